@@ -12,6 +12,8 @@ CREATE TABLE data_key (
 CREATE TABLE outbox (
     id BIGINT PRIMARY KEY,
     person BIGINT NOT NULL,
+    -- The id of its message.
+    what TEXT NOT NULL,
     urgent BIGINT NOT NULL,
     sealed_mail BYTEA,
     queued_at BIGINT NOT NULL,
@@ -22,6 +24,7 @@ CREATE TABLE outbox (
     error TEXT
 );
 CREATE INDEX outbox_due ON outbox (urgent, next_try_at) WHERE next_try_at IS NOT NULL;
+CREATE INDEX outbox_by_person ON outbox (person, queued_at);
 
 CREATE TABLE audit_event (
     id BIGINT PRIMARY KEY,
@@ -124,6 +127,15 @@ CREATE TABLE ocsp_answer (
 ) /* clustered */;
 CREATE INDEX ocsp_answer_good ON ocsp_answer (fetched_at) WHERE reason IS NULL;
 
+-- Unit 0 is the whole issuer. A path is the ids from below it down to the unit: "/id/id/".
+CREATE TABLE unit (
+    id BIGINT PRIMARY KEY,
+    parent BIGINT REFERENCES unit (id),
+    name TEXT NOT NULL,
+    path TEXT NOT NULL
+);
+INSERT INTO unit (id, name, path) VALUES (0, '', '/');
+
 CREATE TABLE person (
     id BIGINT PRIMARY KEY,
     national_id TEXT NOT NULL UNIQUE,
@@ -138,7 +150,111 @@ CREATE TABLE person (
     email_is_own BIGINT NOT NULL DEFAULT 0,
     language TEXT,
     -- 1 if the person picked it, and 0 if their browser did.
-    language_is_chosen BIGINT NOT NULL DEFAULT 0
+    language_is_chosen BIGINT NOT NULL DEFAULT 0,
+    unit BIGINT NOT NULL DEFAULT 0 REFERENCES unit (id),
+    -- When the last affiliation ends, if all of them do.
+    ends_at BIGINT,
+    -- The last known use. Accepted codes are looked up in seed, when this has grown old.
+    seen_at BIGINT NOT NULL,
+    -- Set while a person who entered by their own card has not been approved.
+    applied_at BIGINT,
+    grace_until BIGINT,
+    -- 1 while a row of person_suspension has not been lifted.
+    suspended BIGINT NOT NULL DEFAULT 0,
+    locked_for TEXT,
+    deleted_for TEXT,
+    deleted_at BIGINT,
+    -- The lock or deletion of which they were last warned, with its date.
+    warned_of TEXT,
+    warned_at BIGINT
+);
+
+-- Each word of a name, without case or diacritics, and the e-mail address.
+CREATE TABLE person_word (
+    word BYTEA NOT NULL,
+    person BIGINT NOT NULL,
+    unit BIGINT NOT NULL,
+    -- All the words of the name, each after a space.
+    words TEXT NOT NULL,
+    PRIMARY KEY (word, person)
+) /* clustered */;
+
+CREATE TABLE affiliation (
+    person BIGINT NOT NULL REFERENCES person (id),
+    id BIGINT NOT NULL,
+    source TEXT NOT NULL,
+    -- Null where a source lists the person and says no more.
+    kind TEXT,
+    unit BIGINT NOT NULL REFERENCES unit (id),
+    ends_at BIGINT,
+    ending TEXT,
+    sponsor TEXT,
+    is_primary BIGINT NOT NULL,
+    PRIMARY KEY (person, id)
+) /* clustered */;
+
+CREATE TABLE person_suspension (
+    id BIGINT PRIMARY KEY,
+    person BIGINT NOT NULL REFERENCES person (id),
+    is_for_misconduct BIGINT NOT NULL,
+    sealed_reason BYTEA NOT NULL,
+    since BIGINT NOT NULL,
+    lifted_at BIGINT
+);
+CREATE INDEX person_suspension_by_person ON person_suspension (person);
+
+-- An account for the back office. It needs no entry in the register.
+CREATE TABLE staff (
+    id BIGINT PRIMARY KEY,
+    national_id TEXT NOT NULL UNIQUE,
+    name TEXT NOT NULL,
+    -- Its last login, or when it was opened or unlocked.
+    seen_at BIGINT NOT NULL,
+    -- The seen_at for which it was warned of a lock.
+    warned_for BIGINT NOT NULL DEFAULT 0,
+    -- When it last lost a right.
+    left_at BIGINT
+);
+
+CREATE TABLE staff_right (
+    id BIGINT PRIMARY KEY,
+    staff BIGINT NOT NULL REFERENCES staff (id),
+    role TEXT NOT NULL,
+    unit BIGINT NOT NULL REFERENCES unit (id),
+    granted_at BIGINT NOT NULL,
+    ends_at BIGINT,
+    -- When it was granted or last reviewed. Null after its unit was reorganised.
+    checked_at BIGINT,
+    UNIQUE (staff, role, unit)
+);
+
+CREATE TABLE right_review (
+    id BIGINT PRIMARY KEY,
+    unit BIGINT NOT NULL,
+    at BIGINT NOT NULL,
+    reviewer TEXT NOT NULL,
+    kept BIGINT NOT NULL,
+    removed BIGINT NOT NULL
+);
+
+-- While it has a browser_digest it is only a ticket, on its way from the card port.
+CREATE TABLE staff_session (
+    token_digest BYTEA PRIMARY KEY,
+    browser_digest BYTEA,
+    staff BIGINT NOT NULL REFERENCES staff (id),
+    sealed_chain BYTEA NOT NULL,
+    began_at BIGINT NOT NULL,
+    seen_at BIGINT NOT NULL
+);
+
+-- A file that was checked in the office, until it is imported or runs out.
+CREATE TABLE upload (
+    id BIGINT NOT NULL,
+    part BIGINT NOT NULL,
+    staff BIGINT NOT NULL,
+    expires_at BIGINT NOT NULL,
+    sealed_part BYTEA NOT NULL,
+    PRIMARY KEY (id, part)
 );
 
 CREATE TABLE password (
@@ -259,6 +375,7 @@ CREATE TABLE credential (
     last_use BIGINT
 );
 CREATE INDEX credential_by_person ON credential (person);
+CREATE INDEX credential_by_card ON credential (card);
 
 -- All that verification reads and writes of an active credential. Deleting the phone deletes it.
 CREATE TABLE seed (
@@ -305,8 +422,10 @@ CREATE TABLE request (
     sealed_data BYTEA NOT NULL,
     filed_at BIGINT NOT NULL,
     decided_at BIGINT,
-    decided_by TEXT
+    decided_by TEXT,
+    sealed_reason BYTEA
 );
+CREATE INDEX request_waiting ON request (filed_at, id) WHERE state = 'filed';
 CREATE INDEX request_by_person ON request (person);
 
 CREATE TABLE activation (
@@ -329,6 +448,10 @@ CREATE TABLE activation (
     replaces BIGINT REFERENCES credential (id)
 );
 CREATE INDEX activation_by_person ON activation (person, began_at);
+-- Erasing a person has the engine look for what still refers to their cards and credentials.
+CREATE INDEX activation_by_card ON activation (card);
+CREATE INDEX activation_by_credential ON activation (credential);
+CREATE INDEX activation_by_replaced ON activation (replaces);
 CREATE INDEX activation_unfinished ON activation (expires_at) WHERE expires_at IS NOT NULL;
 
 CREATE TABLE guesses (

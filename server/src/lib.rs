@@ -13,6 +13,8 @@ pub mod smartcard;
 
 pub mod person;
 
+pub mod staff;
+
 pub mod relying_party;
 
 pub mod credential;

@@ -54,6 +54,55 @@ ids! {
     RequestId,
     /// One attempt to activate a phone.
     ActivationId,
+    /// A part of the issuer's territory or organisation.
+    UnitId,
+    /// One of a person's affiliations.
+    AffiliationId,
+    /// A staff account.
+    StaffId,
+    /// A role that a staff account holds within a unit.
+    RightId,
+    /// A file that waits in the office to be imported.
+    UploadId,
+}
+
+impl UnitId {
+    /// The whole issuer, above every other unit.
+    pub const ROOT: Self = Self(0);
+}
+
+/// Some units with all that lies below them, by their paths.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Scope(Vec<String>);
+
+impl Scope {
+    /// The whole issuer.
+    pub fn everywhere() -> Self {
+        Self(vec!["/".into()])
+    }
+
+    /// The units with these paths.
+    pub fn of(paths: impl IntoIterator<Item = String>) -> Self {
+        let mut paths = Vec::from_iter(paths);
+        paths.sort();
+        paths.dedup_by(|later, earlier| later.starts_with(earlier.as_str()));
+        Self(paths)
+    }
+
+    /// Whether the unit with this path lies within it.
+    pub fn covers(&self, path: &str) -> bool {
+        self.0.iter().any(|top| path.starts_with(top))
+    }
+
+    /// Whether it has no unit at all.
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// Patterns for `path LIKE`, of which a unit within it matches exactly one.
+    pub fn patterns(&self) -> Vec<String> {
+        self.0.iter().map(|top| format!("{top}%")).collect()
+    }
 }
 
 impl PartyId {
@@ -139,6 +188,7 @@ impl fmt::Display for NationalId {
 
 /// Who makes a change, and from which address.
 #[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Actor {
     /// Somebody at the command line, by their account's name.
     Operator(String),
@@ -150,6 +200,10 @@ pub enum Actor {
     Phone(IpAddr),
     /// A relying party.
     Party(PartyId, IpAddr),
+    /// A member of staff in the office.
+    Staff(StaffId, IpAddr),
+    /// A source system that sends its changes, by its name.
+    Source(String, IpAddr),
     /// The server by itself.
     System,
 }
@@ -162,6 +216,8 @@ impl fmt::Display for Actor {
             Self::Visitor(_) => f.write_str("visitor"),
             Self::Phone(_) => f.write_str("phone"),
             Self::Party(id, _) => write!(f, "party:{id}"),
+            Self::Staff(id, _) => write!(f, "staff:{id}"),
+            Self::Source(name, _) => write!(f, "source:{name}"),
             Self::System => f.write_str("system"),
         }
     }

@@ -83,7 +83,7 @@ pub enum Cancellation {
     ClaimedTwice,
     /// The card no longer passed its check at the end.
     CardRefused,
-    /// The approval or the confirmed address was gone at the end.
+    /// The approval or the confirmed address was gone at the end, or the person was barred.
     NotApproved,
     /// Nobody finished it.
     Abandoned,
@@ -117,7 +117,8 @@ pub async fn find(
 
 /// Whether the person has an approved request and a confirmed address (M2, M5).
 pub async fn is_allowed(view: &mut View, person: &person::Person) -> Result<bool> {
-    Ok(person.confirmed_email().is_some() && request::is_approved(view, person.id).await?)
+    let is_fit = person.standing.is_good() && person.confirmed_email().is_some();
+    Ok(is_fit && request::is_approved(view, person.id).await?)
 }
 
 /// Whether the person may have one more phone, or this one in the place of another.

@@ -82,7 +82,8 @@ fn with_address(event: Event, actor: &Actor) -> Event {
         | Actor::Visitor(address)
         | Actor::Phone(address)
         | Actor::Party(PartyId::PORTAL, address) => event.personal("address", address),
-        Actor::Party(_, address) => event.with("address", address),
+        Actor::Staff(_, address) => event.personal("staff_address", address),
+        Actor::Party(_, address) | Actor::Source(_, address) => event.with("address", address),
         Actor::Operator(_) | Actor::System => event,
     }
 }

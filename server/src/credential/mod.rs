@@ -113,6 +113,15 @@ pub async fn find_own(
     Ok(find(view, id).await?.filter(|it| it.person == owner && was_active(it)))
 }
 
+/// An active credential, if it is this person's.
+pub async fn find_active(
+    view: &mut View,
+    id: CredentialId,
+    owner: PersonId,
+) -> Result<Option<Credential>> {
+    Ok(find_own(view, id, owner).await?.filter(|it| matches!(it.state, State::Active { .. })))
+}
+
 /// A person's active credentials, oldest first.
 pub async fn active(view: &mut View, owner: PersonId) -> Result<Vec<Credential>> {
     let select = select_credentials!(

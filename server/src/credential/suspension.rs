@@ -13,8 +13,10 @@ pub enum Cause {
     CardOnHold,
     /// The issuer of its card is no longer trusted.
     CardUntrusted,
-    /// The issuer's staff have stopped it.
+    /// The issuer's staff have suspended its holder.
     Staff,
+    /// Its holder's identity is locked.
+    Locked,
     /// It was reported lost. A card login or the RA lifts this.
     Lost,
 }
@@ -29,6 +31,7 @@ impl Cause {
             Self::CardOnHold => "card_on_hold",
             Self::CardUntrusted => "card_untrusted",
             Self::Staff => "staff",
+            Self::Locked => "locked",
             Self::Lost => "lost",
         }
     }
@@ -40,7 +43,8 @@ pub async fn causes(view: &mut View, credential: &Credential) -> Result<Vec<Caus
     let rows = select.bind(credential.id).all(view).await?.into_iter();
     rows.map(|mut row| {
         let name: String = row.take()?;
-        let mut all = Cause::OF_THE_CARD.into_iter().chain([Cause::Staff, Cause::Lost]);
+        let mut all =
+            Cause::OF_THE_CARD.into_iter().chain([Cause::Staff, Cause::Locked, Cause::Lost]);
         all.find(|cause| cause.name() == name).ok_or(Fault::Damaged("suspension"))
     })
     .collect()

@@ -9,11 +9,14 @@ use axum::response::{IntoResponse, Redirect, Response};
 use axum::routing::get;
 use axum::{Extension, Router};
 
-use super::http::Peer;
+use super::http::{Cipher, Peer};
 use super::pages::{self, Action, Page, Port, Problem};
 use crate::login::{self, CardLoginRefusal};
+use crate::register::applicant;
 use crate::smartcard::{KeyHolder, Refusal};
+use crate::staff::session as staff_session;
 use crate::support::Instance;
+use crate::support::named::named;
 use crate::support::token::{Digest, Token};
 
 const AGAIN: &str = "/login/card";
@@ -31,16 +34,53 @@ pub fn routes(instance: Instance) -> Router {
     pages::serve(routes, &instance, Port::Card).with_state(instance)
 }
 
+named! {
+    /// What a card is shown for.
+    pub enum Errand {
+        Portal = "portal",
+        /// The same, and a holder who is not in the register enters it.
+        Request = "request",
+        Office = "office",
+    }
+}
+
+/// One showing of a card.
+pub struct Showing<'a> {
+    pub errand: Errand,
+    pub held: Option<&'a KeyHolder>,
+    /// The digest of the cookie of the browser that began.
+    pub browser: Digest,
+    pub address: IpAddr,
+    /// The portal's page from which it can be begun again.
+    pub again: &'static str,
+}
+
+impl Errand {
+    /// The one that a query names.
+    pub fn of(query: Option<&str>) -> Self {
+        let named = query
+            .unwrap_or_default()
+            .split('&')
+            .find_map(|it| it.strip_prefix("for=")?.parse().ok());
+        named.unwrap_or(Self::Portal)
+    }
+
+    fn query(self) -> String {
+        if self == Self::Portal { String::new() } else { format!("?for={self}") }
+    }
+}
+
 /// Where the portal sends the browser whose cookie has this digest.
-pub fn address(instance: &Instance, browser: Digest, page: &Page) -> String {
+pub fn address(instance: &Instance, (browser, errand): (Digest, Errand), page: &Page) -> String {
     let (url, language) = (&instance.settings().card_url, page.language.tag());
-    format!("{url}/?browser={}&language={language}", hex::encode(browser))
+    format!("{url}/?browser={}&for={errand}&language={language}", hex::encode(browser))
 }
 
 async fn present(
     State(instance): State<Instance>,
     Extension(Peer(address)): Extension<Peer>,
     Extension(proof): Extension<CardProof>,
+    Extension(cipher): Extension<Cipher>,
     page: Page,
     RawQuery(query): RawQuery,
     headers: HeaderMap,
@@ -52,6 +92,10 @@ async fn present(
         // Somebody has bookmarked this address.
         return Ok(Redirect::to(&format!("{portal}/")).into_response());
     };
+    let errand = Errand::of(query.as_deref());
+    if errand == Errand::Office && cipher == Cipher::Weaker {
+        return Err(Problem::WeakCipher);
+    }
     let held = match proof {
         CardProof::Handshake(held) => held,
         CardProof::Proxy(proxy) => {
@@ -63,37 +107,63 @@ async fn present(
                     tracing::warn!("the certificate header from {proxy} was not used: {error}");
                     return Ok(explain(
                         page,
-                        &CardLoginRefusal::Card(Refusal::Unreadable.into()),
-                        AGAIN,
+                        &Refusal::Unreadable,
+                        format!("{AGAIN}{}", errand.query()),
                     ));
                 }
             }
         }
     };
-    let outcome = login::present_card(&instance, held.as_ref(), browser, address).await?;
-    Ok(answer(page, outcome, AGAIN))
+    answer(&instance, page, Showing { errand, held: held.as_ref(), browser, address, again: AGAIN })
+        .await
 }
 
-/// On to the portal with the ticket, or a page that says why there is none and links to `again`.
-pub fn answer(page: Page, outcome: Result<Token, CardLoginRefusal>, again: &str) -> Response {
-    match outcome {
-        Ok(ticket) => {
-            let finish = format!("{}/login/finish?ticket={}", page.portal, ticket.expose());
-            Redirect::to(&finish).into_response()
-        }
-        Err(refusal) => explain(page, &refusal, again),
-    }
-}
-
-fn explain(page: Page, refusal: &CardLoginRefusal, again: &str) -> Response {
-    let again = Action::link("action-log-in-again", again);
-    let reason = match refusal {
-        CardLoginRefusal::Card(refusals) => refusals.first(),
-        CardLoginRefusal::NotRegistered(id) => {
-            let page = page.with("number", id);
-            return page.notice(StatusCode::FORBIDDEN, "card-not_registered", again);
-        }
+/// On to the portal or the office with a ticket, or a page that says why there is none.
+pub async fn answer(
+    instance: &Instance,
+    page: Page,
+    showing: Showing<'_>,
+) -> Result<Response, Problem> {
+    let (verdict, who) =
+        (login::judge(instance, showing.held).await?, (showing.browser, showing.address));
+    let again = format!("{}{}", showing.again, showing.errand.query());
+    let finish = |path: &str, ticket: Token| {
+        Redirect::to(&format!("{}{path}?ticket={}", page.portal, ticket.expose())).into_response()
     };
+    if showing.errand == Errand::Office {
+        return Ok(match staff_session::present_card(instance, verdict, who).await? {
+            Ok(ticket) => finish("/office/login/finish", ticket),
+            Err(staff_session::Refusal::Card(refusals)) => explain(page, refusals.first(), again),
+            Err(staff_session::Refusal::Denied(why)) => {
+                let home = Action::link("action-home", "/").or("action-log-in-again", again);
+                page.with("why", why).notice(StatusCode::FORBIDDEN, "office-denied", home)
+            }
+        });
+    }
+    if let (Errand::Request, Ok(card)) = (showing.errand, &verdict) {
+        applicant::enter(instance, card, showing.address).await?;
+    }
+    let (page, message, standing) = match login::present_card(instance, verdict, who).await? {
+        Ok(ticket) => return Ok(finish("/login/finish", ticket)),
+        Err(CardLoginRefusal::Card(refusals)) => return Ok(explain(page, refusals.first(), again)),
+        Err(CardLoginRefusal::NotRegistered(id)) => {
+            (page.with("number", id), "card-not_registered", None)
+        }
+        Err(CardLoginRefusal::Barred(it)) => (page.with("why", it.name()), "card-barred", Some(it)),
+    };
+    let may_enter = showing.errand == Errand::Portal
+        && applicant::may_enter(instance.settings(), standing.as_ref());
+    let action = match may_enter {
+        true => {
+            Action::link("action-register", format!("{}{}", showing.again, Errand::Request.query()))
+        }
+        false => Action::link("action-log-in-again", again),
+    };
+    Ok(page.with("open", may_enter).notice(StatusCode::FORBIDDEN, message, action))
+}
+
+fn explain(page: Page, reason: &Refusal, again: String) -> Response {
+    let again = Action::link("action-log-in-again", again);
     let page = match reason {
         Refusal::Untrusted { issuer: name }
         | Refusal::StatusUnknown { issuer: name }

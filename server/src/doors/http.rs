@@ -21,6 +21,15 @@ const BODY_TIMEOUT: Duration = Duration::from_secs(10);
 #[derive(Debug, Clone, Copy)]
 pub struct Peer(pub IpAddr);
 
+/// What the connection is encrypted with. The listener adds it to every request.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Cipher {
+    Of256Bits,
+    Weaker,
+    /// A proxy speaks plain HTTP, and answers for the TLS that it ends.
+    AtTheProxy,
+}
+
 impl Peer {
     /// Each proxy adds its own peer to `X-Forwarded-For`. What stands before the first address
     /// that is no proxy's is the client's own word.

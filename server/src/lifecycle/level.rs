@@ -2,7 +2,7 @@
 
 use super::{event, follow_card, tell};
 use crate::audit::{Change, Kind};
-use crate::credential::{self, Credential, State};
+use crate::credential::{self, Credential};
 use crate::session::{Fresh, Session};
 use crate::smartcard::{self, review};
 use crate::support::Result;
@@ -39,8 +39,7 @@ pub async fn raise_level(
     };
     // A revocation that is stored but not yet followed must not be outrun.
     follow_card(change, before.card).await?;
-    let found = credential::find(change, id).await?;
-    let Some(phone) = found.filter(|it| matches!(it.state, State::Active { .. })) else {
+    let Some(phone) = credential::find_active(change, id, me.person).await? else {
         return Ok(Err(RaiseRefusal::NoSuchPhone));
     };
     let Ok(card) = smartcard::check_again(change, me.card).await? else {

@@ -1,13 +1,22 @@
 //! Changes that touch several concepts. Each is one function in one transaction.
 
+mod calendar;
 mod carry_over;
+mod erase;
 mod follow_card;
+mod identity;
 mod level;
 mod loss;
 mod phone_requests;
 
+pub use calendar::{Due, Step, follow_calendar, next_step, run_calendar};
 pub use carry_over::{CarriedOver, Outlook, carry_over, outlooks};
 pub use follow_card::{follow_card, follow_next_card};
+pub(crate) use identity::delete_person;
+pub use identity::{
+    Bar, IdentityError, Suspending, deletable_at, delete_for_misconduct, extend_grace, lift,
+    restore, suspend,
+};
 pub use level::{RaiseRefusal, highest_level, raise_level};
 pub use loss::{find_again, lift_losses, report_loss_by_link, report_loss_by_password};
 pub use phone_requests::{Wish, serve_phone};

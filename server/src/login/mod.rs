@@ -10,6 +10,7 @@ use std::time::Duration;
 
 use crate::audit::{Change, Event, Kind};
 use crate::person;
+use crate::person::standing::{self, Standing};
 use crate::session::{self, Client, Session};
 use crate::smartcard::{self, KeyHolder, Refusal, Refusals, VerifiedCard};
 use crate::support::clock::Time;
@@ -28,19 +29,27 @@ pub enum CardLoginRefusal {
     Card(Refusals),
     /// It passed, but its holder is not in the register.
     NotRegistered(NationalId),
+    /// Its holder is suspended, locked or deleted.
+    Barred(Standing),
 }
 
-/// Judges a card, and returns a ticket for the browser whose cookie has the digest `browser`.
-pub async fn present_card(
+/// Judges the card of a handshake, if there was one.
+pub async fn judge(
     instance: &Instance,
     held: Option<&KeyHolder>,
-    browser: Digest,
-    address: IpAddr,
+) -> Result<Result<VerifiedCard, Refusals>> {
+    match held {
+        Some(held) => VerifiedCard::verify(held, instance).await,
+        None => Ok(Err(Refusal::NoCertificate.into())),
+    }
+}
+
+/// Returns a ticket for the browser whose cookie has the digest `browser`, or records why not.
+pub async fn present_card(
+    instance: &Instance,
+    verdict: Result<VerifiedCard, Refusals>,
+    (browser, address): (Digest, IpAddr),
 ) -> Result<Result<Token, CardLoginRefusal>> {
-    let verdict = match held {
-        Some(held) => VerifiedCard::verify(held, instance).await?,
-        None => Err(Refusal::NoCertificate.into()),
-    };
     let mut change = Change::begin(instance, Actor::Visitor(address)).await?;
     let outcome = match verdict {
         Ok(card) => issue_ticket(&mut change, &card, browser).await?,
@@ -55,8 +64,7 @@ async fn refuse_card(change: &mut Change, refusals: Refusals) -> Result<CardLogi
         Some(holder) => person::find(change, &holder.national_id).await?.map(|person| person.id),
         None => None,
     };
-    let reasons = Vec::from_iter(refusals.all().iter().map(Refusal::name)).join(",");
-    let event = Event::new(Kind::CardRefused).about(person).with("reason", reasons);
+    let event = Event::new(Kind::CardRefused).about(person).with("reason", refusals.names());
     change.record(event.personal("explanation", refusals.first()));
     Ok(CardLoginRefusal::Card(refusals))
 }
@@ -72,6 +80,12 @@ async fn issue_ticket(
         change.record(event.personal("national_id", national_id));
         return Ok(Err(CardLoginRefusal::NotRegistered(national_id.clone())));
     };
+    if !person.standing.is_good() {
+        change.record(
+            Event::new(Kind::CardRefused).about(person.id).with("reason", person.standing.name()),
+        );
+        return Ok(Err(CardLoginRefusal::Barred(person.standing)));
+    }
     let (ticket, card_id) = (Token::draw(), smartcard::remember(change, card, person.id).await?);
     sql("INSERT INTO card_ticket (digest, browser_digest, person, card, level, expires_at)
          VALUES ($1, $2, $3, $4, $5, $6)")
@@ -108,8 +122,13 @@ pub async fn redeem(
     };
     let session = Session::new(row.take()?, (row.take()?, row.take()?), client, change.now());
     let is_same_browser = browser.map(Token::digest) == Some(row.take()?);
-    if !is_same_browser || change.now() >= row.take::<Time>()? {
-        let reason = if is_same_browser { "ticket_expired" } else { "other_browser" };
+    let standing = person::get(change, session.person).await?.standing;
+    let refusals = [
+        (!is_same_browser, "other_browser"),
+        (change.now() >= row.take::<Time>()?, "ticket_expired"),
+        (!standing.is_good(), standing.name()),
+    ];
+    if let Some((_, reason)) = refusals.into_iter().find(|(holds, _)| *holds) {
         change.record(Event::new(Kind::LoginRefused).about(session.person).with("reason", reason));
         return Ok(None);
     }
@@ -125,6 +144,7 @@ pub struct Login {
 
 async fn open(change: &mut Change, session: Session) -> Result<Login> {
     let token = session::begin(change, &session).await?;
+    standing::note_use(change, session.person).await?;
     change.identify(Actor::Person(session.person, session.client.address));
     let event = Event::new(Kind::LoggedIn).about(session.person).with("session", session.id);
     let event = event.with("method", session.method()).with("level", session.level);

@@ -8,7 +8,7 @@ use cardpass_protocol::Code;
 
 use super::Login;
 use crate::audit::{Change, Event, Kind};
-use crate::credential::{self, State};
+use crate::credential;
 use crate::person::attempts::Limit;
 use crate::person::pass::{self, Purpose};
 use crate::person::password::{self, By, NewPassword, Password};
@@ -176,8 +176,7 @@ pub(super) async fn working(
     id: CredentialId,
     owner: PersonId,
 ) -> Result<Option<credential::Credential>> {
-    let found = credential::find_own(change, id, owner).await?;
-    Ok(found.filter(|phone| matches!(phone.state, State::Active { .. }) && !phone.is_suspended))
+    Ok(credential::find_active(change, id, owner).await?.filter(|phone| !phone.is_suspended))
 }
 
 /// What a session's login counts as when it chooses a password.

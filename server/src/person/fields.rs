@@ -8,8 +8,12 @@ use jiff::civil::Date;
 use serde::{Deserialize, Serialize};
 
 use crate::support::clock::Time;
+use crate::support::named::named;
+use crate::support::settings::{Datum, Settings};
 use crate::vocabulary::NationalId;
 
+/// The most characters in [`paragraphs`].
+pub const MAX_TEXT: usize = 2000;
 const MAX_NAME: usize = 200;
 const MAX_ADDRESS: usize = 500;
 const MAX_EMAIL: usize = 254;
@@ -35,6 +39,28 @@ pub struct Particulars {
     pub born: Option<Date>,
     pub address: Option<String>,
     pub document: Option<Document>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub organisation: Option<Box<Organisation>>,
+}
+
+/// The organisation to which a person is tied, and which proofs of that the RA saw.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[allow(missing_docs)]
+pub struct Organisation {
+    pub name: String,
+    pub legal_status: Option<String>,
+    pub number: Option<String>,
+    pub address: Option<String>,
+    pub proofs: Vec<Proof>,
+}
+
+named! {
+    /// What a proof about an organisation shows.
+    pub enum Proof {
+        Exists = "exists",
+        Belongs = "belongs",
+        Represents = "represents",
+    }
 }
 
 /// Why a field was refused.
@@ -72,17 +98,43 @@ pub fn born(typed: &str, now: Time) -> Result<Date, FieldError> {
     is_plausible.then_some(date).ok_or(FieldError::Born)
 }
 
+/// A reason that staff give, or a request's text. It may have line breaks.
+pub fn paragraphs(typed: &str) -> Result<String, TextError> {
+    let text = typed.replace("\r\n", "\n").replace('\t', " ");
+    line(&text.replace('\n', " "), MAX_TEXT)?;
+    Ok(text.trim().to_owned())
+}
+
+impl Particulars {
+    /// These, and those of `old` where these have none.
+    pub fn over(self, old: &Self) -> Self {
+        Self {
+            born: self.born.or(old.born),
+            address: self.address.or_else(|| old.address.clone()),
+            document: self.document.or_else(|| old.document.clone()),
+            organisation: self.organisation.or_else(|| old.organisation.clone()),
+        }
+    }
+}
+
 impl Record {
     /// The fields that an approval needs and this entry lacks.
-    pub fn missing(&self) -> Vec<&'static str> {
-        let Particulars { born, address, document } = &self.particulars;
-        let fields = [
-            ("email", self.email.is_some()),
-            ("born", born.is_some()),
-            ("address", address.is_some()),
-            ("document", document.is_some()),
-        ];
-        fields.into_iter().filter(|(_, is_there)| !is_there).map(|(name, _)| name).collect()
+    pub fn missing(&self, settings: &Settings) -> Vec<&'static str> {
+        let Particulars { born, address, document, organisation } = &self.particulars;
+        let is_missing = |datum: &&Datum| match datum {
+            Datum::Email => self.email.is_none(),
+            Datum::Born => born.is_none(),
+            Datum::Address => address.is_none(),
+            Datum::Document => document.is_none(),
+            Datum::Username => self.username.is_none(),
+            Datum::Organisation => organisation.is_none(),
+        };
+        settings.required_data.iter().filter(is_missing).map(|datum| datum.name()).collect()
+    }
+
+    /// Given name and family name.
+    pub fn full_name(&self) -> String {
+        format!("{} {}", self.given_name, self.family_name)
     }
 
     /// The entry under the names that commands and files use.
@@ -96,6 +148,7 @@ impl Record {
             "address": self.particulars.address,
             "document": self.particulars.document.as_ref().map(Document::to_string),
             "username": self.username.as_ref().map(Username::as_str),
+            "organisation": self.particulars.organisation,
         })
     }
 }

@@ -2,7 +2,7 @@
 
 use cardpass_protocol::text::{TextError, line};
 
-use super::Username;
+use super::{Person, Username};
 use crate::support::store::{Given, row};
 use crate::support::{Result, View};
 use crate::vocabulary::{NationalId, PersonId};
@@ -46,18 +46,8 @@ pub async fn named(view: &mut View, typed: &str) -> Result<Option<PersonId>> {
 
 /// Whom each handle names, in the same order. A national id goes before a user name.
 pub async fn resolve(view: &mut View, handles: &[&Handle]) -> Result<Vec<Option<PersonId>>> {
-    let mut people = vec![None; handles.len()];
-
-    let ids = (0_u32..)
-        .zip(handles)
-        .filter_map(|(place, handle)| Some(row![place, handle.national_id.as_ref()?.as_str()]));
-    let by_id = "SELECT given.place, person.id FROM given
-                 CROSS JOIN person WHERE person.national_id = given.name";
-    for mut row in Given::new("place, name", ids).run(by_id, view).await? {
-        let place: u32 = row.take()?;
-        people[place as usize] = Some(row.take()?);
-    }
-
+    let ids = Vec::from_iter(handles.iter().map(|handle| handle.national_id.as_ref()));
+    let mut people = ids_of(view, &ids).await?;
     let unknown = (0_u32..).zip(handles).filter(|(place, _)| people[*place as usize].is_none());
     let names = unknown
         .filter_map(|(place, handle)| Some(row![place, handle.typed.parse::<Username>().ok()?.0]));
@@ -68,4 +58,44 @@ pub async fn resolve(view: &mut View, handles: &[&Handle]) -> Result<Vec<Option<
         people[place as usize] = Some(row.take()?);
     }
     Ok(people)
+}
+
+/// Who has each national id, in the same order.
+pub async fn ids_of(view: &mut View, ids: &[Option<&NationalId>]) -> Result<Vec<Option<PersonId>>> {
+    let mut people = vec![None; ids.len()];
+    let rows = (0_u32..).zip(ids).filter_map(|(place, &id)| Some(row![place, id?.as_str()]));
+    let select = "SELECT given.place, person.id FROM given CROSS JOIN person
+                  WHERE person.national_id = given.name";
+    for mut row in Given::new("place, name", rows).run(select, view).await? {
+        let place: u32 = row.take()?;
+        people[place as usize] = Some(row.take()?);
+    }
+    Ok(people)
+}
+
+/// For each person, a way of writing their number or user name that names somebody else.
+pub(crate) async fn clashes(view: &mut View, people: &[&Person]) -> Result<Vec<Option<String>>> {
+    let (home, mut found) = (view.settings().country.clone(), vec![None; people.len()]);
+    let (mut as_names, mut as_numbers) = (Vec::new(), Vec::new());
+    for (place, person) in (0_u32..).zip(people) {
+        let (id, name) = (&person.record.national_id, person.record.username.as_ref());
+        let bare = (id.country() == home).then(|| id.number().to_lowercase());
+        let (whole, name) = (id.as_str().to_lowercase(), name.map(Username::as_str));
+        for typed in [bare.as_deref(), name].into_iter().flatten() {
+            let other = NationalId::parse(typed, &home).ok().filter(|other| other != id);
+            as_numbers.extend(other.map(|other| row![place, other.as_str(), typed]));
+        }
+        as_names.push(row![place, person.id, format!("pno{whole}"), whole, bare, name]);
+    }
+    let by_name = "SELECT given.place, person.username FROM given CROSS JOIN person
+                   WHERE person.username IN (a, b, c, d) AND person.id <> given.own";
+    let by_number = "SELECT given.place, given.typed FROM given CROSS JOIN person
+                     WHERE person.national_id = given.number";
+    let mut rows = Given::new("place, own, a, b, c, d", as_names).run(by_name, view).await?;
+    rows.extend(Given::new("place, number, typed", as_numbers).run(by_number, view).await?);
+    for mut row in rows {
+        let place: u32 = row.take()?;
+        found[place as usize] = Some(row.take()?);
+    }
+    Ok(found)
 }

@@ -1,28 +1,36 @@
 //! The people whom the issuer knows.
 
+pub mod affiliation;
 pub mod attempts;
+pub mod check_digit;
 mod fields;
 pub mod language;
 mod lookup;
 mod notice;
 pub mod pass;
 pub mod password;
+pub mod search;
+pub mod standing;
 pub mod terms;
+pub mod unit;
 
 pub use fields::{Document, DocumentKind, Email, FieldError, Particulars, Record, Username};
-pub use fields::{born, home_address, name};
-pub use lookup::{Handle, MAX_HANDLE, MalformedHandle, named, resolve};
-pub use notice::{notify, write_to};
+pub use fields::{MAX_TEXT, Organisation, Proof, born, home_address, name, paragraphs};
+pub(crate) use lookup::clashes;
+pub use lookup::{Handle, MAX_HANDLE, MalformedHandle, ids_of, named, resolve};
+pub use notice::{inform, notify, write_to};
+use standing::Standing;
 
 use crate::audit::Change;
 use crate::support::clock::Time;
-use crate::support::store::{Row, sql};
+use crate::support::store::{Given, Row, row, sql};
 use crate::support::vault::Place;
 use crate::support::{Fault, Result, View};
-use crate::vocabulary::{NationalId, PersonId};
+use crate::vocabulary::{NationalId, PersonId, UnitId};
 
 /// A person in the register.
 #[derive(Debug, Clone)]
+#[non_exhaustive]
 pub struct Person {
     /// Stands for them everywhere else.
     pub id: PersonId,
@@ -30,15 +38,32 @@ pub struct Person {
     pub record: Record,
     /// When the RA or they themselves confirmed the present e-mail address (M5).
     pub email_confirmed_at: Option<Time>,
+    /// Whether it was they themselves.
+    pub email_is_own: bool,
+    /// Whose staff look after them: that of their primary affiliation, if they have one.
+    pub unit: UnitId,
+    /// When their last affiliation ends, if all do.
+    pub ends_at: Option<Time>,
+    /// Where they are in their life cycle.
+    pub standing: Standing,
 }
 
-macro_rules! select_people {
+/// Who has confirmed an e-mail address.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Confirmer {
+    Person,
+    Ra,
+}
+
+macro_rules! people {
     ($rest:literal) => {
-        sql(concat!(
+        concat!(
             "SELECT id, national_id, username, given_name, family_name, email, sealed_particulars,
-                    email_confirmed_at FROM person ",
+                    email_confirmed_at, email_is_own, unit, ends_at, seen_at, applied_at,
+                    grace_until, suspended, locked_for, deleted_for, deleted_at, warned_of,
+                    warned_at FROM ",
             $rest
-        ))
+        )
     };
 }
 
@@ -49,53 +74,88 @@ pub async fn get(view: &mut View, id: PersonId) -> Result<Person> {
 
 /// The person with an id from elsewhere.
 pub async fn by_id(view: &mut View, id: PersonId) -> Result<Option<Person>> {
-    let row = select_people!("WHERE id = $1").bind(id).one(view).await?;
+    let row = sql(people!("person WHERE id = $1")).bind(id).one(view).await?;
     row.map(|row| Person::read(row, view)).transpose()
+}
+
+/// Those of these people who exist, in any order.
+pub async fn by_ids(view: &mut View, ids: &[PersonId]) -> Result<Vec<Person>> {
+    let given = Given::new("wanted", ids.iter().map(|&id| row![id]));
+    let rows = given.run(people!("given CROSS JOIN person WHERE id = wanted"), view).await?;
+    rows.into_iter().map(|row| Person::read(row, view)).collect()
 }
 
 /// The person with a national id.
 pub async fn find(view: &mut View, national_id: &NationalId) -> Result<Option<Person>> {
-    let row = select_people!("WHERE national_id = $1").bind(national_id.as_str()).one(view).await?;
-    row.map(|row| Person::read(row, view)).transpose()
+    let select = sql(people!("person WHERE national_id = $1")).bind(national_id.as_str());
+    select.one(view).await?.map(|row| Person::read(row, view)).transpose()
 }
 
 /// Up to `limit` people in the order of their national ids, from the one after `after`.
 pub async fn page(view: &mut View, after: Option<&NationalId>, limit: u32) -> Result<Vec<Person>> {
-    let select = select_people!("WHERE national_id > $1 ORDER BY national_id LIMIT $2");
+    let select = sql(people!("person WHERE national_id > $1 ORDER BY national_id LIMIT $2"));
     let rows = select.bind(after.map_or("", NationalId::as_str)).bind(limit).all(view).await?;
     rows.into_iter().map(|row| Person::read(row, view)).collect()
 }
 
-/// Stores a person, new or changed. `register::apply` is the way in, and checks for clashes.
-pub(crate) async fn save(change: &mut Change, person: &Person) -> Result<()> {
-    let Person { id, record, email_confirmed_at } = person;
-    sql("INSERT INTO person (id, national_id, username, given_name, family_name, email,
-                             sealed_particulars, email_confirmed_at, added_at)
-         VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)
-         ON CONFLICT (id) DO UPDATE SET username = $3, given_name = $4, family_name = $5,
-             email = $6, sealed_particulars = $7, email_confirmed_at = $8,
-             email_is_own = CASE WHEN person.email = $6 THEN person.email_is_own ELSE 0 END")
-    .bind(*id)
-    .bind(record.national_id.as_str())
-    .bind(record.username.as_ref().map(Username::as_str))
-    .bind(record.given_name.as_str())
-    .bind(record.family_name.as_str())
-    .bind(record.email.as_ref().map(Email::as_str))
-    .bind(change.vault().seal_json(place(*id), &record.particulars))
-    .bind(*email_confirmed_at)
-    .bind(change.now())
-    .run(change)
-    .await
-    .map(drop)
+/// Stores people, each as they were and as they are now, but for their standing.
+/// `register::apply` is the way in, and checks for clashes.
+pub(crate) async fn save(change: &mut Change, people: &[(Option<&Person>, &Person)]) -> Result<()> {
+    let rows = people.iter().map(|(_, it)| {
+        let Record { national_id, username, given_name, family_name, email, particulars } =
+            &it.record;
+        row![
+            it.id,
+            national_id.as_str(),
+            username.as_ref().map(Username::as_str),
+            given_name.as_str(),
+            family_name.as_str(),
+            email.as_ref().map(Email::as_str),
+            change.vault().seal_json(place(it.id), particulars),
+            it.email_confirmed_at,
+            it.email_is_own,
+            it.unit,
+            it.ends_at,
+            it.standing.applied_at,
+            change.now()
+        ]
+    });
+    let upsert = "INSERT INTO person (id, national_id, username, given_name, family_name, email,
+                      sealed_particulars, email_confirmed_at, email_is_own, unit, ends_at,
+                      applied_at, added_at, seen_at)
+                  SELECT *, now FROM given WHERE true
+                  ON CONFLICT (id) DO UPDATE SET username = excluded.username,
+                      given_name = excluded.given_name, family_name = excluded.family_name,
+                      email = excluded.email, sealed_particulars = excluded.sealed_particulars,
+                      email_confirmed_at = excluded.email_confirmed_at,
+                      email_is_own = excluded.email_is_own, unit = excluded.unit,
+                      ends_at = excluded.ends_at, applied_at = excluded.applied_at";
+    Given::new("a, b, c, d, e, f, g, h, i, j, k, l, now", rows).run(upsert, change).await?;
+    search::reindex(change, people).await
 }
 
-/// Notes that the person has shown that the present address is theirs.
-pub(crate) async fn confirm_own_email(change: &mut Change, id: PersonId) -> Result<()> {
-    let update = sql("UPDATE person SET email_confirmed_at = $1, email_is_own = 1 WHERE id = $2");
-    update.bind(change.now()).bind(id).run(change).await.map(drop)
+/// Notes that the present address has been shown to be the person's.
+pub(crate) async fn confirm_email(change: &mut Change, id: PersonId, by: Confirmer) -> Result<()> {
+    let update = sql("UPDATE person SET email_confirmed_at = $1, email_is_own = $2
+                      WHERE id = $3 AND email IS NOT NULL");
+    update.bind(change.now()).bind(by == Confirmer::Person).bind(id).run(change).await.map(drop)
 }
 
 impl Person {
+    /// One who has yet to be stored.
+    pub fn new(id: PersonId, record: Record, unit: UnitId, now: Time) -> Self {
+        let standing = Standing { seen_at: now, ..Standing::default() };
+        Self {
+            id,
+            record,
+            email_confirmed_at: None,
+            email_is_own: false,
+            unit,
+            ends_at: None,
+            standing,
+        }
+    }
+
     fn read(mut row: Row, view: &View) -> Result<Self> {
         let id = row.take()?;
         let record = Record {
@@ -106,15 +166,23 @@ impl Person {
             email: row.maybe()?.map(Email),
             particulars: view.vault().unseal_json(place(id), &row.take::<Vec<u8>>()?)?,
         };
-        Ok(Self { id, record, email_confirmed_at: row.maybe()? })
+        Ok(Self {
+            id,
+            record,
+            email_confirmed_at: row.maybe()?,
+            email_is_own: row.take()?,
+            unit: row.take()?,
+            ends_at: row.maybe()?,
+            standing: Standing::read(&mut row)?,
+        })
     }
 
     /// Given name and family name.
     pub fn full_name(&self) -> String {
-        format!("{} {}", self.record.given_name, self.record.family_name)
+        self.record.full_name()
     }
 
-    /// The only address that mail may go to.
+    /// The only address that codes and links may go to.
     pub fn confirmed_email(&self) -> Option<&Email> {
         self.record.email.as_ref().filter(|_| self.email_confirmed_at.is_some())
     }

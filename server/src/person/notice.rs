@@ -21,6 +21,18 @@ pub async fn notify(
     }
 }
 
+/// Queues a notice that has no "not me" link, for the address in the register. That need not be
+/// confirmed, since the mail gives its reader no power.
+pub async fn inform(
+    change: &mut Change,
+    person: &Person,
+    message: &str,
+    arguments: &[Argument],
+) -> Result<()> {
+    let Some(to) = &person.record.email else { return Ok(()) };
+    compose(change, (person, to), (message, arguments), Urgency::Notice, None).await.map(drop)
+}
+
 /// Queues a mail in the person's language. The message also gets `$name`, `$issuer`, `$url` and
 /// `$time`. A notice ends with a link by which its reader can suspend the person's phones.
 pub async fn write_to(
@@ -30,6 +42,20 @@ pub async fn write_to(
     arguments: &[Argument],
     urgency: Urgency,
 ) -> Result<MailId> {
+    let not_me = match urgency {
+        Urgency::Notice => Some(pass::link(change, person.id, Purpose::ReportLoss, "").await?),
+        Urgency::Code(_) => None,
+    };
+    compose(change, (person, to), (message, arguments), urgency, not_me).await
+}
+
+async fn compose(
+    change: &mut Change,
+    (person, to): (&Person, &Email),
+    (message, arguments): (&str, &[Argument]),
+    urgency: Urgency,
+    not_me: Option<String>,
+) -> Result<MailId> {
     let mut arguments = arguments.to_vec();
     arguments.extend([
         ("name", person.full_name().into()),
@@ -38,8 +64,7 @@ pub async fn write_to(
         ("time", change.local(change.now()).into()),
     ]);
     let mut parts = vec!["mail-greeting", message, "mail-signature"];
-    if let Urgency::Notice = urgency {
-        let link = pass::link(change, person.id, Purpose::ReportLoss, "").await?;
+    if let Some(link) = not_me {
         arguments.push(("not-me", link.into()));
         parts.insert(2, "mail-not-me");
     }
@@ -49,5 +74,5 @@ pub async fn write_to(
         subject: language.text(&format!("{message}.subject"), &arguments),
         body: Vec::from_iter(parts.iter().map(|id| language.text(id, &arguments))).join("\n\n"),
     };
-    mail::queue(change, person.id.0, &mail, urgency).await
+    mail::queue(change, (person.id.0, message), &mail, urgency).await
 }

@@ -23,6 +23,14 @@ pub const NOTABLE: &[Kind] = &[
     Kind::EmailRestored,
     Kind::RequestFiled,
     Kind::RequestApproved,
+    Kind::RequestReturned,
+    Kind::RequestRejected,
+    Kind::PersonSuspended,
+    Kind::PersonLocked,
+    Kind::PersonReleased,
+    Kind::PersonDeleted,
+    Kind::PersonRestored,
+    Kind::MailboxReplaced,
     Kind::ActivationBegun,
     Kind::PhoneActivated,
     Kind::PhoneRenamed,
@@ -68,9 +76,10 @@ pub async fn read(view: &mut View, person: PersonId, page: Page<'_>) -> Result<V
             None => None,
         };
         let phone = event.data.get("credential").and_then(|id| phones.get(id)).cloned();
-        // An operator's account and a party's server are not the person's data.
+        // The accounts and addresses of staff and parties are not the person's data.
         event.actor.truncate(event.actor.find(':').unwrap_or(event.actor.len()));
         event.data.remove("address");
+        event.details.remove("staff_address");
         items.push(Item { event, party, phone });
     }
     Ok(items)

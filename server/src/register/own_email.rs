@@ -6,7 +6,7 @@ use std::time::Duration;
 use cardpass_protocol::Code;
 use subtle::ConstantTimeEq;
 
-use super::{Entry, Existing, RegisterError};
+use super::{Entry, RegisterError, Source};
 use crate::activation::{LIFETIME, MAX_TRIES};
 use crate::audit::{Change, Event, Kind};
 use crate::credential::suspension::Cause;
@@ -14,9 +14,9 @@ use crate::credential::{self, State};
 use crate::lifecycle;
 use crate::person::attempts::Limit;
 use crate::person::pass::{self, Purpose};
-use crate::person::{self, Email, Person, password};
+use crate::person::{self, Confirmer, Email, Person, password};
 use crate::session::{self, FreshByCard, Session};
-use crate::support::mail::{NOTICE_LIFETIME, Urgency};
+use crate::support::mail::Urgency;
 use crate::support::store::sql;
 use crate::support::token::{Digest, Token};
 use crate::support::vault::Place;
@@ -122,8 +122,7 @@ pub async fn undo(change: &mut Change, token: &Token) -> Result<bool> {
     let displaced = replace(change, id, &old).await?;
     if displaced.confirmed_email() != Some(&old) {
         // Either mailbox may be the intruder's, so this one is told, but gets no link.
-        let urgency = Urgency::Code(NOTICE_LIFETIME);
-        person::notify(change, &displaced, "mail-address-undone", &[], urgency).await?;
+        person::inform(change, &displaced, "mail-address-undone", &[]).await?;
     }
     password::remove_if_since(change, id, pass.made_at).await?;
     change.record(Event::new(Kind::EmailRestored).about(id).personal("email", old.as_str()));
@@ -152,11 +151,8 @@ pub async fn forget_expired(view: &mut View) -> Result<()> {
 async fn replace(change: &mut Change, id: PersonId, address: &Email) -> Result<Person> {
     let before = person::get(change, id).await?;
     let entry = Entry { email: Some(address.clone()), ..Entry::of(&before) };
-    super::apply(change, entry, Existing::Update).await.map_err(|error| match error {
-        RegisterError::Fault(fault) => fault,
-        _ => Fault::Damaged("register, in which a name is taken twice"),
-    })?;
-    person::confirm_own_email(change, id).await?;
+    super::apply(change, entry, &Source::direct()).await.map_err(RegisterError::into_fault)?;
+    person::confirm_email(change, id, Confirmer::Person).await?;
     sql("DELETE FROM email_change WHERE person = $1").bind(id).run(change).await?;
     Ok(before)
 }

@@ -6,9 +6,11 @@ use super::activity;
 use crate::audit::history::Page;
 use crate::audit::{Change, Event, Kind};
 use crate::credential::{self, Credential, State, suspension};
+use crate::person::affiliation::{self, Affiliation};
 use crate::person::terms::{self, Acceptance};
-use crate::person::{self, Person, language, password};
-use crate::request::own::{self, Filed};
+use crate::person::unit::Tree;
+use crate::person::{self, Person, language, password, standing};
+use crate::request::{self, Request};
 use crate::session::{self, Fresh};
 use crate::smartcard::{self, KnownCard};
 use crate::support::{Result, View};
@@ -24,10 +26,11 @@ const MAX_EVENTS: u32 = 75_000;
 #[allow(missing_docs)]
 pub struct OwnRecord {
     pub person: Person,
+    pub affiliations: Vec<Affiliation>,
     pub cards: Vec<KnownCard>,
     /// Those that were ever active.
     pub phones: Vec<Credential>,
-    pub requests: Vec<Filed>,
+    pub requests: Vec<Request>,
     pub terms: Vec<Acceptance>,
 }
 
@@ -56,9 +59,10 @@ pub async fn open(
     phones.retain(|phone| !matches!(phone.state, State::Pending | State::Abandoned));
     Ok(OwnRecord {
         person: person::get(view, me.person).await?,
+        affiliations: affiliation::of(view, me.person).await?,
         cards: smartcard::cards_of(view, me.person).await?,
         phones,
-        requests: own::all(view, me.person).await?,
+        requests: request::all(view, me.person).await?,
         terms: terms::acceptances(view, me.person).await?,
     })
 }
@@ -72,10 +76,9 @@ impl OwnRecord {
             json!({"id": it.id.to_string(), "serial": hex::encode(&it.serial),
                 "sha256": hex::encode(it.fingerprint), "expires_at": it.expires_at})
         });
-        let requests = self.requests.iter().map(|it| {
-            json!({"id": it.id.to_string(), "kind": it.kind, "state": it.state, "data": it.data,
-                "filed_at": it.filed_at, "decided_at": it.decided_at})
-        });
+        let tree = Tree::load(view).await?;
+        let suspensions = standing::suspensions(view, id).await?;
+        let affiliations = Vec::from_iter(self.affiliations.iter().map(|it| it.to_json(&tree)));
         let sessions = session::open(view, id).await?;
         let allowances = verification::allowances(view, id, now).await?;
         let page = Page { kinds: Kind::ALL, before: i64::MAX, limit: MAX_EVENTS };
@@ -91,7 +94,10 @@ impl OwnRecord {
             "password_set_at": password_set_at,
             "cards": Vec::from_iter(cards),
             "phones": phones,
-            "requests": Vec::from_iter(requests),
+            "requests": Vec::from_iter(self.requests.iter().map(Request::to_json)),
+            "unit": tree.full_name(self.person.unit),
+            "affiliations": affiliations,
+            "suspensions": suspensions,
             "terms": Vec::from_iter(self.terms.iter().map(Acceptance::to_json)),
             "sessions": Vec::from_iter(sessions.iter().map(|it| json!({"method": it.method(),
                 "address": it.client.address, "browser": it.client.browser, "began_at": it.began_at}))),

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Entry, Existing, RegisterError};
+use super::{Entry, RegisterError, Source};
 use crate::audit::Change;
 use crate::person::{self, Person, Username};
 use crate::session::Fresh;
@@ -43,7 +43,7 @@ pub async fn choose(
     let Some(name) = parse(typed) else { return Ok(Err(UsernameRefusal::Malformed)) };
     let arguments = [("username", name.as_str().into())];
     let entry = Entry { username: Some(name), ..Entry::of(&person) };
-    match super::apply(change, entry, Existing::Update).await {
+    match super::apply(change, entry, &Source::direct()).await {
         Err(RegisterError::Fault(fault)) => return Err(fault),
         Err(_) => return Ok(Err(UsernameRefusal::Taken)),
         Ok(_) => {}

@@ -1,23 +1,19 @@
-//! What a person asks for about their own record: a correction (R10), or its deletion (R3).
+//! What a person asks for: a credential (M2), a correction (R10), or their deletion (R3).
 
 use std::time::Duration;
 
-use cardpass_protocol::text::{TextError, line};
-use serde_json::{Value, json};
+use cardpass_protocol::text::TextError;
+use serde_json::json;
 
-use super::place;
-use crate::audit::{Change, Event, Kind};
-use crate::person;
+use super::Kind;
+use crate::audit::{Change, Event, Kind as Happened};
 use crate::person::attempts::Limit;
+use crate::person::{self, Particulars, Record};
 use crate::session::{Fresh, Session};
-use crate::support::clock::Time;
+use crate::support::Result;
 use crate::support::mail::Urgency;
 use crate::support::store::sql;
-use crate::support::{Result, View};
 use crate::vocabulary::{PersonId, RequestId};
-
-/// The most characters in a request for correction.
-pub const MAX_TEXT: usize = 2000;
 
 const FILINGS: Limit = Limit { what: "request", tries: 10, window: Duration::from_hours(1) };
 
@@ -25,6 +21,8 @@ const FILINGS: Limit = Limit { what: "request", tries: 10, window: Duration::fro
 #[derive(Clone, Copy)]
 #[non_exhaustive]
 pub enum Wish<'a> {
+    /// With what the person says of themselves. It enters the register with the approval.
+    Credential(&'a Particulars),
     /// The text says what is wrong, and what is right.
     Correction(&'a str),
     /// It needs no reason, but a fresh login.
@@ -37,25 +35,11 @@ pub enum Wish<'a> {
 #[allow(missing_docs)]
 pub enum FilingRefusal {
     Text(TextError),
-    /// One of its kind awaits a decision.
+    /// This required field is missing.
+    Missing(&'static str),
+    /// One of its kind awaits a decision, or the credential is approved.
     Waiting,
     TooMany,
-}
-
-/// A request of any kind, as its person sees it.
-#[derive(Debug, Clone)]
-#[non_exhaustive]
-#[allow(missing_docs)]
-pub struct Filed {
-    pub id: RequestId,
-    /// `credential`, `correction` or `deletion`.
-    pub kind: String,
-    /// `filed`, `withdrawn` or `approved`.
-    pub state: String,
-    /// The record that was approved, or a correction's `text`.
-    pub data: Value,
-    pub filed_at: Time,
-    pub decided_at: Option<Time>,
 }
 
 /// Files a request, and tells the person.
@@ -64,36 +48,47 @@ pub async fn file(
     me: &Session,
     wish: Wish<'_>,
 ) -> Result<Result<(), FilingRefusal>> {
+    change.lock_person(me.person).await?;
+    let mut holder = person::get(change, me.person).await?;
     let (kind, data) = match wish {
-        Wish::Deletion(_) => ("deletion", json!({})),
-        Wish::Correction(typed) => match paragraphs(typed) {
-            Ok(text) => ("correction", json!({"text": text})),
+        Wish::Deletion(_) => (Kind::Deletion, json!({})),
+        Wish::Correction(typed) => match person::paragraphs(typed) {
+            Ok(text) => (Kind::Correction, json!({"text": text})),
             Err(cause) => return Ok(Err(FilingRefusal::Text(cause))),
         },
+        Wish::Credential(claimed) => {
+            let particulars = claimed.clone().over(&holder.record.particulars);
+            let missing =
+                Record { particulars, ..holder.record.clone() }.missing(change.settings());
+            // A user name may be for the office to give.
+            if let Some(field) = missing.into_iter().find(|&field| field != "username") {
+                return Ok(Err(FilingRefusal::Missing(field)));
+            }
+            (Kind::Credential, json!({"claimed": claimed}))
+        }
     };
-    change.lock_person(me.person).await?;
-    if all(change, me.person).await?.iter().any(|it| it.kind == kind && it.is_waiting()) {
+    let is_approved = kind == Kind::Credential && super::is_approved(change, me.person).await?;
+    if is_approved
+        || super::all(change, me.person).await?.iter().any(|it| it.kind == kind && it.is_waiting())
+    {
         return Ok(Err(FilingRefusal::Waiting));
     }
     if FILINGS.admit(change, &[&me.person.0.to_be_bytes()]).await?.is_none() {
         return Ok(Err(FilingRefusal::TooMany));
     }
-    let id = RequestId::draw();
-    sql("INSERT INTO request (id, person, kind, state, sealed_data, filed_at)
-         VALUES ($1, $2, $3, 'filed', $4, $5)")
-    .bind(id)
-    .bind(me.person)
-    .bind(kind)
-    .bind(change.vault().seal_json(place(id, me.person), &data))
-    .bind(change.now())
-    .run(change)
+    super::file(change, &[me.person], kind, &data).await?;
+    if let Some(at) = &mut holder.standing.applied_at {
+        *at = change.now();
+        holder.standing.save(change, holder.id).await?;
+    }
+    person::notify(
+        change,
+        &holder,
+        "mail-request",
+        &[("why", kind.name().into())],
+        Urgency::Notice,
+    )
     .await?;
-    change.record(
-        Event::new(Kind::RequestFiled).about(me.person).with("request", id).with("kind", kind),
-    );
-    let holder = person::get(change, me.person).await?;
-    person::notify(change, &holder, "mail-request", &[("why", kind.into())], Urgency::Notice)
-        .await?;
     Ok(Ok(()))
 }
 
@@ -103,39 +98,7 @@ pub async fn withdraw(change: &mut Change, id: RequestId, owner: PersonId) -> Re
                       WHERE id = $2 AND person = $3 AND state = 'filed'");
     let is_withdrawn = update.bind(change.now()).bind(id).bind(owner).run(change).await? == 1;
     if is_withdrawn {
-        change.record(Event::new(Kind::RequestWithdrawn).about(owner).with("request", id));
+        change.record(Event::new(Happened::RequestWithdrawn).about(owner).with("request", id));
     }
     Ok(is_withdrawn)
-}
-
-/// A person's requests, newest first.
-pub async fn all(view: &mut View, person: PersonId) -> Result<Vec<Filed>> {
-    let select = sql("SELECT id, kind, state, sealed_data, filed_at, decided_at FROM request
-                      WHERE person = $1 ORDER BY filed_at DESC, id");
-    let rows = select.bind(person).all(view).await?.into_iter();
-    rows.map(|mut row| {
-        let (id, kind, state) = (row.take()?, row.take()?, row.take()?);
-        let data = view.vault().unseal_json(place(id, person), &row.take::<Vec<u8>>()?)?;
-        Ok(Filed { id, kind, state, data, filed_at: row.take()?, decided_at: row.maybe()? })
-    })
-    .collect()
-}
-
-impl Filed {
-    /// Whether it awaits a decision.
-    pub fn is_waiting(&self) -> bool {
-        self.state == "filed"
-    }
-
-    /// What a request for correction says.
-    pub fn text(&self) -> Option<&str> {
-        self.data["text"].as_str()
-    }
-}
-
-/// Text that may have line breaks, but no other control character.
-fn paragraphs(typed: &str) -> Result<String, TextError> {
-    let text = typed.replace("\r\n", "\n").replace('\t', " ");
-    line(&text.replace('\n', " "), MAX_TEXT)?;
-    Ok(text.trim().to_owned())
 }

@@ -28,7 +28,7 @@ pub use check::{Inspection, VerifiedCard, inspect, inspect_alone};
 pub use forwarded::ForwardedError;
 pub use holder::Holder;
 pub use key_holder::{KeyHolder, is_tls12_signature};
-pub use record::{KnownCard, ask_again, cards_of, check_again, remember};
+pub use record::{KnownCard, ask_again, cards_of, check_again, remember, still_passes};
 pub use refusal::{Refusal, Refusals};
 pub use revocation::ocsp::OcspError;
 pub use revocation::{Files, Reason, sources, tidy};

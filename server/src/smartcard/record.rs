@@ -36,8 +36,7 @@ pub async fn remember(
         .bind(route.expires_at);
     let id = id.value(change).await?.ok_or(DAMAGED)?;
     // The chain is that of the latest login, since what is trusted may have changed.
-    let chain = Vec::from_iter(route.chain.iter().map(|it| hex::encode(it.der())));
-    let sealed = change.vault().seal_json(place(id, holder), &chain);
+    let sealed = card.seal(change, place(id, holder));
     sql("UPDATE card SET sealed_chain = $1 WHERE id = $2")
         .bind(sealed)
         .bind(id)
@@ -62,17 +61,43 @@ pub async fn check_again(view: &mut View, id: CardId) -> Result<Result<VerifiedC
 }
 
 pub(super) async fn findings(view: &mut View, id: CardId) -> Result<Findings> {
-    let (chain, authorities) = (chain(view, id).await?, &trust::list(view).await?);
+    let chain = chain(view, id).await?;
+    on_stored_evidence(view, &chain).await
+}
+
+async fn on_stored_evidence(view: &mut View, chain: &[Vec<u8>]) -> Result<Findings> {
+    let authorities = &trust::list(view).await?;
     let (home, other_profile) = (&view.settings().country.clone(), &Profile::default());
     let grounds = Grounds { authorities, other_profile, home, now: view.now() };
-    Findings::of(&chain, grounds, Evidence::Stored(view)).await
+    Findings::of(chain, grounds, Evidence::Stored(view)).await
 }
 
 pub(super) async fn chain(view: &mut View, id: CardId) -> Result<Vec<Vec<u8>>> {
     let select = sql("SELECT person, sealed_chain FROM card WHERE id = $1").bind(id);
     let mut row = select.one(view).await?.ok_or(DAMAGED)?;
     let (holder, sealed): (_, Vec<u8>) = (row.take()?, row.take()?);
-    let chain: Vec<String> = view.vault().unseal_json(place(id, holder), &sealed)?;
+    unseal(view, place(id, holder), &sealed)
+}
+
+impl VerifiedCard {
+    /// Its chain, encrypted for a place in the store.
+    pub fn seal(&self, view: &View, place: Place) -> Vec<u8> {
+        let chain = Vec::from_iter(self.route.chain.iter().map(|it| hex::encode(it.der())));
+        view.vault().seal_json(place, &chain)
+    }
+}
+
+/// Whether a card that was sealed for `place` still passes. Its issuer is asked only if the stored
+/// evidence does not do, so call it outside any transaction.
+pub async fn still_passes(instance: &Instance, place: Place, sealed: &[u8]) -> Result<bool> {
+    let view = &mut instance.read();
+    let (chain, asked) = (unseal(view, place, sealed)?, Evidence::Fetched(instance, Asking::Login));
+    Ok(on_stored_evidence(view, &chain).await?.verdict().is_ok()
+        || Findings::in_installation(&chain, asked, instance).await?.verdict().is_ok())
+}
+
+fn unseal(view: &View, place: Place, sealed: &[u8]) -> Result<Vec<Vec<u8>>> {
+    let chain: Vec<String> = view.vault().unseal_json(place, sealed)?;
     chain.iter().map(hex::decode).collect::<Result<_, _>>().or(Err(DAMAGED))
 }
 

@@ -83,6 +83,11 @@ pub struct Refusals {
 }
 
 impl Refusals {
+    /// Their names, as the audit log has them.
+    pub fn names(&self) -> String {
+        Vec::from_iter(self.all().iter().map(Refusal::name)).join(",")
+    }
+
     /// `None` if there is no reason.
     pub(super) fn of(reasons: Vec<Refusal>, holder: Option<Holder>) -> Option<Self> {
         (!reasons.is_empty()).then_some(Self { reasons, holder })

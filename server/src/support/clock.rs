@@ -5,6 +5,7 @@ use std::ops::{Add, Sub};
 use std::str::FromStr;
 use std::time::Duration;
 
+use jiff::civil::Date;
 use jiff::tz::TimeZone;
 use jiff::{Span, Timestamp};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
@@ -41,9 +42,18 @@ impl Time {
 
     /// The same time of day, so many calendar months earlier in UTC.
     pub fn months_earlier(self, months: u32) -> Self {
+        self.add_months(-i64::from(months)).unwrap_or(Self(i64::MIN))
+    }
+
+    /// The same, later.
+    pub fn months_later(self, months: u32) -> Self {
+        self.add_months(months.into()).unwrap_or(Self(i64::MAX))
+    }
+
+    fn add_months(self, months: i64) -> Option<Self> {
         let now = self.timestamp().to_zoned_datetime(TimeZone::UTC);
-        let earlier = Span::new().try_months(months).and_then(|span| now.checked_sub(span));
-        Self(earlier.map_or(i64::MIN, |earlier| earlier.timestamp().as_millisecond()))
+        let then = Span::new().try_months(months).and_then(|span| now.checked_add(span));
+        then.ok().map(|then| Self(then.timestamp().as_millisecond()))
     }
 
     /// The day in UTC, as `2026-12-25`.
@@ -62,11 +72,27 @@ impl Time {
     }
 }
 
+/// So many times 24 hours.
+pub fn days(count: u32) -> Duration {
+    Duration::from_hours(24) * count
+}
+
 /// The time zone in which people are shown times.
 #[derive(Debug, Clone)]
 pub struct Zone(TimeZone);
 
 impl Zone {
+    /// The instant at which a day is over. One beyond the calendar never is.
+    pub fn end_of(&self, day: Date) -> Time {
+        let next = day.tomorrow().and_then(|next| self.0.to_timestamp(next.at(0, 0, 0, 0)));
+        Time(next.map_or(i64::MAX, Timestamp::as_millisecond))
+    }
+
+    /// The last day of something that ends at this instant.
+    pub fn last_day(&self, end: Time) -> Date {
+        self.0.to_datetime(Time(end.0.saturating_sub(1)).timestamp()).date()
+    }
+
     /// The minute, as `2026-12-25 15:05 CET`.
     pub fn minute(&self, time: Time) -> String {
         time.timestamp().to_zoned_datetime(self.0.clone()).strftime("%Y-%m-%d %H:%M %Z").to_string()

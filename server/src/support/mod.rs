@@ -3,9 +3,11 @@
 pub mod clock;
 pub mod fetch;
 pub mod files;
+pub mod fold;
 pub mod hashing;
 mod instance;
 pub mod mail;
+pub mod named;
 pub mod published;
 pub mod settings;
 pub mod store;

@@ -61,15 +61,23 @@ async fn add_people(view: &mut View, members: &[Member]) -> Result<()> {
         born: Some("1985-01-01".parse()?),
         address: Some("1 Example Street, Zagreb".into()),
         document: Some("id-card:AB12CD".parse()?),
+        organisation: None,
     };
     let rows = members.iter().map(|member| {
         let sealed = view.vault().seal_json(person::place(member.person()), &particulars);
-        row![member.person(), member.national_id(), format!("{}@example.org", member.0), sealed]
+        row![
+            member.person(),
+            member.national_id(),
+            format!("{}@example.org", member.0),
+            sealed,
+            view.now()
+        ]
     });
-    let insert = "INSERT INTO person (id, national_id, email, sealed_particulars, given_name,
+    let insert =
+        "INSERT INTO person (id, national_id, email, sealed_particulars, seen_at, given_name,
                                       family_name, added_at)
                   SELECT *, 'Member', 'Specimen', 0 FROM given";
-    Given::new("id, national_id, email, sealed", rows).run(insert, view).await?;
+    Given::new("id, national_id, email, sealed, now", rows).run(insert, view).await?;
     Ok(())
 }
 

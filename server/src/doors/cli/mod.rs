@@ -2,12 +2,18 @@
 
 mod audit;
 mod card;
+mod help_desk;
 mod init;
 mod party;
 mod person;
 mod profile;
+mod provision;
+mod request;
 mod serve;
+mod staff;
+mod statistics;
 mod trust;
+mod unit;
 
 use std::ffi::OsString;
 use std::fmt::Display;
@@ -53,10 +59,20 @@ enum Command {
     Card(card::Command),
     /// The register of people
     #[command(subcommand)]
-    Person(person::Command),
-    /// Requests for a credential
+    Person(Box<person::Command>),
+    /// Requests for a credential, a correction or a deletion
     #[command(subcommand)]
-    Request(person::RequestCommand),
+    Request(request::Command),
+    /// The accounts of the back office, and their rights
+    #[command(subcommand)]
+    Staff(staff::Command),
+    /// The tree of units in which people and rights lie
+    #[command(subcommand)]
+    Unit(unit::Command),
+    /// Count the people of each unit, and print that as CSV
+    Statistics(statistics::Command),
+    /// Send the warnings and make the locks, deletions and erasures that are due, as a server does hourly
+    Lifecycle,
     /// The relying parties that check codes
     #[command(subcommand)]
     Rp(party::Command),
@@ -135,8 +151,12 @@ async fn dispatch(arguments: Arguments, clock: Arc<dyn Clock>, console: Console<
         Command::Init(_) | Command::Card(_) => unreachable!("it has run"),
         Command::Serve => serve::run(instance, context).await,
         Command::Trust(command) => trust::run(command, instance, context).await,
-        Command::Person(command) => person::run(command, instance, context).await,
-        Command::Request(command) => person::run_request(command, instance, context).await,
+        Command::Person(command) => person::run(*command, instance, context).await,
+        Command::Request(command) => request::run(command, instance, context).await,
+        Command::Staff(command) => staff::run(command, instance, context).await,
+        Command::Unit(command) => unit::run(command, instance, context).await,
+        Command::Statistics(command) => statistics::run(command, instance, context).await,
+        Command::Lifecycle => person::run_calendar(instance, context).await,
         Command::Rp(command) => party::run(command, instance, context).await,
         Command::Audit(command) => audit::run(command, instance, context).await,
     };
@@ -159,6 +179,16 @@ impl Context<'_> {
         Ok(self.console.out.flush()?)
     }
 
+    /// Prints a list, with a line for each item.
+    fn list(
+        &mut self,
+        json: &serde_json::Value,
+        lines: impl Iterator<Item = String>,
+    ) -> Result<()> {
+        let text = Vec::from_iter(lines).join("\n");
+        self.say(json, if text.is_empty() { "There is none." } else { &text })
+    }
+
     fn note(&mut self, line: impl Display) {
         writeln!(self.console.notes, "{line}").ok();
     }
@@ -167,6 +197,13 @@ impl Context<'_> {
 /// Begins a change under the operator's name.
 async fn begin(instance: &Instance) -> Result<Change> {
     Ok(Change::begin(instance, operator()).await?)
+}
+
+/// The same, for a change in the register.
+async fn begin_in_register(instance: &Instance) -> Result<Change> {
+    let mut change = begin(instance).await?;
+    crate::register::lock(&mut change).await?;
+    Ok(change)
 }
 
 /// The account that runs the command, and behind `sudo` also the one that called it.

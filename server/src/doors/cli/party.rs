@@ -41,13 +41,10 @@ pub async fn run(command: Command, instance: &Instance, context: &mut Context<'_
         }
         Command::List => {
             let parties = relying_party::list(&mut instance.read()).await?;
-            let lines =
-                Vec::from_iter(parties.iter().map(|Party { id, name, min_level, rate }| {
-                    format!("{id}  {name}: level {min_level} or above, {rate} requests a second")
-                }));
-            let text =
-                if lines.is_empty() { "There is none.".to_owned() } else { lines.join("\n") };
-            context.say(&parties.iter().map(to_json).collect(), text)
+            let lines = parties.iter().map(|Party { id, name, min_level, rate }| {
+                format!("{id}  {name}: level {min_level} or above, {rate} requests a second")
+            });
+            context.list(&parties.iter().map(to_json).collect(), lines)
         }
     }
 }

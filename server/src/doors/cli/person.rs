@@ -1,16 +1,21 @@
-//! `cardpass person` and `cardpass request`.
+//! `cardpass person`: adding, changing and listing people.
 
 use anyhow::{Context as _, Result, anyhow, ensure};
+use jiff::civil::Date;
 use serde_json::{Value, json};
 
-use super::{Context, begin};
+use super::{Context, begin, help_desk, operator};
 use crate::audit::{Event, Kind};
+use crate::lifecycle;
 use crate::person::terms::{self, Acceptance};
-use crate::person::{self, Document, Email, Handle, Person, Username};
-use crate::register::{self, Applied, Entry, Existing, own_record};
+use crate::person::unit::{Tree, UnitName};
+use crate::person::{
+    self, Document, Email, Handle, Organisation, Particulars, Person, Proof, Username, affiliation,
+};
+use crate::register::{self, Affiliations, Applied, End, Entry, Place, Source, Tie, dossier};
+use crate::support::settings::Datum;
 use crate::support::{Instance, View};
-use crate::vocabulary::{CredentialId, NationalId};
-use crate::{lifecycle, request, verification};
+use crate::vocabulary::{AffiliationId, NationalId};
 
 const PAGE: u32 = 1000;
 
@@ -29,41 +34,22 @@ pub enum Command {
         id: String,
         #[command(flatten)]
         fields: Fields,
+        /// Empty a field: email, born, address, document, username or organisation
+        #[arg(long, value_name = "FIELD")]
+        clear: Vec<Datum>,
+        /// End the affiliation with this id, which `person show` prints
+        #[arg(long, value_name = "ID", conflicts_with = "affiliation")]
+        end_affiliation: Option<AffiliationId>,
     },
-    /// End a person's waits and refill their allowance of wrong codes, at every relying party
-    Refill {
-        /// The national id or the user name
-        id: String,
-    },
-    /// Let phones work again that were suspended as lost, once you have checked who is asking
-    Lift {
-        /// The national id or the user name
-        id: String,
-        /// Only this phone [default: all that were reported lost]
-        #[arg(long)]
-        credential: Option<CredentialId>,
-    },
-    /// Print a person's phones as a JSON array
-    Phones {
-        /// The national id or the user name
-        id: String,
-    },
+    /// Print everybody as a JSON array
+    List,
     /// Print each wording of the terms that a person accepted, and when, as a JSON array
     Terms {
         /// The national id or the user name
         id: String,
     },
-    /// Print everybody as a JSON array
-    List,
-}
-
-#[derive(clap::Subcommand)]
-pub enum RequestCommand {
-    /// Approve a person's request, filing it if there is none, and confirm their e-mail address
-    Approve {
-        /// The national id or the user name
-        id: String,
-    },
+    #[command(flatten)]
+    HelpDesk(help_desk::Command),
 }
 
 #[derive(clap::Args)]
@@ -89,75 +75,104 @@ pub struct Fields {
     /// Another name by which relying parties may ask for the person
     #[arg(long)]
     username: Option<Username>,
+    /// Their unit, or that of --affiliation, such as "Zagreb/First school"; a new one is added
+    #[arg(long)]
+    unit: Option<UnitName>,
+    /// Add or change an affiliation: employee, associate, student or guest
+    #[arg(long, value_name = "KIND")]
+    affiliation: Option<affiliation::Kind>,
+    /// Its last day [default: none for an employee, else after assumed_affiliation_days]
+    #[arg(long, value_name = "DATE", requires = "affiliation")]
+    until: Option<Date>,
+    /// Who answers for it
+    #[arg(long, value_parser = person::name, requires = "affiliation")]
+    sponsor: Option<String>,
+    /// Make it the primary one
+    #[arg(long, requires = "affiliation")]
+    primary: bool,
+    /// The organisation to which they are tied
+    #[arg(long, value_name = "NAME", value_parser = person::name)]
+    organisation: Option<String>,
+    /// Its legal status
+    #[arg(long, value_name = "TEXT", value_parser = person::name, requires = "organisation")]
+    organisation_status: Option<String>,
+    /// Its number
+    #[arg(long, value_name = "NUMBER", value_parser = person::name, requires = "organisation")]
+    organisation_number: Option<String>,
+    /// Its address
+    #[arg(long, value_name = "ADDRESS", value_parser = person::home_address, requires = "organisation")]
+    organisation_address: Option<String>,
+    /// A proof about it that was seen: exists, belongs or represents
+    #[arg(long, requires = "organisation")]
+    proof: Vec<Proof>,
 }
 
 pub async fn run(command: Command, instance: &Instance, context: &mut Context<'_>) -> Result<()> {
-    let (national_id, fields, existing) = match command {
+    let mut source = Source::direct();
+    source.may_add_units = true;
+    let entry = match command {
         Command::List => return list(instance, context).await,
-        Command::Refill { id } => return refill(id, instance, context).await,
-        Command::Lift { id, credential } => return lift(id, credential, instance, context).await,
-        Command::Phones { id } => return phones(id, instance, context).await,
         Command::Terms { id } => return accepted_terms(id, instance, context).await,
+        Command::HelpDesk(command) => return help_desk::run(command, instance, context).await,
         Command::Add { id, fields } => {
-            let national_id = NationalId::parse(&id, &instance.settings().country);
-            (
-                national_id.with_context(|| format!("{id:?} cannot be used"))?,
-                fields,
-                Existing::Refuse,
-            )
+            source.only_adds = true;
+            fields.entry(national_id(&id, instance)?, instance)?
         }
-        Command::Update { id, fields } => {
-            (find(&mut instance.read(), id).await?.record.national_id, fields, Existing::Update)
+        Command::Update { id, fields, clear, end_affiliation } => {
+            let mut entry =
+                fields.entry(find(&mut instance.read(), id).await?.record.national_id, instance)?;
+            entry.cleared = clear;
+            entry.affiliations = end_affiliation.map_or(entry.affiliations, Affiliations::EndOne);
+            entry
         }
     };
-    let Fields { given_name, family_name, email, born, address, document, username } = fields;
-    let born = born.map(|typed| person::born(&typed, instance.now())).transpose();
-    let born = born.context("--born cannot be used")?;
-    let entry =
-        Entry { national_id, username, given_name, family_name, email, born, address, document };
-
     let mut change = begin(instance).await?;
-    let (person, applied) = register::apply(&mut change, entry, existing).await?;
+    let (person, applied) = register::apply(&mut change, entry, &source).await?;
+    ensure!(applied != Applied::Skipped, "{} is deleted; see `person restore`", named(&person));
     change.commit().await?;
     let verb = match applied {
         Applied::Added => "Added",
-        Applied::Changed => "Changed",
         Applied::Unchanged => "Nothing differs for",
+        _ => "Changed",
     };
-    context.say(&person.record.to_json(), format!("{verb} {}.", named(&person)))
+    let tree = Tree::load(&mut instance.read()).await?;
+    context.say(&dossier::listed(&person, &tree), format!("{verb} {}.", named(&person)))
 }
 
-async fn refill(id: String, instance: &Instance, context: &mut Context<'_>) -> Result<()> {
-    let mut change = begin(instance).await?;
-    let person = find(&mut change, id).await?;
-    let parties = verification::refill(&mut change, person.id, None).await?;
-    change.commit().await?;
-    context.say(
-        &json!({"id": person.record.national_id.as_str(), "parties": parties}),
-        format!("No wrong code counts against {} any more.", named(&person)),
-    )
-}
-
-async fn lift(
-    id: String,
-    only: Option<CredentialId>,
-    instance: &Instance,
-    context: &mut Context<'_>,
-) -> Result<()> {
-    let mut change = begin(instance).await?;
-    let person = find(&mut change, id).await?;
-    let lifted = lifecycle::lift_losses(&mut change, person.id, only).await?;
-    ensure!(!lifted.is_empty(), "{} has no such phone that is suspended as lost", named(&person));
-    change.commit().await?;
-    context.say(
-        &json!({"id": person.record.national_id.as_str(), "lifted": lifted}),
-        format!("Phones of {} that no longer count as lost: {}.", named(&person), lifted.len()),
-    )
-}
-
-async fn phones(id: String, instance: &Instance, context: &mut Context<'_>) -> Result<()> {
-    let (person, view) = (look_at(id, "phones", instance).await?, &mut instance.read());
-    context.print(format!("{:#}", own_record::phones(view, person.id).await?))
+impl Fields {
+    fn entry(self, national_id: NationalId, instance: &Instance) -> Result<Entry> {
+        let Self { given_name, family_name, email, address, document, username, sponsor, .. } =
+            self;
+        let born = self.born.map(|typed| person::born(&typed, instance.now())).transpose();
+        let organisation = self.organisation.map(|name| Organisation {
+            name,
+            legal_status: self.organisation_status,
+            number: self.organisation_number,
+            address: self.organisation_address,
+            proofs: self.proof,
+        });
+        let (born, organisation) =
+            (born.context("--born cannot be used")?, organisation.map(Box::new));
+        let particulars = Particulars { born, address, document, organisation };
+        let (unit, end) = (self.unit.map(Place::Name), self.until.map_or(End::Unsaid, End::After));
+        let (unit, affiliations) = match self.affiliation {
+            None => (unit, Affiliations::Unsaid),
+            kind => (
+                None,
+                Affiliations::One(Tie { kind, unit, end, sponsor, is_primary: self.primary }),
+            ),
+        };
+        Ok(Entry {
+            username,
+            given_name,
+            family_name,
+            email,
+            particulars,
+            unit,
+            affiliations,
+            ..Entry::new(national_id)
+        })
+    }
 }
 
 async fn accepted_terms(id: String, instance: &Instance, context: &mut Context<'_>) -> Result<()> {
@@ -166,11 +181,9 @@ async fn accepted_terms(id: String, instance: &Instance, context: &mut Context<'
     context.print(format!("{:#}", Value::from_iter(accepted.iter().map(Acceptance::to_json))))
 }
 
-async fn look_at(id: String, how: &str, instance: &Instance) -> Result<Person> {
-    let mut change = begin(instance).await?;
-    let person = find(&mut change, id).await?;
-    change.record(Event::new(Kind::RecordViewed).about(person.id).with("how", how));
-    change.commit().await?;
+pub async fn look_at(id: String, how: &str, instance: &Instance) -> Result<Person> {
+    let person = find(&mut instance.read(), id).await?;
+    dossier::record_view((instance, &operator()), [person.id], how).await?;
     Ok(person)
 }
 
@@ -180,43 +193,43 @@ async fn list(instance: &Instance, context: &mut Context<'_>) -> Result<()> {
     change.record(Event::new(Kind::PeopleListed));
     change.commit().await?;
 
-    let (out, mut last) = (&mut context.console.out, None);
+    let (out, mut last, tree) =
+        (&mut context.console.out, None, Tree::load(&mut instance.read()).await?);
     write!(out, "[")?;
     loop {
         let people = person::page(&mut instance.read(), last.as_ref(), PAGE).await?;
         if people.is_empty() {
             return context.print(if last.is_some() { "\n]" } else { "]" });
         }
-        for Person { record, .. } in people {
-            write!(out, "{}\n{}", if last.is_some() { "," } else { "" }, record.to_json())?;
-            last = Some(record.national_id);
+        for person in people {
+            write!(
+                out,
+                "{}\n{}",
+                if last.is_some() { "," } else { "" },
+                dossier::listed(&person, &tree)
+            )?;
+            last = Some(person.record.national_id);
         }
     }
 }
 
-pub async fn run_request(
-    RequestCommand::Approve { id }: RequestCommand,
-    instance: &Instance,
-    context: &mut Context<'_>,
-) -> Result<()> {
-    let mut change = begin(instance).await?;
-    let person = find(&mut change, id).await?;
-    let is_new = request::approve(&mut change, person.id).await?.is_some();
-    change.commit().await?;
-    let verb = if is_new { "is approved" } else { "was approved already" };
-    context.say(
-        &json!({"id": person.record.national_id.as_str(), "approved": true, "changed": is_new}),
-        format!("The request of {} {verb}.", named(&person)),
-    )
+pub async fn run_calendar(instance: &Instance, context: &mut Context<'_>) -> Result<()> {
+    let people = lifecycle::run_calendar(instance, &operator()).await?;
+    context.say(&json!({"people": people}), format!("People for whom a step was due: {people}."))
 }
 
-async fn find(view: &mut View, typed: String) -> Result<Person> {
+pub fn national_id(typed: &str, instance: &Instance) -> Result<NationalId> {
+    NationalId::parse(typed, &instance.settings().country)
+        .with_context(|| format!("{typed:?} cannot be used"))
+}
+
+pub async fn find(view: &mut View, typed: String) -> Result<Person> {
     let handle = Handle::new(typed, &view.settings().country)?;
-    let id = person::resolve(view, &[&handle]).await?.pop().flatten();
+    let id = person::named(view, handle.typed()).await?;
     let id = id.ok_or_else(|| anyhow!("{:?} is not in the register", handle.typed()))?;
     Ok(person::get(view, id).await?)
 }
 
-fn named(person: &Person) -> String {
+pub fn named(person: &Person) -> String {
     format!("{} ({})", person.full_name(), person.record.national_id)
 }

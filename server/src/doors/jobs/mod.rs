@@ -9,15 +9,17 @@ use std::time::Duration;
 use tokio_util::sync::CancellationToken;
 
 use crate::person::{attempts, pass, password};
-use crate::register::own_email;
+use crate::register::{own_email, upload};
 use crate::support::clock::Time;
 use crate::support::mail::Courier;
 use crate::support::{Instance, Result};
-use crate::{activation, login, session, smartcard, verification};
+use crate::vocabulary::Actor;
+use crate::{activation, lifecycle, login, session, smartcard, staff, verification};
 
 /// How soon mail of another node or of a command, and a retry, is noticed.
 const MAIL_POLL: Duration = Duration::from_millis(500);
 const TIDY_EVERY: Duration = Duration::from_secs(30);
+const CALENDAR_EVERY: Duration = Duration::from_hours(1);
 const PRIMARY_POLL: Duration = Duration::from_secs(1);
 
 /// Empties the outbox until `stop`. A mail that is being sent is finished first.
@@ -52,8 +54,23 @@ async fn tidy_once(instance: &Instance) -> Result<()> {
     attempts::forget_old(&mut view).await?;
     own_email::forget_expired(&mut view).await?;
     session::forget_ended(&mut view).await?;
+    staff::session::forget_ended(&mut view).await?;
+    upload::forget_expired(&mut view).await?;
     login::forget_expired_tickets(&mut view).await?;
     view.commit().await
+}
+
+/// Locks, deletes and erases people when their time has come, and warns them before.
+pub async fn follow_calendar(instance: Instance, stop: CancellationToken) {
+    let mut schedule = Schedule::every(CALENDAR_EVERY, Time(0));
+    while pause(TIDY_EVERY, &stop).await {
+        if schedule.is_due(instance.now())
+            && let Some(Err(fault)) =
+                stop.run_until_cancelled(lifecycle::run_calendar(&instance, &Actor::System)).await
+        {
+            tracing::error!("the life cycle was not followed: {fault}");
+        }
+    }
 }
 
 /// Notices when a standby of the database has been promoted.

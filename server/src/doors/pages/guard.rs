@@ -28,6 +28,13 @@ pub enum Problem {
     PasswordExpired,
     /// The form came from another site or from an earlier session.
     ForeignForm,
+    /// The office needs a session of its own.
+    NotInOffice,
+    /// No role of the staff account has the power.
+    NoPower,
+    /// Staff do not act on their own record.
+    OwnRecord,
+    WeakCipher,
     Unavailable,
 }
 
@@ -44,8 +51,8 @@ pub fn serve(routes: Router<Instance>, instance: &Instance, port: Port) -> Route
     routes.fallback(async || Problem::NotFound).layer(from_fn(
         move |request: Request, next: Next| {
             let (mut head, body) = request.into_parts();
-            head.extensions.insert(port);
             let (page, path) = (Page::new(&instance, &head, port), head.uri.path().to_owned());
+            head.extensions.insert(page.clone());
             let (request, mut headers) = (Request::from_parts(head, body), headers.clone());
             async move {
                 let mut response = next.run(request).await;
@@ -102,7 +109,8 @@ impl Problem {
     }
 
     fn explain(self, page: Page, path: &str) -> Response {
-        let home = Action::link("action-home", "/");
+        let home =
+            Action::link("action-home", if path.starts_with("/office") { "/office" } else { "/" });
         match self {
             Self::NotFound => {
                 Page { here: None, ..page }.notice(StatusCode::NOT_FOUND, "problem-not-found", home)
@@ -120,6 +128,13 @@ impl Problem {
             Self::PasswordExpired => Redirect::to("/account/password").into_response(),
             Self::TermsNotAccepted => Redirect::to("/terms").into_response(),
             Self::ForeignForm => page.notice(StatusCode::FORBIDDEN, "problem-foreign-form", home),
+            Self::NotInOffice => {
+                let log_in = Action::link("action-log-in", "/office/login");
+                page.notice(StatusCode::FORBIDDEN, "problem-not-in-office", log_in)
+            }
+            Self::NoPower => page.notice(StatusCode::FORBIDDEN, "problem-no-power", home),
+            Self::OwnRecord => page.notice(StatusCode::FORBIDDEN, "problem-own-record", home),
+            Self::WeakCipher => page.notice(StatusCode::FORBIDDEN, "problem-weak-cipher", home),
             Self::Unavailable => {
                 page.notice(StatusCode::SERVICE_UNAVAILABLE, "problem-unavailable", home)
             }

@@ -69,8 +69,11 @@ impl FromRequestParts<Instance> for Page {
     type Rejection = Infallible;
 
     async fn from_request_parts(head: &mut Parts, instance: &Instance) -> Result<Self, Infallible> {
-        let port = head.extensions.get().copied().unwrap_or(Port::Portal);
-        Ok(Self::new(instance, head, port))
+        Ok(head
+            .extensions
+            .get()
+            .cloned()
+            .unwrap_or_else(|| Self::new(instance, head, Port::Portal)))
     }
 }
 

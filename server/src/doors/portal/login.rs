@@ -8,7 +8,7 @@ use axum::response::{AppendHeaders, IntoResponse, Redirect, Response};
 use super::Answer;
 use super::visitor::{Anybody, Posted};
 use crate::audit::Change;
-use crate::doors::card_port;
+use crate::doors::card_port::{self, Errand};
 use crate::doors::cookies::{self, BROWSER, SECOND_STEP, SESSION};
 use crate::doors::pages::{self, Action, Problem};
 use crate::login::{self, Login};
@@ -21,7 +21,8 @@ const NEXT: &str = "__Host-next";
 pub async fn begin(anybody: Anybody, RawQuery(query): RawQuery) -> Response {
     // A login that is under way in another tab keeps its cookie.
     let browser = BROWSER.read(&anybody.headers).unwrap_or_else(Token::draw);
-    let card_port = card_port::address(&anybody.instance, browser.digest(), &anybody.page);
+    let showing = (browser.digest(), Errand::of(query.as_deref()));
+    let card_port = card_port::address(&anybody.instance, showing, &anybody.page);
     let cookies = AppendHeaders([BROWSER.set(&browser), note_next(query.as_deref())]);
     (cookies, Redirect::to(&card_port)).into_response()
 }

@@ -8,7 +8,8 @@ use serde::Deserialize;
 use super::visitor::{Id, LoggedIn, Posted};
 use super::{Answer, go_to};
 use crate::doors::pages::{Action, Field, Question};
-use crate::request::own::{self, FilingRefusal, MAX_TEXT, Wish};
+use crate::person::MAX_TEXT;
+use crate::request::own::{self, FilingRefusal, Wish};
 use crate::vocabulary::RequestId;
 
 #[derive(Deserialize)]

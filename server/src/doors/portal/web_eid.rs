@@ -1,16 +1,17 @@
 //! Logging in through the Web eID extension, which has the card sign a challenge.
 
 use askama::Template;
+use axum::extract::RawQuery;
 use axum::http::StatusCode;
 use axum::response::IntoResponse;
 use serde::Deserialize;
 
 use super::Answer;
 use super::visitor::{Anybody, Sent};
-use crate::doors::card_port;
+use crate::doors::card_port::{self, Errand, Showing};
 use crate::doors::cookies::BROWSER;
 use crate::doors::pages::{Action, Page, Problem, render};
-use crate::login::{self, web_eid};
+use crate::login::web_eid;
 use crate::support::token::Token;
 
 const ADDRESS: &str = "/login/web-eid";
@@ -20,26 +21,31 @@ const ADDRESS: &str = "/login/web-eid";
 struct Challenge {
     page: Page,
     challenge: String,
+    errand: Errand,
 }
 
 #[derive(Deserialize)]
 pub struct Form {
     challenge: String,
     token: String,
+    errand: Option<Errand>,
 }
 
-pub async fn get(Anybody { instance, page, headers, .. }: Anybody) -> Answer {
+pub async fn get(
+    Anybody { instance, page, headers, .. }: Anybody,
+    RawQuery(query): RawQuery,
+) -> Answer {
     if !instance.settings().web_eid {
         return Err(Problem::NotFound);
     }
     let browser = BROWSER.read(&headers).unwrap_or_else(Token::draw);
     let challenge = web_eid::challenge(&instance, browser.digest());
-    let page = render(&Challenge { page, challenge });
+    let page = render(&Challenge { page, challenge, errand: Errand::of(query.as_deref()) });
     Ok(([BROWSER.set(&browser)], page).into_response())
 }
 
 /// The challenge is tied to the browser's cookie, so it also keeps out forms from other sites.
-pub async fn post(Sent(anybody, Form { challenge, token }): Sent<Form>) -> Answer {
+pub async fn post(Sent(anybody, Form { challenge, token, errand }): Sent<Form>) -> Answer {
     let Anybody { instance, page, client, headers } = anybody;
     if !instance.settings().web_eid {
         return Err(Problem::NotFound);
@@ -48,8 +54,13 @@ pub async fn post(Sent(anybody, Form { challenge, token }): Sent<Form>) -> Answe
     let (address, again) = (client.address, Action::link("action-log-in-again", ADDRESS));
     Ok(match web_eid::prove(&instance, (&challenge, &token), browser, address).await? {
         Ok(held) => {
-            let outcome = login::present_card(&instance, Some(&held), browser, address).await?;
-            card_port::answer(page, outcome, ADDRESS)
+            let (errand, held) = (errand.unwrap_or(Errand::Portal), Some(&held));
+            card_port::answer(
+                &instance,
+                page,
+                Showing { errand, held, browser, address, again: ADDRESS },
+            )
+            .await?
         }
         Err(web_eid::TokenRefusal::Token(_)) => {
             page.notice(StatusCode::FORBIDDEN, "web-eid-refused", again)

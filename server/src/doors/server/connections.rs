@@ -24,8 +24,9 @@ use tokio_util::task::TaskTracker;
 use tower_service::Service;
 
 use super::listeners::Role;
+use super::tls;
 use crate::doors::card_port::CardProof;
-use crate::doors::http::Peer;
+use crate::doors::http::{Cipher, Peer};
 use crate::smartcard::KeyHolder;
 use crate::support::Instance;
 
@@ -100,7 +101,13 @@ impl Doors {
                 return Ok(());
             };
             if seen?? > 0 && first != [TLS_HANDSHAKE] {
-                return Box::pin(self.speak_http(stream, (peer, role), None, stop)).await;
+                return Box::pin(self.speak_http(
+                    stream,
+                    (peer, role),
+                    (None, Cipher::AtTheProxy),
+                    stop,
+                ))
+                .await;
             }
         }
         let Some(shaken) = stop.run_until_cancelled(Box::pin(self.shake_hands(stream, role))).await
@@ -109,14 +116,16 @@ impl Doors {
         };
         let (stream, role) = shaken?;
         let held = KeyHolder::from_handshake(stream.get_ref().1);
-        self.speak_http(stream, (peer, role), held, stop).await
+        let is_strong = stream.get_ref().1.negotiated_cipher_suite().is_some_and(tls::has_256_bits);
+        let cipher = if is_strong { Cipher::Of256Bits } else { Cipher::Weaker };
+        self.speak_http(stream, (peer, role), (held, cipher), stop).await
     }
 
     async fn speak_http(
         &self,
         stream: impl AsyncRead + AsyncWrite + Unpin,
         (peer, role): (IpAddr, Role),
-        held: Option<KeyHolder>,
+        (held, cipher): (Option<KeyHolder>, Cipher),
         stop: CancellationToken,
     ) -> io::Result<()> {
         let settings = self.instance.settings();
@@ -127,6 +136,7 @@ impl Doors {
         let service = service_fn(|mut request: hyper::Request<Incoming>| {
             let client = Peer::behind(peer, request.headers(), settings);
             request.extensions_mut().insert(client);
+            request.extensions_mut().insert(cipher);
             if role == Role::Card {
                 request.extensions_mut().insert(proof.clone());
                 return self.card.routes.clone().call(request);

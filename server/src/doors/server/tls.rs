@@ -14,7 +14,7 @@ use rustls::server::{NoServerSessionStorage, ParsedCertificate};
 use rustls::sign::{CertifiedKey, SingleCertAndKey};
 use rustls::{
     CertificateError, DigitallySignedStruct, DistinguishedName, Error, ServerConfig,
-    SignatureScheme,
+    SignatureScheme, SupportedCipherSuite,
 };
 use x509_parser::prelude::{FromDer, X509Certificate};
 
@@ -52,7 +52,10 @@ pub fn configurations(
 ) -> Result<(Arc<ServerConfig>, Arc<ServerConfig>), TlsError> {
     let (chain, key) = (settings.path(&settings.tls_certificate), settings.path(&settings.tls_key));
     let identity = Arc::new(SingleCertAndKey::from(server_identity(&chain, &key)?));
-    let provider = Arc::new(aws_lc_rs::default_provider());
+    let mut provider = aws_lc_rs::default_provider();
+    // Browsers would pick 128 bits, which the office refuses (R16).
+    provider.cipher_suites.sort_by_key(|&suite| !has_256_bits(suite));
+    let provider = Arc::new(provider);
 
     let mut portal = ServerConfig::builder_with_provider(provider.clone())
         .with_safe_default_protocol_versions()?
@@ -71,10 +74,19 @@ pub fn configurations(
         .with_client_cert_verifier(Arc::new(possession))
         .with_cert_resolver(identity);
     card.alpn_protocols = portal.alpn_protocols.clone();
+    (portal.ignore_client_order, card.ignore_client_order) = (true, true);
     // A resumed session would log in without the card.
     card.session_storage = Arc::new(NoServerSessionStorage {});
     card.send_tls13_tickets = 0;
     Ok((Arc::new(portal), Arc::new(card)))
+}
+
+/// Whether a suite's cipher has a key of 256 bits.
+pub fn has_256_bits(suite: SupportedCipherSuite) -> bool {
+    suite
+        .suite()
+        .as_str()
+        .is_some_and(|name| name.contains("_AES_256_") || name.contains("_CHACHA20_"))
 }
 
 /// Reads the server's chain and its key, and checks that they belong together.

@@ -1,11 +1,9 @@
 //! A password's least and greatest age (R7).
 
-use std::time::Duration;
-
 use super::Stored;
 use crate::audit::Change;
 use crate::person;
-use crate::support::clock::Time;
+use crate::support::clock::{Time, days};
 use crate::support::mail::Urgency;
 use crate::support::settings::Settings;
 use crate::support::store::sql;
@@ -48,8 +46,4 @@ pub async fn warn_of_expiry(instance: &Instance) -> Result<()> {
         change.commit().await?;
     }
     Ok(())
-}
-
-fn days(count: u32) -> Duration {
-    Duration::from_hours(24) * count
 }

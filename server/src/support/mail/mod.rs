@@ -8,7 +8,8 @@ use serde::{Deserialize, Serialize};
 
 pub use courier::{Courier, CourierError};
 
-use super::store::{draw_id, sql, stored_as_number};
+use super::clock::Time;
+use super::store::{Row, draw_id, sql, stored_as_number};
 use super::vault::Place;
 use super::{Result, View};
 
@@ -40,7 +41,8 @@ pub struct MailId(i64);
 stored_as_number!(MailId);
 
 /// What has become of a mail.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
 pub enum Delivery {
     /// The first try has not ended.
     Queued,
@@ -64,21 +66,40 @@ impl Delivery {
     }
 }
 
-/// Puts a mail for the person with this id into the outbox.
-pub async fn queue(view: &mut View, person: i64, mail: &Mail, urgency: Urgency) -> Result<MailId> {
+/// A mail in the outbox, without its words.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+#[allow(missing_docs)]
+pub struct Posting {
+    /// The id of its message.
+    pub what: String,
+    pub queued_at: Time,
+    pub delivery: Delivery,
+    /// What went wrong at the last try.
+    pub error: Option<String>,
+}
+
+/// Puts a mail for the person with this id into the outbox. `what` is the id of its message.
+pub async fn queue(
+    view: &mut View,
+    (person, what): (i64, &str),
+    mail: &Mail,
+    urgency: Urgency,
+) -> Result<MailId> {
     let id = MailId(draw_id());
     let (urgent, lifetime) = match urgency {
         Urgency::Code(lifetime) => (true, lifetime),
         Urgency::Notice => (false, NOTICE_LIFETIME),
     };
-    sql("INSERT INTO outbox (id, person, urgent, sealed_mail, queued_at, next_try_at, give_up_at)
-         VALUES ($1, $2, $3, $4, $5, $5, $6)")
+    sql("INSERT INTO outbox (id, person, urgent, sealed_mail, queued_at, next_try_at, give_up_at, what)
+         VALUES ($1, $2, $3, $4, $5, $5, $6, $7)")
     .bind(id)
     .bind(person)
     .bind(urgent)
     .bind(view.vault().seal_json(place(id, person), mail))
     .bind(view.now())
     .bind(view.now() + lifetime)
+.bind(what)
     .run(view)
     .await?;
     view.mail_queued = true;
@@ -96,9 +117,22 @@ pub async fn withdraw(view: &mut View, id: MailId) -> Result<()> {
 /// What has become of a mail.
 pub async fn delivery(view: &mut View, id: MailId) -> Result<Delivery> {
     let select = sql("SELECT sent_at, next_try_at, failures FROM outbox WHERE id = $1");
-    let Some(mut row) = select.bind(id).one(view).await? else {
-        return Ok(Delivery::Failed);
+    select.bind(id).one(view).await?.map_or(Ok(Delivery::Failed), |mut row| delivery_in(&mut row))
+}
+
+/// A person's latest mails, newest first.
+pub async fn latest(view: &mut View, person: i64, limit: u32) -> Result<Vec<Posting>> {
+    let select = sql("SELECT what, queued_at, sent_at, next_try_at, failures, error FROM outbox
+                      WHERE person = $1 AND coalesce(error, '') <> 'withdrawn'
+                      ORDER BY queued_at DESC, sent_at DESC LIMIT $2");
+    let read = |mut row: Row| {
+        let (what, queued_at) = (row.take()?, row.take()?);
+        Ok(Posting { what, queued_at, delivery: delivery_in(&mut row)?, error: row.maybe()? })
     };
+    select.bind(person).bind(limit).all(view).await?.into_iter().map(read).collect()
+}
+
+fn delivery_in(row: &mut Row) -> Result<Delivery> {
     Ok(match (row.maybe::<i64>()?, row.maybe::<i64>()?, row.take::<u32>()?) {
         (Some(_), _, _) => Delivery::Sent,
         (None, None, _) => Delivery::Failed,

@@ -1,16 +1,14 @@
 //! `DIR/cardpass.toml`, with each setting overridable as `CARDPASS_` and its name in capitals.
 
 mod apps;
+mod check;
 mod proxy;
 mod values;
 
-use std::borrow::Cow;
 use std::net::{IpAddr, SocketAddr};
-use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use axum::http::HeaderName;
-use cardpass_protocol::text::{MAX_NAME, line};
 use cardpass_protocol::{Level, Origin};
 use config::{Config, Environment, File, FileFormat};
 use lettre::message::Mailbox;
@@ -18,7 +16,7 @@ use serde::Deserialize;
 
 pub use apps::{AndroidApp, Fingerprint, IosApp, StoreLink};
 pub use proxy::{Network, ProxyForm};
-pub use values::{CardTls, Host, Location, SecretUrl};
+pub use values::{CardTls, Datum, Host, Location, SecretUrl};
 
 use super::clock::Zone;
 use super::files::{self, FileError};
@@ -31,60 +29,7 @@ const MAX_FILE: u64 = 64 * 1024;
 const REQUIRED: [&str; 5] = ["url", "card_url", "smtp", "mail_from", "country"];
 
 /// Every setting, with its default. `docs/settings.md` describes them.
-pub const DEFAULTS: &str = r#"
-url = ""
-card_url = ""
-smtp = ""
-mail_from = ""
-country = ""
-issuer_name = "Cardpass"
-database = "sqlite:cardpass.db"
-database_standbys = []
-listen = []
-card_listen = []
-tls_certificate = "tls/server.pem"
-tls_key = "tls/server.key"
-master_key_file = "master.key"
-card_tls = "1.3"
-web_eid = false
-proxies = []
-proxy_certificate = ""
-proxy_header = ""
-proxy_plain_http = false
-crl_refresh_minutes = 60
-card_check_hours = 24
-carry_over_days = 30
-initial_level = "substantial"
-ceiling = "substantial"
-grace_seconds = 0
-activations_per_hour = 20
-max_phones = 5
-password_activates = false
-fresh_login_minutes = 10
-own_usernames = true
-password_min_length = 8
-password_max_length = 25
-password_needs_special = false
-password_refuses_words = false
-password_words = ""
-password_history = 0
-password_min_days = 0
-password_max_days = 0
-password_warning_days = 14
-password_hashers = 2
-pages = "pages"
-language = "en"
-time_zone = "UTC"
-android_apps = []
-android_certificates = []
-android_store = ""
-ios_apps = []
-ios_store = ""
-verify_queue = 4096
-checkpoints = ""
-checkpoint_seconds = 60
-audit_months = 24
-"#;
+pub const DEFAULTS: &str = include_str!("defaults.toml");
 
 /// The checked settings of an installation.
 #[derive(Debug, Clone, Deserialize)]
@@ -164,6 +109,29 @@ pub struct Settings {
     pub checkpoints: Option<Location>,
     pub checkpoint_seconds: u32,
     pub audit_months: u32,
+    pub open_registration: bool,
+    #[serde(deserialize_with = "list")]
+    pub required_data: Vec<Datum>,
+    #[serde(deserialize_with = "parsed")]
+    pub office_level: Level,
+    pub temporary_right_days: u32,
+    pub review_months: u32,
+    pub staff_unused_months: u32,
+    pub grace_days_employee: u32,
+    pub grace_days_associate: u32,
+    pub grace_days_student: u32,
+    pub grace_days_guest: u32,
+    pub max_grace_days: u32,
+    pub deletion_days: u32,
+    pub erasure_months: u32,
+    pub unused_months: u32,
+    pub misconduct_days: u32,
+    pub misconduct_suspensions: u32,
+    pub applicant_days: u32,
+    pub warning_days: u32,
+    pub assumed_affiliation_days: u32,
+    pub max_closed_percent: u32,
+    pub max_upload_mib: u32,
 }
 
 /// Why the settings were refused.
@@ -252,60 +220,6 @@ impl Settings {
     pub fn is_proxy(&self, peer: IpAddr) -> bool {
         self.proxies.iter().any(|network| network.contains(peer))
     }
-
-    fn check(&self) -> Result<(), SettingsError> {
-        let is_country =
-            self.country.len() == 2 && self.country.bytes().all(|b| b.is_ascii_uppercase());
-        require("country", is_country, "it must be two letters, such as HR")?;
-        require("card_url", self.card_url != self.url, "it needs another port or host than url")?;
-        let is_smtp = matches!(self.smtp.expose().scheme(), "smtp" | "smtps")
-            && self.smtp.expose().has_host();
-        require("smtp", is_smtp, "it must be smtp://HOST:PORT or smtps://HOST:PORT")?;
-        let is_known = |(name, value): (Cow<'_, str>, Cow<'_, str>)| {
-            name == "tls" && ["required", "opportunistic"].contains(&&*value)
-        };
-        let cause = "its only option is ?tls=required, for STARTTLS";
-        require("smtp", self.smtp.expose().query_pairs().all(is_known), cause)?;
-        let is_database =
-            matches!(self.database.expose().scheme(), "sqlite" | "postgres" | "postgresql");
-        require("database", is_database, "it must be sqlite:FILE or postgres://USER@HOST/NAME")?;
-        line(&self.issuer_name, MAX_NAME).map_err(|cause| SettingsError::Invalid {
-            name: "issuer_name",
-            cause: cause.to_string(),
-        })?;
-        let has_one_server = self.database_standbys.is_empty();
-        let cause = "only PostgreSQL has standbys";
-        require("database_standbys", has_one_server || self.sqlite_file().is_none(), cause)?;
-        let (has_proxies, cause) = (!self.proxies.is_empty(), "it needs the setting proxies");
-        require("proxy_certificate", has_proxies || self.proxy_certificate.is_none(), cause)?;
-        require("proxy_plain_http", has_proxies || !self.proxy_plain_http, cause)?;
-        let has_form = self.proxy_certificate.is_some() || self.proxy_header.is_none();
-        require("proxy_header", has_form, "it needs the setting proxy_certificate")?;
-        let is_paired = self.android_apps.is_empty() == self.android_certificates.is_empty();
-        require("android_apps", is_paired, "it and android_certificates need each other")?;
-        let has_words = self.password_refuses_words || self.password_words.is_none();
-        require("password_words", has_words, "it needs the setting password_refuses_words")?;
-        let has_time =
-            self.password_max_days == 0 || self.password_min_days < self.password_max_days;
-        require("password_min_days", has_time, "it must be less than password_max_days")?;
-        within("password_min_length", self.password_min_length, 8..=128)?;
-        within("password_max_length", self.password_max_length, self.password_min_length..=256)?;
-        within("password_history", self.password_history, 0..=24)?;
-        within("password_min_days", self.password_min_days, 0..=30)?;
-        within("password_max_days", self.password_max_days, 0..=3650)?;
-        within("password_warning_days", self.password_warning_days, 1..=90)?;
-        within("password_hashers", self.password_hashers, 1..=256)?;
-        within("max_phones", self.max_phones, 1..=20)?;
-        within("fresh_login_minutes", self.fresh_login_minutes, 1..=60)?;
-        within("crl_refresh_minutes", self.crl_refresh_minutes, 1..=10_080)?;
-        within("card_check_hours", self.card_check_hours, 1..=168)?;
-        within("carry_over_days", self.carry_over_days, 0..=365)?;
-        within("verify_queue", self.verify_queue, 1..=100_000)?;
-        within("checkpoint_seconds", self.checkpoint_seconds, 1..=86_400)?;
-        within("audit_months", self.audit_months, 1..=1200)?;
-        within("grace_seconds", self.grace_seconds, 0..=90)?;
-        within("activations_per_hour", self.activations_per_hour, 1..=10_000)
-    }
 }
 
 /// Whether an address can only be reached from this machine.
@@ -313,15 +227,6 @@ pub fn is_loopback(origin: &Origin) -> bool {
     let host = origin.host();
     let is_named_so = host == "localhost" || host.ends_with(".localhost");
     is_named_so || host.parse::<IpAddr>().is_ok_and(|address| address.is_loopback())
-}
-
-fn require(name: &'static str, holds: bool, cause: &str) -> Result<(), SettingsError> {
-    holds.then_some(()).ok_or_else(|| SettingsError::Invalid { name, cause: cause.to_owned() })
-}
-
-fn within(name: &'static str, value: u32, range: RangeInclusive<u32>) -> Result<(), SettingsError> {
-    let cause = format!("it must be from {} to {}", range.start(), range.end());
-    require(name, range.contains(&value), &cause)
 }
 
 #[cfg(test)]

@@ -7,6 +7,8 @@ use std::str::FromStr;
 use serde::{Deserialize, Deserializer};
 use url::Url;
 
+use crate::support::named::named;
+
 /// An address that may hold a password, and is therefore never printed.
 #[derive(Clone, Deserialize)]
 pub struct SecretUrl(#[serde(deserialize_with = "parsed")] Url);
@@ -89,6 +91,18 @@ impl FromStr for CardTls {
             "1.2" => Ok(Self::V1_2),
             _ => Err(r#"it must be "1.3" or "1.2""#),
         }
+    }
+}
+
+named! {
+    /// A field that a person's entry may lack.
+    pub enum Datum {
+        Email = "email",
+        Born = "born",
+        Address = "address",
+        Document = "document",
+        Username = "username",
+        Organisation = "organisation",
     }
 }
 

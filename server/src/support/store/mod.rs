@@ -159,6 +159,7 @@ pub enum Lock {
     Register = -2,
     Trust = -3,
     Parties = -4,
+    Staff = -7,
     Pruning = -6,
     Audit = -5,
 }

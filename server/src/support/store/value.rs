@@ -128,6 +128,12 @@ read_as!(i64: i64, u32);
 read_as!(String: String);
 read_as!(Vec<u8>: Vec<u8>, Digest, [u8; 64]);
 
+impl FromValue for bool {
+    fn from_column(row: &mut Row) -> Result<Option<Self>> {
+        Ok(row.maybe::<i64>()?.map(|stored| stored != 0))
+    }
+}
+
 /// Stores a newtype of `i64` as its number.
 macro_rules! stored_as_number {
     ($($type:ty),*) => {$(

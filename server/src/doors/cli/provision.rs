@@ -1,0 +1,124 @@
+//! What the commands that take many people from a source share: flags, progress and the report.
+
+use anyhow::{Result, anyhow};
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::{Context, operator};
+use crate::register::provision::{Difference, Listed, Observer, Report, Run, Stop};
+use crate::register::{Applied, Source};
+use crate::support::Instance;
+
+/// The most changes that a dry run spells out.
+const MAX_DIFFERENCES: usize = 100_000;
+
+#[derive(clap::Args)]
+pub struct Flags {
+    /// Show the changes, and make none
+    #[arg(long)]
+    dry_run: bool,
+    /// Stop before closing more than this share of the source's people [default: max_closed_percent]
+    #[arg(long, value_name = "PERCENT", value_parser = clap::value_parser!(u32).range(0..=100))]
+    max_closed: Option<u32>,
+    /// File a request for a credential for each person who has none
+    #[arg(long)]
+    file_requests: bool,
+}
+
+struct Watcher {
+    /// It is drawn only on a terminal.
+    bar: ProgressBar,
+    differences: Vec<Difference>,
+}
+
+impl Flags {
+    /// With `is_complete`, those whom the source no longer lists are closed.
+    pub async fn run(
+        &self,
+        (source, is_complete): (Source, bool),
+        listed: Vec<Listed>,
+        instance: &Instance,
+        context: &mut Context<'_>,
+    ) -> Result<()> {
+        let mut run = Run::new(source, instance);
+        (run.is_complete, run.is_dry, run.files_requests) =
+            (is_complete, self.dry_run, self.file_requests);
+        run.max_closed_percent = self.max_closed.unwrap_or(run.max_closed_percent);
+        let style =
+            ProgressStyle::with_template("{msg:9} {wide_bar} {human_pos}/{human_len}, {eta} left")?;
+        let mut watcher =
+            Watcher { bar: ProgressBar::new(0).with_style(style), differences: Vec::new() };
+        let outcome = run.apply((instance, &operator()), listed, &mut watcher).await;
+        watcher.bar.finish_and_clear();
+        let report = outcome.map_err(|stop| match stop {
+            Stop::TooManyClosed { .. } => anyhow!(
+                "{stop}; check them with --dry-run, and raise --max-closed if that is right"
+            ),
+            stop => stop.into(),
+        })?;
+        watcher.differences.sort_by(|one, other| one.id.cmp(&other.id));
+        self.print(&report, &watcher.differences, context)
+    }
+
+    fn print(
+        &self,
+        report: &Report,
+        differences: &[Difference],
+        context: &mut Context<'_>,
+    ) -> Result<()> {
+        if report.closes_too_many() {
+            context.note(format!(
+                "A real run would stop: it may close at most {} people.",
+                report.may_close
+            ));
+        }
+        if differences.len() == MAX_DIFFERENCES {
+            context.note(format!("Only {MAX_DIFFERENCES} changes are listed."));
+        }
+        if context.json {
+            let mut all = serde_json::to_value(report)?;
+            all["dry_run"] = self.dry_run.into();
+            if self.dry_run {
+                all["changes"] = serde_json::to_value(differences)?;
+            }
+            return context.print(all);
+        }
+        for Difference { id, name, action, fields, .. } in differences {
+            let fields =
+                fields.iter().map(|(field, old, new)| format!("\n    {field}: {old:?} -> {new:?}"));
+            context.print(format!(
+                "{:8} {id} {name}{}",
+                action.name(),
+                String::from_iter(fields)
+            ))?;
+        }
+        report.new_units.iter().try_for_each(|name| context.print(format!("new unit {name}")))?;
+        let counts = report
+            .counts()
+            .into_iter()
+            .filter(|&(name, count)| count > 0 || name == Applied::Added.name());
+        let counts = Vec::from_iter(
+            counts.map(|(name, count)| format!("{count} {}", name.replace('_', " "))),
+        );
+        let lead = if self.dry_run { "Nothing was stored. It would be" } else { "Done" };
+        context.print(format!("{lead}: {}.", counts.join(", ")))
+    }
+}
+
+impl Observer for Watcher {
+    fn progress(&mut self, is_storing: bool, done: usize, total: usize) {
+        if done == 0 {
+            self.bar.reset();
+            self.bar.set_length(total as u64);
+            self.bar.set_message(if is_storing { "Storing" } else { "Checking" });
+        }
+        self.bar.set_position(done as u64);
+    }
+
+    fn wants_difference(&self) -> bool {
+        self.differences.len() < MAX_DIFFERENCES
+    }
+
+    fn difference(&mut self, difference: Difference) {
+        self.differences.push(difference);
+    }
+}

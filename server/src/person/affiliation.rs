@@ -1,0 +1,154 @@
+//! What ties a person to a unit (R1), and until when.
+
+use std::collections::HashMap;
+use std::time::Duration;
+
+use super::unit::Tree;
+use crate::audit::Change;
+use crate::support::clock::{Time, days};
+use crate::support::named::named;
+use crate::support::settings::Settings;
+use crate::support::store::{Given, row, sql};
+use crate::support::{Result, View};
+use crate::vocabulary::{AffiliationId, NationalId, PersonId, UnitId};
+
+named! {
+    /// What a person is to a unit. The other names are eduPerson's.
+    pub enum Kind {
+        Employee = "employee" | "staff" | "faculty",
+        Associate = "associate" | "affiliate",
+        Student = "student",
+        Guest = "guest",
+    }
+}
+
+named! {
+    /// How an affiliation came by its end.
+    pub enum Ending {
+        /// Its source gave the date.
+        Stated = "stated",
+        /// Its source gave none. It is put off for as long as the source lists the person.
+        Assumed = "assumed",
+        /// Its source no longer lists it, or staff ended it.
+        Closed = "closed",
+        /// Its source switched the person off, so no grace period follows.
+        Cut = "cut",
+    }
+}
+
+/// One affiliation. It is kept after its end.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+#[allow(missing_docs)]
+pub struct Affiliation {
+    pub id: AffiliationId,
+    /// The name of the source that keeps it.
+    pub source: String,
+    /// `None` where the source only lists the person. That counts while they have no other.
+    pub kind: Option<Kind>,
+    pub unit: UnitId,
+    pub end: Option<(Time, Ending)>,
+    pub sponsor: Option<String>,
+    pub is_primary: bool,
+}
+
+impl Affiliation {
+    /// Whether it has not ended.
+    pub fn is_live(&self, now: Time) -> bool {
+        self.end.is_none_or(|(at, _)| now < at)
+    }
+
+    /// The affiliation, as it is handed out.
+    pub fn to_json(&self, tree: &Tree) -> serde_json::Value {
+        serde_json::json!({"id": self.id.to_string(), "kind": self.kind, "unit": tree.full_name(self.unit),
+            "ends_at": self.end.map(|(at, _)| at), "sponsor": self.sponsor, "source": self.source,
+            "primary": self.is_primary})
+    }
+
+    fn grace(&self, settings: &Settings) -> Duration {
+        days(match self.kind {
+            _ if matches!(self.end, Some((_, Ending::Cut))) => 0,
+            Some(Kind::Employee) | None => settings.grace_days_employee,
+            Some(Kind::Associate) => settings.grace_days_associate,
+            Some(Kind::Student) => settings.grace_days_student,
+            Some(Kind::Guest) => settings.grace_days_guest,
+        })
+    }
+}
+
+/// Those on which the person's life cycle hangs.
+pub fn counting(all: &[Affiliation]) -> impl Iterator<Item = &Affiliation> + Clone {
+    let has_kind = all.iter().any(|it| it.kind.is_some());
+    all.iter().filter(move |it| it.kind.is_some() == has_kind)
+}
+
+/// When the last ends, if there is one and all do.
+pub fn last_end(all: &[Affiliation]) -> Option<Time> {
+    counting(all).try_fold(None, |last, it| Some(last.max(Some(it.end?.0)))).flatten()
+}
+
+/// When the last grace period ends, without an extension.
+pub fn grace_end(all: &[Affiliation], settings: &Settings) -> Option<Time> {
+    let later =
+        |last: Option<Time>, it: &Affiliation| Some(last.max(Some(it.end?.0 + it.grace(settings))));
+    counting(all).try_fold(None, later).flatten()
+}
+
+/// A person's affiliations, the primary one first.
+pub async fn of(view: &mut View, person: PersonId) -> Result<Vec<Affiliation>> {
+    Ok(of_all(view, &[person]).await?.remove(&person).unwrap_or_default())
+}
+
+/// The same for each of these people who has any.
+pub async fn of_all(
+    view: &mut View,
+    people: &[PersonId],
+) -> Result<HashMap<PersonId, Vec<Affiliation>>> {
+    let select = "SELECT person, id, source, kind, unit, ends_at, ending, sponsor, is_primary
+                  FROM given CROSS JOIN affiliation WHERE person = wanted";
+    let mut found: HashMap<_, Vec<_>> = HashMap::new();
+    for mut row in Given::new("wanted", people.iter().map(|&id| row![id])).run(select, view).await?
+    {
+        found.entry(row.take()?).or_default().push(Affiliation {
+            id: row.take()?,
+            source: row.take()?,
+            kind: row.maybe()?,
+            unit: row.take()?,
+            end: row.maybe()?.zip(row.maybe()?),
+            sponsor: row.maybe()?,
+            is_primary: row.take()?,
+        });
+    }
+    found.values_mut().for_each(|all| all.sort_by_key(|it| (!it.is_primary, it.id)));
+    Ok(found)
+}
+
+/// The next people, by id, who have a live affiliation from a source in units that match `pattern`.
+pub async fn listed_by(
+    view: &mut View,
+    (source, pattern): (&str, &str),
+    after: PersonId,
+) -> Result<Vec<(PersonId, NationalId)>> {
+    let select = sql("SELECT a.person, p.national_id FROM affiliation a CROSS JOIN person p
+                      WHERE a.person > $1 AND a.source = $2 AND (a.ends_at IS NULL OR a.ends_at > $4)
+                          AND a.unit IN (SELECT id FROM unit WHERE path LIKE $3)
+                          AND p.id = a.person AND p.deleted_at IS NULL
+                      ORDER BY a.person LIMIT 5000");
+    let rows = select.bind(after).bind(source).bind(pattern).bind(view.now()).all(view).await?;
+    rows.into_iter().map(|mut row| Ok((row.take()?, row.parsed("national id")?))).collect()
+}
+
+/// Stores new and changed ones.
+pub(crate) async fn save(change: &mut Change, changed: &[(PersonId, &Affiliation)]) -> Result<()> {
+    let rows = changed.iter().map(|&(person, it)| {
+        let ((at, how), sponsor) = (it.end.unzip(), it.sponsor.as_deref());
+        row![person, it.id, it.source.as_str(), it.kind, it.unit, at, how, sponsor, it.is_primary]
+    });
+    let upsert = "INSERT INTO affiliation
+                      (person, id, source, kind, unit, ends_at, ending, sponsor, is_primary)
+                  SELECT * FROM given WHERE true
+                  ON CONFLICT (person, id) DO UPDATE SET kind = excluded.kind, unit = excluded.unit,
+                      ends_at = excluded.ends_at, ending = excluded.ending,
+                      sponsor = excluded.sponsor, is_primary = excluded.is_primary";
+    Given::new("a, b, c, d, e, f, g, h, i", rows).run(upsert, change).await.map(drop)
+}

@@ -1,0 +1,159 @@
+//! Finding people by a part of their name or number, or by their e-mail address.
+
+use std::collections::BTreeSet;
+
+use super::{Person, Record};
+use crate::audit::Change;
+use crate::support::fold;
+use crate::support::store::{Given, row, sql};
+use crate::support::{Result, View};
+use crate::vocabulary::{NationalId, PersonId, Scope};
+
+/// The most people that one search returns.
+pub const MAX_FOUND: usize = 25;
+/// The most characters in a search.
+pub const MAX_QUERY: usize = 254;
+/// The most words of a search that count.
+const MAX_WORDS: usize = 4;
+/// How far a word's people are counted, in order to begin with the rarest word.
+const ENOUGH: u32 = 20_000;
+/// A number is found by its beginning from this length on.
+const LEAST_DIGITS: usize = 4;
+
+/// What a search found.
+#[derive(Debug, Default)]
+#[non_exhaustive]
+#[allow(missing_docs)]
+pub struct Found {
+    /// By name.
+    pub people: Vec<Person>,
+    pub has_more: bool,
+}
+
+/// The people within `scope` whom the text names, or in whose name each of its words begins one.
+/// Case and diacritics make no difference. The caller puts the view on record (R13).
+pub async fn find(view: &mut View, typed: &str, scope: &Scope) -> Result<Found> {
+    let typed = String::from_iter(typed.trim().chars().filter(|c| !c.is_control()).take(MAX_QUERY));
+    let (named, words) = (super::named(view, &typed).await?, rarest_first(view, &typed).await?);
+    let mut ids = Vec::new();
+    for within in scope.patterns() {
+        let exact = sql("SELECT p.id FROM person p JOIN unit u ON u.id = p.unit
+                         WHERE p.id = $1 AND u.path LIKE $2");
+        ids.extend(exact.bind(named).bind(within.as_str()).value::<PersonId>(view).await?);
+        ids.extend(by_number(view, &typed, &within).await?);
+        ids.extend(by_words(view, &words, &within).await?);
+    }
+    let mut seen = BTreeSet::new();
+    ids.retain(|&id| seen.insert(id));
+    let mut people = super::by_ids(view, &ids[..ids.len().min(MAX_FOUND)]).await?;
+    people.sort_by_cached_key(|it| {
+        let Record { family_name, given_name, national_id, .. } = &it.record;
+        (
+            Some(it.id) != named,
+            fold::fold(family_name),
+            fold::fold(given_name),
+            national_id.to_string(),
+        )
+    });
+    Ok(Found { people, has_more: ids.len() > MAX_FOUND })
+}
+
+async fn rarest_first(view: &mut View, typed: &str) -> Result<Vec<String>> {
+    if typed.contains('@') {
+        return Ok(vec![mailbox(typed)]);
+    }
+    let mut counted = Vec::new();
+    for word in fold::words(typed).into_iter().take(MAX_WORDS) {
+        let count = sql("SELECT count(*) FROM (SELECT 1 FROM person_word
+                         WHERE word >= $1 AND word < $2 LIMIT $3) beginning");
+        let count = count.bind(word.as_bytes()).bind(after(&word)).bind(ENOUGH).value::<i64>(view);
+        counted.push((count.await?, std::cmp::Reverse(word.len()), word));
+    }
+    counted.sort();
+    Ok(counted.into_iter().map(|(.., word)| word).collect())
+}
+
+async fn by_words(view: &mut View, words: &[String], within: &str) -> Result<Vec<PersonId>> {
+    let Some((first, others)) = words.split_first() else { return Ok(Vec::new()) };
+    let select = sql("SELECT person FROM person_word WHERE word >= $1 AND word < $2
+                          AND unit IN (SELECT id FROM unit WHERE path LIKE $3)
+                          AND words LIKE $4 AND words LIKE $5 AND words LIKE $6
+                      ORDER BY word, person LIMIT 200");
+    // A word has only letters and digits, so it needs no escaping.
+    let patterns = (0..MAX_WORDS - 1)
+        .map(|place| format!("% {}%", others.get(place).map_or("", String::as_str)));
+    let select = patterns
+        .fold(select.bind(first.as_bytes()).bind(after(first)).bind(within), |it, pattern| {
+            it.bind(pattern)
+        });
+    select.all(view).await?.into_iter().map(|mut row| row.take()).collect()
+}
+
+async fn by_number(view: &mut View, typed: &str, within: &str) -> Result<Vec<PersonId>> {
+    let id = NationalId::parse(&typed.replace(' ', ""), &view.settings().country).ok();
+    let Some(id) = id.filter(|id| id.number().len() >= LEAST_DIGITS) else { return Ok(Vec::new()) };
+    let select =
+        sql("SELECT id FROM person WHERE national_id >= $1 AND national_id <= $1 || 'ZZZZ'
+                          AND national_id LIKE $1 || '%'
+                          AND unit IN (SELECT id FROM unit WHERE path LIKE $2)
+                      ORDER BY national_id LIMIT 50");
+    select
+        .bind(id.as_str())
+        .bind(within)
+        .all(view)
+        .await?
+        .into_iter()
+        .map(|mut row| row.take())
+        .collect()
+}
+
+/// What sorts just behind every word that begins with this one. UTF-8 has no such byte.
+fn after(word: &str) -> Vec<u8> {
+    [word.as_bytes(), &[0xff]].concat()
+}
+
+/// The mark keeps addresses apart from the words of names.
+fn mailbox(address: &str) -> String {
+    format!("@{}", address.to_lowercase())
+}
+
+/// The words under which a person stands in the index, and those of their name in a row.
+fn entries(person: &Person) -> (BTreeSet<String>, String) {
+    let name = person.full_name();
+    let mut words = BTreeSet::from_iter(fold::words(&name));
+    if !name.is_ascii() {
+        words.extend(fold::words(&fold::spelt_out(&name)));
+    }
+    let in_a_row = format!(" {}", Vec::from_iter(words.iter().map(String::as_str)).join(" "));
+    words.extend(person.record.email.as_ref().map(|email| mailbox(email.as_str())));
+    (words, in_a_row)
+}
+
+/// Takes people out of the index.
+pub(crate) async fn forget(change: &mut Change, people: &[&Person]) -> Result<()> {
+    let rows = people
+        .iter()
+        .flat_map(|it| entries(it).0.into_iter().map(|word| row![word.into_bytes(), it.id]));
+    let delete = "DELETE FROM person_word WHERE (word, person) IN (SELECT * FROM given)";
+    Given::new("word, person", rows).run(delete, change).await.map(drop)
+}
+
+/// Brings the index up to date with people, each as they were and as they are.
+pub async fn reindex(change: &mut Change, people: &[(Option<&Person>, &Person)]) -> Result<()> {
+    let indexed = |it: &Person| (it.unit, it.full_name(), it.record.email.clone());
+    let changed =
+        people.iter().filter(|(old, new)| old.is_none_or(|old| indexed(old) != indexed(new)));
+    let (old, new): (Vec<_>, Vec<_>) = changed.copied().unzip();
+    forget(change, &Vec::from_iter(old.into_iter().flatten())).await?;
+    let mut rows = Vec::new();
+    for person in new {
+        let (words, in_a_row) = entries(person);
+        rows.extend(words.into_iter().map(|word| (word, person.id, person.unit, in_a_row.clone())));
+    }
+    rows.sort_unstable();
+    let rows = rows
+        .into_iter()
+        .map(|(word, person, unit, all)| row![word.into_bytes(), person, unit, all]);
+    let insert = "INSERT INTO person_word (word, person, unit, words) SELECT * FROM given";
+    Given::new("word, person, unit, words", rows).run(insert, change).await.map(drop)
+}

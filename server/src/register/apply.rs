@@ -1,0 +1,314 @@
+//! Entries meet the register: one plan for a dry run and a real one, and one way to store it.
+
+use std::collections::HashMap;
+
+use super::affiliations::Merge;
+use super::entry::Trust;
+use super::{Entry, Source};
+use crate::audit::{Change, Event, Kind};
+use crate::lifecycle;
+use crate::person::affiliation::{self, Affiliation};
+use crate::person::check_digit::{self, WrongNumber};
+use crate::person::pass::{self, Purpose};
+use crate::person::standing::Deletion;
+use crate::person::unit::{self, Tree, UnitError};
+use crate::person::{self, Person};
+use crate::support::clock::Time;
+use crate::support::named::named;
+use crate::support::store::Lock;
+use crate::support::{Fault, Result, View};
+use crate::vocabulary::{Actor, NationalId, PersonId, UnitId};
+
+named! {
+    /// What an entry did.
+    pub enum Applied {
+        Added = "added",
+        Changed = "changed",
+        /// It ended the person's last affiliation.
+        Closed = "closed",
+        Unchanged = "unchanged",
+        /// The person is deleted, or is the one who sent it.
+        Skipped = "skipped",
+    }
+}
+
+/// Why an entry was not applied.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs)]
+pub enum RegisterError {
+    #[error("{0} is in the register already")]
+    Exists(NationalId),
+    #[error("{0} belongs to a unit outside this one")]
+    Elsewhere(NationalId),
+    #[error("{0} is no valid number: {1}")]
+    Number(NationalId, WrongNumber),
+    #[error("a new person needs a given name and a family name")]
+    Nameless,
+    #[error("{0:?} already names another person, as their user name or their number")]
+    Clash(String),
+    #[error(transparent)]
+    Unit(#[from] UnitError),
+    #[error("the person's unit is that of their primary affiliation, so change that")]
+    Affiliated,
+    #[error("the person has no such affiliation")]
+    NoSuchAffiliation,
+    #[error("a person has at most 100 affiliations")]
+    TooManyAffiliations,
+    #[error(transparent)]
+    Fault(#[from] Fault),
+}
+
+/// A person with their affiliations.
+#[derive(Debug, Clone)]
+pub(super) struct Held {
+    pub person: Person,
+    pub affiliations: Vec<Affiliation>,
+}
+
+/// What one entry comes to.
+pub(super) struct Step {
+    pub before: Option<Held>,
+    pub after: Held,
+    pub applied: Applied,
+    /// The source gave another address than the one that the person confirmed.
+    pub kept_email: bool,
+}
+
+/// Adds or changes a person. A changed e-mail address must be confirmed anew.
+pub async fn apply(
+    change: &mut Change,
+    entry: Entry,
+    source: &Source,
+) -> Result<(Person, Applied), RegisterError> {
+    lock(change).await?;
+    let mut tree = None;
+    if entry.needs_tree() || source.base != UnitId::ROOT {
+        let tree = tree.insert(Tree::load(change).await?);
+        source.draft_units([&entry].into_iter(), tree);
+        unit::save_drafts(change, tree).await?;
+    }
+    let known = person::ids_of(change, &[Some(&entry.national_id)]).await?.pop().flatten();
+    change.lock_ids(known.map(|id| id.0)).await?;
+    let wanted = [(known.unwrap_or_else(PersonId::draw), &entry)];
+    let step = plan(change, (source, tree.as_ref()), &wanted).await?.remove(0)?;
+    carry_out(change, source, &[&step]).await?;
+    Ok((person::get(change, wanted[0].0).await?, step.applied))
+}
+
+/// Takes the register's lock, which a change that will call [`apply`] needs before a person's.
+pub async fn lock(change: &mut Change) -> Result<()> {
+    change.lock(Lock::Register).await
+}
+
+/// What each entry comes to, for the person who has that id or is to get it. The entries must not
+/// clash among themselves. The tree is needed unless units play no part.
+pub(super) async fn plan(
+    view: &mut View,
+    (source, tree): (&Source, Option<&Tree>),
+    entries: &[(PersonId, &Entry)],
+) -> Result<Vec<Result<Step, RegisterError>>> {
+    let people = person::by_ids(view, &Vec::from_iter(entries.iter().map(|&(id, _)| id))).await?;
+    let mut affiliations =
+        affiliation::of_all(view, &Vec::from_iter(people.iter().map(|it| it.id))).await?;
+    let mut held: HashMap<_, _> = (people.into_iter())
+        .map(|person| {
+            (
+                person.id,
+                Held { affiliations: affiliations.remove(&person.id).unwrap_or_default(), person },
+            )
+        })
+        .collect();
+    let mut steps = Vec::from_iter(
+        entries
+            .iter()
+            .map(|&(id, entry)| step(view, (source, tree), (id, entry), held.remove(&id))),
+    );
+
+    let renamed = steps.iter().enumerate().filter_map(|(at, step)| {
+        let Step { before, after: Held { person, .. }, .. } = step.as_ref().ok()?;
+        let is_same =
+            before.as_ref().is_some_and(|it| it.person.record.username == person.record.username);
+        (!is_same).then_some((at, person))
+    });
+    let (places, people): (Vec<_>, Vec<_>) = renamed.unzip();
+    for (at, clash) in places.into_iter().zip(person::clashes(view, &people).await?) {
+        if let Some(name) = clash {
+            steps[at] = Err(RegisterError::Clash(name));
+        }
+    }
+    Ok(steps)
+}
+
+fn step(
+    view: &View,
+    (source, tree): (&Source, Option<&Tree>),
+    (id, entry): (PersonId, &Entry),
+    before: Option<Held>,
+) -> Result<Step, RegisterError> {
+    let (number, now) = (&entry.national_id, view.now());
+    let mut after = match &before {
+        Some(Held { person, .. })
+            if tree.is_some_and(|it| !it.is_within(person.unit, source.base)) =>
+        {
+            return Err(RegisterError::Elsewhere(number.clone()));
+        }
+        Some(Held { person, .. }) if source.only_adds && person.standing.applied_at.is_none() => {
+            return Err(RegisterError::Exists(number.clone()));
+        }
+        Some(held) => {
+            let mut held = held.clone();
+            held.person.record = entry.over(Some(&held.person.record))?;
+            held
+        }
+        None => {
+            if source.trust != Trust::Card {
+                check_digit::check(number)
+                    .map_err(|it| RegisterError::Number(number.clone(), it))?;
+            }
+            let mut person = Person::new(id, entry.over(None)?, source.base, now);
+            person.standing.applied_at = (source.trust == Trust::Card).then_some(now);
+            Held { person, affiliations: Vec::new() }
+        }
+    };
+    if let Some(tree) = tree {
+        settle_units(view, (source, tree), entry, &mut after)?;
+    }
+    let Some(old) = &before else {
+        return Ok(Step { before, after, applied: Applied::Added, kept_email: false });
+    };
+    let (was, is) = (&old.person, &mut after.person);
+    let kept_email =
+        was.record.email != is.record.email && was.email_is_own && source.trust != Trust::Direct;
+    if kept_email {
+        is.record.email.clone_from(&was.record.email);
+    } else if was.record.email != is.record.email {
+        (is.email_confirmed_at, is.email_is_own) = (None, false);
+    }
+    // Whom a source vouches for is no longer there on their own word alone.
+    if source.only_adds || !after.affiliations.is_empty() {
+        is.standing.applied_at = None;
+    }
+    let is_live = |it: &Person| it.ends_at.is_none_or(|end| now < end);
+    let comes_back = |why| {
+        why == Deletion::Ended && is_live(is)
+            || why == Deletion::Unapproved && is.standing.applied_at.is_none()
+    };
+    let applied = match was.standing.deleted {
+        _ if source.sender.as_ref() == Some(number) => Applied::Skipped,
+        Some((why, _)) if comes_back(why) => Applied::Changed,
+        Some(_) => Applied::Skipped,
+        None if is_live(was) && !is_live(is) => Applied::Closed,
+        None if (&was.record, was.unit, &was.standing) != (&is.record, is.unit, &is.standing) => {
+            Applied::Changed
+        }
+        None if old.affiliations != after.affiliations => Applied::Changed,
+        None => Applied::Unchanged,
+    };
+    Ok(Step { before, after, applied, kept_email })
+}
+
+fn settle_units(
+    view: &View,
+    (source, tree): (&Source, &Tree),
+    entry: &Entry,
+    Held { person, affiliations }: &mut Held,
+) -> Result<(), RegisterError> {
+    let wanted = entry.unit.as_ref().map(|place| source.locate(place, tree)).transpose()?;
+    let (settings, now, home) = (view.settings(), view.now(), wanted.unwrap_or(person.unit));
+    Merge { source, tree, settings, now, home }.apply(&entry.affiliations, affiliations)?;
+    match affiliations.iter_mut().find(|it| it.is_primary) {
+        Some(listing) if listing.kind.is_none() && wanted.is_some() => {
+            (listing.unit, person.unit) = (home, home)
+        }
+        Some(primary) if wanted.is_some_and(|it| it != primary.unit) => {
+            return Err(RegisterError::Affiliated);
+        }
+        Some(primary) => person.unit = primary.unit,
+        None => person.unit = home,
+    }
+    person.ends_at = affiliation::last_end(affiliations);
+    Ok(())
+}
+
+/// Stores planned steps. The caller holds the register's lock and the people's.
+pub(super) async fn carry_out(change: &mut Change, source: &Source, steps: &[&Step]) -> Result<()> {
+    let steps = Vec::from_iter(
+        steps.iter().filter(|it| !matches!(it.applied, Applied::Unchanged | Applied::Skipped)),
+    );
+    let people = steps.iter().map(|it| (it.before.as_ref().map(|it| &it.person), &it.after.person));
+    person::save(change, &Vec::from_iter(people)).await?;
+    let affiliations = steps.iter().flat_map(|Step { before, after, .. }| {
+        let is_new =
+            |it: &&Affiliation| before.as_ref().is_none_or(|old| !old.affiliations.contains(it));
+        after.affiliations.iter().filter(is_new).map(|it| (after.person.id, it))
+    });
+    affiliation::save(change, &Vec::from_iter(affiliations)).await?;
+    for step in steps {
+        let person = &step.after.person;
+        let event = match &step.before {
+            Some(_) => {
+                Event::new(Kind::PersonChanged).with("fields", step.changed_fields().join(","))
+            }
+            None => {
+                Event::new(Kind::PersonAdded).personal("national_id", &person.record.national_id)
+            }
+        };
+        change.record(event.about(person.id).with("source", &source.name));
+        if let Some(before) = &step.before {
+            follow_up(change, before, &step.after).await?;
+        }
+    }
+    Ok(())
+}
+
+async fn follow_up(change: &mut Change, before: &Held, after: &Held) -> Result<()> {
+    let (was, id) = (&before.person, after.person.id);
+    if was.record.email != after.person.record.email {
+        pass::withdraw(change, id, Purpose::OF_THE_ADDRESS, Time(0)).await?;
+        if !matches!(change.actor(), Actor::Person(..) | Actor::Visitor(_)) {
+            // Nobody undoes what the RA has put right.
+            pass::withdraw(change, id, &[Purpose::UndoEmail], Time(0)).await?;
+            if was.confirmed_email().is_some() {
+                person::inform(change, was, "mail-address-replaced", &[]).await?;
+            }
+        }
+    }
+    if was.standing.deleted.is_some() {
+        lifecycle::restore(change, id).await?;
+    }
+    let is_over = affiliation::grace_end(&after.affiliations, change.settings())
+        .is_some_and(|end| end <= change.now());
+    if before.affiliations != after.affiliations && (is_over || was.standing.locked.is_some()) {
+        lifecycle::follow_calendar(change, id).await?;
+    }
+    Ok(())
+}
+
+impl RegisterError {
+    /// For an entry that changes nothing which could be refused.
+    pub(super) fn into_fault(self) -> Fault {
+        match self {
+            Self::Fault(fault) => fault,
+            _ => Fault::Damaged("entry in the register"),
+        }
+    }
+}
+
+impl Step {
+    /// The names of what it changes of a person who was there before.
+    pub fn changed_fields(&self) -> Vec<String> {
+        let Some(Held { person: was, affiliations }) = &self.before else { return Vec::new() };
+        let (old, new) = (was.record.to_json(), self.after.person.record.to_json());
+        let fields =
+            new.as_object().into_iter().flatten().filter(|(name, value)| old[name] != **value);
+        let unit = (was.unit != self.after.person.unit).then_some("unit");
+        let affiliations = (*affiliations != self.after.affiliations).then_some("affiliations");
+        fields
+            .map(|(name, _)| name.as_str())
+            .chain(unit)
+            .chain(affiliations)
+            .map(Into::into)
+            .collect()
+    }
+}

@@ -1,0 +1,175 @@
+//! What a source says of a person, and what that source may do.
+
+use super::{Affiliations, RegisterError};
+use crate::person::unit::{Tree, UnitError, UnitName};
+use crate::person::{Email, Particulars, Person, Record, Username};
+use crate::support::settings::Datum;
+use crate::vocabulary::{NationalId, UnitId};
+
+/// What a source says of a person. A field that it leaves out stays as it is.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+#[allow(missing_docs)]
+pub struct Entry {
+    pub national_id: NationalId,
+    pub username: Option<Username>,
+    pub given_name: Option<String>,
+    pub family_name: Option<String>,
+    pub email: Option<Email>,
+    pub particulars: Particulars,
+    /// The fields to empty, unless this entry fills them.
+    pub cleared: Vec<Datum>,
+    /// For a person who has no affiliation to give them a unit.
+    pub unit: Option<Place>,
+    pub affiliations: Affiliations,
+}
+
+/// How a source names a unit.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub enum Place {
+    Id(UnitId),
+    Name(UnitName),
+}
+
+/// Where entries come from.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Source {
+    /// Under which it keeps its affiliations.
+    pub name: String,
+    /// It reaches only the people and units within this one.
+    pub base: UnitId,
+    /// Whether a unit that does not exist is added.
+    pub may_add_units: bool,
+    /// Whether a person who is registered already is refused.
+    pub only_adds: bool,
+    /// The member of staff behind it, whose own entry it leaves alone.
+    pub sender: Option<NationalId>,
+    pub(super) trust: Trust,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Trust {
+    /// It keeps off an e-mail address that the person confirmed.
+    Feed,
+    /// Somebody has dealt with this very person.
+    Direct,
+    /// The person's own card, whose number is right whatever its check digit.
+    Card,
+}
+
+/// The name under which staff and operators keep the affiliations that they enter by hand.
+const BY_HAND: &str = "office";
+
+impl Source {
+    /// A file, a directory or another system.
+    pub fn feed(name: &str, base: UnitId) -> Self {
+        let name = name.to_owned();
+        Self {
+            name,
+            base,
+            may_add_units: false,
+            only_adds: false,
+            sender: None,
+            trust: Trust::Feed,
+        }
+    }
+
+    /// A form in the office. Like a feed, it keeps off an address that the person confirmed.
+    pub fn office(base: UnitId) -> Self {
+        Self::feed(BY_HAND, base)
+    }
+
+    /// An operator, or the person themselves.
+    pub fn direct() -> Self {
+        Self { trust: Trust::Direct, ..Self::office(UnitId::ROOT) }
+    }
+
+    pub(super) fn locate(&self, place: &Place, tree: &Tree) -> Result<UnitId, UnitError> {
+        match place {
+            Place::Id(id) if tree.is_within(*id, self.base) => Ok(*id),
+            Place::Id(id) => Err(UnitError::Unknown(id.to_string())),
+            Place::Name(name) => tree.find(self.base, name),
+        }
+    }
+
+    /// Drafts the units that entries name, if it may. The longest names go first, so that the
+    /// order of the entries makes no difference. What cannot be drafted is then not found.
+    pub(super) fn draft_units<'a>(
+        &self,
+        entries: impl Iterator<Item = &'a Entry>,
+        tree: &mut Tree,
+    ) {
+        let mut seen = std::collections::HashSet::new();
+        let names = entries.flat_map(Entry::places).filter_map(|place| match place {
+            Place::Name(name) if self.may_add_units && seen.insert(name) => Some(name),
+            _ => None,
+        });
+        let mut names = Vec::from_iter(names);
+        names.sort_by_key(|name| std::cmp::Reverse(name.depth()));
+        for name in names {
+            tree.find_or_draft(self.base, name).ok();
+        }
+    }
+}
+
+impl Entry {
+    /// One that says nothing yet.
+    pub fn new(national_id: NationalId) -> Self {
+        let (username, given_name, family_name, email) = Default::default();
+        let (particulars, cleared, unit, affiliations) = Default::default();
+        Self {
+            national_id,
+            username,
+            given_name,
+            family_name,
+            email,
+            particulars,
+            cleared,
+            unit,
+            affiliations,
+        }
+    }
+
+    /// One that changes nothing of a person.
+    pub fn of(person: &Person) -> Self {
+        Self::new(person.record.national_id.clone())
+    }
+
+    /// Whether it says anything of units.
+    pub(super) fn needs_tree(&self) -> bool {
+        self.unit.is_some() || self.affiliations != Affiliations::Unsaid
+    }
+
+    fn places(&self) -> impl Iterator<Item = &Place> {
+        self.unit.iter().chain(self.affiliations.ties().iter().flat_map(|tie| &tie.unit))
+    }
+
+    pub(super) fn over(&self, old: Option<&Record>) -> Result<Record, RegisterError> {
+        let name = |new: &Option<String>, pick: fn(&Record) -> &String| {
+            new.as_ref().or(old.map(pick)).cloned().ok_or(RegisterError::Nameless)
+        };
+        let mut particulars = old.map(|old| old.particulars.clone()).unwrap_or_default();
+        let (mut username, mut email) =
+            old.map_or((None, None), |it| (it.username.clone(), it.email.clone()));
+        for datum in &self.cleared {
+            match datum {
+                Datum::Email => email = None,
+                Datum::Username => username = None,
+                Datum::Born => particulars.born = None,
+                Datum::Address => particulars.address = None,
+                Datum::Document => particulars.document = None,
+                Datum::Organisation => particulars.organisation = None,
+            }
+        }
+        Ok(Record {
+            national_id: self.national_id.clone(),
+            username: self.username.clone().or(username),
+            given_name: name(&self.given_name, |old| &old.given_name)?,
+            family_name: name(&self.family_name, |old| &old.family_name)?,
+            email: self.email.clone().or(email),
+            particulars: self.particulars.clone().over(&particulars),
+        })
+    }
+}

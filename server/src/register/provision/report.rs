@@ -1,0 +1,205 @@
+//! What a run did or would do, and why one stopped.
+
+use std::fmt;
+
+use serde::Serialize;
+use serde_json::Value;
+
+use crate::person::affiliation::Affiliation;
+use crate::person::unit::Tree;
+use crate::register::apply::{Held, Step};
+use crate::register::{Applied, RegisterError};
+use crate::support::Fault;
+use crate::support::settings::Settings;
+use crate::vocabulary::PersonId;
+
+/// The most problems that are spelt out.
+const MAX_PROBLEMS: usize = 100;
+
+/// How many people a run did what to.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+#[allow(missing_docs)]
+pub struct Report {
+    pub added: usize,
+    pub changed: usize,
+    pub closed: usize,
+    pub unchanged: usize,
+    pub skipped: usize,
+    /// People who keep an e-mail address that they confirmed, although the source has another.
+    pub kept_emails: usize,
+    /// Requests for a credential that are filed.
+    pub requests: usize,
+    /// How many people the run may close.
+    pub may_close: usize,
+    pub new_units: Vec<String>,
+}
+
+/// What a dry run would do to one person.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+#[allow(missing_docs)]
+pub struct Difference {
+    /// Set if they are in the register.
+    #[serde(skip)]
+    pub person: Option<PersonId>,
+    pub id: String,
+    pub name: String,
+    pub action: Applied,
+    /// Each field that changes, with its old and its new value.
+    pub fields: Vec<(String, String, String)>,
+}
+
+/// Something wrong in a source.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[allow(missing_docs)]
+pub struct Problem {
+    /// Such as `row 7`.
+    pub place: String,
+    pub column: Option<String>,
+    pub cause: String,
+}
+
+/// The first problems of a source, and how many it has.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
+#[allow(missing_docs)]
+pub struct Problems {
+    pub first: Vec<Problem>,
+    pub count: usize,
+}
+
+/// Why a run did not go through.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs)]
+pub enum Stop {
+    #[error(transparent)]
+    Problems(#[from] Problems),
+    #[error(
+        "nothing was imported: this would close {closed} people, and at most {allowed} may be \
+         closed at once"
+    )]
+    TooManyClosed { closed: usize, allowed: usize },
+    #[error("it stopped after {stored} people, and can be repeated to store the rest: {cause}")]
+    CutOff { stored: usize, cause: Box<RegisterError> },
+    #[error(transparent)]
+    Fault(#[from] Fault),
+}
+
+impl Report {
+    /// Whether a real run stops before it stores anything.
+    pub fn closes_too_many(&self) -> bool {
+        self.closed > self.may_close
+    }
+
+    /// The figures, by their names.
+    pub fn counts(&self) -> [(&'static str, usize); 7] {
+        [
+            ("added", self.added),
+            ("changed", self.changed),
+            ("closed", self.closed),
+            ("unchanged", self.unchanged),
+            ("skipped", self.skipped),
+            ("kept_emails", self.kept_emails),
+            ("requests", self.requests),
+        ]
+    }
+
+    pub(super) fn count(&mut self, step: &Step) {
+        self.kept_emails += usize::from(step.kept_email);
+        *match step.applied {
+            Applied::Added => &mut self.added,
+            Applied::Changed => &mut self.changed,
+            Applied::Closed => &mut self.closed,
+            Applied::Unchanged => &mut self.unchanged,
+            Applied::Skipped => &mut self.skipped,
+        } += 1;
+    }
+}
+
+impl Difference {
+    pub(super) fn of(step: &Step, tree: &Tree, settings: &Settings) -> Self {
+        let shown = |held: &Held, field: &str| match field {
+            "unit" => tree.full_name(held.person.unit),
+            "affiliations" => {
+                Vec::from_iter(held.affiliations.iter().map(|it| describe(it, tree, settings)))
+                    .join("; ")
+            }
+            _ => match held.person.record.to_json()[field].take() {
+                Value::String(text) => text,
+                Value::Null => String::new(),
+                other => other.to_string(),
+            },
+        };
+        let before = step.before.as_ref().filter(|_| step.applied != Applied::Skipped);
+        let fields = step.changed_fields().into_iter().filter_map(|field| {
+            let (old, new) = (shown(before?, &field), shown(&step.after, &field));
+            Some((field, old, new))
+        });
+        Self {
+            person: step.before.as_ref().map(|it| it.person.id),
+            id: step.after.person.record.national_id.to_string(),
+            name: step.after.person.full_name(),
+            action: step.applied,
+            fields: fields.collect(),
+        }
+    }
+}
+
+/// An affiliation in a few words.
+pub fn describe(affiliation: &Affiliation, tree: &Tree, settings: &Settings) -> String {
+    let kind = affiliation.kind.map_or("listed", |kind| kind.name());
+    let end =
+        affiliation.end.map(|(end, _)| format!(" until {}", settings.time_zone.last_day(end)));
+    format!("{kind} in {}{}", tree.full_name(affiliation.unit), end.unwrap_or_default())
+}
+
+impl Problems {
+    /// Notes one.
+    pub fn add(&mut self, place: &str, column: Option<&str>, cause: impl fmt::Display) {
+        self.count += 1;
+        if self.first.len() < MAX_PROBLEMS {
+            let (place, column) = (place.to_owned(), column.map(str::to_owned));
+            self.first.push(Problem { place, column, cause: cause.to_string() });
+        }
+    }
+
+    /// An error unless there is none.
+    pub fn into_result(self) -> Result<(), Self> {
+        if self.count == 0 { Ok(()) } else { Err(self) }
+    }
+
+    pub(super) fn refuse(&mut self, place: &str, error: &RegisterError) {
+        let column = match error {
+            RegisterError::Nameless => "given_name or family_name",
+            RegisterError::Clash(_) => "username",
+            RegisterError::Unit(_) | RegisterError::Affiliated => "unit",
+            RegisterError::NoSuchAffiliation | RegisterError::TooManyAffiliations => "affiliation",
+            _ => "id",
+        };
+        self.add(place, Some(column), error);
+    }
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.column {
+            Some(column) => write!(f, "{}, column {column}: {}", self.place, self.cause),
+            None => write!(f, "{}: {}", self.place, self.cause),
+        }
+    }
+}
+
+impl fmt::Display for Problems {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("nothing was imported:")?;
+        self.first.iter().try_for_each(|problem| write!(f, "\n  {problem}"))?;
+        match self.count - self.first.len() {
+            0 => Ok(()),
+            more => write!(f, "\n  and {more} more"),
+        }
+    }
+}
+
+impl std::error::Error for Problems {}

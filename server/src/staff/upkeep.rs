@@ -1,0 +1,51 @@
+//! What happens to staff accounts as time passes. No right or lock waits for this: each ends or
+//! begins at its time, and this records it.
+
+use super::rights;
+use crate::audit::{Change, Event, Kind};
+use crate::person;
+use crate::support::clock::days;
+use crate::support::store::{Lock, sql};
+use crate::support::{Instance, Result};
+use crate::vocabulary::{Actor, StaffId};
+
+/// Records the end of temporary rights, warns of locks, and erases accounts that have long had no
+/// right. It is safe to repeat.
+pub async fn upkeep(instance: &Instance, actor: &Actor) -> Result<()> {
+    let (mut change, settings) =
+        (Change::begin(instance, actor.clone()).await?, instance.settings());
+    change.lock(Lock::Staff).await?;
+    let now = change.now();
+    for mut row in
+        sql("SELECT id FROM staff_right WHERE ends_at <= $1").bind(now).all(&mut change).await?
+    {
+        rights::end(&mut change, row.take()?, "expired").await?;
+    }
+    let delete =
+        sql("DELETE FROM staff_session WHERE staff NOT IN (SELECT staff FROM staff_right)");
+    delete.run(&mut change).await?;
+    let erase =
+        sql("DELETE FROM staff WHERE left_at <= $1 AND id NOT IN (SELECT staff FROM staff_right)
+                     RETURNING id");
+    for mut row in erase.bind(now.months_earlier(settings.erasure_months)).all(&mut change).await? {
+        change.record(Event::new(Kind::StaffErased).with("staff", row.take::<StaffId>()?));
+    }
+    change.commit().await?;
+
+    for member in
+        super::all(&mut instance.read()).await?.into_iter().filter(|it| !it.rights.is_empty())
+    {
+        let is_near = |&at: &_| now < at && at <= now + days(settings.warning_days);
+        let Some(locks_at) = member.locks_at(settings).filter(is_near) else { continue };
+        let mut change = Change::begin(instance, actor.clone()).await?;
+        let Some(holder) = person::find(&mut change, &member.national_id).await? else { continue };
+        let mark =
+            sql("UPDATE staff SET warned_for = seen_at WHERE id = $1 AND warned_for <> seen_at");
+        if mark.bind(member.id).run(&mut change).await? == 1 {
+            let end = [("end", change.local(locks_at).into())];
+            person::inform(&mut change, &holder, "mail-staff-unused", &end).await?;
+            change.commit().await?;
+        }
+    }
+    Ok(())
+}

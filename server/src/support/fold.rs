@@ -1,0 +1,53 @@
+//! Text without its case and diacritics. The search index holds the results, so a change to them
+//! needs a migration.
+
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
+
+/// The words of a text. An apostrophe parts none, so that O'Brien is found as obrien.
+pub fn words(text: &str) -> Vec<String> {
+    let mut plain = String::with_capacity(text.len());
+    for c in text.nfkd().flat_map(char::to_lowercase).filter(|&c| !is_combining_mark(c)) {
+        match c {
+            'đ' | 'ð' => plain.push('d'),
+            'ħ' => plain.push('h'),
+            'ı' => plain.push('i'),
+            'ł' => plain.push('l'),
+            'ø' => plain.push('o'),
+            'ς' => plain.push('σ'),
+            'æ' => plain.push_str("ae"),
+            'œ' => plain.push_str("oe"),
+            'ß' => plain.push_str("ss"),
+            'þ' => plain.push_str("th"),
+            '\'' | '’' | 'ʼ' => {}
+            c if c.is_alphanumeric() => plain.push(c),
+            _ => plain.push(' '),
+        }
+    }
+    plain.split_whitespace().map(str::to_owned).collect()
+}
+
+/// The same, with single spaces between them.
+pub fn fold(text: &str) -> String {
+    words(text).join(" ")
+}
+
+/// How people write a name where their keyboard lacks its letters: Djuro, Mueller.
+pub fn spelt_out(text: &str) -> String {
+    let text = String::from_iter(text.nfc().flat_map(char::to_lowercase));
+    text.replace('đ', "dj").replace('ä', "ae").replace('ö', "oe").replace('ü', "ue")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn case_diacritics_and_punctuation_make_no_difference() {
+        assert_eq!(fold("  ĐURĐA  Kovač-Šimić "), "durda kovac simic");
+        assert_eq!(fold("Łukasz O’Brien Straße Søren İpek"), "lukasz obrien strasse soren ipek");
+        assert_eq!(fold("C\u{30c}ović"), fold("Čović"));
+        assert_eq!(fold("ΟΔΥΣΣΈΑΣ %_"), fold("Οδυσσεας"));
+        assert_eq!(fold(&spelt_out("Đuro Müller")), "djuro mueller");
+    }
+}

@@ -1,0 +1,91 @@
+//! The rules that settings must keep, alone and together.
+
+use std::borrow::Cow;
+use std::ops::RangeInclusive;
+
+use cardpass_protocol::text::{MAX_NAME, line};
+
+use super::{Settings, SettingsError};
+
+impl Settings {
+    pub(super) fn check(&self) -> Result<(), SettingsError> {
+        let is_country =
+            self.country.len() == 2 && self.country.bytes().all(|b| b.is_ascii_uppercase());
+        require("country", is_country, "it must be two letters, such as HR")?;
+        require("card_url", self.card_url != self.url, "it needs another port or host than url")?;
+        let is_smtp = matches!(self.smtp.expose().scheme(), "smtp" | "smtps")
+            && self.smtp.expose().has_host();
+        require("smtp", is_smtp, "it must be smtp://HOST:PORT or smtps://HOST:PORT")?;
+        let is_known = |(name, value): (Cow<'_, str>, Cow<'_, str>)| {
+            name == "tls" && ["required", "opportunistic"].contains(&&*value)
+        };
+        let cause = "its only option is ?tls=required, for STARTTLS";
+        require("smtp", self.smtp.expose().query_pairs().all(is_known), cause)?;
+        let is_database =
+            matches!(self.database.expose().scheme(), "sqlite" | "postgres" | "postgresql");
+        require("database", is_database, "it must be sqlite:FILE or postgres://USER@HOST/NAME")?;
+        line(&self.issuer_name, MAX_NAME).map_err(|cause| SettingsError::Invalid {
+            name: "issuer_name",
+            cause: cause.to_string(),
+        })?;
+        let has_one_server = self.database_standbys.is_empty();
+        let cause = "only PostgreSQL has standbys";
+        require("database_standbys", has_one_server || self.sqlite_file().is_none(), cause)?;
+        let (has_proxies, cause) = (!self.proxies.is_empty(), "it needs the setting proxies");
+        require("proxy_certificate", has_proxies || self.proxy_certificate.is_none(), cause)?;
+        require("proxy_plain_http", has_proxies || !self.proxy_plain_http, cause)?;
+        let has_form = self.proxy_certificate.is_some() || self.proxy_header.is_none();
+        require("proxy_header", has_form, "it needs the setting proxy_certificate")?;
+        let is_paired = self.android_apps.is_empty() == self.android_certificates.is_empty();
+        require("android_apps", is_paired, "it and android_certificates need each other")?;
+        let has_words = self.password_refuses_words || self.password_words.is_none();
+        require("password_words", has_words, "it needs the setting password_refuses_words")?;
+        let has_time =
+            self.password_max_days == 0 || self.password_min_days < self.password_max_days;
+        require("password_min_days", has_time, "it must be less than password_max_days")?;
+        within("password_min_length", self.password_min_length, 8..=128)?;
+        within("password_max_length", self.password_max_length, self.password_min_length..=256)?;
+        within("password_history", self.password_history, 0..=24)?;
+        within("password_min_days", self.password_min_days, 0..=30)?;
+        within("password_max_days", self.password_max_days, 0..=3650)?;
+        within("password_warning_days", self.password_warning_days, 1..=90)?;
+        within("password_hashers", self.password_hashers, 1..=256)?;
+        within("temporary_right_days", self.temporary_right_days, 1..=366)?;
+        within("review_months", self.review_months, 1..=60)?;
+        within("staff_unused_months", self.staff_unused_months, 0..=120)?;
+        within("max_grace_days", self.max_grace_days, 0..=3650)?;
+        within("grace_days_employee", self.grace_days_employee, 0..=self.max_grace_days)?;
+        within("grace_days_associate", self.grace_days_associate, 0..=self.max_grace_days)?;
+        within("grace_days_student", self.grace_days_student, 0..=self.max_grace_days)?;
+        within("grace_days_guest", self.grace_days_guest, 0..=self.max_grace_days)?;
+        within("deletion_days", self.deletion_days, 0..=3650)?;
+        within("erasure_months", self.erasure_months, 0..=120)?;
+        within("unused_months", self.unused_months, 0..=120)?;
+        within("misconduct_days", self.misconduct_days, 0..=3650)?;
+        within("misconduct_suspensions", self.misconduct_suspensions, 1..=100)?;
+        within("applicant_days", self.applicant_days, 1..=365)?;
+        within("warning_days", self.warning_days, 1..=90)?;
+        within("assumed_affiliation_days", self.assumed_affiliation_days, 2..=3650)?;
+        within("max_closed_percent", self.max_closed_percent, 0..=100)?;
+        within("max_upload_mib", self.max_upload_mib, 1..=256)?;
+        within("max_phones", self.max_phones, 1..=20)?;
+        within("fresh_login_minutes", self.fresh_login_minutes, 1..=60)?;
+        within("crl_refresh_minutes", self.crl_refresh_minutes, 1..=10_080)?;
+        within("card_check_hours", self.card_check_hours, 1..=168)?;
+        within("carry_over_days", self.carry_over_days, 0..=365)?;
+        within("verify_queue", self.verify_queue, 1..=100_000)?;
+        within("checkpoint_seconds", self.checkpoint_seconds, 1..=86_400)?;
+        within("audit_months", self.audit_months, 1..=1200)?;
+        within("grace_seconds", self.grace_seconds, 0..=90)?;
+        within("activations_per_hour", self.activations_per_hour, 1..=10_000)
+    }
+}
+
+fn require(name: &'static str, holds: bool, cause: &str) -> Result<(), SettingsError> {
+    holds.then_some(()).ok_or_else(|| SettingsError::Invalid { name, cause: cause.to_owned() })
+}
+
+fn within(name: &'static str, value: u32, range: RangeInclusive<u32>) -> Result<(), SettingsError> {
+    let cause = format!("it must be from {} to {}", range.start(), range.end());
+    require(name, range.contains(&value), &cause)
+}
