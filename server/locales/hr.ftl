@@ -27,6 +27,7 @@ action-forgot = Ne sjećam se lozinke
 action-lost = Moj je mobitel izgubljen
 action-new-link = Zatražite novu poveznicu
 action-keep = Zadržite ovaj mobitel
+action-register = Registrirajte se i zatražite vjerodajnicu
 action-continue = Nastavite
 action-cancel = Odustanite
 action-start-again = Počnite ispočetka
@@ -300,8 +301,18 @@ card-status_unknown =
 card-not_registered =
     Vaša iskaznica radi, ali broj { $number } nije u registru ustanove { $issuer }.
 
-    Zatražite registraciju u registracijskom uredu ustanove { $issuer }. Ponesite osobnu iskaznicu ili putovnicu.
+    { $open ->
+        [true] Možete se registrirati ovdje. Tada ćemo pohraniti ime, prezime i broj s vaše iskaznice, a o vašem će zahtjevu odlučiti registracijski ured.
+       *[false] Zatražite registraciju u registracijskom uredu ustanove { $issuer }. Ponesite osobnu iskaznicu ili putovnicu.
+    }
     .title = Još niste registrirani
+card-barred =
+    { $why ->
+        [suspended] Vaša iskaznica radi, ali ustanova { $issuer } suspendirala je vaš identitet. Dok suspenzija traje, vaši mobiteli ne rade. Obratite se službi za podršku ustanove { $issuer }.
+        [locked] Vaša iskaznica radi, ali vaš je identitet zaključan jer se dugo nije upotrebljavao ili je prestala vaša povezanost s ustanovom { $issuer }. Obratite se službi za podršku ustanove { $issuer }.
+       *[deleted] Vaša iskaznica radi, ali vaš je identitet u ustanovi { $issuer } izbrisan. Želite li se vratiti, morate se ponovno registrirati.
+    }
+    .title = Ne možete se prijaviti
 
 phones = Ako je mobitel izgubljen ili se njime može služiti netko drugi, odmah ga izbrišite.
     .title = Vaši mobiteli
@@ -341,10 +352,81 @@ carried-over = U aplikaciji ne trebate ništa učiniti.
 carry-over-refused = Ponovno smo provjerili vašu iskaznicu i nismo je mogli prihvatiti. Ništa nije promijenjeno. Ponovno se prijavite kako biste vidjeli razlog.
     .title = Vašu iskaznicu više nije bilo moguće prihvatiti
 not-approved =
-    Registracijski ured ustanove { $issuer } najprije mora odobriti vaš zahtjev, a vaša adresa e-pošte mora biti potvrđena.
-
-    Za odobrenje se obratite tom uredu i pripremite osobnu iskaznicu ili putovnicu.
+    { $why ->
+        [filed] Vaš zahtjev čeka odluku registracijskog ureda ustanove { $issuer }. Javit ćemo vam kada ured odluči.
+        [approved] Vaš je zahtjev odobren, ali najprije treba potvrditi vašu adresu e-pošte.
+        [returned] Registracijski ured vratio vam je zahtjev na doradu. Ispravite sljedeće pa ga ponovno pošaljite:
+        [rejected] Registracijski ured odbio je vaš zahtjev iz sljedećeg razloga:
+       *[none] Registracijski ured ustanove { $issuer } najprije mora odobriti vaš zahtjev za vjerodajnicu. Pripremite osobnu iskaznicu ili putovnicu.
+    }
     .title = Još ne možete dodati mobitel
+    .apply = Zatražite vjerodajnicu
+apply = Registracijski ured ustanove { $issuer } uspoređuje ove podatke s vašom identifikacijskom ispravom. Može vas pozvati da je donesete na uvid.
+    .title = Zatražite vjerodajnicu na ime { $name }
+    .unit = Kojoj jedinici pripadate?
+    .button = Pošaljite zahtjev
+apply-needs-email = E-poštom vam šaljemo obavijesti o zahtjevu i kodove. Potvrdite svoju adresu, a zatim se vratite na stranicu „Mobiteli” i zatražite vjerodajnicu.
+    .title = Najprije nam je potrebna vaša adresa e-pošte
+done-application = Možete ga pratiti ili povući na stranici „Moji podaci”.
+    .title = Vaš je zahtjev poslan
+field =
+    .born = Datum rođenja
+    .address = Adresa stanovanja
+    .document-kind = Identifikacijska isprava
+    .id-card = Osobna iskaznica
+    .passport = Putovnica
+    .document = Broj isprave
+    .of-organisation = Organizacija, ako vjerodajnica služi za djelovanje u njoj
+    .organisation = Naziv organizacije
+    .organisation-status = Pravni oblik organizacije
+    .organisation-number = Identifikacijski broj organizacije
+    .organisation-address = Adresa organizacije
+    .proof-exists = Predočeni dokaz da organizacija postoji
+    .proof-belongs = Predočeni dokaz da joj osoba pripada
+    .proof-represents = Predočeni dokaz da je osoba smije zastupati
+    .id = Osobni identifikacijski broj
+    .given-name = Ime
+    .family-name = Prezime
+    .email = Adresa e-pošte
+    .username = Korisničko ime (nije obvezno)
+    .unit = Jedinica
+    .last-day = Posljednji dan
+    .name = Naziv
+    .parent = Nadređena jedinica
+# Each follows the label of its field and a colon.
+wrong =
+    .empty = ispunite ovo polje
+    .long = skratite unos
+    .pick = odaberite stavku s popisa
+    .email = upišite adresu u obliku ime@example.org
+    .username = izostavite razmake
+    .date = upišite postojeći datum, primjerice 1985-01-31
+    .born = upišite datum između 1900. godine i današnjeg dana
+    .id = upišite broj u obliku HR-12345678903 ili, ako je iz ove države, samo broj
+    .number = provjerite broj jer mu duljina ili kontrolna znamenka nije ispravna
+    .exists = ta je osoba već u registru, možda u drugoj jedinici
+    .clash = ovaj podatak ili identifikacijski broj osobe već označava nekoga drugog
+    .own-email = osoba je potvrdila ovu adresu, pa je može promijeniti samo ona ili služba za podršku
+    .affiliated = ovaj podatak ovisi o temeljnoj povezanosti, stoga promijenite nju
+    .deleted = osoba je izbrisana i najprije treba vratiti njezin identitet
+    .too-many = već je dosegnut najveći dopušteni broj
+    .grace = odaberite današnji ili kasniji dan, u roku od { $days } dana od prestanka posljednje povezanosti
+    .own = nitko ne može dodijeliti ovlasti sebi
+    .term = odaberite dan u roku od { $days } dana od danas
+    .outlasts = odaberite dan na koji vaša ovlast još vrijedi
+    .unit-name = upotrijebite barem jedno slovo ili znamenku i izostavite kosu crtu
+    .unit-exists = ondje već postoji jedinica tog naziva
+    .circular = jedinica ne može biti unutar same sebe
+    .no-file = odaberite datoteku koja nije prazna
+    .large = odaberite datoteku od najviše { $most } MiB ili ovu podijelite
+    .source = upišite jedan redak od najviše 64 znaka
+affiliation =
+    .employee = Zaposlenik/ica
+    .associate = Suradnik/ica
+    .student = Student/ica ili učenik/ica
+    .guest = Gost/gošća
+    .listed = Na popisu iz izvora podataka
+    .until = do { $date }
 
 no-room = Već imate najveći broj mobitela koji { $issuer } dopušta. Zamijenite jedan od njih ili najprije jedan izbrišite.
     .title = Ne možete dodati još jedan mobitel
@@ -716,10 +798,19 @@ event =
     .email_restored = Vraćena je vaša prijašnja adresa e-pošte
     .request_filed =
         { $why ->
+            [credential] Zatražena je vjerodajnica
             [deletion] Zatraženo je brisanje vaših podataka
            *[correction] Zatražen je ispravak vaših podataka
         }
     .request_approved = Registracijski ured odobrio je vaš zahtjev
+    .request_returned = Registracijski ured vratio vam je zahtjev na doradu
+    .request_rejected = Registracijski ured odbio je vaš zahtjev
+    .person_suspended = Suspendiran je vaš identitet
+    .person_locked = Zaključan je vaš identitet
+    .person_released = Ukinuta je suspenzija ili zaključavanje vašeg identiteta
+    .person_deleted = Izbrisan je vaš identitet
+    .person_restored = Vraćen je vaš identitet
+    .mailbox_replaced = Služba za podršku zamijenila je vašu adresu e-pošte
     .activation_begun = Započeto je dodavanje mobitela
     .phone_activated = Dodan je mobitel „{ $phone }”
     .phone_renamed = Promijenjen je naziv mobitela „{ $phone }”
@@ -763,6 +854,9 @@ data = Ovo su podaci koje { $issuer } ima o vama. Datoteka za preuzimanje sadrž
         { $why ->
             [approved] Odobren dana { $time }.
             [withdrawn] Povukli ste ga dana { $time }.
+            [returned] Vraćen vam je na doradu dana { $time }, iz sljedećeg razloga:
+            [rejected] Odbijen dana { $time }, iz sljedećeg razloga:
+            [lapsed] Prestao je vrijediti kada je vaš identitet izbrisan.
            *[filed] Poslan dana { $time }. Čeka odluku registracijskog ureda.
         }
     .withdraw = Povucite ovaj zahtjev
@@ -789,6 +883,8 @@ record =
     .passport = Putovnica { $number }
     .email = Adresa e-pošte
     .username = Korisničko ime
+    .organisation = Organizacija
+    .proofs = Dokazi o organizaciji
     .none = Nema
 correction = Navedite što je pogrešno i što je točno, primjerice svoju novu adresu stanovanja. Registracijski ured može zatražiti dokaz. Ako odbije zahtjev, javit će vam razlog.
     .title = Što trebamo ispraviti?
@@ -899,6 +995,7 @@ mail-lost =
     .subject = Suspendirajte izgubljeni mobitel
 mail-request =
     { $why ->
+        [credential] Dana { $time } zatražili ste vjerodajnicu za svoj mobitel. Javit ćemo vam kada registracijski ured odluči.
         [deletion] Dana { $time } zatražili ste brisanje svojih podataka. Kada se ono provede, vaši će mobiteli prestati raditi.
        *[correction] Dana { $time } zatražili ste ispravak svojih podataka.
     }
@@ -984,3 +1081,70 @@ mail-replayed =
 
     Ako ste isti kod upisali dvaput, pričekajte sljedeći. Ako niste, netko je vidio vaš kod: provjerite je li stranica na kojoj ste ga upisali bila prava.
     .subject = U usluzi { $party } upisan je već iskorišten kod
+mail-decision =
+    { $why ->
+        [returned] Registracijski ured vratio vam je zahtjev na doradu. Ispravite sljedeće pa ga ponovno pošaljite na portalu:
+        [rejected] Registracijski ured odbio je vaš zahtjev iz sljedećeg razloga:
+       *[approved]
+            { $kind ->
+                [correction] Registracijski ured ispravio je vaše podatke. Možete ih vidjeti na portalu, na stranici „Moji podaci”.
+               *[credential] Registracijski ured odobrio je vaš zahtjev. Prijavite se osobnom iskaznicom kako biste dodali mobitel.
+            }
+    }
+    { $reason }
+    .subject =
+        { $why ->
+            [returned] Vaš je zahtjev vraćen na doradu
+            [rejected] Vaš je zahtjev odbijen
+           *[approved] Vaš je zahtjev odobren
+        }
+mail-address-replaced =
+    Vaša adresa e-pošte u registru ustanove { $issuer } promijenjena je dana { $time }. Na ovu vam adresu više nećemo pisati.
+
+    Ako to niste očekivali, obratite se službi za podršku ustanove { $issuer }.
+    .subject = Promijenjena je vaša adresa e-pošte u registru
+mail-mailbox =
+    Služba za podršku ustanove { $issuer } postavila je ovu adresu kao vašu adresu e-pošte dana { $time }. Kodove i obavijesti odsad šaljemo ovamo.
+
+    Ako to niste zatražili, javite službi za podršku.
+    .subject = Odsad vam pišemo na ovu adresu
+mail-person-suspended =
+    Ustanova { $issuer } suspendirala je vaš identitet dana { $time }. Dok se suspenzija ne ukine, ne možete se prijaviti i vaši mobiteli ne rade. Razlog je sljedeći:
+
+    { $reason }
+    .subject = Vaš je identitet suspendiran
+mail-person-locked =
+    { $why ->
+        [unused] Vaš je identitet zaključan dana { $time } jer se dugo nije upotrebljavao. Može ga otključati služba za podršku ustanove { $issuer }.
+       *[ended] Vaš je identitet zaključan dana { $time } jer je prestala vaša povezanost s ustanovom { $issuer }. Ako se to ne promijeni, bit će izbrisan.
+    }
+
+    Ne možete se prijaviti i vaši mobiteli ne rade.
+    .subject = Vaš je identitet zaključan
+mail-person-released = Vaš identitet više nije suspendiran ni zaključan. Ponovno se možete prijavljivati i služiti svojim mobitelima.
+    .subject = Vaš je identitet ponovno aktivan
+mail-person-deleted =
+    { $why ->
+        [requested] Vaš je identitet na vaš zahtjev izbrisan dana { $time }.
+        [misconduct] Vaš je identitet izbrisan dana { $time }, nakon suspenzije zbog povrede pravila.
+        [unapproved] Vaša je registracija izbrisana dana { $time } jer vam nije odobren nijedan zahtjev.
+       *[ended] Vaš je identitet izbrisan dana { $time } jer je prestala vaša povezanost s ustanovom { $issuer }.
+    }
+
+    Vaši mobiteli više ne rade. Zapise o vama moramo čuvati do { $end }, a zatim ćemo ih trajno ukloniti.
+    .subject = Vaš je identitet izbrisan
+mail-warning =
+    { $why ->
+        [lock_unused] Dugo niste upotrebljavali svoj identitet, pa će biti zaključan dana { $end }. Želite li ga zadržati, prije toga se prijavite na portal ili upotrijebite kod s mobitela.
+        [lock_ended] Vaša povezanost s ustanovom { $issuer } prestala je ili uskoro prestaje, pa će vaš identitet biti zaključan dana { $end }. Ako vam treba i dulje, obratite se svojem administratoru.
+        [delete_unapproved] Registrirali ste se u ustanovi { $issuer }, ali nemate zahtjev koji čeka odluku ili je odobren. Ako ga ne pošaljete na portalu, vaša će registracija biti izbrisana dana { $end }.
+       *[delete] Vaš je identitet zaključan i bit će izbrisan dana { $end }, zajedno sa svim vašim mobitelima. Ako vam još treba, prije toga se obratite svojem administratoru.
+    }
+    .subject =
+        { $why ->
+            [lock_unused] Vaš će identitet biti zaključan
+            [lock_ended] Vaš će identitet biti zaključan
+           *[delete] Vaš će identitet biti izbrisan
+        }
+mail-staff-unused = Dugo se niste prijavili u službeno sučelje, pa će vaš službeni račun biti zaključan dana { $end }. Želite li ga zadržati, prijavite se na { $url }/office prije tog roka.
+    .subject = Vaš će službeni račun biti zaključan
