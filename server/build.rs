@@ -1,4 +1,5 @@
-//! Embeds every file of `locales/`, so that another language is one more file.
+//! Embeds every file of `locales/`, so that another language is one more file, and a second in
+//! `locales/office/` for the back office.
 
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
@@ -9,7 +10,10 @@ fn main() -> io::Result<()> {
     for entry in fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("locales"))? {
         let path = entry?.path();
         if let Some(tag) = path.file_name().and_then(|name| name.to_str()?.strip_suffix(".ftl")) {
-            files.push(format!("({tag:?}, include_str!({path:?}))"));
+            let office = path.with_file_name("office").join(format!("{tag}.ftl"));
+            let office =
+                if office.exists() { format!("include_str!({office:?})") } else { "\"\"".into() };
+            files.push(format!("({tag:?}, concat!(include_str!({path:?}), {office}))"));
         }
     }
     files.sort();

@@ -30,6 +30,7 @@ action-forgot = I have forgotten my password
 action-lost = I have lost my phone
 action-new-link = Get a new link
 action-keep = Keep this phone
+action-register = Register, and ask for a credential
 action-continue = Continue
 action-cancel = Cancel
 action-start-again = Start again
@@ -305,8 +306,18 @@ card-status_unknown =
 card-not_registered =
     Your card works, but { $number } is not in the register of { $issuer }.
 
-    Ask the registration office of { $issuer } to register you. Take your ID card or passport with you.
+    { $open ->
+        [true] You can register here. We then keep the name and the number from your card, and the registration office decides on your request.
+       *[false] Ask the registration office of { $issuer } to register you. Take your ID card or passport with you.
+    }
     .title = You are not registered yet
+card-barred =
+    { $why ->
+        [suspended] Your card works, but { $issuer } has suspended your identity. Your phones do not work meanwhile. Contact the help desk of { $issuer }.
+        [locked] Your card works, but your identity is locked, because it has not been used for a long time or your time with { $issuer } has ended. Contact the help desk of { $issuer }.
+       *[deleted] Your card works, but your identity at { $issuer } has been deleted. To come back, you must register again.
+    }
+    .title = You cannot log in
 
 ## Phones
 
@@ -348,10 +359,81 @@ carried-over = There is nothing to do in the app.
 carry-over-refused = We checked your card again, and could not accept it. Nothing has changed. Log in again to see why.
     .title = Your card could no longer be accepted
 not-approved =
-    The registration office of { $issuer } must first approve your request, and your e-mail address must be confirmed.
-
-    For the approval, contact that office, and have your ID card or passport ready.
+    { $why ->
+        [filed] Your request is waiting for the registration office of { $issuer }. We will write to you when it has decided.
+        [approved] Your request is approved, but your e-mail address must be confirmed first.
+        [returned] The registration office has sent your request back. Put this right, and send it again:
+        [rejected] The registration office has refused your request. This is its reason:
+       *[none] The registration office of { $issuer } must first approve your request for a credential. Have your ID card or passport ready.
+    }
     .title = You cannot add a phone yet
+    .apply = Ask for a credential
+apply = The registration office of { $issuer } checks this against your identity document. It may ask you to come and show that.
+    .title = Ask for a credential for { $name }
+    .unit = Where do you belong?
+    .button = Send the request
+apply-needs-email = We write to you about your request, and send you codes. Confirm your address, then go back to your phones to ask for a credential.
+    .title = First we need your e-mail address
+done-application = You can follow it, or take it back, under My data.
+    .title = Your request has been sent
+field =
+    .born = Date of birth
+    .address = Home address
+    .document-kind = Identity document
+    .id-card = ID card
+    .passport = Passport
+    .document = Number of the document
+    .of-organisation = Organisation, if the credential is for acting in one
+    .organisation = Name of the organisation
+    .organisation-status = Its legal status
+    .organisation-number = Its number
+    .organisation-address = Its address
+    .proof-exists = Proof seen that it exists
+    .proof-belongs = Proof seen that the person belongs to it
+    .proof-represents = Proof seen that the person may represent it
+    .id = National number
+    .given-name = Given name
+    .family-name = Family name
+    .email = E-mail address
+    .username = User name (optional)
+    .unit = Unit
+    .last-day = Last day
+    .name = Name
+    .parent = It lies within
+# Each follows the label of its field and a colon.
+wrong =
+    .empty = fill this in
+    .long = make this shorter
+    .pick = pick one from the list
+    .email = enter an address like name@example.org
+    .username = leave out the spaces
+    .date = enter a real date, such as 1985-01-31
+    .born = enter a date between 1900 and today
+    .id = enter a number such as HR-12345678903, or leave out the country if it is this one
+    .number = check it, since its length or its check digit is wrong
+    .exists = this person is in the register already, perhaps in another unit
+    .clash = this, or the person’s number, already names somebody else
+    .own-email = the person confirmed this address, so only they or the help desk can change it
+    .affiliated = this follows the primary affiliation, so change that
+    .deleted = the person is deleted, and must be restored first
+    .too-many = there is no room for one more
+    .grace = pick a day from today on, and within { $days } days of the last affiliation’s end
+    .own = nobody grants rights to themselves
+    .term = pick a day within the next { $days } days
+    .outlasts = pick a day on which your own right still holds
+    .unit-name = use a letter or a digit, and no slash
+    .unit-exists = there is a unit of that name there already
+    .circular = a unit cannot lie within itself
+    .no-file = choose a file that is not empty
+    .large = choose a file of at most { $most } MiB, or split it
+    .source = use one line of up to 64 characters
+affiliation =
+    .employee = Employee
+    .associate = Associate
+    .student = Student
+    .guest = Guest
+    .listed = Listed by a source
+    .until = until { $date }
 
 no-room = You have as many phones as { $issuer } allows. Replace one of them, or delete one first.
     .title = You cannot add another phone
@@ -704,10 +786,19 @@ event =
     .email_restored = Your earlier e-mail address was brought back
     .request_filed =
         { $why ->
+            [credential] A credential was asked for
             [deletion] Deletion of your data was asked for
            *[correction] A correction of your data was asked for
         }
     .request_approved = The registration office approved your request
+    .request_returned = The registration office sent your request back
+    .request_rejected = The registration office refused your request
+    .person_suspended = Your identity was suspended
+    .person_locked = Your identity was locked
+    .person_released = A suspension or lock of your identity was lifted
+    .person_deleted = Your identity was deleted
+    .person_restored = Your identity was brought back
+    .mailbox_replaced = The help desk replaced your e-mail address
     .activation_begun = Adding a phone was begun
     .phone_activated = { $phone } was added
     .phone_renamed = { $phone } was renamed
@@ -753,6 +844,9 @@ data = This is what { $issuer } holds about you. The download also has everythin
         { $why ->
             [approved] Approved on { $time }.
             [withdrawn] You took it back on { $time }.
+            [returned] Sent back to you on { $time }, for this reason:
+            [rejected] Refused on { $time }, for this reason:
+            [lapsed] It ended when your identity was deleted.
            *[filed] Sent on { $time }. It is waiting for the registration office.
         }
     .withdraw = Take this request back
@@ -779,6 +873,8 @@ record =
     .passport = Passport { $number }
     .email = E-mail address
     .username = User name
+    .organisation = Organisation
+    .proofs = Proofs about it
     .none = None
 correction = Say what is wrong, and what is right, such as your new home address. The registration office may ask for proof. If it refuses, it will tell you why.
     .title = What should we correct?
@@ -889,6 +985,7 @@ mail-lost =
     .subject = Suspend your lost phone
 mail-request =
     { $why ->
+        [credential] On { $time } you asked for a credential for your phone. We will write to you when the registration office has decided.
         [deletion] On { $time } you asked for your data to be deleted. Once that is carried out, your phones stop working.
        *[correction] On { $time } you asked for your data to be corrected.
     }
@@ -970,3 +1067,70 @@ mail-replayed =
 
     If you typed the same code twice, wait for the next one. If not, somebody saw your code: check that the page into which you typed it was genuine.
     .subject = A used code was entered at { $party }
+mail-decision =
+    { $why ->
+        [returned] The registration office has sent your request back. Put this right, and send it again on the portal:
+        [rejected] The registration office has refused your request. This is its reason:
+       *[approved]
+            { $kind ->
+                [correction] The registration office has corrected your data. You can see it under My data on the portal.
+               *[credential] The registration office has approved your request. Log in with your ID card to add your phone.
+            }
+    }
+    { $reason }
+    .subject =
+        { $why ->
+            [returned] Your request was sent back
+            [rejected] Your request was refused
+           *[approved] Your request was approved
+        }
+mail-address-replaced =
+    On { $time } your e-mail address in the register of { $issuer } was changed. We will no longer write to this one.
+
+    If you did not expect that, contact the help desk of { $issuer }.
+    .subject = Your e-mail address in the register was changed
+mail-mailbox =
+    The help desk of { $issuer } made this your e-mail address on { $time }. Codes and notices now come here.
+
+    If you did not ask for that, tell the help desk.
+    .subject = We now write to this address
+mail-person-suspended =
+    { $issuer } suspended your identity on { $time }. You cannot log in, and your phones do not work, until that is lifted. This is the reason:
+
+    { $reason }
+    .subject = Your identity is suspended
+mail-person-locked =
+    { $why ->
+        [unused] Your identity was locked on { $time }, because it has not been used for a long time. The help desk of { $issuer } can lift the lock.
+       *[ended] Your identity was locked on { $time }, because your time with { $issuer } has ended. Unless that changes, it will be deleted.
+    }
+
+    You cannot log in, and your phones do not work.
+    .subject = Your identity is locked
+mail-person-released = Your identity is no longer suspended or locked. You can log in and use your phones again.
+    .subject = Your identity works again
+mail-person-deleted =
+    { $why ->
+        [requested] As you asked, your identity was deleted on { $time }.
+        [misconduct] Your identity was deleted on { $time }, after a suspension for misconduct.
+        [unapproved] Your registration was deleted on { $time }, since no request of yours was approved.
+       *[ended] Your identity was deleted on { $time }, because your time with { $issuer } has ended.
+    }
+
+    Your phones no longer work. We must keep your records until { $end }, and will then erase them.
+    .subject = Your identity was deleted
+mail-warning =
+    { $why ->
+        [lock_unused] You have not used your identity for a long time, so it will be locked on { $end }. To keep it, log in to the portal or use a code from your phone before then.
+        [lock_ended] Your time with { $issuer } has ended or is about to, so your identity will be locked on { $end }. If you need it for longer, ask your administrator.
+        [delete_unapproved] You registered with { $issuer }, but no request of yours is waiting or approved. Unless you send one on the portal, your registration will be deleted on { $end }.
+       *[delete] Your identity is locked, and will be deleted on { $end } with all your phones. If you still need it, ask your administrator before then.
+    }
+    .subject =
+        { $why ->
+            [lock_unused] Your identity will be locked
+            [lock_ended] Your identity will be locked
+           *[delete] Your identity will be deleted
+        }
+mail-staff-unused = You have not entered the back office for a long time, so your staff account will be locked on { $end }. To keep it, log in at { $url }/office before then.
+    .subject = Your staff account will be locked

@@ -10,6 +10,7 @@ pub struct TokenCookie(&'static str);
 
 pub const SESSION: TokenCookie = TokenCookie("__Host-session");
 
+pub const STAFF_SESSION: TokenCookie = TokenCookie("__Host-office");
 /// Ties a card login's ticket to the browser that began it.
 pub const BROWSER: TokenCookie = TokenCookie("__Host-browser");
 

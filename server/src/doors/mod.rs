@@ -8,6 +8,7 @@ mod device_api;
 mod health;
 mod http;
 mod jobs;
+mod office;
 mod pages;
 mod portal;
 pub mod server;

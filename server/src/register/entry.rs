@@ -1,5 +1,7 @@
 //! What a source says of a person, and what that source may do.
 
+use cardpass_protocol::text::{MAX_NAME, TextError, line};
+
 use super::{Affiliations, RegisterError};
 use crate::person::unit::{Tree, UnitError, UnitName};
 use crate::person::{Email, Particulars, Person, Record, Username};
@@ -74,6 +76,15 @@ impl Source {
             sender: None,
             trust: Trust::Feed,
         }
+    }
+
+    /// A file. One with a name keeps its affiliations apart from those of other files.
+    pub fn file(name: Option<&str>, base: UnitId) -> Result<Self, TextError> {
+        let name = name.map(|name| line(name, MAX_NAME)).transpose()?;
+        Ok(Self::feed(
+            &name.map_or("file".into(), |name| format!("file:{}", name.to_lowercase())),
+            base,
+        ))
     }
 
     /// A form in the office. Like a feed, it keeps off an address that the person confirmed.

@@ -144,6 +144,13 @@ impl Language {
         found.map_or_else(|| self.tag.clone(), |bundle| bundle.locales[0].to_string())
     }
 
+    /// Whether a message has this attribute.
+    pub fn has(&self, id: &str, attribute: &str) -> bool {
+        self.bundles
+            .iter()
+            .any(|it| it.get_message(id).is_some_and(|it| it.get_attribute(attribute).is_some()))
+    }
+
     /// A message, or with `id.attribute` one of its attributes, with its placeholders filled.
     /// One that is missing or cannot be filled gives way to the built-in one, and that to English.
     pub fn text(&self, id: &str, arguments: &[Argument]) -> String {

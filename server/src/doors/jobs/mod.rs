@@ -19,6 +19,7 @@ use crate::{activation, lifecycle, login, session, smartcard, staff, verificatio
 /// How soon mail of another node or of a command, and a retry, is noticed.
 const MAIL_POLL: Duration = Duration::from_millis(500);
 const TIDY_EVERY: Duration = Duration::from_secs(30);
+const CALENDAR_POLL: Duration = Duration::from_secs(2);
 const CALENDAR_EVERY: Duration = Duration::from_hours(1);
 const PRIMARY_POLL: Duration = Duration::from_secs(1);
 
@@ -63,7 +64,7 @@ async fn tidy_once(instance: &Instance) -> Result<()> {
 /// Locks, deletes and erases people when their time has come, and warns them before.
 pub async fn follow_calendar(instance: Instance, stop: CancellationToken) {
     let mut schedule = Schedule::every(CALENDAR_EVERY, Time(0));
-    while pause(TIDY_EVERY, &stop).await {
+    while pause(CALENDAR_POLL, &stop).await {
         if schedule.is_due(instance.now())
             && let Some(Err(fault)) =
                 stop.run_until_cancelled(lifecycle::run_calendar(&instance, &Actor::System)).await

@@ -1,4 +1,4 @@
-//! The style sheet, the scripts and the icon, from the binary, and the issuer's logo.
+//! The style sheets, the scripts and the icon, from the binary, and the issuer's logo.
 
 use std::sync::LazyLock;
 
@@ -10,7 +10,8 @@ use super::Problem;
 use crate::support::Instance;
 use crate::support::token::sha256;
 
-const ASSETS: [(&str, &str, &str); 4] = [
+const ASSETS: [(&str, &str, &str); 5] = [
+    ("office.css", "text/css; charset=utf-8", include_str!("../../../assets/office.css")),
     ("web-eid.js", "text/javascript; charset=utf-8", include_str!("../../../assets/web-eid.js")),
     ("portal.css", "text/css; charset=utf-8", include_str!("../../../assets/portal.css")),
     ("watch.js", "text/javascript; charset=utf-8", include_str!("../../../assets/watch.js")),

@@ -47,32 +47,35 @@ pub enum Port {
 
 /// Makes `routes` a site of pages.
 pub fn serve(routes: Router<Instance>, instance: &Instance, port: Port) -> Router<Instance> {
+    protect(routes.fallback(async || Problem::NotFound), instance, port)
+}
+
+/// The same for a part of a site, which leaves unknown addresses to the rest.
+pub fn protect(routes: Router<Instance>, instance: &Instance, port: Port) -> Router<Instance> {
     let (instance, headers) = (instance.clone(), protective_headers(instance, port));
-    routes.fallback(async || Problem::NotFound).layer(from_fn(
-        move |request: Request, next: Next| {
-            let (mut head, body) = request.into_parts();
-            let (page, path) = (Page::new(&instance, &head, port), head.uri.path().to_owned());
-            head.extensions.insert(page.clone());
-            let (request, mut headers) = (Request::from_parts(head, body), headers.clone());
-            async move {
-                let mut response = next.run(request).await;
-                if let Some(problem) = Problem::behind(&response) {
-                    let allowed = response.headers_mut().remove(ALLOW);
-                    response = problem.explain(page, &path);
-                    response.headers_mut().extend(allowed.map(|methods| (ALLOW, methods)));
-                }
-                if response.headers().contains_key(CONTENT_SECURITY_POLICY) {
-                    headers.remove(CONTENT_SECURITY_POLICY);
-                }
-                response.headers_mut().extend(headers);
-                response
-                    .headers_mut()
-                    .entry(CACHE_CONTROL)
-                    .or_insert(HeaderValue::from_static("no-store"));
-                response
+    routes.layer(from_fn(move |request: Request, next: Next| {
+        let (mut head, body) = request.into_parts();
+        let (page, path) = (Page::new(&instance, &head, port), head.uri.path().to_owned());
+        head.extensions.insert(page.clone());
+        let (request, mut headers) = (Request::from_parts(head, body), headers.clone());
+        async move {
+            let mut response = next.run(request).await;
+            if let Some(problem) = Problem::behind(&response) {
+                let allowed = response.headers_mut().remove(ALLOW);
+                response = problem.explain(page, &path);
+                response.headers_mut().extend(allowed.map(|methods| (ALLOW, methods)));
             }
-        },
-    ))
+            if response.headers().contains_key(CONTENT_SECURITY_POLICY) {
+                headers.remove(CONTENT_SECURITY_POLICY);
+            }
+            response.headers_mut().extend(headers);
+            response
+                .headers_mut()
+                .entry(CACHE_CONTROL)
+                .or_insert(HeaderValue::from_static("no-store"));
+            response
+        }
+    }))
 }
 
 fn protective_headers(instance: &Instance, port: Port) -> HeaderMap {

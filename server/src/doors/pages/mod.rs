@@ -1,10 +1,12 @@
 //! What every HTML page shares: its frame, its words, its headers and its dead ends.
 
 pub mod assets;
+mod form;
 mod guard;
 pub mod language;
 pub mod markdown;
 mod question;
+pub mod record;
 
 use std::convert::Infallible;
 use std::sync::Arc;
@@ -15,7 +17,8 @@ use axum::http::request::Parts;
 use axum::http::{Method, StatusCode};
 use axum::response::{Html, IntoResponse, Response};
 
-pub use guard::{Port, Problem, serve};
+pub use form::{Answers, Id, Mistake, refuse_foreign};
+pub use guard::{Port, Problem, protect, serve};
 pub use question::{Field, Question};
 
 use crate::support::Instance;
@@ -45,6 +48,9 @@ pub struct Page {
 pub struct Visitor {
     pub name: String,
     pub csrf: String,
+    /// The label and the path of each item of their menu.
+    pub menu: Vec<(&'static str, &'static str)>,
+    pub is_staff: bool,
 }
 
 /// The way on from a dead end.
@@ -125,6 +131,15 @@ impl Page {
         self.instance.settings().time_zone.minute(*time)
     }
 
+    /// The last day of something that ends at this time.
+    pub fn last_day(&self, end: &Time) -> String {
+        self.instance.settings().time_zone.last_day(*end).to_string()
+    }
+
+    pub fn is_in_office(&self) -> bool {
+        self.visitor.as_ref().is_some_and(|visitor| visitor.is_staff)
+    }
+
     /// Reports the one of `messages` that the query names.
     pub fn reporting(mut self, query: Option<&str>, messages: &[&'static str]) -> Self {
         self.done = messages.iter().copied().find(|message| Some(*message) == query);
@@ -155,6 +170,11 @@ impl Page {
     pub fn t_all<const N: usize>(&self, message: &str, more: &[(&'static str, &str); N]) -> String {
         let more = more.map(|(name, value)| (name, value.into()));
         self.language.text(message, &[&self.arguments[..], &more].concat())
+    }
+
+    /// The attribute of a message that has this name.
+    pub fn of(&self, message: &str, name: &str) -> String {
+        self.t(&format!("{message}.{name}"))
     }
 
     pub fn title(&self, message: &str) -> String {

@@ -4,13 +4,14 @@ use askama::Template;
 use axum::http::StatusCode;
 use axum::response::{IntoResponse, Response};
 
-use super::{Page, render};
+use super::{Mistake, Page, render};
 
 /// The most of a mistaken answer that is shown again.
 const MAX_ECHO: usize = 4000;
 
 /// Its message has a `.title` and a `.button`, and is the form's id too. Each of several fields
-/// has its label in the attribute of its name; a lone field's label is the title.
+/// has its label in the attribute of its name, of this message or else of `field`. A lone field's
+/// label is the title.
 #[derive(Template)]
 #[template(path = "question.html")]
 pub struct Question {
@@ -29,6 +30,8 @@ pub struct Field {
     autocomplete: &'static str,
     value: String,
     hints: Vec<String>,
+    /// The value and the label of each.
+    options: Vec<(String, String)>,
 }
 
 impl Question {
@@ -42,6 +45,27 @@ impl Question {
     pub fn field(mut self, field: Field) -> Self {
         self.fields.push(field);
         self
+    }
+
+    pub fn fields(mut self, fields: impl IntoIterator<Item = Field>) -> Self {
+        self.fields.extend(fields);
+        self
+    }
+
+    /// Comes back with a mistake whose message does not name its field.
+    pub fn mistaken(mut self, Mistake(field, message): Mistake) -> Response {
+        let text = format!("{}: {}", self.label(field), self.page.t(message));
+        (self.page.mistake, self.mistaken) = (Some(text), field);
+        self.into_response()
+    }
+
+    fn label(&self, field: &str) -> String {
+        let is_own = self.page.language.has(self.message, field);
+        self.page.of(if is_own { self.message } else { "field" }, field)
+    }
+
+    fn has_file(&self) -> bool {
+        self.fields.iter().any(|field| field.kind == "file")
     }
 
     /// Its button warns.
@@ -95,7 +119,7 @@ impl Field {
         value: &str,
     ) -> Self {
         let value = value.chars().take(MAX_ECHO).collect();
-        Self { name, kind, autocomplete, value, hints: Vec::new() }
+        Self { name, kind, autocomplete, value, hints: Vec::new(), options: Vec::new() }
     }
 
     pub fn text(name: &'static str, value: &str) -> Self {
@@ -129,6 +153,33 @@ impl Field {
 
     pub fn hidden(name: &'static str, value: &str) -> Self {
         Self::new(name, "hidden", "off", value)
+    }
+
+    pub fn day(name: &'static str, value: &str) -> Self {
+        Self::new(name, "date", "off", value)
+    }
+
+    /// One to pick from, which [`Field::with_options`] fills.
+    pub fn list(name: &'static str, value: &str) -> Self {
+        Self::new(name, "list", "off", value)
+    }
+
+    /// It is ticked unless the value is empty.
+    pub fn tick(name: &'static str, value: &str) -> Self {
+        Self::new(name, "tick", "off", value)
+    }
+
+    pub fn file(name: &'static str) -> Self {
+        Self::new(name, "file", "off", "")
+    }
+
+    /// Heads the fields that follow.
+    pub fn heading(name: &'static str) -> Self {
+        Self::new(name, "heading", "off", "")
+    }
+
+    pub fn with_options(self, options: impl IntoIterator<Item = (String, String)>) -> Self {
+        Self { options: options.into_iter().collect(), ..self }
     }
 
     pub fn with_hints(self, hints: Vec<String>) -> Self {

@@ -4,10 +4,10 @@ use askama::Template;
 use axum::http::StatusCode;
 use axum::response::Response;
 
-use super::visitor::{Id, LoggedIn, Posted};
+use super::visitor::{LoggedIn, Posted};
 use super::{Answer, change_phone, go_to};
 use crate::activation::{self, BeginRefusal};
-use crate::doors::pages::{Action, Page, Problem, render};
+use crate::doors::pages::{Action, Id, Page, Problem, render};
 use crate::session::Fresh;
 use crate::smartcard;
 use crate::vocabulary::CredentialId;

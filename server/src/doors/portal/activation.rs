@@ -7,10 +7,10 @@ use axum::http::StatusCode;
 use axum::response::{IntoResponse, Response};
 use serde::Deserialize;
 
-use super::visitor::{Id, LoggedIn, Posted};
+use super::visitor::{LoggedIn, Posted};
 use super::{Answer, go_to};
 use crate::activation::{self, Activation, State, Typed};
-use crate::doors::pages::{Action, Page, Problem, render};
+use crate::doors::pages::{Action, Id, Page, Problem, render};
 use crate::support::mail::{self, Delivery, MailId};
 use crate::vocabulary::{ActivationId, CredentialId};
 use crate::{credential, lifecycle, session};

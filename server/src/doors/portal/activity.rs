@@ -3,10 +3,10 @@
 use askama::Template;
 use axum::extract::RawQuery;
 
-use super::visitor::{Id, LoggedIn, Posted};
+use super::visitor::{LoggedIn, Posted};
 use super::{Answer, go_to};
 use crate::audit::history;
-use crate::doors::pages::{Page, render};
+use crate::doors::pages::{Id, Page, render};
 use crate::login;
 use crate::register::activity::{self, Item, NOTABLE};
 use crate::session::{self, Session};

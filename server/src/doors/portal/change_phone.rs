@@ -5,11 +5,11 @@ use axum::response::IntoResponse;
 use cardpass_protocol::text::TextError;
 use serde::Deserialize;
 
-use super::visitor::{Id, LoggedIn, Posted};
+use super::visitor::{LoggedIn, Posted};
 use super::{Answer, go_to};
 use crate::credential::suspension::{self, Cause};
 use crate::credential::{self, Credential, State};
-use crate::doors::pages::{Action, Field, Problem, Question};
+use crate::doors::pages::{Action, Field, Id, Problem, Question};
 use crate::lifecycle::{self, RaiseRefusal};
 use crate::smartcard;
 use crate::vocabulary::{CredentialId, Level};

@@ -7,8 +7,8 @@ use axum::response::IntoResponse;
 
 use super::Answer;
 use super::visitor::LoggedIn;
-use crate::doors::pages::{Page, Problem, render};
-use crate::person::DocumentKind;
+use crate::doors::pages::{Page, Problem, record, render};
+use crate::person::unit::Tree;
 use crate::register::own_record::{self, Look, OwnRecord};
 
 #[derive(Template)]
@@ -16,27 +16,12 @@ use crate::register::own_record::{self, Look, OwnRecord};
 struct Data {
     page: Page,
     own: OwnRecord,
+    tree: Tree,
 }
 
 impl Data {
-    /// Each field's message, and its value if it has one.
-    fn fields(&self) -> [(&'static str, Option<String>); 8] {
-        let record = &self.own.person.record;
-        let document = record.particulars.document.as_ref().map(|document| {
-            let is_passport = document.kind == DocumentKind::Passport;
-            let message = if is_passport { "record.passport" } else { "record.id-card" };
-            self.page.t_with(message, "number", &document.number)
-        });
-        [
-            ("record.given-name", Some(record.given_name.clone())),
-            ("record.family-name", Some(record.family_name.clone())),
-            ("record.number", Some(record.national_id.to_string())),
-            ("record.born", record.particulars.born.map(|day| day.to_string())),
-            ("record.address", record.particulars.address.clone()),
-            ("record.document", document),
-            ("record.email", record.email.as_ref().map(|email| email.as_str().to_owned())),
-            ("record.username", record.username.as_ref().map(|name| name.as_str().to_owned())),
-        ]
+    fn facts(&self) -> Vec<(String, String)> {
+        record::facts(&self.page, &self.own.person.record, true)
     }
 }
 
@@ -47,7 +32,11 @@ async fn open(me: &LoggedIn, look: Look) -> Result<OwnRecord, Problem> {
 
 pub async fn get(me: LoggedIn, RawQuery(query): RawQuery) -> Answer {
     let page = me.page().reporting(query.as_deref(), &["done-withdrawal"]);
-    Ok(render(&Data { page, own: open(&me, Look::Page).await? }))
+    Ok(render(&Data {
+        page,
+        own: open(&me, Look::Page).await?,
+        tree: Tree::load(&mut me.read()).await?,
+    }))
 }
 
 pub async fn download(me: LoggedIn) -> Answer {

@@ -3,10 +3,10 @@
 use axum::http::StatusCode;
 use axum::response::IntoResponse;
 
-use super::visitor::{Id, LoggedIn, Posted};
+use super::visitor::{LoggedIn, Posted};
 use super::{Answer, go_to};
 use crate::credential::{self, State};
-use crate::doors::pages::{Action, Problem, Question};
+use crate::doors::pages::{Action, Id, Problem, Question};
 use crate::lifecycle;
 use crate::vocabulary::CredentialId;
 

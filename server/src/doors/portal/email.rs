@@ -6,9 +6,9 @@ use serde::Deserialize;
 
 use super::lost::live_pass;
 use super::password_login::CodeForm;
-use super::visitor::{Anybody, Id, LoggedIn, Posted, Sent};
+use super::visitor::{Anybody, LoggedIn, Posted, Sent};
 use super::{Answer, go_to};
-use crate::doors::pages::{Action, Field, Page, Question};
+use crate::doors::pages::{Action, Field, Id, Page, Question};
 use crate::person::Email;
 use crate::person::pass::Purpose;
 use crate::register::own_email;

@@ -9,9 +9,9 @@ use serde::Deserialize;
 use tokio::time::{Instant, sleep_until};
 
 use super::password_login::Credentials;
-use super::visitor::{Anybody, Id, Sent};
+use super::visitor::{Anybody, Sent};
 use super::{Answer, go_to};
-use crate::doors::pages::{Action, Field, Page, Question, render};
+use crate::doors::pages::{Action, Field, Id, Page, Question, render};
 use crate::lifecycle;
 use crate::login::recovery::{self, Lost};
 use crate::person::pass::{self, Purpose};

@@ -4,6 +4,7 @@ mod account;
 mod activate;
 mod activation;
 mod activity;
+mod apply;
 mod browser;
 mod carry_over;
 mod change_phone;
@@ -70,6 +71,7 @@ fn for_anybody() -> Router<Instance> {
 fn for_a_session() -> Router<Instance> {
     Router::new()
         .route("/phones", get(phones::get))
+        .route("/apply", get(apply::get).post(apply::post))
         .route("/carry-over", get(carry_over::get).post(carry_over::post))
         .route("/phones/{id}/delete", get(delete_phone::get).post(delete_phone::post))
         .route("/phones/{id}/replace", get(activate::get_replacing).post(activate::post_replacing))

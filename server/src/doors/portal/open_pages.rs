@@ -4,9 +4,9 @@ use askama::Template;
 use axum::http::StatusCode;
 use axum::response::Response;
 
-use super::visitor::{Anybody, Id};
+use super::visitor::Anybody;
 use super::{Answer, go_to};
-use crate::doors::pages::{Action, Page, Problem, markdown, render};
+use crate::doors::pages::{Action, Id, Page, Problem, markdown, render};
 use crate::support::published::Document;
 
 const HELP: &[&str] = &["card", "reader", "pin", "app", "mail", "code", "password", "lost"];

@@ -11,6 +11,7 @@ use crate::credential::{Credential, State};
 use crate::doors::pages::{Page, render};
 use crate::lifecycle::{self, Outlook};
 use crate::person::password;
+use crate::request::{self, Request};
 
 #[derive(Template)]
 #[template(path = "phones.html")]
@@ -21,12 +22,18 @@ struct Phones<'a> {
     activated: Option<&'a Credential>,
     can_carry_over: bool,
     may_activate: bool,
+    /// The last request for a credential.
+    request: Option<&'a Request>,
     has_room: bool,
     has_password: bool,
     me: &'a LoggedIn,
 }
 
 impl Phones<'_> {
+    fn request_state(&self) -> &'static str {
+        self.request.map_or("none", |it| it.state.name())
+    }
+
     fn can_be_raised(&self, phone: &Credential) -> bool {
         lifecycle::highest_level(self.me.instance.settings(), &self.me.session, phone).is_some()
     }
@@ -36,14 +43,18 @@ pub async fn get(me: LoggedIn, RawQuery(query): RawQuery) -> Answer {
     me.require_ready().await?;
     let phones = lifecycle::outlooks(&mut me.read(), &me.session).await?;
     let activated = query.as_ref().and_then(|query| query.strip_prefix("activated=")?.parse().ok());
-    let done = ["carried-over", "done-name", "done-level", "done-found"];
+    let requests = request::all(&mut me.read(), me.person.id).await?;
+    let done = ["carried-over", "done-name", "done-level", "done-found", "done-application"];
     Ok(render(&Phones {
         page: me.page().reporting(query.as_deref(), &done),
         me: &me,
         activated: phones.iter().map(|it| &it.credential).find(|it| Some(it.id) == activated),
         can_carry_over: phones.iter().any(|phone| phone.can_be_carried_over),
         may_activate: activation::is_allowed(&mut me.read(), &me.person).await?,
-        has_room: activation::has_room(&mut me.read(), me.person.id, None).await?,
+        request: requests
+            .iter()
+            .find(|it| it.kind == request::Kind::Credential && it.state != request::State::Lapsed),
+        has_room: phones.len() < me.instance.settings().max_phones as usize,
         has_password: password::find(&mut me.read(), me.person.id).await?.is_some(),
         phones: &phones,
     }))

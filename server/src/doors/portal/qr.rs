@@ -5,9 +5,9 @@ use axum::response::IntoResponse;
 use qrcode::{Color, EcLevel, QrCode};
 
 use super::Answer;
-use super::visitor::{Id, LoggedIn};
+use super::visitor::LoggedIn;
 use crate::activation::State;
-use crate::doors::pages::Problem;
+use crate::doors::pages::{Id, Problem};
 use crate::vocabulary::ActivationId;
 
 /// Modules of white around the code, as ISO 18004 asks.

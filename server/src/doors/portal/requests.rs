@@ -5,9 +5,9 @@ use axum::response::IntoResponse;
 use cardpass_protocol::text::TextError;
 use serde::Deserialize;
 
-use super::visitor::{Id, LoggedIn, Posted};
+use super::visitor::{LoggedIn, Posted};
 use super::{Answer, go_to};
-use crate::doors::pages::{Action, Field, Question};
+use crate::doors::pages::{Action, Field, Id, Question};
 use crate::person::MAX_TEXT;
 use crate::request::own::{self, FilingRefusal, Wish};
 use crate::vocabulary::RequestId;

@@ -5,9 +5,9 @@ use axum::response::IntoResponse;
 
 use super::lost::{Name, link_is_unusable, live_pass, mail_link};
 use super::password_login::{CodeForm, explain};
-use super::visitor::{Anybody, Id, Sent};
+use super::visitor::{Anybody, Sent};
 use super::{Answer, go_to, password};
-use crate::doors::pages::{Field, Page, Question};
+use crate::doors::pages::{Field, Id, Page, Question};
 use crate::login::password::CodeRefusal;
 use crate::login::recovery::{self, Lost};
 use crate::person::pass::Purpose;

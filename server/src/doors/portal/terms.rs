@@ -3,9 +3,9 @@
 use askama::Template;
 use serde::Deserialize;
 
-use super::visitor::{Anybody, Id, LoggedIn, Posted};
+use super::visitor::{Anybody, LoggedIn, Posted};
 use super::{Answer, go_to};
-use crate::doors::pages::{Page, Problem, markdown, render};
+use crate::doors::pages::{Id, Page, Problem, markdown, render};
 use crate::person::terms::{self, Terms};
 use crate::support::clock::Time;
 

@@ -1,11 +1,9 @@
 //! Who is asking, and proof that a form came from their own page.
 
 use std::net::IpAddr;
-use std::str::FromStr;
 
 use axum::body::Bytes;
-use axum::extract::{FromRequest, FromRequestParts, Path, Request};
-use axum::http::header::ORIGIN;
+use axum::extract::{FromRequest, FromRequestParts, Request};
 use axum::http::request::Parts;
 use axum::http::{HeaderMap, StatusCode};
 use serde::Deserialize;
@@ -16,12 +14,19 @@ use super::browser;
 use crate::audit::Change;
 use crate::doors::cookies;
 use crate::doors::http::{MAX_BODY, Peer, read_body};
-use crate::doors::pages::{Page, Problem, Visitor};
+use crate::doors::pages::{Page, Problem, Visitor, refuse_foreign};
 use crate::person::{self, Person, password, terms};
 use crate::register;
 use crate::session::{self, Client, Fresh, FreshByCard, Session};
 use crate::support::{Instance, Result, View};
 use crate::vocabulary::Actor;
+
+const MENU: [(&str, &str); 4] = [
+    ("menu.phones", "/phones"),
+    ("menu.account", "/account"),
+    ("menu.activity", "/activity"),
+    ("menu.data", "/data"),
+];
 
 /// A browser, whether logged in or not.
 pub struct Anybody {
@@ -49,9 +54,6 @@ pub struct Posted<T = NoFields>(pub LoggedIn, pub T);
 #[derive(Deserialize)]
 pub struct NoFields {}
 
-/// The id in an address. One that is malformed names nothing.
-pub struct Id<T>(pub T);
-
 impl Anybody {
     pub async fn begin(&self) -> Result<Change> {
         Change::begin(&self.instance, Actor::Visitor(self.client.address)).await
@@ -63,7 +65,8 @@ impl Anybody {
         let session = session::resume(&instance, &token).await?.ok_or(Problem::NotLoggedIn)?;
         let person = person::get(&mut instance.read(), session.person).await?;
         let csrf = hex::encode(instance.vault().tag("form", &[&token.digest()]));
-        page.visitor = Some(Visitor { name: person.full_name(), csrf });
+        page.visitor =
+            Some(Visitor { name: person.full_name(), csrf, menu: MENU.into(), is_staff: false });
         Ok(LoggedIn { instance, session, person, page, address: self.client.address })
     }
 
@@ -187,30 +190,10 @@ impl<T: DeserializeOwned> FromRequest<Instance> for Posted<T> {
 async fn receive(request: Request, instance: &Instance) -> Result<(Anybody, Bytes), Problem> {
     let (mut head, body) = request.into_parts();
     let body = read_body(body, MAX_BODY).await.map_err(|it| Problem::Unreadable(it.status()))?;
-    if is_from_elsewhere(&head.headers, instance) {
-        return Err(Problem::ForeignForm);
-    }
+    refuse_foreign(&head.headers, instance)?;
     Ok((Anybody::from_request_parts(&mut head, instance).await?, body))
 }
 
 fn fields<T: DeserializeOwned>(body: &[u8]) -> Result<T, Problem> {
     serde_urlencoded::from_bytes(body).or(Err(Problem::Unreadable(StatusCode::BAD_REQUEST)))
-}
-
-/// Browsers say where a form comes from. In a session, the token stands behind this.
-fn is_from_elsewhere(headers: &HeaderMap, instance: &Instance) -> bool {
-    match (headers.get("sec-fetch-site"), headers.get(ORIGIN)) {
-        (Some(site), _) => site != "same-origin" && site != "none",
-        (None, Some(origin)) => *origin != instance.settings().url.to_string(),
-        (None, None) => false,
-    }
-}
-
-impl<T: FromStr> FromRequestParts<Instance> for Id<T> {
-    type Rejection = Problem;
-
-    async fn from_request_parts(head: &mut Parts, instance: &Instance) -> Result<Self, Problem> {
-        let text = Path::<String>::from_request_parts(head, instance).await.ok();
-        text.and_then(|text| text.parse().ok()).map(Self).ok_or(Problem::NotFound)
-    }
 }

@@ -15,7 +15,7 @@ use tokio_util::task::TaskTracker;
 pub use listeners::{BindError, Listeners};
 pub(super) use tls::{TlsError, doubts as tls_doubts};
 
-use super::{app_links, card_port, device_api, health, jobs, portal, verify_api};
+use super::{app_links, card_port, device_api, health, jobs, office, portal, verify_api};
 use crate::audit::{Witness, WitnessError};
 use crate::support::Instance;
 use crate::support::mail::{Courier, CourierError};
@@ -57,6 +57,7 @@ impl Server {
         let witness = Witness::of(instance.settings())?;
         let (verifier, verifying) = Verifier::new(instance.clone());
         let portal = portal::routes(instance.clone(), verifier.clone())
+            .merge(office::routes(instance.clone()))
             .merge(app_links::routes(instance.settings()))
             .merge(health::routes(instance.clone()))
             .merge(device_api::routes(instance.clone()))

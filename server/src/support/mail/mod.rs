@@ -124,7 +124,7 @@ pub async fn delivery(view: &mut View, id: MailId) -> Result<Delivery> {
 pub async fn latest(view: &mut View, person: i64, limit: u32) -> Result<Vec<Posting>> {
     let select = sql("SELECT what, queued_at, sent_at, next_try_at, failures, error FROM outbox
                       WHERE person = $1 AND coalesce(error, '') <> 'withdrawn'
-                      ORDER BY queued_at DESC, sent_at DESC LIMIT $2");
+                      ORDER BY queued_at DESC, sent_at IS NULL, sent_at DESC LIMIT $2");
     let read = |mut row: Row| {
         let (what, queued_at) = (row.take()?, row.take()?);
         Ok(Posting { what, queued_at, delivery: delivery_in(&mut row)?, error: row.maybe()? })

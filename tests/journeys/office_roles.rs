@@ -1,0 +1,264 @@
+//! Every route of the office against every role, inside and outside its scope.
+
+use std::collections::{BTreeSet, HashMap};
+
+use cardpass_demo::{Holder, Page};
+use reqwest::Method;
+
+use crate::office::{HEADER, holder, row};
+use crate::visit::{Visit, notice};
+use crate::world::{ANA, IVO, World};
+
+/// The administrator comes last, since what they remove is gone for the others.
+const ROLES: [(char, &str); 5] = [
+    ('D', "data-entry"),
+    ('O', "ra-officer"),
+    ('H', "help-desk"),
+    ('U', "auditor"),
+    ('A', "administrator"),
+];
+
+/// What lies before a session, or only leads on.
+const OPEN: [&str; 6] = [
+    "GET /office",
+    "GET /office/",
+    "GET /office/login",
+    "GET /office/login/finish",
+    "POST /office/logout",
+    "GET /office/logged-out",
+];
+
+/// Each route, who may use it, and what it is sent. A name in angle brackets stands for something
+/// inside or outside the scope.
+const TABLE: &[(&str, &str, &str)] = &[
+    ("POST /office/search", "DOHUA", "words=specimen"),
+    ("GET /office/people/new", "DOA", ""),
+    ("POST /office/people/new", "DOA", "id=99999999994&given-name=A&family-name=B&unit=<unit>"),
+    ("GET /office/people/<person>", "DOHUA", ""),
+    ("GET /office/people/<person>/edit", "DOA", ""),
+    ("POST /office/people/<person>/edit", "DOA", "given-name=A&family-name=B&unit=<unit>"),
+    ("GET /office/people/<person>/affiliate", "DOA", ""),
+    ("POST /office/people/<person>/affiliate", "DOA", "kind=employee&unit=<unit>"),
+    ("POST /office/people/<person>/unaffiliate", "DOA", "affiliation=<affiliation>"),
+    ("POST /office/people/<person>/file", "DOA", ""),
+    ("POST /office/people/<person>/approve", "O", ""),
+    ("GET /office/people/<person>/suspend", "HA", ""),
+    ("POST /office/people/<person>/suspend", "HA", "reason=Test"),
+    ("POST /office/people/<person>/lift", "HA", "what=suspension"),
+    ("POST /office/people/<person>/refill", "HA", ""),
+    ("GET /office/people/<person>/mailbox", "HA", ""),
+    ("POST /office/people/<person>/mailbox", "HA", "email=new@example.org&check=Seen"),
+    ("GET /office/people/<person>/extend", "A", ""),
+    ("POST /office/people/<person>/extend", "A", "last-day=2099-01-01"),
+    ("GET /office/people/<person>/delete", "A", ""),
+    ("POST /office/people/<person>/delete", "A", ""),
+    ("POST /office/people/<person>/restore", "A", ""),
+    ("GET /office/phones/<phone>/delete", "HA", ""),
+    ("POST /office/phones/<phone>/delete", "HA", ""),
+    ("GET /office/requests", "OU", ""),
+    ("POST /office/requests", "O", ""),
+    ("GET /office/requests/<request>", "OU", ""),
+    ("POST /office/requests/<request>", "O", "decision=reject&reason=Test"),
+    ("GET /office/import", "DA", ""),
+    ("POST /office/import", "DA", "unit=<unit>"),
+    ("POST /office/import/<upload>", "DA", "unit=<unit>"),
+    ("GET /office/staff", "UA", ""),
+    ("GET /office/staff/new", "A", ""),
+    ("POST /office/staff/new", "A", "id=99999999994&role=auditor&unit=<unit>"),
+    ("POST /office/staff/<account>/unlock", "A", ""),
+    ("GET /office/review", "UA", ""),
+    ("POST /office/review", "A", "<right>=keep"),
+    ("POST /office/rights/<right>/end", "A", ""),
+    ("GET /office/units", "A", ""),
+    ("GET /office/units/new", "A", ""),
+    ("POST /office/units/new", "A", "name=New&parent=<unit>"),
+    ("GET /office/units/<empty>", "A", ""),
+    ("POST /office/units/<empty>", "A", "name=Renamed&parent=<unit>"),
+    ("GET /office/units/<empty>/remove", "A", ""),
+    ("POST /office/units/<empty>/remove", "A", ""),
+    ("GET /office/statistics", "OUA", ""),
+    ("GET /office/statistics/<unit>", "OUA", ""),
+    ("GET /office/statistics/<unit>/csv", "OUA", ""),
+];
+
+type Targets = HashMap<&'static str, String>;
+
+#[test]
+fn the_table_has_every_route() {
+    let mut routes = BTreeSet::new();
+    for route in include_str!("../../server/src/doors/office/mod.rs").split(".route(").skip(1) {
+        let path = route.split('"').nth(1).unwrap();
+        let methods = [
+            ("get(", "GET"),
+            ("post(", "POST"),
+            ("put(", "PUT"),
+            ("delete(", "DELETE"),
+            ("any(", "ANY"),
+        ];
+        routes.extend(
+            methods.iter().filter(|it| route.contains(it.0)).map(|it| format!("{} {path}", it.1)),
+        );
+    }
+    let blank = |route: &str| {
+        Vec::from_iter(route.split('/').map(|it| if it.starts_with('<') { "{id}" } else { it }))
+            .join("/")
+    };
+    assert_eq!(BTreeSet::from_iter(TABLE.iter().map(|it| it.0).chain(OPEN).map(blank)), routes);
+}
+
+/// A person with a phone and a request, a member of staff and an empty unit, all within `region`.
+async fn targets(world: &World, person: Holder, (region, n): (&str, u32)) -> Targets {
+    let (school, colleague) =
+        (format!("{region} school"), holder(n, "Colleague", region.to_owned().leak()));
+    let visit = world.visit(person).await;
+    let phone = visit.activate("Phone").await.unlocked.credential().id.to_string();
+    visit.fill("/data/correction", "correction", &[("text", "Wrong street")]).await;
+    world
+        .import_rows(&row(person, &format!("{region}/{school},student,")), &["--source", region])
+        .await
+        .unwrap();
+    world.command(&["unit", "add", &format!("{region}/{region} annex")]).await;
+    world.staff(colleague, "auditor", &school).await;
+    let own = format!("person = (SELECT id FROM person WHERE national_id = '{}')", person.id);
+    let account = format!("staff WHERE national_id = '{}'", colleague.id);
+    HashMap::from([
+        ("<person>", world.person_id(person).await),
+        ("<phone>", phone),
+        ("<request>", world.id_in(&format!("request WHERE state = 'filed' AND {own}")).await),
+        ("<affiliation>", world.id_in(&format!("affiliation WHERE {own}")).await),
+        ("<unit>", world.unit_id(&school).await),
+        ("<empty>", world.unit_id(&format!("{region} annex")).await),
+        ("<account>", world.id_in(&account).await),
+        (
+            "<right>",
+            world.id_in(&format!("staff_right WHERE staff = (SELECT id FROM {account})")).await,
+        ),
+        ("<upload>", "0000000000000001".into()),
+    ])
+}
+
+async fn send(
+    visit: &Visit<'_>,
+    token: &str,
+    (route, _, body): (&str, &str, &str),
+    targets: &Targets,
+) -> Page {
+    let fill = |text: &str| {
+        targets.iter().fold(text.to_owned(), |text, (name, id)| text.replace(name, id))
+    };
+    let ((method, path), body) = (route.split_once(' ').unwrap(), fill(body));
+    let mut fields = Vec::from_iter(body.split('&').filter_map(|pair| pair.split_once('=')));
+    fields.push(("csrf", token));
+    match route {
+        "POST /office/import" => visit.upload(&fields, HEADER).await,
+        _ if method == "GET" => visit.open(&fill(path)).await,
+        _ => Page::load(visit.browser.request(Method::POST, &fill(path)).unwrap().form(&fields))
+            .await
+            .unwrap(),
+    }
+}
+
+#[tokio::test]
+async fn each_role_reaches_its_own_routes_within_its_own_units_and_nothing_else() {
+    let world = World::start().await;
+    let (inside, outside) =
+        (targets(&world, ANA, ("North", 1)).await, targets(&world, IVO, ("South", 2)).await);
+    let mut staff = Vec::new();
+    for (n, (letter, role)) in (10..).zip(ROLES) {
+        let visit = world.staff(holder(n, "Staff", role), role, "North").await;
+        staff.push((letter, visit.office_token().await, visit));
+    }
+    // Seeing everything gives no power to change anything.
+    let mixed = holder(20, "Staff", "Mixed");
+    world.staff(mixed, "auditor", "").await;
+    world.staff(mixed, "ra-officer", "North").await;
+    let mixed = world.staff(mixed, "administrator", "North").await;
+    let (personal, mixed_token) =
+        (world.visit(holder(14, "Staff", "administrator")).await, mixed.office_token().await);
+
+    let before = world.snapshot().await;
+    for &line @ (route, allowed, body) in TABLE {
+        let has_target = route.contains('<') || body.contains('<');
+        assert_eq!(
+            notice(&send(&personal, "", line, &inside).await),
+            "problem-not-in-office",
+            "{route}"
+        );
+        for (letter, token, visit) in &staff {
+            if !allowed.contains(*letter) {
+                for targets in [&inside, &outside] {
+                    let page = send(visit, token, line, targets).await;
+                    assert_eq!(
+                        (page.status.as_u16(), notice(&page)),
+                        (403, "problem-no-power".into()),
+                        "{letter} {route}"
+                    );
+                }
+            } else if has_target {
+                assert_eq!(
+                    send(visit, token, line, &outside).await.status,
+                    404,
+                    "{letter} {route}"
+                );
+            }
+            if allowed.contains(*letter) && route.starts_with("POST") {
+                assert_eq!(
+                    notice(&send(visit, "forged", line, &inside).await),
+                    "problem-foreign-form",
+                    "{route}"
+                );
+            }
+        }
+        if has_target && !allowed.contains('U') {
+            assert_eq!(send(&mixed, &mixed_token, line, &outside).await.status, 404, "{route}");
+        }
+    }
+    assert_eq!(world.snapshot().await, before);
+
+    for (letter, token, visit) in &staff {
+        for &line @ (route, ..) in TABLE.iter().filter(|it| it.1.contains(*letter)) {
+            let page = send(visit, token, line, &inside).await;
+            assert!(
+                [200, 409, 410, 422].contains(&page.status.as_u16()),
+                "{letter} {route}: {}",
+                page.text()
+            );
+            let body = String::from_utf8_lossy(&page.body);
+            assert!(!body.contains("South") && !body.contains(IVO.id), "{letter} {route}");
+        }
+    }
+}
+
+#[tokio::test]
+async fn each_role_sees_only_its_part_of_a_person() {
+    let world = World::start().await;
+    world.phone_of(ANA).await;
+    let mut seen = Vec::new();
+    for (n, (_, role)) in (1..).zip(ROLES) {
+        let text = world
+            .staff(holder(n, "Staff", role), role, "")
+            .await
+            .open(&world.page_of(ANA).await)
+            .await
+            .text();
+        seen.push((text.contains("AB12CD"), text.contains("Work phone")));
+    }
+    assert_eq!(seen, [(true, false), (true, false), (false, true), (true, true), (true, true)]);
+}
+
+#[tokio::test]
+async fn nobody_changes_their_own_record() {
+    let world = World::start().await;
+    let own = targets(&world, ANA, ("North", 1)).await;
+    world.staff(ANA, "ra-officer", "").await;
+    let ana = world.staff(ANA, "administrator", "").await;
+    let (token, before) = (ana.office_token().await, world.snapshot().await);
+    let is_about_her =
+        |route: &str| ["<person>/", "<phone>", "<request>"].iter().any(|it| route.contains(it));
+    for &line @ (route, ..) in
+        TABLE.iter().filter(|it| it.0.starts_with("POST") && is_about_her(it.0))
+    {
+        assert_eq!(notice(&send(&ana, &token, line, &own).await), "problem-own-record", "{route}");
+    }
+    assert_eq!(world.snapshot().await, before);
+}

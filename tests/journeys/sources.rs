@@ -1,0 +1,148 @@
+//! What a source may do to the register: affiliations, closing people, and what it leaves alone.
+
+use serde_json::Value;
+
+use crate::office::{holder, row};
+use crate::world::{ANA, DAY, IVO, World};
+
+/// Each affiliation as "kind unit", with * on the primary one and † on one that has an end.
+async fn ties(world: &World) -> Vec<String> {
+    let describe = |it: &Value| {
+        let marks = [(it["primary"] == true, "*"), (!it["ends_at"].is_null(), "†")];
+        let marks = String::from_iter(marks.iter().filter(|it| it.0).map(|it| it.1));
+        format!(
+            "{} {}{marks}",
+            it["kind"].as_str().unwrap_or("listed"),
+            it["unit"].as_str().unwrap()
+        )
+    };
+    let mut all = Vec::from_iter(
+        world.show(ANA).await["affiliations"].as_array().unwrap().iter().map(describe),
+    );
+    all.sort();
+    all
+}
+
+#[tokio::test]
+async fn each_source_keeps_its_own_affiliations_and_the_person_follows_the_primary_one() {
+    let world = World::start().await;
+    let import = async |tie: &str, source: &str| {
+        world.import_rows(&row(ANA, tie), &["--source", source]).await.unwrap()
+    };
+    import("Arts,student,", "students").await;
+    import("Law,employee,", "staff").await;
+    assert_eq!(ties(&world).await, ["employee Law", "student Arts*†"]);
+    assert_eq!(import("Arts,student,", "students").await["unchanged"], 1);
+    assert_eq!(world.show(ANA).await["affiliations"][0]["sponsor"], "file:students");
+
+    let end = async || world.show(ANA).await["affiliations"][0]["ends_at"].to_string();
+    let first = end().await;
+    world.clock.advance(DAY * 200);
+    assert_eq!(import("Arts,student,", "students").await["changed"], 1);
+    assert!(end().await > first);
+
+    let file = world.file("mail.csv", format!("id,email\n{},new@example.org\n", ANA.id)).unwrap();
+    world.command(&["person", "import", &file, "--source", "students"]).await;
+    assert_eq!(ties(&world).await, ["employee Law", "student Arts*†"]);
+
+    let report = world
+        .import_rows(&row(IVO, "Arts,student,"), &["--source", "students", "--complete"])
+        .await
+        .unwrap();
+    assert_eq!([&report["changed"], &report["closed"]], [1, 0]);
+    assert_eq!(ties(&world).await, ["employee Law*", "student Arts†"]);
+    assert_eq!(world.show(ANA).await["unit"], "Law");
+}
+
+#[tokio::test]
+async fn a_source_stops_before_it_closes_too_many() {
+    let world = World::start().await;
+    let rows = |from, tie: &str| {
+        String::from_iter((from..40).map(|n| row(holder(n, "Member", "Crowd"), tie)))
+    };
+    world.import_rows(&rows(0, "North,employee,"), &[]).await.unwrap();
+    world.import_rows(&row(ANA, "North,employee,"), &["--source", "other"]).await.unwrap();
+    let people = async || {
+        world
+            .database
+            .dump()
+            .await
+            .into_iter()
+            .filter(|row| !row.starts_with("audit"))
+            .collect::<Vec<_>>()
+    };
+    let before = people().await;
+
+    assert_eq!(world.import_rows(&rows(3, "North,employee,"), &[]).await.unwrap()["closed"], 0);
+    let dry =
+        world.import_rows(&rows(3, "North,employee,"), &["--complete", "--dry-run"]).await.unwrap();
+    assert_eq!([&dry["closed"], &dry["may_close"]], [3, 2]);
+    assert_eq!(dry["changes"][0]["action"], "closed");
+    for (rows, more) in [
+        (rows(3, "North,employee,"), &["--complete"][..]),
+        (rows(37, "North,employee,2020-01-31"), &[]),
+    ] {
+        assert!(
+            world
+                .import_rows(&rows, more)
+                .await
+                .unwrap_err()
+                .to_string()
+                .contains("would close 3 people")
+        );
+    }
+    assert_eq!(people().await, before);
+
+    assert_eq!(
+        world.import_rows(&rows(2, "North,employee,"), &["--complete"]).await.unwrap()["closed"],
+        2
+    );
+    assert_eq!(
+        world
+            .import_rows(&rows(30, "North,employee,"), &["--complete", "--max-closed", "80"])
+            .await
+            .unwrap()["closed"],
+        28
+    );
+    assert_eq!(
+        world.import_rows(&rows(0, "North,employee,"), &["--complete"]).await.unwrap()["changed"],
+        30
+    );
+    assert_eq!(world.database.count("person WHERE ends_at IS NOT NULL").await, 0);
+}
+
+#[tokio::test]
+async fn a_source_never_overwrites_an_address_that_the_person_confirmed() {
+    let world = World::start().await;
+    let (ana, _) = (world.visit(ANA).await, world.approve(IVO).await);
+    let page = ana.fill("/account/email", "new-email", &[("email", "own@example.org")]).await;
+    let mail = world.inbox.wait_for(0, |mail| mail.to == "own@example.org").await.unwrap();
+    ana.enter(&page, "address-code", mail.code().unwrap()).await;
+
+    let rows =
+        row(ANA, ",,") + &row(cardpass_demo::Holder { email: "moved@example.org", ..IVO }, ",,");
+    assert_eq!(world.import_rows(&rows, &[]).await.unwrap()["kept_emails"], 1);
+    let (ana, ivo) = (world.show(ANA).await, world.show(IVO).await);
+    assert_eq!([&ana["email"], &ivo["email"]], ["own@example.org", "moved@example.org"]);
+    assert!(ana["email_confirmed_at"].is_string() && ivo["email_confirmed_at"].is_null());
+    assert_eq!(
+        world.mail_about("Your e-mail address in the register was changed").await.to,
+        IVO.email
+    );
+}
+
+#[tokio::test]
+async fn a_number_with_a_wrong_check_digit_is_refused_by_every_way_in() {
+    let world = World::start().await;
+    for id in ["HR-12345678904", "EE-18501010012", "LT-18501010115", "IT-TSTPRV80A01Z999F"] {
+        for command in [
+            &["person", "add", id, "--given-name", "A", "--family-name", "B"][..],
+            &["staff", "add", id, "--role", "auditor"],
+        ] {
+            assert!(
+                world.run(command).await.unwrap_err().to_string().contains("check digit"),
+                "{id}"
+            );
+        }
+    }
+}
