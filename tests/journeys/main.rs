@@ -25,6 +25,7 @@ mod faults;
 mod following;
 mod guesses;
 mod help_desk;
+mod import_files;
 mod languages;
 mod layout;
 mod life_cycle;

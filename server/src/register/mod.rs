@@ -13,6 +13,7 @@ pub mod own_email;
 pub mod own_record;
 pub mod own_username;
 pub mod provision;
+pub mod sheet;
 pub mod statistics;
 pub mod upload;
 

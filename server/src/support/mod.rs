@@ -11,6 +11,7 @@ pub mod named;
 pub mod published;
 pub mod settings;
 pub mod store;
+pub mod table;
 pub mod texts;
 pub mod token;
 pub mod vault;

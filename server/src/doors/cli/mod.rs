@@ -3,6 +3,7 @@
 mod audit;
 mod card;
 mod help_desk;
+mod import;
 mod init;
 mod party;
 mod person;

@@ -4,7 +4,7 @@ use anyhow::{Context as _, Result, anyhow, ensure};
 use jiff::civil::Date;
 use serde_json::{Value, json};
 
-use super::{Context, begin, help_desk, operator};
+use super::{Context, begin, help_desk, import, operator};
 use crate::audit::{Event, Kind};
 use crate::lifecycle;
 use crate::person::terms::{self, Acceptance};
@@ -41,6 +41,8 @@ pub enum Command {
         #[arg(long, value_name = "ID", conflicts_with = "affiliation")]
         end_affiliation: Option<AffiliationId>,
     },
+    /// Add and change people from a CSV or XLSX file
+    Import(import::Import),
     /// Print everybody as a JSON array
     List,
     /// Print each wording of the terms that a person accepted, and when, as a JSON array
@@ -111,6 +113,7 @@ pub async fn run(command: Command, instance: &Instance, context: &mut Context<'_
     let mut source = Source::direct();
     source.may_add_units = true;
     let entry = match command {
+        Command::Import(file) => return import::run(file, instance, context).await,
         Command::List => return list(instance, context).await,
         Command::Terms { id } => return accepted_terms(id, instance, context).await,
         Command::HelpDesk(command) => return help_desk::run(command, instance, context).await,

@@ -1,5 +1,6 @@
 //! The benchmark behind `tests/bench`. `docs/performance.md` explains its method.
 
+mod import;
 mod long_list;
 mod phase;
 
@@ -44,6 +45,12 @@ struct Arguments {
     /// How many entries the revocation list has that is loaded at the end; 0 leaves that out
     #[arg(long, default_value_t = 1_000_000)]
     crl_entries: u32,
+    /// How many people are imported from a file on SQLite, after a tenth as many; 0 leaves that out
+    #[arg(long, default_value_t = 1_000_000, value_parser = clap::value_parser!(u32).range(..2_000_000))]
+    import_rows: u32,
+    /// Measure only the import, and the search among its people
+    #[arg(long)]
+    only_import: bool,
     /// Figures of another measurement, to print with these
     #[arg(long, value_name = "JSON_OBJECT", default_value = "{}")]
     beside: String,
@@ -67,6 +74,16 @@ fn main() -> Result<()> {
 }
 
 async fn measure(arguments: &Arguments) -> Result<Vec<(&'static str, Value)>> {
+    let Arguments { binary, data, import_rows, only_import, .. } = arguments;
+    ensure!(!(1..10).contains(import_rows), "--import-rows is 0, or at least 10");
+    let mut figures = if *only_import { Vec::new() } else { verification(arguments).await? };
+    if *import_rows > 0 {
+        figures.extend(import::measure(binary, data, *import_rows).await?);
+    }
+    Ok(figures)
+}
+
+async fn verification(arguments: &Arguments) -> Result<Vec<(&'static str, Value)>> {
     let Arguments { binary, data, database, people, connections, .. } = arguments;
     let installation = Installation::open(binary, data, database.as_deref())?;
     eprintln!("Enrolling {people} people");

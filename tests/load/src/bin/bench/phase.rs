@@ -146,6 +146,18 @@ async fn send(mut client: Client, driver: Shared, burst: Rc<Burst>) -> Result<()
 }
 
 impl Outcome {
+    /// Of phases that followed one another.
+    pub fn joined(parts: Vec<Self>) -> Self {
+        let mut all = Self::default();
+        for part in parts {
+            all.latencies.extend(part.latencies);
+            all.busy += part.busy;
+            all.expired += part.expired;
+        }
+        all.latencies.sort_unstable_by(f32::total_cmp);
+        all
+    }
+
     pub fn accepted(&self) -> f64 {
         self.latencies.len() as f64
     }

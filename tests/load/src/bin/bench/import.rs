@@ -1,0 +1,196 @@
+//! What importing a long file costs, verification meanwhile, and a search among its people.
+
+use std::collections::HashSet;
+use std::fs::{self, File};
+use std::io::{BufWriter, Write};
+use std::path::Path;
+use std::process::Stdio;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, ensure};
+use cardpass::person::unit::Tree;
+use cardpass::person::{check_digit, search};
+use cardpass::support::fold;
+use cardpass::support::token::sha256;
+use cardpass::vocabulary::{NationalId, Scope, UnitId};
+use cardpass_load::{Crowd, Installation, Member, Process};
+use cardpass_protocol::Step;
+use serde_json::Value;
+
+use crate::phase::{self, Driver, Outcome, Plan};
+use crate::rounded;
+
+/// Enough that nobody needs two codes in one step.
+const CROWD: Crowd = Crowd(32_000);
+/// It is repeated until the import ends.
+const MEANWHILE: Plan = Plan { connections: 32, lasts: Duration::from_secs(2), rate: Some(1000.0) };
+const SEARCH_ROUNDS: usize = 5;
+
+const GIVEN: &str = "Ivan Marija Ana Josip Marko Ivana Luka Željko Katarina Tomislav Đurđa Mirjana \
+                     Krešimir Snježana Dražen Anđela Nikola Petra Siniša Božena";
+const FAMILY: &str = "Horvat Kovačević Babić Marić Jurić Novak Kovačić Knežević Vuković Marković \
+                      Petrović Matić Tomić Pavlović Božić Šarić Blažević Grgić Đurić Čović";
+const SYLLABLES: &str = "ba če dra đu fi go ha ja kra lu mi no pe ra sta ši to vu zo ža";
+
+struct Import {
+    seconds: f64,
+    mib: f64,
+    meanwhile: Outcome,
+}
+
+/// Imports a tenth of `rows` and then `rows`, each into a fresh SQLite installation below `dir`.
+pub async fn measure(binary: &Path, dir: &Path, rows: u32) -> Result<Vec<(&'static str, Value)>> {
+    let dir = dir.join(format!("import-{}", std::process::id()));
+    let open = |name| Installation::open(binary, &dir.join(name), None);
+    let tenth = import(&open("tenth")?, rows / 10).await?;
+    let installation = open("all")?;
+    let all = import(&installation, rows).await?;
+    eprintln!("Searching among {rows} people");
+    let searches = search_ms(&installation).await?;
+    fs::remove_dir_all(dir)?;
+    Ok(vec![
+        ("import_rows", rows.into()),
+        ("import_tenth_s", rounded(tenth.seconds, 2)),
+        ("import_tenth_mib", rounded(tenth.mib, 1)),
+        ("import_tenth_p99_ms", rounded(tenth.meanwhile.quantile(0.99), 2)),
+        ("import_tenth_max_ms", rounded(tenth.meanwhile.quantile(1.0), 2)),
+        ("import_s", rounded(all.seconds, 2)),
+        ("import_mib", rounded(all.mib, 1)),
+        ("import_p99_ms", rounded(all.meanwhile.quantile(0.99), 2)),
+        ("import_max_ms", rounded(all.meanwhile.quantile(1.0), 2)),
+        ("import_time_ratio", rounded(all.seconds / tenth.seconds, 1)),
+        ("search_p50_ms", rounded(searches[searches.len() / 2], 2)),
+        ("search_max_ms", rounded(searches[searches.len() - 1], 2)),
+    ])
+}
+
+async fn import(installation: &Installation, rows: u32) -> Result<Import> {
+    eprintln!("Importing {rows} people while codes are verified");
+    let instance = installation.instance().await?;
+    CROWD.enrol(&instance).await?;
+    instance.store().close().await;
+    let file = installation.data.join("people.csv");
+    write(&file, rows)?;
+    let driver = Driver::new(CROWD, installation.add_party()?, false, Step::at(0));
+    let _server = installation.serve(&[])?;
+
+    let mut command = installation.command(&["person", "import", &file.to_string_lossy()]);
+    let importing = std::thread::spawn(move || {
+        let start = Instant::now();
+        let mib = Process::watch(command.stdout(Stdio::null()))?;
+        anyhow::Ok((start.elapsed().as_secs_f64(), mib))
+    });
+    let mut parts = Vec::new();
+    while !importing.is_finished() {
+        parts.push(phase::run(&driver, MEANWHILE).await?);
+    }
+    let (seconds, mib) = importing.join().expect("it does not panic")?;
+    Ok(Import { seconds, mib, meanwhile: Outcome::joined(parts) })
+}
+
+/// The time of each search, in ascending order.
+async fn search_ms(installation: &Installation) -> Result<Vec<f64>> {
+    let instance = installation.instance().await?;
+    let tree = Tree::load(&mut instance.read()).await?;
+    let school = tree.get(tree.find(UnitId::ROOT, &unit(0).parse()?)?).context("no unit")?;
+    let scopes =
+        [("everywhere", Scope::everywhere()), ("in a unit", Scope::of([school.path.clone()]))];
+    let (one, mut all) = (Row::new(1)?, Vec::new());
+    let rare = name(FAMILY, 5000, "ić");
+    for typed in ["horvat", "Ivan Horvat", &rare, "ma", "Nobody", &one.id.number()[..5], &one.email]
+    {
+        for (place, scope) in &scopes {
+            let mut slowest = 0.0_f64;
+            for _ in 0..SEARCH_ROUNDS {
+                let start = Instant::now();
+                let found = search::find(&mut instance.read(), typed, scope).await?;
+                let ms = start.elapsed().as_secs_f64() * 1000.0;
+                let must_find = typed == one.email && *place == "everywhere";
+                ensure!(!must_find || found.people.len() == 1, "{typed} was not found");
+                slowest = slowest.max(ms);
+                all.push(ms);
+            }
+            eprintln!("  {typed:?} {place}: at most {slowest:.1} ms");
+        }
+    }
+    instance.store().close().await;
+    all.sort_by(f64::total_cmp);
+    Ok(all)
+}
+
+fn write(path: &Path, rows: u32) -> Result<()> {
+    let taken: HashSet<_> = (0..CROWD.0).map(|it| Member(it).national_id()).collect();
+    let mut file = BufWriter::new(File::create(path)?);
+    writeln!(
+        file,
+        "id,given_name,family_name,email,born,address,document,username,unit,affiliation,end_date"
+    )?;
+    let all = (1..).map(Row::new);
+    for row in all
+        .filter(|it| !it.as_ref().is_ok_and(|it| taken.contains(it.id.as_str())))
+        .take(rows as usize)
+    {
+        writeln!(file, "{}", row?.line)?;
+    }
+    Ok(file.flush()?)
+}
+
+/// One person of the file. All about them follows from their number.
+struct Row {
+    id: NationalId,
+    email: String,
+    line: String,
+}
+
+impl Row {
+    fn new(number: u32) -> Result<Self> {
+        let drawn = sha256(&number.to_be_bytes());
+        let dice = |at: usize| u32::from_be_bytes(drawn.as_chunks().0[at]);
+        // A rank's share falls as 1/rank, as the shares of real names do.
+        let rank = |at, names: f64| names.powf(f64::from(dice(at)) / 2_f64.powi(32)) as usize - 1;
+        let (given, family) =
+            (name(GIVEN, rank(0, 3000.0), "n"), name(FAMILY, rank(1, 100_000.0), "ić"));
+
+        let stem = u64::from(number) * 6_180_339_887 % 10_000_000_000;
+        let mut ids =
+            (0..10).filter_map(|last| NationalId::new("HR", &format!("{stem:010}{last}")).ok());
+        let id = ids.find(|it| check_digit::check(it).is_ok()).context("no digit fits")?;
+        let username = format!("{}{number}", fold::fold(&family));
+        let email = format!("{}.{username}@example.org", fold::fold(&given));
+        let born = format!("{}.{}.{}.", 1 + dice(2) % 28, 1 + dice(3) % 12, 1950 + dice(4) % 58);
+        let address = format!(
+            "Ulica {} {}, Zagreb",
+            name(FAMILY, dice(5) as usize % 900, "a"),
+            1 + number % 90
+        );
+        let affiliation = match dice(6) % 20 {
+            0 => "guest,2099-01-31",
+            1 => "associate,2099-06-30",
+            2..7 => "employee,",
+            _ => "student,2099-09-30",
+        };
+        let (document, unit) = (100_000_000 + number, unit(dice(7) % 200));
+        let line = format!(
+            "{},{given},{family},{email},{born},\"{address}\",id-card:{document},{username},{unit},{affiliation}",
+            id.number()
+        );
+        Ok(Self { id, email, line })
+    }
+}
+
+/// One of the `common` names, or after those a made-up one.
+fn name(common: &str, rank: usize, ending: &str) -> String {
+    common.split(' ').nth(rank).map(str::to_owned).unwrap_or_else(|| {
+        let syllables = Vec::from_iter(SYLLABLES.split(' '));
+        let places =
+            std::iter::successors(Some(rank), |it| Some(it / syllables.len()).filter(|&it| it > 0));
+        let word = String::from_iter(places.map(|it| syllables[it % syllables.len()]));
+        let mut letters = word.chars();
+        let first = letters.next().into_iter().flat_map(char::to_uppercase);
+        first.chain(letters).chain(ending.chars()).collect()
+    })
+}
+
+fn unit(number: u32) -> String {
+    format!("Region {} / School {number}", number % 20)
+}
