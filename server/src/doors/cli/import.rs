@@ -4,7 +4,6 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context as _, Result, ensure};
-use cardpass_protocol::text::{MAX_NAME, TextError, line};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::{Context, provision};
@@ -20,7 +19,7 @@ pub struct Import {
     /// A CSV or XLSX file, or - for standard input
     file: PathBuf,
     /// Keeps this list's affiliations apart from those of other files
-    #[arg(long, value_name = "NAME", value_parser = source_name)]
+    #[arg(long, value_name = "NAME")]
     source: Option<String>,
     /// The unit within which the file's people and units lie [default: the whole issuer]
     #[arg(long)]
@@ -47,7 +46,7 @@ pub async fn run(import: Import, instance: &Instance, context: &mut Context<'_>)
         Some(name) => Tree::load(&mut instance.read()).await?.find(UnitId::ROOT, &name)?,
         None => UnitId::ROOT,
     };
-    let mut source = Source::feed(&source.map_or("file".into(), |it| format!("file:{it}")), base);
+    let mut source = Source::file(source.as_deref(), base).context("--source cannot be used")?;
     source.may_add_units = true;
     let Reading { listed, notes } =
         read(&file, &Options { date_order, encoding, sheet }, instance)?;
@@ -73,8 +72,4 @@ fn read(file: &Path, options: &Options, instance: &Instance) -> Result<Reading> 
     let reading = sheet::read_with_notes(&bytes, options, home, progress);
     bar.finish_and_clear();
     Ok(reading?)
-}
-
-fn source_name(typed: &str) -> Result<String, TextError> {
-    line(typed, MAX_NAME).map(str::to_owned)
 }

@@ -2,7 +2,6 @@
 
 use jiff::Span;
 use jiff::civil::{Date, date};
-use jiff::tz::TimeZone;
 
 use super::DateOrder;
 use super::cell::{Cause, is_digits};
@@ -48,8 +47,7 @@ pub struct Calendar {
 
 impl Calendar {
     pub fn of_births(now: Time, stated: Option<DateOrder>, counts_from_1904: bool) -> Self {
-        let year = jiff::Timestamp::from_second(now.since(Time(0)).as_secs() as i64)
-            .map_or(0, |it| it.to_zoned(TimeZone::UTC).year());
+        let year = now.date().parse().map_or(0, Date::year);
         let day_zero = if counts_from_1904 { date(1904, 1, 1) } else { date(1899, 12, 30) };
         let (learnt, seen, was_in_doubt) = Default::default();
         Self { now, is_of_births: true, year, day_zero, stated, learnt, seen, was_in_doubt }
@@ -232,7 +230,7 @@ mod tests {
         #![proptest_config(seeded())]
 
         #[test]
-        fn a_date_reads_back_and_without_an_order_is_never_misread(days in 10_000..42_000) {
+        fn a_date_reads_back_and_without_an_order_is_never_misread(days in 10_000..42_000_i32) {
             let day = date(1899, 12, 30) + Span::new().days(days);
             let forms = [
                 ("%Y-%m-%d|%-d.%-m.%Y.|%d %B %Y|%b %-d, %Y|%a %d-%b-%y|%Y%m%d|%d.%m.%y", None),
