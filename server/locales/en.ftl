@@ -368,6 +368,8 @@ not-approved =
     }
     .title = You cannot add a phone yet
     .apply = Ask for a credential
+cannot-activate = Your request must be approved first, and your e-mail address confirmed. Go to your phones to see what is missing.
+    .title = You cannot add a phone yet
 apply = The registration office of { $issuer } checks this against your identity document. It may ask you to come and show that.
     .title = Ask for a credential for { $name }
     .unit = Where do you belong?

@@ -361,6 +361,8 @@ not-approved =
     }
     .title = Još ne možete dodati mobitel
     .apply = Zatražite vjerodajnicu
+cannot-activate = Vaš zahtjev najprije mora biti odobren, a adresa e-pošte potvrđena. Na popisu svojih mobitela vidjet ćete što nedostaje.
+    .title = Još ne možete dodati mobitel
 apply = Registracijski ured ustanove { $issuer } uspoređuje ove podatke s vašom identifikacijskom ispravom. Može vas pozvati da je donesete na uvid.
     .title = Zatražite vjerodajnicu na ime { $name }
     .unit = Kojoj jedinici pripadate?

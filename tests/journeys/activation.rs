@@ -42,13 +42,13 @@ async fn without_an_approved_request_there_is_no_activation() {
     let ana = Visit::log_in(&world, ANA, &world.ca.card(ANA).unwrap()).await;
     let phones = ana.open("/phones").await;
     assert!(phones.has("#not-approved") && !phones.has("#activate"));
-    assert_eq!(notice(&ana.open("/activate").await), "not-approved");
+    assert_eq!(notice(&ana.open("/activate").await), "cannot-activate");
 
     let csrf = phones.attribute("input[name=csrf]", "value").unwrap();
     let post = ana.browser.request(reqwest::Method::POST, "/activate").unwrap();
     let refused = cardpass_demo::Page::load(post.form(&[("csrf", csrf)])).await.unwrap();
 
-    assert_eq!((refused.status.as_u16(), notice(&refused)), (403, "not-approved".into()));
+    assert_eq!((refused.status.as_u16(), notice(&refused)), (403, "cannot-activate".into()));
     assert_eq!(world.database.count("activation").await + world.subjects().await.len(), 0);
 }
 

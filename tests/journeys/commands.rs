@@ -56,10 +56,12 @@ async fn people_are_listed_as_they_were_added() {
         world.command(&["person", "list"]).await,
         json!([
             {"id": "EE-18501010011", "given_name": "Đuro", "family_name": "O'Šimić; --",
-             "email": null, "born": null, "address": null, "document": null, "username": "ds"},
+             "email": null, "born": null, "address": null, "document": null, "username": "ds",
+             "organisation": null, "unit": null, "standing": "active"},
             {"id": ANA.id, "given_name": "Ana", "family_name": "Specimen", "email": ANA.email,
              "born": "1985-01-01", "address": "1 Example Street, Zagreb",
-             "document": "id-card:AB12CD", "username": null},
+             "document": "id-card:AB12CD", "username": null,
+             "organisation": null, "unit": null, "standing": "active"},
         ])
     );
     assert_eq!(world.events_of("people_listed").await.len(), 2);
@@ -73,7 +75,9 @@ async fn bad_input_names_its_cause_and_changes_nothing() {
     world.approve(ANA).await;
     world.party("Bank").await;
     let named = |more: &str| format!("person add {} --given-name A --family-name B {more}", IVO.id);
-    world.command(&["person", "add", "1", "--given-name", "A", "--family-name", "B"]).await;
+    world
+        .command(&["person", "add", "99999999994", "--given-name", "A", "--family-name", "B"])
+        .await;
     let other = TestCa::new("Other CA").unwrap();
     let (ca, text) =
         (world.file("other.pem", other.pem()).unwrap(), world.file("t", "text").unwrap());
@@ -96,7 +100,7 @@ async fn bad_input_names_its_cause_and_changes_nothing() {
         (named("--username 12345678903"), "names another person"),
         (named(&format!("--address {}", "x".repeat(501))), "500"),
         (format!("request approve {}", IVO.id), "not in the register"),
-        ("request approve 1".into(), "email, born, address, document"),
+        ("request approve 99999999994".into(), "email, born, address, document"),
         ("rp add BANK".into(), "already"),
         ("rp add Shop --min-level top".into(), "substantial"),
         ("trust add missing.pem".into(), "missing.pem"),

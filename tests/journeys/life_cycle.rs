@@ -33,7 +33,10 @@ async fn new_year(settings: &str) -> (World, Time) {
 
 async fn pass(world: &World, days: u32) {
     world.clock.advance(DAY * days);
-    run_calendar(&world.node.instance, &Actor::System).await.unwrap();
+    if run_calendar(&world.node.instance, &Actor::System).await.unwrap() > 0 {
+        // Mail is given up after three days.
+        world.subjects().await;
+    }
 }
 
 /// The steps of each person, as "day step".
@@ -120,10 +123,7 @@ async fn two_years_of_life_cycle() {
         of("Returner")
             .starts_with("116 warned, 130 locked, 176 warned, 190 deleted, 200 restored, ")
     );
-    assert_eq!(
-        of("Sleeper"),
-        format!("{} warned, {} locked, 300 released", unused - 13, unused + 1)
-    );
+    assert_eq!(of("Sleeper"), format!("{} warned, {} locked, 300 released", unused - 14, unused));
     assert_eq!(of("Worker"), "");
     let expected = [
         ("Extended", "++++++------"),

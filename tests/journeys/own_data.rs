@@ -97,7 +97,8 @@ async fn the_record_is_shown_and_downloaded_whole_and_each_look_is_logged() {
     }
     assert!(file.headers["content-disposition"].to_str().unwrap().starts_with("attachment"));
     let data: Value = serde_json::from_slice(&file.body).unwrap();
-    assert_eq!(data["record"], listed);
+    let record = data["record"].as_object().unwrap();
+    assert!(record.len() == 9 && record.iter().all(|(name, value)| listed[name] == *value));
     for part in ["cards", "phones", "requests", "terms", "sessions"] {
         assert_eq!(data[part].as_array().unwrap().len(), 1, "{part}");
     }

@@ -15,9 +15,9 @@ async fn the_whole_job_leaves_one_chain_with_no_personal_detail_in_it() {
     let kinds = Vec::from_iter(events.iter().map(|event| event.kind.as_str())).join(" ");
     assert_eq!(
         kinds,
-        "initialised crl_loaded authority_trusted person_added request_approved card_accepted \
-         logged_in terms_accepted party_added activation_begun qr_code_offered activation_claimed \
-         phone_activated code_accepted code_refused phone_deleted logged_out"
+        "initialised crl_loaded authority_trusted person_added request_filed request_approved \
+         card_accepted logged_in terms_accepted party_added activation_begun qr_code_offered \
+         activation_claimed phone_activated code_accepted code_refused phone_deleted logged_out"
     );
     let mut previous = [0; 32];
     for mut event in events {

@@ -19,6 +19,7 @@ pub struct Id<T>(pub T);
 
 /// A form's fields, by name. One that is blank counts as not given.
 #[derive(Default, Deserialize)]
+#[serde(transparent)]
 pub struct Answers(pub Vec<(String, String)>);
 
 /// The name of a field, and the message that says what is wrong in it.

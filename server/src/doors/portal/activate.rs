@@ -22,10 +22,13 @@ struct Declaration {
 }
 
 async fn fresh(me: &LoggedIn) -> Result<Fresh<'_>, Problem> {
-    if !me.instance.settings().password_activates {
-        me.fresh_by_card().await?;
+    me.require_ready().await?;
+    if !me.instance.settings().password_activates
+        && me.session.fresh_by_card(&me.instance).is_none()
+    {
+        return Err(Problem::LogInAgain { by_card: true });
     }
-    me.fresh().await
+    me.only_fresh()
 }
 
 pub async fn get(me: LoggedIn) -> Answer {
@@ -40,7 +43,7 @@ async fn ask(me: &LoggedIn, replaces: Option<CredentialId>) -> Answer {
     fresh(me).await?;
     let is_allowed = activation::is_allowed(&mut me.read(), &me.person).await?;
     let Some(email) = me.person.confirmed_email().filter(|_| is_allowed) else {
-        return Ok(refuse(me, StatusCode::FORBIDDEN, "not-approved"));
+        return Ok(refuse(me, StatusCode::FORBIDDEN, "cannot-activate"));
     };
     let (page, has_room) = (
         me.page().with("email", email.as_str()),
@@ -84,7 +87,7 @@ async fn begin(me: &LoggedIn, replaces: Option<CredentialId>) -> Answer {
         }
         Err(BeginRefusal::TermsNotAccepted) => Err(Problem::TermsNotAccepted),
         Err(BeginRefusal::NeedsCard) => Err(Problem::LogInAgain { by_card: true }),
-        Err(BeginRefusal::NotApproved) => Ok(refuse(me, StatusCode::FORBIDDEN, "not-approved")),
+        Err(BeginRefusal::NotApproved) => Ok(refuse(me, StatusCode::FORBIDDEN, "cannot-activate")),
         Err(BeginRefusal::NoRoom) => Ok(refuse(me, StatusCode::CONFLICT, "no-room")),
         Err(BeginRefusal::TooMany) => {
             Ok(refuse(me, StatusCode::TOO_MANY_REQUESTS, "too-many-activations"))
