@@ -252,6 +252,8 @@ async fn corrections_and_deletions_pass_through_the_same_queue() {
         (first_request(&officer).await, format!("{}/edit", world.page_of(ANA).await));
     let (form, root) = (officer.open(&edit).await, "0000000000000000");
     let typed = [("address", "3 New Street"), ("unit", root), ("document-kind", "id-card")];
+    let typed =
+        [typed, ["proof-exists", "proof-belongs", "proof-represents"].map(|it| (it, ""))].concat();
     assert!(officer.browser.submit(&form, "edit-person", &typed).await.unwrap().has("#done-saved"));
     assert_eq!(
         notice(&officer.browser.submit(&form, "edit-person", &typed).await.unwrap()),
