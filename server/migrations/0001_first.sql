@@ -44,6 +44,7 @@ CREATE INDEX audit_event_by_person ON audit_event (person, id)
 
 CREATE TABLE audit_details (
     event BIGINT PRIMARY KEY,
+    -- With whom it is erased: a person, or a staff account.
     person BIGINT,
     salt BYTEA NOT NULL,
     details TEXT NOT NULL
@@ -146,7 +147,7 @@ CREATE TABLE person (
     email_confirmed_at BIGINT,
     sealed_particulars BYTEA NOT NULL,
     added_at BIGINT NOT NULL,
-    -- 1 if the person, and not the RA, confirmed the present address.
+    -- 1 if the person gave the present address themselves, on the portal or to the help desk.
     email_is_own BIGINT NOT NULL DEFAULT 0,
     language TEXT,
     -- 1 if the person picked it, and 0 if their browser did.

@@ -137,6 +137,7 @@ async fn a_dead_mailbox_shows_on_the_page_and_is_replaced() {
     assert_eq!(world.mail_about("We now write to this address").await.to, "new@example.org");
     world.subjects().await;
     assert_says(&findings(&world, &desk, ANA).await, &["no active phone"]);
+    assert_eq!(world.import_rows(&row(ANA, ",,"), &[]).await.unwrap()["kept_emails"], 1);
     Visit::of(&world, Holder { email: "new@example.org", ..ANA }, ana.browser)
         .activate("Phone")
         .await;

@@ -218,6 +218,7 @@ async fn erasure_leaves_no_personal_detail_in_any_table_and_the_chain_still_veri
     verdict(&bank, zora, &phone.wrong_code()).await;
     world.import_rows(&row(zora, "North,guest,2099-01-01"), &[]).await.unwrap();
     world.staff(zora, "auditor", "").await;
+    world.command(&["staff", "remove", zora.id]).await;
     world.command(&["person", "suspend", zora.id, "--reason", "A private matter"]).await;
     world.command(&["person", "lift", zora.id]).await;
     visit.open("/login/card").await;

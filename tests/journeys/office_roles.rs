@@ -262,3 +262,28 @@ async fn nobody_changes_their_own_record() {
     }
     assert_eq!(world.snapshot().await, before);
 }
+
+#[tokio::test]
+async fn local_staff_cannot_shut_out_staff_above_them() {
+    let world = World::start().await;
+    let own = targets(&world, ANA, ("North", 1)).await;
+    world.staff(ANA, "administrator", "").await;
+    let ivo = world.staff(IVO, "administrator", "North").await;
+    let token = ivo.office_token().await;
+    let changes_her = |it: &&(&str, &str, &str)| {
+        it.0.starts_with("POST") && it.0.contains("<person>/") && it.1 != "O"
+    };
+    for &line in TABLE.iter().filter(changes_her) {
+        assert_eq!(
+            notice(&send(&ivo, &token, line, &own).await),
+            "problem-higher-staff",
+            "{}",
+            line.0
+        );
+    }
+    let file = HEADER.to_owned() + &row(ANA, ",guest,2020-01-31");
+    assert_eq!(
+        ivo.upload(&[("csrf", &token), ("unit", &own["<unit>"])], &file).await.texts("#skipped"),
+        ["1"]
+    );
+}

@@ -83,13 +83,19 @@ async fn a_card_holder_registers_is_sent_back_once_and_ends_up_with_a_phone() {
     assert_eq!(ana.open("/phones").await.texts("#reason"), ["The passport has run out"]);
 
     ana.fill("/apply", "apply", &[("document", "ID456"), ("document-kind", "id-card")]).await;
-    officer.submit(&first_request(&officer).await, "approve").await;
+    let proof = ["--organisation", "Example Ltd", "--proof", "belongs"];
+    world.command(&[&["person", "update", ANA.id], &proof[..]].concat()).await;
+    let second = first_request(&officer).await;
+    officer.submit(&second, "approve").await;
     let shown = world.show(ANA).await;
     assert_eq!(
         [&shown["document"], &shown["born"], &shown["unit"]],
         ["id-card:ID456", "1990-02-03", "North"]
     );
     assert_eq!(shown["requests"].as_array().unwrap().len(), 2);
+    assert_eq!(shown["organisation"]["proofs"][0], "belongs");
+    world.command(&["person", "update", ANA.id, "--document", "id-card:LATER"]).await;
+    assert!(officer.reload(&second).await.texts("dd")[5].starts_with("ID card ID456"));
     world.mail_about("Your request was approved").await;
     let phone = ana.activate("Phone").await;
     assert_eq!(verdict(&world.party("Bank").await, ANA, &phone.next_code()).await, "accepted");
@@ -101,8 +107,10 @@ async fn nobody_enters_the_register_unasked_and_an_applicant_without_a_request_i
     present(&world, &world.ca.card(ANA).unwrap()).await;
     assert_eq!(world.database.count("person").await, 0);
     applicant(&world, ANA).await;
+    world.staff(ANA, "administrator", "").await;
     applicant(&world, IVO).await;
-    world.register(IVO).await.unwrap();
+    world.command(&["unit", "add", "North"]).await;
+    world.import_rows(&row(IVO, ",,"), &["--unit", "North"]).await.unwrap();
     for days in [16, 14] {
         world.clock.advance(DAY * days);
         world.command(&["lifecycle"]).await;
@@ -112,6 +120,7 @@ async fn nobody_enters_the_register_unasked_and_an_applicant_without_a_request_i
         ["deleted", "active"]
     );
     world.refresh(&world.ca).await;
+    assert!(world.enter_office(ANA).await.1.has("#search"));
     assert!(applicant(&world, ANA).await.open("/phones").await.has("#apply"));
 
     let closed = World::with_settings("open_registration = false").await;

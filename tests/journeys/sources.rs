@@ -78,6 +78,8 @@ async fn a_source_stops_before_it_closes_too_many() {
         world.import_rows(&rows(3, "North,employee,"), &["--complete", "--dry-run"]).await.unwrap();
     assert_eq!([&dry["closed"], &dry["may_close"]], [3, 2]);
     assert_eq!(dry["changes"][0]["action"], "closed");
+    let tonight = rows(37, &format!("North,employee,{}", world.day(0)));
+    assert!(world.import_rows(&tonight, &[]).await.is_err());
     for (rows, more) in [
         (rows(3, "North,employee,"), &["--complete"][..]),
         (rows(37, "North,employee,2020-01-31"), &[]),
@@ -145,4 +147,33 @@ async fn a_number_with_a_wrong_check_digit_is_refused_by_every_way_in() {
             );
         }
     }
+}
+
+#[tokio::test]
+async fn a_listing_keeps_a_person_unless_it_came_from_a_file_without_a_name() {
+    let world = World::start().await;
+    world.import_rows(&row(ANA, ",,"), &[]).await.unwrap();
+    world.import_rows(&row(IVO, ",,"), &["--source", "staff"]).await.unwrap();
+    let students =
+        String::from_iter([ANA, IVO].map(|it| row(it, &format!("Arts,student,{}", world.day(20)))));
+    world.import_rows(&students, &["--source", "students"]).await.unwrap();
+    let steps =
+        [world.show(ANA).await, world.show(IVO).await].map(|it| it["next_step"]["step"].clone());
+    assert_eq!(steps, ["lock_ended", "lock_unused"]);
+}
+
+#[tokio::test]
+async fn an_extension_ends_with_the_end_that_it_was_for() {
+    let world = World::start().await;
+    let import = async |end: &str| {
+        world
+            .import_rows(&row(ANA, &format!("Arts,employee,{end}")), &["--max-closed", "100"])
+            .await
+            .unwrap()
+    };
+    import(&world.day(1)).await;
+    world.command(&["person", "extend", ANA.id, "--until", &world.day(150)]).await;
+    import("").await;
+    import(&world.day(5)).await;
+    assert!(world.show(ANA).await["next_step"]["at"].as_str().unwrap().starts_with(&world.day(36)));
 }

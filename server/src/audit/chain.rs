@@ -29,7 +29,12 @@ pub(super) async fn append(
         let earlier = earlier.map(|earlier| settled(earlier, last + 1));
         let details_hash = (!details.is_empty()).then(|| {
             let salt = random::<16>();
-            side_rows.push(row![id, person, &salt[..], json(&details)]);
+            // Where staff worked from is their own detail, and outlives the person they looked at.
+            let whose = match actor {
+                Actor::Staff(staff, _) if details.len() == 1 => Some(staff.0),
+                _ => person.map(|person| person.0),
+            };
+            side_rows.push(row![id, whose, &salt[..], json(&details)]);
             hash_fields(&salt, &[], &details)
         });
         let actor = actor.to_string();

@@ -32,6 +32,8 @@ const ERASURES: &[&str] = &[
 /// registered, and a staff account that has no right.
 const BY_NUMBER: &[&str] = &[
     r#"DELETE FROM audit_details WHERE person IS NULL AND details LIKE '%"' || $1 || '"%'"#,
+    "DELETE FROM audit_details WHERE person IN (SELECT id FROM staff WHERE national_id = $1
+         AND id NOT IN (SELECT staff FROM staff_right))",
     "DELETE FROM staff_session WHERE staff IN (SELECT id FROM staff WHERE national_id = $1)
          AND staff NOT IN (SELECT staff FROM staff_right)",
     "DELETE FROM staff WHERE national_id = $1 AND id NOT IN (SELECT staff FROM staff_right)",

@@ -144,7 +144,7 @@ pub async fn delete_for_misconduct(change: &mut Change, id: PersonId) -> Result<
     Ok(delete_person(change, &mut person, Deletion::Misconduct).await?)
 }
 
-/// Ends an identity: its phones, password, sessions, approval and staff rights. Its records stay
+/// Ends an identity: its phones, password, sessions and approval. Its records stay
 /// until they are erased. The caller holds the person's lock.
 pub(crate) async fn delete_person(
     change: &mut Change,
@@ -164,7 +164,10 @@ pub(crate) async fn delete_person(
     pass::withdraw(change, id, &[Purpose::OF_THE_ADDRESS, &[Purpose::UndoEmail]].concat(), Time(0))
         .await?;
     request::lapse(change, id).await?;
-    staff::end_rights_of(change, &person.record.national_id).await?;
+    // Giving up a personal credential says nothing of somebody's work (R11).
+    if matches!(why, Deletion::Ended | Deletion::Misconduct) {
+        staff::end_rights_of(change, &person.record.national_id).await?;
+    }
     let end = change.now().months_later(change.settings().erasure_months).date();
     person::inform(
         change,

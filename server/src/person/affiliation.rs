@@ -12,6 +12,9 @@ use crate::support::store::{Given, row, sql};
 use crate::support::{Result, View};
 use crate::vocabulary::{AffiliationId, NationalId, PersonId, UnitId};
 
+/// The source of a file that was given no name.
+pub const UNNAMED_FILE: &str = "file";
+
 named! {
     /// What a person is to a unit. The other names are eduPerson's.
     pub enum Kind {
@@ -44,7 +47,7 @@ pub struct Affiliation {
     pub id: AffiliationId,
     /// The name of the source that keeps it.
     pub source: String,
-    /// `None` where the source only lists the person. That counts while they have no other.
+    /// `None` where the source only lists the person.
     pub kind: Option<Kind>,
     pub unit: UnitId,
     pub end: Option<(Time, Ending)>,
@@ -76,10 +79,14 @@ impl Affiliation {
     }
 }
 
-/// Those on which the person's life cycle hangs.
+/// Those on which the person's life cycle hangs. A listing gives way to an affiliation from the
+/// same source. One from a file without a name, which may have been a first load, gives way to any.
 pub fn counting(all: &[Affiliation]) -> impl Iterator<Item = &Affiliation> + Clone {
-    let has_kind = all.iter().any(|it| it.kind.is_some());
-    all.iter().filter(move |it| it.kind.is_some() == has_kind)
+    let yields = move |listing: &Affiliation| {
+        all.iter()
+            .any(|it| it.kind.is_some() && [UNNAMED_FILE, &it.source].contains(&&*listing.source))
+    };
+    all.iter().filter(move |it| it.kind.is_some() || !yields(it))
 }
 
 /// When the last ends, if there is one and all do.

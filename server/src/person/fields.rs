@@ -137,6 +137,25 @@ impl Record {
         format!("{} {}", self.given_name, self.family_name)
     }
 
+    /// Undoes [`Record::to_json`].
+    pub fn from_json(json: &serde_json::Value) -> Option<Self> {
+        let text = |name: &str| json[name].as_str().map(str::to_owned);
+        let particulars = Particulars {
+            born: text("born").and_then(|it| it.parse().ok()),
+            address: text("address"),
+            document: text("document").and_then(|it| it.parse().ok()),
+            organisation: serde_json::from_value(json["organisation"].clone()).ok()?,
+        };
+        Some(Self {
+            national_id: text("id")?.parse().ok()?,
+            username: text("username").map(Username),
+            given_name: text("given_name")?,
+            family_name: text("family_name")?,
+            email: text("email").map(Email),
+            particulars,
+        })
+    }
+
     /// The entry under the names that commands and files use.
     pub fn to_json(&self) -> serde_json::Value {
         serde_json::json!({

@@ -38,7 +38,7 @@ pub struct Person {
     pub record: Record,
     /// When the RA or they themselves confirmed the present e-mail address (M5).
     pub email_confirmed_at: Option<Time>,
-    /// Whether it was they themselves.
+    /// Whether they gave it themselves, on the portal or to the help desk.
     pub email_is_own: bool,
     /// Whose staff look after them: that of their primary affiliation, if they have one.
     pub unit: UnitId,
@@ -52,6 +52,8 @@ pub struct Person {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Confirmer {
     Person,
+    /// On the person's word, so a source that still has the dead one does not bring that back.
+    HelpDesk,
     Ra,
 }
 
@@ -138,7 +140,7 @@ pub(crate) async fn save(change: &mut Change, people: &[(Option<&Person>, &Perso
 pub(crate) async fn confirm_email(change: &mut Change, id: PersonId, by: Confirmer) -> Result<()> {
     let update = sql("UPDATE person SET email_confirmed_at = $1, email_is_own = $2
                       WHERE id = $3 AND email IS NOT NULL");
-    update.bind(change.now()).bind(by == Confirmer::Person).bind(id).run(change).await.map(drop)
+    update.bind(change.now()).bind(by != Confirmer::Ra).bind(id).run(change).await.map(drop)
 }
 
 impl Person {

@@ -157,10 +157,11 @@ impl Merge<'_> {
         Ok(at)
     }
 
-    /// A live one goes before any other, then the one asked for, then the present one.
+    /// A live one goes before any other, then one with a kind, the one asked for, then the present one.
     fn settle_primary(&self, wanted: Option<AffiliationId>, all: &mut [Affiliation]) {
-        let rank =
-            |it: &&Affiliation| (!it.is_live(self.now), Some(it.id) != wanted, !it.is_primary);
+        let rank = |it: &&Affiliation| {
+            (!it.is_live(self.now), it.kind.is_none(), Some(it.id) != wanted, !it.is_primary)
+        };
         let primary = affiliation::counting(all).min_by_key(rank).map(|it| it.id);
         all.iter_mut().for_each(|it| it.is_primary = Some(it.id) == primary);
     }

@@ -13,7 +13,7 @@ use crate::person::pass::{self, Purpose};
 use crate::person::standing::Deletion;
 use crate::person::unit::{self, Tree, UnitError};
 use crate::person::{self, Person};
-use crate::support::clock::Time;
+use crate::support::clock::{Time, days};
 use crate::support::named::named;
 use crate::support::store::Lock;
 use crate::support::{Fault, Result, View};
@@ -24,10 +24,10 @@ named! {
     pub enum Applied {
         Added = "added",
         Changed = "changed",
-        /// It ended the person's last affiliation.
+        /// It ended the person's last affiliation, or has it end within `warning_days`.
         Closed = "closed",
         Unchanged = "unchanged",
-        /// The person is deleted, or is the one who sent it.
+        /// The person is deleted, or is one whom the source spares.
         Skipped = "skipped",
     }
 }
@@ -147,10 +147,10 @@ fn step(
     before: Option<Held>,
 ) -> Result<Step, RegisterError> {
     let (number, now) = (&entry.national_id, view.now());
+    let is_outside =
+        |person: &Person| tree.is_some_and(|it| !it.is_within(person.unit, source.base));
     let mut after = match &before {
-        Some(Held { person, .. })
-            if tree.is_some_and(|it| !it.is_within(person.unit, source.base)) =>
-        {
+        Some(Held { person, .. }) if is_outside(person) && !is_unclaimed(person) => {
             return Err(RegisterError::Elsewhere(number.clone()));
         }
         Some(Held { person, .. }) if source.only_adds && person.standing.applied_at.is_none() => {
@@ -159,6 +159,9 @@ fn step(
         Some(held) => {
             let mut held = held.clone();
             held.person.record = entry.over(Some(&held.person.record))?;
+            if is_outside(&held.person) {
+                held.person.unit = source.base;
+            }
             held
         }
         None => {
@@ -194,11 +197,17 @@ fn step(
         why == Deletion::Ended && is_live(is)
             || why == Deletion::Unapproved && is.standing.applied_at.is_none()
     };
+    // An end that lies a few days ahead closes a person as surely as one that has passed.
+    let soon = now + days(view.settings().warning_days);
+    let is_closed = is_live(was)
+        && is
+            .ends_at
+            .is_some_and(|end| end <= soon && was.ends_at.is_none_or(|before| end < before));
     let applied = match was.standing.deleted {
-        _ if source.sender.as_ref() == Some(number) => Applied::Skipped,
+        _ if source.spared.contains(number) => Applied::Skipped,
         Some((why, _)) if comes_back(why) => Applied::Changed,
         Some(_) => Applied::Skipped,
-        None if is_live(was) && !is_live(is) => Applied::Closed,
+        None if is_closed => Applied::Closed,
         None if (&was.record, was.unit, &was.standing) != (&is.record, is.unit, &is.standing) => {
             Applied::Changed
         }
@@ -206,6 +215,13 @@ fn step(
         None => Applied::Unchanged,
     };
     Ok(Step { before, after, applied, kept_email })
+}
+
+/// No unit looks after somebody who is deleted, or who came by their own card and picked none, so
+/// the source of any unit can take them in.
+fn is_unclaimed(person: &Person) -> bool {
+    person.standing.deleted.is_some()
+        || person.standing.applied_at.is_some() && person.unit == UnitId::ROOT
 }
 
 fn settle_units(
@@ -274,11 +290,18 @@ async fn follow_up(change: &mut Change, before: &Held, after: &Held) -> Result<(
             }
         }
     }
+    let graces =
+        [before, after].map(|it| affiliation::grace_end(&it.affiliations, change.settings()));
+    if was.standing.grace_until.is_some() && graces[0] != graces[1] {
+        // The extension was for the end that has now changed.
+        let mut standing = after.person.standing.clone();
+        standing.grace_until = None;
+        standing.save(change, id).await?;
+    }
     if was.standing.deleted.is_some() {
         lifecycle::restore(change, id).await?;
     }
-    let is_over = affiliation::grace_end(&after.affiliations, change.settings())
-        .is_some_and(|end| end <= change.now());
+    let is_over = graces[1].is_some_and(|end| end <= change.now());
     if before.affiliations != after.affiliations && (is_over || was.standing.locked.is_some()) {
         lifecycle::follow_calendar(change, id).await?;
     }

@@ -55,10 +55,18 @@ pub enum DecisionError {
     Fault(#[from] Fault),
 }
 
-/// The entry as it will stand if this request is approved.
+/// The entry as it will stand if this request is approved, or as it was approved.
 pub fn proposed(person: &Person, request: Option<&Request>) -> Record {
-    let claimed = request.filter(|it| it.is_waiting()).map(Request::claimed).unwrap_or_default();
-    Record { particulars: claimed.over(&person.record.particulars), ..person.record.clone() }
+    let (mut claimed, held) =
+        (request.map(Request::claimed).unwrap_or_default(), &person.record.particulars);
+    // Only staff say which proofs they saw.
+    if let Some((claimed, held)) = claimed.organisation.as_mut().zip(held.organisation.as_ref())
+        && (&claimed.name, &claimed.number) == (&held.name, &held.number)
+    {
+        claimed.proofs.clone_from(&held.proofs);
+    }
+    let approved = request.and_then(|it| Record::from_json(&it.data));
+    approved.unwrap_or_else(|| Record { particulars: claimed.over(held), ..person.record.clone() })
 }
 
 /// A short value that changes with a record, and says nothing of it.

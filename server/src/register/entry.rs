@@ -3,6 +3,7 @@
 use cardpass_protocol::text::{MAX_NAME, TextError, line};
 
 use super::{Affiliations, RegisterError};
+use crate::person::affiliation::UNNAMED_FILE;
 use crate::person::unit::{Tree, UnitError, UnitName};
 use crate::person::{Email, Particulars, Person, Record, Username};
 use crate::support::settings::Datum;
@@ -46,8 +47,8 @@ pub struct Source {
     pub may_add_units: bool,
     /// Whether a person who is registered already is refused.
     pub only_adds: bool,
-    /// The member of staff behind it, whose own entry it leaves alone.
-    pub sender: Option<NationalId>,
+    /// The people whose entries it leaves alone: the member of staff behind it, and those above.
+    pub spared: Vec<NationalId>,
     pub(super) trust: Trust,
 }
 
@@ -73,7 +74,7 @@ impl Source {
             base,
             may_add_units: false,
             only_adds: false,
-            sender: None,
+            spared: Vec::new(),
             trust: Trust::Feed,
         }
     }
@@ -82,7 +83,7 @@ impl Source {
     pub fn file(name: Option<&str>, base: UnitId) -> Result<Self, TextError> {
         let name = name.map(|name| line(name, MAX_NAME)).transpose()?;
         Ok(Self::feed(
-            &name.map_or("file".into(), |name| format!("file:{}", name.to_lowercase())),
+            &name.map_or(UNNAMED_FILE.into(), |name| format!("file:{}", name.to_lowercase())),
             base,
         ))
     }

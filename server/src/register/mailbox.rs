@@ -21,9 +21,7 @@ pub async fn replace(
     let entry = Entry { email: Some(address.clone()), ..Entry::of(&before) };
     let (after, _) =
         super::apply(change, entry, &Source::direct()).await.map_err(RegisterError::into_fault)?;
-    if after.email_confirmed_at.is_none() {
-        person::confirm_email(change, id, Confirmer::Ra).await?;
-    }
+    person::confirm_email(change, id, Confirmer::HelpDesk).await?;
     let event = Event::new(Kind::MailboxReplaced).about(id).personal("email", address.as_str());
     change.record(event.personal("check", check));
     Ok(person::inform(change, &after, "mail-mailbox", &[]).await?)

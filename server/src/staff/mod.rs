@@ -123,6 +123,11 @@ impl Member {
         self.rights.iter().any(|it| it.role.has(power))
     }
 
+    /// Whether it has a right outside a scope.
+    pub fn reaches_beyond(&self, scope: &Scope) -> bool {
+        self.rights.iter().any(|it| !scope.covers(&it.path))
+    }
+
     /// When it is locked unless it logs in (R6).
     pub fn locks_at(&self, settings: &Settings) -> Option<Time> {
         let months = settings.staff_unused_months;

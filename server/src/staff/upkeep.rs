@@ -28,7 +28,9 @@ pub async fn upkeep(instance: &Instance, actor: &Actor) -> Result<()> {
         sql("DELETE FROM staff WHERE left_at <= $1 AND id NOT IN (SELECT staff FROM staff_right)
                      RETURNING id");
     for mut row in erase.bind(now.months_earlier(settings.erasure_months)).all(&mut change).await? {
-        change.record(Event::new(Kind::StaffErased).with("staff", row.take::<StaffId>()?));
+        let id: StaffId = row.take()?;
+        sql("DELETE FROM audit_details WHERE person = $1").bind(id).run(&mut change).await?;
+        change.record(Event::new(Kind::StaffErased).with("staff", id));
     }
     change.commit().await?;
 

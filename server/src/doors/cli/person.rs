@@ -133,6 +133,9 @@ pub async fn run(command: Command, instance: &Instance, context: &mut Context<'_
     let (person, applied) = register::apply(&mut change, entry, &source).await?;
     ensure!(applied != Applied::Skipped, "{} is deleted; see `person restore`", named(&person));
     change.commit().await?;
+    if applied == Applied::Unchanged {
+        dossier::record_view((instance, &operator()), [person.id], "entry").await?;
+    }
     let verb = match applied {
         Applied::Added => "Added",
         Applied::Unchanged => "Nothing differs for",

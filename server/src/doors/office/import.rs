@@ -19,7 +19,7 @@ use crate::doors::pages::{
 use crate::register::provision::{Difference, Observer, Problems, Report, Run, Stop};
 use crate::register::sheet::{self, DateOrder, Options};
 use crate::register::{Source, dossier, upload};
-use crate::staff::Power;
+use crate::staff::{self, Power};
 use crate::vocabulary::UploadId;
 
 /// The most changes that a dry run spells out.
@@ -147,7 +147,9 @@ async fn read_choices(me: &InOffice, answers: &Answers) -> Result<Result<Run, Mi
         return Ok(Err(Mistake("source", "wrong.source")));
     };
     source.may_add_units = me.base(Power::Administer, &tree, unit).is_ok();
-    source.sender = Some(me.member.national_id.clone());
+    let (scope, mut spared) = (me.scope(Power::Import)?, staff::all(&mut me.read()).await?);
+    spared.retain(|it| it.id == me.member.id || it.reaches_beyond(&scope));
+    source.spared = spared.into_iter().map(|it| it.national_id).collect();
     let mut run = Run::new(source, &me.instance);
     (run.is_complete, run.files_requests) = (answers.has("complete"), answers.has("file-requests"));
     if answers.has("close-anyway") && run.source.may_add_units {

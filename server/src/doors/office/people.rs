@@ -14,7 +14,7 @@ use crate::register::activity::Item;
 use crate::register::decision;
 use crate::register::dossier::{self, Dossier, EVENTS, Finding};
 use crate::request::Kind;
-use crate::staff::{self, Power};
+use crate::staff::{self, Member, Power};
 use crate::support::Instance;
 use crate::vocabulary::PersonId;
 
@@ -48,6 +48,8 @@ struct PersonPage<'a> {
     /// Of the person's unit.
     path: String,
     stamp: String,
+    /// Their own, if they are staff.
+    account: Option<Member>,
 }
 
 pub async fn start(
@@ -91,6 +93,7 @@ pub async fn show(me: InOffice, Id(id): Id<PersonId>, RawQuery(query): RawQuery)
     Ok(render(&PersonPage {
         page: me.page().with("name", person.full_name()).reporting(query.as_deref(), DONE),
         path: unit::path(view, person.unit).await?,
+        account: staff::find(view, &person.record.national_id).await?,
         stamp: decision::stamp(view, &it.person.record),
         me: &me,
         it,
@@ -103,8 +106,11 @@ impl PersonPage<'_> {
     }
 
     fn may(&self, power: Power) -> bool {
+        let is_above =
+            |it: &Member| power != Power::Decide && it.reaches_beyond(&self.me.member.scope(power));
         self.sees(power)
             && !self.me.is(&self.it.person)
+            && !self.account.as_ref().is_some_and(is_above)
             && self.it.person.standing.deleted.is_none()
     }
 

@@ -90,10 +90,27 @@ impl InOffice {
         is_within.then_some(person).ok_or(Problem::NotFound)
     }
 
-    /// The same, if it is not they themselves.
+    /// The same, if it is neither they themselves nor staff above them.
     async fn other(&self, view: &mut View, id: PersonId, power: Power) -> Result<Person, Problem> {
         let person = self.person(view, id, power).await?;
-        (!self.is(&person)).then_some(person).ok_or(Problem::OwnRecord)
+        if self.is(&person) {
+            return Err(Problem::OwnRecord);
+        }
+        let is_above = power != Power::Decide && self.is_outranked(view, &person, power).await?;
+        (!is_above).then_some(person).ok_or(Problem::HigherStaff)
+    }
+
+    /// Whether the person has a staff right beyond the units of this power. Suspending them or
+    /// ending their affiliations would take that right away.
+    pub async fn is_outranked(
+        &self,
+        view: &mut View,
+        person: &Person,
+        power: Power,
+    ) -> Result<bool, Problem> {
+        let (account, scope) =
+            (staff::find(view, &person.record.national_id).await?, self.member.scope(power));
+        Ok(account.is_some_and(|it| it.reaches_beyond(&scope)))
     }
 
     pub fn is(&self, person: &Person) -> bool {

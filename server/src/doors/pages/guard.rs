@@ -34,6 +34,8 @@ pub enum Problem {
     NoPower,
     /// Staff do not act on their own record.
     OwnRecord,
+    /// Nor on that of staff whose rights reach beyond their units.
+    HigherStaff,
     WeakCipher,
     Unavailable,
 }
@@ -137,6 +139,7 @@ impl Problem {
             }
             Self::NoPower => page.notice(StatusCode::FORBIDDEN, "problem-no-power", home),
             Self::OwnRecord => page.notice(StatusCode::FORBIDDEN, "problem-own-record", home),
+            Self::HigherStaff => page.notice(StatusCode::FORBIDDEN, "problem-higher-staff", home),
             Self::WeakCipher => page.notice(StatusCode::FORBIDDEN, "problem-weak-cipher", home),
             Self::Unavailable => {
                 page.notice(StatusCode::SERVICE_UNAVAILABLE, "problem-unavailable", home)
