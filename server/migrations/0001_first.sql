@@ -193,6 +193,38 @@ CREATE TABLE affiliation (
     PRIMARY KEY (person, id)
 ) /* clustered */;
 
+CREATE TABLE scim_source (
+    id BIGINT PRIMARY KEY,
+    name TEXT NOT NULL UNIQUE,
+    unit BIGINT NOT NULL REFERENCES unit (id),
+    digest BYTEA NOT NULL UNIQUE
+);
+
+-- A source's own copy of a user. The tags are keyed hashes of what it may search by.
+CREATE TABLE scim_user (
+    id BIGINT PRIMARY KEY,
+    source BIGINT NOT NULL REFERENCES scim_source (id),
+    person BIGINT NOT NULL REFERENCES person (id),
+    name_tag BYTEA NOT NULL,
+    external_tag BYTEA,
+    email_tag BYTEA,
+    sealed_user BYTEA NOT NULL,
+    added_at BIGINT NOT NULL,
+    changed_at BIGINT NOT NULL,
+    UNIQUE (person, source),
+    UNIQUE (source, name_tag)
+);
+CREATE INDEX scim_user_by_age ON scim_user (source, added_at, id);
+CREATE INDEX scim_user_by_external_id ON scim_user (source, external_tag, added_at, id);
+CREATE INDEX scim_user_by_email ON scim_user (source, email_tag, added_at, id);
+
+-- One row: the last sync from LDAP that a node began by itself.
+CREATE TABLE directory_sync (
+    begun_at BIGINT NOT NULL,
+    is_running BIGINT NOT NULL
+);
+INSERT INTO directory_sync (begun_at, is_running) VALUES (0, 0);
+
 CREATE TABLE person_suspension (
     id BIGINT PRIMARY KEY,
     person BIGINT NOT NULL REFERENCES person (id),

@@ -62,6 +62,10 @@ ids! {
     StaffId,
     /// A role that a staff account holds within a unit.
     RightId,
+    /// A system that pushes users over SCIM.
+    SourceId,
+    /// One of its users.
+    ScimUserId,
     /// A file that waits in the office to be imported.
     UploadId,
 }

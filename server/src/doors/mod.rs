@@ -11,5 +11,6 @@ mod jobs;
 mod office;
 mod pages;
 mod portal;
+mod scim;
 pub mod server;
 mod verify_api;

@@ -22,6 +22,7 @@ const ERASURES: &[&str] = &[
     "DELETE FROM email_change WHERE person = $1",
     "DELETE FROM terms_acceptance WHERE person = $1",
     "DELETE FROM affiliation WHERE person = $1",
+    "DELETE FROM scim_user WHERE person = $1",
     "DELETE FROM person_suspension WHERE person = $1",
     "DELETE FROM outbox WHERE person = $1",
     "DELETE FROM audit_details WHERE person = $1",

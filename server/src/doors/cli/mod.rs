@@ -11,8 +11,10 @@ mod profile;
 mod provision;
 mod request;
 mod serve;
+mod source;
 mod staff;
 mod statistics;
+mod sync;
 mod trust;
 mod unit;
 
@@ -77,6 +79,9 @@ enum Command {
     /// The relying parties that check codes
     #[command(subcommand)]
     Rp(party::Command),
+    /// The systems that push users over SCIM
+    #[command(subcommand)]
+    Source(source::Command),
     /// The audit log
     #[command(subcommand)]
     Audit(audit::Command),
@@ -159,6 +164,7 @@ async fn dispatch(arguments: Arguments, clock: Arc<dyn Clock>, console: Console<
         Command::Statistics(command) => statistics::run(command, instance, context).await,
         Command::Lifecycle => person::run_calendar(instance, context).await,
         Command::Rp(command) => party::run(command, instance, context).await,
+        Command::Source(command) => source::run(command, instance, context).await,
         Command::Audit(command) => audit::run(command, instance, context).await,
     };
     instance.store().close().await;

@@ -43,6 +43,8 @@ pub enum Command {
     },
     /// Add and change people from a CSV or XLSX file
     Import(import::Import),
+    /// Add, change and close people as the LDAP directory lists them
+    Sync(super::provision::Flags),
     /// Print everybody as a JSON array
     List,
     /// Print each wording of the terms that a person accepted, and when, as a JSON array
@@ -114,6 +116,7 @@ pub async fn run(command: Command, instance: &Instance, context: &mut Context<'_
     source.may_add_units = true;
     let entry = match command {
         Command::Import(file) => return import::run(file, instance, context).await,
+        Command::Sync(flags) => return super::sync::run(&flags, instance, context).await,
         Command::List => return list(instance, context).await,
         Command::Terms { id } => return accepted_terms(id, instance, context).await,
         Command::HelpDesk(command) => return help_desk::run(command, instance, context).await,

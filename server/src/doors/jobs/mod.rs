@@ -3,6 +3,7 @@
 pub mod audit;
 pub mod cards;
 pub mod crls;
+pub mod directory;
 
 use std::time::Duration;
 

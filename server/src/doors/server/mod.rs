@@ -15,7 +15,7 @@ use tokio_util::task::TaskTracker;
 pub use listeners::{BindError, Listeners};
 pub(super) use tls::{TlsError, doubts as tls_doubts};
 
-use super::{app_links, card_port, device_api, health, jobs, office, portal, verify_api};
+use super::{app_links, card_port, device_api, health, jobs, office, portal, scim, verify_api};
 use crate::audit::{Witness, WitnessError};
 use crate::support::Instance;
 use crate::support::mail::{Courier, CourierError};
@@ -61,6 +61,7 @@ impl Server {
             .merge(app_links::routes(instance.settings()))
             .merge(health::routes(instance.clone()))
             .merge(device_api::routes(instance.clone()))
+            .merge(scim::routes(instance.clone()))
             .merge(verify_api::routes(instance.clone(), verifier));
 
         let (tasks, stop) = (TaskTracker::new(), CancellationToken::new());
@@ -98,6 +99,7 @@ impl Server {
         tasks.spawn(jobs::follow_calendar(instance.clone(), stop.clone()));
         tasks.spawn(jobs::crls::watch_files(instance.clone(), stop.clone()));
         tasks.spawn(jobs::crls::fetch(instance.clone(), stop.clone()));
+        tasks.spawn(jobs::directory::sync(instance.clone(), stop.clone()));
         tasks.spawn(jobs::cards::follow(instance.clone(), stop));
         Ok(server)
     }

@@ -57,7 +57,7 @@ pub enum UnitError {
     TooMany,
     #[error("a unit cannot lie within itself, and the whole issuer stays as it is")]
     Circular,
-    #[error("the unit still has units, people, affiliations or staff rights")]
+    #[error("the unit still has units, people, affiliations, sources or staff rights")]
     InUse,
 }
 
@@ -149,6 +149,7 @@ pub(crate) async fn remove(change: &mut Change, unit: UnitId) -> Result<Result<(
     let delete = sql("DELETE FROM unit WHERE id = $1 AND id <> 0
                           AND NOT EXISTS (SELECT 1 FROM unit WHERE parent = $1)
                           AND NOT EXISTS (SELECT 1 FROM person WHERE unit = $1)
+                          AND NOT EXISTS (SELECT 1 FROM scim_source WHERE unit = $1)
                           AND NOT EXISTS (SELECT 1 FROM affiliation WHERE unit = $1)");
     if delete.bind(unit).run(change).await? == 0 {
         return Ok(Err(UnitError::InUse));

@@ -43,6 +43,7 @@ impl Settings {
         let has_time =
             self.password_max_days == 0 || self.password_min_days < self.password_max_days;
         require("password_min_days", has_time, "it must be less than password_max_days")?;
+        self.check_directory()?;
         within("password_min_length", self.password_min_length, 8..=128)?;
         within("password_max_length", self.password_max_length, self.password_min_length..=256)?;
         within("password_history", self.password_history, 0..=24)?;
@@ -78,6 +79,24 @@ impl Settings {
         within("audit_months", self.audit_months, 1..=1200)?;
         within("grace_seconds", self.grace_seconds, 0..=90)?;
         within("activations_per_hour", self.activations_per_hour, 1..=10_000)
+    }
+
+    fn check_directory(&self) -> Result<(), SettingsError> {
+        let has_url = self.ldap_url.is_some();
+        require(
+            "ldap_url",
+            !has_url || !self.ldap_base.is_empty(),
+            "it needs the setting ldap_base",
+        )?;
+        let is_idle = self.ldap_sync_minutes == 0;
+        require("ldap_sync_minutes", has_url || is_idle, "it needs the setting ldap_url")?;
+        let is_filter = ldap3::parse_filter(&self.ldap_filter).is_ok();
+        require("ldap_filter", is_filter, "it must be a filter such as (objectClass=person)")?;
+        require("ldap_attribute_id", !self.ldap_attribute_id.is_empty(), "it is empty")?;
+        within("ldap_page_size", self.ldap_page_size, 1..=10_000)?;
+        within("ldap_timeout_seconds", self.ldap_timeout_seconds, 1..=600)?;
+        within("ldap_max_entries", self.ldap_max_entries, 1..=5_000_000)?;
+        within("ldap_sync_minutes", self.ldap_sync_minutes, 0..=10_080)
     }
 }
 

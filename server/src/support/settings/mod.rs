@@ -2,6 +2,7 @@
 
 mod apps;
 mod check;
+mod ldap;
 mod proxy;
 mod values;
 
@@ -15,6 +16,7 @@ use lettre::message::Mailbox;
 use serde::Deserialize;
 
 pub use apps::{AndroidApp, Fingerprint, IosApp, StoreLink};
+pub use ldap::{LdapUrl, Password};
 pub use proxy::{Network, ProxyForm};
 pub use values::{CardTls, Datum, Host, Location, SecretUrl};
 
@@ -131,6 +133,34 @@ pub struct Settings {
     pub warning_days: u32,
     pub assumed_affiliation_days: u32,
     pub max_closed_percent: u32,
+    #[serde(deserialize_with = "optional")]
+    pub ldap_url: Option<LdapUrl>,
+    #[serde(deserialize_with = "optional")]
+    pub ldap_ca: Option<PathBuf>,
+    pub ldap_bind_dn: String,
+    pub ldap_password: Password,
+    pub ldap_base: String,
+    pub ldap_filter: String,
+    pub ldap_page_size: u32,
+    pub ldap_timeout_seconds: u32,
+    pub ldap_max_entries: u32,
+    pub ldap_unit: String,
+    pub ldap_adds_units: bool,
+    pub ldap_sync_minutes: u32,
+    pub ldap_id_type: String,
+    pub ldap_attribute_id: String,
+    pub ldap_attribute_username: String,
+    pub ldap_attribute_given_name: String,
+    pub ldap_attribute_family_name: String,
+    pub ldap_attribute_email: String,
+    pub ldap_attribute_born: String,
+    pub ldap_attribute_address: String,
+    pub ldap_attribute_document: String,
+    pub ldap_attribute_unit: String,
+    pub ldap_attribute_affiliation: String,
+    pub ldap_attribute_primary: String,
+    pub ldap_attribute_end: String,
+    pub ldap_attribute_sponsor: String,
     pub max_upload_mib: u32,
 }
 

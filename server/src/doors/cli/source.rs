@@ -1,0 +1,84 @@
+//! `cardpass source`.
+
+use anyhow::Result;
+use serde_json::{Value, json};
+
+use super::{Context, begin};
+use crate::person::unit::{self, Tree, UnitName};
+use crate::register::scim::{self, ScimSource, Wanted, sources};
+use crate::support::Instance;
+use crate::vocabulary::UnitId;
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// Add a source, and print its key as JSON, this once
+    Add {
+        /// What the audit log and its affiliations call it
+        name: String,
+        /// The unit within which it reaches people [default: the whole issuer]
+        #[arg(long)]
+        unit: Option<UnitName>,
+    },
+    /// List the sources
+    List,
+    /// Replace a source's key at once, and print the new one as JSON, this once
+    Rotate {
+        /// The source's name
+        name: String,
+    },
+    /// Remove a source; its people stay in the register as they are
+    Remove {
+        /// The source's name
+        name: String,
+    },
+}
+
+pub async fn run(command: Command, instance: &Instance, context: &mut Context<'_>) -> Result<()> {
+    let (name, new_in) = match command {
+        Command::List => return list(instance, context).await,
+        Command::Remove { name } => return remove(&name, instance, context).await,
+        Command::Add { name, unit } => (name, Some(unit)),
+        Command::Rotate { name } => (name, None),
+    };
+    let mut change = begin(instance).await?;
+    let tree = unit::lock(&mut change).await?;
+    let (source, key) = match new_in {
+        Some(unit) => {
+            let unit = unit.map_or(Ok(UnitId::ROOT), |name| tree.find(UnitId::ROOT, &name))?;
+            sources::add(&mut change, &name, unit).await?
+        }
+        None => sources::rotate(&mut change, &name).await?,
+    };
+    change.commit().await?;
+    let mut shown = to_json(&source, &tree);
+    shown["url"] = format!("{}{}", instance.settings().url, crate::doors::scim::BASE).into();
+    shown["key"] = key.expose().into();
+    context.print(shown)?;
+    context.note("Hand the key to the source now: only its hash is kept.");
+    Ok(())
+}
+
+async fn list(instance: &Instance, context: &mut Context<'_>) -> Result<()> {
+    let view = &mut instance.read();
+    let (tree, mut all, mut lines) = (Tree::load(view).await?, Vec::new(), Vec::new());
+    for source in sources::list(view).await? {
+        let users = scim::count(view, &source, &Wanted::All).await?;
+        lines.push(format!("{}: in {}, users: {users}", source.name, tree.full_name(source.unit)));
+        let mut shown = to_json(&source, &tree);
+        shown["users"] = users.into();
+        all.push(shown);
+    }
+    context.list(&all.into(), lines.into_iter())
+}
+
+async fn remove(name: &str, instance: &Instance, context: &mut Context<'_>) -> Result<()> {
+    let mut change = begin(instance).await?;
+    let users = sources::remove(&mut change, name).await?;
+    change.commit().await?;
+    let text = format!("Removed {name}. Its users who stay in the register as they are: {users}.");
+    context.say(&json!({"name": name, "users": users}), text)
+}
+
+fn to_json(source: &ScimSource, tree: &Tree) -> Value {
+    json!({"name": source.name, "unit": tree.full_name(source.unit)})
+}

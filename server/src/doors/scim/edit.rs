@@ -1,0 +1,288 @@
+//! From a body to a user: a whole one, or the operations of a PATCH (RFC 7644, section 3.5.2).
+
+use serde_json::{Value, json};
+
+use super::answer::{Refusal, Result};
+use super::path::{Astray, Path};
+use super::schema::{Attribute, Rule, Shape};
+use super::{Object, member};
+use crate::register::scim::User;
+
+const MAX_OPERATIONS: usize = 100;
+const MAX_VALUES: usize = 10;
+const MAX_TEXT: usize = 500;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Op {
+    Add,
+    Replace,
+}
+
+/// The user that a POST or a PUT sends.
+pub fn replaced(_old: &User, body: &Object) -> Result<User> {
+    let mut user = json!({});
+    for (name, value) in body {
+        match Path::parse(name) {
+            Err(Astray::Unknown) => {}
+            path => follow(&mut user, Op::Replace, (name, path), value)?,
+        }
+    }
+    finish(user)
+}
+
+/// The user that a PATCH leaves.
+pub fn patched(old: &User, body: &Object) -> Result<User> {
+    let operations = member(body, "Operations").and_then(Value::as_array);
+    let operations = operations.filter(|it| (1..=MAX_OPERATIONS).contains(&it.len()));
+    let wrong = || syntax(format!("Operations must be a list of 1 to {MAX_OPERATIONS} objects"));
+    let mut user = to_json(old);
+    for operation in operations.ok_or_else(wrong)? {
+        operate(&mut user, operation.as_object().ok_or_else(wrong)?)?;
+    }
+    finish(user)
+}
+
+/// A user without its empty attributes.
+pub fn to_json(user: &User) -> Value {
+    let mut value = json!(user);
+    prune(&mut value);
+    value
+}
+
+/// Removes what is null or empty, and says whether anything is left.
+pub fn prune(value: &mut Value) -> bool {
+    match value {
+        Value::Object(members) => members.retain(|_, it| prune(it)),
+        Value::Array(items) => items.retain_mut(prune),
+        _ => {}
+    }
+    !(value.is_null() || *value == json!({}) || *value == json!([]))
+}
+
+fn finish(mut user: Value) -> Result<User> {
+    prune(&mut user);
+    serde_json::from_value(user).map_err(syntax)
+}
+
+fn syntax(detail: impl ToString) -> Refusal {
+    Refusal::bad("invalidSyntax", detail)
+}
+
+fn operate(user: &mut Value, operation: &Object) -> Result<()> {
+    let word = member(operation, "op").and_then(Value::as_str).unwrap_or_default();
+    let path = member(operation, "path").map(|it| it.as_str().ok_or("path must be a string"));
+    let path = path.transpose().map_err(syntax)?.filter(|it| !it.is_empty());
+    let value = operation.iter().find(|(key, _)| key.eq_ignore_ascii_case("value"));
+    let op = match word.to_ascii_lowercase().as_str() {
+        "add" => Op::Add,
+        "replace" => Op::Replace,
+        "remove" => {
+            let text = path.ok_or_else(|| Refusal::bad("noTarget", "remove needs a path"))?;
+            let path = Path::parse(text);
+            if path.as_ref().is_ok_and(|it| it.last().rule != Rule::Optional) {
+                return Err(Refusal::bad("mutability", format!("{text} cannot be removed")));
+            }
+            return follow(user, Op::Replace, (text, path), &Value::Null);
+        }
+        _ => return Err(syntax("op must be add, replace or remove")),
+    };
+    match (path, value.map(|(_, value)| value)) {
+        (Some(text), Some(value)) => follow(user, op, (text, Path::parse(text)), value),
+        (None, Some(Value::Object(members))) => members
+            .iter()
+            .try_for_each(|(text, value)| follow(user, op, (text, Path::parse(text)), value)),
+        _ => Err(Refusal::bad("invalidValue", "it needs a value, and without a path an object")),
+    }
+}
+
+fn follow(
+    user: &mut Value,
+    op: Op,
+    (text, path): (&str, std::result::Result<Path, Astray>),
+    value: &Value,
+) -> Result<()> {
+    let cause = match path {
+        Ok(path) => return set(user, op, &path, value),
+        Err(Astray::NotKept) => return Ok(()),
+        Err(Astray::Unknown | Astray::Misspelt) => "is no attribute; /Schemas lists them",
+        Err(Astray::Malformed) => r#"is no path such as emails[type eq "work"].value"#,
+    };
+    Err(Refusal::bad("invalidPath", format!("{text:?} {cause}")))
+}
+
+/// A null removes.
+fn set(user: &mut Value, op: Op, path: &Path, value: &Value) -> Result<()> {
+    let name = path.top.name;
+    match (&path.top.shape, path.part, value) {
+        (Shape::Many(_), ..) => {
+            let mut items = user[name].as_array().cloned().unwrap_or_default();
+            set_among(&mut items, op, path, value)?;
+            user[name] = items.into();
+        }
+        (_, Some(part), _) => user[name][part.name] = simple(part, value)?,
+        (Shape::One(_), None, Value::Object(members)) => {
+            for (text, value) in members {
+                follow(user, op, (text, path.to(text)), value)?;
+            }
+        }
+        (_, None, _) => user[name] = simple(path.top, value)?,
+    }
+    Ok(())
+}
+
+fn set_among(items: &mut Vec<Value>, op: Op, path: &Path, value: &Value) -> Result<()> {
+    let mut written = Vec::new();
+    if path.which.is_none() && path.part.is_none() {
+        if op == Op::Replace {
+            items.clear();
+        }
+        let given = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
+        for value in given.iter().filter(|it| !it.is_null()) {
+            let mut item = json!({});
+            fill(&mut item, path, value)?;
+            prune(&mut item);
+            written.push(items.iter().position(|it| *it == item).unwrap_or_else(|| {
+                items.push(item);
+                items.len() - 1
+            }));
+            within_limit(items, path)?;
+        }
+    } else if value.is_null() && path.part.is_none() {
+        items.retain(|item| !is_meant(item, path));
+    } else {
+        written.extend((0..items.len()).filter(|&at| is_meant(&items[at], path)));
+        // RFC 7644 has an error here, but Entra ID sets a first address in this way.
+        if written.is_empty() && !value.is_null() {
+            let mut item = json!({});
+            if let Some((part, text)) = &path.which {
+                item[part.name] = simple(part, &json!(text))?;
+            }
+            written.push(items.len());
+            items.push(item);
+        }
+        written.iter().try_for_each(|&at| fill(&mut items[at], path, value))?;
+    }
+    if let Some(&primary) = written.iter().find(|&&at| items[at]["primary"] == true) {
+        let others = items.iter_mut().enumerate().filter(|(at, _)| *at != primary);
+        for (_, other) in others.filter(|(_, it)| it["primary"] == true) {
+            other["primary"] = false.into();
+        }
+    }
+    within_limit(items, path)
+}
+
+fn within_limit(items: &[Value], path: &Path) -> Result<()> {
+    let too_many = || wrong(path.top, &format!("a list of at most {MAX_VALUES} values"));
+    (items.len() <= MAX_VALUES).then_some(()).ok_or_else(too_many)
+}
+
+fn is_meant(item: &Value, path: &Path) -> bool {
+    path.which.as_ref().is_none_or(|(part, wanted)| match &item[part.name] {
+        Value::String(text) => text.to_lowercase() == wanted.to_lowercase(),
+        other => other.to_string().eq_ignore_ascii_case(wanted),
+    })
+}
+
+/// Writes into one value of a list.
+fn fill(item: &mut Value, path: &Path, value: &Value) -> Result<()> {
+    if let Some(part) = path.part {
+        item[part.name] = simple(part, value)?;
+        return Ok(());
+    }
+    let members = value.as_object().ok_or_else(|| wrong(path.top, "a list of objects"))?;
+    let mut kept = members.iter().filter_map(|(name, value)| Some((path.to(name).ok()?, value)));
+    kept.try_for_each(|(path, value)| fill(item, &path, value))
+}
+
+/// Entra ID writes a boolean as `"False"`, and others write a staff number as a number.
+fn simple(attribute: &Attribute, value: &Value) -> Result<Value> {
+    match (&attribute.shape, value) {
+        (_, Value::Null) | (Shape::Flag, Value::Bool(_)) => Ok(value.clone()),
+        (Shape::Flag, _) => {
+            let flag = value.as_str().and_then(|it| it.to_ascii_lowercase().parse::<bool>().ok());
+            flag.map(Value::Bool).ok_or_else(|| wrong(attribute, "true or false"))
+        }
+        (Shape::Text, Value::Number(number)) if number.is_u64() => Ok(number.to_string().into()),
+        (Shape::Text, Value::String(text)) if text.chars().count() <= MAX_TEXT => {
+            Ok(Some(text.trim()).filter(|it| !it.is_empty()).into())
+        }
+        (Shape::Text, _) => {
+            Err(wrong(attribute, &format!("a text of up to {MAX_TEXT} characters")))
+        }
+        (Shape::One(_) | Shape::Many(_), _) => Err(wrong(attribute, "an object")),
+    }
+}
+
+fn wrong(attribute: &Attribute, form: &str) -> Refusal {
+    Refusal::bad("invalidValue", format!("{} must be {form}", attribute.name))
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::super::schema::USER;
+    use super::*;
+    use crate::support::seeded;
+
+    fn sample(attribute: &Attribute) -> Value {
+        let parts = || Value::from_iter(attribute.parts().iter().map(|it| (it.name, sample(it))));
+        match attribute.shape {
+            Shape::Text => attribute.name.into(),
+            Shape::Flag => true.into(),
+            Shape::One(_) => parts(),
+            Shape::Many(_) => json!([parts()]),
+        }
+    }
+
+    fn full() -> Object {
+        USER.iter().map(|it| (it.name.to_owned(), sample(it))).collect()
+    }
+
+    #[test]
+    fn every_published_attribute_is_kept() {
+        assert_eq!(to_json(&replaced(&User::default(), &full()).unwrap()), Value::Object(full()));
+    }
+
+    fn any_value() -> impl Strategy<Value = Value> {
+        let leaves = json!([null, true, "False", "", "work", 7, 0.5]).as_array().unwrap().clone();
+        prop::sample::select(leaves).prop_recursive(3, 12, 3, |inner| {
+            let name = "value|type|primary|emails|name|givenName|active|title";
+            prop_oneof![
+                prop::collection::vec(inner.clone(), 0..3).prop_map(Value::from),
+                prop::collection::vec((name, inner), 0..3).prop_map(Value::from_iter),
+            ]
+        })
+    }
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        #[test]
+        fn a_patch_gives_a_user_that_reads_back_or_names_its_fault(
+            op in "add|Replace|REMOVE",
+            path in r#"|active|name(\.givenName)?|emails(\[type eq "(work|type)"\])?(\.(value|primary))?"#,
+            value in any_value(),
+        ) {
+            let old = replaced(&User::default(), &full()).unwrap();
+            let body = json!({"Operations": [{"op": op, "path": path, "value": value}]});
+            match patched(&old, body.as_object().unwrap()) {
+                Ok(user) => {
+                    let again = replaced(&old, to_json(&user).as_object().unwrap()).unwrap();
+                    prop_assert_eq!(&again, &user);
+                    prop_assert!(primaries(&user) <= 1);
+                }
+                Err(refusal) => prop_assert_ne!(refusal.scim_type, Some("invalidSyntax")),
+            }
+        }
+    }
+
+    fn primaries(user: &User) -> usize {
+        to_json(user)["emails"]
+            .as_array()
+            .into_iter()
+            .flatten()
+            .filter(|it| it["primary"] == true)
+            .count()
+    }
+}

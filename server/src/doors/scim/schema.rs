@@ -1,0 +1,114 @@
+//! The attributes that are kept. Discovery, paths and the reading of bodies all follow this table.
+
+pub const CORE: &str = "urn:ietf:params:scim:schemas:core:2.0:User";
+pub const ENTERPRISE: &str = "urn:ietf:params:scim:schemas:extension:enterprise:2.0:User";
+pub const OWN: &str = "urn:cardpass:scim:schemas:extension:2.0:User";
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct Attribute {
+    pub name: &'static str,
+    pub description: &'static str,
+    pub shape: Shape,
+    pub rule: Rule,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum Shape {
+    Text,
+    Flag,
+    One(&'static [Attribute]),
+    Many(&'static [Attribute]),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Rule {
+    Optional,
+    Required,
+    /// It need not be sent, but every user has it.
+    Defaulted,
+    Immutable,
+}
+
+const fn text(name: &'static str, description: &'static str) -> Attribute {
+    shaped(name, Shape::Text, description)
+}
+
+const fn shaped(name: &'static str, shape: Shape, description: &'static str) -> Attribute {
+    Attribute { name, description, shape, rule: Rule::Optional }
+}
+
+const fn under(rule: Rule, attribute: Attribute) -> Attribute {
+    Attribute { rule, ..attribute }
+}
+
+const NAME: &[Attribute] = &[
+    under(Rule::Required, text("givenName", "As in the identity document.")),
+    under(Rule::Required, text("familyName", "As in the identity document.")),
+];
+
+const EMAIL: &[Attribute] = &[
+    text("value", "The address."),
+    text("type", "Such as work or home."),
+    shaped("primary", Shape::Flag, "Whether it is the preferred one."),
+];
+
+const ADDRESS: &[Attribute] = &[
+    text("formatted", "The whole address. It goes before the parts."),
+    text("streetAddress", "The street and the number."),
+    text("postalCode", "The postal code."),
+    text("locality", "The town."),
+    text("region", "The region."),
+    text("country", "The country."),
+    text("type", "Such as work or home."),
+    shaped("primary", Shape::Flag, "Whether it is the preferred one."),
+];
+
+const OF_ENTERPRISE: &[Attribute] = &[
+    text("employeeNumber", "Stands in for nationalId, if it is a valid one."),
+    text("department", "Stands in for unit, if it names one."),
+];
+
+const OF_OWN: &[Attribute] = &[
+    under(Rule::Immutable, text("nationalId", "The country and the number: HR-12345678903.")),
+    text("born", "The date of birth: 1985-01-31."),
+    text("document", "id-card:NUMBER or passport:NUMBER."),
+    text("unit", "The name of a unit within the source's."),
+    text("affiliation", "employee, associate, student or guest."),
+    text("endDate", "The affiliation's last day: 2030-09-30."),
+    text("sponsor", "Who answers for the affiliation."),
+];
+
+/// A user's members. An extension is one too, with its URN for a name.
+pub const USER: &[Attribute] = &[
+    text("externalId", "The source's own id."),
+    under(Rule::Required, text("userName", "A name by which relying parties may ask.")),
+    under(Rule::Required, shaped("name", Shape::One(NAME), "The person's name.")),
+    text("userType", "Stands in for affiliation, if it names one."),
+    under(Rule::Defaulted, shaped("active", Shape::Flag, "False ends the affiliation at once.")),
+    shaped("emails", Shape::Many(EMAIL), "The primary one is used, else that for work."),
+    shaped("addresses", Shape::Many(ADDRESS), "The one for home is used."),
+    shaped(ENTERPRISE, Shape::One(OF_ENTERPRISE), "EnterpriseUser"),
+    shaped(OWN, Shape::One(OF_OWN), "CardpassUser"),
+];
+
+/// The rest of RFC 7643's user. Sources send these unasked, and the register has no use for them.
+pub const NOT_KEPT: &str = "schemas id meta displayName nickName profileUrl title \
+    preferredLanguage locale timezone password phoneNumbers ims photos groups entitlements roles \
+    x509Certificates manager";
+
+pub fn find(among: &'static [Attribute], name: &str) -> Option<&'static Attribute> {
+    among.iter().find(|it| it.name.eq_ignore_ascii_case(name))
+}
+
+impl Attribute {
+    pub fn parts(&self) -> &'static [Self] {
+        match self.shape {
+            Shape::One(parts) | Shape::Many(parts) => parts,
+            Shape::Text | Shape::Flag => &[],
+        }
+    }
+
+    pub fn is_extension(&self) -> bool {
+        self.name.starts_with("urn:")
+    }
+}
