@@ -11,7 +11,8 @@ from playwright.sync_api import expect
 
 from harness.authority import HOLDER
 from harness.inspection import NARROW, Checklist, Inspection
-from harness.mailbox import ADDRESS
+from harness.installation import Installation
+from harness.mailbox import ADDRESS, open_mailbox
 from harness.phone import Phone
 from harness.web_eid import install_extension
 
@@ -47,6 +48,13 @@ def language(request):
     return request.param
 
 
+@pytest.fixture
+def installation(tmp_path, engine, authority):
+    """Its holder has yet to ask for a credential."""
+    with open_mailbox() as mailbox:
+        yield Installation(tmp_path, engine, authority, mailbox, is_approved=False)
+
+
 def test_every_page(installation, authority, card, chromium, other_chromium, tmp_path, language):
     issuer, checklist = installation, Checklist()
     issuer.configure(
@@ -74,6 +82,7 @@ def test_every_page(installation, authority, card, chromium, other_chromium, tmp
     ):
         home = Inspection(with_card, issuer, language, checklist)
         away = Inspection(without_card, issuer, language, checklist)
+        application(home, issuer)
         activation(home, issuer.mailbox, first)
         replacement(home, second)
         open_pages(away)
@@ -91,8 +100,19 @@ def test_every_page(installation, authority, card, chromium, other_chromium, tmp
     assert checklist.unchecked == set()
 
 
+def application(home, issuer):
+    home.visit("/", "log-in")
+    home.page.click("#log-in")
+    home.see("accept-terms")
+    home.follow("#accept-terms button", "not-approved")
+    home.follow("a#apply", "born")
+    home.submit("apply")
+    expect(home.page.locator("#done-application")).to_be_visible()
+    issuer.command("request", "approve", HOLDER)
+
+
 def activation(home, mailbox, phone):
-    home.log_in()
+    home.visit("/phones", "activate")
     home.follow("#activate button", "activate")
     home.follow("#activate button", "email-code")
     home.err("email-code", "12")
@@ -262,6 +282,7 @@ def test_an_issuers_own_pages_and_a_person_who_is_not_approved(
     for document in ("terms", "practice", "help"):
         (pages / f"{document}.en.md").write_text(DOCUMENT)
     installation.configure(issuer_name="W" * 64)
+    installation.command("request", "approve", HOLDER)
     installation.command("person", "update", HOLDER, "--email", LONG_ADDRESS)
     chromium.insert(card, installation.card_url, installation.tls_ca)
 

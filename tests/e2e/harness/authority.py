@@ -80,14 +80,15 @@ class Authority:
         days_left: int = 10,
         key: str = "P-384",
         extensions: tuple[str, ...] = (),
+        subject: str = SUBJECT,
     ) -> Card:
-        """A card of the holder, for one of the `PURPOSES`. Negative days make an expired one."""
+        """A card, for one of the `PURPOSES`. Negative days make an expired one."""
         card = Card(self._directory / f"{name}.pem", self._directory / f"{name}.key")
         end = datetime.now(UTC) + timedelta(days=days_left)
         start = end - timedelta(days=365)
         (self._directory / "extensions").write_text("\n".join(PURPOSES[purpose] + extensions))
         self._openssl(
-            "req", *NEW_KEY[key], "-keyout", card.key, "-subj", SUBJECT, "-out", "request"
+            "req", *NEW_KEY[key], "-keyout", card.key, "-subj", subject, "-out", "request"
         )
         self._ca(
             *("-in", "request", "-out", card.certificate, "-notext", "-extfile", "extensions"),

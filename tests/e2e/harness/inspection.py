@@ -14,6 +14,7 @@ from harness.programs import ROOT
 
 NARROW = {"width": 320, "height": 640}
 WIDE = {"width": 1100, "height": 640}
+TEMPLATES = ROOT / "server/templates"
 
 ROUTES_WITHOUT_A_PAGE = {
     "/assets/{name}",
@@ -22,6 +23,10 @@ ROUTES_WITHOUT_A_PAGE = {
     "/activations/{id}/stage",
     "/activations/{id}/qr.png",
     "/data/download",
+    "/office/",
+    "/office/login",
+    "/office/statistics",
+    "/office/statistics/{id}/csv",
 }
 # What only a page from that template has.
 MARKS = {
@@ -36,6 +41,16 @@ MARKS = {
     "layout.html": "#main",
     "lost.html": "#by-mail",
     "notice.html": "h1#logged-out",
+    "office/import.html": "#counts",
+    "office/parts.html": ".scroll table",
+    "office/person.html": "h1#person",
+    "office/queue.html": "#approve-ticked",
+    "office/request.html": "h1#request",
+    "office/review.html": "form#review",
+    "office/search.html": "form#search",
+    "office/staff.html": "h1#staff",
+    "office/statistics.html": "#stages",
+    "office/units.html": "#units",
     "parts.html": "progress",
     "phones.html": ".phones",
     "qr.html": "#qr",
@@ -48,15 +63,18 @@ MARKS = {
 
 
 class Checklist:
-    """The portal's GET routes and templates, read from the sources."""
+    """A door's GET routes and templates, read from the sources."""
 
-    def __init__(self) -> None:
-        source = (ROOT / "server/src/doors/portal/mod.rs").read_text(encoding="utf-8")
+    def __init__(self, door: str = "portal", with_routes: bool = True) -> None:
+        source = (ROOT / f"server/src/doors/{door}/mod.rs").read_text(encoding="utf-8")
         routes = re.findall(r'\.route\(\s*"(.+?)",(?=([^"]*))', source)
         assert len(routes) == source.count(".route("), "a route is written in an unknown way"
         gets = {path for path, handlers in routes if re.search(r"\bget\(", handlers)}
-        templates = {path.name for path in (ROOT / "server/templates").glob("*.html")}
-        self.unchecked = (gets - ROUTES_WITHOUT_A_PAGE) | templates
+        paths = TEMPLATES.glob("*.html" if door == "portal" else f"{door}/*.html")
+        self.unchecked = {path.relative_to(TEMPLATES).as_posix() for path in paths}
+        self._routes = gets - ROUTES_WITHOUT_A_PAGE
+        if with_routes:
+            self.unchecked |= self._routes
         self.pages_checked = 0
 
     def tick(self, page: Page, answer: Response) -> None:
@@ -66,9 +84,11 @@ class Checklist:
         # A request to log in, or "not found", can stand at any address, and is not its page.
         if answer.request.method == "GET" and not page.locator("h1[id^=problem-]").count():
             path = urlsplit(answer.url).path
-            self.unchecked -= {
-                it for it in self.unchecked if re.fullmatch(re.sub("{.+?}", "[^/]+", it), path)
+            fitting = {
+                it for it in self._routes if re.fullmatch(re.sub("{.+?}", "[^/]+", it), path)
             }
+            # As in the router, `/units/new` is not a case of `/units/{id}`.
+            self.unchecked -= {path} if path in fitting else fitting
 
 
 class Inspection(Portal):

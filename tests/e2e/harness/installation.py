@@ -13,10 +13,15 @@ from harness.programs import built, free_ports, run, running
 
 
 class Installation:
-    """It trusts one authority, and knows one approved person and one relying party."""
+    """It trusts one authority, and knows one person, by default approved, and one relying party."""
 
     def __init__(
-        self, directory: Path, engine: str, authority: Authority, mailbox: Mailbox
+        self,
+        directory: Path,
+        engine: str,
+        authority: Authority,
+        mailbox: Mailbox,
+        is_approved: bool = True,
     ) -> None:
         self.data = directory / "data"
         self.log = directory / "serve.log"
@@ -35,7 +40,8 @@ class Installation:
             *("--email", ADDRESS, "--born", "1985-01-01", "--address", "Ilica 1, Zagreb"),
             *("--document", "id-card:AB12CD"),
         )
-        self.command("request", "approve", HOLDER)
+        if is_approved:
+            self.command("request", "approve", HOLDER)
         key = json.loads(self.command("rp", "add", "Example Bank"))["key"]
         self.party = Party(self.url, self.tls_ca, key)
 

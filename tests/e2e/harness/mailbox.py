@@ -50,6 +50,10 @@ class Mailbox:
         """Waits for a mail with a link below `path`, and returns the link's path."""
         return self._take_match(rf"{path}/\S+", to)
 
+    def take_text(self, text: str, to: str = ADDRESS) -> None:
+        """Waits for a mail that says so, whatever its language."""
+        self._take_match(re.escape(text), to)
+
     def _take_match(self, pattern: str, to: str) -> str:
         mail = self._take(
             lambda mail: mail["Delivered-To"] == to and bool(re.search(pattern, plain_text(mail))),

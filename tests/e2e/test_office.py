@@ -1,0 +1,216 @@
+"""A new member of staff works through the back office, whose pages satisfy axe-core at 320 pixels.
+
+Each template is inspected, in English. With TEST_FULL set, so is every route, in each language.
+With TEST_SCREENSHOTS set to a folder, this leaves a narrow and a wide picture of each there.
+"""
+
+import csv
+import os
+from datetime import date, timedelta
+
+import pytest
+from playwright.sync_api import expect
+
+from harness.authority import HOLDER
+from harness.inspection import NARROW, Checklist, Inspection
+from harness.phone import Phone
+from harness.portal import Portal
+
+IS_FULL = bool(os.environ.get("TEST_FULL"))
+
+STAFF = "HR-00000000010"
+SUBJECT = f"/C=HR/SN=Novak/GN=Ivo/serialNumber=PNO{STAFF}/CN=Ivo Novak"
+SCHOOL = "Zagreb / Prirodoslovno-matematička gimnazija"
+HEADER = "OIB;Ime;Prezime;E-pošta;Datum rođenja;Adresa;Isprava;Jedinica;Uloga"
+PEOPLE = [
+    ("48151623409", "Đuro", "Šimić", SCHOOL),
+    ("48151623417", "Anastazija-Magdalena", "Wolfeschlegelsteinhausenberger", SCHOOL),
+    ("48151623425", "Marija", "Šimić", SCHOOL),
+    ("48151623433", "Luka", "Babić", "Split"),
+    ("48151623441", "Petra", "Jurić", "Split"),
+    ("48151623450", "Josip", "Knežević", "Split"),
+    ("48151623468", "Iva", "Vuković", "Split"),
+]
+
+
+def address(index):
+    return f"person{index}@example.org"
+
+
+@pytest.mark.parametrize("engine", ["sqlite"])
+@pytest.mark.parametrize("language", ["en", "hr"] if IS_FULL else ["en"])
+def test_a_day_in_the_office(installation, authority, chromium, other_chromium, tmp_path, language):
+    issuer, checklist = installation, Checklist("office", with_routes=IS_FULL)
+    issuer.mailbox.addresses |= {address(index) for index in range(len(PEOPLE))}
+    for role in ("administrator", "ra-officer"):
+        issuer.command("staff", "add", STAFF, "--role", role)
+    chromium.insert(authority.issue("staff", subject=SUBJECT), issuer.card_url, issuer.tls_ca)
+
+    with issuer.serving(), chromium.open(**NARROW, language=language) as page:
+        office = Inspection(page, issuer, language, checklist)
+        # For the pages whose template is inspected elsewhere.
+        passing = office if IS_FULL else Portal(page, issuer)
+        passing.visit("/office", "own-rights")
+        upload(office, passing, tmp_path / "people.csv")
+        decide(office, passing, issuer.mailbox)
+        help_desk(office, passing)
+        rights(office, passing)
+        units(office, passing)
+        statistics(office)
+        if IS_FULL:
+            other_forms(office)
+            activate(other_chromium, issuer, authority.issue("holder"), tmp_path / "phone")
+            failed_login(office, issuer.party)
+            office.visit("/office/login/finish", "login-not-finished")
+            office.visit("/office", "search")
+        passing.follow("#log-out button", "office-logged-out")
+
+    print(f"{checklist.pages_checked} pages checked")
+    assert checklist.unchecked == set()
+
+
+def menu(name):
+    return f".menu a[href='/office{name}']"
+
+
+def upload(office, passing, file):
+    page = office.page
+    rows = [
+        f"{number};{given};{family};{address(index)};1.2.1985.;Ilica {index + 1}, Zagreb;"
+        f"OI 11223344{index};{unit};djelatnik"
+        for index, (number, given, family, unit) in enumerate(PEOPLE)
+    ]
+
+    def send(rows):
+        file.write_text("\r\n".join([HEADER, *rows]), encoding="utf-8-sig")
+        page.set_input_files("#file", file)
+        page.check("#file-requests")
+        office.submit("import")
+
+    office.follow(menu("/import"), "import")
+    send([rows[0].replace(PEOPLE[0][0], "12345678904"), *rows[1:]])
+    office.see("import-refused")
+    expect(page.locator("#problems tbody tr")).to_contain_text(["check digit"])
+
+    passing.follow("main a[href='/office/import']", "import")
+    send(rows)
+    office.see("import-checked")
+    expect(page.locator("#changes tbody tr")).to_have_count(len(PEOPLE))
+    passing.follow("#confirm-import button", "import-done")
+    expect(page.locator("#added, #requests")).to_have_text([str(len(PEOPLE))] * 2)
+
+
+def decide(office, passing, mailbox):
+    page = office.page
+    office.follow(menu("/requests"), "queue")
+    for name in ("Đuro", "Anastazija", "Marija"):
+        page.get_by_role("checkbox", name=name).check()
+    passing.follow("#approve-ticked button:not([name=all])", "approved")
+    expect(page.locator("#approved h2")).to_contain_text("3")
+    expect(page.locator(".queue > li")).to_have_count(len(PEOPLE) - 3)
+
+    passing.follow(".queue a:has-text('Luka')", "request")
+    office.follow("#refuse [value=return]", "mistakes")
+    page.fill("#reason", "The document has run out.")
+    passing.follow("#refuse [value=return]", "done-decided")
+    expect(page.locator(".queue")).not_to_contain_text("Luka")
+    mailbox.take_text("The document has run out.", address(3))
+
+
+def search(office, words):
+    office.visit("/office", "search")
+    office.submit("search", words=words)
+
+
+def help_desk(office, passing):
+    page = office.page
+    search(passing, "simic")
+    office.see("found")
+    expect(page.locator("#found tbody tr")).to_have_count(2)
+    passing.follow("#found a:has-text('Đuro')", "person")
+    passing.follow("a[href$='/suspend']", "suspend")
+    office.submit("suspend", reason="He reported a stolen wallet.")
+    office.see("done-suspended")
+    expect(page.locator("h1 .tag.suspended")).to_be_visible()
+    expect(page.locator("#findings li")).not_to_have_count(0)
+    passing.follow("#lift-suspension button", "done-lifted")
+    expect(page.locator("h1 .tag.active")).to_be_visible()
+
+
+def rights(office, passing):
+    page = office.page
+    passing.follow(menu("/staff"), "staff")
+    passing.follow("a[href='/office/staff/new']", "grant")
+    page.select_option("#role", "help-desk")
+    page.select_option("#unit", label="Split")
+    office.submit("grant", id=HOLDER, **{"last-day": str(date.today() + timedelta(days=7))})
+    office.see("done-saved")
+    expect(page.locator("#rights tr", has_text=HOLDER)).to_contain_text("Split")
+
+    passing.follow(menu("/review"), "review")
+    page.check("#review [value=keep]")
+    office.follow("#review button", "reviews")
+    expect(page.locator("#reviews td:nth-last-child(-n+2)")).to_have_text(["1", "0"])
+
+
+def units(office, passing):
+    passing.follow(menu("/units"), "units")
+    passing.follow("a[href='/office/units/new']", "add-unit")
+    office.submit("add-unit", name="Rijeka")
+    office.see("done-saved")
+    passing.follow("#units a:text-is('Rijeka')", "change-unit")
+    passing.follow("a[href$='/remove']", "remove-unit")
+    passing.follow("#remove-unit button", "done-saved")
+    expect(office.page.locator("#units")).not_to_contain_text("Rijeka")
+
+
+def statistics(office):
+    page = office.page
+    office.follow(menu("/statistics"), "statistics")
+    # The holder and the returned request are alone in their cells, and so hidden.
+    expect(page.locator("#stages dd")).to_have_text(["–", "3", "3", "–", "–"])
+    for bar in ("#stages .approved", "#stages .waiting", "#parts rect.approved"):
+        assert page.locator(bar).bounding_box()["width"] > 100
+
+    with page.expect_download() as download:
+        page.click("#csv")
+    assert download.value.suggested_filename == "statistics.csv"
+    rows = csv.DictReader(download.value.path().read_text(encoding="utf-8-sig").splitlines())
+    assert {row["unit"]: row["approved"] for row in rows}[SCHOOL] == "3"
+
+
+def other_forms(office):
+    office.visit("/office/people/new", "add-person")
+    office.err("add-person", id="12345678904")
+    search(office, "anastazija")
+    office.follow("#found a", "person")
+    person = office.page.url
+    office.follow("#affiliations button", "done-saved")
+    for step, landmark in [
+        ("edit", "edit-person"),
+        ("affiliate", "affiliate"),
+        ("mailbox", "mailbox"),
+        ("extend", "extend"),
+        ("delete", "delete-person"),
+    ]:
+        office.page.goto(f"{person}/{step}")
+        office.see(landmark)
+
+
+def activate(chromium, issuer, card, directory):
+    phone = Phone(directory, issuer.tls_ca)
+    chromium.insert(card, issuer.card_url, issuer.tls_ca)
+    with chromium.open(**NARROW) as page:
+        portal = Portal(page, issuer)
+        portal.log_in()
+        phone.scan(portal.request_link(), "Pixel 8")
+        portal.confirm(phone.fresh_code())
+
+
+def failed_login(office, party):
+    assert party.verify("000000")[0] == 403
+    search(office, "horvat")
+    office.follow("#found a", "findings")
+    expect(office.page.locator("#findings li")).not_to_have_count(0)
+    office.follow("a.delete-phone", "explanation")
+    office.follow("main form button", "done-phone")
