@@ -144,13 +144,15 @@ impl<'a> People<'a> {
         let words = fold::words(text);
         let opens_with =
             |list: &str| list.split(' ').any(|it| words.first().is_some_and(|word| word == it));
+        // A mangled number, such as 1.23457E+10, must not pass for a footer.
+        let is_phrase = words.iter().filter(|it| !it.contains(char::is_numeric)).count() > 1;
         let is_lone = filled.len() == 1;
         let is_total = opens_with(TOTALS) && (others == 0 || *column == id_column);
         let is_comment = *column == 0 && (text.starts_with("# ") || text.starts_with("//"));
         if is_total || is_comment || (is_lone && opens_with(REMARKS) && words.len() > 1) {
             self.left_out.push(row.number);
         } else if is_lone
-            && words.len() > 1
+            && is_phrase
             && (*column == id_column || !self.header.reads(*column))
             && values::national_id(text, self.country).is_err()
             && !has_number(text)

@@ -30,7 +30,7 @@ fn a_value_means_the_same_however_it_is_written() {
         ("id", "IVO|10|10.0|'IVO|=\"IVO\"|000 000 000 10|pnohr-IVO|HRIVO|HR – IVO|OIB: IVO"),
         (
             "id",
-            "ANA|1.2345678903E+10|12.345.678.903|12,345,678,903|ANA,00|\u{a0}ANA\u{200b}|123-456-789-03",
+            "ANA|1.2345678903E+10|12.345.678.903|\"12,345,678,903\"|\"ANA,00\"|\u{a0}ANA\u{200b}|123-456-789-03",
         ),
         ("id;prezime", "ANA;Čić Kos|ANA;C\u{30c}ic\u{301}\u{a0} Kos|ANA;\"Čić\nKos\""),
         ("id;email", "ANA;a@b.hr|ANA;MAILTO:a@b.hr|ANA;Ana <a@b.hr>,"),
@@ -106,6 +106,7 @@ fn nothing_doubtful_passes() {
         ("id,ime\nANA,\nANA,Ana\nANA,Iva", "row 4, column ime", "row 3 has the same person"),
         ("id,ime\nANA,Kova?", "row 2, column ime", "in place of a letter"),
         ("id,ime\nANA,PeriÄ‡", "row 2, column ime", "damaged"),
+        ("id,ime\nANA,A\0na", "row 2, column ime", "control character"),
         ("id,ime\nANA,#N/A", "row 2, column ime", "error"),
         ("id,ime\nANA,=B1", "row 2, column ime", "formula"),
         ("id,ime\nANA,a@b.hr", "row 2, column ime", "wrong column"),

@@ -97,11 +97,13 @@ fn parse_id(text: &str, home: &str) -> Result<NationalId, MalformedNationalId> {
 }
 
 pub fn name(text: &str) -> Result<String, Cause> {
-    let is_odd = |c: char| {
-        !(c.is_ascii() || c.is_alphabetic() || is_combining_mark(c))
-            && !"’‘´·‐‑–„“”\u{200c}\u{200d}".contains(c)
+    let is_usual = |c: char| {
+        c.is_ascii()
+            || c.is_alphabetic()
+            || is_combining_mark(c)
+            || "’‘´·‐‑–„“”\u{200c}\u{200d}".contains(c)
     };
-    if text.contains('?') || text.contains(is_odd) {
+    if text.contains('?') || !text.chars().all(is_usual) {
         return Err("it has a sign in place of a letter; name the file's encoding, or save it \
                     again as CSV UTF-8"
             .into());

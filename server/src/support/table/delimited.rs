@@ -13,7 +13,8 @@ const LEAST_SWALLOWED: usize = 4;
 /// Refuses at once what is no CSV, or has too many lines.
 pub fn check(text: &str) -> Result<(), TableError> {
     let start = text.trim_start();
-    if text.bytes().take(1024).any(|it| it == 0) {
+    // A stray zero byte is the problem of its cell alone.
+    if text.bytes().take(1024).filter(|&it| it == 0).count() > 4 {
         Err(TableError::Format("neither a text nor a workbook"))
     } else if ["<?xml", "<html", "<!doctype", "<table"].iter().any(|tag| begins(start, tag)) {
         Err(TableError::Format("a web page or XML"))

@@ -3,7 +3,9 @@
 use std::borrow::Cow;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{
+    Encoding, ISO_8859_2, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1250, WINDOWS_1252, WINDOWS_1257,
+};
 
 use super::TableError;
 
@@ -51,13 +53,16 @@ fn legacy(bytes: &[u8], country: &str) -> &'static Encoding {
     let sample = Vec::from_iter(lines.flatten().copied().take(SAMPLE));
     detector.feed(&sample, sample.len() < SAMPLE);
     let domain = Vec::from_iter(country.to_lowercase().bytes().filter(u8::is_ascii_lowercase));
-    detector.guess(Some(&domain), Utf8Detection::Deny)
+    let guess = detector.guess(Some(&domain), Utf8Detection::Deny);
+    // A few Baltic names pass for another Latin code page, whose Š and Ž lie where theirs has none.
+    let is_baltic = ["EE", "LT", "LV"].contains(&country)
+        && [WINDOWS_1250, WINDOWS_1252, ISO_8859_2].contains(&guess)
+        && !sample.iter().any(|it| [0x8a, 0x8e, 0x9a, 0x9e].contains(it));
+    if is_baltic { WINDOWS_1257 } else { guess }
 }
 
 #[cfg(test)]
 mod tests {
-    use encoding_rs::{WINDOWS_1250, WINDOWS_1252, WINDOWS_1257};
-
     use super::*;
 
     #[test]
@@ -72,12 +77,16 @@ mod tests {
             ("LT", WINDOWS_1257, "Žukauskaitė Šarūnas Jankevičius Kęstutis"),
             ("IT", WINDOWS_1252, "Niccolò Cantù Mosè"),
         ];
+        let mut misread = Vec::new();
         for (country, encoding, names) in names {
             for name in names.split(' ') {
                 let text = format!("id;given_name;family_name\r\n12345678903;Ana;{name}\r\n");
-                assert_eq!(decode(&encoding.encode(&text).0, None, country).unwrap().0, text);
+                if decode(&encoding.encode(&text).0, None, country).unwrap().0 != text {
+                    misread.push(name);
+                }
             }
         }
+        assert!(misread.is_empty(), "{misread:?}");
     }
 
     #[test]
