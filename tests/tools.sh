@@ -15,6 +15,20 @@ step() {
   "$@"
 }
 
+# Runs a step beside the script, which meanwhile waits for downloads. `join` waits for it.
+beside() {
+  BESIDE_LOG=$(mktemp)
+  step "$@" &>"$BESIDE_LOG" &
+  BESIDE_PID=$!
+}
+
+join() {
+  local status=0
+  wait "$BESIDE_PID" || status=$?
+  cat "$BESIDE_LOG" && rm "$BESIDE_LOG"
+  return "$status"
+}
+
 # Installs those of the named Debian packages that are missing.
 install_packages() {
   command -v dpkg-query >/dev/null ||
@@ -57,7 +71,8 @@ install_postgres() {
   export PG_BIN
 }
 
-# Starts an empty PostgreSQL on a free loopback port and sets POSTGRES_URL.
+# Starts an empty PostgreSQL on a free loopback port and sets POSTGRES_URL. An argument has more
+# of the server's options.
 # It takes the script's EXIT trap, which stops the server and removes its files.
 start_postgres() {
   install_postgres
@@ -69,7 +84,7 @@ start_postgres() {
   run_postgres initdb --pgdata data --username postgres --auth trust \
     --encoding UTF8 --locale C.UTF-8 --no-sync >/dev/null
   run_postgres pg_ctl start --pgdata data --log log --wait --silent --options \
-    "-p $port -c listen_addresses=127.0.0.1 -c unix_socket_directories= -c max_connections=300" ||
+    "-p $port -c listen_addresses=127.0.0.1 -c unix_socket_directories= -c max_connections=300 ${1:-}" ||
     fail "PostgreSQL did not start: $(cat "$POSTGRES_DIR/log")"
   export POSTGRES_URL=postgres://postgres@127.0.0.1:$port/postgres
 }

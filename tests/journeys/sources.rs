@@ -177,3 +177,68 @@ async fn an_extension_ends_with_the_end_that_it_was_for() {
     import(&world.day(5)).await;
     assert!(world.show(ANA).await["next_step"]["at"].as_str().unwrap().starts_with(&world.day(36)));
 }
+
+#[tokio::test]
+async fn a_partial_file_ends_nothing_and_keeps_no_leaver() {
+    let world = World::start().await;
+    let terms = row(ANA, "Arts,associate,2098-06-30") + &row(ANA, "Arts,associate,2099-06-30");
+    world.import_rows(&terms, &[]).await.unwrap();
+    assert_eq!(world.import_rows(&terms, &[]).await.unwrap()["unchanged"], 1);
+    world.import_rows(&row(ANA, "Law,employee,"), &[]).await.unwrap();
+    world.import_rows(&row(ANA, "Medicine,employee,"), &[]).await.unwrap();
+    assert_eq!(ties(&world).await, ["associate Arts*†", "associate Arts†", "employee Medicine"]);
+    assert_eq!(world.database.count("affiliation WHERE ending = 'closed'").await, 0);
+
+    let complete = ["--source", "hr", "--complete", "--max-closed", "100"];
+    world.import_rows(&row(IVO, ",,"), &[]).await.unwrap();
+    world.import_rows(&row(IVO, ",,"), &complete).await.unwrap();
+    assert_eq!(world.import_rows(&row(ANA, ",,"), &complete).await.unwrap()["closed"], 1);
+    assert_eq!(
+        world.import_rows(&row(IVO, ",,"), &["--source", "hr"]).await.unwrap()["unchanged"],
+        1
+    );
+}
+
+#[tokio::test]
+async fn a_dry_run_is_logged_as_a_view_and_shows_nothing_of_another_units_people() {
+    let world = World::start().await;
+    world.import_rows(&(row(ANA, "South,,") + &row(IVO, "North,,")), &[]).await.unwrap();
+    world.database.execute(&format!("UPDATE person SET deleted_for = 'ended', deleted_at = 9000000000000 WHERE national_id = '{}'", ANA.id)).await;
+    let file = world
+        .file("some.csv", format!("id,address\n{},Elsewhere\n{},Elsewhere\n", ANA.id, IVO.id))
+        .unwrap();
+    let changes = &world
+        .command(&["person", "import", &file, "--unit", "North", "--dry-run"])
+        .await["changes"];
+    assert_eq!(changes[0]["fields"][0][1], "1 Example Street");
+    assert_eq!(
+        changes[1],
+        serde_json::json!({"id": ANA.id, "name": "", "action": "changed", "fields": []})
+    );
+    assert_eq!(world.events_of("record_viewed").await.len(), 2);
+}
+
+#[tokio::test]
+async fn a_column_about_something_else_is_not_taken_for_the_persons_own() {
+    let world = World::start().await;
+    let import = async |titles: &str, values: &str| {
+        let file = world
+            .file("some.csv", format!("OIB;Ime;Prezime;{titles}\n12345678903;A;B;{values}\n"))
+            .unwrap();
+        world.run(&["person", "import", &file]).await
+    };
+    for (titles, values) in [
+        ("Broj osobne iskaznice;Datum isteka (osobne iskaznice)", "123;1.3.2025."),
+        ("Broj osobne iskaznice;Vrijedi do", "123;1.3.2025."),
+        ("E-mail (roditelja)", "parent@example.org"),
+    ] {
+        assert!(
+            import(titles, values).await.unwrap_err().to_string().contains("leave it out"),
+            "{titles}"
+        );
+    }
+    import("Adresa (obavezno);Mjesto (rođenja);Grad", "Ilica 1, Zagrebačka;Split;Zagreb")
+        .await
+        .unwrap();
+    assert_eq!(world.show(ANA).await["address"], "Ilica 1, Zagrebačka, Zagreb");
+}

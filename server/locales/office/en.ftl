@@ -71,7 +71,7 @@ request =
     .lapsed = Lapsed
 column =
     .name = Name
-    .number = National number
+    .number = Personal number
     .unit = Unit
     .standing = Status
     .kind = Kind
@@ -89,7 +89,7 @@ column =
     .by = By
     .details = Details
     .role = Role
-    .seen = Last login
+    .seen = Last login, or opened
     .checked = Last review
     .kept = Kept
     .ended = Ended
@@ -104,7 +104,7 @@ column =
 
 ## People
 
-search = Enter parts of a name, a national number, a user name or an e-mail address. Capitals and accents make no difference. Everybody who is found is logged as seen by you.
+search = Enter parts of a name, a personal number, a user name or an e-mail address. Capitals and accents make no difference. Everybody who is found is logged as seen by you.
     .title = Find a person
     .button = Search
     .found = People found
@@ -159,11 +159,11 @@ person =
     .next = Next step
     .step =
         { $why ->
-            [lock_unused] Locked on { $time }, unless it is used
-            [lock_ended] Locked on { $time }, after the last affiliation
+            [lock_unused] Will be locked on { $time }, unless it is used
+            [lock_ended] Will be locked on { $time }, after the last affiliation
             [unlock] The lock is about to be lifted
-            [erase] Erased on { $time }
-           *[delete] Deleted on { $time }
+            [erase] Will be erased on { $time }
+           *[delete] Will be deleted on { $time }
         }
     .affiliations = Affiliations
     .primary = Primary
@@ -408,7 +408,7 @@ not-decided =
 ## Import
 
 import =
-    Choose a CSV or Excel file of up to { $most } MiB. It needs a row of headers: id, given_name, family_name, email, born, address and document, and if you have them username, unit, affiliation, end date and sponsor.
+    Choose a CSV or Excel file of up to { $most } MiB. It needs a row of headers with id, given_name and family_name, and if you have them email, born, address, document, username, unit, affiliation, end date and sponsor.
 
     You will see the changes before any is made.
     .title = Import people from a file
@@ -429,6 +429,7 @@ imported =
     .problems-found = Correct the file and upload it again. Problems found: { $count }.
     .problems = Problems
     .checked = The file is checked, and not yet imported
+    .would = This is what importing it would do.
     .done = The file is imported
     .added = Added
     .changed = Changed

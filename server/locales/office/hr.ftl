@@ -90,7 +90,7 @@ column =
     .by = Tko
     .details = Pojedinosti
     .role = Uloga
-    .seen = Posljednja prijava
+    .seen = Posljednja prijava ili otvaranje
     .checked = Posljednja provjera
     .kept = Zadržano
     .ended = Ukinuto
@@ -403,7 +403,7 @@ not-decided =
     .title = Vaša odluka nije zabilježena
 
 import =
-    Odaberite datoteku u formatu CSV ili Excel, veličine do { $most } MiB. Mora imati redak zaglavlja sa stupcima id, given_name, family_name, email, born, address i document, a ako te podatke imate, i sa stupcima username, unit, affiliation, end date i sponsor.
+    Odaberite datoteku u formatu CSV ili Excel, veličine do { $most } MiB. Mora imati redak zaglavlja sa stupcima id, given_name i family_name, a ako te podatke imate, i sa stupcima email, born, address, document, username, unit, affiliation, end date i sponsor.
 
     Promjene ćete vidjeti prije nego što se ijedna provede.
     .title = Uvezite osobe iz datoteke
@@ -420,6 +420,7 @@ import =
     .sheet = Naziv radnog lista, ako su osobe navedene na više njih
     .button = Provjerite datoteku
 imported =
+    .would = Ovo bi bio učinak uvoza.
     .refused = Ništa nije uvezeno
     .problems-found = Ispravite datoteku i ponovno je učitajte. Broj pronađenih problema: { $count }.
     .problems = Problemi

@@ -80,11 +80,13 @@ impl Affiliation {
 }
 
 /// Those on which the person's life cycle hangs. A listing gives way to an affiliation from the
-/// same source. One from a file without a name, which may have been a first load, gives way to any.
+/// same source. One from a file without a name, which may have been a first load, gives way to all.
 pub fn counting(all: &[Affiliation]) -> impl Iterator<Item = &Affiliation> + Clone {
     let yields = move |listing: &Affiliation| {
-        all.iter()
-            .any(|it| it.kind.is_some() && [UNNAMED_FILE, &it.source].contains(&&*listing.source))
+        all.iter().any(|it| match it.source == listing.source {
+            true => it.kind.is_some(),
+            false => listing.source == UNNAMED_FILE,
+        })
     };
     all.iter().filter(move |it| it.kind.is_some() || !yields(it))
 }

@@ -8,7 +8,7 @@ use crate::audit::Kind;
 use crate::audit::history::{self, Happening, Page};
 use crate::support::{Result, View};
 use crate::vocabulary::{PartyId, PersonId};
-use crate::{credential, relying_party};
+use crate::{credential, relying_party, staff};
 
 /// What "My activity" lists beside accepted codes. The download has every kind.
 pub const NOTABLE: &[Kind] = &[
@@ -55,6 +55,9 @@ pub struct Item {
     pub event: Happening,
     pub party: Option<String>,
     pub phone: Option<String>,
+    /// The name of the member of staff who acted. It is for other staff, and is not handed out.
+    #[serde(skip)]
+    pub staff: Option<String>,
 }
 
 /// A page of a person's events, newest first.
@@ -76,11 +79,15 @@ pub async fn read(view: &mut View, person: PersonId, page: Page<'_>) -> Result<V
             None => None,
         };
         let phone = event.data.get("credential").and_then(|id| phones.get(id)).cloned();
+        let staff = match event.actor.strip_prefix("staff:").and_then(|id| id.parse().ok()) {
+            Some(id) => staff::by_id(view, id).await?.map(|it| it.label().to_owned()),
+            None => None,
+        };
         // The accounts and addresses of staff and parties are not the person's data.
         event.actor.truncate(event.actor.find(':').unwrap_or(event.actor.len()));
         event.data.remove("address");
         event.details.remove("staff_address");
-        items.push(Item { event, party, phone });
+        items.push(Item { event, party, phone, staff });
     }
     Ok(items)
 }

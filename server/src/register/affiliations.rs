@@ -12,6 +12,9 @@ use crate::vocabulary::{AffiliationId, UnitId};
 /// The most affiliations of a person, ended ones included.
 const MAX_AFFILIATIONS: usize = 100;
 
+/// From this year on, a date stands for no end.
+const NEVER: i16 = 2999;
+
 /// What an entry says of affiliations.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -20,7 +23,7 @@ pub enum Affiliations {
     #[default]
     Unsaid,
     /// These are all that the source knows, so its others end. With none, it closes the person.
-    /// A lone tie that says nothing only lists the person, and ends none.
+    /// A lone tie that says nothing only lists the person. Neither that nor a partial source ends any.
     All(Vec<Tie>),
     /// The source's affiliations end, and no grace period follows them.
     CutOff,
@@ -56,6 +59,20 @@ pub enum End {
     After(Date),
 }
 
+impl End {
+    /// A last day as systems write it, with their stand-ins for "none".
+    pub fn on(day: Date) -> Result<Self, &'static str> {
+        match day {
+            // What a system makes of an empty date would end the affiliation at once.
+            _ if day <= Date::constant(1970, 1, 2) => {
+                Err("it is too long ago; leave it empty for no end")
+            }
+            _ if day.year() >= NEVER => Ok(Self::Open),
+            _ => Ok(Self::After(day)),
+        }
+    }
+}
+
 impl Affiliations {
     pub(super) fn ties(&self) -> &[Tie] {
         match self {
@@ -64,6 +81,16 @@ impl Affiliations {
             Self::Unsaid | Self::CutOff | Self::EndOne(_) => &[],
         }
     }
+}
+
+/// How surely a tie means an affiliation.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Likeness {
+    Other,
+    /// It has changed its unit, or gained its kind.
+    Moved,
+    Same,
+    Exact,
 }
 
 pub(super) struct Merge<'a> {
@@ -89,13 +116,37 @@ impl Merge<'_> {
             std::cmp::Reverse(all[at].end.map_or(Time(i64::MAX), |(end, _)| end))
         });
         let only_lists = matches!(said, Affiliations::All(ties) if ties[..] == [Tie::default()]);
+        if only_lists && self.source.is_partial && !all.is_empty() {
+            return Ok(());
+        }
+        let locate =
+            |tie: &Tie| tie.unit.as_ref().map(|it| self.source.locate(it, self.tree)).transpose();
+        let ties = said
+            .ties()
+            .iter()
+            .map(|tie| Ok((tie, locate(tie)?)))
+            .collect::<Result<Vec<_>, RegisterError>>()?;
+        let mut matches = vec![None; ties.len()];
+        let least =
+            if matches!(said, Affiliations::One(_)) { Likeness::Same } else { Likeness::Moved };
+        for likeness in
+            [Likeness::Exact, Likeness::Same, Likeness::Moved].into_iter().filter(|&it| it >= least)
+        {
+            for (found, &tie) in matches.iter_mut().zip(&ties).filter(|(found, _)| found.is_none())
+            {
+                *found = own
+                    .iter()
+                    .position(|&at| self.likeness(tie, &all[at]) >= likeness)
+                    .map(|at| own.remove(at));
+            }
+        }
         let mut primary = None;
-        for tie in said.ties() {
-            let at = self.place(tie, &mut own, all)?;
-            primary = primary.or(tie.is_primary.then_some(all[at].id));
+        for (found, (tie, unit)) in matches.into_iter().zip(ties) {
+            let id = self.lay_over((tie, unit), found, all);
+            primary = primary.or(tie.is_primary.then_some(id));
         }
         let (ending, ended) = match said {
-            Affiliations::All(_) if !only_lists => (Ending::Closed, own),
+            Affiliations::All(_) if !only_lists && !self.source.is_partial => (Ending::Closed, own),
             Affiliations::CutOff => (Ending::Cut, own),
             Affiliations::EndOne(id) => {
                 let at = all.iter().position(|it| it.id == *id && self.reaches(it));
@@ -118,24 +169,25 @@ impl Merge<'_> {
         self.tree.is_within(affiliation.unit, self.source.base)
     }
 
-    /// Lays a tie over the one of `unmatched` that it means, or adds it, and says where it stands.
-    fn place(
+    fn likeness(&self, (tie, unit): (&Tie, Option<UnitId>), it: &Affiliation) -> Likeness {
+        let end = it.end.map(|(end, _)| End::After(self.settings.time_zone.last_day(end)));
+        match (tie.kind.zip(it.kind), unit.is_none_or(|unit| it.unit == unit)) {
+            (Some((said, held)), _) if said != held => Likeness::Other,
+            (None, _) if tie.kind.is_some() => Likeness::Moved,
+            (_, true) if end == Some(tie.end) => Likeness::Exact,
+            (_, true) => Likeness::Same,
+            (_, false) => Likeness::Moved,
+        }
+    }
+
+    /// Lays a tie over the affiliation that it means, or adds one.
+    fn lay_over(
         &self,
-        tie: &Tie,
-        unmatched: &mut Vec<usize>,
+        (tie, unit): (&Tie, Option<UnitId>),
+        found: Option<usize>,
         all: &mut Vec<Affiliation>,
-    ) -> Result<usize, RegisterError> {
-        let unit =
-            tie.unit.as_ref().map(|place| self.source.locate(place, self.tree)).transpose()?;
-        let is_same = |it: &Affiliation| {
-            tie.kind.is_none_or(|kind| it.kind == Some(kind))
-                && unit.is_none_or(|unit| it.unit == unit)
-        };
-        // One that has no kind on either side has only moved, or gained its kind.
-        let is_loose = |it: &Affiliation| tie.kind.is_none() || it.kind.is_none();
-        let found = (unmatched.iter().position(|&at| is_same(&all[at])))
-            .or_else(|| unmatched.iter().position(|&at| is_loose(&all[at])));
-        let at = found.map_or(all.len(), |found| unmatched.remove(found));
+    ) -> AffiliationId {
+        let at = found.unwrap_or(all.len());
         if at == all.len() {
             let (id, source) = (AffiliationId::draw(), self.source.name.clone());
             let (kind, end, sponsor, is_primary) = Default::default();
@@ -154,15 +206,29 @@ impl Merge<'_> {
         };
         let fallback = must_end.then(|| self.source.name.clone());
         it.sponsor = tie.sponsor.clone().or(it.sponsor.take()).or(fallback);
-        Ok(at)
+        it.id
     }
 
-    /// A live one goes before any other, then one with a kind, the one asked for, then the present one.
+    /// First a live one, then one with a kind, then the one asked for, then the present one.
     fn settle_primary(&self, wanted: Option<AffiliationId>, all: &mut [Affiliation]) {
         let rank = |it: &&Affiliation| {
             (!it.is_live(self.now), it.kind.is_none(), Some(it.id) != wanted, !it.is_primary)
         };
         let primary = affiliation::counting(all).min_by_key(rank).map(|it| it.id);
         all.iter_mut().for_each(|it| it.is_primary = Some(it.id) == primary);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use jiff::civil::date;
+
+    use super::End;
+
+    #[test]
+    fn a_stand_in_for_no_date_ends_nobody() {
+        assert!(End::on(date(1, 1, 1)).is_err() && End::on(date(1970, 1, 1)).is_err());
+        assert_eq!(End::on(date(9999, 12, 31)), Ok(End::Open));
+        assert_eq!(End::on(date(2020, 1, 31)), Ok(End::After(date(2020, 1, 31))));
     }
 }

@@ -50,6 +50,8 @@ pub struct Source {
     /// The people whose entries it leaves alone: the member of staff behind it, and those above.
     pub spared: Vec<NationalId>,
     pub(super) trust: Trust,
+    /// It gives only some of its people and affiliations, so what it leaves out has not ended.
+    pub(super) is_partial: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -76,6 +78,7 @@ impl Source {
             only_adds: false,
             spared: Vec::new(),
             trust: Trust::Feed,
+            is_partial: false,
         }
     }
 

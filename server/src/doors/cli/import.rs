@@ -69,7 +69,7 @@ fn read(file: &Path, options: &Options, instance: &Instance) -> Result<Reading> 
     let bar = ProgressBar::no_length().with_style(style);
     let progress = &mut |row| bar.set_position(row as u64);
     let home = (instance.settings().country.as_str(), instance.now());
-    let reading = sheet::read_with_notes(&bytes, options, home, progress);
+    let reading = sheet::read(&bytes, options, home, progress);
     bar.finish_and_clear();
     Ok(reading?)
 }

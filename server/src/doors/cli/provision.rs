@@ -5,7 +5,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::{Context, operator};
 use crate::register::provision::{Difference, Listed, Observer, Report, Run, Stop};
-use crate::register::{Applied, Source};
+use crate::register::{Applied, Source, dossier};
 use crate::support::Instance;
 
 /// The most changes that a dry run spells out.
@@ -55,6 +55,11 @@ impl Flags {
             ),
             stop => stop.into(),
         })?;
+        let seen = Vec::from_iter(watcher.differences.iter().filter_map(|it| it.person));
+        for people in seen.chunks(500) {
+            dossier::record_view((instance, &operator()), people.to_vec(), "dry_run").await?;
+            instance.store().give_way().await;
+        }
         watcher.differences.sort_by(|one, other| one.id.cmp(&other.id));
         self.print(&report, &watcher.differences, context)
     }

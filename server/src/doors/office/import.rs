@@ -197,7 +197,7 @@ async fn run_file(me: &InOffice, (run, answers): (Run, Answers), file: Vec<u8>) 
         Options { date_order: answers.picked("date-order").ok(), sheet, ..Options::default() };
     let (country, now) = (me.instance.settings().country.clone(), me.instance.now());
     let read = tokio::task::spawn_blocking(move || {
-        (sheet::read_with_notes(&file, &options, (&country, now), &mut |_| ()), file)
+        (sheet::read(&file, &options, (&country, now), &mut |_| ()), file)
     });
     let ((reading, file), mut differences) =
         (read.await.or(Err(Problem::Unavailable))?, Vec::new());

@@ -126,6 +126,12 @@ impl Page {
         self.here.as_deref() == Some(path)
     }
 
+    /// Whether this page lies in the part of the office that begins at `path`.
+    pub fn is_below(&self, path: &str) -> bool {
+        let part = if path == "/office" { "/office/people" } else { path };
+        self.is_in_office() && self.here.as_ref().is_some_and(|here| here.starts_with(part))
+    }
+
     /// A time in the issuer's zone.
     pub fn time(&self, time: &Time) -> String {
         self.instance.settings().time_zone.minute(*time)

@@ -51,7 +51,7 @@ pub fn end(text: &str, zone: &Zone) -> Result<End, &'static str> {
     }
     let ticks = ticks.filter(|_| text.len() == 18).map(|it| Time(it / 10_000 - BEFORE_1970));
     let last = day(text).or_else(|| Some(zone.last_day(ticks.or_else(|| generalized(text))?)));
-    last.map(End::After).ok_or("write it as 20300930235959Z, 20300930 or 2030-09-30")
+    End::on(last.ok_or("write it as 20300930235959Z, 20300930 or 2030-09-30")?)
 }
 
 fn day(text: &str) -> Option<Date> {

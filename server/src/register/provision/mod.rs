@@ -85,7 +85,15 @@ impl Run {
         self.source.draft_units(listed.iter().map(|it| &it.entry), &mut tree);
         let listed_before = self.add_absent(instance, &tree, &mut listed).await?;
         let order = order(instance, &listed).await?;
-        let mut job = Job { run: self, instance, actor, listed: &listed, tree, observer };
+        let source = Source { is_partial: !self.is_complete, ..self.source.clone() };
+        let mut job = Job {
+            run: &Self { source, ..self.clone() },
+            instance,
+            actor,
+            listed: &listed,
+            tree,
+            observer,
+        };
 
         let (mut report, pending) = job.check(&order).await?;
         let known = order.len() - report.added;
@@ -215,7 +223,7 @@ impl<'a> Job<'a> {
                 {
                     self.observer.difference(Difference::of(
                         &step,
-                        &self.tree,
+                        (&self.tree, self.run.source.base),
                         self.instance.settings(),
                     ));
                 }

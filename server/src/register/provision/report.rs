@@ -11,10 +11,12 @@ use crate::register::apply::{Held, Step};
 use crate::register::{Applied, RegisterError};
 use crate::support::Fault;
 use crate::support::settings::Settings;
-use crate::vocabulary::PersonId;
+use crate::vocabulary::{PersonId, UnitId};
 
 /// The most problems that are spelt out.
 const MAX_PROBLEMS: usize = 100;
+/// What is shown of a person who is added, beside number and name.
+const OF_THE_NEW: [&str; 6] = ["email", "username", "born", "address", "document", "affiliations"];
 
 /// How many people a run did what to.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize)]
@@ -119,7 +121,8 @@ impl Report {
 }
 
 impl Difference {
-    pub(super) fn of(step: &Step, tree: &Tree, settings: &Settings) -> Self {
+    /// What the register holds of somebody outside `base` is not the source's to see.
+    pub(super) fn of(step: &Step, (tree, base): (&Tree, UnitId), settings: &Settings) -> Self {
         let shown = |held: &Held, field: &str| match field {
             "unit" => tree.full_name(held.person.unit),
             "affiliations" => {
@@ -132,15 +135,21 @@ impl Difference {
                 other => other.to_string(),
             },
         };
-        let before = step.before.as_ref().filter(|_| step.applied != Applied::Skipped);
-        let fields = step.changed_fields().into_iter().filter_map(|field| {
-            let (old, new) = (shown(before?, &field), shown(&step.after, &field));
-            Some((field, old, new))
+        let is_seen = step.before.as_ref().is_none_or(|it| tree.is_within(it.person.unit, base));
+        let names = match &step.before {
+            _ if !is_seen || step.applied == Applied::Skipped => Vec::new(),
+            Some(_) => step.changed_fields(),
+            None => OF_THE_NEW.map(str::to_owned).into(),
+        };
+        let fields = names.into_iter().filter_map(|field| {
+            let old = step.before.as_ref().map_or(String::new(), |before| shown(before, &field));
+            let new = shown(&step.after, &field);
+            (old != new).then_some((field, old, new))
         });
         Self {
             person: step.before.as_ref().map(|it| it.person.id),
             id: step.after.person.record.national_id.to_string(),
-            name: step.after.person.full_name(),
+            name: if is_seen { step.after.person.full_name() } else { String::new() },
             action: step.applied,
             fields: fields.collect(),
         }

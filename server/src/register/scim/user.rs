@@ -127,7 +127,9 @@ impl User {
         entry.family_name = Some(required("name.familyName", family_name, person::name)?);
         entry.email = read("emails", self.email(), str::parse)?;
         let (it, own) = (&mut entry.particulars, &self.own);
-        it.born = read("born", own.born.as_deref(), |text| person::born(day(text), view.now()))?;
+        it.born = read("born", own.born.as_deref(), |text| {
+            person::born(&day(text)?.to_string(), view.now()).map_err(|it| it.to_string())
+        })?;
         it.address = read("addresses", self.home_address().as_deref(), person::home_address)?;
         it.document = read("document", own.document.as_deref(), str::parse)?;
         if let Some(old) = old {
@@ -146,12 +148,12 @@ impl User {
     pub(super) fn tie(&self) -> Result<Tie, ScimError> {
         let own = &self.own;
         let kind = read("affiliation", own.affiliation.as_deref(), str::parse)?;
-        let date = |text: &str| Date::strptime("%Y-%m-%d", day(text)).or(Err(FieldError::Date));
+        let end = |text: &str| Ok::<_, String>(End::on(day(text)?)?);
         Ok(Tie {
             // `userType` is free text, so a word of another kind is no mistake.
             kind: kind.or_else(|| self.user_type.as_ref()?.parse().ok()),
             unit: read("unit", own.unit.as_deref(), str::parse)?.map(Place::Name),
-            end: read("endDate", own.end_date.as_deref(), date)?.map_or(End::Open, End::After),
+            end: read("endDate", own.end_date.as_deref(), end)?.unwrap_or(End::Open),
             sponsor: read("sponsor", own.sponsor.as_deref(), person::name)?,
             is_primary: false,
         })
@@ -167,9 +169,14 @@ fn is_of_type(given: &Option<String>, wanted: &str) -> bool {
     given.as_ref().is_some_and(|it| it.eq_ignore_ascii_case(wanted))
 }
 
-/// Some sources can only send a day with a time.
-fn day(text: &str) -> &str {
-    text.split_once('T').map_or(text, |(day, _)| day)
+/// Some sources can only send a day with a time. Any other than a day's first or last may be a
+/// local midnight in UTC, which lies in another day.
+fn day(text: &str) -> Result<Date, String> {
+    let (day, time) = text.split_once('T').unwrap_or((text, "00:00"));
+    if time.ends_with('Z') && !time.starts_with("00:00") && !time.starts_with("23:59") {
+        return Err("its time leaves the day in doubt; send the day alone, as 1985-01-31".into());
+    }
+    Date::strptime("%Y-%m-%d", day).map_err(|_| FieldError::Date.to_string())
 }
 
 fn read<T, E: Display>(

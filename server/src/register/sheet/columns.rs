@@ -109,13 +109,18 @@ static KNOWN: LazyLock<HashMap<String, (Field, Fit)>> = LazyLock::new(|| {
 impl Field {
     pub const COUNT: usize = TITLES.len();
 
-    /// The field that a title names. A hint in brackets makes no difference.
+    /// The field that a title names. A hint in brackets on how to fill it in makes no difference.
     pub fn titled(title: &str) -> Option<(Self, Fit)> {
         let look_up = |text: &str| KNOWN.get(&fold::words(text).concat()).copied();
         look_up(title).or_else(|| {
             let (before, within) = title.split_once(['(', '['])?;
             match (look_up(before), look_up(within)) {
                 (Some((_, Fit::Loose)), Some(inner)) => Some(inner),
+                (Some((field, _)), inner)
+                    if inner.is_none_or(|it| it.0 != field) && !is_hint(within) =>
+                {
+                    None
+                }
                 (outer, _) => outer.map(|(field, fit)| (field, fit.min(Fit::Usual))),
             }
         })
@@ -141,4 +146,13 @@ impl Field {
     pub fn name(self) -> &'static str {
         TITLES.iter().find(|(field, ..)| *field == self).map_or("", |(_, own, ..)| own)
     }
+}
+
+/// A form, an example or a list of choices. Other words, as in `E-mail (parent)`, can change whose
+/// or what the column is.
+fn is_hint(text: &str) -> bool {
+    const WORDS: &str = "required mandatory optional obavezno obvezno neobavezno neobvezno iso text \
+                         tekst work sluzbeni poslovni dd mm gggg yyyy";
+    text.contains(|c: char| c.is_ascii_digit() || "/@:|".contains(c))
+        || fold::words(text).iter().all(|word| WORDS.split(' ').any(|it| it == word))
 }

@@ -11,11 +11,9 @@ use super::values::{self, cause};
 use crate::person::{self, Document, DocumentKind, Particulars};
 use crate::register::provision::Problems;
 use crate::register::{End, Entry, Place, Tie};
+use crate::support::fold::fold;
 use crate::support::table::Row;
 use crate::vocabulary::NationalId;
-
-/// Personnel systems write "no end" as a day from this year on.
-const NEVER: i16 = 2999;
 
 /// The cells of a row by their fields. Each that is refused becomes a problem.
 pub struct Fields<'a> {
@@ -84,8 +82,11 @@ impl Fields<'_> {
         self.get(Field::Address, |street| {
             let mut address = lettered(street)?.to_owned();
             address.extend(number.iter().flat_map(|it| [" ", it]));
-            let rest = street.split_once(',').map_or("", |(_, rest)| rest);
-            let parts = [code, town].into_iter().flatten().filter(|it| !rest.contains(it));
+            let rest = format!(" {} ", fold(street.split_once(',').map_or("", |(_, rest)| rest)));
+            let parts = [code, town]
+                .into_iter()
+                .flatten()
+                .filter(|it| !rest.contains(&format!(" {} ", fold(it))));
             address.extend(parts.zip([", ", " "]).map(|(part, before)| format!("{before}{part}")));
             person::home_address(&address).map_err(cause)
         })
@@ -112,13 +113,10 @@ fn last_day(text: &str, ends: &mut Calendar) -> Result<Option<Date>, Cause> {
     if values::is_no_end(text) {
         return Ok(None);
     }
-    match ends.read(text)? {
-        // What a database or a spreadsheet makes of an empty date would end the affiliation at once.
-        day if day <= Date::constant(1970, 1, 1) => {
-            Err("it is too long ago; leave it empty for no end".into())
-        }
-        day => Ok(Some(day).filter(|it| it.year() < NEVER)),
-    }
+    Ok(match End::on(ends.read(text)?)? {
+        End::After(day) => Some(day),
+        End::Open | End::Unsaid => None,
+    })
 }
 
 /// Excel writes a question mark for each letter that the encoding lacks.

@@ -180,6 +180,14 @@ impl Header {
         problems.into_result()
     }
 
+    fn follows_document(&self, column: usize) -> bool {
+        let before = column.checked_sub(1).and_then(|before| self.meanings[before]);
+        matches!(
+            before,
+            Some((Field::Document | Field::DocumentType | Field::IdCard | Field::Passport, _))
+        )
+    }
+
     /// Why a column can be neither read nor left out in good faith.
     fn doubt(&self, column: usize) -> Option<String> {
         let title = &self.titles[column];
@@ -206,6 +214,8 @@ impl Header {
                 "a whole name cannot be split safely; use the columns given_name and \
                  family_name, or {LEAVE_OUT}"
             ))
+        } else if field == Field::End && fit != Fit::Exact && self.follows_document(column) {
+            Some(format!("it may be when the document expires; call it end_date, or {LEAVE_OUT}"))
         } else if taken != column && self.meanings[taken] == Some((field, fit)) {
             let (other, name) = (column_letters(taken), field.name());
             Some(format!("column {other} gives {name} too; remove one of the two, or {LEAVE_OUT}"))

@@ -20,7 +20,6 @@ use people::People;
 use super::provision::{Listed, Problems};
 use crate::support::clock::Time;
 use crate::support::named::named;
-use crate::support::settings::Settings;
 use crate::support::table::{Layout, Table, TableError, column_letters};
 
 /// The place of a problem that lies in no one row.
@@ -55,18 +54,9 @@ pub struct Reading {
     pub notes: Vec<String>,
 }
 
-/// One entry for each person in the file, or else its problems.
+/// The people in the file, or else its problems. A bare number is one of `country`. `progress` hears
+/// the number of each row.
 pub fn read(
-    bytes: &[u8],
-    options: &Options,
-    settings: &Settings,
-    now: Time,
-) -> Result<Vec<Listed>, Problems> {
-    Ok(read_with_notes(bytes, options, (&settings.country, now), &mut |_| ())?.listed)
-}
-
-/// The same for bare numbers of `country`, with notes. `progress` hears the number of each row.
-pub fn read_with_notes(
     bytes: &[u8],
     options: &Options,
     (country, now): (&str, Time),

@@ -12,7 +12,7 @@ const IVO: &str = "00000000010";
 fn reading(text: &str) -> Result<Reading, Problems> {
     let home = ("HR", "2026-12-31".parse().unwrap());
     let text = text.replace("ANA", ANA).replace("IVO", IVO);
-    read_with_notes(text.as_bytes(), &Options::default(), home, &mut |_| ())
+    read(text.as_bytes(), &Options::default(), home, &mut |_| ())
 }
 
 fn entries(text: &str) -> Vec<Entry> {
