@@ -151,7 +151,8 @@ mod tests {
             let (expected, today) = (Date::new(y, m, d).ok(), "2026-01-01".parse().unwrap());
             for text in [format!("{y}{m:02}{d:02}{time}"), format!("{y}-{m:02}-{d:02}")] {
                 prop_assert_eq!(born(&text, today).ok(), expected);
-                prop_assert_eq!(end(&text, &"UTC".parse().unwrap()).ok(), expected.map(End::After));
+                let last = expected.filter(|&day| day > Date::constant(1970, 1, 2));
+                prop_assert_eq!(end(&text, &"UTC".parse().unwrap()).ok(), last.map(End::After));
             }
         }
 
