@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use cardpass_core::{self as mobile, Allowance, CredentialId, Standing};
+use cardpass_core::{self as mobile, Allowance, Approval, CredentialId, Standing};
 
 use crate::error::guarded;
 use crate::platform::{DeviceClock, DeviceKeys, Storage, Transport, platform};
@@ -93,6 +93,44 @@ impl Authenticator {
         party: Option<String>,
     ) -> Result<Vec<Allowance>, CardpassError> {
         guarded(|| Ok(self.0.refill(&unlocked.0, party.as_deref())?))
+    }
+
+    /// What waits to be approved, newest first. Call it when the app comes to the front or is
+    /// woken by a push; it needs no unlocking.
+    pub fn approvals(&self, credential: String) -> Result<Vec<Approval>, CardpassError> {
+        guarded(|| Ok(self.0.approvals(id(&credential)?)?))
+    }
+
+    /// Approves with the number that the person read at the service. The device key signs the
+    /// party, the text and the number, so pass the very `approval` that is on the screen.
+    pub fn approve(
+        &self,
+        unlocked: &Unlocked,
+        approval: Approval,
+        number: String,
+    ) -> Result<(), CardpassError> {
+        guarded(|| Ok(self.0.approve(&unlocked.0, &approval, &number)?))
+    }
+
+    /// Declines the approval with this id. `not_me` says that the person did not begin it, and
+    /// holds that service's requests back for a while. It needs no unlocking.
+    pub fn decline(
+        &self,
+        credential: String,
+        approval: String,
+        not_me: bool,
+    ) -> Result<(), CardpassError> {
+        guarded(|| Ok(self.0.decline(id(&credential)?, &approval, not_me)?))
+    }
+
+    /// Tells the issuer the token by which a push service reaches this app, or with nothing that
+    /// none does. It needs no unlocking.
+    pub fn set_push_address(
+        &self,
+        credential: String,
+        address: Option<String>,
+    ) -> Result<(), CardpassError> {
+        guarded(|| Ok(self.0.set_push_address(id(&credential)?, address.as_deref())?))
     }
 
     /// Ends the credential at its issuer, then erases it. It needs no unlocking, so it also serves

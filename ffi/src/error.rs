@@ -94,6 +94,15 @@ pub enum CardpassError {
     /// A fault in this library. Please report it.
     #[error("{reason}")]
     Internal { reason: String },
+    /// An approval's number has 3 digits. It cost no try.
+    #[error("the number has 3 digits")]
+    MalformedNumber,
+    /// Look at the service's number again. The third wrong one gives `ApprovalGone`.
+    #[error("that is not the number that the service shows")]
+    WrongNumber,
+    /// It has run out or has been answered. Fetch the approvals again.
+    #[error("the request has run out or has been answered")]
+    ApprovalGone,
 }
 
 impl From<Error> for CardpassError {
@@ -113,7 +122,10 @@ impl From<Error> for CardpassError {
             Error::MalformedPin => Self::MalformedPin,
             Error::WrongPin { tries_left } => Self::WrongPin { tries_left },
             Error::Erased => Self::Erased,
-            Error::WrongProtection => Self::BadArgument { reason },
+            Error::WrongProtection | Error::PushAddress(_) => Self::BadArgument { reason },
+            Error::MalformedNumber => Self::MalformedNumber,
+            Error::WrongNumber => Self::WrongNumber,
+            Error::ApprovalGone => Self::ApprovalGone,
             Error::Locked => Self::Locked,
             Error::Cancelled => Self::Cancelled,
             Error::BiometricsUnavailable => Self::BiometricsUnavailable,

@@ -1,6 +1,6 @@
 //! The plain values that cross the boundary.
 
-use cardpass_core::{self as mobile, Allowance, Protection, Standing};
+use cardpass_core::{self as mobile, Allowance, Approval, Protection, Standing};
 use cardpass_protocol::text::{MAX_NAME, line};
 
 use crate::CardpassError;
@@ -117,4 +117,17 @@ pub struct Allowance {
     pub left: u32,
     /// For how long it takes no code; 0 if there is no wait.
     pub wait_ms: u32,
+}
+
+/// What a service asks the person to approve. Show its party and its whole text, as plain text.
+#[uniffi::remote(Record)]
+pub struct Approval {
+    /// Names it in `decline`.
+    pub id: String,
+    pub party: String,
+    pub party_name: String,
+    /// Up to 500 characters, perhaps on several lines.
+    pub text: String,
+    /// For how long it could still be approved when it was fetched.
+    pub ms_left: u32,
 }

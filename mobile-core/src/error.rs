@@ -60,6 +60,14 @@ pub enum Error {
     #[error("the credential has ended at the issuer and was erased; activate the phone again")]
     Ended,
 
+    #[error("the number has 3 digits")]
+    MalformedNumber,
+    #[error("that is not the number that the service shows; look at it again")]
+    WrongNumber,
+    #[error("the request has run out or has been answered; begin again at the service")]
+    ApprovalGone,
+    #[error("the push address cannot be used: {0}")]
+    PushAddress(TextError),
     #[error("the issuer could not be reached; check the connection and try again ({0})")]
     Unreachable(String),
     #[error("the issuer's answer could not be read; try again")]

@@ -54,6 +54,8 @@ fn read<T: DeserializeOwned>(response: &Response) -> Result<T, Error> {
     Err(match error {
         RefusalKind::LinkUnusable => Error::LinkUnusable,
         RefusalKind::ClaimedByAnother => Error::ClaimedByAnother,
+        RefusalKind::WrongNumber => Error::WrongNumber,
+        RefusalKind::ApprovalGone => Error::ApprovalGone,
         RefusalKind::UnknownVersion => Error::NewerProtocol,
         // The caller syncs, to learn which standing it is.
         RefusalKind::NotActive => Error::Suspended,

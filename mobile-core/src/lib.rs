@@ -1,9 +1,10 @@
-//! The core of a Cardpass phone app: it activates a credential, keeps its seed protected, and
-//! shows codes. No call returns a seed.
+//! The core of a Cardpass phone app: it activates a credential, keeps its seed protected,
+//! shows codes and approves transactions. No call returns a seed.
 //!
 //! The core is synchronous. It reaches the phone through the four traits of [`Platform`].
 
 mod activate;
+mod approvals;
 mod authenticator;
 mod code;
 mod erase;
@@ -21,7 +22,7 @@ mod unlock;
 
 pub use activate::{MAX_CREDENTIALS, UnfinishedActivation};
 pub use authenticator::{Authenticator, Config, Credential, Issuers};
-pub use cardpass_protocol::{Allowance, CredentialId, Origin, Protection, Standing};
+pub use cardpass_protocol::{Allowance, Approval, CredentialId, Origin, Protection, Standing};
 pub use code::{Shown, Unlocked};
 pub use error::Error;
 pub use pin::Pin;

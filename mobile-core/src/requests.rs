@@ -63,7 +63,7 @@ impl Authenticator {
     }
 
     /// Sends a request once its counter is stored, and takes in the time and the standing.
-    fn ask(
+    pub(crate) fn ask(
         &self,
         id: CredentialId,
         seed: Option<&Seed>,

@@ -1,5 +1,5 @@
-// Moves an activation's page on by itself when the phone has scanned, or the mail has gone out.
-// Without this script, the person reloads.
+// Moves a page on by itself when the phone has scanned or approved, or the mail has gone out.
+// Without this script, the person reloads or presses the button.
 
 const PAUSE_MS = 1500;
 
@@ -20,6 +20,16 @@ async function showNext(address) {
   document.title = next.title;
   main.replaceWith(nextMain);
   (nextField instanceof HTMLElement ? nextField : nextMain).focus();
+  send();
+}
+
+/**
+ * Sends a form that needs nothing more from the person.
+ * @returns {void}
+ */
+function send() {
+  const form = document.querySelector("form[data-send]");
+  if (form instanceof HTMLFormElement) form.submit();
 }
 
 /** @returns {Promise<void>} */
@@ -37,4 +47,5 @@ async function look() {
   setTimeout(look, PAUSE_MS);
 }
 
+send();
 setTimeout(look, PAUSE_MS);

@@ -19,6 +19,7 @@ code-trouble = My code does not work
 
 action-log-in = Log in with your ID card
 action-log-in-password = Log in with your password and a code
+action-log-in-approval = Log in by approving in the app
 action-log-in-again = Try to log in again
 action-log-out = Log out
 action-home = Go to the start page
@@ -130,7 +131,7 @@ practice-end =
     .title = When it is suspended or ends
 practice-holders = Keep the app’s PIN and your password secret. Type a code only into a service that you have opened yourself. Read the e-mails that we send about your credential. If the phone is lost, suspend or delete it at once.
     .title = What holders must do
-practice-parties = A service has each code checked by { $issuer }, and judges for itself whether the credential’s level is enough. A code shows that somebody could unlock the phone a moment ago. It does not show which service or transaction they meant.
+practice-parties = A service has each code checked by { $issuer }, and judges for itself whether the credential’s level is enough. A code shows that somebody could unlock the phone a moment ago. It does not show which service or transaction they meant. An approval in the app does: the phone signs the service’s name and the text that it showed.
     .title = What services need to know
 practice-records =
     { $months ->
@@ -196,6 +197,22 @@ code-blocked = Too many wrong codes have been entered here in your name. Lift th
     .title = Your codes are blocked here
 code-no-phone = Your phones are suspended or deleted, or you have not added one. Log in with your ID card to see why, and to put it right.
     .title = None of your phones works at the moment
+
+approval-login = Next, we will show a number for you to type into the app on your phone.
+    .title = Enter your user name or personal number
+    .button = Continue
+# What the phone shows and signs. It must have no empty line.
+approval-text =
+    Log in to { $party }
+    From: { $browser }
+number = Open the { $issuer } app on your phone within 2 minutes. Read what it asks, unlock it and type this number.
+    .title = Type this number into the app
+    .button = I have approved it
+    .early = The app has not approved this yet.
+    .trouble = The app shows nothing
+    .advice = Check that the phone is online, and that you entered your own name or number. After “Not me”, or several requests that you did not approve, this way of logging in is closed for a while.
+not-approved = The request was declined, the number was wrong, or the time ran out. You are not logged in.
+    .title = The login was not approved
 
 web-eid = Put your card into the reader. Web eID will then ask for the card’s PIN for logging in.
     .title = Log in with Web eID
@@ -319,6 +336,60 @@ card-barred =
     }
     .title = You cannot log in
 
+## Logging in to a service
+
+sso-login = { $party } asks { $issuer } to confirm who you are. Choose how to log in.
+    .title = Log in to { $party }
+    .cancel = Go back to { $party } without logging in
+sso-again = { $party } needs a new login before it lets you in.
+    .title = Log in again for { $party }
+sso-level = { $party } needs a login of the level “{ $least }”, and your present one is lower. Your ID card gives the highest level that you can have.
+    .title = { $party } needs a stronger login
+sso-not-admitted = It is open only to some of the people in our register, or your own request has not been approved yet. If that is a mistake, ask your school, employer or registration office.
+    .title = You cannot log in to { $party }
+sso-consent =
+    { $party } will recognise you by a number that no other service gets, and will learn how and when you logged in.
+
+    We remember your answer. You can take it back under My activity.
+    .title = Log in to { $party }?
+    .also = It will also receive
+    .button = Agree and log in
+sso-return = You are being sent back to the service.
+    .title = Going back
+sso-invalid = Its request has a mistake in “{ $parameter }”, or it may no longer use { $issuer }. Nothing has changed. Please tell that service.
+    .title = The service that sent you here is not set up correctly
+sso-ran-out = Go back to the service, and begin again there.
+    .title = This request has run out
+sso-logout = A service asks to log you out of { $issuer }. Other services that you have open stay open until you log out there.
+    .title = Log out of { $issuer }?
+    .button = Log out
+    .stay = Stay logged in
+attribute =
+    .subject = A number for you that no other service gets
+    .national_id = Personal number
+    .username = User name
+    .name = Name
+    .email = E-mail address
+    .born = Date of birth
+    .address = Home address
+    .affiliation = Affiliation
+    .unit = Unit
+# What a VPN's or another client's own prompt shows.
+relayed =
+    .accepted = The code was accepted.
+    .prompt = Enter the code from the app:
+    .wrong = The name, password or code is wrong.
+    .empty = Nothing was entered.
+    .malformed = A code has 6 digits.
+    .replayed = That code has been used. Wait for the next one.
+    .expired = That code has run out. Enter the current one.
+    .throttled = Too many wrong codes. Wait, or end the wait in the app.
+    .blocked = Too many wrong codes. Lift the block in the app or on the portal.
+    .level_too_low = This phone's level is too low for this service.
+    .password_expired = Your password has expired. Change it on the portal.
+    .challenge = The time for the code has run out. Begin again.
+    .not_pap = Only a name with a PAP password is taken.
+
 ## Phones
 
 phones = If a phone is lost, or somebody else can use it, delete it at once.
@@ -402,6 +473,22 @@ field =
     .last-day = Last day
     .name = Name
     .parent = It lies within
+    .min_level = Least level
+    .rate = Requests a second at each node
+    .addresses = Addresses that it calls from
+    .certificates = Client certificates
+    .affiliations = Allowed affiliations
+    .attributes = Released attributes
+    .of-oidc = OpenID Connect
+    .redirect_uris = Redirect addresses
+    .logout_uris = Addresses after a logout
+    .public = Its client has no secret, as in an app or a browser
+    .skip_consent = Do not ask people for their consent
+    .pkce_optional = Take a nonce in place of PKCE
+    .of-relayed = RADIUS and privacyIDEA
+    .radius = What it sends by RADIUS
+    .privacyidea = What its privacyIDEA plug-in sends
+    .keyless = Know that plug-in by its addresses or certificates alone
 # Each follows the label of its field and a colon.
 wrong =
     .empty = fill this in
@@ -747,22 +834,32 @@ activity = Check that all of this was you.
     .other-session = Another browser
     .session =
         { $why ->
+            [approval] By approving in the app, since { $time }, from the internet address { $address }.
             [password] With your password and a code, since { $time }, from the internet address { $address }.
            *[card] With your ID card, since { $time }, from the internet address { $address }.
         }
+    .holds = Requests that are held back
+    .hold = You answered “Not me”, so it cannot ask for your approval until { $time }.
+    .lift = Let it ask again
+    .consents = Services that you have agreed to log in to
+    .consent = Since { $time } it may receive: { $facts }.
+    .withdraw = Take my agreement back
     .end-session = Log out there
     .events = What has happened
     .from = from { $address }
     .unknown = (no longer known)
     .older = Show earlier events
     .newest = Show the newest events
-done-refill = That service takes your codes again, with no wait.
-    .title = The count of wrong codes is set back
+done-refill = It takes your codes with no wait, and can ask for your approval.
+    .title = That service is open to you again
+done-withdrawn = It keeps what it has received. To have that deleted, ask the service.
+    .title = Your agreement is taken back
 done-session = If you did not log in there yourself, change your password and check your phones.
     .title = That browser is logged out
 event =
     .logged_in =
         { $why ->
+            [approval] Login here by approving on { $phone }
             [password] Login here with your password and a code from { $phone }
            *[card] Login here with your ID card
         }
@@ -828,6 +925,18 @@ event =
            *[throttled] { $party } refused a code, after too many wrong ones
         }
     .allowance_refilled = The count of wrong codes at { $party } was set back
+    .approval_asked = { $party } asked for your approval
+    .approval_given = A request of { $party } was approved on { $phone }
+    .approval_ended =
+        { $why ->
+            [not_me] A request of { $party } was declined as “Not me”
+            [wrong_number] A request of { $party } ended, after three wrong numbers
+            [cancelled] { $party } took its request back
+           *[declined] A request of { $party } was declined
+        }
+    .consent_given = You agreed to log in to { $party }
+    .consent_withdrawn = You took back your agreement for { $party }
+    .signed_on = Login to { $party }
 
 ## My data
 
@@ -1069,6 +1178,11 @@ mail-replayed =
 
     If you typed the same code twice, wait for the next one. If not, somebody saw your code: check that the page into which you typed it was genuine.
     .subject = A used code was entered at { $party }
+mail-held =
+    You answered “Not me” to a request of { $party }. Nothing was approved, and it cannot ask you again until { $until }. Your codes work as before.
+
+    Somebody may know your name or password there, so tell { $party }. If the answer was a slip, let it ask again under My activity on the portal.
+    .subject = Requests of { $party } are held back
 mail-decision =
     { $why ->
         [returned] The registration office has sent your request back. Put this right, and send it again on the portal:

@@ -16,6 +16,7 @@ code-trouble = Moj kod ne radi
 
 action-log-in = Prijavite se osobnom iskaznicom
 action-log-in-password = Prijavite se lozinkom i kodom
+action-log-in-approval = Prijavite se odobrenjem u aplikaciji
 action-log-in-again = Pokušajte se ponovno prijaviti
 action-log-out = Odjavite se
 action-home = Idite na početnu stranicu
@@ -126,7 +127,7 @@ practice-end =
     .title = Kada se suspendira ili prestaje vrijediti
 practice-holders = PIN aplikacije i lozinku čuvajte u tajnosti. Kod upisujte samo u uslugu koju ste sami otvorili. Čitajte poruke e-pošte koje vam šaljemo o vašoj vjerodajnici. Ako izgubite mobitel, odmah ga suspendirajte ili izbrišite.
     .title = Obveze nositelja
-practice-parties = Usluga svaki kod šalje na provjeru ustanovi { $issuer } i sama procjenjuje je li razina vjerodajnice dovoljna. Kod pokazuje da je netko trenutak prije mogao otključati mobitel. Ne pokazuje kojoj je usluzi ili transakciji bio namijenjen.
+practice-parties = Usluga svaki kod šalje na provjeru ustanovi { $issuer } i sama procjenjuje je li razina vjerodajnice dovoljna. Kod pokazuje da je netko trenutak prije mogao otključati mobitel. Ne pokazuje kojoj je usluzi ili transakciji bio namijenjen. To pokazuje odobrenje u aplikaciji: mobitel potpisuje naziv usluge i tekst koji je prikazao.
     .title = Što trebaju znati pružatelji usluga
 practice-records =
     { $months ->
@@ -191,6 +192,21 @@ code-blocked = Ovdje je u vaše ime upisano previše pogrešnih kodova. Ukinite 
     .title = Vaši su kodovi ovdje blokirani
 code-no-phone = Vaši su mobiteli suspendirani ili izbrisani ili još niste dodali nijedan. Prijavite se osobnom iskaznicom kako biste vidjeli razlog i riješili problem.
     .title = Trenutačno ne radi nijedan vaš mobitel
+
+approval-login = Zatim ćemo prikazati broj koji trebate upisati u aplikaciju na mobitelu.
+    .title = Upišite korisničko ime ili osobni broj
+    .button = Nastavite
+approval-text =
+    Prijava u uslugu { $party }
+    S uređaja: { $browser }
+number = U roku od 2 minute otvorite aplikaciju { $issuer } na mobitelu. Pročitajte što traži, otključajte je i upišite ovaj broj.
+    .title = Upišite ovaj broj u aplikaciju
+    .button = Odobreno je
+    .early = Aplikacija to još nije odobrila.
+    .trouble = Aplikacija ništa ne prikazuje
+    .advice = Provjerite je li mobitel povezan s internetom i jeste li upisali svoje ime ili broj. Nakon odabira „To nisam ja” ili nekoliko zahtjeva koje niste odobrili, ovaj je način prijave neko vrijeme zatvoren.
+not-approved = Zahtjev je odbijen, broj je bio pogrešan ili je vrijeme isteklo. Niste prijavljeni.
+    .title = Prijava nije odobrena
 
 web-eid = Umetnite iskaznicu u čitač. Web eID zatim će zatražiti PIN iskaznice za prijavu.
     .title = Prijavite se s pomoću proširenja Web eID
@@ -314,6 +330,57 @@ card-barred =
     }
     .title = Ne možete se prijaviti
 
+sso-login = Usluga { $party } traži da { $issuer } potvrdi vaš identitet. Odaberite način prijave.
+    .title = Prijavite se u uslugu { $party }
+    .cancel = Vratite se u uslugu { $party } bez prijave
+sso-again = Usluga { $party } prije ulaska traži novu prijavu.
+    .title = Ponovno se prijavite za uslugu { $party }
+sso-level = Usluga { $party } traži prijavu razine „{ $least }”, a razina vaše trenutačne prijave niža je. Najvišu razinu koju možete imati daje vaša osobna iskaznica.
+    .title = Usluga { $party } traži sigurniju prijavu
+sso-not-admitted = Dostupna je samo nekim osobama iz našeg registra ili vaš zahtjev još nije odobren. Ako je to pogreška, obratite se svojoj školi, poslodavcu ili registracijskom uredu.
+    .title = Ne možete se prijaviti u uslugu { $party }
+sso-consent =
+    Usluga { $party } prepoznavat će vas po broju koji ne dobiva nijedna druga usluga te će doznati kako ste se i kada prijavili.
+
+    Zapamtit ćemo vaš odgovor. Možete ga povući pod Moje aktivnosti.
+    .title = Želite li se prijaviti u uslugu { $party }?
+    .also = Primit će i ove podatke
+    .button = Pristanite i prijavite se
+sso-return = Vraćamo vas u uslugu.
+    .title = Povratak
+sso-invalid = Njezin zahtjev ima pogrešku u parametru „{ $parameter }” ili više ne smije upotrebljavati { $issuer }. Ništa nije promijenjeno. Javite to toj usluzi.
+    .title = Usluga koja vas je ovamo poslala nije ispravno postavljena
+sso-ran-out = Vratite se u uslugu i ondje počnite ispočetka.
+    .title = Ovaj je zahtjev istekao
+sso-logout = Usluga traži vašu odjavu s portala { $issuer }. U ostalim otvorenim uslugama ostajete prijavljeni dok se ondje ne odjavite.
+    .title = Želite li se odjaviti s portala { $issuer }?
+    .button = Odjavite se
+    .stay = Ostanite prijavljeni
+attribute =
+    .subject = Vaš broj koji ne dobiva nijedna druga usluga
+    .national_id = Osobni broj
+    .username = Korisničko ime
+    .name = Ime i prezime
+    .email = Adresa e-pošte
+    .born = Datum rođenja
+    .address = Kućna adresa
+    .affiliation = Povezanost s ustanovom
+    .unit = Jedinica
+relayed =
+    .accepted = Kod je prihvaćen.
+    .prompt = Upišite kod iz aplikacije:
+    .wrong = Ime, lozinka ili kod nisu ispravni.
+    .empty = Ništa nije upisano.
+    .malformed = Kod ima 6 znamenki.
+    .replayed = Taj je kod već upotrijebljen. Pričekajte sljedeći.
+    .expired = Taj je kod istekao. Upišite trenutačni.
+    .throttled = Previše pogrešnih kodova. Pričekajte ili prekinite čekanje u aplikaciji.
+    .blocked = Previše pogrešnih kodova. Ukinite blokadu u aplikaciji ili na portalu.
+    .level_too_low = Razina ovog mobitela preniska je za ovu uslugu.
+    .password_expired = Vaša je lozinka istekla. Promijenite je na portalu.
+    .challenge = Vrijeme za upis koda je isteklo. Počnite ispočetka.
+    .not_pap = Prihvaća se samo ime s lozinkom poslanom protokolom PAP.
+
 phones = Ako je mobitel izgubljen ili se njime može služiti netko drugi, odmah ga izbrišite.
     .title = Vaši mobiteli
     .none = Još niste dodali nijedan mobitel.
@@ -395,6 +462,22 @@ field =
     .last-day = Posljednji dan
     .name = Naziv
     .parent = Nadređena jedinica
+    .min_level = Najniža razina
+    .rate = Broj zahtjeva u sekundi po čvoru
+    .addresses = Adrese s kojih pristupa
+    .certificates = Klijentski certifikati
+    .affiliations = Dopuštene povezanosti
+    .attributes = Podaci koje prima
+    .of-oidc = OpenID Connect
+    .redirect_uris = Adrese za povratak
+    .logout_uris = Adrese nakon odjave
+    .public = Klijent nema tajnu, kao u aplikaciji ili pregledniku
+    .skip_consent = Ne tražiti pristanak osoba
+    .pkce_optional = Prihvatiti nonce umjesto PKCE-a
+    .of-relayed = RADIUS i privacyIDEA
+    .radius = Što šalje putem RADIUS-a
+    .privacyidea = Što šalje njezin dodatak za privacyIDEA
+    .keyless = Taj dodatak prepoznati samo po adresama ili certifikatima
 # Each follows the label of its field and a colon.
 wrong =
     .empty = ispunite ovo polje
@@ -759,22 +842,32 @@ activity = Provjerite jeste li sve ovo učinili vi.
     .other-session = Drugi preglednik
     .session =
         { $why ->
+            [approval] Odobrenjem u aplikaciji, od { $time }, s internetske adrese { $address }.
             [password] Lozinkom i kodom, od { $time }, s internetske adrese { $address }.
            *[card] Osobnom iskaznicom, od { $time }, s internetske adrese { $address }.
         }
+    .holds = Zadržani zahtjevi
+    .hold = Odgovorili ste „To nisam ja”, pa ne može tražiti vaše odobrenje do { $time }.
+    .lift = Dopustite nove zahtjeve
+    .consents = Usluge za koje ste pristali na prijavu
+    .consent = Od { $time } smije primati: { $facts }.
+    .withdraw = Povucite pristanak
     .end-session = Odjavite se u tom pregledniku
     .events = Što se dogodilo
     .from = s adrese { $address }
     .unknown = (naziv više nije poznat)
     .older = Prikažite starije događaje
     .newest = Prikažite najnovije događaje
-done-refill = Ta usluga ponovno prihvaća vaše kodove, bez čekanja.
-    .title = Brojač pogrešnih kodova vraćen je na nulu
+done-refill = Prihvaća vaše kodove bez čekanja i može tražiti vaše odobrenje.
+    .title = Ta vam je usluga ponovno dostupna
+done-withdrawn = Usluga zadržava podatke koje je primila. Njihovo brisanje zatražite od nje.
+    .title = Vaš je pristanak povučen
 done-session = Ako se ondje niste prijavili vi, promijenite lozinku i provjerite svoje mobitele.
     .title = Odjavljeni ste u tom pregledniku
 event =
     .logged_in =
         { $why ->
+            [approval] Prijava na portal odobrenjem na mobitelu „{ $phone }”
             [password] Prijava na portal vašom lozinkom i kodom s mobitela „{ $phone }”
            *[card] Prijava na portal vašom osobnom iskaznicom
         }
@@ -840,6 +933,18 @@ event =
            *[throttled] Usluga { $party } odbila je kod nakon previše pogrešnih kodova
         }
     .allowance_refilled = Brojač pogrešnih kodova za uslugu { $party } vraćen je na nulu
+    .approval_asked = Usluga { $party } zatražila je vaše odobrenje
+    .approval_given = Zahtjev usluge { $party } odobren je na mobitelu „{ $phone }”
+    .approval_ended =
+        { $why ->
+            [not_me] Zahtjev usluge { $party } odbijen je uz odgovor „To nisam ja”
+            [wrong_number] Zahtjev usluge { $party } završen je nakon tri pogrešna broja
+            [cancelled] Usluga { $party } povukla je svoj zahtjev
+           *[declined] Zahtjev usluge { $party } je odbijen
+        }
+    .consent_given = Pristali ste na prijavu u uslugu { $party }
+    .consent_withdrawn = Povukli ste pristanak za uslugu { $party }
+    .signed_on = Prijava u uslugu { $party }
 
 data = Ovo su podaci koje { $issuer } ima o vama. Datoteka za preuzimanje sadržava i sve što se u našem dnevniku odnosi na vas.
     .title = Moji podaci
@@ -1083,6 +1188,11 @@ mail-replayed =
 
     Ako ste isti kod upisali dvaput, pričekajte sljedeći. Ako niste, netko je vidio vaš kod: provjerite je li stranica na kojoj ste ga upisali bila prava.
     .subject = U usluzi { $party } upisan je već iskorišten kod
+mail-held =
+    Na zahtjev usluge { $party } odgovorili ste „To nisam ja”. Ništa nije odobreno, a nove zahtjeve ne može vam slati do { $until }. Vaši kodovi vrijede kao i prije.
+
+    Netko možda zna vaše ime ili lozinku za tu uslugu, pa o tome obavijestite uslugu { $party }. Ako ste tako odgovorili greškom, nove zahtjeve dopustite na portalu pod Moje aktivnosti.
+    .subject = Zahtjevi usluge { $party } su zadržani
 mail-decision =
     { $why ->
         [returned] Registracijski ured vratio vam je zahtjev na doradu. Ispravite sljedeće pa ga ponovno pošaljite na portalu:

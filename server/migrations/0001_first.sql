@@ -380,14 +380,35 @@ CREATE TABLE relying_party (
     folded_name TEXT NOT NULL UNIQUE,
     min_level BIGINT NOT NULL,
     rate BIGINT NOT NULL,
-    added_at BIGINT NOT NULL
+    added_at BIGINT NOT NULL,
+    disabled_at BIGINT,
+    -- The rest of what it may do, as JSON.
+    rules TEXT NOT NULL
 );
 
-CREATE TABLE api_key (
+CREATE TABLE party_key (
     digest BYTEA PRIMARY KEY,
     party BIGINT NOT NULL REFERENCES relying_party (id),
-    added_at BIGINT NOT NULL
+    kind TEXT NOT NULL,
+    -- Only of a RADIUS secret, which the server must know.
+    sealed_key BYTEA,
+    added_at BIGINT NOT NULL,
+    -- Set once it has been replaced.
+    ends_at BIGINT
 ) /* clustered */;
+CREATE INDEX party_key_by_party ON party_key (party);
+
+-- The keys that sign ID tokens and receipts.
+CREATE TABLE signing_key (
+    id BIGINT PRIMARY KEY,
+    purpose TEXT NOT NULL,
+    -- As a JSON Web Key.
+    public_key TEXT NOT NULL,
+    sealed_key BYTEA NOT NULL,
+    signs_from BIGINT NOT NULL,
+    -- Set once another is to follow it.
+    signs_until BIGINT
+);
 
 -- The lasting record of a phone (M7).
 CREATE TABLE credential (
@@ -405,7 +426,9 @@ CREATE TABLE credential (
     activated_at BIGINT,
     ended_at BIGINT,
     -- Taken over from its seed's row as that is deleted.
-    last_use BIGINT
+    last_use BIGINT,
+    -- Where a push service reaches its app.
+    sealed_push_address BYTEA
 );
 CREATE INDEX credential_by_person ON credential (person);
 CREATE INDEX credential_by_card ON credential (card);
@@ -438,7 +461,8 @@ CREATE TABLE session (
     person BIGINT NOT NULL REFERENCES person (id),
     level BIGINT NOT NULL,
     card BIGINT NOT NULL REFERENCES card (id),
-    -- The phone whose code it was made with, if not with the card itself.
+    method TEXT NOT NULL,
+    -- The phone that it was made with, if not with the card itself.
     credential BIGINT REFERENCES credential (id),
     address TEXT NOT NULL,
     browser TEXT NOT NULL,
@@ -506,6 +530,53 @@ CREATE TABLE answer (
     verdict TEXT NOT NULL,
     PRIMARY KEY (minute, tag)
 ) /* clustered */;
+
+CREATE TABLE approval (
+    id BIGINT PRIMARY KEY,
+    person BIGINT NOT NULL REFERENCES person (id),
+    party BIGINT NOT NULL,
+    state TEXT NOT NULL,
+    min_level BIGINT NOT NULL,
+    -- The party's name, the text, the number, and at last the phone's proof.
+    sealed_content BYTEA NOT NULL,
+    wrong_numbers BIGINT NOT NULL,
+    asked_at BIGINT NOT NULL,
+    expires_at BIGINT NOT NULL
+);
+CREATE INDEX approval_by_person ON approval (person, asked_at);
+CREATE INDEX approval_by_expiry ON approval (expires_at);
+
+-- A party whose approvals are held back, since the person declined one as "not me".
+CREATE TABLE approval_hold (
+    person BIGINT NOT NULL REFERENCES person (id),
+    party BIGINT NOT NULL,
+    ends_at BIGINT NOT NULL,
+    PRIMARY KEY (person, party)
+) /* clustered */;
+
+-- What a person lets a party learn by OpenID Connect.
+CREATE TABLE consent (
+    person BIGINT NOT NULL REFERENCES person (id),
+    party BIGINT NOT NULL REFERENCES relying_party (id),
+    attributes TEXT NOT NULL,
+    given_at BIGINT NOT NULL,
+    PRIMARY KEY (person, party)
+) /* clustered */;
+
+-- An authorisation code, and then the access token that it was exchanged for.
+CREATE TABLE sso_grant (
+    code_digest BYTEA PRIMARY KEY,
+    token_digest BYTEA UNIQUE,
+    person BIGINT NOT NULL REFERENCES person (id),
+    party BIGINT NOT NULL,
+    -- It counts only while this session is open.
+    session BIGINT NOT NULL,
+    -- What the party asked for, as JSON.
+    terms TEXT NOT NULL,
+    expires_at BIGINT NOT NULL
+);
+CREATE INDEX sso_grant_by_person ON sso_grant (person);
+CREATE INDEX sso_grant_by_expiry ON sso_grant (expires_at);
 
 CREATE TABLE card_ticket (
     digest BYTEA PRIMARY KEY,

@@ -27,7 +27,11 @@ pub mod activation;
 
 pub mod verification;
 
+pub mod approval;
+
 pub mod login;
+
+pub mod sso;
 
 pub mod lifecycle;
 

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use crate::audit::{Change, Event, Kind};
 use crate::support::clock::Time;
+use crate::support::named::named;
 use crate::support::store::{Row, sql};
 use crate::support::token::Token;
 use crate::support::{Instance, Result, View};
@@ -31,11 +32,22 @@ pub struct Session {
     pub level: Level,
     /// The card of its login, or the one that `credential` follows.
     pub card: CardId,
-    /// The phone whose code went with the password. `None` after a card login.
+    pub method: Method,
+    /// The phone that gave the code or the approval. `None` after a card login.
     pub credential: Option<CredentialId>,
     pub client: Client,
     pub began_at: Time,
     pub seen_at: Time,
+}
+
+named! {
+    /// How a session logged in.
+    pub enum Method {
+        Card = "card",
+        /// The password, and a code.
+        Password = "password",
+        Approval = "approval",
+    }
 }
 
 /// Where a login came from, so that its person can tell their sessions apart.
@@ -62,23 +74,31 @@ impl Session {
         now: Time,
     ) -> Self {
         let id = SessionId::draw();
-        Self { id, person, level, card, credential: None, client, began_at: now, seen_at: now }
+        let method = Method::Card;
+        Self {
+            id,
+            person,
+            level,
+            card,
+            method,
+            credential: None,
+            client,
+            began_at: now,
+            seen_at: now,
+        }
     }
 
     /// Whether the card itself logged in.
     pub fn is_by_card(&self) -> bool {
-        self.credential.is_none()
+        self.method == Method::Card
     }
 
-    /// How it logged in, as the audit log names that.
-    pub fn method(&self) -> &'static str {
-        if self.is_by_card() { "card" } else { "password" }
-    }
-
-    /// The proof that a sensitive action needs.
+    /// The proof that a sensitive action needs. A phone alone gives none, lest whoever has it
+    /// and its PIN set a password and take the account over.
     pub fn fresh(&self, instance: &Instance) -> Option<Fresh<'_>> {
         let limit = Duration::from_mins(instance.settings().fresh_login_minutes.into());
-        (instance.now().since(self.began_at) < limit).then_some(Fresh(self))
+        let is_recent = instance.now().since(self.began_at) < limit;
+        (is_recent && self.method != Method::Approval).then_some(Fresh(self))
     }
 
     /// The proof that an action needs which only the card may take.
@@ -92,6 +112,7 @@ impl Session {
             person: row.take()?,
             level: row.take()?,
             card: row.take()?,
+            method: row.take()?,
             credential: row.maybe()?,
             client: Client { address: row.parsed("session")?, browser: row.take()? },
             began_at: row.take()?,
@@ -119,7 +140,7 @@ impl<'a> Deref for FreshByCard<'a> {
 macro_rules! select_open {
     ($view:expr, $rest:literal) => {
         sql(concat!(
-            "SELECT id, person, level, card, credential, address, browser, began_at, seen_at
+            "SELECT id, person, level, card, method, credential, address, browser, began_at, seen_at
              FROM session WHERE seen_at > $1 AND began_at > $2 AND ",
             $rest
         ))
@@ -132,8 +153,8 @@ macro_rules! select_open {
 pub(crate) async fn begin(change: &mut Change, session: &Session) -> Result<Token> {
     let token = Token::draw();
     sql("INSERT INTO session (id, token_digest, person, level, card, credential, address, browser,
-                              began_at, seen_at)
-         VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $9)")
+                              began_at, seen_at, method)
+         VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $9, $10)")
     .bind(session.id)
     .bind(token.digest())
     .bind(session.person)
@@ -143,6 +164,7 @@ pub(crate) async fn begin(change: &mut Change, session: &Session) -> Result<Toke
     .bind(session.client.address.to_string())
     .bind(session.client.browser.as_str())
     .bind(session.began_at)
+    .bind(session.method)
     .run(change)
     .await?;
     Ok(token)
@@ -170,7 +192,12 @@ pub async fn resume(instance: &Instance, token: &Token) -> Result<Option<Session
 
 /// Whether a session is still open.
 pub async fn is_open(view: &mut View, id: SessionId) -> Result<bool> {
-    Ok(select_open!(view, "id = $3").bind(id).one(view).await?.is_some())
+    Ok(by_id(view, id).await?.is_some())
+}
+
+/// A session, if it is still open.
+pub async fn by_id(view: &mut View, id: SessionId) -> Result<Option<Session>> {
+    select_open!(view, "id = $3").bind(id).one(view).await?.map(Session::read).transpose()
 }
 
 /// A person's open sessions, newest first.
@@ -192,7 +219,7 @@ pub(crate) async fn end_others(
     Ok(())
 }
 
-/// Ends the sessions that were made with a phone's code.
+/// Ends the sessions that were made with a phone.
 pub(crate) async fn end_of_credential(
     change: &mut Change,
     person: PersonId,

@@ -68,6 +68,8 @@ ids! {
     ScimUserId,
     /// A file that waits in the office to be imported.
     UploadId,
+    /// A party's request that a person approve something.
+    ApprovalId,
 }
 
 impl UnitId {

@@ -29,7 +29,7 @@ const OPEN: [&str; 6] = [
 ];
 
 /// Each route, who may use it, and what it is sent. A name in angle brackets stands for something
-/// inside or outside the scope.
+/// inside or outside the scope. A route for no role is for administrators of the whole issuer.
 const TABLE: &[(&str, &str, &str)] = &[
     ("POST /office/search", "DOHUA", "words=specimen"),
     ("GET /office/people/new", "DOA", ""),
@@ -76,6 +76,16 @@ const TABLE: &[(&str, &str, &str)] = &[
     ("POST /office/units/<empty>", "A", "name=Renamed&parent=<unit>"),
     ("GET /office/units/<empty>/remove", "A", ""),
     ("POST /office/units/<empty>/remove", "A", ""),
+    ("GET /office/parties", "", ""),
+    ("GET /office/parties/new", "", ""),
+    ("POST /office/parties/new", "", "name=New&min_level=low&rate=1"),
+    ("GET /office/parties/<party>", "", ""),
+    ("POST /office/parties/<party>", "", "name=Renamed&min_level=low&rate=1"),
+    ("GET /office/parties/<party>/rotate", "", ""),
+    ("POST /office/parties/<party>/rotate", "", "hours=0"),
+    ("GET /office/parties/<party>/disable", "", ""),
+    ("POST /office/parties/<party>/disable", "", ""),
+    ("POST /office/parties/<party>/enable", "", ""),
     ("GET /office/statistics", "OUA", ""),
     ("GET /office/statistics/<unit>", "OUA", ""),
     ("GET /office/statistics/<unit>/csv", "OUA", ""),
@@ -133,6 +143,7 @@ async fn targets(world: &World, person: Holder, (region, n): (&str, u32)) -> Tar
             "<right>",
             world.id_in(&format!("staff_right WHERE staff = (SELECT id FROM {account})")).await,
         ),
+        ("<party>", world.command(&["rp", "add", region]).await["id"].as_str().unwrap().into()),
         ("<upload>", "0000000000000001".into()),
     ])
 }
@@ -209,7 +220,9 @@ async fn each_role_reaches_its_own_routes_within_its_own_units_and_nothing_else(
                 );
             }
         }
-        if has_target && !allowed.contains('U') {
+        if allowed.is_empty() {
+            assert_eq!(send(&mixed, &mixed_token, line, &inside).await.status, 403, "{route}");
+        } else if has_target && !allowed.contains('U') {
             assert_eq!(send(&mixed, &mixed_token, line, &outside).await.status, 404, "{route}");
         }
     }
@@ -226,6 +239,20 @@ async fn each_role_reaches_its_own_routes_within_its_own_units_and_nothing_else(
             let body = String::from_utf8_lossy(&page.body);
             assert!(!body.contains("South") && !body.contains(IVO.id), "{letter} {route}");
         }
+    }
+}
+
+#[tokio::test]
+async fn an_administrator_of_the_whole_issuer_reaches_the_parties() {
+    let world = World::start().await;
+    let id = world.command(&["rp", "add", "Bank"]).await["id"].as_str().unwrap().to_owned();
+    let (ana, targets) =
+        (world.staff(ANA, "administrator", "").await, Targets::from([("<party>", id)]));
+    let token = ana.office_token().await;
+    for &line @ (route, ..) in TABLE.iter().filter(|it| it.1.is_empty()) {
+        let forged = send(&ana, "forged", line, &targets).await.status;
+        assert_eq!(forged, if route.starts_with("POST") { 403 } else { 200 }, "{route}");
+        assert_eq!(send(&ana, &token, line, &targets).await.status, 200, "{route}");
     }
 }
 

@@ -30,10 +30,19 @@ struct Mac(#[serde(with = "base64url")] [u8; 32]);
 /// A message whose signature has been checked. Only [`Envelope::open`] makes one.
 #[derive(Debug)]
 pub struct Signed {
-    key: DeviceKey,
     message: Message,
     signed_bytes: Vec<u8>,
     mac: Option<Mac>,
+    proof: Proof,
+}
+
+/// The part of an envelope that anybody can check. The MAC is left out, since only the seed can.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Proof {
+    key: DeviceKey,
+    #[serde(with = "base64url")]
+    message: Vec<u8>,
+    signature: Signature,
 }
 
 /// Why an envelope was not opened.
@@ -82,11 +91,12 @@ impl Envelope {
         let Self { key, message, signature, mac, .. } = parse(body)?;
         let signed_bytes = signed_bytes(issuer, &message);
         let bad = |_| EnvelopeError::BadSignature;
-        let signature = ecdsa::Signature::from_slice(&signature.0).map_err(bad)?;
+        let read = ecdsa::Signature::from_slice(&signature.0).map_err(bad)?;
         VerifyingKey::from_sec1_bytes(&key.0)
-            .and_then(|key| key.verify(&signed_bytes, &signature))
+            .and_then(|key| key.verify(&signed_bytes, &read))
             .map_err(bad)?;
-        Ok(Signed { key, message: parse(&message)?, signed_bytes, mac })
+        let (message, proof) = (parse(&message)?, Proof { key, message, signature });
+        Ok(Signed { message, signed_bytes, mac, proof })
     }
 }
 
@@ -108,7 +118,12 @@ fn mac(seed: &Seed, bytes: &[u8]) -> Hmac<Sha256> {
 impl Signed {
     /// The key that signed.
     pub fn key(&self) -> &DeviceKey {
-        &self.key
+        &self.proof.key
+    }
+
+    /// What shows a third party that the key signed the message.
+    pub fn proof(&self) -> &Proof {
+        &self.proof
     }
 
     /// What it signed.
@@ -141,7 +156,7 @@ impl DeviceKey {
 }
 
 /// An ECDSA signature with SHA-256, as `r` and `s` of 32 bytes each.
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Signature(#[serde(with = "base64url")] [u8; 64]);
 
 impl Signature {

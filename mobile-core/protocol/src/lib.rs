@@ -1,5 +1,6 @@
 //! The bytes that a Cardpass server and a phone share. `docs/protocol.md` specifies them.
 
+mod approval;
 mod base64url;
 mod code;
 mod envelope;
@@ -11,8 +12,12 @@ mod origin;
 pub mod secret;
 pub mod text;
 
+pub use approval::{
+    Approval, Approved, MAX_APPROVAL_TEXT, MAX_APPROVALS, MAX_PUSH_ADDRESS, approval_number,
+    check_approval_text,
+};
 pub use code::{Code, MalformedCode, STEP_SECONDS, Seed, Step};
-pub use envelope::{DeviceKey, Envelope, EnvelopeError, Signature, Signed};
+pub use envelope::{DeviceKey, Envelope, EnvelopeError, Proof, Signature, Signed};
 pub use grant::{AnswerKey, AnswerSecret, Grant, GrantError, SealedGrant};
 pub use level::{Level, UnknownLevel};
 pub use link::{Link, LinkError, Ticket, TransferKey};

@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Deserializer, Serialize};
 
-use crate::{AnswerKey, Level, Ticket};
+use crate::{AnswerKey, Approval, Approved, Level, Ticket};
 
 /// The most allowances in one [`Report`], so that it fits a body.
 pub const MAX_ALLOWANCES: usize = 40;
@@ -42,6 +42,29 @@ pub enum Message {
         request: Request,
         #[serde(skip_serializing_if = "Option::is_none")]
         party: Option<String>,
+    },
+    /// Asks what waits to be approved.
+    Approvals(Request),
+    /// Approves. Needs the MAC.
+    Approve {
+        #[serde(flatten)]
+        request: Request,
+        #[serde(flatten)]
+        approved: Approved,
+    },
+    /// Declines. With `not_me`, that party's requests are held back for a while.
+    Decline {
+        #[serde(flatten)]
+        request: Request,
+        approval: String,
+        not_me: bool,
+    },
+    /// Says where a push service reaches the app, or that none does.
+    Push {
+        #[serde(flatten)]
+        request: Request,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        address: Option<String>,
     },
 }
 
@@ -107,12 +130,15 @@ pub struct Report {
     /// Only in the answers to [`Message::Allowances`] and [`Message::Refill`].
     #[serde(skip_serializing_if = "Option::is_none")]
     pub allowances: Option<Vec<Allowance>>,
+    /// Only in the answer to [`Message::Approvals`].
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub approvals: Option<Vec<Approval>>,
 }
 
 impl Report {
-    /// One without allowances.
+    /// One without allowances and approvals.
     pub fn new(standing: Standing, level: Level, time_ms: i64) -> Self {
-        Self { standing, level: Some(level), time_ms, allowances: None }
+        Self { standing, level: Some(level), time_ms, allowances: None, approvals: None }
     }
 }
 
@@ -181,6 +207,10 @@ pub enum RefusalKind {
     BadMac,
     /// Only an active credential may ask this.
     NotActive,
+    /// The number is not the one that the party shows. The approval can be tried again.
+    WrongNumber,
+    /// The approval is unknown, has run out, or has been decided.
+    ApprovalGone,
     /// The issuer cannot answer now.
     Unavailable,
     /// A reason that a later version added.

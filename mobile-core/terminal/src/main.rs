@@ -1,5 +1,6 @@
 //! `cardpass-phone`: a phone for the terminal.
 
+mod approvals;
 mod input;
 mod output;
 
@@ -12,6 +13,7 @@ use anyhow::{Result, bail};
 use cardpass_core::{Authenticator, CredentialId, Error, Shown, SystemClock};
 use clap::{Args, Parser, Subcommand};
 
+use crate::approvals::WhichApproval;
 use crate::input::PinEntry;
 use crate::output::Output;
 
@@ -48,6 +50,23 @@ enum Command {
     Sync,
     /// List the credentials on this phone
     List,
+    /// List what services ask to have approved. It needs no PIN
+    Approvals(Which),
+    /// Show what a service asks, and approve it
+    Approve {
+        /// The 3 digits that the service shows
+        number: String,
+        #[command(flatten)]
+        which: WhichApproval,
+    },
+    /// Decline what a service asks. It needs no PIN
+    Decline {
+        /// Say that somebody else began it, which holds that service's requests back
+        #[arg(long)]
+        not_me: bool,
+        #[command(flatten)]
+        which: WhichApproval,
+    },
     /// Change the PIN. The present one is the first line of standard input, the new one the second
     ChangePin(Which),
     /// End every wait and refill the allowance of wrong codes at every service
@@ -91,6 +110,13 @@ fn run(arguments: &Arguments) -> Result<()> {
         Command::Code(which) => code(open(arguments)?, which, output),
         Command::Sync => sync(&open(arguments)?, output),
         Command::List => output.credentials(&open(arguments)?.credentials()?),
+        Command::Approvals(which) => approvals::list(&open(arguments)?, which, output),
+        Command::Approve { number, which } => {
+            approvals::approve(&open(arguments)?, which, number, output)
+        }
+        Command::Decline { not_me, which } => {
+            approvals::decline(&open(arguments)?, which, *not_me, output)
+        }
         Command::ChangePin(which) => change_pin(&open(arguments)?, which, output),
         Command::Refill(which) => refill(&open(arguments)?, which, output),
         Command::SignOff(which) => sign_off(&open(arguments)?, which, output),

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::{self, Write};
 
 use anyhow::{Context, Result};
-use cardpass_core::{Credential, CredentialId, Standing};
+use cardpass_core::{Approval, Credential, CredentialId, Standing};
 use cardpass_protocol::Code;
 use serde_json::{Value, json};
 
@@ -36,6 +36,21 @@ impl Output {
         }
     }
 
+    pub fn approvals(self, approvals: &[Approval]) -> Result<()> {
+        match self {
+            Self::Text if approvals.is_empty() => print("Nothing waits to be approved."),
+            Self::Text => approvals.iter().map(describe_approval).try_for_each(print),
+            Self::Json => print(json!(approvals)),
+        }
+    }
+
+    pub fn answered(self, Approval { id, party_name, .. }: &Approval, outcome: &str) -> Result<()> {
+        match self {
+            Self::Text => print(format_args!("The request of {party_name} is {outcome}.")),
+            Self::Json => print(json!({"approval": id, "outcome": outcome})),
+        }
+    }
+
     pub fn credentials(self, credentials: &[Credential]) -> Result<()> {
         match self {
             Self::Text => credentials.iter().map(describe).try_for_each(print),
@@ -53,6 +68,12 @@ pub fn describe(credential: &Credential) -> String {
         Standing::Ended => "ended at the issuer, and now erased here",
     };
     format!("{id}  {phone_name} at {issuer_name} ({issuer}): {standing}")
+}
+
+/// The text is indented, so that no line of it passes for another party's request.
+pub fn describe_approval(Approval { id, party_name, text, ms_left, .. }: &Approval) -> String {
+    let text = text.replace('\n', "\n    ");
+    format!("{id}  {party_name} asks, for {} s more:\n    {text}", ms_left / 1000)
 }
 
 fn to_json(credential: &Credential) -> Value {

@@ -4,7 +4,8 @@
  * @typedef {{subject: string, body: string}} Mail
  * @typedef {{screen: "empty" | "locked" | "code" | "wait", digits?: string, ms?: number}} Phone
  * @typedef {{card: string, mails: Mail[], phone: Phone}} State
- * @typedef {{status: number, body: {reason?: string, message?: string}}} Answer
+ * @typedef {{id: string, party_name: string, text: string}} Approval
+ * @typedef {{status: number, body: {reason?: string, message?: string, number?: string}}} Answer
  */
 
 /** @type {Record<string, string>} */
@@ -16,6 +17,20 @@ const REFUSALS = {
   wrong_code: "That code is wrong.",
   throttled: "Too many wrong codes. Wait before you try again.",
 };
+
+/** @type {Record<string, string>} */
+const UNAPPROVED = {
+  no_credential: REFUSALS.no_credential ?? "",
+  declined: "The payment was declined.",
+  not_me: "The person says that it was not them.",
+  held: "After “Not me”, the bank cannot ask for an hour. The portal can lift that.",
+  wrong_number: "The number was wrong three times.",
+  expired: "The time ran out.",
+  throttled: "Too many requests went unapproved. Wait before you ask again.",
+};
+
+/** @type {Approval | undefined} */
+let onPhone;
 
 /**
  * @param {string} id
@@ -57,7 +72,8 @@ function connect(id, show) {
   const form = /** @type {HTMLFormElement} */ (element(id));
   form.addEventListener("submit", async (event) => {
     event.preventDefault();
-    await show(await post(id, Object.fromEntries(new FormData(form))));
+    const pressed = { approval: onPhone, choice: event.submitter?.getAttribute("value") };
+    await show(await post(id, { ...pressed, ...Object.fromEntries(new FormData(form)) }));
     await refresh();
   });
 }
@@ -77,12 +93,50 @@ async function showOnPhone(answer) {
  * @returns {Promise<void>}
  */
 async function showAtBank(answer) {
+  drawBank(await answer.json(), "Welcome. You are logged in.", REFUSALS);
+}
+
+/**
+ * Shows the number, and waits for the outcome.
+ * @param {Response} response
+ * @returns {Promise<void>}
+ */
+async function showPayment(response) {
   /** @type {Answer} */
-  const { status, body } = await answer.json();
-  const refusal = REFUSALS[body.reason ?? ""] ?? body.message ?? "Refused.";
-  element("bank-says").textContent = status === 200 ? "Welcome. You are logged in." : refusal;
-  element("bank-says").className = status === 200 ? "good" : "bad";
+  let answer = await response.json();
+  while (answer.status === 202) {
+    drawBank(answer, `Type ${answer.body.number} into the phone.`, {});
+    answer = await (await post("outcome", answer)).json();
+  }
+  drawBank(answer, "Paid. The bank keeps this signed receipt.", UNAPPROVED);
+}
+
+/**
+ * @param {Answer} answer
+ * @param {string} success
+ * @param {Record<string, string>} refusals
+ * @returns {void}
+ */
+function drawBank({ status, body }, success, refusals) {
+  const refusal = refusals[body.reason ?? ""] ?? body.message ?? "Refused.";
+  element("bank-says").textContent = status < 300 ? success : refusal;
+  element("bank-says").className = status < 300 ? "good" : "bad";
   element("bank-answer").textContent = `${status} ${JSON.stringify(body)}`;
+}
+
+/**
+ * The approval on the screen stays there until it has ended.
+ * @returns {Promise<void>}
+ */
+async function fetchApprovals() {
+  /** @type {Approval[]} */
+  const waiting = await (await post("approvals", {})).json();
+  if (waiting.some((approval) => approval.id === onPhone?.id)) return;
+  onPhone = waiting[0];
+  /** @type {HTMLFormElement} */ (element("reply")).reset();
+  element("reply").hidden = !onPhone;
+  element("asker").textContent = onPhone?.party_name ?? "";
+  element("asked").textContent = onPhone?.text ?? "";
 }
 
 /**
@@ -116,7 +170,9 @@ async function refresh() {
 
 const choice = /** @type {HTMLSelectElement} */ (element("choice"));
 choice.addEventListener("change", () => post("card", { card: choice.value }));
-for (const id of ["scan", "unlock", "lock"]) connect(id, showOnPhone);
+for (const id of ["scan", "unlock", "lock", "reply"]) connect(id, showOnPhone);
 connect("bank", showAtBank);
+connect("pay", showPayment);
 choice.value = (await refresh()).card;
 setInterval(refresh, 500);
+setInterval(fetchApprovals, 1500);

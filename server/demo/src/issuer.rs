@@ -1,7 +1,7 @@
 //! An installation in a temporary folder, set up through the real commands.
 
 use std::fs;
-use std::net::{Ipv4Addr, TcpListener};
+use std::net::{Ipv4Addr, SocketAddr, TcpListener, UdpSocket};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
@@ -35,6 +35,8 @@ pub struct Issuer {
 pub struct Node {
     /// Its view of the installation.
     pub instance: Instance,
+    /// Where it takes RADIUS, until it is restarted.
+    pub radius: SocketAddr,
     server: Option<Server>,
     ports: [TcpListener; 2],
 }
@@ -144,7 +146,10 @@ impl Node {
     ) -> Result<Self> {
         let instance = Instance::open(settings, clock.clone()).await?;
         let listeners = Listeners::of(ports[0].try_clone()?, ports[1].try_clone()?);
-        Ok(Self { server: Some(Server::start(&instance, listeners)?), instance, ports })
+        let socket = UdpSocket::bind((Ipv4Addr::LOCALHOST, 0))?;
+        let radius = socket.local_addr()?;
+        let server = Some(Server::start(&instance, listeners.with_radius(socket))?);
+        Ok(Self { server, radius, instance, ports })
     }
 
     /// Where its portal listens.

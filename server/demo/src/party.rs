@@ -1,4 +1,4 @@
-//! A relying party's side of `POST /api/v1/verify`.
+//! A relying party's side of the API.
 
 use anyhow::Result;
 use reqwest::Method;
@@ -15,7 +15,7 @@ pub struct Party {
 }
 
 /// What the API said.
-#[derive(Debug, Clone, PartialEq, serde::Serialize)]
+#[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
 #[allow(missing_docs)]
 pub struct Answer {
     pub status: u16,
@@ -35,14 +35,44 @@ impl Party {
 
     /// Sends any body.
     pub async fn send(&self, body: impl Into<reqwest::Body>) -> Result<Answer> {
-        let request = self.client.request(Method::POST, "/api/v1/verify")?.bearer_auth(&self.key);
+        self.call(Method::POST, "verify", body).await
+    }
+
+    /// Asks a person to approve a text.
+    pub async fn ask(&self, person: &str, text: &str) -> Result<Answer> {
+        self.call(Method::POST, "approvals", json!({"person": person, "text": text}).to_string())
+            .await
+    }
+
+    /// Waits for the outcome of what [`Party::ask`] began, for so many seconds at most.
+    pub async fn outcome(&self, asked: &Answer, seconds: u32) -> Result<Answer> {
+        self.call(Method::GET, &format!("approvals/{}?wait={seconds}", asked.text("approval")), "")
+            .await
+    }
+
+    /// Makes any call below `/api/v1/`.
+    pub async fn call(
+        &self,
+        method: Method,
+        path: &str,
+        body: impl Into<reqwest::Body>,
+    ) -> Result<Answer> {
+        let request =
+            self.client.request(method, &format!("/api/v1/{path}"))?.bearer_auth(&self.key);
         let page =
             Page::load(request.header("content-type", "application/json").body(body)).await?;
-        Ok(Answer { status: page.status.as_u16(), body: serde_json::from_slice(&page.body)? })
+        let body =
+            if page.body.is_empty() { Value::Null } else { serde_json::from_slice(&page.body)? };
+        Ok(Answer { status: page.status.as_u16(), body })
     }
 }
 
 impl Answer {
+    /// A member of the body, or nothing.
+    pub fn text(&self, name: &str) -> &str {
+        self.body[name].as_str().unwrap_or_default()
+    }
+
     /// `accepted`, or the reason for the refusal.
     pub fn verdict(&self) -> &str {
         match (self.status, self.body["accepted"].as_bool()) {

@@ -4,7 +4,9 @@ use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::{Result, bail};
-use cardpass_core::{Authenticator, Credential, Error, Shown, Standing, Unlock, Unlocked};
+use cardpass_core::{
+    Approval, Authenticator, Credential, Error, Shown, Standing, Unlock, Unlocked,
+};
 use tempfile::TempDir;
 
 use crate::MovableClock;
@@ -65,6 +67,25 @@ impl Phone {
     pub async fn sync(&self) -> Result<Standing, Error> {
         let id = self.credential().await?.id;
         self.call(move |core| core.sync(id)).await
+    }
+
+    /// What waits to be approved.
+    pub async fn approvals(&self) -> Result<Vec<Approval>, Error> {
+        let id = self.credential().await?.id;
+        self.call(move |core| core.approvals(id)).await
+    }
+
+    /// Unlocks, and approves with a number.
+    pub async fn approve(&self, approval: &Approval, number: &str, pin: &str) -> Result<(), Error> {
+        let (unlocked, approval, number) =
+            (self.unlock(pin).await?, approval.clone(), number.to_owned());
+        self.call(move |core| core.approve(&unlocked, &approval, &number)).await
+    }
+
+    /// Declines the approval with this id.
+    pub async fn decline(&self, approval: &str, not_me: bool) -> Result<(), Error> {
+        let (id, approval) = (self.credential().await?.id, approval.to_owned());
+        self.call(move |core| core.decline(id, &approval, not_me)).await
     }
 
     /// Makes any other call of the core.

@@ -37,7 +37,10 @@ pub async fn run(issuer: &Issuer) -> Result<Party> {
     check(&bank, &code, "The next code", "accepted").await?;
     check(&bank, &code, "The same again", "replayed").await?;
 
-    step(7, "The phone is lost");
+    step(7, "Example Bank asks for an approval");
+    approve(&bank, &phone).await?;
+
+    step(8, "The phone is lost");
     let question = browser.submit(&browser.open("/phones").await?, "delete-phone", &[]).await?;
     let deleted = browser.submit(&question, "confirm-delete", &[]).await?;
     ensure!(deleted.has("#deleted"), "the portal says {:?}", deleted.heading());
@@ -76,6 +79,25 @@ async fn activate(issuer: &Issuer, browser: &Browser, phones: &Page) -> Result<P
     ensure!(done.has("#activated"), "the portal says {:?}", done.text());
     println!("   The portal took {code}, and says: {}.", done.texts("#activated h2").concat());
     Ok(phone)
+}
+
+async fn approve(bank: &Party, phone: &Phone) -> Result<()> {
+    let asked = bank.ask(HOLDER.id, "Pay 120.00 EUR to Example Shop").await?;
+    let shown = phone.approvals().await?.pop().context("the phone shows no approval")?;
+    println!(
+        "   The bank shows {}. The phone shows: {}, {:?}.",
+        asked.text("number"),
+        shown.party_name,
+        shown.text
+    );
+    phone.approve(&shown, asked.text("number"), PIN).await?;
+    let outcome = bank.outcome(&asked, 10).await?;
+    ensure!(outcome.verdict() == "accepted", "the bank got {}", outcome.body);
+    println!(
+        "   The device key signed all three, and the bank got a receipt of {} bytes.",
+        outcome.text("receipt").len()
+    );
+    Ok(())
 }
 
 async fn check(party: &Party, code: &str, what: &str, expected: &str) -> Result<()> {

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use cardpass_protocol::{Request, Signed, Standing};
+use cardpass_protocol::{Message, Request, Signed, Standing};
 
 use super::{CONFIRM_WITHIN, Credential, State, seed};
 use crate::audit::{Change, Event, Kind};
@@ -89,6 +89,9 @@ pub async fn check_in(
         change.record(event(Kind::PhoneRefused).with("reason", reason));
         return Ok(Err(refusal));
     }
-    change.record(event(Kind::PhoneSynced));
+    // An open app asks for approvals every few seconds.
+    if !matches!(signed.message(), Message::Approvals(_)) {
+        change.record(event(Kind::PhoneSynced));
+    }
     Ok(Ok(CheckedIn { credential, standing }))
 }

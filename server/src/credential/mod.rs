@@ -1,6 +1,7 @@
 //! The record of each phone (M7), from its claim to its end.
 
 mod check_in;
+pub mod push;
 pub mod seed;
 pub mod suspension;
 
@@ -122,6 +123,15 @@ pub async fn find_active(
     Ok(find_own(view, id, owner).await?.filter(|it| matches!(it.state, State::Active { .. })))
 }
 
+/// An active credential that is not suspended, if it is this person's.
+pub async fn find_working(
+    view: &mut View,
+    id: CredentialId,
+    owner: PersonId,
+) -> Result<Option<Credential>> {
+    Ok(find_active(view, id, owner).await?.filter(|phone| !phone.is_suspended))
+}
+
 /// A person's active credentials, oldest first.
 pub async fn active(view: &mut View, owner: PersonId) -> Result<Vec<Credential>> {
     let select = select_credentials!(
@@ -197,7 +207,8 @@ pub(crate) async fn activate(
 
 /// Ends a credential that never became active.
 pub(crate) async fn abandon(change: &mut Change, id: CredentialId) -> Result<()> {
-    let update = sql("UPDATE credential SET state = 'abandoned', ended_at = $1
+    let update =
+        sql("UPDATE credential SET state = 'abandoned', ended_at = $1, sealed_push_address = NULL
                       WHERE id = $2 AND state = 'pending'");
     update.bind(change.now()).bind(id).run(change).await.map(drop)
 }
@@ -213,7 +224,7 @@ pub(crate) async fn revoke(change: &mut Change, credential: &Credential) -> Resu
 }
 
 async fn end(change: &mut Change, credential: &Credential, state: &str) -> Result<()> {
-    let update = sql("UPDATE credential SET state = $1, ended_at = $2,
+    let update = sql("UPDATE credential SET state = $1, ended_at = $2, sealed_push_address = NULL,
                           last_use = (SELECT last_use FROM seed WHERE person = $4 AND credential = $3)
                       WHERE id = $3");
     update

@@ -13,10 +13,11 @@ use super::http::{Cipher, Peer};
 use super::pages::{self, Action, Page, Port, Problem};
 use crate::login::{self, CardLoginRefusal};
 use crate::register::applicant;
-use crate::smartcard::{KeyHolder, Refusal};
+use crate::smartcard::{ForwardedError, KeyHolder, Refusal};
 use crate::staff::session as staff_session;
 use crate::support::Instance;
 use crate::support::named::named;
+use crate::support::settings::Settings;
 use crate::support::token::{Digest, Token};
 
 const AGAIN: &str = "/login/card";
@@ -27,6 +28,25 @@ pub enum CardProof {
     Handshake(Option<KeyHolder>),
     /// The proxy at this address. A certificate in its handshake is its own, and no card.
     Proxy(IpAddr),
+}
+
+impl CardProof {
+    /// Whose key the client has, if anybody's.
+    pub fn holder(
+        &self,
+        settings: &Settings,
+        headers: &HeaderMap,
+    ) -> Result<Option<KeyHolder>, ForwardedError> {
+        let values = |name: &str| headers.get_all(name).iter().map(|it| it.as_bytes()).collect();
+        match *self {
+            Self::Handshake(ref held) => Ok(held.clone()),
+            Self::Proxy(proxy) => {
+                KeyHolder::from_proxy(settings, proxy, values).inspect_err(|error| {
+                    tracing::warn!("the certificate header from {proxy} was not used: {error}");
+                })
+            }
+        }
+    }
 }
 
 pub fn routes(instance: Instance) -> Router {
@@ -96,23 +116,8 @@ async fn present(
     if errand == Errand::Office && cipher == Cipher::Weaker {
         return Err(Problem::WeakCipher);
     }
-    let held = match proof {
-        CardProof::Handshake(held) => held,
-        CardProof::Proxy(proxy) => {
-            let values =
-                |name: &str| headers.get_all(name).iter().map(|it| it.as_bytes()).collect();
-            match KeyHolder::from_proxy(instance.settings(), proxy, values) {
-                Ok(held) => held,
-                Err(error) => {
-                    tracing::warn!("the certificate header from {proxy} was not used: {error}");
-                    return Ok(explain(
-                        page,
-                        &Refusal::Unreadable,
-                        format!("{AGAIN}{}", errand.query()),
-                    ));
-                }
-            }
-        }
+    let Ok(held) = proof.holder(instance.settings(), &headers) else {
+        return Ok(explain(page, &Refusal::Unreadable, format!("{AGAIN}{}", errand.query())));
     };
     answer(&instance, page, Showing { errand, held: held.as_ref(), browser, address, again: AGAIN })
         .await

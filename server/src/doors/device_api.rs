@@ -12,9 +12,10 @@ use cardpass_protocol::{
 
 use super::http::{Peer, json, read_body};
 use crate::activation::{self, ClaimRefusal};
+use crate::approval::AnswerRefusal;
 use crate::audit::Change;
 use crate::credential::CheckInRefusal;
-use crate::lifecycle::{self, Wish};
+use crate::lifecycle::{self, PhoneRefusal, Wish};
 use crate::support::{Instance, Result};
 use crate::vocabulary::Actor;
 
@@ -67,6 +68,12 @@ async fn answer(instance: &Instance, actor: Actor, signed: Signed) -> Result<Res
         Message::Protect { request, protection } => (request, Wish::Protect(*protection)),
         Message::Allowances(request) => (request, Wish::Allowances),
         Message::Refill { request, party } => (request, Wish::Refill(party.as_deref())),
+        Message::Approvals(request) => (request, Wish::Approvals),
+        Message::Approve { request, approved } => (request, Wish::Approve(approved)),
+        Message::Decline { request, approval, not_me } => {
+            (request, Wish::Decline(approval, *not_me))
+        }
+        Message::Push { request, address } => (request, Wish::Push(address.as_deref())),
         _ => {
             let message = "this issuer does not take messages of that type";
             return Ok(refuse(StatusCode::BAD_REQUEST, RefusalKind::Malformed, message));
@@ -75,7 +82,7 @@ async fn answer(instance: &Instance, actor: Actor, signed: Signed) -> Result<Res
     let mut change = Change::begin(instance, actor).await?;
     let report = lifecycle::serve_phone(&mut change, &signed, request, wish).await?;
     change.commit().await?;
-    Ok(report.map_or_else(refuse_check_in, |report| json(StatusCode::OK, &report)))
+    Ok(report.map_or_else(refuse_wish, |report| json(StatusCode::OK, &report)))
 }
 
 fn refuse_claim(refusal: ClaimRefusal) -> Response {
@@ -89,12 +96,18 @@ fn refuse_claim(refusal: ClaimRefusal) -> Response {
     refuse(status, kind, refusal)
 }
 
-fn refuse_check_in(refusal: CheckInRefusal) -> Response {
+fn refuse_wish(refusal: PhoneRefusal) -> Response {
+    use PhoneRefusal::{Answer, CheckIn, PushAddress};
     let (status, kind) = match refusal {
-        CheckInRefusal::Unknown => (StatusCode::NOT_FOUND, RefusalKind::UnknownCredential),
-        CheckInRefusal::Replayed => (StatusCode::CONFLICT, RefusalKind::Replayed),
-        CheckInRefusal::NotActive => (StatusCode::FORBIDDEN, RefusalKind::NotActive),
-        CheckInRefusal::BadMac => (StatusCode::UNAUTHORIZED, RefusalKind::BadMac),
+        CheckIn(CheckInRefusal::Unknown) => (StatusCode::NOT_FOUND, RefusalKind::UnknownCredential),
+        CheckIn(CheckInRefusal::Replayed) => (StatusCode::CONFLICT, RefusalKind::Replayed),
+        CheckIn(CheckInRefusal::NotActive) => (StatusCode::FORBIDDEN, RefusalKind::NotActive),
+        CheckIn(CheckInRefusal::BadMac) => (StatusCode::UNAUTHORIZED, RefusalKind::BadMac),
+        Answer(AnswerRefusal::Gone) => (StatusCode::GONE, RefusalKind::ApprovalGone),
+        Answer(AnswerRefusal::WrongNumber) => (StatusCode::FORBIDDEN, RefusalKind::WrongNumber),
+        Answer(AnswerRefusal::Altered) | PushAddress(_) => {
+            (StatusCode::BAD_REQUEST, RefusalKind::Malformed)
+        }
     };
     refuse(status, kind, refusal)
 }

@@ -1,6 +1,7 @@
 //! The ways in. A door parses, calls a concept and answers; it owns no table.
 
 mod app_links;
+mod callers;
 mod card_port;
 pub mod cli;
 mod cookies;
@@ -9,8 +10,11 @@ mod health;
 mod http;
 mod jobs;
 mod office;
+mod oidc;
 mod pages;
 mod portal;
+mod privacyidea;
+mod radius;
 mod scim;
 pub mod server;
 mod verify_api;

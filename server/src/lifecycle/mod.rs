@@ -19,7 +19,7 @@ pub use identity::{
 };
 pub use level::{RaiseRefusal, highest_level, raise_level};
 pub use loss::{find_again, lift_losses, report_loss_by_link, report_loss_by_password};
-pub use phone_requests::{Wish, serve_phone};
+pub use phone_requests::{PhoneRefusal, Wish, serve_phone};
 
 use cardpass_protocol::Code;
 
@@ -27,11 +27,11 @@ use crate::activation::{self, Typed};
 use crate::audit::{Change, Event, Kind};
 use crate::credential::suspension::{self, Cause};
 use crate::credential::{self, Credential, State};
-use crate::person;
 use crate::session::{self, Session};
 use crate::support::Result;
 use crate::support::mail::Urgency;
-use crate::vocabulary::{ActivationId, CredentialId, PersonId};
+use crate::vocabulary::{ActivationId, CredentialId, PartyId, PersonId};
+use crate::{approval, person, verification};
 
 /// Deletes a person's own phone (M9): its seed is erased, and they get a notice. `None` means
 /// that they have no such phone. Deleting it again changes nothing.
@@ -67,6 +67,17 @@ pub async fn confirm_phone(
         delete_phone(change, old, session.person).await?;
     }
     Ok(typed)
+}
+
+/// Lets a party take a person's codes and ask for their approvals again, or all parties. Returns
+/// at how many there were wrong codes to forget.
+pub async fn refill(
+    change: &mut Change,
+    person: PersonId,
+    party: Option<PartyId>,
+) -> Result<usize> {
+    let count = verification::refill(change, person, party).await?;
+    approval::hold::lift(change, person, party).await.map(|()| count)
 }
 
 async fn delete(change: &mut Change, phone: &Credential, message: &str) -> Result<()> {

@@ -1,8 +1,11 @@
 //! How a session is earned: the card port judges the card, and hands the result to the portal as
-//! a one-use ticket that works only in the browser that began. [`password`] is the other way.
+//! a one-use ticket that works only in the browser that began. [`password`] and [`approval`] are
+//! the other ways, and [`relayed`] is for parties that take the password themselves.
 
+pub mod approval;
 pub mod password;
 pub mod recovery;
+pub mod relayed;
 pub mod web_eid;
 
 use std::net::IpAddr;
@@ -147,7 +150,7 @@ async fn open(change: &mut Change, session: Session) -> Result<Login> {
     standing::note_use(change, session.person).await?;
     change.identify(Actor::Person(session.person, session.client.address));
     let event = Event::new(Kind::LoggedIn).about(session.person).with("session", session.id);
-    let event = event.with("method", session.method()).with("level", session.level);
+    let event = event.with("method", session.method).with("level", session.level);
     change.record(match session.credential {
         Some(credential) => event.with("credential", credential),
         None => event.with("card", session.card),

@@ -14,12 +14,12 @@ use crate::person::pass::{self, Purpose};
 use crate::person::password::{self, By, NewPassword, Password};
 use crate::person::{self, Handle};
 use crate::relying_party::Party;
-use crate::session::{self, Client, Fresh, Session};
+use crate::session::{self, Client, Fresh, Method, Session};
 use crate::support::mail::Urgency;
 use crate::support::token::Token;
 use crate::support::{Fault, Instance, Result};
 use crate::verification::{Reason, Request, Verdict, Verifier};
-use crate::vocabulary::{Actor, CredentialId, PersonId};
+use crate::vocabulary::{Actor, PersonId};
 
 /// R8.
 const GUESSES: Limit = Limit { what: "password", tries: 5, window: Duration::from_mins(15) };
@@ -48,11 +48,20 @@ pub enum CodeRefusal {
 /// same `None` as a wrong one, after the same work.
 pub async fn show(
     instance: &Instance,
-    (name, typed): (&str, &Password),
+    typed: (&str, &Password),
     address: IpAddr,
 ) -> Result<Option<PasswordShown>> {
+    show_as(instance, typed, (Actor::Visitor(address), address)).await
+}
+
+/// The same for any actor, whose address is the source.
+pub(super) async fn show_as(
+    instance: &Instance,
+    (name, typed): (&str, &Password),
+    (actor, address): (Actor, IpAddr),
+) -> Result<Option<PasswordShown>> {
     // The try is counted first, so that of many at once only five are looked at.
-    let mut change = Change::begin(instance, Actor::Visitor(address)).await?;
+    let mut change = Change::begin(instance, actor.clone()).await?;
     let person = person::named(&mut change, name).await?;
     change.lock_ids(person.map(|person| person.0)).await?;
     let account = person.map_or_else(|| format!("?{name}"), |person| person.to_string());
@@ -62,7 +71,7 @@ pub async fn show(
 
     let is_right = password::matches(instance, stored.as_ref(), typed).await;
 
-    let mut change = Change::begin(instance, Actor::Visitor(address)).await?;
+    let mut change = Change::begin(instance, actor).await?;
     let is_right = match (is_right, &attempt) {
         (Err(fault), Some(attempt)) => {
             // It was not looked at.
@@ -134,7 +143,7 @@ pub async fn finish(
         Err(refusal) => return Ok(Err(refusal)),
     };
     let mut session = Session::new(phone.person, (phone.card, phone.level), client, change.now());
-    session.credential = Some(phone.id);
+    (session.method, session.credential) = (Method::Password, Some(phone.id));
     let login = super::open(&mut change, session).await?;
     Ok(Ok((change, login)))
 }
@@ -164,19 +173,11 @@ pub(super) async fn show_code(
     if pass::spend(&mut change, token, purpose).await?.is_none() {
         return Ok(Err(CodeRefusal::NoPass));
     }
-    Ok(match working(&mut change, id, pass.person).await? {
+    // It may have been deleted or suspended since its code was accepted.
+    Ok(match credential::find_working(&mut change, id, pass.person).await? {
         Some(phone) => Ok((change, phone)),
         None => Err(CodeRefusal::Refused(Reason::NoCredential)),
     })
-}
-
-/// A phone may have been deleted or suspended since its code was accepted.
-pub(super) async fn working(
-    change: &mut Change,
-    id: CredentialId,
-    owner: PersonId,
-) -> Result<Option<credential::Credential>> {
-    Ok(credential::find_active(change, id, owner).await?.filter(|phone| !phone.is_suspended))
 }
 
 /// What a session's login counts as when it chooses a password.

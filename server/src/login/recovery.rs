@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use cardpass_protocol::Code;
 
-use super::password::{CodeRefusal, show_code, working};
+use super::password::{CodeRefusal, show_code};
 use crate::audit::{Change, Event, Kind};
 use crate::person::attempts::Limit;
 use crate::person::pass::{self, Purpose};
@@ -16,7 +16,7 @@ use crate::support::token::Token;
 use crate::support::{Fault, Instance, Result};
 use crate::verification::Verifier;
 use crate::vocabulary::Actor;
-use crate::{person, session};
+use crate::{credential, person, session};
 
 /// Links outlast the window, so whoever uses up this limit leaves the person a link that works.
 const LINKS: Limit = Limit { what: "link", tries: 3, window: Duration::from_mins(30) };
@@ -91,7 +91,7 @@ pub async fn reset(
     let phone = pass.note.parse().or(Err(Fault::Damaged("pass")))?;
     let mut change = Change::begin(instance, Actor::Person(holder.id, address)).await?;
     if pass::spend(&mut change, token, Purpose::NewPassword).await?.is_none()
-        || working(&mut change, phone, holder.id).await?.is_none()
+        || credential::find_working(&mut change, phone, holder.id).await?.is_none()
     {
         return Ok(None);
     }

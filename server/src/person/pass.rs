@@ -25,6 +25,8 @@ pub enum Purpose {
     NewPassword,
     /// Showing a code, after the right password.
     SecondStep,
+    /// The same at the party in its note, which asks for the code in a challenge.
+    Challenge,
 }
 
 /// A pass that is valid.
@@ -39,7 +41,8 @@ pub struct Pass {
 
 impl Purpose {
     /// Those that rest on the present password.
-    pub const OF_THE_PASSWORD: &[Self] = &[Self::Reset, Self::NewPassword, Self::SecondStep];
+    pub const OF_THE_PASSWORD: &[Self] =
+        &[Self::Reset, Self::NewPassword, Self::SecondStep, Self::Challenge];
     /// Those that rest on the present address.
     pub const OF_THE_ADDRESS: &[Self] = &[Self::ReportLoss, Self::Reset, Self::NewPassword];
 
@@ -51,6 +54,7 @@ impl Purpose {
             Self::Reset => "reset",
             Self::NewPassword => "new-password",
             Self::SecondStep => "second-step",
+            Self::Challenge => "challenge",
         }
     }
 
@@ -61,6 +65,7 @@ impl Purpose {
             Self::UndoEmail => Duration::from_hours(7 * 24),
             Self::Reset => Duration::from_hours(1),
             Self::NewPassword | Self::SecondStep => Duration::from_mins(10),
+            Self::Challenge => Duration::from_mins(3),
         }
     }
 }

@@ -44,6 +44,12 @@ pub const NOTABLE: &[Kind] = &[
     Kind::PhoneRevoked,
     Kind::CodeRefused,
     Kind::AllowanceRefilled,
+    Kind::ApprovalAsked,
+    Kind::ApprovalGiven,
+    Kind::ApprovalEnded,
+    Kind::ConsentGiven,
+    Kind::ConsentWithdrawn,
+    Kind::SignedOn,
 ];
 
 /// One event.

@@ -13,9 +13,10 @@ use crate::person::{self, Person, language, password, standing};
 use crate::request::{self, Request};
 use crate::session::{self, Fresh};
 use crate::smartcard::{self, KnownCard};
+use crate::sso::consent;
 use crate::support::{Result, View};
-use crate::verification;
 use crate::vocabulary::PersonId;
+use crate::{approval, verification};
 
 /// The most events in a download, which is a hundred a day for the log's two years.
 const MAX_EVENTS: u32 = 75_000;
@@ -81,6 +82,10 @@ impl OwnRecord {
         let affiliations = Vec::from_iter(self.affiliations.iter().map(|it| it.to_json(&tree)));
         let sessions = session::open(view, id).await?;
         let allowances = verification::allowances(view, id, now).await?;
+        let consents = consent::of(view, id).await?;
+        let approvals = approval::of_person(view, id).await?.into_iter().map(|it| {
+            json!({"party": it.party_name, "text": it.text, "state": it.state, "asked_at": it.asked_at})
+        });
         let page = Page { kinds: Kind::ALL, before: i64::MAX, limit: MAX_EVENTS };
         let events = activity::read(view, id, page).await?;
         let password_set_at = password::find(view, id).await?.map(|stored| stored.set_at);
@@ -99,9 +104,11 @@ impl OwnRecord {
             "affiliations": affiliations,
             "suspensions": suspensions,
             "terms": Vec::from_iter(self.terms.iter().map(Acceptance::to_json)),
-            "sessions": Vec::from_iter(sessions.iter().map(|it| json!({"method": it.method(),
+            "sessions": Vec::from_iter(sessions.iter().map(|it| json!({"method": it.method,
                 "address": it.client.address, "browser": it.client.browser, "began_at": it.began_at}))),
             "allowances": Vec::from_iter(allowances.iter().map(|it| json!({"party": it.party_name, "left": it.left}))),
+            "consents": consents,
+            "approvals": Vec::from_iter(approvals),
             "events_are_complete": events.len() < MAX_EVENTS as usize,
             "events": events,
         }))

@@ -5,6 +5,7 @@ use rustls::pki_types::alg_id;
 
 use super::{Certificate, ForwardedError, MAX_CHAIN, WebEidError, der, forwarded, web_eid};
 use crate::support::settings::{ProxyForm, Settings};
+use crate::support::token::{Digest, sha256};
 
 /// Somebody holds the private key of a certificate. This says nothing of the certificate.
 #[derive(Debug, Clone)]
@@ -52,6 +53,11 @@ impl KeyHolder {
     fn of(chain: impl IntoIterator<Item = Vec<u8>>) -> Option<Self> {
         let chain = Vec::from_iter(chain.into_iter().take(MAX_CHAIN));
         (!chain.is_empty()).then_some(Self { chain })
+    }
+
+    /// The SHA-256 of the certificate.
+    pub fn fingerprint(&self) -> Digest {
+        sha256(&self.chain[0])
     }
 
     pub(super) fn chain(&self) -> &[Vec<u8>] {

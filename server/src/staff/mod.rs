@@ -112,15 +112,21 @@ fn members(rows: Vec<Row>) -> Result<Vec<Member>> {
     Ok(found.into_values().collect())
 }
 
+impl Right {
+    fn gives(&self, power: Power) -> bool {
+        self.role.has(power) && (power != Power::ManageParties || self.unit == UnitId::ROOT)
+    }
+}
+
 impl Member {
     /// Where it has a power.
     pub fn scope(&self, power: Power) -> Scope {
-        Scope::of(self.rights.iter().filter(|it| it.role.has(power)).map(|it| it.path.clone()))
+        Scope::of(self.rights.iter().filter(|it| it.gives(power)).map(|it| it.path.clone()))
     }
 
     /// Whether it has a power anywhere.
     pub fn has(&self, power: Power) -> bool {
-        self.rights.iter().any(|it| it.role.has(power))
+        self.rights.iter().any(|it| it.gives(power))
     }
 
     /// Whether it has a right outside a scope.

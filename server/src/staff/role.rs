@@ -39,6 +39,8 @@ pub enum Power {
     SeeStaff,
     /// Grant, end and review rights, and arrange units.
     Administer,
+    /// Add, change and disable relying parties. Only a right over the whole issuer gives it.
+    ManageParties,
     /// See the statistics.
     SeeStatistics,
 }
@@ -56,7 +58,7 @@ impl Role {
             Power::SeeRequests => &[RaOfficer, Auditor],
             Power::Decide => &[RaOfficer],
             Power::Help => &[HelpDesk, Administrator],
-            Power::Govern | Power::Administer => &[Administrator],
+            Power::Govern | Power::Administer | Power::ManageParties => &[Administrator],
             Power::SeeStaff => &[Administrator, Auditor],
             Power::SeeStatistics => &[RaOfficer, Administrator, Auditor],
         };

@@ -4,7 +4,10 @@ use std::path::Path;
 
 use aws_lc_rs::hmac;
 use aws_lc_rs::signature::{Ed25519KeyPair, KeyPair};
+use base64::Engine;
+use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use cardpass_protocol::secret::{Cipher, Secret};
+use subtle::ConstantTimeEq;
 use zeroize::Zeroizing;
 
 use super::files::{self, FileError};
@@ -111,6 +114,20 @@ impl Vault {
             context.update(part);
         }
         context.sign().as_ref().try_into().expect("HMAC-SHA-256 has 32 bytes")
+    }
+
+    /// A value as text for a browser to carry. The browser can read it, but not change it.
+    pub fn vouch(&self, purpose: &str, value: &impl serde::Serialize) -> String {
+        let json = serde_json::to_vec(value).expect("it is plain data");
+        URL_SAFE_NO_PAD.encode([&self.tag(purpose, &[&json])[..], &json].concat())
+    }
+
+    /// Undoes [`Vault::vouch`].
+    pub fn vouched<T: serde::de::DeserializeOwned>(&self, purpose: &str, text: &str) -> Option<T> {
+        let bytes = URL_SAFE_NO_PAD.decode(text).ok()?;
+        let (tag, json) = bytes.split_at_checked(size_of::<Digest>())?;
+        bool::from(self.tag(purpose, &[json]).ct_eq(tag))
+            .then(|| serde_json::from_slice(json).ok())?
     }
 
     /// An Ed25519 signature. The statement's first line must say what kind it is.

@@ -9,7 +9,10 @@ use super::guesses::{self, Consequences, Guesses, Pair};
 use super::{Floods, Reason, Request, Verdict};
 use crate::audit::{Change, Event, Kind, provisional, settled};
 use crate::credential::seed::{self, Usable};
-use crate::person;
+use crate::person::{
+    self,
+    affiliation::{self, Affiliation},
+};
 use crate::support::mail::Urgency;
 use crate::support::texts::Argument;
 use crate::support::{Instance, Result};
@@ -50,6 +53,8 @@ struct Batch<'a> {
     change: Change,
     floods: &'a mut Floods,
     phones: HashMap<PersonId, Vec<Usable>>,
+    /// Only of people at a party that asks for one.
+    affiliations: HashMap<PersonId, Vec<Affiliation>>,
     guesses: HashMap<Pair, Guesses>,
     answers: HashMap<Tag, Answer>,
     changed_phones: BTreeSet<(PersonId, usize)>,
@@ -66,9 +71,13 @@ impl<'a> Batch<'a> {
         let tags =
             Vec::from_iter(cases.iter().filter_map(|case| Some((case.tag?, case.request.at))));
 
+        let screened =
+            cases.iter().filter(|case| !case.request.party.rules.affiliations.is_empty());
+        let screened = Vec::from_iter(BTreeSet::from_iter(screened.filter_map(|case| case.person)));
         change.lock_ids(people.iter().map(|person| person.0)).await?;
         Ok(Self {
             phones: seed::load(&mut change, &people).await?,
+            affiliations: affiliation::of_all(&mut change, &screened).await?,
             guesses: guesses::load(&mut change, &pairs).await?,
             answers: answers::load(&mut change, &tags).await?,
             change,
@@ -84,7 +93,12 @@ impl<'a> Batch<'a> {
         let Some(code) = case.request.code else {
             return Ok(self.refuse(case, Reason::Malformed));
         };
-        let Some(person) = case.person.filter(|person| self.phones.contains_key(person)) else {
+        let is_admitted = |person: &PersonId| {
+            let theirs = self.affiliations.get(person).map_or(&[][..], Vec::as_slice);
+            self.phones.contains_key(person)
+                && case.request.party.rules.admits_person(theirs, case.request.at)
+        };
+        let Some(person) = case.person.filter(is_admitted) else {
             return Ok(self.refuse(case, Reason::NoCredential));
         };
         if let Some(verdict) = self.repeat(case, person) {

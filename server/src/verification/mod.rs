@@ -69,7 +69,7 @@ pub enum Verdict {
 pub enum Reason {
     /// It is not 6 digits.
     Malformed,
-    /// The person is unknown or has no active phone.
+    /// The person is unknown, has no active phone, or lacks an affiliation that the party needs.
     NoCredential,
     /// The allowance of wrong codes at this party is spent.
     Blocked,
@@ -106,6 +106,6 @@ impl Reason {
 
 impl Request {
     fn least_level(&self) -> Level {
-        self.min_level.map_or(self.party.min_level, |asked| asked.max(self.party.min_level))
+        self.party.least_level(self.min_level)
     }
 }

@@ -14,7 +14,7 @@ use axum::middleware::{Next, from_fn};
 use axum::response::{Html, IntoResponse, Response};
 use axum::routing::{get, post};
 use axum::{Json, Router};
-use cardpass_demo::{Answer, Issuer, Party};
+use cardpass_demo::{Answer, Holder, Issuer, Party};
 use serde::Deserialize;
 use serde_json::{Value, json};
 use tokio::sync::Mutex;
@@ -52,7 +52,11 @@ pub fn routes(issuer: Issuer, bank: Party) -> Result<Router> {
         .route("/desk/scan", post(phone::scan))
         .route("/desk/unlock", post(phone::unlock))
         .route("/desk/lock", post(phone::lock))
+        .route("/desk/approvals", post(phone::approvals))
+        .route("/desk/reply", post(phone::reply))
         .route("/desk/bank", post(log_in_at_the_bank))
+        .route("/desk/pay", post(pay))
+        .route("/desk/outcome", post(outcome))
         .fallback(window::relay)
         .layer(from_fn(own_page_only))
         .with_state(Arc::new(desk)))
@@ -78,6 +82,25 @@ async fn log_in_at_the_bank(
     Json(Login { person, code }): Json<Login>,
 ) -> Result<Json<Answer>, Failure> {
     Ok(Json(desk.bank.verify(&person, &code).await?))
+}
+
+#[derive(Deserialize)]
+struct Payment {
+    text: String,
+}
+
+async fn pay(
+    State(desk): State<Arc<Desk>>,
+    Json(payment): Json<Payment>,
+) -> Result<Json<Answer>, Failure> {
+    Ok(Json(desk.bank.ask(Holder::SPECIMEN.id, &payment.text).await?))
+}
+
+async fn outcome(
+    State(desk): State<Arc<Desk>>,
+    Json(asked): Json<Answer>,
+) -> Result<Json<Answer>, Failure> {
+    Ok(Json(desk.bank.outcome(&asked, 25).await?))
 }
 
 /// Keeps other sites in the same browser from using the desk.

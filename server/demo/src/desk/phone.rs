@@ -5,7 +5,7 @@ use std::sync::Arc;
 use anyhow::anyhow;
 use axum::Json;
 use axum::extract::State;
-use cardpass_core::{Error, Shown, Unlocked};
+use cardpass_core::{Approval, Error, Shown, Unlocked};
 use cardpass_demo::Phone;
 use serde::{Deserialize, Serialize};
 
@@ -31,6 +31,23 @@ pub struct Typed {
     pin: String,
     #[serde(default)]
     name: String,
+}
+
+/// An approval as it is on the screen, and what the person does about it.
+#[derive(Deserialize)]
+pub struct Reply {
+    approval: Approval,
+    choice: Choice,
+    number: String,
+    pin: String,
+}
+
+#[derive(Deserialize, PartialEq)]
+#[serde(rename_all = "kebab-case")]
+enum Choice {
+    Approve,
+    Decline,
+    NotMe,
 }
 
 impl Handset {
@@ -75,4 +92,17 @@ pub async fn unlock(
 
 pub async fn lock(State(desk): State<Arc<Desk>>) {
     desk.phone.lock().await.unlocked = None;
+}
+
+/// A phone without a working credential has nothing to show.
+pub async fn approvals(State(desk): State<Arc<Desk>>) -> Json<Vec<Approval>> {
+    Json(desk.phone.lock().await.phone.approvals().await.unwrap_or_default())
+}
+
+pub async fn reply(State(desk): State<Arc<Desk>>, Json(reply): Json<Reply>) -> Result<(), Failure> {
+    let phone = &desk.phone.lock().await.phone;
+    Ok(match reply.choice {
+        Choice::Approve => phone.approve(&reply.approval, &reply.number, &reply.pin).await,
+        choice => phone.decline(&reply.approval.id, choice == Choice::NotMe).await,
+    }?)
 }

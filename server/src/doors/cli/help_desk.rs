@@ -7,13 +7,13 @@ use serde_json::{Value, json};
 use super::person::{find, look_at, named};
 use super::{Context, begin_in_register, operator};
 use crate::audit::Change;
+use crate::credential;
 use crate::lifecycle::{self, Bar, Suspending};
 use crate::person::unit::Tree;
 use crate::person::{Email, Person};
 use crate::register::{dossier, mailbox, own_record};
 use crate::support::Instance;
 use crate::vocabulary::{CredentialId, Scope};
-use crate::{credential, verification};
 
 #[derive(clap::Args)]
 pub struct Whom {
@@ -169,7 +169,7 @@ impl Action {
                 (json!({"deleted": credential}), "the phone is deleted")
             }
             Self::Refill(_) => {
-                let parties = verification::refill(change, id, None).await?;
+                let parties = lifecycle::refill(change, id, None).await?;
                 (json!({"parties": parties}), "no wrong code counts against them any more")
             }
             Self::Mailbox { email, check, .. } => {

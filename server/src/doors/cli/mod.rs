@@ -11,6 +11,7 @@ mod profile;
 mod provision;
 mod request;
 mod serve;
+mod signing;
 mod source;
 mod staff;
 mod statistics;
@@ -76,9 +77,12 @@ enum Command {
     Statistics(statistics::Command),
     /// Send the warnings and make the locks, deletions and erasures that are due, as a server does hourly
     Lifecycle,
-    /// The relying parties that check codes
+    /// The relying parties, and what each may do
     #[command(subcommand)]
-    Rp(party::Command),
+    Rp(Box<party::Command>),
+    /// The keys that sign ID tokens and receipts
+    #[command(subcommand)]
+    Signing(signing::Command),
     /// The systems that push users over SCIM
     #[command(subcommand)]
     Source(source::Command),
@@ -163,7 +167,8 @@ async fn dispatch(arguments: Arguments, clock: Arc<dyn Clock>, console: Console<
         Command::Unit(command) => unit::run(command, instance, context).await,
         Command::Statistics(command) => statistics::run(command, instance, context).await,
         Command::Lifecycle => person::run_calendar(instance, context).await,
-        Command::Rp(command) => party::run(command, instance, context).await,
+        Command::Rp(command) => party::run(*command, instance, context).await,
+        Command::Signing(command) => signing::run(command, instance, context).await,
         Command::Source(command) => source::run(command, instance, context).await,
         Command::Audit(command) => audit::run(command, instance, context).await,
     };

@@ -15,7 +15,7 @@ use crate::support::clock::Time;
 use crate::support::mail::Courier;
 use crate::support::{Instance, Result};
 use crate::vocabulary::Actor;
-use crate::{activation, lifecycle, login, session, smartcard, staff, verification};
+use crate::{activation, approval, lifecycle, login, session, smartcard, sso, staff, verification};
 
 /// How soon mail of another node or of a command, and a retry, is noticed.
 const MAIL_POLL: Duration = Duration::from_millis(500);
@@ -49,6 +49,7 @@ pub async fn tidy(instance: Instance, stop: CancellationToken) {
 async fn tidy_once(instance: &Instance) -> Result<()> {
     activation::cancel_abandoned(instance).await?;
     verification::forget_old_answers(instance).await?;
+    approval::forget_old(instance).await?;
     smartcard::tidy(instance).await?;
     password::warn_of_expiry(instance).await?;
     let mut view = instance.write().await?;
@@ -56,6 +57,7 @@ async fn tidy_once(instance: &Instance) -> Result<()> {
     attempts::forget_old(&mut view).await?;
     own_email::forget_expired(&mut view).await?;
     session::forget_ended(&mut view).await?;
+    sso::forget_expired(&mut view).await?;
     staff::session::forget_ended(&mut view).await?;
     upload::forget_expired(&mut view).await?;
     login::forget_expired_tickets(&mut view).await?;

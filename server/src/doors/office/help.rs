@@ -11,7 +11,6 @@ use crate::doors::pages::{Action, Answers, Field, Id, Mistake, Problem, Question
 use crate::lifecycle::{self, IdentityError, Suspending};
 use crate::register::mailbox;
 use crate::staff::Power;
-use crate::verification;
 use crate::vocabulary::{CredentialId, PersonId};
 
 /// A form about one person: its message, the last part of its address, and the power that it needs.
@@ -120,7 +119,7 @@ pub async fn lift(Id(id): Id<PersonId>, Posted(me, answers): Posted) -> Answer {
 
 pub async fn refill(Id(id): Id<PersonId>, Posted(me, _): Posted) -> Answer {
     let (mut change, _) = me.begin_on(id, Power::Help).await?;
-    verification::refill(&mut change, id, None).await?;
+    lifecycle::refill(&mut change, id, None).await?;
     finish(&me, (change, id), Ok(()), "done-refilled").await
 }
 

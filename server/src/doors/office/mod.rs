@@ -5,6 +5,7 @@ mod edit;
 mod help;
 mod import;
 mod login;
+mod parties;
 mod people;
 mod requests;
 mod review;
@@ -62,6 +63,12 @@ pub fn routes(instance: Instance) -> Router {
         .route("/office/units/new", get(units::get_new).post(units::post_new))
         .route("/office/units/{id}", get(units::get).post(units::post))
         .route("/office/units/{id}/remove", get(units::get_remove).post(units::remove))
+        .route("/office/parties", get(parties::list))
+        .route("/office/parties/new", get(parties::get_new).post(parties::post_new))
+        .route("/office/parties/{id}", get(parties::get).post(parties::post))
+        .route("/office/parties/{id}/rotate", get(parties::get_rotate).post(parties::rotate))
+        .route("/office/parties/{id}/disable", get(parties::get_disable).post(parties::disable))
+        .route("/office/parties/{id}/enable", post(parties::enable))
         .route("/office/statistics", get(statistics::start))
         .route("/office/statistics/{id}", get(statistics::get))
         .route("/office/statistics/{id}/csv", get(statistics::csv))

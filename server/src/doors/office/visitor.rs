@@ -16,13 +16,14 @@ use crate::staff::{self, Granter, Member, Power};
 use crate::support::{Instance, View};
 use crate::vocabulary::{Actor, PersonId, Scope, UnitId};
 
-const MENU: [(Power, &str, &str); 7] = [
+const MENU: [(Power, &str, &str); 8] = [
     (Power::SeePeople, "office.people", "/office"),
     (Power::SeeRequests, "queue.title", "/office/requests"),
     (Power::Import, "office.import", "/office/import"),
     (Power::SeeStaff, "staff.title", "/office/staff"),
     (Power::SeeStaff, "office.review", "/office/review"),
     (Power::Administer, "units.title", "/office/units"),
+    (Power::ManageParties, "office.parties", "/office/parties"),
     (Power::SeeStatistics, "statistics.title", "/office/statistics"),
 ];
 

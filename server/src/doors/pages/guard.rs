@@ -54,12 +54,16 @@ pub fn serve(routes: Router<Instance>, instance: &Instance, port: Port) -> Route
 
 /// The same for a part of a site, which leaves unknown addresses to the rest.
 pub fn protect(routes: Router<Instance>, instance: &Instance, port: Port) -> Router<Instance> {
-    let (instance, headers) = (instance.clone(), protective_headers(instance, port));
+    // Browsers hold the redirects that follow a form to `form-action` too, a party's own included.
+    let [staying, leaving] =
+        ["form-action 'self'; ", ""].map(|it| protective_headers(instance, port, it));
+    let instance = instance.clone();
     routes.layer(from_fn(move |request: Request, next: Next| {
         let (mut head, body) = request.into_parts();
         let (page, path) = (Page::new(&instance, &head, port), head.uri.path().to_owned());
         head.extensions.insert(page.clone());
-        let (request, mut headers) = (Request::from_parts(head, body), headers.clone());
+        let mut headers = if super::next::may_leave(&head) { &leaving } else { &staying }.clone();
+        let request = Request::from_parts(head, body);
         async move {
             let mut response = next.run(request).await;
             if let Some(problem) = Problem::behind(&response) {
@@ -80,12 +84,12 @@ pub fn protect(routes: Router<Instance>, instance: &Instance, port: Port) -> Rou
     }))
 }
 
-fn protective_headers(instance: &Instance, port: Port) -> HeaderMap {
+fn protective_headers(instance: &Instance, port: Port, forms: &str) -> HeaderMap {
     let own =
         if port == Port::Card { instance.settings().url.to_string() } else { "'self'".into() };
     let policy = format!(
         "default-src 'none'; style-src {own}; img-src {own}; script-src 'self'; \
-         connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+         connect-src 'self'; {forms}base-uri 'none'; frame-ancestors 'none'"
     );
     let pairs = [
         ("content-security-policy", policy.as_str()),
@@ -117,9 +121,7 @@ impl Problem {
         let home =
             Action::link("action-home", if path.starts_with("/office") { "/office" } else { "/" });
         match self {
-            Self::NotFound => {
-                Page { here: None, ..page }.notice(StatusCode::NOT_FOUND, "problem-not-found", home)
-            }
+            Self::NotFound => page.once().notice(StatusCode::NOT_FOUND, "problem-not-found", home),
             Self::Unreadable(status) => page.notice(status, "problem-unreadable", home),
             Self::NotLoggedIn => {
                 let log_in = log_in(page.here.as_deref(), false);

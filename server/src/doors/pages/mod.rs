@@ -5,6 +5,7 @@ mod form;
 mod guard;
 pub mod language;
 pub mod markdown;
+pub mod next;
 mod question;
 pub mod record;
 
@@ -152,6 +153,11 @@ impl Page {
         self
     }
 
+    /// For a page that cannot be shown again, and so offers no other language.
+    pub fn once(self) -> Self {
+        Self { here: None, ..self }
+    }
+
     /// Gives the page's messages a text.
     pub fn with(mut self, name: &'static str, value: impl ToString) -> Self {
         self.arguments.push((name, value.to_string().into()));
@@ -224,7 +230,8 @@ pub fn render(template: &impl Template) -> Response {
 /// Whether a browser that is sent to this text stays on the portal.
 pub fn is_own(path: &str) -> bool {
     let is_plain = path.bytes().all(|b| b.is_ascii_alphanumeric() || b"/-_".contains(&b));
-    is_plain && path.len() <= 200 && path.starts_with('/') && !path.starts_with("//")
+    // A party's request travels in a path, and that in a cookie.
+    is_plain && path.len() <= 3800 && path.starts_with('/') && !path.starts_with("//")
 }
 
 #[cfg(test)]

@@ -1,17 +1,19 @@
-//! "My activity": wrong codes, open sessions, and what has happened.
+//! "My activity": wrong codes, open sessions, agreements, and what has happened.
 
 use askama::Template;
 use axum::extract::RawQuery;
 
 use super::visitor::{LoggedIn, Posted};
 use super::{Answer, go_to};
+use crate::approval::hold::{self, Hold};
 use crate::audit::history;
 use crate::doors::pages::{Id, Page, render};
-use crate::login;
 use crate::register::activity::{self, Item, NOTABLE};
 use crate::session::{self, Session};
+use crate::sso::consent::{self, Consent};
 use crate::verification::{self, ALLOWANCE, Allowance};
 use crate::vocabulary::{PartyId, SessionId};
+use crate::{lifecycle, login};
 
 const PAGE: usize = 25;
 
@@ -20,6 +22,8 @@ const PAGE: usize = 25;
 struct Activity {
     page: Page,
     allowances: Vec<Allowance>,
+    holds: Vec<Hold>,
+    consents: Vec<Consent>,
     sessions: Vec<Session>,
     own: SessionId,
     items: Vec<Item>,
@@ -33,6 +37,18 @@ impl Activity {
         let [party, phone] = [&item.party, &item.phone].map(|it| it.as_deref().unwrap_or(&unknown));
         let message = format!("event.{}", item.event.kind);
         self.page.t_all(&message, &[("party", party), ("phone", phone), ("why", item.why())])
+    }
+
+    fn agreed(&self, consent: &Consent) -> String {
+        let names = consent.attributes.iter().map(|it| self.page.of("attribute", it.name()));
+        let names = [self.page.t("attribute.subject")].into_iter().chain(names);
+        self.page.t_all(
+            "activity.consent",
+            &[
+                ("time", &self.page.time(&consent.given_at)),
+                ("facts", &Vec::from_iter(names).join("; ")),
+            ],
+        )
     }
 
     fn guesses(&self, allowance: &Allowance) -> String {
@@ -64,8 +80,12 @@ pub async fn get(me: LoggedIn, RawQuery(query): RawQuery) -> Answer {
     let has_more = items.len() > PAGE;
     items.truncate(PAGE);
     Ok(render(&Activity {
-        page: me.page().reporting(query.as_deref(), &["done-refill", "done-session"]),
+        page: me
+            .page()
+            .reporting(query.as_deref(), &["done-refill", "done-session", "done-withdrawn"]),
         allowances: verification::allowances(view, id, me.instance.now()).await?,
+        holds: hold::of(view, id).await?,
+        consents: consent::of(view, id).await?,
         sessions: session::open(view, id).await?,
         own: me.session.id,
         items,
@@ -77,9 +97,16 @@ pub async fn get(me: LoggedIn, RawQuery(query): RawQuery) -> Answer {
 pub async fn refill(Id(party): Id<PartyId>, Posted(me, _): Posted) -> Answer {
     me.require_ready().await?;
     let mut change = me.begin().await?;
-    verification::refill(&mut change, me.person.id, Some(party)).await?;
+    lifecycle::refill(&mut change, me.person.id, Some(party)).await?;
     change.commit().await?;
     go_to("/activity?done-refill")
+}
+
+pub async fn withdraw(Id(party): Id<PartyId>, Posted(me, _): Posted) -> Answer {
+    let mut change = me.begin().await?;
+    consent::withdraw(&mut change, me.person.id, party).await?;
+    change.commit().await?;
+    go_to("/activity?done-withdrawn")
 }
 
 pub async fn end_session(Id(id): Id<SessionId>, Posted(me, _): Posted) -> Answer {

@@ -1,7 +1,6 @@
 //! The portal's half of a card login, what follows any login, and logging out.
 
 use axum::extract::RawQuery;
-use axum::http::header::SET_COOKIE;
 use axum::http::{HeaderName, StatusCode};
 use axum::response::{AppendHeaders, IntoResponse, Redirect, Response};
 
@@ -9,30 +8,28 @@ use super::Answer;
 use super::visitor::{Anybody, Posted};
 use crate::audit::Change;
 use crate::doors::card_port::{self, Errand};
-use crate::doors::cookies::{self, BROWSER, SECOND_STEP, SESSION};
-use crate::doors::pages::{self, Action, Problem};
+use crate::doors::cookies::{BROWSER, SECOND_STEP, SESSION};
+use crate::doors::pages::{self, Action, Problem, next};
 use crate::login::{self, Login};
 use crate::person::language;
 use crate::support::token::Token;
-
-/// Holds the page that asked for the login.
-const NEXT: &str = "__Host-next";
 
 pub async fn begin(anybody: Anybody, RawQuery(query): RawQuery) -> Response {
     // A login that is under way in another tab keeps its cookie.
     let browser = BROWSER.read(&anybody.headers).unwrap_or_else(Token::draw);
     let showing = (browser.digest(), Errand::of(query.as_deref()));
     let card_port = card_port::address(&anybody.instance, showing, &anybody.page);
-    let cookies = AppendHeaders([BROWSER.set(&browser), note_next(query.as_deref())]);
-    (cookies, Redirect::to(&card_port)).into_response()
+    (begun(&anybody, &browser, query.as_deref()), Redirect::to(&card_port)).into_response()
 }
 
-/// The cookie that leads to the query's `next` after the login.
-pub fn note_next(query: Option<&str>) -> (HeaderName, String) {
-    match query.and_then(|query| query.strip_prefix("next=")).filter(|path| pages::is_own(path)) {
-        Some(path) => (SET_COOKIE, cookies::holding(NEXT, path.to_owned()).to_string()),
-        None => cookies::clear(NEXT),
-    }
+/// The cookies with which a card login begins.
+pub fn begun(
+    anybody: &Anybody,
+    browser: &Token,
+    query: Option<&str>,
+) -> AppendHeaders<Vec<(HeaderName, String)>> {
+    let next = next::note(&anybody.headers, query).into_iter().flatten();
+    AppendHeaders([BROWSER.set(browser)].into_iter().chain(next).collect())
 }
 
 pub async fn finish(anybody: Anybody, RawQuery(query): RawQuery) -> Answer {
@@ -48,13 +45,13 @@ pub async fn finish(anybody: Anybody, RawQuery(query): RawQuery) -> Answer {
     Ok(anybody.page.notice(StatusCode::FORBIDDEN, "login-not-finished", again))
 }
 
-/// Commits a login of either kind, and hands the browser its session.
+/// Commits a login of any kind, and hands the browser its session.
 pub async fn enter(anybody: &Anybody, mut change: Change, login: Login) -> Answer {
     // Its cookie is about to be replaced, after which nobody could log it out.
     if let Some(earlier) = SESSION.read(&anybody.headers) {
         login::log_out_of(&mut change, &earlier).await?;
     }
-    let mut cookies = vec![SESSION.set(&login.token), SECOND_STEP.clear(), cookies::clear(NEXT)];
+    let mut cookies = vec![SESSION.set(&login.token), SECOND_STEP.clear(), next::clear()];
     let (person, shown) = (login.session.person, &anybody.page.language);
     let is_picked = pages::language::picked(&anybody.instance, &anybody.headers).is_some();
     let is_open = language::follow_browser(&mut change, person, shown).await?;
@@ -65,7 +62,7 @@ pub async fn enter(anybody: &Anybody, mut change: Change, login: Login) -> Answe
         cookies.push(pages::language::remember(&*language::of(&mut change, person).await?));
     }
     change.commit().await?;
-    let next = cookies::read(&anybody.headers, NEXT).filter(|path| pages::is_own(path));
+    let next = next::read(&anybody.headers);
     Ok((AppendHeaders(cookies), Redirect::to(next.as_deref().unwrap_or("/phones"))).into_response())
 }
 

@@ -19,7 +19,7 @@ use crate::support::Result;
 use crate::support::token::Token;
 
 /// Queueing a mail takes less, so the time of the answer does not tell whether there was one.
-const ANSWER_AFTER: Duration = Duration::from_millis(250);
+pub const ANSWER_AFTER: Duration = Duration::from_millis(250);
 
 #[derive(Template)]
 #[template(path = "lost.html")]

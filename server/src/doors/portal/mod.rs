@@ -5,6 +5,7 @@ mod activate;
 mod activation;
 mod activity;
 mod apply;
+mod approval_login;
 mod browser;
 mod carry_over;
 mod change_phone;
@@ -21,6 +22,8 @@ mod phones;
 mod qr;
 mod requests;
 mod reset;
+mod sign_on;
+mod sign_out;
 mod terms;
 mod visitor;
 mod web_eid;
@@ -30,13 +33,15 @@ use axum::routing::{get, post};
 use axum::{Extension, Router};
 
 use super::pages::{self, Port, Problem, assets};
+use crate::approval::push::Pusher;
 use crate::support::Instance;
 use crate::verification::Verifier;
 
 type Answer = Result<Response, Problem>;
 
-pub fn routes(instance: Instance, verifier: Verifier) -> Router {
-    let routes = for_anybody().merge(for_a_session()).layer(Extension(verifier));
+pub fn routes(instance: Instance, verifier: Verifier, pusher: Pusher) -> Router {
+    let routes =
+        for_anybody().merge(for_a_session()).layer(Extension(verifier)).layer(Extension(pusher));
     pages::serve(routes, &instance, Port::Portal).with_state(instance)
 }
 
@@ -55,6 +60,14 @@ fn for_anybody() -> Router<Instance> {
         .route("/login/finish", get(login::finish))
         .route("/login/password", get(password_login::get).post(password_login::post))
         .route("/login/code", get(password_login::get_code).post(password_login::post_code))
+        .route("/login/approval", get(approval_login::get).post(approval_login::post))
+        .route("/login/number", get(approval_login::get_number).post(approval_login::finish))
+        .route("/login/number/stage", get(approval_login::stage))
+        .route("/oidc/authorize", get(sign_on::begin).post(sign_on::begin))
+        .route("/oidc/continue/{request}", get(sign_on::go_on).post(sign_on::agree))
+        .route("/oidc/cancel/{request}", post(sign_on::cancel))
+        .route("/oidc/logout", get(sign_out::begin).post(sign_out::begin))
+        .route("/oidc/leave/{request}", get(sign_out::get).post(sign_out::post))
         .route("/logout", post(login::log_out))
         .route("/logged-out", get(login::logged_out))
         .route("/reset", get(reset::get).post(reset::post))
@@ -90,6 +103,7 @@ fn for_a_session() -> Router<Instance> {
         .route("/account/email/code", get(email::get_code).post(email::post_code))
         .route("/activity", get(activity::get))
         .route("/parties/{id}/refill", post(activity::refill))
+        .route("/parties/{id}/withdraw", post(activity::withdraw))
         .route("/sessions/{id}/end", post(activity::end_session))
         .route("/data", get(data::get))
         .route("/data/download", get(data::download))

@@ -2,11 +2,11 @@
 
 use askama::Template;
 use axum::http::StatusCode;
-use axum::response::Response;
+use axum::response::{IntoResponse, Response};
 
 use super::visitor::Anybody;
 use super::{Answer, go_to};
-use crate::doors::pages::{Action, Id, Page, Problem, markdown, render};
+use crate::doors::pages::{Action, Id, Page, Problem, markdown, next, render};
 use crate::support::published::Document;
 
 const HELP: &[&str] = &["card", "reader", "pin", "app", "mail", "code", "password", "lost"];
@@ -17,6 +17,7 @@ const PRACTICE: &[&str] = &["who", "issue", "use", "end", "holders", "parties", 
 struct Start {
     page: Page,
     has_web_eid: bool,
+    has_approvals: bool,
 }
 
 #[derive(Template)]
@@ -39,7 +40,14 @@ pub async fn start(anybody: Anybody) -> Answer {
     if anybody.logged_in().await.is_ok() {
         return go_to("/phones");
     }
-    Ok(render(&Start { has_web_eid: anybody.instance.settings().web_eid, page: anybody.page }))
+    let settings = anybody.instance.settings();
+    let start = Start {
+        has_web_eid: settings.web_eid,
+        has_approvals: settings.approval_login,
+        page: anybody.page,
+    };
+    // Whoever begins here has left any party's request behind.
+    Ok((next::read(&anybody.headers).map(|_| [next::clear()]), render(&start)).into_response())
 }
 
 pub async fn help(anybody: Anybody) -> Response {

@@ -3,8 +3,8 @@
 use axum::response::IntoResponse;
 use serde::Deserialize;
 
+use super::Answer;
 use super::visitor::{LoggedIn, Posted};
-use super::{Answer, go_to};
 use crate::doors::pages::{Field, Page, Problem, Question};
 use crate::login;
 use crate::person::password::{self, Flaw, Password};
@@ -79,5 +79,5 @@ pub async fn post(Posted(me, form): Posted<Form>) -> Answer {
     let mut change = me.begin().await?;
     login::password::set(&mut change, &fresh, new).await?;
     change.commit().await?;
-    go_to("/account?done-password")
+    me.go_on("/account?done-password")
 }

@@ -9,7 +9,7 @@ use serde::Deserialize;
 use super::visitor::{Anybody, Sent};
 use super::{Answer, go_to};
 use crate::doors::cookies::SECOND_STEP;
-use crate::doors::pages::{Action, Field, Page, Question};
+use crate::doors::pages::{Action, Field, Page, Question, next};
 use crate::login::password::{self, CodeRefusal, PasswordShown};
 use crate::person::password::Password;
 use crate::support::Result;
@@ -54,8 +54,8 @@ fn question(page: Page, username: &str) -> Question {
         .link("action-log-in", "/login/card")
 }
 
-pub async fn get(page: Page, RawQuery(query): RawQuery) -> Response {
-    ([super::login::note_next(query.as_deref())], question(page, "")).into_response()
+pub async fn get(anybody: Anybody, RawQuery(query): RawQuery) -> Response {
+    (next::note(&anybody.headers, query.as_deref()), question(anybody.page, "")).into_response()
 }
 
 pub async fn post(Sent(anybody, form): Sent<Credentials>) -> Answer {

@@ -3,8 +3,8 @@
 use askama::Template;
 use serde::Deserialize;
 
+use super::Answer;
 use super::visitor::{Anybody, LoggedIn, Posted};
-use super::{Answer, go_to};
 use crate::doors::pages::{Id, Page, Problem, markdown, render};
 use crate::person::terms::{self, Terms};
 use crate::support::clock::Time;
@@ -46,7 +46,7 @@ pub async fn post(Posted(me, form): Posted<Acceptance>) -> Answer {
     let mut change = me.begin().await?;
     terms::accept(&mut change, me.person.id, &terms).await?;
     change.commit().await?;
-    go_to("/phones")
+    me.go_on("/phones")
 }
 
 /// A wording that the person once accepted.

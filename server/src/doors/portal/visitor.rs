@@ -10,14 +10,14 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use subtle::ConstantTimeEq;
 
-use super::browser;
+use super::{Answer, browser, go_to};
 use crate::audit::Change;
 use crate::doors::cookies;
 use crate::doors::http::{MAX_BODY, Peer, read_body};
-use crate::doors::pages::{Page, Problem, Visitor, refuse_foreign};
+use crate::doors::pages::{Page, Problem, Visitor, next, refuse_foreign};
 use crate::person::{self, Person, password, terms};
 use crate::register;
-use crate::session::{self, Client, Fresh, FreshByCard, Session};
+use crate::session::{self, Client, Fresh, FreshByCard, Method, Session};
 use crate::support::{Instance, Result, View};
 use crate::vocabulary::Actor;
 
@@ -43,6 +43,8 @@ pub struct LoggedIn {
     pub person: Person,
     page: Page,
     address: IpAddr,
+    /// A party's request that waits for them.
+    waiting: Option<String>,
 }
 
 /// A form from a page of this portal, which needs no session.
@@ -67,7 +69,21 @@ impl Anybody {
         let csrf = hex::encode(instance.vault().tag("form", &[&token.digest()]));
         page.visitor =
             Some(Visitor { name: person.full_name(), csrf, menu: MENU.into(), is_staff: false });
-        Ok(LoggedIn { instance, session, person, page, address: self.client.address })
+        Ok(LoggedIn {
+            instance,
+            session,
+            person,
+            page,
+            address: self.client.address,
+            waiting: next::to_party(&self.headers),
+        })
+    }
+
+    pub async fn maybe_logged_in(&self) -> Result<Option<LoggedIn>, Problem> {
+        match self.logged_in().await {
+            Err(Problem::NotLoggedIn) => Ok(None),
+            other => other.map(Some),
+        }
     }
 
     /// With the person's name and menu, if there is a session.
@@ -83,6 +99,11 @@ impl LoggedIn {
 
     pub fn read(&self) -> View {
         self.instance.read()
+    }
+
+    /// On to the party that sent them, or else to this page.
+    pub fn go_on(&self, otherwise: &str) -> Answer {
+        go_to(self.waiting.as_deref().unwrap_or(otherwise))
     }
 
     /// A change with the person's lock, so that the session cannot be ended before it commits.
@@ -112,16 +133,14 @@ impl LoggedIn {
         if !terms::are_accepted(&mut self.read(), self.person.id).await? {
             return Err(Problem::TermsNotAccepted);
         }
-        if !self.session.is_by_card() && self.has_expired_password().await? {
+        if self.session.method == Method::Password && self.has_expired_password().await? {
             return Err(Problem::PasswordExpired);
         }
         Ok(())
     }
 
     pub async fn has_expired_password(&self) -> Result<bool> {
-        let stored = password::find(&mut self.read(), self.person.id).await?;
-        let end = stored.and_then(|it| password::expires_at(self.instance.settings(), it.set_at));
-        Ok(end.is_some_and(|end| end <= self.instance.now()))
+        password::has_expired(&mut self.read(), self.person.id).await
     }
 
     /// Ready, and logged in a short while ago.

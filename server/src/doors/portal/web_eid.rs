@@ -31,17 +31,16 @@ pub struct Form {
     errand: Option<Errand>,
 }
 
-pub async fn get(
-    Anybody { instance, page, headers, .. }: Anybody,
-    RawQuery(query): RawQuery,
-) -> Answer {
+pub async fn get(anybody: Anybody, RawQuery(query): RawQuery) -> Answer {
+    let Anybody { instance, page, headers, .. } = &anybody;
     if !instance.settings().web_eid {
         return Err(Problem::NotFound);
     }
-    let browser = BROWSER.read(&headers).unwrap_or_else(Token::draw);
-    let challenge = web_eid::challenge(&instance, browser.digest());
-    let page = render(&Challenge { page, challenge, errand: Errand::of(query.as_deref()) });
-    Ok(([BROWSER.set(&browser)], page).into_response())
+    let browser = BROWSER.read(headers).unwrap_or_else(Token::draw);
+    let challenge = web_eid::challenge(instance, browser.digest());
+    let page =
+        render(&Challenge { page: page.clone(), challenge, errand: Errand::of(query.as_deref()) });
+    Ok((super::login::begun(&anybody, &browser, query.as_deref()), page).into_response())
 }
 
 /// The challenge is tied to the browser's cookie, so it also keeps out forms from other sites.

@@ -1,7 +1,7 @@
 //! The sockets of a node, and which door each leads to.
 
 use std::io::{self, ErrorKind};
-use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, TcpListener};
+use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, TcpListener, UdpSocket};
 
 use cardpass_protocol::Origin;
 use socket2::{Domain, Socket, Type};
@@ -11,7 +11,7 @@ use crate::support::settings::{Settings, is_loopback};
 const BACKLOG: i32 = 1024;
 
 /// Bound sockets, ready for [`Server::start`](super::Server::start).
-pub struct Listeners(Vec<(TcpListener, Role)>);
+pub struct Listeners(Vec<(TcpListener, Role)>, Vec<UdpSocket>);
 
 /// Where a listener's connections go.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -29,6 +29,8 @@ pub enum Role {
 pub enum BindError {
     #[error("cannot listen on {address}: {cause}; check the settings listen and card_listen")]
     Socket { address: SocketAddr, cause: io::Error },
+    #[error("cannot listen on {address}: {cause}; check the setting radius_listen")]
+    Radius { address: SocketAddr, cause: io::Error },
     #[error("url and card_url can share {0} only if card_url has a host name of its own")]
     Shared(SocketAddr),
     #[error(
@@ -66,12 +68,23 @@ impl Listeners {
                 Err(cause) => return Err(BindError::Socket { address: *address, cause }),
             }
         }
-        Ok(Self(bound))
+        let radius = settings.radius_listen.iter().map(|&address| {
+            socket(address, Type::DGRAM)
+                .map(Into::into)
+                .map_err(|cause| BindError::Radius { address, cause })
+        });
+        Ok(Self(bound, radius.collect::<Result<_, _>>()?))
     }
 
     /// Takes over two sockets that are bound already.
     pub fn of(portal: TcpListener, card: TcpListener) -> Self {
-        Self(vec![(portal, Role::Portal), (card, Role::Card)])
+        Self(vec![(portal, Role::Portal), (card, Role::Card)], Vec::new())
+    }
+
+    /// Takes over a socket for RADIUS too.
+    pub fn with_radius(mut self, socket: UdpSocket) -> Self {
+        self.1.push(socket);
+        self
     }
 
     /// Where they listen.
@@ -79,8 +92,8 @@ impl Listeners {
         self.0.iter().filter_map(|(listener, _)| listener.local_addr().ok())
     }
 
-    pub(super) fn into_parts(self) -> Vec<(TcpListener, Role)> {
-        self.0
+    pub(super) fn into_parts(self) -> (Vec<(TcpListener, Role)>, Vec<UdpSocket>) {
+        (self.0, self.1)
     }
 }
 
@@ -100,14 +113,18 @@ fn lacks_ipv6(address: &SocketAddr, cause: &io::Error) -> bool {
     address.is_ipv6() && !matches!(cause.kind(), ErrorKind::AddrInUse | ErrorKind::PermissionDenied)
 }
 
-fn bind(address: SocketAddr) -> io::Result<TcpListener> {
-    let socket = Socket::new(Domain::for_address(address), Type::STREAM, None)?;
+fn socket(address: SocketAddr, kind: Type) -> io::Result<Socket> {
+    let socket = Socket::new(Domain::for_address(address), kind, None)?;
     if address.is_ipv6() {
         socket.set_only_v6(true)?;
     }
     #[cfg(unix)]
-    socket.set_reuse_address(true)?;
-    socket.bind(&address.into())?;
+    socket.set_reuse_address(kind == Type::STREAM)?;
+    socket.bind(&address.into()).map(|()| socket)
+}
+
+fn bind(address: SocketAddr) -> io::Result<TcpListener> {
+    let socket = socket(address, Type::STREAM)?;
     socket.listen(BACKLOG)?;
     Ok(socket.into())
 }

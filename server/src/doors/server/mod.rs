@@ -8,14 +8,20 @@ use std::io;
 use std::sync::Arc;
 use std::time::Duration;
 
-use tokio::net::TcpListener;
+use tokio::net::{TcpListener, UdpSocket};
 use tokio_util::sync::{CancellationToken, DropGuard};
 use tokio_util::task::TaskTracker;
 
 pub use listeners::{BindError, Listeners};
 pub(super) use tls::{TlsError, doubts as tls_doubts};
 
-use super::{app_links, card_port, device_api, health, jobs, office, portal, scim, verify_api};
+use super::callers::Callers;
+use super::{
+    app_links, card_port, device_api, health, jobs, office, oidc, portal, privacyidea, radius,
+    scim, verify_api,
+};
+use crate::approval::Watcher;
+use crate::approval::push::Pusher;
 use crate::audit::{Witness, WitnessError};
 use crate::support::Instance;
 use crate::support::mail::{Courier, CourierError};
@@ -42,6 +48,8 @@ pub enum StartError {
     Courier(#[from] CourierError),
     #[error(transparent)]
     Witness(#[from] WitnessError),
+    #[error("the setting push_webhook cannot be used: {0}")]
+    Push(#[from] reqwest::Error),
     #[error("a listener cannot be used: {0}")]
     Listener(#[from] io::Error),
 }
@@ -56,23 +64,41 @@ impl Server {
         let courier = Courier::new(instance.clone())?;
         let witness = Witness::of(instance.settings())?;
         let (verifier, verifying) = Verifier::new(instance.clone());
-        let portal = portal::routes(instance.clone(), verifier.clone())
+        let ((watcher, watching), pusher) =
+            (Watcher::new(instance.clone()), Pusher::of(instance.settings())?);
+        let callers =
+            Arc::new(Callers::new(instance.clone(), verifier.clone(), watcher, pusher.clone()));
+        // The card port has these too, for parties that show a client certificate.
+        let for_parties = verify_api::routes(callers.clone())
+            .merge(oidc::routes(callers.clone()))
+            .merge(privacyidea::routes(callers.clone()));
+        let portal = portal::routes(instance.clone(), verifier, pusher)
             .merge(office::routes(instance.clone()))
             .merge(app_links::routes(instance.settings()))
             .merge(health::routes(instance.clone()))
             .merge(device_api::routes(instance.clone()))
             .merge(scim::routes(instance.clone()))
-            .merge(verify_api::routes(instance.clone(), verifier));
+            .merge(for_parties.clone());
 
         let (tasks, stop) = (TaskTracker::new(), CancellationToken::new());
         let server = Self { tasks: tasks.clone(), stop: stop.clone().drop_guard() };
         let doors = Arc::new(Doors::new(
             Door { tls: portal_tls, routes: portal },
-            Door { tls: card_tls, routes: card_port::routes(instance.clone()) },
+            Door { tls: card_tls, routes: card_port::routes(instance.clone()).merge(for_parties) },
             instance.clone(),
             (tasks.clone(), stop.clone()),
         ));
-        for (listener, role) in listeners.into_parts() {
+        let (listeners, sockets) = listeners.into_parts();
+        for socket in sockets {
+            socket.set_nonblocking(true)?;
+            tasks.spawn(radius::serve(
+                UdpSocket::from_std(socket)?,
+                callers.clone(),
+                (tasks.clone(), stop.clone()),
+            ));
+        }
+        tasks.spawn(stop.clone().run_until_cancelled_owned(watching));
+        for (listener, role) in listeners {
             listener.set_nonblocking(true)?;
             tasks.spawn(doors.clone().accept(TcpListener::from_std(listener)?, role));
         }

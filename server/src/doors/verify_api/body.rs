@@ -1,13 +1,20 @@
-//! The body of a relying party's request.
+//! The bodies of a relying party's requests.
+
+use std::time::Duration;
 
 use cardpass_protocol::text::{TextError, line};
-use cardpass_protocol::{Code, UnknownLevel};
+use cardpass_protocol::{Code, UnknownLevel, check_approval_text};
 use serde::Deserialize;
+use serde::de::DeserializeOwned;
+use utoipa::ToSchema;
 
+use super::approvals::MAX_WAIT;
+use super::openapi;
+use crate::approval::{Ask, DEFAULT_SECONDS, SECONDS};
 use crate::person::{Handle, MalformedHandle};
 use crate::vocabulary::Level;
 
-const MAX_REQUEST_ID: usize = 128;
+pub const MAX_REQUEST_ID: usize = 128;
 
 #[derive(Debug)]
 pub struct Question {
@@ -20,7 +27,7 @@ pub struct Question {
 
 #[derive(Debug, thiserror::Error)]
 pub enum BadBody {
-    #[error(r#"the body must be a JSON object such as {{"person": "...", "code": "012345"}}"#)]
+    #[error(r#"the body must be a JSON object such as {{"person": "...", ...}}"#)]
     NotAnObject,
     #[error("the body cannot be used: {0}")]
     Json(#[from] serde_json::Error),
@@ -32,26 +39,77 @@ pub enum BadBody {
     Level(#[from] UnknownLevel),
     #[error("request_id cannot be used: {0}")]
     RequestId(#[from] TextError),
+    #[error("text cannot be used: {0}")]
+    Text(TextError),
+    #[error("text is empty, or has an empty line")]
+    EmptyLine,
+    #[error("expires_in must be from {} to {} seconds", SECONDS.start(), SECONDS.end())]
+    ExpiresIn,
+    #[error("the only parameter is wait, from 0 to {MAX_WAIT} seconds")]
+    Wait,
 }
 
-#[derive(Deserialize)]
+/// A code to check.
+#[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
-struct Fields {
+pub struct Verify {
+    #[schema(schema_with = openapi::person)]
     person: String,
+    /// What the person typed. White space and hyphens are ignored.
+    #[schema(value_type = String, example = "012345")]
     code: serde_json::Value,
+    /// It can raise the party's own least level, but not lower it.
+    #[schema(value_type = Option<openapi::Level>)]
     min_level: Option<String>,
+    #[schema(schema_with = openapi::request_id)]
     request_id: Option<String>,
+}
+
+/// A text to approve.
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct AskApproval {
+    #[schema(schema_with = openapi::person)]
+    person: String,
+    #[schema(schema_with = openapi::text)]
+    text: String,
+    /// It can raise the party's own least level, but not lower it.
+    #[schema(value_type = Option<openapi::Level>)]
+    min_level: Option<String>,
+    /// The seconds that the person has; by default 120.
+    #[schema(minimum = 30, maximum = 600)]
+    expires_in: Option<u32>,
+}
+
+fn object<T: DeserializeOwned>(body: &[u8]) -> Result<T, BadBody> {
+    let body = body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(body);
+    // serde would also take the fields from an array.
+    if !body.trim_ascii_start().starts_with(b"{") {
+        return Err(BadBody::NotAnObject);
+    }
+    Ok(serde_json::from_slice(body)?)
+}
+
+/// `home` is the country of a bare number.
+pub fn read_ask(body: &[u8], home: &str) -> Result<Ask, BadBody> {
+    let AskApproval { person, text, min_level, expires_in } = object(body)?;
+    check_approval_text(&text).map_err(|cause| match cause {
+        TextError::Empty => BadBody::EmptyLine,
+        other => BadBody::Text(other),
+    })?;
+    let seconds = Some(expires_in.unwrap_or(DEFAULT_SECONDS)).filter(|it| SECONDS.contains(it));
+    Ok(Ask {
+        person: Handle::new(person, home)?,
+        text,
+        min_level: min_level.map(|level| level.parse()).transpose()?,
+        lasts: Duration::from_secs(seconds.ok_or(BadBody::ExpiresIn)?.into()),
+    })
 }
 
 impl Question {
     /// `home` is the country of a bare number.
     pub fn read(body: &[u8], home: &str) -> Result<Self, BadBody> {
-        let body = body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(body);
-        // serde would also take the fields from an array.
-        if !body.trim_ascii_start().starts_with(b"{") {
-            return Err(BadBody::NotAnObject);
-        }
-        let Fields { person, code, min_level, request_id } = serde_json::from_slice(body)?;
+        let Verify { person, code, min_level, request_id } = object(body)?;
         if let Some(id) = &request_id {
             line(id, MAX_REQUEST_ID)?;
         }

@@ -1,133 +1,168 @@
-//! `POST /api/v1/verify`. Only an accepted code gets 200, so a careless client fails safe.
+//! `/api/v1`. Only an accepted code or approval gets 200, so a careless client fails safe.
 
+mod approvals;
 mod body;
-mod callers;
+mod openapi;
+mod refused;
 
 use std::sync::Arc;
 
-use axum::extract::{self, State};
-use axum::http::header::{RETRY_AFTER, WWW_AUTHENTICATE};
-use axum::http::{HeaderValue, StatusCode};
+use axum::Router;
+use axum::body::{Body, Bytes};
+use axum::extract::State;
+use axum::http::{HeaderMap, StatusCode};
 use axum::response::Response;
-use axum::routing::post;
-use axum::{Extension, Router};
+use axum::routing::{get, post};
 use serde::Serialize;
+use serde_json::{Map, Value};
+use utoipa::ToSchema;
 
-use super::http::{MAX_BODY, Peer, json, read_body};
-use crate::support::Instance;
-use crate::verification::{Reason, Request, Unavailable, Verdict, Verifier};
+use super::callers::{Callers, Denial, Whence};
+use super::http::{MAX_BODY, authorization, json, read_body};
+use crate::credential;
+use crate::relying_party::{KeyKind, Party, attributes};
+use crate::support::clock::Time;
+use crate::support::{Fault, Instance};
+use crate::verification::{Request, Verdict};
 use crate::vocabulary::{CredentialId, Level};
-use body::Question;
-use callers::Callers;
+use body::{Question, Verify};
+use refused::Refused;
 
-struct Api {
-    instance: Instance,
-    verifier: Verifier,
-    callers: Callers,
-}
+type Answer = Result<Response, Refused>;
 
-#[derive(Serialize)]
+/// The code was right or the person approved.
+#[derive(Serialize, ToSchema)]
 struct Accepted {
+    /// Always true.
     accepted: bool,
+    /// As it was sent.
     person: String,
+    /// The credential's level of assurance.
+    #[schema(value_type = openapi::Level)]
     level: Level,
+    /// The id of the phone's credential.
+    #[schema(value_type = String)]
     credential: CredentialId,
+    /// The id of the event in the issuer's audit log.
     event: i64,
+    /// What the issuer releases to this party, if anything, under OpenID Connect's names.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<Object>, nullable = false)]
+    attributes: Option<Map<String, Value>>,
+    /// Of an approval: a JSON Web Token that one of the receipt keys has signed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false)]
+    receipt: Option<String>,
 }
 
-/// Every answer but 200.
-#[derive(Serialize)]
-struct Refused {
-    #[serde(skip)]
-    status: StatusCode,
-    accepted: bool,
-    reason: &'static str,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    retry_after: Option<u64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    message: Option<String>,
-}
-
-pub fn routes(instance: Instance, verifier: Verifier) -> Router {
+pub fn routes(callers: Arc<Callers>) -> Router {
     let wrong_method = async || {
-        Refused::new(StatusCode::METHOD_NOT_ALLOWED, "bad_request").because("use POST").answer()
+        Refused::new(StatusCode::METHOD_NOT_ALLOWED, "bad_request")
+            .because("use a method that the Allow header names")
     };
-    let api = Api { callers: Callers::new(instance.clone()), instance, verifier };
-    Router::new()
-        .route("/api/v1/verify", post(receive).fallback(wrong_method))
-        .with_state(Arc::new(api))
+    let unknown = async || {
+        Refused::new(StatusCode::NOT_FOUND, "not_found").because("the API has no such path")
+    };
+    let api = Router::new()
+        .route("/verify", post(verify))
+        .route("/approvals", post(approvals::ask))
+        .route("/approvals/{id}", get(approvals::wait).delete(approvals::cancel))
+        .route("/receipt-keys", get(approvals::receipt_keys))
+        .route("/openapi.json", get(openapi::document))
+        .method_not_allowed_fallback(wrong_method);
+    Router::new().nest("/api/v1", api.fallback(unknown)).with_state(callers)
 }
 
-async fn receive(
-    State(api): State<Arc<Api>>,
-    Extension(peer): Extension<Peer>,
-    request: extract::Request,
-) -> Response {
-    match verify(&api, peer, request).await {
-        Ok(accepted) => json(StatusCode::OK, &accepted),
-        Err(refused) => refused.answer(),
-    }
-}
-
-async fn verify(api: &Api, peer: Peer, request: extract::Request) -> Result<Accepted, Refused> {
+/// Check a person's code
+///
+/// A code is accepted once, during its own 30-second step.
+#[utoipa::path(
+    post,
+    path = "/api/v1/verify",
+    tag = "codes",
+    request_body = Verify,
+    security(("key" = [])),
+    responses(
+        (status = 200, description = "The code is accepted, and spent at every party.", body = Accepted),
+        (status = 403, description = "`malformed`, `no_credential`, `blocked`, `throttled`, `level_too_low`, `replayed`, `expired` or `wrong_code`", body = Refused),
+        openapi::Failures,
+    )
+)]
+async fn verify(
+    State(callers): State<Arc<Callers>>,
+    whence: Whence,
+    request: axum::extract::Request,
+) -> Answer {
     let (head, body) = request.into_parts();
-    // Read first, since a connection whose body is left unread cannot be used again.
-    let body = read_body(body, MAX_BODY).await;
-    // Stamped after the body, so that nobody can hold a request open to stretch a step.
-    let at = api.instance.now();
-    let party = api.callers.admit(&head.headers, at).await?;
-    let body = body.map_err(|error| Refused::new(error.status(), "bad_request").because(error))?;
+    let (party, body, at) = receive(&callers, (&head.headers, whence), body).await?;
     let Question { person, code, min_level, request_id } =
-        Question::read(&body, &api.instance.settings().country)
-            .map_err(|error| Refused::new(StatusCode::BAD_REQUEST, "bad_request").because(error))?;
-
+        Question::read(&body, &callers.instance.settings().country)?;
     let typed = person.typed().to_owned();
-    let request = Request { party, address: peer.0, at, person, code, min_level, request_id };
-    match api.verifier.verify(request).await? {
+    let request = Request {
+        party: party.clone(),
+        address: whence.address,
+        at,
+        person,
+        code,
+        min_level,
+        request_id,
+    };
+    match callers.verifier.verify(request).await? {
         Verdict::Accepted { credential, level, event } => {
-            Ok(Accepted { accepted: true, person: typed, level, credential, event })
+            let attributes = released(&callers.instance, &party, credential).await?;
+            let accepted = Accepted {
+                accepted: true,
+                person: typed,
+                level,
+                credential,
+                event,
+                attributes,
+                receipt: None,
+            };
+            Ok(json(StatusCode::OK, &accepted))
         }
         Verdict::Refused(reason) => Err(reason.into()),
     }
 }
 
-impl Refused {
-    fn new(status: StatusCode, reason: &'static str) -> Self {
-        Self { status, accepted: false, reason, retry_after: None, message: None }
-    }
-
-    fn because(self, message: impl ToString) -> Self {
-        Self { message: Some(message.to_string()), ..self }
-    }
-
-    fn retry_after(self, seconds: u64) -> Self {
-        Self { retry_after: Some(seconds), ..self }
-    }
-
-    fn answer(self) -> Response {
-        let mut response = json(self.status, &self);
-        if let Some(seconds) = self.retry_after {
-            response.headers_mut().insert(RETRY_AFTER, seconds.into());
-        }
-        if self.status == StatusCode::UNAUTHORIZED {
-            response.headers_mut().insert(WWW_AUTHENTICATE, HeaderValue::from_static("Bearer"));
-        }
-        response
-    }
+async fn admit(
+    callers: &Callers,
+    (headers, whence): (&HeaderMap, Whence),
+) -> Result<Arc<Party>, Denial> {
+    let key =
+        authorization(headers, "bearer").ok_or(Denial::Key("send Authorization: Bearer KEY"))?;
+    callers.by_key(KeyKind::Api, key, whence).await
 }
 
-impl From<Reason> for Refused {
-    fn from(reason: Reason) -> Self {
-        let refused = Self::new(StatusCode::FORBIDDEN, reason.name());
-        match reason {
-            Reason::Throttled { retry_after } => refused.retry_after(retry_after),
-            _ => refused,
-        }
-    }
+/// The party, the body and the time of its arrival.
+async fn receive(
+    callers: &Callers,
+    caller: (&HeaderMap, Whence),
+    body: Body,
+) -> Result<(Arc<Party>, Bytes, Time), Refused> {
+    // Read first, since a connection whose body is left unread cannot be used again.
+    let body = read_body(body, MAX_BODY).await;
+    // Stamped after the body, so that nobody can hold a request open to stretch a step.
+    let at = callers.instance.now();
+    let party = admit(callers, caller).await?;
+    Ok((
+        party,
+        body.map_err(|error| Refused::new(error.status(), "bad_request").because(error))?,
+        at,
+    ))
 }
 
-impl From<Unavailable> for Refused {
-    fn from(cause: Unavailable) -> Self {
-        Self::new(StatusCode::SERVICE_UNAVAILABLE, "unavailable").because(cause).retry_after(1)
+/// What a party may learn of a credential's holder, if anything.
+async fn released(
+    instance: &Instance,
+    party: &Party,
+    id: CredentialId,
+) -> Result<Option<Map<String, Value>>, Fault> {
+    if party.rules.attributes.is_empty() {
+        return Ok(None);
     }
+    let view = &mut instance.read();
+    let phone =
+        credential::find(view, id).await?.ok_or(Fault::Damaged("reference to a credential"))?;
+    attributes::release(view, phone.person, &party.rules.attributes).await.map(Some)
 }

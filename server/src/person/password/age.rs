@@ -7,7 +7,7 @@ use crate::support::clock::{Time, days};
 use crate::support::mail::Urgency;
 use crate::support::settings::Settings;
 use crate::support::store::sql;
-use crate::support::{Instance, Result};
+use crate::support::{Instance, Result, View};
 use crate::vocabulary::{Actor, PersonId};
 
 /// How many people are warned in one call.
@@ -46,4 +46,11 @@ pub async fn warn_of_expiry(instance: &Instance) -> Result<()> {
         change.commit().await?;
     }
     Ok(())
+}
+
+/// Whether a person has a password that is past its greatest age.
+pub async fn has_expired(view: &mut View, person: PersonId) -> Result<bool> {
+    let end =
+        super::find(view, person).await?.and_then(|it| expires_at(view.settings(), it.set_at));
+    Ok(end.is_some_and(|end| end <= view.now()))
 }

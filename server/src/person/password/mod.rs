@@ -3,7 +3,7 @@
 mod age;
 mod rules;
 
-pub use age::{expires_at, warn_of_expiry};
+pub use age::{expires_at, has_expired, warn_of_expiry};
 pub use rules::{Flaw, Password};
 
 use super::Person;

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use cardpass_protocol::text::{MAX_NAME, line};
 
-use super::{Settings, SettingsError};
+use super::{Location, Settings, SettingsError};
 
 impl Settings {
     pub(super) fn check(&self) -> Result<(), SettingsError> {
@@ -43,6 +43,9 @@ impl Settings {
         let has_time =
             self.password_max_days == 0 || self.password_min_days < self.password_max_days;
         require("password_min_days", has_time, "it must be less than password_max_days")?;
+        let is_url = !matches!(self.push_webhook, Some(Location::File(_)));
+        require("push_webhook", is_url, "it must be an http or https URL")?;
+        within("approval_hold_minutes", self.approval_hold_minutes, 1..=10_080)?;
         self.check_directory()?;
         within("password_min_length", self.password_min_length, 8..=128)?;
         within("password_max_length", self.password_max_length, self.password_min_length..=256)?;

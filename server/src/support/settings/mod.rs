@@ -55,6 +55,8 @@ pub struct Settings {
     pub listen: Vec<SocketAddr>,
     #[serde(deserialize_with = "list")]
     pub card_listen: Vec<SocketAddr>,
+    #[serde(deserialize_with = "list")]
+    pub radius_listen: Vec<SocketAddr>,
     pub tls_certificate: PathBuf,
     pub tls_key: PathBuf,
     pub master_key_file: PathBuf,
@@ -107,6 +109,10 @@ pub struct Settings {
     #[serde(deserialize_with = "optional")]
     pub ios_store: Option<StoreLink>,
     pub verify_queue: u32,
+    pub approval_login: bool,
+    pub approval_hold_minutes: u32,
+    #[serde(deserialize_with = "optional")]
+    pub push_webhook: Option<Location>,
     #[serde(deserialize_with = "optional")]
     pub checkpoints: Option<Location>,
     pub checkpoint_seconds: u32,

@@ -1,0 +1,56 @@
+//! What a relying party asks a person to approve.
+
+use serde::{Deserialize, Serialize};
+
+use crate::text::{TextError, line};
+
+/// The most approvals in one [`Report`](crate::Report), so that it fits a body.
+pub const MAX_APPROVALS: usize = 5;
+/// The most characters in an approval's text.
+pub const MAX_APPROVAL_TEXT: usize = 500;
+/// The most characters in the address by which a push service reaches an app.
+pub const MAX_PUSH_ADDRESS: usize = 2048;
+
+/// A request that waits for the holder. Its number is not here: only the party shows that.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Approval {
+    /// Its opaque id.
+    pub id: String,
+    /// The opaque id of the party that asks.
+    pub party: String,
+    /// What the holder knows that party as.
+    pub party_name: String,
+    /// What is to be approved, as plain text.
+    pub text: String,
+    /// For how long it could still be approved when the issuer answered.
+    pub ms_left: u32,
+}
+
+/// A holder's yes, with all that they were shown.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[allow(missing_docs)]
+pub struct Approved {
+    pub approval: String,
+    pub party: String,
+    pub party_name: String,
+    pub text: String,
+    /// What they typed.
+    pub number: String,
+}
+
+/// Checks an approval's text. It is never trimmed, since a receipt must repeat it exactly.
+pub fn check_approval_text(text: &str) -> Result<(), TextError> {
+    if text.chars().nth(MAX_APPROVAL_TEXT).is_some() {
+        return Err(TextError::TooLong(MAX_APPROVAL_TEXT));
+    }
+    // Blank lines could push the rest of a text off the screen.
+    text.split('\n').try_for_each(|each| match line(&format!("({each})"), usize::MAX) {
+        Ok(_) if each.trim().is_empty() => Err(TextError::Empty),
+        outcome => outcome.map(drop),
+    })
+}
+
+/// The three digits of a typed number, if it has that form.
+pub fn approval_number(typed: &str) -> Option<&str> {
+    Some(typed.trim()).filter(|it| it.len() == 3 && it.bytes().all(|b| b.is_ascii_digit()))
+}

@@ -1,0 +1,36 @@
+//! Where a push service reaches a phone's app.
+
+use super::Credential;
+use crate::audit::{Change, Event, Kind};
+use crate::support::store::sql;
+use crate::support::vault::Place;
+use crate::support::{Result, View};
+use crate::vocabulary::{CredentialId, PersonId};
+
+/// Keeps a phone's address, or with `None` forgets it.
+pub(crate) async fn set(
+    change: &mut Change,
+    phone: &Credential,
+    address: Option<&str>,
+) -> Result<()> {
+    if of(change, phone).await?.as_deref() == address {
+        return Ok(());
+    }
+    let sealed = address.map(|it| change.vault().seal_json(place(phone.id, phone.person), &it));
+    let update = sql("UPDATE credential SET sealed_push_address = $1 WHERE id = $2");
+    update.bind(sealed).bind(phone.id).run(change).await?;
+    let event = Event::new(Kind::PushAddressSet).about(phone.person).with("credential", phone.id);
+    change.record(event.with("removed", address.is_none()));
+    Ok(())
+}
+
+/// A phone's address, if its app gave one.
+pub async fn of(view: &mut View, phone: &Credential) -> Result<Option<String>> {
+    let select = sql("SELECT sealed_push_address FROM credential WHERE id = $1");
+    let sealed: Option<Vec<u8>> = select.bind(phone.id).value(view).await?;
+    sealed.map(|it| view.vault().unseal_json(place(phone.id, phone.person), &it)).transpose()
+}
+
+fn place(id: CredentialId, person: PersonId) -> Place {
+    Place { what: "push address", row: id.0, person: person.0 }
+}

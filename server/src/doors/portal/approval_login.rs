@@ -1,0 +1,114 @@
+//! Logging in by approving in the app. The pages are the same whoever was named.
+
+use askama::Template;
+use axum::Extension;
+use axum::extract::RawQuery;
+use axum::http::StatusCode;
+use axum::http::header::SET_COOKIE;
+use axum::response::{IntoResponse, Redirect, Response};
+use serde::Deserialize;
+use tokio::time::{Instant, sleep_until};
+
+use super::lost::ANSWER_AFTER;
+use super::visitor::{Anybody, Sent};
+use super::{Answer, go_to, sign_on};
+use crate::approval::push::Pusher;
+use crate::doors::cookies;
+use crate::doors::pages::{Action, Field, Page, Problem, Question, next, render};
+use crate::login::approval::{self, Begun, Stage};
+
+const ADDRESS: &str = "/login/approval";
+const NUMBER: &str = "/login/number";
+const COOKIE: &str = "__Host-approval";
+
+#[derive(Template)]
+#[template(path = "number.html")]
+struct Number {
+    page: Page,
+    number: String,
+    is_approved: bool,
+    /// Whether the person went on before the app had approved.
+    is_early: bool,
+}
+
+#[derive(Deserialize)]
+pub struct Name {
+    username: String,
+}
+
+fn question(anybody: &Anybody) -> Result<Question, Problem> {
+    let question =
+        Question::new(anybody.page.clone(), "approval-login", ADDRESS).field(Field::username(""));
+    let question = question
+        .link("action-log-in", "/login/card")
+        .link("action-log-in-password", "/login/password");
+    anybody.instance.settings().approval_login.then_some(question).ok_or(Problem::NotFound)
+}
+
+pub async fn get(anybody: Anybody, RawQuery(query): RawQuery) -> Answer {
+    Ok((next::note(&anybody.headers, query.as_deref()), question(&anybody)?).into_response())
+}
+
+pub async fn post(Extension(pusher): Extension<Pusher>, Sent(anybody, form): Sent<Name>) -> Answer {
+    let (question, due) = (question(&anybody)?, Instant::now() + ANSWER_AFTER);
+    if form.username.trim().is_empty() {
+        return Ok(question.mistake("username", "mistake-username").into_response());
+    }
+    let service = sign_on::waiting_party(&anybody).await?.map(|party| party.name);
+    let begun = approval::begin(
+        (&anybody.instance, &pusher),
+        &form.username,
+        (&anybody.client, service.as_deref()),
+    )
+    .await?;
+    sleep_until(due).await;
+    let cookie = cookies::holding(COOKIE, anybody.instance.vault().vouch(COOKIE, &begun));
+    Ok(([(SET_COOKIE, cookie.to_string())], Redirect::to(NUMBER)).into_response())
+}
+
+async fn begun(anybody: &Anybody) -> Result<Option<(Begun, Stage)>, Problem> {
+    let cookie = cookies::read(&anybody.headers, COOKIE)
+        .filter(|_| anybody.instance.settings().approval_login);
+    let Some(begun) = cookie.and_then(|it| anybody.instance.vault().vouched::<Begun>(COOKIE, &it))
+    else {
+        return Ok(None);
+    };
+    let stage = begun.stage(&mut anybody.instance.read()).await?;
+    Ok(Some((begun, stage)))
+}
+
+fn show(page: Page, begun: Begun, stage: Stage, is_early: bool) -> Response {
+    if stage == Stage::Over {
+        let again = Action::link("action-log-in-again", ADDRESS).or("action-log-in", "/login/card");
+        return page.notice(
+            StatusCode::FORBIDDEN,
+            "not-approved",
+            again.or("action-log-in-password", "/login/password"),
+        );
+    }
+    render(&Number { page, number: begun.number, is_approved: stage == Stage::Approved, is_early })
+}
+
+pub async fn get_number(anybody: Anybody) -> Answer {
+    match begun(&anybody).await? {
+        Some((begun, stage)) => Ok(show(anybody.page, begun, stage, false)),
+        None => go_to(ADDRESS),
+    }
+}
+
+/// What `watch.js` asks.
+pub async fn stage(anybody: Anybody) -> Result<&'static str, Problem> {
+    Ok(if matches!(begun(&anybody).await?, Some((_, Stage::Waiting))) { "waiting" } else { "over" })
+}
+
+pub async fn finish(Sent(anybody, _): Sent) -> Answer {
+    let Some((begun, stage)) = begun(&anybody).await? else { return go_to(ADDRESS) };
+    if stage != Stage::Approved {
+        return Ok(show(anybody.page, begun, stage, true));
+    }
+    let mut change = anybody.begin().await?;
+    match begun.finish(&mut change, anybody.client.clone()).await? {
+        Some(login) => super::login::enter(&anybody, change, login).await,
+        None => Ok(show(anybody.page, begun, Stage::Over, false)),
+    }
+}

@@ -1,0 +1,113 @@
+//! The third way in: the portal asks for an approval like any party, and shows the number.
+
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use super::Login;
+use crate::approval::push::Pusher;
+use crate::approval::{self, Ask, State};
+use crate::audit::Change;
+use crate::credential;
+use crate::person::{self, Handle, language};
+use crate::relying_party::Party;
+use crate::session::{Client, Method, Session};
+use crate::support::clock::Time;
+use crate::support::{Instance, Result, View};
+use crate::vocabulary::{Actor, ApprovalId, PartyId};
+
+const LASTS: Duration = Duration::from_secs(approval::DEFAULT_SECONDS as u64);
+/// How long after the expiry the browser may still come for its session.
+const MARGIN: Duration = Duration::from_mins(1);
+
+/// What the browser that began carries, vouched for. Where nobody could be asked it looks the same,
+/// and names an approval that does not exist.
+#[derive(Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+#[allow(missing_docs)]
+pub struct Begun {
+    id: [u8; 8],
+    pub number: String,
+    expires_at: Time,
+}
+
+/// How a login by approval stands.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub enum Stage {
+    Waiting,
+    Approved,
+    Over,
+}
+
+/// Asks the phones of whoever `name` is. `service` is the party that the login is for, if any.
+pub async fn begin(
+    (instance, pusher): (&Instance, &Pusher),
+    name: &str,
+    (client, service): (&Client, Option<&str>),
+) -> Result<Begun> {
+    let mut change = Change::begin(instance, Actor::Visitor(client.address)).await?;
+    let (id, number) = (ApprovalId::draw(), approval::draw_number());
+    let mut begun = Begun { id: id.0.to_be_bytes(), number, expires_at: change.now() + LASTS };
+    let Ok(handle) = Handle::new(name.to_owned(), &instance.settings().country) else {
+        return Ok(begun);
+    };
+    let language = match person::named(&mut change, name).await? {
+        Some(person) => language::of(&mut change, person).await?,
+        None => instance.published().languages.or_default(None).clone(),
+    };
+    let whence = [client.browser.clone(), client.address.to_string()]
+        .into_iter()
+        .filter(|it| !it.is_empty());
+    let service = service.unwrap_or(&instance.settings().issuer_name);
+    let arguments =
+        [("party", service.into()), ("browser", Vec::from_iter(whence).join(", ").into())];
+    let ask = Ask {
+        person: handle,
+        text: language.text("approval-text", &arguments),
+        min_level: None,
+        lasts: LASTS,
+    };
+    let asked = approval::ask(&mut change, &Party::portal(instance.settings()), ask).await?;
+    change.commit().await?;
+    if let Ok(asked) = asked {
+        pusher.wake(instance, &asked);
+        (begun.id, begun.number) = (asked.approval.id.0.to_be_bytes(), asked.approval.number);
+    }
+    Ok(begun)
+}
+
+impl Begun {
+    fn id(&self) -> ApprovalId {
+        ApprovalId(i64::from_be_bytes(self.id))
+    }
+
+    /// How it stands.
+    pub async fn stage(&self, view: &mut View) -> Result<Stage> {
+        Ok(match approval::find(view, self.id()).await?.map(|it| it.state) {
+            Some(State::Approved) if view.now() < self.expires_at + MARGIN => Stage::Approved,
+            Some(State::Pending) | None if view.now() < self.expires_at => Stage::Waiting,
+            _ => Stage::Over,
+        })
+    }
+
+    /// Spends the approval on a session. The caller commits the change.
+    pub async fn finish(&self, change: &mut Change, client: Client) -> Result<Option<Login>> {
+        let found = approval::lock(change, self.id(), PartyId::PORTAL).await?;
+        let is_usable = self.stage(change).await? == Stage::Approved;
+        let Some((id, mut approval)) =
+            found.filter(|_| is_usable).and_then(|it| Some((it.given.as_ref()?.credential, it)))
+        else {
+            return Ok(None);
+        };
+        let Some(phone) = credential::find_working(change, id, approval.person).await? else {
+            return Ok(None);
+        };
+        approval.state = State::Used;
+        approval.save(change).await?;
+        let mut session =
+            Session::new(phone.person, (phone.card, phone.level), client, change.now());
+        (session.method, session.credential) = (Method::Approval, Some(phone.id));
+        super::open(change, session).await.map(Some)
+    }
+}
