@@ -174,7 +174,7 @@ struct AppModelTests {
 
   @Test func theWatchRepeatsUntilItIsCancelled() async throws {
     await activate()
-    let watch = Task { await model.watchPending(every: .milliseconds(1)) }
+    let watch = Task { await model.watch(every: .milliseconds(1)) }
     for _ in 0..<2000 where syncs < 3 { try await Task.sleep(for: .milliseconds(5)) }
     watch.cancel()
     await watch.value

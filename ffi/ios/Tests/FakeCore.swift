@@ -3,6 +3,11 @@ import Foundation
 
 /// A core with one credential, whose calls the test can fail or hold.
 final class FakeCore: AuthenticatorProtocol {
+  enum Answer: Equatable {
+    case approved(Approval, number: String)
+    case declined(String, notMe: Bool)
+  }
+
   static let link = "https://id.example.org/a#data"
 
   let stored = Shared([credential(.active)])
@@ -13,6 +18,8 @@ final class FakeCore: AuthenticatorProtocol {
   let calls = Shared<[String]>([])
   let opened = Shared<[FakeUnlocked]>([])
   let standing = Shared(Standing.active)
+  let waiting = Shared<[Approval]>([])
+  let answers = Shared<[Answer]>([])
 
   static func credential(_ standing: Standing, pinTriesLeft: UInt8? = 10) -> Credential {
     Credential(
@@ -61,6 +68,22 @@ final class FakeCore: AuthenticatorProtocol {
     [Allowance(party: "vpn", partyName: "VPN", left: 45, waitMs: 60_001)]
   }
 
+  func approvals(credential: String) throws -> [Approval] {
+    try call("approvals")
+    return waiting.value
+  }
+
+  func approve(unlocked: Unlocked, approval: Approval, number: String) throws {
+    try call("approve")
+    _ = try unlocked.code()
+    answers.change { $0.append(.approved(approval, number: number)) }
+  }
+
+  func decline(credential: String, approval: String, notMe: Bool) {
+    answers.change { $0.append(.declined(approval, notMe: notMe)) }
+  }
+
+  func setPushAddress(credential: String, address: String?) {}
   func refill(unlocked: Unlocked, party: String?) -> [Allowance] { [] }
   func signOff(credential: String) throws { try erase("signOff") }
   func forget(credential: String) throws { try erase("forget") }

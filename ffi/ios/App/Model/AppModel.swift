@@ -12,6 +12,10 @@ final class AppModel {
     case code(Credential)
     case changeProtection(Credential)
     case forget(Credential)
+    /// This and the next hold their own copies, which no later fetch changes.
+    case requests([Request])
+    case approval(Request)
+    case answered(String)
     case damaged
   }
 
@@ -21,6 +25,7 @@ final class AppModel {
   private(set) var code: CodeLabel?
   /// Nil until the person asks.
   private(set) var allowances: [Allowance]?
+  private(set) var requests: [Request] = []
   private(set) var message: String?
   private(set) var isBusy = false
 
@@ -52,11 +57,33 @@ final class AppModel {
       message = credential.endedMessage
     }
     await reload()
+    await fetchRequests()
   }
 
-  /// Calls `syncPending` again and again, until its task is cancelled.
-  func watchPending(every pause: Duration = .seconds(3)) async {
-    while (try? await Task.sleep(for: pause)) != nil { await syncPending() }
+  /// Syncs and fetches again and again, until its task is cancelled.
+  func watch(every pause: Duration = .seconds(3)) async {
+    while (try? await Task.sleep(for: pause)) != nil {
+      await syncPending()
+      await fetchRequests()
+    }
+  }
+
+  /// Learns what waits to be approved, if the screen counts that.
+  func fetchRequests() async {
+    guard screen.countsRequests else { return }
+    let started = visit
+    var fetched: [Request] = []
+    for credential in credentials where credential.standing == .active {
+      do {
+        let approvals = try await authenticator.approvals(credential.id)
+        fetched += approvals.map { Request(credential: credential, approval: $0) }
+      } catch {
+        guard error as? CardpassError == .Ended else { continue }
+        await reload()
+        message = credential.endedMessage
+      }
+    }
+    if visit == started { requests = fetched }
   }
 
   /// Learns whether the portal has confirmed a credential whose code or row is on the screen.
@@ -120,6 +147,40 @@ final class AppModel {
       try await refilling ? authenticator.refill(unlocked) : authenticator.allowances(unlocked)
     } then: {
       allowances = $0
+    }
+  }
+
+  func openRequests() {
+    guard let first = requests.first else { return }
+    go(to: requests.count == 1 ? .approval(first) : .requests(requests))
+  }
+
+  /// A request that has run out stays on the screen, since "Not me" still counts then.
+  func approve(_ request: Request, number: String, pin: String) async {
+    let (credential, approval) = (request.credential, request.approval)
+    await perform {
+      let opened = try await authenticator.unlock(credential.id, with: credential.unlock(pin))
+      defer { opened.lock() }
+      try await authenticator.approve(opened, approval: approval, number: number)
+      requests.removeAll { $0.approval.id == approval.id }
+    } then: {
+      go(to: .answered("Approved. Go back to \(approval.partyName)."))
+    }
+  }
+
+  func decline(_ request: Request, notMe: Bool) async {
+    let (credential, approval) = (request.credential, request.approval)
+    let news =
+      notMe
+      ? "Declined. Requests from \(approval.partyName) are held back for a while."
+      : "You declined the request from \(approval.partyName)."
+    await perform {
+      try await authenticator.decline(credential.id, approval: approval.id, notMe: notMe)
+      requests.removeAll {
+        notMe ? $0.approval.party == approval.party : $0.approval.id == approval.id
+      }
+    } then: {
+      go(to: .answered(news))
     }
   }
 
@@ -211,10 +272,18 @@ final class AppModel {
 }
 
 extension AppModel.Screen {
+  var countsRequests: Bool {
+    switch self {
+    case .list, .unlock, .code: true
+    default: false
+    }
+  }
+
   fileprivate var credential: Credential? {
     switch self {
     case .unlock(let it), .code(let it), .changeProtection(let it), .forget(let it): it
-    case .list, .scan, .activate, .damaged: nil
+    case .approval(let request): request.credential
+    case .list, .scan, .activate, .requests, .answered, .damaged: nil
     }
   }
 
@@ -224,7 +293,8 @@ extension AppModel.Screen {
     case .code: .code(fresh)
     case .changeProtection: .changeProtection(fresh)
     case .forget: .forget(fresh)
-    case .list, .scan, .activate, .damaged: self
+    case .approval(let shown): .approval(Request(credential: fresh, approval: shown.approval))
+    case .list, .scan, .activate, .requests, .answered, .damaged: self
     }
   }
 }

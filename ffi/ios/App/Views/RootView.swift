@@ -12,6 +12,13 @@ struct RootView: View {
         if let message = model.message {
           Section { Label(message, systemImage: "exclamationmark.triangle") }
         }
+        // It is there even at zero, so that a new request moves nothing under a finger.
+        if model.screen.countsRequests && !model.credentials.isEmpty {
+          Section {
+            Button("Requests to approve: \(model.requests.count)") { model.openRequests() }
+              .disabled(model.requests.isEmpty || model.isBusy)
+          }
+        }
         screen.disabled(model.isBusy)
       }
       .navigationTitle("Cardpass")
@@ -34,7 +41,7 @@ struct RootView: View {
       if phase == .active { Task { await model.cameToFront() } }
     }
     .task(id: phase) {
-      if phase == .active { await model.watchPending() }
+      if phase == .active { await model.watch() }
     }
     .onChange(of: model.message) {
       if let message = model.message { AccessibilityNotification.Announcement(message).post() }
@@ -57,6 +64,18 @@ struct RootView: View {
           Task { await model.forget(credential) }
         }
       }
+    case .requests(let requests):
+      ForEach(requests, id: \.self) { request in
+        Button {
+          model.go(to: .approval(request))
+        } label: {
+          RequestRow(approval: request.approval)
+        }
+        .foregroundStyle(.primary)
+      }
+    case .approval(let request):
+      ApprovalScreen(model: model, request: request).id(request.approval.id)
+    case .answered(let news): Text(verbatim: news)
     case .damaged:
       Button("Erase all credentials", role: .destructive) { Task { await model.reset() } }
     }

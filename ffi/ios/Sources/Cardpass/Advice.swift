@@ -62,6 +62,17 @@ extension CardpassError {
       text("Suspended", "This credential is suspended. The portal says why, and what to do.")
     case .Ended:
       text("Ended", "This credential has ended. Activate this phone again to get codes.")
+    case .MalformedNumber:
+      text("MalformedNumber", "Enter the 3 digits that the service shows.")
+    case .WrongNumber:
+      text(
+        "WrongNumber",
+        "That is not the number that the service shows. If you see none, do not approve.")
+    case .ApprovalGone:
+      text(
+        "ApprovalGone",
+        "This request has run out, was answered or had three wrong numbers. "
+          + "Start again at the service.")
     case .Unreachable:
       text("Unreachable", "The issuer cannot be reached. Check your connection and try again.")
     case .UpdateApp:

@@ -53,6 +53,22 @@ public final class AsyncAuthenticator: Sendable {
     try await run { try $0.refill(unlocked: unlocked, party: party) }
   }
 
+  public func approvals(_ credential: String) async throws -> [Approval] {
+    try await run { try $0.approvals(credential: credential) }
+  }
+
+  public func approve(_ unlocked: Unlocked, approval: Approval, number: String) async throws {
+    try await run { try $0.approve(unlocked: unlocked, approval: approval, number: number) }
+  }
+
+  public func decline(_ credential: String, approval: String, notMe: Bool) async throws {
+    try await run { try $0.decline(credential: credential, approval: approval, notMe: notMe) }
+  }
+
+  public func setPushAddress(_ credential: String, address: String?) async throws {
+    try await run { try $0.setPushAddress(credential: credential, address: address) }
+  }
+
   public func signOff(_ credential: String) async throws {
     try await run { try $0.signOff(credential: credential) }
   }

@@ -51,6 +51,18 @@
     <string name="allowance">%1$s. Wrong codes left: %2$d. Minutes to wait: %3$d.</string>
     <string name="refill">End all waits and refill</string>
 
+    <string name="requests">Requests to approve</string>
+    <string name="requests_waiting">Requests to approve: %1$d</string>
+    <string name="asks">asks you to approve this with %1$s.</string>
+    <string name="number">The 3 digits that the service shows. Never type a number that somebody tells you.</string>
+    <string name="approve">Approve</string>
+    <string name="decline">Decline</string>
+    <string name="not_me">Not me</string>
+    <string name="not_me_hint">If you did not begin this, “Not me” holds this service’s requests back for a while.</string>
+    <string name="approved">Approved. Go back to %1$s.</string>
+    <string name="declined">You declined the request from %1$s.</string>
+    <string name="held_back">Declined. Requests from %1$s are held back for a while.</string>
+
     <string name="sign_off">Sign off</string>
     <string name="sign_off_warning">Sign off %1$s? Its codes will stop working straight away. To get codes again, activate this phone on the portal.</string>
     <string name="forget_warning">You can erase it from this phone alone. Then delete the phone on the portal too.</string>

@@ -22,6 +22,7 @@ private fun MainActivity.showCode(opened: Unlocked, now: Credential): Unit = sho
         accessibilityLiveRegion = View.ACCESSIBILITY_LIVE_REGION_POLITE
     }
     val countdown = text("")
+    offerRequests()
     button(R.string.wrong_codes) { showAllowances(opened) }
     tick(opened, code, countdown)
     watchPending(listOf(now)) { changed ->

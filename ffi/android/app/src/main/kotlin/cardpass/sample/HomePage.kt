@@ -14,7 +14,7 @@ fun MainActivity.showHome(news: String = "") {
             { authenticator.credentials() to authenticator.unfinishedActivation() },
             onError = { if (it is CardpassException.Damaged) offerReset() }
         ) { (credentials, unfinished) ->
-            if (credentials.isEmpty()) text(R.string.no_credentials)
+            if (credentials.isEmpty()) text(R.string.no_credentials) else offerRequests()
             for (credential in credentials) {
                 button(nameOf(credential)) { showUnlock(credential) }
                 remark(credential)

@@ -31,8 +31,8 @@ fun Page.watchPending(shown: List<Credential>, onChange: (List<Credential>) -> U
     view.postDelayed({ if (isOpen) activity.app.background.execute(ask) }, PENDING_SYNC_MS)
 }
 
-/** Codes work without the network, so a failed sync is not worth a word. */
-private fun <T> quietly(call: () -> T): T? = try {
+/** Codes work without the network, so a failure in the background is not worth a word. */
+fun <T> quietly(call: () -> T): T? = try {
     call()
 } catch (_: CardpassException) {
     null

@@ -8,9 +8,9 @@ import cardpass.Unlock
 typealias Given = () -> Unlock
 
 /** Adds a PIN field if the credential has a PIN. The result reads and empties it. */
-fun Page.askForUnlock(credential: Credential): () -> Given {
+fun Page.askForUnlock(credential: Credential, takesFocus: Boolean = true): () -> Given {
     if (credential.protection == Protection.BIOMETRICS) return { Unlock::biometrics }
-    val field = pinField(R.string.pin).apply { requestFocus() }
+    val field = pinField(R.string.pin).apply { if (takesFocus) requestFocus() }
     return { pin(field.take()) }
 }
 

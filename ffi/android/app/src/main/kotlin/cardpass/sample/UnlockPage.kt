@@ -22,6 +22,7 @@ fun MainActivity.showUnlock(credential: Credential) = show(nameOf(credential)) {
             }
         ) { showCode(it) }
     }
+    offerRequests()
     button(R.string.change) { showChange(credential) }
     button(R.string.sign_off) { showSignOff(credential) }
     if (credential.protection == Protection.BIOMETRICS && !credential.isKeyLost) {

@@ -72,6 +72,15 @@ private fun english(error: CardpassException): String? = when (error) {
 
     is CardpassException.Ended -> "This credential has ended. To get codes, $ACTIVATE_AGAIN"
 
+    is CardpassException.MalformedNumber -> "Enter the 3 digits that the service shows."
+
+    is CardpassException.WrongNumber ->
+        "That is not the number that the service shows. If you see none, do not approve."
+
+    is CardpassException.ApprovalGone ->
+        "This request has run out, was answered or had three wrong numbers. " +
+            "Start again at the service."
+
     is CardpassException.Unreachable ->
         "The issuer cannot be reached. Check your connection and try again."
 

@@ -17,6 +17,13 @@ class AdviceTest {
     }
 
     @Test
+    fun `a bad number can be typed again, and a request that is gone cannot`() {
+        assertTrue("3 digits" in advice(CardpassException.MalformedNumber())!!)
+        assertTrue("not the number" in advice(CardpassException.WrongNumber())!!)
+        assertTrue("Start again" in advice(CardpassException.ApprovalGone())!!)
+    }
+
+    @Test
     fun `a cancelled prompt needs no words`() {
         assertNull(advice(CardpassException.Cancelled()))
     }
