@@ -18,6 +18,7 @@ class App:
         self._transport, self._clock = platform.Transport(ca_file), platform.Clock()
         self._core = self._start()
         self._unlocked: cardpass.Unlocked | None = None
+        self._fetched: dict[str, cardpass.Approval] = {}
 
     def answer(self, words: list[str]) -> list[object]:
         try:
@@ -67,6 +68,25 @@ class App:
                 core.sign_off(credential)
             case ["forget", credential]:
                 core.forget(credential)
+            case _:
+                return self._answer_requests(words)
+        return []
+
+    def _answer_requests(self, words: list[str]) -> list[object]:
+        match words:
+            case ["approvals", credential]:
+                self._fetched = {it.id: it for it in self._core.approvals(credential)}
+                return [
+                    value
+                    for it in self._fetched.values()
+                    for value in (it.id, it.party_name, it.text.replace("\n", "|"))
+                ]
+            case ["approve", approval, number]:
+                self._core.approve(self._unlocked, self._fetched[approval], number)
+            case ["decline", credential, approval, why]:
+                self._core.decline(credential, approval, why == "not-me")
+            case ["push", credential, *address]:
+                self._core.set_push_address(credential, address[0] if address else None)
             case _:
                 self._switch(words)
         return []

@@ -75,11 +75,16 @@ class SecondApp:
         """The issuer's answer: standing, level and time_ms."""
         return self.request("sync")
 
-    def request(self, kind: str, **members: str) -> Json:
+    def approve(self, shown: Json, number: str) -> Json:
+        """Approves one of the `approvals` in the issuer's answer."""
+        repeated = {name: shown[name] for name in ("party", "party_name", "text")}
+        return self.request("approve", approval=shown["id"], number=number, **repeated)
+
+    def request(self, kind: str, **members: str | bool) -> Json:
         """Sends any message but a claim."""
         self.counter += 1
         message = request(kind, self.credential, self.counter, **members)
-        seed = self.seed if kind in ("protect", "allowances", "refill") else None
+        seed = self.seed if kind in ("protect", "allowances", "refill", "approve") else None
         return self._post(self._origin, envelope(self._origin, self._device_key, message, seed))
 
     def _post(self, origin: str, body: Json) -> Json:
@@ -137,7 +142,7 @@ def claim(ticket: bytes, answer_key: PrivateKey, phone_name: str, app: str) -> b
     )
 
 
-def request(kind: str, credential: str, counter: int, **members: str) -> bytes:
+def request(kind: str, credential: str, counter: int, **members: str | bool) -> bytes:
     return to_json({"type": kind, "credential": credential, "counter": counter, **members})
 
 

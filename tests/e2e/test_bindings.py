@@ -2,7 +2,8 @@
 
 import pytest
 
-from harness.app import open_app
+from harness.app import App, Request, open_app
+from harness.party import Party
 from harness.phone import PIN
 from harness.steps import Steps
 
@@ -57,6 +58,8 @@ def test_from_a_cut_off_activation_through_a_wait_to_deletion(app, issuer, porta
     app("refill")
     assert app("wrong-codes") == []
 
+    approve_one_request_and_decline_two(app, issuer.party, credential)
+
     app("shift-clock", HOURS_MS)
     steps.wait_for_unused()
     status, answer = issuer.party.verify(app.code())
@@ -65,6 +68,31 @@ def test_from_a_cut_off_activation_through_a_wait_to_deletion(app, issuer, porta
     portal.delete_phone()
     assert app("sync", credential) == ["ended"]
     assert (app("list"), app.error("code")) == ([], "Locked")
+
+
+def approve_one_request_and_decline_two(app: App, party: Party, credential: str) -> None:
+    """Part of the journey above, where it fills the wait for the next code."""
+    app("push", credential, "a-push-token")
+    assert app.error("push", credential, "x" * 2049) == "BadArgument"
+    app("push", credential)
+
+    payment = Request(party, "Pay 120.00 €\nto <b>Šime</b>")
+    shown = [payment.id, "Example Bank", "Pay 120.00 €|to <b>Šime</b>"]
+    assert app("approvals", credential) == shown
+    assert app.error("approve", payment.id, "12") == "MalformedNumber"
+    assert app.error("approve", payment.id, "000") == "WrongNumber"
+    assert payment.outcome()[0] == 202
+    app("approve", payment.id, payment.number)
+    status, answer = payment.outcome()
+    assert (status, answer["credential"]) == (200, credential)
+
+    for why, reason in [("no", "declined"), ("not-me", "not_me")]:
+        login = Request(party, "Log in")
+        assert app("approvals", credential) == [login.id, "Example Bank", "Log in"]
+        app("decline", credential, login.id, why)
+        assert app.error("approve", login.id, login.number) == "ApprovalGone"
+        status, answer = login.outcome()
+        assert (status, answer["reason"]) == (403, reason)
 
 
 def test_after_a_new_fingerprint_the_app_signs_off(app, portal):

@@ -1,8 +1,11 @@
 """An app that follows docs/protocol.md works with the real server."""
 
+import pytest
+
+from harness.app import Request
 from harness.oathtool import oathtool
 from harness.steps import Steps
-from second_app import SecondApp
+from second_app import Refused, SecondApp
 
 
 def test_it_activates_and_its_codes_are_those_of_oathtool(issuer, portal):
@@ -12,6 +15,17 @@ def test_it_activates_and_its_codes_are_those_of_oathtool(issuer, portal):
     assert app.sync()["standing"] == "pending"
     portal.confirm(app.code(steps.wait_for_unused()))
     assert app.sync()["standing"] == "active"
+
+    payment = Request(issuer.party, "Pay 120.00 €\nto Šime")
+    [shown] = app.request("approvals")["approvals"]
+    with pytest.raises(Refused, match="400 malformed"):
+        app.approve(shown | {"text": "Pay 1.20 €"}, payment.number)
+    with pytest.raises(Refused, match="403 wrong_number"):
+        app.approve(shown, "000")
+    app.approve(shown, payment.number)
+    assert payment.outcome()[0] == 200
+    with pytest.raises(Refused, match="410 approval_gone"):
+        app.request("decline", approval=payment.id, not_me=False)
 
     now = steps.wait_for_unused()
     assert app.code(now) == oathtool(app.seed, now)

@@ -1,5 +1,6 @@
 package cardpass.android
 
+import cardpass.Approval
 import cardpass.Authenticator
 import cardpass.CardpassException
 import cardpass.Config
@@ -45,6 +46,7 @@ private class Phone(private val issuer: String, tls: SSLSocketFactory, file: Pat
     private val transport = LossyTransport(HttpsTransport(NO_MAIN_THREAD, tls))
     private var app = start()
     private lateinit var unlocked: Unlocked
+    private var fetched = emptyList<Approval>()
 
     fun answer(words: List<String>): List<Any> = try {
         listOf("ok") + (ask(words[0], words.drop(1)) ?: emptyList<Any>().also { act(words) })
@@ -77,6 +79,11 @@ private class Phone(private val issuer: String, tls: SSLSocketFactory, file: Pat
 
         "wrong-codes" -> app.allowances(unlocked).map { "${it.partyName},${it.left},${it.waitMs}" }
 
+        "approvals" -> {
+            fetched = app.approvals(given[0])
+            fetched.flatMap { listOf(it.id, it.partyName, it.text.replace('\n', '|')) }
+        }
+
         else -> null
     }
 
@@ -86,6 +93,9 @@ private class Phone(private val issuer: String, tls: SSLSocketFactory, file: Pat
             "change" -> unlocked = change(words[1], words[2], words[3])
             "lock" -> unlocked.lock()
             "refill" -> app.refill(unlocked)
+            "approve" -> app.approve(unlocked, fetched.single { it.id == words[1] }, words[2])
+            "decline" -> app.decline(words[1], words[2], words[3] == "not-me")
+            "push" -> app.setPushAddress(words[1], words.getOrNull(2))
             "sign-off" -> app.signOff(words[1])
             "forget" -> app.forget(words[1])
             "restart" -> app = start()

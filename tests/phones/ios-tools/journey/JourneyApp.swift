@@ -10,6 +10,7 @@ final class JourneyApp {
   private let clock = ShiftedClock()
   private var started: AsyncAuthenticator?
   private var kept: Unlocked?
+  private var fetched: [Approval] = []
 
   static func main() async throws {
     let arguments = CommandLine.arguments
@@ -63,6 +64,17 @@ final class JourneyApp {
     case "wrong-codes":
       return try await app.allowances(unlocked).map { "\($0.partyName),\($0.left),\($0.waitMs)" }
     case "refill": try await app.refill(unlocked)
+    case "approvals":
+      fetched = try await app.approvals(values[0])
+      return fetched.flatMap {
+        [$0.id, $0.partyName, $0.text.replacingOccurrences(of: "\n", with: "|")]
+      }
+    case "approve":
+      let shown = fetched.first { $0.id == values[0] }!
+      try await app.approve(unlocked, approval: shown, number: values[1])
+    case "decline":
+      try await app.decline(values[0], approval: values[1], notMe: values[2] == "not-me")
+    case "push": try await app.setPushAddress(values[0], address: values.dropFirst().first)
     case "sign-off": try await app.signOff(values[0])
     case "forget": try await app.forget(values[0])
     case "restart": started = nil
