@@ -211,7 +211,7 @@ number = Open the { $issuer } app on your phone within 2 minutes. Read what it a
     .early = The app has not approved this yet.
     .trouble = The app shows nothing
     .advice = Check that the phone is online, and that you entered your own name or number. After “Not me”, or several requests that you did not approve, this way of logging in is closed for a while.
-not-approved = The request was declined, the number was wrong, or the time ran out. You are not logged in.
+approval-over = The request was declined, the number was wrong, or the time ran out. You are not logged in.
     .title = The login was not approved
 
 web-eid = Put your card into the reader. Web eID will then ask for the card’s PIN for logging in.

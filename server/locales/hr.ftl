@@ -205,7 +205,7 @@ number = U roku od 2 minute otvorite aplikaciju { $issuer } na mobitelu. Pročit
     .early = Aplikacija to još nije odobrila.
     .trouble = Aplikacija ništa ne prikazuje
     .advice = Provjerite je li mobitel povezan s internetom i jeste li upisali svoje ime ili broj. Nakon odabira „To nisam ja” ili nekoliko zahtjeva koje niste odobrili, ovaj je način prijave neko vrijeme zatvoren.
-not-approved = Zahtjev je odbijen, broj je bio pogrešan ili je vrijeme isteklo. Niste prijavljeni.
+approval-over = Zahtjev je odbijen, broj je bio pogrešan ili je vrijeme isteklo. Niste prijavljeni.
     .title = Prijava nije odobrena
 
 web-eid = Umetnite iskaznicu u čitač. Web eID zatim će zatražiti PIN iskaznice za prijavu.

@@ -15,7 +15,7 @@ use crate::visit::{Active, notice};
 use crate::world::{ANA, IVO, MINUTE, PIN, World, count, verdict};
 
 impl Active {
-    async fn guess(&self, party: &Party, times: usize) {
+    pub async fn guess(&self, party: &Party, times: usize) {
         for _ in 0..times {
             assert_eq!(verdict(party, ANA, &self.wrong_code()).await, "wrong_code");
         }
@@ -45,7 +45,12 @@ impl Active {
     }
 
     /// What anybody can send who has the phone's device key, but not its PIN.
-    async fn send_locked(&self, world: &World, message: &Message, seed: Option<&Seed>) -> Value {
+    pub async fn send_locked(
+        &self,
+        world: &World,
+        message: &Message,
+        seed: Option<&Seed>,
+    ) -> Value {
         let stored = std::fs::read(self.phone.dir().join("credentials.json")).unwrap();
         let signer = &serde_json::from_slice::<Value>(&stored).unwrap()["credentials"][0]["signer"];
         let public = serde_json::from_value(signer["public"].clone()).unwrap();
@@ -60,7 +65,7 @@ impl Active {
         serde_json::from_slice(&answer.body).unwrap()
     }
 
-    fn request(&self, counter: u32) -> Request {
+    pub fn request(&self, counter: u32) -> Request {
         Request { credential: self.unlocked.credential().id, counter }
     }
 }

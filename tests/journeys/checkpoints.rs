@@ -13,9 +13,8 @@ use crate::world::{ANA, DAY, MINUTE, World, eventually, verdict};
 /// A log whose last event has a checkpoint in a file, and a copy of that file.
 async fn witnessed() -> (World, String) {
     let mut world = World::with_settings("checkpoints = 'held.jsonl'").await;
-    for name in ["Bank", "Shop", "VPN"] {
-        world.party(name).await;
-    }
+    world.party("Bank").await;
+    world.command(&["rp", "disable", "Bank"]).await;
     // No time passes, so only the shutdown can have signed these.
     world.issuer.node.stop().await;
     let copy = world.file("copy", std::fs::read(world.data().join("held.jsonl")).unwrap());
@@ -88,8 +87,8 @@ async fn a_checkpoint_that_the_url_refused_is_posted_again() {
     world.party("Bank").await;
     await_checkpoint(&world).await;
 
-    eventually(async || events() == [3, 3, 4]).await;
-    let last = world.events().await[3].hash;
+    eventually(async || events() == [3, 3, 5]).await;
+    let last = world.events().await[4].hash;
     assert_eq!(posted.lock().unwrap()[2].hash, last);
 }
 

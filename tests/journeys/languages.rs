@@ -197,7 +197,7 @@ async fn a_name_stays_text_in_pages_mail_bodies_and_mail_headers() {
     let world =
         World::start_with(cardpass_demo::MovableClock::stopped(), &["--issuer-name", NAME]).await;
     let ana = world.visit(Holder { given_name: NAME, ..ANA }).await;
-    let (phone, party) = (ana.activate(NAME).await, world.party(NAME).await);
+    let (phone, party) = (ana.activate(NAME).await, world.party(&format!("{NAME}!")).await);
     party.verify(ANA.id, &phone.wrong_code()).await.unwrap();
     party.verify(ANA.id, &phone.next_code()).await.unwrap();
 

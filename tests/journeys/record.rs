@@ -16,8 +16,9 @@ async fn the_whole_job_leaves_one_chain_with_no_personal_detail_in_it() {
     assert_eq!(
         kinds,
         "initialised crl_loaded authority_trusted person_added request_filed request_approved \
-         card_accepted logged_in terms_accepted party_added activation_begun qr_code_offered \
-         activation_claimed phone_activated code_accepted code_refused phone_deleted logged_out"
+         card_accepted logged_in terms_accepted party_added party_key_issued activation_begun \
+         qr_code_offered activation_claimed phone_activated code_accepted code_refused \
+         phone_deleted logged_out"
     );
     let mut previous = [0; 32];
     for mut event in events {

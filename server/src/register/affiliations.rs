@@ -73,6 +73,13 @@ impl End {
     }
 }
 
+impl Tie {
+    /// Whether it comes from a row whose cells for it are missing or empty.
+    pub(super) fn is_blank(&self) -> bool {
+        [End::Unsaid, End::Open].into_iter().any(|end| *self == Self { end, ..Self::default() })
+    }
+}
+
 impl Affiliations {
     pub(super) fn ties(&self) -> &[Tie] {
         match self {
@@ -116,7 +123,11 @@ impl Merge<'_> {
             std::cmp::Reverse(all[at].end.map_or(Time(i64::MAX), |(end, _)| end))
         });
         let only_lists = matches!(said, Affiliations::All(ties) if ties[..] == [Tie::default()]);
-        if only_lists && self.source.is_partial && !all.is_empty() {
+        // An empty cell takes the end off a live affiliation, but brings back none that has ended.
+        let is_blank = matches!(said, Affiliations::All(ties) if ties.iter().all(Tie::is_blank) && !ties.is_empty());
+        let adds_nothing =
+            only_lists || is_blank && own.iter().all(|&at| !all[at].is_live(self.now));
+        if adds_nothing && self.source.is_partial && !all.is_empty() {
             return Ok(());
         }
         let locate =

@@ -82,7 +82,7 @@ fn show(page: Page, begun: Begun, stage: Stage, is_early: bool) -> Response {
         let again = Action::link("action-log-in-again", ADDRESS).or("action-log-in", "/login/card");
         return page.notice(
             StatusCode::FORBIDDEN,
-            "not-approved",
+            "approval-over",
             again.or("action-log-in-password", "/login/password"),
         );
     }

@@ -9,7 +9,7 @@ use super::fields::Fields;
 use super::header::Header;
 use super::{Reading, place, refusal, unreadable, values};
 use crate::register::provision::{Listed, Problems};
-use crate::register::{Affiliations, End, Entry, Tie};
+use crate::register::{Affiliations, Entry, Tie};
 use crate::support::fold;
 use crate::support::table::{Row, TableError};
 use crate::vocabulary::NationalId;
@@ -214,15 +214,13 @@ impl<'a> People<'a> {
             }
         }
         let Affiliations::All(ties) = &mut kept.affiliations else { return };
-        let is_silent =
-            |it: &Tie| *it == Tie::default() || *it == Tie { end: End::Open, ..Tie::default() };
-        if is_silent(&tie) || ties.contains(&tie) {
+        if tie.is_blank() || ties.contains(&tie) {
             return;
         } else if ties.len() == MAX_TIES {
             return fields
                 .refuse(Field::Id, format!("the person of {first} has over {MAX_TIES} rows"));
         }
-        ties.retain(|it| !is_silent(it));
+        ties.retain(|it| !it.is_blank());
         ties.push(tie);
     }
 }

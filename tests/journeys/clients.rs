@@ -1,0 +1,274 @@
+//! A relying party's side of OpenID Connect, RADIUS and privacyIDEA's format.
+
+use std::net::SocketAddr;
+use std::time::Duration;
+
+use base64::Engine;
+use base64::engine::general_purpose::URL_SAFE_NO_PAD;
+use cardpass::support::token::sha256;
+use cardpass_demo::{Browser, Page, Party};
+use cardpass_protocol::secret::random;
+use hmac::{Hmac, KeyInit, Mac};
+use jsonwebtoken::jwk::JwkSet;
+use jsonwebtoken::{DecodingKey, Validation};
+use md5::{Digest, Md5};
+use reqwest::Method;
+use serde_json::Value;
+use tokio::net::UdpSocket;
+
+use crate::world::{SECOND, World};
+
+pub const BACK: &str = "https://service.invalid/back?own=1";
+pub const VERIFIER: &str = "a-verifier-of-forty-three-characters-or-more";
+
+/// A party with all that `rp add` printed.
+pub struct Client<'a> {
+    pub added: Value,
+    pub api: Party,
+    world: &'a World,
+}
+
+impl World {
+    /// `rules` are arguments of `rp add`, with spaces between.
+    pub async fn client(&self, name: &str, rules: &str) -> Client<'_> {
+        let mut arguments = vec!["rp", "add", name, "--redirect-uri", BACK];
+        arguments.extend(rules.split_whitespace());
+        let added = self.change_parties(&arguments).await;
+        let api = Party::new(self.browser().unwrap(), added["key"].as_str().unwrap().into());
+        Client { added, api, world: self }
+    }
+
+    /// Runs a command, and lets the second pass for which a node remembers the parties.
+    pub async fn change_parties(&self, arguments: &[&str]) -> Value {
+        let printed = self.command(arguments).await;
+        self.clock.advance(SECOND);
+        printed
+    }
+
+    pub async fn json(&self, address: &str) -> Value {
+        json(&self.browser().unwrap().open(address).await.unwrap())
+    }
+
+    /// A token's claims, if a key at this address signed it.
+    pub async fn claims(&self, token: &str, keys: &str) -> Option<Value> {
+        let keys: JwkSet = serde_json::from_value(self.json(keys).await).unwrap();
+        let header = jsonwebtoken::decode_header(token).unwrap();
+        let key = DecodingKey::from_jwk(keys.find(&header.kid.unwrap())?).unwrap();
+        let mut rules = Validation::new(header.alg);
+        (rules.validate_exp, rules.validate_aud) = (false, false);
+        rules.required_spec_claims.clear();
+        Some(jsonwebtoken::decode(token, &key, &rules).ok()?.claims)
+    }
+}
+
+pub fn json(page: &Page) -> Value {
+    serde_json::from_slice(&page.body).unwrap_or_else(|_| panic!("{} {}", page.status, page.text()))
+}
+
+/// The fields with these changes. An empty value takes a field out.
+fn changed<'a>(
+    mut fields: Vec<(&'a str, &'a str)>,
+    changes: &[(&'a str, &'a str)],
+) -> Vec<(&'a str, &'a str)> {
+    fields.retain(|(name, _)| changes.iter().all(|(changed, _)| changed != name));
+    fields.extend(changes.iter().filter(|(_, value)| !value.is_empty()));
+    fields
+}
+
+/// Follows redirects until a page is shown, or the browser would leave for the party.
+pub async fn follow(browser: &Browser, mut page: Page) -> Page {
+    let browser = browser.step_by_step().unwrap();
+    while let Some(next) = location(&page).filter(|next| !next.contains(".invalid/")) {
+        page = browser.open(page.url.join(next).unwrap().as_str()).await.unwrap();
+    }
+    page
+}
+
+pub async fn go(browser: &Browser, address: &str) -> Page {
+    follow(browser, browser.step_by_step().unwrap().open(address).await.unwrap()).await
+}
+
+pub async fn press(browser: &Browser, page: &Page, form: &str, typed: &[(&str, &str)]) -> Page {
+    follow(browser, browser.step_by_step().unwrap().submit(page, form, typed).await.unwrap()).await
+}
+
+pub async fn click(browser: &Browser, page: &Page, link: &str) -> Page {
+    go(browser, &page.attribute(link, "href").unwrap()).await
+}
+
+pub fn location(page: &Page) -> Option<&str> {
+    page.headers.get("location").map(|it| it.to_str().unwrap())
+}
+
+/// A parameter with which the browser is sent back to the party.
+pub fn returned(page: &Page, name: &str) -> String {
+    let url = url::Url::parse(location(page).unwrap_or_else(|| panic!("{}", page.text()))).unwrap();
+    url.query_pairs().find(|(it, _)| it == name).unwrap_or_else(|| panic!("{url}")).1.into()
+}
+
+impl Client<'_> {
+    pub fn get(&self, name: &str) -> &str {
+        self.added[name].as_str().expect(name)
+    }
+
+    /// The address of a good request, with these changes.
+    pub fn request(&self, changes: &[(&str, &str)]) -> String {
+        let challenge = URL_SAFE_NO_PAD.encode(sha256(VERIFIER.as_bytes()));
+        let fields = vec![
+            ("client_id", self.get("id")),
+            ("redirect_uri", BACK),
+            ("response_type", "code"),
+            ("scope", "openid profile email"),
+            ("state", "st&te č"),
+            ("nonce", "n-1"),
+            ("code_challenge", &challenge),
+            ("code_challenge_method", "S256"),
+        ];
+        let mut query = url::form_urlencoded::Serializer::new(String::new());
+        format!("/oidc/authorize?{}", query.extend_pairs(changed(fields, changes)).finish())
+    }
+
+    /// The code for a browser that is logged in. It agrees if it is asked.
+    pub async fn code(&self, browser: &Browser) -> String {
+        let page = go(browser, &self.request(&[])).await;
+        returned(
+            &if page.has("#agree") { press(browser, &page, "agree", &[]).await } else { page },
+            "code",
+        )
+    }
+
+    /// The token endpoint's answer to a good request with these changes.
+    pub async fn exchange(&self, code: &str, changes: &[(&str, &str)]) -> Value {
+        let fields = vec![
+            ("grant_type", "authorization_code"),
+            ("code", code),
+            ("redirect_uri", BACK),
+            ("code_verifier", VERIFIER),
+            ("client_id", self.get("id")),
+            ("client_secret", self.get("key")),
+        ];
+        let request = self.world.browser().unwrap().request(Method::POST, "/oidc/token").unwrap();
+        let page = Page::load(request.form(&changed(fields, changes))).await.unwrap();
+        assert_eq!(page.status == 200, json(&page).get("id_token").is_some());
+        json(&page)
+    }
+
+    pub async fn tokens(&self, browser: &Browser) -> Value {
+        self.exchange(&self.code(browser).await, &[]).await
+    }
+
+    pub async fn identity(&self, tokens: &Value) -> Value {
+        self.world
+            .claims(tokens["id_token"].as_str().expect("no token"), "/oidc/keys")
+            .await
+            .unwrap()
+    }
+
+    pub async fn user_info(&self, tokens: &Value) -> Option<Value> {
+        let request = self.world.browser().unwrap().request(Method::GET, "/oidc/userinfo").unwrap();
+        let page = Page::load(request.bearer_auth(tokens["access_token"].as_str().unwrap()))
+            .await
+            .unwrap();
+        assert!([200, 401].contains(&page.status.as_u16()));
+        (page.status == 200).then(|| json(&page))
+    }
+
+    /// What `/validate/check` says.
+    pub async fn validate(&self, fields: &[(&str, &str)]) -> Value {
+        let address = format!("{}/validate/check", self.get("privacyidea_url"));
+        let request = self.world.browser().unwrap().request(Method::POST, &address).unwrap();
+        let page = Page::load(request.form(fields)).await.unwrap();
+        assert!(!String::from_utf8_lossy(&page.body).contains("null"));
+        json(&page)
+    }
+
+    /// The reply to one Access-Request.
+    pub async fn radius(&self, name: &str, password: &str, more: &[(u8, &[u8])]) -> Reply {
+        let request = access_request(self.get("radius_secret"), (name, password), more);
+        Reply::read(
+            &send(self.world.node.radius, &[&request]).await,
+            &request,
+            self.get("radius_secret"),
+        )
+    }
+}
+
+fn mac(secret: &str, bytes: &[u8]) -> Vec<u8> {
+    Hmac::<Md5>::new_from_slice(secret.as_bytes())
+        .unwrap()
+        .chain_update(bytes)
+        .finalize()
+        .into_bytes()
+        .to_vec()
+}
+
+/// Its Message-Authenticator is its last 18 bytes.
+pub fn access_request(
+    secret: &str,
+    (name, password): (&str, &str),
+    more: &[(u8, &[u8])],
+) -> Vec<u8> {
+    let (authenticator, mut hidden) = (random::<16>(), password.as_bytes().to_vec());
+    hidden.resize(hidden.len().max(1).next_multiple_of(16), 0);
+    let mut before = authenticator.to_vec();
+    for block in hidden.chunks_mut(16) {
+        let pad = Md5::new().chain_update(secret).chain_update(&before).finalize();
+        block.iter_mut().zip(pad).for_each(|(byte, pad)| *byte ^= pad);
+        before = block.to_vec();
+    }
+    let mut bytes = [&[1, 42, 0, 0][..], &authenticator].concat();
+    for (kind, value) in
+        [&[(1, name.as_bytes()), (2, &hidden[..])], more, &[(80, &[0; 16][..])]].concat()
+    {
+        bytes.extend([kind, value.len() as u8 + 2].iter().chain(value));
+    }
+    let length = bytes.len();
+    bytes[2..4].copy_from_slice(&(length as u16).to_be_bytes());
+    let proof = mac(secret, &bytes);
+    bytes[length - 16..].copy_from_slice(&proof);
+    bytes
+}
+
+/// Sends datagrams from one socket, and returns the first reply.
+pub async fn send(to: SocketAddr, datagrams: &[&[u8]]) -> Vec<u8> {
+    let (socket, mut reply) = (UdpSocket::bind("127.0.0.1:0").await.unwrap(), vec![0; 4096]);
+    for datagram in datagrams {
+        socket.send_to(datagram, to).await.unwrap();
+    }
+    let length = tokio::time::timeout(Duration::from_secs(30), socket.recv(&mut reply)).await;
+    reply[..length.expect("no reply came").unwrap()].to_vec()
+}
+
+pub struct Reply {
+    pub code: u8,
+    pub attributes: Vec<(u8, Vec<u8>)>,
+}
+
+impl Reply {
+    /// Checks both authenticators, and that the Message-Authenticator comes first.
+    pub fn read(bytes: &[u8], request: &[u8], secret: &str) -> Self {
+        let mut signed = [&bytes[..4], &request[4..20], &bytes[20..]].concat();
+        assert_eq!(
+            bytes[4..20],
+            Md5::new().chain_update(&signed).chain_update(secret).finalize()[..]
+        );
+        signed[22..38].fill(0);
+        assert_eq!(
+            (bytes[1], &bytes[20..22], &bytes[22..38]),
+            (request[1], &[80, 18][..], &mac(secret, &signed)[..])
+        );
+        let (mut rest, mut attributes) = (&bytes[38..], Vec::new());
+        while let [kind, length, ..] = *rest {
+            attributes.push((kind, rest[2..length.into()].to_vec()));
+            rest = &rest[length.into()..];
+        }
+        Self { code: bytes[0], attributes }
+    }
+
+    pub fn text(&self, kind: u8) -> &str {
+        self.attributes
+            .iter()
+            .find(|it| it.0 == kind)
+            .map_or("", |it| str::from_utf8(&it.1).unwrap())
+    }
+}

@@ -1,0 +1,272 @@
+//! RADIUS and privacyIDEA's format, and how they share one verification with the other doors.
+
+use cardpass_demo::Page;
+use reqwest::Method;
+
+use crate::account::{PASSWORD, mistake};
+use crate::clients::{Client, Reply, access_request, json, send};
+use crate::world::{ANA, IVO, MINUTE, World, verdict};
+
+const ACCEPT: u8 = 2;
+const REJECT: u8 = 3;
+const CHALLENGE: u8 = 11;
+const REPLY_MESSAGE: u8 = 18;
+const STATE: u8 = 24;
+const PROXY_STATE: u8 = 33;
+
+const DOORS: [&str; 4] = ["api", "radius", "privacyidea", "portal"];
+
+async fn gateway<'a>(world: &'a World, name: &str, factors: &str) -> Client<'a> {
+    world
+        .client(name, &format!("--address 127.0.0.1 --radius {factors} --privacyidea {factors}"))
+        .await
+}
+
+/// Whether a door accepts a code of Ana's, and the last reason in the audit log if it does not.
+async fn through(world: &World, party: &Client<'_>, door: &str, code: &str) -> String {
+    let is_accepted = match door {
+        "api" => verdict(&party.api, ANA, code).await == "accepted",
+        "radius" => party.radius(ANA.id, code, &[]).await.code == ACCEPT,
+        "privacyidea" => {
+            party.validate(&[("user", ANA.id), ("pass", code)]).await["result"]["value"] == true
+        }
+        _ => {
+            let (browser, page) = world.show_password(ANA.id, PASSWORD).await;
+            let page = browser.submit(&page, "login-code", &[("code", code)]).await.unwrap();
+            page.has("#log-out") && mistake(&page).is_empty()
+        }
+    };
+    if is_accepted { "accepted".into() } else { reasons(world).await.pop().unwrap() }
+}
+
+async fn reasons(world: &World) -> Vec<String> {
+    let data = world
+        .database
+        .texts("SELECT data FROM audit_event WHERE kind = 'code_refused' ORDER BY id")
+        .await;
+    data.iter()
+        .map(|it| {
+            serde_json::from_str::<serde_json::Value>(it).unwrap()["reason"]
+                .as_str()
+                .unwrap()
+                .into()
+        })
+        .collect()
+}
+
+#[tokio::test]
+async fn a_code_used_at_one_door_is_replayed_at_every_other_and_guesses_count_alike() {
+    let world = World::start().await;
+    let (phone, vpn) = (world.settled(ANA).await.1, gateway(&world, "VPN", "code").await);
+    for first in DOORS {
+        let code = phone.next_code();
+        assert_eq!(through(&world, &vpn, first, &code).await, "accepted");
+        for other in DOORS {
+            assert_eq!(
+                through(&world, &vpn, other, &code).await,
+                "replayed",
+                "{first}, then {other}"
+            );
+        }
+        world.clock.advance(MINUTE);
+    }
+    assert_eq!(reasons(&world).await.len(), 16);
+    // Each door by itself, and then one party's three in turn.
+    for doors in DOORS.map(|door| [door; 5]).into_iter().chain([[
+        "api",
+        "radius",
+        "privacyidea",
+        "radius",
+        "api",
+    ]]) {
+        for door in doors {
+            assert_eq!(
+                through(&world, &vpn, door, &phone.wrong_code()).await,
+                "wrong_code",
+                "{door}"
+            );
+        }
+        assert_eq!(
+            through(&world, &vpn, doors[1], &phone.next_code()).await,
+            "throttled",
+            "{doors:?}"
+        );
+        world.command(&["person", "refill", ANA.id]).await;
+    }
+    assert_eq!(world.events_of("wait_begun").await.len(), 5);
+}
+
+#[tokio::test]
+async fn a_retransmission_gets_the_same_reply_and_counts_once_on_any_node() {
+    let world = World::start().await;
+    let (phone, vpn) = (world.phone_of(ANA).await, gateway(&world, "VPN", "code").await);
+    let (other, secret) = (world.another_node().await.unwrap(), vpn.get("radius_secret"));
+    for (code, expected) in [(phone.wrong_code(), REJECT), (phone.next_code(), ACCEPT)] {
+        let request = access_request(
+            secret,
+            (ANA.id, &code),
+            &[(PROXY_STATE, b"one"), (PROXY_STATE, b"two")],
+        );
+        let first = send(world.node.radius, &[&request, &request, &request]).await;
+        for node in [world.node.radius, other.radius] {
+            assert_eq!(send(node, &[&request]).await, first);
+        }
+        let reply = Reply::read(&first, &request, secret);
+        assert_eq!(reply.code, expected);
+        assert!(
+            reply
+                .attributes
+                .ends_with(&[(PROXY_STATE, b"one".into()), (PROXY_STATE, b"two".into())])
+        );
+    }
+    assert_eq!(
+        (reasons(&world).await, world.events_of("code_accepted").await.len()),
+        (vec!["wrong_code".to_owned()], 1)
+    );
+    assert!(
+        vpn.radius(ANA.id, &phone.code(), &[]).await.text(REPLY_MESSAGE).contains("has been used")
+    );
+}
+
+#[tokio::test]
+async fn a_packet_that_is_not_proven_gets_no_reply_and_spends_nothing() {
+    let world = World::start().await;
+    let (phone, vpn) = (world.phone_of(ANA).await, gateway(&world, "VPN", "code").await);
+    let (far, closed) = (
+        world.client("Far", "--address 192.0.2.1 --radius code").await,
+        gateway(&world, "Closed", "code").await,
+    );
+    world.change_parties(&["rp", "disable", "Closed"]).await;
+    let rotated = world
+        .change_parties(&["rp", "rotate", "VPN", "--only", "radius", "--overlap-hours", "1"])
+        .await;
+    let (old, new) = (vpn.get("radius_secret"), rotated["radius_secret"].as_str().unwrap());
+    assert_eq!(vpn.radius(ANA.id, &phone.next_code(), &[]).await.code, ACCEPT);
+    world.clock.advance(MINUTE * 60);
+
+    let code = phone.next_code();
+    let mut bad = Vec::from(
+        [old, "guessed", far.get("radius_secret"), closed.get("radius_secret")]
+            .map(|it| access_request(it, (ANA.id, &code), &[])),
+    );
+    let good = access_request(new, (ANA.id, &code), &[]);
+    let mut bare = good[..good.len() - 18].to_vec();
+    bare[3] -= 18;
+    bad.extend([bare, good[..30].to_vec(), Vec::new()]);
+    let all = Vec::from_iter(bad.iter().chain([&good]).map(Vec::as_slice));
+    assert_eq!(Reply::read(&send(world.node.radius, &all).await, &good, new).code, ACCEPT);
+    assert!(reasons(&world).await.is_empty());
+}
+
+#[tokio::test]
+async fn with_a_password_the_code_is_looked_at_only_after_the_right_one() {
+    let world = World::start().await;
+    let (phone, vpn) =
+        (world.settled(ANA).await.1, gateway(&world, "VPN", "password-and-code").await);
+    let code = phone.next_code();
+    let mut words = Vec::new();
+    for (name, secret) in [
+        (ANA.id, code.clone()),
+        (ANA.id, format!("wrong{code}")),
+        ("nobody", format!("{PASSWORD}{code}")),
+        (ANA.id, "čć".into()),
+    ] {
+        words.push(vpn.radius(name, &secret, &[]).await.text(REPLY_MESSAGE).to_owned());
+    }
+    assert!(
+        words.iter().all(|it| it == "The name, password or code is wrong.")
+            && reasons(&world).await.is_empty()
+    );
+    assert_eq!(vpn.radius(ANA.id, &format!("{PASSWORD}{code}"), &[]).await.code, ACCEPT);
+    let both = format!("{PASSWORD}{}", phone.next_code());
+    assert_eq!(
+        vpn.validate(&[("user", ANA.id), ("pass", &both)]).await["result"]["authentication"],
+        "ACCEPT"
+    );
+}
+
+#[tokio::test]
+async fn a_challenge_is_good_once_for_its_own_person_and_party() {
+    let world = World::start().await;
+    let (phone, ivos) = (world.settled(ANA).await.1, world.phone_of(IVO).await);
+    let (vpn, ssh) =
+        (gateway(&world, "VPN", "challenge").await, gateway(&world, "SSH", "challenge").await);
+    let challenge = async || {
+        let reply = vpn.radius(ANA.id, PASSWORD, &[]).await;
+        assert_eq!(
+            (reply.code, reply.text(REPLY_MESSAGE)),
+            (CHALLENGE, "Enter the code from the app:")
+        );
+        reply.text(STATE).as_bytes().to_vec()
+    };
+    let code = phone.next_code();
+    assert_eq!(vpn.radius(ANA.id, &code, &[]).await.code, REJECT);
+    assert_eq!(vpn.radius(ANA.id, &code, &[(STATE, b"made up")]).await.code, REJECT);
+    assert_eq!(ssh.radius(ANA.id, &code, &[(STATE, &challenge().await)]).await.code, REJECT);
+    assert_eq!(vpn.radius(IVO.id, &ivos.code(), &[(STATE, &challenge().await)]).await.code, REJECT);
+    let (state, late) = (challenge().await, challenge().await);
+    assert_eq!(vpn.radius(ANA.id, &code, &[(STATE, &state)]).await.code, ACCEPT);
+    assert_eq!(vpn.radius(ANA.id, &phone.next_code(), &[(STATE, &state)]).await.code, REJECT);
+    world.clock.advance(MINUTE * 3);
+    assert_eq!(vpn.radius(ANA.id, &phone.next_code(), &[(STATE, &late)]).await.code, REJECT);
+
+    let asked = vpn.validate(&[("user", ANA.id), ("pass", PASSWORD)]).await;
+    assert!(asked["result"]["value"] == false && asked["result"]["authentication"] == "CHALLENGE");
+    let id = asked["detail"]["multi_challenge"][0]["transaction_id"].as_str().unwrap();
+    assert_eq!(
+        vpn.validate(&[("user", ANA.id), ("pass", &phone.code()), ("transaction_id", id)]).await["result"]
+            ["value"],
+        true
+    );
+}
+
+#[tokio::test]
+async fn plug_ins_are_understood_in_all_their_ways_and_only_a_party_that_opted_in() {
+    let world = World::start().await;
+    let (phone, wiki) =
+        (world.phone_of(ANA).await, world.client("Wiki", "--privacyidea code").await);
+    for user in ["12345678903@realm", "HR%2D12345678903", "hr-12345678903%40realm"] {
+        let answer = wiki
+            .validate(&[("user", user), ("realm", "realm"), ("pass", &phone.next_code())])
+            .await;
+        assert!(answer["result"]["value"] == true && answer["detail"]["otplen"] == 6, "{user}");
+    }
+    let probe = wiki.validate(&[("user", ANA.id), ("pass", "")]).await;
+    assert!(
+        probe["result"]["authentication"] == "REJECT"
+            && probe["detail"].get("transaction_id").is_none()
+    );
+    assert_eq!(wiki.validate(&[("user", ANA.id)]).await["result"]["error"]["code"], 905);
+    assert!(reasons(&world).await.is_empty());
+
+    let get = async |base: &str, check: &str, key: Option<&str>| {
+        let address = format!("{base}/validate/{check}?user={}&pass={}", ANA.id, phone.code());
+        let request = world.browser().unwrap().request(Method::GET, &address).unwrap();
+        Page::load(key.into_iter().fold(request, |it, key| it.header("authorization", key)))
+            .await
+            .unwrap()
+    };
+    phone.next_code();
+    let (url, bank) = (wiki.get("privacyidea_url"), world.party("Bank").await);
+    for (base, key) in [
+        ("", None),
+        ("", Some(bank.key.as_str())),
+        (&format!("/privacyidea/{}", wiki.get("key")), None),
+    ] {
+        let page = get(base, "check", key).await;
+        assert!(page.status == 401 && json(&page)["result"]["status"] == false);
+    }
+    let path_key =
+        cardpass_demo::Party::new(world.browser().unwrap(), url.rsplit('/').next().unwrap().into());
+    assert_eq!(verdict(&path_key, ANA, &phone.code()).await, "bad_key");
+    for status in [204, 400] {
+        let page = get(&format!("{url}/"), "radiuscheck", None).await;
+        assert_eq!((page.status.as_u16(), page.body.len()), (status, 0));
+    }
+    phone.next_code();
+    assert_eq!(get("", "radiuscheck", Some(wiki.get("key"))).await.status, 204);
+    world.change_parties(&["rp", "update", "Wiki", "--keyless", "--address", "127.0.0.1"]).await;
+    phone.next_code();
+    assert_eq!(get("", "radiuscheck", None).await.status, 204);
+    assert_eq!(get(url, "radiuscheck", None).await.status, 401);
+}
