@@ -1,0 +1,43 @@
+"""The blocks of docs/recipes.md, with the tests' own addresses in them."""
+
+import json
+import re
+import subprocess
+from pathlib import Path
+
+from harness.installation import Installation
+from harness.programs import ENVIRONMENT, ROOT, TIMEOUT_SECONDS, built, run
+
+PAGE = ROOT / "docs" / "recipes.md"
+
+
+class Recipe:
+    """One section of the page. Its first block is run, and `party` is what that printed."""
+
+    def __init__(self, heading: str, issuer: Installation, places: dict[str, str]) -> None:
+        [self._text] = re.findall(rf"(?ms)^## {heading}\n(.*?)(?=^## |\Z)", PAGE.read_text("utf-8"))
+        self._places = places | {"https://id.example.org": issuer.url}
+        path = f"{built('cardpass').parent}:{ENVIRONMENT['PATH']}"
+        printed = run("sh", "-c", self.blocks("sh")[0], PATH=path, CARDPASS_DATA=str(issuer.data))
+        self.party: dict[str, str] = json.loads(printed)
+
+    def blocks(self, language: str, places: dict[str, str] | None = None) -> list[str]:
+        places = self._places | (places or {})
+        examples = "|".join(map(re.escape, places))
+        text = re.sub(examples, lambda example: places[example[0]], self._text)
+        return re.findall(rf"(?ms)^```{language}\n(.*?)^```", text)
+
+
+def attempt(script: str, cwd: Path, stdin: str = "", **variables: str) -> tuple[int, str]:
+    """The exit status and all the output of a shell command that may fail."""
+    done = subprocess.run(
+        ("sh", "-c", script),
+        input=stdin,
+        cwd=cwd,
+        env=ENVIRONMENT | variables,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
+        timeout=TIMEOUT_SECONDS,
+    )
+    return done.returncode, done.stdout
