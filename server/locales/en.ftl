@@ -203,7 +203,8 @@ approval-login = Next, we will show a number for you to type into the app on you
     .button = Continue
 # What the phone shows and signs. It must have no empty line.
 approval-text =
-    Log in to { $party }
+    Log in to { $issuer }, and so to all its services
+    Begun at: { $party }
     From: { $browser }
 number = Open the { $issuer } app on your phone within 2 minutes. Read what it asks, unlock it and type this number.
     .title = Type this number into the app
@@ -488,6 +489,7 @@ field =
     .of-relayed = RADIUS and privacyIDEA
     .radius = What it sends by RADIUS
     .privacyidea = What its privacyIDEA plug-in sends
+    .realm = Realm that it adds to user names (optional)
     .keyless = Know that plug-in by its addresses or certificates alone
 # Each follows the label of its field and a colon.
 wrong =

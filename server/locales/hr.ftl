@@ -197,7 +197,8 @@ approval-login = Zatim ćemo prikazati broj koji trebate upisati u aplikaciju na
     .title = Upišite korisničko ime ili osobni broj
     .button = Nastavite
 approval-text =
-    Prijava u uslugu { $party }
+    Prijava na portal { $issuer }, a time i u sve njegove usluge
+    Započeta u usluzi: { $party }
     S uređaja: { $browser }
 number = U roku od 2 minute otvorite aplikaciju { $issuer } na mobitelu. Pročitajte što traži, otključajte je i upišite ovaj broj.
     .title = Upišite ovaj broj u aplikaciju
@@ -477,6 +478,7 @@ field =
     .of-relayed = RADIUS i privacyIDEA
     .radius = Što šalje putem RADIUS-a
     .privacyidea = Što šalje njezin dodatak za privacyIDEA
+    .realm = Područje (realm) koje dodaje korisničkim imenima (neobavezno)
     .keyless = Taj dodatak prepoznati samo po adresama ili certifikatima
 # Each follows the label of its field and a colon.
 wrong =

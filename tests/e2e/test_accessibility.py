@@ -5,6 +5,7 @@ With TEST_SCREENSHOTS set to a folder, this leaves a narrow and a wide picture o
 
 import json
 from dataclasses import replace
+from urllib.parse import urlencode
 
 import pytest
 from playwright.sync_api import expect
@@ -14,6 +15,7 @@ from harness.inspection import NARROW, Checklist, Inspection
 from harness.installation import Installation
 from harness.mailbox import ADDRESS, open_mailbox
 from harness.phone import Phone
+from harness.programs import built, run
 from harness.web_eid import install_extension
 
 pytestmark = pytest.mark.parametrize("engine", ["sqlite"])
@@ -22,6 +24,8 @@ ISSUER = "Ministarstvo pravosuđa, uprave i digitalne transformacije"
 NAMES = ("--given-name", "Anastazija-Magdalena", "--family-name", "Wolfeschlegelsteinhausenberger")
 PARTY = "Hrvatski zavod za mirovinsko osiguranje, područna služba Split"
 LONG_ADDRESS = "anastazija.magdalena.wolfeschlegelsteinhausenberger@posta.example.org"
+BACK = "https://service.invalid/back"
+ATTRIBUTES = "national_id,username,name,email,born,address,affiliation,unit"
 PASSWORD = "Plavi-Jadran-1954"
 
 LOGO = """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 600 100">
@@ -70,7 +74,9 @@ def test_every_page(installation, authority, card, chromium, other_chromium, tmp
         ios_store="https://example.org/ios",
     )
     issuer.command("person", "update", HOLDER, *NAMES)
-    party = replace(issuer.party, key=json.loads(issuer.command("rp", "add", PARTY))["key"])
+    rules = ("--redirect-uri", BACK, "--attribute", ATTRIBUTES)
+    added = json.loads(issuer.command("rp", "add", PARTY, *rules))
+    party = replace(issuer.party, key=added["key"])
     first, second = (Phone(tmp_path / name, issuer.tls_ca) for name in ("first", "second"))
     chromium.insert(card, issuer.card_url, issuer.tls_ca)
     other_chromium.trust(issuer.tls_ca)
@@ -90,6 +96,8 @@ def test_every_page(installation, authority, card, chromium, other_chromium, tmp
         changes_to_a_phone(home)
         own_data(home)
         password_reset(away, issuer.mailbox, first)
+        service(away, home, added["id"])
+        approval_login(away, party, second)
         password_login(away, second)
         activity(home, party)
         loss(away, home, issuer.mailbox)
@@ -216,8 +224,37 @@ def password_reset(away, mailbox, phone):
     away.see("password-reset")
 
 
+def service(away, home, client_id):
+    request = {"client_id": client_id, "redirect_uri": BACK, "response_type": "code"}
+    request |= {"scope": "openid profile email address", "response_mode": "form_post"}
+    request |= {"code_challenge": "A" * 43, "code_challenge_method": "S256"}
+    address = f"/oidc/authorize?{urlencode(request)}"
+    away.visit(address, "sso-login")
+    away.visit("/oidc/continue/spent", "sso-ran-out")
+    for path in ("/oidc/authorize", f"/oidc/logout?state={'x' * 1300}"):
+        away.visit(path, "sso-invalid")
+    home.visit("/login/card?next=/oidc/logout", "sso-logout")
+    home.visit(address, "released")
+    # As without JavaScript, where the page waits for its button.
+    home.page.route("**/watch.js*", lambda it: it.fulfill(content_type="text/javascript", body=""))
+    home.follow("#agree button", "return")
+    home.page.unroute("**/watch.js*")
+
+
+def approval_login(away, party, phone):
+    away.visit("/login/approval", "approval-login")
+    away.err("approval-login")
+    away.submit("approval-login", username=HOLDER)
+    away.see("number")
+    away.follow("#approved button", "early")
+    terminal = (built("cardpass-phone"), "--dir", phone.directory, "--ca", party.tls_ca)
+    run(*terminal, "decline", "--not-me")
+    expect(away.page.locator("#approval-over")).to_be_visible()
+    away.visit("/login/number", "approval-over")
+
+
 def password_login(away, phone):
-    away.follow("main .button", "password-login")
+    away.visit("/login/password", "password-login")
     away.err("password-login", username=HOLDER, password="wrong")
     away.submit("password-login", password=f"{PASSWORD}!")
     away.see("login-code")
@@ -231,6 +268,7 @@ def activity(home, party):
         assert party.verify("000000")[0] == 403
     home.visit("/login/card?next=/activity", "allowances")
     expect(home.page.locator("#sessions li")).to_have_count(2)
+    expect(home.page.locator("#holds li, #consents li")).to_have_count(2)
     home.follow("#sessions button", "done-session")
     home.follow("#older", "events")
 

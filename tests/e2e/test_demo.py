@@ -45,7 +45,7 @@ def log_in_at_the_bank(desk, code):
 
 def test_the_run_in_the_terminal_succeeds():
     output = run(built("cardpass-demo"), "--once")
-    assert re.search(r'"accepted": ?true.*replayed.*no_credential', output, re.DOTALL)
+    assert re.search(r'"accepted": ?true.*replayed.*receipt.*no_credential', output, re.DOTALL)
 
 
 def test_ctrl_c_stops_it_and_removes_its_data(demo, desk, tmp_path):
@@ -81,6 +81,13 @@ def test_the_whole_job_by_hand(desk):
     expect(log_in_at_the_bank(desk, second)).to_have_text("Welcome. You are logged in.")
     keep_screenshot(desk, "demo")
     expect(log_in_at_the_bank(desk, second)).to_contain_text("That code has been used")
+
+    desk.click("#pay button")
+    expect(desk.locator("#asked")).to_have_text("Pay 120.00 EUR to Example Shop")
+    desk.fill("#reply [name=number]", re.search(r"\d{3}", desk.inner_text("#bank-says"))[0])
+    desk.fill("#reply [name=pin]", "271828")
+    desk.click("#reply [value=approve]")
+    expect(desk.locator("#bank-says")).to_contain_text("Paid.")
 
     portal.locator("#delete-phone button").click()
     portal.locator("#confirm-delete button").click()

@@ -56,6 +56,7 @@ def test_a_day_in_the_office(installation, authority, chromium, other_chromium, 
         help_desk(office, passing)
         rights(office, passing)
         units(office, passing)
+        parties(office, passing)
         statistics(office)
         if IS_FULL:
             other_forms(office)
@@ -162,6 +163,19 @@ def units(office, passing):
     passing.follow("a[href$='/remove']", "remove-unit")
     passing.follow("#remove-unit button", "done-saved")
     expect(office.page.locator("#units")).not_to_contain_text("Rijeka")
+
+
+def parties(office, passing):
+    passing.visit("/office/parties/new", "add-party")
+    office.err("add-party", name="Library", redirect_uris="http://library.example.org/")
+    office.submit("add-party", redirect_uris="https://library.example.org/")
+    office.see("key")
+    party = f"/office/parties/{office.page.inner_text('#client_id')}"
+    office.follow("main .button", "parties")
+    if IS_FULL:
+        office.visit(party, "change-party")
+        office.visit(f"{party}/rotate", "rotate-keys")
+        office.visit(f"{party}/disable", "disable-party")
 
 
 def statistics(office):

@@ -22,7 +22,10 @@ async fn the_approval_opens_one_session_in_the_browser_that_began_and_no_sensiti
     let shown = phone.waiting().await.remove(0);
     assert_eq!(
         (shown.party_name.as_str(), shown.text.as_str()),
-        ("Cardpass", "Log in to Cardpass\nFrom: 127.0.0.1")
+        (
+            "Cardpass",
+            "Log in to Cardpass, and so to all its services\nBegun at: Cardpass\nFrom: 127.0.0.1"
+        )
     );
     phone.approve(&shown, &number).await.unwrap();
     assert!(

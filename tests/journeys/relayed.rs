@@ -5,7 +5,7 @@ use reqwest::Method;
 
 use crate::account::{PASSWORD, mistake};
 use crate::clients::{Client, Reply, access_request, json, send};
-use crate::world::{ANA, IVO, MINUTE, World, verdict};
+use crate::world::{ANA, Dice, IVO, MINUTE, World, verdict};
 
 const ACCEPT: u8 = 2;
 const REJECT: u8 = 3;
@@ -129,6 +129,48 @@ async fn a_retransmission_gets_the_same_reply_and_counts_once_on_any_node() {
 }
 
 #[tokio::test]
+async fn a_retransmitted_password_challenge_and_answer_count_once_too() {
+    let world = World::start().await;
+    let (phone, vpn) = (world.settled(ANA).await.1, gateway(&world, "VPN", "challenge").await);
+    let twice = async |typed: &str, more: &[(u8, &[u8])]| {
+        let request = access_request(vpn.get("radius_secret"), (ANA.id, typed), more);
+        let first = send(world.node.radius, &[&request, &request]).await;
+        assert_eq!(send(world.node.radius, &[&request]).await, first);
+        Reply::read(&first, &request, vpn.get("radius_secret"))
+    };
+    assert_eq!(twice("wrong", &[]).await.code, REJECT);
+    let challenge = twice(PASSWORD, &[]).await;
+    assert_eq!(
+        twice(&phone.next_code(), &[(STATE, challenge.text(STATE).as_bytes())]).await.code,
+        ACCEPT
+    );
+    for kind in ["password_refused", "password_accepted", "code_accepted"] {
+        assert_eq!(world.events_of(kind).await.len(), 1, "{kind}");
+    }
+}
+
+#[tokio::test]
+async fn whatever_a_proven_packet_holds_it_gets_a_reject() {
+    const PIECES: [&str; 10] =
+        ["", ANA.id, "\0", "č", "𝔸", " ", "000000", "%", "\n", "a-long-piece-of-text"];
+    let (world, mut dice) = (World::start().await, Dice::new(2865));
+    world.phone_of(ANA).await;
+    for factors in ["code", "password-and-code", "challenge"] {
+        let vpn = gateway(&world, factors, factors).await;
+        for _ in 0..16 {
+            let [name, typed, more] = [2, 6, 4]
+                .map(|most| String::from_iter((0..=dice.below(most)).map(|_| dice.pick(&PIECES))));
+            let more = [(dice.pick(&[1, 2, 3, STATE, STATE, PROXY_STATE]), more.as_bytes())];
+            assert_eq!(
+                vpn.radius(&name, &typed, &more).await.code,
+                REJECT,
+                "{name:?} {typed:?} {more:?}"
+            );
+        }
+    }
+}
+
+#[tokio::test]
 async fn a_packet_that_is_not_proven_gets_no_reply_and_spends_nothing() {
     let world = World::start().await;
     let (phone, vpn) = (world.phone_of(ANA).await, gateway(&world, "VPN", "code").await);
@@ -170,13 +212,17 @@ async fn with_a_password_the_code_is_looked_at_only_after_the_right_one() {
         (ANA.id, format!("wrong{code}")),
         ("nobody", format!("{PASSWORD}{code}")),
         (ANA.id, "čć".into()),
+        (ANA.id, format!("{PASSWORD}xxxxxx")),
     ] {
         words.push(vpn.radius(name, &secret, &[]).await.text(REPLY_MESSAGE).to_owned());
     }
-    assert!(
-        words.iter().all(|it| it == "The name, password or code is wrong.")
-            && reasons(&world).await.is_empty()
-    );
+    assert!(words.iter().all(|it| it == "The name, password or code is wrong."));
+    assert_eq!(reasons(&world).await, ["malformed"]);
+    let other = gateway(&world, "At the same address", "password-and-code").await;
+    for _ in 0..5 {
+        other.radius(ANA.id, "wrong123456", &[]).await;
+    }
+    assert_eq!(other.radius(ANA.id, &format!("{PASSWORD}{code}"), &[]).await.code, REJECT);
     assert_eq!(vpn.radius(ANA.id, &format!("{PASSWORD}{code}"), &[]).await.code, ACCEPT);
     let both = format!("{PASSWORD}{}", phone.next_code());
     assert_eq!(
@@ -224,8 +270,12 @@ async fn a_challenge_is_good_once_for_its_own_person_and_party() {
 async fn plug_ins_are_understood_in_all_their_ways_and_only_a_party_that_opted_in() {
     let world = World::start().await;
     let (phone, wiki) =
-        (world.phone_of(ANA).await, world.client("Wiki", "--privacyidea code").await);
-    for user in ["12345678903@realm", "HR%2D12345678903", "hr-12345678903%40realm"] {
+        (world.phone_of(ANA).await, world.client("Wiki", "--privacyidea code --realm Staff").await);
+    world.command(&["person", "update", ANA.id, "--username", "ana1"]).await;
+    let foreign =
+        wiki.validate(&[("user", "ana1@example.org"), ("pass", &phone.next_code())]).await;
+    assert_eq!(foreign["result"]["value"], false);
+    for user in ["ana1@staff", "12345678903@realm", "HR%2D12345678903", "hr-12345678903%40realm"] {
         let answer = wiki
             .validate(&[("user", user), ("realm", "realm"), ("pass", &phone.next_code())])
             .await;
@@ -237,7 +287,7 @@ async fn plug_ins_are_understood_in_all_their_ways_and_only_a_party_that_opted_i
             && probe["detail"].get("transaction_id").is_none()
     );
     assert_eq!(wiki.validate(&[("user", ANA.id)]).await["result"]["error"]["code"], 905);
-    assert!(reasons(&world).await.is_empty());
+    assert_eq!(reasons(&world).await, ["no_credential"]);
 
     let get = async |base: &str, check: &str, key: Option<&str>| {
         let address = format!("{base}/validate/{check}?user={}&pass={}", ANA.id, phone.code());
@@ -267,6 +317,6 @@ async fn plug_ins_are_understood_in_all_their_ways_and_only_a_party_that_opted_i
     assert_eq!(get("", "radiuscheck", Some(wiki.get("key"))).await.status, 204);
     world.change_parties(&["rp", "update", "Wiki", "--keyless", "--address", "127.0.0.1"]).await;
     phone.next_code();
-    assert_eq!(get("", "radiuscheck", None).await.status, 204);
+    assert_eq!(get(world.node.url().unwrap().as_str(), "radiuscheck", None).await.status, 204);
     assert_eq!(get(url, "radiuscheck", None).await.status, 401);
 }

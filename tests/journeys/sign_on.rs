@@ -90,7 +90,7 @@ async fn each_way_of_logging_in_has_its_methods_and_acr_values_steps_up_to_the_c
     let name = click(&browser, &go(&browser, &bank.request(&[])).await, "#log-in-approval").await;
     let number = press(&browser, &name, "approval-login", &[("username", ANA.id)]).await;
     let shown = phone.waiting().await.remove(0);
-    assert!(shown.text.starts_with("Log in to Bank\n") && may_leave(&number));
+    assert!(shown.text.contains("\nBegun at: Bank\n") && may_leave(&number));
     phone.approve(&shown, &number.texts("#number").concat()).await.unwrap();
     let claims = bank.redeem(&press(&browser, &number, "approved", &[]).await).await;
     assert_eq!(
@@ -121,7 +121,9 @@ async fn each_way_of_logging_in_has_its_methods_and_acr_values_steps_up_to_the_c
         bank.redeem(&go(&browser, &bank.request(&[("acr_values", "high low")])).await).await["acr"],
         "substantial"
     );
-    let stronger = go(&browser, &bank.request(&[("acr_values", "high")])).await;
+    let stronger =
+        go(&browser, &bank.request(&[("acr_values", "urn:gold http://eidas.europa.eu/LoA/high")]))
+            .await;
     assert_eq!(notice(&stronger), "sso-level");
     let no_card = click(&browser, &stronger, "#log-in").await;
     let browser = browser.with_card(Some(&world.ca.card(ANA).unwrap())).unwrap();
@@ -142,6 +144,12 @@ async fn max_age_a_hint_and_the_partys_own_rules_each_stop_a_session() {
     assert_eq!(claims["iat"].as_i64().unwrap() - claims["auth_time"].as_i64().unwrap(), 301);
     assert_eq!(bank.silently(&ana, &[("max_age", "300")]).await, "login_required");
     assert_eq!(bank.silently(&ivo, &hint).await, "login_required");
+    let unknown = [("id_token_hint", "a.b.c"), ("acr_values", "urn:gold")];
+    assert_eq!(bank.silently(&ana, &unknown).await, "login_required");
+    assert_eq!(bank.redeem(&go(&ana, &bank.request(&unknown)).await).await["sub"], claims["sub"]);
+    let ways = go(&ivo, &bank.request(&hint)).await;
+    world.clock.advance(MINUTE);
+    assert_eq!(returned(&click(&ivo, &ways, "#log-in").await, "error"), "login_required");
 
     let consent = go(&ana, &bank.request(&[("prompt", "consent")])).await;
     for (rule, refusal) in
@@ -181,8 +189,6 @@ async fn a_bad_request_goes_back_only_to_a_registered_address() {
         (("code_challenge_method", "plain"), "invalid_request"),
         (("max_age", "-1"), "invalid_request"),
         (("prompt", "none login"), "invalid_request"),
-        (("acr_values", "urn:gold"), "invalid_request"),
-        (("id_token_hint", "a.b.c"), "invalid_request"),
         (("request_uri", "https://other.invalid/"), "request_uri_not_supported"),
     ] {
         let page = go(&ana, &bank.request(&[change])).await;

@@ -3,7 +3,7 @@
 use futures_util::future::join_all;
 
 use crate::clients::{VERIFIER, go, press, returned};
-use crate::world::{ANA, DAY, MINUTE, World};
+use crate::world::{ANA, DAY, MINUTE, World, verdict};
 
 #[tokio::test]
 async fn a_code_is_refused_twice_late_elsewhere_and_with_a_wrong_verifier_or_address() {
@@ -50,9 +50,13 @@ async fn a_public_client_needs_no_secret_and_an_older_one_no_pkce() {
     let world = World::start().await;
     let ana = world.visit(ANA).await.browser;
     let (app, old) = (
-        world.client("App", "--public").await,
+        world.client("App", "--public --rate 1").await,
         world.client("Old", "--pkce-optional --skip-consent").await,
     );
+    for _ in 0..3 {
+        assert_eq!(app.exchange("junk", &[("client_secret", "")]).await["error"], "invalid_grant");
+    }
+    assert_eq!(verdict(&app.api, ANA, "").await, "malformed");
     let consent = go(&ana, &app.request(&[])).await;
     let code = returned(&press(&ana, &consent, "agree", &[]).await, "code");
     assert_eq!(app.exchange(&code, &[("client_secret", "")]).await["token_type"], "Bearer");

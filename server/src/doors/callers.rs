@@ -128,8 +128,8 @@ impl Callers {
         Ok(remembered.insert((keyless, now)).0.clone())
     }
 
-    /// Holds a party that has proved itself to its rules, and counts the request.
-    pub fn admit(&self, party: &Party, whence: Whence) -> Result<(), Denial> {
+    /// Holds a request to a party's rules.
+    pub fn screen(party: &Party, whence: Whence) -> Result<(), Denial> {
         if party.is_disabled {
             return Err(Denial::Key("this party is disabled"));
         } else if !party.rules.admits_address(whence.address) {
@@ -139,6 +139,12 @@ impl Callers {
                 "this party must show its client certificate, at the card URL",
             ));
         }
+        Ok(())
+    }
+
+    /// The same, and counts it. The party must have proved itself, or anybody could use up its rate.
+    pub fn admit(&self, party: &Party, whence: Whence) -> Result<(), Denial> {
+        Self::screen(party, whence)?;
         let (mut limiters, new) = (locked(&self.limiters), || {
             (party.rate, RateLimiter::direct(Quota::per_second(party.rate)))
         });

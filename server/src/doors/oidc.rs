@@ -147,7 +147,7 @@ async fn authenticate(
     let party = party
         .filter(|it| it.rules.is_public)
         .ok_or(Denial::Key("the client's secret is missing"))?;
-    callers.admit(&party, whence)?;
+    Callers::screen(&party, whence)?;
     Ok(Arc::new(party))
 }
 

@@ -59,9 +59,12 @@ pub async fn begin(
     let whence = [client.browser.clone(), client.address.to_string()]
         .into_iter()
         .filter(|it| !it.is_empty());
-    let service = service.unwrap_or(&instance.settings().issuer_name);
-    let arguments =
-        [("party", service.into()), ("browser", Vec::from_iter(whence).join(", ").into())];
+    let issuer = instance.settings().issuer_name.as_str();
+    let arguments = [
+        ("issuer", issuer.into()),
+        ("party", service.unwrap_or(issuer).into()),
+        ("browser", Vec::from_iter(whence).join(", ").into()),
+    ];
     let ask = Ask {
         person: handle,
         text: language.text("approval-text", &arguments),

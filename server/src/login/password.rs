@@ -54,7 +54,7 @@ pub async fn show(
     show_as(instance, typed, (Actor::Visitor(address), address)).await
 }
 
-/// The same for any actor, whose address is the source.
+/// The same for any actor. The source is its address, and a party is one of its own.
 pub(super) async fn show_as(
     instance: &Instance,
     (name, typed): (&str, &Password),
@@ -65,7 +65,8 @@ pub(super) async fn show_as(
     let person = person::named(&mut change, name).await?;
     change.lock_ids(person.map(|person| person.0)).await?;
     let account = person.map_or_else(|| format!("?{name}"), |person| person.to_string());
-    let attempt = GUESSES.admit(&mut change, &[account.as_bytes(), &source(address)]).await?;
+    let whose = [account.as_bytes(), &source(address), &actor.to_string().into_bytes()];
+    let attempt = GUESSES.admit(&mut change, &whose).await?;
     let stored = password::find(&mut change, person.unwrap_or(NOBODY)).await?;
     change.commit().await?;
 

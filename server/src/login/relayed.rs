@@ -98,7 +98,7 @@ pub async fn check(
         }
         (Factors::Challenge, Some(_)) => return Ok(Outcome::Refused("challenge")),
     };
-    let Relayed { party, address, at, request_id, .. } = relayed;
+    let Relayed { party, factors, address, at, request_id, .. } = relayed;
     let request = Request {
         party,
         address,
@@ -111,6 +111,11 @@ pub async fn check(
     Ok(match verifier.verify(request).await.or(Err(Fault::Busy))? {
         Verdict::Accepted { credential, .. } => Outcome::Accepted(credential),
         Verdict::Refused(Reason::NoCredential | Reason::WrongCode) => WRONG,
+        Verdict::Refused(reason @ (Reason::Replayed | Reason::Expired)) => {
+            Outcome::Refused(reason.name())
+        }
+        // The others need no real code, and would show that the password was right.
+        Verdict::Refused(_) if factors == Factors::PasswordAndCode => WRONG,
         Verdict::Refused(reason) => Outcome::Refused(reason.name()),
     })
 }

@@ -49,6 +49,8 @@ pub struct Rules {
     pub radius: Option<Factors>,
     /// What it sends in privacyIDEA's format, if it may.
     pub privacyidea: Option<Factors>,
+    /// What its plug-in puts after an `@` that is no part of the user name.
+    pub realm: Option<String>,
     /// Whether that door knows it by its addresses and certificates alone.
     pub is_keyless: bool,
 }
@@ -81,6 +83,7 @@ named! {
         PkceOptional = "pkce_optional",
         Radius = "radius",
         Privacyidea = "privacyidea",
+        Realm = "realm",
         Keyless = "keyless",
     }
 }
@@ -148,6 +151,7 @@ impl Party {
             Rule::PkceOptional => on(rules.is_pkce_optional),
             Rule::Radius => lines(rules.radius),
             Rule::Privacyidea => lines(rules.privacyidea),
+            Rule::Realm => lines(&rules.realm),
             Rule::Keyless => on(rules.is_keyless),
         }
     }
@@ -173,6 +177,8 @@ impl Party {
             Rule::PkceOptional => rules.is_pkce_optional = switch(text)?,
             Rule::Radius => rules.radius = factors(text)?,
             Rule::Privacyidea => rules.privacyidea = factors(text)?,
+            Rule::Realm if text.is_empty() => rules.realm = None,
+            Rule::Realm => rules.realm = Some(line(text, MAX_NAME)?.to_owned()),
             Rule::Keyless => rules.is_keyless = switch(text)?,
         }
         Ok(())

@@ -29,6 +29,8 @@ use crate::vocabulary::{PartyId, PersonId, SessionId};
 pub enum Obstacle {
     /// The party wants a newer login, or that of another person.
     Stale,
+    /// The party wants another person than the one who has just logged in for it.
+    OtherPerson,
     /// The login's level is too low.
     Level,
     /// The person lacks an affiliation that the party needs, or has only applied.
@@ -44,9 +46,12 @@ pub async fn obstacle(
     session: &Session,
 ) -> Result<Option<Obstacle>> {
     let is_wanted = |wanted: &String| *wanted == subject(view.vault(), party.id, session.person);
-    if request.login_since.is_some_and(|since| session.began_at < since)
+    let is_other = !request.subject.as_ref().is_none_or(is_wanted);
+    if is_other && session.began_at > request.asked_at() {
+        return Ok(Some(Obstacle::OtherPerson));
+    } else if request.login_since.is_some_and(|since| session.began_at < since)
         || request.not_session == Some(session.id.0)
-        || !request.subject.as_ref().is_none_or(is_wanted)
+        || is_other
     {
         return Ok(Some(Obstacle::Stale));
     }

@@ -18,6 +18,8 @@ const LASTS: Duration = Duration::from_mins(30);
 /// With these, a request still fits a cookie.
 const MAX_STATE: usize = 1200;
 const MAX_NONCE: usize = 256;
+/// Leads the names that eIDAS gives the levels.
+const EIDAS: &str = "http://eidas.europa.eu/LoA/";
 const PURPOSE: &str = "sso request";
 
 /// The attributes that each scope asks for. A party gets only those that its rules allow.
@@ -136,7 +138,9 @@ impl Request {
         };
         let Some(party) = party else { return Ok(Err(Invalid::Unanswerable("client_id"))) };
         let hint = match given.get("id_token_hint") {
-            Some(token) => Some(Hint::read(view, token).await?),
+            Some(token) => {
+                Hint::read(view, token).await?.filter(|it| it.aud == party.id.to_string())
+            }
             None => None,
         };
         Ok(Self::check(given, (&party, hint), open, view.now()))
@@ -144,7 +148,7 @@ impl Request {
 
     fn check(
         given: &Parameters,
-        (party, hint): (&Party, Option<Option<Hint>>),
+        (party, hint): (&Party, Option<Hint>),
         open: Option<SessionId>,
         now: Time,
     ) -> Result<Self, Invalid> {
@@ -155,13 +159,17 @@ impl Request {
         let [scopes, prompts, levels] = ["scope", "prompt", "acr_values"].map(|it| given.words(it));
         let (nonce, challenge) = (given.echo("nonce", MAX_NONCE), given.get("code_challenge"));
         let max_age = given.get("max_age").map(str::parse::<u64>).transpose();
-        let level = levels.iter().filter_map(|name| name.parse().ok()).min();
+        let level =
+            levels.iter().filter_map(|name| name.trim_start_matches(EIDAS).parse().ok()).min();
         let is_bound = match challenge {
             Some(it) => {
                 given.get("code_challenge_method") == Some("S256") && Token::parse(it).is_some()
             }
             None => party.rules.is_pkce_optional && given.get("nonce").is_some(),
         };
+        // With a hint that says nothing, a silent login could be of anybody.
+        let is_blind =
+            prompts.contains(&"none") && given.get("id_token_hint").is_some() && hint.is_none();
         let bad = "invalid_request";
         let flaws = [
             (given.has_repeat, bad, "a parameter is repeated"),
@@ -188,11 +196,10 @@ impl Request {
             (max_age.is_err(), bad, "max_age must be a number of seconds"),
             (prompts.contains(&"none") && prompts.len() > 1, bad, "prompt none must stand alone"),
             (
-                !levels.is_empty() && level.is_none(),
-                bad,
-                "acr_values must hold low, substantial or high",
+                is_blind,
+                "login_required",
+                "id_token_hint is no token of this issuer for this client",
             ),
-            (matches!(hint, Some(None)), bad, "id_token_hint is not a token of this issuer"),
         ];
         if let Some((_, error, description)) = flaws.into_iter().find(|flaw| flaw.0) {
             return Err(Invalid::Answer(back, error, description));
@@ -213,10 +220,14 @@ impl Request {
             challenge: challenge.map(Into::into),
             login_since: max_age.map(|age| (now - Duration::from_secs(age)).max(Time(0))),
             not_session: open.filter(|_| max_age == Some(0)).map(|id| id.0),
-            subject: hint.flatten().map(|hint| hint.sub),
+            subject: hint.map(|hint| hint.sub),
             asks_consent: prompts.contains(&"consent"),
             expires_at: now + LASTS,
         })
+    }
+
+    pub(super) fn asked_at(&self) -> Time {
+        self.expires_at - LASTS
     }
 
     /// The text that the browser carries.

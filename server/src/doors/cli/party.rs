@@ -102,6 +102,9 @@ pub struct Rules {
     /// What its privacyIDEA plug-in sends: code, password-and-code, challenge or off
     #[arg(long, value_name = "FACTORS")]
     privacyidea: Option<String>,
+    /// What that plug-in adds to a user name, after an @
+    #[arg(long)]
+    realm: Option<String>,
     /// Know that plug-in by --address or --certificate alone, with no secret in its URL
     #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "on", value_name = "off")]
     keyless: Option<String>,
@@ -126,6 +129,7 @@ impl Rules {
             (Rule::PkceOptional, self.pkce_optional),
             (Rule::Radius, self.radius),
             (Rule::Privacyidea, self.privacyidea),
+            (Rule::Realm, self.realm),
             (Rule::Keyless, self.keyless),
         ];
         Ok(rules.into_iter().filter_map(|(rule, text)| Some((rule, text?))).collect())

@@ -116,6 +116,7 @@ pub async fn go_on(anybody: Anybody, Id(text): Id<String>) -> Answer {
     let obstacle = sso::obstacle(&mut me.read(), (&request, &party), &me.session).await?;
     match (obstacle, me.require_ready().await) {
         (Some(Obstacle::Stale), _) => log_in("sso-again"),
+        (Some(Obstacle::OtherPerson), _) => fail("login_required"),
         (Some(Obstacle::Level), _) => log_in("sso-level"),
         (Some(Obstacle::NotAdmitted), _) if request.is_silent => fail("access_denied"),
         (Some(Obstacle::NotAdmitted), _) => {

@@ -21,6 +21,7 @@ use crate::login::relayed::{self, Outcome, Relayed};
 use crate::person;
 use crate::relying_party::{KeyKind, Party};
 use crate::support::{Fault, Instance};
+use crate::vocabulary::NationalId;
 
 /// privacyIDEA's codes for a bad parameter, a caller without the right, and a fault.
 const BAD_PARAMETER: i32 = 905;
@@ -32,7 +33,7 @@ struct Failure(StatusCode, i32, String);
 pub fn routes(callers: Arc<Callers>) -> Router {
     let mut routes = Router::new();
     // An operator's URL may end with a slash, to which the plug-in adds its own.
-    for base in ["", "/privacyidea/{key}", "/privacyidea/{key}/"] {
+    for base in ["", "/", "/privacyidea/{key}", "/privacyidea/{key}/"] {
         routes = routes
             .route(&format!("{base}/validate/check"), get(check).post(check))
             .route(&format!("{base}/validate/radiuscheck"), get(radius_check).post(radius_check));
@@ -99,7 +100,7 @@ async fn judge(callers: &Callers, whence: Whence, request: Request) -> Result<Ou
     let challenge = ["transaction_id", "state"]
         .into_iter()
         .find_map(|name| get(name).filter(|it| !it.is_empty()));
-    let name = &name_in(instance, user).await?;
+    let name = &name_in(instance, &party, user).await?;
     let relayed = Relayed {
         party,
         factors,
@@ -129,16 +130,17 @@ async fn admit(
     }
 }
 
-/// Some plug-ins encode the name twice, and some add `@realm`. A user name can hold either sign.
-async fn name_in(instance: &Instance, user: &str) -> Result<String, Fault> {
-    let decoded = percent_decode_str(user).decode_utf8_lossy();
-    let bare = decoded.rsplit_once('@').map_or(&*decoded, |(name, _)| name);
-    for name in [user, &decoded].into_iter().filter(|name| *name != bare) {
-        if person::named(&mut instance.read(), name).await?.is_some() {
-            return Ok(name.to_owned());
-        }
-    }
-    Ok(bare.to_owned())
+/// Some plug-ins encode the name twice, and some add `@realm`. Of an e-mail address the rest
+/// could be anybody's user name, so it is cut only at the party's own realm, or to a national id.
+async fn name_in(instance: &Instance, party: &Party, user: &str) -> Result<String, Fault> {
+    let view = &mut instance.read();
+    let is_plain = !user.contains('%') || person::named(view, user).await?.is_some();
+    let name = if is_plain { user.into() } else { percent_decode_str(user).decode_utf8_lossy() };
+    let Some((bare, realm)) = name.rsplit_once('@') else { return Ok(name.into_owned()) };
+    let id = NationalId::parse(bare, &instance.settings().country).ok();
+    let is_cut = party.rules.realm.as_ref().is_some_and(|own| own.eq_ignore_ascii_case(realm))
+        || person::ids_of(view, &[id.as_ref()]).await?[0].is_some();
+    Ok(if is_cut { bare } else { &name }.to_owned())
 }
 
 fn answer(status: StatusCode, result: Value, detail: Value) -> Response {

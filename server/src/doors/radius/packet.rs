@@ -145,7 +145,7 @@ mod tests {
         assert!(status.is_from(SECRET) && !status.is_from(b"other") && !access.is_from(SECRET));
     }
 
-    /// All that the server does with a datagram. Whether it passed as the secret's.
+    /// Every call on a datagram. Returns whether it passed as the secret's.
     fn handle(datagram: &[u8], message: &str) -> bool {
         let Some(packet) = Packet::parse(datagram) else { return false };
         assert!(packet.password(SECRET).is_none_or(|it| it.len() <= MAX_PASSWORD));

@@ -43,7 +43,7 @@ pub enum BadBody {
     Text(TextError),
     #[error("text is empty, or has an empty line")]
     EmptyLine,
-    #[error("expires_in must be from {} to {} seconds", SECONDS.start(), SECONDS.end())]
+    #[error("expires_in must be a whole number from {} to {} seconds", SECONDS.start(), SECONDS.end())]
     ExpiresIn,
     #[error("the only parameter is wait, from 0 to {MAX_WAIT} seconds")]
     Wait,
@@ -77,8 +77,8 @@ pub struct AskApproval {
     #[schema(value_type = Option<openapi::Level>)]
     min_level: Option<String>,
     /// The seconds that the person has; by default 120.
-    #[schema(minimum = 30, maximum = 600)]
-    expires_in: Option<u32>,
+    #[schema(value_type = Option<u32>, minimum = 30, maximum = 600)]
+    expires_in: Option<f64>,
 }
 
 fn object<T: DeserializeOwned>(body: &[u8]) -> Result<T, BadBody> {
@@ -97,7 +97,10 @@ pub fn read_ask(body: &[u8], home: &str) -> Result<Ask, BadBody> {
         TextError::Empty => BadBody::EmptyLine,
         other => BadBody::Text(other),
     })?;
-    let seconds = Some(expires_in.unwrap_or(DEFAULT_SECONDS)).filter(|it| SECONDS.contains(it));
+    // To JSON Schema, 300.0 is a whole number.
+    let seconds =
+        expires_in.map_or(Some(DEFAULT_SECONDS), |it| (it.fract() == 0.0).then_some(it as u32));
+    let seconds = seconds.filter(|it| SECONDS.contains(it));
     Ok(Ask {
         person: Handle::new(person, home)?,
         text,
