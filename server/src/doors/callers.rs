@@ -27,14 +27,17 @@ use crate::vocabulary::PartyId;
 /// A party is looked up again after this long, so a change to it takes no longer to apply.
 const REMEMBERED: Duration = Duration::from_secs(1);
 
+/// Something from the store, and when it was read.
+type Read<T> = (Arc<T>, Time);
+
 /// What the doors for parties work with.
 pub struct Callers {
     pub instance: Instance,
     pub verifier: Verifier,
     pub watcher: Watcher,
     pub pusher: Pusher,
-    by_key: Mutex<HashMap<(KeyKind, Digest), (Arc<Party>, Time)>>,
-    keyless: tokio::sync::Mutex<Option<(Arc<Keyless>, Time)>>,
+    by_key: Mutex<HashMap<(KeyKind, Digest), Read<Party>>>,
+    keyless: tokio::sync::Mutex<Option<Read<Keyless>>>,
     limiters: Mutex<HashMap<PartyId, (NonZeroU32, DefaultDirectRateLimiter)>>,
 }
 

@@ -4,6 +4,7 @@
 mod report;
 
 use std::collections::{HashMap, HashSet};
+use std::time::Instant;
 
 pub use report::{Difference, Problem, Problems, Report, Stop, describe};
 
@@ -16,7 +17,7 @@ use crate::request;
 use crate::support::{Fault, Instance, Result};
 use crate::vocabulary::{Actor, NationalId, PersonId};
 
-/// How many people one transaction stores.
+/// How many people are planned at once.
 const CHUNK: usize = 256;
 
 /// An entry, and where its source has it: `row 7`, or a directory's name for it.
@@ -256,13 +257,13 @@ impl<'a> Job<'a> {
         unit::save_drafts(&mut change, &mut self.tree).await?;
         change.commit().await?;
 
-        let mut requests = 0;
-        for (done, chunk) in (0..).step_by(CHUNK).zip(pending.chunks(CHUNK)) {
+        let (mut requests, size) = (0, self.instance.store().chunk());
+        for (done, chunk) in (0..).step_by(size).zip(pending.chunks(size)) {
             self.observer.progress(true, done, pending.len());
-            let stored = self.store_chunk(chunk).await;
+            let (began, stored) = (Instant::now(), self.store_chunk(chunk).await);
             requests +=
                 stored.map_err(|cause| Stop::CutOff { stored: done, cause: Box::new(cause) })?;
-            self.instance.store().give_way().await;
+            self.instance.store().give_way_after(began.elapsed()).await;
         }
         Ok(requests)
     }

@@ -8,6 +8,8 @@ mod sqlite;
 mod value;
 mod write_back;
 
+use std::time::Duration;
+
 use cardpass_protocol::secret::random;
 use sqlx::{PgPool, Postgres, Sqlite, SqlitePool, Transaction};
 
@@ -109,8 +111,22 @@ impl Store {
 
     /// Lets the writers of other processes in, between two transactions of a long job.
     pub async fn give_way(&self) {
-        if let Engine::Sqlite(_) = &self.0 {
-            tokio::time::sleep(sqlite::TURN).await;
+        self.give_way_after(Duration::ZERO).await;
+    }
+
+    /// The same after a transaction that took this long, behind which requests have queued.
+    pub async fn give_way_after(&self, held: Duration) {
+        if let Engine::Sqlite(pools) = &self.0 {
+            pools.give_way(held).await;
+        }
+    }
+
+    /// How many people a long job stores in one transaction. SQLite writes each page that a
+    /// transaction touches whole, so more are cheaper. PostgreSQL takes a lock for each.
+    pub fn chunk(&self) -> usize {
+        match self.0 {
+            Engine::Sqlite(_) => 1024,
+            Engine::Postgres(_) => 256,
         }
     }
 

@@ -15,7 +15,11 @@ const WRITER_CACHE_KIB: u32 = 8000;
 /// The log begins anew at this length. By then `write_back` has copied nearly all of it.
 const LOG_PAGES: u32 = 16_000;
 /// Longer than a waiting writer sleeps between two tries.
-pub const TURN: Duration = Duration::from_millis(3);
+const TURN: Duration = Duration::from_millis(3);
+/// A job pauses for a fifth of the time for which it has kept the other writers out.
+const WORK_FOR_A_PAUSE: u32 = 5;
+/// How long a job tries to have the log begin anew.
+const RESTART_TIMEOUT: Duration = Duration::from_secs(2);
 const SQLITE_BUSY: i32 = 5;
 
 pub struct Pools {
@@ -47,6 +51,7 @@ impl Pools {
         let writing = (options.clone().create_if_missing(create))
             .journal_mode(SqliteJournalMode::Wal)
             .pragma("cache_size", format!("-{WRITER_CACHE_KIB}"))
+            .pragma("cache_spill", LOG_PAGES.to_string())
             .pragma("wal_autocheckpoint", LOG_PAGES.to_string());
         let writer = pool(1).connect_with(writing.busy_timeout(LOCK_TIMEOUT)).await?;
         // SQLite's own waiting backs off to 100 ms, and would starve a command beside a busy
@@ -68,6 +73,29 @@ impl Pools {
                 Err(error) if is_busy(&error) && Instant::now() < deadline => {}
                 result => return result,
             }
+        }
+    }
+
+    pub async fn give_way(&self, held: Duration) {
+        self.restart_long_log().await;
+        tokio::time::sleep(TURN.max(held / WORK_FOR_A_PAUSE)).await;
+    }
+
+    /// The log begins anew only once all of it has been copied. With two processes writing that
+    /// never comes about by itself, and the log would grow by gigabytes.
+    async fn restart_long_log(&self) {
+        let checkpoint = async |pragma| {
+            sqlx::query_as::<_, (i64, i64, i64)>(pragma).fetch_one(&self.writer).await.ok()
+        };
+        let is_long = |(_, logged, _)| logged >= i64::from(LOG_PAGES);
+        if !checkpoint("PRAGMA wal_checkpoint(NOOP)").await.is_some_and(is_long) {
+            return;
+        }
+        let deadline = Instant::now() + RESTART_TIMEOUT;
+        while checkpoint("PRAGMA wal_checkpoint(RESTART)").await.is_some_and(|(busy, ..)| busy != 0)
+            && Instant::now() < deadline
+        {
+            tokio::time::sleep(TURN).await;
         }
     }
 
