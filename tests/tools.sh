@@ -124,5 +124,6 @@ install_conda_packages() {
 use_phone_rust() {
   install_conda_packages rust rust=1.93.1 rust-std-aarch64-linux-android=1.93.1 \
     rust-std-aarch64-apple-ios=1.93.1
+  unset RUSTC_WORKSPACE_WRAPPER
   export PATH=$TARGET_DIR/tools/rust/bin:$PATH CARGO_TARGET_DIR=$TARGET_DIR/cross
 }

@@ -1,5 +1,6 @@
 """The fixtures that the tests share."""
 
+import os
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -16,7 +17,12 @@ from harness.phone import Phone  # noqa: E402
 from harness.portal import Portal  # noqa: E402
 
 
-@pytest.fixture(params=["sqlite", "postgres"])
+def pytest_runtest_setup(item: pytest.Item) -> None:
+    if item.get_closest_marker("slow") and not os.environ.get("TEST_FULL"):
+        pytest.skip("it is slow, and runs in tests/run --full")
+
+
+@pytest.fixture(params=["sqlite", pytest.param("postgres", marks=pytest.mark.slow)])
 def engine(request: pytest.FixtureRequest) -> str:
     return request.param
 

@@ -46,7 +46,7 @@ Read [the law](https://example.org/law) and <https://example.org/{"long" * 20}>.
 """
 
 
-@pytest.fixture(scope="module", params=["en", "hr"])
+@pytest.fixture(scope="module", params=["en", pytest.param("hr", marks=pytest.mark.slow)])
 def language(request):
     """Its scope keeps the two long tests apart in the order, so that two workers can take them."""
     return request.param

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from harness.keyboard import Keyboard
 from harness.portal import Portal
 
-pytestmark = pytest.mark.parametrize("engine", ["sqlite"])
+pytestmark = [pytest.mark.parametrize("engine", ["sqlite"]), pytest.mark.slow]
 
 
 def test_an_activation_with_javascript_off(issuer, card, chromium, phone):

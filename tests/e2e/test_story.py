@@ -33,6 +33,7 @@ def read(issuer, subject, to):
     return plain_text(mail)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["sqlite"])
 def test_from_the_first_phone_to_one_that_is_lost_abroad(
     issuer, card, chromium, other_chromium, tmp_path
