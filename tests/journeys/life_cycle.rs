@@ -58,7 +58,8 @@ fn months(start: Time, day: u32, count: u32) -> u32 {
 
 #[tokio::test]
 async fn two_years_of_life_cycle() {
-    let (world, start) = new_year("grace_days_guest = 0").await;
+    // The log is kept longer, or its first events would be pruned while it is verified.
+    let (world, start) = new_year("grace_days_guest = 0\naudit_months = 36").await;
     let [student, guest, extended, returner, sleeper, worker] = [
         (1, "Student"),
         (2, "Guest"),
