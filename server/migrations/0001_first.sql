@@ -180,6 +180,12 @@ CREATE TABLE person_word (
     PRIMARY KEY (word, person)
 ) /* clustered */;
 
+-- The people whom a long import has stored, until their words follow.
+CREATE TABLE person_unindexed (
+    person BIGINT PRIMARY KEY,
+    since BIGINT NOT NULL
+);
+
 CREATE TABLE affiliation (
     person BIGINT NOT NULL REFERENCES person (id),
     id BIGINT NOT NULL,

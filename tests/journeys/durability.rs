@@ -1,6 +1,7 @@
 //! What no killed process can show: that a commit is on the disk, and not only in its cache.
 
 use cardpass::support::store::sql;
+use sqlx::{Connection, SqliteConnection};
 
 use crate::world::{World, eventually};
 
@@ -32,4 +33,30 @@ async fn sqlites_log_is_written_back_long_before_a_commit_would_do_it() {
         world.data().join("cardpass.db").metadata().unwrap().len() > 4_000_000
     })
     .await;
+}
+
+#[tokio::test]
+async fn a_long_job_has_sqlites_log_begin_anew() {
+    let world = World::start().await;
+    if world.database.is_postgres() {
+        return;
+    }
+    let instance = &world.node.instance;
+    let write = async |part: u32, bytes: u32| {
+        let mut view = instance.write().await.unwrap();
+        let insert = sql("INSERT INTO crl_part (crl, part, entries) VALUES (0, $1, zeroblob($2))");
+        insert.bind(part).bind(bytes).run(&mut view).await.unwrap();
+        view.commit().await.unwrap();
+    };
+    let url = format!("sqlite:{}", world.data().join("cardpass.db").display());
+    let mut other = SqliteConnection::connect(&url).await.unwrap();
+    // While this reads, nothing later is written back.
+    sqlx::raw_sql("BEGIN; SELECT count(*) FROM person").execute(&mut other).await.unwrap();
+    write(0, 70_000_000).await;
+    sqlx::raw_sql("COMMIT").execute(&mut other).await.unwrap();
+    instance.store().give_way().await;
+    write(1, 1).await;
+    let logged = sqlx::query_as("PRAGMA wal_checkpoint(NOOP)").fetch_one(&mut other);
+    let (_, pages, _): (i64, i64, i64) = logged.await.unwrap();
+    assert!(pages < 1000, "{pages}");
 }

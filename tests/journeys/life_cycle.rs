@@ -262,5 +262,5 @@ fn erasure_names_every_table_that_has_a_person() {
         .map(|it| it.split(' ').next().unwrap())
         .filter(|name| !erasure.contains(&format!("DELETE FROM {name} ")));
     // The search index is cleared by its words.
-    assert_eq!(Vec::from_iter(kept), ["audit_event", "person_word"]);
+    assert_eq!(Vec::from_iter(kept), ["audit_event", "person_word", "person_unindexed"]);
 }

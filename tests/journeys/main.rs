@@ -54,6 +54,7 @@ mod relayed;
 mod requests;
 mod revocation;
 mod scim;
+mod search_index;
 mod sessions;
 mod sign_on;
 mod sources;

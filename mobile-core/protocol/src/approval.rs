@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::text::{TextError, line};
+use crate::text::{TextError, is_control};
 
 /// The most approvals in one [`Report`](crate::Report), so that it fits a body.
 pub const MAX_APPROVALS: usize = 5;
@@ -43,10 +43,11 @@ pub fn check_approval_text(text: &str) -> Result<(), TextError> {
     if text.chars().nth(MAX_APPROVAL_TEXT).is_some() {
         return Err(TextError::TooLong(MAX_APPROVAL_TEXT));
     }
-    // Blank lines could push the rest of a text off the screen.
-    text.split('\n').try_for_each(|each| match line(&format!("({each})"), usize::MAX) {
-        Ok(_) if each.trim().is_empty() => Err(TextError::Empty),
-        outcome => outcome.map(drop),
+    text.split('\n').try_for_each(|line| match line {
+        _ if line.chars().any(is_control) => Err(TextError::Control),
+        // Blank lines could push the rest of a text off the screen.
+        _ if line.trim().is_empty() => Err(TextError::Empty),
+        _ => Ok(()),
     })
 }
 

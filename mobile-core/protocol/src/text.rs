@@ -31,6 +31,6 @@ pub fn line(text: &str, limit: usize) -> Result<&str, TextError> {
     }
 }
 
-fn is_control(c: char) -> bool {
+pub(crate) fn is_control(c: char) -> bool {
     c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }

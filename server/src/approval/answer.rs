@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use cardpass_protocol::{self as protocol, Approved, MAX_APPROVALS, Proof};
 
 use super::{Approval, Given, State, hold, stored};
-use crate::audit::{Change, Kind};
+use crate::audit::{self, Change, Kind};
 use crate::credential::Credential;
 use crate::person::standing;
 use crate::relying_party;
@@ -100,7 +100,8 @@ pub(crate) async fn approve(
         it.event(Kind::ApprovalGiven).with("credential", phone.id).with("level", phone.level);
     let place =
         change.record(event.personal("text_sha256", hex::encode(sha256(it.text.as_bytes()))));
-    let event = change.append().await?.ok_or(Fault::Damaged("audit log"))? + place as i64;
+    let first = change.append().await?.ok_or(Fault::Damaged("audit log"))?;
+    let event = audit::settled(audit::provisional(place), first);
     it.state = State::Approved;
     it.given = Some(Given {
         at: change.now(),

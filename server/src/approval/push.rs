@@ -5,13 +5,12 @@ use std::time::Duration;
 
 use reqwest::Client;
 use reqwest::header::CONTENT_TYPE;
-use reqwest::redirect::Policy;
 use serde_json::json;
 use tokio::sync::Semaphore;
 
 use super::Asked;
 use crate::credential::push;
-use crate::support::Instance;
+use crate::support::{Instance, fetch};
 use crate::support::settings::{Location, SecretUrl, Settings};
 
 const TIMEOUT: Duration = Duration::from_secs(5);
@@ -25,7 +24,7 @@ impl Pusher {
     /// Fails if the system's CAs cannot be read.
     pub fn of(settings: &Settings) -> Result<Self, reqwest::Error> {
         let Some(Location::Url(url)) = &settings.push_webhook else { return Ok(Self(None)) };
-        let client = Client::builder().redirect(Policy::none()).timeout(TIMEOUT).build()?;
+        let client = fetch::webhook_client(TIMEOUT)?;
         Ok(Self(Some((client, url.clone(), Arc::new(Semaphore::new(MAX_AT_ONCE))))))
     }
 

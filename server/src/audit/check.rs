@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::export::{Export, ExportError, Range};
 use super::line::{Seal, Signed};
-use super::{Checkpoint, Entry, Kind, PublicKey};
+use super::{Checkpoint, Entry, Kind, PublicKey, chain};
 use crate::support::Instance;
 use crate::support::clock::Time;
 use crate::support::token::Digest;
@@ -16,6 +16,7 @@ use crate::support::token::Digest;
 const MAX_SKEW: Duration = Duration::from_hours(1);
 
 /// Takes the events of an export in order, and stops at the first that is not sound.
+#[derive(Clone)]
 pub struct Checker {
     key: PublicKey,
     /// The hashes that the assessor's own checkpoints give, and their times.
@@ -223,10 +224,20 @@ impl Checker {
     }
 
     /// Checks the log in the database, in place of an export.
-    pub async fn stored(
-        mut self,
-        instance: &Instance,
-    ) -> Result<Result<Report, Flaw>, ExportError> {
+    pub async fn stored(self, instance: &Instance) -> Result<Result<Report, Flaw>, ExportError> {
+        loop {
+            let (start, outcome) = (
+                chain::start(&mut instance.read()).await?,
+                self.clone().stored_once(instance).await,
+            );
+            // Pruning that ran meanwhile takes events from under the check, so it begins again.
+            if matches!(outcome, Ok(Ok(_))) || chain::start(&mut instance.read()).await? == start {
+                return outcome;
+            }
+        }
+    }
+
+    async fn stored_once(mut self, instance: &Instance) -> Result<Result<Report, Flaw>, ExportError> {
         let newest = Checkpoint::newest(&mut instance.read()).await?;
         let mut export = Export::unrecorded(instance, Range::default()).await?;
         loop {

@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use reqwest::header::CONTENT_TYPE;
-use reqwest::redirect::Policy;
 use reqwest::{Client, StatusCode};
 
 use super::Checkpoint;
+use crate::support::fetch;
 use crate::support::files::FileError;
 use crate::support::settings::{Location, SecretUrl, Settings};
 
@@ -48,7 +48,7 @@ impl Witness {
             None => None,
             Some(Location::File(path)) => Some(Self(Link::File(settings.path(path)))),
             Some(Location::Url(url)) => {
-                let client = Client::builder().redirect(Policy::none()).timeout(TIMEOUT).build()?;
+                let client = fetch::webhook_client(TIMEOUT)?;
                 Some(Self(Link::Url(client, url.clone())))
             }
         })

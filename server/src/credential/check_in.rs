@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use cardpass_protocol::{Message, Request, Signed, Standing};
+use cardpass_protocol::{Request, Signed, Standing};
 
 use super::{CONFIRM_WITHIN, Credential, State, seed};
 use crate::audit::{Change, Event, Kind};
@@ -88,10 +88,6 @@ pub async fn check_in(
     if let Some((refusal, reason)) = refusal {
         change.record(event(Kind::PhoneRefused).with("reason", reason));
         return Ok(Err(refusal));
-    }
-    // An open app asks for approvals every few seconds.
-    if !matches!(signed.message(), Message::Approvals(_)) {
-        change.record(event(Kind::PhoneSynced));
     }
     Ok(Ok(CheckedIn { credential, standing }))
 }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::convert::Infallible;
 use std::net::{IpAddr, Ipv4Addr};
 use std::num::NonZeroU32;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use axum::extract::FromRequestParts;
@@ -20,7 +20,7 @@ use crate::approval::push::Pusher;
 use crate::relying_party::{self, Key, KeyKind, Party, keys};
 use crate::support::clock::Time;
 use crate::support::token::Digest;
-use crate::support::{Fault, Instance};
+use crate::support::{Fault, Instance, locked};
 use crate::verification::Verifier;
 use crate::vocabulary::PartyId;
 
@@ -161,10 +161,6 @@ impl Callers {
 
 fn is_current(read_at: Time, now: Time) -> bool {
     (read_at..read_at + REMEMBERED).contains(&now)
-}
-
-pub fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Denial {

@@ -70,6 +70,10 @@ pub async fn serve_phone(
             Ok(checked_in) => checked_in,
             Err(refusal) => return Ok(Err(refusal.into())),
         };
+    // An open app asks for approvals every few seconds.
+    if !matches!(wish, Wish::Approvals) {
+        change.record(event(Kind::PhoneSynced, &phone));
+    }
     let mut report = Report::new(standing, phone.level, change.now().0);
     match wish {
         Wish::Sync(Some(said)) if said != phone.phone.protection && standing != Standing::Ended => {

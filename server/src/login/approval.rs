@@ -87,17 +87,22 @@ impl Begun {
 
     /// How it stands.
     pub async fn stage(&self, view: &mut View) -> Result<Stage> {
-        Ok(match approval::find(view, self.id()).await?.map(|it| it.state) {
-            Some(State::Approved) if view.now() < self.expires_at + MARGIN => Stage::Approved,
-            Some(State::Pending) | None if view.now() < self.expires_at => Stage::Waiting,
+        let state = approval::find(view, self.id()).await?.map(|it| it.state);
+        Ok(self.stage_at(state, view.now()))
+    }
+
+    fn stage_at(&self, state: Option<State>, now: Time) -> Stage {
+        match state {
+            Some(State::Approved) if now < self.expires_at + MARGIN => Stage::Approved,
+            Some(State::Pending) | None if now < self.expires_at => Stage::Waiting,
             _ => Stage::Over,
-        })
+        }
     }
 
     /// Spends the approval on a session. The caller commits the change.
     pub async fn finish(&self, change: &mut Change, client: Client) -> Result<Option<Login>> {
         let found = approval::lock(change, self.id(), PartyId::PORTAL).await?;
-        let is_usable = self.stage(change).await? == Stage::Approved;
+        let is_usable = self.stage_at(found.as_ref().map(|it| it.state), change.now()) == Stage::Approved;
         let Some((id, mut approval)) =
             found.filter(|_| is_usable).and_then(|it| Some((it.given.as_ref()?.credential, it)))
         else {

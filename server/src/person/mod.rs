@@ -102,7 +102,7 @@ pub async fn page(view: &mut View, after: Option<&NationalId>, limit: u32) -> Re
 
 /// Stores people, each as they were and as they are now, but for their standing.
 /// `register::apply` is the way in, and checks for clashes.
-pub(crate) async fn save(change: &mut Change, people: &[(Option<&Person>, &Person)]) -> Result<()> {
+pub(crate) async fn save(change: &mut Change, people: &[(Option<&Person>, &Person)], indexing: search::Indexing) -> Result<()> {
     let rows = people.iter().map(|(_, it)| {
         let Record { national_id, username, given_name, family_name, email, particulars } =
             &it.record;
@@ -133,7 +133,7 @@ pub(crate) async fn save(change: &mut Change, people: &[(Option<&Person>, &Perso
                       email_is_own = excluded.email_is_own, unit = excluded.unit,
                       ends_at = excluded.ends_at, applied_at = excluded.applied_at";
     Given::new("a, b, c, d, e, f, g, h, i, j, k, l, now", rows).run(upsert, change).await?;
-    search::reindex(change, people).await
+    search::update(change, people, indexing).await
 }
 
 /// Notes that the present address has been shown to be the person's.

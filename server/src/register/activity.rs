@@ -7,7 +7,7 @@ use serde::Serialize;
 use crate::audit::Kind;
 use crate::audit::history::{self, Happening, Page};
 use crate::support::{Result, View};
-use crate::vocabulary::{PartyId, PersonId};
+use crate::vocabulary::{PartyId, PersonId, StaffId};
 use crate::{credential, relying_party, staff};
 
 /// What "My activity" lists beside accepted codes. The download has every kind.
@@ -73,6 +73,7 @@ pub async fn read(view: &mut View, person: PersonId, page: Page<'_>) -> Result<V
     let phones: HashMap<_, _> =
         phones.into_iter().map(|it| (it.id.to_string(), it.phone.name)).collect();
     let (mut parties, mut items) = (HashMap::<PartyId, Option<String>>::new(), Vec::new());
+    let mut members = HashMap::<StaffId, Option<String>>::new();
     for mut event in history::read(view, person, &last_uses, page).await? {
         let party =
             event.actor.strip_prefix("party:").or(event.data.get("party").map(String::as_str));
@@ -86,7 +87,11 @@ pub async fn read(view: &mut View, person: PersonId, page: Page<'_>) -> Result<V
         };
         let phone = event.data.get("credential").and_then(|id| phones.get(id)).cloned();
         let staff = match event.actor.strip_prefix("staff:").and_then(|id| id.parse().ok()) {
-            Some(id) => staff::by_id(view, id).await?.map(|it| it.label().to_owned()),
+            Some(id) if members.contains_key(&id) => members[&id].clone(),
+            Some(id) => {
+                let name = staff::by_id(view, id).await?.map(|it| it.label().to_owned());
+                members.entry(id).or_insert(name).clone()
+            }
             None => None,
         };
         // The accounts and addresses of staff and parties are not the person's data.

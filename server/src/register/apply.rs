@@ -10,6 +10,7 @@ use crate::lifecycle;
 use crate::person::affiliation::{self, Affiliation};
 use crate::person::check_digit::{self, WrongNumber};
 use crate::person::pass::{self, Purpose};
+use crate::person::search::Indexing;
 use crate::person::standing::Deletion;
 use crate::person::unit::{self, Tree, UnitError};
 use crate::person::{self, Person};
@@ -92,7 +93,7 @@ pub async fn apply(
     change.lock_ids(known.map(|id| id.0)).await?;
     let wanted = [(known.unwrap_or_else(PersonId::draw), &entry)];
     let step = plan(change, (source, tree.as_ref()), &wanted).await?.remove(0)?;
-    carry_out(change, source, &[&step]).await?;
+    carry_out(change, source, &[&step], Indexing::Now).await?;
     Ok((person::get(change, wanted[0].0).await?, step.applied))
 }
 
@@ -248,12 +249,12 @@ fn settle_units(
 }
 
 /// Stores planned steps. The caller holds the register's lock and the people's.
-pub(super) async fn carry_out(change: &mut Change, source: &Source, steps: &[&Step]) -> Result<()> {
+pub(super) async fn carry_out(change: &mut Change, source: &Source, steps: &[&Step], indexing: Indexing) -> Result<()> {
     let steps = Vec::from_iter(
         steps.iter().filter(|it| !matches!(it.applied, Applied::Unchanged | Applied::Skipped)),
     );
     let people = steps.iter().map(|it| (it.before.as_ref().map(|it| &it.person), &it.after.person));
-    person::save(change, &Vec::from_iter(people)).await?;
+    person::save(change, &Vec::from_iter(people), indexing).await?;
     let affiliations = steps.iter().flat_map(|Step { before, after, .. }| {
         let is_new =
             |it: &&Affiliation| before.as_ref().is_none_or(|old| !old.affiliations.contains(it));

@@ -171,17 +171,20 @@ pub struct Signer(Header, EncodingKey);
 impl Signer {
     /// Call it outside any transaction, since it may have to make the first key.
     pub async fn load(instance: &Instance, purpose: Purpose) -> Result<Self> {
-        key_set(instance, purpose).await?;
         // The one that ends first, which holds on a node whose clock is a little behind too.
-        let select = sql("SELECT id, public_key, sealed_key FROM signing_key
+        let read = async || {
+            let select = sql("SELECT id, public_key, sealed_key FROM signing_key
                           WHERE purpose = $1 AND (signs_until IS NULL OR signs_until > $2)
                           ORDER BY signs_until IS NULL, signs_until, signs_from LIMIT 1");
-        let mut row = select
-            .bind(purpose)
-            .bind(instance.now())
-            .one(&mut instance.read())
-            .await?
-            .ok_or(DAMAGED)?;
+            select.bind(purpose).bind(instance.now()).one(&mut instance.read()).await
+        };
+        let mut row = match read().await? {
+            Some(row) => row,
+            None => {
+                key_set(instance, purpose).await?;
+                read().await?.ok_or(DAMAGED)?
+            }
+        };
         let (id, jwk): (i64, Jwk) = (row.take()?, row.json("signing key")?);
         let pem = instance.vault().unseal(place(id), &row.take::<Vec<u8>>()?)?;
         let mut header = Header::new(purpose.algorithm());

@@ -103,3 +103,8 @@ fn builder() -> ClientBuilder {
         .user_agent(concat!("cardpass/", env!("CARGO_PKG_VERSION")))
         .pool_max_idle_per_host(0)
 }
+
+/// For a webhook of the operator's, whose address may hold a secret and so is never left.
+pub fn webhook_client(timeout: Duration) -> reqwest::Result<Client> {
+    Client::builder().redirect(Policy::none()).timeout(timeout).build()
+}

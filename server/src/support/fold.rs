@@ -7,8 +7,7 @@ use unicode_normalization::char::is_combining_mark;
 /// The words of a text. An apostrophe parts none, so that O'Brien is found as obrien.
 pub fn words(text: &str) -> Vec<String> {
     let mut plain = String::with_capacity(text.len());
-    for c in text.nfkd().flat_map(char::to_lowercase).filter(|&c| !is_combining_mark(c)) {
-        match c {
+    let mut push = |c: char| match c {
             'đ' | 'ð' => plain.push('d'),
             'ħ' => plain.push('h'),
             'ı' => plain.push('i'),
@@ -22,7 +21,11 @@ pub fn words(text: &str) -> Vec<String> {
             '\'' | '’' | 'ʼ' => {}
             c if c.is_alphanumeric() => plain.push(c),
             _ => plain.push(' '),
-        }
+    };
+    if text.is_ascii() {
+        text.chars().for_each(|c| push(c.to_ascii_lowercase()));
+    } else {
+        text.nfkd().flat_map(char::to_lowercase).filter(|&c| !is_combining_mark(c)).for_each(push);
     }
     plain.split_whitespace().map(str::to_owned).collect()
 }

@@ -16,6 +16,8 @@ pub mod texts;
 pub mod token;
 pub mod vault;
 
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
 pub use instance::{Instance, OpenError, View};
 
 /// A failure that is nobody's input: the request changes nothing, and may be tried again.
@@ -41,6 +43,11 @@ impl From<sqlx::Error> for Fault {
 
 /// The result of work on the store. A refusal is an `Ok` value, so that it can still be audited.
 pub type Result<T, E = Fault> = std::result::Result<T, E>;
+
+/// No mutex of ours guards anything that a panic could leave half changed.
+pub(crate) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
 
 /// Property tests try the same cases on every run.
 #[cfg(test)]

@@ -4,7 +4,7 @@ use anyhow::{Result, anyhow};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::{Context, operator};
-use crate::register::provision::{Difference, Listed, Observer, Report, Run, Stop};
+use crate::register::provision::{Difference, Listed, Observer, Phase, Report, Run, Stop};
 use crate::register::{Applied, Source, dossier};
 use crate::support::Instance;
 
@@ -110,11 +110,11 @@ impl Flags {
 }
 
 impl Observer for Watcher {
-    fn progress(&mut self, is_storing: bool, done: usize, total: usize) {
+    fn progress(&mut self, phase: Phase, done: usize, total: usize) {
         if done == 0 {
             self.bar.reset();
             self.bar.set_length(total as u64);
-            self.bar.set_message(if is_storing { "Storing" } else { "Checking" });
+            self.bar.set_message(match phase { Phase::Checking => "Checking", Phase::Storing => "Storing", Phase::Indexing => "Indexing", });
         }
         self.bar.set_position(done as u64);
     }

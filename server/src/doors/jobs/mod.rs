@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use tokio_util::sync::CancellationToken;
 
-use crate::person::{attempts, pass, password};
+use crate::person::{attempts, pass, password, search};
 use crate::register::{own_email, upload};
 use crate::support::clock::Time;
 use crate::support::mail::Courier;
@@ -40,7 +40,7 @@ pub async fn deliver_mail(instance: Instance, courier: Courier, stop: Cancellati
 /// Removes what has run out.
 pub async fn tidy(instance: Instance, stop: CancellationToken) {
     while pause(TIDY_EVERY, &stop).await {
-        if let Err(fault) = tidy_once(&instance).await {
+        if let Some(Err(fault)) = stop.run_until_cancelled(tidy_once(&instance)).await {
             tracing::error!("what has run out was not removed: {fault}");
         }
     }
@@ -52,6 +52,9 @@ async fn tidy_once(instance: &Instance) -> Result<()> {
     approval::forget_old(instance).await?;
     smartcard::tidy(instance).await?;
     password::warn_of_expiry(instance).await?;
+    if search::is_abandoned(&mut instance.read()).await? {
+        search::catch_up(instance, drop).await?;
+    }
     let mut view = instance.write().await?;
     pass::forget_expired(&mut view).await?;
     attempts::forget_old(&mut view).await?;

@@ -6,10 +6,9 @@ use axum::extract::RawQuery;
 use axum::http::StatusCode;
 use axum::http::header::SET_COOKIE;
 use axum::response::{IntoResponse, Redirect, Response};
-use serde::Deserialize;
 use tokio::time::{Instant, sleep_until};
 
-use super::lost::ANSWER_AFTER;
+use super::lost::{ANSWER_AFTER, Name};
 use super::visitor::{Anybody, Sent};
 use super::{Answer, go_to, sign_on};
 use crate::approval::push::Pusher;
@@ -29,11 +28,6 @@ struct Number {
     is_approved: bool,
     /// Whether the person went on before the app had approved.
     is_early: bool,
-}
-
-#[derive(Deserialize)]
-pub struct Name {
-    username: String,
 }
 
 fn question(anybody: &Anybody) -> Result<Question, Problem> {

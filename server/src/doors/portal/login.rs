@@ -5,7 +5,7 @@ use axum::http::{HeaderName, StatusCode};
 use axum::response::{AppendHeaders, IntoResponse, Redirect, Response};
 
 use super::Answer;
-use super::visitor::{Anybody, Posted};
+use super::visitor::{Anybody, LoggedIn, Posted};
 use crate::audit::Change;
 use crate::doors::card_port::{self, Errand};
 use crate::doors::cookies::{BROWSER, SECOND_STEP, SESSION};
@@ -13,6 +13,8 @@ use crate::doors::pages::{self, Action, Problem, next};
 use crate::login::{self, Login};
 use crate::person::language;
 use crate::support::token::Token;
+
+pub const LOGGED_OUT: &str = "/logged-out";
 
 pub async fn begin(anybody: Anybody, RawQuery(query): RawQuery) -> Response {
     // A login that is under way in another tab keeps its cookie.
@@ -67,26 +69,31 @@ pub async fn enter(anybody: &Anybody, mut change: Change, login: Login) -> Answe
 }
 
 pub async fn log_out(posted: Result<Posted, Problem>) -> Answer {
+    leave(sender(posted)?, LOGGED_OUT).await
+}
+
+/// Whose session a form to log out came from, unless that has ended already.
+pub fn sender(posted: Result<Posted, Problem>) -> Result<Option<LoggedIn>, Problem> {
     match posted {
-        Ok(Posted(me, _)) => {
-            let mut change = me.begin().await?;
-            login::log_out(&mut change, &me.session).await?;
-            change.commit().await?;
-            let cookies = AppendHeaders([SESSION.clear(), BROWSER.clear()]);
-            Ok((cookies, Redirect::to("/logged-out")).into_response())
-        }
-        Err(Problem::NotLoggedIn) => Ok(Redirect::to("/logged-out").into_response()),
-        Err(problem) => Err(problem),
+        Err(Problem::NotLoggedIn) => Ok(None),
+        other => other.map(|Posted(me, _)| Some(me)),
     }
 }
 
-pub async fn logged_out(anybody: Anybody) -> Answer {
-    match anybody.logged_in().await {
-        Ok(_) => Ok(Redirect::to("/phones").into_response()),
-        Err(Problem::NotLoggedIn) => {
-            let home = Action::link("action-home", "/");
-            Ok(anybody.page.notice(StatusCode::OK, "logged-out", home))
-        }
-        Err(problem) => Err(problem),
+/// Ends the session, if there is one, and sends the browser on.
+pub async fn leave(me: Option<LoggedIn>, address: &str) -> Answer {
+    if let Some(me) = &me {
+        let mut change = me.begin().await?;
+        login::log_out(&mut change, &me.session).await?;
+        change.commit().await?;
     }
+    let cookies = me.map(|_| AppendHeaders([SESSION.clear(), BROWSER.clear()]));
+    Ok((cookies, Redirect::to(address)).into_response())
+}
+
+pub async fn logged_out(anybody: Anybody) -> Answer {
+    Ok(match anybody.maybe_logged_in().await? {
+        Some(_) => Redirect::to("/phones").into_response(),
+        None => anybody.page.notice(StatusCode::OK, "logged-out", Action::link("action-home", "/")),
+    })
 }

@@ -29,7 +29,7 @@ struct Ways {
 
 #[derive(Deserialize)]
 pub struct Name {
-    username: String,
+    pub username: String,
 }
 
 pub async fn choose(anybody: Anybody) -> Response {

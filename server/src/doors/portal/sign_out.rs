@@ -3,14 +3,12 @@
 use axum::body::Body;
 use axum::extract::RawQuery;
 use axum::http::Method;
-use axum::response::{AppendHeaders, IntoResponse, Redirect};
+use axum::response::IntoResponse;
 
 use super::sign_on::{parameters, ran_out, refuse};
 use super::visitor::{Anybody, LoggedIn, Posted};
-use super::{Answer, go_to};
-use crate::doors::cookies::{BROWSER, SESSION};
+use super::{Answer, go_to, login};
 use crate::doors::pages::{Id, Problem, Question};
-use crate::login;
 use crate::sso::Logout;
 
 const LEAVE: &str = "/oidc/leave/";
@@ -47,21 +45,10 @@ pub async fn post(
     posted: Result<Posted, Problem>,
 ) -> Answer {
     let logout = Logout::resume(&anybody.instance.read(), &text);
-    match posted {
-        Ok(Posted(me, _)) => leave(Some(me), logout).await,
-        Err(Problem::NotLoggedIn) => leave(None, logout).await,
-        Err(problem) => Err(problem),
-    }
+    leave(login::sender(posted)?, logout).await
 }
 
 async fn leave(me: Option<LoggedIn>, logout: Option<Logout>) -> Answer {
-    if let Some(me) = &me {
-        let mut change = me.begin().await?;
-        login::log_out(&mut change, &me.session).await?;
-        change.commit().await?;
-    }
-    let address =
-        logout.and_then(|it| it.back).map_or("/logged-out".into(), |back| back.address(&[]));
-    Ok((me.map(|_| AppendHeaders([SESSION.clear(), BROWSER.clear()])), Redirect::to(&address))
-        .into_response())
+    let back = logout.and_then(|it| it.back).map(|back| back.address(&[]));
+    login::leave(me, back.as_deref().unwrap_or(login::LOGGED_OUT)).await
 }

@@ -4,7 +4,8 @@ use std::collections::HashMap;
 use std::sync::Mutex;
 use std::time::Duration;
 
-use crate::doors::callers::{Denial, locked};
+use crate::doors::callers::Denial;
+use crate::support::locked;
 use crate::support::clock::Time;
 use crate::vocabulary::PartyId;
 

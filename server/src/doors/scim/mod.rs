@@ -10,7 +10,6 @@ mod users;
 
 use axum::body::Bytes;
 use axum::extract::{Request, State};
-use axum::http::header::AUTHORIZATION;
 use axum::http::request::Parts;
 use axum::http::{HeaderMap, StatusCode};
 use axum::response::Response;
@@ -19,7 +18,7 @@ use axum::{Extension, Router};
 use percent_encoding::percent_decode_str;
 use serde_json::{Map, Value};
 
-use super::http::{MAX_BODY, Peer, read_body};
+use super::http::{MAX_BODY, Peer, authorization, read_body};
 use crate::audit::Change;
 use crate::register::scim::{ScimSource, sources};
 use crate::support::Instance;
@@ -62,10 +61,8 @@ async fn receive(
 }
 
 async fn admit(instance: &Instance, headers: &HeaderMap) -> Result<ScimSource> {
-    let given = headers.get(AUTHORIZATION).and_then(|it| it.to_str().ok()?.split_once(' '));
-    let key = given.filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer"));
-    let found =
-        sources::by_key(&mut instance.read(), key.map_or("", |(_, key)| key.trim())).await?;
+    let key = authorization(headers, "bearer").unwrap_or_default();
+    let found = sources::by_key(&mut instance.read(), key).await?;
     let detail = "send Authorization: Bearer KEY, with the key from `cardpass source add`";
     found.ok_or_else(|| Refusal::new(StatusCode::UNAUTHORIZED, detail))
 }

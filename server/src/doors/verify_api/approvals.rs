@@ -11,12 +11,13 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::body::{self, AskApproval, BadBody};
-use super::{Accepted, Answer, Refused, admit, openapi, receive, released};
+use super::{Accepted, Answer, Refused, admit, openapi, receive};
 use crate::approval::{self, Approval, State as Stands};
 use crate::audit::Change;
 use crate::credential;
 use crate::doors::callers::{Callers, Whence};
 use crate::doors::http::json;
+use crate::relying_party::attributes;
 use crate::relying_party::signing::{self, Purpose};
 use crate::support::clock::Time;
 use crate::vocabulary::{Actor, ApprovalId};
@@ -140,19 +141,22 @@ pub async fn wait(
         (None, Stands::Pending) => return Ok(pending(approval, instance.now())),
         (None, state) => return refuse(state.name()),
     };
-    if credential::find_working(&mut instance.read(), given.credential, approval.person)
-        .await?
-        .is_none()
-    {
+    let view = &mut instance.read();
+    if credential::find_working(view, given.credential, approval.person).await?.is_none() {
         return refuse("no_credential");
     }
+    let wanted = &party.rules.attributes;
+    let attributes = match wanted.is_empty() {
+        true => None,
+        false => Some(attributes::release(view, approval.person, wanted).await?),
+    };
     let accepted = Accepted {
         accepted: true,
         person: approval.named.clone(),
         level: given.level,
         credential: given.credential,
         event: given.event,
-        attributes: released(instance, &party, given.credential).await?,
+        attributes,
         receipt: Some(approval::receipt(instance, &approval, given).await?),
     };
     Ok(json(StatusCode::OK, &accepted))

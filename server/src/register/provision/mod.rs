@@ -11,6 +11,7 @@ pub use report::{Difference, Problem, Problems, Report, Stop, describe};
 use super::apply::{self, Step};
 use super::{Affiliations, Applied, Entry, RegisterError, Source};
 use crate::audit::{Change, Event, Kind};
+use crate::person::search::{self, Indexing};
 use crate::person::unit::{self, Tree};
 use crate::person::{self, affiliation};
 use crate::request;
@@ -44,10 +45,21 @@ pub struct Run {
     pub max_closed_percent: u32,
 }
 
+/// What a run is doing. The phases come in this order.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+#[allow(missing_docs)]
+pub enum Phase {
+    Checking,
+    Storing,
+    /// The new people of a long run get their words in the search.
+    Indexing,
+}
+
 /// Hears how a run goes.
 pub trait Observer: Send {
-    /// `done` of `total` entries have been checked, or stored.
-    fn progress(&mut self, _is_storing: bool, _done: usize, _total: usize) {}
+    /// `done` of `total` entries have been through a phase.
+    fn progress(&mut self, _phase: Phase, _done: usize, _total: usize) {}
 
     /// Whether it wants one more of the changes that a dry run finds.
     fn wants_difference(&self) -> bool {
@@ -108,6 +120,9 @@ impl Run {
         }
         report.requests = job.store(&pending).await?;
         job.record(Kind::SourceApplied, &report).await?;
+        drop(listed);
+        let total = report.added;
+        search::catch_up(instance, |done| observer.progress(Phase::Indexing, done.min(total), total)).await?;
         Ok(report)
     }
 
@@ -197,7 +212,7 @@ impl<'a> Job<'a> {
         let mut report = Report { new_units: self.tree.drafted(), ..Report::default() };
         let (mut pending, mut refused) = (Vec::new(), Vec::new());
         for (done, chunk) in (0..).step_by(CHUNK).zip(order.chunks(CHUNK)) {
-            self.observer.progress(false, done, order.len());
+            self.observer.progress(Phase::Checking, done, order.len());
             let (view, entries) = (&mut self.instance.read(), self.entries(chunk));
             let steps = apply::plan(view, (&self.run.source, Some(&self.tree)), &entries).await?;
             let applying = self.applying(steps.iter().flatten());
@@ -258,9 +273,10 @@ impl<'a> Job<'a> {
         change.commit().await?;
 
         let (mut requests, size) = (0, self.instance.store().chunk());
+        let indexing = if pending.len() > size { Indexing::Later } else { Indexing::Now };
         for (done, chunk) in (0..).step_by(size).zip(pending.chunks(size)) {
-            self.observer.progress(true, done, pending.len());
-            let (began, stored) = (Instant::now(), self.store_chunk(chunk).await);
+            self.observer.progress(Phase::Storing, done, pending.len());
+            let (began, stored) = (Instant::now(), self.store_chunk(chunk, indexing).await);
             requests +=
                 stored.map_err(|cause| Stop::CutOff { stored: done, cause: Box::new(cause) })?;
             self.instance.store().give_way_after(began.elapsed()).await;
@@ -269,7 +285,7 @@ impl<'a> Job<'a> {
     }
 
     /// Plans anew under the locks, since the register may have changed after the check.
-    async fn store_chunk(&mut self, chunk: &[(PersonId, usize)]) -> Result<usize, RegisterError> {
+    async fn store_chunk(&mut self, chunk: &[(PersonId, usize)], indexing: Indexing) -> Result<usize, RegisterError> {
         let mut change = Change::begin(self.instance, self.actor.clone()).await?;
         apply::lock(&mut change).await?;
         let mut entries = self.entries(chunk);
@@ -280,7 +296,7 @@ impl<'a> Job<'a> {
         let steps =
             apply::plan(&mut change, (&self.run.source, Some(&self.tree)), &entries).await?;
         let steps = steps.into_iter().collect::<Result<Vec<_>, _>>()?;
-        apply::carry_out(&mut change, &self.run.source, &Vec::from_iter(&steps)).await?;
+        apply::carry_out(&mut change, &self.run.source, &Vec::from_iter(&steps), indexing).await?;
         let filed = request::file_for(&mut change, &self.applying(steps.iter())).await?;
         change.commit().await?;
         Ok(filed)

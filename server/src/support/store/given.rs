@@ -1,7 +1,7 @@
 //! Many rows as the input of one statement, which costs far less than a statement for each.
 
 use std::collections::HashMap;
-use std::sync::{Arc, LazyLock, Mutex, PoisonError};
+use std::sync::{Arc, LazyLock, Mutex};
 
 use sqlx::postgres::PgArguments;
 use sqlx::query::Query as EngineQuery;
@@ -9,7 +9,7 @@ use sqlx::{AssertSqlSafe, Postgres, SqlSafeStr};
 
 use super::query::rows;
 use super::{Connection, Link, Query, Row, Value};
-use crate::support::Result;
+use crate::support::{Result, locked};
 
 /// The most rows in one SQLite statement.
 const CHUNK: usize = 256;
@@ -100,6 +100,6 @@ struct Column {
 fn remembered(statement: &'static str, size: usize, write: impl FnOnce() -> String) -> Arc<str> {
     type Texts = HashMap<(&'static str, usize), Arc<str>>;
     static TEXTS: LazyLock<Mutex<Texts>> = LazyLock::new(Mutex::default);
-    let mut texts = TEXTS.lock().unwrap_or_else(PoisonError::into_inner);
+    let mut texts = locked(&TEXTS);
     texts.entry((statement, size)).or_insert_with(|| write().into()).clone()
 }

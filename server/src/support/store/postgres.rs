@@ -1,7 +1,7 @@
 //! PostgreSQL: any number of equal nodes, kept apart by advisory locks, on whichever of its
 //! servers is the primary.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 use std::time::Duration;
 
 use sqlx::postgres::{PgConnectOptions, PgPoolOptions};
@@ -10,7 +10,7 @@ use tokio::task::JoinSet;
 use tokio::time::timeout;
 use url::Url;
 
-use crate::support::Result;
+use crate::support::{Result, locked};
 use crate::support::settings::Host;
 
 const CONNECTIONS: u32 = 10;
@@ -55,7 +55,7 @@ impl Servers {
     }
 
     pub fn primary(&self) -> &PgPool {
-        &self.pools[self.primary.lock().unwrap_or_else(PoisonError::into_inner).1]
+        &self.pools[locked(&self.primary).1]
     }
 
     /// Turns to a server that has been promoted. It never turns back to an earlier timeline, as
@@ -73,7 +73,7 @@ impl Servers {
             }));
         }
         while let Some(answer) = asked.join_next().await {
-            let mut primary = self.primary.lock().unwrap_or_else(PoisonError::into_inner);
+            let mut primary = locked(&self.primary);
             if let Ok(Ok(Some((timeline, place)))) = answer
                 && timeline > primary.0
             {

@@ -7,12 +7,14 @@ use std::collections::HashMap;
 use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, LazyLock, Mutex, PoisonError};
+use std::sync::{Arc, LazyLock, Mutex};
 use std::time::Duration;
 
 use sqlx::sqlite::SqliteConnectOptions;
 use sqlx::{ConnectOptions, Error, SqliteConnection};
 use tokio::sync::Notify;
+
+use crate::support::locked;
 
 const PAUSE: Duration = Duration::from_millis(5);
 const LEAST_PAGES: i64 = 256;
@@ -44,7 +46,7 @@ async fn waiting(pragma: &'static str, connection: &mut SqliteConnection) -> Res
 /// Closing any descriptor of a file drops all the process's locks on it, SQLite's among them.
 fn kept_open(path: &Path) -> io::Result<Arc<File>> {
     static FILES: LazyLock<Mutex<HashMap<PathBuf, Arc<File>>>> = LazyLock::new(Mutex::default);
-    let mut files = FILES.lock().unwrap_or_else(PoisonError::into_inner);
+    let mut files = locked(&FILES);
     if !files.contains_key(path) {
         files.insert(path.to_owned(), Arc::new(File::options().write(true).open(path)?));
     }

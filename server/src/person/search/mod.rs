@@ -1,11 +1,15 @@
 //! Finding people by a part of their name or number, or by their e-mail address.
 
+mod index;
+
 use std::collections::BTreeSet;
 
+pub(crate) use index::{Indexing, forget, update};
+pub use index::{catch_up, is_abandoned, reindex};
+
 use super::{Person, Record};
-use crate::audit::Change;
 use crate::support::fold;
-use crate::support::store::{Given, row, sql};
+use crate::support::store::sql;
 use crate::support::{Result, View};
 use crate::vocabulary::{NationalId, PersonId, Scope};
 
@@ -60,7 +64,7 @@ pub async fn find(view: &mut View, typed: &str, scope: &Scope) -> Result<Found> 
 
 async fn rarest_first(view: &mut View, typed: &str) -> Result<Vec<String>> {
     if typed.contains('@') {
-        return Ok(vec![mailbox(typed)]);
+        return Ok(vec![index::mailbox(typed)]);
     }
     let mut counted = Vec::new();
     for word in fold::words(typed).into_iter().take(MAX_WORDS) {
@@ -112,48 +116,3 @@ fn after(word: &str) -> Vec<u8> {
     [word.as_bytes(), &[0xff]].concat()
 }
 
-/// The mark keeps addresses apart from the words of names.
-fn mailbox(address: &str) -> String {
-    format!("@{}", address.to_lowercase())
-}
-
-/// The words under which a person stands in the index, and those of their name in a row.
-fn entries(person: &Person) -> (BTreeSet<String>, String) {
-    let name = person.full_name();
-    let mut words = BTreeSet::from_iter(fold::words(&name));
-    if !name.is_ascii() {
-        words.extend(fold::words(&fold::spelt_out(&name)));
-    }
-    let in_a_row = format!(" {}", Vec::from_iter(words.iter().map(String::as_str)).join(" "));
-    words.extend(person.record.email.as_ref().map(|email| mailbox(email.as_str())));
-    (words, in_a_row)
-}
-
-/// Takes people out of the index.
-pub(crate) async fn forget(change: &mut Change, people: &[&Person]) -> Result<()> {
-    let rows = people
-        .iter()
-        .flat_map(|it| entries(it).0.into_iter().map(|word| row![word.into_bytes(), it.id]));
-    let delete = "DELETE FROM person_word WHERE (word, person) IN (SELECT * FROM given)";
-    Given::new("word, person", rows).run(delete, change).await.map(drop)
-}
-
-/// Brings the index up to date with people, each as they were and as they are.
-pub async fn reindex(change: &mut Change, people: &[(Option<&Person>, &Person)]) -> Result<()> {
-    let indexed = |it: &Person| (it.unit, it.full_name(), it.record.email.clone());
-    let changed =
-        people.iter().filter(|(old, new)| old.is_none_or(|old| indexed(old) != indexed(new)));
-    let (old, new): (Vec<_>, Vec<_>) = changed.copied().unzip();
-    forget(change, &Vec::from_iter(old.into_iter().flatten())).await?;
-    let mut rows = Vec::new();
-    for person in new {
-        let (words, in_a_row) = entries(person);
-        rows.extend(words.into_iter().map(|word| (word, person.id, person.unit, in_a_row.clone())));
-    }
-    rows.sort_unstable();
-    let rows = rows
-        .into_iter()
-        .map(|(word, person, unit, all)| row![word.into_bytes(), person, unit, all]);
-    let insert = "INSERT INTO person_word (word, person, unit, words) SELECT * FROM given";
-    Given::new("word, person, unit, words", rows).run(insert, change).await.map(drop)
-}
