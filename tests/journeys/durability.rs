@@ -15,6 +15,7 @@ async fn every_commit_is_synced() {
     } else {
         const FULL: i64 = 2;
         assert_eq!(sql("PRAGMA synchronous").value(view).await.unwrap(), Some(FULL));
+        assert_eq!(sql("PRAGMA page_size").value(view).await.unwrap(), Some(2048_i64));
     }
 }
 

@@ -10,6 +10,9 @@ use tokio::sync::Notify;
 use super::write_back;
 
 const LOCK_TIMEOUT: Duration = Duration::from_secs(10);
+/// Each accepted code logs a whole page, so half the usual size spares the disk. A database keeps
+/// the size that it was made with.
+const PAGE_BYTES: u32 = 2048;
 /// Holds the inner pages of the tables that verification reads, for a million people.
 const WRITER_CACHE_KIB: u32 = 8000;
 /// The log begins anew at this length. By then `write_back` has copied nearly all of it.
@@ -49,6 +52,7 @@ impl Pools {
                 .idle_timeout(None)
         };
         let writing = (options.clone().create_if_missing(create))
+            .page_size(PAGE_BYTES)
             .journal_mode(SqliteJournalMode::Wal)
             .pragma("cache_size", format!("-{WRITER_CACHE_KIB}"))
             .pragma("cache_spill", LOG_PAGES.to_string())
