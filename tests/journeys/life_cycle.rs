@@ -243,7 +243,11 @@ async fn erasure_leaves_no_personal_detail_in_any_table_and_the_chain_still_veri
     };
     pass(&world, 175).await;
     assert!(traces().await.len() > 20);
+    let mark =
+        "INSERT INTO person_unindexed SELECT id, 9000000000000 FROM person WHERE deleted_at > 0";
+    world.database.execute(mark).await;
     pass(&world, 10).await;
+    assert_eq!(world.database.count("person_unindexed").await, 0);
     assert_eq!(traces().await, [""; 0]);
     assert_eq!(world.events_of("person_erased").await.len(), 1);
     world.command(&["audit", "verify"]).await;

@@ -4,7 +4,7 @@ use cardpass::person::search;
 use tokio::runtime::Handle;
 
 use crate::office::{holder, row};
-use crate::world::{ANA, IVO, MINUTE, World};
+use crate::world::{ANA, IVO, MINUTE, World, eventually, is_full_run};
 
 async fn found(world: &World, typed: &str) -> usize {
     world.command(&["person", "search", typed]).await.as_array().unwrap().len()
@@ -13,37 +13,47 @@ async fn found(world: &World, typed: &str) -> usize {
 #[tokio::test]
 async fn a_long_import_ends_with_the_words_that_short_ones_give() {
     let world = World::start().await;
-    let rows = String::from_iter((0..1100).map(|n| row(holder(n, "Đuro", "Long-List"), ",,")));
-    world.import_rows(&row(holder(2000, "Đuro", "Long-List"), ",,"), &[]).await.unwrap();
+    let many = if is_full_run() { 5100 } else { 1100 };
+    let rows = String::from_iter((0..many).map(|n| row(holder(n, "Đuro", "Long-List"), ",,")));
+    world.import_rows(&row(holder(many, "Đuro", "Long-List"), ",,"), &[]).await.unwrap();
     let words_of_one = world.database.count("person_word").await;
     world.import_rows(&rows, &[]).await.unwrap();
-    assert_eq!(world.database.count("person_word").await, 1101 * words_of_one);
+    assert_eq!(world.database.count("person_word").await, (many as usize + 1) * words_of_one);
     assert_eq!(world.database.count("person_word GROUP BY words, unit").await, 1);
     assert_eq!(world.database.count("person_unindexed").await, 0);
     assert_eq!(found(&world, "holder1099@example.org").await, 1);
 }
 
-#[tokio::test(flavor = "multi_thread")]
-async fn what_a_killed_import_left_is_caught_up_and_a_change_meanwhile_stands() {
+/// Two people, as an import that was killed leaves them.
+async fn left_unindexed() -> World {
     let world = World::start().await;
     world.import_rows(&(row(ANA, ",,") + &row(IVO, ",,")), &[]).await.unwrap();
-    let instance = &world.node.instance;
     world.database.execute("DELETE FROM person_word").await;
-    let mark = format!("INSERT INTO person_unindexed SELECT id, {} FROM person", instance.now().0);
-    world.database.execute(&mark).await;
-    assert!(!search::is_abandoned(&mut instance.read()).await.unwrap());
-    let later = cardpass_demo::MovableClock::stopped();
-    later.advance(instance.now().since(cardpass::support::clock::Clock::now(&later)) + MINUTE * 3);
-    let settings = instance.settings().clone();
-    let node = cardpass::support::Instance::open(settings, std::sync::Arc::new(later)).await.unwrap();
-    assert!(search::is_abandoned(&mut node.read()).await.unwrap());
+    let now = world.node.instance.now().0;
+    world
+        .database
+        .execute(&format!("INSERT INTO person_unindexed SELECT id, {now} FROM person"))
+        .await;
+    world
+}
 
-    let renamed = row(cardpass_demo::Holder { given_name: "Ivan", ..IVO }, ",,");
+#[tokio::test]
+async fn a_server_finishes_what_a_killed_import_left() {
+    let world = left_unindexed().await;
+    assert!(!search::is_abandoned(&mut world.node.instance.read()).await.unwrap());
+    world.clock.advance(MINUTE * 3);
+    eventually(async || world.database.count("person_unindexed").await == 0).await;
+    assert_eq!(found(&world, "Ivo").await, 1);
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_change_between_reading_and_indexing_stands() {
+    let world = left_unindexed().await;
     let rename = |_| {
-        let importing = world.import_rows(&renamed, &[]);
-        tokio::task::block_in_place(|| Handle::current().block_on(importing)).unwrap();
+        let update = world.command(&["person", "update", IVO.id, "--given-name", "Ivan"]);
+        tokio::task::block_in_place(|| Handle::current().block_on(update));
     };
-    search::catch_up(&node, rename).await.unwrap();
+    search::catch_up(&world.node.instance, rename).await.unwrap();
     for (typed, count) in [(ANA.given_name, 1), ("Ivan", 1), ("Ivo", 0)] {
         assert_eq!(found(&world, typed).await, count, "{typed}");
     }

@@ -10,8 +10,8 @@ use tokio::sync::Semaphore;
 
 use super::Asked;
 use crate::credential::push;
-use crate::support::{Instance, fetch};
 use crate::support::settings::{Location, SecretUrl, Settings};
+use crate::support::{Instance, fetch};
 
 const TIMEOUT: Duration = Duration::from_secs(5);
 const MAX_AT_ONCE: usize = 256;

@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::export::{Export, ExportError, Range};
 use super::line::{Seal, Signed};
-use super::{Checkpoint, Entry, Kind, PublicKey, chain};
+use super::{Checkpoint, Entry, Kind, PublicKey};
 use crate::support::Instance;
 use crate::support::clock::Time;
 use crate::support::token::Digest;
@@ -225,19 +225,17 @@ impl Checker {
 
     /// Checks the log in the database, in place of an export.
     pub async fn stored(self, instance: &Instance) -> Result<Result<Report, Flaw>, ExportError> {
-        loop {
-            let (start, outcome) = (
-                chain::start(&mut instance.read()).await?,
-                self.clone().stored_once(instance).await,
-            );
-            // Pruning that ran meanwhile takes events from under the check, so it begins again.
-            if matches!(outcome, Ok(Ok(_))) || chain::start(&mut instance.read()).await? == start {
-                return outcome;
-            }
+        match self.clone().stored_once(instance).await {
+            // Pruning took events from under the check.
+            Err(ExportError::Pruned(_)) => self.stored_once(instance).await,
+            outcome => outcome,
         }
     }
 
-    async fn stored_once(mut self, instance: &Instance) -> Result<Result<Report, Flaw>, ExportError> {
+    async fn stored_once(
+        mut self,
+        instance: &Instance,
+    ) -> Result<Result<Report, Flaw>, ExportError> {
         let newest = Checkpoint::newest(&mut instance.read()).await?;
         let mut export = Export::unrecorded(instance, Range::default()).await?;
         loop {

@@ -102,7 +102,8 @@ impl Begun {
     /// Spends the approval on a session. The caller commits the change.
     pub async fn finish(&self, change: &mut Change, client: Client) -> Result<Option<Login>> {
         let found = approval::lock(change, self.id(), PartyId::PORTAL).await?;
-        let is_usable = self.stage_at(found.as_ref().map(|it| it.state), change.now()) == Stage::Approved;
+        let is_usable =
+            self.stage_at(found.as_ref().map(|it| it.state), change.now()) == Stage::Approved;
         let Some((id, mut approval)) =
             found.filter(|_| is_usable).and_then(|it| Some((it.given.as_ref()?.credential, it)))
         else {

@@ -102,7 +102,11 @@ pub async fn page(view: &mut View, after: Option<&NationalId>, limit: u32) -> Re
 
 /// Stores people, each as they were and as they are now, but for their standing.
 /// `register::apply` is the way in, and checks for clashes.
-pub(crate) async fn save(change: &mut Change, people: &[(Option<&Person>, &Person)], indexing: search::Indexing) -> Result<()> {
+pub(crate) async fn save(
+    change: &mut Change,
+    people: &[(Option<&Person>, &Person)],
+    indexing: search::Indexing,
+) -> Result<()> {
     let rows = people.iter().map(|(_, it)| {
         let Record { national_id, username, given_name, family_name, email, particulars } =
             &it.record;

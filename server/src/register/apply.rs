@@ -249,7 +249,12 @@ fn settle_units(
 }
 
 /// Stores planned steps. The caller holds the register's lock and the people's.
-pub(super) async fn carry_out(change: &mut Change, source: &Source, steps: &[&Step], indexing: Indexing) -> Result<()> {
+pub(super) async fn carry_out(
+    change: &mut Change,
+    source: &Source,
+    steps: &[&Step],
+    indexing: Indexing,
+) -> Result<()> {
     let steps = Vec::from_iter(
         steps.iter().filter(|it| !matches!(it.applied, Applied::Unchanged | Applied::Skipped)),
     );

@@ -8,19 +8,19 @@ use unicode_normalization::char::is_combining_mark;
 pub fn words(text: &str) -> Vec<String> {
     let mut plain = String::with_capacity(text.len());
     let mut push = |c: char| match c {
-            'đ' | 'ð' => plain.push('d'),
-            'ħ' => plain.push('h'),
-            'ı' => plain.push('i'),
-            'ł' => plain.push('l'),
-            'ø' => plain.push('o'),
-            'ς' => plain.push('σ'),
-            'æ' => plain.push_str("ae"),
-            'œ' => plain.push_str("oe"),
-            'ß' => plain.push_str("ss"),
-            'þ' => plain.push_str("th"),
-            '\'' | '’' | 'ʼ' => {}
-            c if c.is_alphanumeric() => plain.push(c),
-            _ => plain.push(' '),
+        'đ' | 'ð' => plain.push('d'),
+        'ħ' => plain.push('h'),
+        'ı' => plain.push('i'),
+        'ł' => plain.push('l'),
+        'ø' => plain.push('o'),
+        'ς' => plain.push('σ'),
+        'æ' => plain.push_str("ae"),
+        'œ' => plain.push_str("oe"),
+        'ß' => plain.push_str("ss"),
+        'þ' => plain.push_str("th"),
+        '\'' | '’' | 'ʼ' => {}
+        c if c.is_alphanumeric() => plain.push(c),
+        _ => plain.push(' '),
     };
     if text.is_ascii() {
         text.chars().for_each(|c| push(c.to_ascii_lowercase()));

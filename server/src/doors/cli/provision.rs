@@ -114,7 +114,11 @@ impl Observer for Watcher {
         if done == 0 {
             self.bar.reset();
             self.bar.set_length(total as u64);
-            self.bar.set_message(match phase { Phase::Checking => "Checking", Phase::Storing => "Storing", Phase::Indexing => "Indexing", });
+            self.bar.set_message(match phase {
+                Phase::Checking => "Checking",
+                Phase::Storing => "Storing",
+                Phase::Indexing => "Indexing",
+            });
         }
         self.bar.set_position(done as u64);
     }

@@ -52,9 +52,6 @@ async fn tidy_once(instance: &Instance) -> Result<()> {
     approval::forget_old(instance).await?;
     smartcard::tidy(instance).await?;
     password::warn_of_expiry(instance).await?;
-    if search::is_abandoned(&mut instance.read()).await? {
-        search::catch_up(instance, drop).await?;
-    }
     let mut view = instance.write().await?;
     pass::forget_expired(&mut view).await?;
     attempts::forget_old(&mut view).await?;
@@ -78,6 +75,23 @@ pub async fn follow_calendar(instance: Instance, stop: CancellationToken) {
             tracing::error!("the life cycle was not followed: {fault}");
         }
     }
+}
+
+/// Adds the search's words that an import which was cut off has left out.
+pub async fn finish_imports(instance: Instance, stop: CancellationToken) {
+    let mut schedule = Schedule::every(TIDY_EVERY, instance.now());
+    while pause(CALENDAR_POLL, &stop).await {
+        if schedule.is_due(instance.now())
+            && let Some(Err(fault)) = stop.run_until_cancelled(catch_up(&instance)).await
+        {
+            tracing::error!("the people of an import were not indexed: {fault}");
+        }
+    }
+}
+
+async fn catch_up(instance: &Instance) -> Result<()> {
+    let is_abandoned = search::is_abandoned(&mut instance.read()).await?;
+    if is_abandoned { search::catch_up(instance, drop).await } else { Ok(()) }
 }
 
 /// Notices when a standby of the database has been promoted.

@@ -5,8 +5,8 @@ use std::sync::Mutex;
 use std::time::Duration;
 
 use crate::doors::callers::Denial;
-use crate::support::locked;
 use crate::support::clock::Time;
+use crate::support::locked;
 use crate::vocabulary::PartyId;
 
 /// RFC 5080 asks for 5 to 30 seconds. A reply is kept for one to two of these.

@@ -122,6 +122,7 @@ impl Server {
         tasks.spawn(jobs::follow_primary(instance.clone(), stop.clone()));
         tasks.spawn(jobs::deliver_mail(instance.clone(), courier, stop.clone()));
         tasks.spawn(jobs::tidy(instance.clone(), stop.clone()));
+        tasks.spawn(jobs::finish_imports(instance.clone(), stop.clone()));
         tasks.spawn(jobs::follow_calendar(instance.clone(), stop.clone()));
         tasks.spawn(jobs::crls::watch_files(instance.clone(), stop.clone()));
         tasks.spawn(jobs::crls::fetch(instance.clone(), stop.clone()));

@@ -19,7 +19,7 @@ const ROUND: usize = 250_000;
 const PAGE: u32 = 5000;
 /// How many words, or marks, one transaction takes.
 const CHUNK: usize = 8192;
-/// An import that has marked nobody for this long has been cut off.
+/// An import that has touched no mark for this long has been cut off.
 const ABANDONED_AFTER: Duration = Duration::from_mins(2);
 
 /// When new people get their words.
@@ -74,8 +74,9 @@ pub async fn reindex(change: &mut Change, people: &[(Option<&Person>, &Person)])
         rows.extend(words.into_iter().map(|word| (word, person.id, person.unit, in_a_row.clone())));
     }
     rows.sort_unstable();
-    let rows =
-        rows.into_iter().map(|(word, person, unit, all)| row![word.into_bytes(), person, unit, all]);
+    let rows = rows
+        .into_iter()
+        .map(|(word, person, unit, all)| row![word.into_bytes(), person, unit, all]);
     let insert = "INSERT INTO person_word (word, person, unit, words) SELECT * FROM given";
     Given::new("word, person, unit, words", rows).run(insert, change).await.map(drop)
 }
@@ -96,7 +97,7 @@ pub(crate) async fn update(
 
 /// Whether an import that was cut off has left people without their words.
 pub async fn is_abandoned(view: &mut View) -> Result<bool> {
-    // An import goes up the ids, so the last mark is its newest.
+    // An import goes up the ids, so the last mark is its newest. Catching up renews that one.
     let newest = sql("SELECT since FROM person_unindexed ORDER BY person DESC LIMIT 1");
     Ok(newest.value::<Time>(view).await?.is_some_and(|it| it + ABANDONED_AFTER < view.now()))
 }
@@ -124,7 +125,8 @@ pub async fn catch_up(instance: &Instance, mut progress: impl FnMut(usize)) -> R
         }
         for chunk in people.chunks(4 * CHUNK) {
             let unmark = "DELETE FROM person_unindexed WHERE person IN (SELECT * FROM given)";
-            commit(instance, Given::new("person", chunk.iter().map(|it| row![it.0])), unmark).await?;
+            commit(instance, Given::new("person", chunk.iter().map(|it| row![it.0])), unmark)
+                .await?;
         }
         done += people.len();
     }
@@ -138,6 +140,9 @@ async fn commit<const N: usize>(
     let (mut view, began) = (instance.write().await?, Instant::now());
     view.lock(Lock::Register).await?;
     rows.run(statement, &mut view).await?;
+    let at_work = sql("UPDATE person_unindexed SET since = $1
+                       WHERE person = (SELECT max(person) FROM person_unindexed)");
+    at_work.bind(view.now()).run(&mut view).await?;
     view.commit().await?;
     instance.store().give_way_after(began.elapsed()).await;
     Ok(())

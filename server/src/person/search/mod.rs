@@ -115,4 +115,3 @@ async fn by_number(view: &mut View, typed: &str, within: &str) -> Result<Vec<Per
 fn after(word: &str) -> Vec<u8> {
     [word.as_bytes(), &[0xff]].concat()
 }
-

@@ -118,11 +118,19 @@ impl Run {
             job.record(Kind::SourceChecked, &report).await?;
             return Err(Stop::TooManyClosed { closed: report.closed, allowed: report.may_close });
         }
-        report.requests = job.store(&pending).await?;
+        let is_long = pending.len() > instance.store().chunk();
+        let indexing = if is_long { Indexing::Later } else { Indexing::Now };
+        report.requests = job.store(&pending, indexing).await?;
         job.record(Kind::SourceApplied, &report).await?;
         drop(listed);
-        let total = report.added;
-        search::catch_up(instance, |done| observer.progress(Phase::Indexing, done.min(total), total)).await?;
+        if indexing == Indexing::Later {
+            let total = report.added;
+            let progress = |done: usize| observer.progress(Phase::Indexing, done.min(total), total);
+            // All is stored, so the run has not failed.
+            if let Err(fault) = search::catch_up(instance, progress).await {
+                tracing::warn!("a server will add the search's words of an import: {fault}");
+            }
+        }
         Ok(report)
     }
 
@@ -265,7 +273,11 @@ impl<'a> Job<'a> {
     }
 
     /// Returns how many requests were filed.
-    async fn store(&mut self, pending: &[(PersonId, usize)]) -> Result<usize, Stop> {
+    async fn store(
+        &mut self,
+        pending: &[(PersonId, usize)],
+        indexing: Indexing,
+    ) -> Result<usize, Stop> {
         let mut change = Change::begin(self.instance, self.actor.clone()).await?;
         self.tree = unit::lock(&mut change).await?;
         self.run.source.draft_units(self.listed.iter().map(|it| &it.entry), &mut self.tree);
@@ -273,7 +285,6 @@ impl<'a> Job<'a> {
         change.commit().await?;
 
         let (mut requests, size) = (0, self.instance.store().chunk());
-        let indexing = if pending.len() > size { Indexing::Later } else { Indexing::Now };
         for (done, chunk) in (0..).step_by(size).zip(pending.chunks(size)) {
             self.observer.progress(Phase::Storing, done, pending.len());
             let (began, stored) = (Instant::now(), self.store_chunk(chunk, indexing).await);
@@ -285,7 +296,11 @@ impl<'a> Job<'a> {
     }
 
     /// Plans anew under the locks, since the register may have changed after the check.
-    async fn store_chunk(&mut self, chunk: &[(PersonId, usize)], indexing: Indexing) -> Result<usize, RegisterError> {
+    async fn store_chunk(
+        &mut self,
+        chunk: &[(PersonId, usize)],
+        indexing: Indexing,
+    ) -> Result<usize, RegisterError> {
         let mut change = Change::begin(self.instance, self.actor.clone()).await?;
         apply::lock(&mut change).await?;
         let mut entries = self.entries(chunk);
