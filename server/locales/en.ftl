@@ -1023,6 +1023,9 @@ problem-needs-card = For this, you must have logged in with your ID card in the 
     .title = Log in with your ID card to go on
 problem-foreign-form = It came from another site, or from before you last logged in. Nothing has changed.
     .title = This form cannot be used
+problem-too-fast = Too many requests have come from your network. Nothing was changed. Wait a minute, and try again.
+    .title = Please wait a minute
+
 problem-unavailable = This is not your fault. Try again in a few minutes, and check then whether your last step took effect.
     .title = The service is not available right now
 

@@ -1032,6 +1032,9 @@ problem-needs-card = Za ovu je radnju potrebna prijava osobnom iskaznicom u posl
     .title = Za nastavak se prijavite osobnom iskaznicom
 problem-foreign-form = Poslan je s druge internetske stranice ili je otvoren prije vaše posljednje prijave. Ništa nije promijenjeno.
     .title = Ovaj se obrazac ne može upotrijebiti
+problem-too-fast = S vaše je mreže stiglo previše zahtjeva. Ništa nije promijenjeno. Pričekajte minutu i pokušajte ponovno.
+    .title = Pričekajte minutu
+
 problem-unavailable = To nije vaša pogreška. Pokušajte ponovno za nekoliko minuta i tada provjerite je li vaš posljednji korak proveden.
     .title = Usluga trenutačno nije dostupna
 

@@ -2,11 +2,30 @@
 -- 1970, ids are random, and a column named sealed_* is under AES-256-GCM.
 -- On SQLite, a table marked "clustered" is stored in the order of its primary key.
 
+-- One row. A backup lacks it, so that nothing serves from one before its restore has finished.
+CREATE TABLE in_service (
+    backed_up_at BIGINT,
+    -- How often a node has tried whether commits work again.
+    probes BIGINT NOT NULL DEFAULT 0
+);
+
+INSERT INTO in_service (backed_up_at) VALUES (NULL);
+
 CREATE TABLE data_key (
     purpose TEXT NOT NULL,
     version BIGINT NOT NULL,
+    -- The name of the master key that wraps it.
+    master TEXT NOT NULL,
     wrapped BYTEA NOT NULL,
+    stage TEXT NOT NULL,
     PRIMARY KEY (purpose, version)
+);
+
+-- A new sealing key under the one before it, for the nodes that are running. No backup has it.
+CREATE TABLE key_handover (
+    version BIGINT PRIMARY KEY,
+    wrapped BYTEA NOT NULL,
+    made_at BIGINT NOT NULL
 );
 
 CREATE TABLE outbox (

@@ -37,4 +37,6 @@ pub mod lifecycle;
 
 pub mod register;
 
+pub mod operation;
+
 pub mod doors;

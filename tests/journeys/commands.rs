@@ -161,10 +161,15 @@ async fn a_wrong_key_a_mistyped_setting_or_a_newer_schema_stops_the_start() {
     let world = World::start().await;
     let failure = async || world.run(&["person", "list"]).await.unwrap_err().to_string();
     for (file, content, cause) in [
-        ("master.key", "ab".repeat(32), "not the one that this database was made with"),
+        ("master.key", "ab".repeat(32), "the master key is wrong"),
         ("master.key", "short".into(), "64 hexadecimal digits"),
+        ("cardpass.toml", "master_key = 'ab'".into(), "only from the environment"),
         ("cardpass.toml", String::new(), "url cannot be used: it is missing"),
-        ("cardpass.toml", "grace_second = 1".into(), "no setting named \"grace_second\""),
+        (
+            "cardpass.toml",
+            "grace_second = 1".into(),
+            "named \"grace_second\"; did you mean grace_seconds?",
+        ),
     ] {
         let path = world.data().join(file);
         let original = std::fs::read(&path).unwrap();

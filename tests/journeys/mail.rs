@@ -1,5 +1,7 @@
 //! The mail server fails.
 
+use cardpass::support::Instance;
+use cardpass::support::mail::{self, Mail, Urgency};
 use cardpass_demo::Mood;
 
 use crate::visit::notice;
@@ -67,4 +69,24 @@ async fn a_code_that_has_run_out_is_never_sent() {
     world.clock.advance(MINUTE * 10);
     world.inbox.set_mood(Mood::Working);
     assert!(world.subjects().await.is_empty());
+}
+
+#[tokio::test]
+async fn a_code_goes_out_ahead_of_the_notices_that_wait() {
+    let mut world = World::start().await;
+    world.issuer.node.stop().await;
+    let settings = world.node.instance.settings().clone();
+    let instance = Instance::open(settings, world.clock.clone()).await.unwrap();
+    for (subject, urgency) in
+        [("notice", Urgency::Notice); 20].into_iter().chain([("code", Urgency::Code(MINUTE))])
+    {
+        let (mut view, to) = (instance.write().await.unwrap(), ANA.email.into());
+        let mail = Mail { to, subject: subject.into(), body: "A text".into() };
+        mail::queue(&mut view, (0, subject), &mail, urgency).await.unwrap();
+        view.commit().await.unwrap();
+        world.clock.advance(SECOND);
+    }
+    world.issuer.restart().await.unwrap();
+    let subjects = world.subjects().await;
+    assert_eq!((subjects.len(), subjects[0].as_str()), (21, "code"));
 }

@@ -9,13 +9,13 @@ const OWN: &str = "urn:cardpass:scim:schemas:extension:2.0:User";
 const ENTERPRISE: &str = "urn:ietf:params:scim:schemas:extension:enterprise:2.0:User";
 const GUID: &str = "0a21f0f2-8d2a-4f8e-bf98-7363c4aed4ef";
 
-struct Source {
+pub struct Source {
     client: Browser,
     key: String,
 }
 
 impl Source {
-    async fn add(world: &World, arguments: &[&str]) -> Self {
+    pub async fn add(world: &World, arguments: &[&str]) -> Self {
         let added = world.command(&[&["source", "add"], arguments].concat()).await;
         Self { client: world.browser().unwrap(), key: added["key"].as_str().unwrap().into() }
     }
@@ -36,7 +36,7 @@ impl Source {
     }
 
     /// Returns the new user's path.
-    async fn create(&self, user: &Value) -> String {
+    pub async fn create(&self, user: &Value) -> String {
         let (status, created) = self.send("POST", "/Users", user).await;
         assert_eq!(status, 201, "{created}");
         format!("/Users/{}", created["id"].as_str().unwrap())
@@ -62,7 +62,7 @@ impl Source {
     }
 }
 
-fn user(holder: Holder) -> Value {
+pub fn user(holder: Holder) -> Value {
     json!({
         "userName": holder.given_name,
         "name": {"givenName": holder.given_name, "familyName": holder.family_name},

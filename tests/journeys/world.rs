@@ -1,6 +1,5 @@
 //! An issuer on a clock that stands still, with the set-up that every story needs.
 
-use std::io::Write;
 use std::ops::Deref;
 use std::time::Duration;
 
@@ -46,10 +45,28 @@ impl World {
     /// `lines` are added to the settings' file.
     pub async fn with_settings(lines: &str) -> Self {
         let mut world = Self::start().await;
-        let path = world.data().join("cardpass.toml");
-        writeln!(std::fs::File::options().append(true).open(path).unwrap(), "{lines}").unwrap();
+        world.set(lines);
         world.issuer.restart().await.unwrap();
         world
+    }
+
+    /// Puts lines into the settings' file, in place of those with the same names.
+    pub fn set(&self, lines: &str) {
+        let path = self.data().join("cardpass.toml");
+        let name = |line: &str| line.split([' ', '=']).next().unwrap().to_owned();
+        let before = std::fs::read_to_string(&path).unwrap();
+        let kept = before.lines().filter(|old| lines.lines().all(|new| name(new) != name(old)));
+        std::fs::write(path, Vec::from_iter(kept.chain(lines.lines())).join("\n") + "\n").unwrap();
+    }
+
+    /// The path of a file beside the data folder.
+    pub fn path(&self, name: &str) -> String {
+        self.data().with_file_name(name).display().to_string()
+    }
+
+    /// What a command that must fail says.
+    pub async fn failure(&self, arguments: &[&str]) -> String {
+        self.run(arguments).await.unwrap_err().to_string()
     }
 
     /// Runs a command that must succeed, and returns its JSON.

@@ -7,7 +7,7 @@ use cardpass_protocol::secret::random;
 use super::line::hash_fields;
 use super::{Details, Entry, Event};
 use crate::support::clock::Time;
-use crate::support::store::{Given, Lock, Row, row, sql};
+use crate::support::store::{Given, Lock, Row, Value, row, sql};
 use crate::support::token::Digest;
 use crate::support::{Fault, Result, View};
 use crate::vocabulary::{Actor, PartyId, PersonId};
@@ -59,15 +59,22 @@ pub(super) async fn append(
             earlier
         ]);
     }
-    let insert = "INSERT INTO audit_event (id, at, kind, actor, person, data, details_hash, hash,
-                                           earlier)
+    store(view, rows, side_rows).await.map(|()| Some(last + 1))
+}
+
+pub(super) async fn store(
+    view: &mut View,
+    events: Vec<[Value; 9]>,
+    details: Vec<[Value; 4]>,
+) -> Result<()> {
+    let insert =
+        "INSERT INTO audit_event (id, at, kind, actor, person, data, details_hash, hash, earlier)
                   SELECT * FROM given";
-    Given::new("id, at, kind, actor, person, data, details_hash, hash, earlier", rows)
+    Given::new("id, at, kind, actor, person, data, details_hash, hash, earlier", events)
         .run(insert, view)
         .await?;
     let insert = "INSERT INTO audit_details (event, person, salt, details) SELECT * FROM given";
-    Given::new("event, person, salt, details", side_rows).run(insert, view).await?;
-    Ok(Some(last + 1))
+    Given::new("event, person, salt, details", details).run(insert, view).await.map(drop)
 }
 
 /// Stands for the id of the event at this place in a change. It is negative, and no id is.
@@ -91,6 +98,13 @@ fn with_address(event: Event, actor: &Actor) -> Event {
         Actor::Party(_, address) | Actor::Source(_, address) => event.with("address", address),
         Actor::Operator(_) | Actor::System => event,
     }
+}
+
+/// The id and the time of the last event.
+pub async fn last(view: &mut View) -> Result<(i64, Time)> {
+    let row = sql("SELECT id, at FROM audit_event ORDER BY id DESC LIMIT 1").one(view).await?;
+    let mut row = row.ok_or(Fault::Damaged("audit log"))?;
+    Ok((row.take()?, row.take()?))
 }
 
 /// The id and hash of the last event.
@@ -166,6 +180,6 @@ fn read(mut row: Row) -> Result<Entry> {
     })
 }
 
-fn json(pairs: &BTreeMap<&'static str, String>) -> String {
+pub(super) fn json(pairs: &BTreeMap<impl serde::Serialize, String>) -> String {
     serde_json::to_string(pairs).expect("texts always serialise")
 }

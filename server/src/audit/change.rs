@@ -2,7 +2,7 @@
 
 use std::ops::{Deref, DerefMut};
 
-use super::{Event, chain};
+use super::{Event, Kind, chain};
 use crate::support::{Instance, Result, View};
 use crate::vocabulary::{Actor, PersonId};
 
@@ -11,6 +11,7 @@ pub struct Change {
     view: View,
     actor: Actor,
     events: Vec<Event>,
+    appended: Vec<Kind>,
 }
 
 impl Change {
@@ -21,7 +22,7 @@ impl Change {
 
     /// Takes over a transaction that has begun.
     pub fn over(view: View, actor: Actor) -> Self {
-        Self { view, actor, events: Vec::new() }
+        Self { view, actor, events: Vec::new(), appended: Vec::new() }
     }
 
     /// Who makes the change.
@@ -48,13 +49,17 @@ impl Change {
     /// Appends the gathered events now, and returns the id of the first; the others follow it.
     /// This locks the chain against every other change, so commit soon.
     pub async fn append(&mut self) -> Result<Option<i64>> {
+        self.appended.extend(self.events.iter().map(|it| it.kind));
         chain::append(&mut self.view, &self.actor, std::mem::take(&mut self.events)).await
     }
 
     /// Appends the events and makes it all durable. Dropping the change instead undoes it.
     pub async fn commit(mut self) -> Result<()> {
         self.append().await?;
-        self.view.commit().await
+        let instance = self.view.instance().clone();
+        self.view.commit().await?;
+        self.appended.iter().for_each(|kind| instance.metrics().events.count(kind.name()));
+        Ok(())
     }
 }
 

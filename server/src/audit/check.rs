@@ -123,6 +123,11 @@ impl Checker {
 
     /// Takes the next line of an export.
     pub fn line(&mut self, line: &str) -> Result<(), Flaw> {
+        self.read(line).map(drop)
+    }
+
+    /// The same, and returns its event. That is proved only once [`Checker::finish`] has passed.
+    pub fn read(&mut self, line: &str) -> Result<Entry, Flaw> {
         // serde would also take the members from an array.
         if !line.trim_start().starts_with('{') {
             return Err(self.unreadable("each line must be one JSON object"));
@@ -130,7 +135,7 @@ impl Checker {
         let entry = serde_json::from_str(line).map_err(|error| {
             self.unreadable(error.to_string().replace(" line 1 column", " column"))
         })?;
-        self.entry(entry)
+        self.entry(&entry).map(|()| entry)
     }
 
     /// The flaw of a line that cannot be read.
@@ -138,12 +143,12 @@ impl Checker {
         Flaw { event: self.head.0 + 1, cause: Cause::Unreadable(cause.to_string()) }
     }
 
-    fn entry(&mut self, entry: Entry) -> Result<(), Flaw> {
+    fn entry(&mut self, entry: &Entry) -> Result<(), Flaw> {
         if !(1..i64::MAX).contains(&entry.id) {
             return Err(self.unreadable("its id is out of range"));
         }
         if self.start.is_none() {
-            self.begin_at(&entry)?;
+            self.begin_at(entry)?;
         }
         let id = self.head.0 + 1;
         // An earlier event than the first shows that the start itself is out of order.
@@ -157,11 +162,11 @@ impl Checker {
             found => require(found == entry.details_hash, id, Cause::DetailsChanged)?,
         }
         self.head = (id, entry.hash);
-        if self.start.is_some_and(|start| records_pruning(&entry, start)) {
+        if self.start.is_some_and(|start| records_pruning(entry, start)) {
             self.report.pruned_before = entry.data.get("before").and_then(|it| it.parse().ok());
         }
         self.compare_with_held()?;
-        self.check_signatures(&entry)
+        self.check_signatures(entry)
     }
 
     fn begin_at(&mut self, entry: &Entry) -> Result<(), Flaw> {
@@ -245,7 +250,7 @@ impl Checker {
                 let is_complete = require(reached < next, next, Cause::CutOff(reached));
                 return Ok(is_complete.and_then(|()| self.finish()));
             }
-            if let Err(flaw) = page.into_iter().try_for_each(|entry| self.entry(entry)) {
+            if let Err(flaw) = page.iter().try_for_each(|entry| self.entry(entry)) {
                 return Ok(Err(flaw));
             }
         }

@@ -139,6 +139,11 @@ kinds! {
     LogExported = "log_exported",
     LogPruned = "log_pruned",
     PersonTraced = "person_traced",
+    MasterKeyReplaced = "master_key_replaced",
+    DataResealed = "data_resealed",
+    BackupMade = "backup_made",
+    BackupRestored = "backup_restored",
+    DatabaseMoved = "database_moved",
 }
 
 /// An event on its way into the log.
@@ -151,6 +156,13 @@ pub struct Event {
     pub(super) earlier: Option<i64>,
     pub(super) data: BTreeMap<&'static str, String>,
     pub(super) details: BTreeMap<&'static str, String>,
+}
+
+impl Kind {
+    /// The kind with this name, unless a later version has added it.
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|kind| kind.name() == name)
+    }
 }
 
 impl Event {

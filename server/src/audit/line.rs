@@ -9,6 +9,9 @@ use serde::{Deserialize, Deserializer, Serialize};
 use super::key::Signature;
 use crate::support::token::{Digest, sha256};
 
+/// The longest line that is read, in bytes.
+pub const MAX_LINE: usize = 1024 * 1024;
+
 /// An event in the chain.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]

@@ -9,7 +9,7 @@ use super::Credential;
 use crate::audit::Change;
 use crate::support::store::{Given, row, sql};
 use crate::support::vault::Place;
-use crate::support::{Result, View};
+use crate::support::{Fault, Result, View};
 use crate::vocabulary::{CredentialId, Level, PartyId, PersonId};
 
 /// All that verification needs of an active credential.
@@ -41,6 +41,9 @@ pub async fn load(view: &mut View, people: &[PersonId]) -> Result<HashMap<Person
     for mut row in given.run(select, view).await? {
         let (person, id, level) = (row.take()?, row.take()?, row.take()?);
         let plain = view.vault().unseal(place(id, person), &row.take::<Vec<u8>>()?);
+        if let Err(Fault::NewerKey) = plain {
+            return Err(Fault::NewerKey);
+        }
         // One damaged row must not stop the other people of a batch.
         let Some(seed) = plain.ok().and_then(|plain| Secret::from_slice(&plain)).map(Seed) else {
             tracing::error!(credential = %id, "a stored seed is damaged, so its codes are refused");

@@ -2,52 +2,34 @@
 
 use super::Credential;
 use crate::audit::Change;
+use crate::support::named::named;
 use crate::support::store::sql;
-use crate::support::{Fault, Result, View};
+use crate::support::{Result, View};
 
-/// A cause of suspension.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Cause {
-    /// Its card is on hold.
-    CardOnHold,
-    /// The issuer of its card is no longer trusted.
-    CardUntrusted,
-    /// The issuer's staff have suspended its holder.
-    Staff,
-    /// Its holder's identity is locked.
-    Locked,
-    /// It was reported lost. A card login or the RA lifts this.
-    Lost,
+named! {
+    /// A cause of suspension.
+    pub enum Cause {
+        CardOnHold = "card_on_hold",
+        /// The issuer of its card is no longer trusted.
+        CardUntrusted = "card_untrusted",
+        /// The issuer's staff have suspended its holder.
+        Staff = "staff",
+        /// Its holder's identity is locked.
+        Locked = "locked",
+        /// It was reported lost. A card login or the RA lifts this.
+        Lost = "lost",
+    }
 }
 
 impl Cause {
     /// Those that end when the credential follows another card.
     pub const OF_THE_CARD: [Self; 2] = [Self::CardOnHold, Self::CardUntrusted];
-
-    /// Its name in the store and in the audit log.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::CardOnHold => "card_on_hold",
-            Self::CardUntrusted => "card_untrusted",
-            Self::Staff => "staff",
-            Self::Locked => "locked",
-            Self::Lost => "lost",
-        }
-    }
 }
 
 /// A credential's causes, oldest first.
 pub async fn causes(view: &mut View, credential: &Credential) -> Result<Vec<Cause>> {
     let select = sql("SELECT cause FROM suspension WHERE credential = $1 ORDER BY since, cause");
-    let rows = select.bind(credential.id).all(view).await?.into_iter();
-    rows.map(|mut row| {
-        let name: String = row.take()?;
-        let mut all =
-            Cause::OF_THE_CARD.into_iter().chain([Cause::Staff, Cause::Locked, Cause::Lost]);
-        all.find(|cause| cause.name() == name).ok_or(Fault::Damaged("suspension"))
-    })
-    .collect()
+    select.bind(credential.id).all(view).await?.into_iter().map(|mut row| row.take()).collect()
 }
 
 /// Adds a cause, and says whether it is new. The caller holds the person's lock.

@@ -155,7 +155,10 @@ impl Callers {
         if limiter.0 != party.rate {
             *limiter = new();
         }
-        limiter.1.check().or(Err(Denial::Rate(party.rate)))
+        limiter.1.check().map_err(|_| {
+            self.instance.metrics().refusals.count("party_rate");
+            Denial::Rate(party.rate)
+        })
     }
 }
 

@@ -1,7 +1,6 @@
 //! `POST /api/device`: every signed envelope of a phone. `docs/protocol.md` specifies it.
 
-use axum::body::Body;
-use axum::extract::State;
+use axum::extract::{Request, State};
 use axum::http::StatusCode;
 use axum::response::Response;
 use axum::routing::post;
@@ -10,7 +9,8 @@ use cardpass_protocol::{
     DEVICE_PATH, Envelope, EnvelopeError, MAX_BODY, Message, Refusal, RefusalKind, Signed,
 };
 
-use super::http::{Peer, json, read_body};
+use super::http::{BodyError, Peer, json, read_up_to};
+use super::limits::AddressRate;
 use crate::activation::{self, ClaimRefusal};
 use crate::approval::AnswerRefusal;
 use crate::audit::Change;
@@ -20,16 +20,24 @@ use crate::support::{Instance, Result};
 use crate::vocabulary::Actor;
 
 pub fn routes(instance: Instance) -> Router {
-    Router::new().route(DEVICE_PATH, post(receive)).with_state(instance)
+    let rate = AddressRate::new(&instance);
+    Router::new().route(DEVICE_PATH, post(receive)).with_state((instance, rate))
 }
 
 async fn receive(
-    State(instance): State<Instance>,
+    State((instance, rate)): State<(Instance, AddressRate)>,
     Extension(Peer(address)): Extension<Peer>,
-    body: Body,
+    request: Request,
 ) -> Response {
-    let body = match read_body(body, MAX_BODY).await {
+    if !rate.admits(request.extensions()) {
+        let message = "too many requests have come from this address; try again in a minute";
+        return refuse(StatusCode::TOO_MANY_REQUESTS, RefusalKind::Unavailable, message);
+    }
+    let body = match read_up_to(request.into_body(), MAX_BODY, &instance).await {
         Ok(body) => body,
+        Err(error @ BodyError::Crowded) => {
+            return refuse(error.status(), RefusalKind::Unavailable, error);
+        }
         Err(error) => return refuse(error.status(), RefusalKind::Malformed, error),
     };
     match Envelope::open(&body, &instance.settings().url) {

@@ -7,14 +7,17 @@ use axum::body::{Body, Bytes, HttpBody};
 use axum::http::header::{AUTHORIZATION, CACHE_CONTROL, CONTENT_TYPE, X_CONTENT_TYPE_OPTIONS};
 use axum::http::{HeaderMap, HeaderValue, StatusCode};
 use axum::response::Response;
+use futures_util::TryStreamExt;
 use serde::Serialize;
+use tokio::sync::Semaphore;
 
+use crate::support::Instance;
 use crate::support::settings::Settings;
 
-/// The longest body of a form or of a relying party's request.
-pub const MAX_BODY: usize = 64 * 1024;
-
-const BODY_TIMEOUT: Duration = Duration::from_secs(10);
+/// A body up to this length, such as a code's, is always read.
+const SMALL_BODY: usize = 2048;
+/// The bytes of longer ones that a process holds at once while they arrive.
+static ARRIVING: Semaphore = Semaphore::const_new(32 << 20);
 
 /// The client: the other end of the connection, or whom a proxy has there. The listener adds it
 /// to every request.
@@ -53,30 +56,62 @@ impl Peer {
 /// Why a body was not read.
 #[derive(Debug, thiserror::Error)]
 pub enum BodyError {
-    #[error("the body is cut off, or longer than {0} bytes")]
-    Unreadable(usize),
+    #[error("the body is cut off")]
+    Unreadable,
     #[error("the body is longer than {0} bytes")]
     TooLong(usize),
-    #[error("the body did not arrive within {} seconds", BODY_TIMEOUT.as_secs())]
-    TooSlow,
+    #[error("the body did not arrive within {0} seconds")]
+    TooSlow(u32),
+    #[error("too many long bodies are arriving at once; try again shortly")]
+    Crowded,
 }
 
 impl BodyError {
     pub fn status(&self) -> StatusCode {
         match self {
-            Self::Unreadable(_) => StatusCode::BAD_REQUEST,
+            Self::Unreadable => StatusCode::BAD_REQUEST,
             Self::TooLong(_) => StatusCode::PAYLOAD_TOO_LARGE,
-            Self::TooSlow => StatusCode::REQUEST_TIMEOUT,
+            Self::TooSlow(_) => StatusCode::REQUEST_TIMEOUT,
+            Self::Crowded => StatusCode::SERVICE_UNAVAILABLE,
         }
     }
 }
 
-pub async fn read_body(body: Body, limit: usize) -> Result<Bytes, BodyError> {
-    if body.size_hint().lower() > limit as u64 {
+/// The longest body of a form or of a relying party's request.
+pub fn max_body(settings: &Settings) -> usize {
+    settings.max_body_kib as usize * 1024
+}
+
+pub async fn read_body(body: Body, instance: &Instance) -> Result<Bytes, BodyError> {
+    read_up_to(body, max_body(instance.settings()), instance).await
+}
+
+pub async fn read_up_to(body: Body, limit: usize, instance: &Instance) -> Result<Bytes, BodyError> {
+    let seconds = instance.settings().body_seconds;
+    let read =
+        tokio::time::timeout(Duration::from_secs(seconds.into()), collect(body, limit)).await;
+    read.unwrap_or(Err(BodyError::TooSlow(seconds)))
+        .inspect_err(|_| instance.metrics().refusals.count("body"))
+}
+
+async fn collect(body: Body, limit: usize) -> Result<Bytes, BodyError> {
+    let announced = body.size_hint().exact().map(|it| usize::try_from(it).unwrap_or(usize::MAX));
+    if announced > Some(limit) {
         return Err(BodyError::TooLong(limit));
     }
-    let read = tokio::time::timeout(BODY_TIMEOUT, axum::body::to_bytes(body, limit)).await;
-    read.map_err(|_| BodyError::TooSlow)?.map_err(|_| BodyError::Unreadable(limit))
+    let (mut parts, mut bytes, mut room) = (body.into_data_stream(), Vec::new(), None);
+    while let Some(part) = parts.try_next().await.or(Err(BodyError::Unreadable))? {
+        let length = bytes.len() + part.len();
+        if length > limit {
+            return Err(BodyError::TooLong(limit));
+        } else if length > SMALL_BODY && room.is_none() {
+            let most = announced.unwrap_or(limit);
+            room = Some(ARRIVING.try_acquire_many(most as u32).or(Err(BodyError::Crowded))?);
+            bytes.reserve_exact(most - bytes.len());
+        }
+        bytes.extend_from_slice(&part);
+    }
+    Ok(bytes.into())
 }
 
 /// What follows a scheme in the `Authorization` header.

@@ -9,6 +9,8 @@ mod device_api;
 mod health;
 mod http;
 mod jobs;
+mod limits;
+mod metrics;
 mod office;
 mod oidc;
 mod pages;

@@ -16,7 +16,7 @@ use percent_encoding::percent_decode_str;
 use serde_json::json;
 
 use super::callers::{Callers, Denial, Whence};
-use super::http::{MAX_BODY, authorization, json, read_body};
+use super::http::{authorization, json, read_body};
 use crate::relying_party::attributes::Attribute;
 use crate::relying_party::signing::{self, Purpose};
 use crate::relying_party::{self, KeyKind, Party};
@@ -94,7 +94,7 @@ async fn token(
     headers: HeaderMap,
     body: Body,
 ) -> Answer {
-    let given = form(body).await?;
+    let given = form(body, &callers.instance).await?;
     let party = authenticate(&callers, (&headers, &given), whence).await?;
     if given.get("grant_type").ok_or_else(|| bad("grant_type is missing"))? != "authorization_code"
     {
@@ -159,7 +159,7 @@ fn basic(encoded: &str) -> Option<(String, String)> {
 }
 
 async fn user_info(State(callers): State<Arc<Callers>>, headers: HeaderMap, body: Body) -> Answer {
-    let given = form(body).await?;
+    let given = form(body, &callers.instance).await?;
     let token =
         authorization(&headers, "bearer").or(given.get("access_token")).and_then(Token::parse);
     let claims = match token {
@@ -176,8 +176,8 @@ async fn user_info(State(callers): State<Arc<Callers>>, headers: HeaderMap, body
     Ok(json(StatusCode::OK, &claims.ok_or_else(ended)?))
 }
 
-async fn form(body: Body) -> Result<Parameters, Failure> {
-    let body = read_body(body, MAX_BODY)
+async fn form(body: Body, instance: &Instance) -> Result<Parameters, Failure> {
+    let body = read_body(body, instance)
         .await
         .map_err(|it| Failure(it.status(), "invalid_request", it.to_string()))?;
     Some(Parameters::read(&body))

@@ -45,7 +45,7 @@ const BY_NUMBER: &[&str] = &[
 ];
 
 /// The caller holds the register's lock and the person's.
-pub(super) async fn erase(change: &mut Change, person: &Person) -> Result<()> {
+pub(crate) async fn erase(change: &mut Change, person: &Person) -> Result<()> {
     search::forget(change, &[person]).await?;
     for erasure in ERASURES {
         sql(erasure).bind(person.id).run(change).await?;

@@ -196,7 +196,7 @@ pub async fn restore(change: &mut Change, id: PersonId) -> Result<bool> {
 }
 
 /// The caller holds the person's lock.
-pub(super) async fn lock(change: &mut Change, person: &mut Person, why: Locked) -> Result<()> {
+pub(crate) async fn lock(change: &mut Change, person: &mut Person, why: Locked) -> Result<()> {
     (person.standing.locked, person.standing.warned) = (Some(why), None);
     person.standing.save(change, person.id).await?;
     change.record(Event::new(Kind::PersonLocked).about(person.id).with("reason", why));

@@ -11,12 +11,13 @@ mod phone_requests;
 
 pub use calendar::{Due, Step, follow_calendar, next_step, run_calendar};
 pub use carry_over::{CarriedOver, Outlook, carry_over, outlooks};
+pub(crate) use erase::erase;
 pub use follow_card::{follow_card, follow_next_card};
-pub(crate) use identity::delete_person;
 pub use identity::{
     Bar, IdentityError, Suspending, deletable_at, delete_for_misconduct, extend_grace, lift,
     restore, suspend,
 };
+pub(crate) use identity::{delete_person, lock as lock_identity};
 pub use level::{RaiseRefusal, highest_level, raise_level};
 pub use loss::{find_again, lift_losses, report_loss_by_link, report_loss_by_password};
 pub use phone_requests::{PhoneRefusal, Wish, serve_phone};
@@ -113,14 +114,17 @@ pub async fn lift_suspension(change: &mut Change, id: CredentialId, cause: Cause
 }
 
 /// The caller holds the person's lock.
-async fn revoke_phone(change: &mut Change, phone: &Credential, why: &str) -> Result<()> {
+pub(crate) async fn revoke_phone(change: &mut Change, phone: &Credential, why: &str) -> Result<()> {
     credential::revoke(change, phone).await?;
     change.record(event(Kind::PhoneRevoked, phone).with("card", phone.card).with("reason", why));
     session::end_of_credential(change, phone.person, phone.id).await?;
     tell(change, phone, "mail-revoked", why).await
 }
 
-async fn lock_active(change: &mut Change, id: CredentialId) -> Result<Option<Credential>> {
+pub(crate) async fn lock_active(
+    change: &mut Change,
+    id: CredentialId,
+) -> Result<Option<Credential>> {
     let Some(found) = credential::find(change, id).await? else { return Ok(None) };
     change.lock_person(found.person).await?;
     Ok(credential::find(change, id).await?.filter(|it| matches!(it.state, State::Active { .. })))

@@ -147,6 +147,12 @@ pub(crate) async fn confirm_email(change: &mut Change, id: PersonId, by: Confirm
     update.bind(change.now()).bind(by != Confirmer::Ra).bind(id).run(change).await.map(drop)
 }
 
+/// Notes that the address may no longer be the person's.
+pub(crate) async fn unconfirm_email(change: &mut Change, id: PersonId) -> Result<()> {
+    let update = sql("UPDATE person SET email_confirmed_at = NULL, email_is_own = 0 WHERE id = $1");
+    update.bind(id).run(change).await.map(drop)
+}
+
 impl Person {
     /// One who has yet to be stored.
     pub fn new(id: PersonId, record: Record, unit: UnitId, now: Time) -> Self {

@@ -117,13 +117,23 @@ pub async fn rotate(
     let (party, mut issued) = (super::lock(change, id).await?, Vec::new());
     let end = change.now() + overlap.min(Duration::from_hours(MAX_OVERLAP_HOURS.into()));
     for kind in party.key_kinds().into_iter().filter(|&kind| only.is_none_or(|only| only == kind)) {
-        let update = sql("UPDATE party_key SET ends_at = $3
-                          WHERE party = $1 AND kind = $2 AND (ends_at IS NULL OR ends_at > $3)");
-        update.bind(id).bind(kind).bind(end).run(change).await?;
+        end_by(change, id, kind, end).await?;
         issued.push(issue(change, id, kind, Some(end)).await?);
     }
     sql("DELETE FROM party_key WHERE ends_at <= $1").bind(change.now()).run(change).await?;
     Ok(issued)
+}
+
+/// Has a party's keys of a kind end by then, and says whether any would have lasted longer.
+pub(crate) async fn end_by(
+    change: &mut Change,
+    id: PartyId,
+    kind: KeyKind,
+    end: Time,
+) -> Result<bool> {
+    let update = sql("UPDATE party_key SET ends_at = $3
+                      WHERE party = $1 AND kind = $2 AND (ends_at IS NULL OR ends_at > $3)");
+    Ok(update.bind(id).bind(kind).bind(end).run(change).await? > 0)
 }
 
 async fn issue(

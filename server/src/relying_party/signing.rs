@@ -104,9 +104,7 @@ pub async fn rotate(
                               WHERE purpose = $1 AND (signs_until IS NULL OR signs_until > $2)");
             update.bind(purpose).bind(signs_from).run(change).await?;
         }
-        Handover::Withdrawing => {
-            _ = sql("DELETE FROM signing_key WHERE purpose = $1").bind(purpose).run(change).await?
-        }
+        Handover::Withdrawing => withdraw(change, purpose).await?,
     }
     let mut jwk = Jwk::from_encoding_key(&purpose.read(pem.as_bytes())?, purpose.algorithm())
         .or(Err(DAMAGED))?;
@@ -125,6 +123,11 @@ pub async fn rotate(
     let withdrew = matches!(handover, Handover::Withdrawing);
     change.record(event.with("signs_from", signs_from).with("withdrew_older", withdrew));
     Ok(Published { jwk, signs_from, signs_until: None })
+}
+
+/// Afterwards nothing that they signed verifies.
+pub(crate) async fn withdraw(change: &mut Change, purpose: Purpose) -> Result<()> {
+    sql("DELETE FROM signing_key WHERE purpose = $1").bind(purpose).run(change).await.map(drop)
 }
 
 /// The keys of a purpose that parties should know, newest first.

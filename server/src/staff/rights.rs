@@ -126,7 +126,7 @@ pub async fn end_right(
     id: RightId,
 ) -> Result<(), RightError> {
     reach(change, by, id).await?;
-    Ok(end(change, id, "removed").await?)
+    Ok(end(change, id, "removed").await.map(drop)?)
 }
 
 /// Another's right that `by` may change.
@@ -151,15 +151,16 @@ pub(crate) async fn end_rights_of(change: &mut Change, id: &NationalId) -> Resul
     Ok(())
 }
 
-pub(super) async fn end(change: &mut Change, id: RightId, reason: &str) -> Result<()> {
+/// Says whether there was such a right.
+pub(crate) async fn end(change: &mut Change, id: RightId, reason: &str) -> Result<bool> {
     let delete = sql("DELETE FROM staff_right WHERE id = $1 RETURNING staff, role, unit");
-    let Some(mut row) = delete.bind(id).one(change).await? else { return Ok(()) };
+    let Some(mut row) = delete.bind(id).one(change).await? else { return Ok(false) };
     let staff = row.take()?;
     change.record(
         event(Kind::RightEnded, (staff, id, row.take()?, row.take()?)).with("reason", reason),
     );
     let update = sql("UPDATE staff SET left_at = $1 WHERE id = $2");
-    update.bind(change.now()).bind(staff).run(change).await.map(drop)
+    update.bind(change.now()).bind(staff).run(change).await.map(|_| true)
 }
 
 /// Lets an account in again that went unused. `by` must reach all its rights.

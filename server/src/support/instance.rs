@@ -1,7 +1,9 @@
 //! One installation as a process sees it, and a moment's view of it.
 
 use std::ops::{Deref, DerefMut};
+use std::path::PathBuf;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use tokio::sync::Notify;
 
@@ -9,9 +11,10 @@ use super::Result;
 use super::clock::{Clock, Time};
 use super::files::FileError;
 use super::hashing::Hashers;
+use super::metrics::Metrics;
 use super::published::Published;
 use super::settings::Settings;
-use super::store::{Connection, Store, StoreError};
+use super::store::{Connection, Store, StoreError, sql};
 use super::vault::{MasterKey, Vault, VaultError};
 
 /// The settings, store, vault and clock of one installation. Clones share them.
@@ -26,6 +29,8 @@ struct Parts {
     published: Published,
     hashers: Hashers,
     mail_queued: Notify,
+    metrics: Metrics,
+    has_failed_commit: AtomicBool,
 }
 
 /// Why an installation did not open.
@@ -44,11 +49,38 @@ pub enum OpenError {
 impl Instance {
     /// Connects to the database, brings its schema up to date and opens the vault.
     pub async fn open(settings: Settings, clock: Arc<dyn Clock>) -> Result<Self, OpenError> {
-        let master = MasterKey::read(&settings.path(&settings.master_key_file))?;
-        let published = Published::read(&settings)?;
+        Ok(Self::open_with(settings, &[], clock).await?.0)
+    }
+
+    /// The same where the master key may be in one of `key_files`. Returns that key too.
+    pub async fn open_with(
+        settings: Settings,
+        key_files: &[PathBuf],
+        clock: Arc<dyn Clock>,
+    ) -> Result<(Self, MasterKey), OpenError> {
         let store = Store::open(&settings).await?;
-        let vault = Vault::open(&mut store.read(), &master).await?;
-        Ok(Self::of(settings, store, vault, published, clock))
+        Self::over(store, settings, key_files, clock).await
+    }
+
+    /// The same on a store that is open, and which is closed if this fails.
+    pub(crate) async fn over(
+        store: Store,
+        settings: Settings,
+        key_files: &[PathBuf],
+        clock: Arc<dyn Clock>,
+    ) -> Result<(Self, MasterKey), OpenError> {
+        let opened = Vault::open(&mut store.read(), &settings, key_files).await;
+        let parts =
+            opened.map_err(OpenError::from).and_then(|it| Ok((it, Published::read(&settings)?)));
+        match parts {
+            Ok(((vault, master), published)) => {
+                Ok((Self::of(settings, store, vault, published, clock), master))
+            }
+            Err(error) => {
+                store.close().await;
+                Err(error)
+            }
+        }
     }
 
     /// Makes the tables and data keys of a new installation, in a transaction that the caller
@@ -60,8 +92,7 @@ impl Instance {
     ) -> Result<(Self, View), OpenError> {
         let published = Published::read(&settings)?;
         let (store, mut transaction) = Store::create(&settings).await?;
-        Vault::create(&mut transaction, master).await.map_err(VaultError::from)?;
-        let vault = Vault::open(&mut transaction, master).await?;
+        let vault = Vault::create(&mut transaction, master).await?;
         let instance = Self::of(settings, store, vault, published, clock);
         let view = instance.view(transaction);
         Ok((instance, view))
@@ -76,7 +107,18 @@ impl Instance {
     ) -> Self {
         let (hashers, mail_queued) =
             (Hashers::new(settings.password_hashers as usize), Notify::new());
-        Self(Arc::new(Parts { settings, store, vault, clock, published, hashers, mail_queued }))
+        let (metrics, has_failed_commit) = Default::default();
+        Self(Arc::new(Parts {
+            settings,
+            store,
+            vault,
+            clock,
+            published,
+            hashers,
+            mail_queued,
+            metrics,
+            has_failed_commit,
+        }))
     }
 
     /// A view for reading. Each statement sees what is committed when it runs.
@@ -89,7 +131,8 @@ impl Instance {
         Ok(self.view(self.0.store.write().await?))
     }
 
-    fn view(&self, connection: Connection) -> View {
+    /// A view through any connection to a database with the same keys.
+    pub(crate) fn view(&self, connection: Connection) -> View {
         View { instance: self.clone(), connection, now: self.now(), mail_queued: false }
     }
 
@@ -121,6 +164,22 @@ impl Instance {
     /// Its turns at hashing passwords.
     pub fn hashers(&self) -> &Hashers {
         &self.0.hashers
+    }
+
+    /// After a commit has failed, as on a full disk, this tries another until one works.
+    pub async fn probe_commits(&self) -> Result<()> {
+        if self.0.has_failed_commit.load(Ordering::Relaxed) {
+            let mut view = self.write().await?;
+            sql("UPDATE in_service SET probes = probes + 1").run(&mut view).await?;
+            view.commit().await?;
+            self.0.has_failed_commit.store(false, Ordering::Relaxed);
+        }
+        Ok(())
+    }
+
+    /// What this process has counted.
+    pub fn metrics(&self) -> &Metrics {
+        &self.0.metrics
     }
 
     /// Returns once this process has committed new mail.
@@ -158,6 +217,11 @@ impl View {
         self.instance.published()
     }
 
+    /// The installation that it is a view of.
+    pub fn instance(&self) -> &Instance {
+        &self.instance
+    }
+
     /// A time as people are shown it.
     pub fn local(&self, time: Time) -> String {
         self.settings().time_zone.minute(time)
@@ -165,7 +229,11 @@ impl View {
 
     /// Makes the transaction durable. Dropping the view instead rolls it back.
     pub async fn commit(self) -> Result<()> {
-        self.connection.commit().await?;
+        let has_failed = &self.instance.0.has_failed_commit;
+        self.connection
+            .commit()
+            .await
+            .inspect_err(|_| has_failed.store(true, Ordering::Relaxed))?;
         if self.mail_queued {
             self.instance.0.mail_queued.notify_one();
         }

@@ -7,6 +7,7 @@ pub mod fold;
 pub mod hashing;
 mod instance;
 pub mod mail;
+pub mod metrics;
 pub mod named;
 pub mod published;
 pub mod settings;
@@ -33,6 +34,9 @@ pub enum Fault {
     /// More passwords or codes wait to be checked than can be in good time.
     #[error("too many passwords or codes are being checked at once")]
     Busy,
+    /// The keys were rotated, and this process has not taken up the new one.
+    #[error("the keys were rotated meanwhile; start this again, with the new master key")]
+    NewerKey,
 }
 
 impl From<sqlx::Error> for Fault {

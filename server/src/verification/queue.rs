@@ -22,7 +22,7 @@ const IDLE_CHECK: Duration = Duration::from_secs(1);
 
 /// Takes requests from any door. Clones share one queue.
 #[derive(Clone)]
-pub struct Verifier(mpsc::Sender<(Request, Waiting)>);
+pub struct Verifier(mpsc::Sender<(Request, Waiting)>, Instance);
 
 /// No verdict can be given now, and the party may ask again.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
@@ -43,15 +43,23 @@ impl Verifier {
     /// A queue, and the work that empties it. That ends once every clone has been dropped.
     pub fn new(instance: Instance) -> (Self, impl Future<Output = ()>) {
         let (sender, receiver) = mpsc::channel(instance.settings().verify_queue as usize);
-        (Self(sender), work(instance, receiver))
+        (Self(sender, instance.clone()), work(instance, receiver))
     }
 
     /// The verdict, once it is on disk. A full queue refuses at once.
     pub async fn verify(&self, request: Request) -> Result<Verdict, Unavailable> {
-        let (reply, answer) = oneshot::channel();
-        let waiting = Waiting { since: Instant::now(), reply };
-        self.0.try_send((request, waiting)).map_err(|_| Unavailable::Overloaded)?;
-        answer.await.unwrap_or(Err(Unavailable::Overloaded))
+        let ((reply, answer), since) = (oneshot::channel(), Instant::now());
+        let outcome = match self.0.try_send((request, Waiting { since, reply })) {
+            Ok(()) => answer.await.unwrap_or(Err(Unavailable::Overloaded)),
+            Err(_) => Err(Unavailable::Overloaded),
+        };
+        self.1.metrics().code_seconds.observe(since.elapsed().as_secs_f64());
+        self.1.metrics().codes.count(match outcome {
+            Ok(Verdict::Accepted { .. }) => "accepted",
+            Ok(Verdict::Refused(reason)) => reason.name(),
+            Err(_) => "unavailable",
+        });
+        outcome
     }
 }
 

@@ -1,6 +1,7 @@
 """An installation that is made and served by the `cardpass` command."""
 
 import json
+import shlex
 import subprocess
 from contextlib import AbstractContextManager
 from pathlib import Path
@@ -48,11 +49,16 @@ class Installation:
     def command(self, *arguments: str | Path) -> str:
         return run(built("cardpass"), "--data", self.data, *arguments)
 
+    def failure(self, *arguments: str | Path, **variables: str) -> str:
+        """All that a command prints which must fail."""
+        command = shlex.join(map(str, (built("cardpass"), "--data", self.data, *arguments)))
+        return run("sh", "-c", f"! {command} 2>&1", **variables)
+
     def configure(self, **settings: object) -> None:
         """Adds settings to the file, for the next start."""
         with (self.data / "cardpass.toml").open("a") as file:
             file.writelines(f"{name} = {json.dumps(value)}\n" for name, value in settings.items())
 
-    def serving(self) -> AbstractContextManager[subprocess.Popen[bytes]]:
+    def serving(self, **variables: str) -> AbstractContextManager[subprocess.Popen[bytes]]:
         serve = (built("cardpass"), "--data", self.data, "serve")
-        return running(*serve, log=self.log, ready=f"Serving {self.url}")
+        return running(*serve, log=self.log, ready=f"Serving {self.url}", **variables)

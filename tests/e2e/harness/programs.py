@@ -67,7 +67,7 @@ def run(*command: str | Path, stdin: str = "", cwd: Path | None = None, **variab
 
 
 @contextmanager
-def running(*command: str | Path, log: Path, ready: str) -> Iterator[subprocess.Popen[bytes]]:
+def running(*command: str | Path, log: Path, ready: str, **variables: str) -> Iterator[subprocess.Popen[bytes]]:
     """A server that has printed `ready`. Its output replaces `log`."""
     with log.open("wb") as output:
         process = subprocess.Popen(
@@ -75,7 +75,7 @@ def running(*command: str | Path, log: Path, ready: str) -> Iterator[subprocess.
             stdin=subprocess.DEVNULL,
             stdout=output,
             stderr=output,
-            env=ENVIRONMENT | {"TMPDIR": str(log.parent)},
+            env=ENVIRONMENT | {"TMPDIR": str(log.parent)} | variables,
         )
 
     def is_ready() -> bool:

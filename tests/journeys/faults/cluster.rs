@@ -1,17 +1,18 @@
-//! A PostgreSQL primary with a synchronous standby.
+//! A PostgreSQL primary that can be killed: with a synchronous standby, or with TLS.
 
 use std::fs;
-use std::os::unix::fs::MetadataExt;
+use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::os::unix::process::CommandExt;
 use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
 
+use cardpass_demo::TestCa;
 use cardpass_load::free_port;
 use sqlx::{Connection, PgConnection};
 use tempfile::TempDir;
 
 use crate::database::Database;
-use crate::world::eventually;
+use crate::world::{ANA, eventually};
 
 /// PostgreSQL refuses to run as root.
 const NOBODY: u32 = 65_534;
@@ -26,7 +27,7 @@ pub struct Cluster {
 
 impl Cluster {
     /// `None` unless the suite runs on PostgreSQL.
-    pub async fn start() -> Option<Self> {
+    fn make() -> Option<Self> {
         std::env::var_os("TEST_POSTGRES_URL")?;
         let programs = std::env::var_os("PG_BIN");
         assert!(programs.is_some() || std::env::var_os("CI").is_none(), "PG_BIN is not set");
@@ -36,8 +37,45 @@ impl Cluster {
             std::os::unix::fs::chown(&dir, Some(NOBODY), Some(NOBODY)).unwrap();
         }
         let ports = [free_port(), free_port()];
-        let mut cluster = Self { servers: [None, None], ports, programs, is_root, dir };
+        let cluster = Self { servers: [None, None], ports, programs, is_root, dir };
         cluster.run("initdb", "-D 0 -U postgres -A trust -E UTF8 --locale C --no-sync");
+        Some(cluster)
+    }
+
+    /// A lone server, with a certificate for `localhost`.
+    pub async fn with_tls() -> Option<Self> {
+        let (mut cluster, ca) = (Self::make()?, TestCa::new("Database CA").unwrap());
+        let names = |it: &mut rcgen::CertificateParams| {
+            it.subject_alt_names = vec![rcgen::SanType::DnsName("localhost".try_into().unwrap())];
+            it.extended_key_usages = vec![rcgen::ExtendedKeyUsagePurpose::ServerAuth];
+        };
+        let own = ca.card_with(ANA, names).unwrap();
+        let files = [
+            ("ca.pem", ca.pem()),
+            ("0/server.crt", own.certificate.pem()),
+            ("0/server.key", own.key.serialize_pem()),
+            ("0/postgresql.auto.conf", "ssl = on".into()),
+        ];
+        for (name, content) in files {
+            let path = cluster.dir.path().join(name);
+            fs::write(&path, content).unwrap();
+            fs::set_permissions(&path, fs::Permissions::from_mode(0o600)).unwrap();
+            if cluster.is_root {
+                std::os::unix::fs::chown(&path, Some(NOBODY), Some(NOBODY)).unwrap();
+            }
+        }
+        cluster.serve(0, "").await;
+        Some(cluster)
+    }
+
+    pub fn verified_url(&self) -> String {
+        let (url, ca) =
+            (self.url(0).replace("127.0.0.1", "localhost"), self.dir.path().join("ca.pem"));
+        format!("{url}?sslmode=verify-full&sslrootcert={}", ca.display())
+    }
+
+    pub async fn start() -> Option<Self> {
+        let mut cluster = Self::make()?;
         // A default that would lose commits, which the nodes must override.
         cluster.serve(0, "-c synchronous_standby_names=* -c synchronous_commit=off").await;
         let copy = format!("-D 1 -R -c fast -U postgres -h 127.0.0.1 -p {}", ports[0]);

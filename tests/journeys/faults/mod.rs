@@ -1,6 +1,8 @@
 //! The built server keeps its promises while processes race and die.
 
 mod cluster;
+mod operation;
+mod outage;
 mod siege;
 
 use std::time::Duration;

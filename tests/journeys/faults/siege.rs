@@ -31,7 +31,9 @@ pub struct Siege {
     turn: Cell<u64>,
     /// Who is deleting their phone now. Their code is sent all the while.
     leaving: Cell<Member>,
-    installation: Installation,
+    /// How many codes got no verdict, by 503 or by a broken connection.
+    pub unanswered: Cell<u64>,
+    pub installation: Installation,
     targets: Vec<Target>,
     ca: TestCa,
     _dir: TempDir,
@@ -63,6 +65,7 @@ impl Siege {
             accepted: RefCell::default(),
             deleted: RefCell::default(),
             sent: RefCell::default(),
+            unanswered: Cell::new(0),
             turn: Cell::new(0),
             leaving: Cell::new(Member(0)),
             targets: targets.collect(),
@@ -72,6 +75,7 @@ impl Siege {
         };
         // With grace, a code that is sent again in the next step must be refused for its use.
         siege.add_setting("grace_seconds = 90\ncheckpoints = 'held'\ncheckpoint_seconds = 1");
+        siege.add_setting("address_rate = 1000000");
         siege
     }
 
@@ -89,6 +93,15 @@ impl Siege {
         self.installation.serve(&environment).unwrap()
     }
 
+    /// Runs a command that must succeed, without holding up the load.
+    pub async fn command(&self, arguments: &[&str]) {
+        let output = tokio::process::Command::from(self.installation.command(arguments))
+            .output()
+            .await
+            .unwrap();
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    }
+
     pub async fn client(&self, node: usize) -> Client {
         self.targets[node].connect().await.unwrap()
     }
@@ -99,6 +112,7 @@ impl Siege {
         let senders = join_all((0..CONNECTIONS).map(async |n| {
             while !is_over.get() {
                 if self.send_codes(n, &is_over).await.is_err() {
+                    self.unanswered.update(|count| count + 1);
                     tokio::time::sleep(RETRY).await;
                 }
             }
@@ -147,11 +161,18 @@ impl Siege {
             Reply::Refused(reason) => reason,
         };
         let sound = ["no_credential", "unavailable", "accepted", "replayed"];
+        let has_left = (1..=self.leaving.get().0).contains(&member.0);
         assert!(
-            sound[..if was_deleted { 2 } else { 4 }].contains(&&*verdict),
+            sound[usize::from(!has_left)..if was_deleted { 2 } else { 4 }].contains(&&*verdict),
             "{member:?}: {verdict}"
         );
         Ok(verdict)
+    }
+
+    /// Sends one code that is new, and returns its verdict.
+    pub async fn send_next(&self) -> String {
+        let member = CROWD.turn(self.turn.replace(self.turn.get() + 2) / 2 + 1);
+        self.send(&mut self.client(0).await, member, present_step()).await.unwrap()
     }
 
     /// Sends every code once more, and one of every deleted phone.

@@ -72,10 +72,15 @@ impl Target {
 
     /// Opens a connection.
     pub async fn connect(&self) -> Result<Client> {
+        let stream = self.shake_hands().await?;
+        Ok(Client { stream, head: self.head.clone(), buffer: Vec::with_capacity(1024) })
+    }
+
+    /// Opens a connection on which nothing has been said yet.
+    pub async fn shake_hands(&self) -> Result<TlsStream<TcpStream>> {
         let socket = TcpStream::connect((Ipv4Addr::LOCALHOST, self.port)).await?;
         socket.set_nodelay(true)?;
-        let stream = self.tls.connect(ServerName::from(Ipv4Addr::LOCALHOST), socket).await?;
-        Ok(Client { stream, head: self.head.clone(), buffer: Vec::with_capacity(1024) })
+        Ok(self.tls.connect(ServerName::from(Ipv4Addr::LOCALHOST), socket).await?)
     }
 }
 

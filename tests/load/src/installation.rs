@@ -19,7 +19,8 @@ use crate::Target;
 pub struct Installation {
     /// The data folder.
     pub data: PathBuf,
-    binary: PathBuf,
+    /// The program that its commands run.
+    pub binary: PathBuf,
 }
 
 /// A running `cardpass serve`. Dropping it kills it with SIGKILL.
@@ -110,6 +111,11 @@ impl Process {
         let after_name = stat.rsplit_once(')').context("/proc has an unknown form")?.1;
         let user_and_system = after_name.split_whitespace().skip(11).take(2).map(str::parse::<f64>);
         Ok(user_and_system.sum::<Result<f64, _>>()? / TICKS_A_SECOND)
+    }
+
+    /// How many files and sockets it has open.
+    pub fn open_files(&self) -> Result<usize> {
+        Ok(fs::read_dir(format!("/proc/{}/fd", self.0.id()))?.count())
     }
 
     /// The most memory that it has had resident, in MiB.

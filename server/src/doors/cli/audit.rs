@@ -8,7 +8,7 @@ use serde_json::json;
 
 use super::{Context, begin, operator};
 use crate::audit::{
-    self, Checker, End, Event, Export, Flaw, Kind, PublicKey, Range, Reach, Report,
+    self, Checker, End, Event, Export, Flaw, Kind, MAX_LINE, PublicKey, Range, Reach, Report,
 };
 use crate::person;
 use crate::support::Instance;
@@ -18,7 +18,6 @@ use crate::vocabulary::PersonId;
 
 const FOLLOW_POLL: Duration = Duration::from_millis(500);
 const MAX_KEY_FILE: u64 = 16 * 1024;
-const MAX_LINE: usize = 1024 * 1024;
 
 #[derive(clap::Subcommand)]
 pub enum Command {

@@ -13,10 +13,11 @@ use serde_json::json;
 
 use super::{Context, operator};
 use crate::audit::{Change, Event, Kind};
-use crate::doors::server::tls_doubts;
+use crate::doors::server::Identity;
+use crate::operation::check::Findings;
 use crate::support::clock::Time;
 use crate::support::settings::{self, Settings};
-use crate::support::vault::MasterKey;
+use crate::support::vault::{KeyFiles, MasterKey};
 use crate::support::{Instance, files};
 
 const CA_FILE: &str = "tls/ca.pem";
@@ -60,16 +61,15 @@ pub async fn run(init: Init, context: &mut Context<'_>) -> Result<()> {
         bail!("{} already holds an installation, which was left as it is", dir.display());
     }
     let text = init.settings_file()?;
-    let settings = Settings::parse(&dir, &text, |name| std::env::var(name).ok())?;
+    let settings = Settings::in_this_environment(&dir, &text)?;
     let own_tls = init.tls_certificate.as_ref();
     if own_tls.is_some() {
-        let doubts = tls_doubts(&settings, context.clock.now())?;
-        doubts.iter().for_each(|doubt| context.note(format!("warning: {doubt}")));
+        let mut found = Findings::default();
+        Identity::read(&settings)?.doubts(&settings, context.clock.now(), &mut found);
+        found.0.iter().for_each(|doubt| context.note(format!("warning: {}", doubt.message)));
     }
 
     let mut made = Made::default();
-    let master = MasterKey::draw();
-    made.file(&settings.path(&settings.master_key_file), master.to_text().as_bytes())?;
     if own_tls.is_none() {
         make_tls(&settings, context.clock.now(), &mut made)?;
     }
@@ -78,6 +78,14 @@ pub async fn run(init: Init, context: &mut Context<'_>) -> Result<()> {
     }
     made.file(&dir.join(settings::FILE_NAME), text.as_bytes())?;
 
+    let master = match KeyFiles::of(&settings) {
+        Some(files) => {
+            let master = MasterKey::draw();
+            made.file(files.present(), master.to_text().unwrap_or_default().as_bytes())?;
+            master
+        }
+        None => MasterKey::given(&settings)?.map_or_else(|| MasterKey::generate(&settings), Ok)?,
+    };
     let (instance, view) = Instance::create(settings, &master, context.clock.clone()).await?;
     let mut change = Change::over(view, operator());
     change.record(Event::new(Kind::Initialised).with("url", &instance.settings().url));
@@ -91,8 +99,11 @@ pub async fn run(init: Init, context: &mut Context<'_>) -> Result<()> {
     if let Some(ca) = ca {
         context.note(format!("Browsers, phones and relying parties must trust {}.", ca.display()));
     }
-    let key = instance.settings().path(&instance.settings().master_key_file);
-    context.note(format!("Keep a copy of {}: the database is useless without it.", key.display()));
+    let key = KeyFiles::of(instance.settings())
+        .map_or(format!("the master key {}", master.name()), |it| {
+            it.present().display().to_string()
+        });
+    context.note(format!("Keep a copy of {key}: the database is useless without it."));
     Ok(())
 }
 
@@ -180,9 +191,7 @@ impl Made {
     /// SQLite gives its journal the permissions of the database's file.
     fn database(&mut self, path: &Path) -> Result<()> {
         self.file(path, &[])?;
-        self.0.extend(["-wal", "-shm"].map(|end| {
-            PathBuf::from([path.as_os_str(), end.as_ref()].join(std::ffi::OsStr::new("")))
-        }));
+        self.0.extend(["-wal", "-shm"].map(|end| files::beside(path, end)));
         Ok(())
     }
 

@@ -1,10 +1,13 @@
 //! The `cardpass` command.
 
 mod audit;
+mod backup;
 mod card;
+mod check;
 mod help_desk;
 mod import;
 mod init;
+mod key;
 mod party;
 mod person;
 mod profile;
@@ -27,7 +30,7 @@ use std::process::ExitCode;
 use std::sync::Arc;
 
 use anyhow::Result;
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::audit::Change;
 use crate::support::Instance;
@@ -55,12 +58,36 @@ enum Command {
     Init(Box<init::Init>),
     /// Serve the portal, the card port and the APIs until interrupted
     Serve,
-    /// The certification authorities whose cards may log in
+    /// Say what is wrong or unsafe in this installation
+    Check(check::Check),
+    /// Write the database to a new file, while the server runs. It never holds the master key
+    Backup {
+        /// It must not exist
+        file: PathBuf,
+    },
+    /// Go back to a backup. Stop the server first
+    Restore(backup::Restore),
+    /// Where the data lies
     #[command(subcommand)]
-    Trust(trust::Command),
+    Database(backup::Database),
+    /// The master key
+    #[command(subcommand)]
+    Key(key::Command),
     /// The certificates of cards
     #[command(subcommand)]
     Card(card::Command),
+    /// Print the script that completes commands in a shell
+    Completions { shell: clap_complete::Shell },
+    #[command(flatten)]
+    Content(Content),
+}
+
+/// The commands that work on what an open installation holds.
+#[derive(Subcommand)]
+enum Content {
+    /// The certification authorities whose cards may log in
+    #[command(subcommand)]
+    Trust(trust::Command),
     /// The register of people
     #[command(subcommand)]
     Person(Box<person::Command>),
@@ -145,32 +172,48 @@ fn describe(error: &anyhow::Error) -> String {
 async fn dispatch(arguments: Arguments, clock: Arc<dyn Clock>, console: Console<'_>) -> Result<()> {
     let Arguments { data: dir, json, command } = arguments;
     let context = &mut Context { dir, clock, json, console };
-    if let Command::Init(init) = command {
-        return init::run(*init, context).await;
+    match command {
+        Command::Init(init) => init::run(*init, context).await,
+        Command::Serve => serve::run(context).await,
+        Command::Check(check) => check::run(check, context).await,
+        Command::Backup { file } => {
+            let instance = context.open().await?;
+            let outcome = backup::make(&file, &instance, context).await;
+            instance.store().close().await;
+            outcome
+        }
+        Command::Restore(restore) => backup::restore(restore, context).await,
+        Command::Database(command) => backup::database(command, context).await,
+        Command::Key(command) => key::run(command, context).await,
+        Command::Card(command) => card::run(command, context).await,
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "cardpass", &mut script);
+            Ok(context.console.out.write_all(&script)?)
+        }
+        Command::Content(command) => on_content(command, context).await,
     }
-    if let Command::Audit(audit) = &command
+}
+
+async fn on_content(command: Content, context: &mut Context<'_>) -> Result<()> {
+    if let Content::Audit(audit) = &command
         && let Some(verify) = audit.standalone()
     {
         return verify.run(None, context).await;
     }
-    if let Command::Card(card) = command {
-        return card::run(card, context).await;
-    }
     let instance = &context.open().await?;
     let outcome = match command {
-        Command::Init(_) | Command::Card(_) => unreachable!("it has run"),
-        Command::Serve => serve::run(instance, context).await,
-        Command::Trust(command) => trust::run(command, instance, context).await,
-        Command::Person(command) => person::run(*command, instance, context).await,
-        Command::Request(command) => request::run(command, instance, context).await,
-        Command::Staff(command) => staff::run(command, instance, context).await,
-        Command::Unit(command) => unit::run(command, instance, context).await,
-        Command::Statistics(command) => statistics::run(command, instance, context).await,
-        Command::Lifecycle => person::run_calendar(instance, context).await,
-        Command::Rp(command) => party::run(*command, instance, context).await,
-        Command::Signing(command) => signing::run(command, instance, context).await,
-        Command::Source(command) => source::run(command, instance, context).await,
-        Command::Audit(command) => audit::run(command, instance, context).await,
+        Content::Trust(command) => trust::run(command, instance, context).await,
+        Content::Person(command) => person::run(*command, instance, context).await,
+        Content::Request(command) => request::run(command, instance, context).await,
+        Content::Staff(command) => staff::run(command, instance, context).await,
+        Content::Unit(command) => unit::run(command, instance, context).await,
+        Content::Statistics(command) => statistics::run(command, instance, context).await,
+        Content::Lifecycle => person::run_calendar(instance, context).await,
+        Content::Rp(command) => party::run(*command, instance, context).await,
+        Content::Signing(command) => signing::run(command, instance, context).await,
+        Content::Source(command) => source::run(command, instance, context).await,
+        Content::Audit(command) => audit::run(command, instance, context).await,
     };
     instance.store().close().await;
     outcome

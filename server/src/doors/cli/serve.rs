@@ -1,6 +1,6 @@
-//! `cardpass serve`.
+//! `cardpass serve`, and what a service manager expects of it.
 
-use std::io;
+use std::io::{self, IsTerminal};
 
 use anyhow::Result;
 use serde_json::json;
@@ -8,11 +8,30 @@ use serde_json::json;
 use super::Context;
 use crate::doors::server::{Listeners, Server};
 use crate::support::Instance;
+use crate::support::settings::{LogFormat, Settings};
 
-pub async fn run(instance: &Instance, context: &mut Context<'_>) -> Result<()> {
-    // A program that embeds the command may have set up its own log.
-    tracing_subscriber::fmt().with_writer(io::stderr).with_target(false).try_init().ok();
-    let interrupted = interruption()?;
+/// The open files that a node needs beside its connections.
+const OTHER_FILES: u64 = 256;
+
+pub async fn run(context: &mut Context<'_>) -> Result<()> {
+    let settings = Settings::load(&context.dir)?;
+    start_log(settings.log_format);
+    let wanted = u64::from(settings.max_connections) + OTHER_FILES;
+    if let Ok(limit) = rlimit::increase_nofile_limit(wanted)
+        && limit < wanted
+    {
+        tracing::warn!(
+            "the system allows {limit} open files, which is too few for max_connections"
+        );
+    }
+    let instance = Instance::open(settings, context.clock.clone()).await?;
+    let outcome = serve(&instance, context).await;
+    instance.store().close().await;
+    outcome
+}
+
+async fn serve(instance: &Instance, context: &mut Context<'_>) -> Result<()> {
+    let mut manager = Manager::listen()?;
     let listeners = Listeners::bind(instance.settings())?;
     let addresses = Vec::from_iter(listeners.addresses().map(|address| address.to_string()));
     let server = Server::start(instance, listeners)?;
@@ -21,26 +40,64 @@ pub async fn run(instance: &Instance, context: &mut Context<'_>) -> Result<()> {
         &json!({"url": url, "card_url": card_url, "listening": addresses}),
         format!("Serving {url}, with cards at {card_url} (on {}).", addresses.join(", ")),
     )?;
-    interrupted.await;
+    manager.wait_for_stop(&server).await;
     tracing::info!("finishing the requests under way");
     server.stop().await;
     Ok(())
 }
 
+/// A program that embeds the command may have set up its own log.
+fn start_log(format: LogFormat) {
+    // With the log on a full disk, a report of that would be a panic.
+    let log = tracing_subscriber::fmt()
+        .with_writer(io::stderr)
+        .with_target(false)
+        .log_internal_errors(false);
+    match format {
+        LogFormat::Auto if io::stderr().is_terminal() => log.try_init().ok(),
+        LogFormat::Text => log.try_init().ok(),
+        LogFormat::Auto | LogFormat::Json => log.json().flatten_event(true).try_init().ok(),
+    };
+}
+
 #[cfg(unix)]
-fn interruption() -> io::Result<impl Future<Output = ()>> {
-    use tokio::signal::unix::{SignalKind, signal};
-    let (mut interrupt, mut end) =
-        (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
-    Ok(async move {
-        tokio::select! {
-            _ = interrupt.recv() => {}
-            _ = end.recv() => {}
+struct Manager([tokio::signal::unix::Signal; 3]);
+
+#[cfg(unix)]
+impl Manager {
+    fn listen() -> io::Result<Self> {
+        use tokio::signal::unix::{SignalKind, signal};
+        Ok(Self([
+            signal(SignalKind::interrupt())?,
+            signal(SignalKind::terminate())?,
+            signal(SignalKind::hangup())?,
+        ]))
+    }
+
+    async fn wait_for_stop(&mut self, server: &Server) {
+        let [interrupt, end, hang_up] = &mut self.0;
+        sd_notify::notify(&[sd_notify::NotifyState::Ready]).ok();
+        loop {
+            tokio::select! {
+                _ = interrupt.recv() => break,
+                _ = end.recv() => break,
+                _ = hang_up.recv() => server.reload(),
+            }
         }
-    })
+        sd_notify::notify(&[sd_notify::NotifyState::Stopping]).ok();
+    }
 }
 
 #[cfg(not(unix))]
-fn interruption() -> io::Result<impl Future<Output = ()>> {
-    Ok(async { drop(tokio::signal::ctrl_c().await) })
+struct Manager;
+
+#[cfg(not(unix))]
+impl Manager {
+    fn listen() -> io::Result<Self> {
+        Ok(Self)
+    }
+
+    async fn wait_for_stop(&mut self, _: &Server) {
+        tokio::signal::ctrl_c().await.ok();
+    }
 }

@@ -45,7 +45,10 @@ impl Signer {
         {
             match witness.tell(&checkpoint).await {
                 Ok(()) => self.copied = Some(checkpoint.event),
-                Err(error) => tracing::error!("a checkpoint was not copied: {error}"),
+                Err(error) => {
+                    instance.metrics().failures.count("checkpoint");
+                    tracing::error!("a checkpoint was not copied: {error}");
+                }
             }
         }
     }

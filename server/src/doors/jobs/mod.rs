@@ -9,11 +9,13 @@ use std::time::Duration;
 
 use tokio_util::sync::CancellationToken;
 
+use crate::operation::keys;
 use crate::person::{attempts, pass, password, search};
 use crate::register::{own_email, upload};
 use crate::support::clock::Time;
 use crate::support::mail::Courier;
-use crate::support::{Instance, Result};
+use crate::support::vault::data_keys;
+use crate::support::{Fault, Instance, Result};
 use crate::vocabulary::Actor;
 use crate::{activation, approval, lifecycle, login, session, smartcard, sso, staff, verification};
 
@@ -53,6 +55,7 @@ async fn tidy_once(instance: &Instance) -> Result<()> {
     smartcard::tidy(instance).await?;
     password::warn_of_expiry(instance).await?;
     let mut view = instance.write().await?;
+    data_keys::forget_handovers(&mut view).await?;
     pass::forget_expired(&mut view).await?;
     attempts::forget_old(&mut view).await?;
     own_email::forget_expired(&mut view).await?;
@@ -98,6 +101,18 @@ async fn catch_up(instance: &Instance) -> Result<()> {
 pub async fn follow_primary(instance: Instance, stop: CancellationToken) {
     while pause(PRIMARY_POLL, &stop).await {
         stop.run_until_cancelled(instance.store().follow_primary()).await;
+    }
+}
+
+/// Takes up the keys of a rotation. Other jobs report a database that is down.
+pub async fn follow_keys(instance: Instance, stop: CancellationToken) {
+    while pause(keys::FOLLOW_EVERY, &stop).await {
+        let view = &mut instance.read();
+        if let Some(Err(fault @ Fault::NewerKey)) =
+            stop.run_until_cancelled(instance.vault().follow(view)).await
+        {
+            return tracing::error!("this node is out of service: {fault}");
+        }
     }
 }
 

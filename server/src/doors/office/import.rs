@@ -12,7 +12,6 @@ use tokio::sync::{Semaphore, SemaphorePermit};
 
 use super::Answer;
 use super::visitor::{InOffice, Posted};
-use crate::doors::http::MAX_BODY;
 use crate::doors::pages::{
     Action, Answers, Field, Id, Mistake, Page, Problem, Question, record, refuse_foreign, render,
 };
@@ -27,6 +26,8 @@ const MAX_DIFFERENCES: usize = 200;
 const UPLOAD_TIMEOUT: Duration = Duration::from_mins(5);
 const MAX_WAIT: Duration = Duration::from_secs(30);
 /// The fields that say how a file is to be taken. The import gets them from its dry run.
+/// The most bytes of an upload's other fields and its framing.
+const BESIDE_THE_FILE: u64 = 64 * 1024;
 const CHOICES: [&str; 6] = ["unit", "source", "complete", "file-requests", "date-order", "sheet"];
 
 /// A file and its people lie in memory, so a node works on one at a time.
@@ -109,7 +110,7 @@ async fn receive(
     limit: u64,
 ) -> multer::Result<(Answers, Vec<u8>)> {
     let (header, whole) =
-        (|name| headers.get(name).and_then(|it| it.to_str().ok()), limit + MAX_BODY as u64);
+        (|name| headers.get(name).and_then(|it| it.to_str().ok()), limit + BESIDE_THE_FILE);
     if header(CONTENT_LENGTH)
         .and_then(|it| it.parse::<u64>().ok())
         .is_some_and(|length| length > whole)

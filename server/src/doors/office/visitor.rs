@@ -7,7 +7,7 @@ use subtle::ConstantTimeEq;
 
 use crate::audit::Change;
 use crate::doors::cookies::STAFF_SESSION;
-use crate::doors::http::{MAX_BODY, Peer, read_body};
+use crate::doors::http::{Peer, read_body};
 use crate::doors::pages::{Answers, Page, Problem, Visitor, refuse_foreign};
 use crate::person::unit::{self, Tree};
 use crate::person::{self, Person};
@@ -182,7 +182,7 @@ impl FromRequest<Instance> for Posted {
     async fn from_request(request: Request, instance: &Instance) -> Result<Self, Problem> {
         let (mut head, body) = request.into_parts();
         let body =
-            read_body(body, MAX_BODY).await.map_err(|it| Problem::Unreadable(it.status()))?;
+            read_body(body, instance).await.map_err(|it| Problem::Unreadable(it.status()))?;
         refuse_foreign(&head.headers, instance)?;
         let me = InOffice::from_request_parts(&mut head, instance).await?;
         let answers = serde_urlencoded::from_bytes(&body)

@@ -3,13 +3,15 @@
 use axum::Router;
 use axum::extract::Request;
 use axum::http::header::{
-    ALLOW, CACHE_CONTROL, CONTENT_SECURITY_POLICY, CONTENT_TYPE, STRICT_TRANSPORT_SECURITY,
+    ALLOW, CACHE_CONTROL, CONTENT_SECURITY_POLICY, CONTENT_TYPE, RETRY_AFTER,
+    STRICT_TRANSPORT_SECURITY,
 };
 use axum::http::{HeaderMap, HeaderName, HeaderValue, StatusCode};
 use axum::middleware::{Next, from_fn};
 use axum::response::{IntoResponse, Redirect, Response};
 
 use super::{Action, Page, is_own};
+use crate::doors::limits::AddressRate;
 use crate::support::settings::is_loopback;
 use crate::support::{Fault, Instance};
 
@@ -37,6 +39,8 @@ pub enum Problem {
     /// Nor on that of staff whose rights reach beyond their units.
     HigherStaff,
     WeakCipher,
+    /// The address is over its rate.
+    TooFast,
     Unavailable,
 }
 
@@ -57,15 +61,21 @@ pub fn protect(routes: Router<Instance>, instance: &Instance, port: Port) -> Rou
     // Browsers hold the redirects that follow a form to `form-action` too, a party's own included.
     let [staying, leaving] =
         ["form-action 'self'; ", ""].map(|it| protective_headers(instance, port, it));
-    let instance = instance.clone();
+    let (instance, rate) = (instance.clone(), AddressRate::new(instance));
     routes.layer(from_fn(move |request: Request, next: Next| {
         let (mut head, body) = request.into_parts();
         let (page, path) = (Page::new(&instance, &head, port), head.uri.path().to_owned());
         head.extensions.insert(page.clone());
         let mut headers = if super::next::may_leave(&head) { &leaving } else { &staying }.clone();
+        // The page that refuses needs its style.
+        let is_admitted = path.starts_with("/assets/") || rate.admits(&head.extensions);
         let request = Request::from_parts(head, body);
         async move {
-            let mut response = next.run(request).await;
+            let mut response = if is_admitted {
+                next.run(request).await
+            } else {
+                Problem::TooFast.into_response()
+            };
             if let Some(problem) = Problem::behind(&response) {
                 let allowed = response.headers_mut().remove(ALLOW);
                 response = problem.explain(page, &path);
@@ -143,6 +153,10 @@ impl Problem {
             Self::OwnRecord => page.notice(StatusCode::FORBIDDEN, "problem-own-record", home),
             Self::HigherStaff => page.notice(StatusCode::FORBIDDEN, "problem-higher-staff", home),
             Self::WeakCipher => page.notice(StatusCode::FORBIDDEN, "problem-weak-cipher", home),
+            Self::TooFast => {
+                let notice = page.notice(StatusCode::TOO_MANY_REQUESTS, "problem-too-fast", home);
+                ([(RETRY_AFTER, "60")], notice).into_response()
+            }
             Self::Unavailable => {
                 page.notice(StatusCode::SERVICE_UNAVAILABLE, "problem-unavailable", home)
             }

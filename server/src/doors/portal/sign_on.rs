@@ -9,7 +9,7 @@ use axum::response::{IntoResponse, Redirect, Response};
 use super::visitor::{Anybody, LoggedIn, Posted, Sent};
 use super::{Answer, go_to};
 use crate::audit::Change;
-use crate::doors::http::{MAX_BODY, read_body};
+use crate::doors::http::read_body;
 use crate::doors::pages::{Action, Id, Page, Problem, next, render};
 use crate::relying_party::Party;
 use crate::relying_party::attributes::{self, Attribute};
@@ -41,11 +41,13 @@ struct Return<'a> {
 
 /// A party's parameters. They come from its own site, so a form is not refused as foreign.
 pub async fn parameters(
+    anybody: &Anybody,
     method: Method,
     query: Option<String>,
     body: Body,
 ) -> Result<Parameters, Problem> {
-    let body = read_body(body, MAX_BODY).await.map_err(|it| Problem::Unreadable(it.status()))?;
+    let body =
+        read_body(body, &anybody.instance).await.map_err(|it| Problem::Unreadable(it.status()))?;
     Ok(Parameters::read(if method == Method::POST {
         &body
     } else {
@@ -59,7 +61,8 @@ pub async fn begin(
     RawQuery(query): RawQuery,
     body: Body,
 ) -> Answer {
-    let (given, view) = (parameters(method, query, body).await?, &mut anybody.instance.read());
+    let (given, view) =
+        (parameters(&anybody, method, query, body).await?, &mut anybody.instance.read());
     let open = anybody.maybe_logged_in().await?.map(|me| me.session.id);
     match Request::read(view, &given, open).await? {
         // A form from another site brings no cookie, and the redirect does.

@@ -19,7 +19,8 @@ pub async fn begin(
     RawQuery(query): RawQuery,
     body: Body,
 ) -> Answer {
-    let (given, view) = (parameters(method, query, body).await?, &mut anybody.instance.read());
+    let (given, view) =
+        (parameters(&anybody, method, query, body).await?, &mut anybody.instance.read());
     match Logout::read(view, &given).await? {
         Ok(logout) => go_to(&format!("{LEAVE}{}", logout.to_text(view))),
         Err(invalid) => Ok(refuse(&anybody, invalid)),

@@ -13,7 +13,7 @@ use subtle::ConstantTimeEq;
 use super::{Answer, browser, go_to};
 use crate::audit::Change;
 use crate::doors::cookies;
-use crate::doors::http::{MAX_BODY, Peer, read_body};
+use crate::doors::http::{Peer, read_body};
 use crate::doors::pages::{Page, Problem, Visitor, next, refuse_foreign};
 use crate::person::{self, Person, password, terms};
 use crate::register;
@@ -208,7 +208,7 @@ impl<T: DeserializeOwned> FromRequest<Instance> for Posted<T> {
 
 async fn receive(request: Request, instance: &Instance) -> Result<(Anybody, Bytes), Problem> {
     let (mut head, body) = request.into_parts();
-    let body = read_body(body, MAX_BODY).await.map_err(|it| Problem::Unreadable(it.status()))?;
+    let body = read_body(body, instance).await.map_err(|it| Problem::Unreadable(it.status()))?;
     refuse_foreign(&head.headers, instance)?;
     Ok((Anybody::from_request_parts(&mut head, instance).await?, body))
 }

@@ -16,7 +16,7 @@ use percent_encoding::percent_decode_str;
 use serde_json::{Value, json};
 
 use super::callers::{Callers, Denial, Whence};
-use super::http::{MAX_BODY, json, read_body};
+use super::http::{json, read_body};
 use crate::login::relayed::{self, Outcome, Relayed};
 use crate::person;
 use crate::relying_party::{KeyKind, Party};
@@ -82,7 +82,7 @@ async fn radius_check(
 
 async fn judge(callers: &Callers, whence: Whence, request: Request) -> Result<Outcome, Failure> {
     let ((head, body), instance) = (request.into_parts(), &callers.instance);
-    let body = read_body(body, MAX_BODY).await;
+    let body = read_body(body, instance).await;
     let at = instance.now();
     let party = admit(callers, (head.uri.path(), &head.headers), whence).await?;
     let factors =

@@ -7,13 +7,12 @@ use serde_json::{Value, json};
 use super::answer::{Refusal, Result, answer, list};
 use super::query::MAX_RESULTS;
 use super::schema::{Attribute, CORE, ENTERPRISE, OWN, Rule, Shape, USER};
-use crate::doors::http::MAX_BODY;
 
-pub fn config(base: &str) -> Response {
+pub fn config(base: &str, max_body: usize) -> Response {
     let body = json!({
         "schemas": ["urn:ietf:params:scim:schemas:core:2.0:ServiceProviderConfig"],
         "patch": {"supported": true},
-        "bulk": {"supported": false, "maxOperations": 0, "maxPayloadSize": MAX_BODY},
+        "bulk": {"supported": false, "maxOperations": 0, "maxPayloadSize": max_body},
         "filter": {"supported": true, "maxResults": MAX_RESULTS},
         "changePassword": {"supported": false},
         "sort": {"supported": false},

@@ -18,7 +18,7 @@ use axum::{Extension, Router};
 use percent_encoding::percent_decode_str;
 use serde_json::{Map, Value};
 
-use super::http::{MAX_BODY, Peer, authorization, read_body};
+use super::http::{Peer, authorization, max_body, read_body};
 use crate::audit::Change;
 use crate::register::scim::{ScimSource, sources};
 use crate::support::Instance;
@@ -51,7 +51,7 @@ async fn receive(
 ) -> Response {
     let (head, body) = request.into_parts();
     // Read first, since a connection whose body is left unread cannot be used again.
-    let body = read_body(body, MAX_BODY).await;
+    let body = read_body(body, &instance).await;
     let answer = async {
         let source = admit(&instance, &head.headers).await?;
         let body = body.map_err(|error| Refusal::new(error.status(), error))?;
@@ -83,7 +83,9 @@ async fn dispatch(call: &Call, head: &Parts) -> Result<Response> {
         ("PUT", "Users", Some(id)) => users::change(call, id, edit::replaced, &query).await,
         ("PATCH", "Users", Some(id)) => users::change(call, id, edit::patched, &query).await,
         ("DELETE", "Users", Some(id)) => users::delete(call, id).await,
-        ("GET", "ServiceProviderConfig", None) => Ok(discovery::config(&call.base())),
+        ("GET", "ServiceProviderConfig", None) => {
+            Ok(discovery::config(&call.base(), max_body(call.instance.settings())))
+        }
         ("GET", "ResourceTypes", _) => discovery::resource_types(&call.base(), id),
         ("GET", "Schemas", _) => discovery::schemas(&call.base(), id),
         (_, "Users", Some(_)) => Err(Refusal::method("GET, PUT, PATCH, DELETE")),

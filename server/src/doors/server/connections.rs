@@ -7,6 +7,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use axum::Router;
+use futures_util::TryFutureExt;
 use hyper::body::Incoming;
 use hyper::server::conn::http1;
 use hyper::service::service_fn;
@@ -15,7 +16,7 @@ use rustls::ServerConfig;
 use rustls::server::Acceptor;
 use tokio::io::{AsyncRead, AsyncWrite};
 use tokio::net::{TcpListener, TcpStream};
-use tokio::sync::Semaphore;
+use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 use tokio::time::timeout;
 use tokio_rustls::LazyConfigAcceptor;
 use tokio_rustls::server::TlsStream;
@@ -30,10 +31,8 @@ use crate::doors::http::{Cipher, Peer};
 use crate::smartcard::KeyHolder;
 use crate::support::Instance;
 
-const MAX_CONNECTIONS: usize = 10_000;
-const MAX_HEADERS: usize = 32 * 1024;
-/// For a handshake, for a request's headers, and between two requests.
-const TIMEOUT: Duration = Duration::from_secs(10);
+/// Scrapes have places of their own, so that they see a node that is full.
+const SCRAPES: usize = 16;
 /// A card's handshake waits for its holder to pick a certificate and type a PIN.
 const CARD_TIMEOUT: Duration = Duration::from_mins(2);
 const PAUSE_AFTER_ERROR: Duration = Duration::from_millis(100);
@@ -49,6 +48,9 @@ pub struct Door {
 pub struct Doors {
     portal: Door,
     card: Door,
+    metrics: Router,
+    /// For a handshake, for a request's headers, and between two requests.
+    timeout: Duration,
     instance: Instance,
     places: Arc<Semaphore>,
     tasks: TaskTracker,
@@ -59,28 +61,29 @@ impl Doors {
     pub fn new(
         portal: Door,
         card: Door,
+        metrics: Router,
         instance: Instance,
         (tasks, stop): (TaskTracker, CancellationToken),
     ) -> Self {
-        let places = Arc::new(Semaphore::new(MAX_CONNECTIONS));
-        Self { portal, card, instance, places, tasks, stop }
+        let places = Arc::new(Semaphore::new(instance.settings().max_connections as usize));
+        let timeout = Duration::from_secs(instance.settings().header_seconds.into());
+        Self { portal, card, metrics, timeout, instance, places, tasks, stop }
     }
 
     pub async fn accept(self: Arc<Self>, listener: TcpListener, role: Role) {
+        let places = if role == Role::Metrics {
+            Arc::new(Semaphore::new(SCRAPES))
+        } else {
+            self.places.clone()
+        };
         while let Some(accepted) = self.stop.run_until_cancelled(listener.accept()).await {
-            match (accepted, self.places.clone().try_acquire_owned()) {
+            match (accepted, places.clone().try_acquire_owned()) {
                 (Ok((stream, peer)), Ok(place)) => {
-                    let doors = self.clone();
-                    self.tasks.spawn(async move {
-                        if let Err(error) =
-                            doors.serve(stream, peer.ip().to_canonical(), role).await
-                        {
-                            tracing::debug!("a connection ended: {error}");
-                        }
-                        drop(place);
-                    });
+                    _ = self.tasks.spawn(self.clone().hold(stream, (peer.ip(), role), place))
                 }
-                (Ok(_one_too_many), Err(_)) => {}
+                (Ok(_one_too_many), Err(_)) => {
+                    self.instance.metrics().refusals.count("connections")
+                }
                 (Err(error), _) => {
                     tracing::warn!("a connection was not accepted: {error}");
                     tokio::time::sleep(PAUSE_AFTER_ERROR).await;
@@ -89,26 +92,41 @@ impl Doors {
         }
     }
 
+    async fn hold(
+        self: Arc<Self>,
+        stream: TcpStream,
+        (peer, role): (IpAddr, Role),
+        _place: OwnedSemaphorePermit,
+    ) {
+        self.instance.metrics().connections.inc();
+        if let Err(error) = self.serve(stream, peer.to_canonical(), role).await {
+            tracing::debug!("a connection ended: {error}");
+        }
+        self.instance.metrics().connections.dec();
+    }
+
     async fn serve(&self, stream: TcpStream, peer: IpAddr, role: Role) -> io::Result<()> {
         // A token of its own, so that busy connections do not contend for one lock.
         let (stop, settings) = (self.stop.child_token(), self.instance.settings());
         stream.set_nodelay(true)?;
-        if settings.proxy_plain_http && settings.is_proxy(peer) {
+        let mut is_plain = role == Role::Metrics;
+        if !is_plain && settings.proxy_plain_http && settings.is_proxy(peer) {
             let mut first = [0];
             let Some(seen) =
-                stop.run_until_cancelled(timeout(TIMEOUT, stream.peek(&mut first))).await
+                stop.run_until_cancelled(timeout(self.timeout, stream.peek(&mut first))).await
             else {
                 return Ok(());
             };
-            if seen?? > 0 && first != [TLS_HANDSHAKE] {
-                return Box::pin(self.speak_http(
-                    stream,
-                    (peer, role),
-                    (None, Cipher::AtTheProxy),
-                    stop,
-                ))
-                .await;
-            }
+            is_plain = seen?? > 0 && first != [TLS_HANDSHAKE];
+        }
+        if is_plain {
+            return Box::pin(self.speak_http(
+                stream,
+                (peer, role),
+                (None, Cipher::AtTheProxy),
+                stop,
+            ))
+            .await;
         }
         let Some(shaken) = stop.run_until_cancelled(Box::pin(self.shake_hands(stream, role))).await
         else {
@@ -137,17 +155,24 @@ impl Doors {
             let client = Peer::behind(peer, request.headers(), settings);
             request.extensions_mut().insert(client);
             request.extensions_mut().insert(cipher);
-            if role == Role::Card {
-                request.extensions_mut().insert(proof.clone());
-                return self.card.routes.clone().call(request);
-            }
-            self.portal.routes.clone().call(request)
+            let routes = match role {
+                Role::Card => {
+                    request.extensions_mut().insert(proof.clone());
+                    &self.card.routes
+                }
+                Role::Metrics => &self.metrics,
+                Role::Portal | Role::ByName => &self.portal.routes,
+            };
+            routes.clone().call(request).inspect_ok(|response| {
+                let class = usize::from(response.status().as_u16() / 100).clamp(2, 5);
+                self.instance.metrics().responses.count(["2xx", "3xx", "4xx", "5xx"][class - 2]);
+            })
         });
         let mut connection = pin!(
             http1::Builder::new()
                 .timer(TokioTimer::new())
-                .header_read_timeout(TIMEOUT)
-                .max_buf_size(MAX_HEADERS)
+                .header_read_timeout(self.timeout)
+                .max_buf_size(settings.max_header_kib as usize * 1024)
                 // An open connection would log in again after the card has been pulled out.
                 .keep_alive(role != Role::Card)
                 .serve_connection(TokioIo::new(stream), service)
@@ -166,9 +191,9 @@ impl Doors {
         role: Role,
     ) -> io::Result<(TlsStream<TcpStream>, Role)> {
         let hello =
-            timeout(TIMEOUT, LazyConfigAcceptor::new(Acceptor::default(), stream)).await??;
+            timeout(self.timeout, LazyConfigAcceptor::new(Acceptor::default(), stream)).await??;
         let is_card = match role {
-            Role::Portal => false,
+            Role::Portal | Role::Metrics => false,
             Role::Card => true,
             Role::ByName => {
                 hello.client_hello().server_name() == Some(self.instance.settings().card_url.host())
@@ -176,7 +201,7 @@ impl Doors {
         };
         let (door, limit, role) = match is_card {
             true => (&self.card, CARD_TIMEOUT, Role::Card),
-            false => (&self.portal, TIMEOUT, Role::Portal),
+            false => (&self.portal, self.timeout, Role::Portal),
         };
         Ok((timeout(limit, hello.into_stream(door.tls.clone())).await??, role))
     }

@@ -20,6 +20,8 @@ pub enum Role {
     Card,
     /// Two hosts share the port, and the name that the client asks for decides.
     ByName,
+    /// Plain HTTP, for Prometheus.
+    Metrics,
 }
 
 /// Why the sockets were not bound.
@@ -31,6 +33,8 @@ pub enum BindError {
     Socket { address: SocketAddr, cause: io::Error },
     #[error("cannot listen on {address}: {cause}; check the setting radius_listen")]
     Radius { address: SocketAddr, cause: io::Error },
+    #[error("cannot listen on {address}: {cause}; check the setting metrics_listen")]
+    Metrics { address: SocketAddr, cause: io::Error },
     #[error("url and card_url can share {0} only if card_url has a host name of its own")]
     Shared(SocketAddr),
     #[error(
@@ -67,6 +71,12 @@ impl Listeners {
                 Err(cause) if !is_given(address) && lacks_ipv6(address, &cause) => {}
                 Err(cause) => return Err(BindError::Socket { address: *address, cause }),
             }
+        }
+        for &address in &settings.metrics_listen {
+            bound.push((
+                bind(address).map_err(|cause| BindError::Metrics { address, cause })?,
+                Role::Metrics,
+            ));
         }
         let radius = settings.radius_listen.iter().map(|&address| {
             socket(address, Type::DGRAM)

@@ -1,6 +1,7 @@
 //! A running node: its listeners, its doors and its jobs.
 
 mod connections;
+mod identity;
 mod listeners;
 mod tls;
 
@@ -12,13 +13,13 @@ use tokio::net::{TcpListener, UdpSocket};
 use tokio_util::sync::{CancellationToken, DropGuard};
 use tokio_util::task::TaskTracker;
 
+pub(super) use identity::{Identity, TlsError};
 pub use listeners::{BindError, Listeners};
-pub(super) use tls::{TlsError, doubts as tls_doubts};
 
 use super::callers::Callers;
 use super::{
-    app_links, card_port, device_api, health, jobs, office, oidc, portal, privacyidea, radius,
-    scim, verify_api,
+    app_links, card_port, device_api, health, jobs, metrics, office, oidc, portal, privacyidea,
+    radius, scim, verify_api,
 };
 use crate::approval::Watcher;
 use crate::approval::push::Pusher;
@@ -35,6 +36,7 @@ const SHUTDOWN_LIMIT: Duration = Duration::from_secs(25);
 pub struct Server {
     tasks: TaskTracker,
     stop: DropGuard,
+    identity: Arc<Identity>,
 }
 
 /// Why a node did not start.
@@ -57,10 +59,10 @@ pub enum StartError {
 impl Server {
     /// Starts serving on the present tokio runtime.
     pub fn start(instance: &Instance, listeners: Listeners) -> Result<Self, StartError> {
-        let (portal_tls, card_tls) = tls::configurations(instance.settings())?;
-        tls::doubts(instance.settings(), instance.now())?
-            .iter()
-            .for_each(|it| tracing::warn!("{it}"));
+        let identity = Arc::new(Identity::read(instance.settings())?);
+        identity.log_doubts(instance);
+        let (portal_tls, card_tls) =
+            tls::configurations(instance.settings(), identity.clone()).map_err(TlsError::from)?;
         let courier = Courier::new(instance.clone())?;
         let witness = Witness::of(instance.settings())?;
         let (verifier, verifying) = Verifier::new(instance.clone());
@@ -81,13 +83,20 @@ impl Server {
             .merge(for_parties.clone());
 
         let (tasks, stop) = (TaskTracker::new(), CancellationToken::new());
-        let server = Self { tasks: tasks.clone(), stop: stop.clone().drop_guard() };
+        let server = Self {
+            tasks: tasks.clone(),
+            stop: stop.clone().drop_guard(),
+            identity: identity.clone(),
+        };
         let doors = Arc::new(Doors::new(
             Door { tls: portal_tls, routes: portal },
             Door { tls: card_tls, routes: card_port::routes(instance.clone()).merge(for_parties) },
+            metrics::routes(instance.clone(), identity.clone()),
             instance.clone(),
             (tasks.clone(), stop.clone()),
         ));
+        tasks
+            .spawn(stop.clone().run_until_cancelled_owned(identity.follow_files(instance.clone())));
         let (listeners, sockets) = listeners.into_parts();
         for socket in sockets {
             socket.set_nonblocking(true)?;
@@ -120,6 +129,7 @@ impl Server {
         tasks.spawn(jobs::upkeep(instance.clone(), stop.clone()));
         tasks.spawn(jobs::audit::prune(instance.clone(), stop.clone()));
         tasks.spawn(jobs::follow_primary(instance.clone(), stop.clone()));
+        tasks.spawn(jobs::follow_keys(instance.clone(), stop.clone()));
         tasks.spawn(jobs::deliver_mail(instance.clone(), courier, stop.clone()));
         tasks.spawn(jobs::tidy(instance.clone(), stop.clone()));
         tasks.spawn(jobs::finish_imports(instance.clone(), stop.clone()));
@@ -129,6 +139,11 @@ impl Server {
         tasks.spawn(jobs::directory::sync(instance.clone(), stop.clone()));
         tasks.spawn(jobs::cards::follow(instance.clone(), stop));
         Ok(server)
+    }
+
+    /// Reads the TLS certificate again now, as it does by itself every few seconds.
+    pub fn reload(&self) {
+        self.identity.reload.notify_one();
     }
 
     /// Takes no more connections, and finishes what was begun.

@@ -1,57 +1,27 @@
 //! TLS for the portal, and for the card port, whose handshake proves only possession of a key.
 
-use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rustls::client::danger::HandshakeSignatureValid;
-use rustls::client::verify_server_name;
 use rustls::crypto::{WebPkiSupportedAlgorithms, aws_lc_rs, verify_tls13_signature_with_raw_key};
-use rustls::pki_types::pem::PemObject;
-use rustls::pki_types::{CertificateDer, PrivateKeyDer, ServerName, UnixTime};
+use rustls::pki_types::{CertificateDer, UnixTime};
+use rustls::server::NoServerSessionStorage;
 use rustls::server::danger::{ClientCertVerified, ClientCertVerifier};
-use rustls::server::{NoServerSessionStorage, ParsedCertificate};
-use rustls::sign::{CertifiedKey, SingleCertAndKey};
 use rustls::{
     CertificateError, DigitallySignedStruct, DistinguishedName, Error, ServerConfig,
     SignatureScheme, SupportedCipherSuite,
 };
 use x509_parser::prelude::{FromDer, X509Certificate};
 
-use crate::smartcard::{Certificate, is_tls12_signature, pem};
-use crate::support::clock::Time;
-use crate::support::files::{self, FileError};
+use super::Identity;
+use crate::smartcard::is_tls12_signature;
 use crate::support::settings::{CardTls, Settings};
-
-const MAX_FILE: u64 = 256 * 1024;
-
-/// Why the server's certificate or key cannot be used.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-#[allow(missing_docs)]
-pub enum TlsError {
-    #[error(transparent)]
-    File(#[from] FileError),
-    #[error("{}: {cause}", path.display())]
-    Certificate { path: PathBuf, cause: pem::PemError },
-    #[error("{}: it holds no unencrypted private key in PEM", .0.display())]
-    Key(PathBuf),
-    #[error("{}: its first item is not an X.509 certificate of version 3", .0.display())]
-    NoCertificate(PathBuf),
-    #[error("the TLS key must be RSA of at least 2048 bits, ECDSA or Ed25519")]
-    WeakKey,
-    #[error("the TLS key does not belong to the first certificate of its chain")]
-    Mismatch,
-    #[error("the TLS certificate or its key cannot be used: {0}")]
-    Unusable(#[from] Error),
-}
 
 /// The configurations of the portal and of the card port.
 pub fn configurations(
     settings: &Settings,
-) -> Result<(Arc<ServerConfig>, Arc<ServerConfig>), TlsError> {
-    let (chain, key) = (settings.path(&settings.tls_certificate), settings.path(&settings.tls_key));
-    let identity = Arc::new(SingleCertAndKey::from(server_identity(&chain, &key)?));
+    identity: Arc<Identity>,
+) -> Result<(Arc<ServerConfig>, Arc<ServerConfig>), Error> {
     let mut provider = aws_lc_rs::default_provider();
     // Browsers would pick 128 bits, which the office refuses (R16).
     provider.cipher_suites.sort_by_key(|&suite| !has_256_bits(suite));
@@ -87,40 +57,6 @@ pub fn has_256_bits(suite: SupportedCipherSuite) -> bool {
         .suite()
         .as_str()
         .is_some_and(|name| name.contains("_AES_256_") || name.contains("_CHACHA20_"))
-}
-
-/// Reads the server's chain and its key, and checks that they belong together.
-pub fn server_identity(chain: &Path, key: &Path) -> Result<CertifiedKey, TlsError> {
-    let certificates = pem::certificates(files::read(chain, MAX_FILE)?)
-        .map_err(|cause| TlsError::Certificate { path: chain.to_owned(), cause })?;
-    let text = zeroize::Zeroizing::new(files::text(files::read(key, MAX_FILE)?));
-    let key =
-        PrivateKeyDer::from_pem_slice(text.as_bytes()).map_err(|_| TlsError::Key(key.into()))?;
-    let certificates = certificates.into_iter().map(CertificateDer::from).collect();
-    CertifiedKey::from_der(certificates, key, &aws_lc_rs::default_provider()).map_err(|error| {
-        match error {
-            Error::InconsistentKeys(_) => TlsError::Mismatch,
-            Error::General(_) => TlsError::WeakKey,
-            Error::InvalidCertificate(_) => TlsError::NoCertificate(chain.to_owned()),
-            other => other.into(),
-        }
-    })
-}
-
-/// What browsers will hold against the server's certificate. A proxy in front may not mind.
-pub fn doubts(settings: &Settings, now: Time) -> Result<Vec<String>, TlsError> {
-    let chain = settings.path(&settings.tls_certificate);
-    let identity = server_identity(&chain, &settings.path(&settings.tls_key))?;
-    let own = identity.end_entity_cert()?;
-    let parsed = ParsedCertificate::try_from(own)?;
-    let is_named = |host: &&str| {
-        ServerName::try_from(*host).is_ok_and(|name| verify_server_name(&parsed, &name).is_ok())
-    };
-    let hosts = BTreeSet::from([settings.url.host(), settings.card_url.host()]).into_iter();
-    let unnamed = hosts.filter(|host| !is_named(host)).map(|host| format!("does not name {host}"));
-    let end = Certificate::parse(own).ok().map(|it| it.expires_at()).filter(|&end| end < now);
-    let doubts = unnamed.chain(end.map(|end| format!("expired on {}", end.date())));
-    Ok(doubts.map(|doubt| format!("the TLS certificate {doubt}")).collect())
 }
 
 /// Takes any certificate whose key signs the handshake. `smartcard` judges it afterwards, so that

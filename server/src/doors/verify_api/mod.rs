@@ -18,7 +18,7 @@ use serde_json::{Map, Value};
 use utoipa::ToSchema;
 
 use super::callers::{Callers, Denial, Whence};
-use super::http::{MAX_BODY, authorization, json, read_body};
+use super::http::{authorization, json, read_body};
 use crate::credential;
 use crate::relying_party::{KeyKind, Party, attributes};
 use crate::support::clock::Time;
@@ -141,7 +141,7 @@ async fn receive(
     body: Body,
 ) -> Result<(Arc<Party>, Bytes, Time), Refused> {
     // Read first, since a connection whose body is left unread cannot be used again.
-    let body = read_body(body, MAX_BODY).await;
+    let body = read_body(body, &callers.instance).await;
     // Stamped after the body, so that nobody can hold a request open to stretch a step.
     let at = callers.instance.now();
     let party = admit(callers, caller).await?;

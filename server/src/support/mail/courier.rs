@@ -2,19 +2,23 @@
 
 use std::time::Duration;
 
+use anyhow::Context;
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use lettre::message::header::{ContentType, HeaderName, HeaderValue};
 use lettre::message::{Mailbox, Message};
-use lettre::{AsyncSmtpTransport, AsyncTransport, Tokio1Executor};
+use lettre::{Address, AsyncSmtpTransport, AsyncTransport, Tokio1Executor};
 
+use super::transport::transport;
 use super::{Mail, MailId, place};
 use crate::support::clock::Time;
-use crate::support::store::{Row, sql};
-use crate::support::{Instance, Result};
+use crate::support::settings::Settings;
+use crate::support::store::{Row, draw_id, sql};
+use crate::support::{Fault, Instance, Result};
 
 /// So many of any kind keep an encoded word's line within 76 characters.
 const CHARACTERS_IN_A_WORD: usize = 9;
+const SILENT: &str = "the mail server did not answer";
 const SEND_TIMEOUT: Duration = Duration::from_secs(20);
 /// A mail that a node took is left alone this long, in case that node has died.
 const LEASE: Duration = Duration::from_secs(60);
@@ -51,10 +55,24 @@ enum Failure {
 impl Courier {
     /// Connects only when there is mail.
     pub fn new(instance: Instance) -> Result<Self, CourierError> {
-        let url = instance.settings().smtp.expose().as_str();
-        let smtp = AsyncSmtpTransport::<Tokio1Executor>::from_url(url);
-        let smtp = smtp.map_err(|error| CourierError(error.to_string()))?.build();
+        let smtp = transport(instance.settings()).map_err(|it| CourierError(format!("{it:#}")))?;
         Ok(Self { instance, smtp })
+    }
+
+    /// Connects and logs in to the mail server, and sends a test mail if it is given an address.
+    pub async fn test(&self, to: Option<Address>) -> anyhow::Result<()> {
+        let Some(to) = to else {
+            let answered = tokio::time::timeout(SEND_TIMEOUT, self.smtp.test_connection()).await;
+            anyhow::ensure!(answered.context(SILENT)??, SILENT);
+            return Ok(());
+        };
+        let Settings { issuer_name, url, .. } = self.instance.settings();
+        let (subject, body) =
+            (format!("A test from {issuer_name}"), format!("Mail from {url} arrives.\n"));
+        let mail = Mail { to: to.to_string(), subject, body };
+        let message = self.compose(mail, (MailId(draw_id()), self.instance.now()))?;
+        tokio::time::timeout(SEND_TIMEOUT, self.smtp.send(message)).await.context(SILENT)??;
+        Ok(())
     }
 
     /// Tries the most pressing mail that is due. `false` means that none was.
@@ -64,6 +82,9 @@ impl Courier {
         };
         if self.lease(&due).await? {
             let outcome = self.send(&due).await;
+            if outcome.is_err() {
+                self.instance.metrics().failures.count("mail");
+            }
             self.settle(&due, outcome).await?;
         }
         Ok(true)
@@ -95,9 +116,14 @@ impl Courier {
         if self.instance.now() >= due.give_up_at {
             return Err(Failure::ForGood("it could not be sent in time".into()));
         }
-        let message = self.compose(due).map_err(|error| Failure::ForGood(error.to_string()))?;
+        let mail = match self.instance.vault().unseal_json(place(due.id, due.person), &due.sealed) {
+            Err(fault @ Fault::NewerKey) => return Err(Failure::ForNow(fault.to_string())),
+            opened => opened.map_err(anyhow::Error::from),
+        };
+        let message = mail.and_then(|mail| self.compose(mail, (due.id, due.queued_at)));
+        let message = message.map_err(|error| Failure::ForGood(error.to_string()))?;
         let sent = tokio::time::timeout(SEND_TIMEOUT, self.smtp.send(message)).await;
-        let sent = sent.map_err(|_| Failure::ForNow("the mail server did not answer".into()))?;
+        let sent = sent.map_err(|_| Failure::ForNow(SILENT.into()))?;
         sent.map(drop).map_err(|error| match error.status().map(u16::from) {
             // The server's own words may repeat the address, which no log may hold.
             Some(code @ 550..=553) => Failure::ForGood(format!("the mail server answered {code}")),
@@ -106,15 +132,13 @@ impl Courier {
         })
     }
 
-    fn compose(&self, due: &Due) -> anyhow::Result<Message> {
+    fn compose(&self, mail: Mail, (id, at): (MailId, Time)) -> anyhow::Result<Message> {
         let settings = self.instance.settings();
-        let mail: Mail =
-            self.instance.vault().unseal_json(place(due.id, due.person), &due.sealed)?;
         let Mailbox { name, email } = settings.mail_from.clone();
         let automatic = HeaderName::new_from_ascii_str("Auto-Submitted");
         Ok(Message::builder()
-            .message_id(Some(format!("<{:x}@{}>", due.id.0, email.domain())))
-            .date(std::time::UNIX_EPOCH + due.queued_at.since(Time(0)))
+            .message_id(Some(format!("<{:x}@{}>", id.0, email.domain())))
+            .date(std::time::UNIX_EPOCH + at.since(Time(0)))
             .from(Mailbox::new(name.or_else(|| Some(settings.issuer_name.clone())), email))
             .to(Mailbox::new(None, mail.to.parse()?))
             .raw_header(subject(mail.subject))

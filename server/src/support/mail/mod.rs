@@ -1,6 +1,7 @@
 //! The outbox. Mail is queued in the transaction that causes it, and delivered after the commit.
 
 mod courier;
+mod transport;
 
 use std::time::Duration;
 
@@ -118,6 +119,12 @@ pub async fn withdraw(view: &mut View, id: MailId) -> Result<()> {
 pub async fn delivery(view: &mut View, id: MailId) -> Result<Delivery> {
     let select = sql("SELECT sent_at, next_try_at, failures FROM outbox WHERE id = $1");
     select.bind(id).one(view).await?.map_or(Ok(Delivery::Failed), |mut row| delivery_in(&mut row))
+}
+
+/// How many mails wait, and since when the oldest does.
+pub async fn backlog(view: &mut View) -> Result<(i64, Option<Time>)> {
+    let select = sql("SELECT count(*), min(queued_at) FROM outbox WHERE next_try_at IS NOT NULL");
+    select.one(view).await?.map_or(Ok((0, None)), |mut row| Ok((row.take()?, row.maybe()?)))
 }
 
 /// A person's latest mails, newest first.

@@ -16,11 +16,15 @@ impl Settings {
         let is_smtp = matches!(self.smtp.expose().scheme(), "smtp" | "smtps")
             && self.smtp.expose().has_host();
         require("smtp", is_smtp, "it must be smtp://HOST:PORT or smtps://HOST:PORT")?;
-        let is_known = |(name, value): (Cow<'_, str>, Cow<'_, str>)| {
-            name == "tls" && ["required", "opportunistic"].contains(&&*value)
-        };
+        let is_known =
+            |(name, value): (Cow<'_, str>, Cow<'_, str>)| name == "tls" && value == "required";
         let cause = "its only option is ?tls=required, for STARTTLS";
         require("smtp", self.smtp.expose().query_pairs().all(is_known), cause)?;
+        let smtp = self.smtp.expose();
+        let cause = "its password would travel unencrypted; use smtps:// or add ?tls=required";
+        require("smtp", smtp.password().is_none() || self.is_mail_protected(), cause)?;
+        let cause = "it needs smtps:// or ?tls=required in the setting smtp";
+        require("smtp_ca", self.smtp_ca.is_none() || self.has_mail_tls(), cause)?;
         let is_database =
             matches!(self.database.expose().scheme(), "sqlite" | "postgres" | "postgresql");
         require("database", is_database, "it must be sqlite:FILE or postgres://USER@HOST/NAME")?;
@@ -46,6 +50,7 @@ impl Settings {
         let is_url = !matches!(self.push_webhook, Some(Location::File(_)));
         require("push_webhook", is_url, "it must be an http or https URL")?;
         within("approval_hold_minutes", self.approval_hold_minutes, 1..=10_080)?;
+        self.check_keys_and_limits()?;
         self.check_directory()?;
         within("password_min_length", self.password_min_length, 8..=128)?;
         within("password_max_length", self.password_max_length, self.password_min_length..=256)?;
@@ -82,6 +87,32 @@ impl Settings {
         within("audit_months", self.audit_months, 1..=1200)?;
         within("grace_seconds", self.grace_seconds, 0..=90)?;
         within("activations_per_hour", self.activations_per_hour, 1..=10_000)
+    }
+
+    fn has_mail_tls(&self) -> bool {
+        let smtp = self.smtp.expose();
+        smtp.scheme() == "smtps" || smtp.query_pairs().next().is_some()
+    }
+
+    /// Whether mail is encrypted on its way to the mail server, or stays on this host.
+    pub fn is_mail_protected(&self) -> bool {
+        self.has_mail_tls() || self.smtp.expose().host_str().is_some_and(super::is_this_host)
+    }
+
+    fn check_keys_and_limits(&self) -> Result<(), SettingsError> {
+        let has_token = self.pkcs11_module.is_some();
+        let is_whole = has_token != self.pkcs11_token.is_empty();
+        require("pkcs11_module", is_whole, "it and pkcs11_token need each other")?;
+        let has_pin = !self.pkcs11_pin.expose().is_empty();
+        require("pkcs11_pin", has_pin == has_token, "it and pkcs11_module need each other")?;
+        let has_one_key = !has_token || self.master_key.expose().is_empty();
+        require("master_key", has_one_key, "pkcs11_module names another place for the key")?;
+        within("max_connections", self.max_connections, 1..=1_000_000)?;
+        within("max_header_kib", self.max_header_kib, 8..=256)?;
+        within("max_body_kib", self.max_body_kib, 8..=1024)?;
+        within("header_seconds", self.header_seconds, 1..=300)?;
+        within("body_seconds", self.body_seconds, 1..=300)?;
+        within("address_rate", self.address_rate, 1..=100_000_000)
     }
 
     fn check_directory(&self) -> Result<(), SettingsError> {

@@ -3,6 +3,7 @@
 mod apps;
 mod check;
 mod ldap;
+mod names;
 mod proxy;
 mod values;
 
@@ -17,8 +18,9 @@ use serde::Deserialize;
 
 pub use apps::{AndroidApp, Fingerprint, IosApp, StoreLink};
 pub use ldap::{LdapUrl, Password};
+pub use names::strange_variables;
 pub use proxy::{Network, ProxyForm};
-pub use values::{CardTls, Datum, Host, Location, SecretUrl};
+pub use values::{CardTls, Datum, Host, Location, LogFormat, SecretUrl};
 
 use super::clock::Zone;
 use super::files::{self, FileError};
@@ -57,9 +59,27 @@ pub struct Settings {
     pub card_listen: Vec<SocketAddr>,
     #[serde(deserialize_with = "list")]
     pub radius_listen: Vec<SocketAddr>,
+    #[serde(deserialize_with = "list")]
+    pub metrics_listen: Vec<SocketAddr>,
+    #[serde(deserialize_with = "parsed")]
+    pub log_format: LogFormat,
+    pub max_connections: u32,
+    pub max_header_kib: u32,
+    pub max_body_kib: u32,
+    pub header_seconds: u32,
+    pub body_seconds: u32,
+    pub address_rate: u32,
+    pub upgrade_backup: bool,
+    #[serde(deserialize_with = "optional")]
+    pub smtp_ca: Option<PathBuf>,
     pub tls_certificate: PathBuf,
     pub tls_key: PathBuf,
     pub master_key_file: PathBuf,
+    pub master_key: Password,
+    #[serde(deserialize_with = "optional")]
+    pub pkcs11_module: Option<PathBuf>,
+    pub pkcs11_token: String,
+    pub pkcs11_pin: Password,
     #[serde(deserialize_with = "parsed")]
     pub card_tls: CardTls,
     pub web_eid: bool,
@@ -172,6 +192,7 @@ pub struct Settings {
 
 /// Why the settings were refused.
 #[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
 #[allow(missing_docs)]
 pub enum SettingsError {
     #[error("{} holds no installation; run `cardpass init` first, or check --data", .0.display())]
@@ -180,8 +201,10 @@ pub enum SettingsError {
     File(#[from] FileError),
     #[error("{FILE_NAME}, line {line}: {cause}")]
     Syntax { line: usize, cause: String },
-    #[error("{FILE_NAME}: there is no setting named {0:?}")]
+    #[error("{FILE_NAME}: there is no setting named {0:?}{hint}", hint = names::hint(.0))]
     Unknown(String),
+    #[error("the environment has {0}, which is no setting; did you mean {1}?")]
+    Mistyped(String, String),
     #[error("a setting cannot be used: {0}")]
     Malformed(String),
     #[error("the setting {name} cannot be used: {cause}")]
@@ -196,7 +219,17 @@ impl Settings {
             return Err(SettingsError::NotInitialised(dir.to_owned()));
         }
         let text = files::text(files::read(&path, MAX_FILE)?);
-        Self::parse(dir, &text, |name| std::env::var(name).ok())
+        Self::in_this_environment(dir, &text)
+    }
+
+    /// Reads settings from `text`, with the process's environment laid over it.
+    pub fn in_this_environment(dir: &Path, text: &str) -> Result<Self, SettingsError> {
+        if let Some((given, Some(meant))) =
+            strange_variables().into_iter().find(|it| it.1.is_some())
+        {
+            return Err(SettingsError::Mistyped(given, meant));
+        }
+        Self::parse(dir, text, |name| std::env::var(name).ok())
     }
 
     /// Reads settings from `text`, with what `environment` has for each laid over it.
@@ -217,6 +250,11 @@ impl Settings {
         if let Some(name) = given.keys().find(|name| !known.contains_key(*name)) {
             return Err(SettingsError::Unknown(name.clone()));
         }
+        if given.get("master_key").is_some_and(|key| key.as_str() != Some("")) {
+            let cause =
+                format!("it is taken only from the environment, since {FILE_NAME} gets copied");
+            return Err(SettingsError::Invalid { name: "master_key", cause });
+        }
         for (name, default) in &known {
             let is_text_or = |it: &toml::Value| it.is_str() || it.same_type(default);
             if given.get(name).is_some_and(|value| !is_text_or(value)) {
@@ -228,7 +266,7 @@ impl Settings {
                 return Err(SettingsError::Malformed(format!("{name} must be {kind}")));
             }
         }
-        let variable = |name: &str| environment(&format!("CARDPASS_{}", name.to_uppercase()));
+        let variable = |name: &str| environment(&names::variable(name));
         let is_set = |name: &&str| given.contains_key(*name) || variable(name).is_some();
         if let Some(name) = REQUIRED.into_iter().find(|name| !is_set(name)) {
             return Err(SettingsError::Invalid { name, cause: "it is missing".into() });
@@ -252,6 +290,27 @@ impl Settings {
         self.dir.join(path)
     }
 
+    /// The same settings on another database.
+    pub fn on_database(&self, database: SecretUrl) -> Result<Self, SettingsError> {
+        let other = Self { database, database_standbys: Vec::new(), ..self.clone() };
+        other.check().map(|()| other)
+    }
+
+    /// The same settings on the SQLite database in this file.
+    pub fn on_sqlite(&self, file: &Path) -> Result<Self, SettingsError> {
+        let url = std::path::absolute(file).ok().and_then(|it| url::Url::from_file_path(it).ok());
+        let url = url.and_then(|it| format!("sqlite:{}", it.path()).parse().ok());
+        self.on_database(
+            url.ok_or(SettingsError::Malformed("the database's name is no path".into()))?,
+        )
+    }
+
+    /// The least settings that are valid, and these lines.
+    #[cfg(test)]
+    pub(crate) fn least(dir: &Path, lines: &str) -> Result<Self, SettingsError> {
+        Self::parse(dir, &format!("{}{lines}", tests::LEAST), |_| None)
+    }
+
     /// Whether a peer is one of the operator's proxies.
     pub fn is_proxy(&self, peer: IpAddr) -> bool {
         self.proxies.iter().any(|network| network.contains(peer))
@@ -260,7 +319,12 @@ impl Settings {
 
 /// Whether an address can only be reached from this machine.
 pub fn is_loopback(origin: &Origin) -> bool {
-    let host = origin.host();
+    is_this_host(origin.host())
+}
+
+/// The same for a host's name or address.
+pub fn is_this_host(host: &str) -> bool {
+    let host = host.trim_matches(['[', ']']);
     let is_named_so = host == "localhost" || host.ends_with(".localhost");
     is_named_so || host.parse::<IpAddr>().is_ok_and(|address| address.is_loopback())
 }
@@ -272,7 +336,7 @@ mod tests {
     use super::*;
     use crate::support::seeded;
 
-    const LEAST: &str = "url = 'https://a.example'\ncard_url = 'https://b.example'\n\
+    pub const LEAST: &str = "url = 'https://a.example'\ncard_url = 'https://b.example'\n\
                          smtp = 'smtp://localhost'\nmail_from = 'a@example.org'\ncountry = 'hr'\n";
 
     fn with(line: &str, variable: (&str, &str)) -> Result<Settings, SettingsError> {

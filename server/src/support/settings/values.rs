@@ -20,6 +20,14 @@ impl SecretUrl {
     }
 }
 
+impl FromStr for SecretUrl {
+    type Err = url::ParseError;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        text.parse().map(Self)
+    }
+}
+
 impl fmt::Debug for SecretUrl {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}:(hidden)", self.0.scheme())
@@ -103,6 +111,16 @@ named! {
         Document = "document",
         Username = "username",
         Organisation = "organisation",
+    }
+}
+
+named! {
+    /// How the server writes its log.
+    pub enum LogFormat {
+        /// Text on a terminal, and JSON elsewhere.
+        Auto = "auto",
+        Json = "json",
+        Text = "text",
     }
 }
 

@@ -74,20 +74,29 @@ impl<const N: usize> Given<N> {
             let arrays = Vec::from_iter((1..=N).map(|n| format!("${n}"))).join(", ");
             format!("WITH given ({}) AS (SELECT * FROM unnest({arrays})) {statement}", self.columns)
         });
-        let mut columns: [Column; N] = std::array::from_fn(|_| Column::default());
-        for (column, value) in self.rows.into_iter().flat_map(|row| row.into_iter().enumerate()) {
-            match value {
-                Value::Int(value) => columns[column].ints.push(value),
-                Value::Text(value) => columns[column].texts.push(value),
-                Value::Bytes(value) => columns[column].bytes.push(value),
-            }
-        }
-        columns.into_iter().fold(sqlx::query(AssertSqlSafe(text)), |query, column| match column {
-            Column { ints, .. } if !ints.is_empty() => query.bind(ints),
-            Column { texts, .. } if !texts.is_empty() => query.bind(texts),
-            Column { bytes, .. } => query.bind(bytes),
-        })
+        as_arrays(text, N, self.rows)
     }
+}
+
+/// A statement whose parameters are the columns of at least one row.
+pub(super) fn as_arrays(
+    text: Arc<str>,
+    width: usize,
+    rows: impl IntoIterator<Item = impl IntoIterator<Item = Value>>,
+) -> EngineQuery<'static, Postgres, PgArguments> {
+    let mut columns = Vec::from_iter((0..width).map(|_| Column::default()));
+    for (column, value) in rows.into_iter().flat_map(|row| row.into_iter().enumerate()) {
+        match value {
+            Value::Int(value) => columns[column].ints.push(value),
+            Value::Text(value) => columns[column].texts.push(value),
+            Value::Bytes(value) => columns[column].bytes.push(value),
+        }
+    }
+    columns.into_iter().fold(sqlx::query(AssertSqlSafe(text)), |query, column| match column {
+        Column { ints, .. } if !ints.is_empty() => query.bind(ints),
+        Column { texts, .. } if !texts.is_empty() => query.bind(texts),
+        Column { bytes, .. } => query.bind(bytes),
+    })
 }
 
 #[derive(Default)]

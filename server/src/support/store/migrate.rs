@@ -1,45 +1,92 @@
 //! The schema's versions. A released migration is never edited; a change is a new file.
 
-use super::{Connection, Lock, Store, StoreError, sql};
-use crate::support::Result;
+use super::{Connection, Lock, Store, StoreError, backup, sql};
+use crate::support::settings::Settings;
+use crate::support::{Result, files};
 
-const MIGRATIONS: &[&str] = &[include_str!("../../../migrations/0001_first.sql")];
-const KNOWN: i64 = MIGRATIONS.len() as i64;
+pub const RELEASED: Migrations = Migrations(&[include_str!("../../../migrations/0001_first.sql")]);
 
-pub async fn create(store: &Store) -> Result<Connection, StoreError> {
-    let mut transaction = store.write().await?;
-    transaction.lock(Lock::Schema).await?;
-    if version(&mut transaction).await?.is_some() {
-        return Err(StoreError::Occupied);
-    }
-    transaction
-        .run_script("CREATE TABLE schema_version (version BIGINT PRIMARY KEY)".into())
-        .await?;
-    apply(&mut transaction, 0).await?;
-    Ok(transaction)
-}
+/// The scripts that lead to each version, from 1 on.
+pub struct Migrations(&'static [&'static str]);
 
-pub async fn upgrade(store: &Store) -> Result<(), StoreError> {
-    if known_version(&mut store.read()).await? < KNOWN {
+impl Migrations {
+    pub async fn create(&self, store: &Store) -> Result<Connection, StoreError> {
         let mut transaction = store.write().await?;
         transaction.lock(Lock::Schema).await?;
-        // Another node may have migrated while this one waited for the lock.
-        let found = known_version(&mut transaction).await?;
-        apply(&mut transaction, found).await?;
-        transaction.commit().await?;
+        if version(&mut transaction).await?.is_some() {
+            return Err(StoreError::Occupied);
+        }
+        let versions = "CREATE TABLE schema_version (version BIGINT PRIMARY KEY)";
+        transaction.run_script(versions.into()).await?;
+        self.apply(&mut transaction, 0).await?;
+        Ok(transaction)
     }
-    Ok(())
+
+    /// Refuses a backup, and makes one before it migrates.
+    pub async fn upgrade_in_service(
+        &self,
+        store: &Store,
+        settings: &Settings,
+    ) -> Result<(), StoreError> {
+        let found = self.known_version(&mut store.read()).await?;
+        if !backup::is_in_service(&mut store.read()).await? {
+            return Err(StoreError::OutOfService);
+        }
+        if found < self.0.len() && settings.upgrade_backup {
+            let dir = settings.path("backups".as_ref());
+            let file = dir.join(format!("schema-{found}-{:016x}.backup", super::draw_id()));
+            let made = async {
+                files::create_private_dir(&dir)?;
+                store.back_up(&file).await
+            };
+            made.await.map_err(|cause| StoreError::NoBackup(cause.into()))?;
+            tracing::info!("the database is migrated now, and was backed up to {}", file.display());
+        }
+        self.upgrade(store).await
+    }
+
+    /// All steps commit together, or none does.
+    pub async fn upgrade(&self, store: &Store) -> Result<(), StoreError> {
+        if self.known_version(&mut store.read()).await? < self.0.len() {
+            let mut transaction = store.write().await?;
+            transaction.lock(Lock::Schema).await?;
+            // Another node may have migrated while this one waited for the lock.
+            let found = self.known_version(&mut transaction).await?;
+            self.apply(&mut transaction, found).await?;
+            transaction.commit().await?;
+        }
+        Ok(())
+    }
+
+    /// Every table that any version has had, each after those that it refers to.
+    pub fn tables(&self) -> impl DoubleEndedIterator<Item = &'static str> {
+        let lines = self.0.iter().flat_map(|script| script.lines());
+        let made = lines.filter_map(|line| line.strip_prefix("CREATE TABLE ")?.split(' ').next());
+        ["schema_version"].into_iter().chain(made)
+    }
+
+    async fn known_version(&self, store: &mut Connection) -> Result<usize, StoreError> {
+        let known = self.0.len() as i64;
+        match version(store).await? {
+            None => Err(StoreError::Empty),
+            Some(found) if found > known => Err(StoreError::Newer { found, known }),
+            Some(found) => Ok(found as usize),
+        }
+    }
+
+    async fn apply(&self, transaction: &mut Connection, after: usize) -> Result<()> {
+        for (version, &script) in (1_i64..).zip(self.0).skip(after) {
+            let script =
+                if transaction.is_sqlite() { for_sqlite(script) } else { script.to_owned() };
+            transaction.run_script(script).await?;
+            let insert = sql("INSERT INTO schema_version (version) VALUES ($1)");
+            insert.bind(version).run(transaction).await?;
+        }
+        Ok(())
+    }
 }
 
-async fn known_version(store: &mut Connection) -> Result<i64, StoreError> {
-    match version(store).await? {
-        None => Err(StoreError::Empty),
-        Some(found) if found > KNOWN => Err(StoreError::Newer { found, known: KNOWN }),
-        Some(found) => Ok(found),
-    }
-}
-
-async fn version(store: &mut Connection) -> Result<Option<i64>> {
+pub async fn version(store: &mut Connection) -> Result<Option<i64>> {
     let table = if store.is_sqlite() {
         sql("SELECT name FROM sqlite_schema WHERE name = 'schema_version'")
     } else {
@@ -52,22 +99,48 @@ async fn version(store: &mut Connection) -> Result<Option<i64>> {
     sql("SELECT version FROM schema_version ORDER BY version DESC LIMIT 1").value(store).await
 }
 
-async fn apply(transaction: &mut Connection, after: i64) -> Result<()> {
-    for (version, &script) in (1_i64..).zip(MIGRATIONS).filter(|(version, _)| *version > after) {
-        let script = if transaction.is_sqlite() { for_sqlite(script) } else { script.to_owned() };
-        transaction.run_script(script).await?;
-        sql("INSERT INTO schema_version (version) VALUES ($1)")
-            .bind(version)
-            .run(transaction)
-            .await?;
-    }
-    Ok(())
-}
-
 /// Only a key spelt `INTEGER` becomes SQLite's row id.
 fn for_sqlite(script: &str) -> String {
     script
         .replace("BIGINT", "INTEGER")
         .replace("BYTEA", "BLOB")
         .replace("/* clustered */", "WITHOUT ROWID")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const LATER: Migrations = Migrations(&[RELEASED.0[0], "CREATE TABLE later (id BIGINT)"]);
+    const BROKEN: Migrations = Migrations(&[RELEASED.0[0], LATER.0[1], "CREATE TABLE"]);
+
+    #[tokio::test]
+    async fn an_upgrade_needs_its_backup_and_is_whole_or_not_at_all() {
+        let dir = tempfile::tempdir().unwrap();
+        let settings = Settings::least(dir.path(), "").unwrap();
+        let (store, transaction) = Store::create(&settings).await.unwrap();
+        transaction.commit().await.unwrap();
+        let found = async |store: &Store| version(&mut store.read()).await.unwrap().unwrap();
+
+        let backups = dir.path().join("backups");
+        std::fs::write(&backups, "in the way").unwrap();
+        let refusal = LATER.upgrade_in_service(&store, &settings).await.unwrap_err();
+        assert!(matches!(refusal, StoreError::NoBackup(_)), "{refusal}");
+        std::fs::remove_file(&backups).unwrap();
+        BROKEN.upgrade(&store).await.unwrap_err();
+        assert_eq!(found(&store).await, 1);
+
+        for _ in 0..2 {
+            LATER.upgrade_in_service(&store, &settings).await.unwrap();
+        }
+        assert_eq!(found(&store).await, 2);
+        let [made] = &Vec::from_iter(backups.read_dir().unwrap())[..] else { panic!() };
+        let backup = settings.on_sqlite(&made.as_ref().unwrap().path()).unwrap();
+        assert_eq!(found(&Store::connect(&backup, false).await.unwrap()).await, 1);
+        assert!(matches!(Store::open(&backup).await, Err(StoreError::OutOfService)));
+        assert!(matches!(
+            Store::open(&settings).await,
+            Err(StoreError::Newer { found: 2, known: 1 })
+        ));
+    }
 }

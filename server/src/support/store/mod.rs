@@ -1,10 +1,13 @@
 //! One set of queries on SQLite and on PostgreSQL. This module hides how they differ.
 
+pub mod backup;
 mod given;
 mod migrate;
 mod postgres;
+mod programs;
 mod query;
 mod sqlite;
+mod transfer;
 mod value;
 mod write_back;
 
@@ -15,11 +18,13 @@ use sqlx::{PgPool, Postgres, Sqlite, SqlitePool, Transaction};
 
 pub use given::Given;
 pub(crate) use given::row;
+pub use postgres::is_verified;
 pub use query::{Query, sql};
 pub(crate) use value::stored_as_number;
 pub use value::{FromValue, Row, ToValue, Value};
 
 use super::clock::Time;
+use super::files::FileError;
 use super::settings::Settings;
 use super::{Fault, Result};
 
@@ -33,6 +38,7 @@ enum Engine {
 
 /// Why a database was not opened.
 #[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
 #[allow(missing_docs)]
 pub enum StoreError {
     #[error("the database cannot be opened: {0}")]
@@ -43,22 +49,43 @@ pub enum StoreError {
     Occupied,
     #[error("the database has schema {found} and this version knows {known}; upgrade Cardpass")]
     Newer { found: i64, known: i64 },
+    #[error(
+        "the database is a backup, or has moved to PostgreSQL; finish `cardpass restore`, or \
+         check the setting database"
+    )]
+    OutOfService,
+    #[error(
+        "the database was not migrated, since no backup could be made first: {0}; if you have \
+         one, set upgrade_backup to false"
+    )]
+    NoBackup(Box<Self>),
+    #[error("a server or a command is using the database; stop it first")]
+    InUse,
+    #[error("{0} failed: {1}")]
+    Program(&'static str, String),
+    #[error(transparent)]
+    File(#[from] FileError),
     #[error(transparent)]
     Fault(#[from] Fault),
 }
 
 impl Store {
-    /// Opens an existing database, and migrates it.
+    /// Opens an existing database. One of an earlier version is backed up, and then migrated.
     pub async fn open(settings: &Settings) -> Result<Self, StoreError> {
         let store = Self::connect(settings, false).await?;
-        migrate::upgrade(&store).await?;
-        Ok(store)
+        match migrate::RELEASED.upgrade_in_service(&store, settings).await {
+            Ok(()) => Ok(store),
+            Err(error) => {
+                store.close().await;
+                Err(error)
+            }
+        }
     }
 
     /// Makes the tables of a new database, in a transaction that the caller completes.
     pub async fn create(settings: &Settings) -> Result<(Self, Connection), StoreError> {
         let store = Self::connect(settings, true).await?;
-        let transaction = migrate::create(&store).await?;
+        let transaction = migrate::RELEASED.create(&store).await?;
         Ok((store, transaction))
     }
 
@@ -172,6 +199,7 @@ enum Link {
 #[allow(missing_docs)]
 pub enum Lock {
     Schema = -1,
+    Keys = -8,
     Register = -2,
     Trust = -3,
     Parties = -4,

@@ -4,13 +4,13 @@
 use std::sync::Mutex;
 use std::time::Duration;
 
-use sqlx::postgres::{PgConnectOptions, PgPoolOptions};
+use sqlx::postgres::{PgConnectOptions, PgPoolOptions, PgSslMode};
 use sqlx::{ConnectOptions, Connection, Error, PgConnection, PgPool};
 use tokio::task::JoinSet;
 use tokio::time::timeout;
 use url::Url;
 
-use crate::support::settings::Host;
+use crate::support::settings::{Host, is_this_host};
 use crate::support::{Result, locked};
 
 const CONNECTIONS: u32 = 10;
@@ -26,6 +26,7 @@ const TIMELINE: &str = "SELECT CASE WHEN NOT pg_is_in_recovery()
 
 /// The server in the setting `database`, and its standbys.
 pub struct Servers {
+    pub url: Url,
     pools: Vec<PgPool>,
     /// The latest timeline that any of them has shown, and that one's place.
     primary: Mutex<(String, usize)>,
@@ -33,7 +34,7 @@ pub struct Servers {
 
 impl Servers {
     pub async fn connect(url: &Url, standbys: &[Host]) -> Result<Self, Error> {
-        let first = PgConnectOptions::from_url(url)?
+        let first = options(url)?
             .application_name("cardpass")
             .options([
                 ("lock_timeout", "10s"),
@@ -45,7 +46,7 @@ impl Servers {
             .disable_statement_logging();
         let others = standbys.iter().map(|it| first.clone().host(&it.name).port(it.port));
         let pools = std::iter::once(first.clone()).chain(others).map(pool).collect();
-        let servers = Self { pools, primary: Mutex::default() };
+        let servers = Self { url: url.clone(), pools, primary: Mutex::default() };
         servers.follow_primary().await;
         // A pool would retry until its time-out, and then hide the cause.
         let options = servers.primary().connect_options();
@@ -92,6 +93,28 @@ impl Servers {
             timeout(ACQUIRE_TIMEOUT, pool.close()).await.ok();
         }
     }
+}
+
+/// Unless the operator names a mode, a server on another host must prove its name by TLS.
+fn options(url: &Url) -> Result<PgConnectOptions, Error> {
+    let options = PgConnectOptions::from_url(url)?;
+    let is_named = url.query_pairs().any(|(name, _)| name == "sslmode" || name == "ssl-mode")
+        || std::env::var_os("PGSSLMODE").is_some();
+    Ok(if is_named || is_here(&options) {
+        options
+    } else {
+        options.ssl_mode(PgSslMode::VerifyFull)
+    })
+}
+
+fn is_here(options: &PgConnectOptions) -> bool {
+    let host = options.get_host();
+    options.get_socket().is_some() || host.starts_with('/') || is_this_host(host)
+}
+
+/// Whether the server at this address is on this host, or proves its name by TLS.
+pub fn is_verified(url: &Url) -> bool {
+    options(url).is_ok_and(|it| is_here(&it) || matches!(it.get_ssl_mode(), PgSslMode::VerifyFull))
 }
 
 fn pool(options: PgConnectOptions) -> PgPool {

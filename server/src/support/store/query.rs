@@ -80,6 +80,16 @@ pub(super) fn rows(rows: Vec<impl Into<Row>>) -> Vec<Row> {
 }
 
 impl Connection {
+    pub(super) async fn run_on_postgres(
+        &mut self,
+        query: EngineQuery<'static, sqlx::Postgres, sqlx::postgres::PgArguments>,
+    ) -> Result<()> {
+        let Link::Postgres(tx) = &mut self.0 else {
+            unreachable!("it is PostgreSQL's transaction")
+        };
+        Ok(query.execute(&mut **tx).await.map(drop)?)
+    }
+
     pub(super) async fn run_script(&mut self, script: String) -> Result<()> {
         let script = sqlx::raw_sql(AssertSqlSafe(script));
         match &mut self.0 {

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use sqlx::sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, SqliteSynchronous};
-use sqlx::{ConnectOptions, Error, Sqlite, SqlitePool, Transaction};
+use sqlx::{AssertSqlSafe, ConnectOptions, Connection, Error, Sqlite, SqlitePool, Transaction};
 use tokio::sync::Notify;
 
 use super::write_back;
@@ -107,10 +107,52 @@ impl Pools {
         write_back::run(&self.writer.connect_options(), &self.written).await
     }
 
+    /// Into an empty file, without the rows of some tables. Free pages are left behind.
+    pub async fn copy_to(&self, path: &Path, left_out: &[&str]) -> Result<(), Error> {
+        let path = std::path::absolute(path)?;
+        let mut own = self.writer.connect_options().connect().await?;
+        let name = path.as_os_str().as_encoded_bytes();
+        sqlx::query("VACUUM INTO CAST($1 AS TEXT)").bind(name).execute(&mut own).await?;
+        own.close().await?;
+        let mut copy = by_itself(&path).pragma("secure_delete", "ON").connect().await?;
+        let clear = String::from_iter(left_out.iter().map(|table| format!("DELETE FROM {table};")));
+        sqlx::raw_sql(AssertSqlSafe(clear)).execute(&mut copy).await?;
+        copy.close().await
+    }
+
     pub async fn close(&self) {
         self.readers.close().await;
         self.writer.close().await;
     }
+}
+
+fn by_itself(path: &Path) -> SqliteConnectOptions {
+    SqliteConnectOptions::new()
+        .filename(path)
+        .busy_timeout(RESTART_TIMEOUT)
+        .disable_statement_logging()
+}
+
+/// Reads every page and index of a database, and returns the first damage.
+pub async fn check(path: &Path) -> Result<(), String> {
+    let checked = async {
+        let mut connection = by_itself(path).connect().await?;
+        let found =
+            sqlx::query_scalar("PRAGMA integrity_check(1)").fetch_one(&mut connection).await;
+        connection.close().await.and(found)
+    };
+    let found: String = checked.await.map_err(|error: Error| error.to_string())?;
+    if found == "ok" { Ok(()) } else { Err(found) }
+}
+
+/// Every connection to a database with a log holds a lock, however idle it is.
+pub async fn is_in_use(path: &Path) -> bool {
+    let alone = async {
+        let mut connection = by_itself(path).pragma("locking_mode", "EXCLUSIVE").connect().await?;
+        let taken = sqlx::raw_sql("BEGIN EXCLUSIVE; COMMIT").execute(&mut connection).await;
+        connection.close().await.and(taken)
+    };
+    alone.await.is_err_and(|error| is_busy(&error))
 }
 
 fn is_busy(error: &Error) -> bool {

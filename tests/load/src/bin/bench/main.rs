@@ -1,5 +1,6 @@
 //! The benchmark behind `tests/bench`. `docs/performance.md` explains its method.
 
+mod flood;
 mod import;
 mod long_list;
 mod phase;
@@ -48,6 +49,9 @@ struct Arguments {
     /// How many people are imported from a file on SQLite, after a tenth as many; 0 leaves that out
     #[arg(long, default_value_t = 1_000_000, value_parser = clap::value_parser!(u32).range(..2_000_000))]
     import_rows: u32,
+    /// How many idle and slow connections are held open at the end; 0 leaves that out
+    #[arg(long, default_value_t = 5000)]
+    slow_connections: u32,
     /// Measure only the import, and the search among its people
     #[arg(long)]
     only_import: bool,
@@ -121,6 +125,10 @@ async fn verification(arguments: &Arguments) -> Result<Vec<(&'static str, Value)
         ];
     }
     drop(server);
+    let of_the_flood = match arguments.slow_connections {
+        0 => Vec::new(),
+        count => flood::measure(&installation, &driver, count).await?,
+    };
 
     let accepted = &driver.borrow().accepted;
     eprintln!("Looking for the events of {} accepted answers", accepted.len());
@@ -141,7 +149,7 @@ async fn verification(arguments: &Arguments) -> Result<Vec<(&'static str, Value)
         ("connections", (*connections).into()),
         ("engine", if database.is_some() { "postgresql" } else { "sqlite" }.into()),
     ];
-    Ok([figures, of_the_list].concat())
+    Ok([figures, of_the_list, of_the_flood].concat())
 }
 
 /// Returns the last step in which an earlier run had a code accepted.

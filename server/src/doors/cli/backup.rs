@@ -1,0 +1,112 @@
+//! `cardpass backup`, `restore` and `database move`.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context as _, Result, ensure};
+use serde_json::json;
+
+use super::{Context, operator};
+use crate::operation::backup;
+use crate::operation::restore::{self, Choice, Restored};
+use crate::support::Instance;
+use crate::support::settings::Settings;
+
+#[derive(clap::Args)]
+pub struct Restore {
+    /// What `cardpass backup` wrote
+    file: PathBuf,
+    /// An audit export with the events after the backup; repeat it for several, in their order [default: those in the present SQLite database]
+    #[arg(long, value_name = "FILE")]
+    audit: Vec<PathBuf>,
+    /// The master key that the backup was made under, if it has been replaced
+    #[arg(long, value_name = "FILE")]
+    old_key: Option<PathBuf>,
+    /// Suspend every phone, disable every party and remove every staff right
+    #[arg(long)]
+    lock_down: bool,
+    /// Let all come back that was deleted, disabled or removed after the backup
+    #[arg(long, conflicts_with = "lock_down")]
+    accept_revival: bool,
+}
+
+#[derive(clap::Subcommand)]
+pub enum Database {
+    /// Copy the SQLite database into an empty one on PostgreSQL. Stop the server first
+    Move {
+        /// postgres://USER@HOST/NAME
+        url: String,
+    },
+}
+
+pub async fn make(file: &Path, instance: &Instance, context: &mut Context<'_>) -> Result<()> {
+    let made = backup::make(instance, operator(), file).await?;
+    let mut told = serde_json::to_value(&made)?;
+    (told["file"], told["holds_master_key"]) = (file.to_string_lossy().into(), false.into());
+    let text = format!(
+        "Wrote {}, with the audit log up to event {} or later.\n\
+         It does not hold the master key ({}), and is useless without it. Keep the two apart.",
+        file.display(),
+        made.event,
+        made.master_key,
+    );
+    context.say(&told, text)
+}
+
+pub async fn restore(given: Restore, context: &mut Context<'_>) -> Result<()> {
+    let mut restore = restore::Restore::new(given.file);
+    (restore.exports, restore.old_key) = (given.audit, given.old_key);
+    restore.choice = match (given.lock_down, given.accept_revival) {
+        (true, _) => Choice::LockDown,
+        (_, true) => Choice::Revive,
+        _ => Choice::Reapply,
+    };
+    let restored =
+        restore.run(Settings::load(&context.dir)?, operator(), context.clock.clone()).await?;
+    let Restored { backup_at, known_until, later_events, reapplied, lost, previous_database } =
+        &restored;
+    let listed = |counts: &BTreeMap<_, _>| match counts.is_empty() {
+        true => "nothing".into(),
+        false => {
+            Vec::from_iter(counts.iter().map(|(kind, count)| format!("{count} {kind}"))).join(", ")
+        }
+    };
+    let text = format!(
+        "Restored the backup of {backup_at}. Sessions and activations have ended.\n\
+         Later events in the log: {later_events}. Nothing is known of the time after {known_until}.\n\
+         Carried out again: {}.\nLost, and to be done again: {}.",
+        listed(reapplied),
+        listed(lost),
+    );
+    context.say(&serde_json::to_value(&restored)?, text)?;
+    match restore.choice {
+        Choice::Reapply => {}
+        Choice::LockDown => context.note(
+            "Holders lift their phones' suspension on the portal, with the card. Let parties and \
+             staff in with `rp enable` and `staff add`.",
+        ),
+        Choice::Revive => context
+            .note("warning: all that was deleted, disabled or removed after the backup is back"),
+    }
+    if let Some(file) = previous_database {
+        context.note(format!(
+            "The database from before is now {}. Delete it once all is well.",
+            file.display()
+        ));
+    }
+    Ok(())
+}
+
+pub async fn database(Database::Move { url }: Database, context: &mut Context<'_>) -> Result<()> {
+    let from = Settings::load(&context.dir)?;
+    let to = from.on_database(url.parse().context("the database's URL cannot be read")?)?;
+    let file = from.sqlite_file().context("the database is on PostgreSQL already")?;
+    ensure!(to.sqlite_file().is_none(), "it can only be moved to postgres://USER@HOST/NAME");
+    let rows = backup::move_database((from, to), operator(), context.clock.clone()).await?;
+    context.say(&json!({"rows": rows}), format!("Moved {rows} rows to PostgreSQL."))?;
+    context.note(format!(
+        "Now put that URL into the setting database. {} is out of service, and serves as a backup.",
+        file.display()
+    ));
+    Ok(())
+}

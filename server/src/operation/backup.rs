@@ -1,0 +1,67 @@
+//! Making a backup, and moving from SQLite to PostgreSQL.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::audit::{self, Change, Event, Kind};
+use crate::support::clock::Clock;
+use crate::support::settings::Settings;
+use crate::support::store::{Store, StoreError, backup};
+use crate::support::vault::data_keys;
+use crate::support::{Instance, OpenError};
+use crate::vocabulary::Actor;
+
+/// A backup that is on disk.
+#[derive(Debug, Clone, serde::Serialize)]
+#[non_exhaustive]
+pub struct Made {
+    /// The name of the master key that opens it, and which it does not hold.
+    pub master_key: String,
+    /// It has this audit event and all before. A restore needs the ones after.
+    pub event: i64,
+}
+
+/// Writes the database to a new file, while servers go on.
+pub async fn make(instance: &Instance, actor: Actor, file: &Path) -> Result<Made, StoreError> {
+    let view = &mut instance.read();
+    let made =
+        Made { master_key: data_keys::master(view).await?, event: audit::last(view).await?.0 };
+    instance.store().back_up(file).await?;
+    let mut change = Change::begin(instance, actor).await?;
+    backup::note(&mut change, view.now()).await?;
+    change.record(
+        Event::new(Kind::BackupMade).with("event", made.event).with("master_key", &made.master_key),
+    );
+    change.commit().await?;
+    Ok(made)
+}
+
+/// Copies a database on SQLite that nobody uses into an empty one on PostgreSQL, and takes the
+/// first out of service. Returns how many rows there were.
+pub async fn move_database(
+    (from, to): (Settings, Settings),
+    actor: Actor,
+    clock: Arc<dyn Clock>,
+) -> Result<u64, OpenError> {
+    if let Some(file) = from.sqlite_file() {
+        backup::refuse_if_in_use(&file).await?;
+    }
+    let old = Instance::open(from, clock.clone()).await?;
+    let moved = async {
+        let new = Store::open_vacant(&to).await?;
+        // It keeps every other writer out until the end.
+        let mut last = old.write().await?;
+        let (transaction, rows) = old.store().transfer(&new).await?;
+        let mut change = Change::over(old.view(transaction), actor);
+        change.record(Event::new(Kind::DatabaseMoved).with("rows", rows));
+        backup::set_in_service(&mut last, false).await?;
+        change.commit().await?;
+        last.commit().await?;
+        new.analyse().await?;
+        new.close().await;
+        Ok::<_, StoreError>(rows)
+    };
+    let rows = moved.await;
+    old.store().close().await;
+    Ok(rows?)
+}

@@ -1,0 +1,97 @@
+//! The limits on connections, headers, bodies and rates.
+
+use std::time::Duration;
+
+use reqwest::Method;
+use tokio::io::{AsyncReadExt, AsyncWriteExt};
+use tokio::net::TcpStream;
+
+use crate::world::{ANA, World, eventually, verdict};
+
+/// The tests' own sockets speak plain HTTP, as a proxy's may.
+const PLAIN: &str = "proxies = ['127.0.0.1']\nproxy_plain_http = true";
+
+async fn connect(world: &World) -> TcpStream {
+    TcpStream::connect(("127.0.0.1", world.node.url().unwrap().port().unwrap())).await.unwrap()
+}
+
+/// The status of the answer, or nothing if the connection is closed without one.
+async fn status(mut stream: TcpStream, request: &str) -> String {
+    stream.write_all(request.as_bytes()).await.ok();
+    let mut line = [0; 12];
+    let read = tokio::time::timeout(Duration::from_secs(60), stream.read_exact(&mut line)).await;
+    read.expect("it was left open")
+        .map_or(String::new(), |_| String::from_utf8_lossy(&line[9..]).into())
+}
+
+#[tokio::test]
+async fn what_is_too_long_or_too_slow_is_refused_at_its_setting() {
+    let limits = "max_body_kib = 8\nmax_header_kib = 8\nheader_seconds = 1\nbody_seconds = 1";
+    let world = World::with_settings(&format!("{PLAIN}\n{limits}")).await;
+    let key = world.party("Bank").await.key;
+    let post = |path: &str, framing: &str, body: &str| {
+        format!("POST {path} HTTP/1.1\r\nAuthorization: Bearer {key}\r\n{framing}\r\n\r\n{body}")
+    };
+    let chunk = format!("2001\r\n{}\r\n", " ".repeat(0x2001));
+    let mut cases = vec![
+        (format!("GET /healthz HTTP/1.1\r\nA: {}\r\n\r\n", "a".repeat(7000)), "200"),
+        (format!("GET /healthz HTTP/1.1\r\nA: {}\r\n\r\n", "a".repeat(8200)), "431"),
+        ("GET /healthz HTTP/1.1\r\n".into(), ""),
+        (String::new(), ""),
+        (post("/api/v1/verify", "Content-Length: 8192", &" ".repeat(8192)), "400"),
+    ];
+    for path in ["/api/v1/verify", "/login/password", "/oidc/token", "/office/search"] {
+        cases.push((post(path, "Content-Length: 8193", ""), "413"));
+        cases.push((post(path, "Transfer-Encoding: chunked", &chunk), "413"));
+        cases.push((post(path, "Content-Length: 10", "{"), "408"));
+    }
+    let all = cases.iter().map(async |(request, _)| status(connect(&world).await, request).await);
+    for (status, (request, wanted)) in futures_util::future::join_all(all).await.iter().zip(&cases)
+    {
+        assert_eq!(status, wanted, "{request:.120}");
+    }
+}
+
+#[tokio::test]
+async fn a_connection_too_many_is_closed_and_a_freed_place_is_used_again() {
+    let world =
+        World::with_settings(&format!("{PLAIN}\nmax_connections = 3\nheader_seconds = 300")).await;
+    let mut held = vec![connect(&world).await, connect(&world).await, connect(&world).await];
+    let ask = async || status(connect(&world).await, "GET /healthz HTTP/1.1\r\n\r\n").await;
+    assert_eq!(ask().await, "");
+    held.pop();
+    eventually(async || ask().await == "200").await;
+}
+
+#[tokio::test]
+async fn an_address_over_its_rate_slows_no_other_and_no_party() {
+    let mut world = World::start().await;
+    let (phone, bank) = (world.phone_of(ANA).await, world.party("Bank").await);
+    world.set(&format!("{PLAIN}\naddress_rate = 1"));
+    world.issuer.restart().await.unwrap();
+    let browser = world.browser().unwrap();
+    let from = async |address: &str, method: Method, path: &str| {
+        let request = browser.request(method, path).unwrap().header("x-forwarded-for", address);
+        cardpass_demo::Page::load(request).await.unwrap()
+    };
+    for (method, path, first) in [
+        (Method::GET, "/", 200),
+        (Method::GET, "/office/logged-out", 200),
+        (Method::POST, "/api/device", 400),
+    ] {
+        let mut statuses = Vec::new();
+        for address in
+            ["192.0.2.1", "192.0.2.1", "192.0.2.2", "2001:db8::1", "2001:db8::2", "2001:db8:0:1::1"]
+        {
+            statuses.push(from(address, method.clone(), path).await.status);
+        }
+        assert_eq!(statuses, [first, 429, first, first, 429, first], "{path}");
+    }
+    assert_eq!(from("192.0.2.1", Method::GET, "/lost").await.heading(), "Please wait a minute");
+    for path in ["/assets/portal.css", "/readyz"] {
+        assert_eq!(from("192.0.2.1", Method::GET, path).await.status, 200);
+    }
+    for _ in 0..3 {
+        assert_eq!(verdict(&bank, ANA, &phone.next_code()).await, "accepted");
+    }
+}

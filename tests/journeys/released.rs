@@ -1,0 +1,113 @@
+//! What each released format stored opens whole. `tests/released/N` has an installation of schema N.
+//!
+//! `TEST_WRITE_RELEASED=N` writes that folder, once, when a migration is added.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use cardpass::support::clock::Time;
+use cardpass_demo::Party;
+use serde_json::{Value, json};
+
+use crate::account::PASSWORD;
+use crate::database::{self, Database};
+use crate::office::{holder, row};
+use crate::world::{ANA, IVO, World, verdict};
+
+/// What each lists must stay in later versions' answers, which may say more.
+const LISTINGS: [&[&str]; 6] = [
+    &["person", "list"],
+    &["person", "phones", ANA.id],
+    &["person", "search", "crowd"],
+    &["rp", "list"],
+    &["staff", "list"],
+    &["audit", "key"],
+];
+
+fn folder(version: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("released").join(version)
+}
+
+fn is_within(old: &Value, new: &Value) -> bool {
+    match (old, new) {
+        (Value::Object(old), _) => old.iter().all(|(name, old)| is_within(old, &new[name])),
+        (Value::Array(old), Value::Array(new)) => {
+            old.len() == new.len() && old.iter().zip(new).all(|(old, new)| is_within(old, new))
+        }
+        _ => old == new,
+    }
+}
+
+async fn write(to: &Path) {
+    let mut world = World::start().await;
+    let ((_, phone), bank) = (world.settled(ANA).await, world.party("Bank").await);
+    world.visit(IVO).await.activate("Lost phone").await;
+    world.command(&["person", "suspend", IVO.id, "--reason", "Unpaid fees"]).await;
+    world
+        .import_rows(&row(holder(1, "Đurđa", "Crowd"), "North/School,student,"), &[])
+        .await
+        .unwrap();
+    world.command(&["staff", "add", ANA.id, "--role", "auditor", "--unit", "North"]).await;
+    world.command(&["key", "rotate"]).await;
+    assert_eq!(verdict(&bank, ANA, &phone.next_code()).await, "accepted");
+    world.subjects().await;
+    let mut listings = Vec::new();
+    for listing in LISTINGS {
+        listings.push(world.command(listing).await);
+    }
+    fs::create_dir_all(to).unwrap();
+    fs::write(to.join("export.jsonl"), world.run(&["audit", "export"]).await.unwrap()).unwrap();
+    world.issuer.node.stop().await;
+    let code = phone.next_code();
+    let facts = json!({"at": world.node.instance.now(), "code": code, "key": bank.key, "listings": listings});
+    fs::write(to.join("facts.json"), format!("{facts:#}\n")).unwrap();
+    fs::copy(world.data().join("master.key"), to.join("master.key")).unwrap();
+    let file = to.join("cardpass.db");
+    let compact = "UPDATE crl_source SET place = '/dev/null'; PRAGMA journal_mode = DELETE; PRAGMA page_size = 512";
+    world.database.execute(&format!("{compact}; VACUUM INTO '{}'", file.display())).await;
+}
+
+#[tokio::test]
+async fn every_released_database_opens_whole_and_ends_with_the_schema_of_a_new_one() {
+    if let Ok(version) = std::env::var("TEST_WRITE_RELEASED") {
+        write(&folder(&version)).await;
+    }
+    let migrations = Path::new(env!("CARGO_MANIFEST_DIR")).join("../server/migrations");
+    for version in 1..=migrations.read_dir().unwrap().count() {
+        let from = folder(&version.to_string());
+        let facts: Value =
+            serde_json::from_slice(&fs::read(from.join("facts.json")).unwrap()).unwrap();
+        let issuer = cardpass_demo::Issuer::start(cardpass_demo::MovableClock::stopped(), &[])
+            .await
+            .unwrap();
+        let mut world = World { database: Database::of(None, &issuer.data()), issuer };
+        world.issuer.node.stop().await;
+        let schema = "SELECT t.name || '.' || c.name || ' ' || c.type || c.\"notnull\" || c.pk
+            FROM sqlite_schema t, pragma_table_info(t.name) c UNION SELECT name FROM sqlite_schema";
+        let new_schema = world.database.texts(schema).await;
+        for name in ["cardpass.db", "master.key"] {
+            fs::copy(from.join(name), world.data().join(name)).unwrap();
+        }
+        world.clock.set(facts["at"].as_str().unwrap().parse::<Time>().unwrap());
+        world.command(&["audit", "verify"]).await;
+        assert_eq!(
+            world.database.texts(schema).await,
+            new_schema,
+            "a released migration was edited"
+        );
+        if let Some(postgres) = database::new_on_postgres().await {
+            world.command(&["database", "move", &postgres]).await;
+            world.set(&format!("database = {postgres:?}"));
+        }
+
+        for (listing, old) in LISTINGS.into_iter().zip(facts["listings"].as_array().unwrap()) {
+            let new = world.command(listing).await;
+            assert!(is_within(old, &new), "{listing:?}: {old:#} became {new:#}");
+        }
+        world.command(&["audit", "verify", from.join("export.jsonl").to_str().unwrap()]).await;
+        world.issuer.restart().await.unwrap();
+        let bank = Party::new(world.browser().unwrap(), facts["key"].as_str().unwrap().into());
+        assert_eq!(verdict(&bank, ANA, facts["code"].as_str().unwrap()).await, "accepted");
+        assert!(world.show_password(ANA.id, PASSWORD).await.1.has("input[name=code]"));
+    }
+}
