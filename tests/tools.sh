@@ -122,6 +122,11 @@ install_conda_packages() {
 # Puts a Rust with the phones' standard libraries on the PATH. It is the oldest that the phone's
 # crates promise to build with.
 use_phone_rust() {
+  # The bindings come from the usual Rust, which their generator needs.
+  if [[ -z ${CARDPASS_BIN:-} ]]; then
+    cargo build --locked -p cardpass-ffi -p cardpass-bindgen
+    export CARDPASS_BIN=$TARGET_DIR/debug
+  fi
   install_conda_packages rust rust=1.93.1 rust-std-aarch64-linux-android=1.93.1 \
     rust-std-aarch64-apple-ios=1.93.1
   unset RUSTC_WORKSPACE_WRAPPER

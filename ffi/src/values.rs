@@ -68,7 +68,7 @@ pub struct Credential {
     pub standing: Standing,
     /// How many wrong PINs erase it. Nothing with biometrics.
     pub pin_tries_left: Option<u8>,
-    /// Whether its last use ended in `KeyLost`.
+    /// Whether one of its keys has given `KeyLost` since it was last unlocked.
     pub is_key_lost: bool,
 }
 

@@ -1,11 +1,11 @@
 //! Approving what a relying party asks, and being woken for it.
 
-use cardpass_protocol::text::{MAX_NAME, line};
 use cardpass_protocol::{
     Approval, Approved, CredentialId, MAX_PUSH_ADDRESS, Message, Standing, approval_number,
     check_approval_text,
 };
 
+use crate::exchange::is_name;
 use crate::{Authenticator, Error, Unlocked};
 
 impl Authenticator {
@@ -51,6 +51,5 @@ impl Authenticator {
 }
 
 fn is_sound(Approval { id, party, party_name, text, .. }: &Approval) -> bool {
-    let is_name = |text: &String| line(text, MAX_NAME) == Ok(text.as_str());
-    [id, party, party_name].into_iter().all(is_name) && check_approval_text(text).is_ok()
+    [id, party, party_name].into_iter().all(|it| is_name(it)) && check_approval_text(text).is_ok()
 }

@@ -63,7 +63,7 @@ pub struct Credential {
     pub standing: Standing,
     /// How many wrong PINs erase it. `None` with biometrics.
     pub pin_tries_left: Option<u8>,
-    /// Whether the last use of one of its keys ended in [`Error::KeyLost`].
+    /// Whether one of its keys has given [`Error::KeyLost`] since it was last unlocked.
     pub is_key_lost: bool,
 }
 

@@ -1,6 +1,6 @@
 //! One message to an issuer, and its answer.
 
-use cardpass_protocol::text::line;
+use cardpass_protocol::text::{MAX_NAME, line};
 use cardpass_protocol::{
     DEVICE_PATH, Envelope, MAX_BODY, Message, Origin, Refusal, RefusalKind, Seed, Signature,
 };
@@ -62,4 +62,9 @@ fn read<T: DeserializeOwned>(response: &Response) -> Result<T, Error> {
         RefusalKind::Unavailable => Error::Unreachable(status),
         _ => Error::Refused(line(&message, MAX_REFUSAL).map_or(status, str::to_owned)),
     })
+}
+
+/// Whether a name that an issuer has sent is fit for the screen.
+pub(crate) fn is_name(text: &str) -> bool {
+    line(text, MAX_NAME) == Ok(text)
 }

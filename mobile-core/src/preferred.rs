@@ -44,6 +44,9 @@ impl Authenticator {
         let now_ms = record.offset.issuer_ms(&self.platform.clock.now());
         let age_ms = now_ms.saturating_sub(record.claimed_ms);
         match standing {
+            Ok(standing) if record.is_key_lost && standing != Standing::Ended => {
+                Prospect::Doubtful(seen_as(standing))
+            }
             Ok(works @ (Standing::Active | Standing::Pending)) => Prospect::Works(seen_as(works)),
             Ok(Standing::Suspended) => Prospect::Doubtful(seen_as(Standing::Suspended)),
             Ok(Standing::Ended) => Prospect::Gone,

@@ -1,9 +1,9 @@
 //! What a phone asks of its issuer once it has a credential.
 
-use cardpass_protocol::text::{MAX_NAME, line};
 use cardpass_protocol::{Allowance, CredentialId, Message, Report, Request, Seed, Standing};
 
 use crate::authenticator::take_turn;
+use crate::exchange::is_name;
 use crate::stored::Record;
 use crate::{Authenticator, Error, Unlocked};
 
@@ -94,7 +94,6 @@ impl Authenticator {
 }
 
 fn allowances(report: Report) -> Result<Vec<Allowance>, Error> {
-    let is_name = |text: &str| line(text, MAX_NAME) == Ok(text);
     let is_sound = |all: &Vec<Allowance>| {
         all.iter().all(|each| is_name(&each.party) && is_name(&each.party_name))
     };

@@ -4,13 +4,23 @@
 const PAUSE_MS = 1500;
 
 /**
+ * Whether the server could not answer this time, which says nothing of the step.
+ * @param {Response} answer
+ * @returns {boolean}
+ */
+function isPassing(answer) {
+  return answer.status === 429 || answer.status >= 500;
+}
+
+/**
  * Swaps in the page's next step. It does not navigate, so nothing that was typed is lost.
  * @param {string} address
  * @returns {Promise<void>}
  */
 async function showNext(address) {
-  const html = await (await fetch(address)).text();
-  const next = new DOMParser().parseFromString(html, "text/html");
+  const answer = await fetch(address);
+  if (isPassing(answer)) return;
+  const next = new DOMParser().parseFromString(await answer.text(), "text/html");
   const [main, nextMain] = [document, next].map((page) => page.querySelector("main"));
   if (!main || !nextMain) return;
   const [field, nextField] = [main, nextMain].map((it) => it.querySelector("input#code"));
@@ -40,7 +50,7 @@ async function look() {
   try {
     const answer = await fetch(`${address}/stage`);
     const hasMoved = (await answer.text()) !== watched.getAttribute("data-stage");
-    if (hasMoved && answer.status < 500) await showNext(address);
+    if (hasMoved && !isPassing(answer)) await showNext(address);
   } catch {
     // The network may be back at the next look.
   }

@@ -43,6 +43,7 @@ CREATE TABLE outbox (
     error TEXT
 );
 CREATE INDEX outbox_due ON outbox (urgent, next_try_at) WHERE next_try_at IS NOT NULL;
+CREATE INDEX outbox_by_age ON outbox (queued_at);
 CREATE INDEX outbox_by_person ON outbox (person, queued_at);
 
 CREATE TABLE audit_event (

@@ -5,6 +5,7 @@ use std::ops::Deref;
 use std::time::Duration;
 
 use crate::audit::{Change, Event, Kind};
+use crate::credential::Credential;
 use crate::support::clock::Time;
 use crate::support::named::named;
 use crate::support::store::{Row, sql};
@@ -67,7 +68,7 @@ pub struct FreshByCard<'a>(Fresh<'a>);
 
 impl Session {
     /// One that has yet to be stored.
-    pub(crate) fn new(
+    pub(crate) fn by_card(
         person: PersonId,
         (card, level): (CardId, Level),
         client: Client,
@@ -86,6 +87,12 @@ impl Session {
             began_at: now,
             seen_at: now,
         }
+    }
+
+    /// The same for a login with a phone, which has that phone's card and level.
+    pub(crate) fn by_phone(phone: &Credential, method: Method, client: Client, now: Time) -> Self {
+        let session = Self::by_card(phone.person, (phone.card, phone.level), client, now);
+        Self { method, credential: Some(phone.id), ..session }
     }
 
     /// Whether the card itself logged in.

@@ -2,8 +2,8 @@
 
 import pytest
 
-from harness.app import App, Request, open_app
-from harness.party import Party
+from harness.app import App, open_app
+from harness.party import Party, Request
 from harness.phone import PIN
 from harness.steps import Steps
 

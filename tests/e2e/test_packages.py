@@ -35,7 +35,10 @@ def test_the_manuals_steps_lead_to_an_accepted_code(package, authority, card, tm
     with tempfile.TemporaryDirectory(dir="/var/tmp") as folder, open_mailbox() as mailbox:
         work = Path(folder)
         work.chmod(0o777)
-        for source, name in [(authority.certificate, "card-ca.pem"), (authority.crl, "card-ca.crl")]:
+        for source, name in [
+            (authority.certificate, "card-ca.pem"),
+            (authority.crl, "card-ca.crl"),
+        ]:
             shutil.copyfile(source, work / name)
         data = Path("/var/lib/cardpass") if package == "DEBIAN" else work / "data"
         [shorthand] = re.findall(r"(?m)^cardpass\(\) .*", page) if package == "DEBIAN" else [""]
@@ -51,14 +54,22 @@ def test_the_manuals_steps_lead_to_an_accepted_code(package, authority, card, tm
         variables = {"PATH": f"{prefix}/bin:/usr/bin:/bin", "CURL_CA_BUNDLE": f"{data}/tls/ca.pem"}
 
         def follow(heading, **more):
-            script = re.sub("|".join(map(re.escape, places)), lambda it: places[it[0]], steps[heading])
+            script = re.sub(
+                "|".join(map(re.escape, places)), lambda it: places[it[0]], steps[heading]
+            )
             return run("bash", "-ec", f"{shorthand}\n{script}", cwd=work, **variables, **more)
 
         for heading in ("Make the installation", "Trust the cards", "Register a person"):
             follow(heading)
         key = json.loads(follow("Add a relying party"))["key"]
         as_service = ("setpriv", "--reuid=cardpass", "--regid=cardpass", "--clear-groups")
-        serve = (*as_service * (package == "DEBIAN"), f"{prefix}/bin/cardpass", "--data", data, "serve")
+        serve = (
+            *as_service * (package == "DEBIAN"),
+            f"{prefix}/bin/cardpass",
+            "--data",
+            data,
+            "serve",
+        )
         with running(*serve, log=tmp_path / "serve.log", ready="Serving"):
             ca = data / "tls" / "ca.pem"
             issuer = SimpleNamespace(url=url, tls_ca=ca, data=data, mailbox=mailbox)

@@ -2,8 +2,8 @@
 
 import pytest
 
-from harness.app import Request
 from harness.oathtool import oathtool
+from harness.party import Request
 from harness.steps import Steps
 from second_app import Refused, SecondApp
 

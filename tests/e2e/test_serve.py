@@ -41,7 +41,10 @@ def test_it_says_when_it_is_ready_outlives_a_hang_up_and_finishes_a_request(inst
         with installation.serving(NOTIFY_SOCKET=str(tmp_path / "notify")) as server:
             assert manager.recv(64).strip() == b"READY=1"
             server.send_signal(signal.SIGHUP)
-            headers = {"Authorization": f"Bearer {installation.party.key}", "Expect": "100-continue"}
+            headers = {
+                "Authorization": f"Bearer {installation.party.key}",
+                "Expect": "100-continue",
+            }
             slow.request("POST", "/api/v1/verify", headers=headers | {"Content-Length": len(body)})
             assert slow.sock.recv(64).startswith(b"HTTP/1.1 100")
             server.terminate()

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use crate::database::{self, Database};
 use crate::office::holder;
 use crate::visit::{Visit, notice};
-use crate::world::{ANA, IVO, World, verdict};
+use crate::world::{ANA, DAY, IVO, World, verdict};
 
 impl World {
     pub async fn back_up(&self, name: &str) -> String {
@@ -88,12 +88,17 @@ async fn what_was_taken_away_after_the_backup_stays_away_and_the_log_has_no_gap(
         world.command(&["staff", "add", staff.id, "--role", "administrator"]).await;
     }
     world.command(&["source", "add", "north"]).await;
+    let just_before = world.export("just-before", &[]).await;
     let backup = world.back_up("backup").await;
     let early = world.export("early", &["--to", "3"]).await;
 
+    for _ in 0..2 {
+        assert_eq!(verdict(&bank, zora, &zora_phone.next_code()).await, "accepted");
+    }
     assert_eq!(notice(&ana.delete_phone().await), "deleted");
     ana.set_password("Another-one-2027").await;
     let middle = world.export("middle", &[]).await;
+    let soon = (world.node.instance.now() + DAY * 7).date();
     let next = (world.events().await.len() + 1).to_string();
     for command in [
         &["rp", "disable", "Shop"][..],
@@ -103,6 +108,7 @@ async fn what_was_taken_away_after_the_backup_stays_away_and_the_log_has_no_gap(
         &["rp", "update", "Inn", "--min-level", "high"],
         &["staff", "remove", zora.id],
         &["source", "remove", "north"],
+        &["staff", "add", luka.id, "--role", "administrator", "--until", &soon],
         &["person", "suspend", IVO.id, "--reason", "Unpaid fees"],
         &["person", "suspend", zora.id, "--reason", "A mistake"],
         &["person", "lift", zora.id],
@@ -112,14 +118,19 @@ async fn what_was_taken_away_after_the_backup_stays_away_and_the_log_has_no_gap(
     }
     world.approve(eva).await;
     let rest = world.export("rest", &["--from", &next]).await;
+    // The host went down in the middle of a line.
+    let rest = world.file("rest", std::fs::read_to_string(rest).unwrap() + r#"{"id":"#).unwrap();
     let text = std::fs::read_to_string(&middle).unwrap();
     let forged = world.file("forged", text.replace("phone_deleted", "phone_synced")).unwrap();
     let before = world.events().await;
     world.lose_the_database().await;
 
-    for (export, cause) in
-        [(&early, "does not continue"), (&rest, "does not continue"), (&forged, "was changed")]
-    {
+    for (export, cause) in [
+        (&early, "does not continue"),
+        (&rest, "does not continue"),
+        (&forged, "was changed"),
+        (&just_before, "--accept-revival"),
+    ] {
         let refusal = world.failure(&["restore", &backup, "--audit", export]).await;
         assert!(refusal.contains(cause), "{refusal}");
         world.failure(&["person", "list"]).await;
@@ -136,11 +147,18 @@ async fn what_was_taken_away_after_the_backup_stays_away_and_the_log_has_no_gap(
     for (party, refusal) in [(&shop, "bad_key"), (&mill, "bad_key"), (&inn, "level_too_low")] {
         assert_eq!(verdict(party, luka, &luka_phone.code()).await, refusal);
     }
-    let left =
-        ["staff_right", "scim_source", "password", "person WHERE email_confirmed_at IS NULL"];
-    for (rows, count) in left.into_iter().zip([1, 0, 0, 1]) {
+    let left = [
+        "staff_right WHERE ends_at IS NULL",
+        "staff_right",
+        "scim_source",
+        "password",
+        "person WHERE email_confirmed_at IS NULL",
+    ];
+    for (rows, count) in left.into_iter().zip([0, 1, 0, 0, 1]) {
         assert_eq!(world.database.count(rows).await, count, "{rows}");
     }
+    let shown = world.show(zora).await["events"].to_string();
+    assert_eq!(shown.matches("code_accepted").count(), 3);
     let hashes =
         |events: &[cardpass::audit::Entry]| Vec::from_iter(events.iter().map(|it| it.hash));
     assert_eq!(hashes(&world.events().await[..before.len()]), hashes(&before));
@@ -195,6 +213,13 @@ async fn a_lock_down_lets_nobody_in_until_each_is_let_in_again() {
     assert_eq!(world.command(&["staff", "list"]).await, json!([]));
     assert_eq!(verdict(&bank, ANA, &phone.next_code()).await, "bad_key");
     world.command(&["rp", "enable", "Bank"]).await;
+    assert_eq!(verdict(&bank, ANA, &phone.next_code()).await, "bad_key");
+    let export = world.export("export", &[]).await;
+    world.lose_the_database().await;
+    world.restore(&[&backup, "--audit", &export]).await;
+    world.command(&["rp", "enable", "Bank"]).await;
+    let key = world.command(&["rp", "rotate", "Bank"]).await["key"].as_str().unwrap().to_owned();
+    let bank = cardpass_demo::Party::new(world.browser().unwrap(), key);
     assert_eq!(verdict(&bank, ANA, &phone.next_code()).await, "no_credential");
     let ana = Visit::log_in(&world, ANA, &world.ca.card(ANA).unwrap()).await;
     ana.submit(&ana.open(&phone.page("found")).await, "found").await;

@@ -91,7 +91,7 @@ async fn it_names_each_setting_that_departs_from_the_rules() {
         misconduct_days = 1; misconduct_suspensions = 1; erasure_months = 13; unused_months = 0; \
         staff_unused_months = 0; review_months = 24; audit_months = 12; card_tls = '1.2'; \
         push_webhook = 'http://push.invalid/'; checkpoints = 'http://witness.invalid/'; \
-        proxy_plain_http = true";
+        proxy_plain_http = true; upgrade_backup = false";
     world.issuer.node.stop().await;
     world.set(&format!("proxies = ['192.0.2.1']\n{}", departures.replace("; ", "\n")));
     let names = departures.split("; ").map(|line| line.split(' ').next().unwrap());

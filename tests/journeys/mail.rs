@@ -5,7 +5,7 @@ use cardpass::support::mail::{self, Mail, Urgency};
 use cardpass_demo::Mood;
 
 use crate::visit::notice;
-use crate::world::{ANA, MINUTE, SECOND, World, count, eventually, verdict};
+use crate::world::{ANA, DAY, MINUTE, SECOND, World, count, eventually, verdict};
 
 #[tokio::test]
 async fn when_it_is_down_the_person_is_told_and_the_mail_is_retried() {
@@ -89,4 +89,19 @@ async fn a_code_goes_out_ahead_of_the_notices_that_wait() {
     world.issuer.restart().await.unwrap();
     let subjects = world.subjects().await;
     assert_eq!((subjects.len(), subjects[0].as_str()), (21, "code"));
+}
+
+#[tokio::test]
+async fn what_became_of_a_mail_is_kept_for_180_days() {
+    let world = World::start().await;
+    world.phone_of(ANA).await;
+    let sent = world.subjects().await.len();
+    for (days, kept) in [(179, sent), (2, 0)] {
+        world.clock.advance(DAY * days);
+        let mut view = world.node.instance.write().await.unwrap();
+        mail::forget_old(&mut view).await.unwrap();
+        view.commit().await.unwrap();
+        let rows = "outbox WHERE queued_at = (SELECT min(at) FROM audit_event)";
+        assert_eq!(world.database.count(rows).await, kept);
+    }
 }

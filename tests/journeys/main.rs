@@ -7,6 +7,7 @@ mod clients;
 mod database;
 mod office;
 mod publisher;
+mod radius_client;
 mod reference;
 mod visit;
 mod world;

@@ -4,7 +4,8 @@ use cardpass_demo::Page;
 use reqwest::Method;
 
 use crate::account::{PASSWORD, mistake};
-use crate::clients::{Client, Reply, access_request, json, send};
+use crate::clients::{Client, json};
+use crate::radius_client::{Reply, access_request, send};
 use crate::world::{ANA, Dice, IVO, MINUTE, World, verdict};
 
 const ACCEPT: u8 = 2;

@@ -41,9 +41,3 @@ pub fn authenticator(platform: Platform) -> Authenticator {
     let app = concat!("cardpass-phone ", env!("CARGO_PKG_VERSION"));
     Authenticator::new(Config::new(app, Issuers::Any), platform)
 }
-
-/// The credential to use when none is named: the newest that works, as
-/// [`Authenticator::preferred`] finds it.
-pub fn newest(phone: &Authenticator) -> Result<Credential, Error> {
-    phone.preferred()
-}

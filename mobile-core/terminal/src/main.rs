@@ -191,7 +191,7 @@ fn choose(phone: &Authenticator, which: &Which) -> Result<CredentialId> {
     if let Some(named) = which.credential {
         return Ok(named);
     }
-    let chosen = cardpass_phone::newest(phone)?;
+    let chosen = phone.preferred()?;
     if phone.credentials()?.len() > 1 {
         eprintln!("Using {}", output::describe(&chosen));
         eprintln!("`list` shows the others, and `--credential ID` picks one.");

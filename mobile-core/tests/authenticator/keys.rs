@@ -86,6 +86,16 @@ fn after_a_new_fingerprint_the_credential_is_marked_and_can_still_sign_off() {
 }
 
 #[test]
+fn a_credential_whose_key_is_lost_hides_no_older_one() {
+    let world = World::new();
+    let (by_pin, by_finger) = (world.active(&pin()), world.active(&Biometrics));
+    assert_eq!(world.app().preferred().unwrap().id, by_finger);
+    world.device().enrol_a_fingerprint();
+    assert!(matches!(world.app().unlock(by_finger, &Biometrics), Err(Error::KeyLost)));
+    assert_eq!(world.app().preferred().unwrap().id, by_pin);
+}
+
+#[test]
 fn data_restored_onto_another_phone_gives_nothing_and_leaves_the_first_phone_alone() {
     let first = World::new();
     let (id, other) = (first.active(&pin()), first.with_another_phone());

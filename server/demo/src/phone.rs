@@ -46,7 +46,7 @@ impl Phone {
 
     /// The credential that it would show codes for.
     pub async fn credential(&self) -> Result<Credential, Error> {
-        self.call(cardpass_phone::newest).await
+        self.call(|app| app.preferred()).await
     }
 
     /// Opens that credential.

@@ -192,6 +192,7 @@ finding =
             [unused] The identity is locked, since it went unused. Check who is asking, then lift the lock.
            *[ended] The identity is locked, since its last affiliation has ended. It needs a new one, or a longer grace period.
         }
+    .held = The person answered a request of { $about } with “Not me”, so that service cannot ask again until { $time }. A refill ends this.
     .not_approved =
         { $why ->
             [filed] They cannot add a phone yet: their request is waiting for an officer.
@@ -299,6 +300,7 @@ posting =
     .mail-card-expiring = Card expires
     .mail-carry-over = New card needed
     .mail-carried-over = Phone moved to a new card
+    .mail-held = Requests held back
     .mail-wait = Wrong codes
     .mail-allowance = Many wrong codes
     .mail-blocked = Codes blocked
@@ -311,6 +313,9 @@ posting =
     .mail-staff-unused = Staff account will be locked
 happened =
     .person_added = Added to the register
+    .user_linked = Linked by a source
+    .user_replaced = Changed by a source
+    .user_unlinked = Unlinked by a source
     .person_changed = Entry changed
     .person_suspended = Suspended
     .person_locked = Locked

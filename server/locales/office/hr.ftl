@@ -191,6 +191,7 @@ finding =
             [unused] Identitet je zaključan jer se nije upotrebljavao. Provjerite tko vam se obraća, a zatim otključajte identitet.
            *[ended] Identitet je zaključan jer je prestala posljednja povezanost. Potrebna je nova povezanost ili dulje prijelazno razdoblje.
         }
+    .held = Osoba je na zahtjev usluge { $about } odgovorila „To nisam ja”, pa ta usluga ne može ponovno pitati do { $time }. Vraćanje brojača na nulu to ukida.
     .not_approved =
         { $why ->
             [filed] Osoba još ne može dodati mobitel: njezin zahtjev čeka odluku službene osobe.
@@ -298,6 +299,7 @@ posting =
     .mail-card-expiring = Iskaznica istječe
     .mail-carry-over = Potrebna nova iskaznica
     .mail-carried-over = Mobitel prenesen na novu iskaznicu
+    .mail-held = Zahtjevi zaustavljeni
     .mail-wait = Pogrešni kodovi
     .mail-allowance = Mnogo pogrešnih kodova
     .mail-blocked = Kodovi blokirani
@@ -310,6 +312,9 @@ posting =
     .mail-staff-unused = Službeni račun bit će zaključan
 happened =
     .person_added = Osoba dodana u registar
+    .user_linked = Povezano iz izvora
+    .user_replaced = Promijenjeno iz izvora
+    .user_unlinked = Odvojeno iz izvora
     .person_changed = Zapis promijenjen
     .person_suspended = Identitet suspendiran
     .person_locked = Identitet zaključan

@@ -19,6 +19,7 @@ use crate::audit::{Change, Event, Kind};
 use crate::session::Session;
 use crate::support::clock::Time;
 use crate::support::mail::{self, MailId};
+use crate::support::named::named;
 use crate::support::token::Digest;
 use crate::support::{Instance, Result, View};
 use crate::vocabulary::{ActivationId, Actor, CardId, CredentialId, Level, PersonId, SessionId};
@@ -31,10 +32,10 @@ pub const LIFETIME: Duration = Duration::from_mins(10);
 pub const MAX_TRIES: u32 = 5;
 
 /// How often the mailed code can be sent again.
-pub const MAX_RESENDS: u32 = 3;
+const MAX_RESENDS: u32 = 3;
 
 /// How often the QR code can be replaced.
-pub const MAX_RENEWALS: u32 = 10;
+const MAX_RENEWALS: u32 = 10;
 
 /// An activation that has been expired this long is cancelled.
 const ABANDONED_AFTER: Duration = Duration::from_mins(30);
@@ -71,28 +72,28 @@ pub enum State {
     Cancelled { why: Cancellation },
 }
 
-/// Why an activation was cancelled.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Cancellation {
-    /// The person began a newer one.
-    Superseded,
-    /// Five wrong codes were typed.
-    TooManyTries,
-    /// A second phone claimed it.
-    ClaimedTwice,
-    /// The card no longer passed its check at the end.
-    CardRefused,
-    /// The approval or the confirmed address was gone at the end, or the person was barred.
-    NotApproved,
-    /// Nobody finished it.
-    Abandoned,
-    /// The phone that had claimed it signed off.
-    SignedOff,
-    /// The person had as many phones as they may at the end.
-    TooManyPhones,
-    /// The person's phones were reported lost or misused meanwhile.
-    LossReported,
+named! {
+    /// Why an activation was cancelled.
+    pub enum Cancellation {
+        /// The person began a newer one.
+        Superseded = "superseded",
+        /// Five wrong codes were typed.
+        TooManyTries = "too_many_tries",
+        /// A second phone claimed it.
+        ClaimedTwice = "claimed_twice",
+        /// The card no longer passed its check at the end.
+        CardRefused = "card_refused",
+        /// The approval or the confirmed address was gone at the end, or the person was barred.
+        NotApproved = "not_approved",
+        /// Nobody finished it.
+        Abandoned = "abandoned",
+        /// The phone that had claimed it signed off.
+        SignedOff = "signed_off",
+        /// The person had as many phones as they may at the end.
+        TooManyPhones = "too_many_phones",
+        /// The person's phones were reported lost or misused meanwhile.
+        LossReported = "loss_reported",
+    }
 }
 
 /// What came of a typed code.
@@ -236,35 +237,5 @@ impl Activation {
             return self.cancel(change, Cancellation::TooManyTries).await.map(|()| Typed::Settled);
         }
         stored::save(change, self).await.map(|()| Typed::Wrong)
-    }
-}
-
-impl Cancellation {
-    /// Every reason.
-    pub const ALL: &[Self] = &[
-        Self::Superseded,
-        Self::TooManyTries,
-        Self::ClaimedTwice,
-        Self::CardRefused,
-        Self::NotApproved,
-        Self::Abandoned,
-        Self::SignedOff,
-        Self::TooManyPhones,
-        Self::LossReported,
-    ];
-
-    /// Its name in the store, the audit log and the portal's messages.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Superseded => "superseded",
-            Self::TooManyTries => "too_many_tries",
-            Self::ClaimedTwice => "claimed_twice",
-            Self::CardRefused => "card_refused",
-            Self::NotApproved => "not_approved",
-            Self::Abandoned => "abandoned",
-            Self::SignedOff => "signed_off",
-            Self::TooManyPhones => "too_many_phones",
-            Self::LossReported => "loss_reported",
-        }
     }
 }

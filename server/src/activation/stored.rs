@@ -119,10 +119,7 @@ fn read_state(mut row: Row, view: &View, place: Place) -> Result<Option<State>> 
             Some(State::Claimed { expires_at, offer, credential })
         }
         ("confirmed", .., Some(credential)) => Some(State::Confirmed { credential }),
-        (name, ..) => {
-            let why = Cancellation::ALL.iter().copied().find(|why| why.name() == name);
-            why.map(|why| State::Cancelled { why })
-        }
+        (name, ..) => name.parse().ok().map(|why| State::Cancelled { why }),
     })
 }
 

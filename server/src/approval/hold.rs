@@ -6,7 +6,6 @@ use super::Approval;
 use crate::audit::{Change, Event, Kind};
 use crate::person;
 use crate::support::clock::Time;
-use crate::support::mail::Urgency;
 use crate::support::store::sql;
 use crate::support::{Result, View};
 use crate::vocabulary::{PartyId, PersonId};
@@ -27,10 +26,9 @@ pub(super) async fn begin(change: &mut Change, declined: &Approval) -> Result<()
                       ON CONFLICT (person, party) DO UPDATE SET ends_at = $3");
     upsert.bind(declined.person).bind(declined.party).bind(until).run(change).await?;
     change.record(declined.event(Kind::HoldBegun).with("until", until));
-    let holder = person::get(change, declined.person).await?;
     let arguments =
         [("party", declined.party_name.as_str().into()), ("until", change.local(until).into())];
-    person::notify(change, &holder, "mail-held", &arguments, Urgency::Notice).await.map(drop)
+    person::tell(change, declined.person, "mail-held", &arguments).await
 }
 
 /// A person's holds.

@@ -11,8 +11,6 @@ use crate::support::Instance;
 use crate::vocabulary::ApprovalId;
 
 const POLL: Duration = Duration::from_millis(200);
-/// Half of a node's connections. Further callers are told at once how things stand.
-const MAX_WAITING: usize = 5000;
 
 /// Clones share one list of those who wait.
 #[derive(Clone)]
@@ -21,7 +19,7 @@ pub struct Watcher(mpsc::Sender<(ApprovalId, oneshot::Sender<()>)>);
 impl Watcher {
     /// A watcher, and its work. Dropping the work lets all go who wait.
     pub fn new(instance: Instance) -> (Self, impl Future<Output = ()>) {
-        let (sender, receiver) = mpsc::channel(MAX_WAITING);
+        let (sender, receiver) = mpsc::channel(max_waiting(&instance));
         (Self(sender), work(instance, receiver))
     }
 
@@ -32,6 +30,11 @@ impl Watcher {
             timeout(limit, woken).await.ok();
         }
     }
+}
+
+/// Half of a node's connections. Further callers are told at once how things stand.
+fn max_waiting(instance: &Instance) -> usize {
+    instance.settings().max_connections.div_ceil(2) as usize
 }
 
 /// A caller is woken by the drop of its sender.
@@ -45,7 +48,7 @@ async fn work(instance: Instance, mut arrivals: mpsc::Receiver<(ApprovalId, ones
         waiting.retain(|_, wakers| !wakers.is_empty());
         let mut count: usize = waiting.values().map(Vec::len).sum();
         while let Ok((id, waker)) = arrivals.try_recv() {
-            if count < MAX_WAITING {
+            if count < max_waiting(&instance) {
                 waiting.entry(id).or_default().push(waker);
                 count += 1;
             }

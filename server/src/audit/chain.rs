@@ -29,11 +29,8 @@ pub(super) async fn append(
         let earlier = earlier.map(|earlier| settled(earlier, last + 1));
         let details_hash = (!details.is_empty()).then(|| {
             let salt = random::<16>();
-            // Where staff worked from is their own detail, and outlives the person they looked at.
-            let whose = match actor {
-                Actor::Staff(staff, _) if details.len() == 1 => Some(staff.0),
-                _ => person.map(|person| person.0),
-            };
+            let staff = if let Actor::Staff(staff, _) = actor { Some(staff.0) } else { None };
+            let whose = owner(staff, person, details.len());
             side_rows.push(row![id, whose, &salt[..], json(&details)]);
             hash_fields(&salt, &[], &details)
         });
@@ -60,6 +57,12 @@ pub(super) async fn append(
         ]);
     }
     store(view, rows, side_rows).await.map(|()| Some(last + 1))
+}
+
+/// With whom an event's details are erased. Where staff worked from, if that is the only one, is
+/// their own, and outlives the person they looked at.
+pub(super) fn owner(staff: Option<i64>, person: Option<PersonId>, details: usize) -> Option<i64> {
+    staff.filter(|_| details == 1).or(person.map(|it| it.0))
 }
 
 pub(super) async fn store(

@@ -76,3 +76,15 @@ impl DerefMut for Change {
         &mut self.view
     }
 }
+
+/// Commits events that go with no other change.
+pub async fn record(
+    instance: &Instance,
+    actor: &Actor,
+    events: impl IntoIterator<Item = Event>,
+) -> Result<()> {
+    let events = Vec::from_iter(events);
+    let mut change = Change::begin(instance, actor.clone()).await?;
+    change.events = events;
+    change.commit().await
+}

@@ -14,7 +14,7 @@ mod sequel;
 mod witness;
 
 pub use chain::{entries, last, provisional, settled};
-pub use change::Change;
+pub use change::{Change, record};
 pub use check::{Cause, Checker, Flaw, Report};
 pub use checkpoint::Checkpoint;
 pub use event::{Event, Kind};

@@ -36,16 +36,16 @@ impl Sequel {
         follows || (entry.id, entry.hash) == self.head
     }
 
-    /// Adds the event that follows the last.
-    pub async fn push(&mut self, entry: &Entry) -> Result<()> {
+    /// Adds the event that follows the last. `earlier` is as in [`Event::after`](super::Event::after).
+    pub async fn push(&mut self, entry: &Entry, earlier: Option<i64>) -> Result<()> {
         let damaged = || Fault::Damaged("audit event");
         let at: Time = entry.at.parse().map_err(|_| damaged())?;
         let id = |text: &str| text.parse::<PersonId>().map_err(|_| damaged());
         let person = entry.person.as_deref().map(id).transpose()?;
         let details_hash = entry.details_hash.as_ref().map(hex::decode).transpose();
         if let Some(details) = &entry.details {
-            let staff = entry.actor.strip_prefix("staff:").filter(|_| details.values.len() == 1);
-            let whose = staff.map(id).transpose()?.or(person);
+            let staff = entry.actor.strip_prefix("staff:").map(id).transpose()?;
+            let whose = chain::owner(staff.map(|it| it.0), person, details.values.len());
             self.rows.1.push(row![
                 entry.id,
                 whose,
@@ -62,7 +62,7 @@ impl Sequel {
             chain::json(&entry.data).to_value(),
             details_hash.map_err(|_| damaged())?.to_value(),
             entry.hash.to_value(),
-            i64::NULL,
+            earlier.to_value(),
         ]);
         self.head = (entry.id, entry.hash);
         if self.rows.0.len() >= CHUNK { self.flush().await } else { Ok(()) }

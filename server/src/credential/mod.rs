@@ -63,7 +63,7 @@ pub enum State {
     /// Its codes count, unless it is suspended.
     #[allow(missing_docs)]
     Active { since: Time },
-    /// Its holder deleted it.
+    /// Its holder or staff deleted it, or it ended with the identity.
     Deleted,
     /// It ended with its card.
     Revoked,
@@ -213,7 +213,7 @@ pub(crate) async fn abandon(change: &mut Change, id: CredentialId) -> Result<()>
     update.bind(change.now()).bind(id).run(change).await.map(drop)
 }
 
-/// Ends an active credential at its holder's wish. The caller holds the person's lock.
+/// Deletes an active credential. The caller holds the person's lock.
 pub(crate) async fn delete(change: &mut Change, credential: &Credential) -> Result<()> {
     end(change, credential, "deleted").await
 }

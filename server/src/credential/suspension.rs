@@ -16,7 +16,7 @@ named! {
         Staff = "staff",
         /// Its holder's identity is locked.
         Locked = "locked",
-        /// It was reported lost. A card login or the RA lifts this.
+        /// It was reported lost. A card login or the help desk lifts this.
         Lost = "lost",
     }
 }

@@ -2,6 +2,7 @@
 
 mod app_links;
 mod callers;
+mod card_login;
 mod card_port;
 pub mod cli;
 mod cookies;

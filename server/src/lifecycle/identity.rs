@@ -45,8 +45,8 @@ pub enum IdentityError {
     Reason(#[from] TextError),
     #[error("{0}")]
     NotNow(&'static str),
-    #[error("the grace period can be extended to a day between today and {}", .0.date())]
-    Grace(Time),
+    #[error("the grace period can be extended to a day between today and {0}")]
+    Grace(jiff::civil::Date),
     #[error(transparent)]
     Fault(#[from] Fault),
 }
@@ -115,7 +115,7 @@ pub async fn extend_grace(
     let latest = end + days(change.settings().max_grace_days);
     // Both are ends of days, which may lie in different seasons.
     if until <= change.now() || until >= latest + days(1) {
-        return Err(IdentityError::Grace(latest));
+        return Err(IdentityError::Grace(change.settings().time_zone.last_day(latest)));
     }
     person.standing.grace_until = Some(until.min(latest));
     person.standing.save(change, id).await?;

@@ -48,7 +48,7 @@ pub async fn find_again(
     lift_suspension(change, id, Cause::Lost).await.map(|()| true)
 }
 
-/// The RA lifts the report of a loss from one of a person's phones, or from all. Returns which.
+/// The help desk lifts the report of a loss from one of a person's phones, or from all. Returns which.
 pub async fn lift_losses(
     change: &mut Change,
     person: PersonId,

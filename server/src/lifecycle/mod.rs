@@ -30,7 +30,6 @@ use crate::credential::suspension::{self, Cause};
 use crate::credential::{self, Credential, State};
 use crate::session::{self, Session};
 use crate::support::Result;
-use crate::support::mail::Urgency;
 use crate::vocabulary::{ActivationId, CredentialId, PartyId, PersonId};
 use crate::{approval, person, verification};
 
@@ -131,9 +130,8 @@ pub(crate) async fn lock_active(
 }
 
 async fn tell(change: &mut Change, phone: &Credential, message: &str, why: &str) -> Result<()> {
-    let holder = person::get(change, phone.person).await?;
     let arguments = [("phone", phone.phone.name.as_str().into()), ("why", why.into())];
-    person::notify(change, &holder, message, &arguments, Urgency::Notice).await.map(drop)
+    person::tell(change, phone.person, message, &arguments).await
 }
 
 fn event(kind: Kind, phone: &Credential) -> Event {

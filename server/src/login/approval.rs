@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use cardpass_protocol::check_approval_text;
 use serde::{Deserialize, Serialize};
 
 use super::Login;
@@ -65,12 +66,13 @@ pub async fn begin(
         ("party", service.unwrap_or(issuer).into()),
         ("browser", Vec::from_iter(whence).join(", ").into()),
     ];
-    let ask = Ask {
-        person: handle,
-        text: language.text("approval-text", &arguments),
-        min_level: None,
-        lasts: LASTS,
-    };
+    let mut text = language.text("approval-text", &arguments);
+    if let Err(cause) = check_approval_text(&text) {
+        // A phone that is sent such a text shows no approval at all.
+        tracing::warn!("the message approval-text is not used: {cause}");
+        text = service.unwrap_or(issuer).to_owned();
+    }
+    let ask = Ask { person: handle, text, min_level: None, lasts: LASTS };
     let asked = approval::ask(&mut change, &Party::portal(instance.settings()), ask).await?;
     change.commit().await?;
     if let Ok(asked) = asked {
@@ -114,9 +116,7 @@ impl Begun {
         };
         approval.state = State::Used;
         approval.save(change).await?;
-        let mut session =
-            Session::new(phone.person, (phone.card, phone.level), client, change.now());
-        (session.method, session.credential) = (Method::Approval, Some(phone.id));
+        let session = Session::by_phone(&phone, Method::Approval, client, change.now());
         super::open(change, session).await.map(Some)
     }
 }

@@ -123,7 +123,7 @@ pub async fn redeem(
     let Some(mut row) = take.bind(ticket.digest()).one(change).await? else {
         return Ok(None);
     };
-    let session = Session::new(row.take()?, (row.take()?, row.take()?), client, change.now());
+    let session = Session::by_card(row.take()?, (row.take()?, row.take()?), client, change.now());
     let is_same_browser = browser.map(Token::digest) == Some(row.take()?);
     let standing = person::get(change, session.person).await?.standing;
     let refusals = [

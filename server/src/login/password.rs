@@ -15,7 +15,6 @@ use crate::person::password::{self, By, NewPassword, Password};
 use crate::person::{self, Handle};
 use crate::relying_party::Party;
 use crate::session::{self, Client, Fresh, Method, Session};
-use crate::support::mail::Urgency;
 use crate::support::token::Token;
 use crate::support::{Fault, Instance, Result};
 use crate::verification::{Reason, Request, Verdict, Verifier};
@@ -115,10 +114,9 @@ async fn announce_block(change: &mut Change, person: PersonId, address: IpAddr) 
     let until = change.now() + GUESSES.window;
     change.record(Event::new(Kind::SourceBlocked).about(person).with("until", until));
     if NOTICES.admit(change, &[&person.0.to_be_bytes()]).await?.is_some() {
-        let holder = person::get(change, person).await?;
         let arguments =
             [("address", address.to_string().into()), ("until", change.local(until).into())];
-        person::notify(change, &holder, "mail-source-blocked", &arguments, Urgency::Notice).await?;
+        person::tell(change, person, "mail-source-blocked", &arguments).await?;
     }
     Ok(())
 }
@@ -143,8 +141,7 @@ pub async fn finish(
         Ok(shown) => shown,
         Err(refusal) => return Ok(Err(refusal)),
     };
-    let mut session = Session::new(phone.person, (phone.card, phone.level), client, change.now());
-    (session.method, session.credential) = (Method::Password, Some(phone.id));
+    let session = Session::by_phone(&phone, Method::Password, client, change.now());
     let login = super::open(&mut change, session).await?;
     Ok(Ok((change, login)))
 }

@@ -43,6 +43,7 @@ pub async fn move_database(
     actor: Actor,
     clock: Arc<dyn Clock>,
 ) -> Result<u64, OpenError> {
+    let _turn = super::take_turn(&from).map_err(StoreError::from)?;
     if let Some(file) = from.sqlite_file() {
         backup::refuse_if_in_use(&file).await?;
     }
@@ -55,8 +56,10 @@ pub async fn move_database(
         let mut change = Change::over(old.view(transaction), actor);
         change.record(Event::new(Kind::DatabaseMoved).with("rows", rows));
         backup::set_in_service(&mut last, false).await?;
-        change.commit().await?;
+        change.append().await?;
+        // Between these two commits neither serves, which is safer than both.
         last.commit().await?;
+        change.commit().await?;
         new.analyse().await?;
         new.close().await;
         Ok::<_, StoreError>(rows)

@@ -18,7 +18,7 @@ pub use fields::{Document, DocumentKind, Email, FieldError, Particulars, Record,
 pub use fields::{MAX_TEXT, Organisation, Proof, born, home_address, name, paragraphs};
 pub(crate) use lookup::clashes;
 pub use lookup::{Handle, MAX_HANDLE, MalformedHandle, ids_of, named, resolve};
-pub use notice::{inform, notify, write_to};
+pub use notice::{inform, notify, tell, write_to};
 use standing::Standing;
 
 use crate::audit::Change;

@@ -6,6 +6,7 @@ use crate::audit::Change;
 use crate::support::Result;
 use crate::support::mail::{self, Mail, MailId, Urgency};
 use crate::support::texts::Argument;
+use crate::vocabulary::PersonId;
 
 /// Queues the mail with this message id for the person's confirmed address, if they have one.
 pub async fn notify(
@@ -75,4 +76,15 @@ async fn compose(
         body: Vec::from_iter(parts.iter().map(|id| language.text(id, &arguments))).join("\n\n"),
     };
     mail::queue(change, (person.id.0, message), &mail, urgency).await
+}
+
+/// [`notify`] with a notice, for a person by their id.
+pub async fn tell(
+    change: &mut Change,
+    id: PersonId,
+    message: &str,
+    arguments: &[Argument],
+) -> Result<()> {
+    let person = super::get(change, id).await?;
+    notify(change, &person, message, arguments, Urgency::Notice).await.map(drop)
 }

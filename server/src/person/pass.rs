@@ -5,28 +5,29 @@ use std::time::Duration;
 
 use crate::audit::Change;
 use crate::support::clock::Time;
+use crate::support::named::named;
 use crate::support::store::sql;
 use crate::support::token::Token;
 use crate::support::vault::Place;
 use crate::support::{Fault, Result, View};
 use crate::vocabulary::PersonId;
 
-/// What a pass is good for.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Purpose {
-    /// Suspending the person's phones.
-    ReportLoss,
-    /// Going back to the address in its note.
-    UndoEmail,
-    /// Showing a code, in order to choose a new password.
-    Reset,
-    /// Choosing that password.
-    NewPassword,
-    /// Showing a code, after the right password.
-    SecondStep,
-    /// The same at the party in its note, which asks for the code in a challenge.
-    Challenge,
+named! {
+    /// What a pass is good for.
+    pub enum Purpose {
+        /// Suspending the person's phones.
+        ReportLoss = "not-me",
+        /// Going back to the address in its note.
+        UndoEmail = "undo",
+        /// Showing a code, in order to choose a new password.
+        Reset = "reset",
+        /// Choosing that password.
+        NewPassword = "new-password",
+        /// Showing a code, after the right password.
+        SecondStep = "second-step",
+        /// The same at the party in its note, which asks for the code in a challenge.
+        Challenge = "challenge",
+    }
 }
 
 /// A pass that is valid.
@@ -45,18 +46,6 @@ impl Purpose {
         &[Self::Reset, Self::NewPassword, Self::SecondStep, Self::Challenge];
     /// Those that rest on the present address.
     pub const OF_THE_ADDRESS: &[Self] = &[Self::ReportLoss, Self::Reset, Self::NewPassword];
-
-    /// Its name in the store, in the audit log and in the path of its link.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::ReportLoss => "not-me",
-            Self::UndoEmail => "undo",
-            Self::Reset => "reset",
-            Self::NewPassword => "new-password",
-            Self::SecondStep => "second-step",
-            Self::Challenge => "challenge",
-        }
-    }
 
     /// How long such a pass lasts.
     pub fn lifetime(self) -> Duration {

@@ -5,8 +5,9 @@ use serde_json::{Value, json};
 
 use super::activity::{self, Item};
 use super::own_record;
+use crate::approval::hold::{self, Hold};
 use crate::audit::history::Page;
-use crate::audit::{Change, Event, Kind};
+use crate::audit::{self, Event, Kind};
 use crate::credential::suspension::{self, Cause};
 use crate::credential::{self, Credential};
 use crate::lifecycle::{self, Due};
@@ -58,6 +59,7 @@ pub struct Dossier {
     /// The active ones, each with why it is suspended.
     pub phones: Vec<(Credential, Vec<Cause>)>,
     pub allowances: Vec<Allowance>,
+    pub holds: Vec<Hold>,
     pub mails: Vec<Posting>,
     /// Newest first.
     pub events: Vec<Item>,
@@ -88,9 +90,7 @@ pub async fn record_view(
     let events = Vec::from_iter(
         people.into_iter().map(|id| Event::new(Kind::RecordViewed).about(id).with("how", how)),
     );
-    let mut change = Change::begin(instance, actor.clone()).await?;
-    events.into_iter().for_each(|event| _ = change.record(event));
-    change.commit().await
+    audit::record(instance, actor, events).await
 }
 
 /// Searches, and puts each person who is found on record as seen.
@@ -126,6 +126,7 @@ pub async fn open(by: (&Instance, &Actor), id: PersonId, before: i64) -> Result<
         next_step: lifecycle::next_step(view, &person).await?,
         deletable_at: lifecycle::deletable_at(view, &person).await?,
         allowances: verification::allowances(view, id, now).await?,
+        holds: hold::of(view, id).await?,
         mails: mail::latest(view, id.0, MAILS).await?,
         events: activity::read(view, id, Page { kinds: &kinds, before, limit: EVENTS }).await?,
         findings: Vec::new(),
@@ -133,6 +134,8 @@ pub async fn open(by: (&Instance, &Actor), id: PersonId, before: i64) -> Result<
         person,
     };
     dossier.findings = dossier.obstacles(view);
+    let held = |it: &Hold| finding("held", "", &it.party_name, Some(it.until));
+    dossier.findings.extend(dossier.holds.iter().map(held));
     if before == i64::MAX {
         dossier.findings.extend(dossier.failures(now));
     }

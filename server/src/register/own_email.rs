@@ -132,10 +132,7 @@ pub async fn undo(change: &mut Change, token: &Token) -> Result<bool> {
             lifecycle::suspend_phone(change, phone.id, Cause::Lost).await?;
         }
     }
-    let holder = person::get(change, id).await?;
-    person::notify(change, &holder, "mail-address-restored", &[], Urgency::Notice)
-        .await
-        .map(|_| true)
+    person::tell(change, id, "mail-address-restored", &[]).await.map(|_| true)
 }
 
 /// Removes the addresses whose codes have run out.

@@ -81,7 +81,7 @@ impl Issued {
 
 impl Party {
     /// The kinds of key that its rules call for.
-    pub fn key_kinds(&self) -> Vec<KeyKind> {
+    fn key_kinds(&self) -> Vec<KeyKind> {
         let has_url = self.rules.privacyidea.is_some() && !self.rules.is_keyless;
         let kinds = [
             (KeyKind::Api, true),

@@ -117,6 +117,16 @@ async fn save(change: &mut Change, ca: &Certificate, profile: &Profile) -> Resul
     upsert.bind_json(profile).value(change).await?.ok_or(Fault::Damaged("authority"))
 }
 
+/// Says whether there is such an authority.
+pub(crate) async fn set_profile(
+    change: &mut Change,
+    id: AuthorityId,
+    profile: &Profile,
+) -> Result<bool> {
+    let update = sql("UPDATE authority SET profile = $1 WHERE id = $2");
+    Ok(update.bind_json(profile).bind(id).run(change).await? > 0)
+}
+
 /// Stops trusting an authority. Its cards' phones are suspended as the cards are next followed.
 pub async fn remove(change: &mut Change, authority: &Authority) -> Result<()> {
     change.lock(Lock::Trust).await?;

@@ -9,7 +9,7 @@ mod upkeep;
 use std::collections::BTreeMap;
 
 pub use rights::{Grant, Granter, RightError, end_right, grant, remove_unit, reorganise, unlock};
-pub(crate) use rights::{end, end_rights_of};
+pub(crate) use rights::{end, end_by, end_rights_of};
 pub use role::{Power, Role};
 pub use upkeep::upkeep;
 

@@ -163,6 +163,14 @@ pub(crate) async fn end(change: &mut Change, id: RightId, reason: &str) -> Resul
     update.bind(change.now()).bind(staff).run(change).await.map(|_| true)
 }
 
+/// Has a right end by then, and says whether it would have lasted longer.
+pub(crate) async fn end_by(change: &mut Change, id: RightId, end: Time) -> Result<bool> {
+    let update = sql(
+        "UPDATE staff_right SET ends_at = $2 WHERE id = $1 AND (ends_at IS NULL OR ends_at > $2)",
+    );
+    Ok(update.bind(id).bind(end).run(change).await? > 0)
+}
+
 /// Lets an account in again that went unused. `by` must reach all its rights.
 pub async fn unlock(change: &mut Change, by: Granter<'_>, id: StaffId) -> Result<(), RightError> {
     let member = super::by_id(change, id).await?.filter(|it| !it.rights.is_empty());

@@ -124,6 +124,33 @@ pub fn create_private_dir(path: &Path) -> Result<(), FileError> {
     builder.recursive(true).create(path).map_err(FileError::at(path))
 }
 
+/// The same name with something added to its end.
+pub fn beside(path: &Path, end: &str) -> PathBuf {
+    let mut name = path.as_os_str().to_owned();
+    name.push(end);
+    name.into()
+}
+
+/// Makes the name of a new or renamed file outlast a power cut.
+pub fn sync_name(path: &Path) -> Result<(), FileError> {
+    let dir = path.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    File::open(dir).and_then(|it| it.sync_all()).map_err(FileError::at(dir))
+}
+
+/// Renames a file for good.
+pub fn rename(from: &Path, to: &Path) -> Result<(), FileError> {
+    std::fs::rename(from, to).map_err(FileError::at(to))?;
+    sync_name(to)
+}
+
+/// Removes a file, if it is there.
+pub fn remove(path: &Path) -> Result<(), FileError> {
+    match std::fs::remove_file(path) {
+        Err(error) if error.kind() != io::ErrorKind::NotFound => Err(FileError::at(path)(error)),
+        _ => Ok(()),
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
@@ -161,32 +188,5 @@ mod tests {
             }
             prop_assert!(lines.next_filled()?.is_none());
         }
-    }
-}
-
-/// The same name with something added to its end.
-pub fn beside(path: &Path, end: &str) -> PathBuf {
-    let mut name = path.as_os_str().to_owned();
-    name.push(end);
-    name.into()
-}
-
-/// Makes the name of a new or renamed file outlast a power cut.
-pub fn sync_name(path: &Path) -> Result<(), FileError> {
-    let dir = path.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    File::open(dir).and_then(|it| it.sync_all()).map_err(FileError::at(dir))
-}
-
-/// Renames a file for good.
-pub fn rename(from: &Path, to: &Path) -> Result<(), FileError> {
-    std::fs::rename(from, to).map_err(FileError::at(to))?;
-    sync_name(to)
-}
-
-/// Removes a file, if it is there.
-pub fn remove(path: &Path) -> Result<(), FileError> {
-    match std::fs::remove_file(path) {
-        Err(error) if error.kind() != io::ErrorKind::NotFound => Err(FileError::at(path)(error)),
-        _ => Ok(()),
     }
 }

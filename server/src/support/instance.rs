@@ -166,15 +166,16 @@ impl Instance {
         &self.0.hashers
     }
 
-    /// After a commit has failed, as on a full disk, this tries another until one works.
-    pub async fn probe_commits(&self) -> Result<()> {
-        if self.0.has_failed_commit.load(Ordering::Relaxed) {
-            let mut view = self.write().await?;
-            sql("UPDATE in_service SET probes = probes + 1").run(&mut view).await?;
-            view.commit().await?;
-            self.0.has_failed_commit.store(false, Ordering::Relaxed);
-        }
-        Ok(())
+    /// Whether a commit has failed, as on a full disk, and no trial has worked since.
+    pub fn has_failed_commit(&self) -> bool {
+        self.0.has_failed_commit.load(Ordering::Relaxed)
+    }
+
+    /// Commits a change that means nothing.
+    pub async fn try_commit(&self) -> Result<()> {
+        let mut view = self.write().await?;
+        sql("UPDATE in_service SET probes = probes + 1").run(&mut view).await?;
+        view.commit().await.map(|()| self.0.has_failed_commit.store(false, Ordering::Relaxed))
     }
 
     /// What this process has counted.

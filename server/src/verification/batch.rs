@@ -13,7 +13,6 @@ use crate::person::{
     self,
     affiliation::{self, Affiliation},
 };
-use crate::support::mail::Urgency;
 use crate::support::texts::Argument;
 use crate::support::{Instance, Result};
 use crate::vocabulary::{Actor, PersonId};
@@ -196,12 +195,9 @@ impl<'a> Batch<'a> {
         message: &str,
         more: Option<Argument>,
     ) -> Result<()> {
-        let person = person::get(&mut self.change, person).await?;
         let party = ("party", case.request.party.name.as_str().into());
         let arguments = Vec::from_iter([party].into_iter().chain(more));
-        person::notify(&mut self.change, &person, message, &arguments, Urgency::Notice)
-            .await
-            .map(drop)
+        person::tell(&mut self.change, person, message, &arguments).await
     }
 
     /// A refusal that changes nothing.

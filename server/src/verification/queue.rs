@@ -7,7 +7,7 @@ use futures_util::FutureExt;
 use tokio::sync::{mpsc, oneshot};
 
 use super::{Floods, Request, Verdict, decide_batch};
-use crate::audit::Change;
+use crate::audit;
 use crate::support::{Fault, Instance, Result};
 use crate::vocabulary::Actor;
 
@@ -73,7 +73,7 @@ async fn work(instance: Instance, mut queue: mpsc::Receiver<(Request, Waiting)>)
         let (requests, waiting): (Vec<_>, Vec<_>) =
             arrived.drain(..).filter(|(_, waiting)| is_wanted(waiting)).unzip();
         if !requests.is_empty() {
-            let verdicts = in_time(decide_batch(&instance, &requests, &mut floods)).await;
+            let verdicts = in_time(decide(&instance, &requests, &mut floods)).await;
             let verdicts =
                 verdicts.inspect_err(|fault| tracing::error!("codes were refused: {fault}"));
             for (place, Waiting { reply, .. }) in waiting.into_iter().enumerate() {
@@ -89,6 +89,19 @@ async fn work(instance: Instance, mut queue: mpsc::Receiver<(Request, Waiting)>)
     record_totals(&instance, &mut floods).await;
 }
 
+/// A node that is late for a new key fetches it, and refuses nobody for that.
+async fn decide(
+    instance: &Instance,
+    requests: &[Request],
+    floods: &mut Floods,
+) -> Result<Vec<Verdict>> {
+    match decide_batch(instance, requests, floods).await {
+        Err(Fault::NewerKey) => instance.vault().follow(&mut instance.read()).await?,
+        outcome => return outcome,
+    }
+    decide_batch(instance, requests, floods).await
+}
+
 /// After a failure the totals are kept for the next try.
 async fn record_totals(instance: &Instance, floods: &mut Floods) {
     let totals = floods.totals();
@@ -96,9 +109,7 @@ async fn record_totals(instance: &Instance, floods: &mut Floods) {
         if totals.is_empty() {
             return Ok(());
         }
-        let mut change = Change::begin(instance, Actor::System).await?;
-        totals.into_iter().for_each(|event| _ = change.record(event));
-        change.commit().await
+        audit::record(instance, &Actor::System, totals).await
     };
     match in_time(record).await {
         Ok(()) => *floods = Floods::default(),

@@ -1,18 +1,13 @@
 """An app on the generated bindings, in another process. `python_app.py` describes its commands."""
 
-import json
 import select
 import subprocess
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
-from harness.authority import HOLDER
-from harness.curl import curl
 from harness.installation import Installation
-from harness.party import Party
 from harness.programs import BINARIES, ENVIRONMENT, ROOT, TARGET, TIMEOUT_SECONDS, missing, run
 
 
@@ -42,29 +37,6 @@ class App:
         has_answer, _, _ = select.select([self._process.stdout], [], [], TIMEOUT_SECONDS)
         assert has_answer, f"the app does not answer {words[0]}"
         return self._process.stdout.readline().rstrip("\n").split("\t")
-
-
-class Request:
-    """A text that a party has asked the holder to approve in an app."""
-
-    def __init__(self, party: Party, text: str) -> None:
-        self._party = party
-        status, answer = self._call("", "--json", json.dumps({"person": HOLDER, "text": text}))
-        assert status == 202, answer
-        self.id: str = answer["approval"]
-        self.number: str = answer["number"]
-
-    def outcome(self) -> tuple[int, dict[str, Any]]:
-        """The status and the body of what the party is told now."""
-        return self._call(f"/{self.id}?wait=0")
-
-    def _call(self, path: str, *options: str) -> tuple[int, dict[str, Any]]:
-        status, body = curl(
-            f"{self._party.issuer}/api/v1/approvals{path}",
-            self._party.tls_ca,
-            *("--header", f"Authorization: Bearer {self._party.key}", *options),
-        )
-        return status, json.loads(body)
 
 
 @contextmanager

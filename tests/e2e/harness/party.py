@@ -17,10 +17,25 @@ class Party:
 
     def verify(self, code: str) -> tuple[int, dict[str, Any]]:
         """The status and the body of the issuer's answer about the holder's code."""
-        status, body = curl(
-            f"{self.issuer}/api/v1/verify",
-            self.tls_ca,
-            *("--header", f"Authorization: Bearer {self.key}"),
-            *("--json", json.dumps({"person": HOLDER, "code": code})),
-        )
+        return self.call("verify", "--json", json.dumps({"person": HOLDER, "code": code}))
+
+    def call(self, path: str, *options: str) -> tuple[int, dict[str, Any]]:
+        key = ("--header", f"Authorization: Bearer {self.key}")
+        status, body = curl(f"{self.issuer}/api/v1/{path}", self.tls_ca, *key, *options)
         return status, json.loads(body)
+
+
+class Request:
+    """A text that a party has asked the holder to approve in an app."""
+
+    def __init__(self, party: Party, text: str) -> None:
+        self._party = party
+        asked = json.dumps({"person": HOLDER, "text": text})
+        status, answer = party.call("approvals", "--json", asked)
+        assert status == 202, answer
+        self.id: str = answer["approval"]
+        self.number: str = answer["number"]
+
+    def outcome(self) -> tuple[int, dict[str, Any]]:
+        """The status and the body of what the party is told now."""
+        return self._party.call(f"approvals/{self.id}?wait=0")

@@ -67,7 +67,9 @@ def run(*command: str | Path, stdin: str = "", cwd: Path | None = None, **variab
 
 
 @contextmanager
-def running(*command: str | Path, log: Path, ready: str, **variables: str) -> Iterator[subprocess.Popen[bytes]]:
+def running(
+    *command: str | Path, log: Path, ready: str, **variables: str
+) -> Iterator[subprocess.Popen[bytes]]:
     """A server that has printed `ready`. Its output replaces `log`."""
     with log.open("wb") as output:
         process = subprocess.Popen(

@@ -22,7 +22,7 @@ pub struct Restore {
     /// The master key that the backup was made under, if it has been replaced
     #[arg(long, value_name = "FILE")]
     old_key: Option<PathBuf>,
-    /// Suspend every phone, disable every party and remove every staff right
+    /// Suspend every phone, disable every party, end the keys of parties and sources, and remove every staff right
     #[arg(long)]
     lock_down: bool,
     /// Let all come back that was deleted, disabled or removed after the backup
@@ -63,8 +63,9 @@ pub async fn restore(given: Restore, context: &mut Context<'_>) -> Result<()> {
     };
     let restored =
         restore.run(Settings::load(&context.dir)?, operator(), context.clock.clone()).await?;
-    let Restored { backup_at, known_until, later_events, reapplied, lost, previous_database } =
-        &restored;
+    let Restored {
+        backup_at, known_until, later_events, reapplied, lost, previous_database, ..
+    } = &restored;
     let listed = |counts: &BTreeMap<_, _>| match counts.is_empty() {
         true => "nothing".into(),
         false => {
@@ -82,13 +83,18 @@ pub async fn restore(given: Restore, context: &mut Context<'_>) -> Result<()> {
     match restore.choice {
         Choice::Reapply => {}
         Choice::LockDown => context.note(
-            "Holders lift their phones' suspension on the portal, with the card. Let parties and \
-             staff in with `rp enable` and `staff add`.",
+            "Holders lift their phones' suspension on the portal, with the card. Let the others in \
+             with `rp enable` and `rp rotate`, `source rotate` and `staff add`. People who were \
+             suspended or deleted, and CAs that were removed, are back unless the log knew of it.",
         ),
         Choice::Revive => context
             .note("warning: all that was deleted, disabled or removed after the backup is back"),
     }
     if let Some(file) = previous_database {
+        if !restored.has_read_previous {
+            context
+                .note("warning: the log of the database from before could not be read to its end");
+        }
         context.note(format!(
             "The database from before is now {}. Delete it once all is well.",
             file.display()

@@ -9,11 +9,8 @@ use serde_json::{Value, json};
 use super::{Context, begin};
 use crate::relying_party::keys::{self, MAX_OVERLAP_HOURS};
 use crate::relying_party::{self, Issued, KeyKind, Party, Rule};
-use crate::smartcard::pem;
+use crate::support::Instance;
 use crate::support::token::sha256;
-use crate::support::{Instance, files};
-
-const MAX_CERTIFICATE_FILE: u64 = 1024 * 1024;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -141,9 +138,7 @@ fn fingerprint(given: String) -> Result<String> {
     if given.bytes().all(|b| b.is_ascii_hexdigit() || b == b':') {
         return Ok(given);
     }
-    let chain =
-        pem::certificates(files::read(Path::new(&given), MAX_CERTIFICATE_FILE)?).context(given)?;
-    Ok(hex::encode(sha256(&chain[0])))
+    Ok(hex::encode(sha256(&super::profile::read_chain(Path::new(&given))?[0])))
 }
 
 pub async fn run(command: Command, instance: &Instance, context: &mut Context<'_>) -> Result<()> {

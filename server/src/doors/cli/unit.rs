@@ -64,8 +64,9 @@ pub async fn run(command: Command, instance: &Instance, context: &mut Context<'_
             staff::remove_unit(&mut change, by, id).await.map(|()| (id, "is removed"))?
         }
     };
+    let after = Tree::load(&mut change).await?;
     change.commit().await?;
-    let name = tree.full_name(id);
+    let name = if after.get(id).is_some() { after } else { tree }.full_name(id);
     context.say(&json!({"id": id.to_string(), "unit": name}), format!("The unit {name} {verb}."))
 }
 

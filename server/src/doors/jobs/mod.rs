@@ -13,7 +13,7 @@ use crate::operation::keys;
 use crate::person::{attempts, pass, password, search};
 use crate::register::{own_email, upload};
 use crate::support::clock::Time;
-use crate::support::mail::Courier;
+use crate::support::mail::{self, Courier};
 use crate::support::vault::data_keys;
 use crate::support::{Fault, Instance, Result};
 use crate::vocabulary::Actor;
@@ -42,20 +42,29 @@ pub async fn deliver_mail(instance: Instance, courier: Courier, stop: Cancellati
 /// Removes what has run out.
 pub async fn tidy(instance: Instance, stop: CancellationToken) {
     while pause(TIDY_EVERY, &stop).await {
-        if let Some(Err(fault)) = stop.run_until_cancelled(tidy_once(&instance)).await {
+        let outcomes = stop.run_until_cancelled(tidy_once(&instance)).await;
+        for fault in outcomes.into_iter().flatten().filter_map(Result::err) {
             tracing::error!("what has run out was not removed: {fault}");
         }
     }
 }
 
-async fn tidy_once(instance: &Instance) -> Result<()> {
-    activation::cancel_abandoned(instance).await?;
-    verification::forget_old_answers(instance).await?;
-    approval::forget_old(instance).await?;
-    smartcard::tidy(instance).await?;
-    password::warn_of_expiry(instance).await?;
+/// One step that keeps failing does not hold back the others.
+async fn tidy_once(instance: &Instance) -> [Result<()>; 6] {
+    [
+        activation::cancel_abandoned(instance).await,
+        verification::forget_old_answers(instance).await,
+        approval::forget_old(instance).await,
+        smartcard::tidy(instance).await,
+        password::warn_of_expiry(instance).await,
+        forget_expired(instance).await,
+    ]
+}
+
+async fn forget_expired(instance: &Instance) -> Result<()> {
     let mut view = instance.write().await?;
     data_keys::forget_handovers(&mut view).await?;
+    mail::forget_old(&mut view).await?;
     pass::forget_expired(&mut view).await?;
     attempts::forget_old(&mut view).await?;
     own_email::forget_expired(&mut view).await?;

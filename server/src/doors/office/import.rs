@@ -25,9 +25,9 @@ use crate::vocabulary::UploadId;
 const MAX_DIFFERENCES: usize = 200;
 const UPLOAD_TIMEOUT: Duration = Duration::from_mins(5);
 const MAX_WAIT: Duration = Duration::from_secs(30);
-/// The fields that say how a file is to be taken. The import gets them from its dry run.
 /// The most bytes of an upload's other fields and its framing.
 const BESIDE_THE_FILE: u64 = 64 * 1024;
+/// The fields that say how a file is to be taken. The import gets them from its dry run.
 const CHOICES: [&str; 6] = ["unit", "source", "complete", "file-requests", "date-order", "sheet"];
 
 /// A file and its people lie in memory, so a node works on one at a time.

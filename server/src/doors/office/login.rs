@@ -7,7 +7,8 @@ use axum::response::{IntoResponse, Redirect, Response};
 
 use super::visitor::Posted;
 use super::{Answer, go_to};
-use crate::doors::card_port::{self, Errand};
+use crate::doors::card_login::Errand;
+use crate::doors::card_port;
 use crate::doors::cookies::{BROWSER, STAFF_SESSION};
 use crate::doors::http::Peer;
 use crate::doors::pages::{Action, Page, Problem};

@@ -17,14 +17,12 @@ mod visitor;
 use axum::Router;
 use axum::extract::Request;
 use axum::middleware::{Next, from_fn};
-use axum::response::{IntoResponse, Redirect, Response};
+use axum::response::Redirect;
 use axum::routing::{get, post};
 
 use super::http::Cipher;
-use super::pages::{self, Port, Problem};
+use super::pages::{self, Answer, Port, Problem, go_to};
 use crate::support::Instance;
-
-type Answer = Result<Response, Problem>;
 
 pub fn routes(instance: Instance) -> Router {
     let routes = Router::new()
@@ -82,8 +80,4 @@ async fn refuse_weak_ciphers(request: Request, next: Next) -> Answer {
         Some(Cipher::Of256Bits | Cipher::AtTheProxy) => Ok(next.run(request).await),
         Some(Cipher::Weaker) | None => Err(Problem::WeakCipher),
     }
-}
-
-fn go_to(address: &str) -> Answer {
-    Ok(Redirect::to(address).into_response())
 }

@@ -44,6 +44,8 @@ struct Search<'a> {
 struct PersonPage<'a> {
     page: Page,
     me: &'a InOffice,
+    /// Only the page with the latest events knows what has failed lately.
+    is_latest: bool,
     it: Dossier,
     /// Of the person's unit.
     path: String,
@@ -96,6 +98,7 @@ pub async fn show(me: InOffice, Id(id): Id<PersonId>, RawQuery(query): RawQuery)
         account: staff::find(view, &person.record.national_id).await?,
         stamp: decision::stamp(view, &it.person.record),
         me: &me,
+        is_latest: before.is_none(),
         it,
     }))
 }
@@ -105,19 +108,18 @@ impl PersonPage<'_> {
         self.me.member.scope(power).covers(&self.path)
     }
 
-    fn may(&self, power: Power) -> bool {
-        let is_above =
-            |it: &Member| power != Power::Decide && it.reaches_beyond(&self.me.member.scope(power));
+    fn reaches(&self, power: Power) -> bool {
         self.sees(power)
             && !self.me.is(&self.it.person)
-            && !self.account.as_ref().is_some_and(is_above)
-            && self.it.person.standing.deleted.is_none()
+            && !self.me.is_below(self.account.as_ref(), power)
+    }
+
+    fn may(&self, power: Power) -> bool {
+        self.reaches(power) && self.it.person.standing.deleted.is_none()
     }
 
     fn may_restore(&self) -> bool {
-        self.sees(Power::Govern)
-            && !self.me.is(&self.it.person)
-            && self.it.person.standing.deleted.is_some()
+        self.reaches(Power::Govern) && self.it.person.standing.deleted.is_some()
     }
 
     fn may_delete(&self) -> bool {

@@ -6,7 +6,7 @@ use axum::response::IntoResponse;
 
 use super::visitor::{InOffice, Posted};
 use super::{Answer, go_to};
-use crate::audit::{Change, Event, Kind};
+use crate::audit::{self, Event, Kind};
 use crate::doors::pages::{Answers, Field, Id, Mistake, Page, Problem, Question, record, render};
 use crate::person::unit::Tree;
 use crate::staff::{self, Grant, Member, Power, Right, RightError, Role};
@@ -32,9 +32,7 @@ impl<'a> Roll<'a> {
     /// Puts the view on record first (R13).
     pub async fn open(me: &'a InOffice) -> Result<Self, Problem> {
         let (scope, tree) = me.units(Power::SeeStaff).await?;
-        let mut change = Change::begin(&me.instance, me.actor.clone()).await?;
-        change.record(Event::new(Kind::StaffListed));
-        change.commit().await?;
+        audit::record(&me.instance, &me.actor, [Event::new(Kind::StaffListed)]).await?;
         let mut view = me.read();
         Ok(Self { me, tree, members: staff::within(&mut view, &scope).await?, view })
     }

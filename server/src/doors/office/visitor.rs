@@ -3,7 +3,6 @@
 use axum::extract::{FromRequest, FromRequestParts, Request};
 use axum::http::StatusCode;
 use axum::http::request::Parts;
-use subtle::ConstantTimeEq;
 
 use crate::audit::Change;
 use crate::doors::cookies::STAFF_SESSION;
@@ -97,7 +96,7 @@ impl InOffice {
         if self.is(&person) {
             return Err(Problem::OwnRecord);
         }
-        let is_above = power != Power::Decide && self.is_outranked(view, &person, power).await?;
+        let is_above = self.is_outranked(view, &person, power).await?;
         (!is_above).then_some(person).ok_or(Problem::HigherStaff)
     }
 
@@ -109,9 +108,13 @@ impl InOffice {
         person: &Person,
         power: Power,
     ) -> Result<bool, Problem> {
-        let (account, scope) =
-            (staff::find(view, &person.record.national_id).await?, self.member.scope(power));
-        Ok(account.is_some_and(|it| it.reaches_beyond(&scope)))
+        Ok(self.is_below(staff::find(view, &person.record.national_id).await?.as_ref(), power))
+    }
+
+    /// The same for their account. Deciding on a request takes nothing away.
+    pub fn is_below(&self, account: Option<&Member>, power: Power) -> bool {
+        power != Power::Decide
+            && account.is_some_and(|it| it.reaches_beyond(&self.member.scope(power)))
     }
 
     pub fn is(&self, person: &Person) -> bool {
@@ -143,8 +146,7 @@ impl InOffice {
 
     /// Refuses a form that did not come from this session's page.
     pub fn require_token(&self, answers: &Answers) -> Result<(), Problem> {
-        let is_proven = answers.get("csrf").as_bytes().ct_eq(self.page.csrf().as_bytes());
-        bool::from(is_proven).then_some(()).ok_or(Problem::ForeignForm)
+        self.page.require_token(answers.get("csrf"))
     }
 }
 

@@ -183,7 +183,7 @@ impl From<Fault> for Problem {
     }
 }
 
-/// [`serve`] turns this into a page, since only it knows the frame.
+/// [`protect`] turns this into a page, since only it knows the frame.
 impl IntoResponse for Problem {
     fn into_response(self) -> Response {
         (StatusCode::INTERNAL_SERVER_ERROR, axum::Extension(self)).into_response()

@@ -16,7 +16,8 @@ use askama::Template;
 use axum::extract::FromRequestParts;
 use axum::http::request::Parts;
 use axum::http::{Method, StatusCode};
-use axum::response::{Html, IntoResponse, Response};
+use axum::response::{Html, IntoResponse, Redirect, Response};
+use subtle::ConstantTimeEq;
 
 pub use form::{Answers, Id, Mistake, refuse_foreign};
 pub use guard::{Port, Problem, protect, serve};
@@ -202,6 +203,13 @@ impl Page {
         self.visitor.as_ref().map_or("", |visitor| &visitor.csrf)
     }
 
+    /// Refuses a form that does not carry that value.
+    pub fn require_token(&self, given: &str) -> Result<(), Problem> {
+        let is_proven =
+            self.visitor.is_some() && given.as_bytes().ct_eq(self.csrf().as_bytes()).into();
+        is_proven.then_some(()).ok_or(Problem::ForeignForm)
+    }
+
     /// A page that says what happened, whether anything changed, and what to do.
     pub fn notice(self, status: StatusCode, message: &str, action: Action) -> Response {
         (status, render(&Notice { page: self, message, action })).into_response()
@@ -221,6 +229,12 @@ impl Action {
         self.others.push((label, target.into()));
         self
     }
+}
+
+pub type Answer = Result<Response, Problem>;
+
+pub fn go_to(address: &str) -> Answer {
+    Ok(Redirect::to(address).into_response())
 }
 
 pub fn render(template: &impl Template) -> Response {

@@ -28,16 +28,13 @@ mod terms;
 mod visitor;
 mod web_eid;
 
-use axum::response::{IntoResponse, Redirect, Response};
 use axum::routing::{get, post};
 use axum::{Extension, Router};
 
-use super::pages::{self, Port, Problem, assets};
+use super::pages::{self, Answer, Port, assets, go_to};
 use crate::approval::push::Pusher;
 use crate::support::Instance;
 use crate::verification::Verifier;
-
-type Answer = Result<Response, Problem>;
 
 pub fn routes(instance: Instance, verifier: Verifier, pusher: Pusher) -> Router {
     let routes =
@@ -111,8 +108,4 @@ fn for_a_session() -> Router<Instance> {
         .route("/data/correction", get(requests::get_correction).post(requests::post_correction))
         .route("/data/deletion", get(requests::get_deletion).post(requests::post_deletion))
         .route("/requests/{id}/withdraw", post(requests::withdraw))
-}
-
-fn go_to(address: &str) -> Answer {
-    Ok(Redirect::to(address).into_response())
 }

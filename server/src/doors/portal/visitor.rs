@@ -8,7 +8,6 @@ use axum::http::request::Parts;
 use axum::http::{HeaderMap, StatusCode};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
-use subtle::ConstantTimeEq;
 
 use super::{Answer, browser, go_to};
 use crate::audit::Change;
@@ -199,9 +198,8 @@ impl<T: DeserializeOwned> FromRequest<Instance> for Posted<T> {
 
         let (anybody, body) = receive(request, instance).await?;
         let me = anybody.logged_in().await?;
-        let is_proven = serde_urlencoded::from_bytes::<Proof>(&body)
-            .is_ok_and(|proof| proof.csrf.as_bytes().ct_eq(me.page.csrf().as_bytes()).into());
-        is_proven.then_some(()).ok_or(Problem::ForeignForm)?;
+        let proof = serde_urlencoded::from_bytes::<Proof>(&body).or(Err(Problem::ForeignForm))?;
+        me.page.require_token(&proof.csrf)?;
         Ok(Self(me, fields(&body)?))
     }
 }

@@ -8,7 +8,7 @@ use serde::Deserialize;
 
 use super::Answer;
 use super::visitor::{Anybody, Sent};
-use crate::doors::card_port::{self, Errand, Showing};
+use crate::doors::card_login::{self, Errand, Showing};
 use crate::doors::cookies::BROWSER;
 use crate::doors::pages::{Action, Page, Problem, render};
 use crate::login::web_eid;
@@ -50,11 +50,12 @@ pub async fn post(Sent(anybody, Form { challenge, token, errand }): Sent<Form>) 
         return Err(Problem::NotFound);
     }
     let browser = BROWSER.read(&headers).unwrap_or_else(Token::draw).digest();
-    let (address, again) = (client.address, Action::link("action-log-in-again", ADDRESS));
+    let (address, errand) = (client.address, errand.unwrap_or(Errand::Portal));
+    let again = Action::link("action-log-in-again", format!("{ADDRESS}{}", errand.query()));
     Ok(match web_eid::prove(&instance, (&challenge, &token), browser, address).await? {
         Ok(held) => {
-            let (errand, held) = (errand.unwrap_or(Errand::Portal), Some(&held));
-            card_port::answer(
+            let held = Some(&held);
+            card_login::answer(
                 &instance,
                 page,
                 Showing { errand, held, browser, address, again: ADDRESS },

@@ -145,11 +145,7 @@ async fn receive(
     // Stamped after the body, so that nobody can hold a request open to stretch a step.
     let at = callers.instance.now();
     let party = admit(callers, caller).await?;
-    Ok((
-        party,
-        body.map_err(|error| Refused::new(error.status(), "bad_request").because(error))?,
-        at,
-    ))
+    Ok((party, body?, at))
 }
 
 /// What a party may learn of a credential's holder, if anything.

@@ -41,10 +41,10 @@ pub enum Failures {
     /// `bad_key`: the key is missing or unknown, or the party may not call so.
     #[response(status = 401)]
     BadKey(Refused),
-    /// `bad_request`: the body did not arrive within 10 seconds.
+    /// `bad_request`: the body did not arrive in time, by default 10 seconds.
     #[response(status = 408)]
     TooSlow(Refused),
-    /// `bad_request`: the body is over 64 KiB.
+    /// `bad_request`: the body is too long, by default over 64 KiB.
     #[response(status = 413)]
     TooLong(Refused),
     /// `rate_limited`: the party is over its rate.

@@ -9,7 +9,7 @@ use utoipa::ToSchema;
 use super::body::BadBody;
 use crate::approval::AskRefusal;
 use crate::doors::callers::Denial;
-use crate::doors::http::json;
+use crate::doors::http::{BodyError, json};
 use crate::support::Fault;
 use crate::verification::{Reason, Unavailable};
 
@@ -107,5 +107,15 @@ impl From<Fault> for Refused {
 impl From<Unavailable> for Refused {
     fn from(cause: Unavailable) -> Self {
         Self::new(StatusCode::SERVICE_UNAVAILABLE, "unavailable").because(cause).retry_after(1)
+    }
+}
+
+impl From<BodyError> for Refused {
+    fn from(cause: BodyError) -> Self {
+        match cause {
+            BodyError::Crowded => Self::new(cause.status(), "unavailable").retry_after(1),
+            _ => Self::new(cause.status(), "bad_request"),
+        }
+        .because(cause)
     }
 }

@@ -66,6 +66,7 @@ pub fn find(settings: &Settings, found: &mut Findings) {
             "R13",
             "no checkpoint leaves the database, so the log could be rewritten unnoticed",
         ),
+        ("upgrade_backup", !it.upgrade_backup, "M18", "the database is migrated without a backup"),
         ("checkpoints", is_plain(&it.checkpoints), "R16", plain),
         ("push_webhook", is_plain(&it.push_webhook), "R16", plain),
         ("smtp", !it.is_mail_protected(), "R16", plain),

@@ -9,18 +9,20 @@ use tokio::process::Command;
 use super::Findings;
 use crate::support::files::beside;
 use crate::support::settings::{self, Settings};
-use crate::support::vault::KeyFiles;
+use crate::support::vault::MasterKey;
 
 const TIMEOUT: Duration = Duration::from_secs(3);
 
-pub fn files(settings: &Settings, found: &mut Findings) {
+/// `master` is the name of the key that the database is under.
+pub fn files(settings: &Settings, master: &str, found: &mut Findings) {
     let mut secret =
         vec![settings.path(settings::FILE_NAME.as_ref()), settings.path(&settings.tls_key)];
     if let Some(file) = settings.sqlite_file() {
         secret.extend(["", "-wal"].map(|end| beside(&file, end)));
     }
     let key = settings.path(&settings.master_key_file);
-    for spare in keys_at(&key).filter(|it| *it != key || KeyFiles::of(settings).is_none()) {
+    for spare in keys_at(&key).filter(|it| MasterKey::read(it).is_ok_and(|it| it.name() != master))
+    {
         let advice = "keep it with the backups that need it, apart from this host";
         found.warn("key", format!("{} is not in use; {advice}", spare.display()));
     }

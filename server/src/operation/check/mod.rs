@@ -66,7 +66,7 @@ impl Findings {
         found.clock(instance).await?;
         found.authorities(view).await?;
         found.upkeep(view).await?;
-        host::files(instance.settings(), &mut found);
+        host::files(instance.settings(), &data_keys::master(view).await?, &mut found);
         departures::find(instance.settings(), &mut found);
         Ok(found)
     }
@@ -92,7 +92,9 @@ impl Findings {
 
     async fn clock(&mut self, instance: &Instance) -> Result<()> {
         match obstacle(instance).await {
-            None => {}
+            None => {
+                instance.try_commit().await.unwrap_or_else(|fault| self.error("database", fault))
+            }
             Some(Obstacle::ClockOff) => {
                 self.error("clock", "it is over 2 seconds off the database's")
             }
@@ -153,7 +155,10 @@ impl Findings {
             self.warn("mail", format!("{count} wait to be sent, the oldest since {oldest}"));
         }
         if data_keys::stage(view).await? != Stage::Settled {
-            self.warn("key", "a rotation has not finished; run `cardpass key rotate` again");
+            self.warn(
+                "key",
+                "a rotation was cut off, or undone by a restore; run `cardpass key rotate`",
+            );
         }
         match backup::last(view).await? {
             None => self.warn("backup", "`cardpass backup` has not been run on this database"),
@@ -175,10 +180,9 @@ pub async fn obstacle(instance: &Instance) -> Option<Obstacle> {
     let sound = before - MAX_SKEW..=instance.now() + MAX_SKEW;
     if !probe.takes_writes {
         Some(Obstacle::DatabaseReadOnly)
-    } else if !matches!(
-        tokio::time::timeout(PROBE_TIMEOUT, instance.probe_commits()).await,
-        Ok(Ok(()))
-    ) {
+    } else if instance.has_failed_commit()
+        && !matches!(tokio::time::timeout(PROBE_TIMEOUT, instance.try_commit()).await, Ok(Ok(())))
+    {
         Some(Obstacle::CommitsFail)
     } else if instance.vault().is_behind() {
         Some(Obstacle::KeyUnknown)

@@ -62,6 +62,7 @@ pub async fn rotate(
     progress: impl FnMut(u64),
 ) -> Result<Rotated, RotationError> {
     let settings = instance.settings();
+    let _turn = super::take_turn(settings)?;
     let is_settled = data_keys::stage(&mut instance.read()).await? == Stage::Settled;
     let files = KeyFiles::of(settings).filter(|_| new_key.is_none());
     let mut old_key_file = files.as_ref().map(|it| promote(it, old)).transpose()?.flatten();
@@ -114,7 +115,7 @@ fn next_key(
         None if is_settled => return Err(RotationError::NoPlace),
         None => return Ok(given),
     };
-    // A key that waits here may be that of a rotation under way, so it is used and not replaced.
+    // A rotation whose commit was in doubt may have left this.
     if let Ok(waiting) = MasterKey::read(&files.next()) {
         return Ok(waiting);
     }

@@ -1,14 +1,17 @@
 //! Where the events after a backup come from: exports, and then the database that it replaces.
 
+use std::collections::HashMap;
 use std::path::Path;
 
 use super::RestoreError;
 use super::reapply::Changes;
-use crate::audit::{self, Checker, Entry, PublicKey, Sequel};
-use crate::support::files::Lines;
+use crate::audit::{self, Cause, Checker, Entry, Flaw, Kind, PublicKey, Sequel};
+use crate::credential;
+use crate::support::files::{FileError, Lines};
 use crate::support::settings::Settings;
-use crate::support::store::Store;
+use crate::support::store::{Given, Store, row};
 use crate::support::{Instance, Result};
+use crate::vocabulary::{CredentialId, PersonId};
 
 const PAGE: u32 = 1000;
 
@@ -16,34 +19,56 @@ pub struct Later {
     instance: Instance,
     sequel: Sequel,
     changes: Changes,
+    /// The last accepted code of each credential that has had one since.
+    last_uses: HashMap<(PersonId, CredentialId), i64>,
 }
 
 impl Later {
     pub async fn begin(instance: &Instance) -> Result<Self> {
         let sequel = Sequel::begin(instance).await?;
-        Ok(Self { instance: instance.clone(), sequel, changes: Changes::default() })
+        Ok(Self {
+            instance: instance.clone(),
+            sequel,
+            changes: Changes::default(),
+            last_uses: HashMap::new(),
+        })
     }
 
-    /// It must verify under the backup's own key, and leave no gap.
+    /// It must verify under the backup's own key, and leave no gap. One that follows the log may
+    /// have been cut off with its host, and counts up to its last seal.
     pub async fn read_export(&mut self, path: &Path) -> Result<(), RestoreError> {
-        let mut checker = Checker::new(PublicKey::of(self.instance.vault()));
-        let (mut lines, event) = (Lines::open(path, audit::MAX_LINE)?, self.sequel.last());
         let unsound = |flaw| RestoreError::Unsound { path: path.to_owned(), flaw };
-        let mut has_met = false;
-        while let Some((_, line)) = lines.next_filled()? {
-            let line = line.map_err(|cause| checker.unreadable(cause));
-            let entry = line.and_then(|line| checker.read(line)).map_err(unsound)?;
-            if entry.id >= event {
-                has_met = self.take(entry).await?;
-                if !has_met {
-                    break;
-                }
+        let mut export = self.export(path)?;
+        let (mut sealed, mut flaw) = (None, None);
+        while let Some(entry) = export.next()? {
+            match (entry, flaw.take()) {
+                (_, Some(earlier)) => return Err(unsound(earlier)),
+                (Ok(entry), _) => sealed = entry.seal.map(|_| entry.id).or(sealed),
+                (Err(torn @ Flaw { cause: Cause::Unreadable(_), .. }), _) => flaw = Some(torn),
+                (Err(flaw), _) => return Err(unsound(flaw)),
             }
         }
-        if !has_met {
-            return Err(RestoreError::NotLater { path: path.to_owned(), event });
+        let Some(sealed) = sealed else {
+            return Err(unsound(
+                flaw.unwrap_or_else(|| export.checker.finish().expect_err("it has no seal")),
+            ));
+        };
+
+        let (mut export, event) = (self.export(path)?, self.sequel.last());
+        while let Some(entry) = export.next()?.transpose().map_err(unsound)? {
+            let id = entry.id;
+            if id >= event && !self.take(entry).await? {
+                break;
+            } else if id == sealed && id >= event {
+                return Ok(());
+            }
         }
-        checker.finish().map(drop).map_err(unsound)
+        Err(RestoreError::NotLater { path: path.to_owned(), event })
+    }
+
+    fn export(&self, path: &Path) -> Result<Export, FileError> {
+        let checker = Checker::new(PublicKey::of(self.instance.vault()));
+        Ok(Export { lines: Lines::open(path, audit::MAX_LINE)?, checker })
     }
 
     /// Takes what the present database has beyond that. `false` means that it could not be read
@@ -79,13 +104,52 @@ impl Later {
     async fn take(&mut self, entry: Entry) -> Result<bool> {
         let meets = self.sequel.meets(&entry);
         if meets && entry.id > self.sequel.last() {
-            self.sequel.push(&entry).await?;
+            let earlier = self.note_use(&entry).await?;
+            self.sequel.push(&entry, earlier).await?;
             self.changes.note(entry);
         }
         Ok(meets)
     }
 
+    /// A holder's history finds accepted codes along a line. Returns the one before this.
+    async fn note_use(&mut self, entry: &Entry) -> Result<Option<i64>> {
+        let ids = || {
+            Some((
+                entry.person.as_ref()?.parse().ok()?,
+                entry.data.get("credential")?.parse().ok()?,
+            ))
+        };
+        let Some(ids) = ids().filter(|_| entry.kind == Kind::CodeAccepted.name()) else {
+            return Ok(None);
+        };
+        match self.last_uses.insert(ids, entry.id) {
+            None => Ok(credential::find(&mut self.instance.read(), ids.1)
+                .await?
+                .and_then(|it| it.last_use)),
+            earlier => Ok(earlier),
+        }
+    }
+
     pub async fn finish(self) -> Result<Changes> {
+        let rows = self.last_uses.into_iter().map(|((person, id), event)| row![person, id, event]);
+        let update = "UPDATE seed SET last_use = given.event FROM given
+                      WHERE seed.person = given.person AND seed.credential = given.credential";
+        let mut view = self.instance.write().await?;
+        Given::new("person, credential, event", rows).run(update, &mut view).await?;
+        view.commit().await?;
         self.sequel.finish().await.map(|()| self.changes)
+    }
+}
+
+struct Export {
+    lines: Lines,
+    checker: Checker,
+}
+
+impl Export {
+    fn next(&mut self) -> Result<Option<Result<Entry, Flaw>>, FileError> {
+        let Some((_, line)) = self.lines.next_filled()? else { return Ok(None) };
+        let line = line.map_err(|cause| self.checker.unreadable(cause));
+        Ok(Some(line.and_then(|line| self.checker.read(line))))
     }
 }

@@ -63,6 +63,8 @@ pub struct Restored {
     pub reapplied: BTreeMap<&'static str, u64>,
     /// How many gave something that is now lost, by their kind.
     pub lost: BTreeMap<&'static str, u64>,
+    /// Whether the log of the database that was there before was read to its end.
+    pub has_read_previous: bool,
     /// Where the SQLite database that was there before lies now.
     pub previous_database: Option<PathBuf>,
 }
@@ -114,6 +116,7 @@ impl Restore {
         actor: Actor,
         clock: Arc<dyn Clock>,
     ) -> Result<Restored, RestoreError> {
+        let _turn = super::take_turn(&settings)?;
         let (format, file) = (Format::of(&self.backup)?, settings.sqlite_file());
         let job = Job { restore: self, settings: &settings, actor, clock };
         match (&file, format) {
@@ -198,11 +201,12 @@ impl Job<'_> {
             later.read_export(path).await?;
         }
         let has_present = later.read_present(self.settings).await?;
-        if !has_present && self.restore.exports.is_empty() && choice == Choice::Reapply {
-            return Err(RestoreError::Undecided);
-        }
         let changes = later.finish().await?;
         let (through, known_until) = audit::last(&mut instance.read()).await?;
+        // A log that merely ends where the backup does tells nothing of the time after it.
+        if through == event && !has_present && choice == Choice::Reapply {
+            return Err(RestoreError::Undecided);
+        }
         let reapplied = match choice {
             Choice::Revive => BTreeMap::new(),
             _ => changes.reapply(instance, &self.actor).await?,
@@ -215,6 +219,11 @@ impl Job<'_> {
         };
         if let Some(current) = current {
             data_keys::rewrap(&mut change, master, &current).await?;
+        }
+        if self.restore.old_key.is_some()
+            || changes.lost.contains_key(Kind::MasterKeyReplaced.name())
+        {
+            data_keys::unsettle(&mut change).await?;
         }
         if choice == Choice::LockDown {
             settle::lock_down(&mut change).await?;
@@ -233,6 +242,7 @@ impl Job<'_> {
             later_events,
             reapplied,
             lost,
+            has_read_previous: has_present,
             previous_database: None,
         })
     }

@@ -4,6 +4,7 @@
 use std::collections::{BTreeMap, HashMap};
 use std::str::FromStr;
 
+use super::{Choice, settle};
 use crate::audit::{Change, Entry, Kind};
 use crate::credential::suspension::Cause;
 use crate::lifecycle::{self, IdentityError, Suspending};
@@ -22,7 +23,7 @@ use crate::{register, staff};
 /// Each may lock a person.
 const CHUNK: usize = 128;
 /// What somebody has to do again.
-const LOST: [Kind; 10] = [
+const LOST: [Kind; 12] = [
     Kind::PersonAdded,
     Kind::PersonChanged,
     Kind::RequestApproved,
@@ -33,6 +34,8 @@ const LOST: [Kind; 10] = [
     Kind::RightGranted,
     Kind::AuthorityTrusted,
     Kind::SourceAdded,
+    Kind::UnitChanged,
+    Kind::MasterKeyReplaced,
 ];
 
 /// The later events that matter.
@@ -59,7 +62,11 @@ impl Changes {
             }
             Kind::PersonReleased if said("cause") == "staff" => (Kind::PersonSuspended, &[]),
             Kind::PersonReleased => (Kind::PersonLocked, &[]),
-            Kind::PersonRestored => (Kind::PersonDeleted, &[]),
+            // A deletion also ends an approval, which does not come back with the person.
+            Kind::PersonRestored => (kind, &[]),
+            Kind::RightGranted if !said("until").is_empty() => (kind, &["right"]),
+            Kind::AuthorityTrusted => (kind, &["authority"]),
+            Kind::BackupRestored if said("choice") == Choice::LockDown.name() => (kind, &[]),
             Kind::PersonSuspended
             | Kind::PersonLocked
             | Kind::PersonDeleted
@@ -179,6 +186,7 @@ async fn of_a_person(
             let why = detail("reason").map_or(Ok(Deletion::Requested), parsed)?;
             lifecycle::delete_person(change, &mut person, why).await?;
         }
+        Kind::PersonRestored => return lifecycle::restore(change, id).await,
         Kind::PersonErased => lifecycle::erase(change, &person).await?,
         Kind::PasswordSet | Kind::PasswordRemoved => {
             password::remove_if_since(change, id, Time(0)).await?
@@ -214,6 +222,19 @@ async fn of_the_issuer(change: &mut Change, kind: Kind, entry: &Entry) -> Result
             signing::withdraw(change, field(entry, "purpose")?).await.map(|()| true)
         }
         Kind::RightEnded => staff::end(change, field(entry, "right")?, "removed").await,
+        Kind::RightGranted => {
+            staff::end_by(change, field(entry, "right")?, field(entry, "until")?).await
+        }
+        Kind::BackupRestored => settle::lock_down(change).await.map(|()| true),
+        Kind::AuthorityTrusted => {
+            let profile = serde_json::from_str(&field::<String>(entry, "profile")?);
+            trust::set_profile(
+                change,
+                field(entry, "authority")?,
+                &profile.or(Err(Fault::Damaged("audit event")))?,
+            )
+            .await
+        }
         Kind::AuthorityRemoved => {
             let id = field(entry, "authority")?;
             let Some(authority) = trust::list(change).await?.into_iter().find(|it| it.id == id)

@@ -5,6 +5,7 @@ use cardpass_protocol::Step;
 use crate::activation::{self, Cancellation};
 use crate::audit::Change;
 use crate::credential::suspension::Cause;
+use crate::register::scim::sources;
 use crate::relying_party::{self, PartyError};
 use crate::staff;
 use crate::support::store::sql;
@@ -47,6 +48,10 @@ pub async fn lock_down(change: &mut Change) -> Result<()> {
                        SELECT credential, $1, $2 FROM seed WHERE true ON CONFLICT DO NOTHING");
     suspend.bind(Cause::Lost.name()).bind(change.now()).run(change).await?;
     sql("UPDATE seed SET suspended = 1").run(change).await?;
+    sql("DELETE FROM party_key").run(change).await?;
+    for source in sources::list(change).await? {
+        sources::rotate(change, &source.name).await.or(Err(Fault::Damaged("source")))?;
+    }
     for party in relying_party::list(change).await? {
         relying_party::set_disabled(change, party.id, true).await.map_err(|error| match error {
             PartyError::Fault(fault) => fault,

@@ -4,7 +4,6 @@ use super::Stored;
 use crate::audit::Change;
 use crate::person;
 use crate::support::clock::{Time, days};
-use crate::support::mail::Urgency;
 use crate::support::settings::Settings;
 use crate::support::store::sql;
 use crate::support::{Instance, Result, View};
@@ -38,10 +37,8 @@ pub async fn warn_of_expiry(instance: &Instance) -> Result<()> {
         let mark = sql("UPDATE password SET warned = 1
                         WHERE person = $1 AND warned = 0 AND set_at <= $2 RETURNING set_at");
         if let Some(set_at) = mark.bind(id).bind(before).value::<Time>(&mut change).await? {
-            let holder = person::get(&mut change, id).await?;
             let end = [("end", change.local(set_at + days(most)).into())];
-            person::notify(&mut change, &holder, "mail-password-expiring", &end, Urgency::Notice)
-                .await?;
+            person::tell(&mut change, id, "mail-password-expiring", &end).await?;
         }
         change.commit().await?;
     }

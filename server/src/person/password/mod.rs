@@ -11,7 +11,7 @@ use super::pass::{self, Purpose};
 use crate::audit::{Change, Event, Kind};
 use crate::support::clock::Time;
 use crate::support::hashing::PasswordHash;
-use crate::support::mail::Urgency;
+use crate::support::named::named;
 use crate::support::store::sql;
 use crate::support::vault::Place;
 use crate::support::{Instance, Result, View};
@@ -32,16 +32,16 @@ pub struct NewPassword {
     hash: PasswordHash,
 }
 
-/// What gives the right to choose a password.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum By {
-    /// A card login.
-    Card,
-    /// A login with the present password and a code.
-    Password,
-    /// A mailed link and a code.
-    Reset,
+named! {
+    /// What gives the right to choose a password.
+    pub enum By {
+        /// A card login.
+        Card = "card",
+        /// A login with the present password and a code.
+        Password = "password",
+        /// A mailed link and a code.
+        Reset = "reset",
+    }
 }
 
 /// The person's password, if they have chosen one.
@@ -103,16 +103,8 @@ pub(crate) async fn set(change: &mut Change, new: NewPassword, by: By) -> Result
     .run(change)
     .await?;
     pass::withdraw(change, person, Purpose::OF_THE_PASSWORD, Time(0)).await?;
-    let by = match by {
-        By::Card => "card",
-        By::Password => "password",
-        By::Reset => "reset",
-    };
     change.record(Event::new(Kind::PasswordSet).about(person).with("by", by));
-    let holder = super::get(change, person).await?;
-    super::notify(change, &holder, "mail-password", &[("why", by.into())], Urgency::Notice)
-        .await
-        .map(drop)
+    super::tell(change, person, "mail-password", &[("why", by.name().into())]).await
 }
 
 /// Removes a password that an intruder may have chosen. The caller holds the person's lock.

@@ -62,7 +62,7 @@ pub(crate) async fn forget(change: &mut Change, people: &[&Person]) -> Result<()
 }
 
 /// Brings the index up to date with people, each as they were and as they are.
-pub async fn reindex(change: &mut Change, people: &[(Option<&Person>, &Person)]) -> Result<()> {
+async fn reindex(change: &mut Change, people: &[(Option<&Person>, &Person)]) -> Result<()> {
     let indexed = |it: &Person| (it.unit, it.full_name(), it.record.email.clone());
     let changed =
         people.iter().filter(|(old, new)| old.is_none_or(|old| indexed(old) != indexed(new)));

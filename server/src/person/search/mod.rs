@@ -5,7 +5,7 @@ mod index;
 use std::collections::BTreeSet;
 
 pub(crate) use index::{Indexing, forget, update};
-pub use index::{catch_up, is_abandoned, reindex};
+pub use index::{catch_up, is_abandoned};
 
 use super::{Person, Record};
 use crate::support::fold;
@@ -14,9 +14,9 @@ use crate::support::{Result, View};
 use crate::vocabulary::{NationalId, PersonId, Scope};
 
 /// The most people that one search returns.
-pub const MAX_FOUND: usize = 25;
+const MAX_FOUND: usize = 25;
 /// The most characters in a search.
-pub const MAX_QUERY: usize = 254;
+const MAX_QUERY: usize = 254;
 /// The most words of a search that count.
 const MAX_WORDS: usize = 4;
 /// How far a word's people are counted, in order to begin with the rarest word.

@@ -12,7 +12,7 @@ use tokio_util::task::AbortOnDropHandle;
 
 use super::Source;
 use super::provision::{Listed, Problems, Run, Stop};
-use crate::audit::{Change, Event, Kind};
+use crate::audit::{self, Event, Kind};
 use crate::person::unit::Tree;
 use crate::person::{self, affiliation};
 use crate::support::{Fault, Instance, Result};
@@ -82,7 +82,7 @@ pub async fn read(instance: &Instance, actor: Actor) -> Result<(Reading, Vec<Lis
         .with("without_id", reading.without_id)
         .with("unaffiliated", reading.unaffiliated)
         .with("referrals", reading.referrals);
-    record(instance, actor, event).await?;
+    audit::record(instance, &actor, [event]).await?;
     Ok((reading, listed))
 }
 
@@ -107,14 +107,9 @@ pub async fn sync(instance: &Instance) -> Result<(), SyncError> {
         SyncError::Stop(Stop::CutOff { .. }) => "cut_off",
         SyncError::Fault(_) | SyncError::Stop(Stop::Fault(_)) => return Err(error),
     };
-    record(instance, Actor::System, Event::new(Kind::SyncFailed).with("why", why)).await?;
+    audit::record(instance, &Actor::System, [Event::new(Kind::SyncFailed).with("why", why)])
+        .await?;
     Err(error)
-}
-
-async fn record(instance: &Instance, actor: Actor, event: Event) -> Result<()> {
-    let mut change = Change::begin(instance, actor).await?;
-    change.record(event);
-    change.commit().await
 }
 
 async fn gather(instance: Instance) -> Result<(Reading, Vec<Listed>), SyncError> {

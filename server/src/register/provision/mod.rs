@@ -10,7 +10,7 @@ pub use report::{Difference, Problem, Problems, Report, Stop, describe};
 
 use super::apply::{self, Step};
 use super::{Affiliations, Applied, Entry, RegisterError, Source};
-use crate::audit::{Change, Event, Kind};
+use crate::audit::{self, Change, Event, Kind};
 use crate::person::search::{self, Indexing};
 use crate::person::unit::{self, Tree};
 use crate::person::{self, affiliation};
@@ -303,6 +303,7 @@ impl<'a> Job<'a> {
     ) -> Result<usize, RegisterError> {
         let mut change = Change::begin(self.instance, self.actor.clone()).await?;
         apply::lock(&mut change).await?;
+        self.instance.vault().follow(&mut change).await?;
         let mut entries = self.entries(chunk);
         let numbers = Vec::from_iter(entries.iter().map(|(_, entry)| Some(&entry.national_id)));
         let known = person::ids_of(&mut change, &numbers).await?;
@@ -318,13 +319,11 @@ impl<'a> Job<'a> {
     }
 
     async fn record(&mut self, kind: Kind, report: &Report) -> Result<()> {
-        let mut change = Change::begin(self.instance, self.actor.clone()).await?;
         let event = Event::new(kind)
             .with("source", &self.run.source.name)
             .with("unit", self.run.source.base);
-        change.record(
-            report.counts().into_iter().fold(event, |it, (name, count)| it.with(name, count)),
-        );
-        change.commit().await
+        let event =
+            report.counts().into_iter().fold(event, |it, (name, count)| it.with(name, count));
+        audit::record(self.instance, self.actor, [event]).await
     }
 }

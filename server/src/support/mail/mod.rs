@@ -10,12 +10,15 @@ use serde::{Deserialize, Serialize};
 pub use courier::{Courier, CourierError};
 
 use super::clock::Time;
+use super::named::named;
 use super::store::{Row, draw_id, sql, stored_as_number};
 use super::vault::Place;
 use super::{Result, View};
 
 /// How long a notice is retried.
-pub const NOTICE_LIFETIME: Duration = Duration::from_hours(72);
+const NOTICE_LIFETIME: Duration = Duration::from_hours(72);
+/// How long the help desk can see what became of a mail.
+const TRACE_KEPT: Duration = Duration::from_hours(180 * 24);
 
 /// A plain-text mail. A retry can deliver it twice, so it must be harmless to repeat.
 #[derive(Serialize, Deserialize)]
@@ -31,7 +34,7 @@ pub struct Mail {
 pub enum Urgency {
     /// Somebody waits for it: it goes first, and is useless after this long.
     Code(Duration),
-    /// It is retried for [`NOTICE_LIFETIME`].
+    /// It is retried for three days.
     Notice,
 }
 
@@ -41,29 +44,17 @@ pub struct MailId(i64);
 
 stored_as_number!(MailId);
 
-/// What has become of a mail.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Delivery {
-    /// The first try has not ended.
-    Queued,
-    /// A try failed, and more will follow.
-    Delayed,
-    /// The mail server took it.
-    Sent,
-    /// It was refused for good, withdrawn, or retried for too long.
-    Failed,
-}
-
-impl Delivery {
-    /// Its name in the portal's messages.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Queued => "queued",
-            Self::Delayed => "delayed",
-            Self::Sent => "sent",
-            Self::Failed => "failed",
-        }
+named! {
+    /// What has become of a mail.
+    pub enum Delivery {
+        /// The first try has not ended.
+        Queued = "queued",
+        /// A try failed, and more will follow.
+        Delayed = "delayed",
+        /// The mail server took it.
+        Sent = "sent",
+        /// It was refused for good, withdrawn, or retried for too long.
+        Failed = "failed",
     }
 }
 
@@ -119,6 +110,13 @@ pub async fn withdraw(view: &mut View, id: MailId) -> Result<()> {
 pub async fn delivery(view: &mut View, id: MailId) -> Result<Delivery> {
     let select = sql("SELECT sent_at, next_try_at, failures FROM outbox WHERE id = $1");
     select.bind(id).one(view).await?.map_or(Ok(Delivery::Failed), |mut row| delivery_in(&mut row))
+}
+
+/// Removes the traces of mails that are too old to explain anything.
+pub async fn forget_old(view: &mut View) -> Result<()> {
+    let delete = sql("DELETE FROM outbox WHERE id IN (SELECT id FROM outbox
+                      WHERE queued_at < $1 AND next_try_at IS NULL LIMIT 5000)");
+    delete.bind(view.now() - TRACE_KEPT).run(view).await.map(drop)
 }
 
 /// How many mails wait, and since when the oldest does.

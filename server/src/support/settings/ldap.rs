@@ -4,7 +4,6 @@ use std::fmt;
 use std::net::IpAddr;
 use std::str::FromStr;
 
-use serde::Deserialize;
 use url::Url;
 
 /// The address of a directory server, with nothing but its scheme, host and port.
@@ -36,23 +35,6 @@ impl FromStr for LdapUrl {
         };
         let url = Url::parse(text).ok().filter(is_plain);
         url.map(Self).ok_or("it must be ldaps://HOST:PORT or ldap://HOST:PORT, and no more")
-    }
-}
-
-/// A password, which is never printed.
-#[derive(Clone, Deserialize)]
-pub struct Password(String);
-
-impl Password {
-    /// Its text.
-    pub fn expose(&self) -> &str {
-        &self.0
-    }
-}
-
-impl fmt::Debug for Password {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("Password(hidden)")
     }
 }
 

@@ -17,10 +17,10 @@ use lettre::message::Mailbox;
 use serde::Deserialize;
 
 pub use apps::{AndroidApp, Fingerprint, IosApp, StoreLink};
-pub use ldap::{LdapUrl, Password};
+pub use ldap::LdapUrl;
 pub use names::strange_variables;
 pub use proxy::{Network, ProxyForm};
-pub use values::{CardTls, Datum, Host, Location, LogFormat, SecretUrl};
+pub use values::{CardTls, Datum, Host, Location, LogFormat, Password, SecretUrl};
 
 use super::clock::Zone;
 use super::files::{self, FileError};

@@ -34,6 +34,23 @@ impl fmt::Debug for SecretUrl {
     }
 }
 
+/// A password, which is never printed.
+#[derive(Clone, Deserialize)]
+pub struct Password(String);
+
+impl Password {
+    /// Its text.
+    pub fn expose(&self) -> &str {
+        &self.0
+    }
+}
+
+impl fmt::Debug for Password {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Password(hidden)")
+    }
+}
+
 /// A file, or an `http` or `https` URL.
 #[derive(Debug, Clone)]
 #[allow(missing_docs)]

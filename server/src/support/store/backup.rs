@@ -73,8 +73,16 @@ impl Draft {
     pub async fn replace(self, path: &Path, end: &str) -> Result<Option<PathBuf>, StoreError> {
         refuse_if_in_use(&self.0).await?;
         refuse_if_in_use(path).await?;
+        if files::beside(&self.0, "-wal").exists() {
+            return Err(FileError::at(&self.0)(io::Error::other(
+                "it was not written whole; is the disk full?",
+            ))
+            .into());
+        }
         let aside = files::beside(path, end);
-        for end in [""].into_iter().chain(COMPANIONS) {
+        // With a second name, there is no moment without a database.
+        let is_linked = fs::hard_link(path, &aside).is_ok();
+        for end in [""].into_iter().chain(COMPANIONS).skip(is_linked.into()) {
             if files::beside(path, end).exists() {
                 files::rename(&files::beside(path, end), &files::beside(&aside, end))?;
             }
@@ -109,7 +117,7 @@ impl Store {
             let cause = io::Error::other("it exists already, and was left as it is");
             return Err(FileError::at(path)(cause).into());
         }
-        let draft = Draft::beside(path, ".partial")?;
+        let draft = Draft::beside(path, &format!(".partial-{}", std::process::id()))?;
         match &self.0 {
             Engine::Sqlite(pools) => {
                 let failed = |cause: sqlx::Error| FileError::at(path)(io::Error::other(cause));
@@ -145,6 +153,8 @@ impl Store {
     pub(crate) async fn load(&self, archive: &Path) -> Result<(), StoreError> {
         let Engine::Postgres(servers) = &self.0 else { unreachable!("only PostgreSQL is vacant") };
         programs::restore(servers, archive).await?;
+        // An archive that `pg_dump` made by itself has the row.
+        set_in_service(&mut self.read(), false).await?;
         migrate::RELEASED.upgrade(self).await?;
         Ok(self.analyse().await?)
     }

@@ -41,6 +41,8 @@ impl Migrations {
             };
             made.await.map_err(|cause| StoreError::NoBackup(cause.into()))?;
             tracing::info!("the database is migrated now, and was backed up to {}", file.display());
+            // Otherwise a service that is restarted would fill the disk with them.
+            return self.upgrade(store).await.inspect_err(|_| drop(files::remove(&file)));
         }
         self.upgrade(store).await
     }
@@ -127,7 +129,7 @@ mod tests {
         let refusal = LATER.upgrade_in_service(&store, &settings).await.unwrap_err();
         assert!(matches!(refusal, StoreError::NoBackup(_)), "{refusal}");
         std::fs::remove_file(&backups).unwrap();
-        BROKEN.upgrade(&store).await.unwrap_err();
+        BROKEN.upgrade_in_service(&store, &settings).await.unwrap_err();
         assert_eq!(found(&store).await, 1);
 
         for _ in 0..2 {

@@ -155,6 +155,12 @@ pub async fn advance(view: &mut View, version: u32, stage: Stage) -> Result<()> 
     update.bind(stage).bind(Purpose::Sealing).bind(version).run(view).await.map(drop)
 }
 
+/// Has the check ask for a rotation, since the key that seals was retired once.
+pub async fn unsettle(view: &mut View) -> Result<()> {
+    let update = sql("UPDATE data_key SET stage = $1 WHERE purpose = $2 AND stage = $3");
+    update.bind(Stage::InUse).bind(Purpose::Sealing).bind(Stage::Settled).run(view).await.map(drop)
+}
+
 /// Afterwards the older keys lead to the newer ones no more.
 pub async fn forget_handovers(view: &mut View) -> Result<()> {
     let delete = sql("DELETE FROM key_handover WHERE made_at <= $1");
