@@ -78,7 +78,7 @@ impl Cluster {
         let mut cluster = Self::make()?;
         // A default that would lose commits, which the nodes must override.
         cluster.serve(0, "-c synchronous_standby_names=* -c synchronous_commit=off").await;
-        let copy = format!("-D 1 -R -c fast -U postgres -h 127.0.0.1 -p {}", ports[0]);
+        let copy = format!("-D 1 -R -c fast -U postgres -h 127.0.0.1 -p {}", cluster.ports[0]);
         cluster.run("pg_basebackup", &copy);
         cluster.serve(1, "").await;
         let primary = cluster.database(0);
