@@ -1,5 +1,6 @@
 //! Approving what a relying party asks, and being woken for it.
 
+use cardpass_protocol::text::line;
 use cardpass_protocol::{
     Approval, Approved, CredentialId, MAX_PUSH_ADDRESS, Message, Standing, approval_number,
     check_approval_text,

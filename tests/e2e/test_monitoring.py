@@ -12,7 +12,7 @@ from harness.authority import HOLDER
 from harness.curl import curl
 from harness.holder import Holder, mistyped
 from harness.mailbox import ADDRESS
-from harness.programs import ROOT, TARGET, TIMEOUT_SECONDS, free_ports, run, tool
+from harness.programs import ROOT, TARGET, TIMEOUT_SECONDS, free_ports, running, tool, wait_for
 
 ALERTS = ROOT / "packaging" / "alerts.yml"
 
@@ -56,6 +56,34 @@ def test_metrics_count_what_happened_and_neither_they_nor_the_log_name_anybody(
 
 
 @pytest.mark.slow
-def test_prometheus_takes_the_alert_rules():
-    promtool = tool("promtool", str(TARGET / "tools" / "prometheus" / "bin"))
-    assert "SUCCESS: 12 rules" in run(promtool, "check", "rules", ALERTS)
+@pytest.mark.parametrize("engine", ["sqlite"])
+def test_prometheus_scrapes_a_node_and_evaluates_the_alert_rules(installation, tmp_path):
+    scraped, own = (f"127.0.0.1:{port}" for port in free_ports(2))
+    installation.configure(metrics_listen=[scraped])
+    config = {
+        "global": {"scrape_interval": "1s", "evaluation_interval": "1s"},
+        "rule_files": [str(ALERTS)],
+        "scrape_configs": [{"job_name": "cardpass", "static_configs": [{"targets": [scraped]}]}],
+    }
+    (tmp_path / "prometheus.yml").write_text(json.dumps(config))
+    prometheus = (
+        tool("prometheus", str(TARGET / "tools" / "prometheus" / "bin")),
+        f"--config.file={tmp_path}/prometheus.yml",
+        f"--storage.tsdb.path={tmp_path}/series",
+        f"--web.listen-address={own}",
+    )
+
+    def rules():
+        answer = httpx2.get(f"http://{own}/api/v1/rules", trust_env=False).json()
+        return [rule for group in answer["data"]["groups"] for rule in group["rules"]]
+
+    def raised():
+        return {rule["name"] for rule in rules() if rule["alerts"]}
+
+    with running(*prometheus, log=tmp_path / "prometheus.log", ready="ready to receive"):
+        with installation.serving():
+            wait_for(lambda: raised() == {"CardpassNoBackup"}, "an alert about the backup")
+            installation.command("backup", str(tmp_path / "backup"))
+            wait_for(lambda: not raised(), "the end of all alerts")
+        wait_for(lambda: raised() == {"CardpassDown"}, "an alert about the stopped server")
+        assert {rule["health"] for rule in rules()} == {"ok"}

@@ -88,6 +88,11 @@ def test_the_certificate_is_checked_like_any_other(issuer, authority, browser):
     assert_refused(browser.post(challenge, token), *FOR_SIGNING)
 
 
+def test_the_way_without_the_extension_keeps_the_errand(issuer):
+    _, page = curl(f"{issuer.url}/login/web-eid?for=office", issuer.tls_ca)
+    assert 'href="/login/card?for=office"' in page
+
+
 def test_it_is_off_by_default(installation, browser):
     with installation.serving():
         assert browser.call()[0] == 404

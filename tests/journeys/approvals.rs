@@ -30,7 +30,7 @@ impl Active {
     }
 
     /// The party's answer, and what the phone then shows.
-    async fn asked_by(&self, party: &Party) -> (Answer, Approval) {
+    pub async fn asked_by(&self, party: &Party) -> (Answer, Approval) {
         let asked = party.ask(ANA.id, TEXT).await.unwrap();
         assert_eq!((asked.status, asked.verdict()), (202, "pending"));
         let shown = self.waiting().await.into_iter().find(|it| it.id == asked.text("approval"));

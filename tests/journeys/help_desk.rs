@@ -104,6 +104,11 @@ async fn a_persons_page_says_why_it_failed_until_that_is_put_right() {
     assert_eq!(verdict(&bank, ANA, &phone.next_code()).await, "accepted");
     assert_says(&findings(&world, &desk, ANA).await, &[]);
 
+    phone.phone.decline(&phone.asked_by(&shop).await.1.id, true).await.unwrap();
+    assert_says(&findings(&world, &desk, ANA).await, &["a request of Shop with “Not me”"]);
+    desk.fill(&page, "refill", &[]).await;
+    assert_says(&findings(&world, &desk, ANA).await, &[]);
+
     let delete = desk.open(&page).await.attribute(".delete-phone", "href").unwrap();
     desk.fill(&delete, "delete-their-phone", &[]).await;
     assert_eq!(verdict(&bank, ANA, &phone.next_code()).await, "no_credential");

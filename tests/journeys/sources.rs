@@ -172,6 +172,8 @@ async fn an_extension_ends_with_the_end_that_it_was_for() {
             .unwrap()
     };
     import(&world.day(1)).await;
+    let refusal = world.failure(&["person", "extend", ANA.id, "--until", &world.day(400)]).await;
+    assert!(refusal.ends_with(&world.day(366)), "{refusal}");
     world.command(&["person", "extend", ANA.id, "--until", &world.day(150)]).await;
     import("").await;
     import(&world.day(5)).await;

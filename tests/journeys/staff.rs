@@ -233,4 +233,5 @@ async fn units_form_a_tree_whose_people_move_with_them() {
     world.command(&["unit", "move", "North", "--into", "South"]).await;
     assert_eq!(south.search(ANA.family_name).await.len(), 1);
     assert_eq!(world.show(ANA).await["unit"], "South / North / First school / Annex");
+    assert_eq!(world.command(&["unit", "rename", "North", "Hills"]).await["unit"], "South / Hills");
 }

@@ -2,7 +2,7 @@
 
 use cardpass_protocol::Ticket;
 
-use super::{Activation, Cancellation, Offer, State};
+use super::{Activation, Offer, State};
 use crate::audit::Change;
 use crate::support::clock::Time;
 use crate::support::store::{Row, sql};

@@ -21,8 +21,8 @@ use crate::relying_party::attributes::Attribute;
 use crate::relying_party::signing::{self, Purpose};
 use crate::relying_party::{self, KeyKind, Party};
 use crate::sso::{self, Exchange, Parameters, SCOPES};
-use crate::support::Fault;
 use crate::support::token::Token;
+use crate::support::{Fault, Instance};
 use crate::vocabulary::Level;
 
 type Answer = Result<Response, Failure>;

@@ -6,7 +6,7 @@ use axum::response::IntoResponse;
 
 use super::visitor::{InOffice, Posted};
 use super::{Answer, go_to};
-use crate::audit::{self, Event, Kind};
+use crate::audit::{self, Change, Event, Kind};
 use crate::doors::pages::{Answers, Field, Id, Mistake, Page, Problem, Question, record, render};
 use crate::person::unit::Tree;
 use crate::staff::{self, Grant, Member, Power, Right, RightError, Role};

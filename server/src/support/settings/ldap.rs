@@ -1,6 +1,5 @@
 //! The values that the settings for a directory have.
 
-use std::fmt;
 use std::net::IpAddr;
 use std::str::FromStr;
 
