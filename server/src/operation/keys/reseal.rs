@@ -17,46 +17,20 @@ struct Column {
     update: &'static str,
 }
 
+#[rustfmt::skip]
 macro_rules! column {
     ($table:literal . $column:literal, $what:literal, by $key:literal, $row:literal, $person:literal) => {
         Column {
             what: $what,
             select: concat!(
-                "SELECT ",
-                $key,
-                ", ",
-                $row,
-                ", ",
-                $person,
-                ", ",
-                $column,
-                " FROM ",
-                $table,
-                " WHERE ",
-                $key,
-                " IN (SELECT ",
-                $key,
-                " FROM ",
-                $table,
-                " WHERE ",
-                $key,
-                " > $1 ORDER BY ",
-                $key,
-                " LIMIT $2)"
+                "SELECT ", $key, ", ", $row, ", ", $person, ", ", $column, " FROM ", $table,
+                " WHERE ", $key, " IN (SELECT ", $key, " FROM ", $table,
+                " WHERE ", $key, " > $1 ORDER BY ", $key, " LIMIT $2)"
             ),
             // A value that was changed since it was read is under the new key already.
             update: concat!(
-                "UPDATE ",
-                $table,
-                " SET ",
-                $column,
-                " = fresh FROM given WHERE ",
-                $table,
-                ".",
-                $key,
-                " = wanted AND ",
-                $column,
-                " = stale"
+                "UPDATE ", $table, " SET ", $column, " = fresh FROM given",
+                " WHERE ", $table, ".", $key, " = wanted AND ", $column, " = stale"
             ),
         }
     };
