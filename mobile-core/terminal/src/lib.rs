@@ -12,9 +12,7 @@ mod roots;
 use std::path::Path;
 use std::sync::Arc;
 
-use cardpass_core::{
-    Authenticator, Clock, Config, Credential, Error, Issuers, Platform, PlatformError,
-};
+use cardpass_core::{Authenticator, Clock, Config, Issuers, Platform, PlatformError};
 
 pub use files::FileStorage;
 pub use https::Https;

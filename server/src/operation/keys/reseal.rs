@@ -18,7 +18,7 @@ struct Column {
 }
 
 #[rustfmt::skip]
-macro_rules! column {
+macro_rules! sealed {
     ($table:literal . $column:literal, $what:literal, by $key:literal, $row:literal, $person:literal) => {
         Column {
             what: $what,
@@ -38,17 +38,17 @@ macro_rules! column {
 
 /// They stand together here so that an assessor can hold them against the schema.
 const COLUMNS: &[Column] = &[
-    column!("seed"."sealed_seed", "seed", by "person", "credential", "person"),
-    column!("person"."sealed_particulars", "person's particulars", by "id", "id", "id"),
-    column!("card"."sealed_chain", "card", by "id", "id", "person"),
-    column!("credential"."sealed_push_address", "push address", by "id", "id", "person"),
-    column!("password"."sealed_hashes", "password", by "person", "person", "person"),
-    column!("request"."sealed_data", "request", by "id", "id", "person"),
-    column!("request"."sealed_reason", "reason of a decision", by "id", "id", "person"),
-    column!("person_suspension"."sealed_reason", "reason of a suspension", by "id", "id", "person"),
-    column!("scim_user"."sealed_user", "SCIM user", by "id", "id", "person"),
-    column!("party_key"."sealed_key", "RADIUS secret", by "party", "party", "CAST(0 AS BIGINT)"),
-    column!("signing_key"."sealed_key", "signing key", by "id", "id", "CAST(0 AS BIGINT)"),
+    sealed!("seed"."sealed_seed", "seed", by "person", "credential", "person"),
+    sealed!("person"."sealed_particulars", "person's particulars", by "id", "id", "id"),
+    sealed!("card"."sealed_chain", "card", by "id", "id", "person"),
+    sealed!("credential"."sealed_push_address", "push address", by "id", "id", "person"),
+    sealed!("password"."sealed_hashes", "password", by "person", "person", "person"),
+    sealed!("request"."sealed_data", "request", by "id", "id", "person"),
+    sealed!("request"."sealed_reason", "reason of a decision", by "id", "id", "person"),
+    sealed!("person_suspension"."sealed_reason", "reason of a suspension", by "id", "id", "person"),
+    sealed!("scim_user"."sealed_user", "SCIM user", by "id", "id", "person"),
+    sealed!("party_key"."sealed_key", "RADIUS secret", by "party", "party", "CAST(0 AS BIGINT)"),
+    sealed!("signing_key"."sealed_key", "signing key", by "id", "id", "CAST(0 AS BIGINT)"),
 ];
 
 /// Returns how many values it sealed anew. One that is damaged stays as it is.
