@@ -88,7 +88,7 @@ async fn an_address_over_its_rate_slows_no_other_and_no_party() {
         assert_eq!(statuses, [first, 429, first, first, 429, first], "{path}");
     }
     assert_eq!(from("192.0.2.1", Method::GET, "/lost").await.heading(), "Please wait a minute");
-    for path in ["/assets/portal.css", "/readyz"] {
+    for path in ["/assets/portal.css", "/healthz"] {
         assert_eq!(from("192.0.2.1", Method::GET, path).await.status, 200);
     }
     for _ in 0..3 {

@@ -96,12 +96,12 @@ async fn what_became_of_a_mail_is_kept_for_180_days() {
     let world = World::start().await;
     world.phone_of(ANA).await;
     let sent = world.subjects().await.len();
+    let rows = format!("outbox WHERE queued_at <= {}", world.node.instance.now().0);
     for (days, kept) in [(179, sent), (2, 0)] {
         world.clock.advance(DAY * days);
         let mut view = world.node.instance.write().await.unwrap();
         mail::forget_old(&mut view).await.unwrap();
         view.commit().await.unwrap();
-        let rows = "outbox WHERE queued_at = (SELECT min(at) FROM audit_event)";
-        assert_eq!(world.database.count(rows).await, kept);
+        assert_eq!(world.database.count(&rows).await, kept);
     }
 }

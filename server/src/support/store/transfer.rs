@@ -85,9 +85,10 @@ impl Table {
 
     fn values(&self, mut row: Row) -> Result<Vec<Value>> {
         let value = |(_, kind): &(String, String)| match kind.as_str() {
-            "INTEGER" => row.maybe().map(Value::Int),
+            "INTEGER" | "BIGINT" => row.maybe().map(Value::Int),
             "TEXT" => row.maybe().map(Value::Text),
-            _ => row.maybe().map(Value::Bytes),
+            "BLOB" => row.maybe().map(Value::Bytes),
+            _ => Err(Fault::Damaged("type of a column")),
         };
         self.columns.iter().map(value).collect()
     }
