@@ -19,7 +19,8 @@ def test_the_log_warns_in_the_lists_last_hour(tmp_path_factory):
         left = datetime.fromisoformat(listed["crl_good_until"]) - datetime.now(UTC)
         assert timedelta(0) < left <= timedelta(minutes=30)
 
-        warning = f'cards of "Example Citizen CA" fail from {listed["crl_good_until"]}'
+        words = f'cards of "Example Citizen CA" fail from {listed["crl_good_until"]}'
+        warning = json.dumps(words).strip('"')
         with installation.serving():
             deadline = time.monotonic() + TIMEOUT_SECONDS
             while warning not in installation.log.read_text() and time.monotonic() < deadline:
