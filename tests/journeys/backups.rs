@@ -49,6 +49,8 @@ async fn a_restore_ends_what_was_under_way_spends_the_step_and_is_on_record() {
     let browser = ana.browser;
     let backup = world.back_up("backup").await;
     assert!(world.failure(&["backup", &backup]).await.contains("exists already"));
+    assert!(world.failure(&["backup", &world.path("no/file")]).await.contains("no/file: No such"));
+    assert!(world.failure(&["backup", "-"]).await.contains("standard output"));
     let key = std::fs::read_to_string(world.data().join("master.key")).unwrap();
     let bytes = std::fs::read(&backup).unwrap();
     for key in [key.trim().as_bytes(), &hex::decode(key.trim()).unwrap()] {
@@ -64,7 +66,8 @@ async fn a_restore_ends_what_was_under_way_spends_the_step_and_is_on_record() {
 
     world.lose_the_database().await;
     assert!(world.failure(&["restore", &backup]).await.contains("--lock-down or --accept-revival"));
-    world.failure(&["person", "list"]).await;
+    let refusal = world.failure(&["person", "list"]).await;
+    assert!(world.database.is_postgres() || refusal.contains("cardpass.db: No such"), "{refusal}");
     world.restore(&[&backup, "--accept-revival"]).await;
 
     assert_eq!(verdict(&bank, ANA, &code).await, "replayed");

@@ -78,6 +78,8 @@ async fn it_tries_the_mail_server_and_looks_at_the_files() {
         assert_eq!(check(&world, &[]).await, (false, vec!["error permissions".into()]), "{name}");
         set_permissions(&path, before).unwrap();
     }
+    world.set("checkpoints = 'nowhere/held'");
+    assert_eq!(check(&world, &[]).await, (false, vec!["error checkpoints".into()]));
     world.set("grace_second = 1");
     assert_eq!(check(&world, &[]).await, (false, vec!["error start".into()]));
 }

@@ -107,7 +107,22 @@ async fn wherever_a_kill_leaves_the_key_files_the_right_one_is_found_and_put_in_
     assert!(!next.exists());
     assert_eq!(world.command(&["person", "list"]).await[0]["id"], ANA.id);
     fs::remove_file(&present).unwrap();
-    assert!(world.failure(&["serve"]).await.contains("the master key cannot be read"));
+    let refusal = world.failure(&["serve"]).await;
+    for part in ["the master key cannot be read", rotated["master_key"].as_str().unwrap()] {
+        assert!(refusal.contains(part), "{refusal}");
+    }
+}
+
+#[tokio::test]
+async fn root_leaves_no_key_or_database_in_the_directory_of_another_account() {
+    let world = World::start().await;
+    let backup = world.back_up("backup").await;
+    if std::os::unix::fs::chown(world.data(), Some(65_534), None).is_err() {
+        return println!("skipped: it needs root");
+    }
+    for command in [&["key", "rotate"][..], &["restore", &backup]] {
+        assert!(world.failure(command).await.contains("belongs to another account"));
+    }
 }
 
 #[tokio::test]

@@ -95,3 +95,12 @@ async fn an_address_over_its_rate_slows_no_other_and_no_party() {
         assert_eq!(verdict(&bank, ANA, &phone.next_code()).await, "accepted");
     }
 }
+
+#[tokio::test]
+async fn the_limit_on_headers_is_exact_though_tls_brings_whole_records() {
+    let world = World::start().await;
+    for (size, wanted) in [(32_000, 200), (33_000, 431)] {
+        let request = world.browser().unwrap().request(Method::GET, "/healthz").unwrap();
+        assert_eq!(request.header("a", "a".repeat(size)).send().await.unwrap().status(), wanted);
+    }
+}

@@ -19,6 +19,11 @@ impl FileError {
     pub fn at(path: &Path) -> impl Fn(io::Error) -> Self {
         move |cause| Self { path: path.to_owned(), cause }
     }
+
+    /// The same under the name that the user gave, in place of a temporary one.
+    pub(crate) fn about(self, path: &Path) -> Self {
+        Self::at(path)(self.cause)
+    }
 }
 
 /// The whole file, unless it is longer than `limit` bytes.

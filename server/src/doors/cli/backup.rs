@@ -40,6 +40,7 @@ pub enum Database {
 }
 
 pub async fn make(file: &Path, instance: &Instance, context: &mut Context<'_>) -> Result<()> {
+    ensure!(file != Path::new("-"), "a backup goes into a file, and not to standard output");
     let made = backup::make(instance, operator(), file).await?;
     let mut told = serde_json::to_value(&made)?;
     (told["file"], told["holds_master_key"]) = (file.to_string_lossy().into(), false.into());
@@ -74,14 +75,18 @@ pub async fn restore(given: Restore, context: &mut Context<'_>) -> Result<()> {
     };
     let text = format!(
         "Restored the backup of {backup_at}. Sessions and activations have ended.\n\
-         Later events in the log: {later_events}. Nothing is known of the time after {known_until}.\n\
+         Later events in the log: {later_events}.\n\
          Carried out again: {}.\nLost, and to be done again: {}.",
         listed(reapplied),
         listed(lost),
     );
     context.say(&serde_json::to_value(&restored)?, text)?;
     match restore.choice {
-        Choice::Reapply => {}
+        Choice::Reapply => context.note(format!(
+            "warning: the log ends at {known_until}. If the issuer was in use after that, all that \
+             was then deleted, disabled or removed is back: before you serve, restore again with \
+             a later export or with --lock-down"
+        )),
         Choice::LockDown => context.note(
             "Holders lift their phones' suspension on the portal, with the card. Let the others in \
              with `rp enable` and `rp rotate`, `source rotate` and `staff add`. People who were \
@@ -92,8 +97,10 @@ pub async fn restore(given: Restore, context: &mut Context<'_>) -> Result<()> {
     }
     if let Some(file) = previous_database {
         if !restored.has_read_previous {
-            context
-                .note("warning: the log of the database from before could not be read to its end");
+            context.note(
+                "warning: the log of the database from before could not be read to its end, or \
+                 is another installation's",
+            );
         }
         context.note(format!(
             "The database from before is now {}. Delete it once all is well.",

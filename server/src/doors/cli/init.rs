@@ -99,11 +99,12 @@ pub async fn run(init: Init, context: &mut Context<'_>) -> Result<()> {
     if let Some(ca) = ca {
         context.note(format!("Browsers, phones and relying parties must trust {}.", ca.display()));
     }
-    let key = KeyFiles::of(instance.settings())
-        .map_or(format!("the master key {}", master.name()), |it| {
-            it.present().display().to_string()
-        });
-    context.note(format!("Keep a copy of {key}: the database is useless without it."));
+    let advice = match (KeyFiles::of(instance.settings()), master.name()) {
+        (Some(files), _) => format!("Keep a copy of {}", files.present().display()),
+        (None, name) if MasterKey::is_on_token(&name) => format!("Back up the token's key {name}"),
+        (None, name) => format!("Keep a copy of the master key {name}"),
+    };
+    context.note(format!("{advice}: the database is useless without it."));
     Ok(())
 }
 

@@ -9,6 +9,7 @@ use super::{Context, operator};
 use crate::operation::keys::{self, Rotated};
 use crate::support::Instance;
 use crate::support::settings::Settings;
+use crate::support::vault::MasterKey;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -48,9 +49,15 @@ pub async fn run(
             "Before the next start or command, have the settings name the key in {file}."
         ));
     }
-    context.note("Keep a copy of the new key, give it to every node, and make a backup.");
-    let place = old_key_file.as_ref().map(|it| format!(", which is now in {}", it.display()));
-    context
-        .note(format!("Older backups need the key {old_master_key}{}.", place.unwrap_or_default()));
+    context.note(match MasterKey::is_on_token(master_key) {
+        true => "Back up the token, and make a backup.",
+        false => "Keep a copy of the new key, give it to every node, and make a backup.",
+    });
+    let place = old_key_file.as_ref().map(|it| format!(", now in {}", it.display()));
+    context.note(format!(
+        "Each older backup needs the key that it was made under. Keep the last one, \
+         {old_master_key}{}, and those that earlier or cut-off rotations have replaced.",
+        place.unwrap_or_default()
+    ));
     Ok(())
 }

@@ -173,6 +173,7 @@ impl Doors {
                 .timer(TokioTimer::new())
                 .header_read_timeout(self.timeout)
                 .max_buf_size(settings.max_header_kib as usize * 1024)
+                .max_header_size(settings.max_header_kib as usize * 1024)
                 // An open connection would log in again after the card has been pulled out.
                 .keep_alive(role != Role::Card)
                 .serve_connection(TokioIo::new(stream), service)

@@ -1,5 +1,6 @@
 //! What the operating system says of the installation's files and of its clock.
 
+use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::process::Stdio;
 use std::time::Duration;
@@ -7,8 +8,8 @@ use std::time::Duration;
 use tokio::process::Command;
 
 use super::Findings;
-use crate::support::files::beside;
-use crate::support::settings::{self, Settings};
+use crate::support::files::{self, FileError, beside};
+use crate::support::settings::{self, Location, Settings};
 use crate::support::vault::MasterKey;
 
 const TIMEOUT: Duration = Duration::from_secs(3);
@@ -46,9 +47,24 @@ pub fn files(settings: &Settings, master: &str, found: &mut Findings) {
     if mode(&dir).is_some_and(|mode| mode & 0o022 != 0) {
         found.error("permissions", "other accounts can replace the files in the data directory");
     }
+    if let Some(Location::File(path)) = &settings.checkpoints
+        && let Err(error) = try_appending(&settings.path(path))
+    {
+        found.error("checkpoints", format!("they cannot be written: {error}"));
+    }
     for (name, _) in settings::strange_variables() {
         found.warn("environment", format!("{name} is no setting, and has no effect"));
     }
+}
+
+/// Leaves the file as it is, also if there is none yet.
+fn try_appending(path: &Path) -> Result<(), FileError> {
+    if path.exists() {
+        return File::options().append(true).open(path).map(drop).map_err(FileError::at(path));
+    }
+    let trial = beside(path, &format!(".trial-{}", std::process::id()));
+    files::create_private(&trial, &[]).map_err(|error| error.about(path))?;
+    files::remove(&trial)
 }
 
 /// The master key's file, and those that rotations have left beside it.

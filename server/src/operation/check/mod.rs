@@ -161,7 +161,7 @@ impl Findings {
             );
         }
         match backup::last(view).await? {
-            None => self.warn("backup", "`cardpass backup` has not been run on this database"),
+            None => self.warn("backup", "this database has none since it was made or restored"),
             Some(last) if last + days(7) < view.now() => {
                 self.warn("backup", format!("the last one was made on {}", last.date()));
             }

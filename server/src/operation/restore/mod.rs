@@ -87,7 +87,10 @@ pub enum RestoreError {
          `cardpass audit export`, make an empty database, and name that in the setting database"
     )]
     Occupied,
-    #[error("the backup is under the master key {0}; name that key's file with --old-key")]
+    #[error(
+        "the backup is under the master key {0}, so it is from before a rotation or from another \
+         installation; name that key's file with --old-key"
+    )]
     OtherKey(String),
     #[error("{}: {flaw}", path.display())]
     Unsound { path: PathBuf, flaw: Flaw },

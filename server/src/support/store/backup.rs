@@ -31,7 +31,9 @@ impl Format {
         let format = read.and_then(|_| match &lead[..] {
             b"SQLite format 3\0" => Ok(Self::Sqlite),
             [b'P', b'G', b'D', b'M', b'P', ..] => Ok(Self::Postgres),
-            _ => Err(io::Error::other("it is not what `cardpass backup` writes; unpack it first")),
+            _ => Err(io::Error::other(
+                "it is not what `cardpass backup` writes; if it is packed, unpack it",
+            )),
         });
         format.map_err(FileError::at(path))
     }
@@ -117,7 +119,8 @@ impl Store {
             let cause = io::Error::other("it exists already, and was left as it is");
             return Err(FileError::at(path)(cause).into());
         }
-        let draft = Draft::beside(path, &format!(".partial-{}", std::process::id()))?;
+        let draft = Draft::beside(path, &format!(".partial-{}", std::process::id()));
+        let draft = draft.map_err(|error| error.about(path))?;
         match &self.0 {
             Engine::Sqlite(pools) => {
                 let failed = |cause: sqlx::Error| FileError::at(path)(io::Error::other(cause));

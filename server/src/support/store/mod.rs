@@ -41,8 +41,10 @@ enum Engine {
 #[non_exhaustive]
 #[allow(missing_docs)]
 pub enum StoreError {
-    #[error("the database cannot be opened: {0}")]
+    #[error("the database cannot be opened: {}", words_of(.0))]
     Unreachable(sqlx::Error),
+    #[error("the database cannot be opened: {0}; if it is lost, see `cardpass restore --help`")]
+    NoFile(FileError),
     #[error("the database is empty; check the setting database, or run `cardpass init`")]
     Empty,
     #[error("the database already holds an installation, which was left as it is")]
@@ -69,6 +71,11 @@ pub enum StoreError {
     Fault(#[from] Fault),
 }
 
+/// Without the line in PostgreSQL's source, which sqlx adds.
+fn words_of(error: &sqlx::Error) -> String {
+    error.as_database_error().map_or(error.to_string(), |it| it.message().to_owned())
+}
+
 impl Store {
     /// Opens an existing database. One of an earlier version is backed up, and then migrated.
     pub async fn open(settings: &Settings) -> Result<Self, StoreError> {
@@ -91,7 +98,13 @@ impl Store {
 
     async fn connect(settings: &Settings, create: bool) -> Result<Self, StoreError> {
         let engine = match settings.sqlite_file() {
-            Some(path) => sqlite::Pools::connect(&path, create).await.map(Engine::Sqlite),
+            Some(path) => {
+                // SQLite names neither the file nor the cause.
+                if !create && let Err(cause) = path.metadata() {
+                    return Err(StoreError::NoFile(FileError::at(&path)(cause)));
+                }
+                sqlite::Pools::connect(&path, create).await.map(Engine::Sqlite)
+            }
             None => {
                 let (url, standbys) = (settings.database.expose(), &settings.database_standbys);
                 postgres::Servers::connect(url, standbys).await.map(Engine::Postgres)

@@ -79,7 +79,11 @@ impl MasterKey {
             return Ok(key);
         }
         let place = files.map_or(VARIABLE.into(), |it| it.0.display().to_string());
-        match Self::given(settings)? {
+        let given = Self::given(settings).map_err(|error| match error {
+            VaultError::Unreadable(error) => VaultError::Missing { wanted: name.to_owned(), error },
+            other => other,
+        });
+        match given? {
             Some(key) if key.name() == name => Ok(key),
             Some(key) => Err(wrong(format!("{place} holds the key {}", key.name()))),
             None => Err(wrong(

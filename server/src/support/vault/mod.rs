@@ -57,6 +57,8 @@ pub struct Place {
 pub enum VaultError {
     #[error("the master key cannot be read: {0}")]
     Unreadable(#[from] FileError),
+    #[error("the master key cannot be read: {error}; the database is under the key {wanted}")]
+    Missing { wanted: String, error: FileError },
     #[error("{0} must hold a master key of 64 hexadecimal digits")]
     Malformed(String),
     #[error("the master key is wrong: the database is under the key {wanted}, but {found}")]
