@@ -104,3 +104,27 @@ async fn the_limit_on_headers_is_exact_though_tls_brings_whole_records() {
         assert_eq!(request.header("a", "a".repeat(size)).send().await.unwrap().status(), wanted);
     }
 }
+
+#[tokio::test]
+async fn few_long_requests_are_held_at_once_and_short_ones_go_on() {
+    let limits = "max_header_kib = 256\nheader_seconds = 300";
+    let world = World::with_settings(&format!("{PLAIN}\n{limits}")).await;
+    let long = format!("GET /healthz HTTP/1.1\r\nA: {}", "a".repeat(9000));
+    let begin = async || {
+        let mut stream = connect(&world).await;
+        stream.write_all(long.as_bytes()).await.unwrap();
+        stream
+    };
+    let mut held = futures_util::future::join_all((0..129).map(|_| begin())).await;
+    let closings = held.iter().map(|it| Box::pin(async { it.peek(&mut [0]).await.ok() }));
+    let (_, one_too_many, _) = futures_util::future::select_all(closings).await;
+    held.remove(one_too_many);
+    assert_eq!(status(connect(&world).await, "GET /healthz HTTP/1.1\r\n\r\n").await, "200");
+    for mut stream in held {
+        let mut answer = String::new();
+        stream.write_all(b"\r\n\r\n").await.unwrap();
+        stream.read_to_string(&mut answer).await.unwrap();
+        assert!(answer.starts_with("HTTP/1.1 200") && answer.contains("connection: close"));
+    }
+    assert_eq!(status(begin().await, "\r\n\r\n").await, "200");
+}

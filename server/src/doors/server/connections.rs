@@ -9,6 +9,7 @@ use std::time::Duration;
 use axum::Router;
 use futures_util::TryFutureExt;
 use hyper::body::Incoming;
+use hyper::header::{CONNECTION, HeaderValue};
 use hyper::server::conn::http1;
 use hyper::service::service_fn;
 use hyper_util::rt::{TokioIo, TokioTimer};
@@ -20,11 +21,13 @@ use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 use tokio::time::timeout;
 use tokio_rustls::LazyConfigAcceptor;
 use tokio_rustls::server::TlsStream;
+use tokio_util::io::InspectReader;
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
 use tower_service::Service;
 
 use super::listeners::Role;
+use super::room::Room;
 use super::tls;
 use crate::doors::card_port::CardProof;
 use crate::doors::http::{Cipher, Peer};
@@ -53,6 +56,7 @@ pub struct Doors {
     timeout: Duration,
     instance: Instance,
     places: Arc<Semaphore>,
+    room: Room,
     tasks: TaskTracker,
     stop: CancellationToken,
 }
@@ -67,7 +71,8 @@ impl Doors {
     ) -> Self {
         let places = Arc::new(Semaphore::new(instance.settings().max_connections as usize));
         let timeout = Duration::from_secs(instance.settings().header_seconds.into());
-        Self { portal, card, metrics, timeout, instance, places, tasks, stop }
+        let room = Room::new(instance.settings().max_header_kib);
+        Self { portal, card, metrics, timeout, instance, places, room, tasks, stop }
     }
 
     pub async fn accept(self: Arc<Self>, listener: TcpListener, role: Role) {
@@ -151,7 +156,10 @@ impl Doors {
             true => CardProof::Proxy(peer),
             false => CardProof::Handshake(held),
         };
+        let share = self.room.share();
+        let stream = InspectReader::new(stream, |bytes: &[u8]| share.note_read(bytes.len()));
         let service = service_fn(|mut request: hyper::Request<Incoming>| {
+            share.note_request();
             let client = Peer::behind(peer, request.headers(), settings);
             request.extensions_mut().insert(client);
             request.extensions_mut().insert(cipher);
@@ -163,9 +171,13 @@ impl Doors {
                 Role::Metrics => &self.metrics,
                 Role::Portal | Role::ByName => &self.portal.routes,
             };
-            routes.clone().call(request).inspect_ok(|response| {
+            routes.clone().call(request).map_ok(|mut response| {
                 let class = usize::from(response.status().as_u16() / 100).clamp(2, 5);
                 self.instance.metrics().responses.count(["2xx", "3xx", "4xx", "5xx"][class - 2]);
+                if share.has_grown() {
+                    response.headers_mut().insert(CONNECTION, HeaderValue::from_static("close"));
+                }
+                response
             })
         });
         let mut connection = pin!(
@@ -178,8 +190,14 @@ impl Doors {
                 .keep_alive(role != Role::Card)
                 .serve_connection(TokioIo::new(stream), service)
         );
-        if let Some(ended) = stop.run_until_cancelled(connection.as_mut()).await {
-            return ended.map_err(io::Error::other);
+        let served = share.refusal.run_until_cancelled(connection.as_mut());
+        match stop.run_until_cancelled(served).await {
+            Some(Some(ended)) => return ended.map_err(io::Error::other),
+            Some(None) => {
+                self.instance.metrics().refusals.count("connections");
+                return Err(io::Error::other("there is no room for a long request"));
+            }
+            None => {}
         }
         connection.as_mut().graceful_shutdown();
         connection.await.map_err(io::Error::other)

@@ -3,6 +3,7 @@
 mod connections;
 mod identity;
 mod listeners;
+mod room;
 mod tls;
 
 use std::io;

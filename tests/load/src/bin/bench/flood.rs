@@ -35,11 +35,11 @@ pub async fn measure(
     )?;
     let long = "a".repeat(63 * 1024);
     let headers = format!("{POST}A: {}", &long[..31 * 1024]);
-    // Each stops just short of a limit: nothing at all, a handshake, headers, and a body after them.
-    let beginnings =
-        ["".into(), headers.clone(), format!("{headers}\r\nContent-Length: 65536\r\n\r\n{long}")];
+    let body = format!("{headers}\r\nContent-Length: 65536\r\n\r\n{long}");
+    // A fifth stop just short of a limit, which about fills the room for long requests.
+    let beginnings = [&headers, &body, POST, POST, POST, POST, POST, "", ""];
     let open = async |n: u32| {
-        let Some(beginning) = beginnings.get(n as usize % 4) else {
+        let Some(beginning) = beginnings.get(n as usize % 10) else {
             return anyhow::Ok((
                 Some(TcpStream::connect((Ipv4Addr::LOCALHOST, target.port)).await?),
                 None,
