@@ -5,8 +5,8 @@
 -- One row. A backup lacks it, so that nothing serves from one before its restore has finished.
 CREATE TABLE in_service (
     backed_up_at BIGINT,
-    -- How often a node has tried whether commits work again.
-    probes BIGINT NOT NULL DEFAULT 0
+    -- What a node last wrote to try whether commits work again.
+    ballast BYTEA
 );
 
 INSERT INTO in_service (backed_up_at) VALUES (NULL);

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use cardpass_protocol::secret::random;
 use tokio::sync::Notify;
 
 use super::Result;
@@ -171,10 +172,12 @@ impl Instance {
         self.0.has_failed_commit.load(Ordering::Relaxed)
     }
 
-    /// Commits a change that means nothing.
+    /// Commits a change that means nothing. It is large, since a full disk that has no room for a
+    /// code may still have some for one page.
     pub async fn try_commit(&self) -> Result<()> {
+        let ballast = Vec::from_iter(std::iter::repeat_with(random::<1024>).take(128).flatten());
         let mut view = self.write().await?;
-        sql("UPDATE in_service SET probes = probes + 1").run(&mut view).await?;
+        sql("UPDATE in_service SET ballast = $1").bind(ballast).run(&mut view).await?;
         view.commit().await.map(|()| self.0.has_failed_commit.store(false, Ordering::Relaxed))
     }
 
