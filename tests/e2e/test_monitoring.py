@@ -82,8 +82,10 @@ def test_prometheus_scrapes_a_node_and_evaluates_the_alert_rules(installation, t
 
     with running(*prometheus, log=tmp_path / "prometheus.log", ready="ready to receive"):
         with installation.serving():
-            wait_for(lambda: raised() == {"CardpassNoBackup"}, "an alert about the backup")
+            # The tests' CA ends in 30 days.
+            expiring = {"CardpassAuthorityExpiring"}
+            wait_for(lambda: raised() == expiring | {"CardpassNoBackup"}, "two alerts")
             installation.command("backup", str(tmp_path / "backup"))
-            wait_for(lambda: not raised(), "the end of all alerts")
+            wait_for(lambda: raised() == expiring, "the end of the alert about the backup")
         wait_for(lambda: raised() == {"CardpassDown"}, "an alert about the stopped server")
         assert {rule["health"] for rule in rules()} == {"ok"}

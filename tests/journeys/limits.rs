@@ -128,3 +128,23 @@ async fn few_long_requests_are_held_at_once_and_short_ones_go_on() {
     }
     assert_eq!(status(begin().await, "\r\n\r\n").await, "200");
 }
+
+#[tokio::test]
+async fn a_refusal_before_the_body_loses_no_later_request() {
+    let world = World::with_settings(PLAIN).await;
+    for (length, is_kept) in [(2, true), (2, false), (9000, false)] {
+        let (mut stream, mut answers) = (connect(&world).await, String::new());
+        let head = format!("PUT /api/v1/verify HTTP/1.1\r\nContent-Length: {length}\r\n\r\n");
+        stream.write_all(head.as_bytes()).await.unwrap();
+        if is_kept {
+            tokio::time::sleep(Duration::from_millis(50)).await;
+            let rest = "{}GET /healthz HTTP/1.1\r\nConnection: close\r\n\r\n";
+            stream.write_all(rest.as_bytes()).await.unwrap();
+        }
+        stream.read_to_string(&mut answers).await.unwrap();
+        let (first, second) = answers.split_once("\r\n\r\n").unwrap();
+        assert!(first.starts_with("HTTP/1.1 405"), "{answers}");
+        assert_eq!(first.contains("connection: close"), !is_kept, "{answers}");
+        assert_eq!(second.contains("HTTP/1.1 200"), is_kept, "{answers}");
+    }
+}

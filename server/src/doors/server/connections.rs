@@ -1,5 +1,6 @@
 //! From an accepted socket to HTTP requests, within limits.
 
+use std::convert::Infallible;
 use std::io;
 use std::net::IpAddr;
 use std::pin::pin;
@@ -7,7 +8,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use axum::Router;
-use futures_util::TryFutureExt;
+use axum::response::Response;
 use hyper::body::Incoming;
 use hyper::header::{CONNECTION, HeaderValue};
 use hyper::server::conn::http1;
@@ -27,8 +28,8 @@ use tokio_util::task::TaskTracker;
 use tower_service::Service;
 
 use super::listeners::Role;
-use super::room::Room;
-use super::tls;
+use super::room::{Room, Share};
+use super::{leftover, tls};
 use crate::doors::card_port::CardProof;
 use crate::doors::http::{Cipher, Peer};
 use crate::smartcard::KeyHolder;
@@ -156,7 +157,7 @@ impl Doors {
             true => CardProof::Proxy(peer),
             false => CardProof::Handshake(held),
         };
-        let share = self.room.share();
+        let share = Arc::new(self.room.share());
         let stream = InspectReader::new(stream, |bytes: &[u8]| share.note_read(bytes.len()));
         let service = service_fn(|mut request: hyper::Request<Incoming>| {
             share.note_request();
@@ -171,14 +172,7 @@ impl Doors {
                 Role::Metrics => &self.metrics,
                 Role::Portal | Role::ByName => &self.portal.routes,
             };
-            routes.clone().call(request).map_ok(|mut response| {
-                let class = usize::from(response.status().as_u16() / 100).clamp(2, 5);
-                self.instance.metrics().responses.count(["2xx", "3xx", "4xx", "5xx"][class - 2]);
-                if share.has_grown() {
-                    response.headers_mut().insert(CONNECTION, HeaderValue::from_static("close"));
-                }
-                response
-            })
+            answer(routes.clone(), request, share.clone(), self.instance.clone())
         });
         let mut connection = pin!(
             http1::Builder::new()
@@ -224,4 +218,21 @@ impl Doors {
         };
         Ok((timeout(limit, hello.into_stream(door.tls.clone())).await??, role))
     }
+}
+
+/// The response says so if it is the connection's last.
+async fn answer(
+    mut routes: Router,
+    request: hyper::Request<Incoming>,
+    share: Arc<Share>,
+    instance: Instance,
+) -> Result<Response, Infallible> {
+    let (request, leftover) = leftover::lend(request);
+    let mut response = routes.call(request).await?;
+    let class = usize::from(response.status().as_u16() / 100).clamp(2, 5);
+    instance.metrics().responses.count(["2xx", "3xx", "4xx", "5xx"][class - 2]);
+    if !leftover.clear().await || share.has_grown() {
+        response.headers_mut().insert(CONNECTION, HeaderValue::from_static("close"));
+    }
+    Ok(response)
 }

@@ -2,6 +2,7 @@
 
 mod connections;
 mod identity;
+mod leftover;
 mod listeners;
 mod room;
 mod tls;
