@@ -22,7 +22,7 @@ def publisher(ca):
 
 
 def trust(issuer, ca, *options):
-    issuer.command("trust", "add", ca.certificate, *options)
+    issuer.command("trust", "add", ca.certificate, "--any-policy", *options)
 
 
 def three_cards(ca, *extensions):

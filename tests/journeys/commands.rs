@@ -106,8 +106,8 @@ async fn bad_input_names_its_cause_and_changes_nothing() {
         ("trust add missing.pem".into(), "missing.pem"),
         (format!("trust add {text}"), "no certificate"),
         (format!("trust add {card}"), "not a CA"),
-        (format!("trust add {ca} --crl {ca}"), "no revocation list"),
-        (format!("trust add {ca} --crl {foreign}"), "not signed by"),
+        (format!("trust add {ca} --any-policy --crl {ca}"), "no revocation list"),
+        (format!("trust add {ca} --any-policy --crl {foreign}"), "not signed by"),
         (format!("trust add {ca} --country Croatia"), "two letters"),
     ] {
         let error = world.run(&Vec::from_iter(line.split(' '))).await.unwrap_err().to_string();

@@ -115,7 +115,7 @@ async fn every_real_authority_can_be_trusted_and_a_profile_finds_a_piv_cards_num
     let (world, path) =
         (World::start().await, |file: &str| folder.join(file).display().to_string());
     for row in table(&folder, "authorities.tsv") {
-        world.command(&["trust", "add", &path(&row["file"])]).await;
+        world.command(&["trust", "add", &path(&row["file"]), "--any-policy"]).await;
     }
     let (card, crl) = (path("us/piv-46-auth.pem"), path("us/icam-signing-gen3.crl"));
     for (place, person) in [
@@ -125,7 +125,7 @@ async fn every_real_authority_can_be_trusted_and_a_profile_finds_a_piv_cards_num
         ("fasc-n", Some("US-025700004619999")),
     ] {
         let ca = path("us/ca-icam-signing-gen3.pem");
-        world.command(&["trust", "add", &ca, "--number", place]).await;
+        world.command(&["trust", "add", &ca, "--any-policy", "--number", place]).await;
         let found =
             world.command(&["card", "inspect", &card, "--crl", &crl, "--at", "2025-01-01"]).await;
         assert_eq!(found["person"].as_str(), person, "{place}");

@@ -296,3 +296,27 @@ async fn an_older_list_does_not_come_back_from_another_file() {
     assert_eq!(outcome(&world, &[&card]).await, "revoked");
     assert_eq!(world.command(&["trust", "refresh"]).await[0]["outcome"], "older");
 }
+
+#[tokio::test]
+async fn a_file_that_has_gone_is_reported_until_it_is_back_or_no_longer_given() {
+    let world = World::start().await;
+    let unreadable = async || {
+        world.clock.next_step();
+        let files = cardpass::smartcard::unreadable_files(&mut world.node.instance.read()).await;
+        Vec::from_iter(files.unwrap().into_iter().map(|file| file.path))
+    };
+    let file = world.publish_crl(&world.ca, DAY * 30).unwrap();
+    std::fs::remove_file(&file).unwrap();
+    eventually(async || unreadable().await == [&*file]).await;
+    world.publish_crl(&world.ca, DAY * 30).unwrap();
+    eventually(async || unreadable().await.is_empty()).await;
+
+    // So says a node that lacks the file, and the one that has it takes that back.
+    world.database.execute("UPDATE crl_source SET failing_since = 1").await;
+    eventually(async || unreadable().await.is_empty()).await;
+
+    std::fs::write(&file, "<html>Maintenance</html>").unwrap();
+    eventually(async || unreadable().await == [&*file]).await;
+    world.trust_with(&world.ca, &[]).await;
+    assert!(unreadable().await.is_empty());
+}

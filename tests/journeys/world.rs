@@ -93,7 +93,7 @@ impl World {
     /// Trusts a CA with these arguments alone.
     pub async fn trust_with(&self, ca: &TestCa, more: &[&str]) {
         let file = self.file("other-ca.pem", ca.pem()).unwrap();
-        self.command(&[&["trust", "add", &file], more].concat()).await;
+        self.trust_file(&file, more).await.unwrap();
     }
 
     /// Has a CA that was trusted with its list publish a later one, and applies it.

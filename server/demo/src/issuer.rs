@@ -78,7 +78,17 @@ impl Issuer {
     pub async fn trust(&self, ca: &TestCa, more: &[&str]) -> Result<()> {
         let (certificate, crl) =
             (self.file("ca.pem", ca.pem())?, self.publish_crl(ca, CRL_LIFETIME)?);
-        self.run(&[&["trust", "add", &certificate, "--crl", &crl], more].concat()).await.map(drop)
+        self.trust_file(&certificate, &[&["--crl", &crl], more].concat()).await
+    }
+
+    /// Runs `trust add` with `more` arguments. A test CA issues only cards, so any policy will do
+    /// unless they name one.
+    pub async fn trust_file(&self, certificate: &str, more: &[&str]) -> Result<()> {
+        let mut arguments = [&["trust", "add", certificate], more].concat();
+        if !more.contains(&"--policy") {
+            arguments.push("--any-policy");
+        }
+        self.run(&arguments).await.map(drop)
     }
 
     /// Writes a new list of a CA to the file that it always has, and returns the path.

@@ -162,6 +162,8 @@ pub struct Inspection {
     pub person: Option<NationalId>,
     pub given_name: Option<String>,
     pub family_name: Option<String>,
+    /// The OIDs of its certificate policies.
+    pub policies: Vec<String>,
     /// Every reason why it cannot log in.
     pub reasons: Vec<Refusal>,
 }
@@ -202,6 +204,7 @@ impl Inspection {
         let card = chain.first().and_then(|der| Certificate::parse(der).ok());
         let (given_name, family_name) = card.as_ref().map(holder::names).unwrap_or_default();
         let person = findings.holder.map(|holder| holder.national_id);
-        Self { person, given_name, family_name, reasons: findings.reasons }
+        let policies = card.map(|card| card.extensions.policies).unwrap_or_default();
+        Self { person, given_name, family_name, policies, reasons: findings.reasons }
     }
 }

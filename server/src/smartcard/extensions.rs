@@ -2,7 +2,8 @@
 
 use x509_parser::asn1_rs::Any;
 use x509_parser::extensions::{
-    DistributionPointName, GeneralName, GeneralSubtree, KeyUsage, ParsedExtension,
+    CRLDistributionPoints, DistributionPointName, GeneralName, GeneralSubtree, KeyUsage,
+    ParsedExtension,
 };
 use x509_parser::prelude::X509Certificate;
 
@@ -13,6 +14,7 @@ use super::name::{self, Name};
 const KEY_USAGE: &str = "2.5.29.15";
 const NAME_CONSTRAINTS: &str = "2.5.29.30";
 const EXTENDED_KEY_USAGE: &str = "2.5.29.37";
+pub const FRESHEST_CRL: &str = "2.5.29.46";
 const QC_STATEMENTS: &str = "1.3.6.1.5.5.7.1.3";
 const OCSP_NO_CHECK: &str = "1.3.6.1.5.5.7.48.1.5";
 const OCSP_ACCESS: &str = "1.3.6.1.5.5.7.48.1";
@@ -20,6 +22,9 @@ const UPN: &str = "1.3.6.1.4.1.311.20.2.3";
 const FASC_N: &str = "2.16.840.1.101.3.6.6";
 /// Policy mappings, policy constraints, and the inhibition of anyPolicy.
 const POLICY_RULES: [&str; 3] = ["2.5.29.33", "2.5.29.36", "2.5.29.54"];
+
+/// The most addresses that are taken for one list.
+pub const MAX_URLS: usize = 3;
 
 /// The encoded OIDs by which ETSI EN 319 412 marks a legal person's certificate: its semantics
 /// identifier, and the type "electronic seal".
@@ -45,6 +50,8 @@ pub struct Extensions {
     /// The names of its CRL distribution points, in a form that can be compared.
     pub distribution_points: Vec<String>,
     pub crl_urls: Vec<String>,
+    /// Where it says that its issuer's delta CRLs are.
+    pub delta_urls: Vec<String>,
     pub ocsp_urls: Vec<String>,
     /// The first that is critical and not understood.
     pub unknown_critical: Option<String>,
@@ -85,6 +92,10 @@ impl Extensions {
                     true
                 }
                 (_, OCSP_NO_CHECK) => true,
+                (_, FRESHEST_CRL) => {
+                    found.delta_urls = delta_urls(extension.value);
+                    true
+                }
                 (_, oid) if POLICY_RULES.contains(&oid) => {
                     found.rules_policies |= extension.critical;
                     true
@@ -130,9 +141,7 @@ impl Extensions {
             ParsedExtension::CRLDistributionPoints(points) => {
                 for point in points.iter().flat_map(|point| &point.distribution_point) {
                     self.distribution_points.extend(point_names(point));
-                    if let DistributionPointName::FullName(names) = point {
-                        self.crl_urls.extend(names.iter().filter_map(web_address));
-                    }
+                    self.crl_urls.extend(point_urls(point));
                 }
             }
             ParsedExtension::AuthorityInfoAccess(access) => {
@@ -181,6 +190,22 @@ fn directory_names(subtrees: Option<&[GeneralSubtree<'_>]>) -> Vec<Name> {
 fn web_address(name: &GeneralName<'_>) -> Option<String> {
     let GeneralName::URI(address) = name else { return None };
     crate::support::fetch::address(address.trim()).ok().map(String::from)
+}
+
+fn point_urls(point: &DistributionPointName<'_>) -> Vec<String> {
+    match point {
+        DistributionPointName::FullName(names) => names.iter().filter_map(web_address).collect(),
+        DistributionPointName::NameRelativeToCRLIssuer(_) => Vec::new(),
+    }
+}
+
+/// The addresses that can be fetched, in the value of a certificate's or a list's freshestCRL.
+pub fn delta_urls(mut value: &[u8]) -> Vec<String> {
+    let Some(points) = der::parse::<CRLDistributionPoints<'_>, _>(&mut value) else {
+        return Vec::new();
+    };
+    let named = points.iter().flat_map(|point| &point.distribution_point);
+    named.flat_map(point_urls).take(MAX_URLS).collect()
 }
 
 /// The names of a CRL distribution point, in a form that can be compared.

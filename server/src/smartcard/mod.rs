@@ -31,6 +31,7 @@ pub use key_holder::{KeyHolder, is_tls12_signature};
 pub use record::{KnownCard, ask_again, cards_of, check_again, remember, still_passes};
 pub use refusal::{Refusal, Refusals};
 pub use revocation::ocsp::OcspError;
+pub use revocation::sources::{UnreadableFile, unreadable_files};
 pub use revocation::{Files, Reason, sources, tidy};
 pub use web_eid::WebEidError;
 

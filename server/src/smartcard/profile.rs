@@ -21,6 +21,9 @@ pub struct Profile {
     pub country: Option<String>,
     /// A card must have one of these policies, unless there are none.
     pub policies: Vec<String>,
+    /// The operator's word that the authority issues only cards, so that any policy will do.
+    #[serde(default)]
+    pub any_policy: bool,
     /// Where the person's number stands.
     pub number: NumberPlace,
     /// Whom to ask about a card.
@@ -35,6 +38,7 @@ impl Default for Profile {
             level: Level::High,
             country: None,
             policies: Vec::new(),
+            any_policy: false,
             number: NumberPlace::Subject,
             ocsp: Responder::Card,
             reasons: BTreeMap::new(),
@@ -42,7 +46,16 @@ impl Default for Profile {
     }
 }
 
+/// How an operator learns what to give as `--policy`.
+pub const FINDING_A_POLICY: &str = "`cardpass card inspect CARD.pem` shows the policies of a \
+    card's certificate, and the CA's certificate policy says which of them are only for cards";
+
 impl Profile {
+    /// Whether it says which certificates are on cards: those of some policies, or all.
+    pub fn tells_cards_apart(&self) -> bool {
+        self.any_policy || !self.policies.is_empty()
+    }
+
     /// What a revocation for this reason does to the card's phones.
     pub fn effect(&self, reason: Reason) -> Effect {
         self.reasons.get(&reason).copied().unwrap_or(match reason {

@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 
 use super::revocation::lists::{self, List};
-use super::revocation::{Reason, crl};
+use super::revocation::{Reason, crl, delta};
 use super::{Certificate, record};
 use crate::support::store::{Given, Row, row, sql};
 use crate::support::token::Digest;
@@ -54,7 +54,8 @@ async fn by_entry(instance: &Instance, list: &List) -> Result<()> {
     for part in 0..list.parts as usize {
         let part = list.part(view, part).await?;
         let entries = crl::unpack(&part).ok_or(lists::DAMAGED)?.into_iter();
-        let rows = entries.map(|(serial, entry)| row![list.signer, serial, entry.reason as u32]);
+        let revoked = entries.filter_map(|(serial, entry)| Some((serial, entry.revocation()?)));
+        let rows = revoked.map(|(serial, entry)| row![list.signer, serial, entry.reason as u32]);
         let select = "SELECT c.id FROM given CROSS JOIN card c WHERE c.signer = given.signer
                       AND c.serial = given.serial AND coalesce(c.listed, -1) <> given.reason";
         let given = Given::new("signer, serial, reason", rows);
@@ -75,30 +76,51 @@ async fn by_card(instance: &Instance, list: &List) -> Result<()> {
                 Entry::Vacant(free) => free.insert(list.part(view, place).await?),
             };
             let entry = crl::look_up(part, &card.serial).ok_or(lists::DAMAGED)?;
-            found.extend(entry.filter(|it| Some(it.reason) != card.listed).map(|_| card.id));
+            let reason = entry.and_then(crl::Entry::revocation).map(|revoked| revoked.reason);
+            found.extend((reason.is_some() && reason != card.listed).then_some(card.id));
         }
         mark(instance, found).await?;
     }
     Ok(())
 }
 
-/// Marks the followed cards that were listed, and that this list covers and no longer names.
+/// Marks the followed cards that were listed, and that this list no longer has as revoked.
 async fn released(instance: &Instance, list: &List) -> Result<()> {
     let (view, mut found) = (&mut instance.read(), Vec::new());
+    let mut full_lists = vec![list.clone()];
+    if list.head.is_delta() {
+        full_lists = lists::of(view, list.signer).await?;
+        full_lists.retain(|full| delta::belongs_to(&list.head, &full.head, None));
+    }
     let select = sql("SELECT id, serial, listed, due_at FROM card
                       WHERE signer = $1 AND listed IS NOT NULL AND due_at IS NOT NULL");
     for row in select.bind(list.signer).all(view).await? {
         let card = Seen::read(row)?;
-        if list.look_up(view, &card.serial).await?.is_none() {
-            let covers =
-                |der: &Vec<u8>| Certificate::parse(der).is_ok_and(|it| list.head.scope.covers(&it));
-            // One that is damaged is left to its review, which reports it.
-            let chain = record::chain(view, card.id).await;
-            found
-                .extend(chain.map_or(true, |it| it.first().is_some_and(covers)).then_some(card.id));
-        }
+        let is_released = match list.look_up(view, &card.serial).await? {
+            Some(crl::Entry::Revoked(_)) => false,
+            Some(crl::Entry::Removed) => true,
+            None => is_left_out(view, &full_lists, &card).await?,
+        };
+        found.extend(is_released.then_some(card.id));
     }
     mark(instance, found).await
+}
+
+/// Whether one of these lists covers the card and does not name it.
+async fn is_left_out(view: &mut View, full_lists: &[List], card: &Seen) -> Result<bool> {
+    for list in full_lists {
+        if list.look_up(view, &card.serial).await?.is_some() {
+            continue;
+        }
+        let covers =
+            |der: &Vec<u8>| Certificate::parse(der).is_ok_and(|own| list.head.scope.covers(&own));
+        // One that is damaged is left to its review, which reports it.
+        let chain = record::chain(view, card.id).await;
+        if chain.map_or(true, |chain| chain.first().is_some_and(covers)) {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }
 
 /// Marks all followed cards of each issuer that has been revoked, released, removed or trusted

@@ -55,6 +55,26 @@ fn list(serials: impl IntoIterator<Item = u64>) -> Vec<u8> {
     params.signed_by(&CA).unwrap().der().to_vec()
 }
 
+/// The body of a delta on the list numbered 300, which also names an address for deltas.
+fn delta_body() -> Vec<u8> {
+    let extension =
+        |last_arc, value: &[u8]| write(0x30, &[&[6, 3, 0x55, 0x1d, last_arc], &write(4, &[value])]);
+    let name = write(0xa0, &[&write(0xa0, &[&write(0x86, &[b"http://ca.example/delta"])])]);
+    let points = write(0x30, &[&write(0x30, &[&name])]);
+    let extensions =
+        [extension(20, &[2, 2, 1, 45]), extension(27, &[2, 2, 1, 44]), extension(46, &points)];
+    let time = write(0x17, &[b"260101000000Z"]);
+    let extensions = write(0xa0, &[&write(0x30, &[&extensions.concat()])]);
+    [&write(0x30, &[]), &authority().subject.der, &time, &time, &extensions]
+        .map(|field| &field[..])
+        .concat()
+}
+
+fn head_of(body: &[u8]) -> Option<crl::Head> {
+    let unsigned = write(0x30, &[&write(0x30, &[body]), &write(0x30, &[]), &write(3, &[&[0]])]);
+    Crl::parse(&unsigned).ok().map(|crl| crl.head)
+}
+
 const NOW: Time = Time(1_767_225_600_000);
 
 /// An answer of the CA about its own certificate, with this body in place of the true one's.
@@ -197,6 +217,18 @@ proptest! {
     }
 
     #[test]
+    fn a_damaged_delta_has_a_number_and_names_only_web_addresses(how in any_damage()) {
+        static BODY: LazyLock<Vec<u8>> = LazyLock::new(delta_body);
+        let whole = head_of(&BODY).unwrap();
+        prop_assert_eq!(whole.base_number.unwrap(), [1, 44]);
+        prop_assert_eq!(whole.delta_urls.unwrap(), ["http://ca.example/delta"]);
+        if let Some(head) = head_of(&damage(&BODY, how)) {
+            prop_assert!(!head.is_delta() || !head.number.is_empty());
+            prop_assert!(head.delta_urls.iter().flatten().all(|url| url.starts_with("http")));
+        }
+    }
+
+    #[test]
     fn a_damaged_file_gives_at_most_its_one_certificate(how in any_damage()) {
         let found = pem::certificates(damage(CA.pem().as_bytes(), how));
         prop_assert!(found.map_or(true, |found| found.len() == 1));
@@ -218,7 +250,8 @@ proptest! {
             let octets = serial.to_be_bytes();
             let wanted = super::der::serial(&octets);
             let found = crl::look_up(&parts[crl::part_of(wanted, parts.len())], wanted).unwrap();
-            prop_assert_eq!(found.map(|it| it.reason), serials.contains(&serial).then_some(Reason::Hold));
+            let reason = found.and_then(crl::Entry::revocation).map(|revoked| revoked.reason);
+            prop_assert_eq!(reason, serials.contains(&serial).then_some(Reason::Hold));
         }
     }
 

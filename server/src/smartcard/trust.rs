@@ -1,9 +1,9 @@
 //! The authorities whose cards may log in, each with its trust profile.
 
-use super::profile::Profile;
-use super::revocation::lists;
-use super::sources::{self, Loaded, SourceError};
-use super::{Certificate, path, sweep};
+use super::profile::{FINDING_A_POLICY, Profile};
+use super::revocation::{delta, lists, named};
+use super::sources::{self, CrlError, Loaded, SourceError};
+use super::{Certificate, path, record, sweep};
 use crate::audit::{Change, Event, Kind};
 use crate::support::clock::Time;
 use crate::support::store::{Lock, sql};
@@ -27,6 +27,11 @@ pub struct Authority {
 pub enum TrustError {
     #[error("{name:?} cannot be trusted: {cause}")]
     NotAnAuthority { name: String, cause: &'static str },
+    #[error(
+        "a CA may also issue keys that are on no card, so give --policy OID with the policy of its \
+         cards, or --any-policy as your word that it issues only cards; {FINDING_A_POLICY}"
+    )]
+    NoPolicy,
     #[error(transparent)]
     Source(#[from] SourceError),
     #[error(transparent)]
@@ -55,10 +60,14 @@ pub async fn add(
             return Err(TrustError::NotAnAuthority { name: certificate.name(), cause });
         }
     }
+    if !profile.tells_cards_apart() {
+        return Err(TrustError::NoPolicy);
+    }
     let (mut read, mut staged) = (Vec::new(), Vec::new());
     for place in places {
         read.push((place, sources::lists_at(place, certificates.clone(), instance.now()).await?));
     }
+    refuse_lone_deltas(read.iter().flat_map(|(_, lists)| lists).map(|(list, _)| list).collect())?;
     for (place, lists) in read {
         for (list, packed) in lists {
             list.stage(instance, packed).await?;
@@ -75,6 +84,9 @@ pub async fn add(
         }
         let (id, signer) = (save(&mut change, &certificate, profile).await?, certificate.signer());
         let own = Vec::from_iter(staged.iter().filter(|(_, list)| list.signer == signer));
+        // With lists from the operator, every address that was named is forgotten just below.
+        let mut named_before = named::deltas(&mut change, &certificate).await?;
+        named_before.retain(|_| own.is_empty());
         // Without a list from the operator, those that cards have named are still needed.
         let forget = sql("DELETE FROM crl_source WHERE authority = $1 AND learned <= $2");
         let forgotten = forget.bind(id).bind(!own.is_empty()).run(&mut change).await?;
@@ -99,6 +111,7 @@ pub async fn add(
             let due_at = if sources::is_url(place) { next } else { Time::default() };
             sources::add(&mut change, (place, &certificate), (id, false), due_at).await?;
         }
+        named::follow_deltas(&mut change, &certificate, id, named_before).await?;
         let authority = Authority { id, certificate, profile: profile.clone() };
         let places = serde_json::json!(Vec::from_iter(own.iter().map(|(place, _)| place)));
         let event = authority.event(Kind::AuthorityTrusted).with("crls", places);
@@ -107,6 +120,19 @@ pub async fn add(
     }
     change.commit().await?;
     Ok(added)
+}
+
+fn refuse_lone_deltas(given: Vec<&lists::List>) -> Result<(), SourceError> {
+    for list in given.iter().filter(|list| list.head.is_delta()) {
+        let is_its_base = |full: &&lists::List| {
+            full.signer == list.signer && delta::belongs_to(&list.head, &full.head, None)
+        };
+        if !given.iter().any(is_its_base) {
+            let (place, cause) = (list.place.clone(), CrlError::DeltaAlone);
+            return Err(SourceError::Crl { place, cause });
+        }
+    }
+    Ok(())
 }
 
 async fn save(change: &mut Change, ca: &Certificate, profile: &Profile) -> Result<AuthorityId> {
@@ -125,6 +151,48 @@ pub(crate) async fn set_profile(
 ) -> Result<bool> {
     let update = sql("UPDATE authority SET profile = $1 WHERE id = $2");
     Ok(update.bind_json(profile).bind(id).run(change).await? > 0)
+}
+
+/// How many cards with phones would lose by the removal of some authorities.
+#[derive(Debug, Default)]
+pub struct Losses {
+    /// No trusted authority would vouch for these, so their phones would be suspended.
+    pub untrusted: i64,
+    /// Only an expired one would, so their phones would end as those of an expired card do.
+    pub expired: i64,
+}
+
+/// What removing these authorities would do. Another issue of a CA goes on vouching for its cards.
+pub async fn losses(view: &mut View, removed: &[Authority]) -> Result<Losses> {
+    let (before, mut after) = (list(view).await?, list(view).await?);
+    after.retain(|kept| removed.iter().all(|gone| gone.id != kept.id));
+    // The cards that came by one path fare alike, so one of them shows how.
+    let groups = sql("SELECT min(id), count(*), signer, authority FROM card
+                      WHERE due_at IS NOT NULL GROUP BY signer, authority");
+    let (now, mut losses) = (view.now(), Losses::default());
+    for mut row in groups.all(view).await? {
+        let (card, count): (_, i64) = (row.take()?, row.take()?);
+        let (signer, authority): (Digest, AuthorityId) = (row.take()?, row.take()?);
+        let chain = match record::chain(view, card).await {
+            Err(Fault::Damaged(_)) => {
+                let is_its_own = |gone: &Authority| gone.signer() == signer || gone.id == authority;
+                losses.untrusted += if removed.iter().any(is_its_own) { count } else { 0 };
+                continue;
+            }
+            chain => chain?,
+        };
+        let chain = Vec::from_iter(chain.iter().filter_map(|der| Certificate::parse(der).ok()));
+        let valid_until = |trusted: &[Authority]| {
+            let (card, sent) = chain.split_first()?;
+            path::find(card, sent, trusted, now).ok().map(|(path, _)| path.expires_at())
+        };
+        match (valid_until(&before), valid_until(&after)) {
+            (Some(_), None) => losses.untrusted += count,
+            (Some(before), Some(after)) if after < now.min(before) => losses.expired += count,
+            _ => {}
+        }
+    }
+    Ok(losses)
 }
 
 /// Stops trusting an authority. Its cards' phones are suspended as the cards are next followed.
@@ -167,14 +235,34 @@ pub async fn list(view: &mut View) -> Result<Vec<Authority>> {
 impl Authority {
     /// When the first of its lists goes stale, or went stale. `None` if it has none.
     pub async fn lists_good_until(&self, view: &mut View) -> Result<Option<Time>> {
-        Ok(lists::of(view, self.signer()).await?.iter().map(|it| it.head.next_update).min())
+        let lists = lists::of(view, self.signer()).await?;
+        Ok(delta::good_until(&Vec::from_iter(lists.iter().map(|list| &list.head))))
     }
 
-    /// How many of its cards have phones that follow them.
-    pub async fn cards_followed(&self, view: &mut View) -> Result<i64> {
-        let count = sql("SELECT count(*) FROM card
-                         WHERE due_at IS NOT NULL AND (signer = $1 OR authority = $2)");
-        Ok(count.bind(self.signer()).bind(self.id).value(view).await?.unwrap_or(0))
+    /// What the operator should put right: a profile that lets in keys which are on no card, and
+    /// deltas that are out of reach.
+    pub async fn doubts(&self, view: &mut View) -> Result<Vec<String>> {
+        let (name, mut doubts) = (self.certificate.name(), Vec::new());
+        if !self.profile.tells_cards_apart() {
+            doubts.push(format!(
+                "{name:?} is trusted without a policy, so a key in a file from it counts as a \
+                 card; run `cardpass trust add` for it again, with the options that `cardpass \
+                 trust list --json` shows and with --policy OID, or with --any-policy if it \
+                 issues only cards; {FINDING_A_POLICY}"
+            ));
+        }
+        let lists = lists::of(view, self.signer()).await?;
+        let lacks_deltas = |full: &lists::List| {
+            full.head.delta_urls.as_ref().is_some_and(Vec::is_empty)
+                && !lists.iter().any(|list| delta::belongs_to(&list.head, &full.head, None))
+        };
+        if lists.iter().any(lacks_deltas) {
+            doubts.push(format!(
+                "{name:?} publishes delta CRLs, and its list names no http or https address for \
+                 them; give them with --crl too, or a revocation counts only from the next full list"
+            ));
+        }
+        Ok(doubts)
     }
 
     fn signer(&self) -> Digest {

@@ -8,6 +8,8 @@ from pathlib import Path
 from harness.programs import run, tool
 
 HOLDER = "HR-12345678903"
+# ETSI's NCP+, the policy of a key on a secure device.
+POLICY = "0.4.0.2042.1.2"
 SUBJECT = f"/C=HR/SN=Horvat/GN=Ana/serialNumber=PNO{HOLDER}/CN=Ana Horvat"
 NEW_KEY = {
     "P-384": ("-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-384", "-noenc"),
@@ -86,7 +88,8 @@ class Authority:
         card = Card(self._directory / f"{name}.pem", self._directory / f"{name}.key")
         end = datetime.now(UTC) + timedelta(days=days_left)
         start = end - timedelta(days=365)
-        (self._directory / "extensions").write_text("\n".join(PURPOSES[purpose] + extensions))
+        lines = (*PURPOSES[purpose], f"certificatePolicies = {POLICY}", *extensions)
+        (self._directory / "extensions").write_text("\n".join(lines))
         self._openssl(
             "req", *NEW_KEY[key], "-keyout", card.key, "-subj", subject, "-out", "request"
         )

@@ -6,7 +6,7 @@ import subprocess
 from contextlib import AbstractContextManager
 from pathlib import Path
 
-from harness.authority import HOLDER, Authority
+from harness.authority import HOLDER, POLICY, Authority
 from harness.database import Postgres, Sqlite
 from harness.mailbox import ADDRESS, Mailbox
 from harness.party import Party
@@ -35,7 +35,9 @@ class Installation:
             *("--smtp", mailbox.url, "--mail-from", "id@example.org"),
             *self.database.init_options,
         )
-        self.command("trust", "add", authority.certificate, "--crl", authority.crl)
+        self.command(
+            "trust", "add", authority.certificate, "--policy", POLICY, "--crl", authority.crl
+        )
         self.command(
             *("person", "add", HOLDER, "--given-name", "Ana", "--family-name", "Horvat"),
             *("--email", ADDRESS, "--born", "1985-01-01", "--address", "Ilica 1, Zagreb"),

@@ -56,7 +56,7 @@ impl Siege {
         let [pem, crl] = ["ca.pem", "ca.crl"].map(|it| dir.path().join(it).display().to_string());
         std::fs::write(&pem, ca.pem()).unwrap();
         std::fs::write(&crl, ca.crl(SystemClock.now(), Duration::from_hours(24)).unwrap()).unwrap();
-        installation.run(&["trust", "add", &pem, "--crl", &crl]).unwrap();
+        installation.run(&["trust", "add", &pem, "--any-policy", "--crl", &crl]).unwrap();
 
         let first = installation.add_party().unwrap();
         let targets =

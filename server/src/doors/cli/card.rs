@@ -60,11 +60,12 @@ pub async fn run(Command::Inspect(inspect): Command, context: &mut Context<'_>) 
         }
         inspect.alone(&chain, files.as_ref(), at, context).await?
     };
-    let Inspection { person, given_name, family_name, reasons, .. } = inspection;
+    let Inspection { person, given_name, family_name, policies, reasons, .. } = inspection;
     let answer = json!({
         "person": person.map(|id| id.to_string()),
         "given_name": given_name,
         "family_name": family_name,
+        "policies": policies,
         "usable": reasons.is_empty(),
         "reasons": Vec::from_iter(reasons.iter().map(|it| format!("{}: {it}", it.name()))),
     });

@@ -11,8 +11,8 @@ use super::profile::{Demands, place, read_certificates};
 use super::{Context, begin, describe, operator};
 use crate::lifecycle;
 use crate::smartcard::profile::{Effect, Profile, Responder};
-use crate::smartcard::sources::{self, Loaded};
-use crate::smartcard::trust::{self, Authority};
+use crate::smartcard::sources::{self, Loaded, Source};
+use crate::smartcard::trust::{self, Authority, Losses};
 use crate::smartcard::{Reason, review};
 use crate::support::Instance;
 use crate::vocabulary::Level;
@@ -44,7 +44,7 @@ pub struct Add {
     /// One or more certificates, in PEM, DER or PKCS #7
     #[arg(value_name = "CA.pem")]
     file: PathBuf,
-    /// The CA's revocation list, in PEM or DER [default: the lists that its cards name]
+    /// The CA's revocation list, in PEM or DER; give it again for a delta CRL [default: the lists that its cards name]
     #[arg(long, value_name = "FILE_OR_URL")]
     crl: Vec<String>,
     /// The OCSP responder to ask: a URL, "card" for the one that a card names, or "off"
@@ -55,6 +55,9 @@ pub struct Add {
     level: Level,
     #[command(flatten)]
     demands: Demands,
+    /// In place of --policy: your word that the CA issues only cards, and no keys in files
+    #[arg(long, conflicts_with = "policy")]
+    any_policy: bool,
     /// What a reason of revocation does to phones: revoke, suspend or carry-over
     #[arg(long, value_name = "REASON=EFFECT", value_parser = reason_and_effect)]
     on_reason: Vec<(Reason, Effect)>,
@@ -77,16 +80,23 @@ pub async fn run(command: Command, instance: &Instance, context: &mut Context<'_
 }
 
 async fn add(arguments: Add, instance: &Instance, context: &mut Context<'_>) -> Result<()> {
-    let Add { file, crl, ocsp, level, demands, on_reason } = arguments;
+    let Add { file, crl, ocsp, level, demands, any_policy, on_reason } = arguments;
     let certificates = read_certificates(&file)?;
     let places = crl.iter().map(|typed| place(typed)).collect::<Result<BTreeSet<_>>>()?;
-    let profile =
-        Profile { level, ocsp, reasons: on_reason.into_iter().collect(), ..demands.profile() };
+    let reasons = on_reason.into_iter().collect();
+    let profile = Profile { level, ocsp, any_policy, reasons, ..demands.profile() };
     let places = Vec::from_iter(places);
     let added = trust::add((instance, operator()), certificates, &profile, &places).await?;
     for place in added.older {
         context
             .note(format!("warning: {place} has an older list than the stored one, which is kept"));
+    }
+    for source in sources::list(&mut instance.read()).await? {
+        let is_added = added.authorities.iter().any(|authority| authority.id == source.authority);
+        if is_added && source.is_learned && !places.is_empty() {
+            // These are the deltas that its lists name. A failure is noted, and shown below.
+            sources::refresh_if_due(instance, &source.place).await.ok();
+        }
     }
     follow_cards(instance, Duration::ZERO).await?;
     show(&added.authorities, instance, context).await
@@ -115,6 +125,7 @@ async fn show(
             "level": profile.level,
             "country": profile.country,
             "policies": profile.policies,
+            "any_policy": profile.any_policy,
             "number": profile.number,
             "ocsp": profile.ocsp,
             "on_reason": profile.reasons,
@@ -127,6 +138,9 @@ async fn show(
             .map_or("no revocation list".into(), |it| format!("list good until {}", it.minute()));
         lines.push(format!("{id}  {name}: level {}, {list}", profile.level));
         errors.iter().for_each(|error| context.note(format!("warning: {error}")));
+        for doubt in authority.doubts(&mut instance.read()).await? {
+            context.note(format!("warning: {doubt}"));
+        }
         if certificate.expires_at() < instance.now() {
             context.note(format!("warning: {name:?} has expired, so its cards cannot log in"));
         } else if until.is_none_or(|until| until <= instance.now()) {
@@ -160,13 +174,17 @@ async fn remove(
         ensure!(named.len() < 2, "{} CAs are named {which:?}; give the id of one", named.len());
     }
     ensure!(!named.is_empty(), "no trusted CA is {which:?}; see `cardpass trust list`");
-    for authority in &named {
-        let (name, cards) =
-            (authority.certificate.name(), authority.cards_followed(&mut change).await?);
+    if !suspend_phones {
+        let Losses { untrusted, expired } = trust::losses(&mut change, &named).await?;
         ensure!(
-            cards == 0 || suspend_phones,
-            "phones came from {cards} of the cards of {name:?}, and would be suspended; \
+            untrusted == 0,
+            "phones came from {untrusted} of the cards of {which:?}, and would be suspended; \
              add --suspend-phones to go on"
+        );
+        ensure!(
+            expired == 0,
+            "phones came from {expired} of the cards of {which:?}, and would end, since only an \
+             expired CA would be left for them; add --suspend-phones to go on"
         );
     }
     for authority in &named {
@@ -182,16 +200,20 @@ async fn remove(
 
 /// One list that cannot be read does not hold back the others.
 async fn refresh(instance: &Instance, context: &mut Context<'_>) -> Result<()> {
-    let all = sources::list(&mut instance.read()).await?;
-    let is_given = |place: &str| all.iter().any(|it| it.place == place && !it.is_learned);
     let (mut items, mut lines, mut failures) = (Vec::new(), Vec::new(), Vec::new());
-    for place in BTreeSet::from_iter(all.iter().map(|it| &it.place)) {
+    let mut read = BTreeSet::new();
+    // A list that is read may name new deltas, or no longer name old ones.
+    while let all = sources::list(&mut instance.read()).await?
+        && let Some(Source { place, .. }) = all.iter().find(|source| !read.contains(&source.place))
+    {
+        read.insert(place.clone());
+        let is_given = all.iter().any(|source| source.place == *place && !source.is_learned);
         let outcome = match sources::refresh(instance, operator(), place).await {
             Ok(Loaded::New) => "new",
             Ok(Loaded::Older) => "older",
             Ok(Loaded::Unchanged) => "unchanged",
             // The card may name another place that works.
-            Err(error) if !is_given(place) => {
+            Err(error) if !is_given => {
                 context.note(format!("warning: {error}"));
                 "failed"
             }

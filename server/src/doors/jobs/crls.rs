@@ -49,7 +49,7 @@ pub async fn watch_files(instance: Instance, stop: CancellationToken) {
 
 #[derive(Default)]
 struct Watch {
-    /// The time and length of each file when it was last read, or `None` if it was not there.
+    /// The time and length of each file when it was last read, or `None` if it did not open.
     seen: HashMap<String, Option<(SystemTime, u64)>>,
     /// When a file is read again though it has not changed: its list may have been dated ahead.
     retry_at: HashMap<String, Time>,
@@ -58,12 +58,15 @@ struct Watch {
 
 impl Watch {
     async fn look(&mut self, instance: &Instance) -> Result<()> {
-        let places = sources::list(&mut instance.read()).await?.into_iter().map(|it| it.place);
+        let all = sources::list(&mut instance.read()).await?;
+        let places = all.iter().map(|source| source.place.clone());
         for place in BTreeSet::from_iter(places.filter(|place| !sources::is_url(place))) {
-            let stamp =
-                std::fs::metadata(&place).and_then(|it| Ok((it.modified()?, it.len()))).ok();
+            let stamp = stamp(&place);
             let is_retried = self.retry_at.get(&place).is_some_and(|&at| at <= instance.now());
-            if self.seen.get(&place) == Some(&stamp) && !is_retried {
+            // Another node lacks the file. Reading it here shows that it has not gone.
+            let is_doubted = !self.retry_at.contains_key(&place)
+                && all.iter().any(|source| source.place == place && source.failing_since.is_some());
+            if self.seen.get(&place) == Some(&stamp) && !is_retried && !is_doubted {
                 continue;
             }
             let outcome = sources::refresh(instance, Actor::System, &place).await;
@@ -97,6 +100,11 @@ impl Watch {
         }
         Ok(())
     }
+}
+
+fn stamp(place: &str) -> Option<(SystemTime, u64)> {
+    let metadata = std::fs::File::open(place).and_then(|file| file.metadata()).ok()?;
+    Some((metadata.modified().ok()?, metadata.len()))
 }
 
 /// One place that fails does not hold back the others.

@@ -125,6 +125,9 @@ impl Findings {
                 &format!("the CA {name:?}"),
                 (authority.certificate.expires_at(), now),
             );
+            for doubt in authority.doubts(view).await? {
+                self.warn("trust", doubt);
+            }
             match authority.lists_good_until(view).await? {
                 Some(until) if until < now => self.error(
                     "crl",

@@ -7,7 +7,7 @@ use x509_parser::prelude::{ASN1Time, RevokedCertificate, X509Name};
 use super::{Reason, Revocation};
 use crate::smartcard::Certificate;
 use crate::smartcard::der::{self, EXPLICIT_0, INTEGER, SEQUENCE, Signed};
-use crate::smartcard::extensions::point_names;
+use crate::smartcard::extensions::{FRESHEST_CRL, delta_urls, point_names};
 use crate::smartcard::name::Name;
 use crate::support::clock::Time;
 
@@ -30,11 +30,37 @@ pub struct Head {
     /// The octets of its CRL number, if it has one.
     pub number: Vec<u8>,
     pub scope: Scope,
+    /// Of a delta CRL, the number of the full list that it builds on.
+    pub base_number: Option<Vec<u8>>,
+    /// If it says that it has deltas, those of their addresses that can be fetched.
+    pub delta_urls: Option<Vec<String>>,
+}
+
+/// What a list says of one certificate.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Entry {
+    Revoked(Revocation),
+    /// A delta takes back a hold.
+    Removed,
+}
+
+impl Entry {
+    pub fn revocation(self) -> Option<Revocation> {
+        match self {
+            Self::Revoked(revocation) => Some(revocation),
+            Self::Removed => None,
+        }
+    }
 }
 
 impl Head {
-    pub fn is_fresh(&self, now: Time) -> bool {
-        self.this_update <= now + super::CLOCK_SKEW && now < self.next_update
+    pub fn is_delta(&self) -> bool {
+        self.base_number.is_some()
+    }
+
+    /// Whether two lists are issues of one series, so that the later replaces the earlier.
+    pub fn is_in_line_with(&self, other: &Self) -> bool {
+        self.scope == other.scope && self.is_delta() == other.is_delta()
     }
 
     /// The number tells apart two lists of one second.
@@ -53,8 +79,10 @@ pub enum CrlError {
     Unreadable,
     #[error("it has no nextUpdate, so nobody could tell when it is stale")]
     Endless,
-    #[error("it is a delta, an indirect list or a list of some reasons only; give the full CRL")]
+    #[error("it is an indirect list or a list of some reasons only; give the full CRL")]
     Partial,
+    #[error("it is a delta CRL; give the full list that it builds on too")]
+    DeltaAlone,
     #[error("it has a critical extension that is not understood: {0}")]
     UnknownExtension(String),
     #[error("it is signed with {0}, which is weak or unknown")]
@@ -94,12 +122,18 @@ impl<'a> Crl<'a> {
         let this_update = der::parse(fields).map(time).ok_or(CrlError::Unreadable)?;
         let next_update = der::parse(fields).map(time).ok_or(CrlError::Endless)?;
         let entries = der::take(fields, SEQUENCE).map_or(&[][..], |list| list.content);
-        let mut head =
-            Head { this_update, next_update, number: Vec::new(), scope: Scope::default() };
+        let mut head = Head {
+            this_update,
+            next_update,
+            number: Vec::new(),
+            scope: Scope::default(),
+            base_number: None,
+            delta_urls: None,
+        };
         if let Some(mut extensions) = der::take(fields, EXPLICIT_0) {
             head.read_extensions(der::take(&mut extensions.content, SEQUENCE))?;
         }
-        if !fields.is_empty() {
+        if !fields.is_empty() || (head.is_delta() && head.number.is_empty()) {
             return Err(CrlError::Unreadable);
         }
         Ok(Self { signed, issuer, head, entries })
@@ -126,7 +160,7 @@ impl<'a> Crl<'a> {
             let entry: RevokedCertificate<'_> =
                 der::parse(&mut rest).ok_or(CrlError::Unreadable)?;
             let reason = reason(&entry)?;
-            if reason == REMOVED {
+            if reason == REMOVED && !self.head.is_delta() {
                 continue;
             }
             let serial = der::serial(entry.raw_serial());
@@ -166,23 +200,25 @@ pub fn part_of(serial: &[u8], parts: usize) -> usize {
 }
 
 /// The serial numbers in a part, with their entries. `None` means that the part is damaged.
-pub fn unpack(mut part: &[u8]) -> Option<Vec<(&[u8], Revocation)>> {
+pub fn unpack(mut part: &[u8]) -> Option<Vec<(&[u8], Entry)>> {
     let mut entries = Vec::with_capacity(ENTRIES_PER_PART * 2);
     while let Some((&length, rest)) = part.split_first() {
         let (serial, rest) = rest.split_at_checked(length.into())?;
         let (&[at @ .., code], rest) = rest.split_first_chunk::<9>()?;
         let (at, reason) = (Time(i64::from_be_bytes(at)), Reason::of(code.into()));
-        entries.push((serial, Revocation { at, reason }));
+        let revoked = Entry::Revoked(Revocation { at, reason });
+        entries.push((serial, if code == REMOVED { Entry::Removed } else { revoked }));
         part = rest;
     }
     Some(entries)
 }
 
 /// Looks for a serial number in its part. The outer `None` means that the part is damaged.
-pub fn look_up(part: &[u8], wanted: &[u8]) -> Option<Option<Revocation>> {
+pub fn look_up(part: &[u8], wanted: &[u8]) -> Option<Option<Entry>> {
     let entries = unpack(part)?.into_iter().filter(|(serial, _)| *serial == wanted);
     // A list may name a certificate twice, and a hold must not hide the end.
-    Some(entries.map(|(_, entry)| entry).min_by_key(|entry| entry.reason == Reason::Hold))
+    let gravity = |entry: &Entry| entry.revocation().map(Revocation::is_final);
+    Some(entries.map(|(_, entry)| entry).max_by_key(gravity))
 }
 
 impl Head {
@@ -208,7 +244,12 @@ impl Head {
                 }
                 ParsedExtension::CRLNumber(number) => self.number = number.to_bytes_be(),
                 ParsedExtension::AuthorityKeyIdentifier(_) => {}
-                _ if oid == DELTA => return Err(CrlError::Partial),
+                _ if oid == DELTA => {
+                    let number = der::take(&mut &*extension.value, INTEGER);
+                    let number = number.ok_or(CrlError::Unreadable)?.content;
+                    self.base_number = Some(der::serial(number).to_vec());
+                }
+                _ if oid == FRESHEST_CRL => self.delta_urls = Some(delta_urls(extension.value)),
                 _ if oid == ISSUING_POINT => return Err(CrlError::Unreadable),
                 _ if extension.critical => return Err(CrlError::UnknownExtension(oid)),
                 _ => {}
@@ -223,6 +264,18 @@ impl Scope {
     /// only for the cards that name it too.
     pub fn narrow_to(&mut self, url: &str) {
         self.named_at = self.points.is_empty().then(|| url.to_owned());
+    }
+
+    /// The URL that it was narrowed to.
+    pub fn named_at(&self) -> Option<&String> {
+        self.named_at.as_ref()
+    }
+
+    /// Whether two lists state the same scope, wherever they were found.
+    pub fn is_stated_like(&self, other: &Self) -> bool {
+        self.points == other.points
+            && self.only_users == other.only_users
+            && self.only_authorities == other.only_authorities
     }
 
     pub fn covers(&self, certificate: &Certificate) -> bool {

@@ -1,10 +1,11 @@
 //! Lists and answers that somebody hands to an inspection, and that are stored nowhere.
 
 use super::crl::{self, Crl, CrlError};
+use super::delta::Reading;
 use super::ocsp::{self, OcspError, Subject};
 use super::sources::SourceError;
 use super::{Basis, Question, Status, Word};
-use crate::smartcard::pem;
+use crate::smartcard::{Certificate, pem};
 use crate::support::clock::Time;
 
 /// Evidence of revocation, as it came.
@@ -36,17 +37,8 @@ impl Files {
     }
 
     pub(super) fn status(&self, question: &Question<'_>, now: Time) -> Status {
-        let lists = Vec::from_iter(self.lists.iter().filter_map(|der| {
-            let crl =
-                Crl::parse(der).ok().filter(|it| it.head.scope.covers(question.certificate))?;
-            let signer = question.list_signers.iter().find(|signer| crl.is_issued_by(signer))?;
-            Some((crl, *signer))
-        }));
-        let words = lists.iter().filter_map(|(crl, signer)| {
-            let (parts, serial) = (crl.pack().ok()?.parts, question.certificate.serial());
-            let revocation = crl::look_up(&parts[crl::part_of(serial, parts.len())], serial)?;
-            Some(question.word_of_list((&crl.head, signer), revocation, now))
-        });
+        let words =
+            question.list_signers.iter().flat_map(|signer| self.words(question, signer, now));
 
         let subject = Subject { certificate: question.certificate, issuer: question.issuer };
         let answers = self.answers.iter().filter_map(|der| subject.read(der, None, now).ok());
@@ -56,5 +48,18 @@ impl Files {
             basis: Basis::Other,
         });
         question.weigh(&Vec::from_iter(words), answer)
+    }
+
+    fn words(&self, question: &Question<'_>, signer: &Certificate, now: Time) -> Vec<Word> {
+        let parsed = self.lists.iter().filter_map(|der| Crl::parse(der).ok());
+        let own = Vec::from_iter(parsed.filter(|crl| crl.is_issued_by(signer)));
+        let lists = question.lists_among(signer, own, |crl| &crl.head);
+        let serial = question.certificate.serial();
+        let readings = lists.iter().filter_map(|crl| {
+            let parts = crl.pack().ok()?.parts;
+            let entry = crl::look_up(&parts[crl::part_of(serial, parts.len())], serial)?;
+            Some(Reading { head: &crl.head, entry })
+        });
+        question.words_of(signer, &Vec::from_iter(readings), now)
     }
 }

@@ -5,9 +5,11 @@
 
 use std::time::Duration;
 
-use super::crl::{self, Head, Packed};
-use super::{Question, Revocation, Word};
+use super::crl::{self, Entry, Head, Packed};
+use super::delta::Reading;
+use super::{Question, Word};
 use crate::audit::{Change, Event, Kind};
+use crate::smartcard::Certificate;
 use crate::support::clock::Time;
 use crate::support::store::{Given, Row, draw_id, row, sql};
 use crate::support::token::Digest;
@@ -48,7 +50,8 @@ pub enum Loaded {
 macro_rules! select_lists {
     ($rest:literal) => {
         sql(concat!(
-            "SELECT id, signer, place, this_update, next_update, number, scope, digest, entries, parts
+            "SELECT id, signer, place, this_update, next_update, number, scope, base_number,
+                    delta_urls, digest, entries, parts
              FROM crl WHERE discard_at IS NULL AND ",
             $rest
         ))
@@ -65,6 +68,15 @@ pub async fn unswept(view: &mut View) -> Result<Vec<List>> {
     select_lists!("swept = 0").all(view).await?.into_iter().map(List::read).collect()
 }
 
+/// A signer's full lists that cover the certificate, and their deltas.
+pub(super) async fn about(
+    view: &mut View,
+    question: &Question<'_>,
+    signer: &Certificate,
+) -> Result<Vec<List>> {
+    Ok(question.lists_among(signer, of(view, signer.signer()).await?, |list| &list.head))
+}
+
 pub(super) async fn words(
     view: &mut View,
     question: &Question<'_>,
@@ -72,12 +84,13 @@ pub(super) async fn words(
 ) -> Result<Vec<Word>> {
     let mut words = Vec::new();
     for &signer in &question.list_signers {
-        for list in of(view, signer.signer()).await? {
-            if list.head.scope.covers(question.certificate) {
-                let revocation = list.look_up(view, question.certificate.serial()).await?;
-                words.push(question.word_of_list((&list.head, signer), revocation, now));
-            }
+        let lists = about(view, question, signer).await?;
+        let mut readings = Vec::new();
+        for list in &lists {
+            let entry = list.look_up(view, question.certificate.serial()).await?;
+            readings.push(Reading { head: &list.head, entry });
         }
+        words.extend(question.words_of(signer, &readings, now));
     }
     Ok(words)
 }
@@ -94,6 +107,7 @@ impl List {
     }
 
     fn read(mut row: Row) -> Result<Self> {
+        let urls = |json: String| serde_json::from_str(&json).or(Err(DAMAGED));
         Ok(Self {
             id: row.take()?,
             signer: row.take()?,
@@ -103,6 +117,8 @@ impl List {
                 next_update: row.take()?,
                 number: row.take()?,
                 scope: row.json("revocation list")?,
+                base_number: row.maybe()?,
+                delta_urls: row.maybe()?.map(urls).transpose()?,
             },
             digest: row.take()?,
             entries: row.take()?,
@@ -115,7 +131,7 @@ impl List {
         select.bind(self.id).bind(part as u32).value(view).await?.ok_or(DAMAGED)
     }
 
-    pub async fn look_up(&self, view: &mut View, serial: &[u8]) -> Result<Option<Revocation>> {
+    pub async fn look_up(&self, view: &mut View, serial: &[u8]) -> Result<Option<Entry>> {
         let part = self.part(view, crl::part_of(serial, self.parts as usize)).await?;
         crl::look_up(&part, serial).ok_or(DAMAGED)
     }
@@ -123,14 +139,18 @@ impl List {
     /// What would become of it, and the list in force that it would replace.
     async fn compare(&self, view: &mut View) -> Result<(Loaded, Option<i64>)> {
         let lists = of(view, self.signer).await?;
-        Ok(
-            match lists.iter().find(|it| it.place == self.place && it.head.scope == self.head.scope)
-            {
-                Some(stored) if stored.digest == self.digest => (Loaded::Unchanged, None),
-                Some(stored) if self.head.is_before(&stored.head) => (Loaded::Older, None),
-                stored => (Loaded::New, stored.map(|it| it.id)),
-            },
-        )
+        Ok(match lists.iter().find(|stored| stored.is_in_line_with(self)) {
+            Some(stored) if stored.digest == self.digest && stored.head == self.head => {
+                (Loaded::Unchanged, None)
+            }
+            Some(stored) if self.head.is_before(&stored.head) => (Loaded::Older, None),
+            stored => (Loaded::New, stored.map(|stored| stored.id)),
+        })
+    }
+
+    /// Whether two lists of one signer are issues of one series, from one place.
+    pub fn is_in_line_with(&self, other: &Self) -> bool {
+        self.place == other.place && self.head.is_in_line_with(&other.head)
     }
 
     /// Writes it without putting it in force, unless it would not replace what is there.
@@ -141,8 +161,8 @@ impl List {
         let mut view = instance.write().await?;
         sql(
             "INSERT INTO crl (id, signer, this_update, next_update, number, scope, digest, entries,
-                              parts, discard_at, place)
-             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)",
+                              parts, discard_at, place, base_number, delta_urls)
+             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13)",
         )
         .bind(self.id)
         .bind(self.signer)
@@ -155,6 +175,8 @@ impl List {
         .bind(self.parts)
         .bind(view.now() + STAGED_FOR)
         .bind(self.place.as_str())
+        .bind(self.head.base_number.as_deref())
+        .bind(self.head.delta_urls.as_ref().map(|urls| serde_json::json!(urls).to_string()))
         .run(&mut view)
         .await?;
         let mut parts = packed.parts.into_iter().enumerate();
@@ -172,8 +194,8 @@ impl List {
         }
     }
 
-    /// Replaces the signer's list of the same place and scope, unless that is newer. The caller holds the
-    /// lock of trust.
+    /// Replaces the list before it in its line, unless that is newer. The caller holds the lock of
+    /// trust.
     pub async fn put_in_force(
         &self,
         change: &mut Change,
@@ -190,11 +212,18 @@ impl List {
         if adopt.bind(self.id).run(change).await? != 1 {
             return Err(DAMAGED);
         }
+        if !self.head.is_delta() {
+            // A delta that was ahead of its full list may count from now on.
+            let again =
+                sql("UPDATE crl SET swept = 0 WHERE signer = $1 AND base_number IS NOT NULL");
+            again.bind(self.signer).run(change).await?;
+        }
         change.record(
             Event::new(Kind::CrlLoaded)
                 .with("authority", authority)
                 .with("sha256", hex::encode(self.digest))
                 .with("entries", self.entries)
+                .with("delta", self.head.is_delta())
                 .with("next_update", self.head.next_update),
         );
         Ok(loaded)
@@ -207,7 +236,7 @@ pub const DAMAGED: Fault = Fault::Damaged("revocation list");
 pub async fn move_to_new_places(change: &mut Change, given: &[&List]) -> Result<()> {
     for new in given {
         let mut stored = of(change, new.signer).await?;
-        stored.retain(|it| it.head.scope == new.head.scope);
+        stored.retain(|old| old.head.is_in_line_with(&new.head));
         if stored.iter().all(|it| it.place != new.place)
             && let Some(old) =
                 stored.iter().find(|old| given.iter().all(|it| it.place != old.place))

@@ -2,8 +2,10 @@
 
 mod answers;
 pub(super) mod crl;
+pub(super) mod delta;
 mod files;
 pub(super) mod lists;
+pub(super) mod named;
 pub(super) mod ocsp;
 mod reason;
 pub mod sources;
@@ -99,20 +101,6 @@ impl<'a> Question<'a> {
         questions.collect()
     }
 
-    fn word_of_list(
-        &self,
-        (head, signer): (&crl::Head, &Certificate),
-        revocation: Option<Revocation>,
-        now: Time,
-    ) -> Word {
-        let basis = match (head.is_fresh(now), std::ptr::eq(signer, self.issuer)) {
-            (false, _) => Basis::Nothing,
-            (true, true) => Basis::List,
-            (true, false) => Basis::Other,
-        };
-        Word { at: head.this_update, revocation, basis }
-    }
-
     /// An end is for good, whoever tells of it and however long ago. A hold lasts until its own
     /// source lifts it, or has gone stale while a later list does not have it.
     fn weigh(&self, lists: &[Word], answer: Option<Word>) -> Status {
@@ -177,7 +165,7 @@ async fn fetched(
         Asking::Review => known.basis != Basis::List,
     };
     let is_answered = must_ask && answers::ask(instance, question).await?;
-    sources::learn(instance, question, !is_answered && known.basis == Basis::Nothing).await?;
+    named::learn(instance, question, !is_answered && known.basis == Basis::Nothing).await?;
     stored(view, question, now, answers::REUSED).await
 }
 

@@ -28,6 +28,13 @@ pub struct Revocation {
     pub reason: Reason,
 }
 
+impl Revocation {
+    /// Only a hold can be taken back.
+    pub fn is_final(self) -> bool {
+        self.reason != Reason::Hold
+    }
+}
+
 impl Reason {
     const NAMED: [(Self, &str); 8] = [
         (Self::Unspecified, "unspecified"),

@@ -1,6 +1,7 @@
 //! Where revocation lists come from: the files and URLs that the operator gave, and the URLs that
-//! trusted cards named.
+//! trusted cards and lists named.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -8,8 +9,9 @@ pub use super::crl::CrlError;
 pub use super::lists::Loaded;
 
 use super::crl::{Crl, Packed};
+use super::delta::{self, Fit};
 use super::lists::{self, List};
-use super::{CLOCK_SKEW, Question};
+use super::{CLOCK_SKEW, named};
 use crate::audit::Change;
 use crate::smartcard::Certificate;
 use crate::smartcard::pem::{self, PemError};
@@ -22,14 +24,11 @@ use crate::support::{Fault, Instance, Result, View};
 use crate::vocabulary::{Actor, AuthorityId};
 
 const LIMITS: Limits = Limits { time: Duration::from_mins(2), bytes: 128 * 1024 * 1024 };
-/// How long a login waits for a list that it is the first to need.
-const LOGIN_WAITS: Duration = Duration::from_secs(10);
-const LOOK_AGAIN: Duration = Duration::from_millis(100);
 const SOONEST: Duration = Duration::from_mins(1);
 /// After a failure, and after a node that began a download has gone silent.
 const RETRY: Duration = Duration::from_mins(5);
-const MAX_LEARNED: u32 = 4096;
-const MAX_OF_A_CARD: usize = 3;
+/// A file may be missing on one node alone. Within this time a node that has it says so.
+const FILE_GRACE: Duration = Duration::from_secs(30);
 
 /// A file or a URL, for the lists of one signer.
 #[derive(Debug, Clone)]
@@ -39,12 +38,14 @@ pub struct Source {
     pub place: String,
     /// The trusted authority that it serves.
     pub authority: AuthorityId,
-    /// Whether a card named it.
+    /// Whether a card or a list named it.
     pub is_learned: bool,
     /// Why it failed when it was last read.
     pub error: Option<String>,
     /// When a URL is fetched next.
     pub due_at: Time,
+    /// Since when it has given no list.
+    pub failing_since: Option<Time>,
 }
 
 /// Why no list was taken from a place.
@@ -123,7 +124,8 @@ async fn apart<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> 
 
 /// Every source.
 pub async fn list(view: &mut View) -> Result<Vec<Source>> {
-    let select = "SELECT place, authority, learned, error, due_at FROM crl_source ORDER BY place";
+    let select = "SELECT place, authority, learned, error, due_at, failing_since
+                  FROM crl_source ORDER BY place";
     let rows = sql(select).all(view).await?.into_iter();
     rows.map(|mut row| {
         Ok(Source {
@@ -132,6 +134,7 @@ pub async fn list(view: &mut View) -> Result<Vec<Source>> {
             is_learned: row.take::<i64>()? == 1,
             error: row.maybe()?,
             due_at: row.take()?,
+            failing_since: row.maybe()?,
         })
     })
     .collect()
@@ -170,12 +173,19 @@ pub async fn refresh(
     place: &str,
 ) -> Result<Loaded, SourceError> {
     let outcome = load(instance, actor, place).await;
-    // A file may be missing on this node alone.
     if let Err(error) = &outcome
-        && !matches!(error, SourceError::Fault(_) | SourceError::File(_))
+        && !matches!(error, SourceError::Fault(_))
     {
         let mut view = instance.write().await?;
-        note(&mut view, place, Some(error.to_string()), instance.now() + RETRY).await?;
+        // A file may be missing on this node alone.
+        if !matches!(error, SourceError::File(_)) {
+            note(&mut view, place, Some(error.to_string()), instance.now() + RETRY).await?;
+        }
+        sql("UPDATE crl_source SET failing_since = $1 WHERE place = $2 AND failing_since IS NULL")
+            .bind(view.now())
+            .bind(place)
+            .run(&mut view)
+            .await?;
         view.commit().await?;
     }
     outcome
@@ -195,7 +205,41 @@ pub async fn refresh_if_due(instance: &Instance, place: &str) -> Result<(), Sour
     Ok(())
 }
 
+/// The lists at a place, written to the store and not yet in force.
+struct Staged<'a> {
+    place: &'a str,
+    lists: Vec<List>,
+    signers: Vec<(Certificate, AuthorityId)>,
+}
+
 async fn load(instance: &Instance, actor: Actor, place: &str) -> Result<Loaded, SourceError> {
+    let staged = stage(instance, place).await?;
+    // A delta that builds on a later full list vouches for nobody without it, so that comes first.
+    for behind in places_behind(&mut instance.read(), &staged).await? {
+        match stage(instance, &behind).await {
+            Ok(full) => _ = put_in_force(instance, actor.clone(), full).await?,
+            Err(error) => tracing::warn!("the full list for a delta was not taken: {error}"),
+        }
+    }
+    Ok(put_in_force(instance, actor, staged).await?)
+}
+
+/// The other places whose full lists are too old for the staged deltas.
+async fn places_behind(view: &mut View, staged: &Staged<'_>) -> Result<BTreeSet<String>> {
+    let mut places = BTreeSet::new();
+    for new in staged.lists.iter().filter(|list| list.head.is_delta()) {
+        let is_behind = |full: &List| {
+            delta::belongs_to(&new.head, &full.head, None)
+                && Fit::of(&new.head, &full.head) == Fit::Ahead
+        };
+        let stored = lists::of(view, new.signer).await?;
+        places.extend(stored.into_iter().filter(is_behind).map(|full| full.place));
+    }
+    places.remove(staged.place);
+    Ok(places)
+}
+
+async fn stage<'a>(instance: &Instance, place: &'a str) -> Result<Staged<'a>, SourceError> {
     let (mut signers, mut is_learned) = (Vec::new(), true);
     let select = sql("SELECT certificate, authority, learned FROM crl_source WHERE place = $1");
     for mut row in select.bind(place).all(&mut instance.read()).await? {
@@ -212,19 +256,28 @@ async fn load(instance: &Instance, actor: Actor, place: &str) -> Result<Loaded, 
         list.stage(instance, packed).await?;
         staged.push(list);
     }
+    Ok(Staged { place, lists: staged, signers })
+}
 
+async fn put_in_force(instance: &Instance, actor: Actor, staged: Staged<'_>) -> Result<Loaded> {
+    let Staged { place, lists: staged, signers } = staged;
     let mut change = Change::begin(instance, actor).await?;
     change.lock(Lock::Trust).await?;
     let mut outcome = Loaded::Unchanged;
     for list in &staged {
-        if let Some((_, authority)) = signers.iter().find(|(it, _)| it.signer() == list.signer) {
+        if let Some((signer, authority)) = signers.iter().find(|(ca, _)| ca.signer() == list.signer)
+        {
+            let named_before = named::deltas(&mut change, signer).await?;
             outcome = outcome.min(list.put_in_force(&mut change, *authority).await?);
             retire_earlier(&mut change, list, &Vec::from_iter(&staged)).await?;
+            named::follow_deltas(&mut change, signer, *authority, named_before).await?;
         }
     }
     let next_update = staged.iter().map(|list| list.head.next_update).min().unwrap_or_default();
     let due_at = next_read(&change, next_update);
     note(&mut change, place, None, due_at).await?;
+    let works = sql("UPDATE crl_source SET failing_since = NULL WHERE place = $1");
+    works.bind(place).run(&mut change).await?;
     change.commit().await?;
     Ok(outcome)
 }
@@ -238,7 +291,8 @@ pub(in crate::smartcard) async fn retire_earlier(
     let is_over = |old: &List| {
         old.place == new.place
             && old.head.is_before(&new.head)
-            && !given.iter().any(|it| it.place == old.place && it.head.scope == old.head.scope)
+            && (old.head.is_delta() || !new.head.is_delta())
+            && !given.iter().any(|list| list.is_in_line_with(old))
     };
     lists::discard(change, new.signer, is_over).await.map(drop)
 }
@@ -250,71 +304,27 @@ async fn note(view: &mut View, place: &str, error: Option<String>, due_at: Time)
     update.bind(error).bind(due_at).bind(place).run(view).await.map(drop)
 }
 
-/// Takes on the lists that a trusted certificate names, unless the operator's cover it. With
-/// `is_needed` they are fetched now, and otherwise by the server's job.
-pub(super) async fn learn(
-    instance: &Instance,
-    question: &Question<'_>,
-    is_needed: bool,
-) -> Result<()> {
-    let (view, urls) = (&mut instance.read(), &question.certificate.extensions.crl_urls);
-    if urls.is_empty() {
-        return Ok(());
-    }
-    let (signer, authority) = (question.issuer.signer(), question.authority.id);
-    let given = sql("SELECT place FROM crl_source WHERE signer = $1 AND learned = 0 LIMIT 1");
-    if given.bind(signer).one(view).await?.is_some()
-        && !lists::words(view, question, instance.now()).await?.is_empty()
-    {
-        return Ok(());
-    }
-    for url in urls.iter().take(MAX_OF_A_CARD) {
-        let known = sql("SELECT error FROM crl_source WHERE place = $1 AND signer = $2");
-        let has_failed = match known.bind(url.as_str()).bind(signer).one(view).await? {
-            Some(mut row) => row.maybe::<String>()?.is_some(),
-            None => {
-                let mut view = instance.write().await?;
-                let count = sql("SELECT count(*) FROM crl_source WHERE learned = 1");
-                if count.value(&mut view).await? >= Some(MAX_LEARNED) {
-                    tracing::warn!("{url} is not fetched: cards have named {MAX_LEARNED} lists");
-                    return Ok(());
-                }
-                add(&mut view, (url, question.issuer), (authority, true), instance.now()).await?;
-                view.commit().await?;
-                false
-            }
-        };
-        let is_settled = match is_needed {
-            true => fetch_for_login(instance, question, url).await?,
-            false => !has_failed,
-        };
-        if is_settled {
-            break;
-        }
-    }
-    Ok(())
+/// A file of revocation lists that no node can read.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct UnreadableFile {
+    /// As it was given to `trust add`, made absolute.
+    pub path: String,
+    /// When a node first failed to read it.
+    pub since: Time,
 }
 
-/// Says whether a fresh list now speaks for the certificate, or is still on its way. The download
-/// outlives the wait, so that the next login finds it.
-async fn fetch_for_login(instance: &Instance, question: &Question<'_>, url: &str) -> Result<bool> {
-    let (own, place) = (instance.clone(), url.to_owned());
-    let download = tokio::spawn(async move {
-        if let Err(error) = refresh_if_due(&own, &place).await {
-            tracing::warn!("a list that a card names was not taken: {error}");
+/// The operator's files that have gone, or no longer give a list. The stored lists stay in force
+/// until they go stale.
+pub async fn unreadable_files(view: &mut View) -> Result<Vec<UnreadableFile>> {
+    let now = view.now();
+    let mut files = Vec::new();
+    for source in list(view).await?.into_iter().filter(|source| !is_url(&source.place)) {
+        let is_recent = |since: &Time| (now - FILE_GRACE..now + FILE_GRACE).contains(since);
+        if let Some(since) = source.failing_since.filter(|since| !is_recent(since)) {
+            files.push(UnreadableFile { path: source.place, since: since.min(now) });
         }
-    });
-    let wait = async {
-        download.await.ok();
-        // Another login or node may be fetching it.
-        let busy = "SELECT place FROM crl_source WHERE place = $1 AND busy_until > $2";
-        while sql(busy).bind(url).bind(instance.now()).one(&mut instance.read()).await?.is_some() {
-            tokio::time::sleep(LOOK_AGAIN).await;
-        }
-        lists::words(&mut instance.read(), question, instance.now()).await
-    };
-    match tokio::time::timeout(LOGIN_WAITS, wait).await {
-        Ok(words) => Ok(words?.iter().any(|word| word.basis != super::Basis::Nothing)),
-        Err(_still_on_its_way) => Ok(true),
     }
+    files.dedup_by(|one, other| one.path == other.path);
+    Ok(files)
 }

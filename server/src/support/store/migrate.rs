@@ -4,7 +4,10 @@ use super::{Connection, Lock, Store, StoreError, backup, sql};
 use crate::support::settings::Settings;
 use crate::support::{Result, files};
 
-pub const RELEASED: Migrations = Migrations(&[include_str!("../../../migrations/0001_first.sql")]);
+pub const RELEASED: Migrations = Migrations(&[
+    include_str!("../../../migrations/0001_first.sql"),
+    include_str!("../../../migrations/0002_cards.sql"),
+]);
 
 /// The scripts that lead to each version, from 1 on.
 pub struct Migrations(&'static [&'static str]);

@@ -51,9 +51,10 @@ pub async fn measure(
     };
     let (certificate, long) = (file("ca.pem", ca.pem())?, file("long.crl", list(&ca, entries)?)?);
     let (others, empty) = (file("other.pem", other.pem())?, file("empty.crl", list(&other, 0)?)?);
-    installation.run(&["trust", "add", &others, "--crl", &empty])?;
+    installation.run(&["trust", "add", &others, "--any-policy", "--crl", &empty])?;
 
-    let mut command = installation.command(&["trust", "add", &certificate, "--crl", &long]);
+    let mut command =
+        installation.command(&["trust", "add", &certificate, "--any-policy", "--crl", &long]);
     let loading = std::thread::spawn(move || {
         let start = Instant::now();
         let peak_mib = Process::watch(command.stdout(Stdio::null()))?;
