@@ -1,7 +1,6 @@
 //! The mail server fails.
 
-use cardpass::support::Instance;
-use cardpass::support::mail::{self, Mail, Urgency};
+use cardpass::support::mail;
 use cardpass_demo::Mood;
 
 use crate::visit::notice;
@@ -72,23 +71,30 @@ async fn a_code_that_has_run_out_is_never_sent() {
 }
 
 #[tokio::test]
-async fn a_code_goes_out_ahead_of_the_notices_that_wait() {
-    let mut world = World::start().await;
-    world.issuer.node.stop().await;
-    let settings = world.node.instance.settings().clone();
-    let instance = Instance::open(settings, world.clock.clone()).await.unwrap();
-    for (subject, urgency) in
-        [("notice", Urgency::Notice); 20].into_iter().chain([("code", Urgency::Code(MINUTE))])
-    {
-        let (mut view, to) = (instance.write().await.unwrap(), ANA.email.into());
-        let mail = Mail { to, subject: subject.into(), body: "A text".into() };
-        mail::queue(&mut view, (0, subject), &mail, urgency).await.unwrap();
-        view.commit().await.unwrap();
-        world.clock.advance(SECOND);
-    }
-    world.issuer.restart().await.unwrap();
-    let subjects = world.subjects().await;
-    assert_eq!((subjects.len(), subjects[0].as_str()), (21, "code"));
+async fn mail_that_was_given_up_is_reported_for_seven_days() {
+    let world = World::start().await;
+    let given_up = async || mail::given_up(&mut world.node.instance.read()).await.unwrap();
+    let count_given_up = async || given_up().await.map_or(0, |lost| lost.count);
+    let ana = world.visit(ANA).await;
+    world.inbox.set_mood(Mood::Refusing);
+    let form = ana.submit(&ana.open("/activate").await, "activate").await;
+    eventually(async || count_given_up().await == 1).await;
+    assert_eq!(given_up().await.unwrap().latest_cause, "the mail server answered 550");
+
+    // The first of these is withdrawn by the second, which runs out.
+    world.inbox.set_mood(Mood::Down);
+    let form = ana.submit(&ana.submit(&form, "resend").await, "resend").await;
+    eventually(async || ana.reload(&form).await.has("#delivery-delayed")).await;
+    world.clock.advance(MINUTE * 10);
+    world.subjects().await;
+    let lost = given_up().await.unwrap();
+    assert_eq!((lost.count, lost.latest_at), (2, world.node.instance.now()));
+    assert!(lost.latest_cause.starts_with("it could not be sent in time: "), "{lost:?}");
+
+    world.clock.advance(DAY * 7 - MINUTE);
+    assert_eq!(count_given_up().await, 1);
+    world.clock.advance(MINUTE);
+    assert_eq!(count_given_up().await, 0);
 }
 
 #[tokio::test]

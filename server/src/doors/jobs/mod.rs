@@ -26,17 +26,15 @@ const CALENDAR_POLL: Duration = Duration::from_secs(2);
 const CALENDAR_EVERY: Duration = Duration::from_hours(1);
 const PRIMARY_POLL: Duration = Duration::from_secs(1);
 
-/// Empties the outbox until `stop`. A mail that is being sent is finished first.
-pub async fn deliver_mail(instance: Instance, courier: Courier, stop: CancellationToken) {
+/// Empties the outbox until `stop`. The mails that are being sent are finished first.
+pub async fn deliver_mail(mut courier: Courier, stop: CancellationToken) {
     while !stop.is_cancelled() {
-        match courier.deliver_next().await {
-            Ok(true) => continue,
-            Ok(false) => {}
-            Err(fault) => tracing::error!("the outbox cannot be read: {fault}"),
+        if let Err(fault) = courier.start_due().await {
+            tracing::error!("the outbox cannot be read: {fault}");
         }
-        let queued = tokio::time::timeout(MAIL_POLL, instance.mail_queued());
-        stop.run_until_cancelled(queued).await;
+        stop.run_until_cancelled(tokio::time::timeout(MAIL_POLL, courier.wait())).await;
     }
+    courier.finish().await;
 }
 
 /// Removes what has run out.

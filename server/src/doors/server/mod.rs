@@ -132,7 +132,7 @@ impl Server {
         tasks.spawn(jobs::audit::prune(instance.clone(), stop.clone()));
         tasks.spawn(jobs::follow_primary(instance.clone(), stop.clone()));
         tasks.spawn(jobs::follow_keys(instance.clone(), stop.clone()));
-        tasks.spawn(jobs::deliver_mail(instance.clone(), courier, stop.clone()));
+        tasks.spawn(jobs::deliver_mail(courier, stop.clone()));
         tasks.spawn(jobs::tidy(instance.clone(), stop.clone()));
         tasks.spawn(jobs::finish_imports(instance.clone(), stop.clone()));
         tasks.spawn(jobs::follow_calendar(instance.clone(), stop.clone()));

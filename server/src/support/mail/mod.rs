@@ -1,6 +1,9 @@
 //! The outbox. Mail is queued in the transaction that causes it, and delivered after the commit.
 
+mod attempt;
 mod courier;
+mod message;
+mod reply;
 mod transport;
 
 use std::time::Duration;
@@ -17,6 +20,8 @@ use super::{Result, View};
 
 /// How long a notice is retried.
 const NOTICE_LIFETIME: Duration = Duration::from_hours(72);
+/// How long a mail that was given up is reported.
+const LOSS_REPORTED: Duration = Duration::from_hours(7 * 24);
 /// How long the help desk can see what became of a mail.
 const TRACE_KEPT: Duration = Duration::from_hours(180 * 24);
 
@@ -71,6 +76,18 @@ pub struct Posting {
     pub error: Option<String>,
 }
 
+/// The mails that were given up in the last 7 days.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct GivenUp {
+    /// At least one.
+    pub count: i64,
+    /// When the latest was given up.
+    pub latest_at: Time,
+    /// Why. It holds no address.
+    pub latest_cause: String,
+}
+
 /// Puts a mail for the person with this id into the outbox. `what` is the id of its message.
 pub async fn queue(
     view: &mut View,
@@ -123,6 +140,17 @@ pub async fn forget_old(view: &mut View) -> Result<()> {
 pub async fn backlog(view: &mut View) -> Result<(i64, Option<Time>)> {
     let select = sql("SELECT count(*), min(queued_at) FROM outbox WHERE next_try_at IS NOT NULL");
     select.one(view).await?.map_or(Ok((0, None)), |mut row| Ok((row.take()?, row.maybe()?)))
+}
+
+/// The mails of the last 7 days that were refused for good or ran out of time, if there are any.
+pub async fn given_up(view: &mut View) -> Result<Option<GivenUp>> {
+    let select = sql("SELECT count(*) OVER (), given_up_at, error FROM outbox
+                      WHERE given_up_at > $1 AND given_up_at < $2
+                      ORDER BY given_up_at DESC LIMIT 1");
+    // The upper end leaves out what was written while the clock was far ahead.
+    let select = select.bind(view.now() - LOSS_REPORTED).bind(view.now() + LOSS_REPORTED);
+    let Some(mut row) = select.one(view).await? else { return Ok(None) };
+    Ok(Some(GivenUp { count: row.take()?, latest_at: row.take()?, latest_cause: row.take()? }))
 }
 
 /// A person's latest mails, newest first.
