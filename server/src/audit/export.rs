@@ -123,10 +123,13 @@ impl Export {
         Ok(page)
     }
 
-    /// After the last page, takes in the events that have come since, under a seal of their own.
-    pub async fn extend(&mut self) -> Result<()> {
-        (self.last, _) = chain::head(&mut self.instance.read()).await?;
-        (self.first, self.whole) = (self.next, false);
-        Ok(())
+    /// [`Export::next_page`], which after the last page takes in the events that have come since,
+    /// under a seal of their own. If it fails or is dropped, it can be called again.
+    pub async fn next_page_so_far(&mut self) -> Result<Vec<Entry>, ExportError> {
+        if self.next > self.last {
+            (self.last, _) = chain::head(&mut self.instance.read()).await?;
+            (self.first, self.whole) = (self.next, false);
+        }
+        self.next_page().await
     }
 }

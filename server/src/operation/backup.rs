@@ -19,21 +19,25 @@ pub struct Made {
     pub master_key: String,
     /// It has this audit event and all before. A restore needs the ones after.
     pub event: i64,
+    /// Why the database could not note it, as on a full disk. The backup is whole all the same.
+    pub not_recorded: Option<String>,
 }
 
 /// Writes the database to a new file, while servers go on.
 pub async fn make(instance: &Instance, actor: Actor, file: &Path) -> Result<Made, StoreError> {
     let view = &mut instance.read();
-    let made =
-        Made { master_key: data_keys::master(view).await?, event: audit::last(view).await?.0 };
+    let (master_key, (event, _)) = (data_keys::master(view).await?, audit::last(view).await?);
     instance.store().back_up(file).await?;
-    let mut change = Change::begin(instance, actor).await?;
-    backup::note(&mut change, view.now()).await?;
-    change.record(
-        Event::new(Kind::BackupMade).with("event", made.event).with("master_key", &made.master_key),
-    );
-    change.commit().await?;
-    Ok(made)
+    let record = async {
+        let mut change = Change::begin(instance, actor).await?;
+        backup::note(&mut change, view.now()).await?;
+        change.record(
+            Event::new(Kind::BackupMade).with("event", event).with("master_key", &master_key),
+        );
+        change.commit().await
+    };
+    let not_recorded = record.await.err().map(|fault| fault.to_string());
+    Ok(Made { master_key, event, not_recorded })
 }
 
 /// Copies a database on SQLite that nobody uses into an empty one on PostgreSQL, and takes the

@@ -136,9 +136,14 @@ pub fn beside(path: &Path, end: &str) -> PathBuf {
     name.into()
 }
 
+/// The folder that a file is in.
+pub fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|dir| !dir.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
 /// Makes the name of a new or renamed file outlast a power cut.
 pub fn sync_name(path: &Path) -> Result<(), FileError> {
-    let dir = path.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let dir = folder_of(path);
     File::open(dir).and_then(|it| it.sync_all()).map_err(FileError::at(dir))
 }
 

@@ -8,15 +8,18 @@ use serde_json::json;
 
 use super::{Context, begin, operator};
 use crate::audit::{
-    self, Checker, End, Event, Export, Flaw, Kind, MAX_LINE, PublicKey, Range, Reach, Report,
+    self, Checker, End, Entry, Event, Export, ExportError, Flaw, Kind, MAX_LINE, PublicKey, Range,
+    Reach, Report,
 };
 use crate::person;
-use crate::support::Instance;
 use crate::support::clock::Time;
 use crate::support::files::{self, Lines};
+use crate::support::{Fault, Instance};
 use crate::vocabulary::PersonId;
 
 const FOLLOW_POLL: Duration = Duration::from_millis(500);
+/// A connection to a host that has vanished would wait for ever.
+const READ_TIMEOUT: Duration = Duration::from_secs(30);
 const MAX_KEY_FILE: u64 = 16 * 1024;
 
 #[derive(clap::Subcommand)]
@@ -124,13 +127,12 @@ async fn export(
     let mut export = Export::begin(instance, operator(), range, !no_details).await?;
     let (mut text, mut is_empty) = (Vec::new(), true);
     loop {
-        let page = export.next_page().await?;
-        if page.is_empty() && !follow {
+        let page = match follow {
+            true => await_page(&mut export, instance, context).await?,
+            false => export.next_page().await?,
+        };
+        if page.is_empty() {
             break;
-        } else if page.is_empty() {
-            tokio::time::sleep(FOLLOW_POLL).await;
-            export.extend().await?;
-            continue;
         }
         text.clear();
         for entry in &page {
@@ -145,6 +147,36 @@ async fn export(
         context.note("The log has no event in this range.");
     }
     Ok(())
+}
+
+/// Waits for the next events, through any outage of the database.
+async fn await_page(
+    export: &mut Export,
+    instance: &Instance,
+    context: &mut Context<'_>,
+) -> Result<Vec<Entry>> {
+    let mut is_down = false;
+    loop {
+        let failure = match tokio::time::timeout(READ_TIMEOUT, export.next_page_so_far()).await {
+            Ok(Ok(page)) => {
+                if std::mem::take(&mut is_down) {
+                    context.note("The database answers again, and the export goes on.");
+                }
+                if !page.is_empty() {
+                    return Ok(page);
+                }
+                None
+            }
+            Ok(Err(ExportError::Fault(fault @ Fault::Store(_)))) => Some(fault.to_string()),
+            Ok(Err(lasting)) => return Err(lasting.into()),
+            Err(_elapsed) => Some("the database does not answer".to_owned()),
+        };
+        if let Some(failure) = failure.filter(|_| !is_down) {
+            context.note(format!("warning: {failure}; the export waits for it"));
+            is_down = true;
+        }
+        tokio::join!(tokio::time::sleep(FOLLOW_POLL), instance.store().follow_primary());
+    }
 }
 
 impl Verify {

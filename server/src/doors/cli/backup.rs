@@ -51,6 +51,12 @@ pub async fn make(file: &Path, instance: &Instance, context: &mut Context<'_>) -
         made.event,
         made.master_key,
     );
+    if let Some(cause) = &made.not_recorded {
+        context.note(format!(
+            "warning: the backup is whole, but neither the audit log nor `cardpass check` knows \
+             of it, since {cause}"
+        ));
+    }
     context.say(&told, text)
 }
 

@@ -139,7 +139,16 @@ pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
     let console = Console { out: &mut io::stdout(), notes: &mut io::stderr() };
     let runtime = tokio::runtime::Runtime::new().map_err(anyhow::Error::from);
-    match runtime.and_then(|it| it.block_on(dispatch(arguments, Arc::new(SystemClock), console))) {
+    // A backup that is dropped removes its unfinished file.
+    let tidies_up = matches!(arguments.command, Command::Backup { .. });
+    let command = async {
+        tokio::select! {
+            biased;
+            Ok(()) = interruption(), if tidies_up => Err(anyhow::anyhow!("it was interrupted")),
+            outcome = dispatch(arguments, Arc::new(SystemClock), console) => outcome,
+        }
+    };
+    match runtime.and_then(|runtime| runtime.block_on(command)) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             let kind = error.downcast_ref::<io::Error>().map(io::Error::kind);
@@ -149,6 +158,21 @@ pub fn main() -> ExitCode {
             ExitCode::FAILURE
         }
     }
+}
+
+/// Waits for SIGINT or SIGTERM.
+async fn interruption() -> io::Result<()> {
+    #[cfg(unix)]
+    {
+        use tokio::signal::unix::{SignalKind, signal};
+        let mut terminate = signal(SignalKind::terminate())?;
+        tokio::select! {
+            interrupted = tokio::signal::ctrl_c() => interrupted,
+            _ = terminate.recv() => Ok(()),
+        }
+    }
+    #[cfg(not(unix))]
+    tokio::signal::ctrl_c().await
 }
 
 /// Runs a command line, without the program's name, on a given clock.

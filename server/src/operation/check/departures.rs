@@ -38,7 +38,8 @@ pub fn find(settings: &Settings, found: &mut Findings) {
         }
         _ => false,
     };
-    let is_database_open = it.sqlite_file().is_none() && !store::is_verified(it.database.expose());
+    let is_database_open = it.sqlite_file().is_none()
+        && !store::is_verified(it.database.expose(), &it.database_standbys);
     let plain = "the connection is not encrypted";
     let others = [
         (
@@ -75,7 +76,7 @@ pub fn find(settings: &Settings, found: &mut Findings) {
             "database",
             is_database_open,
             "R16",
-            "the server's certificate is not verified; use sslmode=verify-full",
+            "a server's certificate is not verified; use sslmode=verify-full",
         ),
     ];
     for (name, _, rule, effect) in others.into_iter().filter(|it| it.1) {

@@ -4,6 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
+use super::scratch::Scratch;
 use super::{Connection, Engine, Store, StoreError, migrate, programs, sql, sqlite};
 use crate::support::Result;
 use crate::support::clock::Time;
@@ -119,16 +120,16 @@ impl Store {
             let cause = io::Error::other("it exists already, and was left as it is");
             return Err(FileError::at(path)(cause).into());
         }
-        let draft = Draft::beside(path, &format!(".partial-{}", std::process::id()));
-        let draft = draft.map_err(|error| error.about(path))?;
+        let scratch = Scratch::beside(path).map_err(|error| error.about(path))?;
+        let draft = scratch.file();
         match &self.0 {
             Engine::Sqlite(pools) => {
                 let failed = |cause: sqlx::Error| FileError::at(path)(io::Error::other(cause));
-                pools.copy_to(&draft.0, &LEFT_OUT).await.map_err(failed)?;
+                pools.copy_to(&draft, &LEFT_OUT).await.map_err(failed)?;
             }
-            Engine::Postgres(servers) => programs::dump(servers, &draft.0, &LEFT_OUT).await?,
+            Engine::Postgres(servers) => programs::dump(servers, &draft, &LEFT_OUT).await?,
         }
-        Ok(files::rename(&draft.0, path)?)
+        Ok(files::rename(&draft, path)?)
     }
 
     /// Opens and migrates a [`Draft`], which the settings name.

@@ -6,6 +6,7 @@ mod migrate;
 mod postgres;
 mod programs;
 mod query;
+mod scratch;
 mod sqlite;
 mod transfer;
 mod value;
