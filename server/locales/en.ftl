@@ -498,6 +498,7 @@ wrong =
     .pick = pick one from the list
     .email = enter an address like name@example.org
     .username = leave out the spaces
+    .columns = write each line as a title, an equals sign and one of the listed fields
     .date = enter a real date, such as 1985-01-31
     .born = enter a date between 1900 and today
     .id = enter a number such as HR-12345678903, or leave out the country if it is this one

@@ -487,6 +487,7 @@ wrong =
     .pick = odaberite stavku s popisa
     .email = upišite adresu u obliku ime@example.org
     .username = izostavite razmake
+    .columns = u svaki redak upišite naslov, znak jednakosti i jedno od navedenih polja
     .date = upišite postojeći datum, primjerice 1985-01-31
     .born = upišite datum između 1900. godine i današnjeg dana
     .id = upišite broj u obliku HR-12345678903 ili, ako je iz ove države, samo broj

@@ -59,7 +59,7 @@ def test_a_workbook_gives_the_same_people_as_a_clean_file(importer, tmp_path, fr
         sheet.write_row("B7", ["Ukupno", "=COUNTA(C4:C5)"])
         sheet.write_blank("XFD1048576", None, book.add_format({"bold": True}))
 
-    assert importer(path.read_bytes())["added"] == 2
+    assert importer(path.read_bytes(), "--sheet", "Osobe")["added"] == 2
     assert importer(CLEAN.encode())["unchanged"] == 2
 
 
@@ -73,7 +73,7 @@ def test_doubtful_sheets_and_cells_are_named(importer, tmp_path):
     book.save(path)
     content = path.read_bytes()
 
-    assert 'several sheets list people; name one of them: "Sheet", "Gosti"' in importer(content)
+    assert 'several sheets hold data; name the sheet to read: "Sheet", "Gosti"' in importer(content)
     told = importer(content, "--sheet", "gosti")
     assert re.search("row 3, column OIB: .*digits are lost", told)
     assert "row 3, column Ime: its formula has no saved result" in told

@@ -171,7 +171,7 @@ impl Client<'_> {
         let address = format!("{}/validate/check", self.get("privacyidea_url"));
         let request = self.world.browser().unwrap().request(Method::POST, &address).unwrap();
         let page = Page::load(request.form(fields)).await.unwrap();
-        assert!(!String::from_utf8_lossy(&page.body).contains("null"));
+        assert!(!str::from_utf8(&page.body).unwrap().contains("null"));
         json(&page)
     }
 }

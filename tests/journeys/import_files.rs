@@ -72,11 +72,11 @@ async fn a_file_as_people_save_it_gives_the_same_people_as_a_clean_one() {
         CLEAN.replace("1985-02-01", "31079").replace("HR-00000000010", "=\"00000000010\"").into(),
         format!("sep=;\r\n{BY_A_CLERK}").into(),
         tabs.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-        BY_A_CLERK.encode_utf16().flat_map(u16::to_be_bytes).collect::<Vec<u8>>(),
+        tabs.encode_utf16().flat_map(u16::to_be_bytes).collect::<Vec<u8>>(),
     ];
     for bytes in variants {
         let report = import(&world, &bytes, &[]).await.unwrap();
-        assert_eq!(report["unchanged"], 2, "{}", String::from_utf8_lossy(&bytes));
+        assert_eq!(report["unchanged"], 2, "{}", bytes.escape_ascii());
     }
     assert_eq!(world.command(&["person", "list"]).await, people);
 }

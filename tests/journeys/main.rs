@@ -54,6 +54,7 @@ mod password_rules;
 mod photographed;
 mod proxies;
 mod real_cards;
+mod real_files;
 mod record;
 mod relayed;
 mod released;

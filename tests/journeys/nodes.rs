@@ -86,7 +86,7 @@ async fn a_node_whose_clock_is_off_the_databases_is_not_ready() {
             true => (503, r#"{"ready":false,"reason":"clock_off"}"#),
             false => (200, r#"{"ready":true}"#),
         };
-        assert_eq!((page.status.as_u16(), &*String::from_utf8_lossy(&page.body)), expected);
+        assert_eq!((page.status.as_u16(), str::from_utf8(&page.body).unwrap()), expected);
     }
 }
 

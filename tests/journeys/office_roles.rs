@@ -236,7 +236,7 @@ async fn each_role_reaches_its_own_routes_within_its_own_units_and_nothing_else(
                 "{letter} {route}: {}",
                 page.text()
             );
-            let body = String::from_utf8_lossy(&page.body);
+            let body = str::from_utf8(&page.body).unwrap();
             assert!(!body.contains("South") && !body.contains(IVO.id), "{letter} {route}");
         }
     }

@@ -101,7 +101,7 @@ fn no_answer_but_ended_takes_the_credential_and_none_gives_one() {
     let saves = world.device().saves.clone();
     let keys = world.device().keys.clone();
     let outcome = seeded(96).run(&answers, |(status, body)| {
-        let says_ended = String::from_utf8_lossy(&body).contains(r#""ended""#);
+        let says_ended = body.windows(7).any(|word| word == br#""ended""#);
         world.device().saves = saves.clone();
         world.device().keys = keys.clone();
         world.device().network = Network::Answers(status, body);

@@ -147,7 +147,7 @@ impl Page {
     }
 
     fn html(&self) -> Html {
-        Html::parse_document(&String::from_utf8_lossy(&self.body))
+        Html::parse_document(str::from_utf8(&self.body).unwrap_or("The body is not text in UTF-8."))
     }
 }
 

@@ -71,7 +71,7 @@ impl Issuer {
     pub fn file(&self, name: &str, content: impl AsRef<[u8]>) -> Result<String> {
         let path = self.dir.path().join(name);
         fs::write(&path, content)?;
-        Ok(path.to_string_lossy().into_owned())
+        Ok(path.to_str().context("the path is not UTF-8")?.to_owned())
     }
 
     /// Runs `trust add`, with `more` arguments, for a CA and a new list of its.
@@ -172,9 +172,9 @@ impl Node {
 }
 
 async fn run(data: &Path, clock: &Arc<MovableClock>, arguments: &[&str]) -> Result<String> {
-    let (mut out, data) = (Vec::new(), data.to_string_lossy());
+    let (mut out, data) = (Vec::new(), data.to_str().context("the path is not UTF-8")?);
     let console = Console { out: &mut out, notes: &mut std::io::sink() };
-    Box::pin(cli::run([&["--data", &data, "--json"], arguments].concat(), clock.clone(), console))
+    Box::pin(cli::run([&["--data", data, "--json"], arguments].concat(), clock.clone(), console))
         .await?;
     Ok(String::from_utf8(out)?)
 }

@@ -443,7 +443,11 @@ import =
     .any-order = As the other dates in the file
     .day-first = 1 February 1985
     .month-first = 2 January 1985
-    .sheet = Name of the sheet, where several list people
+    .sheet = Name of the sheet, where several hold data
+    .encoding = Encoding of a CSV file whose letters come out wrong, such as windows-1250
+    .columns = Column options
+    .columns-example = Say what a column holds, one on each line: Personal no.=id
+    .columns-fields = After the equals sign goes one of: { $fields }. The last one leaves the column out.
     .button = Check the file
 imported =
     .refused = Nothing was imported

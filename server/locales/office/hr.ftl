@@ -438,7 +438,11 @@ import =
     .any-order = Kao ostale datume u datoteci
     .day-first = 1. veljače 1985.
     .month-first = 2. siječnja 1985.
-    .sheet = Naziv radnog lista, ako su osobe navedene na više njih
+    .sheet = Naziv radnog lista, ako su podaci na više njih
+    .encoding = Kodna stranica CSV datoteke čija se slova pogrešno prikazuju, primjerice windows-1250
+    .columns = Postavke stupaca
+    .columns-example = Navedite što stupac sadrži, svaki u svojem retku: Osobni broj=id
+    .columns-fields = Iza znaka jednakosti dolazi jedno od ovoga: { $fields }. Posljednje izostavlja stupac.
     .button = Provjerite datoteku
 imported =
     .would = Ovo bi bio učinak uvoza.

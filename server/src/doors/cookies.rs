@@ -33,10 +33,10 @@ impl TokenCookie {
 
 pub fn read(headers: &HeaderMap, name: &str) -> Option<String> {
     // Another site's cookie with bytes beyond ASCII must not hide ours.
-    headers.get_all(COOKIE).iter().find_map(|line| {
-        let line = String::from_utf8_lossy(line.as_bytes());
-        Some(Cookie::split_parse(line).flatten().find(|it| it.name() == name)?.value().to_owned())
-    })
+    let lines = headers.get_all(COOKIE).iter();
+    let pairs = lines.flat_map(|line| line.as_bytes().split(|&byte| byte == b';'));
+    let mut cookies = pairs.filter_map(|pair| Cookie::parse(str::from_utf8(pair).ok()?).ok());
+    Some(cookies.find(|cookie| cookie.name() == name)?.value().to_owned())
 }
 
 /// Lax, since the way back from the card port may cross sites.

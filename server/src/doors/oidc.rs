@@ -154,8 +154,9 @@ async fn authenticate(
 /// The id and the secret, each of which a client may have encoded as in a form.
 fn basic(encoded: &str) -> Option<(String, String)> {
     let pair = String::from_utf8(STANDARD.decode(encoded).ok()?).ok()?;
-    let decode = |text: &str| percent_decode_str(text).decode_utf8_lossy().into_owned();
-    pair.split_once(':').map(|(id, secret)| (decode(id), decode(secret)))
+    let decode = |text: &str| Some(percent_decode_str(text).decode_utf8().ok()?.into_owned());
+    let (id, secret) = pair.split_once(':')?;
+    Some((decode(id)?, decode(secret)?))
 }
 
 async fn user_info(State(callers): State<Arc<Callers>>, headers: HeaderMap, body: Body) -> Answer {
@@ -180,7 +181,7 @@ async fn form(body: Body, instance: &Instance) -> Result<Parameters, Failure> {
     let body = read_body(body, instance)
         .await
         .map_err(|it| Failure(it.status(), "invalid_request", it.to_string()))?;
-    Some(Parameters::read(&body))
+    Some(Parameters::read(&body).or(Err(bad("a parameter is not text in UTF-8")))?)
         .filter(|it| !it.has_repeat)
         .ok_or_else(|| bad("a parameter is repeated"))
 }

@@ -47,8 +47,8 @@ impl Certificate {
         Ok(Self {
             der: der.to_vec(),
             raw_serial: parsed.raw_serial().to_vec(),
-            subject: Name::read(parsed.subject()),
-            issuer: Name::read(parsed.issuer()),
+            subject: Name::read(parsed.subject()).ok_or(Unreadable)?,
+            issuer: Name::read(parsed.issuer()).ok_or(Unreadable)?,
             not_before: Time::from_seconds(parsed.validity().not_before.timestamp()),
             not_after: Time::from_seconds(parsed.validity().not_after.timestamp()),
             public_key: parsed.public_key().raw.to_vec(),

@@ -2,7 +2,7 @@
 
 use rustls::pki_types::{SignatureVerificationAlgorithm, SubjectPublicKeyInfoDer};
 use webpki::{ALL_VERIFICATION_ALGS, RawPublicKeyEntity};
-use x509_parser::asn1_rs::{Any, FromDer, Oid};
+use x509_parser::asn1_rs::{Any, FromBer, FromDer, Oid};
 
 pub const SEQUENCE: u8 = 0x30;
 pub const INTEGER: u8 = 0x02;
@@ -23,6 +23,14 @@ pub struct Element<'a> {
 /// Takes the next element off `input`, if it has this identifier octet.
 pub fn take<'a>(input: &mut &'a [u8], identifier: u8) -> Option<Element<'a>> {
     let (rest, any) = Any::from_der(input).ok().filter(|_| input.first() == Some(&identifier))?;
+    let whole = &input[..input.len() - rest.len()];
+    *input = rest;
+    Some(Element { whole, content: any.data })
+}
+
+/// The same in BER, whose lengths can be indefinite. Only PKCS #7 bundles are written so.
+pub fn take_ber<'a>(input: &mut &'a [u8], identifier: u8) -> Option<Element<'a>> {
+    let (rest, any) = Any::from_ber(input).ok().filter(|_| input.first() == Some(&identifier))?;
     let whole = &input[..input.len() - rest.len()];
     *input = rest;
     Some(Element { whole, content: any.data })

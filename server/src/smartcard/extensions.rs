@@ -89,7 +89,7 @@ impl Extensions {
                     found.rules_policies |= extension.critical;
                     true
                 }
-                (parsed, _) => found.note(parsed),
+                (parsed, _) => found.note(parsed)?,
             };
             if extension.critical && !is_understood {
                 found.unknown_critical.get_or_insert(oid);
@@ -99,7 +99,7 @@ impl Extensions {
     }
 
     /// Says whether it understood the extension.
-    fn note(&mut self, extension: &ParsedExtension<'_>) -> bool {
+    fn note(&mut self, extension: &ParsedExtension<'_>) -> Result<bool, Unreadable> {
         match extension {
             ParsedExtension::KeyUsage(usage) => self.key_usage = Some(*usage),
             ParsedExtension::ExtendedKeyUsage(usage) => {
@@ -121,8 +121,8 @@ impl Extensions {
                     policies.iter().filter_map(|it| der::dotted(&it.policy_id)).collect();
             }
             ParsedExtension::NameConstraints(constraints) => {
-                self.permitted = directory_names(constraints.permitted_subtrees.as_deref());
-                self.excluded = directory_names(constraints.excluded_subtrees.as_deref());
+                self.permitted = directory_names(constraints.permitted_subtrees.as_deref())?;
+                self.excluded = directory_names(constraints.excluded_subtrees.as_deref())?;
             }
             ParsedExtension::SubjectAlternativeName(names) => {
                 names.general_names.iter().for_each(|name| _ = self.other_names.note(name));
@@ -140,9 +140,9 @@ impl Extensions {
                     access.iter().filter(|it| it.access_method.to_id_string() == OCSP_ACCESS);
                 self.ocsp_urls = ocsp.filter_map(|it| web_address(&it.access_location)).collect();
             }
-            _ => return false,
+            _ => return Ok(false),
         }
-        true
+        Ok(true)
     }
 
     /// Whether a CA with these extensions may vouch for a subject.
@@ -159,7 +159,7 @@ impl OtherNames {
             GeneralName::OtherName(kind, value) => {
                 let value = &mut der::take(&mut &**value, EXPLICIT_0)?.content;
                 match &*kind.to_id_string() {
-                    UPN => self.upns.push(name::text(&der::parse::<Any<'_>, _>(value)?)),
+                    UPN => self.upns.push(name::text(&der::parse::<Any<'_>, _>(value)?)?),
                     FASC_N => self.fasc_ns.push(der::take(value, OCTET_STRING)?.content.to_vec()),
                     _ => {}
                 }
@@ -170,9 +170,9 @@ impl OtherNames {
     }
 }
 
-fn directory_names(subtrees: Option<&[GeneralSubtree<'_>]>) -> Vec<Name> {
+fn directory_names(subtrees: Option<&[GeneralSubtree<'_>]>) -> Result<Vec<Name>, Unreadable> {
     let names = subtrees.into_iter().flatten().filter_map(|subtree| match &subtree.base {
-        GeneralName::DirectoryName(name) => Some(Name::read(name)),
+        GeneralName::DirectoryName(name) => Some(Name::read(name).ok_or(Unreadable)),
         _ => None,
     });
     names.collect()

@@ -1,5 +1,6 @@
 //! The names in certificates and lists.
 
+use encoding_rs::UTF_16BE;
 use x509_parser::asn1_rs::{Any, Oid, Tag};
 use x509_parser::oid_registry::OID_X509_COMMON_NAME;
 use x509_parser::prelude::X509Name;
@@ -14,17 +15,20 @@ pub struct Name {
 }
 
 impl Name {
-    pub fn read(name: &X509Name<'_>) -> Self {
-        let attributes = name.iter().enumerate().flat_map(|(place, rdn)| {
-            rdn.iter().map(move |it| (place, it.attr_type().to_owned(), text(it.attr_value())))
-        });
-        let attributes = Vec::from_iter(attributes);
+    /// `None` if a value is not the text that its type says.
+    pub fn read(name: &X509Name<'_>) -> Option<Self> {
+        let mut attributes = Vec::new();
+        for (place, rdn) in name.iter().enumerate() {
+            for part in rdn.iter() {
+                attributes.push((place, part.attr_type().to_owned(), text(part.attr_value())?));
+            }
+        }
         let mut folded = Vec::from_iter(attributes.iter().map(|(place, oid, value)| {
             let words = Vec::from_iter(value.split_whitespace()).join(" ");
             (*place, oid.as_bytes().to_vec(), words.to_lowercase())
         }));
         folded.sort();
-        Self { der: name.as_raw().to_vec(), attributes, folded }
+        Some(Self { der: name.as_raw().to_vec(), attributes, folded })
     }
 
     pub fn values(&self, wanted: &Oid<'_>) -> impl Iterator<Item = &str> {
@@ -52,19 +56,19 @@ impl PartialEq for Name {
     }
 }
 
-/// A directory string of any type. Bytes that are not UTF-8 are read as Latin-1, as is usual for
-/// TeletexString.
-pub fn text(value: &Any<'_>) -> String {
+/// A directory string of any type, unless it is malformed. In a type that is not Unicode, bytes
+/// that are not UTF-8 are Latin-1, as is usual for TeletexString.
+pub fn text(value: &Any<'_>) -> Option<String> {
     match (value.tag(), std::str::from_utf8(value.data)) {
         (Tag::BmpString, _) => {
-            let units = value.data.as_chunks().0.iter().copied().map(u16::from_be_bytes);
-            String::from_utf16_lossy(&Vec::from_iter(units))
+            UTF_16BE.decode_without_bom_handling_and_without_replacement(value.data).map(Into::into)
         }
         (Tag::UniversalString, _) => {
-            let points = value.data.as_chunks().0.iter().copied().map(u32::from_be_bytes);
-            points.map(|point| char::from_u32(point).unwrap_or('\u{fffd}')).collect()
+            let (points, []) = value.data.as_chunks() else { return None };
+            points.iter().map(|&point| char::from_u32(u32::from_be_bytes(point))).collect()
         }
-        (_, Ok(text)) => text.to_owned(),
-        (_, Err(_)) => value.data.iter().copied().map(char::from).collect(),
+        (_, Ok(text)) => Some(text.to_owned()),
+        (Tag::Utf8String, Err(_)) => None,
+        (_, Err(_)) => Some(encoding_rs::mem::decode_latin1(value.data).into()),
     }
 }

@@ -1,11 +1,30 @@
-//! Certificates and revocation lists as people bring them: DER, PEM or bare base64, and
-//! certificates also in a PKCS #7 bundle.
+//! Certificates and revocation lists as people bring them: DER, PEM or bare base64, alone or in
+//! a PKCS #7 bundle.
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD_PAD_INDIFFERENT as BASE64;
 
-use super::der::{self, EXPLICIT_0, INTEGER, OID, SEQUENCE};
-use crate::support::files;
+use super::der::{self, EXPLICIT_0, EXPLICIT_1, INTEGER, OID, SEQUENCE};
+use crate::support::encoding::{self, NotText};
+
+const BUNDLE_LABELS: [&str; 2] = ["PKCS7", "CMS"];
+
+/// What a file is read for.
+struct Wanted {
+    name: &'static str,
+    /// Of its PEM blocks.
+    labels: &'static [&'static str],
+    /// Of the field that holds it in a bundle.
+    identifier: u8,
+}
+
+const CERTIFICATE: Wanted = Wanted {
+    name: "certificate",
+    labels: &["CERTIFICATE", "X509 CERTIFICATE", "TRUSTED CERTIFICATE"],
+    identifier: EXPLICIT_0,
+};
+const CRL: Wanted =
+    Wanted { name: "revocation list", labels: &["X509 CRL", "CRL"], identifier: EXPLICIT_1 };
 
 /// Why a file gave nothing.
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
@@ -19,44 +38,59 @@ pub enum PemError {
     Damaged(usize),
     #[error("it begins as DER, but is cut off or damaged")]
     CutOff,
+    #[error("it is a PKCS #7 bundle without a {0}")]
+    NotInBundle(&'static str),
+    #[error(transparent)]
+    NotText(#[from] NotText),
 }
 
 /// The DER of each certificate in a file.
 pub fn certificates(file: Vec<u8>) -> Result<Vec<Vec<u8>>, PemError> {
-    let labels = ["CERTIFICATE", "X509 CERTIFICATE", "TRUSTED CERTIFICATE", "PKCS7"];
-    let blocks = blocks(file, "certificate", &labels)?.into_iter();
-    let found = Vec::from_iter(blocks.flat_map(|der| bundled(&der).unwrap_or_else(|| vec![der])));
-    if found.is_empty() { Err(PemError::Nothing("certificate")) } else { Ok(found) }
-}
-
-/// The certificates of a PKCS #7 bundle, if this is one.
-fn bundled(mut der: &[u8]) -> Option<Vec<Vec<u8>>> {
-    const SET: u8 = 0x31;
-    let outer = &mut der::take(&mut der, SEQUENCE)?.content;
-    der::take(outer, OID)?;
-    let fields = &mut der::take(&mut der::take(outer, EXPLICIT_0)?.content, SEQUENCE)?.content;
-    for skipped in [INTEGER, SET, SEQUENCE] {
-        der::take(fields, skipped)?;
-    }
-    let mut rest = der::take(fields, EXPLICIT_0).map_or(&[][..], |it| it.content);
-    Some(std::iter::from_fn(|| Some(der::take(&mut rest, SEQUENCE)?.whole.to_vec())).collect())
+    read(file, &CERTIFICATE)
 }
 
 /// The DER of each revocation list in a file.
 pub fn crls(file: Vec<u8>) -> Result<Vec<Vec<u8>>, PemError> {
-    blocks(file, "revocation list", &["X509 CRL", "CRL"])
+    read(file, &CRL)
 }
 
-fn blocks(file: Vec<u8>, wanted: &'static str, labels: &[&str]) -> Result<Vec<Vec<u8>>, PemError> {
+fn read(file: Vec<u8>, wanted: &Wanted) -> Result<Vec<Vec<u8>>, PemError> {
+    let blocks = blocks(file, wanted)?.into_iter();
+    let found = blocks.flat_map(|block| bundled(&block, wanted).unwrap_or_else(|| vec![block]));
+    let found = Vec::from_iter(found);
+    if found.is_empty() { Err(PemError::NotInBundle(wanted.name)) } else { Ok(found) }
+}
+
+/// What a PKCS #7 bundle holds of the wanted kind, if this is a bundle.
+fn bundled(mut block: &[u8], wanted: &Wanted) -> Option<Vec<Vec<u8>>> {
+    const SET: u8 = 0x31;
+    let content_info = &mut der::take_ber(&mut block, SEQUENCE)?.content;
+    der::take_ber(content_info, OID)?;
+    let content = &mut der::take_ber(content_info, EXPLICIT_0)?.content;
+    let fields = &mut der::take_ber(content, SEQUENCE)?.content;
+    for skipped in [INTEGER, SET, SEQUENCE] {
+        der::take_ber(fields, skipped)?;
+    }
+    if wanted.identifier != EXPLICIT_0 {
+        let _certificates = der::take_ber(fields, EXPLICIT_0);
+    }
+    let mut items = der::take_ber(fields, wanted.identifier).map_or(&[][..], |set| set.content);
+    let next_item = || Some(der::take_ber(&mut items, SEQUENCE)?.whole.to_vec());
+    Some(std::iter::from_fn(next_item).collect())
+}
+
+fn blocks(file: Vec<u8>, wanted: &Wanted) -> Result<Vec<Vec<u8>>, PemError> {
     // No text begins so, and nothing signed is short enough to begin otherwise.
-    if let [SEQUENCE, 0x81..=0x84, ..] = file[..] {
+    if let [SEQUENCE, 0x80..=0x84, ..] = file[..] {
         return split(file).ok_or(PemError::CutOff);
     }
-    let text = files::text(file);
+    let file = encoding::unmarked(&file)?;
+    // Remarks between the blocks may be in any encoding.
+    let blocks = file.utf8_chunks().flat_map(|chunk| chunk.valid().split("-----BEGIN ").skip(1));
     let (mut found, mut other) = (Vec::new(), None);
-    for (number, block) in text.split("-----BEGIN ").enumerate().skip(1) {
+    for (number, block) in (1..).zip(blocks) {
         let (label, rest) = block.split_once("-----").ok_or(PemError::Damaged(number))?;
-        if labels.contains(&label) {
+        if wanted.labels.contains(&label) || BUNDLE_LABELS.contains(&label) {
             let body = rest.split_once("-----END ").and_then(|(body, _)| decode(body));
             found.push(body.ok_or(PemError::Damaged(number))?);
         } else {
@@ -65,8 +99,11 @@ fn blocks(file: Vec<u8>, wanted: &'static str, labels: &[&str]) -> Result<Vec<Ve
     }
     match other {
         _ if !found.is_empty() => Ok(found),
-        Some(found) => Err(PemError::Other { wanted, found }),
-        None => Ok(vec![decode(&text).ok_or(PemError::Nothing(wanted))?]),
+        Some(found) => Err(PemError::Other { wanted: wanted.name, found }),
+        None => {
+            let bare = str::from_utf8(&file).ok().and_then(decode);
+            Ok(vec![bare.ok_or(PemError::Nothing(wanted.name))?])
+        }
     }
 }
 
@@ -82,17 +119,17 @@ fn decode(body: &str) -> Option<Vec<u8>> {
     }
     BASE64.decode_vec(pending, &mut der).ok()?;
     // OpenSSL adds its own trust settings after a "trusted certificate".
-    der.truncate(der::take(&mut &der[..], SEQUENCE)?.whole.len());
+    der.truncate(der::take_ber(&mut &der[..], SEQUENCE)?.whole.len());
     Some(der)
 }
 
 /// Items that were joined, perhaps with a line's end after each.
 fn split(mut file: Vec<u8>) -> Option<Vec<Vec<u8>>> {
     let (mut rest, mut later) = (&file[..], Vec::new());
-    let first = der::take(&mut rest, SEQUENCE)?.whole.len();
+    let first = der::take_ber(&mut rest, SEQUENCE)?.whole.len();
     while let Some(next) = rest.iter().position(|&byte| byte != 0 && !byte.is_ascii_whitespace()) {
         rest = &rest[next..];
-        later.push(der::take(&mut rest, SEQUENCE)?.whole.to_vec());
+        later.push(der::take_ber(&mut rest, SEQUENCE)?.whole.to_vec());
     }
     file.truncate(first);
     Some(std::iter::once(file).chain(later).collect())

@@ -4,6 +4,7 @@ use std::sync::LazyLock;
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
+use encoding_rs::mem::decode_latin1;
 use proptest::prelude::*;
 use proptest::sample::Index;
 use rcgen::{CertificateParams, CertifiedIssuer, KeyPair, SigningKey, date_time_ymd};
@@ -165,7 +166,7 @@ proptest! {
     fn a_token_proves_only_its_own_key_origin_and_challenge(how in any_damage()) {
         let token = token("https://a.example", "challenge");
         prop_assert!(KeyHolder::from_web_eid(&token, "https://a.example", "challenge").is_ok());
-        let damaged = |text: &str| String::from_utf8_lossy(&damage(text.as_bytes(), how)).into_owned();
+        let damaged = |text: &str| decode_latin1(&damage(text.as_bytes(), how)).into_owned();
         prop_assert!(KeyHolder::from_web_eid(&token, &damaged("https://a.example"), "challenge").is_err());
         prop_assert!(KeyHolder::from_web_eid(&token, "https://a.example", &damaged("challenge")).is_err());
         if let Ok(held) = KeyHolder::from_web_eid(&damaged(&token), "https://a.example", "challenge") {
@@ -184,7 +185,7 @@ proptest! {
         prop_assert!(reason_in(&bytes).is_none());
         let forwarded = forwarded::read(form, &bytes).unwrap_or_default();
         prop_assert!(forwarded.iter().all(|der| Certificate::parse(der).is_err()));
-        prop_assert!(KeyHolder::from_web_eid(&String::from_utf8_lossy(&bytes), "", "").is_err());
+        prop_assert!(KeyHolder::from_web_eid(&decode_latin1(&bytes), "", "").is_err());
     }
 
     #[test]

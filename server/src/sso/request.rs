@@ -9,6 +9,7 @@ use super::Hint;
 use crate::relying_party::attributes::Attribute;
 use crate::relying_party::{self, Party};
 use crate::support::clock::Time;
+use crate::support::encoding::{self, NotText};
 use crate::support::token::Token;
 use crate::support::{Result, View};
 use crate::vocabulary::{Level, PartyId, SessionId};
@@ -90,7 +91,8 @@ pub enum Invalid {
 
 impl Parameters {
     /// From `application/x-www-form-urlencoded`.
-    pub fn read(encoded: &[u8]) -> Self {
+    pub fn read(encoded: &[u8]) -> Result<Self, NotText> {
+        let encoded = encoding::checked_form(encoded)?;
         let mut read = Self::default();
         for (name, value) in
             url::form_urlencoded::parse(encoded).filter(|(_, value)| !value.is_empty())
@@ -101,7 +103,7 @@ impl Parameters {
             });
             known.or_insert(value.into_owned());
         }
-        read
+        Ok(read)
     }
 
     /// One parameter's value.
@@ -292,7 +294,7 @@ mod tests {
 
         #[test]
         fn a_parameter_has_a_value_only_if_it_came_once(pairs in proptest::collection::vec(("[abc]", r"\PC{0,3}"), 0..6)) {
-            let read = Parameters::read(serde_urlencoded::to_string(&pairs).unwrap().as_bytes());
+            let read = Parameters::read(serde_urlencoded::to_string(&pairs).unwrap().as_bytes())?;
             let of = |name: &str| Vec::from_iter(pairs.iter().filter(|it| it.0 == name && !it.1.is_empty()));
             for name in ["a", "b", "c"] {
                 let only = match of(name)[..] {
@@ -308,7 +310,7 @@ mod tests {
         fn any_state_comes_back_as_it_went(state in r"\PC{1,40}", own in r"(\?x=1)?") {
             let back = Back { uri: format!("https://a.example/cb{own}"), state: Some(state.clone()), is_form_post: false };
             let url = url::Url::parse(&back.address(&[("code", "c")])).unwrap();
-            let read = Parameters::read(url.query().unwrap().as_bytes());
+            let read = Parameters::read(url.query().unwrap().as_bytes())?;
             prop_assert_eq!((read.get("state"), read.get("code")), (Some(state.as_str()), Some("c")));
         }
     }

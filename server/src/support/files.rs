@@ -4,7 +4,9 @@ use std::fs::{DirBuilder, File, OpenOptions};
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 
-use encoding_rs_io::DecodeReaderBytesBuilder;
+use zeroize::Zeroizing;
+
+use super::encoding::{self, NotText, Transcoder};
 
 /// A file that could not be used, with its name.
 #[derive(Debug, thiserror::Error)]
@@ -18,6 +20,10 @@ impl FileError {
     /// For `map_err`.
     pub fn at(path: &Path) -> impl Fn(io::Error) -> Self {
         move |cause| Self { path: path.to_owned(), cause }
+    }
+
+    fn not_text(path: &Path) -> impl Fn(NotText) -> Self {
+        move |cause| Self::at(path)(io::Error::other(cause))
     }
 
     /// The same under the name that the user gave, in place of a temporary one.
@@ -42,23 +48,19 @@ pub fn read(path: &Path, limit: u64) -> Result<Vec<u8>, FileError> {
     Ok(bytes)
 }
 
-/// Text as editors save it: UTF-8 with or without a byte order mark, or UTF-16 with one. Bytes
-/// that are neither become U+FFFD.
-pub fn text(mut bytes: Vec<u8>) -> String {
-    let utf16 = |rest: &[u8], unit: fn([u8; 2]) -> u16| {
-        String::from_utf16_lossy(&Vec::from_iter(rest.as_chunks().0.iter().copied().map(unit)))
-    };
-    match &bytes[..] {
-        [0xff, 0xfe, rest @ ..] => return utf16(rest, u16::from_le_bytes),
-        [0xfe, 0xff, rest @ ..] => return utf16(rest, u16::from_be_bytes),
-        [0xef, 0xbb, 0xbf, ..] => drop(bytes.drain(..3)),
-        _ => {}
-    }
-    String::from_utf8(bytes)
-        .unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into())
+/// The whole of a text file, in the encodings that [`encoding::text`] takes.
+pub fn read_text(path: &Path, limit: u64) -> Result<String, FileError> {
+    let bytes = Zeroizing::new(read(path, limit)?);
+    Ok(encoding::text(&bytes).map_err(FileError::not_text(path))?.into_owned())
 }
 
-/// A text file of any length, in the encodings that [`text`] takes, read line by line.
+/// The whole of a PEM file, as [`encoding::unmarked`] gives it.
+pub fn read_pem(path: &Path, limit: u64) -> Result<Vec<u8>, FileError> {
+    let bytes = Zeroizing::new(read(path, limit)?);
+    Ok(encoding::unmarked(&bytes).map_err(FileError::not_text(path))?.into_owned())
+}
+
+/// A text file of any length, in the encodings that [`encoding::text`] takes, read line by line.
 pub struct Lines {
     reader: Box<dyn BufRead + Send>,
     path: PathBuf,
@@ -87,8 +89,7 @@ impl Lines {
             Some("-") => Box::new(io::stdin()),
             _ => Box::new(File::open(path).map_err(FileError::at(path))?),
         };
-        let text =
-            DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(source);
+        let text = Transcoder::new(BufReader::with_capacity(64 * 1024, source));
         let reader = Box::new(BufReader::with_capacity(64 * 1024, text));
         Ok(Self { reader, path: path.to_owned(), limit, number: 0, line: Vec::new() })
     }
@@ -165,15 +166,6 @@ mod tests {
 
     proptest! {
         #![proptest_config(seeded())]
-
-        #[test]
-        fn text_is_the_same_in_every_encoding(written in "\\PC{0,40}") {
-            let marked = format!("\u{feff}{written}");
-            let utf16 = |unit: fn(u16) -> [u8; 2]| marked.encode_utf16().flat_map(unit).collect();
-            for bytes in [marked.clone().into(), utf16(u16::to_le_bytes), utf16(u16::to_be_bytes)] {
-                prop_assert_eq!(&text(bytes), &written);
-            }
-        }
 
         #[test]
         fn lines_come_with_their_numbers_and_within_their_limit(

@@ -1,6 +1,7 @@
 //! What every concept stands on. Nothing here knows a concept.
 
 pub mod clock;
+pub mod encoding;
 pub mod fetch;
 pub mod files;
 pub mod fold;

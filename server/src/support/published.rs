@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::io::{self, ErrorKind};
 use std::path::Path;
 
+use super::encoding;
 use super::files::{self, FileError};
 use super::settings::Settings;
 use super::texts::{Language, Languages};
@@ -95,8 +96,8 @@ fn refuse(path: &Path, cause: &str) -> FileError {
 }
 
 fn read_text(path: &Path) -> Result<String, FileError> {
-    let text = files::text(files::read(path, MAX_FILE)?).replace("\r\n", "\n").replace('\r', "\n");
-    let is_text = !text.trim().is_empty() && !text.contains(['\u{fffd}', '\0']);
+    let text = files::read_text(path, MAX_FILE)?.replace("\r\n", "\n").replace('\r', "\n");
+    let is_text = !text.trim().is_empty() && !text.contains('\0');
     is_text
         .then(|| text.trim().to_owned())
         .ok_or_else(|| refuse(path, "it is empty, or not in UTF-8"))
@@ -108,20 +109,24 @@ fn names(folder: &Path) -> io::Result<Vec<String>> {
         Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Vec::new()),
         entries => entries?.take(MAX_FILES + 1),
     };
-    let names = entries.map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned()));
+    let names = entries.map(|entry| Ok(entry?.file_name()));
     let mut names = names.collect::<io::Result<Vec<_>>>()?;
     if names.len() > MAX_FILES {
         return Err(io::Error::other(format!("it holds more than {MAX_FILES} files")));
     }
-    names.retain(|name| !name.starts_with('.') && !name.ends_with('~'));
-    names.retain(|name| !["Thumbs.db", "desktop.ini"].contains(&name.as_str()));
+    names.retain(|name| !matches!(name.as_encoded_bytes(), [b'.', ..] | [.., b'~']));
+    names.retain(|name| name != "Thumbs.db" && name != "desktop.ini");
     names.sort();
-    Ok(names)
+    let not_text = |name| io::Error::other(format!("the name {name:?} is not UTF-8"));
+    names.into_iter().map(|name| name.into_string().map_err(not_text)).collect()
 }
 
 fn picture(kind: &str, bytes: Vec<u8>) -> Option<(&'static str, Vec<u8>)> {
     match kind {
         "png" => bytes.starts_with(b"\x89PNG").then_some(("image/png", bytes)),
-        _ => files::text(bytes.clone()).contains("<svg").then_some(("image/svg+xml", bytes)),
+        _ => {
+            let is_svg = encoding::unmarked(&bytes).ok()?.windows(4).any(|tag| tag == b"<svg");
+            is_svg.then_some(("image/svg+xml", bytes))
+        }
     }
 }

@@ -136,7 +136,7 @@ impl Cluster {
 
     fn run(&self, program: &str, arguments: &str) {
         let output = self.command(program, arguments).output().unwrap();
-        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        assert!(output.status.success(), "{}", output.stderr.escape_ascii());
     }
 
     async fn serve(&mut self, server: usize, more: &str) {

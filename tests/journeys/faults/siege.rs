@@ -99,7 +99,7 @@ impl Siege {
             .output()
             .await
             .unwrap();
-        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        assert!(output.status.success(), "{}", output.stderr.escape_ascii());
     }
 
     pub async fn client(&self, node: usize) -> Client {

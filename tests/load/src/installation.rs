@@ -51,7 +51,7 @@ impl Installation {
     /// Runs a command that must succeed, and returns what it printed.
     pub fn run(&self, arguments: &[&str]) -> Result<String> {
         let output = self.command(arguments).output()?;
-        let notes = String::from_utf8_lossy(&output.stderr);
+        let notes = str::from_utf8(&output.stderr)?;
         ensure!(output.status.success(), "cardpass {}: {notes}", arguments.join(" "));
         Ok(String::from_utf8(output.stdout)?)
     }

@@ -26,7 +26,7 @@ pub fn reconcile(installation: &Installation, told: &[Acceptance], more: &[&str]
     let export = installation.data.join("export.jsonl");
     let mut command = installation.command(&["audit", "export"]);
     ensure!(command.stdout(File::create(&export)?).status()?.success(), "the export failed");
-    let (file, key) = (export.to_string_lossy(), installation.run(&["audit", "key"])?);
+    let (file, key) = (export.display().to_string(), installation.run(&["audit", "key"])?);
     installation.run(&[&["audit", "verify", &file, "--public-key", &key], more].concat())?;
 
     let mut awaited: HashMap<_, _> = told.iter().map(|it| (it.event, it)).collect();

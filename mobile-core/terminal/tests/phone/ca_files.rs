@@ -21,7 +21,7 @@ fn a_ca_is_trusted_however_its_file_was_saved() {
     ];
     for (how, file) in files {
         let output = Phone::trusting(file).run(&["scan", &server.offer()], PIN);
-        assert!(output.status.success(), "{how}: {}", String::from_utf8_lossy(&output.stderr));
+        assert!(output.status.success(), "{how}: {}", output.stderr.escape_ascii());
     }
 }
 

@@ -51,7 +51,7 @@ impl Phone {
     /// The standard output of a run with the right PIN, which must succeed.
     pub fn prints(&self, arguments: &[&str]) -> String {
         let output = self.run(arguments, PIN);
-        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        assert!(output.status.success(), "{}", output.stderr.escape_ascii());
         String::from_utf8(output.stdout).unwrap()
     }
 
@@ -66,7 +66,7 @@ impl Phone {
     #[track_caller]
     pub fn assert_fails(&self, arguments: &[&str], stdin: &str, saying: &str) {
         let output = self.run(arguments, stdin);
-        let stderr = String::from_utf8_lossy(&output.stderr);
+        let stderr = str::from_utf8(&output.stderr).unwrap();
         assert_eq!(output.status.code(), Some(1), "{stderr}");
         assert!(stderr.starts_with("error: ") && stderr.contains(saying), "{stderr}");
         assert!(output.stdout.is_empty());

@@ -187,7 +187,7 @@ fn fail(flaw: Flaw, context: &mut Context<'_>) -> Result<()> {
 fn read_key(given: &str) -> Result<PublicKey> {
     match given.parse() {
         Err(_) if Path::new(given).exists() => {
-            Ok(files::text(files::read(given.as_ref(), MAX_KEY_FILE)?).parse()?)
+            Ok(files::read_text(given.as_ref(), MAX_KEY_FILE)?.parse()?)
         }
         parsed => Ok(parsed.context("it names no file")?),
     }

@@ -43,7 +43,7 @@ pub async fn make(file: &Path, instance: &Instance, context: &mut Context<'_>) -
     ensure!(file != Path::new("-"), "a backup goes into a file, and not to standard output");
     let made = backup::make(instance, operator(), file).await?;
     let mut told = serde_json::to_value(&made)?;
-    (told["file"], told["holds_master_key"]) = (file.to_string_lossy().into(), false.into());
+    (told["file"], told["holds_master_key"]) = (file.display().to_string().into(), false.into());
     let text = format!(
         "Wrote {}, with the audit log up to event {} or later.\n\
          It does not hold the master key ({}), and is useless without it. Keep the two apart.",

@@ -9,7 +9,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::{Context, provision};
 use crate::person::unit::{Tree, UnitName};
 use crate::register::Source;
-use crate::register::sheet::{self, DateOrder, Options, Reading};
+use crate::register::sheet::{self, ColumnOption, DateOrder, Options, Reading};
 use crate::support::table::{MAX_BYTES, TableError};
 use crate::support::{Instance, files};
 use crate::vocabulary::UnitId;
@@ -35,13 +35,17 @@ pub struct Import {
     /// Of a CSV file, such as windows-1250 [default: detected]
     #[arg(long)]
     encoding: Option<String>,
-    /// The sheet to read, where several list people
+    /// The sheet to read, where several hold data
     #[arg(long, value_name = "NAME")]
     sheet: Option<String>,
+    /// What a column holds, such as "Matični broj=id"; the field none leaves it out. Can be repeated
+    #[arg(long = "column", value_name = "TITLE=FIELD")]
+    columns: Vec<ColumnOption>,
 }
 
 pub async fn run(import: Import, instance: &Instance, context: &mut Context<'_>) -> Result<()> {
-    let Import { file, source, unit, complete, flags, date_order, encoding, sheet } = import;
+    let Import { file, source, unit, complete, flags, date_order, encoding, sheet, columns } =
+        import;
     let base = match unit {
         Some(name) => Tree::load(&mut instance.read()).await?.find(UnitId::ROOT, &name)?,
         None => UnitId::ROOT,
@@ -49,7 +53,7 @@ pub async fn run(import: Import, instance: &Instance, context: &mut Context<'_>)
     let mut source = Source::file(source.as_deref(), base).context("--source cannot be used")?;
     source.may_add_units = true;
     let Reading { listed, notes } =
-        read(&file, &Options { date_order, encoding, sheet }, instance)?;
+        read(&file, &Options { date_order, encoding, sheet, columns }, instance)?;
     notes.iter().for_each(|note| context.note(format!("note: {note}")));
     flags.run((source, complete), listed, instance, context).await
 }

@@ -95,7 +95,8 @@ pub async fn run(init: Init, context: &mut Context<'_>) -> Result<()> {
 
     let (url, ca) = (&instance.settings().url, own_tls.is_none().then(|| dir.join(CA_FILE)));
     let text = format!("Made an installation for {url} in {}.", dir.display());
-    context.say(&json!({"data": dir.to_string_lossy(), "url": url, "ca": ca.as_ref().map(|it| it.to_string_lossy())}), text)?;
+    let shown_ca = ca.as_ref().map(|file| file.display().to_string());
+    context.say(&json!({"data": dir.display().to_string(), "url": url, "ca": shown_ca}), text)?;
     if let Some(ca) = ca {
         context.note(format!("Browsers, phones and relying parties must trust {}.", ca.display()));
     }

@@ -16,7 +16,7 @@ use crate::doors::pages::{
     Action, Answers, Field, Id, Mistake, Page, Problem, Question, record, refuse_foreign, render,
 };
 use crate::register::provision::{Difference, Observer, Problems, Report, Run, Stop};
-use crate::register::sheet::{self, DateOrder, Options};
+use crate::register::sheet::{self, ColumnOption, DateOrder, Options};
 use crate::register::{Source, dossier, upload};
 use crate::staff::{self, Power};
 use crate::vocabulary::UploadId;
@@ -28,7 +28,10 @@ const MAX_WAIT: Duration = Duration::from_secs(30);
 /// The most bytes of an upload's other fields and its framing.
 const BESIDE_THE_FILE: u64 = 64 * 1024;
 /// The fields that say how a file is to be taken. The import gets them from its dry run.
-const CHOICES: [&str; 6] = ["unit", "source", "complete", "file-requests", "date-order", "sheet"];
+const CHOICES: [&str; 8] =
+    ["unit", "source", "complete", "file-requests", "date-order", "sheet", "encoding", "columns"];
+/// The most bytes in one of those.
+const MAX_CHOICE: u64 = 4000;
 
 /// A file and its people lie in memory, so a node works on one at a time.
 static TURN: Semaphore = Semaphore::const_new(1);
@@ -74,6 +77,11 @@ async fn question(me: &InOffice, answers: &Answers) -> Result<Question, Problem>
         answers.field("source", Field::text),
         answers.field("date-order", Field::list).with_options(orders),
         answers.field("sheet", Field::text),
+        answers.field("encoding", Field::text),
+        answers.field("columns", Field::lines).with_hints(vec![
+            page.t("import.columns-example"),
+            page.t_with("import.columns-fields", "fields", &ColumnOption::fields()),
+        ]),
     ];
     Ok(Question::new(page, "import", "/office/import").fields(fields))
 }
@@ -117,7 +125,8 @@ async fn receive(
     {
         return Err(multer::Error::StreamSizeExceeded { limit });
     }
-    let limits = SizeLimit::new().whole_stream(whole).per_field(1024).for_field("file", limit);
+    let limits =
+        SizeLimit::new().whole_stream(whole).per_field(MAX_CHOICE).for_field("file", limit);
     let names = Constraints::new()
         .allowed_fields([&CHOICES[..], &["csrf", "file"]].concat())
         .size_limit(limits);
@@ -130,7 +139,9 @@ async fn receive(
     while let Some(field) = parts.next_field().await? {
         match field.name().map(str::to_owned) {
             Some(name) if name != "file" && !answers.has(&name) => {
-                answers.0.push((name, field.text().await?))
+                let not_text = |error| multer::Error::StreamReadFailed(Box::new(error));
+                let text = String::from_utf8(field.bytes().await?.into()).map_err(not_text)?;
+                answers.0.push((name, text))
             }
             Some(name) if name == "file" => file = field.bytes().await?.into(),
             _ => {}
@@ -147,6 +158,9 @@ async fn read_choices(me: &InOffice, answers: &Answers) -> Result<Result<Run, Mi
     else {
         return Ok(Err(Mistake("source", "wrong.source")));
     };
+    if let Err(mistake) = read_options(answers) {
+        return Ok(Err(mistake));
+    }
     source.may_add_units = me.base(Power::Administer, &tree, unit).is_ok();
     let (scope, mut spared) = (me.scope(Power::Import)?, staff::all(&mut me.read()).await?);
     spared.retain(|it| it.id == me.member.id || it.reaches_beyond(&scope));
@@ -157,6 +171,18 @@ async fn read_choices(me: &InOffice, answers: &Answers) -> Result<Result<Run, Mi
         run.max_closed_percent = 100;
     }
     Ok(Ok(run))
+}
+
+fn read_options(answers: &Answers) -> Result<Options, Mistake> {
+    let text = |name| answers.has(name).then(|| answers.get(name).to_owned());
+    let lines = answers.get("columns").lines().filter(|line| !line.trim().is_empty());
+    let columns = lines.map(str::parse).collect::<Result<_, _>>();
+    Ok(Options {
+        date_order: answers.picked("date-order").ok(),
+        encoding: text("encoding"),
+        sheet: text("sheet"),
+        columns: columns.or(Err(Mistake("columns", "wrong.columns")))?,
+    })
 }
 
 pub async fn confirm(Id(id): Id<UploadId>, Posted(me, answers): Posted) -> Answer {
@@ -193,9 +219,7 @@ async fn work(
 }
 
 async fn run_file(me: &InOffice, (run, answers): (Run, Answers), file: Vec<u8>) -> Answer {
-    let sheet = answers.has("sheet").then(|| answers.get("sheet").to_owned());
-    let options =
-        Options { date_order: answers.picked("date-order").ok(), sheet, ..Options::default() };
+    let options = read_options(&answers).or(Err(Problem::Unreadable(StatusCode::BAD_REQUEST)))?;
     let (country, now) = (me.instance.settings().country.clone(), me.instance.now());
     let read = tokio::task::spawn_blocking(move || {
         (sheet::read(&file, &options, (&country, now), &mut |_| ()), file)

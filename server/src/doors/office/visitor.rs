@@ -1,13 +1,12 @@
 //! The member of staff who is asking, and what lies within their reach.
 
 use axum::extract::{FromRequest, FromRequestParts, Request};
-use axum::http::StatusCode;
 use axum::http::request::Parts;
 
 use crate::audit::Change;
 use crate::doors::cookies::STAFF_SESSION;
 use crate::doors::http::{Peer, read_body};
-use crate::doors::pages::{Answers, Page, Problem, Visitor, refuse_foreign};
+use crate::doors::pages::{Answers, Page, Problem, Visitor, read_form, refuse_foreign};
 use crate::person::unit::{self, Tree};
 use crate::person::{self, Person};
 use crate::register::{self, Source, dossier};
@@ -187,8 +186,7 @@ impl FromRequest<Instance> for Posted {
             read_body(body, instance).await.map_err(|it| Problem::Unreadable(it.status()))?;
         refuse_foreign(&head.headers, instance)?;
         let me = InOffice::from_request_parts(&mut head, instance).await?;
-        let answers = serde_urlencoded::from_bytes(&body)
-            .or(Err(Problem::Unreadable(StatusCode::BAD_REQUEST)))?;
+        let answers = read_form(&body)?;
         me.require_token(&answers)?;
         Ok(Self(me, answers))
     }

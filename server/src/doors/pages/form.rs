@@ -3,16 +3,18 @@
 use std::str::FromStr;
 
 use axum::extract::{FromRequestParts, Path};
-use axum::http::HeaderMap;
 use axum::http::header::ORIGIN;
 use axum::http::request::Parts;
+use axum::http::{HeaderMap, StatusCode};
 use cardpass_protocol::text::TextError;
 use jiff::civil::Date;
 use serde::Deserialize;
+use serde::de::DeserializeOwned;
 
 use super::{Field, Problem};
 use crate::person::FieldError;
 use crate::support::Instance;
+use crate::support::encoding::checked_form;
 
 /// The last id in an address. One that is malformed names nothing.
 pub struct Id<T>(pub T);
@@ -32,6 +34,12 @@ impl<T: FromStr> FromRequestParts<Instance> for Id<T> {
         let texts = Path::<Vec<String>>::from_request_parts(head, instance).await.ok();
         texts.and_then(|texts| texts.last()?.parse().ok()).map(Self).ok_or(Problem::NotFound)
     }
+}
+
+/// The fields in a form's body, which must be UTF-8.
+pub fn read_form<T: DeserializeOwned>(body: &[u8]) -> Result<T, Problem> {
+    let body = checked_form(body).or(Err(Problem::Unreadable(StatusCode::BAD_REQUEST)))?;
+    serde_urlencoded::from_bytes(body).or(Err(Problem::Unreadable(StatusCode::BAD_REQUEST)))
 }
 
 /// Browsers say where a form comes from. In a session, the token stands behind this.

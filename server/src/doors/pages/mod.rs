@@ -19,7 +19,7 @@ use axum::http::{Method, StatusCode};
 use axum::response::{Html, IntoResponse, Redirect, Response};
 use subtle::ConstantTimeEq;
 
-pub use form::{Answers, Id, Mistake, refuse_foreign};
+pub use form::{Answers, Id, Mistake, read_form, refuse_foreign};
 pub use guard::{Port, Problem, protect, serve};
 pub use question::{Field, Question};
 

@@ -48,11 +48,9 @@ pub async fn parameters(
 ) -> Result<Parameters, Problem> {
     let body =
         read_body(body, &anybody.instance).await.map_err(|it| Problem::Unreadable(it.status()))?;
-    Ok(Parameters::read(if method == Method::POST {
-        &body
-    } else {
-        query.as_deref().unwrap_or_default().as_bytes()
-    }))
+    let query = query.unwrap_or_default();
+    let encoded = if method == Method::POST { &body } else { query.as_bytes() };
+    Parameters::read(encoded).or(Err(Problem::Unreadable(StatusCode::BAD_REQUEST)))
 }
 
 pub async fn begin(

@@ -4,8 +4,8 @@ use std::net::IpAddr;
 
 use axum::body::Bytes;
 use axum::extract::{FromRequest, FromRequestParts, Request};
+use axum::http::HeaderMap;
 use axum::http::request::Parts;
-use axum::http::{HeaderMap, StatusCode};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
@@ -13,7 +13,7 @@ use super::{Answer, browser, go_to};
 use crate::audit::Change;
 use crate::doors::cookies;
 use crate::doors::http::{Peer, read_body};
-use crate::doors::pages::{Page, Problem, Visitor, next, refuse_foreign};
+use crate::doors::pages::{Page, Problem, Visitor, next, read_form, refuse_foreign};
 use crate::person::{self, Person, password, terms};
 use crate::register;
 use crate::session::{self, Client, Fresh, FreshByCard, Method, Session};
@@ -183,7 +183,7 @@ impl<T: DeserializeOwned> FromRequest<Instance> for Sent<T> {
 
     async fn from_request(request: Request, instance: &Instance) -> Result<Self, Problem> {
         let (anybody, body) = receive(request, instance).await?;
-        Ok(Self(anybody, fields(&body)?))
+        Ok(Self(anybody, read_form(&body)?))
     }
 }
 
@@ -200,7 +200,7 @@ impl<T: DeserializeOwned> FromRequest<Instance> for Posted<T> {
         let me = anybody.logged_in().await?;
         let proof = serde_urlencoded::from_bytes::<Proof>(&body).or(Err(Problem::ForeignForm))?;
         me.page.require_token(&proof.csrf)?;
-        Ok(Self(me, fields(&body)?))
+        Ok(Self(me, read_form(&body)?))
     }
 }
 
@@ -209,8 +209,4 @@ async fn receive(request: Request, instance: &Instance) -> Result<(Anybody, Byte
     let body = read_body(body, instance).await.map_err(|it| Problem::Unreadable(it.status()))?;
     refuse_foreign(&head.headers, instance)?;
     Ok((Anybody::from_request_parts(&mut head, instance).await?, body))
-}
-
-fn fields<T: DeserializeOwned>(body: &[u8]) -> Result<T, Problem> {
-    serde_urlencoded::from_bytes(body).or(Err(Problem::Unreadable(StatusCode::BAD_REQUEST)))
 }

@@ -135,7 +135,9 @@ async fn admit(
 async fn name_in(instance: &Instance, party: &Party, user: &str) -> Result<String, Fault> {
     let view = &mut instance.read();
     let is_plain = !user.contains('%') || person::named(view, user).await?.is_some();
-    let name = if is_plain { user.into() } else { percent_decode_str(user).decode_utf8_lossy() };
+    // What does not decode was not encoded twice.
+    let name = percent_decode_str(user).decode_utf8().ok().filter(|_| !is_plain);
+    let name = name.unwrap_or(user.into());
     let Some((bare, realm)) = name.rsplit_once('@') else { return Ok(name.into_owned()) };
     let id = NationalId::parse(bare, &instance.settings().country).ok();
     let is_cut = party.rules.realm.as_ref().is_some_and(|own| own.eq_ignore_ascii_case(realm))

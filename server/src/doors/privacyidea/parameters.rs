@@ -10,21 +10,24 @@ use multer::Multipart;
 use serde_json::{Map, Value};
 use url::form_urlencoded;
 
-/// The body's values go before the query's. `None` if the body is not what it claims to be.
+use crate::support::encoding::checked_form;
+
+/// The body's values go before the query's. `None` if the body is not what it claims to be,
+/// or a value is not UTF-8.
 pub async fn read(
     query: Option<&str>,
     headers: &HeaderMap,
     body: Bytes,
 ) -> Option<HashMap<String, String>> {
-    let mut given = HashMap::from_iter(
-        form_urlencoded::parse(query.unwrap_or_default().as_bytes()).into_owned(),
-    );
+    let query = checked_form(query.unwrap_or_default().as_bytes()).ok()?;
+    let mut given = HashMap::from_iter(form_urlencoded::parse(query).into_owned());
     let kind = headers.get(CONTENT_TYPE).and_then(|it| it.to_str().ok()).unwrap_or_default();
     if let Ok(boundary) = multer::parse_boundary(kind) {
         let mut parts =
             Multipart::new(futures_util::stream::iter([Ok::<_, Infallible>(body)]), boundary);
         while let Some(part) = parts.next_field().await.ok()? {
-            given.insert(part.name()?.to_owned(), part.text().await.ok()?);
+            let name = part.name()?.to_owned();
+            given.insert(name, String::from_utf8(part.bytes().await.ok()?.into()).ok()?);
         }
     } else if body.trim_ascii_start().starts_with(b"{") {
         for (name, value) in serde_json::from_slice::<Map<String, Value>>(&body).ok()? {
@@ -35,7 +38,7 @@ pub async fn read(
             };
         }
     } else {
-        given.extend(form_urlencoded::parse(&body).into_owned());
+        given.extend(form_urlencoded::parse(checked_form(&body).ok()?).into_owned());
     }
     Some(given)
 }

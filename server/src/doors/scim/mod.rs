@@ -69,7 +69,8 @@ async fn admit(instance: &Instance, headers: &HeaderMap) -> Result<ScimSource> {
 
 async fn dispatch(call: &Call, head: &Parts) -> Result<Response> {
     let rest = head.uri.path().strip_prefix(BASE).unwrap_or_default();
-    let rest = percent_decode_str(rest).decode_utf8_lossy();
+    let not_text = |_| Refusal::bad("invalidSyntax", "the path is not text in UTF-8");
+    let rest = percent_decode_str(rest).decode_utf8().map_err(not_text)?;
     let query = Query::of_address(head.uri.query().unwrap_or_default())?;
     let (method, rest) = (head.method.as_str(), rest.trim_matches('/'));
     let (endpoint, id) = rest.split_once('/').map_or((rest, None), |(it, id)| (it, Some(id)));

@@ -7,6 +7,7 @@ use super::edit::prune;
 use super::path::{Path, comparison};
 use super::{Object, member};
 use crate::register::scim::Wanted;
+use crate::support::encoding::checked_form;
 use crate::vocabulary::NationalId;
 
 pub const MAX_RESULTS: u32 = 200;
@@ -23,7 +24,8 @@ pub struct Query {
 
 impl Query {
     pub fn of_address(query: &str) -> Result<Self> {
-        let pairs = url::form_urlencoded::parse(query.as_bytes());
+        let not_text = |_| Refusal::bad("invalidSyntax", "the query is not text in UTF-8");
+        let pairs = url::form_urlencoded::parse(checked_form(query.as_bytes()).map_err(not_text)?);
         Self::of_search(&pairs.map(|(name, value)| (name.into_owned(), json!(value))).collect())
     }
 

@@ -119,8 +119,8 @@ fn read(settings: &Settings) -> Result<CertifiedKey, TlsError> {
     let (chain, key) = (settings.path(&settings.tls_certificate), settings.path(&settings.tls_key));
     let certificates = pem::certificates(files::read(&chain, MAX_FILE)?)
         .map_err(|cause| TlsError::Certificate { path: chain.clone(), cause })?;
-    let text = zeroize::Zeroizing::new(files::text(files::read(&key, MAX_FILE)?));
-    let key = PrivateKeyDer::from_pem_slice(text.as_bytes()).map_err(|_| TlsError::Key(key))?;
+    let file = zeroize::Zeroizing::new(files::read_pem(&key, MAX_FILE)?);
+    let key = PrivateKeyDer::from_pem_slice(&file).map_err(|_| TlsError::Key(key))?;
     let certificates = certificates.into_iter().map(CertificateDer::from).collect();
     CertifiedKey::from_der(certificates, key, &aws_lc_rs::default_provider()).map_err(|error| {
         match error {

@@ -13,13 +13,20 @@ const PLACEHOLDERS: &[&str] = &[
     "NaT",
 ];
 
+/// A cell with this many digits may be a person's number.
+pub const LEAST_DIGITS: usize = 9;
+
 /// Why a value was refused, as the end of a sentence that begins with it.
 pub type Cause = Cow<'static, str>;
 
 /// The text on one line, or `None` if the cell says nothing.
 pub fn value<'a>(cell: &'a Cell<'_>, line_break: &str) -> Result<Option<Cow<'a, str>>, Cause> {
-    if *cell == Cell::Formula {
+    if *cell == Cell::FormulaWithoutResult {
         return Err("its formula has no saved result; paste the values in its place".into());
+    } else if *cell == Cell::FormulaOfZero {
+        return Err("its formula gives 0, as one does that refers to an empty cell or was never \
+                    worked out; enter the value, or empty the cell"
+            .into());
     }
     let text = tidy(unguarded(cell.text().trim()), line_break);
     if text.is_empty() || PLACEHOLDERS.contains(&&*text) {
@@ -28,7 +35,7 @@ pub fn value<'a>(cell: &'a Cell<'_>, line_break: &str) -> Result<Option<Cow<'a, 
         Err("it is a formula; paste the values in its place".into())
     } else if is_error(&text) {
         Err("it is a spreadsheet's error, not a value".into())
-    } else if text.contains('\u{fffd}') || is_garbled(&text) {
+    } else if text.contains(char::REPLACEMENT_CHARACTER) || is_garbled(&text) {
         Err("its letters are damaged; name the file's encoding, or save it again as CSV UTF-8"
             .into())
     } else {
@@ -75,6 +82,16 @@ pub fn whole_number(text: &str) -> Result<Cow<'_, str>, Cause> {
     }
 }
 
+/// Whether it has so many digits that it may be a person's number.
+pub fn has_number(text: &str) -> bool {
+    text.bytes().filter(u8::is_ascii_digit).count() >= LEAST_DIGITS
+}
+
+/// Whether it holds a long number or an e-mail address, as no title or remark does.
+pub fn is_personal(text: &str) -> bool {
+    text.contains('@') || text.split([' ', ':']).any(has_number)
+}
+
 pub fn is_digits(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|it| it.is_ascii_digit())
 }
@@ -84,11 +101,11 @@ pub fn shown(text: &str) -> String {
     const MOST: usize = 60;
     let text = tidy(text, " ");
     let more = text.chars().nth(MOST).map(|_| '…');
-    text.chars()
-        .map(|c| if c.is_control() { '\u{fffd}' } else { c })
-        .take(MOST)
-        .chain(more)
-        .collect()
+    let mut shown = String::new();
+    for sign in text.chars().take(MOST).chain(more) {
+        if sign.is_control() { shown.extend(sign.escape_debug()) } else { shown.push(sign) }
+    }
+    shown
 }
 
 /// `="00123"` and `'00123` keep a spreadsheet from dropping zeros. A name may begin `'t`.
@@ -109,7 +126,7 @@ fn is_error(text: &str) -> bool {
 fn is_garbled(text: &str) -> bool {
     text.contains(['Ã', 'Ä', 'Å', 'Ă', 'Ĺ'])
         && [WINDOWS_1250, WINDOWS_1252].iter().any(|encoding| {
-            let (bytes, _, is_lossy) = encoding.encode(text);
-            !is_lossy && str::from_utf8(&bytes).is_ok()
+            let (bytes, _, has_unmappable) = encoding.encode(text);
+            !has_unmappable && str::from_utf8(&bytes).is_ok()
         })
 }

@@ -35,6 +35,8 @@ pub enum Fit {
     Loose,
     Usual,
     Exact,
+    /// Whoever sent the file has said so.
+    Stated,
 }
 
 /// Each field with its own name, its usual titles, and those that can also mean something else.
@@ -48,7 +50,7 @@ const TITLES: &[(Field, &str, &str, &str)] = &[
     (Field::GivenName, "given_name", "given names, first name, first names, forename, forenames, ime",
      "name, given, first"),
     (Field::FamilyName, "family_name", "last name, surname, prezime", "family, last"),
-    (Field::FullName, "full name",
+    (Field::FullName, "full_name",
      "name and surname, first and last name, ime i prezime, prezime i ime, ime prezime, prezime ime",
      ""),
     (Field::Email, "email",
@@ -63,16 +65,18 @@ const TITLES: &[(Field, &str, &str, &str)] = &[
      "home address, postal address, street address, adresa, kućna adresa, adresa stanovanja, \
       adresa prebivališta",
      "street, residence, prebivalište, ulica, ulica i broj, ulica i kućni broj"),
-    (Field::HouseNumber, "house number", "", "house no, kućni broj, kbr"),
-    (Field::PostalCode, "postal code", "", "postcode, zip, zip code, poštanski broj, pbr"),
-    (Field::Town, "town", "", "city, grad, mjesto, naselje, mjesto stanovanja, mjesto prebivališta"),
+    (Field::HouseNumber, "house_number", "", "house number, house no, kućni broj, kbr"),
+    (Field::PostalCode, "postal_code", "", "postal code, postcode, zip, zip code, poštanski broj, pbr"),
+    (Field::Town, "town",
+     "town of residence, city of residence, mjesto stanovanja, mjesto prebivališta",
+     "town, city, grad, mjesto, naselje"),
     (Field::Document, "document",
      "document number, document no, identity document, id document, dokument, broj dokumenta, \
-      isprava, broj isprave, osobni dokument, identifikacijski dokument, identifikacijska isprava",
+      dokument broj, isprava, broj isprave, osobni dokument, identifikacijski dokument, identifikacijska isprava",
      ""),
-    (Field::DocumentType, "document type",
-     "type of document, document kind, vrsta dokumenta, tip dokumenta, vrsta isprave", ""),
-    (Field::IdCard, "id card",
+    (Field::DocumentType, "document_type",
+     "type of document, document kind, vrsta dokumenta, dokument vrsta, tip dokumenta, vrsta isprave", ""),
+    (Field::IdCard, "id_card",
      "id card number, id card no, identity card, identity card number, osobna iskaznica, \
       broj osobne iskaznice, broj osobne, broj oi",
      "oi, osobna"),
@@ -141,6 +145,16 @@ impl Field {
         let mut fields = Vec::from_iter(fields.map(|(field, _)| *field));
         fields.sort_by_key(|&field| field as usize);
         fields
+    }
+
+    /// The fields that a column can be said to hold.
+    pub fn all() -> impl Iterator<Item = Self> {
+        TITLES.iter().map(|(field, ..)| *field).filter(|field| *field != Self::FullName)
+    }
+
+    /// Whether it is joined to the address.
+    pub fn is_address_part(self) -> bool {
+        matches!(self, Self::HouseNumber | Self::PostalCode | Self::Town)
     }
 
     pub fn name(self) -> &'static str {

@@ -14,10 +14,11 @@ const OLDEST: i16 = 110;
 /// No affiliation is taken to end later, where a year has two digits.
 const FURTHEST: i16 = 50;
 
-/// In English, in Croatian as in a calendar and as in a date, and as a Roman numeral.
+/// In English, in Croatian as in a calendar and as in a date, and as a Roman numeral. Three
+/// letters of a name are enough, but Windows shortens veljača to vlj.
 const MONTHS: [&str; 12] = [
     "january sijecanj sijecnja i",
-    "february veljaca veljace ii",
+    "february veljaca veljace vlj ii",
     "march ozujak ozujka iii",
     "april travanj travnja iv",
     "may svibanj svibnja v",
@@ -148,6 +149,13 @@ impl Calendar {
             .into()),
         }
     }
+}
+
+/// Whether it is written as a day, a month and a year, whichever day that may be.
+pub fn is_date(text: &str) -> bool {
+    let Some((numbers, month)) = without_time(text).ok().and_then(parts) else { return false };
+    let count = numbers.len() + usize::from(month.is_some());
+    count == 3 && numbers.iter().all(|number| matches!(number.len(), 1 | 2 | 4))
 }
 
 /// A database writes midnight after a date. Another time with a zone may be another day there.

@@ -18,7 +18,7 @@ use crate::vocabulary::NationalId;
 /// The cells of a row by their fields. Each that is refused becomes a problem.
 pub struct Fields<'a> {
     pub row: &'a Row<'a>,
-    pub header: &'a Header,
+    pub header: &'a Header<'a>,
     pub problems: &'a mut Problems,
 }
 

@@ -2,17 +2,21 @@
 //! mean two things is a problem that names its row and column, and nothing is guessed.
 
 mod cell;
+mod column_option;
 mod columns;
 mod dates;
 mod fields;
 mod header;
 mod people;
+mod search;
 #[cfg(test)]
 mod tests;
+mod titles;
 mod values;
 
 use std::ops::ControlFlow;
 
+pub use column_option::{ColumnOption, MalformedColumnOption};
 use dates::Calendar;
 use header::Header;
 use people::People;
@@ -24,6 +28,10 @@ use crate::support::table::{Layout, Table, TableError, column_letters};
 
 /// The place of a problem that lies in no one row.
 const FILE: &str = "the file";
+/// What comes of opening a CSV file with the wrong delimiter and saving it.
+const IN_ONE_CELL: &str = "the whole line stands in one cell, or within one pair of quotation \
+                           marks; split it into columns (in Excel: Data, Text to Columns), and \
+                           save the file again";
 
 /// What a file cannot always tell by itself.
 #[derive(Debug, Clone, Default)]
@@ -32,8 +40,10 @@ pub struct Options {
     pub date_order: Option<DateOrder>,
     /// Of a CSV file without a byte order mark, such as `windows-1250`.
     pub encoding: Option<String>,
-    /// The name of the sheet, where several list people.
+    /// The name of the sheet, where several hold data.
     pub sheet: Option<String>,
+    /// What the columns hold whose titles do not say it.
+    pub columns: Vec<ColumnOption>,
 }
 
 named! {
@@ -64,7 +74,7 @@ pub fn read(
 ) -> Result<Reading, Problems> {
     let opened = Table::open(bytes, options.encoding.as_deref(), country);
     let mut table = opened.map_err(|error| unreadable(Problems::default(), &error, None))?;
-    let (layout, header) = header::find(&mut table, options.sheet.as_deref())?;
+    let (layout, header) = search::find(&mut table, options)?;
     let mut calendars = [Calendar::of_births, Calendar::of_ends]
         .map(|new| new(now, options.date_order, table.counts_from_1904()));
     let mut reading = loop {
@@ -99,7 +109,7 @@ fn refusal(cause: impl std::fmt::Display) -> Problems {
     problems
 }
 
-fn unreadable(mut problems: Problems, error: &TableError, header: Option<&Header>) -> Problems {
+fn unreadable(mut problems: Problems, error: &TableError, header: Option<&Header<'_>>) -> Problems {
     let name = |column| header.map_or_else(|| column_letters(column), |it| it.title(column));
     match error.place() {
         Some((row, column)) => problems.add(&place(row), column.map(name).as_deref(), error),

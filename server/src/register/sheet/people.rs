@@ -2,33 +2,33 @@
 
 use std::collections::{BTreeSet, HashMap, hash_map};
 
-use super::cell::{self, shown};
+use super::cell::{self, LEAST_DIGITS, has_number, is_personal, shown};
 use super::columns::Field;
-use super::dates::Calendar;
+use super::dates::{Calendar, is_date};
 use super::fields::Fields;
 use super::header::Header;
-use super::{Reading, place, refusal, unreadable, values};
+use super::{IN_ONE_CELL, Reading, place, refusal, unreadable, values};
 use crate::register::provision::{Listed, Problems};
 use crate::register::{Affiliations, Entry, Tie};
 use crate::support::fold;
-use crate::support::table::{Row, TableError};
+use crate::support::table::{DELIMITERS, Row, TableError};
 use crate::vocabulary::NationalId;
 
 /// The most different rows of one person.
 const MAX_TIES: usize = 100;
 /// The most rows that are named as left out.
 const MAX_NOTED: usize = 10;
-/// A row with this many digits in one cell may be a person's.
-const LEAST_DIGITS: usize = 9;
 const TOTALS: &str = "total totals subtotal grand sum count ukupno sveukupno zbroj";
 const REMARKS: &str = "page generated exported printed created source note notes end rows records \
                        stranica izradio izradila izradeno ispisano izvor napomena datum kraj potpis";
 const SHIFTED: &str = "it has more cells than the header, so its columns may have shifted; put \
                        quotation marks around a value that holds the delimiter";
+const CUT_OFF: &str = "the file is cut off here: the row lacks cells and its line end; copy the \
+                       file again, or end the line if the row is whole";
 
 /// Gathers the people of one pass over the file.
 pub struct People<'a> {
-    header: &'a Header,
+    header: &'a Header<'a>,
     country: &'a str,
     calendars: &'a mut [Calendar; 2],
     listed: Vec<Listed>,
@@ -45,7 +45,7 @@ pub struct People<'a> {
 }
 
 impl<'a> People<'a> {
-    pub fn new(header: &'a Header, country: &'a str, calendars: &'a mut [Calendar; 2]) -> Self {
+    pub fn new(header: &'a Header<'a>, country: &'a str, calendars: &'a mut [Calendar; 2]) -> Self {
         let (listed, known, given_later, problems, trailing, left_out, unread) = Default::default();
         let widths = (usize::MAX, (0, 0));
         Self {
@@ -71,7 +71,11 @@ impl<'a> People<'a> {
             let cause = "it is a text among the people; give it a column, or remove the row";
             self.problems.add(&place(number), None, cause);
         }
-        if self.is_shifted(row) {
+        if self.is_in_one_cell(row) {
+            return self.problems.add(&place(row.number), None, IN_ONE_CELL);
+        } else if self.is_cut_off(row) {
+            return self.problems.add(&place(row.number), None, CUT_OFF);
+        } else if self.is_shifted(row) {
             return self.problems.add(&place(row.number), None, SHIFTED);
         }
         let is_unread = |&at: &usize| !row.text(at).is_empty() && !self.header.reads(at);
@@ -115,10 +119,7 @@ impl<'a> People<'a> {
     /// Whether the row is a repeated header, a rule, a total or a remark.
     fn passes_over(&mut self, row: &Row<'_>) -> bool {
         let id_column = self.header.column(Field::Id).unwrap_or(0);
-        let has_number =
-            |text: &str| text.bytes().filter(u8::is_ascii_digit).count() >= LEAST_DIGITS;
-        let is_code = |text: &str| text.contains('@') || text.split([' ', ':']).any(has_number);
-        if is_code(row.text(id_column)) {
+        if is_personal(row.text(id_column)) {
             return false;
         }
         let is_filled = |(_, it): &(usize, &_)| cell::value(it, " ") != Ok(None);
@@ -128,6 +129,7 @@ impl<'a> People<'a> {
         // A prepared form has its rows numbered before anybody is entered.
         let is_counter = |at, text: &str| {
             at == 0
+                && !self.is_cut_off(row)
                 && !self.header.reads(at)
                 && text.len() < LEAST_DIGITS
                 && cell::is_digits(text.trim_end_matches('.'))
@@ -136,8 +138,11 @@ impl<'a> People<'a> {
             || self.header.is_repeated_by(row)
         {
             return true;
-        } else if filled.iter().any(|(_, text)| is_code(text)) {
+        } else if filled.iter().any(|(_, text)| is_personal(text)) {
             return false;
+        } else if self.is_dateline(&filled) {
+            self.trailing.push(row.number);
+            return true;
         }
         let mut worded = filled.iter().filter(|(_, text)| text.contains(char::is_alphabetic));
         let (Some((column, text)), others) = (worded.next(), worded.count()) else { return false };
@@ -162,6 +167,39 @@ impl<'a> People<'a> {
             return false;
         }
         true
+    }
+
+    /// Whether the filled cells say where and when the list was made: `Zagreb, 30.12.2026.`
+    fn is_dateline(&self, filled: &[(usize, String)]) -> bool {
+        let is_place =
+            |text: &str| text.starts_with(char::is_alphabetic) && !text.contains(char::is_numeric);
+        let is_place_and_date = |text: &str| {
+            let mut splits = text.match_indices([',', ' ']).map(|(at, _)| text.split_at(at));
+            splits.any(|(place, date)| is_place(place) && is_date(date))
+        };
+        let holds_dates = |column| {
+            [Field::Born, Field::End].iter().any(|&field| self.header.column(field) == Some(column))
+        };
+        match filled {
+            [(_, text), ..] if values::national_id(text, self.country).is_ok() => false,
+            [(column, _), ..] if holds_dates(*column) => false,
+            // A signature may stand beside it.
+            [(_, text)] | [(_, text), _] if is_place_and_date(text) => true,
+            [(_, text)] => is_date(text),
+            // Its comma was taken for the delimiter.
+            [(0, place), (1, date)] => is_place(place) && is_date(date) && !holds_dates(1),
+            _ => false,
+        }
+    }
+
+    fn is_in_one_cell(&self, row: &Row<'_>) -> bool {
+        let [cell] = &row.cells[..] else { return false };
+        let parts = cell.text().split(DELIMITERS.map(char::from)).count();
+        parts >= self.header.titled_width() && self.header.titled_width() > 2
+    }
+
+    fn is_cut_off(&self, row: &Row<'_>) -> bool {
+        row.lacks_line_end && row.width.is_some_and(|width| width < self.header.titled_width())
     }
 
     fn is_shifted(&mut self, row: &Row<'_>) -> bool {

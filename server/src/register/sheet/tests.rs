@@ -34,7 +34,7 @@ fn a_value_means_the_same_however_it_is_written() {
         ),
         ("id;prezime", "ANA;Čić Kos|ANA;C\u{30c}ic\u{301}\u{a0} Kos|ANA;\"Čić\nKos\""),
         ("id;email", "ANA;a@b.hr|ANA;MAILTO:a@b.hr|ANA;Ana <a@b.hr>,"),
-        ("id;email", "ANA;|ANA;-|ANA;NULL|ANA"),
+        ("id;email", "ANA;|ANA;-|ANA;NULL|ANA\n"),
         ("id;address", "ANA;Ilica 1, Zagreb|ANA;\"Ilica 1\r\nZagreb\"|ANA;\"Ilica 1,\nZagreb\""),
         (
             "id;document",

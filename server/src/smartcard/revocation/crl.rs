@@ -89,8 +89,8 @@ impl<'a> Crl<'a> {
         let fields = &mut &*signed.body.content;
         let _version = der::take(fields, INTEGER);
         der::take(fields, SEQUENCE).ok_or(CrlError::Unreadable)?;
-        let issuer =
-            Name::read(&der::parse::<X509Name<'_>, _>(fields).ok_or(CrlError::Unreadable)?);
+        let issuer = der::parse::<X509Name<'_>, _>(fields).and_then(|name| Name::read(&name));
+        let issuer = issuer.ok_or(CrlError::Unreadable)?;
         let this_update = der::parse(fields).map(time).ok_or(CrlError::Unreadable)?;
         let next_update = der::parse(fields).map(time).ok_or(CrlError::Endless)?;
         let entries = der::take(fields, SEQUENCE).map_or(&[][..], |list| list.content);

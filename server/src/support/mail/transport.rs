@@ -16,12 +16,15 @@ pub fn transport(settings: &Settings) -> Result<AsyncSmtpTransport<Tokio1Executo
     let builder = AsyncSmtpTransport::<Tokio1Executor>::from_url(url.as_str())?;
     let Some(path) = &settings.smtp_ca else { return Ok(builder.build()) };
     let (path, host) = (settings.path(path), url.host_str().unwrap_or_default());
-    let bytes = files::read(&path, MAX_CA_FILE)?;
+    let bytes = files::read_pem(&path, MAX_CA_FILE)?;
     let cas = match bytes.first() {
         Some(0x30) => Ok(vec![bytes.into()]),
-        _ => CertificateDer::pem_slice_iter(files::text(bytes).as_bytes()).collect(),
+        _ => CertificateDer::pem_slice_iter(&bytes).collect(),
     };
-    let unusable = || format!("{} (smtp_ca) holds no certificate in PEM or DER", path.display());
+    let unusable = || {
+        let remedy = "convert a PKCS #7 bundle with `openssl pkcs7 -print_certs`";
+        format!("{} (smtp_ca) holds no certificate in PEM or DER; {remedy}", path.display())
+    };
     let mut tls = TlsParameters::builder(host.into()).certificate_store(CertificateStore::None);
     for ca in
         cas.ok().filter(|all: &Vec<CertificateDer<'_>>| !all.is_empty()).with_context(unusable)?

@@ -6,6 +6,7 @@ use std::ops::RangeInclusive;
 use cardpass_protocol::text::{MAX_NAME, line};
 
 use super::{Location, Settings, SettingsError};
+use crate::support::encoding;
 
 impl Settings {
     pub(super) fn check(&self) -> Result<(), SettingsError> {
@@ -28,6 +29,8 @@ impl Settings {
         let is_database =
             matches!(self.database.expose().scheme(), "sqlite" | "postgres" | "postgresql");
         require("database", is_database, "it must be sqlite:FILE or postgres://USER@HOST/NAME")?;
+        let is_text = encoding::checked_form(self.database.expose().as_str().as_bytes()).is_ok();
+        require("database", is_text, "its percent-encoded bytes are not UTF-8")?;
         line(&self.issuer_name, MAX_NAME).map_err(|cause| SettingsError::Invalid {
             name: "issuer_name",
             cause: cause.to_string(),

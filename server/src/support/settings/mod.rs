@@ -218,7 +218,7 @@ impl Settings {
         if let Ok(false) = path.try_exists() {
             return Err(SettingsError::NotInitialised(dir.to_owned()));
         }
-        let text = files::text(files::read(&path, MAX_FILE)?);
+        let text = files::read_text(&path, MAX_FILE)?;
         Self::in_this_environment(dir, &text)
     }
 
@@ -228,6 +228,9 @@ impl Settings {
             strange_variables().into_iter().find(|it| it.1.is_some())
         {
             return Err(SettingsError::Mistyped(given, meant));
+        }
+        if let Some(name) = names::undecodable_variable() {
+            return Err(SettingsError::Malformed(format!("{name} is not text in UTF-8")));
         }
         Self::parse(dir, text, |name| std::env::var(name).ok())
     }

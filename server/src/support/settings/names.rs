@@ -1,5 +1,7 @@
 //! The names of the settings, and what a mistyped one was meant to be.
 
+use std::env::VarError;
+
 use super::DEFAULTS;
 
 const PREFIX: &str = "CARDPASS_";
@@ -23,6 +25,11 @@ fn nearest(typed: &str) -> Option<&'static str> {
 
 pub fn hint(typed: &str) -> String {
     nearest(typed).map(|name| format!("; did you mean {name}?")).unwrap_or_default()
+}
+
+/// A variable of a setting whose value is not UTF-8, if there is one.
+pub fn undecodable_variable() -> Option<String> {
+    all().map(variable).find(|name| matches!(std::env::var(name), Err(VarError::NotUnicode(_))))
 }
 
 /// The variables that begin like ours and are none, each with the one that it is close to.

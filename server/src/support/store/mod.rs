@@ -260,6 +260,7 @@ impl Settings {
     pub fn sqlite_file(&self) -> Option<std::path::PathBuf> {
         let rest = self.database.expose().as_str().strip_prefix("sqlite:")?;
         let path = percent_encoding::percent_decode_str(rest.strip_prefix("//").unwrap_or(rest));
-        Some(self.path(path.decode_utf8_lossy().as_ref().as_ref()))
+        // Settings whose address is not UTF-8 are refused as they are read.
+        Some(self.path(path.decode_utf8().ok()?.as_ref().as_ref()))
     }
 }

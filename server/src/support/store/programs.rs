@@ -59,7 +59,8 @@ async fn run(
         );
     }
     if let Some(password) = servers.url.password() {
-        command.env("PGPASSWORD", &*percent_decode_str(password).decode_utf8_lossy());
+        let not_text = |_| StoreError::Program(program, "the password is not UTF-8".into());
+        command.env("PGPASSWORD", &*percent_decode_str(password).decode_utf8().map_err(not_text)?);
     }
     for (name, value) in servers.url.query_pairs() {
         let variable = match &*name {
@@ -78,6 +79,7 @@ async fn run(
         |cause| format!("{cause}; install PostgreSQL's client programs, in the server's version");
     let output = command.stdin(Stdio::null()).kill_on_drop(true).output().await;
     let output = output.map_err(|cause| StoreError::Program(program, missing(cause)))?;
-    let said = String::from_utf8_lossy(&output.stderr).trim().to_owned();
+    let said = output.stderr.trim_ascii();
+    let said = str::from_utf8(said).map_or_else(|_| said.escape_ascii().to_string(), Into::into);
     output.status.success().then_some(()).ok_or(StoreError::Program(program, said))
 }

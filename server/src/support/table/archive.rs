@@ -31,13 +31,13 @@ pub fn check(bytes: &[u8]) -> Result<(), TableError> {
     let (mut buffer, mut has_workbook) = (vec![0; 1 << 16], false);
     for index in 0..archive.len() {
         let mut part = archive.by_index(index).map_err(TableError::damaged)?;
-        let name = String::from_utf8_lossy(part.name_raw()).to_lowercase();
-        match name.as_str() {
-            "content.xml" | "mimetype" => return Err(TableError::Format("an OpenDocument file")),
-            "xl/workbook.bin" => return Err(TableError::Format("a binary workbook (.xlsb)")),
-            _ => has_workbook |= name.contains("workbook"),
+        let name = part.name_raw().to_ascii_lowercase();
+        match &name[..] {
+            b"content.xml" | b"mimetype" => return Err(TableError::Format("an OpenDocument file")),
+            b"xl/workbook.bin" => return Err(TableError::Format("a binary workbook (.xlsb)")),
+            _ => has_workbook |= name.windows(8).any(|word| word == b"workbook"),
         }
-        let held = HELD.iter().find(|(ending, ..)| name.ends_with(ending));
+        let held = HELD.iter().find(|(ending, ..)| name.ends_with(ending.as_bytes()));
         let within_limits = |size: u64, tags: usize| match held {
             _ if size > left => {
                 Err(format!("{} MiB, and {MAX_RATIO} times the file's size", MAX_UNPACKED >> 20))

@@ -4,7 +4,8 @@ use std::io::Read;
 
 use super::{Cell, MAX_ROWS, Row, TableError, Visit};
 
-const DELIMITERS: [u8; 4] = *b",;\t|";
+/// What may stand between the cells of a text file.
+pub const DELIMITERS: [u8; 4] = *b",;\t|";
 const MAX_ROW_BYTES: usize = 1 << 20;
 const LINE_ENDS: [char; 2] = ['\r', '\n'];
 /// A cell with a line break and fewer delimiters than this is taken for an address or a remark.
@@ -15,7 +16,7 @@ pub fn check(text: &str) -> Result<(), TableError> {
     let start = text.trim_start();
     // A stray zero byte is the problem of its cell alone.
     if text.bytes().take(1024).filter(|&it| it == 0).count() > 4 {
-        Err(TableError::Format("neither a text nor a workbook"))
+        Err(TableError::Binary)
     } else if ["<?xml", "<html", "<!doctype", "<table"].iter().any(|tag| begins(start, tag)) {
         Err(TableError::Format("a web page or XML"))
     } else if line_ends(text) > MAX_ROWS {
@@ -50,7 +51,8 @@ pub fn rows(text: &str, delimiter: u8, visit: Visit<'_>) -> Result<(), TableErro
         let written = written.filter(|it| it.len() <= MAX_ROW_BYTES).ok_or(too_long)?;
         let written = written.trim_end_matches(LINE_ENDS);
         done = start + written.len();
-        let row = row(&record, written, delimiter.into(), number)?;
+        let mut row = row(&record, written, delimiter.into(), number)?;
+        row.lacks_line_end = done == text.len();
         if !row.cells.is_empty() && visit(&row).is_break() {
             return Ok(());
         }

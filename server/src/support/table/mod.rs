@@ -2,12 +2,15 @@
 
 mod archive;
 mod delimited;
+mod number_format;
 mod text;
 mod workbook;
 
 use std::borrow::Cow;
 use std::ops::ControlFlow;
 
+pub use delimited::DELIMITERS;
+use text::Text;
 use workbook::Workbook;
 
 /// The most bytes in a file.
@@ -23,7 +26,7 @@ pub const MAX_CELL: usize = 10_000;
 pub struct Table<'a>(Content<'a>);
 
 enum Content<'a> {
-    Text { text: Cow<'a, str>, guessed: Option<&'static str> },
+    Text(Text<'a>),
     Workbook(Box<Workbook<'a>>),
 }
 
@@ -44,6 +47,8 @@ pub struct Row<'a> {
     pub cells: Vec<Cell<'a>>,
     /// In a text file, how many cells the row has with the empty ones at its end.
     pub width: Option<usize>,
+    /// Whether a text file ends in this row, without a line end.
+    pub lacks_line_end: bool,
 }
 
 /// What a cell holds.
@@ -52,7 +57,9 @@ pub enum Cell<'a> {
     /// Text, a number in digits, or a date as year-month-day.
     Text(Cow<'a, str>),
     /// A formula whose result was not saved.
-    Formula,
+    FormulaWithoutResult,
+    /// A formula whose saved result is 0, which often stands for no result.
+    FormulaOfZero,
 }
 
 /// Why a file cannot be read.
@@ -80,6 +87,13 @@ pub enum TableError {
     Damaged(String),
     #[error("no encoding is called {0:?}; use a name such as utf-8 or windows-1250")]
     Encoding(String),
+    #[error("it has bytes that are no text in {0}; name its encoding, or save it as CSV UTF-8")]
+    Undecodable(&'static str),
+    #[error(
+        "it is neither a text nor a workbook, or is UTF-16 without a byte order mark; name its \
+         encoding, or save it as CSV UTF-8 or as .xlsx"
+    )]
+    Binary,
 }
 
 /// Takes a row, and says whether it wants the next.
@@ -101,9 +115,9 @@ impl<'a> Table<'a> {
             }
             [b'%', b'P', b'D', b'F', ..] => Err(TableError::Format("a PDF document")),
             _ => {
-                let (text, guessed) = text::decode(bytes, encoding, country)?;
-                delimited::check(&text)?;
-                Ok(Self(Content::Text { text, guessed }))
+                let decoded = text::decode(bytes, encoding, country)?;
+                delimited::check(&decoded.text)?;
+                Ok(Self(Content::Text(decoded)))
             }
         }
     }
@@ -111,7 +125,7 @@ impl<'a> Table<'a> {
     /// The sheets of a workbook, or the delimiters that a text may have.
     pub fn layouts(&self) -> Vec<Layout> {
         match &self.0 {
-            Content::Text { text, .. } => {
+            Content::Text(Text { text, .. }) => {
                 delimited::delimiters(text).into_iter().map(Layout::Delimited).collect()
             }
             Content::Workbook(workbook) => workbook.sheets(),
@@ -121,7 +135,7 @@ impl<'a> Table<'a> {
     /// The name of the encoding, if it had to be guessed.
     pub fn guessed_encoding(&self) -> Option<&'static str> {
         match self.0 {
-            Content::Text { guessed, .. } => guessed,
+            Content::Text(Text { guessed, .. }) => guessed,
             Content::Workbook(_) => None,
         }
     }
@@ -134,16 +148,16 @@ impl<'a> Table<'a> {
     /// Visits the rows. A cell that is merged over several rows stands in each of them.
     pub fn rows(&mut self, layout: &Layout, visit: Visit<'_>) -> Result<(), TableError> {
         if let (Content::Workbook(workbook), Layout::Sheet { name, .. }) = (&mut self.0, layout) {
-            let merged = workbook.merged(name)?;
-            return workbook.rows(name, &merged, visit);
+            let formatting = workbook.formatting(name)?;
+            return workbook.rows(name, &formatting, visit);
         }
         self.glance(layout, visit)
     }
 
-    /// The same without merged cells, which a workbook lists only after its last row.
+    /// The same without merged cells and number formats, which take a pass over the whole sheet.
     pub fn glance(&mut self, layout: &Layout, visit: Visit<'_>) -> Result<(), TableError> {
         match (&mut self.0, layout) {
-            (Content::Text { text, .. }, Layout::Delimited(by)) => {
+            (Content::Text(Text { text, .. }), Layout::Delimited(by)) => {
                 delimited::rows(text, *by, visit)
             }
             (Content::Workbook(workbook), Layout::Sheet { name, .. }) => {
@@ -164,7 +178,7 @@ impl<'a> Row<'a> {
         let (row, text) = (self.number, cell.text());
         if text.len() > MAX_CELL && text.chars().nth(MAX_CELL).is_some() {
             return Err(TableError::LongCell { row, column });
-        } else if cell != Cell::Formula && text.trim().is_empty() {
+        } else if matches!(cell, Cell::Text(_)) && text.trim().is_empty() {
             return Ok(());
         } else if column >= MAX_COLUMNS {
             return Err(TableError::TooFarRight { row, column });
@@ -178,11 +192,11 @@ impl<'a> Row<'a> {
 }
 
 impl Cell<'_> {
-    /// Empty for a formula without a result.
+    /// Empty for a formula without a usable result.
     pub fn text(&self) -> &str {
         match self {
             Self::Text(text) => text,
-            Self::Formula => "",
+            Self::FormulaWithoutResult | Self::FormulaOfZero => "",
         }
     }
 }

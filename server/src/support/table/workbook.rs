@@ -5,6 +5,7 @@ use std::io::Cursor;
 
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 
+use super::number_format::Padding;
 use super::{Cell, Layout, Row, TableError, Visit, archive};
 
 /// From here on, a spreadsheet's number has lost digits.
@@ -15,8 +16,19 @@ const MAX_SHEETS: usize = 256;
 
 pub struct Workbook<'a>(Xlsx<Cursor<&'a [u8]>>);
 
-/// For the row and column at which a merged cell begins, its last row. All count from 0.
-pub type Merged = HashMap<(u32, u32), u32>;
+/// A row and a column, counted from 0.
+type Position = (u32, u32);
+
+/// What a sheet says of its cells apart from their values.
+#[derive(Default)]
+pub struct Formatting {
+    /// Where a merged cell begins, and its last row.
+    merged: HashMap<Position, u32>,
+    /// What each of the workbook's styles puts before a number.
+    paddings: Vec<Option<Padding>>,
+    /// The numbers whose style puts something there, in the sheet's order.
+    padded: Vec<(Position, usize)>,
+}
 
 impl<'a> Workbook<'a> {
     pub fn open(bytes: &'a [u8]) -> Result<Self, TableError> {
@@ -41,23 +53,38 @@ impl<'a> Workbook<'a> {
         self.0.has_1904_epoch()
     }
 
-    pub fn merged(&mut self, sheet: &str) -> Result<Merged, TableError> {
+    pub fn formatting(&mut self, sheet: &str) -> Result<Formatting, TableError> {
         let areas = self.0.merge_cells_by_sheet_name(sheet).map_err(TableError::damaged)?;
-        Ok(areas
-            .into_iter()
-            .filter(|it| it.end.0 > it.start.0)
-            .map(|it| (it.start, it.end.0))
-            .collect())
+        let tall = areas.into_iter().filter(|area| area.end.0 > area.start.0);
+        let merged = tall.map(|area| (area.start, area.end.0)).collect();
+
+        // The reader gives a cell with its style or with its formula, so styles need a pass too.
+        let mut reader = self.0.worksheet_cells_reader(sheet).map_err(TableError::damaged)?;
+        let formats = reader.styles().iter().map(|style| style.number_format.as_ref());
+        let paddings = Vec::from_iter(formats.map(|format| Padding::of(&format?.format_code)));
+        let mut padded = Vec::new();
+        if paddings.iter().any(Option::is_some) {
+            while let Some((cell, style)) =
+                reader.next_cell_with_style_id().map_err(TableError::damaged)?
+            {
+                if is_whole(cell.get_value()) && paddings.get(style).is_some_and(Option::is_some) {
+                    padded.push((cell.get_position(), style));
+                }
+            }
+        }
+        Ok(Formatting { merged, paddings, padded })
     }
 
     pub fn rows(
         &mut self,
         sheet: &str,
-        merged: &Merged,
+        formatting: &Formatting,
         visit: Visit<'_>,
     ) -> Result<(), TableError> {
         let mut reader = self.0.worksheet_cells_reader(sheet).map_err(TableError::damaged)?;
         let (mut row, mut reaching) = (Row::default(), BTreeMap::<usize, (usize, Cell<'_>)>::new());
+        let Formatting { merged, paddings, padded } = formatting;
+        let mut padded = padded.iter().peekable();
         loop {
             let next = reader.next_cell_with_formula_metadata().map_err(TableError::damaged)?;
             let number = next.as_ref().map_or(usize::MAX, |it| it.pos.0 as usize + 1);
@@ -77,7 +104,13 @@ impl<'a> Workbook<'a> {
                 row.cells.clear();
             }
             let Some(next) = next else { return Ok(()) };
-            let (column, cell) = (next.pos.1 as usize, cell(next.value, next.formula.is_some()));
+            let (column, mut cell) =
+                (next.pos.1 as usize, cell(next.value, next.formula.is_some()));
+            if let Some(&(_, style)) = padded.next_if(|(position, _)| *position == next.pos)
+                && let Some(padding) = &paddings[style]
+            {
+                cell = Cell::Text(padding.apply(cell.text()).into());
+            }
             if let Some(&last) = merged.get(&next.pos).filter(|_| column < super::MAX_COLUMNS) {
                 reaching.insert(column, (last as usize + 1, cell.clone()));
             }
@@ -88,8 +121,8 @@ impl<'a> Workbook<'a> {
 
 fn cell(value: DataRef<'_>, is_formula: bool) -> Cell<'_> {
     Cell::Text(match value {
-        // Programs that write formulas without working them out leave nothing, or a zero.
-        DataRef::Empty | DataRef::Float(0.0) if is_formula => return Cell::Formula,
+        DataRef::Empty if is_formula => return Cell::FormulaWithoutResult,
+        DataRef::Float(0.0) if is_formula => return Cell::FormulaOfZero,
         DataRef::Empty => "".into(),
         DataRef::SharedString(text) => text.into(),
         DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
@@ -105,6 +138,10 @@ fn cell(value: DataRef<'_>, is_formula: bool) -> Cell<'_> {
         DataRef::DateTime(it) => digits(it.as_f64()).into(),
         DataRef::Error(error) => error.to_string().into(),
     })
+}
+
+fn is_whole(value: &DataRef<'_>) -> bool {
+    matches!(value, DataRef::Float(number) if (1.0..INEXACT).contains(number) && number.fract() == 0.0)
 }
 
 fn digits(number: f64) -> String {

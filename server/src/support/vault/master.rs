@@ -37,7 +37,7 @@ impl MasterKey {
 
     /// Reads a key's file.
     pub fn read(path: &Path) -> Result<Self, VaultError> {
-        let text = Zeroizing::new(files::text(files::read(path, MAX_FILE)?));
+        let text = Zeroizing::new(files::read_text(path, MAX_FILE)?);
         Self::parse(&text).ok_or_else(|| VaultError::Malformed(path.display().to_string()))
     }
 

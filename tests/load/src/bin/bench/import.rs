@@ -74,7 +74,7 @@ async fn import(installation: &Installation, rows: u32) -> Result<Import> {
     let driver = Driver::new(CROWD, installation.add_party()?, false, Step::at(0));
     let _server = installation.serve(&[])?;
 
-    let mut command = installation.command(&["person", "import", &file.to_string_lossy()]);
+    let mut command = installation.command(&["person", "import", &file.display().to_string()]);
     let importing = std::thread::spawn(move || {
         let start = Instant::now();
         let mib = Process::watch(command.stdout(Stdio::null()))?;

@@ -47,7 +47,7 @@ pub async fn measure(
     let [ca, other] = [authority()?, authority()?];
     let file = |name: &str, content: String| {
         let path = installation.data.join(name);
-        fs::write(&path, content).map(|()| path.to_string_lossy().into_owned())
+        fs::write(&path, content).map(|()| path.display().to_string())
     };
     let (certificate, long) = (file("ca.pem", ca.pem())?, file("long.crl", list(&ca, entries)?)?);
     let (others, empty) = (file("other.pem", other.pem())?, file("empty.crl", list(&other, 0)?)?);
