@@ -59,7 +59,7 @@ def test_a_workbook_gives_the_same_people_as_a_clean_file(importer, tmp_path, fr
         sheet.write_row("B7", ["Ukupno", "=COUNTA(C4:C5)"])
         sheet.write_blank("XFD1048576", None, book.add_format({"bold": True}))
 
-    assert importer(path.read_bytes(), "--sheet", "Osobe")["added"] == 2
+    assert importer(path.read_bytes())["added"] == 2
     assert importer(CLEAN.encode())["unchanged"] == 2
 
 

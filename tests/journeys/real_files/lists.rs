@@ -33,6 +33,7 @@ async fn a_place_and_a_date_below_the_list_are_left_out() {
         ";Slavonski Brod, 5.10.2026.",
         "Osijek;5.10.2026.",
         "5.10.2026.",
+        "Ukupno:;;;;;;999999999",
     ];
     for footer in footers {
         assert_as_clean(&world, format!("{}\r\n{footer}", clean()), &[]).await;

@@ -75,7 +75,7 @@ async fn no_visible_sheet_with_data_is_passed_over_unasked() {
     import(&world, &all, &[]).await.unwrap();
     let pupils = format!("{TITLES}\n{ANA_ROW}");
     let retitled = format!("{}\n{IVO_ROW}", TITLES.replace("OIB", "OIB djelatnika"));
-    for other in [&retitled, IVO_ROW, "Ivo Žužul"] {
+    for other in [&retitled, IVO_ROW, "Ivo Žužul\nEva Kos", "Ivo Žužul 00000000010"] {
         let file = workbook(&[Sheet::new("Učenici", &pupils), Sheet::new("Ostali", other)], "0");
         let closing = ["--complete", "--max-closed", "100"];
         assert_refused(&world, &file, &closing, r#"sheet to read: "Učenici", "Ostali""#).await;
@@ -83,7 +83,8 @@ async fn no_visible_sheet_with_data_is_passed_over_unasked() {
         assert_eq!(report["unchanged"], 1);
     }
     let hidden = Sheet { is_hidden: true, ..Sheet::new("Lani", &pupils) };
-    let file = workbook(&[Sheet::new("Prazno", ""), hidden, Sheet::new("Svi", &all)], "0");
+    let notes = Sheet::new("Upute", "Upute\nIspunite zadnji list do 5.10.2026.");
+    let file = workbook(&[Sheet::new("Prazno", ""), notes, hidden, Sheet::new("Svi", &all)], "0");
     assert_eq!(import(&world, file, &[]).await.unwrap()["unchanged"], 2);
 }
 

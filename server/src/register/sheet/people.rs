@@ -138,6 +138,9 @@ impl<'a> People<'a> {
             || self.header.is_repeated_by(row)
         {
             return true;
+        } else if is_sum(&filled, id_column) {
+            self.left_out.push(row.number);
+            return true;
         } else if filled.iter().any(|(_, text)| is_personal(text)) {
             return false;
         } else if self.is_dateline(&filled) {
@@ -261,6 +264,13 @@ impl<'a> People<'a> {
         ties.retain(|it| !it.is_blank());
         ties.push(tie);
     }
+}
+
+/// Whether a word for the total stands in the place of the id, beside numbers of any length.
+fn is_sum(filled: &[(usize, String)], id_column: usize) -> bool {
+    let is_total = |text: &str| TOTALS.split(' ').any(|word| word == fold::fold(text));
+    filled.iter().any(|(column, text)| *column == id_column && is_total(text))
+        && filled.iter().filter(|(_, text)| text.contains(char::is_alphabetic)).count() == 1
 }
 
 enum Merged {

@@ -2,16 +2,20 @@
 
 use std::ops::ControlFlow;
 
-use super::cell::{has_number, is_digits, shown};
+use super::cell::{has_number, is_digits, is_personal, shown};
 use super::columns::Field;
 use super::header::Header;
 use super::{ColumnOption, IN_ONE_CELL, Options, place, refusal, titles, unreadable};
 use crate::register::provision::Problems;
-use crate::support::fold::fold;
-use crate::support::table::{DELIMITERS, Layout, Row, Table};
+use crate::support::fold::{self, fold};
+use crate::support::table::{Cell, DELIMITERS, Layout, Row, Table};
 
 /// How many filled rows are searched for the header.
 const SEARCHED: usize = 50;
+/// The fewest words in a sentence.
+const SENTENCE: usize = 3;
+/// A word with more digits than a year has may be somebody's number.
+const YEAR: usize = 4;
 const NO_HEADER: &str = "it has no header: a row near the top must name the columns, such as id, \
                          given_name, family_name, email, born, address, document; for other \
                          titles, set column options (--column) such as \"TITLE=id\"";
@@ -20,6 +24,8 @@ const NO_HEADER: &str = "it has no header: a row near the top must name the colu
 struct Search<'a> {
     options: &'a [ColumnOption],
     rows_seen: usize,
+    /// Whether the rows so far are a title and sentences, as on a sheet of instructions.
+    is_prose: bool,
     /// The last row, read as a header.
     previous: Option<Header<'a>>,
     /// The first row that names the id and another column, or else the nearest thing to it.
@@ -38,7 +44,7 @@ pub fn find<'a>(
     for layout in candidates(table, options.sheet.as_deref())? {
         let mut search = Search::new(&options.columns);
         let outcome = table.glance(&layout, &mut |row| search.take(row));
-        if search.rows_seen > 0 || outcome.is_err() {
+        if search.holds_data() || outcome.is_err() {
             filled.push(layout.clone());
         }
         match search.best {
@@ -93,13 +99,23 @@ fn names<'a>(layouts: impl Iterator<Item = &'a Layout>) -> Vec<String> {
     layouts.filter_map(name).collect()
 }
 
+/// Whether the row is one cell of so many words, among which nothing identifies a person.
+fn is_prose(row: &Row<'_>, least_words: usize) -> bool {
+    let mut texts = row.cells.iter().map(Cell::text).filter(|text| !text.is_empty());
+    let (Some(text), None) = (texts.next(), texts.next()) else { return false };
+    let words = fold::words(text);
+    let is_number = |word: &String| word.matches(char::is_numeric).count() > YEAR;
+    words.len() >= least_words && !words.iter().any(is_number) && !is_personal(text)
+}
+
 impl<'a> Search<'a> {
     fn new(options: &'a [ColumnOption]) -> Self {
-        Self { options, rows_seen: 0, previous: None, best: None, unsplit: None }
+        Self { options, rows_seen: 0, is_prose: true, previous: None, best: None, unsplit: None }
     }
 
     fn take(&mut self, row: &Row<'_>) -> ControlFlow<()> {
         self.rows_seen += 1;
+        self.is_prose &= is_prose(row, if self.rows_seen == 1 { 1 } else { SENTENCE });
         let id_column = self.best.as_ref().and_then(|best| best.column(Field::Id));
         if id_column.is_some_and(|column| has_number(row.text(column))) {
             return ControlFlow::Break(());
@@ -122,6 +138,10 @@ impl<'a> Search<'a> {
             self.previous = Some(header);
         }
         if self.rows_seen == SEARCHED { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
+    fn holds_data(&self) -> bool {
+        !self.is_prose || self.best.is_some() || self.rows_seen == SEARCHED
     }
 
     fn consider(&mut self, header: &Header<'a>) {
