@@ -145,7 +145,7 @@ async fn a_file_that_would_go_unused_stops_every_command_and_is_named() {
     for (name, content, said) in [
         ("terms.md", &b"Text"[..], "terms.md: a file here must be"),
         ("terms.fr.md", b"Text", "needs fr.ftl"),
-        ("terms.hr.md", b"\xe8lanak", "terms.hr.md: it is empty, or not in UTF-8"),
+        ("terms.hr.md", b"\xe8lanak", "terms.hr.md: it is not text in UTF-8"),
         ("logo.png", b"<svg/>", "logo.png: it is no picture"),
         ("de.ftl", b"a = b", "de.ftl: a new language needs the message language-name"),
         ("hr_HR.ftl", b"language-name = H", "hr_HR.ftl: its name is no language tag"),

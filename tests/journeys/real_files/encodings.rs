@@ -35,6 +35,9 @@ async fn a_list_with_bytes_that_are_no_text_is_refused_whole() {
     let damaged = [marked.as_bytes(), b"# \xe8\n"].concat();
     assert_refused(&world, damaged, &[], "bytes that are no text in UTF-8").await;
 
+    let garbled = clean().replace('đ', "Ä‘");
+    assert_refused(&world, garbled, &[], "its letters are damaged").await;
+
     let legacy = WINDOWS_1250.encode(&clean()).0.into_owned();
     assert_as_clean(&world, &legacy, &[]).await;
     assert_refused(&world, &legacy, &["--encoding", "utf-8"], "no text in UTF-8").await;

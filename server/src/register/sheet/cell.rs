@@ -16,6 +16,9 @@ const PLACEHOLDERS: &[&str] = &[
 /// A cell with this many digits may be a person's number.
 pub const LEAST_DIGITS: usize = 9;
 
+pub const DAMAGED: &str =
+    "its letters are damaged; name the file's encoding, or save it again as CSV UTF-8";
+
 /// Why a value was refused, as the end of a sentence that begins with it.
 pub type Cause = Cow<'static, str>;
 
@@ -36,8 +39,7 @@ pub fn value<'a>(cell: &'a Cell<'_>, line_break: &str) -> Result<Option<Cow<'a, 
     } else if is_error(&text) {
         Err("it is a spreadsheet's error, not a value".into())
     } else if text.contains(char::REPLACEMENT_CHARACTER) || is_garbled(&text) {
-        Err("its letters are damaged; name the file's encoding, or save it again as CSV UTF-8"
-            .into())
+        Err(DAMAGED.into())
     } else {
         Ok(Some(text))
     }
@@ -123,7 +125,7 @@ fn is_error(text: &str) -> bool {
 }
 
 /// UTF-8 that was once opened as something else and saved so: `PeriÄ‡`.
-fn is_garbled(text: &str) -> bool {
+pub fn is_garbled(text: &str) -> bool {
     text.contains(['Ã', 'Ä', 'Å', 'Ă', 'Ĺ'])
         && [WINDOWS_1250, WINDOWS_1252].iter().any(|encoding| {
             let (bytes, _, has_unmappable) = encoding.encode(text);

@@ -1,5 +1,6 @@
 //! The header: the column of each field, and the columns that are in doubt.
 
+use super::cell::{DAMAGED, is_garbled};
 use super::column_option::{ColumnOption, remedy};
 use super::columns::{Field, Fit};
 use super::place;
@@ -164,6 +165,9 @@ impl<'a> Header<'a> {
             other => !self.has(*other),
         };
         let missed = Field::resembled_by(title).into_iter().find(is_missed)?;
+        if is_garbled(title) {
+            return Some(DAMAGED.to_owned());
+        }
         let offered = if missed == Field::FullName { Field::GivenName } else { missed };
         Some(format!("it looks like {}; {}", missed.name(), remedy(title, offered)))
     }
