@@ -116,6 +116,14 @@ def register(installation):
     return [query(installation, f"SELECT * FROM {table}") for table in ("person", "affiliation")]
 
 
+def test_an_entry_may_have_only_one_name(installation, directory):
+    number = croatian(200)
+    directory.add(person("wahyu", sn="Wahyu", schacPersonalUniqueID=SCHAC + number))
+    sync(installation)
+    shown = json.loads(installation.command("person", "show", number))
+    assert (shown["given_name"], shown["family_name"]) == (None, "Wahyu")
+
+
 def test_the_register_follows_the_directory(installation, directory):
     query(installation, "UPDATE person SET email_is_own = 1")
     before = register(installation)

@@ -66,6 +66,16 @@ def test_the_conformance_tester_objects_only_to_what_every_user_has(issuer, http
         filling, "get_random_example_value", lambda _, path: valid.get(str(path).split(":")[-1])
     )
 
+    generate = filling.generate_random_value
+
+    def with_names(context, path, **wanted):
+        """A schema cannot say that one of two names is required."""
+        if str(path).split(":")[-1] == "name":
+            wanted["required"] = None
+        return generate(context, path, **wanted)
+
+    monkeypatch.setattr(filling, "generate_random_value", with_names)
+
     class Numbering(SyncSCIMClient):
         def request(self, method, url, **arguments):
             if method == "POST" and url.endswith("/Users") and arguments.get("json"):

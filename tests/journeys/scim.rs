@@ -241,7 +241,7 @@ async fn a_wrong_request_is_named_and_changes_nothing() {
         (json!({OWN: {"nationalId": "HR-00000000011"}}), "400 invalidValue"),
         (json!({"userName": "ANA"}), "409 uniqueness"),
         (json!({"userName": "12345678903"}), "409 uniqueness"),
-        (json!({"name": {"givenName": "Ivo"}}), "400 invalidValue"),
+        (json!({"name": {"formatted": "Ivo"}}), "400 invalidValue"),
         (json!({"active": "no"}), "400 invalidValue"),
         (json!({"emails": [{"value": "ivo"}]}), "400 invalidValue"),
         (json!({"title": "x".repeat(70_000)}), "413"),

@@ -26,7 +26,9 @@ const MAX_DOCUMENT_NUMBER: usize = 64;
 pub struct Record {
     pub national_id: NationalId,
     pub username: Option<Username>,
+    /// Empty if the family name is the person's only name.
     pub given_name: String,
+    /// Empty if the given name is the person's only name.
     pub family_name: String,
     pub email: Option<Email>,
     pub particulars: Particulars,
@@ -132,9 +134,24 @@ impl Record {
         settings.required_data.iter().filter(is_missing).map(|datum| datum.name()).collect()
     }
 
-    /// Given name and family name.
+    /// Given name and family name, or the only one.
     pub fn full_name(&self) -> String {
-        format!("{} {}", self.given_name, self.family_name)
+        format!("{} {}", self.given_name, self.family_name).trim().to_owned()
+    }
+
+    /// The given name, if the person has one.
+    pub fn given_name(&self) -> Option<&str> {
+        Some(self.given_name.as_str()).filter(|name| !name.is_empty())
+    }
+
+    /// The family name, if the person has one.
+    pub fn family_name(&self) -> Option<&str> {
+        Some(self.family_name.as_str()).filter(|name| !name.is_empty())
+    }
+
+    /// The name of a person who has only one.
+    pub fn only_name(&self) -> Option<&str> {
+        self.given_name().xor(self.family_name())
     }
 
     /// Undoes [`Record::to_json`].
@@ -149,8 +166,8 @@ impl Record {
         Some(Self {
             national_id: text("id")?.parse().ok()?,
             username: text("username").map(Username),
-            given_name: text("given_name")?,
-            family_name: text("family_name")?,
+            given_name: text("given_name").unwrap_or_default(),
+            family_name: text("family_name").unwrap_or_default(),
             email: text("email").map(Email),
             particulars,
         })
@@ -160,8 +177,8 @@ impl Record {
     pub fn to_json(&self) -> serde_json::Value {
         serde_json::json!({
             "id": self.national_id.as_str(),
-            "given_name": self.given_name,
-            "family_name": self.family_name,
+            "given_name": self.given_name(),
+            "family_name": self.family_name(),
             "email": self.email.as_ref().map(Email::as_str),
             "born": self.particulars.born,
             "address": self.particulars.address,

@@ -22,7 +22,7 @@ pub fn may_enter(settings: &Settings, standing: Option<&Standing>) -> bool {
     settings.open_registration && standing.is_none_or(left_freely)
 }
 
-/// Adds the holder under the names on their card, if they may enter and the card has both.
+/// Adds the holder under the names on their card, if they may enter and the card has a name.
 pub async fn enter(instance: &Instance, card: &VerifiedCard, address: IpAddr) -> Result<()> {
     let (mut change, holder) =
         (Change::begin(instance, Actor::Visitor(address)).await?, card.holder());
@@ -37,7 +37,14 @@ pub async fn enter(instance: &Instance, card: &VerifiedCard, address: IpAddr) ->
     }
     let name = |name: &Option<String>| person::name(name.as_deref()?).ok();
     let (given_name, family_name) = (name(&holder.given_name), name(&holder.family_name));
-    let entry = Entry { given_name, family_name, ..Entry::new(holder.national_id.clone()) };
+    let has_partial_name = given_name.is_some() != holder.given_name.is_some()
+        || family_name.is_some() != holder.family_name.is_some();
+    let entry = Entry {
+        given_name,
+        family_name,
+        has_partial_name,
+        ..Entry::new(holder.national_id.clone())
+    };
     let source = Source { trust: Trust::Card, ..Source::feed("card", UnitId::ROOT) };
     match super::apply(&mut change, entry, &source).await {
         Ok(_) => change.commit().await,

@@ -44,8 +44,10 @@ pub enum RegisterError {
     Elsewhere(NationalId),
     #[error("{0} is no valid number: {1}")]
     Number(NationalId, WrongNumber),
-    #[error("a new person needs a given name and a family name")]
+    #[error("a person needs a given name, a family name or both")]
     Nameless,
+    #[error("a new person needs both columns; for somebody with only one name, leave a cell blank")]
+    PartialName,
     #[error("{0:?} already names another person, as their user name or their number")]
     Clash(String),
     #[error(transparent)]

@@ -16,8 +16,11 @@ use crate::vocabulary::{NationalId, UnitId};
 pub struct Entry {
     pub national_id: NationalId,
     pub username: Option<Username>,
+    /// An empty name says that the person has only the other one.
     pub given_name: Option<String>,
     pub family_name: Option<String>,
+    /// The source could not have given both names, so a new person may have more than this says.
+    pub has_partial_name: bool,
     pub email: Option<Email>,
     pub particulars: Particulars,
     /// The fields to empty, unless this entry fills them.
@@ -139,6 +142,7 @@ impl Entry {
             username,
             given_name,
             family_name,
+            has_partial_name: false,
             email,
             particulars,
             cleared,
@@ -161,10 +165,31 @@ impl Entry {
         self.unit.iter().chain(self.affiliations.ties().iter().flat_map(|tie| &tie.unit))
     }
 
-    pub(super) fn over(&self, old: Option<&Record>) -> Result<Record, RegisterError> {
-        let name = |new: &Option<String>, pick: fn(&Record) -> &String| {
-            new.as_ref().or(old.map(pick)).cloned().ok_or(RegisterError::Nameless)
+    /// The given name and the family name, of which one may be empty.
+    fn names_over(&self, old: Option<&Record>) -> Result<(String, String), RegisterError> {
+        let kept = old.map(|old| (old.given_name.clone(), old.family_name.clone()));
+        let names = match (self.given_name.clone(), self.family_name.clone(), kept) {
+            (.., None) if self.has_partial_name => return Err(RegisterError::PartialName),
+            // Sources differ on which of the two an only name is.
+            (Some(only), None, Some(kept)) | (None, Some(only), Some(kept))
+                if old.is_some_and(|old| old.only_name() == Some(&only)) =>
+            {
+                kept
+            }
+            (given, family, kept) => {
+                let (kept_given, kept_family) = kept.unwrap_or_default();
+                (given.unwrap_or(kept_given), family.unwrap_or(kept_family))
+            }
         };
+        if names.0.is_empty() && names.1.is_empty() {
+            Err(RegisterError::Nameless)
+        } else {
+            Ok(names)
+        }
+    }
+
+    pub(super) fn over(&self, old: Option<&Record>) -> Result<Record, RegisterError> {
+        let (given_name, family_name) = self.names_over(old)?;
         let mut particulars = old.map(|old| old.particulars.clone()).unwrap_or_default();
         let (mut username, mut email) =
             old.map_or((None, None), |it| (it.username.clone(), it.email.clone()));
@@ -181,8 +206,8 @@ impl Entry {
         Ok(Record {
             national_id: self.national_id.clone(),
             username: self.username.clone().or(username),
-            given_name: name(&self.given_name, |old| &old.given_name)?,
-            family_name: name(&self.family_name, |old| &old.family_name)?,
+            given_name,
+            family_name,
             email: self.email.clone().or(email),
             particulars: self.particulars.clone().over(&particulars),
         })

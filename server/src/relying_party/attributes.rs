@@ -57,8 +57,8 @@ pub async fn release(
             Attribute::Username => record.username.as_ref().map(|it| vec![json!(it.as_str())]),
             Attribute::Name => Some(vec![
                 json!(person.full_name()),
-                json!(record.given_name),
-                json!(record.family_name),
+                json!(record.given_name()),
+                json!(record.family_name()),
             ]),
             // Many clients match accounts by address, and overlook `email_verified`.
             Attribute::Email => {
@@ -84,6 +84,7 @@ pub async fn release(
                 .zip(values.into_iter().flatten()),
         );
     }
+    claims.retain(|_, value| !value.is_null());
     Ok(claims)
 }
 

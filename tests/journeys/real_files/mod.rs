@@ -4,6 +4,7 @@ mod certificates;
 mod columns;
 mod encodings;
 mod lists;
+mod one_name;
 mod workbooks;
 
 use serde_json::Value;

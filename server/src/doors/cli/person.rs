@@ -1,5 +1,7 @@
 //! `cardpass person`: adding, changing and listing people.
 
+use std::str::FromStr;
+
 use anyhow::{Context as _, Result, anyhow, ensure};
 use jiff::civil::Date;
 use serde_json::{Value, json};
@@ -13,6 +15,7 @@ use crate::person::{
     self, Document, Email, Handle, Organisation, Particulars, Person, Proof, Username, affiliation,
 };
 use crate::register::{self, Affiliations, Applied, End, Entry, Place, Source, Tie, dossier};
+use crate::support::named::{Unnamed, is_same_name};
 use crate::support::settings::Datum;
 use crate::support::{Instance, View};
 use crate::vocabulary::{AffiliationId, NationalId};
@@ -34,9 +37,9 @@ pub enum Command {
         id: String,
         #[command(flatten)]
         fields: Fields,
-        /// Empty a field: email, born, address, document, username or organisation
+        /// Empty a field: given_name, family_name, email, born, address, document, username or organisation
         #[arg(long, value_name = "FIELD")]
-        clear: Vec<Datum>,
+        clear: Vec<Cleared>,
         /// End the affiliation with this id, which `person show` prints
         #[arg(long, value_name = "ID", conflicts_with = "affiliation")]
         end_affiliation: Option<AffiliationId>,
@@ -54,6 +57,29 @@ pub enum Command {
     },
     #[command(flatten)]
     HelpDesk(help_desk::Command),
+}
+
+/// A field that `--clear` empties.
+#[derive(Clone)]
+pub enum Cleared {
+    GivenName,
+    FamilyName,
+    Other(Datum),
+}
+
+impl FromStr for Cleared {
+    type Err = Unnamed;
+
+    fn from_str(name: &str) -> Result<Self, Unnamed> {
+        match name.parse() {
+            Ok(datum) => Ok(Self::Other(datum)),
+            Err(_) if is_same_name(name, "given_name") => Ok(Self::GivenName),
+            Err(_) if is_same_name(name, "family_name") => Ok(Self::FamilyName),
+            Err(Unnamed(others)) => {
+                Err(Unnamed([vec!["given_name", "family_name"], others].concat()))
+            }
+        }
+    }
 }
 
 #[derive(clap::Args)]
@@ -127,7 +153,13 @@ pub async fn run(command: Command, instance: &Instance, context: &mut Context<'_
         Command::Update { id, fields, clear, end_affiliation } => {
             let mut entry =
                 fields.entry(find(&mut instance.read(), id).await?.record.national_id, instance)?;
-            entry.cleared = clear;
+            for field in clear {
+                match field {
+                    Cleared::GivenName => _ = entry.given_name.get_or_insert_default(),
+                    Cleared::FamilyName => _ = entry.family_name.get_or_insert_default(),
+                    Cleared::Other(datum) => entry.cleared.push(datum),
+                }
+            }
             entry.affiliations = end_affiliation.map_or(entry.affiliations, Affiliations::EndOne);
             entry
         }

@@ -118,8 +118,7 @@ fn fields(page: &Page, answers: &Answers, tree: &Tree, scope: &Scope) -> Vec<Fie
 }
 
 fn entry(id: NationalId, answers: &Answers, now: Time) -> Result<Entry, Mistake> {
-    let name =
-        |field| answers.read(field, person::name)?.ok_or(Mistake(field, "wrong.empty")).map(Some);
+    let name = |field| answers.read(field, person::name).map(Option::unwrap_or_default).map(Some);
     Ok(Entry {
         given_name: name("given-name")?,
         family_name: name("family-name")?,
@@ -148,7 +147,9 @@ pub async fn save(
         Err(RegisterError::Clash(_)) => Mistake("username", "wrong.clash"),
         Err(RegisterError::Affiliated) => Mistake("unit", "wrong.affiliated"),
         Err(RegisterError::TooManyAffiliations) => Mistake("unit", "wrong.too-many"),
-        Err(RegisterError::Nameless) => Mistake("given-name", "wrong.empty"),
+        Err(RegisterError::Nameless | RegisterError::PartialName) => {
+            Mistake("given-name", "wrong.empty")
+        }
         Err(RegisterError::Unit(_) | RegisterError::NoSuchAffiliation) => {
             return Err(Problem::NotFound);
         }

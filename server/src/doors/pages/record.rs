@@ -21,8 +21,8 @@ pub fn facts(page: &Page, record: &Record, with_particulars: bool) -> Vec<(Strin
         page.t_with(message, "number", &it.number)
     });
     let mut facts = vec![
-        ("given-name", Some(record.given_name.clone())),
-        ("family-name", Some(record.family_name.clone())),
+        ("given-name", record.given_name().map(str::to_owned)),
+        ("family-name", record.family_name().map(str::to_owned)),
         ("number", Some(record.national_id.to_string())),
         ("born", born.map(|day| day.to_string())),
     ];

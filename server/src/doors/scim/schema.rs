@@ -42,8 +42,8 @@ const fn under(rule: Rule, attribute: Attribute) -> Attribute {
 }
 
 const NAME: &[Attribute] = &[
-    under(Rule::Required, text("givenName", "As in the identity document.")),
-    under(Rule::Required, text("familyName", "As in the identity document.")),
+    text("givenName", "As in the identity document. This or familyName is required."),
+    text("familyName", "As in the identity document. This or givenName is required."),
 ];
 
 const EMAIL: &[Attribute] = &[

@@ -51,10 +51,10 @@ pub async fn find(view: &mut View, typed: &str, scope: &Scope) -> Result<Found> 
     ids.retain(|&id| seen.insert(id));
     let mut people = super::by_ids(view, &ids[..ids.len().min(MAX_FOUND)]).await?;
     people.sort_by_cached_key(|it| {
-        let Record { family_name, given_name, national_id, .. } = &it.record;
+        let Record { given_name, national_id, .. } = &it.record;
         (
             Some(it.id) != named,
-            fold::fold(family_name),
+            fold::fold(it.record.family_name().unwrap_or(given_name)),
             fold::fold(given_name),
             national_id.to_string(),
         )

@@ -181,7 +181,7 @@ impl Problems {
 
     pub(super) fn refuse(&mut self, place: &str, error: &RegisterError) {
         let column = match error {
-            RegisterError::Nameless => "given_name or family_name",
+            RegisterError::Nameless | RegisterError::PartialName => "given_name or family_name",
             RegisterError::Clash(_) => "username",
             RegisterError::Unit(_) | RegisterError::Affiliated => "unit",
             RegisterError::NoSuchAffiliation | RegisterError::TooManyAffiliations => "affiliation",

@@ -123,8 +123,13 @@ impl User {
         let name: Username = required("userName", &self.user_name, str::parse)?;
         let is_number = NationalId::parse(name.as_str(), &view.settings().country);
         entry.username = (is_number.as_ref() != Ok(number)).then_some(name);
-        entry.given_name = Some(required("name.givenName", given_name, person::name)?);
-        entry.family_name = Some(required("name.familyName", family_name, person::name)?);
+        let given_name = read("name.givenName", given_name.as_deref(), person::name)?;
+        let family_name = read("name.familyName", family_name.as_deref(), person::name)?;
+        if given_name.is_none() && family_name.is_none() {
+            return Err(wrong("name")("it needs givenName, familyName or both"));
+        }
+        entry.given_name = Some(given_name.unwrap_or_default());
+        entry.family_name = Some(family_name.unwrap_or_default());
         entry.email = read("emails", self.email(), str::parse)?;
         let (it, own) = (&mut entry.particulars, &self.own);
         it.born = read("born", own.born.as_deref(), |text| {

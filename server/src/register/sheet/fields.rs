@@ -34,7 +34,16 @@ impl Fields<'_> {
         let (address, document) = (self.address(), self.document());
         let particulars = Particulars { born, address, document, organisation: None };
         let username = self.get(Field::Username, |text| whole_number(text)?.parse().map_err(cause));
-        Some(Entry { username, given_name, family_name, email, particulars, ..Entry::new(id?) })
+        let has_partial_name = !self.header.has_both_names();
+        Some(Entry {
+            username,
+            given_name,
+            family_name,
+            has_partial_name,
+            email,
+            particulars,
+            ..Entry::new(id?)
+        })
     }
 
     pub fn tie(&mut self, ends: &mut Calendar) -> Tie {
