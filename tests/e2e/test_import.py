@@ -73,7 +73,7 @@ def test_doubtful_sheets_and_cells_are_named(importer, tmp_path):
     book.save(path)
     content = path.read_bytes()
 
-    assert 'several sheets list people; name one of them: "Sheet", "Gosti"' in importer(content)
+    assert 'several sheets hold data; name the sheet to read: "Sheet", "Gosti"' in importer(content)
     told = importer(content, "--sheet", "gosti")
     assert re.search("row 3, column OIB: .*digits are lost", told)
     assert "row 3, column Ime: its formula has no saved result" in told

@@ -154,12 +154,15 @@ fn client_id(host: &str) -> ClientId {
 fn tls(settings: &Settings, host: &str) -> Result<TlsParameters> {
     let Some(path) = &settings.smtp_ca else { return Ok(TlsParameters::new(host.into())?) };
     let path = settings.path(path);
-    let bytes = files::read(&path, MAX_CA_FILE)?;
+    let bytes = files::read_pem(&path, MAX_CA_FILE)?;
     let cas = match bytes.first() {
         Some(0x30) => Ok(vec![bytes.into()]),
-        _ => CertificateDer::pem_slice_iter(files::text(bytes).as_bytes()).collect(),
+        _ => CertificateDer::pem_slice_iter(&bytes).collect(),
     };
-    let unusable = || format!("{} (smtp_ca) holds no certificate in PEM or DER", path.display());
+    let unusable = || {
+        let remedy = "convert a PKCS #7 bundle with `openssl pkcs7 -print_certs`";
+        format!("{} (smtp_ca) holds no certificate in PEM or DER; {remedy}", path.display())
+    };
     let mut tls = TlsParameters::builder(host.into()).certificate_store(CertificateStore::None);
     for ca in
         cas.ok().filter(|all: &Vec<CertificateDer<'_>>| !all.is_empty()).with_context(unusable)?
