@@ -73,3 +73,39 @@ groups:
         labels: { severity: warning }
         annotations:
           summary: No backup was made for two days.
+      - alert: CardpassSyncFailing
+        expr: cardpass_alerts{kind=~"sync_failed|sync_stopped"} > 0
+        for: 1m
+        labels: { severity: critical }
+        annotations:
+          summary: The sync from the directory failed or stopped at its guard, so no leaver is closed.
+      - alert: CardpassSyncSkipping
+        expr: cardpass_alerts{kind="sync_skipped"} > 0
+        for: 1m
+        labels: { severity: warning }
+        annotations:
+          summary: The sync skips wrong entries. `cardpass person sync --dry-run` names them.
+      - alert: CardpassMassSwitchOff
+        expr: cardpass_alerts{kind="mass_switch_off"} > 0
+        for: 1m
+        labels: { severity: critical }
+        annotations:
+          summary: A source has switched off many of its people. `cardpass check` names it.
+      - alert: CardpassCrlFileGone
+        expr: cardpass_alerts{kind="crl_file_gone"} > 0
+        for: 1m
+        labels: { severity: critical }
+        annotations:
+          summary: The file of a revocation list cannot be read, so revocations go unseen.
+      - alert: CardpassMailGivenUp
+        expr: cardpass_alerts{kind="mail_given_up"} > 0
+        for: 1m
+        labels: { severity: warning }
+        annotations:
+          summary: Mail was given up within the last 7 days.
+      - alert: CardpassClockLeapt
+        expr: cardpass_alerts{kind="clock_leapt"} > 0 or increase(cardpass_failures_total{work="clock"}[1h]) > 0
+        for: 1m
+        labels: { severity: critical }
+        annotations:
+          summary: The clock has leapt. The log says what to do.

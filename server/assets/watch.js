@@ -1,7 +1,8 @@
 // Moves a page on by itself when the phone has scanned or approved, or the mail has gone out.
 // Without this script, the person reloads or presses the button.
 
-const PAUSE_MS = 1500;
+// The server holds each question until the step has come, or for 25 seconds.
+const PAUSE_MS = 1000;
 
 /**
  * Whether the server could not answer this time, which says nothing of the step.
@@ -48,8 +49,9 @@ async function look() {
   const address = watched?.getAttribute("data-watch");
   if (!watched || !address) return;
   try {
-    const answer = await fetch(`${address}/stage`);
-    const hasMoved = (await answer.text()) !== watched.getAttribute("data-stage");
+    const shown = watched.getAttribute("data-stage");
+    const answer = await fetch(`${address}/stage?shown=${shown}`, { cache: "no-store" });
+    const hasMoved = (await answer.text()) !== shown;
     if (hasMoved && !isPassing(answer)) await showNext(address);
   } catch {
     // The network may be back at the next look.

@@ -490,6 +490,7 @@ field =
     .radius = What it sends by RADIUS
     .privacyidea = What its privacyIDEA plug-in sends
     .realm = Realm that it adds to user names (optional)
+    .own_usernames = Know people by the user names that they chose themselves
     .keyless = Know that plug-in by its addresses or certificates alone
 # Each follows the label of its field and a colon.
 wrong =
@@ -728,7 +729,7 @@ too-often = You have asked for this several times within the last hour. Nothing 
     .title = Too many attempts
 
 new-username =
-    You can give it instead of your personal number when you log in. You cannot change it later.
+    You can give it instead of your personal number when you log in to this portal. You cannot change it later.
 
     Use 3 to 40 characters, beginning with a letter: a to z, dots, hyphens, underscores and at most 4 digits.
     .title = Choose a user name
@@ -837,7 +838,7 @@ activity = Check that all of this was you.
     .other-session = Another browser
     .session =
         { $why ->
-            [approval] By approving in the app, since { $time }, from the internet address { $address }.
+            [approval] By approving in the app, since { $time }, from the address { $address }.
             [password] With your password and a code, since { $time }, from the internet address { $address }.
            *[card] With your ID card, since { $time }, from the internet address { $address }.
         }
@@ -1024,7 +1025,7 @@ problem-needs-card = For this, you must have logged in with your ID card in the 
     .title = Log in with your ID card to go on
 problem-foreign-form = It came from another site, or from before you last logged in. Nothing has changed.
     .title = This form cannot be used
-problem-too-fast = Too many requests have come from your network. Nothing was changed. Wait a minute, and try again.
+problem-too-fast = Too many requests have come from your browser or your network. Nothing was changed. Wait a minute, and try again.
     .title = Please wait a minute
 
 problem-unavailable = This is not your fault. Try again in a few minutes, and check then whether your last step took effect.
@@ -1063,15 +1064,19 @@ mail-address-changed =
     If you did not do that, ask the office that issued your ID card to block the card, and undo the change here within 7 days:
     { $link }
     .subject = Your e-mail address was changed
-mail-address-restored = The change of your e-mail address was undone on { $time }. We write to this one again.
+mail-address-restored = The change of your e-mail address was undone on { $time }. We write to this one again. Requests, agreements, a user name and a password from after the change are taken back, and phones that were added since are suspended.
     .subject = Your e-mail address is back
 mail-address-undone =
     The change to this e-mail address was undone on { $time }, from the earlier address. We no longer write here.
 
     If you did not do that, somebody else reads the earlier mailbox. Ask the registration office of { $issuer } to set your address, since that cannot be undone.
     .subject = The change of your e-mail address was undone
-mail-username = Your user name is now “{ $username }”. You can give it instead of your personal number when you log in.
+mail-username = Your user name is now “{ $username }”. You can give it instead of your personal number when you log in to the portal.
     .subject = You have a user name
+mail-username-lost = The user name “{ $username }”, which you chose, no longer logs you in. Use your personal number, or the name that the portal shows under Account.
+    .subject = Your user name has changed
+mail-phone-not-restored = We had to go back to an earlier copy of our data, so a phone that you added recently no longer works. Log in to the portal with your ID card, and add it again. We are sorry for the trouble.
+    .subject = Please add your phone again
 mail-password =
     { $why ->
         [reset] Your password was reset on { $time }, with a link from an e-mail and a code from your phone.
@@ -1179,6 +1184,11 @@ mail-blocked =
 
     Lift the block in the app, or under My activity on the portal.
     .subject = Your codes are blocked at { $party }
+mail-blocked-everywhere =
+    So many wrong codes in a row have been entered in your name, at several services and last at { $party }, that no service takes codes for you now.
+
+    Lift the block in the app, or log in to the portal with your ID card and go to My activity.
+    .subject = Your codes are blocked at every service
 mail-replayed =
     A code that you had just used elsewhere was entered at { $party } on { $time }. It was refused.
 
@@ -1223,11 +1233,11 @@ mail-person-suspended =
     .subject = Your identity is suspended
 mail-person-locked =
     { $why ->
-        [unused] Your identity was locked on { $time }, because it has not been used for a long time. The help desk of { $issuer } can lift the lock.
+        [unused] Your identity was locked on { $time }, because it has not been used for a long time. To lift the lock, log in to the portal with your ID card.
        *[ended] Your identity was locked on { $time }, because your time with { $issuer } has ended. Unless that changes, it will be deleted.
     }
 
-    You cannot log in, and your phones do not work.
+    While it is locked, your password and your phones do not work.
     .subject = Your identity is locked
 mail-person-released = Your identity is no longer suspended or locked. You can log in and use your phones again.
     .subject = Your identity works again

@@ -479,6 +479,7 @@ field =
     .radius = Što šalje putem RADIUS-a
     .privacyidea = Što šalje njezin dodatak za privacyIDEA
     .realm = Područje (realm) koje dodaje korisničkim imenima (neobavezno)
+    .own_usernames = Prepoznavati osobe i po korisničkim imenima koja su same odabrale
     .keyless = Taj dodatak prepoznati samo po adresama ili certifikatima
 # Each follows the label of its field and a colon.
 wrong =
@@ -713,7 +714,7 @@ too-often = U posljednjih sat vremena to ste zatražili više puta. Ništa nije 
     .title = Previše pokušaja
 
 new-username =
-    Pri prijavi ga možete upisati umjesto osobnog identifikacijskog broja. Poslije ga ne možete promijeniti.
+    Pri prijavi na ovaj portal možete ga upisati umjesto osobnog identifikacijskog broja. Poslije ga ne možete promijeniti.
 
     Upotrijebite od 3 do 40 znakova, a prvi mora biti slovo. Dopuštena su slova od a do z (bez č, ć, đ, š i ž), točke, crtice, donje crte i najviše 4 znamenke.
     .title = Odaberite korisničko ime
@@ -1033,7 +1034,7 @@ problem-needs-card = Za ovu je radnju potrebna prijava osobnom iskaznicom u posl
     .title = Za nastavak se prijavite osobnom iskaznicom
 problem-foreign-form = Poslan je s druge internetske stranice ili je otvoren prije vaše posljednje prijave. Ništa nije promijenjeno.
     .title = Ovaj se obrazac ne može upotrijebiti
-problem-too-fast = S vaše je mreže stiglo previše zahtjeva. Ništa nije promijenjeno. Pričekajte minutu i pokušajte ponovno.
+problem-too-fast = Iz vašeg je preglednika ili s vaše mreže stiglo previše zahtjeva. Ništa nije promijenjeno. Pričekajte minutu i pokušajte ponovno.
     .title = Pričekajte minutu
 
 problem-unavailable = To nije vaša pogreška. Pokušajte ponovno za nekoliko minuta i tada provjerite je li vaš posljednji korak proveden.
@@ -1069,15 +1070,19 @@ mail-address-changed =
     Ako to niste učinili vi, zatražite blokadu osobne iskaznice u uredu koji ju je izdao i u roku od 7 dana poništite promjenu ovdje:
     { $link }
     .subject = Vaša je adresa e-pošte promijenjena
-mail-address-restored = Promjena vaše adrese e-pošte poništena je dana { $time }. Ponovno vam pišemo na ovu adresu.
+mail-address-restored = Promjena vaše adrese e-pošte poništena je dana { $time }. Ponovno vam pišemo na ovu adresu. Zahtjevi, pristanci, korisničko ime i lozinka nastali nakon promjene povučeni su, a mobiteli dodani od tada suspendirani su.
     .subject = Vaša je adresa e-pošte vraćena
 mail-address-undone =
     Promjena na ovu adresu e-pošte poništena je dana { $time }, s prijašnje adrese. Više vam ne pišemo ovamo.
 
     Ako to niste učinili vi, netko drugi čita poštu na prijašnjoj adresi. Zatražite da vam adresu postavi registracijski ured ustanove { $issuer } jer se to ne može poništiti.
     .subject = Promjena vaše adrese e-pošte je poništena
-mail-username = Vaše je korisničko ime sada „{ $username }”. Pri prijavi ga možete upisati umjesto osobnog identifikacijskog broja.
+mail-username = Vaše je korisničko ime sada „{ $username }”. Pri prijavi na portal možete ga upisati umjesto osobnog identifikacijskog broja.
     .subject = Imate korisničko ime
+mail-username-lost = Korisničkim imenom „{ $username }”, koje ste odabrali, više se ne možete prijaviti. Upotrijebite osobni identifikacijski broj ili ime koje portal prikazuje na stranici „Račun”.
+    .subject = Vaše je korisničko ime promijenjeno
+mail-phone-not-restored = Morali smo vratiti stariju kopiju svojih podataka, pa mobitel koji ste nedavno dodali više ne radi. Prijavite se na portal osobnom iskaznicom i ponovno ga dodajte. Ispričavamo se zbog neugodnosti.
+    .subject = Ponovno dodajte svoj mobitel
 mail-password =
     { $why ->
         [reset] Vaša je lozinka ponovno postavljena dana { $time }, s pomoću poveznice iz poruke e-pošte i koda s vašeg mobitela.
@@ -1087,7 +1092,7 @@ mail-password =
     .subject = Imate novu lozinku
 mail-password-expiring = Vaša lozinka istječe dana { $end }. Promijenite je na portalu, na stranici „Račun”. U suprotnom ćemo pri sljedećoj prijavi tom lozinkom zatražiti da odaberete novu.
     .subject = Vaša lozinka uskoro istječe
-mail-source-blocked = U vaše je ime 5 puta upisana pogrešna lozinka, s internetske adrese { $address }. S te adrese nećemo prihvaćati vašu lozinku do { $until }. Vaša osobna iskaznica i mobiteli rade kao i prije.
+mail-source-blocked = U vaše je ime 5 puta upisana pogrešna lozinka, s adrese { $address }. S te adrese nećemo prihvaćati vašu lozinku do { $until }. Vaša osobna iskaznica i mobiteli rade kao i prije.
     .subject = Pogrešne lozinke upisane u vaše ime
 mail-reset =
     Za odabir nove lozinke otvorite ovu poveznicu u roku od sat vremena. Trebat će vam i kod iz aplikacije.
@@ -1189,6 +1194,11 @@ mail-blocked =
 
     Ukinite blokadu u aplikaciji ili na portalu, na stranici „Moje aktivnosti”.
     .subject = Vaši su kodovi blokirani u usluzi { $party }
+mail-blocked-everywhere =
+    U više usluga, a posljednji put u usluzi { $party }, u vaše je ime zaredom upisano toliko pogrešnih kodova da nijedna usluga više ne prihvaća vaše kodove.
+
+    Ukinite blokadu u aplikaciji ili se prijavite na portal osobnom iskaznicom i otvorite stranicu „Moje aktivnosti”.
+    .subject = Vaši su kodovi blokirani u svim uslugama
 mail-replayed =
     Kod koji ste neposredno prije upotrijebili drugdje upisan je u usluzi { $party } dana { $time }. Kod je odbijen.
 
@@ -1233,11 +1243,11 @@ mail-person-suspended =
     .subject = Vaš je identitet suspendiran
 mail-person-locked =
     { $why ->
-        [unused] Vaš je identitet zaključan dana { $time } jer se dugo nije upotrebljavao. Može ga otključati služba za podršku ustanove { $issuer }.
+        [unused] Vaš je identitet zaključan dana { $time } jer se dugo nije upotrebljavao. Otključat ćete ga prijavom na portal osobnom iskaznicom.
        *[ended] Vaš je identitet zaključan dana { $time } jer je prestala vaša povezanost s ustanovom { $issuer }. Ako se to ne promijeni, bit će izbrisan.
     }
 
-    Ne možete se prijaviti i vaši mobiteli ne rade.
+    Dok je zaključan, vaša lozinka i vaši mobiteli ne rade.
     .subject = Vaš je identitet zaključan
 mail-person-released = Vaš identitet više nije suspendiran ni zaključan. Ponovno se možete prijavljivati i služiti svojim mobitelima.
     .subject = Vaš je identitet ponovno aktivan

@@ -1,9 +1,8 @@
 """`cardpass person sync` against OpenLDAP."""
 
 import json
-import sqlite3
 import subprocess
-from contextlib import closing
+from datetime import UTC, datetime
 
 import pytest
 
@@ -13,10 +12,12 @@ from harness.directory import (
     LIMITED,
     PASSWORD,
     READER,
+    SCHAC,
     SIZE_LIMIT,
     SUFFIX,
     breaking_off,
     ldif,
+    member,
     open_directory,
     person,
 )
@@ -25,12 +26,6 @@ from harness.numbers import croatian
 from harness.programs import ENVIRONMENT, TIMEOUT_SECONDS, built, wait_for
 
 STUDENTS = 39
-SCHAC = "urn:schac:personalUniqueID:hr:OIB:"
-
-
-@pytest.fixture
-def engine():
-    return "sqlite"
 
 
 @pytest.fixture
@@ -69,15 +64,6 @@ def directory(tmp_path_factory, installation):
         yield directory
 
 
-def member(uid, number, affiliation):
-    return person(
-        uid,
-        givenName="Ivo",
-        schacPersonalUniqueID=SCHAC + croatian(number),
-        eduPersonAffiliation=affiliation,
-    )
-
-
 def attempt(installation, *flags, **settings):
     done = subprocess.run(
         [built("cardpass"), "--data", installation.data, "--json", "person", "sync", *flags],
@@ -95,8 +81,8 @@ def sync(installation, *flags, **settings):
     done = attempt(installation, *flags, **settings)
     assert done.returncode == 0, done.stderr
     report = json.loads(done.stdout)
-    names = ("added", "changed", "closed", "unchanged", "kept_emails")
-    return {name: report[name] for name in names if report[name]}
+    names = ("added", "changed", "closed", "switched_off", "unchanged", "kept_emails")
+    return {name: report[name] for name in names if report.get(name)}
 
 
 def refusal(installation, *flags, **settings):
@@ -108,12 +94,24 @@ def refusal(installation, *flags, **settings):
 
 
 def query(installation, statement):
-    with closing(sqlite3.connect(installation.data / "cardpass.db")) as connection, connection:
-        return connection.execute(statement).fetchall()
+    return installation.database.query(statement)
 
 
 def register(installation):
-    return [query(installation, f"SELECT * FROM {table}") for table in ("person", "affiliation")]
+    tables = ("person", "affiliation")
+    return [sorted(query(installation, f"SELECT * FROM {table}")) for table in tables]
+
+
+def standings(installation):
+    """By user name, for those who are not active."""
+    people = json.loads(installation.command("person", "list"))
+    return {each["username"]: each["standing"] for each in people if each["standing"] != "active"}
+
+
+def closed(installation):
+    """The user names of those who are in their grace period."""
+    select = "SELECT username FROM person JOIN affiliation ON person = person.id"
+    return sorted(name for (name,) in query(installation, f"{select} WHERE ending = 'closed'"))
 
 
 def test_an_entry_may_have_only_one_name(installation, directory):
@@ -142,11 +140,9 @@ def test_the_register_follows_the_directory(installation, directory):
     fields = ("username", "email", "born", "address", "document")
     expected = ["ana", ADDRESS, "1985-01-31", "Ilica 2, 10000 Zagreb", "id-card:AB12CD"]
     assert [ana[field] for field in fields] == expected
-    stated = "SELECT kind, is_primary, date(ends_at / 1000, 'unixepoch') FROM affiliation"
-    assert sorted(query(installation, f"{stated} WHERE ending = 'stated'")) == [
-        ("employee", 0, "2090-10-01"),
-        ("student", 1, "2090-10-01"),
-    ]
+    stated = "SELECT kind, is_primary, ends_at / 1000 FROM affiliation WHERE ending = 'stated'"
+    end = str(int(datetime(2090, 10, 1, tzinfo=UTC).timestamp()))
+    assert sorted(query(installation, stated)) == [("employee", "0", end), ("student", "1", end)]
 
     before, repeat = register(installation), {"unchanged": STUDENTS + 1, "kept_emails": 1}
     assert sync(installation, ldap_url=f"ldap://localhost:{directory.port}") == repeat
@@ -161,7 +157,7 @@ def test_the_register_follows_the_directory(installation, directory):
     assert sync(installation, "--max-closed", "10")["closed"] == 2
     directory.add(member("s0", 0, "student"))
     assert sync(installation)["changed"] == 1
-    assert query(installation, "SELECT count(*) FROM affiliation WHERE ending = 'closed'") == [(3,)]
+    assert closed(installation) == ["s1", "s2", "s3"]
 
 
 def test_nothing_is_stored_unless_all_was_read(installation, directory, authority):
@@ -187,15 +183,83 @@ def test_nothing_is_stored_unless_all_was_read(installation, directory, authorit
         cause = "the search failed: the connection was lost"
         assert cause in refusal(installation, *anybody, ldap_url=url, ldap_ca="")
 
+
+DISABLED = [
+    ("userAccountControl", "514", "512"),
+    ("accountExpires", "133000000000000000", "9223372036854775807"),
+    ("pwdAccountLockedTime", "000001010000Z", "20250101120000Z"),
+    ("pwdEndTime", "20250101120000Z", "20900101120000Z"),
+]
+
+
+@pytest.mark.parametrize("hiding", ["", "(!(userAccountControl=514))(!(pwdEndTime=*))"])
+def test_a_disabled_account_is_cut_off_at_once_and_comes_back(installation, directory, hiding):
+    installation.configure(ldap_filter=f"(&(objectClass=inetOrgPerson){hiding})")
+    sync(installation)
+    for number, (attribute, disabled, _) in enumerate(DISABLED):
+        directory.replace(f"s{number}", attribute, disabled)
+    directory.replace("s0", "mail", "n/a")
+    directory.add(member("never", 200, "student"))
+    directory.replace("never", "userAccountControl", "514")
+    directory.delete("s9")
+
+    attempt(installation)
+
+    assert standings(installation) == dict.fromkeys(["s0", "s1", "s2", "s3"], "locked")
+    assert (closed(installation), len(register(installation)[0])) == (["s9"], STUDENTS + 1)
+
+    directory.replace("s0", "mail")
+    for number, (attribute, _, enabled) in enumerate(DISABLED):
+        directory.replace(f"s{number}", attribute, *([] if hiding else [enabled]))
+    assert sync(installation)["changed"] == 4
+    assert standings(installation) == {}
+
+
+def test_a_sync_that_would_close_too_many_still_cuts_off(installation, directory):
+    sync(installation)
+    directory.delete("s1", "s2", "s3")
+    directory.replace("s0", "userAccountControl", "514")
+
+    stopped = attempt(installation)
+
+    assert (stopped.returncode, "would close 3 people" in stopped.stderr) == (1, True)
+    assert (standings(installation), closed(installation)) == ({"s0": "locked"}, [])
+
+
+def test_a_wrong_entry_is_skipped_and_reported_and_the_rest_is_applied(installation, directory):
+    names = ("--given-name", "Eva", "--family-name", "Office", "--username", "eva")
+    installation.command("person", "add", croatian(300), *names)
+    sync(installation)
+    people = "SELECT * FROM person WHERE username IN ('s1', 's2', 's3', 's4', 's5', 's6', 'eva')"
+    before = sorted(query(installation, people))
     directory.replace("s1", "schacDateOfBirth", "19850231")
     directory.replace("s2", "schacPersonalUniqueID")
-    said = refusal(installation, *anybody)
-    assert f"uid=s1,{BASE}, attribute schacDateOfBirth: write an existing date" in said
-    assert f"uid=s2,{BASE}, attribute schacPersonalUniqueID: it is missing" in said
-    directory.delete("s1", "s2")
     directory.replace("s3", "schacPersonalUniqueID", SCHAC + "12345678904")
-    said = refusal(installation, *anybody)
-    assert f"uid=s3,{BASE}, attribute schacPersonalUniqueID: HR-12345678904 is no valid" in said
+    directory.add(member("s4-admin", 4, "staff"))
+    directory.rename("s5", "s 5")
+    directory.rename("s6", "eva")
+    directory.replace("ana", "sn", "Novak")
+    directory.delete("s9")
+    directory.rename("s7", "s7-renamed")
+    directory.rename("s8", "s7")
+
+    done = attempt(installation)
+
+    assert done.returncode == 0, done.stderr
+    for uid, cause in [
+        ("s1", "schacDateOfBirth: write an existing date"),
+        ("s2", "schacPersonalUniqueID: it is missing"),
+        ("s3", "schacPersonalUniqueID: HR-12345678904 is no valid"),
+        ("s4", f"schacPersonalUniqueID: uid=s4-admin,{BASE} has the same person"),
+        ("s4-admin", f"schacPersonalUniqueID: uid=s4,{BASE} has the same person"),
+        ("s 5", "uid: a user name has no spaces"),
+        ("eva", 'uid: "eva" already names another person'),
+    ]:
+        assert f"uid={uid},{BASE}, attribute {cause}" in done.stderr
+    report = json.loads(done.stdout)
+    assert (report["wrong"]["count"], report["changed"], closed(installation)) == (7, 3, ["s9"])
+    assert sorted(query(installation, people)) == before
+    assert json.loads(installation.command("person", "show", "s7"))["id"] == f"HR-{croatian(8)}"
 
 
 def test_the_server_syncs_by_itself(installation, directory):

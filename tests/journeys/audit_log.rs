@@ -26,7 +26,8 @@ impl Assessor {
         std::fs::write(&file, lines.join("\n")).unwrap();
         let words = ["--data", "nowhere", "--json", "audit", "verify", file.to_str().unwrap()];
         let mut out = Vec::new();
-        let console = Console { out: &mut out, notes: &mut std::io::sink() };
+        let console =
+            Console { input: &mut std::io::empty(), out: &mut out, notes: &mut std::io::sink() };
         let words = [&words[..], &["--public-key", &self.key], more].concat();
         let outcome = cli::run(words, Arc::new(SystemClock), console).await;
         let told: Value = serde_json::from_slice(&out).unwrap_or_else(|_| panic!("{outcome:?}"));
@@ -246,7 +247,7 @@ async fn an_export_that_follows_the_end_gets_each_new_event_under_a_seal() {
     let words = ["--data", data.to_str().unwrap(), "audit", "export", "--follow"];
 
     tokio::select! {
-        ended = cli::run(words, world.clock.clone(), Console { out: &mut out, notes: &mut notes }) =>
+        ended = cli::run(words, world.clock.clone(), Console { input: &mut std::io::empty(), out: &mut out, notes: &mut notes }) =>
             panic!("{ended:?}"),
         () = async {
             for name in ["First", "Second"] {

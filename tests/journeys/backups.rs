@@ -14,7 +14,7 @@ impl World {
         file
     }
 
-    async fn export(&self, name: &str, range: &[&str]) -> String {
+    pub async fn export(&self, name: &str, range: &[&str]) -> String {
         self.file(name, self.run(&[&["audit", "export"], range].concat()).await.unwrap()).unwrap()
     }
 

@@ -12,7 +12,8 @@ use crate::world::{DAY, World};
 /// Whether it passes, and each finding as its severity and topic.
 async fn check(world: &World, more: &[&str]) -> (bool, Vec<String>) {
     let (mut out, data) = (Vec::new(), world.data().display().to_string());
-    let console = Console { out: &mut out, notes: &mut std::io::sink() };
+    let console =
+        Console { input: &mut std::io::empty(), out: &mut out, notes: &mut std::io::sink() };
     let arguments = [&["--data", &data, "--json", "check"], more].concat();
     let passes = Box::pin(cli::run(arguments, world.clock.clone(), console)).await.is_ok();
     let report: Value = serde_json::from_slice(&out).unwrap();

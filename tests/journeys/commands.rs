@@ -23,7 +23,8 @@ async fn init(data: &std::path::Path, changes: &[(&str, &str)]) -> anyhow::Resul
     options.extend(changes.iter().copied());
     let words = std::iter::once("init").chain(options.into_iter().flat_map(<[_; 2]>::from));
     let mut notes = Vec::new();
-    let console = Console { out: &mut std::io::sink(), notes: &mut notes };
+    let console =
+        Console { input: &mut std::io::empty(), out: &mut std::io::sink(), notes: &mut notes };
     cli::run(words, Arc::new(SystemClock), console).await?;
     Ok(String::from_utf8(notes)?)
 }
@@ -151,7 +152,11 @@ async fn init_never_overwrites_an_installation() {
 
     assert_eq!(std::fs::read(first.join("master.key")).unwrap(), key);
     assert!(!second.exists());
-    let console = Console { out: &mut std::io::sink(), notes: &mut std::io::sink() };
+    let console = Console {
+        input: &mut std::io::empty(),
+        out: &mut std::io::sink(),
+        notes: &mut std::io::sink(),
+    };
     let list = ["--data", first.to_str().unwrap(), "person", "list"];
     cli::run(list, Arc::new(SystemClock), console).await.unwrap();
 }

@@ -53,6 +53,29 @@ impl Database {
         self.texts(&format!("SELECT 'row' FROM {rows}")).await.len()
     }
 
+    /// The printable runs in its files, with their free space, and on SQLite its write-ahead log.
+    pub async fn files(&self) -> String {
+        let bytes = match self {
+            Self::Sqlite(url) => {
+                // Closing a file here would drop the locks that this process has on it.
+                let paths = ["", "-wal"].map(|end| format!("{}{end}", &url["sqlite:".len()..]));
+                std::process::Command::new("cat").args(paths).output().unwrap().stdout
+            }
+            Self::Postgres(url) => {
+                self.execute("CHECKPOINT").await;
+                let select =
+                    "SELECT coalesce(pg_read_binary_file(folder || name, 0, 1 << 28, true), '')
+                    FROM (SELECT 'base/' || oid || '/' FROM pg_database
+                          WHERE datname = current_database()) own (folder), pg_ls_dir(folder) name";
+                let mut connection = PgConnection::connect(url).await.unwrap();
+                let files = sqlx::query_scalar::<_, Vec<u8>>(select).fetch_all(&mut connection);
+                files.await.unwrap().concat()
+            }
+        };
+        let runs = bytes.split(|byte| !byte.is_ascii_graphic()).filter(|run| run.len() > 4);
+        String::from_utf8(Vec::from_iter(runs).join(&b' ')).unwrap()
+    }
+
     /// Every row of every table, with bytes in hexadecimal. Checkpoints come by themselves, so
     /// they are left out.
     pub async fn dump(&self) -> Vec<String> {

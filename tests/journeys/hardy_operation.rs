@@ -255,7 +255,7 @@ async fn a_backup_that_is_whole_says_so_though_the_database_takes_no_write() {
 
     let (file, data) = (world.path("backup"), world.data().display().to_string());
     let (mut out, mut notes) = (Vec::new(), Vec::new());
-    let console = Console { out: &mut out, notes: &mut notes };
+    let console = Console { input: &mut std::io::empty(), out: &mut out, notes: &mut notes };
     let made =
         Box::pin(cli::run(["--data", &data, "backup", &file], world.clock.clone(), console)).await;
     assert!(made.is_ok(), "{made:?}");

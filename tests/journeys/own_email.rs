@@ -16,7 +16,7 @@ async fn ask(world: &World, ana: &Visit<'_>, address: &str) -> (Page, String) {
     (form, mail.code().unwrap().into())
 }
 
-async fn change(world: &World, ana: &Visit<'_>, address: &str) {
+pub async fn change(world: &World, ana: &Visit<'_>, address: &str) {
     let (form, code) = ask(world, ana, address).await;
     assert_eq!(ana.enter(&form, "address-code", &code).await.texts("#email"), [address]);
 }

@@ -7,7 +7,7 @@ use crate::account::{PASSWORD, fill, mistake};
 use crate::visit::notice;
 use crate::world::{ANA, IVO, MINUTE, SECOND, World, count, verdict};
 
-const RESET: (&str, &str) = ("/reset", "reset");
+pub const RESET: (&str, &str) = ("/reset", "reset");
 
 async fn passes_from(world: &World, source: &str, name: &str, password: &str) -> bool {
     let browser = world.browser().unwrap();

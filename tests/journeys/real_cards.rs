@@ -48,7 +48,8 @@ async fn inspect(folder: &Path, file: &str, options: &[(&str, &str)], more: &[&s
     words.extend(options.iter().flat_map(|(name, file)| [name.to_string(), path(file)]));
     words.extend(more.iter().map(|word| word.to_string()));
     let mut out = Vec::new();
-    let console = Console { out: &mut out, notes: &mut std::io::sink() };
+    let console =
+        Console { input: &mut std::io::empty(), out: &mut out, notes: &mut std::io::sink() };
     cli::run(words, Arc::new(SystemClock), console).await.expect(file);
     serde_json::from_slice(&out).unwrap()
 }

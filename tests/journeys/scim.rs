@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use crate::world::{ANA, DAY, IVO, World, verdict};
 
-const OWN: &str = "urn:cardpass:scim:schemas:extension:2.0:User";
+pub const OWN: &str = "urn:cardpass:scim:schemas:extension:2.0:User";
 const ENTERPRISE: &str = "urn:ietf:params:scim:schemas:extension:enterprise:2.0:User";
 const GUID: &str = "0a21f0f2-8d2a-4f8e-bf98-7363c4aed4ef";
 
@@ -20,10 +20,13 @@ impl Source {
         Self { client: world.browser().unwrap(), key: added["key"].as_str().unwrap().into() }
     }
 
-    async fn send(&self, method: &str, path: &str, body: &Value) -> (u16, Value) {
+    pub async fn page(&self, method: &str, path: &str, body: &Value) -> Page {
         let request = self.client.request(method.parse().unwrap(), &format!("/scim/v2{path}"));
-        let request = request.unwrap().bearer_auth(&self.key).body(body.to_string());
-        let page = Page::load(request).await.unwrap();
+        Page::load(request.unwrap().bearer_auth(&self.key).body(body.to_string())).await.unwrap()
+    }
+
+    pub async fn send(&self, method: &str, path: &str, body: &Value) -> (u16, Value) {
+        let page = self.page(method, path, body).await;
         if page.body.is_empty() {
             return (page.status.as_u16(), Value::Null);
         }
@@ -31,7 +34,7 @@ impl Source {
         (page.status.as_u16(), serde_json::from_slice(&page.body).unwrap())
     }
 
-    async fn get(&self, path: &str) -> (u16, Value) {
+    pub async fn get(&self, path: &str) -> (u16, Value) {
         self.send("GET", path, &Value::Null).await
     }
 
@@ -42,14 +45,14 @@ impl Source {
         format!("/Users/{}", created["id"].as_str().unwrap())
     }
 
-    async fn patch(&self, path: &str, operations: Value) -> Value {
+    pub async fn patch(&self, path: &str, operations: Value) -> Value {
         let (status, user) = self.send("PATCH", path, &json!({"Operations": operations})).await;
         assert_eq!(status, 200, "{user}");
         user
     }
 
     /// The status and the `scimType`.
-    async fn refusal(&self, method: &str, path: &str, body: &Value) -> String {
+    pub async fn refusal(&self, method: &str, path: &str, body: &Value) -> String {
         let (status, error) = self.send(method, path, body).await;
         assert_eq!(error["status"], status.to_string(), "{body}");
         format!("{status} {}", error["scimType"].as_str().unwrap_or_default()).trim().into()
@@ -71,7 +74,7 @@ pub fn user(holder: Holder) -> Value {
     })
 }
 
-fn with(mut user: Value, more: Value) -> Value {
+pub fn with(mut user: Value, more: Value) -> Value {
     user.as_object_mut().unwrap().extend(more.as_object().unwrap().clone());
     user
 }
@@ -314,11 +317,11 @@ async fn a_source_reaches_only_its_own_users_and_unit_and_only_with_its_key() {
     assert_eq!(south.get("/Users").await.0, 401);
     south.key = rotated["key"].as_str().unwrap().into();
     south.create(&user(IVO)).await;
-    assert_eq!(world.command(&["source", "remove", "south"]).await["users"], 1);
+    assert_eq!(world.command(&["source", "remove", "south", "--yes"]).await["users"], 1);
     assert_eq!(south.get("/Users").await.0, 401);
     let listed = json!([{"name": "north", "unit": "North", "users": 1}]);
     assert_eq!(world.command(&["source", "list"]).await, listed);
-    for (kind, count) in [("source_added", 2), ("source_key_replaced", 1), ("source_removed", 1)] {
+    for (kind, count) in [("source_added", 2), ("source_key_replaced", 2), ("source_removed", 1)] {
         assert_eq!(world.events_of(kind).await.len(), count);
     }
 

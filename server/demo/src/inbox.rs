@@ -80,6 +80,11 @@ impl Inbox {
         self.state.borrow().mails.clone()
     }
 
+    /// How many mails have come.
+    pub fn count(&self) -> usize {
+        self.state.borrow().mails.len()
+    }
+
     /// Waits for a mail that is `wanted` among those after the first `skipped`.
     pub async fn wait_for(&self, skipped: usize, wanted: impl Fn(&Mail) -> bool) -> Result<Mail> {
         let find = |state: &State| state.mails.iter().skip(skipped).find(|it| wanted(it)).cloned();

@@ -40,7 +40,7 @@ done-suspended = They cannot log in, and their phones do not work, until this is
     .title = { $name } is suspended
 done-lifted = Check below whether anything else stands in their way.
     .title = Lifted
-done-refilled = Every service takes their codes again.
+done-refilled = Every service takes their codes and their password again.
     .title = No wrong code counts against { $name }
 done-phone = Its codes no longer work.
     .title = The phone was deleted
@@ -157,7 +157,7 @@ person =
     .lift-suspension = Lift the suspension
     .lift-lock = Lift the lock
     .lift-loss = The phones are not lost
-    .refill = Refill the allowance
+    .refill = End all blocks
     .restore = Restore the identity
     .next = Next step
     .step =
@@ -189,10 +189,10 @@ finding =
     .suspended = Staff suspended the person on { $time }, so logins and codes are refused. The reason: { $about }
     .locked =
         { $why ->
-            [unused] The identity is locked, since it went unused. Check who is asking, then lift the lock.
+            [unused] The identity is locked, since it went unused. A login with their ID card lifts the lock. Or check who is asking, and lift it here.
            *[ended] The identity is locked, since its last affiliation has ended. It needs a new one, or a longer grace period.
         }
-    .held = The person answered a request of { $about } with “Not me”, so that service cannot ask again until { $time }. A refill ends this.
+    .held = The person answered a request of { $about } with “Not me”, so that service cannot ask again until { $time }. You can end that block.
     .not_approved =
         { $why ->
             [filed] They cannot add a phone yet: their request is waiting for an officer.
@@ -217,10 +217,11 @@ finding =
             [card_untrusted] { $about } is suspended, since its ID card is no longer accepted here. They can move it to another card.
            *[lost] { $about } is suspended, since a phone was reported lost.
         }
+    .password_blocked = After 5 wrong passwords, none is taken from that address until { $time }. Ask whether they typed them, then end the blocks.
     .guesses =
         { $why ->
-            [blocked] { $about } takes no more codes, after too many wrong ones. Ask whether they typed them, then refill the allowance.
-           *[throttled] { $about } takes no code until { $time }, after several wrong ones. Refilling the allowance ends the wait.
+            [blocked] { $about } takes no more codes, after too many wrong ones. Ask whether they typed them, then end the blocks.
+           *[throttled] { $about } takes no code until { $time }, after several wrong ones. Ending the blocks ends the wait.
         }
     .code_refused =
         { $why ->
@@ -280,6 +281,9 @@ posting =
     .mail-address-undone = Change of address undone
     .mail-address-replaced = Address replaced
     .mail-mailbox = New mailbox
+    .mail-username-lost = User name lost
+    .mail-phone-not-restored = Phone lost in a restore
+    .mail-blocked-everywhere = Codes blocked at every service
     .mail-username = User name chosen
     .mail-password = New password
     .mail-password-expiring = Password expires
@@ -313,6 +317,9 @@ posting =
     .mail-staff-unused = Staff account will be locked
 happened =
     .person_added = Added to the register
+    .affiliation_changed = Affiliation changed
+    .value_left_out = A value from a source left out
+    .blocks_ended = Blocks ended
     .user_linked = Linked by a source
     .user_replaced = Changed by a source
     .user_unlinked = Unlinked by a source
@@ -461,6 +468,7 @@ imported =
     .closed = Closed
     .unchanged = Unchanged
     .skipped = Skipped: deleted, yourself, or staff of a higher unit
+    .kept_usernames = People who keep the user name from another source
     .kept_emails = People who keep an e-mail address that they confirmed
     .requests = Requests filed
     .new-units = New units
@@ -469,6 +477,15 @@ imported =
     .patience = A long file takes a while. The import goes on if you close this page.
     .button = Import the file
     .another = Upload another file
+alert = The operator of the server can learn more with the command “cardpass check”.
+    .title = Something needs a look
+    .sync_failed = The sync from the directory failed on { $time }. Until it works, nobody who leaves is closed.
+    .sync_stopped = The sync from the directory stopped on { $time }, because it would close too many people.
+    .sync_skipped = The sync from the directory on { $time } skipped wrong entries: { $count }.
+    .mass_switch_off = The source { $about } has switched off many people since { $time }: { $count }.
+    .crl_file_gone = A file with a list of revoked cards could not be read since { $time }.
+    .mail_given_up = E-mails that could not be delivered in the last 7 days: { $count }. The latest was on { $time }.
+    .clock_leapt = The server’s clock has leapt from { $time }. For now nobody is locked or deleted, and the directory is not synced.
 too-many-closed = Check that the file is whole and for the right unit. Only an administrator can import it as it is. Nothing has changed.
     .title = The file would close too many people
 import-cut-off = The register changed, or the database failed, after { $count } people were stored. Upload the file again to store the rest.

@@ -41,7 +41,7 @@ done-suspended = Dok se suspenzija ne ukine, osoba se ne može prijaviti i njezi
     .title = Osoba { $name } je suspendirana
 done-lifted = U nastavku provjerite postoji li za ovu osobu još koja prepreka.
     .title = Ukinuto
-done-refilled = Sve usluge ponovno prihvaćaju kodove ove osobe.
+done-refilled = Sve usluge ponovno prihvaćaju kodove i lozinku ove osobe.
     .title = Brojač pogrešnih kodova za osobu { $name } vraćen je na nulu
 done-phone = Njegovi kodovi više ne vrijede.
     .title = Mobitel je izbrisan
@@ -156,7 +156,7 @@ person =
     .lift-suspension = Ukinite suspenziju
     .lift-lock = Otključajte identitet
     .lift-loss = Mobiteli nisu izgubljeni
-    .refill = Vratite brojač na nulu
+    .refill = Ukinite sve blokade
     .restore = Vratite identitet
     .next = Sljedeći korak
     .step =
@@ -188,10 +188,10 @@ finding =
     .suspended = Osoblje je suspendiralo ovu osobu dana { $time }, pa se njezine prijave i kodovi odbijaju. Razlog: { $about }
     .locked =
         { $why ->
-            [unused] Identitet je zaključan jer se nije upotrebljavao. Provjerite tko vam se obraća, a zatim otključajte identitet.
+            [unused] Identitet je zaključan jer se nije upotrebljavao. Otključava ga prijava osobnom iskaznicom. Možete i provjeriti tko vam se obraća, pa ga otključati ovdje.
            *[ended] Identitet je zaključan jer je prestala posljednja povezanost. Potrebna je nova povezanost ili dulje prijelazno razdoblje.
         }
-    .held = Osoba je na zahtjev usluge { $about } odgovorila „To nisam ja”, pa ta usluga ne može ponovno pitati do { $time }. Vraćanje brojača na nulu to ukida.
+    .held = Osoba je na zahtjev usluge { $about } odgovorila „To nisam ja”, pa ta usluga ne može ponovno pitati do { $time }. Tu blokadu možete ukinuti.
     .not_approved =
         { $why ->
             [filed] Osoba još ne može dodati mobitel: njezin zahtjev čeka odluku službene osobe.
@@ -216,10 +216,11 @@ finding =
             [card_untrusted] Mobitel „{ $about }” suspendiran je jer se osobna iskaznica kojom je dodan ovdje više ne prihvaća. Osoba ga može prenijeti na drugu iskaznicu.
            *[lost] Mobitel „{ $about }” suspendiran je jer je prijavljen gubitak nekog od mobitela.
         }
+    .password_blocked = Nakon 5 pogrešnih lozinki s te se adrese do { $time } ne prihvaća nijedna. Pitajte je li ih upisala ta osoba, a zatim ukinite blokade.
     .guesses =
         { $why ->
-            [blocked] Usluga { $about } više ne prihvaća kodove jer je upisano previše pogrešnih. Pitajte osobu je li ih ona upisala, a zatim vratite brojač na nulu.
-           *[throttled] Usluga { $about } ne prihvaća kodove do { $time } jer je upisano nekoliko pogrešnih. Vraćanjem brojača na nulu čekanje se prekida.
+            [blocked] Usluga { $about } više ne prihvaća kodove jer je upisano previše pogrešnih. Pitajte osobu je li ih ona upisala, a zatim ukinite blokade.
+           *[throttled] Usluga { $about } ne prihvaća kodove do { $time } jer je upisano nekoliko pogrešnih. Ukidanjem blokada čekanje se prekida.
         }
     .code_refused =
         { $why ->
@@ -279,6 +280,9 @@ posting =
     .mail-address-undone = Promjena adrese poništena
     .mail-address-replaced = Adresa zamijenjena
     .mail-mailbox = Nova adresa e-pošte
+    .mail-username-lost = Korisničko ime izgubljeno
+    .mail-phone-not-restored = Mobitel izgubljen pri vraćanju kopije
+    .mail-blocked-everywhere = Kodovi blokirani u svim uslugama
     .mail-username = Korisničko ime odabrano
     .mail-password = Nova lozinka
     .mail-password-expiring = Lozinka istječe
@@ -312,6 +316,9 @@ posting =
     .mail-staff-unused = Službeni račun bit će zaključan
 happened =
     .person_added = Osoba dodana u registar
+    .affiliation_changed = Povezanost promijenjena
+    .value_left_out = Izostavljena vrijednost iz izvora
+    .blocks_ended = Blokade ukinute
     .user_linked = Povezano iz izvora
     .user_replaced = Promijenjeno iz izvora
     .user_unlinked = Odvojeno iz izvora
@@ -456,6 +463,7 @@ imported =
     .closed = Zatvoreno
     .unchanged = Bez promjene
     .skipped = Preskočeno: izbrisane osobe, vi ili osoblje više jedinice
+    .kept_usernames = Zadržavaju korisničko ime iz drugog izvora
     .kept_emails = Zadržavaju adresu e-pošte koju su potvrdili
     .requests = Podneseni zahtjevi
     .new-units = Nove jedinice
@@ -464,6 +472,15 @@ imported =
     .patience = Uvoz velike datoteke može potrajati. Nastavit će se i ako zatvorite ovu stranicu.
     .button = Uvezite datoteku
     .another = Učitajte drugu datoteku
+alert = Operater poslužitelja više će doznati naredbom „cardpass check”.
+    .title = Nešto treba provjeriti
+    .sync_failed = Usklađivanje s imenikom nije uspjelo dana { $time }. Dok ne proradi, ne zatvaraju se zapisi osoba koje odu.
+    .sync_stopped = Usklađivanje s imenikom zaustavljeno je dana { $time } jer bi zatvorilo zapise prevelikog broja osoba.
+    .sync_skipped = Usklađivanje s imenikom dana { $time } preskočilo je neispravne zapise: { $count }.
+    .mass_switch_off = Izvor { $about } od { $time } isključio je mnogo osoba: { $count }.
+    .crl_file_gone = Datoteka s popisom opozvanih iskaznica ne može se pročitati od { $time }.
+    .mail_given_up = Poruke e-pošte koje u posljednjih 7 dana nisu isporučene: { $count }. Posljednja je od { $time }.
+    .clock_leapt = Sat poslužitelja skočio je s { $time }. Zasad se nitko ne zaključava ni ne briše, a imenik se ne usklađuje.
 too-many-closed = Provjerite je li datoteka potpuna i odnosi li se na pravu jedinicu. Ovakvu je može uvesti samo administrator. Ništa nije promijenjeno.
     .title = Datoteka bi zatvorila zapise prevelikog broja osoba
 import-cut-off = Tijekom uvoza promijenio se registar ili je došlo do pogreške u bazi podataka. Broj dotad spremljenih osoba: { $count }. Ponovno učitajte datoteku kako biste spremili ostale.

@@ -7,7 +7,8 @@ use super::{Cancellation, State, stored};
 use crate::audit::{Change, Kind};
 use crate::credential::{self, CONFIRM_WITHIN, Phone};
 use crate::session;
-use crate::support::{Fault, Result};
+use crate::support::{Fault, Result, View};
+use crate::vocabulary::ActivationId;
 
 /// Why a claim won nothing.
 #[derive(Debug, thiserror::Error)]
@@ -75,6 +76,11 @@ pub async fn claim(
     let (time_ms, issuer_name) = (change.now().0, change.settings().issuer_name.clone());
     let grant = Grant { transfer_key: offer.transfer_key, credential, time_ms, issuer_name };
     Ok(grant.seal(&claim.answer_key, &claim.ticket).map_err(Into::into))
+}
+
+/// The activation whose QR code a claim's phone has read, if there is one.
+pub async fn claimed_by(view: &mut View, claim: &Claim) -> Result<Option<ActivationId>> {
+    Ok(stored::with_ticket(view, &claim.ticket).await?.map(|activation| activation.id))
 }
 
 fn describe(key: &DeviceKey, claim: &Claim) -> Result<Phone, ClaimRefusal> {

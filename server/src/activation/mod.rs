@@ -6,14 +6,16 @@ mod claim;
 mod confirm;
 mod mailed_code;
 mod offer;
+mod stage;
 mod stored;
 
 use std::time::Duration;
 
-pub use claim::{ClaimRefusal, claim};
+pub use claim::{ClaimRefusal, claim, claimed_by};
 pub(crate) use confirm::confirm;
 pub use mailed_code::{BeginRefusal, begin, enter_mailed_code, resend};
 pub use offer::{Offer, renew};
+pub use stage::{NextStage, Stage, stage};
 
 use crate::audit::{Change, Event, Kind};
 use crate::session::Session;

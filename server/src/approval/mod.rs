@@ -8,7 +8,6 @@ pub mod hold;
 pub mod push;
 mod receipt;
 mod stored;
-mod watch;
 
 use std::time::Duration;
 
@@ -17,13 +16,13 @@ use cardpass_protocol::secret::random;
 pub use answer::AnswerRefusal;
 pub(crate) use answer::{approve, decline, waiting};
 pub use receipt::receipt;
-pub use stored::{Approval, Given, State, find, forget_old, of_person};
-pub use watch::Watcher;
+pub(crate) use stored::forget_unapproved;
+pub use stored::{Approval, Given, Settled, State, find, forget_old, of_person};
 
 use crate::audit::{Change, Event, Kind};
 use crate::credential::{self, Credential};
+use crate::person::Handle;
 use crate::person::attempts::Limit;
-use crate::person::{self, Handle};
 use crate::relying_party::{Party, attributes};
 use crate::support::Result;
 use crate::support::clock::Time;
@@ -100,7 +99,7 @@ pub async fn ask(
     party: &Party,
     ask: Ask,
 ) -> Result<Result<Asked, AskRefusal>> {
-    let person = person::resolve(change, &[&ask.person]).await?.pop().flatten();
+    let person = party.find_person(change, &ask.person).await?;
     change.lock_ids(person.map(|person| person.0)).await?;
     let (min_level, now) = (party.least_level(ask.min_level), change.now());
     let outcome = match person {
@@ -111,7 +110,7 @@ pub async fn ask(
         Ok(phones) => phones,
         Err(refusal) => {
             let whose = [party.id.0, person.map_or(0, |it| it.0)].map(i64::to_be_bytes);
-            if REFUSALS.admit(change, &[&whose[0], &whose[1]]).await?.is_some() {
+            if REFUSALS.admit_under(change, None, &[&whose[0], &whose[1]]).await?.is_some() {
                 let event = Event::new(Kind::ApprovalRefused).about(person).with("party", party.id);
                 change.record(event.with("reason", refusal.name()));
             }

@@ -10,6 +10,7 @@ use crate::support::clock::Time;
 use crate::support::named::named;
 use crate::support::store::{self, Row, row, sql};
 use crate::support::vault::Place;
+use crate::support::watcher::Awaited;
 use crate::support::{Instance, Result, View};
 use crate::vocabulary::{ApprovalId, CredentialId, Level, PartyId, PersonId};
 
@@ -100,10 +101,29 @@ pub(super) async fn pending(view: &mut View, person: PersonId) -> Result<Vec<App
 }
 
 /// Which of these still wait.
-pub(super) async fn still_pending(view: &mut View, ids: &[ApprovalId]) -> Result<Vec<ApprovalId>> {
-    let select = "SELECT id FROM given CROSS JOIN approval WHERE id = wanted AND state = 'pending' AND expires_at > now";
-    let given = store::Given::new("wanted, now", ids.iter().map(|&id| row![id, view.now()]));
-    given.run(select, view).await?.into_iter().map(|mut row| row.take()).collect()
+/// That an approval is no longer pending. For one that does not exist, that never comes about.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Settled(pub ApprovalId);
+
+impl Awaited for Settled {
+    async fn happened(view: &mut View, all: &[Self]) -> Result<Vec<Self>> {
+        let select = "SELECT id FROM given CROSS JOIN approval
+                      WHERE id = wanted AND (state <> 'pending' OR expires_at <= now)";
+        let rows = all.iter().map(|&Self(id)| row![id, view.now()]);
+        let settled = store::Given::new("wanted, now", rows).run(select, view).await?;
+        settled.into_iter().map(|mut row| row.take().map(Self)).collect()
+    }
+}
+
+/// Stops counting the requests that a person left unapproved, at one party or at all.
+pub(crate) async fn forget_unapproved(
+    view: &mut View,
+    person: PersonId,
+    party: Option<PartyId>,
+) -> Result<()> {
+    let update = sql("UPDATE approval SET is_counted = 0
+                      WHERE person = $1 AND party = coalesce($2, party) AND is_counted = 1");
+    update.bind(person).bind(party).run(view).await.map(drop)
 }
 
 /// When a party asked a person without success, newest first.
@@ -113,7 +133,8 @@ pub(super) async fn unapproved_since(
     since: Time,
 ) -> Result<Vec<Time>> {
     let select = sql("SELECT asked_at FROM approval
-                      WHERE person = $1 AND party = $2 AND asked_at > $3 AND state NOT IN ('approved', 'used')
+                      WHERE person = $1 AND party = $2 AND asked_at > $3 AND is_counted = 1
+                          AND state NOT IN ('approved', 'used')
                       ORDER BY asked_at DESC");
     let rows = select.bind(person).bind(party).bind(since).all(view).await?;
     rows.into_iter().map(|mut row| row.take()).collect()

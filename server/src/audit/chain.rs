@@ -22,7 +22,7 @@ pub(super) async fn append(
     }
     view.lock(Lock::Audit).await?;
     let (last, mut hash) = head(view).await?;
-    let (mut rows, mut side_rows) = (Vec::with_capacity(events.len()), Vec::new());
+    let (mut rows, mut side_rows) = (Vec::with_capacity(events.len()), DetailRows::default());
     for (id, mut event) in (last + 1..).zip(events) {
         let (actor, at) = event.origin.take().unwrap_or_else(|| (actor.clone(), view.now()));
         let Event { kind, person, data, details, earlier, .. } = with_address(event, &actor);
@@ -30,8 +30,7 @@ pub(super) async fn append(
         let details_hash = (!details.is_empty()).then(|| {
             let salt = random::<16>();
             let staff = if let Actor::Staff(staff, _) = actor { Some(staff.0) } else { None };
-            let whose = owner(staff, person, details.len());
-            side_rows.push(row![id, whose, &salt[..], json(&details)]);
+            side_rows.push(id, owner(staff, person, details.len()), &salt, &details);
             hash_fields(&salt, &[], &details)
         });
         let actor = actor.to_string();
@@ -65,10 +64,33 @@ pub(super) fn owner(staff: Option<i64>, person: Option<PersonId>, details: usize
     staff.filter(|_| details == 1).or(person.map(|it| it.0))
 }
 
+/// Personal details on their way into their two tables.
+#[derive(Default)]
+pub(super) struct DetailRows {
+    /// Those that are nothing but an IP address.
+    addresses: Vec<[Value; 4]>,
+    others: Vec<[Value; 4]>,
+}
+
+impl DetailRows {
+    pub(super) fn push(
+        &mut self,
+        event: i64,
+        owner: Option<i64>,
+        salt: &[u8],
+        details: &BTreeMap<impl AsRef<str> + serde::Serialize, String>,
+    ) {
+        let is_address = details.len() == 1
+            && details.keys().all(|name| ["address", "staff_address"].contains(&name.as_ref()));
+        let rows = if is_address { &mut self.addresses } else { &mut self.others };
+        rows.push(row![event, owner, salt, json(details)]);
+    }
+}
+
 pub(super) async fn store(
     view: &mut View,
     events: Vec<[Value; 9]>,
-    details: Vec<[Value; 4]>,
+    details: DetailRows,
 ) -> Result<()> {
     let insert =
         "INSERT INTO audit_event (id, at, kind, actor, person, data, details_hash, hash, earlier)
@@ -77,7 +99,9 @@ pub(super) async fn store(
         .run(insert, view)
         .await?;
     let insert = "INSERT INTO audit_details (event, person, salt, details) SELECT * FROM given";
-    Given::new("event, person, salt, details", details).run(insert, view).await.map(drop)
+    Given::new("event, person, salt, details", details.others).run(insert, view).await?;
+    let insert = "INSERT INTO audit_address (event, person, salt, details) SELECT * FROM given";
+    Given::new("event, person, salt, details", details.addresses).run(insert, view).await.map(drop)
 }
 
 /// Stands for the id of the event at this place in a change. It is negative, and no id is.
@@ -145,8 +169,9 @@ pub(super) async fn first_since(view: &mut View, time: Time) -> Result<i64> {
 /// Up to `limit` events, in order, from the id `first` on.
 pub async fn entries(view: &mut View, first: i64, limit: u32) -> Result<Vec<Entry>> {
     let select = sql("SELECT e.id, e.at, e.kind, e.actor, e.person, e.data, e.details_hash,
-                             e.hash, d.salt, d.details
+                             e.hash, coalesce(d.salt, a.salt), coalesce(d.details, a.details)
                       FROM audit_event e LEFT JOIN audit_details d ON d.event = e.id
+                      LEFT JOIN audit_address a ON a.event = e.id
                       WHERE e.id >= $1 ORDER BY e.id LIMIT $2");
     let rows = select.bind(first).bind(limit).all(view).await?;
     let mut entries = rows.into_iter().map(read).collect::<Result<Vec<_>>>()?;

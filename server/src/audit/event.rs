@@ -36,6 +36,7 @@ kinds! {
     CrlLoaded = "crl_loaded",
     PersonAdded = "person_added",
     PersonChanged = "person_changed",
+    AffiliationChanged = "affiliation_changed",
     PeopleListed = "people_listed",
     RequestApproved = "request_approved",
     RequestFiled = "request_filed",
@@ -59,6 +60,7 @@ kinds! {
     UserLinked = "user_linked",
     UserReplaced = "user_replaced",
     UserUnlinked = "user_unlinked",
+    ValueLeftOut = "value_left_out",
     DirectoryRead = "directory_read",
     SyncFailed = "sync_failed",
     UnitAdded = "unit_added",
@@ -83,6 +85,7 @@ kinds! {
     PasswordAccepted = "password_accepted",
     PasswordRefused = "password_refused",
     SourceBlocked = "source_blocked",
+    BlocksEnded = "blocks_ended",
     LinkMailed = "link_mailed",
     LossReported = "loss_reported",
     PhoneRenamed = "phone_renamed",
@@ -144,6 +147,7 @@ kinds! {
     BackupMade = "backup_made",
     BackupRestored = "backup_restored",
     DatabaseMoved = "database_moved",
+    ClockReturned = "clock_returned",
 }
 
 /// An event on its way into the log.

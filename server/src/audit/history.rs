@@ -41,8 +41,10 @@ pub async fn read(
     page: Page<'_>,
 ) -> Result<Vec<Happening>> {
     let kinds = String::from_iter(page.kinds.iter().map(|kind| format!(" {} ", kind.name())));
-    let select = sql("SELECT e.id, e.at, e.kind, e.actor, e.data, coalesce(d.details, '{}')
+    let select =
+        sql("SELECT e.id, e.at, e.kind, e.actor, e.data, coalesce(d.details, a.details, '{}')
                       FROM audit_event e LEFT JOIN audit_details d ON d.event = e.id
+                      LEFT JOIN audit_address a ON a.event = e.id
                       WHERE e.person = $1 AND e.kind <> 'code_accepted' AND e.id < $2
                         AND $4 LIKE '% ' || e.kind || ' %'
                       ORDER BY e.id DESC LIMIT $3");
@@ -53,9 +55,10 @@ pub async fn read(
                               SELECT id, earlier FROM audit_event WHERE id = $4
                               UNION ALL SELECT e.id, e.earlier FROM line
                               JOIN audit_event e ON e.id = line.earlier AND e.id < line.id)
-                          SELECT e.id, e.at, e.kind, e.actor, e.data, coalesce(d.details, '{}')
+                          SELECT e.id, e.at, e.kind, e.actor, e.data, coalesce(d.details, a.details, '{}')
                           FROM (SELECT id FROM line WHERE id < $2 LIMIT $3) found
                           CROSS JOIN audit_event e LEFT JOIN audit_details d ON d.event = e.id
+                          LEFT JOIN audit_address a ON a.event = e.id
                           WHERE e.id = found.id AND e.person = $1");
         rows.extend(
             select.bind(person).bind(page.before).bind(page.limit).bind(last).all(view).await?,

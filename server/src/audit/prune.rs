@@ -50,6 +50,7 @@ async fn remove_through(change: &mut Change, id: i64, before: Time) -> Result<u6
     let hash = chain::hash_of(change, id).await?.ok_or(Fault::Damaged("audit log"))?;
     sql("UPDATE audit_start SET event = $1, hash = $2").bind(id).bind(hash).run(change).await?;
     sql("DELETE FROM audit_details WHERE event <= $1").bind(id).run(change).await?;
+    sql("DELETE FROM audit_address WHERE event <= $1").bind(id).run(change).await?;
     sql("DELETE FROM audit_checkpoint WHERE event <= $1").bind(id).run(change).await?;
     let event = Event::new(Kind::LogPruned).with("through", id).with("hash", hex::encode(hash));
     change.record(event.with("before", before));

@@ -3,7 +3,7 @@
 
 use super::{Entry, chain};
 use crate::support::clock::Time;
-use crate::support::store::{ToValue, Value, row, sql};
+use crate::support::store::{ToValue, Value, sql};
 use crate::support::token::Digest;
 use crate::support::{Fault, Instance, Result};
 use crate::vocabulary::PersonId;
@@ -15,7 +15,7 @@ pub(crate) struct Sequel {
     instance: Instance,
     first: i64,
     head: (i64, Digest),
-    rows: (Vec<[Value; 9]>, Vec<[Value; 4]>),
+    rows: (Vec<[Value; 9]>, chain::DetailRows),
 }
 
 impl Sequel {
@@ -46,12 +46,7 @@ impl Sequel {
         if let Some(details) = &entry.details {
             let staff = entry.actor.strip_prefix("staff:").map(id).transpose()?;
             let whose = chain::owner(staff.map(|it| it.0), person, details.values.len());
-            self.rows.1.push(row![
-                entry.id,
-                whose,
-                &details.salt[..],
-                chain::json(&details.values)
-            ]);
+            self.rows.1.push(entry.id, whose, &details.salt, &details.values);
         }
         self.rows.0.push([
             entry.id.to_value(),
@@ -71,11 +66,20 @@ impl Sequel {
     pub async fn finish(mut self) -> Result<()> {
         self.flush().await?;
         // Nothing would ever erase the details of somebody whom the backup does not know.
-        let delete = sql("DELETE FROM audit_details WHERE event >= $1 AND person IS NOT NULL
-            AND NOT EXISTS (SELECT 1 FROM person p WHERE p.id = audit_details.person)
-            AND NOT EXISTS (SELECT 1 FROM staff s WHERE s.id = audit_details.person)");
+        let deletes = [
+            "DELETE FROM audit_details WHERE event >= $1 AND person IS NOT NULL
+                 AND NOT EXISTS (SELECT 1 FROM person p WHERE p.id = audit_details.person)
+                 AND NOT EXISTS (SELECT 1 FROM staff s WHERE s.id = audit_details.person)",
+            "DELETE FROM audit_address WHERE event >= $1 AND person IS NOT NULL
+                 AND NOT EXISTS (SELECT 1 FROM person p WHERE p.id = audit_address.person)
+                 AND NOT EXISTS (SELECT 1 FROM staff s WHERE s.id = audit_address.person)",
+        ];
         let mut view = self.instance.write().await?;
-        delete.bind(self.first).run(&mut view).await?;
+        for delete in deletes {
+            if sql(delete).bind(self.first).run(&mut view).await? > 0 {
+                view.note_erasure().await?;
+            }
+        }
         view.commit().await
     }
 

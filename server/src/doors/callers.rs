@@ -15,11 +15,13 @@ use zeroize::Zeroizing;
 
 use super::card_port::CardProof;
 use super::http::Peer;
-use crate::approval::Watcher;
+use crate::approval::Settled;
 use crate::approval::push::Pusher;
 use crate::relying_party::{self, Key, KeyKind, Party, keys};
 use crate::support::clock::Time;
+use crate::support::metrics::Limit;
 use crate::support::token::Digest;
+use crate::support::watcher::Watcher;
 use crate::support::{Fault, Instance, locked};
 use crate::verification::Verifier;
 use crate::vocabulary::PartyId;
@@ -34,7 +36,7 @@ type Read<T> = (Arc<T>, Time);
 pub struct Callers {
     pub instance: Instance,
     pub verifier: Verifier,
-    pub watcher: Watcher,
+    pub watcher: Watcher<Settled>,
     pub pusher: Pusher,
     by_key: Mutex<HashMap<(KeyKind, Digest), Read<Party>>>,
     keyless: tokio::sync::Mutex<Option<Read<Keyless>>>,
@@ -70,7 +72,12 @@ pub enum Denial {
 }
 
 impl Callers {
-    pub fn new(instance: Instance, verifier: Verifier, watcher: Watcher, pusher: Pusher) -> Self {
+    pub fn new(
+        instance: Instance,
+        verifier: Verifier,
+        watcher: Watcher<Settled>,
+        pusher: Pusher,
+    ) -> Self {
         let (by_key, keyless, limiters) = Default::default();
         Self { instance, verifier, watcher, pusher, by_key, keyless, limiters }
     }
@@ -156,7 +163,7 @@ impl Callers {
             *limiter = new();
         }
         limiter.1.check().map_err(|_| {
-            self.instance.metrics().refusals.count("party_rate");
+            self.instance.metrics().refuse(Limit::PartyRate);
             Denial::Rate(party.rate)
         })
     }

@@ -4,6 +4,8 @@ use axum::http::header::{COOKIE, SET_COOKIE};
 use axum::http::{HeaderMap, HeaderName};
 use cookie::{Cookie, SameSite};
 
+use crate::login::approval::Begun;
+use crate::support::Instance;
 use crate::support::token::Token;
 
 pub struct TokenCookie(&'static str);
@@ -16,6 +18,18 @@ pub const BROWSER: TokenCookie = TokenCookie("__Host-browser");
 
 /// Carries a login from the password to the code.
 pub const SECOND_STEP: TokenCookie = TokenCookie("__Host-step");
+
+/// Carries a login by approval.
+const APPROVAL: &str = "__Host-approval";
+
+/// The login by approval that the browser has begun, if any.
+pub fn approval(instance: &Instance, headers: &HeaderMap) -> Option<Begun> {
+    instance.vault().vouched(APPROVAL, &read(headers, APPROVAL)?)
+}
+
+pub fn set_approval(instance: &Instance, begun: &Begun) -> (HeaderName, String) {
+    (SET_COOKIE, holding(APPROVAL, instance.vault().vouch(APPROVAL, begun)).to_string())
+}
 
 impl TokenCookie {
     pub fn read(&self, headers: &HeaderMap) -> Option<Token> {

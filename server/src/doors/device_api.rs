@@ -10,37 +10,44 @@ use cardpass_protocol::{
 };
 
 use super::http::{BodyError, Peer, json, read_up_to};
-use super::limits::AddressRate;
+use super::limits::{Rate, Sender};
 use crate::activation::{self, ClaimRefusal};
 use crate::approval::AnswerRefusal;
 use crate::audit::Change;
-use crate::credential::CheckInRefusal;
+use crate::credential::{self, CheckInRefusal};
 use crate::lifecycle::{self, PhoneRefusal, Wish};
 use crate::support::{Instance, Result};
 use crate::vocabulary::Actor;
 
 pub fn routes(instance: Instance) -> Router {
-    let rate = AddressRate::new(&instance);
+    let rate = Rate::new(&instance);
     Router::new().route(DEVICE_PATH, post(receive)).with_state((instance, rate))
 }
 
 async fn receive(
-    State((instance, rate)): State<(Instance, AddressRate)>,
+    State((instance, rate)): State<(Instance, Rate)>,
     Extension(Peer(address)): Extension<Peer>,
     request: Request,
 ) -> Response {
-    if !rate.admits(request.extensions()) {
-        let message = "too many requests have come from this address; try again in a minute";
+    let body = read_up_to(request.into_body(), MAX_BODY, &instance).await;
+    let opened = body.map(|body| Envelope::open(&body, &instance.settings().url));
+    let proven = match &opened {
+        // The answer below reports a fault of the database.
+        Ok(Ok(signed)) => sender(&instance, signed).await.ok().flatten(),
+        _ => None,
+    };
+    if !rate.admits(proven.unwrap_or(Sender::at(address))) {
+        let message = "too many requests have come from here; try again in a minute";
         return refuse(StatusCode::TOO_MANY_REQUESTS, RefusalKind::Unavailable, message);
     }
-    let body = match read_up_to(request.into_body(), MAX_BODY, &instance).await {
-        Ok(body) => body,
+    let opened = match opened {
+        Ok(opened) => opened,
         Err(error @ BodyError::Crowded) => {
             return refuse(error.status(), RefusalKind::Unavailable, error);
         }
         Err(error) => return refuse(error.status(), RefusalKind::Malformed, error),
     };
-    match Envelope::open(&body, &instance.settings().url) {
+    match opened {
         Ok(signed) => {
             answer(&instance, Actor::Phone(address), signed).await.unwrap_or_else(|fault| {
                 tracing::error!("a phone was refused: {fault}");
@@ -63,14 +70,38 @@ async fn receive(
     }
 }
 
+/// Anybody can sign with a key of their own, so it must be a credential's, or come with a ticket.
+async fn sender(instance: &Instance, signed: &Signed) -> Result<Option<Sender>> {
+    let view = &mut instance.read();
+    if let Message::Claim(claim) = signed.message() {
+        return Ok(activation::claimed_by(view, claim).await?.map(Sender::Claim));
+    }
+    let Some((request, _)) = wish_in(signed.message()) else { return Ok(None) };
+    let found = credential::find(view, request.credential).await?;
+    let own = found.filter(|credential| credential.phone.device_key == *signed.key());
+    Ok(own.map(|credential| Sender::Phone(credential.id)))
+}
+
 async fn answer(instance: &Instance, actor: Actor, signed: Signed) -> Result<Response> {
-    let (request, wish) = match signed.message() {
-        Message::Claim(claim) => {
-            let mut change = Change::begin(instance, actor).await?;
-            let grant = activation::claim(&mut change, signed.key(), claim).await?;
-            change.commit().await?;
-            return Ok(grant.map_or_else(refuse_claim, |grant| json(StatusCode::OK, &grant)));
-        }
+    if let Message::Claim(claim) = signed.message() {
+        let mut change = Change::begin(instance, actor).await?;
+        let grant = activation::claim(&mut change, signed.key(), claim).await?;
+        change.commit().await?;
+        return Ok(grant.map_or_else(refuse_claim, |grant| json(StatusCode::OK, &grant)));
+    }
+    let Some((request, wish)) = wish_in(signed.message()) else {
+        let message = "this issuer does not take messages of that type";
+        return Ok(refuse(StatusCode::BAD_REQUEST, RefusalKind::Malformed, message));
+    };
+    let mut change = Change::begin(instance, actor).await?;
+    let report = lifecycle::serve_phone(&mut change, &signed, request, wish).await?;
+    change.commit().await?;
+    Ok(report.map_or_else(refuse_wish, |report| json(StatusCode::OK, &report)))
+}
+
+/// What a phone that has a credential asks for.
+fn wish_in(message: &Message) -> Option<(&cardpass_protocol::Request, Wish<'_>)> {
+    Some(match message {
         Message::Sync { request, protection } => (request, Wish::Sync(*protection)),
         Message::SignOff(request) => (request, Wish::SignOff),
         Message::Protect { request, protection } => (request, Wish::Protect(*protection)),
@@ -82,15 +113,8 @@ async fn answer(instance: &Instance, actor: Actor, signed: Signed) -> Result<Res
             (request, Wish::Decline(approval, *not_me))
         }
         Message::Push { request, address } => (request, Wish::Push(address.as_deref())),
-        _ => {
-            let message = "this issuer does not take messages of that type";
-            return Ok(refuse(StatusCode::BAD_REQUEST, RefusalKind::Malformed, message));
-        }
-    };
-    let mut change = Change::begin(instance, actor).await?;
-    let report = lifecycle::serve_phone(&mut change, &signed, request, wish).await?;
-    change.commit().await?;
-    Ok(report.map_or_else(refuse_wish, |report| json(StatusCode::OK, &report)))
+        _ => return None,
+    })
 }
 
 fn refuse_claim(refusal: ClaimRefusal) -> Response {

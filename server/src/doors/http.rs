@@ -12,6 +12,7 @@ use serde::Serialize;
 use tokio::sync::Semaphore;
 
 use crate::support::Instance;
+use crate::support::metrics::Limit;
 use crate::support::settings::Settings;
 
 /// A body up to this length, such as a code's, is always read.
@@ -91,7 +92,7 @@ pub async fn read_up_to(body: Body, limit: usize, instance: &Instance) -> Result
     let read =
         tokio::time::timeout(Duration::from_secs(seconds.into()), collect(body, limit)).await;
     read.unwrap_or(Err(BodyError::TooSlow(seconds)))
-        .inspect_err(|_| instance.metrics().refusals.count("body"))
+        .inspect_err(|_| instance.metrics().refuse(Limit::Body))
 }
 
 async fn collect(body: Body, limit: usize) -> Result<Bytes, BodyError> {

@@ -1,52 +1,140 @@
-//! The rate for each address, on the doors that are open to anyone.
+//! The rate of requests on the doors that are open to anyone.
+//!
+//! A whole campus may share one address. So a request counts against the session or the phone
+//! that it proves, and only otherwise against its address.
 
-use std::net::{IpAddr, Ipv6Addr};
-use std::num::NonZeroU32;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::collections::HashMap;
+use std::net::IpAddr;
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
 
-use axum::http::Extensions;
-use governor::{DefaultKeyedRateLimiter, Quota, RateLimiter};
+use axum::http::request::Parts;
 
-use super::http::Peer;
-use crate::support::Instance;
+use super::cookies::{self, SESSION, STAFF_SESSION};
+use crate::login::approval::Begun;
+use crate::support::metrics::Limit;
+use crate::support::token::Digest;
+use crate::support::{Instance, Result, locked, network};
+use crate::vocabulary::{ActivationId, ApprovalId, CredentialId};
+use crate::{session, staff};
 
-/// After so many requests, the addresses that have gone quiet are forgotten.
-const FORGET_EVERY: usize = 4096;
+/// The rate is for this long, and all of it may come at once.
+const PERIOD: Duration = Duration::from_mins(1);
 
-/// Clones share their counts.
+/// How many requests a login gives back to its address: more than any way of logging in takes.
+const REQUESTS_OF_A_LOGIN: u32 = 10;
+
+/// Whom a request counts against.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Sender {
+    Network(IpAddr),
+    /// On the portal or in the office, by the digest of its token.
+    Session(Digest),
+    /// A page that waits for this approval in order to log in.
+    Login(ApprovalId),
+    Phone(CredentialId),
+    /// A phone that has scanned this activation's QR code.
+    Claim(ActivationId),
+}
+
+/// Marks the response that completes a login.
+#[derive(Debug, Clone, Copy)]
+pub struct LoggedIn;
+
+/// The setting `address_rate`, for each sender. Clones share their counts.
 #[derive(Clone)]
-pub struct AddressRate(Arc<(DefaultKeyedRateLimiter<IpAddr>, AtomicUsize, Instance)>);
+pub struct Rate {
+    instance: Instance,
+    counts: Arc<Mutex<Counts>>,
+}
 
-impl AddressRate {
+/// The generic cell rate algorithm, written out since no library's can give requests back.
+struct Counts {
+    /// When each sender has its whole rate again.
+    rested_at: HashMap<Sender, Instant>,
+    swept_at: Instant,
+}
+
+impl Sender {
+    pub fn at(address: IpAddr) -> Self {
+        Self::Network(network(address))
+    }
+
+    /// The session or the waiting login that a browser's cookies prove, if any.
+    pub async fn of_page(instance: &Instance, head: &Parts) -> Result<Option<Self>> {
+        let (view, path) = (&mut instance.read(), head.uri.path());
+        if path.starts_with("/office") {
+            let Some(token) = STAFF_SESSION.read(&head.headers) else { return Ok(None) };
+            let is_open = staff::session::is_open(view, &token).await?;
+            return Ok(is_open.then(|| Self::Session(token.digest())));
+        }
+        if let Some(token) = SESSION.read(&head.headers)
+            && session::find(view, &token).await?.is_some()
+        {
+            return Ok(Some(Self::Session(token.digest())));
+        }
+        let waiting = cookies::approval(instance, &head.headers)
+            .filter(|begun| path == "/login/number/stage" && begun.is_current(view.now()));
+        Ok(waiting.as_ref().map(Begun::id).map(Self::Login))
+    }
+}
+
+impl Rate {
     pub fn new(instance: &Instance) -> Self {
-        let rate = NonZeroU32::new(instance.settings().address_rate).unwrap_or(NonZeroU32::MIN);
-        Self(Arc::new((
-            RateLimiter::keyed(Quota::per_minute(rate)),
-            AtomicUsize::new(0),
-            instance.clone(),
-        )))
+        let counts = Counts { rested_at: HashMap::new(), swept_at: Instant::now() };
+        Self { instance: instance.clone(), counts: Arc::new(Mutex::new(counts)) }
     }
 
     /// Counts a request, and says whether it is within the rate.
-    pub fn admits(&self, request: &Extensions) -> bool {
-        let (limiter, requests, instance) = &*self.0;
-        if requests.fetch_add(1, Ordering::Relaxed) % FORGET_EVERY == 0 {
-            limiter.retain_recent();
-        }
-        let is_within =
-            request.get().is_some_and(|&Peer(it)| limiter.check_key(&network(it)).is_ok());
+    pub fn admits(&self, sender: Sender) -> bool {
+        let is_within = locked(&self.counts).take(sender, self.cost(), Instant::now());
         if !is_within {
-            instance.metrics().refusals.count("address_rate");
+            self.instance.metrics().refuse(Limit::AddressRate);
+        }
+        is_within
+    }
+
+    /// The requests that led up to a login were no stranger's after all.
+    pub fn credit_login(&self, address: IpAddr) {
+        if let Some(rested_at) = locked(&self.counts).rested_at.get_mut(&Sender::at(address)) {
+            let earlier = rested_at.checked_sub(self.cost() * REQUESTS_OF_A_LOGIN);
+            *rested_at = earlier.unwrap_or_else(Instant::now);
+        }
+    }
+
+    fn cost(&self) -> Duration {
+        PERIOD / self.instance.settings().address_rate.max(1)
+    }
+}
+
+impl Counts {
+    fn take(&mut self, sender: Sender, cost: Duration, now: Instant) -> bool {
+        if now > self.swept_at + PERIOD {
+            self.rested_at.retain(|_, rested_at| *rested_at > now);
+            self.swept_at = now;
+        }
+        let rested_at = self.rested_at.entry(sender).or_insert(now);
+        let next = (*rested_at).max(now) + cost;
+        let is_within = next <= now + PERIOD;
+        if is_within {
+            *rested_at = next;
         }
         is_within
     }
 }
 
-/// Whoever has one IPv6 address has all of its /64.
-fn network(address: IpAddr) -> IpAddr {
-    match address {
-        IpAddr::V6(address) => Ipv6Addr::from_bits(address.to_bits() >> 64 << 64).into(),
-        IpAddr::V4(_) => address,
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_rate_may_come_at_once_and_returns_bit_by_bit() {
+        let (start, sender) = (Instant::now(), Sender::Phone(CredentialId(1)));
+        let mut counts = Counts { rested_at: HashMap::new(), swept_at: start };
+        let mut admitted = |seconds| {
+            let now = start + Duration::from_secs(seconds);
+            (0..100).filter(|_| counts.take(sender, PERIOD / 60, now)).count()
+        };
+        assert_eq!([0, 0, 5, 600].map(&mut admitted), [60, 0, 5, 60]);
     }
 }

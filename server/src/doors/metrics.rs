@@ -15,6 +15,7 @@ use prometheus_client::metrics::info::Info;
 use prometheus_client::registry::Registry;
 
 use super::server::Identity;
+use crate::operation::check::alerts::{self, AlertKind};
 use crate::operation::check::obstacle;
 use crate::smartcard::trust;
 use crate::support::clock::Time;
@@ -61,6 +62,14 @@ async fn add_stored(all: &mut Registry, view: &mut View) -> Result<()> {
         "When the last backup was made",
         ConstGauge::new(seconds(backed_up)),
     );
+    let (found, counts) =
+        (alerts::find(view).await?, Family::<[(&str, &str); 1], Gauge>::default());
+    for &kind in AlertKind::ALL {
+        let count: u32 =
+            found.iter().filter(|alert| alert.kind == kind).map(|alert| alert.count).sum();
+        counts.get_or_create(&[("kind", kind.name())]).set(count.into());
+    }
+    all.register("alerts", "What has failed and needs a look", counts);
     let [expiries, lists]: [Family<[(&str, String); 1], Gauge>; 2] = Default::default();
     for authority in trust::list(view).await? {
         let label = [("authority", authority.id.to_string())];

@@ -87,8 +87,7 @@ pub async fn next_step(view: &mut View, person: &Person) -> Result<Option<Due>> 
     let ending = person.ends_at.zip(grace_end).map(|(end, grace_end)| {
         (end, standing.grace_until.map_or(grace_end, |until| until.max(grace_end)))
     });
-    let is_in_use =
-        standing.locked.is_none() && !standing.is_suspended && settings.unused_months > 0;
+    let is_in_use = standing.has_logged_in && standing.is_good() && settings.unused_months > 0;
     let unused_at = match is_in_use {
         true => Some(last_use(view, person).await?.months_later(settings.unused_months)),
         false => None,

@@ -52,9 +52,10 @@ pub async fn follow_card(change: &mut Change, card: CardId) -> Result<()> {
         _ => {}
     }
 
+    let doubts_clock = change.instance().doubts_clock();
     let ended = match review.condition {
         Condition::Listed(reason, Effect::Revoke) => Some(reason.name()),
-        _ if change.now() < review.dates.ends_at(change.settings()) => None,
+        _ if doubts_clock || change.now() < review.dates.ends_at(change.settings()) => None,
         _ if review.dates.notice_at() == review.dates.expires_at => Some("expired"),
         _ => Some("replaced"),
     };
@@ -65,6 +66,7 @@ pub async fn follow_card(change: &mut Change, card: CardId) -> Result<()> {
         }
     }
     let next = match ended.is_none() && !phones.is_empty() {
+        true if doubts_clock => Some(change.now() + review::SOON),
         true => Some(warn(change, &mut review).await?),
         false => None,
     };

@@ -1,6 +1,7 @@
 //! Changes that touch several concepts. Each is one function in one transaction.
 
 mod calendar;
+mod card_login;
 mod carry_over;
 mod erase;
 mod follow_card;
@@ -10,8 +11,10 @@ mod loss;
 mod phone_requests;
 
 pub use calendar::{Due, Step, follow_calendar, next_step, run_calendar};
+pub use card_login::finish_card_login;
 pub use carry_over::{CarriedOver, Outlook, carry_over, outlooks};
 pub(crate) use erase::erase;
+pub use erase::{Urgency, rewrite_erased};
 pub use follow_card::{follow_card, follow_next_card};
 pub use identity::{
     Bar, IdentityError, Suspending, deletable_at, delete_for_misconduct, extend_grace, lift,
@@ -69,15 +72,20 @@ pub async fn confirm_phone(
     Ok(typed)
 }
 
-/// Lets a party take a person's codes and ask for their approvals again, or all parties. Returns
-/// at how many there were wrong codes to forget.
+/// Lets a party take a person's codes and ask for their approvals again. Without a party it ends
+/// every block, those after wrong passwords too. Returns at how many parties there were wrong codes.
 pub async fn refill(
     change: &mut Change,
     person: PersonId,
     party: Option<PartyId>,
 ) -> Result<usize> {
     let count = verification::refill(change, person, party).await?;
-    approval::hold::lift(change, person, party).await.map(|()| count)
+    approval::hold::lift(change, person, party).await?;
+    approval::forget_unapproved(change, person, party).await?;
+    if party.is_none() && person::attempts::forget(change, person, None).await? {
+        change.record(Event::new(Kind::BlocksEnded).about(person));
+    }
+    Ok(count)
 }
 
 async fn delete(change: &mut Change, phone: &Credential, message: &str) -> Result<()> {

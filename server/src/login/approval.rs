@@ -83,8 +83,19 @@ pub async fn begin(
 }
 
 impl Begun {
-    fn id(&self) -> ApprovalId {
+    /// Its approval's id.
+    pub fn id(&self) -> ApprovalId {
         ApprovalId(i64::from_be_bytes(self.id))
+    }
+
+    /// How long the person still has to approve.
+    pub fn time_left(&self, now: Time) -> Duration {
+        self.expires_at.since(now)
+    }
+
+    /// Whether its browser may still come for a session.
+    pub fn is_current(&self, now: Time) -> bool {
+        now < self.expires_at + MARGIN
     }
 
     /// How it stands.
@@ -95,7 +106,7 @@ impl Begun {
 
     fn stage_at(&self, state: Option<State>, now: Time) -> Stage {
         match state {
-            Some(State::Approved) if now < self.expires_at + MARGIN => Stage::Approved,
+            Some(State::Approved) if self.is_current(now) => Stage::Approved,
             Some(State::Pending) | None if now < self.expires_at => Stage::Waiting,
             _ => Stage::Over,
         }

@@ -3,6 +3,7 @@
 //! the other ways, and [`relayed`] is for parties that take the password themselves.
 
 pub mod approval;
+pub mod origin;
 pub mod password;
 pub mod recovery;
 pub mod relayed;
@@ -83,7 +84,7 @@ async fn issue_ticket(
         change.record(event.personal("national_id", national_id));
         return Ok(Err(CardLoginRefusal::NotRegistered(national_id.clone())));
     };
-    if !person.standing.is_good() {
+    if !person.standing.admits_card() {
         change.record(
             Event::new(Kind::CardRefused).about(person.id).with("reason", person.standing.name()),
         );
@@ -104,11 +105,11 @@ async fn issue_ticket(
     Ok(Ok(ticket))
 }
 
-/// Turns a ticket into a session.
+/// Turns a ticket into a session. `lifecycle::finish_card_login` is the way in.
 ///
 /// Any presentation spends the ticket. So whoever lures a holder into their own login cannot use
 /// the ticket afterwards: the holder's browser has already spent it in vain.
-pub async fn redeem(
+pub(crate) async fn redeem(
     change: &mut Change,
     ticket: &Token,
     browser: Option<&Token>,
@@ -129,7 +130,7 @@ pub async fn redeem(
     let refusals = [
         (!is_same_browser, "other_browser"),
         (change.now() >= row.take::<Time>()?, "ticket_expired"),
-        (!standing.is_good(), standing.name()),
+        (!standing.admits_card(), standing.name()),
     ];
     if let Some((_, reason)) = refusals.into_iter().find(|(holds, _)| *holds) {
         change.record(Event::new(Kind::LoginRefused).about(session.person).with("reason", reason));

@@ -7,11 +7,12 @@ use std::time::Duration;
 use cardpass_protocol::Code;
 
 use super::Login;
+use super::origin::Origin;
 use crate::audit::{Change, Event, Kind};
 use crate::credential;
 use crate::person::attempts::Limit;
 use crate::person::pass::{self, Purpose};
-use crate::person::password::{self, By, NewPassword, Password};
+use crate::person::password::{self, By, GUESSES, NewPassword, Password};
 use crate::person::{self, Handle};
 use crate::relying_party::Party;
 use crate::session::{self, Client, Fresh, Method, Session};
@@ -20,8 +21,6 @@ use crate::support::{Fault, Instance, Result};
 use crate::verification::{Reason, Request, Verdict, Verifier};
 use crate::vocabulary::{Actor, PersonId};
 
-/// R8.
-const GUESSES: Limit = Limit { what: "password", tries: 5, window: Duration::from_mins(15) };
 /// Guessers from many sources must not flood a mailbox.
 const NOTICES: Limit = Limit { what: "block notice", tries: 3, window: Duration::from_hours(1) };
 
@@ -47,25 +46,35 @@ pub enum CodeRefusal {
 /// same `None` as a wrong one, after the same work.
 pub async fn show(
     instance: &Instance,
-    typed: (&str, &Password),
+    (name, typed): (&str, &Password),
     address: IpAddr,
 ) -> Result<Option<PasswordShown>> {
-    show_as(instance, typed, (Actor::Visitor(address), address)).await
+    let person = person::named(&mut instance.read(), name).await?;
+    let origin = Origin::Address(address);
+    judge(instance, Guess { actor: Actor::Visitor(address), origin, name, person, typed }).await
 }
 
-/// The same for any actor. The source is its address, and a party is one of its own.
-pub(super) async fn show_as(
-    instance: &Instance,
-    (name, typed): (&str, &Password),
-    (actor, address): (Actor, IpAddr),
-) -> Result<Option<PasswordShown>> {
+/// A password that somebody has typed in a person's name.
+pub(super) struct Guess<'a> {
+    /// Each party counts wrong passwords by itself.
+    pub actor: Actor,
+    pub origin: Origin,
+    pub name: &'a str,
+    /// Whom the name stands for there.
+    pub person: Option<PersonId>,
+    pub typed: &'a Password,
+}
+
+/// [`show`], at the portal or at a party.
+pub(super) async fn judge(instance: &Instance, guess: Guess<'_>) -> Result<Option<PasswordShown>> {
+    let Guess { actor, origin, name, person, typed } = guess;
     // The try is counted first, so that of many at once only five are looked at.
     let mut change = Change::begin(instance, actor.clone()).await?;
-    let person = person::named(&mut change, name).await?;
     change.lock_ids(person.map(|person| person.0)).await?;
     let account = person.map_or_else(|| format!("?{name}"), |person| person.to_string());
-    let whose = [account.as_bytes(), &source(address), &actor.to_string().into_bytes()];
-    let attempt = GUESSES.admit(&mut change, &whose).await?;
+    let key = [account, origin.key(), actor.to_string()];
+    let key = key.each_ref().map(String::as_bytes);
+    let attempt = GUESSES.admit_under(&mut change, person, &key).await?;
     let stored = password::find(&mut change, person.unwrap_or(NOBODY)).await?;
     change.commit().await?;
 
@@ -94,7 +103,7 @@ pub(super) async fn show_as(
     };
     change.record(Event::new(Kind::PasswordRefused).about(person).with("reason", reason));
     if let Some(person) = blocked {
-        announce_block(&mut change, person, address).await?;
+        announce_block(&mut change, person, &origin).await?;
     }
     change.commit().await.map(|()| None)
 }
@@ -102,20 +111,17 @@ pub(super) async fn show_as(
 /// No id that is drawn.
 const NOBODY: PersonId = PersonId(0);
 
-/// One household or machine has a whole IPv6 network of 64 bits.
-fn source(address: IpAddr) -> Vec<u8> {
-    match address.to_canonical() {
-        IpAddr::V4(address) => address.octets().to_vec(),
-        IpAddr::V6(address) => address.octets()[..8].to_vec(),
-    }
-}
-
-async fn announce_block(change: &mut Change, person: PersonId, address: IpAddr) -> Result<()> {
+async fn announce_block(change: &mut Change, person: PersonId, origin: &Origin) -> Result<()> {
     let until = change.now() + GUESSES.window;
-    change.record(Event::new(Kind::SourceBlocked).about(person).with("until", until));
-    if NOTICES.admit(change, &[&person.0.to_be_bytes()]).await?.is_some() {
+    change.record(
+        Event::new(Kind::SourceBlocked)
+            .about(person)
+            .with("until", until)
+            .personal("client", origin),
+    );
+    if NOTICES.admit(change, person).await?.is_some() {
         let arguments =
-            [("address", address.to_string().into()), ("until", change.local(until).into())];
+            [("address", origin.to_string().into()), ("until", change.local(until).into())];
         person::tell(change, person, "mail-source-blocked", &arguments).await?;
     }
     Ok(())

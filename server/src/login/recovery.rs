@@ -40,7 +40,10 @@ pub async fn mail_link(change: &mut Change, name: &str, lost: Lost) -> Result<()
     };
     let (holder, whose) = (person::get(change, id).await?, id.0.to_be_bytes());
     if holder.confirmed_email().is_none()
-        || LINKS.admit(change, &[&whose, purpose.name().as_bytes()]).await?.is_none()
+        || LINKS
+            .admit_under(change, Some(id), &[&whose, purpose.name().as_bytes()])
+            .await?
+            .is_none()
     {
         return Ok(());
     }

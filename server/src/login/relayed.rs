@@ -4,11 +4,12 @@
 use std::net::IpAddr;
 use std::sync::Arc;
 
-use super::password::{PasswordShown, show_as};
+use super::origin::Origin;
+use super::password::{Guess, PasswordShown, judge};
 use crate::audit::{Change, Event, Kind};
+use crate::person::Handle;
 use crate::person::pass::{self, Purpose};
 use crate::person::password::{self, Password};
-use crate::person::{self, Handle};
 use crate::relying_party::{Factors, Party};
 use crate::support::clock::Time;
 use crate::support::token::Token;
@@ -24,6 +25,8 @@ pub struct Relayed<'a> {
     pub party: Arc<Party>,
     pub factors: Factors,
     pub address: IpAddr,
+    /// The party's own client, if it names one. Otherwise all its clients count as one.
+    pub client: Option<Origin>,
     /// When it arrived, which picks the code's step however long the password takes.
     pub at: Time,
     pub name: &'a str,
@@ -77,14 +80,14 @@ pub async fn check(
         (Factors::PasswordAndCode, _) => {
             let start = relayed.secret.char_indices().nth_back(DIGITS - 1).map_or(0, |(at, _)| at);
             let (password, code) = relayed.secret.split_at(start);
-            match show(instance, &relayed, password).await? {
+            match show(instance, &relayed, &person, password).await? {
                 Ok(shown) => shown.change.commit().await.map(|()| code)?,
                 Err(refusal) => return Ok(refusal),
             }
         }
         (Factors::Challenge, None) => {
             let PasswordShown { mut change, person } =
-                match show(instance, &relayed, relayed.secret).await? {
+                match show(instance, &relayed, &person, relayed.secret).await? {
                     Ok(shown) => shown,
                     Err(refusal) => return Ok(refusal),
                 };
@@ -93,7 +96,7 @@ pub async fn check(
                     .await?;
             return change.commit().await.map(|()| Outcome::Challenge(token));
         }
-        (Factors::Challenge, Some(token)) if spend(instance, &relayed, token).await? => {
+        (Factors::Challenge, Some(token)) if spend(instance, &relayed, &person, token).await? => {
             relayed.secret
         }
         (Factors::Challenge, Some(_)) => return Ok(Outcome::Refused("challenge")),
@@ -123,12 +126,17 @@ pub async fn check(
 async fn show(
     instance: &Instance,
     relayed: &Relayed<'_>,
+    handle: &Handle,
     typed: &str,
 ) -> Result<Result<PasswordShown, Outcome>> {
-    let from = (Actor::Party(relayed.party.id, relayed.address), relayed.address);
-    let Some(mut shown) =
-        show_as(instance, (relayed.name, &Password::new(typed.to_owned())), from).await?
-    else {
+    let guess = Guess {
+        actor: Actor::Party(relayed.party.id, relayed.address),
+        origin: relayed.client.clone().unwrap_or(Origin::Address(relayed.address)),
+        name: relayed.name,
+        person: relayed.party.find_person(&mut instance.read(), handle).await?,
+        typed: &Password::new(typed.to_owned()),
+    };
+    let Some(mut shown) = judge(instance, guess).await? else {
         return Ok(Err(WRONG));
     };
     if password::has_expired(&mut shown.change, shown.person).await? {
@@ -140,11 +148,16 @@ async fn show(
 }
 
 /// Whether the token is of a challenge to this person at this party. It allows one code.
-async fn spend(instance: &Instance, relayed: &Relayed<'_>, token: &str) -> Result<bool> {
+async fn spend(
+    instance: &Instance,
+    relayed: &Relayed<'_>,
+    handle: &Handle,
+    token: &str,
+) -> Result<bool> {
     let Some(token) = Token::parse(token) else { return Ok(false) };
     let mut change =
         Change::begin(instance, Actor::Party(relayed.party.id, relayed.address)).await?;
-    let named = person::named(&mut change, relayed.name).await?;
+    let named = relayed.party.find_person(&mut change, handle).await?;
     let pass = pass::spend(&mut change, &token, Purpose::Challenge).await?;
     change.commit().await?;
     Ok(pass.is_some_and(|pass| {

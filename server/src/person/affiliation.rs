@@ -1,10 +1,10 @@
 //! What ties a person to a unit (R1), and until when.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::time::Duration;
 
 use super::unit::Tree;
-use crate::audit::Change;
+use crate::audit::{self, Change, Event};
 use crate::support::clock::{Time, days};
 use crate::support::named::named;
 use crate::support::settings::Settings;
@@ -66,6 +66,19 @@ impl Affiliation {
         serde_json::json!({"id": self.id.to_string(), "kind": self.kind, "unit": tree.full_name(self.unit),
             "ends_at": self.end.map(|(at, _)| at), "sponsor": self.sponsor, "source": self.source,
             "primary": self.is_primary})
+    }
+
+    /// The event from which a restore sets it again.
+    pub fn event(&self, person: PersonId) -> Event {
+        let mut event = Event::new(audit::Kind::AffiliationChanged).about(person);
+        event = event.with("affiliation", self.id).with("source", &self.source);
+        if let Some((end, ending)) = self.end {
+            event = event.with("until", end).with("ending", ending);
+        }
+        if let Some(kind) = self.kind {
+            event = event.personal("kind", kind);
+        }
+        event.personal("unit", self.unit)
     }
 
     fn grace(&self, settings: &Settings) -> Duration {
@@ -132,19 +145,48 @@ pub async fn of_all(
     Ok(found)
 }
 
-/// The next people, by id, who have a live affiliation from a source in units that match `pattern`.
+/// The people who are not deleted, and have an affiliation from a source that lasted beyond
+/// `after`, within the unit of this path.
 pub async fn listed_by(
     view: &mut View,
-    (source, pattern): (&str, &str),
-    after: PersonId,
-) -> Result<Vec<(PersonId, NationalId)>> {
-    let select = sql("SELECT a.person, p.national_id FROM affiliation a CROSS JOIN person p
-                      WHERE a.person > $1 AND a.source = $2 AND (a.ends_at IS NULL OR a.ends_at > $4)
-                          AND a.unit IN (SELECT id FROM unit WHERE path LIKE $3)
-                          AND p.id = a.person AND p.deleted_at IS NULL
-                      ORDER BY a.person LIMIT 5000");
-    let rows = select.bind(after).bind(source).bind(pattern).bind(view.now()).all(view).await?;
-    rows.into_iter().map(|mut row| Ok((row.take()?, row.parsed("national id")?))).collect()
+    source: &str,
+    path: &str,
+    after: Time,
+) -> Result<HashSet<NationalId>> {
+    let mut people = HashSet::new();
+    let mut last = PersonId(0);
+    loop {
+        let select = sql("SELECT a.person, p.national_id FROM affiliation a CROSS JOIN person p
+                          WHERE a.person > $1 AND a.source = $2
+                              AND (a.ends_at IS NULL OR a.ends_at > $4)
+                              AND a.unit IN (SELECT id FROM unit WHERE path LIKE $3)
+                              AND p.id = a.person AND p.deleted_at IS NULL
+                          ORDER BY a.person LIMIT 5000");
+        let select = select.bind(last).bind(source).bind(format!("{path}%")).bind(after);
+        let rows = select.all(view).await?;
+        if rows.is_empty() {
+            return Ok(people);
+        }
+        for mut row in rows {
+            last = row.take()?;
+            people.insert(row.parsed("national id")?);
+        }
+    }
+}
+
+/// How many affiliations of a source lasted beyond `after`, up to `most`.
+pub async fn count(view: &mut View, source: &str, after: Time, most: u32) -> Result<u32> {
+    let select = sql("SELECT count(*) FROM (SELECT 1 FROM affiliation
+                      WHERE source = $1 AND (ends_at IS NULL OR ends_at > $2) LIMIT $3) found");
+    Ok(select.bind(source).bind(after).bind(most).value(view).await?.unwrap_or(0))
+}
+
+/// For each source, how many people it has switched off since then, and not on again.
+pub async fn switched_off(view: &mut View, since: Time) -> Result<Vec<(String, u32)>> {
+    let select = sql("SELECT source, count(DISTINCT person) FROM affiliation
+                      WHERE ending = 'cut' AND ends_at > $1 GROUP BY source ORDER BY source");
+    let rows = select.bind(since).all(view).await?;
+    rows.into_iter().map(|mut row| Ok((row.take()?, row.take()?))).collect()
 }
 
 /// Stores new and changed ones.

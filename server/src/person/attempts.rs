@@ -1,11 +1,13 @@
 //! Limits on how often something may be tried, shared by all nodes.
 
+use std::collections::HashMap;
 use std::time::Duration;
 
 use crate::audit::Change;
 use crate::support::clock::Time;
 use crate::support::store::{draw_id, sql};
 use crate::support::{Result, View};
+use crate::vocabulary::PersonId;
 
 /// Twice the longest window.
 const KEPT_FOR: Duration = Duration::from_hours(2);
@@ -28,22 +30,60 @@ pub struct Attempt {
 }
 
 impl Limit {
-    /// Counts a try, unless the limit is reached. The caller holds a lock that covers `whose`.
-    pub async fn admit(self, change: &mut Change, whose: &[&[u8]]) -> Result<Option<Attempt>> {
-        let (tag, now) = (change.vault().tag(self.what, whose), change.now());
+    /// Counts a person's try, unless the limit is reached. The caller holds their lock.
+    pub async fn admit(self, change: &mut Change, person: PersonId) -> Result<Option<Attempt>> {
+        self.admit_under(change, Some(person), &[&person.0.to_be_bytes()]).await
+    }
+
+    /// The same under any key, which the caller's lock must cover. [`forget`] ends the block of
+    /// the person whom it concerns.
+    pub async fn admit_under(
+        self,
+        change: &mut Change,
+        person: Option<PersonId>,
+        key: &[&[u8]],
+    ) -> Result<Option<Attempt>> {
+        let (tag, now) = (change.vault().tag(self.what, key), change.now());
         let select = sql("SELECT at FROM attempt WHERE tag = $1 ORDER BY at DESC LIMIT $2");
         let rows = select.bind(tag).bind(self.tries).all(change).await?;
         let times = rows.into_iter().map(|mut row| row.take()).collect::<Result<Vec<Time>>>()?;
-        let within =
-            |of: Time| times.iter().filter(|&&at| of.since(at) < self.window).count() as u32;
-        if times.first().is_some_and(|&last| within(last) >= self.tries && within(now) > 0) {
+        if self.block_end(&times).is_some_and(|end| now < end) {
             return Ok(None);
         }
         let id = draw_id();
-        let insert = sql("INSERT INTO attempt (id, tag, at) VALUES ($1, $2, $3)");
-        insert.bind(id).bind(tag).bind(now).run(change).await?;
-        Ok(Some(Attempt { id, is_last: within(now) + 1 >= self.tries }))
+        let insert =
+            sql("INSERT INTO attempt (id, tag, at, what, person) VALUES ($1, $2, $3, $4, $5)");
+        insert.bind(id).bind(tag).bind(now).bind(self.what).bind(person).run(change).await?;
+        Ok(Some(Attempt { id, is_last: self.count_before(now, &times) + 1 >= self.tries }))
     }
+
+    /// When the last of a person's blocks under this limit ends, if there is one.
+    pub async fn blocked_until(self, view: &mut View, person: PersonId) -> Result<Option<Time>> {
+        let select = sql("SELECT tag, at FROM attempt WHERE person = $1 AND what = $2
+                          ORDER BY at DESC LIMIT 10000");
+        let mut by_key: HashMap<Vec<u8>, Vec<Time>> = HashMap::new();
+        for mut row in select.bind(person).bind(self.what).all(view).await? {
+            by_key.entry(row.take()?).or_default().push(row.take()?);
+        }
+        let last = by_key.values().filter_map(|times| self.block_end(times)).max();
+        Ok(last.filter(|&end| view.now() < end))
+    }
+
+    /// `times` are those of one key's tries, newest first.
+    fn block_end(self, times: &[Time]) -> Option<Time> {
+        let last = *times.first()?;
+        (self.count_before(last, times) >= self.tries).then(|| last + self.window)
+    }
+
+    fn count_before(self, end: Time, times: &[Time]) -> u32 {
+        times.iter().filter(|&&at| end.since(at) < self.window).count() as u32
+    }
+}
+
+/// Forgets a person's tries under one limit or under all, and says whether there were any.
+pub async fn forget(change: &mut Change, person: PersonId, limit: Option<Limit>) -> Result<bool> {
+    let delete = sql("DELETE FROM attempt WHERE person = $1 AND what = coalesce($2, what)");
+    Ok(delete.bind(person).bind(limit.map(|limit| limit.what)).run(change).await? > 0)
 }
 
 impl Attempt {

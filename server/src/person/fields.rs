@@ -8,6 +8,7 @@ use jiff::civil::Date;
 use serde::{Deserialize, Serialize};
 
 use crate::support::clock::Time;
+use crate::support::fold;
 use crate::support::named::named;
 use crate::support::settings::{Datum, Settings};
 use crate::vocabulary::NationalId;
@@ -211,7 +212,7 @@ impl FromStr for Email {
     }
 }
 
-/// A name by which relying parties may know a person, in lower case.
+/// A name by which relying parties may know a person, in the form of [`fold::username`].
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Username(pub(super) String);
 
@@ -226,11 +227,11 @@ impl FromStr for Username {
     type Err = FieldError;
 
     fn from_str(typed: &str) -> Result<Self, FieldError> {
-        let typed = line(typed, MAX_USERNAME)?;
-        if typed.contains(char::is_whitespace) {
+        let name = fold::username(line(typed, MAX_USERNAME)?);
+        if line(&name, MAX_USERNAME)?.contains(char::is_whitespace) || name.trim() != name {
             return Err(FieldError::Username);
         }
-        Ok(Self(typed.to_lowercase()))
+        Ok(Self(name))
     }
 }
 

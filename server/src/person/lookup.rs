@@ -2,7 +2,7 @@
 
 use cardpass_protocol::text::{TextError, line};
 
-use super::{Person, Username};
+use super::{Person, SELF_CHOSEN, Username};
 use crate::support::store::{Given, row};
 use crate::support::{Result, View};
 use crate::vocabulary::{NationalId, PersonId};
@@ -15,6 +15,32 @@ pub const MAX_HANDLE: usize = 256;
 pub struct Handle {
     typed: String,
     national_id: Option<NationalId>,
+}
+
+/// Whom a handle names.
+#[derive(Debug, Clone, Copy)]
+pub struct Named {
+    /// Who.
+    pub person: PersonId,
+    /// Whether the handle is a user name that they chose themselves.
+    pub is_self_chosen: bool,
+}
+
+/// Somebody whose user name is, or looks like, a name or number that another person is to have.
+#[derive(Debug, Clone)]
+pub(crate) struct NameHolder {
+    pub person: PersonId,
+    pub national_id: NationalId,
+    pub name: String,
+    pub is_self_chosen: bool,
+}
+
+/// What stands against a person's number and user name.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Clashes {
+    pub holders: Vec<NameHolder>,
+    /// One of the two, if it is a way of writing somebody else's number.
+    pub as_number: Option<String>,
 }
 
 /// The text could name nobody.
@@ -36,26 +62,31 @@ impl Handle {
     }
 }
 
-/// Whom a text names, however it was typed.
+/// Whom a text names, however it was typed. Relying parties go through `Party::find_person`.
 pub async fn named(view: &mut View, typed: &str) -> Result<Option<PersonId>> {
     let Ok(handle) = Handle::new(typed.to_owned(), &view.settings().country) else {
         return Ok(None);
     };
-    Ok(resolve(view, &[&handle]).await?.pop().flatten())
+    Ok(resolve(view, &[&handle]).await?.pop().flatten().map(|named| named.person))
 }
 
 /// Whom each handle names, in the same order. A national id goes before a user name.
-pub async fn resolve(view: &mut View, handles: &[&Handle]) -> Result<Vec<Option<PersonId>>> {
+pub async fn resolve(view: &mut View, handles: &[&Handle]) -> Result<Vec<Option<Named>>> {
     let ids = Vec::from_iter(handles.iter().map(|handle| handle.national_id.as_ref()));
-    let mut people = ids_of(view, &ids).await?;
+    let by_number = ids_of(view, &ids).await?.into_iter();
+    let mut people = Vec::from_iter(
+        by_number.map(|person| Some(Named { person: person?, is_self_chosen: false })),
+    );
     let unknown = (0_u32..).zip(handles).filter(|(place, _)| people[*place as usize].is_none());
     let names = unknown
         .filter_map(|(place, handle)| Some(row![place, handle.typed.parse::<Username>().ok()?.0]));
-    let by_name = "SELECT given.place, person.id FROM given
+    let by_name = "SELECT given.place, person.id, person.username_source FROM given
                    CROSS JOIN person WHERE person.username = given.name";
     for mut row in Given::new("place, name", names).run(by_name, view).await? {
         let place: u32 = row.take()?;
-        people[place as usize] = Some(row.take()?);
+        let person = row.take()?;
+        let is_self_chosen = row.maybe::<String>()?.as_deref() == Some(SELF_CHOSEN);
+        people[place as usize] = Some(Named { person, is_self_chosen });
     }
     Ok(people)
 }
@@ -73,9 +104,10 @@ pub async fn ids_of(view: &mut View, ids: &[Option<&NationalId>]) -> Result<Vec<
     Ok(people)
 }
 
-/// For each person, a way of writing their number or user name that names somebody else.
-pub(crate) async fn clashes(view: &mut View, people: &[&Person]) -> Result<Vec<Option<String>>> {
-    let (home, mut found) = (view.settings().country.clone(), vec![None; people.len()]);
+/// For each person, the ways of writing their number or user name that name somebody else.
+pub(crate) async fn clashes(view: &mut View, people: &[&Person]) -> Result<Vec<Clashes>> {
+    let home = view.settings().country.clone();
+    let mut found = vec![Clashes::default(); people.len()];
     let (mut as_names, mut as_numbers) = (Vec::new(), Vec::new());
     for (place, person) in (0_u32..).zip(people) {
         let (id, name) = (&person.record.national_id, person.record.username.as_ref());
@@ -87,15 +119,23 @@ pub(crate) async fn clashes(view: &mut View, people: &[&Person]) -> Result<Vec<O
         }
         as_names.push(row![place, person.id, format!("pno{whole}"), whole, bare, name]);
     }
-    let by_name = "SELECT given.place, person.username FROM given CROSS JOIN person
+    let by_name = "SELECT given.place, person.id, person.national_id, person.username,
+                          person.username_source FROM given CROSS JOIN person
                    WHERE person.username IN (a, b, c, d) AND person.id <> given.own";
     let by_number = "SELECT given.place, given.typed FROM given CROSS JOIN person
                      WHERE person.national_id = given.number";
-    let mut rows = Given::new("place, own, a, b, c, d", as_names).run(by_name, view).await?;
-    rows.extend(Given::new("place, number, typed", as_numbers).run(by_number, view).await?);
-    for mut row in rows {
+    for mut row in Given::new("place, own, a, b, c, d", as_names).run(by_name, view).await? {
         let place: u32 = row.take()?;
-        found[place as usize] = Some(row.take()?);
+        found[place as usize].holders.push(NameHolder {
+            person: row.take()?,
+            national_id: row.parsed("national id")?,
+            name: row.take()?,
+            is_self_chosen: row.maybe::<String>()?.as_deref() == Some(SELF_CHOSEN),
+        });
+    }
+    for mut row in Given::new("place, number, typed", as_numbers).run(by_number, view).await? {
+        let place: u32 = row.take()?;
+        found[place as usize].as_number = Some(row.take()?);
     }
     Ok(found)
 }

@@ -16,8 +16,8 @@ pub mod unit;
 
 pub use fields::{Document, DocumentKind, Email, FieldError, Particulars, Record, Username};
 pub use fields::{MAX_TEXT, Organisation, Proof, born, home_address, name, paragraphs};
-pub(crate) use lookup::clashes;
-pub use lookup::{Handle, MAX_HANDLE, MalformedHandle, ids_of, named, resolve};
+pub use lookup::{Handle, MAX_HANDLE, MalformedHandle, Named, ids_of, named, resolve};
+pub(crate) use lookup::{NameHolder, clashes};
 pub use notice::{inform, notify, tell, write_to};
 use standing::Standing;
 
@@ -28,6 +28,9 @@ use crate::support::vault::Place;
 use crate::support::{Fault, Result, View};
 use crate::vocabulary::{NationalId, PersonId, UnitId};
 
+/// Stands as the source of a user name that the person chose.
+pub const SELF_CHOSEN: &str = "self";
+
 /// A person in the register.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
@@ -36,6 +39,8 @@ pub struct Person {
     pub id: PersonId,
     /// What the register holds.
     pub record: Record,
+    /// The source that gave their user name, or [`SELF_CHOSEN`].
+    pub username_source: Option<String>,
     /// When the RA or they themselves confirmed the present e-mail address (M5).
     pub email_confirmed_at: Option<Time>,
     /// Whether they gave it themselves, on the portal or to the help desk.
@@ -61,9 +66,9 @@ macro_rules! people {
     ($rest:literal) => {
         concat!(
             "SELECT id, national_id, username, given_name, family_name, email, sealed_particulars,
-                    email_confirmed_at, email_is_own, unit, ends_at, seen_at, applied_at,
-                    grace_until, suspended, locked_for, deleted_for, deleted_at, warned_of,
-                    warned_at FROM ",
+                    username_source, email_confirmed_at, email_is_own, unit, ends_at, seen_at,
+                    has_logged_in, applied_at, grace_until, suspended, locked_for, deleted_for,
+                    deleted_at, warned_of, warned_at FROM ",
             $rest
         )
     };
@@ -123,21 +128,33 @@ pub(crate) async fn save(
             it.unit,
             it.ends_at,
             it.standing.applied_at,
+            it.username_source.as_deref(),
             change.now()
         ]
     });
     let upsert = "INSERT INTO person (id, national_id, username, given_name, family_name, email,
                       sealed_particulars, email_confirmed_at, email_is_own, unit, ends_at,
-                      applied_at, added_at, seen_at)
+                      applied_at, username_source, added_at, seen_at)
                   SELECT *, now FROM given WHERE true
                   ON CONFLICT (id) DO UPDATE SET username = excluded.username,
                       given_name = excluded.given_name, family_name = excluded.family_name,
                       email = excluded.email, sealed_particulars = excluded.sealed_particulars,
                       email_confirmed_at = excluded.email_confirmed_at,
                       email_is_own = excluded.email_is_own, unit = excluded.unit,
-                      ends_at = excluded.ends_at, applied_at = excluded.applied_at";
-    Given::new("a, b, c, d, e, f, g, h, i, j, k, l, now", rows).run(upsert, change).await?;
+                      ends_at = excluded.ends_at, applied_at = excluded.applied_at,
+                      username_source = excluded.username_source";
+    Given::new("a, b, c, d, e, f, g, h, i, j, k, l, m, now", rows).run(upsert, change).await?;
     search::update(change, people, indexing).await
+}
+
+/// Takes these people's user names away. The caller holds the register's lock.
+pub(crate) async fn clear_usernames(
+    change: &mut Change,
+    people: impl IntoIterator<Item = PersonId>,
+) -> Result<()> {
+    let update = "UPDATE person SET username = NULL, username_source = NULL
+                  WHERE id IN (SELECT wanted FROM given)";
+    Given::new("wanted", people.into_iter().map(|id| row![id])).run(update, change).await.map(drop)
 }
 
 /// Notes that the present address has been shown to be the person's.
@@ -160,6 +177,7 @@ impl Person {
         Self {
             id,
             record,
+            username_source: None,
             email_confirmed_at: None,
             email_is_own: false,
             unit,
@@ -181,6 +199,7 @@ impl Person {
         Ok(Self {
             id,
             record,
+            username_source: row.maybe()?,
             email_confirmed_at: row.maybe()?,
             email_is_own: row.take()?,
             unit: row.take()?,
@@ -192,6 +211,11 @@ impl Person {
     /// Given name and family name.
     pub fn full_name(&self) -> String {
         self.record.full_name()
+    }
+
+    /// Whether they chose their user name themselves, so that no source vouches for it.
+    pub fn has_own_username(&self) -> bool {
+        self.username_source.as_deref() == Some(SELF_CHOSEN)
     }
 
     /// The only address that codes and links may go to.

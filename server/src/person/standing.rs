@@ -17,6 +17,8 @@ use crate::vocabulary::PersonId;
 pub struct Standing {
     /// Their last login, or when they were added or let in again. A code may have come later.
     pub seen_at: Time,
+    /// Whether they have ever logged in. Before that, they do not count as unused.
+    pub has_logged_in: bool,
     /// While they came by their own card and are not approved: when something last came of that.
     pub applied_at: Option<Time>,
     /// The end of a grace period that staff have extended.
@@ -68,6 +70,11 @@ impl Standing {
         !self.is_suspended && self.locked.is_none() && self.deleted.is_none()
     }
 
+    /// Whether their card may log in. That lifts the lock of an identity that went unused.
+    pub fn admits_card(&self) -> bool {
+        !self.is_suspended && self.locked != Some(Locked::Ended) && self.deleted.is_none()
+    }
+
     /// The gravest that applies of `deleted`, `suspended`, `locked` and `active`.
     pub fn name(&self) -> &'static str {
         match self {
@@ -81,6 +88,7 @@ impl Standing {
     pub(super) fn read(row: &mut Row) -> Result<Self> {
         Ok(Self {
             seen_at: row.take()?,
+            has_logged_in: row.take()?,
             applied_at: row.maybe()?,
             grace_until: row.maybe()?,
             is_suspended: row.take()?,
@@ -113,7 +121,8 @@ impl Standing {
 
 /// Notes a login.
 pub(crate) async fn note_use(change: &mut Change, person: PersonId) -> Result<()> {
-    let update = sql("UPDATE person SET seen_at = $1 WHERE id = $2 AND seen_at < $1");
+    let update = sql("UPDATE person SET seen_at = $1, has_logged_in = 1
+                      WHERE id = $2 AND (seen_at < $1 OR has_logged_in = 0)");
     update.bind(change.now()).bind(person).run(change).await.map(drop)
 }
 
@@ -129,7 +138,8 @@ pub(crate) async fn nearing(
     let select =
         sql("SELECT id FROM person WHERE id > $1 AND (deleted_at <= $2 OR deleted_at IS NULL
                           AND (ends_at <= $3 OR applied_at IS NOT NULL OR locked_for = 'ended'
-                               OR locked_for IS NULL AND suspended = 0 AND seen_at <= $4))
+                               OR locked_for IS NULL AND suspended = 0 AND has_logged_in = 1
+                                   AND seen_at <= $4))
                       ORDER BY id LIMIT 1000");
     let select = select.bind(after).bind(months_before(erasure_months)).bind(horizon);
     let unused_since = (unused_months > 0).then(|| months_before(unused_months));

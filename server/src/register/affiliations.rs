@@ -25,12 +25,15 @@ pub enum Affiliations {
     /// These are all that the source knows, so its others end. With none, it closes the person.
     /// A lone tie that says nothing only lists the person. Neither that nor a partial source ends any.
     All(Vec<Tie>),
-    /// The source's affiliations end, and no grace period follows them.
+    /// The source's affiliations end wherever they are, and no grace period follows them. If it
+    /// has none, the person gets one that has ended.
     CutOff,
     /// One is added, or changed if the source has one of that kind in that unit.
     One(Tie),
     /// One ends now, whichever source keeps it.
     EndOne(AffiliationId),
+    /// One is set as the audit log has it, after a restore. Its sponsor stays.
+    Restored(Affiliation),
 }
 
 /// One affiliation as a source gives it. What it leaves out stays as it is.
@@ -85,7 +88,7 @@ impl Affiliations {
         match self {
             Self::All(ties) => ties,
             Self::One(tie) => std::slice::from_ref(tie),
-            Self::Unsaid | Self::CutOff | Self::EndOne(_) => &[],
+            Self::Unsaid | Self::CutOff | Self::EndOne(_) | Self::Restored(_) => &[],
         }
     }
 }
@@ -115,8 +118,16 @@ impl Merge<'_> {
         said: &Affiliations,
         all: &mut Vec<Affiliation>,
     ) -> Result<(), RegisterError> {
-        let own = (0..all.len())
-            .filter(|&at| all[at].source == self.source.name && self.reaches(&all[at]));
+        let is_cut_off = *said == Affiliations::CutOff;
+        if is_cut_off && all.iter().all(|held| held.source != self.source.name) {
+            self.lay_over((&Tie::default(), None), None, all);
+        }
+        if let Affiliations::Restored(logged) = said {
+            self.restore(logged, all);
+        }
+        let own = (0..all.len()).filter(|&at| {
+            all[at].source == self.source.name && (is_cut_off || self.reaches(&all[at]))
+        });
         let mut own = Vec::from_iter(own);
         // A live one is matched first, and then the one that ended last.
         own.sort_by_key(|&at| {
@@ -174,6 +185,19 @@ impl Merge<'_> {
         }
         self.settle_primary(primary, all);
         (all.len() <= MAX_AFFILIATIONS).then_some(()).ok_or(RegisterError::TooManyAffiliations)
+    }
+
+    /// The log may lack the kind and the unit, and the backup may lack that unit.
+    fn restore(&self, logged: &Affiliation, all: &mut Vec<Affiliation>) {
+        let unit = self.tree.get(logged.unit).map(|unit| unit.id);
+        match all.iter_mut().find(|held| held.id == logged.id) {
+            Some(held) => {
+                held.kind = logged.kind.or(held.kind);
+                held.unit = unit.unwrap_or(held.unit);
+                held.end = logged.end;
+            }
+            None => all.push(Affiliation { unit: unit.unwrap_or(self.home), ..logged.clone() }),
+        }
     }
 
     fn reaches(&self, affiliation: &Affiliation) -> bool {

@@ -1,10 +1,10 @@
 //! Entries meet the register: one plan for a dry run and a real one, and one way to store it.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::affiliations::Merge;
 use super::entry::Trust;
-use super::{Entry, Source};
+use super::{Entry, Source, username};
 use crate::audit::{Change, Event, Kind};
 use crate::lifecycle;
 use crate::person::affiliation::{self, Affiliation};
@@ -13,7 +13,7 @@ use crate::person::pass::{self, Purpose};
 use crate::person::search::Indexing;
 use crate::person::standing::Deletion;
 use crate::person::unit::{self, Tree, UnitError};
-use crate::person::{self, Person};
+use crate::person::{self, NameHolder, Person};
 use crate::support::clock::{Time, days};
 use crate::support::named::named;
 use crate::support::store::Lock;
@@ -27,6 +27,8 @@ named! {
         Changed = "changed",
         /// It ended the person's last affiliation, or has it end within `warning_days`.
         Closed = "closed",
+        /// It ended the source's affiliations, with no grace period.
+        SwitchedOff = "switched_off",
         Unchanged = "unchanged",
         /// The person is deleted, or is one whom the source spares.
         Skipped = "skipped",
@@ -44,6 +46,8 @@ pub enum RegisterError {
     Elsewhere(NationalId),
     #[error("{0} is no valid number: {1}")]
     Number(NationalId, WrongNumber),
+    #[error("{0} is yourself, or staff of a higher unit")]
+    Spared(NationalId),
     #[error("a person needs a given name, a family name or both")]
     Nameless,
     #[error("a new person needs both columns; for somebody with only one name, leave a cell blank")]
@@ -76,6 +80,10 @@ pub(super) struct Step {
     pub applied: Applied,
     /// The source gave another address than the one that the person confirmed.
     pub kept_email: bool,
+    /// The source gave another user name than the one that a second source keeps.
+    pub kept_username: bool,
+    /// Those who have the person's new names now.
+    pub name_holders: Vec<NameHolder>,
 }
 
 /// Adds or changes a person. A changed e-mail address must be confirmed anew.
@@ -95,8 +103,13 @@ pub async fn apply(
     change.lock_ids(known.map(|id| id.0)).await?;
     let wanted = [(known.unwrap_or_else(PersonId::draw), &entry)];
     let step = plan(change, (source, tree.as_ref()), &wanted).await?.remove(0)?;
-    carry_out(change, source, &[&step], Indexing::Now).await?;
-    Ok((person::get(change, wanted[0].0).await?, step.applied))
+    let step = step.unless_blocked(source, &HashSet::new())?;
+    let applied = step.applied;
+    if applied == Applied::Skipped && step.before.is_none() {
+        return Err(RegisterError::Spared(entry.national_id));
+    }
+    carry_out(change, source, vec![step], Indexing::Now).await?;
+    Ok((person::get(change, wanted[0].0).await?, applied))
 }
 
 /// Takes the register's lock, which a change that will call [`apply`] needs before a person's.
@@ -105,7 +118,8 @@ pub async fn lock(change: &mut Change) -> Result<()> {
 }
 
 /// What each entry comes to, for the person who has that id or is to get it. The entries must not
-/// clash among themselves. The tree is needed unless units play no part.
+/// clash among themselves, and each step must then pass [`Step::unless_blocked`]. The tree is
+/// needed unless units play no part.
 pub(super) async fn plan(
     view: &mut View,
     (source, tree): (&Source, Option<&Tree>),
@@ -129,15 +143,18 @@ pub(super) async fn plan(
     );
 
     let renamed = steps.iter().enumerate().filter_map(|(at, step)| {
-        let Step { before, after: Held { person, .. }, .. } = step.as_ref().ok()?;
+        let step = step.as_ref().ok().filter(|step| step.is_stored())?;
+        let Step { before, after: Held { person, .. }, .. } = step;
         let is_same =
             before.as_ref().is_some_and(|it| it.person.record.username == person.record.username);
         (!is_same).then_some((at, person))
     });
     let (places, people): (Vec<_>, Vec<_>) = renamed.unzip();
-    for (at, clash) in places.into_iter().zip(person::clashes(view, &people).await?) {
-        if let Some(name) = clash {
-            steps[at] = Err(RegisterError::Clash(name));
+    for (at, clashes) in places.into_iter().zip(person::clashes(view, &people).await?) {
+        match (clashes.as_number, &mut steps[at]) {
+            (Some(name), step) => *step = Err(RegisterError::Clash(name)),
+            (None, Ok(step)) => step.name_holders = clashes.holders,
+            (None, Err(_)) => {}
         }
     }
     Ok(steps)
@@ -150,8 +167,13 @@ fn step(
     before: Option<Held>,
 ) -> Result<Step, RegisterError> {
     let (number, now) = (&entry.national_id, view.now());
-    let is_outside =
-        |person: &Person| tree.is_some_and(|it| !it.is_within(person.unit, source.base));
+    // A source can switch its own people off wherever they have moved.
+    let is_own = |held: &Held| held.affiliations.iter().any(|tie| tie.source == source.name);
+    let follows = entry.is_switch_off() && before.as_ref().is_some_and(is_own);
+    let is_outside = |person: &Person| {
+        !follows && tree.is_some_and(|tree| !tree.is_within(person.unit, source.base))
+    };
+    let is_spared = source.spared.contains(number);
     let mut after = match &before {
         Some(Held { person, .. }) if is_outside(person) && !is_unclaimed(person) => {
             return Err(RegisterError::Elsewhere(number.clone()));
@@ -174,6 +196,7 @@ fn step(
             }
             let mut person = Person::new(id, entry.over(None)?, source.base, now);
             person.standing.applied_at = (source.trust == Trust::Card).then_some(now);
+            person.username_source = entry.username.as_ref().map(|_| source.name.clone());
             Held { person, affiliations: Vec::new() }
         }
     };
@@ -181,8 +204,10 @@ fn step(
         settle_units(view, (source, tree), entry, &mut after)?;
     }
     let Some(old) = &before else {
-        return Ok(Step { before, after, applied: Applied::Added, kept_email: false });
+        let applied = if is_spared { Applied::Skipped } else { Applied::Added };
+        return Ok(Step::new(before, after, applied));
     };
+    let kept_username = username::settle(source, entry, old, &mut after.person, now);
     let (was, is) = (&old.person, &mut after.person);
     let kept_email =
         was.record.email != is.record.email && was.email_is_own && source.trust != Trust::Direct;
@@ -207,17 +232,21 @@ fn step(
             .ends_at
             .is_some_and(|end| end <= soon && was.ends_at.is_none_or(|before| end < before));
     let applied = match was.standing.deleted {
-        _ if source.spared.contains(number) => Applied::Skipped,
-        Some((why, _)) if comes_back(why) => Applied::Changed,
+        _ if is_spared => Applied::Skipped,
+        Some((why, _)) if comes_back(why) && !entry.is_switch_off() => Applied::Changed,
         Some(_) => Applied::Skipped,
+        None if entry.is_switch_off() && old.affiliations != after.affiliations => {
+            Applied::SwitchedOff
+        }
         None if is_closed => Applied::Closed,
         None if (&was.record, was.unit, &was.standing) != (&is.record, is.unit, &is.standing) => {
             Applied::Changed
         }
         None if old.affiliations != after.affiliations => Applied::Changed,
+        None if was.username_source != is.username_source => Applied::Changed,
         None => Applied::Unchanged,
     };
-    Ok(Step { before, after, applied, kept_email })
+    Ok(Step { kept_email, kept_username, ..Step::new(before, after, applied) })
 }
 
 /// No unit looks after somebody who is deleted, or who came by their own card and picked none, so
@@ -254,12 +283,11 @@ fn settle_units(
 pub(super) async fn carry_out(
     change: &mut Change,
     source: &Source,
-    steps: &[&Step],
+    mut steps: Vec<Step>,
     indexing: Indexing,
 ) -> Result<()> {
-    let steps = Vec::from_iter(
-        steps.iter().filter(|it| !matches!(it.applied, Applied::Unchanged | Applied::Skipped)),
-    );
+    steps.retain(Step::is_stored);
+    username::take_from_holders(change, source, &mut steps).await?;
     let people = steps.iter().map(|it| (it.before.as_ref().map(|it| &it.person), &it.after.person));
     person::save(change, &Vec::from_iter(people), indexing).await?;
     let affiliations = steps.iter().flat_map(|Step { before, after, .. }| {
@@ -268,7 +296,7 @@ pub(super) async fn carry_out(
         after.affiliations.iter().filter(is_new).map(|it| (after.person.id, it))
     });
     affiliation::save(change, &Vec::from_iter(affiliations)).await?;
-    for step in steps {
+    for step in &steps {
         let person = &step.after.person;
         let event = match &step.before {
             Some(_) => {
@@ -298,6 +326,17 @@ async fn follow_up(change: &mut Change, before: &Held, after: &Held) -> Result<(
             }
         }
     }
+    if let Some(name) = was.record.username.as_ref().filter(|_| was.has_own_username())
+        && after.person.record.username.as_ref() != Some(name)
+    {
+        username::tell_of_loss(change, &after.person, name.as_str()).await?;
+    }
+    for tie in &after.affiliations {
+        let old = before.affiliations.iter().find(|old| old.id == tie.id);
+        if old.is_none_or(|old| (old.end, old.kind, old.unit) != (tie.end, tie.kind, tie.unit)) {
+            change.record(tie.event(id));
+        }
+    }
     let graces =
         [before, after].map(|it| affiliation::grace_end(&it.affiliations, change.settings()));
     if was.standing.grace_until.is_some() && graces[0] != graces[1] {
@@ -318,7 +357,7 @@ async fn follow_up(change: &mut Change, before: &Held, after: &Held) -> Result<(
 
 impl RegisterError {
     /// For an entry that changes nothing which could be refused.
-    pub(super) fn into_fault(self) -> Fault {
+    pub(crate) fn into_fault(self) -> Fault {
         match self {
             Self::Fault(fault) => fault,
             _ => Fault::Damaged("entry in the register"),
@@ -327,6 +366,28 @@ impl RegisterError {
 }
 
 impl Step {
+    fn new(before: Option<Held>, after: Held, applied: Applied) -> Self {
+        let name_holders = Vec::new();
+        Self { before, after, applied, kept_email: false, kept_username: false, name_holders }
+    }
+
+    /// Whether there is anything to store.
+    pub fn is_stored(&self) -> bool {
+        !matches!(self.applied, Applied::Unchanged | Applied::Skipped)
+    }
+
+    /// The step, unless it wants a name that somebody keeps. Those in `renamed` give theirs up.
+    pub fn unless_blocked(
+        self,
+        source: &Source,
+        renamed: &HashSet<PersonId>,
+    ) -> Result<Self, RegisterError> {
+        match self.blocker(source, renamed) {
+            Some(holder) => Err(RegisterError::Clash(holder.name.clone())),
+            None => Ok(self),
+        }
+    }
+
     /// The names of what it changes of a person who was there before.
     pub fn changed_fields(&self) -> Vec<String> {
         let Some(Held { person: was, affiliations }) = &self.before else { return Vec::new() };
@@ -334,9 +395,12 @@ impl Step {
         let fields =
             new.as_object().into_iter().flatten().filter(|(name, value)| old[name] != **value);
         let unit = (was.unit != self.after.person.unit).then_some("unit");
+        let is_adopted = was.record.username == self.after.person.record.username
+            && was.username_source != self.after.person.username_source;
         let affiliations = (*affiliations != self.after.affiliations).then_some("affiliations");
         fields
             .map(|(name, _)| name.as_str())
+            .chain(is_adopted.then_some("username_source"))
             .chain(unit)
             .chain(affiliations)
             .map(Into::into)

@@ -14,7 +14,7 @@ use crate::lifecycle::{self, Due};
 use crate::person::affiliation::{self, Affiliation};
 use crate::person::standing::{self, Suspension};
 use crate::person::unit::Tree;
-use crate::person::{self, Person, search};
+use crate::person::{self, Person, password, search};
 use crate::request::{self, Request};
 use crate::support::clock::{Time, days};
 use crate::support::mail::{self, Delivery, Posting};
@@ -136,6 +136,10 @@ pub async fn open(by: (&Instance, &Actor), id: PersonId, before: i64) -> Result<
     dossier.findings = dossier.obstacles(view);
     let held = |it: &Hold| finding("held", "", &it.party_name, Some(it.until));
     dossier.findings.extend(dossier.holds.iter().map(held));
+    let blocked_until = password::GUESSES.blocked_until(view, id).await?;
+    dossier
+        .findings
+        .extend(blocked_until.map(|end| finding("password_blocked", "", "", Some(end))));
     if before == i64::MAX {
         dossier.findings.extend(dossier.failures(now));
     }

@@ -5,7 +5,7 @@ use cardpass_protocol::text::{MAX_NAME, TextError, line};
 use super::{Affiliations, RegisterError};
 use crate::person::affiliation::UNNAMED_FILE;
 use crate::person::unit::{Tree, UnitError, UnitName};
-use crate::person::{Email, Particulars, Person, Record, Username};
+use crate::person::{Email, Particulars, Person, Record, SELF_CHOSEN, Username};
 use crate::support::settings::Datum;
 use crate::vocabulary::{NationalId, UnitId};
 
@@ -67,10 +67,9 @@ pub(super) enum Trust {
     Card,
 }
 
-/// The name under which staff and operators keep the affiliations that they enter by hand.
-const BY_HAND: &str = "office";
-
 impl Source {
+    /// The name under which staff and operators keep what they enter by hand.
+    pub(super) const BY_HAND: &str = "office";
     /// A file, a directory or another system.
     pub fn feed(name: &str, base: UnitId) -> Self {
         let name = name.to_owned();
@@ -96,12 +95,25 @@ impl Source {
 
     /// A form in the office. Like a feed, it keeps off an address that the person confirmed.
     pub fn office(base: UnitId) -> Self {
-        Self::feed(BY_HAND, base)
+        Self::feed(Self::BY_HAND, base)
     }
 
     /// An operator, or the person themselves.
     pub fn direct() -> Self {
         Self { trust: Trust::Direct, ..Self::office(UnitId::ROOT) }
+    }
+
+    /// The person, as they choose a user name.
+    pub(super) fn own_choice() -> Self {
+        Self { name: SELF_CHOSEN.to_owned(), ..Self::direct() }
+    }
+
+    pub(super) fn is_by_hand(&self) -> bool {
+        self.name == Self::BY_HAND
+    }
+
+    pub(super) fn is_form(&self) -> bool {
+        self.is_by_hand() && self.trust == Trust::Feed
     }
 
     pub(super) fn locate(&self, place: &Place, tree: &Tree) -> Result<UnitId, UnitError> {
@@ -154,6 +166,15 @@ impl Entry {
     /// One that changes nothing of a person.
     pub fn of(person: &Person) -> Self {
         Self::new(person.record.national_id.clone())
+    }
+
+    /// One that ends the source's affiliations of a person at once, and says nothing else.
+    pub fn switch_off(national_id: NationalId) -> Self {
+        Self { affiliations: Affiliations::CutOff, ..Self::new(national_id) }
+    }
+
+    pub(super) fn is_switch_off(&self) -> bool {
+        self.affiliations == Affiliations::CutOff
     }
 
     /// Whether it says anything of units.

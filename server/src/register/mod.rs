@@ -18,6 +18,7 @@ pub mod scim;
 pub mod sheet;
 pub mod statistics;
 pub mod upload;
+mod username;
 
 pub use affiliations::{Affiliations, End, Tie};
 pub use apply::{Applied, RegisterError, apply, lock};

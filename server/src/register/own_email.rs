@@ -6,22 +6,24 @@ use std::time::Duration;
 use cardpass_protocol::Code;
 use subtle::ConstantTimeEq;
 
-use super::{Entry, RegisterError, Source};
+use super::{Entry, RegisterError, Source, own_username};
 use crate::activation::{LIFETIME, MAX_TRIES};
 use crate::audit::{Change, Event, Kind};
 use crate::credential::suspension::Cause;
 use crate::credential::{self, State};
-use crate::lifecycle;
 use crate::person::attempts::Limit;
 use crate::person::pass::{self, Purpose};
 use crate::person::{self, Confirmer, Email, Person, password};
 use crate::session::{self, FreshByCard, Session};
+use crate::sso::consent;
+use crate::support::clock::Time;
 use crate::support::mail::Urgency;
 use crate::support::store::sql;
 use crate::support::token::{Digest, Token};
 use crate::support::vault::Place;
 use crate::support::{Fault, Result, View};
 use crate::vocabulary::PersonId;
+use crate::{lifecycle, request};
 
 const CODES: Limit = Limit { what: "address code", tries: 5, window: Duration::from_hours(1) };
 
@@ -39,7 +41,7 @@ pub struct Unconfirmed {
 /// has asked too often.
 pub async fn begin(change: &mut Change, me: &FreshByCard<'_>, address: &Email) -> Result<bool> {
     change.lock_person(me.person).await?;
-    if CODES.admit(change, &[&me.person.0.to_be_bytes()]).await?.is_none() {
+    if CODES.admit(change, me.person).await?.is_none() {
         return Ok(false);
     }
     let code = Code::draw();
@@ -108,9 +110,8 @@ pub async fn confirm(change: &mut Change, session: &Session, code: Code) -> Resu
     Ok(true)
 }
 
-/// Goes back to the address to which this link was sent, and ends every session. The phones
-/// that were added since are suspended, and a password that was chosen since is removed.
-/// `false` means that the link was no good.
+/// Goes back to the address to which this link was sent, ends every session, and withdraws all
+/// that was asked for since. `false` means that the link was no good.
 pub async fn undo(change: &mut Change, token: &Token) -> Result<bool> {
     super::lock(change).await?;
     let Some(pass) = pass::spend(change, token, Purpose::UndoEmail).await? else {
@@ -124,15 +125,29 @@ pub async fn undo(change: &mut Change, token: &Token) -> Result<bool> {
         // Either mailbox may be the intruder's, so this one is told, but gets no link.
         person::inform(change, &displaced, "mail-address-undone", &[]).await?;
     }
-    password::remove_if_since(change, id, pass.made_at).await?;
     change.record(Event::new(Kind::EmailRestored).about(id).personal("email", old.as_str()));
     session::end_others(change, id, None, "email_restored").await?;
+    withdraw_since(change, &displaced, pass.made_at).await?;
+    person::tell(change, id, "mail-address-restored", &[]).await.map(|_| true)
+}
+
+/// Takes back what an intruder may have asked for or set up.
+async fn withdraw_since(change: &mut Change, person: &Person, since: Time) -> Result<()> {
+    let id = person.id;
+    request::own::withdraw_since(change, id, since).await?;
+    password::remove_if_since(change, id, since).await?;
+    own_username::remove_if_since(change, person, since).await?;
+    for given in consent::of(change, id).await? {
+        if given.given_at >= since {
+            consent::withdraw(change, id, given.party).await?;
+        }
+    }
     for phone in credential::active(change, id).await? {
-        if matches!(phone.state, State::Active { since } if since >= pass.made_at) {
+        if matches!(phone.state, State::Active { since: added } if added >= since) {
             lifecycle::suspend_phone(change, phone.id, Cause::Lost).await?;
         }
     }
-    person::tell(change, id, "mail-address-restored", &[]).await.map(|_| true)
+    Ok(())
 }
 
 /// Removes the addresses whose codes have run out.

@@ -3,12 +3,14 @@
 use std::ops::RangeInclusive;
 
 use super::{Entry, RegisterError, Source};
-use crate::audit::Change;
-use crate::person::{self, Person, Username};
+use crate::audit::{Change, Kind, history};
+use crate::person::{self, Person, SELF_CHOSEN, Username};
+use crate::request;
 use crate::session::Fresh;
-use crate::support::Result;
+use crate::support::clock::Time;
 use crate::support::mail::Urgency;
-use crate::support::settings::Settings;
+use crate::support::settings::Datum;
+use crate::support::{Result, View};
 
 const LENGTH: RangeInclusive<usize> = 3..=40;
 /// Fewer than any national number has, so that nobody can take one before its person is added.
@@ -24,9 +26,11 @@ pub enum UsernameRefusal {
     Taken,
 }
 
-/// A name is chosen once. Relying parties may know a person by it, so it must not pass to another.
-pub fn may_choose(settings: &Settings, person: &Person) -> bool {
-    settings.own_usernames && person.record.username.is_none()
+/// A name is chosen once, so that it does not pass to another, and only after approval, so that
+/// strangers with a card cannot take names.
+pub async fn may_choose(view: &mut View, person: &Person) -> Result<bool> {
+    let is_open = view.settings().own_usernames && person.record.username.is_none();
+    Ok(is_open && request::is_approved(view, person.id).await?)
 }
 
 /// Gives the person the name. The change must have begun with [`super::lock`].
@@ -37,19 +41,38 @@ pub async fn choose(
 ) -> Result<Result<(), UsernameRefusal>> {
     change.lock_person(me.person).await?;
     let person = person::get(change, me.person).await?;
-    if !may_choose(change.settings(), &person) {
+    if !may_choose(change, &person).await? {
         return Ok(Err(UsernameRefusal::NotOpen));
     }
     let Some(name) = parse(typed) else { return Ok(Err(UsernameRefusal::Malformed)) };
     let arguments = [("username", name.as_str().into())];
     let entry = Entry { username: Some(name), ..Entry::of(&person) };
-    match super::apply(change, entry, &Source::direct()).await {
+    match super::apply(change, entry, &Source::own_choice()).await {
         Err(RegisterError::Fault(fault)) => return Err(fault),
         Err(_) => return Ok(Err(UsernameRefusal::Taken)),
         Ok(_) => {}
     }
     person::notify(change, &person, "mail-username", &arguments, Urgency::Notice).await?;
     Ok(Ok(()))
+}
+
+/// Removes a name that an intruder may have chosen. The change must have begun with
+/// [`super::lock`].
+pub(super) async fn remove_if_since(
+    change: &mut Change,
+    person: &Person,
+    since: Time,
+) -> Result<()> {
+    let page = history::Page { kinds: &[Kind::PersonChanged], before: i64::MAX, limit: 1000 };
+    let events = history::read(change, person.id, &[], page).await?;
+    let is_choice = |event: &history::Happening| {
+        event.at >= since && event.data.get("source").is_some_and(|source| source == SELF_CHOSEN)
+    };
+    if person.has_own_username() && events.iter().any(is_choice) {
+        let entry = Entry { cleared: vec![Datum::Username], ..Entry::of(person) };
+        super::apply(change, entry, &Source::direct()).await.map_err(RegisterError::into_fault)?;
+    }
+    Ok(())
 }
 
 /// Plain letters only, so that no name can pass for another or for an e-mail address.

@@ -46,6 +46,7 @@ impl Attribute {
 /// The claims for these attributes. What the register lacks is left out.
 pub async fn release(
     view: &mut View,
+    party: &Party,
     id: PersonId,
     attributes: &BTreeSet<Attribute>,
 ) -> Result<Map<String, Value>> {
@@ -54,6 +55,12 @@ pub async fn release(
     for &attribute in attributes {
         let values = match attribute {
             Attribute::NationalId => Some(vec![json!(record.national_id.as_str())]),
+            // Many clients take it for the name of a local account.
+            Attribute::Username
+                if person.has_own_username() && !party.rules.takes_own_usernames =>
+            {
+                None
+            }
             Attribute::Username => record.username.as_ref().map(|it| vec![json!(it.as_str())]),
             Attribute::Name => Some(vec![
                 json!(person.full_name()),

@@ -11,10 +11,11 @@ pub use keys::{Issued, Key, KeyKind};
 pub use rules::{Factors, Rule, RuleError, Rules};
 
 use crate::audit::{Change, Event, Kind};
+use crate::person::{self, Handle, Named};
 use crate::support::settings::Settings;
 use crate::support::store::{Lock, Row, sql};
 use crate::support::{Fault, Result, View};
-use crate::vocabulary::{Level, PartyId};
+use crate::vocabulary::{Level, PartyId, PersonId};
 
 /// The rate of a party that is given none.
 pub const DEFAULT_RATE: NonZeroU32 = NonZeroU32::new(1000).expect("it is not zero");
@@ -188,7 +189,21 @@ impl Party {
 
     /// The issuer's own login page.
     pub fn portal(settings: &Settings) -> Self {
-        Self::new(PartyId::PORTAL, settings.issuer_name.clone(), NonZeroU32::MAX)
+        let mut portal = Self::new(PartyId::PORTAL, settings.issuer_name.clone(), NonZeroU32::MAX);
+        portal.rules.takes_own_usernames = true;
+        portal
+    }
+
+    /// Whom a handle names at this party. Anybody could choose the name of one of its own
+    /// accounts, so a self-chosen name counts only if the party takes those.
+    pub fn knows(&self, named: Option<Named>) -> Option<PersonId> {
+        let counts = |named: &Named| !named.is_self_chosen || self.rules.takes_own_usernames;
+        named.filter(counts).map(|named| named.person)
+    }
+
+    /// The same, with the look-up.
+    pub async fn find_person(&self, view: &mut View, handle: &Handle) -> Result<Option<PersonId>> {
+        Ok(self.knows(person::resolve(view, &[handle]).await?.pop().flatten()))
     }
 
     /// The level that a request needs which asks for this one.

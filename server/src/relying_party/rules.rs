@@ -35,6 +35,8 @@ pub struct Rules {
     pub affiliations: BTreeSet<affiliation::Kind>,
     /// What it may learn about a person.
     pub attributes: BTreeSet<Attribute>,
+    /// Whether it knows people by the user names that they chose themselves.
+    pub takes_own_usernames: bool,
     /// Where an OpenID Connect login may end. With none, it cannot use that door.
     pub redirect_uris: BTreeSet<String>,
     /// Where a logout may end.
@@ -72,6 +74,7 @@ named! {
         Name = "name",
         MinLevel = "min_level",
         Rate = "rate",
+        OwnUsernames = "own_usernames",
         Addresses = "addresses",
         Certificates = "certificates",
         Affiliations = "affiliations",
@@ -123,7 +126,14 @@ pub enum RuleError {
 impl Rule {
     /// Whether it is only on or off.
     pub fn is_switch(self) -> bool {
-        matches!(self, Self::Public | Self::SkipConsent | Self::PkceOptional | Self::Keyless)
+        matches!(
+            self,
+            Self::OwnUsernames
+                | Self::Public
+                | Self::SkipConsent
+                | Self::PkceOptional
+                | Self::Keyless
+        )
     }
 
     /// Whether it has any number of items.
@@ -140,6 +150,7 @@ impl Party {
             Rule::Name => self.name.clone(),
             Rule::MinLevel => self.min_level.to_string(),
             Rule::Rate => self.rate.to_string(),
+            Rule::OwnUsernames => on(rules.takes_own_usernames),
             Rule::Addresses => lines(&rules.addresses),
             Rule::Certificates => lines(&rules.certificates),
             Rule::Affiliations => lines(&rules.affiliations),
@@ -166,6 +177,7 @@ impl Party {
                     text.parse().or(Err(Unnamed(vec!["low", "substantial", "high"])))?;
             }
             Rule::Rate => self.rate = text.parse().or(Err(RuleError::Number))?,
+            Rule::OwnUsernames => rules.takes_own_usernames = switch(text)?,
             Rule::Addresses => rules.addresses = items(text, address)?,
             Rule::Certificates => rules.certificates = certificates(text)?,
             Rule::Affiliations => rules.affiliations = items(text, choice)?,

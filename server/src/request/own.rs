@@ -11,6 +11,7 @@ use crate::person::attempts::Limit;
 use crate::person::{self, Particulars, Record};
 use crate::session::{Fresh, Session};
 use crate::support::Result;
+use crate::support::clock::Time;
 use crate::support::mail::Urgency;
 use crate::support::store::sql;
 use crate::vocabulary::{PersonId, RequestId};
@@ -73,7 +74,7 @@ pub async fn file(
     {
         return Ok(Err(FilingRefusal::Waiting));
     }
-    if FILINGS.admit(change, &[&me.person.0.to_be_bytes()]).await?.is_none() {
+    if FILINGS.admit(change, me.person).await?.is_none() {
         return Ok(Err(FilingRefusal::TooMany));
     }
     super::file(change, &[me.person], kind, &data).await?;
@@ -101,4 +102,19 @@ pub async fn withdraw(change: &mut Change, id: RequestId, owner: PersonId) -> Re
         change.record(Event::new(Happened::RequestWithdrawn).about(owner).with("request", id));
     }
     Ok(is_withdrawn)
+}
+
+/// Takes back the requests that a person has filed since then. Those that staff filed stay.
+pub(crate) async fn withdraw_since(
+    change: &mut Change,
+    owner: PersonId,
+    since: Time,
+) -> Result<()> {
+    for request in super::all(change, owner).await? {
+        let is_own = request.kind != Kind::Credential || request.data.get("claimed").is_some();
+        if is_own && request.filed_at >= since {
+            withdraw(change, request.id, owner).await?;
+        }
+    }
+    Ok(())
 }

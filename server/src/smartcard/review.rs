@@ -21,7 +21,7 @@ pub const WARNINGS: [Duration; 2] = [Duration::from_hours(30 * 24), Duration::fr
 /// A card that a list covers is marked when the list changes, so this is only a safety net.
 const ON_A_LIST: Duration = Duration::from_hours(7 * 24);
 /// For a card whose phones are suspended, or of which nothing fresh is known.
-const SOON: Duration = Duration::from_hours(1);
+pub const SOON: Duration = Duration::from_hours(1);
 /// Nodes pick among so many due cards, so that they seldom pick the same.
 const CHOICE: u32 = 32;
 

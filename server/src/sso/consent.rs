@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use serde::Serialize;
 
 use crate::audit::{Change, Event, Kind};
+use crate::relying_party::Party;
 use crate::relying_party::attributes::Attribute;
 use crate::support::clock::Time;
 use crate::support::store::{Row, sql};
@@ -31,6 +32,34 @@ pub(super) async fn find(
 ) -> Result<Option<BTreeSet<Attribute>>> {
     let select = sql("SELECT attributes FROM consent WHERE person = $1 AND party = $2");
     select.bind(person).bind(party).one(view).await?.map(|mut row| row.json("consent")).transpose()
+}
+
+/// Whether a party learns who a person is without their being asked. A withdrawal ends that.
+pub(super) async fn is_waived(view: &mut View, person: PersonId, party: &Party) -> Result<bool> {
+    Ok(party.rules.skips_consent && !was_withdrawn(view, person, party.id).await?)
+}
+
+/// What a party may learn with a code or an approval, where no page asks the person. Once they
+/// have agreed to anything, or taken that back, it is no more than their consent covers.
+pub async fn allowed(
+    view: &mut View,
+    person: PersonId,
+    party: &Party,
+) -> Result<BTreeSet<Attribute>> {
+    let all = &party.rules.attributes;
+    if all.is_empty() || is_waived(view, person, party).await? {
+        return Ok(all.clone());
+    }
+    Ok(match find(view, person, party.id).await? {
+        Some(given) => all & &given,
+        None if was_withdrawn(view, person, party.id).await? => BTreeSet::new(),
+        None => all.clone(),
+    })
+}
+
+async fn was_withdrawn(view: &mut View, person: PersonId, party: PartyId) -> Result<bool> {
+    let select = sql("SELECT party FROM consent_withdrawal WHERE person = $1 AND party = $2");
+    Ok(select.bind(person).bind(party).one(view).await?.is_some())
 }
 
 /// A person's agreements, by the party's name.
@@ -70,12 +99,17 @@ pub async fn withdraw(change: &mut Change, person: PersonId, party: PartyId) -> 
         .run(change)
         .await?;
     let delete = sql("DELETE FROM consent WHERE person = $1 AND party = $2");
-    if delete.bind(person).bind(party).run(change).await? > 0 {
+    let deleted = delete.bind(person).bind(party).run(change).await?;
+    let insert = sql("INSERT INTO consent_withdrawal (person, party)
+                      SELECT $1, id FROM relying_party WHERE id = $2 ON CONFLICT DO NOTHING");
+    let inserted = insert.bind(person).bind(party).run(change).await?;
+    if deleted + inserted > 0 {
         change.record(Event::new(Kind::ConsentWithdrawn).about(person).with("party", party));
     }
     Ok(())
 }
 
-pub(super) fn names(attributes: &BTreeSet<Attribute>) -> String {
+/// The attributes' names, with commas between.
+pub fn names(attributes: &BTreeSet<Attribute>) -> String {
     Vec::from_iter(attributes.iter().map(|it| it.name())).join(",")
 }

@@ -237,6 +237,7 @@ impl Grant {
     async fn claims(&self, view: &mut View, party: &Party) -> Result<Map<String, Value>> {
         let mut claims = attributes::release(
             view,
+            party,
             self.person,
             &(&self.terms.attributes & &party.rules.attributes),
         )

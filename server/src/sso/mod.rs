@@ -66,8 +66,8 @@ pub async fn obstacle(
     let is_unproven = party.rules.is_public && !request.back.uri.starts_with("https:");
     let given = consent::find(view, session.person, party.id).await?;
     let is_covered = given.is_some_and(|given| given.is_superset(&request.attributes(party)));
-    let must_ask =
-        request.asks_consent || is_unproven || !(is_covered || party.rules.skips_consent);
+    let is_agreed = is_covered || consent::is_waived(view, session.person, party).await?;
+    let must_ask = request.asks_consent || is_unproven || !is_agreed;
     Ok(must_ask.then_some(Obstacle::Consent))
 }
 

@@ -10,7 +10,7 @@ use crate::person;
 use crate::smartcard::{self, Refusals, VerifiedCard};
 use crate::support::clock::Time;
 use crate::support::named::named;
-use crate::support::store::sql;
+use crate::support::store::{Row, sql};
 use crate::support::token::{Digest, Token};
 use crate::support::vault::Place;
 use crate::support::{Instance, Result, View};
@@ -149,10 +149,7 @@ pub async fn redeem(
 /// that a revocation ends the session.
 pub async fn resume(instance: &Instance, token: &Token) -> Result<Option<Member>> {
     let (view, now) = (&mut instance.read(), instance.now());
-    let select = sql("SELECT staff, sealed_chain, seen_at FROM staff_session
-                      WHERE token_digest = $1 AND browser_digest IS NULL AND seen_at > $2 AND began_at > $3");
-    let select = select.bind(token.digest()).bind(now - IDLE_LIMIT).bind(now - AGE_LIMIT);
-    let Some(mut row) = select.one(view).await? else { return Ok(None) };
+    let Some(mut row) = find(view, token).await? else { return Ok(None) };
     let (id, sealed, seen_at): (_, Vec<u8>, Time) = (row.take()?, row.take()?, row.take()?);
     let Some(member) = super::by_id(view, id).await? else { return Ok(None) };
     let is_open = denial(view, &member).await?.is_none()
@@ -169,6 +166,18 @@ pub async fn resume(instance: &Instance, token: &Token) -> Result<Option<Member>
         view.commit().await?;
     }
     Ok(is_open.then_some(member))
+}
+
+/// Whether a cookie's token is that of a session which has not run out. It gives no right.
+pub async fn is_open(view: &mut View, token: &Token) -> Result<bool> {
+    Ok(find(view, token).await?.is_some())
+}
+
+async fn find(view: &mut View, token: &Token) -> Result<Option<Row>> {
+    let select = sql("SELECT staff, sealed_chain, seen_at FROM staff_session
+                      WHERE token_digest = $1 AND browser_digest IS NULL AND seen_at > $2 AND began_at > $3");
+    let select = select.bind(token.digest()).bind(view.now() - IDLE_LIMIT);
+    select.bind(view.now() - AGE_LIMIT).one(view).await
 }
 
 /// Ends the session of a cookie's token, if there is one.

@@ -30,6 +30,8 @@ pub async fn upkeep(instance: &Instance, actor: &Actor) -> Result<()> {
     for mut row in erase.bind(now.months_earlier(settings.erasure_months)).all(&mut change).await? {
         let id: StaffId = row.take()?;
         sql("DELETE FROM audit_details WHERE person = $1").bind(id).run(&mut change).await?;
+        sql("DELETE FROM audit_address WHERE person = $1").bind(id).run(&mut change).await?;
+        change.note_erasure().await?;
         change.record(Event::new(Kind::StaffErased).with("staff", id));
     }
     change.commit().await?;

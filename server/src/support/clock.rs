@@ -93,6 +93,11 @@ impl Zone {
         self.0.to_datetime(Time(end.0.saturating_sub(1)).timestamp()).date()
     }
 
+    /// The hour of the day, from 0 to 23.
+    pub fn hour(&self, time: Time) -> i8 {
+        self.0.to_datetime(time.timestamp()).hour()
+    }
+
     /// The minute, as `2026-12-25 15:05 CET`.
     pub fn minute(&self, time: Time) -> String {
         time.timestamp().to_zoned_datetime(self.0.clone()).strftime("%Y-%m-%d %H:%M %Z").to_string()

@@ -41,6 +41,11 @@ pub fn spelt_out(text: &str) -> String {
     text.replace('đ', "dj").replace('ä', "ae").replace('ö', "oe").replace('ü', "ue")
 }
 
+/// The one form in which user names are stored and compared: NFKC, in lower case.
+pub fn username(text: &str) -> String {
+    String::from_iter(text.nfkc()).to_lowercase().nfkc().collect()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

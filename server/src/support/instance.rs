@@ -32,6 +32,7 @@ struct Parts {
     mail_queued: Notify,
     metrics: Metrics,
     has_failed_commit: AtomicBool,
+    doubts_clock: AtomicBool,
 }
 
 /// Why an installation did not open.
@@ -108,7 +109,7 @@ impl Instance {
     ) -> Self {
         let (hashers, mail_queued) =
             (Hashers::new(settings.password_hashers as usize), Notify::new());
-        let (metrics, has_failed_commit) = Default::default();
+        let (metrics, has_failed_commit, doubts_clock) = Default::default();
         Self(Arc::new(Parts {
             settings,
             store,
@@ -119,6 +120,7 @@ impl Instance {
             mail_queued,
             metrics,
             has_failed_commit,
+            doubts_clock,
         }))
     }
 
@@ -140,6 +142,15 @@ impl Instance {
     /// The present instant.
     pub fn now(&self) -> Time {
         self.0.clock.now()
+    }
+
+    /// Whether the clock has leapt, so that no step may be taken merely because its time has come.
+    pub fn doubts_clock(&self) -> bool {
+        self.0.doubts_clock.load(Ordering::SeqCst)
+    }
+
+    pub(crate) fn doubt_clock(&self, doubts: bool) {
+        self.0.doubts_clock.store(doubts, Ordering::SeqCst);
     }
 
     /// The settings that it was opened with.

@@ -12,12 +12,15 @@ pub mod metrics;
 pub mod named;
 pub mod published;
 pub mod settings;
+pub mod steady_clock;
 pub mod store;
 pub mod table;
 pub mod texts;
 pub mod token;
 pub mod vault;
+pub mod watcher;
 
+use std::net::{IpAddr, Ipv6Addr};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 pub use instance::{Instance, OpenError, View};
@@ -52,6 +55,14 @@ pub type Result<T, E = Fault> = std::result::Result<T, E>;
 /// No mutex of ours guards anything that a panic could leave half changed.
 pub(crate) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// What one household or machine has: an IPv4 address, or an IPv6 network of 64 bits.
+pub(crate) fn network(address: IpAddr) -> IpAddr {
+    match address.to_canonical() {
+        IpAddr::V6(address) => Ipv6Addr::from_bits(address.to_bits() >> 64 << 64).into(),
+        address @ IpAddr::V4(_) => address,
+    }
 }
 
 /// Property tests try the same cases on every run.

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::answers::{self, Answer, Tag};
 use super::decide::{Decision, decide};
-use super::guesses::{self, Consequences, Guesses, Pair};
+use super::guesses::{self, Account, Consequences};
 use super::{Floods, Reason, Request, Verdict};
 use crate::audit::{Change, Event, Kind, provisional, settled};
 use crate::credential::seed::{self, Usable};
@@ -27,7 +27,8 @@ pub async fn decide_batch(
     let mut change = Change::begin(instance, Actor::System).await?;
     let handles = Vec::from_iter(requests.iter().map(|request| &request.person));
     let people = person::resolve(&mut change, &handles).await?;
-    let cases = Vec::from_iter(requests.iter().zip(people).map(|(request, person)| {
+    let cases = Vec::from_iter(requests.iter().zip(people).map(|(request, named)| {
+        let person = request.party.knows(named);
         let tag = person
             .zip(request.code)
             .and_then(|(who, code)| answers::tag(&change, request, who, code));
@@ -54,19 +55,16 @@ struct Batch<'a> {
     phones: HashMap<PersonId, Vec<Usable>>,
     /// Only of people at a party that asks for one.
     affiliations: HashMap<PersonId, Vec<Affiliation>>,
-    guesses: HashMap<Pair, Guesses>,
+    guesses: HashMap<PersonId, Account>,
     answers: HashMap<Tag, Answer>,
     changed_phones: BTreeSet<(PersonId, usize)>,
-    changed_guesses: BTreeSet<Pair>,
     new_answers: Vec<(Tag, Answer)>,
 }
 
 impl<'a> Batch<'a> {
     async fn load(mut change: Change, cases: &[Case<'_>], floods: &'a mut Floods) -> Result<Self> {
-        let pairs = cases.iter().filter_map(|case| Some((case.person?, case.request.party.id)));
-        let pairs = Vec::from_iter(BTreeSet::from_iter(pairs));
-        let mut people = Vec::from_iter(pairs.iter().map(|&(person, _)| person));
-        people.dedup();
+        let people =
+            Vec::from_iter(BTreeSet::from_iter(cases.iter().filter_map(|case| case.person)));
         let tags =
             Vec::from_iter(cases.iter().filter_map(|case| Some((case.tag?, case.request.at))));
 
@@ -77,12 +75,11 @@ impl<'a> Batch<'a> {
         Ok(Self {
             phones: seed::load(&mut change, &people).await?,
             affiliations: affiliation::of_all(&mut change, &screened).await?,
-            guesses: guesses::load(&mut change, &pairs).await?,
+            guesses: guesses::load(&mut change, &people).await?,
             answers: answers::load(&mut change, &tags).await?,
             change,
             floods,
             changed_phones: BTreeSet::new(),
-            changed_guesses: BTreeSet::new(),
             new_answers: Vec::new(),
         })
     }
@@ -104,15 +101,10 @@ impl<'a> Batch<'a> {
             return Ok(verdict);
         }
 
-        let pair = (person, case.request.party.id);
         let grace = Duration::from_secs(self.change.settings().grace_seconds.into());
-        let (phones, guesses) =
-            (self.phones.entry(person).or_default(), self.guesses.entry(pair).or_default());
-        let before = guesses.clone();
+        let phones = self.phones.entry(person).or_default();
+        let guesses = self.guesses.entry(person).or_default();
         let decision = decide(case.request, code, grace, phones, guesses);
-        if *guesses != before {
-            self.changed_guesses.insert(pair);
-        }
         let verdict = self.act_on(decision, case, person).await?;
         if let Some(tag) = case.tag {
             let answer = Answer { at: case.request.at, verdict };
@@ -173,6 +165,10 @@ impl<'a> Batch<'a> {
         case: &Case<'_>,
         person: PersonId,
     ) -> Result<()> {
+        if what.is_blocked_everywhere {
+            self.change.record(case.event(Kind::AllowanceSpent).with("everywhere", true));
+            return self.notify(case, person, "mail-blocked-everywhere", None).await;
+        }
         if what.allowance_left == Some(0) {
             self.change.record(case.event(Kind::AllowanceSpent));
             return self.notify(case, person, "mail-blocked", None).await;
@@ -209,8 +205,7 @@ impl<'a> Batch<'a> {
     }
 
     async fn commit(mut self, mut verdicts: Vec<Verdict>) -> Result<Vec<Verdict>> {
-        let guesses = self.changed_guesses.iter().map(|pair| (*pair, &self.guesses[pair]));
-        guesses::save(&mut self.change, &Vec::from_iter(guesses)).await?;
+        guesses::save(&mut self.change, &self.guesses).await?;
 
         if let Some(first_event) = self.change.append().await? {
             let kept = self.new_answers.iter_mut().map(|(_, answer)| &mut answer.verdict);

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use cardpass_protocol::{Code, Step};
 
-use super::guesses::{Consequences, Guesses};
+use super::guesses::{Account, Consequences};
 use super::{Reason, Request};
 use crate::credential::seed::Usable;
 
@@ -25,12 +25,12 @@ pub fn decide(
     code: Code,
     grace: Duration,
     phones: &mut [Usable],
-    guesses: &mut Guesses,
+    guesses: &mut Account,
 ) -> Decision {
     if phones.is_empty() {
         return Decision::Refused(Reason::NoCredential);
     }
-    if let Some(reason) = guesses.bar(request.at) {
+    if let Some(reason) = guesses.bar(request.party.id, request.at) {
         return Decision::Refused(reason);
     }
     let least_level = request.least_level();
@@ -53,7 +53,7 @@ pub fn decide(
                 Reason::Expired
             } else {
                 (phone.last_step, phone.watched_party) = (step, Some(request.party.id));
-                guesses.count_right();
+                guesses.count_right(request.party.id);
                 return Decision::Accepted { phone: place };
             };
             // Two phones or two steps can share a code by chance, so the search goes on.
@@ -69,6 +69,6 @@ pub fn decide(
             Decision::ReplayedElsewhere { phone }
         }
         Some((reason, ..)) => Decision::Refused(reason),
-        None => Decision::Wrong(guesses.count_wrong(request.at)),
+        None => Decision::Wrong(guesses.count_wrong(request.party.id, request.at)),
     }
 }

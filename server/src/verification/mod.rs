@@ -19,7 +19,7 @@ use serde::{Deserialize, Serialize};
 pub use answers::forget_old_answers;
 pub use batch::decide_batch;
 pub use flood::Floods;
-pub use guesses::{ALLOWANCE, Allowance, allowances, refill};
+pub use guesses::{Allowance, allowances, refill};
 pub use queue::{Unavailable, Verifier};
 
 use crate::person::Handle;
@@ -71,7 +71,7 @@ pub enum Reason {
     Malformed,
     /// The person is unknown, has no active phone, or lacks an affiliation that the party needs.
     NoCredential,
-    /// The allowance of wrong codes at this party is spent.
+    /// The allowance of wrong codes is spent, at this party or at all together.
     Blocked,
     /// The person must wait at this party.
     Throttled {

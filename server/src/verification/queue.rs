@@ -8,6 +8,7 @@ use tokio::sync::{mpsc, oneshot};
 
 use super::{Floods, Request, Verdict, decide_batch};
 use crate::audit;
+use crate::support::metrics::Limit;
 use crate::support::{Fault, Instance, Result};
 use crate::vocabulary::Actor;
 
@@ -53,6 +54,9 @@ impl Verifier {
             Ok(()) => answer.await.unwrap_or(Err(Unavailable::Overloaded)),
             Err(_) => Err(Unavailable::Overloaded),
         };
+        if outcome == Err(Unavailable::Overloaded) {
+            self.1.metrics().refuse(Limit::VerifyQueue);
+        }
         self.1.metrics().code_seconds.observe(since.elapsed().as_secs_f64());
         self.1.metrics().codes.count(match outcome {
             Ok(Verdict::Accepted { .. }) => "accepted",

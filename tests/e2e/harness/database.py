@@ -1,5 +1,6 @@
 """An installation's database, looked at from outside the product."""
 
+import csv
 import os
 import re
 import secrets
@@ -8,7 +9,7 @@ from contextlib import closing
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from harness.programs import missing, run, tool
+from harness.programs import TIMEOUT_SECONDS, missing, run, tool
 
 
 class Sqlite:
@@ -23,6 +24,14 @@ class Sqlite:
         with closing(sqlite3.connect(self._file)) as connection, connection:
             connection.execute("CREATE TABLE planted (value BLOB)")
             connection.execute("INSERT INTO planted VALUES (?)", [value])
+
+    def query(self, statement: str) -> list[tuple[str, ...]]:
+        """The rows of a statement, as text."""
+        with (
+            closing(sqlite3.connect(self._file, timeout=TIMEOUT_SECONDS)) as connection,
+            connection,
+        ):
+            return [tuple(map(str, row)) for row in connection.execute(statement)]
 
     def contents(self) -> bytes:
         """Its files, with their free pages and the write-ahead log."""
@@ -43,6 +52,11 @@ class Postgres:
         """Stores a value in a table of its own."""
         statement = f"CREATE TABLE planted AS SELECT decode('{value.hex()}', 'hex') AS value"
         self._run("psql", self._url, "--command", statement)
+
+    def query(self, statement: str) -> list[tuple[str, ...]]:
+        """The rows of a statement, as text."""
+        table = self._run("psql", self._url, "--csv", "-tq", "--command", statement)
+        return [tuple(row) for row in csv.reader(table.splitlines())]
 
     def contents(self) -> bytes:
         """Its dump, followed by the binary values, which the dump has in hexadecimal."""

@@ -9,6 +9,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from harness.authority import NEW_KEY
+from harness.numbers import croatian
 from harness.programs import free_ports, run, running, tool, wait_for
 
 SEARCH_PATH = f"{os.environ['PATH']}:/usr/sbin"
@@ -17,6 +18,7 @@ BASE = f"ou=people,{SUFFIX}"
 READER, LIMITED, MANAGER = (f"cn={name},{SUFFIX}" for name in ("reader", "limited", "manager"))
 PASSWORD = "correct horse 7"
 SIZE_LIMIT = 10
+SCHAC = "urn:schac:personalUniqueID:hr:OIB:"
 
 # Debian has neither eduPerson nor SCHAC, so their attributes stand under the arc for examples.
 TEXT, TIME = "1.3.6.1.4.1.1466.115.121.1.15", "1.3.6.1.4.1.1466.115.121.1.24"
@@ -26,6 +28,9 @@ ATTRIBUTES = {
     "schacExpiryDate": TIME,
     "eduPersonAffiliation": TEXT,
     "eduPersonPrimaryAffiliation": TEXT,
+    # Active Directory's.
+    "userAccountControl": TEXT,
+    "accountExpires": TEXT,
 }
 CONFIG = """
 include /etc/ldap/schema/core.schema
@@ -34,6 +39,7 @@ include /etc/ldap/schema/inetorgperson.schema
 {attributes}
 modulepath /usr/lib/ldap
 moduleload back_mdb
+moduleload ppolicy
 TLSCertificateFile {folder}/server.pem
 TLSCertificateKeyFile {folder}/server.key
 database mdb
@@ -42,6 +48,7 @@ directory {folder}
 suffix "{suffix}"
 rootdn "{manager}"
 rootpw "{password}"
+overlay ppolicy
 limits dn.exact="{reader}" size={limit} size.prtotal=unlimited
 limits users size={limit}
 access to * by users read by anonymous auth
@@ -61,6 +68,15 @@ def person(uid: str, **attributes: str | list[str]) -> str:
     return ldif(f"uid={uid},{BASE}", uid=uid, **(usual | attributes))
 
 
+def member(uid: str, number: int, affiliation: str) -> str:
+    return person(
+        uid,
+        givenName="Ivo",
+        schacPersonalUniqueID=SCHAC + croatian(number),
+        eduPersonAffiliation=affiliation,
+    )
+
+
 class Directory:
     def __init__(self, folder: Path) -> None:
         self.ca = folder / "ca.pem"
@@ -72,6 +88,9 @@ class Directory:
 
     def delete(self, *uids: str) -> None:
         self._client("ldapdelete", *(f"uid={uid},{BASE}" for uid in uids))
+
+    def rename(self, uid: str, new_uid: str) -> None:
+        self._client("ldapmodrdn", "-r", f"uid={uid},{BASE}", f"uid={new_uid}")
 
     def replace(self, uid: str, attribute: str, *values: str) -> None:
         lines = [f"dn: uid={uid},{BASE}", "changetype: modify", f"replace: {attribute}"]
@@ -96,7 +115,8 @@ def open_directory(folder: Path) -> Iterator[Directory]:
         cwd=folder,
     )
     attributes = "\n".join(
-        f"attributetype ( 1.3.6.1.4.1.32473.{number} NAME '{name}' SYNTAX {syntax} )"
+        f"attributetype ( 1.3.6.1.4.1.32473.{number} NAME '{name}' SYNTAX {syntax}"
+        f"{' EQUALITY caseIgnoreMatch' if syntax == TEXT else ''} )"
         for number, (name, syntax) in enumerate(ATTRIBUTES.items())
     )
     names = {"suffix": SUFFIX, "manager": MANAGER, "reader": READER, "password": PASSWORD}

@@ -2,11 +2,10 @@
 
 import html
 import re
-import sqlite3
 import ssl
 import time
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -25,7 +24,7 @@ SENDING_SECONDS = 5
 
 
 class Holder(Phone):
-    """Has accepted the terms and activated this phone. The installation must be on SQLite."""
+    """Has accepted the terms and activated this phone."""
 
     def __init__(self, directory: Path, issuer: Installation, card: Card) -> None:
         super().__init__(directory, issuer.tls_ca)
@@ -51,9 +50,7 @@ class Holder(Phone):
         left = STEP_SECONDS - time.time() % STEP_SECONDS
         if left < SENDING_SECONDS:
             time.sleep(left)
-        file = self._issuer.data / "cardpass.db"
-        with closing(sqlite3.connect(file, timeout=TIMEOUT_SECONDS)) as database, database:
-            database.execute("UPDATE seed SET last_step = last_step - 1")
+        self._issuer.database.query("UPDATE seed SET last_step = last_step - 1")
         return oathtool(self._seed, int(time.time()))
 
     def approvals(self) -> list[dict[str, Any]]:

@@ -48,8 +48,8 @@ class Installation:
         key = json.loads(self.command("rp", "add", "Example Bank"))["key"]
         self.party = Party(self.url, self.tls_ca, key)
 
-    def command(self, *arguments: str | Path) -> str:
-        return run(built("cardpass"), "--data", self.data, *arguments)
+    def command(self, *arguments: str | Path, **variables: str) -> str:
+        return run(built("cardpass"), "--data", self.data, *arguments, **variables)
 
     def failure(self, *arguments: str | Path, **variables: str) -> str:
         """All that a command prints which must fail."""

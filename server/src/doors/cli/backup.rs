@@ -8,7 +8,7 @@ use serde_json::json;
 
 use super::{Context, operator};
 use crate::operation::backup;
-use crate::operation::restore::{self, Choice, Restored};
+use crate::operation::restore::{self, Choice, LostPhones, Restored};
 use crate::support::Instance;
 use crate::support::settings::Settings;
 
@@ -79,13 +79,22 @@ pub async fn restore(given: Restore, context: &mut Context<'_>) -> Result<()> {
             Vec::from_iter(counts.iter().map(|(kind, count)| format!("{count} {kind}"))).join(", ")
         }
     };
-    let text = format!(
+    let mut text = format!(
         "Restored the backup of {backup_at}. Sessions and activations have ended.\n\
          Later events in the log: {later_events}.\n\
          Carried out again: {}.\nLost, and to be done again: {}.",
         listed(reapplied),
         listed(lost),
     );
+    if !restored.lost_phones.is_empty() {
+        text +=
+            "\nThese people must activate their phones again. Those with a name here get a mail:";
+    }
+    for LostPhones { id, name, phones, .. } in &restored.lost_phones {
+        let id = id.as_deref().unwrap_or("(the export has no details)");
+        let name = name.as_deref().unwrap_or("(added after the backup)");
+        text += &format!("\n  {id} {name}, phones: {phones}");
+    }
     context.say(&serde_json::to_value(&restored)?, text)?;
     match restore.choice {
         Choice::Reapply => context.note(format!(

@@ -70,7 +70,7 @@ pub enum Action {
         /// Its id, which `person phones` prints
         credential: CredentialId,
     },
-    /// End a person's waits and refill their allowance of wrong codes, at every relying party
+    /// End every block and wait after wrong codes or passwords, at every relying party
     Refill(Whom),
     /// Replace a mailbox that the person can no longer read, and confirm the new one
     Mailbox {
@@ -170,7 +170,10 @@ impl Action {
             }
             Self::Refill(_) => {
                 let parties = lifecycle::refill(change, id, None).await?;
-                (json!({"parties": parties}), "no wrong code counts against them any more")
+                (
+                    json!({"parties": parties}),
+                    "no wrong code or password counts against them any more",
+                )
             }
             Self::Mailbox { email, check, .. } => {
                 mailbox::replace(change, id, (&email, &check)).await?;

@@ -24,7 +24,7 @@ mod unit;
 
 use std::ffi::OsString;
 use std::fmt::Display;
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, BufRead, BufReader, ErrorKind, Read, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::Arc;
@@ -118,8 +118,13 @@ enum Content {
     Audit(audit::Command),
 }
 
-/// Where a command prints.
+/// The most bytes of an answer that are read.
+const MAX_ANSWER: u64 = 64;
+
+/// Where a command prints, and reads answers.
 pub struct Console<'a> {
+    /// The answers to its questions.
+    pub input: &'a mut (dyn BufRead + Send),
     /// Its result.
     pub out: &'a mut (dyn Write + Send),
     /// Warnings and advice.
@@ -137,7 +142,8 @@ struct Context<'a> {
 /// Runs the process's own command line.
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
-    let console = Console { out: &mut io::stdout(), notes: &mut io::stderr() };
+    let input = &mut BufReader::new(io::stdin());
+    let console = Console { input, out: &mut io::stdout(), notes: &mut io::stderr() };
     let runtime = tokio::runtime::Runtime::new().map_err(anyhow::Error::from);
     // A backup that is dropped removes its unfinished file.
     let tidies_up = matches!(arguments.command, Command::Backup { .. });
@@ -266,6 +272,15 @@ impl Context<'_> {
     ) -> Result<()> {
         let text = Vec::from_iter(lines).join("\n");
         self.say(json, if text.is_empty() { "There is none." } else { &text })
+    }
+
+    /// Asks on standard input. No answer is a no.
+    fn confirm(&mut self, question: &str) -> Result<bool> {
+        write!(self.console.notes, "{question} [y/N] ")?;
+        self.console.notes.flush()?;
+        let mut answer = String::new();
+        (&mut self.console.input).take(MAX_ANSWER).read_line(&mut answer)?;
+        Ok(matches!(answer.trim().to_lowercase().as_str(), "y" | "yes"))
     }
 
     fn note(&mut self, line: impl Display) {

@@ -66,6 +66,9 @@ pub struct Rules {
     /// How many requests a second each node takes from it [default: 1000]
     #[arg(long)]
     rate: Option<String>,
+    /// Let it know people by the user names that they chose themselves
+    #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "on", value_name = "off")]
+    own_usernames: Option<String>,
     /// An address or range from which it calls [default: any]
     #[arg(long, value_name = "RANGE")]
     address: Vec<String>,
@@ -115,6 +118,7 @@ impl Rules {
             (Rule::Name, name),
             (Rule::MinLevel, self.min_level),
             (Rule::Rate, self.rate),
+            (Rule::OwnUsernames, self.own_usernames),
             (Rule::Addresses, list(self.address)),
             (Rule::Certificates, list(certificates)),
             (Rule::Affiliations, list(self.affiliation)),

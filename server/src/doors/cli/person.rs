@@ -8,7 +8,8 @@ use serde_json::{Value, json};
 
 use super::{Context, begin, help_desk, import, operator};
 use crate::audit::{Event, Kind};
-use crate::lifecycle;
+use crate::lifecycle::{self, Urgency};
+use crate::operation::clock;
 use crate::person::terms::{self, Acceptance};
 use crate::person::unit::{Tree, UnitName};
 use crate::person::{
@@ -255,7 +256,11 @@ async fn list(instance: &Instance, context: &mut Context<'_>) -> Result<()> {
 }
 
 pub async fn run_calendar(instance: &Instance, context: &mut Context<'_>) -> Result<()> {
+    let mut change = begin(instance).await?;
+    clock::confirm(&mut change).await?;
+    change.commit().await?;
     let people = lifecycle::run_calendar(instance, &operator()).await?;
+    lifecycle::rewrite_erased(instance, Urgency::Now).await?;
     context.say(&json!({"people": people}), format!("People for whom a step was due: {people}."))
 }
 

@@ -24,7 +24,8 @@ pub struct Flags {
     file_requests: bool,
 }
 
-struct Watcher {
+/// Shows a run's progress, and keeps the changes of a dry one.
+pub struct Watcher {
     /// It is drawn only on a terminal.
     bar: ProgressBar,
     differences: Vec<Difference>,
@@ -39,29 +40,37 @@ impl Flags {
         instance: &Instance,
         context: &mut Context<'_>,
     ) -> Result<()> {
-        let mut run = Run::new(source, instance);
-        (run.is_complete, run.is_dry, run.files_requests) =
-            (is_complete, self.dry_run, self.file_requests);
+        let mut run = self.adjust(Run::new(source, instance));
+        run.is_complete = is_complete;
+        let mut watcher = Watcher::new()?;
+        let report = run.apply((instance, &operator()), listed, &mut watcher).await;
+        self.report(&report.map_err(advise)?, watcher, instance, context).await
+    }
+
+    /// The run as these flags want it.
+    pub fn adjust(&self, mut run: Run) -> Run {
+        run.is_dry = self.dry_run;
+        run.files_requests = self.file_requests;
         run.max_closed_percent = self.max_closed.unwrap_or(run.max_closed_percent);
-        let style =
-            ProgressStyle::with_template("{msg:9} {wide_bar} {human_pos}/{human_len}, {eta} left")?;
-        let mut watcher =
-            Watcher { bar: ProgressBar::new(0).with_style(style), differences: Vec::new() };
-        let outcome = run.apply((instance, &operator()), listed, &mut watcher).await;
+        run
+    }
+
+    /// Says what a run did, or would do.
+    pub async fn report(
+        &self,
+        report: &Report,
+        mut watcher: Watcher,
+        instance: &Instance,
+        context: &mut Context<'_>,
+    ) -> Result<()> {
         watcher.bar.finish_and_clear();
-        let report = outcome.map_err(|stop| match stop {
-            Stop::TooManyClosed { .. } => anyhow!(
-                "{stop}; check them with --dry-run, and raise --max-closed if that is right"
-            ),
-            stop => stop.into(),
-        })?;
         let seen = Vec::from_iter(watcher.differences.iter().filter_map(|it| it.person));
         for people in seen.chunks(500) {
             dossier::record_view((instance, &operator()), people.to_vec(), "dry_run").await?;
             instance.store().give_way().await;
         }
         watcher.differences.sort_by(|one, other| one.id.cmp(&other.id));
-        self.print(&report, &watcher.differences, context)
+        self.print(report, &watcher.differences, context)
     }
 
     fn print(
@@ -74,6 +83,12 @@ impl Flags {
             context.note(format!(
                 "A real run would stop: it may close at most {} people.",
                 report.may_close
+            ));
+        }
+        if report.wrong.count > 0 {
+            context.note(format!(
+                "warning: these entries are skipped, and their people stay as they are:{}",
+                report.wrong.lines()
             ));
         }
         if differences.len() == MAX_DIFFERENCES {
@@ -106,6 +121,24 @@ impl Flags {
         );
         let lead = if self.dry_run { "Nothing was stored. It would be" } else { "Done" };
         context.print(format!("{lead}: {}.", counts.join(", ")))
+    }
+}
+
+/// Why a run stopped, with what an operator can do about it.
+pub fn advise(stop: Stop) -> anyhow::Error {
+    match stop {
+        Stop::TooManyClosed { .. } => {
+            anyhow!("{stop}; check them with --dry-run, and raise --max-closed if that is right")
+        }
+        stop => stop.into(),
+    }
+}
+
+impl Watcher {
+    pub fn new() -> Result<Self> {
+        let style =
+            ProgressStyle::with_template("{msg:9} {wide_bar} {human_pos}/{human_len}, {eta} left")?;
+        Ok(Self { bar: ProgressBar::new(0).with_style(style), differences: Vec::new() })
     }
 }
 

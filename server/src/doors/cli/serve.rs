@@ -1,14 +1,19 @@
 //! `cardpass serve`, and what a service manager expects of it.
 
 use std::io::{self, IsTerminal};
+use std::sync::Arc;
 
 use anyhow::Result;
 use serde_json::json;
+use tokio_util::task::AbortOnDropHandle;
 
 use super::Context;
+use crate::doors::jobs;
 use crate::doors::server::{Listeners, Server};
+use crate::operation::clock::Watch;
 use crate::support::Instance;
 use crate::support::settings::{LogFormat, Settings};
+use crate::support::steady_clock::SteadyClock;
 
 /// The open files that a node needs beside its connections.
 const OTHER_FILES: u64 = 256;
@@ -24,16 +29,21 @@ pub async fn run(context: &mut Context<'_>) -> Result<()> {
             "the system allows {limit} open files, which is too few for max_connections"
         );
     }
-    let instance = Instance::open(settings, context.clock.clone()).await?;
-    let outcome = serve(&instance, context).await;
+    let clock = Arc::new(SteadyClock::new(context.clock.clone()));
+    let instance = Instance::open(settings, clock.clone()).await?;
+    let outcome = serve(&instance, Watch::new(instance.clone(), clock), context).await;
     instance.store().close().await;
     outcome
 }
 
-async fn serve(instance: &Instance, context: &mut Context<'_>) -> Result<()> {
+async fn serve(instance: &Instance, mut watch: Watch, context: &mut Context<'_>) -> Result<()> {
     let mut manager = Manager::listen()?;
     let listeners = Listeners::bind(instance.settings())?;
     let addresses = Vec::from_iter(listeners.addresses().map(|address| address.to_string()));
+    // A database that takes no writes must not keep the server from starting.
+    instance.doubt_clock(true);
+    jobs::look_at_clock(&mut watch).await;
+    let _watching = AbortOnDropHandle::new(tokio::spawn(jobs::watch_clock(watch)));
     let server = Server::start(instance, listeners)?;
     let (url, card_url) = (&instance.settings().url, &instance.settings().card_url);
     context.say(

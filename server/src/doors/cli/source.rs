@@ -1,9 +1,9 @@
 //! `cardpass source`.
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use serde_json::{Value, json};
 
-use super::{Context, begin};
+use super::{Context, begin, operator};
 use crate::person::unit::{self, Tree, UnitName};
 use crate::register::scim::{self, ScimSource, Wanted, sources};
 use crate::support::Instance;
@@ -26,17 +26,20 @@ pub enum Command {
         /// The source's name
         name: String,
     },
-    /// Remove a source; its people stay in the register as they are
+    /// Remove a source and end its affiliations, after a question that gives their number
     Remove {
         /// The source's name
         name: String,
+        /// Do not ask
+        #[arg(long, short)]
+        yes: bool,
     },
 }
 
 pub async fn run(command: Command, instance: &Instance, context: &mut Context<'_>) -> Result<()> {
     let (name, new_in) = match command {
         Command::List => return list(instance, context).await,
-        Command::Remove { name } => return remove(&name, instance, context).await,
+        Command::Remove { name, yes } => return remove(&name, yes, instance, context).await,
         Command::Add { name, unit } => (name, Some(unit)),
         Command::Rotate { name } => (name, None),
     };
@@ -71,12 +74,26 @@ async fn list(instance: &Instance, context: &mut Context<'_>) -> Result<()> {
     context.list(&all.into(), lines.into_iter())
 }
 
-async fn remove(name: &str, instance: &Instance, context: &mut Context<'_>) -> Result<()> {
-    let mut change = begin(instance).await?;
-    let users = sources::remove(&mut change, name).await?;
-    change.commit().await?;
-    let text = format!("Removed {name}. Its users who stay in the register as they are: {users}.");
-    context.say(&json!({"name": name, "users": users}), text)
+async fn remove(
+    name: &str,
+    yes: bool,
+    instance: &Instance,
+    context: &mut Context<'_>,
+) -> Result<()> {
+    let ending = sources::live_affiliations(&mut instance.read(), name).await?;
+    if ending > 0 && !yes {
+        let question = format!(
+            "Removing {name} ends its affiliations: {ending}. People who have no other are locked \
+             after their grace period. Remove it?"
+        );
+        ensure!(
+            context.confirm(&question)?,
+            "nothing was removed; to end the affiliations of {name} ({ending}), answer yes or add --yes"
+        );
+    }
+    let users = sources::remove(instance, &operator(), name).await?;
+    let text = format!("Removed {name}. Affiliations that have ended: {ending}.");
+    context.say(&json!({"name": name, "users": users, "affiliations_ended": ending}), text)
 }
 
 fn to_json(source: &ScimSource, tree: &Tree) -> Value {

@@ -2,23 +2,22 @@
 
 use anyhow::Result;
 
-use super::provision::Flags;
+use super::provision::{Flags, Watcher, advise};
 use super::{Context, operator};
-use crate::register::directory::{self, Reading};
-use crate::register::provision::Stop;
+use crate::register::directory::{self, Reading, SyncError};
 use crate::support::Instance;
 
 pub async fn run(flags: &Flags, instance: &Instance, context: &mut Context<'_>) -> Result<()> {
-    let source = directory::source(instance).await?;
-    let (reading, listed) = directory::read(instance, operator()).await?;
-    let Reading { entries, without_id, unaffiliated, referrals } = reading;
+    let mut watcher = Watcher::new()?;
+    let adjust = |run| flags.adjust(run);
+    let synced = match directory::sync(instance, &operator(), adjust, &mut watcher).await {
+        Err(SyncError::Stop(stop)) => return Err(advise(stop)),
+        synced => synced?,
+    };
+    let Reading { entries, without_id, unaffiliated, disabled, referrals } = synced.reading;
     context.note(format!(
         "Read {entries} entries. Left out: {without_id} without a national id, {unaffiliated} \
-         without an affiliation, {referrals} referred to other servers."
+         without an affiliation, {referrals} referred to other servers. Disabled: {disabled}."
     ));
-    let outcome = flags.run((source, true), listed, instance, context).await;
-    outcome.map_err(|error| match error.downcast::<Stop>() {
-        Ok(stop) => directory::explain(stop, instance).into(),
-        Err(other) => other,
-    })
+    flags.report(&synced.report, watcher, instance, context).await
 }

@@ -58,7 +58,7 @@ impl Signer {
 pub async fn prune(instance: Instance, stop: CancellationToken) {
     let mut schedule = Schedule::every(PRUNE_EVERY, instance.now());
     while pause(POLL, &stop).await {
-        if schedule.is_due(instance.now()) {
+        if !instance.doubts_clock() && schedule.is_due(instance.now()) {
             let pruning = audit::prune(&instance, Actor::System, Reach::Oldest(PRUNE_AT_MOST));
             if let Some(Err(fault)) = stop.run_until_cancelled(pruning).await {
                 tracing::error!("the audit log was not pruned: {fault}");

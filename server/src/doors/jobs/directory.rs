@@ -8,6 +8,7 @@ use super::{Schedule, pause};
 use crate::register::directory::{self, SyncError, turn};
 use crate::register::provision::Stop;
 use crate::support::{Instance, Result};
+use crate::vocabulary::Actor;
 
 const POLL: Duration = Duration::from_millis(250);
 const ASK_EVERY: Duration = Duration::from_secs(10);
@@ -16,7 +17,8 @@ pub async fn sync(instance: Instance, stop: CancellationToken) {
     let period = Duration::from_mins(instance.settings().ldap_sync_minutes.into());
     let mut schedule = Schedule::every(ASK_EVERY, instance.now() - ASK_EVERY);
     while !period.is_zero() && pause(POLL, &stop).await {
-        if schedule.is_due(instance.now())
+        if !instance.doubts_clock()
+            && schedule.is_due(instance.now())
             && let Err(fault) = take_turn(&instance, period, &stop).await
         {
             tracing::error!("the directory was not synced: {fault}");
@@ -26,13 +28,19 @@ pub async fn sync(instance: Instance, stop: CancellationToken) {
 
 async fn take_turn(instance: &Instance, period: Duration, stop: &CancellationToken) -> Result<()> {
     let Some(turn) = turn::take(instance, period).await? else { return Ok(()) };
-    match stop.run_until_cancelled(directory::sync(instance)).await {
+    let (actor, mut unwatched) = (Actor::System, ());
+    let sync = directory::sync(instance, &actor, |run| run, &mut unwatched);
+    match stop.run_until_cancelled(sync).await {
         // These name people, and the server's log is not erased with them.
         Some(Err(SyncError::Stop(Stop::Problems(_) | Stop::CutOff { .. }))) => tracing::error!(
             "the directory was not synced; `cardpass person sync --dry-run` names the wrong entries"
         ),
         Some(Err(error)) => tracing::error!("the directory was not synced: {error}"),
-        Some(Ok(())) | None => {}
+        Some(Ok(synced)) if synced.report.wrong.count > 0 => tracing::warn!(
+            "the sync skipped {} wrong entries; `cardpass person sync --dry-run` names them",
+            synced.report.wrong.count
+        ),
+        Some(Ok(_)) | None => {}
     }
     turn.end(instance).await
 }

@@ -9,7 +9,8 @@ use std::time::Duration;
 
 use tokio_util::sync::CancellationToken;
 
-use crate::operation::keys;
+use crate::lifecycle::Urgency;
+use crate::operation::{clock, keys};
 use crate::person::{attempts, pass, password, search};
 use crate::register::{own_email, upload};
 use crate::support::clock::Time;
@@ -24,6 +25,7 @@ const MAIL_POLL: Duration = Duration::from_millis(500);
 const TIDY_EVERY: Duration = Duration::from_secs(30);
 const CALENDAR_POLL: Duration = Duration::from_secs(2);
 const CALENDAR_EVERY: Duration = Duration::from_hours(1);
+const CLOCK_POLL: Duration = Duration::from_secs(1);
 const PRIMARY_POLL: Duration = Duration::from_secs(1);
 
 /// Empties the outbox until `stop`. The mails that are being sent are finished first.
@@ -40,6 +42,9 @@ pub async fn deliver_mail(mut courier: Courier, stop: CancellationToken) {
 /// Removes what has run out.
 pub async fn tidy(instance: Instance, stop: CancellationToken) {
     while pause(TIDY_EVERY, &stop).await {
+        if instance.doubts_clock() {
+            continue;
+        }
         let outcomes = stop.run_until_cancelled(tidy_once(&instance)).await;
         for fault in outcomes.into_iter().flatten().filter_map(Result::err) {
             tracing::error!("what has run out was not removed: {fault}");
@@ -78,12 +83,32 @@ async fn forget_expired(instance: &Instance) -> Result<()> {
 pub async fn follow_calendar(instance: Instance, stop: CancellationToken) {
     let mut schedule = Schedule::every(CALENDAR_EVERY, Time(0));
     while pause(CALENDAR_POLL, &stop).await {
-        if schedule.is_due(instance.now())
-            && let Some(Err(fault)) =
-                stop.run_until_cancelled(lifecycle::run_calendar(&instance, &Actor::System)).await
+        if !instance.doubts_clock()
+            && schedule.is_due(instance.now())
+            && let Some(Err(fault)) = stop.run_until_cancelled(run_calendar(&instance)).await
         {
             tracing::error!("the life cycle was not followed: {fault}");
         }
+    }
+}
+
+async fn run_calendar(instance: &Instance) -> Result<()> {
+    lifecycle::run_calendar(instance, &Actor::System).await?;
+    lifecycle::rewrite_erased(instance, Urgency::WhenCheap).await
+}
+
+/// Notices leaps of the clock, until it is dropped.
+pub async fn watch_clock(mut watch: clock::Watch) {
+    loop {
+        tokio::time::sleep(CLOCK_POLL).await;
+        look_at_clock(&mut watch).await;
+    }
+}
+
+/// Other jobs report a database that is down.
+pub async fn look_at_clock(watch: &mut clock::Watch) {
+    if let Err(fault) = watch.look().await {
+        tracing::debug!("the clock was not held against the database: {fault}");
     }
 }
 

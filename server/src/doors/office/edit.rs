@@ -40,6 +40,7 @@ pub async fn post_new(Posted(me, answers): Posted) -> Answer {
         Ok((entry, unit)) => {
             let mut source = me.source(&tree, unit)?;
             source.only_adds = true;
+            source.spared = me.spared(Power::Edit).await?;
             match save(me.begin().await?, entry, &source).await? {
                 Ok(id) => return go_to(&format!("/office/people/{id}?done-saved")),
                 Err(mistake) => mistake,
@@ -137,12 +138,16 @@ pub async fn save(
     source: &Source,
 ) -> Result<Result<PersonId, Mistake>, Problem> {
     Ok(Err(match register::apply(&mut change, entry, source).await {
+        Ok((person, _)) if source.spared.contains(&person.record.national_id) => {
+            return Err(Problem::HigherStaff);
+        }
         Ok((_, Applied::Skipped)) => Mistake("unit", "wrong.deleted"),
         Ok((person, _)) => return Ok(Ok(change.commit().await.map(|()| person.id)?)),
         Err(RegisterError::Fault(fault)) => return Err(fault.into()),
         Err(RegisterError::Exists(_) | RegisterError::Elsewhere(_)) => {
             Mistake("id", "wrong.exists")
         }
+        Err(RegisterError::Spared(_)) => return Err(Problem::HigherStaff),
         Err(RegisterError::Number(..)) => Mistake("id", "wrong.number"),
         Err(RegisterError::Clash(_)) => Mistake("username", "wrong.clash"),
         Err(RegisterError::Affiliated) => Mistake("unit", "wrong.affiliated"),

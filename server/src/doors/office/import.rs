@@ -18,7 +18,7 @@ use crate::doors::pages::{
 use crate::register::provision::{Difference, Observer, Problems, Report, Run, Stop};
 use crate::register::sheet::{self, ColumnOption, DateOrder, Options};
 use crate::register::{Source, dossier, upload};
-use crate::staff::{self, Power};
+use crate::staff::Power;
 use crate::vocabulary::UploadId;
 
 /// The most changes that a dry run spells out.
@@ -162,9 +162,7 @@ async fn read_choices(me: &InOffice, answers: &Answers) -> Result<Result<Run, Mi
         return Ok(Err(mistake));
     }
     source.may_add_units = me.base(Power::Administer, &tree, unit).is_ok();
-    let (scope, mut spared) = (me.scope(Power::Import)?, staff::all(&mut me.read()).await?);
-    spared.retain(|it| it.id == me.member.id || it.reaches_beyond(&scope));
-    source.spared = spared.into_iter().map(|it| it.national_id).collect();
+    source.spared = me.spared(Power::Import).await?;
     let mut run = Run::new(source, &me.instance);
     (run.is_complete, run.files_requests) = (answers.has("complete"), answers.has("file-requests"));
     if answers.has("close-anyway") && run.source.may_add_units {

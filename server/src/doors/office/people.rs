@@ -5,8 +5,10 @@ use axum::extract::{RawQuery, State};
 
 use super::visitor::{InOffice, Posted};
 use super::{Answer, login};
+use crate::audit;
 use crate::credential::suspension::Cause;
 use crate::doors::pages::{Id, Page, Problem, record, render};
+use crate::operation::check::alerts::{self, Alert};
 use crate::person::search::Found;
 use crate::person::standing::Locked;
 use crate::person::unit::{self, Tree};
@@ -37,6 +39,8 @@ struct Search<'a> {
     typed: &'a str,
     found: Option<Found>,
     is_review_due: bool,
+    /// What an administrator should look into.
+    alerts: Vec<Alert>,
 }
 
 #[derive(Template)]
@@ -70,7 +74,10 @@ pub async fn start(
         .filter(|it| it.id != me.member.id)
         .flat_map(|it| &it.rights)
         .any(|it| it.is_due(view));
+    let is_administrator = me.member.has(Power::Administer);
+    let alerts = if is_administrator { alerts::find(view).await? } else { Vec::new() };
     Ok(render(&Search {
+        alerts,
         page: me.page(),
         me: &me,
         tree: Tree::load(view).await?,
@@ -84,7 +91,15 @@ pub async fn start(
 pub async fn search(Posted(me, answers): Posted) -> Answer {
     let ((scope, tree), typed) = (me.units(Power::SeePeople).await?, answers.get("words"));
     let found = Some(dossier::search(me.by(), typed, &scope).await?);
-    Ok(render(&Search { page: me.page(), me: &me, tree, typed, found, is_review_due: false }))
+    Ok(render(&Search {
+        page: me.page(),
+        me: &me,
+        tree,
+        typed,
+        found,
+        is_review_due: false,
+        alerts: Vec::new(),
+    }))
 }
 
 pub async fn show(me: InOffice, Id(id): Id<PersonId>, RawQuery(query): RawQuery) -> Answer {
@@ -101,6 +116,14 @@ pub async fn show(me: InOffice, Id(id): Id<PersonId>, RawQuery(query): RawQuery)
         is_latest: before.is_none(),
         it,
     }))
+}
+
+impl Search<'_> {
+    fn sentence(&self, alert: &Alert) -> String {
+        let (count, time) = (alert.count.to_string(), self.page.time(&alert.at));
+        let arguments = [("about", alert.about.as_str()), ("count", &count), ("time", &time)];
+        self.page.t_all(&format!("alert.{}", alert.kind), &arguments)
+    }
 }
 
 impl PersonPage<'_> {
@@ -129,6 +152,16 @@ impl PersonPage<'_> {
 
     fn is_unused(&self) -> bool {
         self.it.person.standing.locked == Some(Locked::Unused)
+    }
+
+    fn may_be_blocked(&self) -> bool {
+        let has_password_block =
+            self.it.findings.iter().any(|found| found.what == "password_blocked");
+        let was_refused = |item: &Item| item.event.kind == audit::Kind::ApprovalRefused.name();
+        has_password_block
+            || !self.it.allowances.is_empty()
+            || !self.it.holds.is_empty()
+            || self.it.events.iter().any(was_refused)
     }
 
     fn has_lost_phone(&self) -> bool {

@@ -12,7 +12,7 @@ use crate::person::{self, Person};
 use crate::register::{self, Source, dossier};
 use crate::staff::{self, Granter, Member, Power};
 use crate::support::{Instance, View};
-use crate::vocabulary::{Actor, PersonId, Scope, UnitId};
+use crate::vocabulary::{Actor, NationalId, PersonId, Scope, UnitId};
 
 const MENU: [(Power, &str, &str); 8] = [
     (Power::SeePeople, "office.people", "/office"),
@@ -74,6 +74,13 @@ impl InOffice {
     /// The office as a source of entries, reaching as far as their right over this unit.
     pub fn source(&self, tree: &Tree, unit: UnitId) -> Result<Source, Problem> {
         Ok(Source::office(self.base(Power::Edit, tree, unit)?))
+    }
+
+    /// They themselves and the staff above them, whether or not these are in the register.
+    pub async fn spared(&self, power: Power) -> Result<Vec<NationalId>, Problem> {
+        let mut all = staff::all(&mut self.read()).await?;
+        all.retain(|other| other.id == self.member.id || self.is_below(Some(other), power));
+        Ok(all.into_iter().map(|other| other.national_id).collect())
     }
 
     /// A person over whom they have a power.

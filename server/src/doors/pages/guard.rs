@@ -11,7 +11,8 @@ use axum::middleware::{Next, from_fn};
 use axum::response::{IntoResponse, Redirect, Response};
 
 use super::{Action, Page, is_own};
-use crate::doors::limits::AddressRate;
+use crate::doors::http::Peer;
+use crate::doors::limits::{LoggedIn, Rate, Sender};
 use crate::support::settings::is_loopback;
 use crate::support::{Fault, Instance};
 
@@ -39,7 +40,7 @@ pub enum Problem {
     /// Nor on that of staff whose rights reach beyond their units.
     HigherStaff,
     WeakCipher,
-    /// The address is over its rate.
+    /// The session or the address is over its rate.
     TooFast,
     Unavailable,
 }
@@ -61,21 +62,16 @@ pub fn protect(routes: Router<Instance>, instance: &Instance, port: Port) -> Rou
     // Browsers hold the redirects that follow a form to `form-action` too, a party's own included.
     let [staying, leaving] =
         ["form-action 'self'; ", ""].map(|it| protective_headers(instance, port, it));
-    let (instance, rate) = (instance.clone(), AddressRate::new(instance));
+    let (instance, rate) = (instance.clone(), Rate::new(instance));
     routes.layer(from_fn(move |request: Request, next: Next| {
         let (mut head, body) = request.into_parts();
         let (page, path) = (Page::new(&instance, &head, port), head.uri.path().to_owned());
         head.extensions.insert(page.clone());
         let mut headers = if super::next::may_leave(&head) { &leaving } else { &staying }.clone();
-        // The page that refuses needs its style.
-        let is_admitted = path.starts_with("/assets/") || rate.admits(&head.extensions);
         let request = Request::from_parts(head, body);
+        let (instance, rate) = (instance.clone(), rate.clone());
         async move {
-            let mut response = if is_admitted {
-                next.run(request).await
-            } else {
-                Problem::TooFast.into_response()
-            };
+            let mut response = within_rate(&instance, &rate, request, next).await;
             if let Some(problem) = Problem::behind(&response) {
                 let allowed = response.headers_mut().remove(ALLOW);
                 response = problem.explain(page, &path);
@@ -92,6 +88,27 @@ pub fn protect(routes: Router<Instance>, instance: &Instance, port: Port) -> Rou
             response
         }
     }))
+}
+
+async fn within_rate(instance: &Instance, rate: &Rate, request: Request, next: Next) -> Response {
+    // The page that refuses needs its style.
+    if request.uri().path().starts_with("/assets/") {
+        return next.run(request).await;
+    }
+    let (head, body) = request.into_parts();
+    let Some(&Peer(address)) = head.extensions.get() else {
+        return Problem::Unavailable.into_response();
+    };
+    // A page that needs the database reports its fault.
+    let proven = Sender::of_page(instance, &head).await.ok().flatten();
+    if !rate.admits(proven.unwrap_or(Sender::at(address))) {
+        return Problem::TooFast.into_response();
+    }
+    let response = next.run(Request::from_parts(head, body)).await;
+    if response.extensions().get::<LoggedIn>().is_some() {
+        rate.credit_login(address);
+    }
+    response
 }
 
 fn protective_headers(instance: &Instance, port: Port, forms: &str) -> HeaderMap {

@@ -36,7 +36,7 @@ pub async fn get(me: LoggedIn, RawQuery(query): RawQuery) -> Answer {
             .page()
             .reporting(query.as_deref(), &["done-password", "done-username", "done-email"]),
         person: &me.person,
-        may_choose_username: own_username::may_choose(settings, &me.person),
+        may_choose_username: own_username::may_choose(&mut me.read(), &me.person).await?,
         password_set_at,
         password_ends_at: password_set_at.and_then(|set_at| password::expires_at(settings, set_at)),
     }))
@@ -48,7 +48,7 @@ fn question(me: &LoggedIn, typed: &str) -> Question {
 }
 
 pub async fn get_username(me: LoggedIn) -> Answer {
-    if !own_username::may_choose(me.instance.settings(), &me.person) {
+    if !own_username::may_choose(&mut me.read(), &me.person).await? {
         return go_to("/account");
     }
     me.fresh().await?;

@@ -3,15 +3,18 @@
 use std::time::Duration;
 
 use askama::Template;
+use axum::Extension;
+use axum::extract::RawQuery;
 use axum::http::StatusCode;
 use axum::response::{IntoResponse, Response};
 use serde::Deserialize;
 
 use super::visitor::{LoggedIn, Posted};
-use super::{Answer, go_to};
-use crate::activation::{self, Activation, State, Typed};
+use super::{Answer, LONG_POLL, go_to, shown_stage};
+use crate::activation::{self, Activation, NextStage, State, Typed};
 use crate::doors::pages::{Action, Id, Page, Problem, render};
 use crate::support::mail::{self, Delivery, MailId};
+use crate::support::watcher::Watcher;
 use crate::vocabulary::{ActivationId, CredentialId};
 use crate::{credential, lifecycle, session};
 
@@ -77,15 +80,18 @@ pub async fn get(me: LoggedIn, Id(id): Id<ActivationId>) -> Answer {
     show(&me, &find(&me, id).await?, None).await
 }
 
-/// A word that changes when the page would, for `watch.js`.
-pub async fn stage(me: LoggedIn, Id(id): Id<ActivationId>) -> Result<&'static str, Problem> {
-    let activation = find(&me, id).await?;
-    Ok(match activation.state {
-        _ if activation.has_expired(me.instance.now()) => "expired",
-        State::Mailed { mail, .. } => mail::delivery(&mut me.read(), mail).await?.name(),
-        State::Offered { .. } => "offered",
-        State::Claimed { .. } | State::Confirmed { .. } | State::Cancelled { .. } => "further",
-    })
+/// What `watch.js` asks. It is a long poll if it names the stage that the page shows.
+pub async fn stage(
+    me: LoggedIn,
+    Id(id): Id<ActivationId>,
+    Extension(watcher): Extension<Watcher<NextStage>>,
+    RawQuery(query): RawQuery,
+) -> Result<&'static str, Problem> {
+    let activation = find(&me, id).await?.id;
+    if let Some(shown) = shown_stage(query.as_deref()).and_then(|name| name.parse().ok()) {
+        watcher.wait(NextStage { activation, shown }, LONG_POLL).await;
+    }
+    Ok(activation::stage(&mut me.read(), activation).await?.name())
 }
 
 pub async fn post(Id(id): Id<ActivationId>, Posted(me, form): Posted<Form>) -> Answer {

@@ -11,7 +11,7 @@ use crate::doors::pages::{Id, Page, render};
 use crate::register::activity::{self, Item, NOTABLE};
 use crate::session::{self, Session};
 use crate::sso::consent::{self, Consent};
-use crate::verification::{self, ALLOWANCE, Allowance};
+use crate::verification::{self, Allowance};
 use crate::vocabulary::{PartyId, SessionId};
 use crate::{lifecycle, login};
 
@@ -52,7 +52,7 @@ impl Activity {
     }
 
     fn guesses(&self, allowance: &Allowance) -> String {
-        let page = self.page.clone().with_count("wrong", ALLOWANCE - allowance.left);
+        let page = self.page.clone().with_count("wrong", allowance.wrong);
         let page = page.with_count("minutes", allowance.wait.as_secs().div_ceil(60) as u32);
         let state = match allowance {
             Allowance { left: 0, .. } => "activity.blocked",

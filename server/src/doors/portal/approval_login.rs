@@ -4,21 +4,21 @@ use askama::Template;
 use axum::Extension;
 use axum::extract::RawQuery;
 use axum::http::StatusCode;
-use axum::http::header::SET_COOKIE;
 use axum::response::{IntoResponse, Redirect, Response};
 use tokio::time::{Instant, sleep_until};
 
 use super::lost::{ANSWER_AFTER, Name};
 use super::visitor::{Anybody, Sent};
-use super::{Answer, go_to, sign_on};
+use super::{Answer, LONG_POLL, go_to, shown_stage, sign_on};
+use crate::approval::Settled;
 use crate::approval::push::Pusher;
 use crate::doors::cookies;
 use crate::doors::pages::{Action, Field, Page, Problem, Question, next, render};
 use crate::login::approval::{self, Begun, Stage};
+use crate::support::watcher::Watcher;
 
 const ADDRESS: &str = "/login/approval";
 const NUMBER: &str = "/login/number";
-const COOKIE: &str = "__Host-approval";
 
 #[derive(Template)]
 #[template(path = "number.html")]
@@ -56,15 +56,12 @@ pub async fn post(Extension(pusher): Extension<Pusher>, Sent(anybody, form): Sen
     )
     .await?;
     sleep_until(due).await;
-    let cookie = cookies::holding(COOKIE, anybody.instance.vault().vouch(COOKIE, &begun));
-    Ok(([(SET_COOKIE, cookie.to_string())], Redirect::to(NUMBER)).into_response())
+    Ok(([cookies::set_approval(&anybody.instance, &begun)], Redirect::to(NUMBER)).into_response())
 }
 
 async fn begun(anybody: &Anybody) -> Result<Option<(Begun, Stage)>, Problem> {
-    let cookie = cookies::read(&anybody.headers, COOKIE)
-        .filter(|_| anybody.instance.settings().approval_login);
-    let Some(begun) = cookie.and_then(|it| anybody.instance.vault().vouched::<Begun>(COOKIE, &it))
-    else {
+    let cookie = cookies::approval(&anybody.instance, &anybody.headers);
+    let Some(begun) = cookie.filter(|_| anybody.instance.settings().approval_login) else {
         return Ok(None);
     };
     let stage = begun.stage(&mut anybody.instance.read()).await?;
@@ -90,8 +87,18 @@ pub async fn get_number(anybody: Anybody) -> Answer {
     }
 }
 
-/// What `watch.js` asks.
-pub async fn stage(anybody: Anybody) -> Result<&'static str, Problem> {
+/// What `watch.js` asks. It is a long poll if it names the stage that the page shows.
+pub async fn stage(
+    anybody: Anybody,
+    Extension(watcher): Extension<Watcher<Settled>>,
+    RawQuery(query): RawQuery,
+) -> Result<&'static str, Problem> {
+    if shown_stage(query.as_deref()).is_some()
+        && let Some((begun, Stage::Waiting)) = begun(&anybody).await?
+    {
+        let limit = LONG_POLL.min(begun.time_left(anybody.instance.now()));
+        watcher.wait(Settled(begun.id()), limit).await;
+    }
     Ok(if matches!(begun(&anybody).await?, Some((_, Stage::Waiting))) { "waiting" } else { "over" })
 }
 

@@ -1,5 +1,6 @@
 //! The portal's half of a card login, what follows any login, and logging out.
 
+use axum::Extension;
 use axum::extract::RawQuery;
 use axum::http::{HeaderName, StatusCode};
 use axum::response::{AppendHeaders, IntoResponse, Redirect, Response};
@@ -8,9 +9,10 @@ use super::Answer;
 use super::visitor::{Anybody, LoggedIn, Posted};
 use crate::audit::Change;
 use crate::doors::card_login::Errand;
-use crate::doors::card_port;
 use crate::doors::cookies::{BROWSER, SECOND_STEP, SESSION};
 use crate::doors::pages::{self, Action, Problem, next};
+use crate::doors::{card_port, limits};
+use crate::lifecycle;
 use crate::login::{self, Login};
 use crate::person::language;
 use crate::support::token::Token;
@@ -39,7 +41,7 @@ pub async fn finish(anybody: Anybody, RawQuery(query): RawQuery) -> Answer {
     if let Some(ticket) = query.and_then(|query| Token::parse(query.strip_prefix("ticket=")?)) {
         let (browser, client) = (BROWSER.read(&anybody.headers), anybody.client.clone());
         let mut change = anybody.begin().await?;
-        match login::redeem(&mut change, &ticket, browser.as_ref(), client).await? {
+        match lifecycle::finish_card_login(&mut change, &ticket, browser.as_ref(), client).await? {
             Some(login) => return enter(&anybody, change, login).await,
             None => change.commit().await?,
         }
@@ -66,7 +68,8 @@ pub async fn enter(anybody: &Anybody, mut change: Change, login: Login) -> Answe
     }
     change.commit().await?;
     let next = next::read(&anybody.headers);
-    Ok((AppendHeaders(cookies), Redirect::to(next.as_deref().unwrap_or("/phones"))).into_response())
+    let next = Redirect::to(next.as_deref().unwrap_or("/phones"));
+    Ok((AppendHeaders(cookies), Extension(limits::LoggedIn), next).into_response())
 }
 
 pub async fn log_out(posted: Result<Posted, Problem>) -> Answer {

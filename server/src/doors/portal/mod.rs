@@ -28,6 +28,8 @@ mod terms;
 mod visitor;
 mod web_eid;
 
+use std::time::Duration;
+
 use axum::routing::{get, post};
 use axum::{Extension, Router};
 
@@ -35,6 +37,14 @@ use super::pages::{self, Answer, Port, assets, go_to};
 use crate::approval::push::Pusher;
 use crate::support::Instance;
 use crate::verification::Verifier;
+
+/// How long a page's question for its next stage is held. Many proxies give up after 30 seconds.
+const LONG_POLL: Duration = Duration::from_secs(25);
+
+/// The stage that a waiting page shows, if its query names one.
+fn shown_stage(query: Option<&str>) -> Option<&str> {
+    query?.strip_prefix("shown=")
+}
 
 pub fn routes(instance: Instance, verifier: Verifier, pusher: Pusher) -> Router {
     let routes =

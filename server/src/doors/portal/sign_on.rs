@@ -5,6 +5,7 @@ use axum::body::Body;
 use axum::extract::RawQuery;
 use axum::http::{Method, StatusCode};
 use axum::response::{IntoResponse, Redirect, Response};
+use serde::Deserialize;
 
 use super::visitor::{Anybody, LoggedIn, Posted, Sent};
 use super::{Answer, go_to};
@@ -29,6 +30,14 @@ struct SignOn<'a> {
     ways: Vec<(&'static str, &'static str, &'static str)>,
     /// The label and the value of what the party would learn.
     facts: Vec<(String, String)>,
+    /// The names of those attributes, which come back with the person's answer.
+    shown: String,
+}
+
+#[derive(Deserialize)]
+pub struct Agreement {
+    #[serde(default)]
+    shown: String,
 }
 
 #[derive(Template)]
@@ -107,7 +116,8 @@ pub async fn go_on(anybody: Anybody, Id(text): Id<String>) -> Answer {
         .with("least", page.t_with("level", "level", party.least_level(request.level).name()));
     let fail = |error| Ok(go_back((instance, page.clone()), &request.back, &[("error", error)]));
     let ask = |message, ways, facts| {
-        render(&SignOn { page: page.clone(), text: &text, message, ways, facts })
+        let shown = consent::names(&request.attributes(&party));
+        render(&SignOn { page: page.clone(), text: &text, message, ways, facts, shown })
     };
     let log_in = |message| match request.is_silent {
         true => fail("login_required"),
@@ -159,7 +169,7 @@ async fn facts(
     (request, party): (&Request, &Party),
 ) -> Result<Vec<(String, String)>, Problem> {
     let (asked, page) = (request.attributes(party), me.page());
-    let claims = attributes::release(&mut me.read(), me.person.id, &asked).await?;
+    let claims = attributes::release(&mut me.read(), party, me.person.id, &asked).await?;
     let fact = |attribute: Attribute| {
         let value = claims.get(attribute.claims()[0]).map(|it| it.get("formatted").unwrap_or(it));
         let value = match value.and_then(|it| it.as_array()) {
@@ -177,10 +187,10 @@ async fn facts(
     Ok(asked.into_iter().map(fact).collect())
 }
 
-pub async fn agree(Id(text): Id<String>, posted: Result<Posted, Problem>) -> Answer {
+pub async fn agree(Id(text): Id<String>, posted: Result<Posted<Agreement>, Problem>) -> Answer {
     let again = || go_to(&format!("{CONTINUE}{text}"));
-    let me = match posted {
-        Ok(Posted(me, _)) => me,
+    let (me, agreement) = match posted {
+        Ok(Posted(me, agreement)) => (me, agreement),
         Err(Problem::NotLoggedIn) if crate::doors::pages::is_own(&format!("/{text}")) => {
             return again();
         }
@@ -197,7 +207,12 @@ pub async fn agree(Id(text): Id<String>, posted: Result<Posted, Problem>) -> Ans
     ) {
         return again();
     }
-    consent::give(&mut change, me.person.id, party.id, &request.attributes(&party)).await?;
+    let asked = request.attributes(&party);
+    if consent::names(&asked) != agreement.shown {
+        // The party's attributes were changed while the page was open.
+        return again();
+    }
+    consent::give(&mut change, me.person.id, party.id, &asked).await?;
     grant(&me, change, (&request, &party)).await
 }
 

@@ -17,6 +17,7 @@ use serde_json::{Value, json};
 
 use super::callers::{Callers, Denial, Whence};
 use super::http::{json, read_body};
+use crate::login::origin::Origin;
 use crate::login::relayed::{self, Outcome, Relayed};
 use crate::person;
 use crate::relying_party::{KeyKind, Party};
@@ -105,6 +106,7 @@ async fn judge(callers: &Callers, whence: Whence, request: Request) -> Result<Ou
         party,
         factors,
         address: whence.address,
+        client: get("client").and_then(Origin::of_client),
         at,
         name,
         secret,

@@ -17,12 +17,13 @@ use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
 
 use super::callers::{Callers, Denial, Whence};
+use crate::login::origin::Origin;
 use crate::login::relayed::{self, Outcome, Relayed};
 use crate::relying_party::Party;
 use crate::support::clock::Time;
 use packet::{
-    ACCESS_ACCEPT, ACCESS_CHALLENGE, ACCESS_REJECT, ACCESS_REQUEST, MAX_PACKET, Packet,
-    REPLY_MESSAGE, STATE, STATUS_SERVER, USER_NAME,
+    ACCESS_ACCEPT, ACCESS_CHALLENGE, ACCESS_REJECT, ACCESS_REQUEST, CALLING_STATION_ID, MAX_PACKET,
+    Packet, REPLY_MESSAGE, STATE, STATUS_SERVER, USER_NAME,
 };
 use replies::{Replies, Seen};
 
@@ -121,8 +122,18 @@ impl Door {
         // So the code counts once even if a retransmission reaches another node.
         let request_id = Some(format!("radius {}", hex::encode(proof)));
         let (party, address, challenge) = (party.clone(), whence.address, packet.text(STATE));
-        let relayed =
-            Relayed { party, factors, address, at, name, secret: &typed, challenge, request_id };
+        let client = packet.text(CALLING_STATION_ID).and_then(Origin::of_client);
+        let relayed = Relayed {
+            party,
+            factors,
+            address,
+            client,
+            at,
+            name,
+            secret: &typed,
+            challenge,
+            request_id,
+        };
         Ok(relayed::check((&self.callers.instance, &self.callers.verifier), relayed).await?)
     }
 }

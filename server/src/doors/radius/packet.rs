@@ -19,6 +19,7 @@ pub const USER_NAME: u8 = 1;
 const USER_PASSWORD: u8 = 2;
 pub const REPLY_MESSAGE: u8 = 18;
 pub const STATE: u8 = 24;
+pub const CALLING_STATION_ID: u8 = 31;
 const PROXY_STATE: u8 = 33;
 const MESSAGE_AUTHENTICATOR: u8 = 80;
 

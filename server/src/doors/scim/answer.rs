@@ -16,7 +16,7 @@ pub type Result<T> = std::result::Result<T, Refusal>;
 pub struct Refusal {
     status: StatusCode,
     pub scim_type: Option<&'static str>,
-    detail: String,
+    pub detail: String,
     allowed: &'static str,
 }
 

@@ -18,28 +18,57 @@ enum Op {
     Replace,
 }
 
+/// What a request makes of a user.
+#[derive(Debug)]
+pub struct Edited {
+    /// It has `active` only if the request does.
+    pub user: User,
+    /// Why parts of a request that switches the user off were left out.
+    pub left_out: Vec<String>,
+}
+
+/// A user under way. A part that cannot be used does not stop the work, since a later one may
+/// switch the user off.
+struct Editor {
+    user: Value,
+    /// Where the value for an attribute that cannot be used comes from.
+    fallback: Value,
+    refusals: Vec<Refusal>,
+}
+
 /// The user that a POST or a PUT sends.
-pub fn replaced(_old: &User, body: &Object) -> Result<User> {
-    let mut user = json!({});
+pub fn replaced(old: &User, body: &Object) -> Result<Edited> {
+    let mut editor =
+        Editor { user: json!({}), fallback: without_active(old), refusals: Vec::new() };
     for (name, value) in body {
         match Path::parse(name) {
             Err(Astray::Unknown) => {}
-            path => follow(&mut user, Op::Replace, (name, path), value)?,
+            path => editor.follow(Op::Replace, (name, path), value),
         }
     }
-    finish(user)
+    editor.finish()
 }
 
 /// The user that a PATCH leaves.
-pub fn patched(old: &User, body: &Object) -> Result<User> {
-    let operations = member(body, "Operations").and_then(Value::as_array);
-    let operations = operations.filter(|it| (1..=MAX_OPERATIONS).contains(&it.len()));
+pub fn patched(old: &User, body: &Object) -> Result<Edited> {
     let wrong = || syntax(format!("Operations must be a list of 1 to {MAX_OPERATIONS} objects"));
-    let mut user = to_json(old);
-    for operation in operations.ok_or_else(wrong)? {
-        operate(&mut user, operation.as_object().ok_or_else(wrong)?)?;
+    let operations = member(body, "Operations").and_then(Value::as_array).ok_or_else(wrong)?;
+    let mut editor =
+        Editor { user: without_active(old), fallback: json!({}), refusals: Vec::new() };
+    if !(1..=MAX_OPERATIONS).contains(&operations.len()) {
+        editor.refusals.push(wrong());
     }
-    finish(user)
+    for operation in operations {
+        let done = operation.as_object().ok_or_else(wrong).and_then(|it| editor.operate(it));
+        editor.refusals.extend(done.err());
+    }
+    editor.finish()
+}
+
+fn without_active(user: &User) -> Value {
+    let mut value = to_json(user);
+    value["active"] = Value::Null;
+    value
 }
 
 /// A user without its empty attributes.
@@ -59,73 +88,103 @@ pub fn prune(value: &mut Value) -> bool {
     !(value.is_null() || *value == json!({}) || *value == json!([]))
 }
 
-fn finish(mut user: Value) -> Result<User> {
-    prune(&mut user);
-    serde_json::from_value(user).map_err(syntax)
-}
-
 fn syntax(detail: impl ToString) -> Refusal {
     Refusal::bad("invalidSyntax", detail)
 }
 
-fn operate(user: &mut Value, operation: &Object) -> Result<()> {
-    let word = member(operation, "op").and_then(Value::as_str).unwrap_or_default();
-    let path = member(operation, "path").map(|it| it.as_str().ok_or("path must be a string"));
-    let path = path.transpose().map_err(syntax)?.filter(|it| !it.is_empty());
-    let value = operation.iter().find(|(key, _)| key.eq_ignore_ascii_case("value"));
-    let op = match word.to_ascii_lowercase().as_str() {
-        "add" => Op::Add,
-        "replace" => Op::Replace,
-        "remove" => {
-            let text = path.ok_or_else(|| Refusal::bad("noTarget", "remove needs a path"))?;
-            let path = Path::parse(text);
-            if path.as_ref().is_ok_and(|it| it.last().rule != Rule::Optional) {
-                return Err(Refusal::bad("mutability", format!("{text} cannot be removed")));
-            }
-            return follow(user, Op::Replace, (text, path), &Value::Null);
+impl Editor {
+    fn finish(mut self) -> Result<Edited> {
+        prune(&mut self.user);
+        let user: User = serde_json::from_value(self.user).map_err(syntax)?;
+        if !self.refusals.is_empty() && !user.is_switched_off() {
+            return Err(self.refusals.swap_remove(0));
         }
-        _ => return Err(syntax("op must be add, replace or remove")),
-    };
-    match (path, value.map(|(_, value)| value)) {
-        (Some(text), Some(value)) => follow(user, op, (text, Path::parse(text)), value),
-        (None, Some(Value::Object(members))) => members
-            .iter()
-            .try_for_each(|(text, value)| follow(user, op, (text, Path::parse(text)), value)),
-        _ => Err(Refusal::bad("invalidValue", "it needs a value, and without a path an object")),
+        Ok(Edited {
+            user,
+            left_out: self.refusals.into_iter().map(|refusal| refusal.detail).collect(),
+        })
+    }
+
+    fn operate(&mut self, operation: &Object) -> Result<()> {
+        let word = member(operation, "op").and_then(Value::as_str).unwrap_or_default();
+        let path = member(operation, "path").map(|it| it.as_str().ok_or("path must be a string"));
+        let path = path.transpose().map_err(syntax)?.filter(|it| !it.is_empty());
+        let value = operation.iter().find(|(key, _)| key.eq_ignore_ascii_case("value"));
+        let op = match word.to_ascii_lowercase().as_str() {
+            "add" => Op::Add,
+            "replace" => Op::Replace,
+            "remove" => {
+                let text = path.ok_or_else(|| Refusal::bad("noTarget", "remove needs a path"))?;
+                let path = Path::parse(text);
+                if path.as_ref().is_ok_and(|it| it.last().rule != Rule::Optional) {
+                    return Err(Refusal::bad("mutability", format!("{text} cannot be removed")));
+                }
+                self.follow(Op::Replace, (text, path), &Value::Null);
+                return Ok(());
+            }
+            _ => return Err(syntax("op must be add, replace or remove")),
+        };
+        match (path, value.map(|(_, value)| value)) {
+            (Some(text), Some(value)) => self.follow(op, (text, Path::parse(text)), value),
+            (None, Some(Value::Object(members))) => {
+                for (text, value) in members {
+                    self.follow(op, (text, Path::parse(text)), value);
+                }
+            }
+            _ => {
+                let detail = "it needs a value, and without a path an object";
+                return Err(Refusal::bad("invalidValue", detail));
+            }
+        }
+        Ok(())
+    }
+
+    fn follow(
+        &mut self,
+        op: Op,
+        (text, path): (&str, std::result::Result<Path, Astray>),
+        value: &Value,
+    ) {
+        let cause = match path {
+            Ok(path) => return self.write(op, &path, value),
+            Err(Astray::NotKept) => return,
+            Err(Astray::Unknown | Astray::Misspelt) => "is no attribute; /Schemas lists them",
+            Err(Astray::Malformed) => r#"is no path such as emails[type eq "work"].value"#,
+        };
+        self.refusals.push(Refusal::bad("invalidPath", format!("{text:?} {cause}")));
+    }
+
+    fn write(&mut self, op: Op, path: &Path, value: &Value) {
+        if let (Shape::One(_), None, Value::Object(members)) = (&path.top.shape, path.part, value) {
+            return members
+                .iter()
+                .for_each(|(text, value)| self.follow(op, (text, path.to(text)), value));
+        }
+        let Err(refusal) = set(&mut self.user, op, path, value) else { return };
+        self.refusals.push(refusal);
+        let part = path.part.filter(|_| matches!(path.top.shape, Shape::One(_)));
+        let kept = &self.fallback[path.top.name];
+        match part {
+            Some(part) if !kept[part.name].is_null() => {
+                self.user[path.top.name][part.name] = kept[part.name].clone();
+            }
+            None if !kept.is_null() => self.user[path.top.name] = kept.clone(),
+            _ => {}
+        }
     }
 }
 
-fn follow(
-    user: &mut Value,
-    op: Op,
-    (text, path): (&str, std::result::Result<Path, Astray>),
-    value: &Value,
-) -> Result<()> {
-    let cause = match path {
-        Ok(path) => return set(user, op, &path, value),
-        Err(Astray::NotKept) => return Ok(()),
-        Err(Astray::Unknown | Astray::Misspelt) => "is no attribute; /Schemas lists them",
-        Err(Astray::Malformed) => r#"is no path such as emails[type eq "work"].value"#,
-    };
-    Err(Refusal::bad("invalidPath", format!("{text:?} {cause}")))
-}
-
-/// A null removes.
+/// A null removes. After an error the user is as it was.
 fn set(user: &mut Value, op: Op, path: &Path, value: &Value) -> Result<()> {
     let name = path.top.name;
-    match (&path.top.shape, path.part, value) {
-        (Shape::Many(_), ..) => {
+    match (&path.top.shape, path.part) {
+        (Shape::Many(_), _) => {
             let mut items = user[name].as_array().cloned().unwrap_or_default();
             set_among(&mut items, op, path, value)?;
             user[name] = items.into();
         }
-        (_, Some(part), _) => user[name][part.name] = simple(part, value)?,
-        (Shape::One(_), None, Value::Object(members)) => {
-            for (text, value) in members {
-                follow(user, op, (text, path.to(text)), value)?;
-            }
-        }
-        (_, None, _) => user[name] = simple(path.top, value)?,
+        (_, Some(part)) => user[name][part.name] = simple(part, value)?,
+        (_, None) => user[name] = simple(path.top, value)?,
     }
     Ok(())
 }
@@ -241,7 +300,10 @@ mod tests {
 
     #[test]
     fn every_published_attribute_is_kept() {
-        assert_eq!(to_json(&replaced(&User::default(), &full()).unwrap()), Value::Object(full()));
+        assert_eq!(
+            to_json(&replaced(&User::default(), &full()).unwrap().user),
+            Value::Object(full())
+        );
     }
 
     fn any_value() -> impl Strategy<Value = Value> {
@@ -264,12 +326,12 @@ mod tests {
             path in r#"|active|name(\.givenName)?|emails(\[type eq "(work|type)"\])?(\.(value|primary))?"#,
             value in any_value(),
         ) {
-            let old = replaced(&User::default(), &full()).unwrap();
+            let old = replaced(&User::default(), &full()).unwrap().user;
             let body = json!({"Operations": [{"op": op, "path": path, "value": value}]});
             match patched(&old, body.as_object().unwrap()) {
-                Ok(user) => {
+                Ok(Edited { user, .. }) => {
                     let again = replaced(&old, to_json(&user).as_object().unwrap()).unwrap();
-                    prop_assert_eq!(&again, &user);
+                    prop_assert_eq!(&again.user, &user);
                     prop_assert!(primaries(&user) <= 1);
                 }
                 Err(refusal) => prop_assert_ne!(refusal.scim_type, Some("invalidSyntax")),

@@ -1,24 +1,33 @@
 //! `/Users`. Whatever shows a stored user is on record before it is sent (R13).
 
-use axum::http::header::LOCATION;
-use axum::http::{HeaderValue, StatusCode};
+use axum::http::header::{LOCATION, WARNING};
+use axum::http::{HeaderMap, HeaderValue, StatusCode};
 use axum::response::{IntoResponse, Response};
 use serde_json::{Value, json};
 
 use super::answer::{self, Refusal, Result, answer};
+use super::edit::Edited;
 use super::query::Query;
 use super::schema::{CORE, ENTERPRISE, OWN};
 use super::{Call, Object, edit};
 use crate::audit::{Change, Event, Kind};
-use crate::register::scim::{self, Linked, User};
+use crate::register::scim::{self, Linked, Saved, User};
 use crate::vocabulary::ScimUserId;
 
+/// The most values of one request that are reported as left out.
+const MAX_WARNINGS: usize = 10;
+
+/// The most characters in one such report.
+const MAX_WARNING: usize = 200;
+
 pub async fn create(call: &Call, query: &Query) -> Result<Response> {
-    let user = edit::replaced(&User::default(), &call.object()?)?;
+    let Edited { user, left_out } = edit::replaced(&User::default(), &call.object()?)?;
     let mut change = call.begin().await?;
-    let linked = scim::create(&mut change, &call.source, user).await?;
+    let Saved { linked, left_out: more } = scim::create(&mut change, &call.source, user).await?;
+    let warnings = report(&mut change, call, &linked, [left_out, more].concat());
     change.commit().await?;
     let mut response = answer(StatusCode::CREATED, &resource(call, &linked, query));
+    response.headers_mut().extend(warnings);
     let location = HeaderValue::try_from(location(call, &linked));
     response.headers_mut().extend(location.ok().map(|it| (LOCATION, it)));
     Ok(response)
@@ -47,15 +56,35 @@ pub async fn list(call: &Call, query: &Query) -> Result<Response> {
 pub async fn change(
     call: &Call,
     id: &str,
-    edit: fn(&User, &Object) -> Result<User>,
+    edit: fn(&User, &Object) -> Result<Edited>,
     query: &Query,
 ) -> Result<Response> {
     let (id, body) = (parse(id)?, call.object()?);
     let mut change = call.begin().await?;
     let old = scim::hold(&mut change, &call.source, id).await?.ok_or_else(unknown)?;
-    let user = edit(&old.user, &body)?;
-    let linked = scim::replace(&mut change, &call.source, old, user).await?;
-    show(call, change, &linked, query).await
+    let Edited { user, left_out } = edit(&old.user, &body)?;
+    let Saved { linked, left_out: more } =
+        scim::replace(&mut change, &call.source, old, user).await?;
+    let warnings = report(&mut change, call, &linked, [left_out, more].concat());
+    let mut response = show(call, change, &linked, query).await?;
+    response.headers_mut().extend(warnings);
+    Ok(response)
+}
+
+/// Records why values were left out, and returns the same as `Warning` headers, since SCIM's
+/// resources have no place for it.
+fn report(change: &mut Change, call: &Call, linked: &Linked, causes: Vec<String>) -> HeaderMap {
+    let mut headers = HeaderMap::new();
+    for cause in causes.iter().take(MAX_WARNINGS) {
+        let cause = String::from_iter(cause.chars().take(MAX_WARNING));
+        let event = Event::new(Kind::ValueLeftOut).about(linked.person);
+        change
+            .record(event.with("source", call.source.feed().name).personal("explanation", &cause));
+        if let Ok(warning) = format!("299 - \"{}\"", cause.escape_default()).try_into() {
+            headers.append(WARNING, warning);
+        }
+    }
+    headers
 }
 
 pub async fn delete(call: &Call, id: &str) -> Result<Response> {

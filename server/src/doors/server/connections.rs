@@ -34,6 +34,7 @@ use crate::doors::card_port::CardProof;
 use crate::doors::http::{Cipher, Peer};
 use crate::smartcard::KeyHolder;
 use crate::support::Instance;
+use crate::support::metrics::Limit;
 
 /// Scrapes have places of their own, so that they see a node that is full.
 const SCRAPES: usize = 16;
@@ -87,9 +88,7 @@ impl Doors {
                 (Ok((stream, peer)), Ok(place)) => {
                     _ = self.tasks.spawn(self.clone().hold(stream, (peer.ip(), role), place))
                 }
-                (Ok(_one_too_many), Err(_)) => {
-                    self.instance.metrics().refusals.count("connections")
-                }
+                (Ok(_one_too_many), Err(_)) => self.instance.metrics().refuse(Limit::Connections),
                 (Err(error), _) => {
                     tracing::warn!("a connection was not accepted: {error}");
                     tokio::time::sleep(PAUSE_AFTER_ERROR).await;
@@ -186,9 +185,14 @@ impl Doors {
         );
         let served = share.refusal.run_until_cancelled(connection.as_mut());
         match stop.run_until_cancelled(served).await {
-            Some(Some(ended)) => return ended.map_err(io::Error::other),
+            Some(Some(ended)) => {
+                if ended.as_ref().is_err_and(hyper::Error::is_parse_too_large) {
+                    self.instance.metrics().refuse(Limit::Headers);
+                }
+                return ended.map_err(io::Error::other);
+            }
             Some(None) => {
-                self.instance.metrics().refusals.count("connections");
+                self.instance.metrics().refuse(Limit::Headers);
                 return Err(io::Error::other("there is no room for a long request"));
             }
             None => {}

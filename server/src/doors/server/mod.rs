@@ -11,6 +11,7 @@ use std::io;
 use std::sync::Arc;
 use std::time::Duration;
 
+use axum::Extension;
 use tokio::net::{TcpListener, UdpSocket};
 use tokio_util::sync::{CancellationToken, DropGuard};
 use tokio_util::task::TaskTracker;
@@ -23,11 +24,11 @@ use super::{
     app_links, card_port, device_api, health, jobs, metrics, office, oidc, portal, privacyidea,
     radius, scim, verify_api,
 };
-use crate::approval::Watcher;
 use crate::approval::push::Pusher;
 use crate::audit::{Witness, WitnessError};
 use crate::support::Instance;
 use crate::support::mail::{Courier, CourierError};
+use crate::support::watcher::{Places, Watcher};
 use crate::verification::Verifier;
 use connections::{Door, Doors};
 
@@ -68,15 +69,20 @@ impl Server {
         let courier = Courier::new(instance.clone())?;
         let witness = Witness::of(instance.settings())?;
         let (verifier, verifying) = Verifier::new(instance.clone());
-        let ((watcher, watching), pusher) =
-            (Watcher::new(instance.clone()), Pusher::of(instance.settings())?);
+        let pusher = Pusher::of(instance.settings())?;
+        let places = Places::of(instance);
+        let (approvals, watching_approvals) = Watcher::new(instance.clone(), places.clone());
+        let (activations, watching_activations) = Watcher::new(instance.clone(), places);
         let callers =
-            Arc::new(Callers::new(instance.clone(), verifier.clone(), watcher, pusher.clone()));
+            Callers::new(instance.clone(), verifier.clone(), approvals.clone(), pusher.clone());
+        let callers = Arc::new(callers);
         // The card port has these too, for parties that show a client certificate.
         let for_parties = verify_api::routes(callers.clone())
             .merge(oidc::routes(callers.clone()))
             .merge(privacyidea::routes(callers.clone()));
         let portal = portal::routes(instance.clone(), verifier, pusher)
+            .layer(Extension(approvals))
+            .layer(Extension(activations))
             .merge(office::routes(instance.clone()))
             .merge(app_links::routes(instance.settings()))
             .merge(health::routes(instance.clone()))
@@ -108,7 +114,8 @@ impl Server {
                 (tasks.clone(), stop.clone()),
             ));
         }
-        tasks.spawn(stop.clone().run_until_cancelled_owned(watching));
+        tasks.spawn(stop.clone().run_until_cancelled_owned(watching_approvals));
+        tasks.spawn(stop.clone().run_until_cancelled_owned(watching_activations));
         for (listener, role) in listeners {
             listener.set_nonblocking(true)?;
             tasks.spawn(doors.clone().accept(TcpListener::from_std(listener)?, role));

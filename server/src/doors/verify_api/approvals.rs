@@ -11,13 +11,12 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::body::{self, AskApproval, BadBody};
-use super::{Accepted, Answer, Refused, admit, openapi, receive};
-use crate::approval::{self, Approval, State as Stands};
+use super::{Accepted, Answer, Refused, admit, openapi, receive, released};
+use crate::approval::{self, Approval, Settled, State as Stands};
 use crate::audit::Change;
 use crate::credential;
 use crate::doors::callers::{Callers, Whence};
 use crate::doors::http::json;
-use crate::relying_party::attributes;
 use crate::relying_party::signing::{self, Purpose};
 use crate::support::clock::Time;
 use crate::vocabulary::{Actor, ApprovalId};
@@ -132,7 +131,7 @@ pub async fn wait(
     };
     let mut approval = find().await?;
     if approval.state == Stands::Pending && seconds > 0 {
-        callers.watcher.wait(id, Duration::from_secs(seconds)).await;
+        callers.watcher.wait(Settled(id), Duration::from_secs(seconds)).await;
         approval = find().await?;
     }
     let refuse = |reason| Err(Refused::new(StatusCode::FORBIDDEN, reason));
@@ -145,11 +144,7 @@ pub async fn wait(
     if credential::find_working(view, given.credential, approval.person).await?.is_none() {
         return refuse("no_credential");
     }
-    let wanted = &party.rules.attributes;
-    let attributes = match wanted.is_empty() {
-        true => None,
-        false => Some(attributes::release(view, approval.person, wanted).await?),
-    };
+    let attributes = released(view, &party, approval.person).await?;
     let accepted = Accepted {
         accepted: true,
         person: approval.named.clone(),

@@ -21,10 +21,11 @@ use super::callers::{Callers, Denial, Whence};
 use super::http::{authorization, json, read_body};
 use crate::credential;
 use crate::relying_party::{KeyKind, Party, attributes};
+use crate::sso::consent;
 use crate::support::clock::Time;
-use crate::support::{Fault, Instance};
+use crate::support::{Fault, Instance, View};
 use crate::verification::{Request, Verdict};
-use crate::vocabulary::{CredentialId, Level};
+use crate::vocabulary::{CredentialId, Level, PersonId};
 use body::{Question, Verify};
 use refused::Refused;
 
@@ -109,7 +110,7 @@ async fn verify(
     };
     match callers.verifier.verify(request).await? {
         Verdict::Accepted { credential, level, event } => {
-            let attributes = released(&callers.instance, &party, credential).await?;
+            let attributes = released_of_holder(&callers.instance, &party, credential).await?;
             let accepted = Accepted {
                 accepted: true,
                 person: typed,
@@ -149,7 +150,7 @@ async fn receive(
 }
 
 /// What a party may learn of a credential's holder, if anything.
-async fn released(
+async fn released_of_holder(
     instance: &Instance,
     party: &Party,
     id: CredentialId,
@@ -160,5 +161,18 @@ async fn released(
     let view = &mut instance.read();
     let phone =
         credential::find(view, id).await?.ok_or(Fault::Damaged("reference to a credential"))?;
-    attributes::release(view, phone.person, &party.rules.attributes).await.map(Some)
+    released(view, party, phone.person).await
+}
+
+/// What a party may learn of a person, if anything.
+async fn released(
+    view: &mut View,
+    party: &Party,
+    person: PersonId,
+) -> Result<Option<Map<String, Value>>, Fault> {
+    let allowed = consent::allowed(view, person, party).await?;
+    if allowed.is_empty() {
+        return Ok(None);
+    }
+    attributes::release(view, party, person, &allowed).await.map(Some)
 }

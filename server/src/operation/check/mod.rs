@@ -1,5 +1,6 @@
 //! What is wrong or unsafe in an installation.
 
+pub mod alerts;
 mod departures;
 mod host;
 
@@ -7,6 +8,7 @@ use std::time::Duration;
 
 use serde::Serialize;
 
+use self::alerts::AlertKind;
 use crate::audit;
 use crate::smartcard::{sources, trust};
 use crate::support::clock::{Time, days};
@@ -66,6 +68,14 @@ impl Findings {
         found.clock(instance).await?;
         found.authorities(view).await?;
         found.upkeep(view).await?;
+        for alert in alerts::find(view).await? {
+            match alert.kind {
+                AlertKind::SyncFailed | AlertKind::SyncStopped => {
+                    found.error(alert.topic(), alert.advice())
+                }
+                _ => found.warn(alert.topic(), alert.advice()),
+            }
+        }
         host::files(instance.settings(), &data_keys::master(view).await?, &mut found);
         departures::find(instance.settings(), &mut found);
         Ok(found)

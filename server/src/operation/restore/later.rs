@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use super::RestoreError;
-use super::reapply::Changes;
+use super::changes::Changes;
 use crate::audit::{self, Cause, Checker, Entry, Flaw, Kind, PublicKey, Sequel};
 use crate::credential;
 use crate::support::files::{FileError, Lines};
@@ -106,7 +106,7 @@ impl Later {
         if meets && entry.id > self.sequel.last() {
             let earlier = self.note_use(&entry).await?;
             self.sequel.push(&entry, earlier).await?;
-            self.changes.note(entry);
+            self.changes.note(&entry);
         }
         Ok(meets)
     }

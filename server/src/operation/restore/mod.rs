@@ -3,7 +3,9 @@
 //! A backup is out of service, and only the last transaction here changes that. So a restore that
 //! is cut off leaves nothing that a server would start on, and can be repeated.
 
+mod changes;
 mod later;
+mod lost_phones;
 mod reapply;
 mod settle;
 
@@ -22,6 +24,7 @@ use crate::support::vault::{MasterKey, VaultError, data_keys};
 use crate::support::{Fault, Instance, OpenError};
 use crate::vocabulary::Actor;
 use later::Later;
+pub use lost_phones::LostPhones;
 
 /// A restore to be made.
 #[derive(Debug, Clone)]
@@ -59,10 +62,12 @@ pub struct Restored {
     pub known_until: Time,
     /// How many of those were joined to the log.
     pub later_events: i64,
-    /// How many were carried out again, by their kind.
+    /// What was done because of them, and how often.
     pub reapplied: BTreeMap<&'static str, u64>,
     /// How many gave something that is now lost, by their kind.
     pub lost: BTreeMap<&'static str, u64>,
+    /// Whose phones are among that.
+    pub lost_phones: Vec<LostPhones>,
     /// Whether the log of the database that was there before was read to its end.
     pub has_read_previous: bool,
     /// Where the SQLite database that was there before lies now.
@@ -212,7 +217,7 @@ impl Job<'_> {
         }
         let reapplied = match choice {
             Choice::Revive => BTreeMap::new(),
-            _ => changes.reapply(instance, &self.actor).await?,
+            _ => reapply::reapply(&changes, instance, &self.actor).await?,
         };
 
         let mut change = Change::begin(instance, self.actor.clone()).await?;
@@ -223,28 +228,29 @@ impl Job<'_> {
         if let Some(current) = current {
             data_keys::rewrap(&mut change, master, &current).await?;
         }
-        if self.restore.old_key.is_some()
-            || changes.lost.contains_key(Kind::MasterKeyReplaced.name())
-        {
+        let lost = changes.lost();
+        if self.restore.old_key.is_some() || lost.contains_key(Kind::MasterKeyReplaced.name()) {
             data_keys::unsettle(&mut change).await?;
         }
         if choice == Choice::LockDown {
             settle::lock_down(&mut change).await?;
         }
         settle::end_what_was_under_way(&mut change).await?;
+        let lost_phones = lost_phones::announce(&mut change, &changes).await?;
+        super::clock::confirm(&mut change).await?;
         backup::set_in_service(&mut change, true).await?;
         let record = Event::new(Kind::BackupRestored).with("event", event).with("through", through);
         change.record(
             record.with("choice", choice).with("reapplied", reapplied.values().sum::<u64>()),
         );
         change.commit().await?;
-        let (later_events, lost) = (through - event, changes.lost);
         Ok(Restored {
             backup_at,
             known_until,
-            later_events,
+            later_events: through - event,
             reapplied,
             lost,
+            lost_phones,
             has_read_previous: has_present,
             previous_database: None,
         })

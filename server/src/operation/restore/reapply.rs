@@ -1,129 +1,60 @@
-//! Taking away again what was taken away after a backup. Nothing that was given is given again,
-//! since the log holds no seeds, keys or personal data to give it from.
+//! Taking away again what was taken away after a backup. Of what was given, only affiliations come
+//! back, since the log holds no seeds, keys or personal data.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::str::FromStr;
 
-use super::{Choice, settle};
-use crate::audit::{Change, Entry, Kind};
+use super::changes::{Changes, Effect, detail, said};
+use super::settle;
+use crate::audit::{Change, Entry};
 use crate::credential::suspension::Cause;
 use crate::lifecycle::{self, IdentityError, Suspending};
+use crate::person::affiliation::{self, Affiliation, Ending};
 use crate::person::standing::{Deletion, Locked};
 use crate::person::{self, Person, password};
-use crate::register::scim::sources::{self, SourceError};
+use crate::register::scim::sources::{self, FEED_PREFIX, SourceError};
+use crate::register::scim::{self, ScimError};
+use crate::register::{Affiliations, Applied, RegisterError, Source};
 use crate::relying_party::signing;
 use crate::relying_party::{self, PartyError, Rule, keys};
 use crate::smartcard::trust;
 use crate::sso::consent;
 use crate::support::clock::Time;
 use crate::support::{Fault, Instance, Result};
-use crate::vocabulary::Actor;
-use crate::{register, staff};
+use crate::vocabulary::{Actor, AffiliationId, UnitId};
+use crate::{register, request, staff};
 
 /// Each may lock a person.
 const CHUNK: usize = 128;
-/// What somebody has to do again.
-const LOST: [Kind; 12] = [
-    Kind::PersonAdded,
-    Kind::PersonChanged,
-    Kind::RequestApproved,
-    Kind::PhoneActivated,
-    Kind::PasswordSet,
-    Kind::PartyAdded,
-    Kind::PartyKeyIssued,
-    Kind::RightGranted,
-    Kind::AuthorityTrusted,
-    Kind::SourceAdded,
-    Kind::UnitChanged,
-    Kind::MasterKeyReplaced,
-];
 
-/// The later events that matter.
-#[derive(Default)]
-pub struct Changes {
-    /// Those that took something away and were not undone, by their kind and what they are about.
-    takings: HashMap<(&'static str, String), (Kind, Entry)>,
-    pub lost: BTreeMap<&'static str, u64>,
-}
+/// Stands in the log as the source of what a restore changes in the register.
+const SOURCE: &str = "restore";
 
-impl Changes {
-    pub fn note(&mut self, entry: Entry) {
-        let Some(kind) = Kind::named(&entry.kind) else { return };
-        if LOST.contains(&kind) {
-            *self.lost.entry(kind.name()).or_default() += 1;
-        }
-        let said = |name: &str| entry.data.get(name).map_or("", String::as_str);
-        let (taking, names): (_, &[_]) = match kind {
-            Kind::PhoneDeleted | Kind::PhoneRevoked => (kind, &["credential"]),
-            // These two follow from the person's standing.
-            Kind::PhoneSuspended if ["staff", "locked"].contains(&said("cause")) => return,
-            Kind::PhoneSuspended | Kind::SuspensionLifted => {
-                (Kind::PhoneSuspended, &["credential", "cause"])
+/// Returns how many of each effect concerned something that the backup has.
+pub async fn reapply(
+    changes: &Changes,
+    instance: &Instance,
+    actor: &Actor,
+) -> Result<BTreeMap<&'static str, u64>> {
+    let mut counts = BTreeMap::new();
+    for chunk in changes.effects().chunks(CHUNK) {
+        let mut change = Change::begin(instance, actor.clone()).await?;
+        register::lock(&mut change).await?;
+        for &(effect, entry) in chunk {
+            let applies = match entry.person.as_deref().map(parsed).transpose()? {
+                None => of_the_issuer(&mut change, effect, entry).await?,
+                Some(id) => match person::by_id(&mut change, id).await? {
+                    Some(person) => of_a_person(&mut change, effect, entry, person).await?,
+                    None => false,
+                },
+            };
+            if applies {
+                *counts.entry(effect.name()).or_default() += 1;
             }
-            Kind::PersonReleased if said("cause") == "staff" => (Kind::PersonSuspended, &[]),
-            Kind::PersonReleased => (Kind::PersonLocked, &[]),
-            // A deletion also ends an approval, which does not come back with the person.
-            Kind::PersonRestored => (kind, &[]),
-            Kind::RightGranted if !said("until").is_empty() => (kind, &["right"]),
-            Kind::AuthorityTrusted => (kind, &["authority"]),
-            Kind::BackupRestored if said("choice") == Choice::LockDown.name() => (kind, &[]),
-            Kind::PersonSuspended
-            | Kind::PersonLocked
-            | Kind::PersonDeleted
-            | Kind::PersonErased => (kind, &[]),
-            Kind::PasswordSet | Kind::PasswordRemoved => (kind, &[]),
-            Kind::PersonChanged if said("fields").split(',').any(|it| it == "email") => (kind, &[]),
-            Kind::ConsentWithdrawn => (kind, &["party"]),
-            Kind::PartyDisabled | Kind::PartyEnabled => (Kind::PartyDisabled, &["party"]),
-            Kind::PartyChanged => (kind, &[]),
-            Kind::PartyKeyIssued if !said("older_end").is_empty() => (kind, &[]),
-            Kind::SigningKeyMade if said("withdrew_older") == "true" => (kind, &["purpose"]),
-            Kind::RightEnded => (kind, &["right"]),
-            Kind::AuthorityRemoved => (kind, &["authority"]),
-            Kind::SourceKeyReplaced | Kind::SourceRemoved => (kind, &["source"]),
-            _ => return,
-        };
-        let mut about = Vec::from_iter(names.iter().map(|name| said(name).to_owned()));
-        about.extend(entry.person.clone());
-        // Each of these adds to the one before.
-        about.extend(
-            matches!(kind, Kind::PartyChanged | Kind::PartyKeyIssued).then(|| entry.id.to_string()),
-        );
-        let key = (taking.name(), about.join(" "));
-        if kind == taking {
-            self.takings.insert(key, (kind, entry));
-        } else {
-            self.takings.remove(&key);
         }
+        change.commit().await?;
     }
-
-    /// Returns how many of each kind concerned something that the backup has.
-    pub async fn reapply(
-        &self,
-        instance: &Instance,
-        actor: &Actor,
-    ) -> Result<BTreeMap<&'static str, u64>> {
-        let (mut takings, mut counts) = (Vec::from_iter(self.takings.values()), BTreeMap::new());
-        takings.sort_by_key(|(_, entry)| entry.id);
-        for chunk in takings.chunks(CHUNK) {
-            let mut change = Change::begin(instance, actor.clone()).await?;
-            register::lock(&mut change).await?;
-            for (kind, entry) in chunk {
-                let applies = match entry.person.as_deref().map(parsed).transpose()? {
-                    None => of_the_issuer(&mut change, *kind, entry).await?,
-                    Some(id) => match person::by_id(&mut change, id).await? {
-                        Some(person) => of_a_person(&mut change, *kind, entry, person).await?,
-                        None => false,
-                    },
-                };
-                if applies {
-                    *counts.entry(kind.name()).or_default() += 1;
-                }
-            }
-            change.commit().await?;
-        }
-        Ok(counts)
-    }
+    Ok(counts)
 }
 
 fn parsed<T: FromStr>(text: &str) -> Result<T> {
@@ -131,38 +62,38 @@ fn parsed<T: FromStr>(text: &str) -> Result<T> {
 }
 
 fn field<T: FromStr>(entry: &Entry, name: &str) -> Result<T> {
-    parsed(entry.data.get(name).map_or("", String::as_str))
+    parsed(said(entry, name))
 }
 
 async fn of_a_person(
     change: &mut Change,
-    kind: Kind,
+    effect: Effect,
     entry: &Entry,
     mut person: Person,
 ) -> Result<bool> {
-    let detail = |name| Some(entry.details.as_ref()?.values.get(name)?.as_str());
+    let detail = |name| detail(entry, name);
     let (id, is_deleted) = (person.id, person.standing.deleted.is_some());
-    match kind {
-        Kind::PhoneDeleted => {
+    match effect {
+        Effect::PhoneDeleted => {
             return Ok(lifecycle::delete_phone(change, field(entry, "credential")?, id)
                 .await?
                 .is_some());
         }
-        Kind::PhoneRevoked => {
+        Effect::PhoneRevoked => {
             let Some(phone) = lifecycle::lock_active(change, field(entry, "credential")?).await?
             else {
                 return Ok(false);
             };
             lifecycle::revoke_phone(change, &phone, &field::<String>(entry, "reason")?).await?;
         }
-        Kind::PhoneSuspended => {
+        Effect::PhoneSuspended => {
             let Some(phone) = lifecycle::lock_active(change, field(entry, "credential")?).await?
             else {
                 return Ok(false);
             };
             lifecycle::suspend_phone(change, phone.id, field::<Cause>(entry, "cause")?).await?;
         }
-        Kind::PersonSuspended => {
+        Effect::PersonSuspended => {
             let reason = detail("reason").unwrap_or("It was so before the restore.");
             let is_for_misconduct = detail("misconduct") == Some("true");
             match lifecycle::suspend(
@@ -177,35 +108,130 @@ async fn of_a_person(
                 Err(_) => return Err(Fault::Damaged("audit event")),
             }
         }
-        Kind::PersonLocked | Kind::PersonDeleted if is_deleted => {}
-        Kind::PersonLocked => {
-            lifecycle::lock_identity(change, &mut person, field::<Locked>(entry, "reason")?).await?
+        Effect::AffiliationChanged => {
+            let logged = logged_affiliation(entry, &person)?;
+            return set_affiliation(change, &person, logged).await;
         }
-        Kind::PersonDeleted => {
+        Effect::UserSwitched => return switch_user(change, entry, &person).await,
+        Effect::PersonLocked | Effect::PersonDeleted if is_deleted => return Ok(false),
+        Effect::PersonLocked => lock(change, entry, person).await?,
+        Effect::PersonDeleted => {
             // Without the details, it is the kind that no source undoes.
             let why = detail("reason").map_or(Ok(Deletion::Requested), parsed)?;
             lifecycle::delete_person(change, &mut person, why).await?;
         }
-        Kind::PersonRestored => return lifecycle::restore(change, id).await,
-        Kind::PersonErased => lifecycle::erase(change, &person).await?,
-        Kind::PasswordSet | Kind::PasswordRemoved => {
-            password::remove_if_since(change, id, Time(0)).await?
+        Effect::PersonRestored => return lifecycle::restore(change, id).await,
+        Effect::PersonErased => lifecycle::erase(change, &person).await?,
+        Effect::PasswordRemoved => return password::remove_if_since(change, id, Time(0)).await,
+        Effect::EmailUnconfirmed if person.email_confirmed_at.is_some() => {
+            person::unconfirm_email(change, id).await?
         }
-        Kind::PersonChanged => person::unconfirm_email(change, id).await?,
-        Kind::ConsentWithdrawn => consent::withdraw(change, id, field(entry, "party")?).await?,
+        Effect::UsernameRemoved if person.record.username.is_some() => {
+            person::clear_usernames(change, [id]).await?
+        }
+        Effect::RequestWithdrawn => {
+            return request::own::withdraw(change, field(entry, "request")?, id).await;
+        }
+        Effect::ConsentWithdrawn => consent::withdraw(change, id, field(entry, "party")?).await?,
         _ => return Ok(false),
     }
     Ok(true)
 }
 
-async fn of_the_issuer(change: &mut Change, kind: Kind, entry: &Entry) -> Result<bool> {
-    match kind {
-        Kind::PartyDisabled | Kind::PartyChanged => {
+fn logged_affiliation(entry: &Entry, person: &Person) -> Result<Affiliation> {
+    let end = match said(entry, "until") {
+        "" => None,
+        until => Some((parsed(until)?, field(entry, "ending")?)),
+    };
+    Ok(Affiliation {
+        id: field(entry, "affiliation")?,
+        source: field(entry, "source")?,
+        kind: detail(entry, "kind").map(parsed).transpose()?,
+        unit: detail(entry, "unit").map_or(Ok(person.unit), parsed)?,
+        end,
+        sponsor: None,
+        is_primary: false,
+    })
+}
+
+/// Says whether that changed anything.
+async fn set_affiliation(change: &mut Change, person: &Person, to: Affiliation) -> Result<bool> {
+    let mut entry = register::Entry::of(person);
+    entry.affiliations = Affiliations::Restored(to);
+    let applied = register::apply(change, entry, &Source::feed(SOURCE, UnitId::ROOT)).await;
+    let (_, applied) = applied.map_err(RegisterError::into_fault)?;
+    Ok(!matches!(applied, Applied::Unchanged | Applied::Skipped))
+}
+
+/// Otherwise the source's next change of the user would switch them on again.
+async fn switch_user(change: &mut Change, entry: &Entry, person: &Person) -> Result<bool> {
+    let source = match sources::hold(change, source_name(entry)).await {
+        Ok(source) => source,
+        Err(SourceError::Fault(fault)) => return Err(fault),
+        Err(_) => return Ok(false),
+    };
+    let is_active = said(entry, "active").parse().ok();
+    match scim::redo(change, &source, &person.record.national_id, is_active).await {
+        Err(ScimError::Fault(fault) | ScimError::Register(RegisterError::Fault(fault))) => {
+            Err(fault)
+        }
+        redone => Ok(redone.unwrap_or(false)),
+    }
+}
+
+async fn lock(change: &mut Change, entry: &Entry, mut person: Person) -> Result<()> {
+    let why: Locked = field(entry, "reason")?;
+    if why == Locked::Ended {
+        end_affiliations(change, &person, parsed(&entry.at)?).await?;
+        person = person::get(change, person.id).await?;
+        person.standing.grace_until = None;
+        person.standing.save(change, person.id).await?;
+    }
+    if person.standing.locked != Some(why) {
+        lifecycle::lock_identity(change, &mut person, why).await?;
+    }
+    Ok(())
+}
+
+/// Such a lock lasts only while the affiliations call for it, and the log may not say how they
+/// ended. Unless they do call for it, all end at its time.
+async fn end_affiliations(change: &mut Change, person: &Person, at: Time) -> Result<()> {
+    let mut all = affiliation::of(change, person.id).await?;
+    if affiliation::grace_end(&all, change.settings()).is_some_and(|end| end <= at) {
+        return Ok(());
+    }
+    if all.is_empty() {
+        all.push(Affiliation {
+            id: AffiliationId::draw(),
+            source: SOURCE.to_owned(),
+            kind: None,
+            unit: person.unit,
+            end: None,
+            sponsor: None,
+            is_primary: false,
+        });
+    }
+    for tie in all {
+        let end = tie.end.map_or(at, |(end, _)| end.min(at));
+        set_affiliation(change, person, Affiliation { end: Some((end, Ending::Cut)), ..tie })
+            .await?;
+    }
+    Ok(())
+}
+
+fn source_name(entry: &Entry) -> &str {
+    said(entry, "source").trim_start_matches(FEED_PREFIX)
+}
+
+async fn of_the_issuer(change: &mut Change, effect: Effect, entry: &Entry) -> Result<bool> {
+    match effect {
+        Effect::PartyDisabled | Effect::PartyChanged => {
             let id = field(entry, "party")?;
             let said = |&rule: &Rule| Some((rule, entry.data.get(rule.name())?.clone()));
             let rules = Vec::from_iter(Rule::ALL.iter().filter_map(said));
             // A party whose rules cannot be set again is not left with its older ones.
-            if kind == Kind::PartyChanged && relying_party::update(change, id, &rules).await.is_ok()
+            if effect == Effect::PartyChanged
+                && relying_party::update(change, id, &rules).await.is_ok()
             {
                 return Ok(true);
             }
@@ -214,19 +240,19 @@ async fn of_the_issuer(change: &mut Change, kind: Kind, entry: &Entry) -> Result
                 outcome => Ok(outcome.is_ok()),
             }
         }
-        Kind::PartyKeyIssued => {
+        Effect::PartyKeyEnded => {
             let (id, end) = (field(entry, "party")?, field(entry, "older_end")?);
             keys::end_by(change, id, field(entry, "kind")?, end).await
         }
-        Kind::SigningKeyMade => {
+        Effect::SigningKeysWithdrawn => {
             signing::withdraw(change, field(entry, "purpose")?).await.map(|()| true)
         }
-        Kind::RightEnded => staff::end(change, field(entry, "right")?, "removed").await,
-        Kind::RightGranted => {
+        Effect::RightEnded => staff::end(change, field(entry, "right")?, "removed").await,
+        Effect::RightShortened => {
             staff::end_by(change, field(entry, "right")?, field(entry, "until")?).await
         }
-        Kind::BackupRestored => settle::lock_down(change).await.map(|()| true),
-        Kind::AuthorityTrusted => {
+        Effect::LockedDown => settle::lock_down(change).await.map(|()| true),
+        Effect::ProfileReplaced => {
             let profile = serde_json::from_str(&field::<String>(entry, "profile")?);
             trust::set_profile(
                 change,
@@ -235,7 +261,7 @@ async fn of_the_issuer(change: &mut Change, kind: Kind, entry: &Entry) -> Result
             )
             .await
         }
-        Kind::AuthorityRemoved => {
+        Effect::AuthorityRemoved => {
             let id = field(entry, "authority")?;
             let Some(authority) = trust::list(change).await?.into_iter().find(|it| it.id == id)
             else {
@@ -243,11 +269,10 @@ async fn of_the_issuer(change: &mut Change, kind: Kind, entry: &Entry) -> Result
             };
             trust::remove(change, &authority).await.map(|()| true)
         }
-        Kind::SourceKeyReplaced | Kind::SourceRemoved => {
-            let name: String = field(entry, "source")?;
-            let name = name.trim_start_matches("scim:");
-            let outcome = match kind {
-                Kind::SourceRemoved => sources::remove(change, name).await.map(drop),
+        Effect::SourceKeyEnded | Effect::SourceRemoved => {
+            let name = source_name(entry);
+            let outcome = match effect {
+                Effect::SourceRemoved => sources::forget(change, name).await.map(drop),
                 _ => sources::rotate(change, name).await.map(drop),
             };
             match outcome {

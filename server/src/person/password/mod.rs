@@ -3,10 +3,13 @@
 mod age;
 mod rules;
 
+use std::time::Duration;
+
 pub use age::{expires_at, has_expired, warn_of_expiry};
 pub use rules::{Flaw, Password};
 
 use super::Person;
+use super::attempts::{self, Limit};
 use super::pass::{self, Purpose};
 use crate::audit::{Change, Event, Kind};
 use crate::support::clock::Time;
@@ -16,6 +19,9 @@ use crate::support::store::sql;
 use crate::support::vault::Place;
 use crate::support::{Instance, Result, View};
 use crate::vocabulary::PersonId;
+
+/// Wrong passwords from one origin (R8).
+pub const GUESSES: Limit = Limit { what: "password", tries: 5, window: Duration::from_mins(15) };
 
 /// What is kept of a person's passwords.
 #[derive(Clone, PartialEq)]
@@ -103,22 +109,25 @@ pub(crate) async fn set(change: &mut Change, new: NewPassword, by: By) -> Result
     .run(change)
     .await?;
     pass::withdraw(change, person, Purpose::OF_THE_PASSWORD, Time(0)).await?;
+    attempts::forget(change, person, Some(GUESSES)).await?;
     change.record(Event::new(Kind::PasswordSet).about(person).with("by", by));
     super::tell(change, person, "mail-password", &[("why", by.name().into())]).await
 }
 
-/// Removes a password that an intruder may have chosen. The caller holds the person's lock.
+/// Removes a password that an intruder may have chosen, and says whether there was one. The caller
+/// holds the person's lock.
 pub(crate) async fn remove_if_since(
     change: &mut Change,
     person: PersonId,
     since: Time,
-) -> Result<()> {
+) -> Result<bool> {
     let delete = sql("DELETE FROM password WHERE person = $1 AND set_at >= $2");
-    if delete.bind(person).bind(since).run(change).await? == 1 {
+    let is_removed = delete.bind(person).bind(since).run(change).await? == 1;
+    if is_removed {
         change.record(Event::new(Kind::PasswordRemoved).about(person));
         pass::withdraw(change, person, Purpose::OF_THE_PASSWORD, Time(0)).await?;
     }
-    Ok(())
+    Ok(is_removed)
 }
 
 impl NewPassword {

@@ -5,13 +5,15 @@ use std::fmt::Display;
 
 use ldap3::SearchEntry;
 
+use super::account;
 use super::values::{self, Belonging};
 use crate::person;
-use crate::register::provision::{Problems, Stop};
+use crate::register::provision::Problems;
 use crate::register::{Affiliations, End, Entry, Place, Tie};
 use crate::support::Instance;
 use crate::support::clock::Time;
 use crate::support::settings::Settings;
+use crate::vocabulary::NationalId;
 
 pub struct Mapping<'a> {
     settings: &'a Settings,
@@ -21,11 +23,23 @@ pub struct Mapping<'a> {
 /// What a directory's entry is.
 pub enum Mapped {
     Person(Box<Entry>),
-    /// With its user name, if it has one.
-    WithoutId(Option<String>),
-    Unaffiliated,
+    /// The account is disabled or has expired, so nothing else of it matters.
+    Disabled(NationalId),
+    WithoutId,
+    Unaffiliated(NationalId),
     /// Its problem has been noted.
-    Wrong,
+    Wrong(Option<NationalId>),
+}
+
+impl Mapped {
+    pub fn number(&self) -> Option<&NationalId> {
+        match self {
+            Self::Person(entry) => Some(&entry.national_id),
+            Self::Disabled(number) | Self::Unaffiliated(number) => Some(number),
+            Self::Wrong(number) => number.as_ref(),
+            Self::WithoutId => None,
+        }
+    }
 }
 
 impl<'a> Mapping<'a> {
@@ -37,7 +51,6 @@ impl<'a> Mapping<'a> {
     pub fn attributes(&self) -> Vec<String> {
         let it = self.settings;
         let all = [
-            &it.ldap_attribute_id,
             &it.ldap_attribute_username,
             &it.ldap_attribute_given_name,
             &it.ldap_attribute_family_name,
@@ -51,24 +64,61 @@ impl<'a> Mapping<'a> {
             &it.ldap_attribute_end,
             &it.ldap_attribute_sponsor,
         ];
-        Vec::from_iter(BTreeSet::from_iter(all.into_iter().filter(|it| !it.is_empty()).cloned()))
+        let named = all.into_iter().filter(|name| !name.is_empty()).cloned();
+        Vec::from_iter(BTreeSet::from_iter(named.chain(self.account_attributes())))
     }
 
+    /// Those that [`Mapping::disabled`] reads.
+    pub fn account_attributes(&self) -> Vec<String> {
+        let names = account::RULES.map(|(name, _)| name);
+        names
+            .into_iter()
+            .chain([self.settings.ldap_attribute_id.as_str()])
+            .map(Into::into)
+            .collect()
+    }
+
+    /// The number of an account that is disabled.
+    pub fn disabled(&self, found: &SearchEntry) -> Option<NationalId> {
+        let fields = &mut Fields { found, problem: None };
+        self.number(fields).filter(|_| self.is_disabled(fields))
+    }
+
+    pub fn username(&self, found: &SearchEntry) -> Option<String> {
+        let names = Fields { found, problem: None }.all(&self.settings.ldap_attribute_username);
+        names.first().map(|&name| name.to_owned())
+    }
+
+    /// Of a wrong entry, the first problem is noted.
     pub fn read(&self, found: &SearchEntry, problems: &mut Problems) -> Mapped {
-        let (it, mut fields) = (self.settings, Fields { found, problems });
-        let numbers = fields.all(&it.ldap_attribute_id);
-        let mut entry = match values::national_id(&numbers, &it.country, &it.ldap_id_type) {
-            Ok(Some(id)) => Entry::new(id),
-            Ok(None) => {
-                let username = fields.all(&it.ldap_attribute_username).first().copied();
-                return Mapped::WithoutId(username.map(str::to_owned));
-            }
-            Err(cause) => {
-                note(problems, &found.dn, &it.ldap_attribute_id, cause);
-                return Mapped::Wrong;
-            }
+        let mut fields = Fields { found, problem: None };
+        let mapped = match self.number(&mut fields) {
+            None => Mapped::WithoutId,
+            Some(number) if self.is_disabled(&mut fields) => return Mapped::Disabled(number),
+            Some(number) => self.person(number, &mut fields),
         };
-        let Some(ties) = self.ties(&mut fields) else { return Mapped::Unaffiliated };
+        let Some(Problem { attribute, cause }) = fields.problem else { return mapped };
+        note(problems, &found.dn, &attribute, cause);
+        Mapped::Wrong(mapped.number().cloned())
+    }
+
+    fn number(&self, fields: &mut Fields<'_>) -> Option<NationalId> {
+        let Settings { ldap_attribute_id, country, ldap_id_type, .. } = self.settings;
+        let read = values::national_id(&fields.all(ldap_attribute_id), country, ldap_id_type);
+        fields.checked(ldap_attribute_id, read).flatten()
+    }
+
+    fn is_disabled(&self, fields: &mut Fields<'_>) -> bool {
+        account::RULES.iter().any(|(attribute, bars)| {
+            let read = |value: &str| bars(value, self.now).ok_or("it cannot be read");
+            fields.first(attribute, read) == Some(true)
+        })
+    }
+
+    fn person(&self, number: NationalId, fields: &mut Fields<'_>) -> Mapped {
+        let it = self.settings;
+        let Some(ties) = self.ties(fields) else { return Mapped::Unaffiliated(number) };
+        let mut entry = Entry::new(number);
         entry.affiliations = Affiliations::All(ties);
         entry.username = fields.first(&it.ldap_attribute_username, str::parse);
         entry.given_name = fields.first(&it.ldap_attribute_given_name, person::name);
@@ -112,8 +162,7 @@ impl<'a> Mapping<'a> {
     }
 
     /// Names attributes where the register's checks have named a file's columns.
-    pub fn explain(&self, stop: Stop) -> Stop {
-        let Stop::Problems(mut problems) = stop else { return stop };
+    pub fn name_attributes(&self, problems: &mut Problems) {
         let it = self.settings;
         let names =
             format!("{} or {}", it.ldap_attribute_given_name, it.ldap_attribute_family_name);
@@ -128,7 +177,6 @@ impl<'a> Mapping<'a> {
             };
             problem.place = place(&problem.place, attribute);
         }
-        Stop::Problems(problems)
     }
 }
 
@@ -140,16 +188,21 @@ fn place(dn: &str, attribute: &str) -> String {
     format!("{}, attribute {attribute}", dn.replace(char::is_control, " "))
 }
 
-/// One entry's attributes, and where their faults are noted.
+/// One entry's attributes, and the first problem with them.
 struct Fields<'a> {
     found: &'a SearchEntry,
-    problems: &'a mut Problems,
+    problem: Option<Problem>,
+}
+
+struct Problem {
+    attribute: String,
+    cause: String,
 }
 
 impl<'a> Fields<'a> {
     fn all(&mut self, attribute: &str) -> Vec<&'a str> {
         if self.found.bin_attrs.keys().any(|name| name.eq_ignore_ascii_case(attribute)) {
-            note(self.problems, &self.found.dn, attribute, "it is not text in UTF-8");
+            self.note(attribute, "it is not text in UTF-8");
         }
         let named =
             self.found.attrs.iter().filter(|(name, _)| name.eq_ignore_ascii_case(attribute));
@@ -167,6 +220,11 @@ impl<'a> Fields<'a> {
     }
 
     fn checked<T>(&mut self, attribute: &str, read: Result<T, impl Display>) -> Option<T> {
-        read.map_err(|cause| note(self.problems, &self.found.dn, attribute, cause)).ok()
+        read.map_err(|cause| self.note(attribute, cause)).ok()
+    }
+
+    fn note(&mut self, attribute: &str, cause: impl Display) {
+        self.problem
+            .get_or_insert(Problem { attribute: attribute.into(), cause: cause.to_string() });
     }
 }

@@ -20,6 +20,7 @@ const MAX_CA_FILE: u64 = 1024 * 1024;
 
 pub struct Search<'a> {
     settings: &'a Settings,
+    filter: &'a str,
     attributes: Vec<String>,
     ldap: Ldap,
     page: Option<SearchStream<'static, String, Vec<String>>>,
@@ -28,7 +29,11 @@ pub struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub async fn open(settings: &'a Settings, attributes: Vec<String>) -> Result<Self, SyncError> {
+    pub async fn open(
+        settings: &'a Settings,
+        filter: &'a str,
+        attributes: Vec<String>,
+    ) -> Result<Self, SyncError> {
         let missing = |name| setting(name)("it is missing");
         let url = settings.ldap_url.as_ref().ok_or_else(|| missing("ldap_url"))?;
         let (dn, password) = (&settings.ldap_bind_dn, settings.ldap_password.expose());
@@ -50,7 +55,8 @@ impl<'a> Search<'a> {
         let _connection = AbortOnDropHandle::new(tokio::spawn(connection.drive()));
         let bound = ldap.with_timeout(timeout(settings)).simple_bind(dn, password).await;
         bound.and_then(LdapResult::success).map_err(failed("the bind"))?;
-        let mut search = Self { settings, attributes, ldap, page: None, referrals: 0, _connection };
+        let mut search =
+            Self { settings, filter, attributes, ldap, page: None, referrals: 0, _connection };
         search.ask(Vec::new()).await?;
         Ok(search)
     }
@@ -80,11 +86,11 @@ impl<'a> Search<'a> {
     }
 
     async fn ask(&mut self, cookie: Vec<u8>) -> Result<(), SyncError> {
-        let Settings { ldap_base, ldap_filter, ldap_page_size, .. } = self.settings;
+        let Settings { ldap_base, ldap_page_size, .. } = self.settings;
         let paging = PagedResults { size: ldap_page_size.cast_signed(), cookie };
         let ldap = self.ldap.with_controls(paging).with_timeout(timeout(self.settings));
         let attributes = self.attributes.clone();
-        let page = ldap.streaming_search(ldap_base, Scope::Subtree, ldap_filter, attributes).await;
+        let page = ldap.streaming_search(ldap_base, Scope::Subtree, self.filter, attributes).await;
         self.page = Some(page.map_err(failed("the search"))?);
         Ok(())
     }

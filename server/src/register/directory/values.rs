@@ -49,9 +49,14 @@ pub fn end(text: &str, zone: &Zone) -> Result<End, &'static str> {
     if matches!(ticks, Some(0 | i64::MAX)) || text.starts_with("9999") {
         return Ok(End::Open);
     }
-    let ticks = ticks.filter(|_| text.len() == 18).map(|it| Time(it / 10_000 - BEFORE_1970));
+    let ticks = ticks.filter(|_| text.len() == 18).map(from_ticks);
     let last = day(text).or_else(|| Some(zone.last_day(ticks.or_else(|| generalized(text))?)));
     End::on(last.ok_or("write it as 20300930235959Z, 20300930 or 2030-09-30")?)
+}
+
+/// Active Directory counts in tenths of a microsecond.
+pub fn from_ticks(ticks: i64) -> Time {
+    Time(ticks / 10_000 - BEFORE_1970)
 }
 
 fn day(text: &str) -> Option<Date> {
@@ -64,7 +69,7 @@ fn day(text: &str) -> Option<Date> {
 }
 
 /// RFC 4517, section 3.3.13, without its fraction.
-fn generalized(text: &str) -> Option<Time> {
+pub fn generalized(text: &str) -> Option<Time> {
     let (local, zone) = text.split_at(text.find(['Z', '+', '-'])?);
     let whole = local.split(['.', ',']).next().filter(|it| matches!(it.len(), 10 | 12 | 14))?;
     let local = DateTime::strptime("%Y%m%d%H%M%S", format!("{whole:0<14}")).ok()?;

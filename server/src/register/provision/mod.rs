@@ -1,9 +1,11 @@
 //! Many entries from one source (R2): all are checked before any is stored, and then they are
 //! stored in chunks, so that verification goes on. A run that was cut off can be repeated.
 
+mod renames;
 mod report;
+mod twins;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 use std::time::Instant;
 
 pub use report::{Difference, Problem, Problems, Report, Stop, describe};
@@ -43,6 +45,18 @@ pub struct Run {
     pub files_requests: bool,
     /// The share of the source's people that may be closed.
     pub max_closed_percent: u32,
+    /// If it is set, a wrong entry is left out and reported. Otherwise it stops the run.
+    pub skips: Option<WrongEntries>,
+}
+
+/// The wrong entries that a source has left out before its run.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct WrongEntries {
+    /// What is wrong with them.
+    pub problems: Problems,
+    /// Their people, who stay as they are.
+    pub people: HashSet<NationalId>,
 }
 
 /// What a run is doing. The phases come in this order.
@@ -82,42 +96,44 @@ impl Run {
             is_dry: false,
             files_requests: false,
             max_closed_percent,
+            skips: None,
         }
     }
 
     /// Checks the entries and, unless the run is dry, stores them. A dry run that would close too
-    /// many people says so in its report.
+    /// many people says so in its report. A real one stores only its switch-offs.
     pub async fn apply(
         &self,
         (instance, actor): (&Instance, &Actor),
         mut listed: Vec<Listed>,
         observer: &mut dyn Observer,
     ) -> Result<Report, Stop> {
-        refuse_twins(&listed, &instance.settings().country)?;
+        let source = Source { is_partial: !self.is_complete, ..self.source.clone() };
+        let mut run = Self { source, ..self.clone() };
+        match &mut run.skips {
+            Some(wrong) => twins::skip(&mut instance.read(), &mut listed, wrong).await?,
+            None => twins::refuse(&listed, &instance.settings().country)?,
+        }
         let mut tree = Tree::load(&mut instance.read()).await?;
         self.source.draft_units(listed.iter().map(|it| &it.entry), &mut tree);
-        let listed_before = self.add_absent(instance, &tree, &mut listed).await?;
+        let listed_before = run.add_absent(instance, &tree, &mut listed).await?;
         let order = order(instance, &listed).await?;
-        let source = Source { is_partial: !self.is_complete, ..self.source.clone() };
-        let mut job = Job {
-            run: &Self { source, ..self.clone() },
-            instance,
-            actor,
-            listed: &listed,
-            tree,
-            observer,
-        };
-
-        let (mut report, pending) = job.check(&order).await?;
+        let renamed = HashSet::new();
+        let mut job = Job { run: &run, instance, actor, listed: &listed, tree, renamed, observer };
+        let (mut report, mut pending) = job.check(&order).await?;
         let known = order.len() - report.added;
         report.may_close = listed_before.max(known) * self.max_closed_percent as usize / 100;
         if self.is_dry {
             job.record(Kind::SourceChecked, &report).await?;
             return Ok(report);
         } else if report.closes_too_many() {
+            pending.retain(|&(_, at)| listed[at].entry.is_switch_off());
+            job.store(&pending, Indexing::Now).await?;
             job.record(Kind::SourceChecked, &report).await?;
-            return Err(Stop::TooManyClosed { closed: report.closed, allowed: report.may_close });
+            let Report { closed, may_close: allowed, switched_off, .. } = report;
+            return Err(Stop::TooManyClosed { closed, allowed, switched_off });
         }
+        job.save_units().await?;
         let is_long = pending.len() > instance.store().chunk();
         let indexing = if is_long { Indexing::Later } else { Indexing::Now };
         report.requests = job.store(&pending, indexing).await?;
@@ -143,20 +159,18 @@ impl Run {
         listed: &mut Vec<Listed>,
     ) -> Result<usize> {
         let base = tree.get(self.source.base).ok_or(Fault::Damaged("reference to a unit"))?;
-        let (pattern, mut absent, mut count) = (format!("{}%", base.path), Vec::new(), 0);
-        let present: HashSet<_> = listed.iter().map(|it| &it.entry.national_id).collect();
-        let (view, mut last) = (&mut instance.read(), PersonId(0));
-        loop {
-            let mut page =
-                affiliation::listed_by(view, (&self.source.name, &pattern), last).await?;
-            page.dedup();
-            let Some(&(id, _)) = page.last() else { break };
-            (last, count) = (id, count + page.len());
-            absent.extend(
-                page.into_iter().filter(|(_, id)| self.is_complete && !present.contains(id)),
-            );
+        let view = &mut instance.read();
+        let mut absent =
+            affiliation::listed_by(view, &self.source.name, &base.path, view.now()).await?;
+        let count = absent.len();
+        if !self.is_complete {
+            return Ok(count);
         }
-        listed.extend(absent.into_iter().map(|(_, id)| Listed {
+        let wrong = self.skips.iter().flat_map(|wrong| &wrong.people);
+        for present in listed.iter().map(|listed| &listed.entry.national_id).chain(wrong) {
+            absent.remove(present);
+        }
+        listed.extend(absent.into_iter().map(|id| Listed {
             place: id.to_string(),
             entry: Entry { affiliations: Affiliations::All(Vec::new()), ..Entry::new(id) },
         }));
@@ -178,24 +192,15 @@ async fn order(instance: &Instance, listed: &[Listed]) -> Result<Vec<(PersonId, 
     Ok(order)
 }
 
-/// No two entries may be of one person, or go by one name.
-fn refuse_twins(listed: &[Listed], home: &str) -> Result<(), Problems> {
-    let (mut numbers, mut names, mut problems) =
-        (HashMap::new(), HashMap::new(), Problems::default());
-    for Listed { place, entry } in listed {
-        if let Some(first) = numbers.insert(&entry.national_id, place) {
-            problems.add(place, Some("id"), format!("{first} has the same person"));
-        }
-    }
-    for Listed { place, entry } in listed {
-        let Some(name) = &entry.username else { continue };
-        let number =
-            NationalId::parse(name.as_str(), home).ok().filter(|it| *it != entry.national_id);
-        if let Some(other) = names.insert(name, place).or_else(|| numbers.get(&number?).copied()) {
-            problems.add(place, Some("username"), format!("it also names the person of {other}"));
-        }
-    }
-    problems.into_result()
+/// What the check of a run has found so far.
+#[derive(Default)]
+struct Checked {
+    report: Report,
+    /// The entries for which there is anything to store.
+    pending: Vec<(PersonId, usize)>,
+    /// Those for whom a request is to be filed, if they have none.
+    applying: Vec<PersonId>,
+    refused: Vec<(usize, RegisterError)>,
 }
 
 struct Job<'a> {
@@ -204,6 +209,8 @@ struct Job<'a> {
     actor: &'a Actor,
     listed: &'a [Listed],
     tree: Tree,
+    /// The people who give up their user names in this run.
+    renamed: HashSet<PersonId>,
     observer: &'a mut dyn Observer,
 }
 
@@ -217,59 +224,88 @@ impl<'a> Job<'a> {
         &mut self,
         order: &[(PersonId, usize)],
     ) -> Result<(Report, Vec<(PersonId, usize)>), Stop> {
-        let mut report = Report { new_units: self.tree.drafted(), ..Report::default() };
-        let (mut pending, mut refused) = (Vec::new(), Vec::new());
+        let (view, source) = (&mut self.instance.read(), &self.run.source);
+        let mut checked = Checked::default();
+        let (mut places, mut contested) = (Vec::new(), Vec::new());
         for (done, chunk) in (0..).step_by(CHUNK).zip(order.chunks(CHUNK)) {
             self.observer.progress(Phase::Checking, done, order.len());
-            let (view, entries) = (&mut self.instance.read(), self.entries(chunk));
-            let steps = apply::plan(view, (&self.run.source, Some(&self.tree)), &entries).await?;
-            let applying = self.applying(steps.iter().flatten());
-            report.requests += request::without_any(view, &applying).await?.len();
+            let steps = apply::plan(view, (source, Some(&self.tree)), &self.entries(chunk)).await?;
             for (&(id, at), step) in chunk.iter().zip(steps) {
-                let step = match step {
-                    Ok(step) => step,
-                    // Another unit has taken them over, and this source can no longer close them.
-                    Err(RegisterError::Elsewhere(_)) if self.closes(at) => continue,
-                    Err(error) => {
-                        refused.push((at, error));
-                        continue;
-                    }
-                };
-                report.count(&step);
-                if self.run.files_requests
-                    || !matches!(step.applied, Applied::Unchanged | Applied::Skipped)
-                {
-                    pending.push((id, at));
+                if step.as_ref().is_ok_and(Step::gives_up_name) {
+                    self.renamed.insert(id);
                 }
-                if self.run.is_dry
-                    && step.applied != Applied::Unchanged
-                    && self.observer.wants_difference()
-                {
-                    self.observer.difference(Difference::of(
-                        &step,
-                        (&self.tree, self.run.source.base),
-                        self.instance.settings(),
-                    ));
+                match step {
+                    Ok(step) if !step.name_holders.is_empty() => {
+                        places.push(at);
+                        contested.push(step);
+                    }
+                    step => self.note(at, step, &mut checked),
                 }
             }
         }
+        let settled = renames::settle(source, contested, &mut self.renamed);
+        for (at, step) in places.into_iter().zip(settled) {
+            self.note(at, step, &mut checked);
+        }
+
+        let Checked { mut report, mut pending, applying, mut refused } = checked;
+        report.new_units = self.tree.drafted();
+        for people in applying.chunks(CHUNK) {
+            report.requests += request::without_any(view, people).await?.len();
+        }
+        let skipped = self.run.skips.as_ref().map(|wrong| wrong.problems.clone());
+        report.wrong = skipped.unwrap_or_default();
         refused.sort_by_key(|&(at, _)| at);
-        let mut problems = Problems::default();
-        refused.into_iter().for_each(|(at, error)| problems.refuse(&self.listed[at].place, &error));
-        problems.into_result()?;
+        for (at, error) in refused {
+            report.wrong.refuse(&self.listed[at].place, &error);
+        }
+        if self.run.skips.is_none() {
+            report.wrong.clone().into_result()?;
+        }
+        pending.sort_unstable();
         Ok((report, pending))
     }
 
-    fn closes(&self, at: usize) -> bool {
-        self.listed[at].entry.affiliations == Affiliations::All(Vec::new())
+    /// Notes what the entry at this place comes to.
+    fn note(&mut self, at: usize, step: Result<Step, RegisterError>, checked: &mut Checked) {
+        let step = match step {
+            Ok(step) => step,
+            // Another unit has taken them over, and this source can no longer close them.
+            Err(RegisterError::Elsewhere(_)) if self.closes(at) => return,
+            Err(error) => return checked.refused.push((at, error)),
+        };
+        checked.report.count(&step);
+        let applicant = self.applicant(&step);
+        checked.applying.extend(applicant);
+        if step.is_stored() || applicant.is_some() {
+            checked.pending.push((step.after.person.id, at));
+        }
+        if self.run.is_dry && step.applied != Applied::Unchanged && self.observer.wants_difference()
+        {
+            let within = (&self.tree, self.run.source.base);
+            self.observer.difference(Difference::of(&step, within, self.instance.settings()));
+        }
     }
 
-    /// Those for whom a request is to be filed, if they have none.
-    fn applying<'s>(&self, steps: impl Iterator<Item = &'s Step>) -> Vec<PersonId> {
-        let now = self.instance.now();
-        let steps = steps.filter(|it| self.run.files_requests && it.applied != Applied::Skipped);
-        let people = steps.map(|it| &it.after.person);
-        people.filter(|it| it.ends_at.is_none_or(|end| now < end)).map(|it| it.id).collect()
+    fn closes(&self, at: usize) -> bool {
+        let entry = &self.listed[at].entry;
+        entry.is_switch_off() || entry.affiliations == Affiliations::All(Vec::new())
+    }
+
+    /// The step's person, if a request is to be filed for them unless they have one.
+    fn applicant(&self, step: &Step) -> Option<PersonId> {
+        let person = &step.after.person;
+        let is_live = person.ends_at.is_none_or(|end| self.instance.now() < end);
+        let applies = self.run.files_requests && step.applied != Applied::Skipped && is_live;
+        applies.then_some(person.id)
+    }
+
+    async fn save_units(&mut self) -> Result<(), Stop> {
+        let mut change = Change::begin(self.instance, self.actor.clone()).await?;
+        self.tree = unit::lock(&mut change).await?;
+        self.run.source.draft_units(self.listed.iter().map(|it| &it.entry), &mut self.tree);
+        unit::save_drafts(&mut change, &mut self.tree).await?;
+        Ok(change.commit().await?)
     }
 
     /// Returns how many requests were filed.
@@ -278,12 +314,6 @@ impl<'a> Job<'a> {
         pending: &[(PersonId, usize)],
         indexing: Indexing,
     ) -> Result<usize, Stop> {
-        let mut change = Change::begin(self.instance, self.actor.clone()).await?;
-        self.tree = unit::lock(&mut change).await?;
-        self.run.source.draft_units(self.listed.iter().map(|it| &it.entry), &mut self.tree);
-        unit::save_drafts(&mut change, &mut self.tree).await?;
-        change.commit().await?;
-
         let (mut requests, size) = (0, self.instance.store().chunk());
         for (done, chunk) in (0..).step_by(size).zip(pending.chunks(size)) {
             self.observer.progress(Phase::Storing, done, pending.len());
@@ -311,9 +341,12 @@ impl<'a> Job<'a> {
         entries.iter_mut().zip(known).for_each(|((id, _), known)| *id = known.unwrap_or(*id));
         let steps =
             apply::plan(&mut change, (&self.run.source, Some(&self.tree)), &entries).await?;
-        let steps = steps.into_iter().collect::<Result<Vec<_>, _>>()?;
-        apply::carry_out(&mut change, &self.run.source, &Vec::from_iter(&steps), indexing).await?;
-        let filed = request::file_for(&mut change, &self.applying(steps.iter())).await?;
+        let steps =
+            steps.into_iter().map(|step| step?.unless_blocked(&self.run.source, &self.renamed));
+        let steps = steps.collect::<Result<Vec<_>, _>>()?;
+        let applying = Vec::from_iter(steps.iter().filter_map(|step| self.applicant(step)));
+        apply::carry_out(&mut change, &self.run.source, steps, indexing).await?;
+        let filed = request::file_for(&mut change, &applying).await?;
         change.commit().await?;
         Ok(filed)
     }

@@ -26,10 +26,15 @@ pub struct Report {
     pub added: usize,
     pub changed: usize,
     pub closed: usize,
+    pub switched_off: usize,
     pub unchanged: usize,
     pub skipped: usize,
+    /// The wrong entries that were left out.
+    pub wrong: Problems,
     /// People who keep an e-mail address that they confirmed, although the source has another.
     pub kept_emails: usize,
+    /// People who keep the user name that another source gave them.
+    pub kept_usernames: usize,
     /// Requests for a credential that are filed.
     pub requests: usize,
     /// How many people the run may close.
@@ -63,7 +68,7 @@ pub struct Problem {
 }
 
 /// The first problems of a source, and how many it has.
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 #[allow(missing_docs)]
 pub struct Problems {
@@ -79,10 +84,11 @@ pub enum Stop {
     #[error(transparent)]
     Problems(#[from] Problems),
     #[error(
-        "nothing was imported: this would close {closed} people, and at most {allowed} may be \
-         closed at once"
+        "nothing was imported{}: this would close {closed} people, and at most {allowed} may be \
+         closed at once",
+        if *switched_off > 0 { " but the accounts that are disabled" } else { "" }
     )]
-    TooManyClosed { closed: usize, allowed: usize },
+    TooManyClosed { closed: usize, allowed: usize, switched_off: usize },
     #[error("it stopped after {stored} people, and can be repeated to store the rest: {cause}")]
     CutOff { stored: usize, cause: Box<RegisterError> },
     #[error(transparent)]
@@ -95,9 +101,9 @@ impl Report {
         self.closed > self.may_close
     }
 
-    /// The figures, by their names.
-    pub fn counts(&self) -> [(&'static str, usize); 7] {
-        [
+    /// The figures, by their names. Those that few runs have are left out at zero.
+    pub fn counts(&self) -> Vec<(&'static str, usize)> {
+        let usual = [
             ("added", self.added),
             ("changed", self.changed),
             ("closed", self.closed),
@@ -105,15 +111,23 @@ impl Report {
             ("skipped", self.skipped),
             ("kept_emails", self.kept_emails),
             ("requests", self.requests),
-        ]
+        ];
+        let rare = [
+            ("kept_usernames", self.kept_usernames),
+            ("switched_off", self.switched_off),
+            ("wrong", self.wrong.count),
+        ];
+        usual.into_iter().chain(rare.into_iter().filter(|&(_, count)| count > 0)).collect()
     }
 
     pub(super) fn count(&mut self, step: &Step) {
         self.kept_emails += usize::from(step.kept_email);
+        self.kept_usernames += usize::from(step.kept_username);
         *match step.applied {
             Applied::Added => &mut self.added,
             Applied::Changed => &mut self.changed,
             Applied::Closed => &mut self.closed,
+            Applied::SwitchedOff => &mut self.switched_off,
             Applied::Unchanged => &mut self.unchanged,
             Applied::Skipped => &mut self.skipped,
         } += 1;
@@ -125,6 +139,7 @@ impl Difference {
     pub(super) fn of(step: &Step, (tree, base): (&Tree, UnitId), settings: &Settings) -> Self {
         let shown = |held: &Held, field: &str| match field {
             "unit" => tree.full_name(held.person.unit),
+            "username_source" => held.person.username_source.clone().unwrap_or_default(),
             "affiliations" => {
                 Vec::from_iter(held.affiliations.iter().map(|it| describe(it, tree, settings)))
                     .join("; ")
@@ -179,6 +194,16 @@ impl Problems {
         if self.count == 0 { Ok(()) } else { Err(self) }
     }
 
+    /// The problems, each on a line of its own after a line break.
+    pub fn lines(&self) -> String {
+        let mut lines =
+            String::from_iter(self.first.iter().map(|problem| format!("\n  {problem}")));
+        if self.count > self.first.len() {
+            lines += &format!("\n  and {} more", self.count - self.first.len());
+        }
+        lines
+    }
+
     pub(super) fn refuse(&mut self, place: &str, error: &RegisterError) {
         let column = match error {
             RegisterError::Nameless | RegisterError::PartialName => "given_name or family_name",
@@ -202,12 +227,7 @@ impl fmt::Display for Problem {
 
 impl fmt::Display for Problems {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("nothing was imported:")?;
-        self.first.iter().try_for_each(|problem| write!(f, "\n  {problem}"))?;
-        match self.count - self.first.len() {
-            0 => Ok(()),
-            more => write!(f, "\n  and {more} more"),
-        }
+        write!(f, "nothing was imported:{}", self.lines())
     }
 }
 

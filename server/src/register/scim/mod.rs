@@ -6,12 +6,14 @@
 mod identity;
 pub mod sources;
 mod stored;
+mod switch_off;
 mod user;
 
 use std::fmt::Display;
 
 pub use sources::ScimSource;
 pub use stored::{Linked, Wanted, count, get, page};
+use switch_off::Entered;
 pub use user::User;
 
 use super::{Affiliations, Applied, Entry, RegisterError, Source, apply};
@@ -19,7 +21,7 @@ use crate::audit::{Change, Event, Kind};
 use crate::person::unit::Tree;
 use crate::person::{self, affiliation};
 use crate::support::{Fault, Result};
-use crate::vocabulary::{NationalId, PersonId, ScimUserId, UnitId};
+use crate::vocabulary::{NationalId, PersonId, ScimUserId};
 
 /// Why a source's request was refused.
 #[derive(Debug, thiserror::Error)]
@@ -39,6 +41,16 @@ pub enum ScimError {
     Fault(#[from] Fault),
 }
 
+/// A user as it was stored.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Saved {
+    /// The source's copy.
+    pub linked: Linked,
+    /// Why values of a request that switched it off were left out.
+    pub left_out: Vec<String>,
+}
+
 fn wrong<E: Display>(attribute: &'static str) -> impl Fn(E) -> ScimError {
     move |cause| ScimError::Value { attribute, cause: cause.to_string() }
 }
@@ -47,21 +59,19 @@ fn wrong<E: Display>(attribute: &'static str) -> impl Fn(E) -> ScimError {
 pub async fn create(
     change: &mut Change,
     source: &ScimSource,
-    mut user: User,
-) -> Result<Linked, ScimError> {
+    user: User,
+) -> Result<Saved, ScimError> {
     super::lock(change).await?;
     let number = identity::of_new(&user, &change.settings().country)?;
     if count(change, source, &Wanted::NationalId(number.clone())).await? > 0 {
         return Err(ScimError::Exists("national id"));
     }
-    refuse_taken_name(change, source, &user).await?;
-    user.complete(&number, true);
-    let person = enter(change, source, (&number, &user), None).await?;
+    let Entered { person, user, left_out } = take(change, source, &number, user, None).await?;
     let (id, now) = (ScimUserId::draw(), change.now());
     let linked = Linked { id, person, user, added_at: now, changed_at: now };
     stored::save(change, source, &linked).await?;
     change.record(event(Kind::UserLinked, source, &linked).with("active", linked.user.is_active()));
-    Ok(linked)
+    Ok(Saved { linked, left_out })
 }
 
 /// A user, under the locks that [`replace`] and [`delete`] need.
@@ -82,23 +92,19 @@ pub async fn replace(
     change: &mut Change,
     source: &ScimSource,
     old: Linked,
-    mut user: User,
-) -> Result<Linked, ScimError> {
+    user: User,
+) -> Result<Saved, ScimError> {
     let number = person::get(change, old.person).await?.record.national_id;
-    identity::require_same(&number, (&old.user, &user), &change.settings().country)?;
-    if user.folded_name() != old.user.folded_name() {
-        refuse_taken_name(change, source, &user).await?;
-    }
-    user.complete(&number, old.user.is_active());
-    enter(change, source, (&number, &user), Some(&old.user)).await?;
+    let Entered { user, left_out, .. } =
+        take(change, source, &number, user, Some(&old.user)).await?;
     if user == old.user {
-        return Ok(old);
+        return Ok(Saved { linked: old, left_out });
     }
     let linked = Linked { user, changed_at: change.now(), ..old };
     stored::save(change, source, &linked).await?;
     change
         .record(event(Kind::UserReplaced, source, &linked).with("active", linked.user.is_active()));
-    Ok(linked)
+    Ok(Saved { linked, left_out })
 }
 
 /// Ends what a user from [`hold`] has from this source, and forgets the source's copy.
@@ -114,6 +120,29 @@ pub async fn delete(
     Ok(())
 }
 
+/// Switches a person's user on or off in the source's copy, or with `None` forgets it, as a
+/// request after a backup did. Says whether the person is switched off now.
+pub(crate) async fn redo(
+    change: &mut Change,
+    source: &ScimSource,
+    number: &NationalId,
+    is_active: Option<bool>,
+) -> Result<bool, ScimError> {
+    let wanted = Wanted::NationalId(number.clone());
+    match (page(change, source, &wanted, (0, 1)).await?.pop(), is_active) {
+        (Some(linked), Some(is_active)) => {
+            let user = linked.user.with_active(is_active);
+            stored::save(change, source, &Linked { user, ..linked }).await?;
+        }
+        (Some(linked), None) => stored::delete(change, linked.id).await?,
+        (None, _) => {}
+    }
+    if is_active == Some(true) {
+        return Ok(false);
+    }
+    cut_off(change, source, number).await.map(|_| true)
+}
+
 fn event(kind: Kind, source: &ScimSource, linked: &Linked) -> Event {
     Event::new(kind).about(linked.person).with("source", source.feed().name)
 }
@@ -127,15 +156,38 @@ async fn refuse_taken_name(
     (taken == 0).then_some(()).ok_or(ScimError::Exists("userName"))
 }
 
+async fn take(
+    change: &mut Change,
+    source: &ScimSource,
+    number: &NationalId,
+    user: User,
+    old: Option<&User>,
+) -> Result<Entered, ScimError> {
+    if user.is_switched_off() {
+        switch_off::enter_usable(change, source, number, user, old).await
+    } else {
+        enter(change, source, number, user, old).await
+    }
+}
+
+/// Brings the register into line with a user. After a refusal it has changed nothing.
 async fn enter(
     change: &mut Change,
     source: &ScimSource,
-    (number, user): (&NationalId, &User),
+    number: &NationalId,
+    mut user: User,
     old: Option<&User>,
-) -> Result<PersonId, ScimError> {
+) -> Result<Entered, ScimError> {
+    if let Some(old) = old {
+        identity::require_same(number, (old, &user), &change.settings().country)?;
+    }
+    if old.is_none_or(|old| user.folded_name() != old.folded_name()) {
+        refuse_taken_name(change, source, &user).await?;
+    }
+    user.complete(number, old.is_none_or(User::is_active));
     let (feed, mut entry) = (source.feed(), user.entry(number, old, change)?);
     let mut tie = user.tie()?;
-    // One who arrives switched off needs an affiliation too, or nothing would end.
+    // One who arrives switched off gets their kind and unit too.
     if user.is_active() || !has_affiliation(change, &feed, number).await? {
         if tie.unit.is_none()
             && let Some(name) = user.department()
@@ -145,16 +197,13 @@ async fn enter(
         }
         entry.affiliations = Affiliations::All(vec![tie]);
     }
-    match (apply(change, entry, &feed).await, user.is_active()) {
-        (Ok((_, Applied::Skipped)), true) => Err(ScimError::Deleted),
-        (Ok((person, _)), true) => Ok(person.id),
-        (Ok(_), false) => cut_off(change, source, number).await,
-        // What the register holds must not keep a source from switching its user off.
-        (Err(RegisterError::Elsewhere(_) | RegisterError::Clash(_)), false) if old.is_some() => {
-            cut_off(change, source, number).await
-        }
-        (Err(error), _) => Err(error.into()),
+    let (person, applied) = apply(change, entry, &feed).await?;
+    if !user.is_active() {
+        cut_off(change, source, number).await?;
+    } else if applied == Applied::Skipped {
+        return Err(ScimError::Deleted);
     }
+    Ok(Entered { person: person.id, user, left_out: Vec::new() })
 }
 
 async fn has_affiliation(change: &mut Change, feed: &Source, number: &NationalId) -> Result<bool> {
@@ -162,13 +211,11 @@ async fn has_affiliation(change: &mut Change, feed: &Source, number: &NationalId
     Ok(affiliation::of(change, person.id).await?.iter().any(|it| it.source == feed.name))
 }
 
-/// This ends only the source's own affiliations, so it may follow a person out of its unit.
 async fn cut_off(
     change: &mut Change,
     source: &ScimSource,
     number: &NationalId,
 ) -> Result<PersonId, ScimError> {
-    let entry = Entry { affiliations: Affiliations::CutOff, ..Entry::new(number.clone()) };
-    let anywhere = Source::feed(&source.feed().name, UnitId::ROOT);
-    Ok(apply(change, entry, &anywhere).await?.0.id)
+    let (person, _) = apply(change, Entry::switch_off(number.clone()), &source.feed()).await?;
+    Ok(person.id)
 }

@@ -1,15 +1,20 @@
 //! The systems that may push users, and their keys.
 
 use crate::audit::{Change, Event, Kind};
+use crate::person::affiliation;
+use crate::register::provision::{Run, Stop};
 use crate::register::{self, Source};
 use crate::support::store::{Row, sql};
 use crate::support::token::Token;
-use crate::support::{Fault, Result, View};
-use crate::vocabulary::{SourceId, UnitId};
+use crate::support::{Fault, Instance, Result, View};
+use crate::vocabulary::{Actor, SourceId, UnitId};
 
 /// Leads every key, so that secret scanners and people can tell what it is.
 const KEY_PREFIX: &str = "cardpass_scim_";
 const MAX_NAME: usize = 40;
+
+/// Leads a source's name in affiliations and in the audit log.
+pub const FEED_PREFIX: &str = "scim:";
 
 /// A system that pushes users.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -38,6 +43,8 @@ pub enum SourceError {
     Exists(String),
     #[error("there is no source named {0:?}")]
     Unknown(String),
+    #[error("its key no longer works, but not all its affiliations have ended: {0}")]
+    Ending(#[from] Stop),
     #[error(transparent)]
     Fault(#[from] Fault),
 }
@@ -77,9 +84,42 @@ pub async fn rotate(
     Ok((source, key))
 }
 
-/// Removes a source with its copies of users, and says how many those were. The people stay, and
-/// so do their affiliations, which a new source of the same name takes over.
-pub async fn remove(change: &mut Change, name: &str) -> Result<u64, SourceError> {
+/// How many affiliations would end with the source of this name.
+pub async fn live_affiliations(view: &mut View, name: &str) -> Result<u32> {
+    affiliation::count(view, &feed_name(name), view.now(), u32::MAX).await
+}
+
+/// Ends a source's affiliations, with their grace periods, and removes it. Returns how many users
+/// it had. It can be repeated if it is cut off, also for a name of which only affiliations remain.
+pub async fn remove(instance: &Instance, actor: &Actor, name: &str) -> Result<u64, SourceError> {
+    let mut change = Change::begin(instance, actor.clone()).await?;
+    // Nobody learns the new key, so the source opens nothing again meanwhile.
+    let exists = match rotate(&mut change, name).await {
+        Err(SourceError::Unknown(_)) if live_affiliations(&mut change, name).await? > 0 => false,
+        rotated => rotated.map(|_| true)?,
+    };
+    change.commit().await?;
+
+    let mut run = Run::new(Source::feed(&feed_name(name), UnitId::ROOT), instance);
+    run.is_complete = true;
+    run.max_closed_percent = 100;
+    run.apply((instance, actor), Vec::new(), &mut ()).await?;
+    if !exists {
+        return Ok(0);
+    }
+
+    let mut change = Change::begin(instance, actor.clone()).await?;
+    let users = forget(&mut change, name).await?;
+    change.commit().await?;
+    Ok(users)
+}
+
+fn feed_name(name: &str) -> String {
+    format!("{FEED_PREFIX}{}", name.to_ascii_lowercase())
+}
+
+/// Deletes a source's key and its copies of users, and says how many those were.
+pub(crate) async fn forget(change: &mut Change, name: &str) -> Result<u64, SourceError> {
     let source = hold(change, name).await?;
     let users = sql("DELETE FROM scim_user WHERE source = $1").bind(source.id).run(change).await?;
     sql("DELETE FROM scim_source WHERE id = $1").bind(source.id).run(change).await?;
@@ -100,7 +140,7 @@ pub async fn by_key(view: &mut View, text: &str) -> Result<Option<ScimSource>> {
     select.bind(key.digest()).one(view).await?.map(ScimSource::read).transpose()
 }
 
-async fn hold(change: &mut Change, name: &str) -> Result<ScimSource, SourceError> {
+pub(crate) async fn hold(change: &mut Change, name: &str) -> Result<ScimSource, SourceError> {
     register::lock(change).await?;
     let found = list(change).await?.into_iter().find(|it| it.name.eq_ignore_ascii_case(name));
     found.ok_or_else(|| SourceError::Unknown(name.to_owned()))
@@ -109,7 +149,7 @@ async fn hold(change: &mut Change, name: &str) -> Result<ScimSource, SourceError
 impl ScimSource {
     /// What it is to the register.
     pub fn feed(&self) -> Source {
-        Source::feed(&format!("scim:{}", self.name), self.unit)
+        Source::feed(&feed_name(&self.name), self.unit)
     }
 
     fn event(&self, kind: Kind) -> Event {

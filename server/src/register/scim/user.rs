@@ -77,6 +77,49 @@ pub(super) struct Extension {
 }
 
 impl User {
+    /// One with nothing but a national id.
+    pub(super) fn bare(number: &NationalId) -> Self {
+        let mut user = Self { user_name: Some(number.to_string()), ..Self::default() };
+        user.complete(number, true);
+        user
+    }
+
+    /// Whether it says `active: false`.
+    pub fn is_switched_off(&self) -> bool {
+        self.active == Some(false)
+    }
+
+    pub(super) fn switched_off(self) -> Self {
+        self.with_active(false)
+    }
+
+    pub(super) fn with_active(self, is_active: bool) -> Self {
+        Self { active: Some(is_active), ..self }
+    }
+
+    /// Gives an attribute the value that it has in `old`, and says whether that changed anything.
+    pub(super) fn revert(&mut self, attribute: &str, old: &Self) -> bool {
+        let (before, old) = (self.clone(), old.clone());
+        match attribute {
+            "userName" => self.user_name = old.user_name,
+            "externalId" => self.external_id = old.external_id,
+            "name.givenName" => self.name.given_name = old.name.given_name,
+            "name.familyName" => self.name.family_name = old.name.family_name,
+            "emails" => self.emails = old.emails,
+            "addresses" => self.addresses = old.addresses,
+            "employeeNumber" => self.enterprise.employee_number = old.enterprise.employee_number,
+            "nationalId" => self.own.national_id = old.own.national_id,
+            "born" => self.own.born = old.own.born,
+            "document" => self.own.document = old.own.document,
+            "unit" => self.own.unit = old.own.unit,
+            "affiliation" => self.own.affiliation = old.own.affiliation,
+            "endDate" => self.own.end_date = old.own.end_date,
+            "sponsor" => self.own.sponsor = old.own.sponsor,
+            _ => {}
+        }
+        *self != before
+    }
+
     pub(super) fn is_active(&self) -> bool {
         self.active == Some(true)
     }

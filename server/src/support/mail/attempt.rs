@@ -120,7 +120,7 @@ impl Attempt {
 
     async fn send(&self, transport: &Transport) -> Result<(), Failure> {
         let (Due { id, person, .. }, now) = (self.due, self.instance.now());
-        if now >= self.give_up_at {
+        if now >= self.give_up_at && !self.instance.doubts_clock() {
             let cause = self.last_error.as_ref().map(|error| format!(": {error}"));
             let cause = cause.unwrap_or_default();
             return Err(Failure::ForGood(format!("it could not be sent in time{cause}")));

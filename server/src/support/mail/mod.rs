@@ -6,6 +6,7 @@ mod message;
 mod reply;
 mod transport;
 
+use std::collections::HashMap;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
@@ -14,7 +15,7 @@ pub use courier::{Courier, CourierError};
 
 use super::clock::Time;
 use super::named::named;
-use super::store::{Row, draw_id, sql, stored_as_number};
+use super::store::{Given, Row, draw_id, row, sql, stored_as_number};
 use super::vault::Place;
 use super::{Result, View};
 
@@ -44,7 +45,7 @@ pub enum Urgency {
 }
 
 /// Names a mail in the outbox.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct MailId(i64);
 
 stored_as_number!(MailId);
@@ -125,8 +126,15 @@ pub async fn withdraw(view: &mut View, id: MailId) -> Result<()> {
 
 /// What has become of a mail.
 pub async fn delivery(view: &mut View, id: MailId) -> Result<Delivery> {
-    let select = sql("SELECT sent_at, next_try_at, failures FROM outbox WHERE id = $1");
-    select.bind(id).one(view).await?.map_or(Ok(Delivery::Failed), |mut row| delivery_in(&mut row))
+    Ok(deliveries(view, vec![id]).await?.remove(&id).unwrap_or(Delivery::Failed))
+}
+
+/// The same for those of these mails that the outbox still knows.
+pub async fn deliveries(view: &mut View, ids: Vec<MailId>) -> Result<HashMap<MailId, Delivery>> {
+    let select = "SELECT id, sent_at, next_try_at, failures FROM given CROSS JOIN outbox
+                  WHERE id = wanted";
+    let rows = Given::new("wanted", ids.into_iter().map(|id| row![id])).run(select, view).await?;
+    rows.into_iter().map(|mut row| Ok((row.take()?, delivery_in(&mut row)?))).collect()
 }
 
 /// Removes the traces of mails that are too old to explain anything.

@@ -1,12 +1,12 @@
 //! The schema's versions. A released migration is never edited; a change is a new file.
 
-use super::{Connection, Lock, Store, StoreError, backup, sql};
+use super::{Connection, Lock, Store, StoreError, backup, sql, version_2};
 use crate::support::settings::Settings;
 use crate::support::{Result, files};
 
 pub const RELEASED: Migrations = Migrations(&[
     include_str!("../../../migrations/0001_first.sql"),
-    include_str!("../../../migrations/0002_cards.sql"),
+    include_str!("../../../migrations/0002_defaults.sql"),
 ]);
 
 /// The scripts that lead to each version, from 1 on.
@@ -34,6 +34,10 @@ impl Migrations {
         let found = self.known_version(&mut store.read()).await?;
         if !backup::is_in_service(&mut store.read()).await? {
             return Err(StoreError::OutOfService);
+        }
+        if found == 1 {
+            // That version left deleted rows readable in SQLite's free pages.
+            store.drop_free_pages().await?;
         }
         if found < self.0.len() && settings.upgrade_backup {
             let dir = settings.path("backups".as_ref());
@@ -84,6 +88,9 @@ impl Migrations {
             let script =
                 if transaction.is_sqlite() { for_sqlite(script) } else { script.to_owned() };
             transaction.run_script(script).await?;
+            if version == 2 {
+                version_2::convert(transaction).await?;
+            }
             let insert = sql("INSERT INTO schema_version (version) VALUES ($1)");
             insert.bind(version).run(transaction).await?;
         }
@@ -116,8 +123,9 @@ fn for_sqlite(script: &str) -> String {
 mod tests {
     use super::*;
 
-    const LATER: Migrations = Migrations(&[RELEASED.0[0], "CREATE TABLE later (id BIGINT)"]);
-    const BROKEN: Migrations = Migrations(&[RELEASED.0[0], LATER.0[1], "CREATE TABLE"]);
+    const NEXT: &str = "CREATE TABLE later (id BIGINT)";
+    const LATER: Migrations = Migrations(&[RELEASED.0[0], RELEASED.0[1], NEXT]);
+    const BROKEN: Migrations = Migrations(&[RELEASED.0[0], RELEASED.0[1], NEXT, "CREATE TABLE"]);
 
     #[tokio::test]
     async fn an_upgrade_needs_its_backup_and_is_whole_or_not_at_all() {
@@ -133,19 +141,19 @@ mod tests {
         assert!(matches!(refusal, StoreError::NoBackup(_)), "{refusal}");
         std::fs::remove_file(&backups).unwrap();
         BROKEN.upgrade_in_service(&store, &settings).await.unwrap_err();
-        assert_eq!(found(&store).await, 1);
+        assert_eq!(found(&store).await, 2);
 
         for _ in 0..2 {
             LATER.upgrade_in_service(&store, &settings).await.unwrap();
         }
-        assert_eq!(found(&store).await, 2);
+        assert_eq!(found(&store).await, 3);
         let [made] = &Vec::from_iter(backups.read_dir().unwrap())[..] else { panic!() };
         let backup = settings.on_sqlite(&made.as_ref().unwrap().path()).unwrap();
-        assert_eq!(found(&Store::connect(&backup, false).await.unwrap()).await, 1);
+        assert_eq!(found(&Store::connect(&backup, false).await.unwrap()).await, 2);
         assert!(matches!(Store::open(&backup).await, Err(StoreError::OutOfService)));
         assert!(matches!(
             Store::open(&settings).await,
-            Err(StoreError::Newer { found: 2, known: 1 })
+            Err(StoreError::Newer { found: 3, known: 2 })
         ));
     }
 }

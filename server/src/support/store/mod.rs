@@ -6,10 +6,12 @@ mod migrate;
 mod postgres;
 mod programs;
 mod query;
+mod rewrite;
 mod scratch;
 mod sqlite;
 mod transfer;
 mod value;
+mod version_2;
 mod write_back;
 
 use std::time::Duration;

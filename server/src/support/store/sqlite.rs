@@ -36,8 +36,8 @@ impl Pools {
         let options = SqliteConnectOptions::new()
             .filename(path)
             .synchronous(SqliteSynchronous::Full)
-            // A deleted seed is overwritten, not only unlinked.
-            .pragma("secure_delete", "FAST")
+            // A deleted row or a freed page is overwritten, not only unlinked.
+            .pragma("secure_delete", "ON")
             // Sorting and staging a batch's rows needs no file.
             .pragma("temp_store", "MEMORY")
             .row_buffer_size(1024)
@@ -63,6 +63,12 @@ impl Pools {
         sqlx::query("PRAGMA busy_timeout = 2").execute(&writer).await?;
         let readers = pool(4).connect_lazy_with(options.pragma("query_only", "ON"));
         Ok(Self { writer, readers, written: Notify::new() })
+    }
+
+    /// For a connection that rewrites tables.
+    pub fn for_upkeep(&self) -> SqliteConnectOptions {
+        let options = (*self.writer.connect_options()).clone();
+        options.foreign_keys(false).pragma("temp_store", "FILE")
     }
 
     pub fn readers(&self) -> SqlitePool {

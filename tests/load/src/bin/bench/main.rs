@@ -1,5 +1,6 @@
 //! The benchmark behind `tests/bench`. `docs/performance.md` explains its method.
 
+mod campus;
 mod flood;
 mod import;
 mod long_list;
@@ -52,6 +53,12 @@ struct Arguments {
     /// How many idle and slow connections are held open at the end; 0 leaves that out
     #[arg(long, default_value_t = 5000)]
     slow_connections: u32,
+    /// How many holders enrol from one address on SQLite, while as many pages wait; 0 leaves that out
+    #[arg(long, default_value_t = 1000, value_parser = clap::value_parser!(u32).range(..=4000))]
+    campus: u32,
+    /// Measure only that enrolment
+    #[arg(long, conflicts_with = "only_import")]
+    only_campus: bool,
     /// Measure only the import, and the search among its people
     #[arg(long)]
     only_import: bool,
@@ -78,10 +85,16 @@ fn main() -> Result<()> {
 }
 
 async fn measure(arguments: &Arguments) -> Result<Vec<(&'static str, Value)>> {
-    let Arguments { binary, data, import_rows, only_import, .. } = arguments;
+    let Arguments { binary, data, import_rows, only_import, campus, only_campus, .. } = arguments;
     ensure!(!(1..10).contains(import_rows), "--import-rows is 0, or at least 10");
-    let mut figures = if *only_import { Vec::new() } else { verification(arguments).await? };
-    if *import_rows > 0 {
+    let mut figures = Vec::new();
+    if !only_import && !only_campus {
+        figures = verification(arguments).await?;
+    }
+    if *campus > 0 && !only_import {
+        figures.extend(campus::measure(binary, data, *campus).await?);
+    }
+    if *import_rows > 0 && !only_campus {
         figures.extend(import::measure(binary, data, *import_rows).await?);
     }
     Ok(figures)

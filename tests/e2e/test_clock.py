@@ -1,0 +1,128 @@
+"""A system clock that leaps a year ahead and comes back, by libfaketime."""
+
+import json
+import time
+from datetime import date, timedelta
+from pathlib import Path
+
+import pytest
+
+from harness.authority import HOLDER, Authority
+from harness.holder import Holder
+from harness.login import REVOKED, assert_logged_in, assert_refused, log_in
+from harness.numbers import croatian
+from harness.oathtool import oathtool
+from harness.programs import missing, wait_for
+from harness.publisher import publishing
+
+YEAR = 365 * 86400
+LEAP_SECONDS = 8
+IRREVERSIBLE = (
+    "SELECT kind FROM audit_event WHERE kind IN ('phone_revoked', 'phone_suspended', 'right_ended',"
+    " 'person_warned', 'person_locked', 'card_ending', 'log_pruned', 'activation_cancelled')"
+)
+
+
+class Clock:
+    """The system's clock as a server sees it. Its monotonic clock is left alone."""
+
+    def __init__(self, file: Path) -> None:
+        self._file = file
+        self.set(0)
+        library = next(Path("/usr/lib").glob("*/faketime/libfaketimeMT.so.1"), None)
+        self.variables = {
+            "LD_PRELOAD": str(library or missing("libfaketime")),
+            "FAKETIME_TIMESTAMP_FILE": str(file),
+            "FAKETIME_NO_CACHE": "1",
+            "FAKETIME_DONT_FAKE_MONOTONIC": "1",
+        }
+
+    def set(self, seconds_ahead: int) -> None:
+        new = self._file.with_suffix(".new")
+        new.write_text(f"+{seconds_ahead}\n")
+        new.replace(self._file)
+
+
+@pytest.fixture
+def clock(tmp_path):
+    return Clock(tmp_path / "faketime")
+
+
+@pytest.fixture
+def holder(installation, card, tmp_path):
+    """Has a phone, an affiliation and a staff right, all of which end within the year."""
+    until = ("--until", str(date.today() + timedelta(days=100)))
+    installation.command("person", "update", HOLDER, "--affiliation", "guest", *until)
+    installation.command("staff", "add", croatian(1), "--role", "auditor", *until)
+    with installation.serving():
+        holder = Holder(tmp_path / "phone", installation, card)
+        installation.mailbox.take("Pixel 8 was added")
+    return holder
+
+
+@pytest.fixture
+def publisher(installation, tmp_path_factory):
+    """The web server of a second CA, from which its list is fetched."""
+    with publishing(Authority(tmp_path_factory.mktemp("ca"), "Second CA")) as publisher:
+        options = ("--crl", f"{publisher.url}/DER", "--any-policy")
+        installation.command("trust", "add", publisher.authority.certificate, *options)
+        yield publisher
+
+
+def assert_as_before(installation, holder, mails):
+    assert installation.database.query(IRREVERSIBLE) == []
+    assert installation.database.query("SELECT count(*) FROM outbox") == mails
+    assert len(json.loads(installation.command("--json", "staff", "list"))) == 1
+    assert installation.party.verify(holder.unused_code())[0] == 200
+
+
+def test_a_running_server_keeps_its_time_through_a_leap(installation, holder, card, clock):
+    mails = installation.database.query("SELECT count(*) FROM outbox")
+    with installation.serving(**clock.variables):
+        clock.set(YEAR)
+        time.sleep(LEAP_SECONDS)
+        meanwhile = installation.party.verify(holder.unused_code())
+        assert installation.database.query(IRREVERSIBLE) == []
+        assert meanwhile[0] == 200
+        assert_logged_in(log_in(installation, card))
+        clock.set(0)
+
+        assert_as_before(installation, holder, mails)
+    assert "clock has leapt" in installation.log.read_text()
+
+
+def test_a_server_that_starts_a_year_ahead_does_nothing_for_good(
+    installation, holder, publisher, clock
+):
+    mails = installation.database.query("SELECT count(*) FROM outbox")
+    stolen = publisher.authority.issue("stolen")
+    clock.set(YEAR)
+    with installation.serving(**clock.variables):
+        time.sleep(LEAP_SECONDS)
+        assert installation.database.query(IRREVERSIBLE) == []
+        # The phone has taken its time from the server.
+        ahead = oathtool(holder.seed(), int(time.time()) + YEAR)
+        if installation.party.verify(ahead)[0] != 200:
+            ahead = oathtool(holder.seed(), int(time.time()) + YEAR)
+            assert installation.party.verify(ahead)[0] == 200
+        said = installation.failure("check", **clock.variables)
+        assert "clock: it has leapt" in said
+        publisher.authority.revoke(stolen)
+        lists = "SELECT id FROM audit_event WHERE kind = 'crl_loaded'"
+        before = installation.database.query(lists)
+
+        clock.set(0)
+
+        wait_for(lambda: installation.database.query(lists) != before, "the new list")
+        assert_refused(log_in(installation, stolen), *REVOKED)
+        assert_as_before(installation, holder, mails)
+
+
+def test_after_a_long_pause_the_operator_confirms_the_time(installation, holder, clock):
+    clock.set(YEAR)
+    revoked = "SELECT kind FROM audit_event WHERE kind = 'person_warned'"
+    with installation.serving(**clock.variables):
+        assert "it has leapt" in installation.failure("check", **clock.variables)
+        installation.command("lifecycle", **clock.variables)
+        assert installation.database.query(revoked)
+        assert "it has leapt" not in installation.failure("check", **clock.variables)
