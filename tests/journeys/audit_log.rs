@@ -246,8 +246,9 @@ async fn an_export_that_follows_the_end_gets_each_new_event_under_a_seal() {
     let (mut out, mut notes) = (std::fs::File::create(&path).unwrap(), std::io::sink());
     let words = ["--data", data.to_str().unwrap(), "audit", "export", "--follow"];
 
+    let mut input = std::io::empty();
     tokio::select! {
-        ended = cli::run(words, world.clock.clone(), Console { input: &mut std::io::empty(), out: &mut out, notes: &mut notes }) =>
+        ended = cli::run(words, world.clock.clone(), Console { input: &mut input, out: &mut out, notes: &mut notes }) =>
             panic!("{ended:?}"),
         () = async {
             for name in ["First", "Second"] {

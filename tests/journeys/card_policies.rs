@@ -17,7 +17,8 @@ use crate::world::{ANA, DAY, World, verdict};
 /// The message of each finding of `cardpass check`.
 pub async fn findings(world: &World) -> Vec<String> {
     let (mut out, data) = (Vec::new(), world.data().display().to_string());
-    let console = Console { input: &mut std::io::empty(), out: &mut out, notes: &mut std::io::sink() };
+    let console =
+        Console { input: &mut std::io::empty(), out: &mut out, notes: &mut std::io::sink() };
     let check = cli::run(["--data", &data, "--json", "check"], world.clock.clone(), console);
     Box::pin(check).await.ok();
     let report: Value = serde_json::from_slice(&out).unwrap();

@@ -76,4 +76,5 @@ mod staff;
 mod statistics;
 mod tokens;
 mod trust_profiles;
+mod upgrade;
 mod verify_api;

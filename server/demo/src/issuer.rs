@@ -183,7 +183,8 @@ impl Node {
 
 async fn run(data: &Path, clock: &Arc<MovableClock>, arguments: &[&str]) -> Result<String> {
     let (mut out, data) = (Vec::new(), data.to_str().context("the path is not UTF-8")?);
-    let console = Console { input: &mut std::io::empty(), out: &mut out, notes: &mut std::io::sink() };
+    let console =
+        Console { input: &mut std::io::empty(), out: &mut out, notes: &mut std::io::sink() };
     Box::pin(cli::run([&["--data", data, "--json"], arguments].concat(), clock.clone(), console))
         .await?;
     Ok(String::from_utf8(out)?)

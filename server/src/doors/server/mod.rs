@@ -24,6 +24,7 @@ use super::{
     app_links, card_port, device_api, health, jobs, metrics, office, oidc, portal, privacyidea,
     radius, scim, verify_api,
 };
+use crate::activation::NextStage;
 use crate::approval::push::Pusher;
 use crate::audit::{Witness, WitnessError};
 use crate::support::Instance;
@@ -72,7 +73,8 @@ impl Server {
         let pusher = Pusher::of(instance.settings())?;
         let places = Places::of(instance);
         let (approvals, watching_approvals) = Watcher::new(instance.clone(), places.clone());
-        let (activations, watching_activations) = Watcher::new(instance.clone(), places);
+        let (activations, watching_activations) =
+            Watcher::<NextStage>::new(instance.clone(), places);
         let callers =
             Callers::new(instance.clone(), verifier.clone(), approvals.clone(), pusher.clone());
         let callers = Arc::new(callers);
