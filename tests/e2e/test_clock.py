@@ -15,7 +15,8 @@ from harness.oathtool import oathtool
 from harness.programs import missing, wait_for
 from harness.publisher import publishing
 
-YEAR = 365 * 86400
+DAY = 86400
+YEAR = 365 * DAY
 LEAP_SECONDS = 8
 IRREVERSIBLE = (
     "SELECT kind FROM audit_event WHERE kind IN ('phone_revoked', 'phone_suspended', 'right_ended',"
@@ -116,6 +117,12 @@ def test_a_server_that_starts_a_year_ahead_does_nothing_for_good(
         wait_for(lambda: installation.database.query(lists) != before, "the new list")
         assert_refused(log_in(installation, stolen), *REVOKED)
         assert_as_before(installation, holder, mails)
+
+    clock.set(3 * DAY)
+    installation.command("rp", "add", "Later", **clock.variables)
+    since, until = (str(date.today() + timedelta(days=days)) for days in (2, 5))
+    export = installation.command("audit", "export", "--since", since, "--until", until)
+    assert json.loads(export.splitlines()[0])["kind"] == "party_added"
 
 
 def test_after_a_long_pause_the_operator_confirms_the_time(installation, holder, clock):

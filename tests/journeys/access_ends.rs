@@ -27,7 +27,7 @@ async fn a_switch_off_takes_effect_beside_any_value_that_cannot_be_used() {
         replace(&format!("{OWN}:nationalId"), IVO.id.into()),
         replace("userName", "Ivo".into()),
         replace("userName", "left the company".into()),
-        replace("name.givenName", "".into()),
+        replace("name.givenName", "x".repeat(300).into()),
         replace("name.givenName", json!({"a": 1})),
         replace("nothing", 1.into()),
         json!({"op": "remove", "path": "userName"}),

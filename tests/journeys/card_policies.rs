@@ -118,4 +118,8 @@ async fn the_old_issue_of_a_renewed_ca_is_removed_without_a_word_of_suspensions(
     let expired = another_issue(&world, "expired.pem", OffsetDateTime::now_utc() - DAY);
     world.command(&["trust", "add", &expired, "--policy", "2.999.1"]).await;
     assert!(world.failure(&["trust", "remove", &renewed]).await.contains("would end"));
+
+    let phones = world.command(&["person", "phones", ANA.id]).await;
+    world.command(&["person", "delete-phone", ANA.id, phones[0]["id"].as_str().unwrap()]).await;
+    world.command(&["trust", "remove", &renewed]).await;
 }

@@ -43,7 +43,11 @@ async fn a_self_chosen_name_logs_in_to_the_portal_and_only_to_parties_that_opt_i
     world.change_parties(&["rp", "update", "SSH", "--own-usernames=off"]).await;
     let clerk = world.staff(IVO, "data-entry", "").await;
     let form = format!("{}/edit", world.page_of(ANA).await);
-    clerk.fill(&form, "edit-person", &[("given-name", "Anna"), ("unit", "0000000000000000")]).await;
+    let page = clerk.open(&form).await;
+    let stamp = page.attribute("[name=stamp]", "value").unwrap();
+    let unit = page.attribute("[name=unit] option", "value").unwrap();
+    let typed = [("stamp", &*stamp), ("unit", &unit), ("given-name", "Anna"), ("username", "root")];
+    clerk.post(&form, &typed).await;
     assert_eq!(world.show(ANA).await["given_name"], "Anna");
     assert_eq!(ssh.radius("root", &phone.next_code(), &[]).await.code, REJECT);
     world.command(&["person", "update", ANA.id, "--username", "root"]).await;

@@ -164,7 +164,7 @@ async fn nobody_is_locked_or_deleted_unwarned_when_the_end_is_learnt_late() {
 #[tokio::test]
 async fn a_server_takes_the_steps_by_itself() {
     let mut world = World::start().await;
-    world.register(ANA).await.unwrap();
+    world.visit(ANA).await;
     world.clock.advance(DAY * 175);
     world.issuer.restart().await.unwrap();
     world.mail_about("Your identity will be locked").await;

@@ -159,7 +159,7 @@ async fn a_listing_keeps_a_person_unless_it_came_from_a_file_without_a_name() {
     world.import_rows(&students, &["--source", "students"]).await.unwrap();
     let steps =
         [world.show(ANA).await, world.show(IVO).await].map(|it| it["next_step"]["step"].clone());
-    assert_eq!(steps, ["lock_ended", "lock_unused"]);
+    assert_eq!(steps.each_ref().map(|step| step.as_str()), [Some("lock_ended"), None]);
 }
 
 #[tokio::test]

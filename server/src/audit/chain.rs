@@ -156,7 +156,8 @@ pub(super) async fn hash_of(view: &mut View, id: i64) -> Result<Option<Digest>> 
     select.bind(id).value(view).await
 }
 
-/// The id of the first event dated `time` or later, or else of the event to come.
+/// The id of the first event dated `time` or later, or else of the event to come. The dates of a
+/// leap from which the clock had returned by then do not count.
 pub(super) async fn first_since(view: &mut View, time: Time) -> Result<i64> {
     let (last, _) = head(view).await?;
     // Checkpoints serve as the index by time, which the events do without.

@@ -3,8 +3,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::chain;
 use super::key::{PublicKey, Signature};
+use super::{Kind, chain};
 use crate::support::clock::Time;
 use crate::support::store::{Row, sql};
 use crate::support::token::Digest;
@@ -73,13 +73,20 @@ impl Checkpoint {
     }
 }
 
-/// Of all events up to this one. It is read from them, since the signer's clock may be wrong.
+/// Of all events up to this one, since the clock last returned from a leap. It is read from them,
+/// since the signer's clock may be wrong.
 async fn latest_time(view: &mut View, event: i64) -> Result<Time> {
     let earlier = sql("SELECT event, latest FROM audit_checkpoint WHERE event <= $1
                        ORDER BY event DESC LIMIT 1");
     let (after, latest): (i64, Time) = match earlier.bind(event).one(view).await? {
         Some(mut row) => (row.take()?, row.take()?),
         None => (0, Time(i64::MIN)),
+    };
+    let returned = sql("SELECT max(id) FROM audit_event WHERE id > $1 AND id <= $2 AND kind = $3");
+    let returned = returned.bind(after).bind(event).bind(Kind::ClockReturned.name());
+    let (after, latest) = match returned.value::<i64>(view).await? {
+        Some(id) => (id - 1, Time(i64::MIN)),
+        None => (after, latest),
     };
     let since = sql("SELECT max(at) FROM audit_event WHERE id > $1 AND id <= $2");
     Ok(since.bind(after).bind(event).value(view).await?.map_or(latest, |it| latest.max(it)))

@@ -32,7 +32,13 @@ pub async fn prune(instance: &Instance, actor: Actor, reach: Reach) -> Result<u6
         (Some(oldest), Reach::Oldest(span)) => before = before.min(oldest + span),
         (Some(_), Reach::All) => {}
     }
-    let (last, mut removed) = (chain::first_since(view, before).await? - 1, 0);
+    // Even a wrong date counts, since assessors hold checkpoints that bear it.
+    let first_kept = sql("SELECT id FROM audit_event WHERE at >= $1 ORDER BY id LIMIT 1");
+    let last = match first_kept.bind(before).value::<i64>(view).await? {
+        Some(id) => id - 1,
+        None => chain::head(view).await?.0,
+    };
+    let mut removed = 0;
     loop {
         let mut change = Change::begin(instance, actor.clone()).await?;
         change.lock(Lock::Pruning).await?;

@@ -168,7 +168,8 @@ pub async fn losses(view: &mut View, removed: &[Authority]) -> Result<Losses> {
     after.retain(|kept| removed.iter().all(|gone| gone.id != kept.id));
     // The cards that came by one path fare alike, so one of them shows how.
     let groups = sql("SELECT min(id), count(*), signer, authority FROM card
-                      WHERE due_at IS NOT NULL GROUP BY signer, authority");
+                      WHERE id IN (SELECT card FROM credential WHERE state = 'active')
+                      GROUP BY signer, authority");
     let (now, mut losses) = (view.now(), Losses::default());
     for mut row in groups.all(view).await? {
         let (card, count): (_, i64) = (row.take()?, row.take()?);

@@ -187,6 +187,9 @@ async fn enter(
     user.complete(number, old.is_none_or(User::is_active));
     let (feed, mut entry) = (source.feed(), user.entry(number, old, change)?);
     let mut tie = user.tie()?;
+    if let Some(place) = &tie.unit {
+        feed.locate(place, &Tree::load(change).await?).map_err(RegisterError::from)?;
+    }
     // One who arrives switched off gets their kind and unit too.
     if user.is_active() || !has_affiliation(change, &feed, number).await? {
         if tie.unit.is_none()

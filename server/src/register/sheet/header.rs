@@ -13,6 +13,8 @@ const NO_ID: &str = "the header has no column id (or OIB) for the national numbe
                      another title, set the column option (--column) \"TITLE=id\"";
 /// A town that follows a title with one of these words may be a birthplace.
 const OF_BIRTH: [&str; 3] = ["birth", "rodenja", "rodjenja"];
+/// With one of these words too, the title is that of the birthplace itself.
+const OF_PLACE: [&str; 5] = ["place", "town", "city", "mjesto", "grad"];
 
 /// The row, or the two rows, that name the columns.
 #[derive(Clone)]
@@ -184,16 +186,23 @@ impl<'a> Header<'a> {
     }
 
     /// Whether only parts of the address lie between a column and the address, and it does not
-    /// follow the data of a birth.
+    /// follow the data of a birth. A birthplace that has a column of its own leaves no doubt.
     fn belongs_to_address(&self, column: usize) -> bool {
         let Some(address) = self.column(Field::Address) else { return false };
-        let is_of_birth = |before: usize| {
-            let words = fold::words(&self.titles[before].text());
-            self.field_at(before) == Some(Field::Born)
-                || words.iter().any(|word| OF_BIRTH.contains(&word.as_str()))
-        };
+        let is_birthplace =
+            |at: usize| self.mentions(at, &OF_BIRTH) && self.mentions(at, &OF_PLACE);
+        let is_of_birth =
+            |at: usize| self.field_at(at) == Some(Field::Born) || self.mentions(at, &OF_BIRTH);
+        let is_part = |at: usize| self.field_at(at).is_some_and(Field::is_address_part);
+
         let mut between = column.min(address) + 1..column.max(address);
-        between.all(|other| self.field_at(other).is_some_and(Field::is_address_part))
-            && !column.checked_sub(1).is_some_and(is_of_birth)
+        let is_beside = between.all(|at| is_part(at) || is_birthplace(at));
+        let before = column.checked_sub(1);
+        is_beside && !before.is_some_and(|at| is_of_birth(at) && !is_birthplace(at))
+    }
+
+    fn mentions(&self, column: usize, words: &[&str]) -> bool {
+        let title = fold::words(&self.titles[column].text());
+        title.iter().any(|word| words.contains(&word.as_str()))
     }
 }
