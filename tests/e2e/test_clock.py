@@ -22,6 +22,8 @@ IRREVERSIBLE = (
     "SELECT kind FROM audit_event WHERE kind IN ('phone_revoked', 'phone_suspended', 'right_ended',"
     " 'person_warned', 'person_locked', 'card_ending', 'log_pruned', 'activation_cancelled')"
 )
+# The test's card expires within 30 days.
+AT_ACTIVATION = [("card_ending",)]
 
 
 class Clock:
@@ -58,6 +60,7 @@ def holder(installation, card, tmp_path):
     with installation.serving():
         holder = Holder(tmp_path / "phone", installation, card)
         installation.mailbox.take("Pixel 8 was added")
+        wait_for(lambda: installation.database.query(IRREVERSIBLE), "the card's warning")
     return holder
 
 
@@ -71,7 +74,7 @@ def publisher(installation, tmp_path_factory):
 
 
 def assert_as_before(installation, holder, mails):
-    assert installation.database.query(IRREVERSIBLE) == []
+    assert installation.database.query(IRREVERSIBLE) == AT_ACTIVATION
     assert installation.database.query("SELECT count(*) FROM outbox") == mails
     assert len(json.loads(installation.command("--json", "staff", "list"))) == 1
     assert installation.party.verify(holder.unused_code())[0] == 200
@@ -83,7 +86,7 @@ def test_a_running_server_keeps_its_time_through_a_leap(installation, holder, ca
         clock.set(YEAR)
         time.sleep(LEAP_SECONDS)
         meanwhile = installation.party.verify(holder.unused_code())
-        assert installation.database.query(IRREVERSIBLE) == []
+        assert installation.database.query(IRREVERSIBLE) == AT_ACTIVATION
         assert meanwhile[0] == 200
         assert_logged_in(log_in(installation, card))
         clock.set(0)
@@ -100,7 +103,7 @@ def test_a_server_that_starts_a_year_ahead_does_nothing_for_good(
     clock.set(YEAR)
     with installation.serving(**clock.variables):
         time.sleep(LEAP_SECONDS)
-        assert installation.database.query(IRREVERSIBLE) == []
+        assert installation.database.query(IRREVERSIBLE) == AT_ACTIVATION
         # The phone has taken its time from the server.
         ahead = oathtool(holder.seed(), int(time.time()) + YEAR)
         if installation.party.verify(ahead)[0] != 200:
@@ -123,6 +126,18 @@ def test_a_server_that_starts_a_year_ahead_does_nothing_for_good(
     since, until = (str(date.today() + timedelta(days=days)) for days in (2, 5))
     export = installation.command("audit", "export", "--since", since, "--until", until)
     assert json.loads(export.splitlines()[0])["kind"] == "party_added"
+
+
+def test_a_stall_of_minutes_holds_no_job_back_for_good(installation, clock):
+    def noted():
+        return installation.database.query("SELECT noted_at FROM clock")
+
+    with installation.serving(**clock.variables):
+        before = noted()
+        clock.set(40)
+        time.sleep(3)
+        clock.set(330)
+        wait_for(lambda: noted() != before, "the time to be noted")
 
 
 def test_after_a_long_pause_the_operator_confirms_the_time(installation, holder, clock):

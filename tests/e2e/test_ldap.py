@@ -215,6 +215,26 @@ def test_a_disabled_account_is_cut_off_at_once_and_comes_back(installation, dire
     assert standings(installation) == {}
 
 
+def test_a_disabled_account_leaves_alone_whom_the_directory_never_listed(installation, directory):
+    directory.replace("ana", "userAccountControl", "514")
+
+    sync(installation)
+
+    assert standings(installation) == {}
+
+
+def test_a_sync_goes_on_if_what_its_filter_hides_cannot_be_read(installation, directory):
+    few = {"ldap_bind_dn": LIMITED, "ldap_filter": "(|(uid=ana)(uid=s1)(uid=s2))"}
+    sync(installation, **few)
+    directory.delete("s1")
+    directory.replace("s2", "userAccountControl", "514")
+
+    done = attempt(installation, "--max-closed", "100", **few)
+
+    assert (standings(installation), closed(installation)) == ({"s2": "locked"}, ["s1"])
+    assert "sizeLimitExceeded" in json.dumps(json.loads(done.stdout)["wrong"])
+
+
 def test_a_sync_that_would_close_too_many_still_cuts_off(installation, directory):
     sync(installation)
     directory.delete("s1", "s2", "s3")

@@ -4,7 +4,8 @@ import re
 
 import pytest
 
-from harness.holder import PASSWORD, Holder, mistyped
+from harness.authority import HOLDER
+from harness.holder import PASSWORD, USERNAME, Holder, mistyped
 from harness.programs import TARGET, free_ports, missing, tool
 from harness.recipes import Recipe, attempt
 
@@ -25,6 +26,8 @@ def holder(installation, places, card, tmp_path):
     with installation.serving():
         holder = Holder(tmp_path / "phone", installation, card)
         holder.choose_name_and_password()
+        # A party knows nobody by a name that they only chose themselves.
+        installation.command("person", "update", HOLDER, "--username", USERNAME)
         yield holder
 
 

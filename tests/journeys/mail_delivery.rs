@@ -184,6 +184,7 @@ async fn only_a_refusal_of_the_recipient_ends_a_notice() {
         ("MAIL", "550 5.1.1 User unknown", "delayed"),
         ("RCPT", "550 not authenticated", "delayed"),
         ("RCPT", "550 5.7.1 Relaying denied", "delayed"),
+        ("RCPT", "550 Requested action not taken: mailbox unavailable. Daily limit", "delayed"),
         ("RCPT", "553 5.1.8 Sender address rejected", "delayed"),
         ("RCPT", "550 Sender verify failed: unrouteable address", "delayed"),
         ("RCPT", "552 5.2.2 Mailbox full", "delayed"),

@@ -100,7 +100,6 @@ pub(super) async fn pending(view: &mut View, person: PersonId) -> Result<Vec<App
     rows.into_iter().map(|row| Approval::read(row, view)).collect()
 }
 
-/// Which of these still wait.
 /// That an approval is no longer pending. For one that does not exist, that never comes about.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Settled(pub ApprovalId);

@@ -64,6 +64,10 @@ pub struct Watch {
     began: Instant,
     /// The time of its last look.
     looked_at: Option<Time>,
+    /// The stored time at that look.
+    seen_noted_at: Option<Time>,
+    /// By its own clock, since when nobody has noted another.
+    unnoted_since: Option<Time>,
     has_warned: bool,
 }
 
@@ -81,7 +85,15 @@ pub struct StoredLeap {
 impl Watch {
     /// `clock` is the instance's own.
     pub fn new(instance: Instance, clock: Arc<SteadyClock>) -> Self {
-        Self { instance, clock, began: Instant::now(), looked_at: None, has_warned: false }
+        Self {
+            instance,
+            clock,
+            began: Instant::now(),
+            looked_at: None,
+            seen_noted_at: None,
+            unnoted_since: None,
+            has_warned: false,
+        }
     }
 
     /// Holds the clock against the stored time, and settles whether the instance doubts it. Call it
@@ -89,6 +101,9 @@ impl Watch {
     pub async fn look(&mut self) -> Result<()> {
         let view = &mut self.instance.read();
         let noted_at = noted_at(view).await?;
+        if self.seen_noted_at.replace(noted_at) != Some(noted_at) {
+            self.unnoted_since = self.looked_at;
+        }
         let stored = last_leap(view).await?;
         let is_doubted = |time| stored.is_some_and(|leap| leap.is_doubted(time));
 
@@ -102,7 +117,7 @@ impl Watch {
         let is_ahead = time > noted_at + MAX_GAP;
         if is_ahead {
             // Another node that is right may keep the stored time behind this one's.
-            if self.looked_at.is_none_or(|last| time > last + MAX_GAP) {
+            if self.unnoted_since.is_none_or(|since| time > since + MAX_GAP) {
                 self.store_leap(noted_at, time, stored).await?;
             }
         } else if let Some(leap) = stored.filter(|leap| leap.has_returned(time)) {

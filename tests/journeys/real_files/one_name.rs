@@ -105,6 +105,12 @@ async fn scim_sends_a_user_with_one_name() {
     sari["name"] = json!({"givenName": "", "familyName": "Wahyu"});
     assert_eq!(send(Method::PUT, &path, sari).await.status, 200);
     assert_eq!(names(&world, SARI).await, json!([null, "Wahyu"]));
+
+    world.register(IVO).await.unwrap();
+    let mut ivo = user(IVO);
+    ivo["name"] = json!({"familyName": "Novak"});
+    assert_eq!(send(Method::POST, "", ivo).await.status, 201);
+    assert_eq!(names(&world, IVO).await, json!([IVO.given_name, "Novak"]));
 }
 
 #[tokio::test]

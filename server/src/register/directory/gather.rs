@@ -71,25 +71,30 @@ pub async fn gather(instance: Instance) -> Result<Gathered, SyncError> {
         )));
     }
 
-    all.add_disabled(view, disabled).await?;
+    all.add_disabled(disabled, &known);
     let numbers = all.listed.iter().map(|listed| &listed.entry.national_id);
     let missing = &known - &numbers.cloned().collect();
     if !missing.is_empty() {
         all.spare_unidentified(view, unidentified, &missing).await?;
-        all.add_disabled_beyond_filter(&instance, missing).await?;
+        // The directory was read whole, so this failure must not keep the rest from being applied.
+        if let Err(error) = all.add_disabled_beyond_filter(&instance, missing).await {
+            let cause = match error {
+                SyncError::Directory(cause) => cause,
+                other => other.to_string(),
+            };
+            let cause = format!("disabled accounts there count as leavers, since {cause}");
+            all.wrong.problems.add("the entries outside ldap_filter", None, cause);
+        }
     }
     Ok(all)
 }
 
 impl Gathered {
-    /// A disabled account adds nobody to the register.
-    async fn add_disabled(&mut self, view: &mut View, disabled: Vec<Listed>) -> Result<()> {
+    /// A disabled account says nothing of a person whom the directory has never listed.
+    fn add_disabled(&mut self, mut disabled: Vec<Listed>, known: &HashSet<NationalId>) {
         self.reading.disabled = disabled.len();
-        let numbers = Vec::from_iter(disabled.iter().map(|listed| Some(&listed.entry.national_id)));
-        let people = person::ids_of(view, &numbers).await?;
-        let registered = disabled.into_iter().zip(people).filter(|(_, person)| person.is_some());
-        self.listed.extend(registered.map(|(listed, _)| listed));
-        Ok(())
+        disabled.retain(|listed| known.contains(&listed.entry.national_id));
+        self.listed.extend(disabled);
     }
 
     /// Nobody is closed only because their number cannot be read.

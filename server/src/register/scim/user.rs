@@ -171,8 +171,12 @@ impl User {
         if given_name.is_none() && family_name.is_none() {
             return Err(wrong("name")("it needs givenName, familyName or both"));
         }
-        entry.given_name = Some(given_name.unwrap_or_default());
-        entry.family_name = Some(family_name.unwrap_or_default());
+        // A name is emptied only by the source that sent it.
+        let old_name = old.map(|old| &old.name);
+        let had_given_name = old_name.is_some_and(|name| name.given_name.is_some());
+        let had_family_name = old_name.is_some_and(|name| name.family_name.is_some());
+        entry.given_name = given_name.or(had_given_name.then(String::new));
+        entry.family_name = family_name.or(had_family_name.then(String::new));
         entry.email = read("emails", self.email(), str::parse)?;
         let (it, own) = (&mut entry.particulars, &self.own);
         it.born = read("born", own.born.as_deref(), |text| {

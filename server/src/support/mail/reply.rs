@@ -12,7 +12,7 @@ use lettre::transport::smtp;
 /// disabled, or whose domain takes no mail.
 const OF_THE_RECIPIENT: [&str; 6] = ["5.1.1", "5.1.2", "5.1.3", "5.1.6", "5.1.10", "5.2.1"];
 /// How servers without such codes say the same.
-const UNKNOWN_MAILBOX: [&str; 12] = [
+const UNKNOWN_MAILBOX: [&str; 11] = [
     "no such mailbox",
     "no such user",
     "no such recipient",
@@ -22,7 +22,6 @@ const UNKNOWN_MAILBOX: [&str; 12] = [
     "unknown recipient",
     "recipient unknown",
     "invalid recipient",
-    "mailbox unavailable",
     "mailbox not found",
     "unrouteable address",
 ];

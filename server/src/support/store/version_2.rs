@@ -38,7 +38,7 @@ async fn convert_usernames(transaction: &mut Connection) -> Result<()> {
 /// Of two names that have one normal form, the second stays as it was written.
 async fn normalise(transaction: &mut Connection, person: i64, name: &str) -> Result<()> {
     let normal = fold::username(name);
-    if normal != name {
+    if normal != name && !normal.contains(char::is_whitespace) {
         let update = sql("UPDATE person SET username = $1 WHERE id = $2
                           AND NOT EXISTS (SELECT 1 FROM person WHERE username = $1)");
         update.bind(normal).bind(person).run(transaction).await?;
