@@ -9,7 +9,7 @@ import pytest
 
 from harness.authority import HOLDER, Authority
 from harness.holder import Holder
-from harness.login import REVOKED, assert_logged_in, assert_refused, log_in
+from harness.login import REVOKED, assert_refused, log_in
 from harness.numbers import croatian
 from harness.oathtool import oathtool
 from harness.programs import missing, wait_for
@@ -88,7 +88,7 @@ def test_a_running_server_keeps_its_time_through_a_leap(installation, holder, ca
         meanwhile = installation.party.verify(holder.unused_code())
         assert installation.database.query(IRREVERSIBLE) == AT_ACTIVATION
         assert meanwhile[0] == 200
-        assert_logged_in(log_in(installation, card))
+        assert 'id="delete-phone"' in log_in(installation, card)[1]
         clock.set(0)
 
         assert_as_before(installation, holder, mails)

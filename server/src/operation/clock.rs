@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use cardpass_protocol::Step;
 
-use crate::audit::{self, Change, Event, Kind};
+use crate::audit::{self, Change, Checkpoint, Event, Kind};
 use crate::support::clock::{Clock, Time, days};
 use crate::support::steady_clock::SteadyClock;
 use crate::support::store::sql;
@@ -181,7 +181,9 @@ impl Watch {
         forget.bind(now).run(&mut change).await?;
         change.record(Event::new(Kind::ClockReturned).by(Actor::System, now).with("from", leap.to));
         tracing::warn!("the clock is back from {}, and the stored times were put right", leap.to);
-        change.commit().await
+        change.commit().await?;
+        // Checkpoints are the log's index by time, which must now start afresh.
+        Checkpoint::make(&self.instance).await.map(drop)
     }
 }
 

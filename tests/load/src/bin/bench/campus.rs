@@ -156,7 +156,7 @@ impl Campus {
         phone.scan(picture.body, "Phone", PIN).await?;
         let mut page = served(browser.open(page.url.as_str()).await?)?;
         // The phone shows no code at the very end of a step, and one may arrive too late.
-        for _ in 0..10 {
+        for _ in 0..30 {
             if let Ok(code) = phone.code(PIN).await {
                 page = served(browser.submit(&page, "first-code", &[("code", &code)]).await?)?;
             }
