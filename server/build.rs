@@ -1,22 +1,22 @@
-//! Embeds every file of `locales/`, so that another language is one more file, and a second in
-//! `locales/office/` for the back office.
+//! Embeds every file of `locales/`, so that another language is one more file, and one more each in
+//! `locales/office/` for the back office and in `locales/app/` for the web app.
 
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
 fn main() -> io::Result<()> {
     println!("cargo::rerun-if-changed=locales");
-    let mut files = Vec::new();
-    for entry in fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("locales"))? {
-        let path = entry?.path();
-        if let Some(tag) = path.file_name().and_then(|name| name.to_str()?.strip_suffix(".ftl")) {
-            let office = path.with_file_name("office").join(format!("{tag}.ftl"));
-            let office =
-                if office.exists() { format!("include_str!({office:?})") } else { "\"\"".into() };
-            files.push(format!("({tag:?}, concat!(include_str!({path:?}), {office}))"));
-        }
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("locales");
+    let mut languages = Vec::new();
+    for entry in fs::read_dir(&folder)? {
+        let name = entry?.file_name();
+        let Some(tag) = name.to_str().and_then(|name| name.strip_suffix(".ftl")) else { continue };
+        let files = ["", "office", "app"].map(|part| folder.join(part).join(&name));
+        let texts = files.iter().filter(|file| file.exists());
+        let texts = Vec::from_iter(texts.map(|file| format!("include_str!({file:?})")));
+        languages.push(format!("({tag:?}, concat!({}))", texts.join(", ")));
     }
-    files.sort();
+    languages.sort();
     let out = PathBuf::from(env::var_os("OUT_DIR").ok_or(io::ErrorKind::NotFound)?);
-    fs::write(out.join("locales.rs"), format!("&[{}]", files.join(", ")))
+    fs::write(out.join("locales.rs"), format!("&[{}]", languages.join(", ")))
 }

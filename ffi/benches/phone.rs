@@ -18,8 +18,12 @@ const ORIGIN: &str = "https://id.example.org";
 fn main() {
     let library = std::env::args().nth(1).expect("give the library's path");
     let phone = Arc::new(phone::Phone::new(issuer::Issuer::at(ORIGIN)));
-    let config =
-        Config { app: "Bench".into(), issuers: vec![ORIGIN.into()], hold_back_seconds: 10 };
+    let config = Config {
+        app: "Bench".into(),
+        issuers: vec![ORIGIN.into()],
+        hold_back_seconds: 10,
+        has_software_keys: false,
+    };
     let app =
         Authenticator::new(config, phone.clone(), phone.clone(), phone.clone(), phone.clone());
     let (app, pin) = (app.unwrap(), Unlock::pin("271828".into()).unwrap());

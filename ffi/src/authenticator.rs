@@ -57,7 +57,7 @@ impl Authenticator {
         guarded(|| Ok(self.0.credentials()?.into_iter().map(Into::into).collect()))
     }
 
-    /// Opens a credential for showing codes. Needs no network.
+    /// Opens a credential for showing codes. Only an online PIN needs a network for that.
     pub fn unlock(&self, credential: String, unlock: &Unlock) -> Result<Unlocked, CardpassError> {
         guarded(|| Ok(Unlocked(self.0.unlock(id(&credential)?, &unlock.0)?)))
     }

@@ -103,6 +103,9 @@ pub enum CardpassError {
     /// It has run out or has been answered. Fetch the approvals again.
     #[error("the request has run out or has been answered")]
     ApprovalGone,
+    /// A new online PIN counts up or down, or repeats itself. Ask for another.
+    #[error("that PIN is too easy to guess")]
+    ObviousPin,
 }
 
 impl From<Error> for CardpassError {
@@ -120,6 +123,7 @@ impl From<Error> for CardpassError {
             Error::ClaimedByAnother => Self::ClaimedByAnother,
             Error::TooManyCredentials => Self::TooManyCredentials,
             Error::MalformedPin => Self::MalformedPin,
+            Error::ObviousPin => Self::ObviousPin,
             Error::WrongPin { tries_left } => Self::WrongPin { tries_left },
             Error::Erased => Self::Erased,
             Error::WrongProtection | Error::PushAddress(_) => Self::BadArgument { reason },

@@ -11,10 +11,16 @@ pub struct Unlock(pub(crate) mobile::Unlock);
 
 #[uniffi::export]
 impl Unlock {
-    /// A PIN of 6 to 32 digits.
+    /// A PIN of 6 to 32 digits. It opens a credential with either kind of PIN.
     #[uniffi::constructor]
     pub fn pin(digits: String) -> Result<Self, CardpassError> {
         guarded(|| Ok(Self(mobile::Unlock::pin(digits)?)))
+    }
+
+    /// A new PIN that only the issuer can check, so that unlocking with it needs a network.
+    #[uniffi::constructor]
+    pub fn online_pin(digits: String) -> Result<Self, CardpassError> {
+        guarded(|| Ok(Self(mobile::Unlock::online_pin(digits)?)))
     }
 
     /// A fingerprint or a face, for which the phone will prompt.

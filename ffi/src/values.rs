@@ -15,6 +15,9 @@ pub struct Config {
     /// A code with fewer seconds left is not begun. Kept between 10 and 25.
     #[uniffi(default = 10)]
     pub hold_back_seconds: u32,
+    /// Tells the issuer that the keys are not in hardware, which limits a credential's level.
+    #[uniffi(default = false)]
+    pub has_software_keys: bool,
 }
 
 impl TryFrom<Config> for mobile::Config {
@@ -28,6 +31,7 @@ impl TryFrom<Config> for mobile::Config {
         });
         let mut config = Self::new(app, mobile::Issuers::Only(issuers.collect::<Result<_, _>>()?));
         config.hold_back_seconds = given.hold_back_seconds;
+        config.has_software_keys = given.has_software_keys;
         Ok(config)
     }
 }
@@ -70,6 +74,9 @@ pub struct Credential {
     pub pin_tries_left: Option<u8>,
     /// Whether one of its keys has given `KeyLost` since it was last unlocked.
     pub is_key_lost: bool,
+    /// Whether the issuer checks its PIN, so that unlocking needs a network.
+    #[uniffi(default = false)]
+    pub is_pin_online: bool,
 }
 
 impl From<mobile::Credential> for Credential {
@@ -83,6 +90,7 @@ impl From<mobile::Credential> for Credential {
             standing: it.standing,
             pin_tries_left: it.pin_tries_left,
             is_key_lost: it.is_key_lost,
+            is_pin_online: it.is_pin_online,
         }
     }
 }

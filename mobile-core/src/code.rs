@@ -1,13 +1,12 @@
 //! Which code to show, and when to show none.
 
-use std::sync::{Arc, Mutex, Weak};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 
 use cardpass_protocol::{Code, CredentialId, Seed, Step};
 
-use crate::authenticator::take_turn;
 use crate::offset::Offset;
 use crate::stored::Record;
-use crate::{Authenticator, Clock, Credential, Error};
+use crate::{AsyncAuthenticator, Clock, Credential, Error, Host};
 
 /// The phone runs this far behind the issuer, so that no code is early.
 const LAG_MS: i64 = 2000;
@@ -59,7 +58,7 @@ impl Unlocked {
     /// not begun.
     pub fn code(&self) -> Result<Shown, Error> {
         let now = self.clock.now();
-        let mut open = take_turn(&self.open);
+        let mut open = locked(&self.open);
         let open = open.as_mut().ok_or(Error::Locked)?;
         let now_ms = open.offset.issuer_ms(&now).saturating_sub(LAG_MS);
         let (step, ms_to_next) = (Step::at(now_ms), Step::ms_left(now_ms));
@@ -74,27 +73,27 @@ impl Unlocked {
 
     /// Wipes the seed from memory now.
     pub fn lock(&self) {
-        *take_turn(&self.open) = None;
+        *locked(&self.open) = None;
     }
 
     pub(crate) fn seed(&self) -> Result<Seed, Error> {
-        take_turn(&self.open).as_ref().map(|open| open.seed.clone()).ok_or(Error::Locked)
+        locked(&self.open).as_ref().map(|open| open.seed.clone()).ok_or(Error::Locked)
     }
 }
 
-impl Authenticator {
-    /// Call it in the storage's turn, so that no sync or erasure slips past.
+impl<H: Host> AsyncAuthenticator<H> {
+    /// Call it while the storage is held, so that no sync or erasure slips past.
     pub(crate) fn open(&self, record: &Record, seed: Seed) -> Unlocked {
         let open = Open { seed, offset: record.offset.clone(), step_on_show: None };
         let open = Arc::new(Mutex::new(Some(open)));
-        let mut opened = take_turn(&self.opened.0);
+        let mut opened = locked(&self.opened.0);
         opened.retain(|(_, hold)| hold.strong_count() > 0);
         opened.push((record.id, Arc::downgrade(&open)));
         Unlocked {
             credential: record.into(),
             open,
             hold_back_ms: i64::from(self.config.hold_back_seconds.clamp(10, 25)) * 1000,
-            clock: self.platform.clock.clone(),
+            clock: self.host.clock(),
         }
     }
 }
@@ -102,13 +101,18 @@ impl Authenticator {
 impl Opened {
     /// Gives each the offset of its record, and locks those that have none.
     pub fn follow(&self, records: &[Record]) {
-        for (id, hold) in take_turn(&self.0).iter() {
+        for (id, hold) in locked(&self.0).iter() {
             let Some(open) = hold.upgrade() else { continue };
-            let mut open = take_turn(&open);
+            let mut open = locked(&open);
             match (open.as_mut(), records.iter().find(|record| record.id == *id)) {
                 (Some(open), Some(record)) => open.offset = record.offset.clone(),
                 _ => *open = None,
             }
         }
     }
+}
+
+/// No mutex guards data that a panic could leave half changed, so a poisoned one is as good as any.
+pub(crate) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

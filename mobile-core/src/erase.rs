@@ -2,25 +2,23 @@
 
 use cardpass_protocol::CredentialId;
 
-use crate::authenticator::take_turn;
 use crate::stored::Stored;
-use crate::{Authenticator, Error};
+use crate::{AsyncAuthenticator, Error, Host, Resource};
 
-impl Authenticator {
+impl<H: Host> AsyncAuthenticator<H> {
     /// Erases a credential and its keys. The issuer is not told, so the portal lists the phone
-    /// until the person deletes it there. Prefer [`Authenticator::sign_off`] where that works.
-    pub fn forget(&self, id: CredentialId) -> Result<(), Error> {
-        self.with_stored(|stored| {
-            stored.record(id)?;
-            stored.remove(id);
-            self.save_and_sweep(stored)
-        })
+    /// until the person deletes it there. Prefer [`AsyncAuthenticator::sign_off`] where that works.
+    pub async fn forget(&self, id: CredentialId) -> Result<(), Error> {
+        let mut stored = self.load().await?;
+        stored.record(id)?;
+        stored.remove(id);
+        self.save_and_sweep(&mut stored).await
     }
 
     /// Forgets everything. It is the way out of [`Error::Damaged`].
-    pub fn reset(&self) -> Result<(), Error> {
-        let _turn = take_turn(&self.storage_turn);
-        let mut stored = match Stored::load(&*self.platform.storage) {
+    pub async fn reset(&self) -> Result<(), Error> {
+        let _lock = self.acquire(Resource::Storage).await?;
+        let mut stored = match self.read().await {
             Err(Error::Damaged | Error::NewerData(_)) => Stored::empty(),
             loaded => loaded?,
         };
@@ -28,6 +26,6 @@ impl Authenticator {
             stored.remove(record.id);
         }
         stored.stop_claiming();
-        self.save_and_sweep(&mut stored)
+        self.save_and_sweep(&mut stored).await
     }
 }

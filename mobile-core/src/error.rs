@@ -29,6 +29,8 @@ pub enum Error {
 
     #[error("a PIN has 6 to 32 digits")]
     MalformedPin,
+    #[error("that PIN is too easy to guess; choose one that does not count up or repeat itself")]
+    ObviousPin,
     #[error("wrong PIN; tries left before the credential is erased: {tries_left}")]
     WrongPin { tries_left: u8 },
     #[error("the PIN was wrong ten times, so the credential was erased; activate the phone again")]

@@ -2,12 +2,12 @@
 
 use cardpass_protocol::text::{MAX_NAME, line};
 use cardpass_protocol::{
-    DEVICE_PATH, Envelope, MAX_BODY, Message, Origin, Refusal, RefusalKind, Seed, Signature,
+    DEVICE_PATH, MAX_BODY, Message, Origin, Refusal, RefusalKind, Seed, Unsigned,
 };
 use serde::de::DeserializeOwned;
 
 use crate::stored::Signer;
-use crate::{Authenticator, Error, Moment, Response};
+use crate::{AsyncAuthenticator, Error, Host, Moment, Response};
 
 /// The most characters of an issuer's refusal that are passed on to the app.
 const MAX_REFUSAL: usize = 300;
@@ -19,49 +19,67 @@ pub struct Answer<T> {
     pub arrived: Moment,
 }
 
-impl Authenticator {
+impl<H: Host> AsyncAuthenticator<H> {
     /// With a `seed`, the message carries the MAC.
-    pub(crate) fn send<T: DeserializeOwned>(
+    pub(crate) async fn send(
         &self,
         issuer: &Origin,
         signer: &Signer,
         message: &Message,
         seed: Option<&Seed>,
-    ) -> Result<Answer<T>, Error> {
-        let body = Envelope::seal(issuer, signer.public.clone(), message, seed, |bytes| {
-            let der = self.platform.keys.sign(&signer.alias, bytes).map_err(Error::of_keys)?;
-            Signature::from_der(&der).ok_or(Error::Keys("the signature is not in DER".into()))
-        })?;
-        let sent = self.platform.clock.now();
-        let response = self.platform.transport.post(&format!("{issuer}{DEVICE_PATH}"), &body);
-        let arrived = self.platform.clock.now();
+    ) -> Result<Answer<Response>, Error> {
+        let unsigned = Unsigned::new(issuer, message, seed);
+        let signature = self.host.sign(&signer.alias, unsigned.bytes_to_sign()).await;
+        let body = unsigned.into_body(signer.public.clone(), signature.map_err(Error::of_keys)?);
+        let url = format!("{issuer}{DEVICE_PATH}");
+        let sent = self.now();
+        let response = match message {
+            Message::Wait { .. } => self.host.long_poll(&url, &body).await,
+            _ => self.host.post(&url, &body).await,
+        };
+        let arrived = self.now();
         let response = response.map_err(|error| Error::Unreachable(error.to_string()))?;
-        Ok(Answer { body: read(&response)?, sent, arrived })
+        if response.body.len() > MAX_BODY {
+            return Err(Error::BadAnswer);
+        }
+        Ok(Answer { body: response, sent, arrived })
     }
 }
 
-fn read<T: DeserializeOwned>(response: &Response) -> Result<T, Error> {
-    if response.body.len() > MAX_BODY {
-        return Err(Error::BadAnswer);
+impl Answer<Response> {
+    /// The body of a 200, or else the refusal as an error.
+    pub fn read<T: DeserializeOwned>(self) -> Result<Answer<T>, Error> {
+        if self.body.status != 200 {
+            return Err(self.error());
+        }
+        let body = serde_json::from_slice(&self.body.body).map_err(|_| Error::BadAnswer)?;
+        Ok(Answer { body, sent: self.sent, arrived: self.arrived })
     }
-    if response.status == 200 {
-        return serde_json::from_slice(&response.body).map_err(|_| Error::BadAnswer);
+
+    /// The issuer's counter, if the request was refused for not being above it.
+    pub fn counter_to_pass(&self) -> Option<u32> {
+        self.refusal().filter(|refusal| refusal.error == RefusalKind::Replayed)?.counter
     }
-    let status = format!("HTTP status {}", response.status);
-    let Ok(Refusal { error, message }) = serde_json::from_slice(&response.body) else {
-        return Err(Error::Unreachable(status));
-    };
-    Err(match error {
-        RefusalKind::LinkUnusable => Error::LinkUnusable,
-        RefusalKind::ClaimedByAnother => Error::ClaimedByAnother,
-        RefusalKind::WrongNumber => Error::WrongNumber,
-        RefusalKind::ApprovalGone => Error::ApprovalGone,
-        RefusalKind::UnknownVersion => Error::NewerProtocol,
-        // The caller syncs, to learn which standing it is.
-        RefusalKind::NotActive => Error::Suspended,
-        RefusalKind::Unavailable => Error::Unreachable(status),
-        _ => Error::Refused(line(&message, MAX_REFUSAL).map_or(status, str::to_owned)),
-    })
+
+    fn refusal(&self) -> Option<Refusal> {
+        serde_json::from_slice(&self.body.body).ok().filter(|_| self.body.status != 200)
+    }
+
+    fn error(&self) -> Error {
+        let status = format!("HTTP status {}", self.body.status);
+        let Some(refusal) = self.refusal() else { return Error::Unreachable(status) };
+        match refusal.error {
+            RefusalKind::LinkUnusable => Error::LinkUnusable,
+            RefusalKind::ClaimedByAnother => Error::ClaimedByAnother,
+            RefusalKind::WrongNumber => Error::WrongNumber,
+            RefusalKind::ApprovalGone => Error::ApprovalGone,
+            RefusalKind::UnknownVersion => Error::NewerProtocol,
+            // The caller syncs, to learn which standing it is.
+            RefusalKind::NotActive => Error::Suspended,
+            RefusalKind::Unavailable => Error::Unreachable(status),
+            _ => Error::Refused(line(&refusal.message, MAX_REFUSAL).map_or(status, str::to_owned)),
+        }
+    }
 }
 
 /// Whether a name that an issuer has sent is fit for the screen.

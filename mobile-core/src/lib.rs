@@ -1,15 +1,21 @@
 //! The core of a Cardpass phone app: it activates a credential, keeps its seed protected,
 //! shows codes and approves transactions. No call returns a seed.
 //!
-//! The core is synchronous. It reaches the phone through the four traits of [`Platform`].
+//! A native app holds an [`Authenticator`], whose calls block, and gives it the four traits of
+//! [`Platform`]. A browser cannot block, so the web app holds an [`AsyncAuthenticator`] on a
+//! [`Host`]. The first only wraps the second.
 
 mod activate;
 mod approvals;
-mod authenticator;
+mod async_authenticator;
+mod blocking;
 mod code;
+mod config;
+mod credential;
 mod erase;
 mod error;
 mod exchange;
+mod host;
 mod keys;
 mod offset;
 mod pin;
@@ -21,13 +27,20 @@ mod stored;
 mod unlock;
 
 pub use activate::{MAX_CREDENTIALS, UnfinishedActivation};
-pub use authenticator::{Authenticator, Config, Credential, Issuers};
-pub use cardpass_protocol::{Allowance, Approval, CredentialId, Origin, Protection, Standing};
+pub use approvals::Status;
+pub use async_authenticator::AsyncAuthenticator;
+pub use blocking::Authenticator;
+pub use cardpass_protocol::{
+    Allowance, Approval, CredentialId, MAX_PIN_TRIES, Origin, PushSubscription, Standing,
+};
 pub use code::{Shown, Unlocked};
+pub use config::{Config, Issuers};
+pub use credential::Credential;
 pub use error::Error;
+pub use host::{Host, Resource};
 pub use pin::Pin;
 pub use platform::{
-    Clock, DeviceKeys, Moment, Platform, PlatformError, Response, Storage, SystemClock, Transport,
-    Uptime,
+    Clock, DeviceKeys, Moment, Platform, PlatformError, Protection, Response, Storage, SystemClock,
+    Transport, Uptime,
 };
-pub use unlock::{MAX_PIN_TRIES, Unlock};
+pub use unlock::Unlock;

@@ -3,21 +3,46 @@
 use std::fmt;
 
 use argon2::{Algorithm, Argon2, Params, Version};
-use cardpass_protocol::secret::{Cipher, Secret, random};
+use cardpass_protocol::secret::{Secret, random};
 use serde::{Deserialize, Serialize};
 use zeroize::Zeroizing;
 
 use crate::Error;
 
 /// 6 to 32 digits, wiped on drop.
-pub struct Pin(Zeroizing<String>);
+pub struct Pin {
+    digits: Zeroizing<String>,
+    is_online: bool,
+}
 
 impl Pin {
     /// Checks the form of a typed PIN. A malformed one costs no try.
     pub fn new(typed: impl Into<String>) -> Result<Self, Error> {
         let typed = Zeroizing::new(typed.into());
         let fits = (6..=32).contains(&typed.len()) && typed.bytes().all(|b| b.is_ascii_digit());
-        fits.then_some(Self(typed)).ok_or(Error::MalformedPin)
+        fits.then_some(Self { digits: typed, is_online: false }).ok_or(Error::MalformedPin)
+    }
+
+    /// Has the issuer check it. Ten guesses are then all that guards the seed, so it must not be
+    /// one of the first that anybody would try.
+    pub(crate) fn online(self) -> Result<Self, Error> {
+        if self.is_obvious() {
+            return Err(Error::ObviousPin);
+        }
+        Ok(Self { is_online: true, ..self })
+    }
+
+    pub(crate) fn is_online(&self) -> bool {
+        self.is_online
+    }
+
+    /// Whether it counts up or down, or repeats up to three digits.
+    fn is_obvious(&self) -> bool {
+        let digits = self.digits.as_bytes();
+        let steps_by =
+            |step: u8| digits.windows(2).all(|pair| (pair[0] + step) % 10 == pair[1] % 10);
+        let repeats_after = |period: usize| digits[period..] == digits[..digits.len() - period];
+        steps_by(1) || steps_by(9) || (1..=3).any(repeats_after)
     }
 }
 
@@ -46,15 +71,17 @@ impl Derivation {
         Self { salt: random(), memory_kib: 19 * 1024, passes: 2 }
     }
 
-    pub fn cipher(&self, pin: &Pin) -> Result<Cipher, Error> {
+    pub fn key(&self, pin: &Pin) -> Result<Secret, Error> {
         if self.memory_kib > MAX_MEMORY_KIB || self.passes > MAX_PASSES {
             return Err(Error::Damaged);
         }
         let mut key = Zeroizing::new([0; 32]);
         Params::new(self.memory_kib, self.passes, 1, Some(key.len()))
             .map(|params| Argon2::new(Algorithm::Argon2id, Version::V0x13, params))
-            .and_then(|argon| argon.hash_password_into(pin.0.as_bytes(), &self.salt, &mut *key))
+            .and_then(|argon| {
+                argon.hash_password_into(pin.digits.as_bytes(), &self.salt, &mut *key)
+            })
             .map_err(|_| Error::Damaged)?;
-        Ok(Cipher::new(&Secret::new(*key)))
+        Ok(Secret::new(*key))
     }
 }

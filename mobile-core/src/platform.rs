@@ -3,7 +3,6 @@
 use std::sync::Arc;
 use std::time::{SystemTime, UNIX_EPOCH};
 
-use cardpass_protocol::Protection;
 use serde::{Deserialize, Serialize};
 
 /// The phone's side of the core.
@@ -14,6 +13,30 @@ pub struct Platform {
     pub storage: Arc<dyn Storage>,
     pub transport: Arc<dyn Transport>,
     pub clock: Arc<dyn Clock>,
+}
+
+/// What a person does to unlock a credential.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[allow(missing_docs)]
+pub enum Protection {
+    Pin,
+    Biometrics,
+}
+
+impl Protection {
+    /// `pin` or `biometrics`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Pin => "pin",
+            Self::Biometrics => "biometrics",
+        }
+    }
+
+    /// The protection with this name.
+    pub fn named(name: &str) -> Option<Self> {
+        [Self::Pin, Self::Biometrics].into_iter().find(|protection| protection.name() == name)
+    }
 }
 
 /// A failure of the phone's key store, storage or network.

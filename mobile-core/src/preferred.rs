@@ -4,7 +4,7 @@ use cardpass_protocol::Standing;
 
 use crate::activate::ACTIVATION_STEP_MS;
 use crate::stored::Record;
-use crate::{Authenticator, Credential, Error};
+use crate::{AsyncAuthenticator, Credential, Error, Host};
 
 enum Prospect {
     Works(Credential),
@@ -12,21 +12,21 @@ enum Prospect {
     Gone,
 }
 
-impl Authenticator {
+impl<H: Host> AsyncAuthenticator<H> {
     /// The newest credential that is active or is waiting for its first code; failing that, the
     /// newest of all.
     ///
     /// Where there is a choice, the issuer is asked about one that was last seen pending. If it
     /// does not answer, that one is taken only while its first code can still be typed. So an
     /// abandoned activation does not hide a working credential, with or without a network.
-    pub fn preferred(&self) -> Result<Credential, Error> {
-        let records = self.with_stored(|stored| Ok(stored.credentials.clone()))?;
+    pub async fn preferred(&self) -> Result<Credential, Error> {
+        let records = self.load().await?.credentials.clone();
         if let [only] = records.as_slice() {
             return Ok(only.into());
         }
         let mut doubtful = None;
         for record in records.iter().rev() {
-            match self.prospect(record) {
+            match self.prospect(record).await {
                 Prospect::Works(credential) => return Ok(credential),
                 Prospect::Doubtful(credential) => doubtful = doubtful.or(Some(credential)),
                 Prospect::Gone => {}
@@ -35,13 +35,13 @@ impl Authenticator {
         doubtful.ok_or(Error::NoSuchCredential)
     }
 
-    fn prospect(&self, record: &Record) -> Prospect {
+    async fn prospect(&self, record: &Record) -> Prospect {
         let standing = match record.standing {
-            Standing::Pending => self.sync(record.id),
+            Standing::Pending => self.sync(record.id).await,
             known => Ok(known),
         };
         let seen_as = |standing| Credential { standing, ..record.into() };
-        let now_ms = record.offset.issuer_ms(&self.platform.clock.now());
+        let now_ms = record.offset.issuer_ms(&self.now());
         let age_ms = now_ms.saturating_sub(record.claimed_ms);
         match standing {
             Ok(standing) if record.is_key_lost && standing != Standing::Ended => {

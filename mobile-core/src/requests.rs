@@ -1,57 +1,60 @@
 //! What a phone asks of its issuer once it has a credential.
 
-use cardpass_protocol::{Allowance, CredentialId, Message, Report, Request, Seed, Standing};
+use cardpass_protocol::{Allowance, CredentialId, Message, Nonce, Report, Request, Seed, Standing};
 
-use crate::authenticator::take_turn;
-use crate::exchange::is_name;
-use crate::stored::Record;
-use crate::{Authenticator, Error, Unlocked};
+use crate::exchange::{Answer, is_name};
+use crate::stored::{Guard, Record};
+use crate::{AsyncAuthenticator, Error, Host, Resource, Response, Unlocked};
 
-impl Authenticator {
+/// Makes a request's message. A request that is sent again gets a new one.
+pub(crate) type Compose<'a> = &'a dyn Fn(Request, &Record) -> Message;
+
+impl<H: Host> AsyncAuthenticator<H> {
     /// Corrects the clock's offset and asks where the credential stands. One that has
     /// [ended](Standing::Ended) is erased from the phone. Needs no unlocking.
-    pub fn sync(&self, id: CredentialId) -> Result<Standing, Error> {
+    pub async fn sync(&self, id: CredentialId) -> Result<Standing, Error> {
         let sync = |request, record: &Record| Message::Sync {
             request,
-            protection: Some(record.vault.protection()),
+            protection: Some(record.vault.guard.seed_protection()),
         };
-        Ok(self.ask(id, None, sync)?.standing)
+        Ok(self.ask(id, None, &sync).await?.standing)
     }
 
     /// Ends the credential at its issuer, and then erases it. Needs no unlocking, so it serves a
     /// person who has forgotten the PIN. After a failure it is still here, and this can be repeated.
-    pub fn sign_off(&self, id: CredentialId) -> Result<(), Error> {
-        let report = self.ask(id, None, |request, _| Message::SignOff(request))?;
+    pub async fn sign_off(&self, id: CredentialId) -> Result<(), Error> {
+        let report = self.ask(id, None, &|request, _| Message::SignOff(request)).await?;
         (report.standing == Standing::Ended).then_some(()).ok_or(Error::BadAnswer)
     }
 
     /// The parties at which wrong codes were typed, those that take no code first.
-    pub fn allowances(&self, unlocked: &Unlocked) -> Result<Vec<Allowance>, Error> {
-        allowances(self.ask_unlocked(unlocked, Message::Allowances)?)
+    pub async fn allowances(&self, unlocked: &Unlocked) -> Result<Vec<Allowance>, Error> {
+        allowances(self.ask_unlocked(unlocked, &|request, _| Message::Allowances(request)).await?)
     }
 
     /// Ends the wait and refills the allowance of wrong codes, at one party or at all. Returns
-    /// what [`Authenticator::allowances`] would now.
-    pub fn refill(
+    /// what [`AsyncAuthenticator::allowances`] would now.
+    pub async fn refill(
         &self,
         unlocked: &Unlocked,
         party: Option<&str>,
     ) -> Result<Vec<Allowance>, Error> {
-        let party = party.map(str::to_owned);
-        allowances(self.ask_unlocked(unlocked, |request| Message::Refill { request, party })?)
+        let refill = |request, _: &_| Message::Refill { request, party: party.map(str::to_owned) };
+        allowances(self.ask_unlocked(unlocked, &refill).await?)
     }
 
     /// A request that needs the MAC, and so an active credential.
-    pub(crate) fn ask_unlocked(
+    pub(crate) async fn ask_unlocked(
         &self,
         unlocked: &Unlocked,
-        message: impl FnOnce(Request) -> Message,
+        compose: Compose<'_>,
     ) -> Result<Report, Error> {
-        let (id, seed) = (unlocked.credential().id, unlocked.seed()?);
-        let standing = match self.ask(id, Some(&seed), |request, _| message(request)) {
+        let id = unlocked.credential().id;
+        let seed = unlocked.seed()?;
+        let standing = match self.ask(id, Some(&seed), compose).await {
             Ok(report) if report.standing == Standing::Active => return Ok(report),
             Ok(report) => report.standing,
-            Err(Error::Suspended) => self.sync(id)?,
+            Err(Error::Suspended) => self.sync(id).await?,
             Err(error) => return Err(error),
         };
         Err(match standing {
@@ -62,34 +65,69 @@ impl Authenticator {
         })
     }
 
-    /// Sends a request once its counter is stored, and takes in the time and the standing.
-    pub(crate) fn ask(
+    /// Sends a request, and takes in the time, the standing and the next token.
+    pub(crate) async fn ask(
         &self,
         id: CredentialId,
         seed: Option<&Seed>,
-        message: impl FnOnce(Request, &Record) -> Message,
+        compose: Compose<'_>,
     ) -> Result<Report, Error> {
-        let _turn = take_turn(&self.network_turn);
-        let record = self.with_stored(|stored| {
-            let record = stored.record(id)?;
-            record.counter = record.counter.saturating_add(1);
-            self.carry_offsets(stored);
-            self.save(stored)?;
-            stored.record(id).cloned()
-        })?;
-        let message = message(Request { credential: id, counter: record.counter }, &record);
-        let answer = self
-            .send::<Report>(&record.issuer, &record.signer, &message, seed)
-            .map_err(|error| self.note_if_lost(error, id, &record.signer.alias))?;
-        self.with_stored(|stored| {
-            let (record, report) = (stored.record(id)?, answer.body);
-            record.standing = report.standing;
-            record.offset = record.offset.renew(report.time_ms, &answer.sent, answer.arrived);
-            if report.standing == Standing::Ended {
-                stored.remove(id);
-            }
-            self.save_and_sweep(stored).map(|()| report)
-        })
+        let _lock = self.acquire(Resource::Network).await?;
+        let mut answer = self.send_above(0, id, seed, compose).await?;
+        // The issuer tells a copy of this phone from a replayed request only by a new counter.
+        if let Some(counter) = answer.counter_to_pass() {
+            answer = self.send_above(counter, id, seed, compose).await?;
+        }
+        let Answer { body: report, sent, arrived } = answer.read::<Report>()?;
+
+        let mut stored = self.load().await?;
+        let record = stored.record(id)?;
+        record.standing = report.standing;
+        record.offset = record.offset.renew(report.time_ms, &sent, arrived);
+        if let Some(token) = report.token.as_ref().filter(|token| is_name(token)) {
+            record.token = Some(token.clone());
+            record.nonce = None;
+        }
+        if let Some(left) = report.pin_tries_left
+            && let guard @ Guard::OnlinePin { .. } = &mut record.vault.guard
+        {
+            guard.set_tries_left(left);
+        }
+        if report.standing == Standing::Ended {
+            stored.remove(id);
+        }
+        self.save_and_sweep(&mut stored).await?;
+        Ok(report)
+    }
+
+    /// Stores the counter and the nonce first, so that a lost answer does not look like a copy.
+    async fn send_above(
+        &self,
+        counter: u32,
+        id: CredentialId,
+        seed: Option<&Seed>,
+        compose: Compose<'_>,
+    ) -> Result<Answer<Response>, Error> {
+        let mut stored = self.load().await?;
+        stored.carry_offsets(&self.now());
+        let record = stored.record(id)?;
+        record.counter = record.counter.max(counter).saturating_add(1);
+        record.nonce.get_or_insert_with(Nonce::draw);
+        let record = record.clone();
+        self.save(&stored).await?;
+        drop(stored);
+
+        let request = Request {
+            credential: id,
+            counter: record.counter,
+            token: record.token.clone(),
+            nonce: record.nonce,
+        };
+        let message = compose(request, &record);
+        match self.send(&record.issuer, &record.signer, &message, seed).await {
+            Err(error) => Err(self.note_if_lost(error, id, &record.signer.alias).await),
+            answer => answer,
+        }
     }
 }
 

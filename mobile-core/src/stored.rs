@@ -3,14 +3,18 @@
 //! Every later release must open what this one stores. A change that an older app must not
 //! overlook takes a new version, and a sample of it in `tests/released`.
 
-use cardpass_protocol::{CredentialId, DeviceKey, Origin, Protection, Standing};
+use cardpass_protocol::{
+    CredentialId, DeviceKey, MAX_PIN_TRIES, Nonce, Origin, PinTag, SeedProtection, Standing,
+};
 use serde::{Deserialize, Serialize};
 
 use crate::offset::Offset;
 use crate::pin::Derivation;
-use crate::{Error, Moment, Storage};
+use crate::{Error, Moment, Protection};
 
-const VERSION: u64 = 1;
+/// Version 2 added the token, its nonce and the online PIN. An app that dropped the token would
+/// look like a copy of itself.
+const VERSION: u64 = 2;
 const MAX_BYTES: usize = 1024 * 1024;
 
 #[derive(Serialize, Deserialize)]
@@ -58,6 +62,10 @@ pub struct Record {
     pub offset: Offset,
     /// The counter of the last request sent.
     pub counter: u32,
+    /// From the issuer's last answer.
+    pub token: Option<String>,
+    /// Of the requests that were sent with that token.
+    pub nonce: Option<Nonce>,
 }
 
 /// A seed at rest.
@@ -74,7 +82,16 @@ pub struct Vault {
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(tag = "kind", rename_all = "snake_case")]
 pub enum Guard {
-    Pin { derivation: Derivation, tries: u8 },
+    Pin {
+        derivation: Derivation,
+        tries: u8,
+    },
+    /// The issuer counts the tries, and `tries` is its last word on them.
+    OnlinePin {
+        derivation: Derivation,
+        tag: PinTag,
+        tries: u8,
+    },
     Biometrics,
 }
 
@@ -83,33 +100,41 @@ impl Stored {
         Self { version: VERSION, credentials: Vec::new(), claiming: None, loose_keys: Vec::new() }
     }
 
-    pub fn load(storage: &dyn Storage) -> Result<Self, Error> {
+    pub fn parse(bytes: &[u8]) -> Result<Self, Error> {
         #[derive(Deserialize)]
         struct Versioned {
             version: u64,
         }
 
-        let Some(bytes) = storage.load().map_err(Error::of_storage)? else {
-            return Ok(Self::empty());
-        };
         if bytes.len() > MAX_BYTES {
             return Err(Error::Damaged);
         }
-        match serde_json::from_slice(&bytes).map_err(|_| Error::Damaged)? {
-            Versioned { version: VERSION } => {
-                serde_json::from_slice(&bytes).map_err(|_| Error::Damaged)
+        match serde_json::from_slice(bytes).map_err(|_| Error::Damaged)? {
+            Versioned { version: 1..=VERSION } => {
+                let stored: Self = serde_json::from_slice(bytes).map_err(|_| Error::Damaged)?;
+                Ok(Self { version: VERSION, ..stored })
             }
             Versioned { version: 0 } => Err(Error::Damaged),
             Versioned { version } => Err(Error::NewerData(version)),
         }
     }
 
-    pub fn save(&self, storage: &dyn Storage) -> Result<(), Error> {
+    pub fn to_bytes(&self) -> Result<Vec<u8>, Error> {
         let bytes = serde_json::to_vec(self).expect("the stored value is plain data");
         if bytes.len() > MAX_BYTES {
             return Err(Error::Storage("the data would be longer than 1 MiB".into()));
         }
-        storage.save(&bytes).map_err(Error::of_storage)
+        Ok(bytes)
+    }
+
+    /// Takes a reboot or a setting of the clock into the offsets, and says whether any changed.
+    pub fn carry_offsets(&mut self, now: &Moment) -> bool {
+        let mut has_changed = false;
+        for record in self.credentials.iter_mut().filter(|record| record.offset.is_outdated(now)) {
+            record.offset = record.offset.carried_to(now.clone());
+            has_changed = true;
+        }
+        has_changed
     }
 
     pub fn record(&mut self, id: CredentialId) -> Result<&mut Record, Error> {
@@ -131,11 +156,35 @@ impl Stored {
     }
 }
 
-impl Vault {
+impl Guard {
     pub fn protection(&self) -> Protection {
-        match self.guard {
-            Guard::Pin { .. } => Protection::Pin,
-            Guard::Biometrics => Protection::Biometrics,
+        match self {
+            Self::Pin { .. } | Self::OnlinePin { .. } => Protection::Pin,
+            Self::Biometrics => Protection::Biometrics,
+        }
+    }
+
+    pub fn seed_protection(&self) -> SeedProtection {
+        match self {
+            Self::Pin { .. } => SeedProtection::Pin,
+            Self::OnlinePin { .. } => SeedProtection::OnlinePin,
+            Self::Biometrics => SeedProtection::Biometrics,
+        }
+    }
+
+    /// How many wrong PINs erase the credential.
+    pub fn tries_left(&self) -> Option<u8> {
+        match self {
+            Self::Pin { tries, .. } | Self::OnlinePin { tries, .. } => {
+                Some(MAX_PIN_TRIES.saturating_sub(*tries))
+            }
+            Self::Biometrics => None,
+        }
+    }
+
+    pub fn set_tries_left(&mut self, left: u8) {
+        if let Self::Pin { tries, .. } | Self::OnlinePin { tries, .. } = self {
+            *tries = MAX_PIN_TRIES.saturating_sub(left);
         }
     }
 }

@@ -47,6 +47,7 @@ level =
 protection =
     { $protection ->
         [biometrics] Fingerprint or face
+        [online_pin] PIN, checked online
        *[pin] PIN
     }
 
@@ -72,6 +73,12 @@ install =
     If somebody else sent you this link, do not use it.
     .title = Open this link with the app
 
+web-app =
+    On an iPhone, tap Share, and then “Add to Home Screen”. On Android, tap “Add to the home screen”.
+
+    Open the app from your home screen.
+    .open = Point the phone’s camera at this QR code, or open
+    .picture = QR code that leads to the app
 store-android = Get the app for Android
 store-ios = Get the app for iPhone
 
@@ -402,6 +409,8 @@ phones = If a phone is lost, or somebody else can use it, delete it at once.
     .replace = Replace with a new phone
     .found = I have this phone
     .protection = Unlocked with
+    .keys = Its keys are kept
+    .software-keys = In software, so its level is at most Substantial
     .assurance = Level of assurance
     .level = Raise its level
     .ending = It stops working on { $end }, because its ID card is about to expire, has expired or was replaced. To keep it, log in with your new card before then.
@@ -414,8 +423,12 @@ suspended =
         [card_on_hold] Its codes do not work while the ID card that it was added with is on hold.
         [card_untrusted] Its codes do not work, because the ID card that it was added with is no longer accepted here.
         [lost] Its codes do not work, because a phone of yours was reported lost or misused. Delete it, or tell us that you have it.
+        [copied] Its codes do not work, because a copy of its app has been used. Delete it, and add the phone again.
        *[staff] Its codes do not work, because { $issuer } has suspended it.
     }
+unfinished = You can go on where you left off.
+    .title = You have not finished adding a phone
+    .button = Continue
 new-card = Some phones were added with an earlier card. Move them to this one to keep using them.
     .title = You have logged in with a new card
     .button = Choose the phones to keep
@@ -625,7 +638,7 @@ scan =
     .private = The QR code works for 10 minutes, and for one phone. Do not show it or send it to anybody.
     .link = I cannot scan: open the link in the app on this device
     .trouble = The QR code does not work
-    .advice = Scan it from inside the app, not with the phone’s camera app. The phone must be online.
+    .advice = On an iPhone, scan it from inside the app, not with the phone’s camera app. The phone must be online.
 
 first-code = The phone named “{ $phone }” has scanned the QR code. If that is yours, enter the 6 digits that it shows.
     .title = Enter the code from the app
@@ -666,6 +679,10 @@ cancelled-signed_off = The app signed off before its first code was typed. No ph
     .title = The app has ended this activation
 cancelled-too_many_phones = You had as many phones as { $issuer } allows by then. No phone was added. Replace one of them, or delete one first.
     .title = You cannot add another phone
+cancelled-wrong_pins = The app’s new PIN was wrong ten times. No phone was added.
+    .title = Too many wrong PINs
+cancelled-copied = Two copies of the app were used, so we cancelled it. No phone was added.
+    .title = This activation was stopped
 cancelled-loss_reported = A phone of yours was reported lost or misused meanwhile. No phone was added.
     .title = This activation was stopped
 
@@ -916,7 +933,7 @@ event =
     .phone_suspended = { $phone } was suspended
     .suspension_lifted = A suspension of { $phone } was lifted
     .phone_deleted = { $phone } was deleted
-    .phone_revoked = { $phone } stopped working, since its ID card is no longer valid
+    .phone_revoked = { $phone } stopped working, since its ID card is no longer valid or its PIN was wrong ten times
     .code_accepted = { $party } accepted a code from { $phone }
     .code_refused =
         { $why ->
@@ -1136,16 +1153,22 @@ mail-revoked =
         [expired] The phone “{ $phone }” no longer works, because the ID card that it was added with has expired.
         [replaced] The phone “{ $phone }” no longer works, because the ID card that it was added with has been replaced.
         [left_behind] The phone “{ $phone }” no longer works, because it was not ticked when your phones were moved to a new ID card on { $time }.
+        [wrong_pins] The phone “{ $phone }” no longer works, because its app’s PIN was wrong ten times in a row.
        *[revoked] The phone “{ $phone }” no longer works, because the ID card that it was added with has been revoked by its issuer.
     }
 
-    To use it again, log in with a valid card and add it anew. If you did not expect this, ask the office that issues your ID card.
+    To use it again, log in with a valid card and add it anew.
+    { $why ->
+        [wrong_pins] If that was not you, somebody else has had the phone.
+       *[other] If you did not expect this, ask the office that issues your ID card.
+    }
     .subject = { $phone } has stopped working
 mail-suspended =
     { $why ->
         [card_on_hold] The phone “{ $phone }” is suspended, because the ID card that it was added with has been put on hold. It will work again when the card’s issuer lifts the hold, or when you log in with a new card and move the phone to it.
         [card_untrusted] The phone “{ $phone }” is suspended, because { $issuer } no longer accepts the ID card that it was added with. To keep it, log in with another card and move the phone to that.
         [lost] The phone “{ $phone }” was suspended on { $time }, because a phone of yours was reported lost or misused. When you can, log in with your ID card, and delete it or tell us that you have it. The registration office of { $issuer } can help you too.
+        [copied] The phone “{ $phone }” was suspended on { $time }, because two copies of its app have been used. That happens when the phone’s data is restored from a backup, or when somebody has copied it. Log in with your ID card, delete the phone, and add it again with a new PIN.
        *[staff] The phone “{ $phone }” has been suspended by { $issuer }. Contact { $issuer } to have it work again.
     }
     .subject = { $phone } is suspended

@@ -44,6 +44,7 @@ level =
 protection =
     { $protection ->
         [biometrics] Otisak prsta ili lice
+        [online_pin] PIN, uz provjeru na mreži
        *[pin] PIN
     }
 
@@ -67,6 +68,12 @@ install =
     Ako vam je ovu poveznicu poslao netko drugi, nemojte je upotrijebiti.
     .title = Otvorite ovu poveznicu u aplikaciji
 
+web-app =
+    Na iPhoneu dodirnite Dijeli, a zatim „Dodaj na početni zaslon”. Na Androidu dodirnite „Dodajte na početni zaslon”.
+
+    Otvorite aplikaciju s početnog zaslona.
+    .open = Usmjerite kameru mobitela prema ovom QR kodu ili otvorite
+    .picture = QR kod koji vodi do aplikacije
 store-android = Preuzmite aplikaciju za Android
 store-ios = Preuzmite aplikaciju za iPhone
 
@@ -391,6 +398,8 @@ phones = Ako je mobitel izgubljen ili se njime može služiti netko drugi, odmah
     .replace = Zamijenite novim mobitelom
     .found = Imam ovaj mobitel
     .protection = Način otključavanja
+    .keys = Ključevi se čuvaju
+    .software-keys = U softveru, pa mu je razina najviše značajna
     .assurance = Razina sigurnosti
     .level = Povisite razinu
     .ending = Prestaje raditi dana { $end } jer prestaje vrijediti osobna iskaznica kojom je dodan. Želite li ga zadržati, prije toga se prijavite novom iskaznicom.
@@ -403,8 +412,12 @@ suspended =
         [card_on_hold] Njegovi kodovi ne vrijede dok je suspendirana osobna iskaznica kojom je dodan.
         [card_untrusted] Njegovi kodovi ne vrijede jer se osobna iskaznica kojom je dodan ovdje više ne prihvaća.
         [lost] Njegovi kodovi ne vrijede jer je prijavljen gubitak ili zlouporaba nekog od vaših mobitela. Izbrišite ga ili potvrdite da ga imate.
+        [copied] Njegovi kodovi ne vrijede jer je upotrijebljena kopija njegove aplikacije. Izbrišite ga i ponovno dodajte mobitel.
        *[staff] Njegovi kodovi ne vrijede jer ga je suspendirala ustanova { $issuer }.
     }
+unfinished = Možete nastaviti gdje ste stali.
+    .title = Niste dovršili dodavanje mobitela
+    .button = Nastavite
 new-card = Neki su mobiteli dodani prijašnjom iskaznicom. Prenesite ih na ovu kako biste se njima i dalje mogli služiti.
     .title = Prijavili ste se novom iskaznicom
     .button = Odaberite koje mobitele zadržavate
@@ -613,7 +626,7 @@ scan =
     .private = QR kod vrijedi 10 minuta, i to za jedan mobitel. Nemojte ga nikome pokazivati ni slati.
     .link = Ne mogu skenirati: želim otvoriti poveznicu u aplikaciji na ovom uređaju
     .trouble = QR kod ne radi
-    .advice = Skenirajte ga iz same aplikacije, a ne aplikacijom za fotografiranje. Mobitel mora biti povezan s internetom.
+    .advice = Na iPhoneu ga skenirajte iz same aplikacije, a ne aplikacijom za fotografiranje. Mobitel mora biti povezan s internetom.
 
 first-code = Mobitel pod nazivom „{ $phone }” skenirao je QR kod. Ako je to vaš mobitel, upišite 6 znamenki koje prikazuje.
     .title = Upišite kod iz aplikacije
@@ -655,6 +668,10 @@ cancelled-signed_off = Mobitel je deaktiviran u aplikaciji prije nego što je up
     .title = Aplikacija je prekinula ovu aktivaciju
 cancelled-too_many_phones = U tom ste trenutku već imali najveći broj mobitela koji { $issuer } dopušta. Mobitel nije dodan. Zamijenite jedan od postojećih ili najprije jedan izbrišite.
     .title = Ne možete dodati još jedan mobitel
+cancelled-wrong_pins = Novi PIN aplikacije deset je puta bio pogrešan. Mobitel nije dodan.
+    .title = Previše pogrešnih PIN-ova
+cancelled-copied = Upotrijebljene su dvije kopije aplikacije, pa smo dodavanje prekinuli. Mobitel nije dodan.
+    .title = Dodavanje mobitela je prekinuto
 cancelled-loss_reported = U međuvremenu je prijavljen gubitak ili zlouporaba vašeg mobitela. Mobitel nije dodan.
     .title = Dodavanje mobitela je prekinuto
 
@@ -924,7 +941,7 @@ event =
     .phone_suspended = Suspendiran je mobitel „{ $phone }”
     .suspension_lifted = Ukinuta je suspenzija mobitela „{ $phone }”
     .phone_deleted = Izbrisan je mobitel „{ $phone }”
-    .phone_revoked = Mobitel „{ $phone }” prestao je raditi jer osobna iskaznica kojom je dodan više ne vrijedi
+    .phone_revoked = Mobitel „{ $phone }” prestao je raditi jer osobna iskaznica kojom je dodan više ne vrijedi ili je PIN deset puta bio pogrešan
     .code_accepted = Usluga { $party } prihvatila je kod s mobitela „{ $phone }”
     .code_refused =
         { $why ->
@@ -1142,16 +1159,22 @@ mail-revoked =
         [expired] Mobitel „{ $phone }” više ne radi jer je istekla osobna iskaznica kojom je dodan.
         [replaced] Mobitel „{ $phone }” više ne radi jer je zamijenjena osobna iskaznica kojom je dodan.
         [left_behind] Mobitel „{ $phone }” više ne radi jer nije bio označen kada su vaši mobiteli preneseni na novu osobnu iskaznicu dana { $time }.
+        [wrong_pins] Mobitel „{ $phone }” više ne radi jer je PIN njegove aplikacije deset puta zaredom bio pogrešan.
        *[revoked] Mobitel „{ $phone }” više ne radi jer je izdavatelj opozvao osobnu iskaznicu kojom je mobitel dodan.
     }
 
-    Želite li se njime opet služiti, prijavite se važećom iskaznicom i ponovno ga dodajte. Ako ovo niste očekivali, obratite se uredu koji izdaje vašu osobnu iskaznicu.
+    Želite li se njime opet služiti, prijavite se važećom iskaznicom i ponovno ga dodajte.
+    { $why ->
+        [wrong_pins] Ako to niste bili vi, mobitel je imao netko drugi.
+       *[other] Ako ovo niste očekivali, obratite se uredu koji izdaje vašu osobnu iskaznicu.
+    }
     .subject = Mobitel „{ $phone }” prestao je raditi
 mail-suspended =
     { $why ->
         [card_on_hold] Mobitel „{ $phone }” suspendiran je jer je suspendirana osobna iskaznica kojom je dodan. Ponovno će raditi kada izdavatelj iskaznice ukine suspenziju ili kada se prijavite novom iskaznicom i prenesete mobitel na nju.
         [card_untrusted] Mobitel „{ $phone }” suspendiran je jer { $issuer } više ne prihvaća osobnu iskaznicu kojom je dodan. Želite li ga zadržati, prijavite se drugom iskaznicom i prenesite mobitel na nju.
         [lost] Mobitel „{ $phone }” suspendiran je dana { $time } jer je prijavljen gubitak ili zlouporaba nekog od vaših mobitela. Kada budete mogli, prijavite se osobnom iskaznicom pa izbrišite mobitel ili potvrdite da ga imate. Može vam pomoći i registracijski ured ustanove { $issuer }.
+        [copied] Mobitel „{ $phone }” suspendiran je dana { $time } jer su upotrijebljene dvije kopije njegove aplikacije. To se događa kada se podaci mobitela vrate iz sigurnosne kopije ili kada ih netko kopira. Prijavite se osobnom iskaznicom, izbrišite mobitel i ponovno ga dodajte s novim PIN-om.
        *[staff] Ustanova { $issuer } suspendirala je mobitel „{ $phone }”. Kako bi ponovno radio, obratite se ustanovi { $issuer }.
     }
     .subject = Suspendiran je mobitel „{ $phone }”

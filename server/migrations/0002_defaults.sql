@@ -80,3 +80,11 @@ ALTER TABLE outbox ADD COLUMN given_up_at BIGINT;
 UPDATE outbox SET given_up_at = queued_at
     WHERE next_try_at IS NULL AND sent_at IS NULL AND error <> 'withdrawn';
 CREATE INDEX outbox_given_up ON outbox (given_up_at) WHERE given_up_at IS NOT NULL;
+
+-- Whether the app said that its keys are not in hardware.
+ALTER TABLE credential ADD COLUMN has_software_keys BIGINT NOT NULL DEFAULT 0;
+-- Wrong online PINs in a row.
+ALTER TABLE credential ADD COLUMN wrong_pins BIGINT NOT NULL DEFAULT 0;
+-- The number of the last token that the phone was given, and the nonce that asked for it.
+ALTER TABLE credential ADD COLUMN token_number BIGINT NOT NULL DEFAULT 0;
+ALTER TABLE credential ADD COLUMN token_nonce BYTEA;

@@ -15,6 +15,8 @@ from harness.installation import Installation  # noqa: E402
 from harness.mailbox import open_mailbox  # noqa: E402
 from harness.phone import Phone  # noqa: E402
 from harness.portal import Portal  # noqa: E402
+from harness.portal_client import logged_in  # noqa: E402
+from harness.web_app import WebApp, open_app  # noqa: E402
 
 
 def pytest_runtest_setup(item: pytest.Item) -> None:
@@ -79,3 +81,12 @@ def portal(chromium: Chromium, issuer: Installation, card: Card) -> Iterator[Por
 @pytest.fixture
 def phone(tmp_path: Path, issuer: Installation) -> Phone:
     return Phone(tmp_path / "phone", issuer.tls_ca)
+
+
+@pytest.fixture
+def active_app(chromium: Chromium, issuer: Installation, card: Card) -> Iterator[WebApp]:
+    """The web app, unlocked, with an active credential under a PIN."""
+    chromium.trust(issuer.tls_ca)
+    with open_app(chromium, issuer) as app, logged_in(issuer, card) as portal:
+        app.activate_by_pin(portal)
+        yield app

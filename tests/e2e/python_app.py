@@ -110,6 +110,8 @@ class App:
 
 
 def unlock(way: str) -> cardpass.Unlock:
+    if way.startswith("online:"):
+        return cardpass.Unlock.online_pin(way.removeprefix("online:"))
     return cardpass.Unlock.biometrics() if way == "biometrics" else cardpass.Unlock.pin(way)
 
 

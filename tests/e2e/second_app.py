@@ -8,6 +8,7 @@ import base64
 import hmac
 import json
 import re
+import secrets
 import ssl
 import urllib.error
 import urllib.request
@@ -54,6 +55,8 @@ class SecondApp:
         self.counter = 0
         self.seed: bytes | None = None
         self.credential: str | None = None
+        self.token: Json = {}
+        self._nonce = secrets.token_bytes(16)
 
     def activate(self, scanned: str, phone_name: str) -> None:
         """Claims a link. Calling this again with the same link repeats the claim."""
@@ -80,12 +83,29 @@ class SecondApp:
         repeated = {name: shown[name] for name in ("party", "party_name", "text")}
         return self.request("approve", approval=shown["id"], number=number, **repeated)
 
+    def unlock(self, pin_secret: bytes, tag: bytes) -> tuple[Json, bytes | None]:
+        """Tries an online PIN. Returns the issuer's answer, and the share if it gave one."""
+        answer_key = new_key()
+        proof = pin_proof(pin_secret, tag, self.credential, self.counter + 1, answer_key)
+        answer = self.request("unlock", **proof)
+        return answer, open_share(answer["share"], answer_key) if "share" in answer else None
+
+    def wait(self, revision: str) -> bool:
+        """Whether the approvals or the standing have changed."""
+        message = to_json({"type": "wait", "credential": self.credential, "revision": revision})
+        body = envelope(self._origin, self._device_key, message)
+        return self._post(self._origin, body)["changed"]
+
     def request(self, kind: str, **members: str | bool) -> Json:
-        """Sends any message but a claim."""
+        """Sends any message that has a counter."""
         self.counter += 1
-        message = request(kind, self.credential, self.counter, **members)
+        rotation = self.token | {"nonce": encode(self._nonce)}
+        message = request(kind, self.credential, self.counter, **rotation, **members)
         seed = self.seed if kind in ("protect", "allowances", "refill", "approve") else None
-        return self._post(self._origin, envelope(self._origin, self._device_key, message, seed))
+        answer = self._post(self._origin, envelope(self._origin, self._device_key, message, seed))
+        if "token" in answer:
+            self.token, self._nonce = {"token": answer["token"]}, secrets.token_bytes(16)
+        return answer
 
     def _post(self, origin: str, body: Json) -> Json:
         headers = {"Content-Type": "application/json"}
@@ -149,18 +169,22 @@ def request(kind: str, credential: str, counter: int, **members: str | bool) -> 
 def envelope(
     origin: str, device_key: PrivateKey, message: bytes, seed: bytes | None = None
 ) -> Json:
-    ecdsa = ec.ECDSA(hashes.SHA256(), deterministic_signing=True)
-    r, s = decode_dss_signature(device_key.sign(signed_bytes(origin, message), ecdsa))
     body = {
         "version": VERSION,
         "key": encode(point(device_key)),
         "message": encode(message),
-        "signature": encode(r.to_bytes(32, "big") + s.to_bytes(32, "big")),
+        "signature": encode(sign(device_key, signed_bytes(origin, message))),
     }
     if seed:
         mac_key = hmac.digest(seed, b"cardpass-v1-mac-key", "sha256")
         body["mac"] = encode(hmac.digest(mac_key, signed_bytes(origin, message), "sha256"))
     return body
+
+
+def sign(key: PrivateKey, data: bytes) -> bytes:
+    ecdsa = ec.ECDSA(hashes.SHA256(), deterministic_signing=True)
+    r, s = decode_dss_signature(key.sign(data, ecdsa))
+    return r.to_bytes(32, "big") + s.to_bytes(32, "big")
 
 
 def signed_bytes(origin: str, message: bytes) -> bytes:
@@ -171,6 +195,45 @@ def open_grant(answer: Json, answer_key: PrivateKey, ticket: bytes) -> bytes:
     recipient = KEMKey.from_pyca_cryptography_key(answer_key)
     context = HPKE.create_recipient_context(decode(answer["enc"]), recipient, b"cardpass-v1-grant")
     return context.open(decode(answer["ciphertext"]), aad=ticket)
+
+
+def pin_key(pin_secret: bytes) -> PrivateKey:
+    scalar = hmac.digest(pin_secret, b"cardpass-v1-pin-key\0", "sha256")
+    return ec.derive_private_key(int.from_bytes(scalar), ec.SECP256R1())
+
+
+def pin_tag(seed: bytes, pin_secret: bytes) -> bytes:
+    return hmac.digest(seed, b"cardpass-v1-pin-tag" + point(pin_key(pin_secret)), "sha256")
+
+
+def pin_share(seed: bytes, pin_secret: bytes) -> bytes:
+    return hmac.digest(seed, b"cardpass-v1-pin-share" + point(pin_key(pin_secret)), "sha256")
+
+
+def seed_key(pin_secret: bytes, share: bytes) -> bytes:
+    return hmac.digest(pin_secret, b"cardpass-v1-pin-seed" + share, "sha256")
+
+
+def pin_proof(
+    pin_secret: bytes, tag: bytes, credential: str, counter: int, answer_key: PrivateKey
+) -> Json:
+    key = pin_key(pin_secret)
+    proven = (
+        b"cardpass-v1-pin-proof" + credential.encode() + counter.to_bytes(4) + point(answer_key)
+    )
+    return {
+        "pin_key": encode(point(key)),
+        "pin_tag": encode(tag),
+        "pin_signature": encode(sign(key, proven)),
+        "answer_key": encode(point(answer_key)),
+    }
+
+
+def open_share(sealed: Json, answer_key: PrivateKey) -> bytes:
+    recipient = KEMKey.from_pyca_cryptography_key(answer_key)
+    info = b"cardpass-v1-pin-share"
+    context = HPKE.create_recipient_context(decode(sealed["enc"]), recipient, info)
+    return context.open(decode(sealed["ciphertext"]))
 
 
 def refusal(status: int, body: bytes) -> Refused:

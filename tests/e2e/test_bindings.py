@@ -95,6 +95,18 @@ def approve_one_request_and_decline_two(app: App, party: Party, credential: str)
         assert (status, answer["reason"]) == (403, reason)
 
 
+def test_an_online_pin_needs_the_issuer(app, portal):
+    portal.log_in()
+    link = portal.request_link()
+    assert app.error("activate", link, "Phone", "online:123456") == "ObviousPin"
+    [credential] = app("activate", link, "Phone", f"online:{PIN}")
+
+    app("lose-answer")
+    assert app.error("unlock", credential, PIN) == "Unreachable"
+    assert app.error("unlock", credential, NEW_PIN) == "WrongPin 9"
+    app("unlock", credential, PIN)
+
+
 def test_after_a_new_fingerprint_the_app_signs_off(app, portal):
     portal.log_in()
     [credential] = app("activate", portal.request_link(), "Phone", "biometrics")

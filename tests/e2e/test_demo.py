@@ -11,6 +11,7 @@ from playwright.sync_api import expect
 
 from harness.chromium import keep_screenshot, watch_errors
 from harness.programs import built, run, running
+from harness.web_app import PIN
 
 SIX_DIGITS = re.compile(r"\b\d{6}\b")
 
@@ -30,11 +31,38 @@ def desk(demo, chromium):
         yield page
 
 
-def code_on_the_phone(desk, used=None):
+def code_on_the_phone(phone, used=None):
     if used:
-        expect(desk.locator("#digits")).not_to_have_text(used, timeout=45_000)
-    expect(desk.locator("#digits")).to_have_text(SIX_DIGITS)
-    return desk.inner_text("#digits")
+        expect(phone.locator("#digits")).not_to_have_text(used, timeout=45_000)
+    expect(phone.locator("#digits")).to_have_text(SIX_DIGITS)
+    return phone.locator("#digits").text_content()
+
+
+def add_the_phone(desk):
+    """Returns its first code."""
+    portal, phone = desk.frame_locator("#portal"), desk.frame_locator("#phone")
+    portal.locator("#log-in").click()
+    # The run in the terminal has accepted the terms.
+    portal.get_by_role("button", name="Add a phone").click()
+    portal.get_by_role("button", name="Confirm and send me the code").click()
+    mail = desk.locator("#inbox article", has_text="Your code for adding a phone")
+    portal.locator("#email-code [name=code]").fill(SIX_DIGITS.search(mail.inner_text())[0])
+    portal.locator("#email-code button").click()
+    expect(portal.locator("#qr")).to_be_visible()
+    expect(portal.locator("#qr")).not_to_have_js_property("naturalWidth", 0)
+
+    desk.click("#scan")
+    phone.locator("#phone-name").fill("Ana’s phone")
+    phone.locator("#by-pin").click()
+    for screen in ("new-pin", "repeat-pin"):
+        for digit in PIN:
+            phone.locator(f"#{screen} [data-key='{digit}']").click()
+    expect(portal.locator("#first-code")).to_be_visible()
+    first = code_on_the_phone(phone)
+    portal.locator("#first-code [name=code]").fill(first)
+    portal.locator("#first-code button").click()
+    expect(portal.locator("#activated")).to_contain_text("Ana’s phone is ready")
+    return first
 
 
 def log_in_at_the_bank(desk, code):
@@ -59,41 +87,47 @@ def test_ctrl_c_stops_it_and_removes_its_data(demo, desk, tmp_path):
 
 def test_the_whole_job_by_hand(desk):
     errors, portal = watch_errors(desk), desk.frame_locator("#portal")
+    phone = desk.frame_locator("#phone")
     desk.reload()
-    portal.locator("#log-in").click()
-    # The run in the terminal has accepted the terms.
-    portal.get_by_role("button", name="Add a phone").click()
-    portal.get_by_role("button", name="Confirm and send me the code").click()
-    mail = desk.locator("#inbox article", has_text="Your code for adding a phone")
-    portal.locator("#email-code [name=code]").fill(SIX_DIGITS.search(mail.inner_text())[0])
-    portal.locator("#email-code button").click()
-    expect(portal.locator("#qr")).to_be_visible()
-    expect(portal.locator("#qr")).not_to_have_js_property("naturalWidth", 0)
+    first = add_the_phone(desk)
 
-    desk.click("#scan button")
-    expect(portal.locator("#first-code")).to_be_visible()
-    first = code_on_the_phone(desk)
-    portal.locator("#first-code [name=code]").fill(first)
-    portal.locator("#first-code button").click()
-    expect(portal.locator("#activated")).to_contain_text("Ana’s phone is ready")
-
-    second = code_on_the_phone(desk, used=first)
+    second = code_on_the_phone(phone, used=first)
     expect(log_in_at_the_bank(desk, second)).to_have_text("Welcome. You are logged in.")
+    desk.set_viewport_size({"width": 1440, "height": 900})
     keep_screenshot(desk, "demo")
+    desk.set_viewport_size({"width": 1280, "height": 800})
     expect(log_in_at_the_bank(desk, second)).to_contain_text("That code has been used")
 
     desk.click("#pay button")
-    expect(desk.locator("#asked")).to_have_text("Pay 120.00 EUR to Example Shop")
-    desk.fill("#reply [name=number]", re.search(r"\d{3}", desk.inner_text("#bank-says"))[0])
-    desk.fill("#reply [name=pin]", "271828")
-    desk.click("#reply [value=approve]")
+    phone.locator("#requests button").click()
+    expect(phone.locator("#approval-text")).to_have_text("Pay 120.00 EUR to Example Shop")
+    expect(desk.locator("#bank-says")).to_be_in_viewport(ratio=1)
+    phone.locator("#number").fill(re.search(r"\d{3}", desk.inner_text("#bank-says"))[0])
+    phone.locator("#approve").click()
     expect(desk.locator("#bank-says")).to_contain_text("Paid.")
 
     portal.locator("#delete-phone button").click()
     portal.locator("#confirm-delete button").click()
     expect(portal.locator("#deleted")).to_be_visible()
     expect(log_in_at_the_bank(desk, second)).to_have_text("This person has no active phone.")
+    expect(phone.locator("#ended")).to_be_visible()
     assert errors == []
+
+
+def test_links_and_downloads_work_and_the_phone_stops_with_its_card(desk):
+    portal, phone = desk.frame_locator("#portal"), desk.frame_locator("#phone")
+    add_the_phone(desk)
+    portal.get_by_role("link", name="My data").click()
+    with desk.expect_download() as download:
+        portal.locator("a[href='/data/download']").click()
+    assert "HR-12345678903" in download.value.path().read_text()
+    desk.locator("#inbox a[href^='/not-me/']").first.click()
+    expect(portal.locator("h1")).to_contain_text("Suspend")
+
+    desk.click("#revoke")
+
+    expect(phone.locator("#ended")).to_be_visible()
+    expect(desk.locator("#inbox")).to_contain_text("has been revoked")
 
 
 def test_each_bad_card_in_the_reader_is_refused_for_its_own_reason(desk):

@@ -10,7 +10,6 @@ def test_the_open_pages_fit_a_phone_and_load_without_errors(portal):
     for path, landmark, heading in [
         ("/help", "lost", "Help"),
         ("/terms", "main", "Terms of use"),
-        ("/a#AQID", "install", "Open this link with the app"),
     ]:
         portal.visit(path, landmark)
         expect(portal.page.locator("h1")).to_have_text(heading)

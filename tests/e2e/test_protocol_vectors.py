@@ -65,6 +65,18 @@ def test_the_grant_opens_to_the_transfer_key():
     assert second_app.decode(json.loads(plaintext)["transfer_key"]) == TRANSFER_KEY
 
 
+def test_an_online_pin_is_proven_and_answered_as_documented():
+    vector, answer_key = VECTORS["online_pin"], private_key("answer_private_key")
+    secret, credential = bytes.fromhex(vector["pin_secret"]), "0123456789abcdef"
+    proof = second_app.pin_proof(
+        secret, second_app.pin_tag(SEED, secret), credential, 3, answer_key
+    )
+    assert second_app.request("unlock", credential, 3, **proof).decode() == vector["message"]
+    share = second_app.open_share(vector["sealed_share"], answer_key)
+    assert share.hex() == vector["share"] == second_app.pin_share(SEED, secret).hex()
+    assert second_app.seed_key(secret, share).hex() == vector["seed_key"]
+
+
 @pytest.mark.parametrize("row", VECTORS["codes"], ids=lambda row: str(row["unix_seconds"]))
 def test_the_codes_come_from_the_seed(row):
     assert second_app.totp(SEED, row["unix_seconds"]) == row["code"]

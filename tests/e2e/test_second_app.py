@@ -5,7 +5,7 @@ import pytest
 from harness.oathtool import oathtool
 from harness.party import Request
 from harness.steps import Steps
-from second_app import Refused, SecondApp
+from second_app import Refused, SecondApp, pin_share, pin_tag
 
 
 def test_it_activates_and_its_codes_are_those_of_oathtool(issuer, portal):
@@ -16,7 +16,16 @@ def test_it_activates_and_its_codes_are_those_of_oathtool(issuer, portal):
     portal.confirm(app.code(steps.wait_for_unused()))
     assert app.sync()["standing"] == "active"
 
+    right, wrong = bytes(range(32)), bytes(32)
+    tag = pin_tag(app.seed, right)
+    answer, share = app.unlock(wrong, tag)
+    assert (answer["pin_tries_left"], share) == (9, None)
+    answer, share = app.unlock(right, tag)
+    assert (answer["pin_tries_left"], share) == (10, pin_share(app.seed, right))
+
+    revision, old_token = app.request("approvals")["revision"], app.token
     payment = Request(issuer.party, "Pay 120.00 €\nto Šime")
+    assert app.wait(revision)
     [shown] = app.request("approvals")["approvals"]
     with pytest.raises(Refused, match="400 malformed"):
         app.approve(shown | {"text": "Pay 1.20 €"}, payment.number)
@@ -37,4 +46,6 @@ def test_it_activates_and_its_codes_are_those_of_oathtool(issuer, portal):
     assert (allowance["party_name"], allowance["left"]) == ("Example Bank", 49)
     assert app.request("refill", party=allowance["party"])["allowances"] == []
     assert app.request("protect", protection="biometrics")["standing"] == "active"
+    app.token = old_token
+    assert app.sync()["standing"] == "suspended"
     assert app.request("sign_off")["standing"] == "ended"

@@ -4,11 +4,13 @@ use cardpass::audit::Change;
 use cardpass::credential::suspension::Cause;
 use cardpass::vocabulary::Actor;
 use cardpass::{credential, lifecycle};
-use cardpass_core::{Allowance, DeviceKeys, Error, Protection, Standing, Unlock};
+use cardpass_core::{Allowance, DeviceKeys, Error, Standing, Unlock};
 use cardpass_demo::{Page, Party};
 use cardpass_phone::SoftwareKeys;
 use cardpass_protocol::secret::Secret;
-use cardpass_protocol::{Envelope, MAX_ALLOWANCES, Message, Request, Seed, Signature};
+use cardpass_protocol::{
+    Envelope, MAX_ALLOWANCES, Message, Nonce, Request, Seed, SeedProtection, Signature,
+};
 use serde_json::Value;
 
 use crate::visit::{Active, notice};
@@ -65,8 +67,16 @@ impl Active {
         serde_json::from_slice(&answer.body).unwrap()
     }
 
+    /// It has the app's own token and nonce, so that the issuer sees no copy.
     pub fn request(&self, counter: u32) -> Request {
-        Request { credential: self.unlocked.credential().id, counter }
+        let file = self.phone.dir().join("credentials.json");
+        let mut stored: Value = serde_json::from_slice(&std::fs::read(&file).unwrap()).unwrap();
+        let record = &mut stored["credentials"][0];
+        let token = record["token"].as_str().map(str::to_owned);
+        let nonce = Some(Nonce([7; 16]));
+        record["nonce"] = serde_json::json!(nonce);
+        std::fs::write(file, stored.to_string()).unwrap();
+        Request { credential: self.unlocked.credential().id, counter, token, nonce }
     }
 }
 
@@ -119,7 +129,7 @@ async fn the_device_key_alone_neither_sees_nor_refills_nor_changes_the_pin() {
         for message in [
             Message::Allowances(phone.request(first)),
             Message::Refill { request: phone.request(first + 1), party: None },
-            Message::Protect { request: phone.request(first + 2), protection: Protection::Pin },
+            Message::Protect { request: phone.request(first + 2), protection: SeedProtection::Pin },
         ] {
             assert_eq!(phone.send_locked(&world, &message, seed).await["error"], "bad_mac");
             assert_eq!(phone.send_locked(&world, &message, seed).await["error"], "replayed");
@@ -148,13 +158,13 @@ async fn a_new_pin_keeps_the_codes_and_the_holder_is_told() {
 async fn a_sync_mends_the_record_of_the_protection() {
     let world = World::start().await;
     let phone = world.phone_of(ANA).await;
-    for (counter, said) in [(1, Protection::Biometrics), (2, Protection::Biometrics)] {
+    for (counter, said) in [(1, SeedProtection::Biometrics), (2, SeedProtection::Biometrics)] {
         let sync = Message::Sync { request: phone.request(counter), protection: Some(said) };
         assert_eq!(phone.send_locked(&world, &sync, None).await["standing"], "active");
     }
     let mut view = world.node.instance.read();
     let found = credential::find(&mut view, phone.unlocked.credential().id).await.unwrap();
-    assert_eq!(found.unwrap().phone.protection, Protection::Biometrics);
+    assert_eq!(found.unwrap().phone.protection, SeedProtection::Biometrics);
     assert_eq!(world.events_of("protection_changed").await.len(), 1);
 }
 

@@ -10,6 +10,7 @@ mod publisher;
 mod radius_client;
 mod reference;
 mod visit;
+mod web_app;
 mod world;
 
 mod access_ends;

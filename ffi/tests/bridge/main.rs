@@ -19,7 +19,12 @@ use crate::phone::Phone;
 const ORIGIN: &str = "https://id.example.org";
 
 fn config() -> Config {
-    Config { app: "Test app".into(), issuers: vec![ORIGIN.into()], hold_back_seconds: 10 }
+    Config {
+        app: "Test app".into(),
+        issuers: vec![ORIGIN.into()],
+        hold_back_seconds: 10,
+        has_software_keys: false,
+    }
 }
 
 fn start(config: Config) -> Result<(Authenticator, Arc<Phone>), CardpassError> {
@@ -93,7 +98,7 @@ fn a_newer_link_and_newer_data_ask_for_an_update() {
         app.read_link(format!("{ORIGIN}/a#Ag")),
         Err(CardpassError::UpdateApp { .. })
     ));
-    *phone.stored.lock().unwrap() = Some(br#"{"version":2}"#.to_vec());
+    *phone.stored.lock().unwrap() = Some(br#"{"version":3}"#.to_vec());
     assert!(matches!(app.credentials(), Err(CardpassError::UpdateApp { .. })));
 }
 

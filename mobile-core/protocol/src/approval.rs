@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::base64url;
 use crate::text::{TextError, is_control};
 
 /// The most approvals in one [`Report`](crate::Report), so that it fits a body.
@@ -36,6 +37,19 @@ pub struct Approved {
     pub text: String,
     /// What they typed.
     pub number: String,
+}
+
+/// A browser's subscription to Web Push (RFC 8030), with its keys (RFC 8291).
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct PushSubscription {
+    /// The URL at the browser maker's push service.
+    pub endpoint: String,
+    /// The browser's public key, as an uncompressed SEC 1 point.
+    #[serde(with = "base64url")]
+    pub p256dh: [u8; 65],
+    /// The authentication secret.
+    #[serde(with = "base64url")]
+    pub auth: [u8; 16],
 }
 
 /// Checks an approval's text. It is never trimmed, since a receipt must repeat it exactly.

@@ -1,8 +1,8 @@
 //! The one signed envelope around all that a phone sends.
 
-use hmac::{Hmac, KeyInit, Mac as _};
+use hmac::{Hmac, Mac as _};
 use p256::ecdsa::signature::Verifier;
-use p256::ecdsa::{self, VerifyingKey};
+use p256::ecdsa::{self, SigningKey, VerifyingKey};
 use serde::{Deserialize, Serialize};
 use sha2::Sha256;
 
@@ -20,6 +20,13 @@ pub struct Envelope {
     message: Vec<u8>,
     signature: Signature,
     #[serde(skip_serializing_if = "Option::is_none")]
+    mac: Option<Mac>,
+}
+
+/// An envelope that waits for its signature.
+pub struct Unsigned {
+    message: Vec<u8>,
+    signed_bytes: Vec<u8>,
     mac: Option<Mac>,
 }
 
@@ -57,6 +64,28 @@ pub enum EnvelopeError {
     BadSignature,
 }
 
+impl Unsigned {
+    /// With a `seed`, the envelope carries the MAC too.
+    pub fn new(issuer: &Origin, message: &Message, seed: Option<&Seed>) -> Self {
+        let message = serde_json::to_vec(message).expect("a message is plain data");
+        let signed_bytes = signed_bytes(issuer, &message);
+        let mac = seed.map(|seed| Mac(mac(seed, &signed_bytes).finalize().into_bytes().into()));
+        Self { message, signed_bytes, mac }
+    }
+
+    /// What the device key signs.
+    pub fn bytes_to_sign(&self) -> &[u8] {
+        &self.signed_bytes
+    }
+
+    /// The request's body.
+    pub fn into_body(self, key: DeviceKey, signature: Signature) -> Vec<u8> {
+        let Self { message, mac, .. } = self;
+        let envelope = Envelope { version: VERSION, key, message, signature, mac };
+        serde_json::to_vec(&envelope).expect("an envelope is plain data")
+    }
+}
+
 impl Envelope {
     /// The request body for `message`. `sign` makes the device key's signature over its argument.
     /// With a `seed`, the body carries the MAC too.
@@ -67,11 +96,9 @@ impl Envelope {
         seed: Option<&Seed>,
         sign: impl FnOnce(&[u8]) -> Result<Signature, E>,
     ) -> Result<Vec<u8>, E> {
-        let message = serde_json::to_vec(message).expect("a message is plain data");
-        let bytes = signed_bytes(issuer, &message);
-        let mac = seed.map(|seed| Mac(mac(seed, &bytes).finalize().into_bytes().into()));
-        let envelope = Self { version: VERSION, key, message, signature: sign(&bytes)?, mac };
-        Ok(serde_json::to_vec(&envelope).expect("an envelope is plain data"))
+        let unsigned = Unsigned::new(issuer, message, seed);
+        let signature = sign(unsigned.bytes_to_sign())?;
+        Ok(unsigned.into_body(key, signature))
     }
 
     /// Checks a request body that reached `issuer`.
@@ -90,11 +117,9 @@ impl Envelope {
         }
         let Self { key, message, signature, mac, .. } = parse(body)?;
         let signed_bytes = signed_bytes(issuer, &message);
-        let bad = |_| EnvelopeError::BadSignature;
-        let read = ecdsa::Signature::from_slice(&signature.0).map_err(bad)?;
-        VerifyingKey::from_sec1_bytes(&key.0)
-            .and_then(|key| key.verify(&signed_bytes, &read))
-            .map_err(bad)?;
+        if !key.has_signed(&signed_bytes, &signature) {
+            return Err(EnvelopeError::BadSignature);
+        }
         let (message, proof) = (parse(&message)?, Proof { key, message, signature });
         Ok(Signed { message, signed_bytes, mac, proof })
     }
@@ -110,9 +135,7 @@ fn signed_bytes(issuer: &Origin, message: &[u8]) -> Vec<u8> {
 
 /// The label is longer than a step's 8 bytes, so no code tells anything of the key.
 fn mac(seed: &Seed, bytes: &[u8]) -> Hmac<Sha256> {
-    let keyed = |key: &[u8]| Hmac::<Sha256>::new_from_slice(key).expect("HMAC takes any key");
-    let key = keyed(seed.0.expose()).chain_update(MAC_KEY_LABEL).finalize();
-    keyed(key.as_bytes()).chain_update(bytes)
+    seed.0.derive(MAC_KEY_LABEL, &[]).hmac(&[], bytes)
 }
 
 impl Signed {
@@ -153,6 +176,17 @@ impl DeviceKey {
     pub fn as_bytes(&self) -> &[u8] {
         &self.0
     }
+
+    pub(crate) fn of(key: &SigningKey) -> Self {
+        let point = key.verifying_key().to_sec1_point(false);
+        Self(point.as_bytes().try_into().expect("an uncompressed point has 65 bytes"))
+    }
+
+    pub(crate) fn has_signed(&self, bytes: &[u8], signature: &Signature) -> bool {
+        let Ok(signature) = ecdsa::Signature::from_slice(&signature.0) else { return false };
+        VerifyingKey::from_sec1_bytes(&self.0)
+            .is_ok_and(|key| key.verify(bytes, &signature).is_ok())
+    }
 }
 
 /// An ECDSA signature with SHA-256, as `r` and `s` of 32 bytes each.
@@ -162,6 +196,17 @@ pub struct Signature(#[serde(with = "base64url")] [u8; 64]);
 impl Signature {
     /// Reads the ASN.1 form in which Android's and Apple's key stores sign.
     pub fn from_der(der: &[u8]) -> Option<Self> {
-        Some(Self(ecdsa::Signature::from_der(der).ok()?.to_bytes().into()))
+        ecdsa::Signature::from_der(der).ok().map(Self::from)
+    }
+
+    /// Reads `r` and `s` of 32 bytes each, as WebCrypto signs.
+    pub fn from_raw(bytes: &[u8]) -> Option<Self> {
+        bytes.try_into().ok().map(Self)
+    }
+}
+
+impl From<ecdsa::Signature> for Signature {
+    fn from(signature: ecdsa::Signature) -> Self {
+        Self(signature.to_bytes().into())
     }
 }

@@ -5,13 +5,16 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Deserializer, Serialize};
 
-use crate::{AnswerKey, Approval, Approved, Level, Ticket};
+use crate::secret::random;
+use crate::{
+    AnswerKey, Approval, Approved, Level, PinProof, PushSubscription, Sealed, Ticket, base64url,
+};
 
 /// The most allowances in one [`Report`], so that it fits a body.
 pub const MAX_ALLOWANCES: usize = 40;
 
-/// What a phone sends. A claim is answered by a [`SealedGrant`](crate::SealedGrant), and all else
-/// by a [`Report`].
+/// What a phone sends. A claim is answered by a sealed [`Grant`](crate::Grant), a wait by
+/// [`Waited`], and all else by a [`Report`].
 #[derive(Debug, Serialize, Deserialize)]
 #[serde(tag = "type", rename_all = "snake_case")]
 #[non_exhaustive]
@@ -24,7 +27,14 @@ pub enum Message {
         #[serde(flatten)]
         request: Request,
         #[serde(skip_serializing_if = "Option::is_none")]
-        protection: Option<Protection>,
+        protection: Option<SeedProtection>,
+    },
+    /// Asks for the share that opens a seed under an online PIN.
+    Unlock {
+        #[serde(flatten)]
+        request: Request,
+        #[serde(flatten)]
+        proof: PinProof,
     },
     /// Ends the credential.
     SignOff(Request),
@@ -32,7 +42,7 @@ pub enum Message {
     Protect {
         #[serde(flatten)]
         request: Request,
-        protection: Protection,
+        protection: SeedProtection,
     },
     /// Asks where wrong codes were typed. Needs the MAC.
     Allowances(Request),
@@ -45,6 +55,12 @@ pub enum Message {
     },
     /// Asks what waits to be approved.
     Approvals(Request),
+    /// A long poll, which ends once the answer to [`Message::Approvals`] would have another
+    /// revision. It changes nothing, and so has no counter.
+    Wait {
+        credential: CredentialId,
+        revision: String,
+    },
     /// Approves. Needs the MAC.
     Approve {
         #[serde(flatten)]
@@ -65,6 +81,8 @@ pub enum Message {
         request: Request,
         #[serde(skip_serializing_if = "Option::is_none")]
         address: Option<String>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        web_push: Option<PushSubscription>,
     },
 }
 
@@ -80,40 +98,79 @@ pub struct Claim {
     /// The app and its version.
     pub app: String,
     /// What guards the seed on the phone.
-    pub protection: Protection,
+    pub protection: SeedProtection,
+    /// Whether the app's keys lie in software, where they can be copied.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub software_keys: bool,
 }
 
-/// What a person does to unlock the seed.
+/// What guards the seed on the phone.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-#[allow(missing_docs)]
-pub enum Protection {
+pub enum SeedProtection {
+    /// A PIN whose tries the phone counts.
     Pin,
+    /// The phone's own lock.
     Biometrics,
+    /// A PIN whose tries the issuer counts.
+    OnlinePin,
 }
 
-impl Protection {
+impl SeedProtection {
     /// Its name in a claim.
     pub fn name(self) -> &'static str {
         match self {
             Self::Pin => "pin",
             Self::Biometrics => "biometrics",
+            Self::OnlinePin => "online_pin",
         }
     }
 
     /// The protection with this name.
     pub fn named(name: &str) -> Option<Self> {
-        [Self::Pin, Self::Biometrics].into_iter().find(|protection| protection.name() == name)
+        let all = [Self::Pin, Self::Biometrics, Self::OnlinePin];
+        all.into_iter().find(|protection| protection.name() == name)
     }
 }
 
 /// What every message after the claim holds.
-#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Request {
     /// The credential whose device key signed.
     pub credential: CredentialId,
     /// Greater than in any earlier request for this credential, so that none can be replayed.
     pub counter: u32,
+    /// From the last [`Report`] that the phone has stored. A copy of the phone has an older one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub token: Option<String>,
+    /// The same in every request with this token, which tells a repeat from a copy.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub nonce: Option<Nonce>,
+}
+
+impl Request {
+    /// One without token and nonce.
+    pub fn new(credential: CredentialId, counter: u32) -> Self {
+        Self { credential, counter, token: None, nonce: None }
+    }
+}
+
+/// 16 random bytes.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Nonce(#[serde(with = "base64url")] pub [u8; 16]);
+
+impl Nonce {
+    /// A new one.
+    pub fn draw() -> Self {
+        Self(random())
+    }
+}
+
+/// The answer to [`Message::Wait`].
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Waited {
+    /// Whether the revision is out of date. If not, the phone waits again.
+    pub changed: bool,
 }
 
 /// The issuer's view of a credential, once it has done what was asked.
@@ -133,12 +190,34 @@ pub struct Report {
     /// Only in the answer to [`Message::Approvals`].
     #[serde(skip_serializing_if = "Option::is_none")]
     pub approvals: Option<Vec<Approval>>,
+    /// With the approvals: an opaque name for them and the standing.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub revision: Option<String>,
+    /// For the next request, if this one had a nonce.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub token: Option<String>,
+    /// Only in the answer to [`Message::Unlock`], if the PIN was looked at.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pin_tries_left: Option<u8>,
+    /// The same, if it was right.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub share: Option<Sealed>,
 }
 
 impl Report {
-    /// One without allowances and approvals.
+    /// One with none of the optional members.
     pub fn new(standing: Standing, level: Level, time_ms: i64) -> Self {
-        Self { standing, level: Some(level), time_ms, allowances: None, approvals: None }
+        Self {
+            standing,
+            level: Some(level),
+            time_ms,
+            allowances: None,
+            approvals: None,
+            revision: None,
+            token: None,
+            pin_tries_left: None,
+            share: None,
+        }
     }
 }
 
@@ -172,50 +251,6 @@ pub enum Standing {
     /// Its codes are refused for now. A standing that the app does not know reads as this.
     #[serde(other)]
     Suspended,
-}
-
-/// The body of every answer but 200.
-#[derive(Debug, Clone, Serialize, Deserialize, thiserror::Error)]
-#[error("{message}")]
-pub struct Refusal {
-    /// For the app to act on.
-    pub error: RefusalKind,
-    /// For a developer to read.
-    pub message: String,
-}
-
-/// Why the issuer refused an envelope.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum RefusalKind {
-    /// The body or one of its fields breaks the protocol.
-    Malformed,
-    /// The issuer does not speak the envelope's version.
-    UnknownVersion,
-    /// The signature does not verify.
-    BadSignature,
-    /// The QR code is unknown, expired, replaced or finished with.
-    LinkUnusable,
-    /// Another phone claimed first, and the activation is now cancelled.
-    ClaimedByAnother,
-    /// No credential has this id and this device key.
-    UnknownCredential,
-    /// The counter is not greater than one already seen.
-    Replayed,
-    /// The MAC is missing, or was not made from the credential's seed.
-    BadMac,
-    /// Only an active credential may ask this.
-    NotActive,
-    /// The number is not the one that the party shows. The approval can be tried again.
-    WrongNumber,
-    /// The approval is unknown, has run out, or has been decided.
-    ApprovalGone,
-    /// The issuer cannot answer now.
-    Unavailable,
-    /// A reason that a later version added.
-    #[serde(other)]
-    Other,
 }
 
 /// A credential's opaque id: 16 lower-case hexadecimal digits.

@@ -4,6 +4,8 @@ use std::fmt;
 
 use aes_gcm::Aes256Gcm;
 use aes_gcm::aead::{Aead, KeyInit, Payload};
+use hmac::{Hmac, Mac};
+use sha2::Sha256;
 use zeroize::Zeroizing;
 
 /// The length of a nonce, which leads every sealed value.
@@ -45,6 +47,17 @@ impl Secret {
     /// The only way out for the bytes.
     pub fn expose(&self) -> &[u8; 32] {
         &self.0
+    }
+
+    /// HMAC-SHA-256 under this secret, of a label and then `data`.
+    pub(crate) fn hmac(&self, label: &[u8], data: &[u8]) -> Hmac<Sha256> {
+        let keyed = Hmac::<Sha256>::new_from_slice(self.expose()).expect("HMAC takes any key");
+        keyed.chain_update(label).chain_update(data)
+    }
+
+    /// That HMAC as a secret of its own.
+    pub(crate) fn derive(&self, label: &[u8], data: &[u8]) -> Self {
+        Self::new(self.hmac(label, data).finalize().into_bytes().into())
     }
 }
 

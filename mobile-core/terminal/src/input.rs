@@ -54,6 +54,17 @@ pub enum PinEntry {
 }
 
 pub fn pin(entry: PinEntry) -> Result<Unlock> {
+    Ok(Unlock::pin(typed_pin(entry)?.as_str())?)
+}
+
+pub fn new_pin(entry: PinEntry, is_online: bool) -> Result<Unlock> {
+    if !is_online {
+        return pin(entry);
+    }
+    Ok(Unlock::online_pin(typed_pin(entry)?.as_str())?)
+}
+
+fn typed_pin(entry: PinEntry) -> Result<Zeroizing<String>> {
     let mut typed = Zeroizing::new(String::new());
     if io::stdin().is_terminal() {
         *typed = rpassword::prompt_password(if entry == PinEntry::Next {
@@ -71,5 +82,5 @@ pub fn pin(entry: PinEntry) -> Result<Unlock> {
         ensure!(length > 0 || entry != PinEntry::Next, "give the new PIN as the second line");
         ensure!(length > 0, "give the PIN as the first line of standard input");
     }
-    Ok(Unlock::pin(typed.trim_start_matches('\u{feff}').trim())?)
+    Ok(Zeroizing::new(typed.trim_start_matches('\u{feff}').trim().to_owned()))
 }

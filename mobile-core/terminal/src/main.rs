@@ -37,13 +37,7 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     /// Activate this phone from the portal's QR code, under a new PIN of 6 digits or more
-    Scan {
-        /// A PNG or JPEG that shows the QR code, or the link itself
-        image_or_link: String,
-        /// What the portal calls this phone
-        #[arg(long, default_value = "Terminal phone")]
-        name: String,
-    },
+    Scan(Scan),
     /// Print the current code, waiting for the next if this one is nearly over
     Code(Which),
     /// Ask each issuer for the time and the credential's standing
@@ -81,6 +75,18 @@ enum Command {
 }
 
 #[derive(Args)]
+struct Scan {
+    /// A PNG or JPEG that shows the QR code, or the link itself
+    image_or_link: String,
+    /// What the portal calls this phone
+    #[arg(long, default_value = "Terminal phone")]
+    name: String,
+    /// Have the issuer check the PIN, so that a copy of the folder cannot be searched for it
+    #[arg(long)]
+    online_pin: bool,
+}
+
+#[derive(Args)]
 struct Which {
     /// The credential's id [default: the newest that works]
     #[arg(long)]
@@ -101,7 +107,7 @@ fn run(arguments: &Arguments) -> Result<()> {
     let output = if arguments.json { Output::Json } else { Output::Text };
     let is_new = !arguments.dir.exists();
     match &arguments.command {
-        Command::Scan { image_or_link, name } => scan(arguments, image_or_link, name, output),
+        Command::Scan(given) => scan(arguments, given, output),
         // Only `scan` makes the folder, so that a mistyped one is not left behind.
         Command::List if is_new => output.credentials(&[]),
         _ if is_new => {
@@ -133,10 +139,10 @@ fn open(arguments: &Arguments) -> Result<Authenticator> {
     Ok(cardpass_phone::authenticator(platform))
 }
 
-fn scan(arguments: &Arguments, image_or_link: &str, name: &str, output: Output) -> Result<()> {
-    let link = input::link(image_or_link)?;
-    let name = input::phone_name(name)?;
-    let pin = input::pin(PinEntry::New)?;
+fn scan(arguments: &Arguments, given: &Scan, output: Output) -> Result<()> {
+    let link = input::link(&given.image_or_link)?;
+    let name = input::phone_name(&given.name)?;
+    let pin = input::new_pin(PinEntry::New, given.online_pin)?;
     let phone = open(arguments)?;
     let older = phone.credentials()?;
     let credential = phone.activate(&link, name, &pin)?.credential().clone();
@@ -167,7 +173,9 @@ fn code(phone: Authenticator, which: &Which, output: Output) -> Result<()> {
 
 fn change_pin(phone: &Authenticator, which: &Which, output: Output) -> Result<()> {
     let id = choose(phone, which)?;
-    let (current, next) = (input::pin(PinEntry::Known)?, input::pin(PinEntry::Next)?);
+    let is_online = phone.credentials()?.iter().any(|each| each.id == id && each.is_pin_online);
+    let current = input::pin(PinEntry::Known)?;
+    let next = input::new_pin(PinEntry::Next, is_online)?;
     phone.change_protection(id, &current, &next)?;
     output.done(id, "has its new PIN")
 }

@@ -5,7 +5,7 @@ use cardpass_core::Unlock::Biometrics;
 use cardpass_core::{Authenticator, CredentialId, Error, Standing, Unlock};
 
 use crate::device::Fault;
-use crate::world::{World, other_pin, pin};
+use crate::world::{PIN, World, online_pin, other_pin, pin};
 
 /// What anybody who holds the phone can see of a call.
 #[derive(Debug, PartialEq)]
@@ -47,7 +47,7 @@ fn assert_no_stray_key(world: &World) {
 
 #[test]
 fn an_activation_leaves_a_working_credential_or_none_and_can_be_finished() {
-    for unlock in [pin(), Biometrics] {
+    for unlock in [pin(), online_pin(), Biometrics] {
         with_every_fault(|fault| {
             let world = World::new();
             let (older, link) = (world.active(&Biometrics), world.offer());
@@ -124,7 +124,14 @@ fn the_right_pin_that_is_cut_off_costs_one_try_at_most() {
 
 #[test]
 fn a_change_of_protection_leaves_exactly_one_way_that_opens() {
-    for (old, new) in [(pin(), other_pin()), (pin(), Biometrics), (Biometrics, pin())] {
+    let changes = [
+        (pin(), other_pin()),
+        (pin(), Biometrics),
+        (Biometrics, pin()),
+        (online_pin(), Unlock::online_pin(PIN).unwrap()),
+        (Biometrics, online_pin()),
+    ];
+    for (old, new) in changes {
         with_every_fault(|fault| {
             let world = World::new();
             let id = world.active(&old);

@@ -67,7 +67,9 @@ impl Issuer {
         };
         let (status, body) = match answer {
             Ok(body) => (200, body),
-            Err((status, error)) => (status, json!(Refusal { error, message: "no".into() })),
+            Err((status, error)) => {
+                (status, json!(Refusal { error, message: "no".into(), counter: None }))
+            }
         };
         Response { status, body: body.to_string().into_bytes() }
     }
@@ -93,7 +95,9 @@ impl Issuer {
 
     fn report(&mut self, signed: &Signed) -> Result<Value, (u16, RefusalKind)> {
         let (request, needs_mac) = match signed.message() {
-            Message::Sync { request, .. } | Message::SignOff(request) => (request, false),
+            Message::Sync { request, .. }
+            | Message::Unlock { request, .. }
+            | Message::SignOff(request) => (request, false),
             Message::Protect { request, .. }
             | Message::Allowances(request)
             | Message::Refill { request, .. } => (request, true),
@@ -118,6 +122,10 @@ impl Issuer {
             _ => {}
         }
         let mut report = Report::new(activation.standing, Level::Substantial, self.time_ms);
+        if let Message::Unlock { request, proof } = signed.message() {
+            report.share = proof.share(&activation.seed, request);
+            report.pin_tries_left = Some(if report.share.is_some() { 10 } else { 9 });
+        }
         report.allowances = needs_mac.then(|| self.allowances.clone());
         Ok(json!(report))
     }

@@ -10,6 +10,7 @@ mod faults;
 mod issuer;
 mod keys;
 mod noise;
+mod online_pin;
 mod preferred;
 mod protection;
 mod released;

@@ -4,35 +4,41 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use cardpass_core::Unlock::{self, Biometrics};
-use cardpass_core::{Protection, Standing};
+use cardpass_core::{CredentialId, Protection, Standing};
 use cardpass_protocol::secret::Secret;
-use cardpass_protocol::{Link, TransferKey};
+use cardpass_protocol::{Link, Seed, TransferKey};
 use serde_json::Value;
 
-use crate::world::{ORIGIN, World, digits};
+use crate::world::{ORIGIN, World, digits, online_pin};
 
-fn folder() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/released/v1")
+fn folder(version: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/released").join(version)
+}
+
+/// A phone with that version's keys and stored value.
+fn phone_of(version: &str) -> World {
+    let world = World::new();
+    for path in fs::read_dir(folder(version)).unwrap().map(|file| file.unwrap().path()) {
+        if let Some(alias) = path.file_name().unwrap().to_str().unwrap().strip_suffix(".key") {
+            let key = Secret::from_slice(&fs::read(&path).unwrap()).unwrap();
+            world.device().keys.insert(alias.into(), key);
+        }
+    }
+    world.device().saves.push(fs::read(folder(version).join("credentials.json")).unwrap());
+    world
 }
 
 fn fact(pointer: &str) -> String {
     let facts: Value =
-        serde_json::from_slice(&fs::read(folder().join("facts.json")).unwrap()).unwrap();
+        serde_json::from_slice(&fs::read(folder("v1").join("facts.json")).unwrap()).unwrap();
     let fact = facts.pointer(pointer).unwrap();
     fact.as_str().map_or_else(|| fact.to_string(), str::to_owned)
 }
 
 #[test]
 fn the_stored_data_of_version_1_opens_whole() {
-    let world = World::new();
-    for path in fs::read_dir(folder()).unwrap().map(|file| file.unwrap().path()) {
-        if let Some(alias) = path.file_name().unwrap().to_str().unwrap().strip_suffix(".key") {
-            let key = Secret::from_slice(&fs::read(&path).unwrap()).unwrap();
-            world.device().keys.insert(alias.into(), key);
-        }
-    }
+    let world = phone_of("v1");
     world.device().keys.insert("cardpass-00000000000000ff".into(), Secret::draw());
-    world.device().saves.push(fs::read(folder().join("credentials.json")).unwrap());
     world.device().now_ms = fact("/phone_ms").parse().unwrap();
     let app = world.app();
 
@@ -50,6 +56,27 @@ fn the_stored_data_of_version_1_opens_whole() {
     }
     let unfinished = app.unfinished_activation().unwrap().unwrap();
     assert_eq!([unfinished.link, unfinished.phone_name], [fact("/link"), "Tablet č. 2".into()]);
+}
+
+#[test]
+fn the_stored_data_of_version_2_opens_whole() {
+    let world = phone_of("v2");
+    let stored: Value = serde_json::from_slice(&world.device().saves[0]).unwrap();
+    let record = &stored["credentials"][0];
+    let id = CredentialId(0);
+    world.offer();
+    let seed = Secret::from_slice(&fs::read(folder("v2").join("seed")).unwrap()).unwrap();
+    world.issuer().activation(id).seed = Seed(seed);
+    world.issuer().activation(id).device =
+        serde_json::from_value(record["signer"]["public"].clone()).ok();
+
+    assert_eq!(world.tries_left(id), Some(9));
+    assert!(world.works(id, &online_pin()));
+
+    let after: Value = serde_json::from_slice(world.device().saves.last().unwrap()).unwrap();
+    for kept in ["token", "nonce"] {
+        assert!(record[kept].is_string() && after["credentials"][0][kept] == record[kept]);
+    }
 }
 
 #[test]

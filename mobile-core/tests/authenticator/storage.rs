@@ -50,10 +50,10 @@ fn the_hardware_key_alone_does_not_give_a_seed_that_has_a_pin() {
 #[test]
 fn data_from_a_newer_app_is_named_and_left_alone() {
     let world = World::new();
-    world.device().saves.push(br#"{"version":2,"vault":[]}"#.to_vec());
-    assert!(matches!(world.app().credentials(), Err(Error::NewerData(2))));
+    world.device().saves.push(br#"{"version":3,"vault":[]}"#.to_vec());
+    assert!(matches!(world.app().credentials(), Err(Error::NewerData(3))));
     let activated = world.app().activate(&world.offer(), "Phone", &Biometrics);
-    assert!(matches!(activated, Err(Error::NewerData(2))));
+    assert!(matches!(activated, Err(Error::NewerData(3))));
     assert_eq!(world.device().saves.len(), 1);
 }
 

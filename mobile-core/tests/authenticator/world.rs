@@ -97,6 +97,10 @@ pub fn pin() -> Unlock {
     Unlock::pin(PIN).unwrap()
 }
 
+pub fn online_pin() -> Unlock {
+    Unlock::online_pin("271828").unwrap()
+}
+
 pub fn other_pin() -> Unlock {
     Unlock::pin("000000").unwrap()
 }

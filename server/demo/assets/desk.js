@@ -2,9 +2,7 @@
 
 /**
  * @typedef {{subject: string, body: string}} Mail
- * @typedef {{screen: "empty" | "locked" | "code" | "wait", digits?: string, ms?: number}} Phone
- * @typedef {{card: string, mails: Mail[], phone: Phone}} State
- * @typedef {{id: string, party_name: string, text: string}} Approval
+ * @typedef {{card: string, mails: Mail[], issuer: string}} State
  * @typedef {{status: number, body: {reason?: string, message?: string, number?: string}}} Answer
  */
 
@@ -29,8 +27,9 @@ const UNAPPROVED = {
   throttled: "Too many requests went unapproved. Wait before you ask again.",
 };
 
-/** @type {Approval | undefined} */
-let onPhone;
+const portal = /** @type {HTMLIFrameElement} */ (element("portal"));
+const phone = /** @type {HTMLIFrameElement} */ (element("phone"));
+const choice = /** @type {HTMLSelectElement} */ (element("choice"));
 
 /**
  * @param {string} id
@@ -72,20 +71,8 @@ function connect(id, show) {
   const form = /** @type {HTMLFormElement} */ (element(id));
   form.addEventListener("submit", async (event) => {
     event.preventDefault();
-    const pressed = { approval: onPhone, choice: event.submitter?.getAttribute("value") };
-    await show(await post(id, { ...pressed, ...Object.fromEntries(new FormData(form)) }));
-    await refresh();
+    await show(await post(id, Object.fromEntries(new FormData(form))));
   });
-}
-
-/**
- * @param {Response} answer
- * @returns {Promise<void>}
- */
-async function showOnPhone(answer) {
-  element("phone-says").textContent = await answer.text();
-  /** @type {HTMLFormElement} */ (element("unlock")).reset();
-  if (answer.ok) element("adding").removeAttribute("open");
 }
 
 /**
@@ -125,33 +112,57 @@ function drawBank({ status, body }, success, refusals) {
 }
 
 /**
- * The approval on the screen stays there until it has ended.
- * @returns {Promise<void>}
+ * A mail's links open in the portal's window.
+ * @param {Mail} mail
+ * @param {string} issuer
+ * @returns {HTMLElement}
  */
-async function fetchApprovals() {
-  /** @type {Approval[]} */
-  const waiting = await (await post("approvals", {})).json();
-  if (waiting.some((approval) => approval.id === onPhone?.id)) return;
-  onPhone = waiting[0];
-  /** @type {HTMLFormElement} */ (element("reply")).reset();
-  element("reply").hidden = !onPhone;
-  element("asker").textContent = onPhone?.party_name ?? "";
-  element("asked").textContent = onPhone?.text ?? "";
+function drawMail({ subject, body }, issuer) {
+  const parts = body.split(/(https:\/\/\S+)/).map((part) => {
+    if (!part.startsWith(issuer)) return part;
+    const path = new URL(part).pathname;
+    return Object.assign(make("a", part), {
+      href: path === "/" ? "/portal" : path,
+      target: "portal",
+    });
+  });
+  return make("article", make("h3", subject), make("p", ...parts));
+}
+
+/** @returns {HTMLAnchorElement | null | undefined} the link that the portal's QR code holds */
+function activationLink() {
+  return portal.contentDocument?.querySelector("a#activation-link");
 }
 
 /**
- * @param {Phone} phone
+ * Does what a phone's camera does with that QR code.
  * @returns {void}
  */
-function drawPhone({ screen, digits = "– – –", ms = 0 }) {
-  const seconds = Math.ceil(ms / 1000);
-  element("showing").hidden = screen === "empty" || screen === "locked";
-  element("unlock").hidden = screen !== "locked";
-  // Writing the same text again would undo a selection.
-  if (element("digits").textContent !== digits) element("digits").textContent = digits;
-  element("left").setAttribute("value", String(screen === "code" ? ms : 0));
-  element("countdown").textContent =
-    screen === "code" ? `Valid for ${seconds} s` : `The next code comes in ${seconds} s`;
+function scan() {
+  const link = activationLink();
+  if (link) phone.src = `/app/${link.hash}`;
+}
+
+/**
+ * The portal's links to the app lead to the phone.
+ * @param {MouseEvent} event
+ * @returns {void}
+ */
+function divert(event) {
+  if (!(/** @type {Element} */ (event.target).closest("#activation-link, #app-link"))) return;
+  event.preventDefault();
+  scan();
+}
+
+/**
+ * Each run of the demo is a new issuer, so the app of an earlier run goes.
+ * @param {string} issuer
+ * @returns {Promise<void>}
+ */
+async function startPhone(issuer) {
+  if (localStorage.getItem("demo") !== issuer) await fetch("/desk/wipe-phone");
+  localStorage.setItem("demo", issuer);
+  phone.src = "/app/";
 }
 
 /** @returns {Promise<State>} */
@@ -159,20 +170,23 @@ async function refresh() {
   /** @type {State} */
   const state = await (await fetch("/desk/state")).json();
   element("card").classList.toggle("out", state.card === "none");
-  drawPhone(state.phone);
+  element("scan").toggleAttribute("disabled", !activationLink());
+  portal.contentDocument?.addEventListener("click", divert);
   if (state.mails.length !== element("inbox").querySelectorAll("article").length) {
-    element("inbox").replaceChildren(
-      ...state.mails.map((mail) => make("article", make("h3", mail.subject), make("p", mail.body))),
-    );
+    element("inbox").replaceChildren(...state.mails.map((mail) => drawMail(mail, state.issuer)));
   }
   return state;
 }
 
-const choice = /** @type {HTMLSelectElement} */ (element("choice"));
 choice.addEventListener("change", () => post("card", { card: choice.value }));
-for (const id of ["scan", "unlock", "lock", "reply"]) connect(id, showOnPhone);
+element("scan").addEventListener("click", scan);
+element("revoke").addEventListener("click", async () => {
+  await post("revoke", {});
+  choice.value = (await refresh()).card;
+});
 connect("bank", showAtBank);
 connect("pay", showPayment);
-choice.value = (await refresh()).card;
+const first = await refresh();
+choice.value = first.card;
+await startPhone(first.issuer);
 setInterval(refresh, 500);
-setInterval(fetchApprovals, 1500);

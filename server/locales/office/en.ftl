@@ -173,6 +173,7 @@ person =
     .end = End it now
     .affiliate = Add or change an affiliation
     .requests = Requests
+    .software-keys = Keys in software
     .phones = Phones
     .suspensions = Suspensions
     .misconduct = Misconduct
@@ -215,6 +216,7 @@ finding =
         { $why ->
             [card_on_hold] { $about } is suspended, since its ID card is on hold. Only the card’s issuer can lift that.
             [card_untrusted] { $about } is suspended, since its ID card is no longer accepted here. They can move it to another card.
+            [copied] { $about } is suspended, since two copies of its app have been used. Nobody can lift that. They must delete it and add it again.
            *[lost] { $about } is suspended, since a phone was reported lost.
         }
     .password_blocked = After 5 wrong passwords, none is taken from that address until { $time }. Ask whether they typed them, then end the blocks.
@@ -259,7 +261,11 @@ finding =
             [too_many_phones] On { $time } adding a phone ended, since they have as many as they may.
            *[abandoned] On { $time } adding a phone was broken off. They can start again.
         }
-    .phone_revoked = On { $time }, { $about } stopped working, since its ID card was revoked, expired or replaced. They must add it again with a valid card.
+    .phone_revoked =
+        { $why ->
+            [wrong_pins] On { $time }, { $about } stopped working, since its app’s PIN was wrong ten times. They must add it again with their card.
+           *[card] On { $time }, { $about } stopped working, since its ID card was revoked, expired or replaced. They must add it again with a valid card.
+        }
 actor =
     .person = The person
     .visitor = A visitor
@@ -369,7 +375,8 @@ happened =
     .phone_refused = Request of the app refused
     .protection_changed = App unlocked in a new way
     .phone_deleted = Phone deleted
-    .phone_revoked = Phone ended with its card
+    .pin_wrong = Wrong PIN in the app
+    .phone_revoked = Phone ended with its card, or after wrong PINs
     .phone_suspended = Phone suspended
     .suspension_lifted = Suspension of a phone lifted
     .phone_carried_over = Phone moved to a new card

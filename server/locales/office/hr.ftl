@@ -172,6 +172,7 @@ person =
     .end = Prekinite je odmah
     .affiliate = Dodajte ili promijenite povezanost
     .requests = Zahtjevi
+    .software-keys = Ključevi u softveru
     .phones = Mobiteli
     .suspensions = Suspenzije
     .misconduct = Povreda pravila
@@ -214,6 +215,7 @@ finding =
         { $why ->
             [card_on_hold] Mobitel „{ $about }” suspendiran je jer je suspendirana osobna iskaznica kojom je dodan. Tu suspenziju može ukinuti samo izdavatelj iskaznice.
             [card_untrusted] Mobitel „{ $about }” suspendiran je jer se osobna iskaznica kojom je dodan ovdje više ne prihvaća. Osoba ga može prenijeti na drugu iskaznicu.
+            [copied] Mobitel „{ $about }” suspendiran je jer su upotrijebljene dvije kopije njegove aplikacije. To nitko ne može ukinuti. Osoba ga mora izbrisati i ponovno dodati.
            *[lost] Mobitel „{ $about }” suspendiran je jer je prijavljen gubitak nekog od mobitela.
         }
     .password_blocked = Nakon 5 pogrešnih lozinki s te se adrese do { $time } ne prihvaća nijedna. Pitajte je li ih upisala ta osoba, a zatim ukinite blokade.
@@ -258,7 +260,11 @@ finding =
             [too_many_phones] Dana { $time } dodavanje mobitela prekinuto je jer osoba već ima najveći dopušteni broj mobitela.
            *[abandoned] Dana { $time } dodavanje mobitela ostalo je nedovršeno. Osoba može početi ispočetka.
         }
-    .phone_revoked = Dana { $time } mobitel „{ $about }” prestao je raditi jer je osobna iskaznica kojom je dodan opozvana, istekla ili zamijenjena. Osoba ga mora ponovno dodati važećom iskaznicom.
+    .phone_revoked =
+        { $why ->
+            [wrong_pins] Dana { $time } mobitel „{ $about }” prestao je raditi jer je PIN njegove aplikacije deset puta bio pogrešan. Osoba ga mora ponovno dodati svojom iskaznicom.
+           *[card] Dana { $time } mobitel „{ $about }” prestao je raditi jer je osobna iskaznica kojom je dodan opozvana, istekla ili zamijenjena. Osoba ga mora ponovno dodati važećom iskaznicom.
+        }
 actor =
     .person = Osoba
     .visitor = Posjetitelj
@@ -368,7 +374,8 @@ happened =
     .phone_refused = Zahtjev aplikacije odbijen
     .protection_changed = Novi način otključavanja aplikacije
     .phone_deleted = Mobitel izbrisan
-    .phone_revoked = Mobitel prestao vrijediti zajedno s iskaznicom
+    .pin_wrong = Pogrešan PIN u aplikaciji
+    .phone_revoked = Mobitel prestao vrijediti s iskaznicom ili nakon pogrešnih PIN-ova
     .phone_suspended = Mobitel suspendiran
     .suspension_lifted = Suspenzija mobitela ukinuta
     .phone_carried_over = Mobitel prenesen na novu iskaznicu

@@ -1,7 +1,7 @@
 //! The third step: a phone asks for the transfer key. The first wins, and a second cancels.
 
 use cardpass_protocol::text::{MAX_NAME, TextError, line};
-use cardpass_protocol::{Claim, DeviceKey, Grant, GrantError, SealedGrant};
+use cardpass_protocol::{Claim, DeviceKey, Grant, SealError, Sealed};
 
 use super::{Cancellation, State, stored};
 use crate::audit::{Change, Kind};
@@ -17,7 +17,9 @@ pub enum ClaimRefusal {
     #[error("{field} cannot be used: {cause}")]
     Text { field: &'static str, cause: TextError },
     #[error(transparent)]
-    AnswerKey(#[from] GrantError),
+    AnswerKey(#[from] SealError),
+    #[error("this issuer takes no app whose keys are in software; use its own app")]
+    SoftwareKeys,
     #[error("the QR code is unknown, has expired or was used; get a new one on the portal")]
     LinkUnusable,
     #[error("another phone claimed this QR code first, so the activation is cancelled")]
@@ -29,11 +31,15 @@ pub async fn claim(
     change: &mut Change,
     key: &DeviceKey,
     claim: &Claim,
-) -> Result<Result<SealedGrant, ClaimRefusal>> {
+) -> Result<Result<Sealed, ClaimRefusal>> {
     let phone = match describe(key, claim) {
         Ok(phone) => phone,
         Err(refusal) => return Ok(Err(refusal)),
     };
+    // An installed web app would otherwise go on activating after it has been turned off.
+    if phone.has_software_keys && !change.settings().web_app {
+        return Ok(Err(ClaimRefusal::SoftwareKeys));
+    }
     if let Some(unlocked) = stored::with_ticket(change, &claim.ticket).await? {
         change.lock_person(unlocked.person).await?;
     }
@@ -71,6 +77,7 @@ pub async fn claim(
     };
     let event = activation.event(Kind::ActivationClaimed).with("credential", credential);
     let event = event.with("protection", phone.protection.name());
+    let event = event.with("software_keys", phone.has_software_keys);
     change.record(event.personal("phone_name", phone.name).personal("app", phone.app));
 
     let (time_ms, issuer_name) = (change.now().0, change.settings().issuer_name.clone());
@@ -95,5 +102,6 @@ fn describe(key: &DeviceKey, claim: &Claim) -> Result<Phone, ClaimRefusal> {
         app: text("app", &claim.app)?,
         protection: claim.protection,
         device_key: key.clone(),
+        has_software_keys: claim.software_keys,
     })
 }

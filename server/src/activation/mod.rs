@@ -17,6 +17,8 @@ pub use mailed_code::{BeginRefusal, begin, enter_mailed_code, resend};
 pub use offer::{Offer, renew};
 pub use stage::{NextStage, Stage, stage};
 
+use cardpass_protocol::Seed;
+
 use crate::audit::{Change, Event, Kind};
 use crate::session::Session;
 use crate::support::clock::Time;
@@ -95,6 +97,10 @@ named! {
         TooManyPhones = "too_many_phones",
         /// The person's phones were reported lost or misused meanwhile.
         LossReported = "loss_reported",
+        /// The app's new PIN was wrong ten times.
+        WrongPins = "wrong_pins",
+        /// Two copies of the app that had claimed it reached the issuer.
+        Copied = "copied",
     }
 }
 
@@ -151,13 +157,40 @@ pub async fn cancel_abandoned(instance: &Instance) -> Result<()> {
 }
 
 /// Cancels the activation that waits for this phone's first code. The caller holds the person's lock.
-pub(crate) async fn withdraw(change: &mut Change, phone: &credential::Credential) -> Result<()> {
+pub(crate) async fn withdraw(
+    change: &mut Change,
+    phone: &credential::Credential,
+    why: Cancellation,
+) -> Result<()> {
     for mut activation in stored::unfinished(change, phone.person).await? {
         if matches!(activation.state, State::Claimed { credential, .. } if credential == phone.id) {
-            activation.cancel(change, Cancellation::SignedOff).await?;
+            activation.cancel(change, why).await?;
         }
     }
     Ok(())
+}
+
+/// The seed of a phone that waits for its first code.
+pub(crate) async fn seed_of(
+    view: &mut View,
+    phone: &credential::Credential,
+) -> Result<Option<Seed>> {
+    for activation in stored::unfinished(view, phone.person).await? {
+        if let State::Claimed { offer, credential, .. } = activation.state
+            && credential == phone.id
+        {
+            return offer.seed().map(Some);
+        }
+    }
+    Ok(None)
+}
+
+/// The activation that a person has under way, if it can go on.
+pub async fn under_way(view: &mut View, person: PersonId) -> Result<Option<Activation>> {
+    let now = view.now();
+    let can_go_on =
+        |activation: &Activation| !activation.has_expired(now) || activation.can_repeat();
+    Ok(stored::unfinished(view, person).await?.into_iter().find(can_go_on))
 }
 
 /// Cancels every activation that a person has under way. The caller holds their lock.

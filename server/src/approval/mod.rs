@@ -8,6 +8,7 @@ pub mod hold;
 pub mod push;
 mod receipt;
 mod stored;
+pub mod web_push;
 
 use std::time::Duration;
 

@@ -112,6 +112,7 @@ kinds! {
     PhoneSynced = "phone_synced",
     PhoneRefused = "phone_refused",
     ProtectionChanged = "protection_changed",
+    PinWrong = "pin_wrong",
     PhoneDeleted = "phone_deleted",
     PhoneRevoked = "phone_revoked",
     PhoneSuspended = "phone_suspended",

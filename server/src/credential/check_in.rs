@@ -4,23 +4,16 @@ use std::time::Duration;
 
 use cardpass_protocol::{Request, Signed, Standing};
 
+use super::token::{self, Rotation};
 use super::{CONFIRM_WITHIN, Credential, State, seed};
 use crate::audit::{Change, Event, Kind};
 use crate::support::Result;
+use crate::support::clock::Time;
 use crate::support::store::sql;
 
 /// A phone erases a credential that has ended, so none is called so while a first code that was
 /// typed in time may still be on its way.
 const MARGIN: Duration = Duration::from_mins(1);
-
-/// What a request must show beyond the device key's signature.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Needs {
-    /// Nothing: a locked app may send it, whatever the credential's standing.
-    DeviceKey,
-    /// The MAC from the seed of an active credential.
-    UnlockedApp,
-}
 
 /// A request that has passed. The person's lock is held.
 #[derive(Debug)]
@@ -29,6 +22,7 @@ pub enum Needs {
 pub struct CheckedIn {
     pub credential: Credential,
     pub standing: Standing,
+    pub rotation: Rotation,
 }
 
 /// Why a phone's request was not carried out.
@@ -39,7 +33,7 @@ pub enum CheckInRefusal {
     #[error("no credential has this id and this device key")]
     Unknown,
     #[error("the counter must be greater than in every earlier request")]
-    Replayed,
+    Replayed { counter: u32 },
     #[error("the credential is not active; a sync says where it stands")]
     NotActive,
     #[error("this request needs the MAC that an unlocked app makes from the seed")]
@@ -51,7 +45,6 @@ pub async fn check_in(
     change: &mut Change,
     signed: &Signed,
     request: &Request,
-    needs: Needs,
 ) -> Result<Result<CheckedIn, CheckInRefusal>> {
     let is_senders = |credential: &Credential| credential.phone.device_key == *signed.key();
     let Some(unlocked) = super::find(change, request.credential).await?.filter(is_senders) else {
@@ -63,31 +56,42 @@ pub async fn check_in(
     };
     let count = sql("UPDATE credential SET counter = $1 WHERE id = $2 AND counter < $1");
     if count.bind(request.counter).bind(credential.id).run(change).await? == 0 {
-        return Ok(Err(CheckInRefusal::Replayed));
+        let select = sql("SELECT counter FROM credential WHERE id = $1").bind(credential.id);
+        let counter = select.value(change).await?.unwrap_or_default();
+        return Ok(Err(CheckInRefusal::Replayed { counter }));
     }
-    let is_late = change.now() > credential.claimed_at + CONFIRM_WITHIN + MARGIN;
     let standing = match credential.state {
-        State::Pending if !is_late => Standing::Pending,
+        State::Pending if !is_late(credential.claimed_at, change.now()) => Standing::Pending,
         State::Active { .. } if credential.is_suspended => Standing::Suspended,
         State::Active { .. } => Standing::Active,
         State::Pending | State::Abandoned | State::Deleted | State::Revoked => Standing::Ended,
     };
-    let event = |kind| Event::new(kind).about(credential.person).with("credential", credential.id);
-    let refusal = match needs {
-        Needs::DeviceKey => None,
-        Needs::UnlockedApp if standing != Standing::Active => {
-            Some((CheckInRefusal::NotActive, "not_active"))
-        }
-        Needs::UnlockedApp => {
-            let seeds = seed::load(change, &[credential.person]).await?;
-            let mut own = seeds.values().flatten().filter(|it| it.id == credential.id);
-            let has_mac = own.any(|it| signed.has_mac_of(&it.seed));
-            (!has_mac).then_some((CheckInRefusal::BadMac, "bad_mac"))
-        }
-    };
-    if let Some((refusal, reason)) = refusal {
-        change.record(event(Kind::PhoneRefused).with("reason", reason));
-        return Ok(Err(refusal));
+    let rotation = token::rotate(change, request).await?;
+    Ok(Ok(CheckedIn { credential, standing, rotation }))
+}
+
+/// Whether a credential that is still pending has ended.
+pub fn is_late(claimed_at: Time, now: Time) -> bool {
+    now > claimed_at + CONFIRM_WITHIN + MARGIN
+}
+
+impl CheckedIn {
+    /// Refuses a request without the MAC from the seed of an active credential.
+    pub async fn require_unlocked_app(
+        &self,
+        change: &mut Change,
+        signed: &Signed,
+    ) -> Result<Result<(), CheckInRefusal>> {
+        let phone = &self.credential;
+        let (refusal, reason) = if self.standing != Standing::Active {
+            (CheckInRefusal::NotActive, "not_active")
+        } else if seed::of(change, phone).await?.is_some_and(|seed| signed.has_mac_of(&seed)) {
+            return Ok(Ok(()));
+        } else {
+            (CheckInRefusal::BadMac, "bad_mac")
+        };
+        let event = Event::new(Kind::PhoneRefused).about(phone.person).with("credential", phone.id);
+        change.record(event.with("reason", reason));
+        Ok(Err(refusal))
     }
-    Ok(Ok(CheckedIn { credential, standing }))
 }

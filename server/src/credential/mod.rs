@@ -4,13 +4,15 @@ mod check_in;
 pub mod push;
 pub mod seed;
 pub mod suspension;
+mod token;
 
 use std::time::Duration;
 
 use cardpass_protocol::text::{MAX_NAME, TextError, line};
-use cardpass_protocol::{DeviceKey, Protection, STEP_SECONDS, Seed, Step};
+use cardpass_protocol::{DeviceKey, STEP_SECONDS, Seed, SeedProtection, Step};
 
-pub use check_in::{CheckInRefusal, CheckedIn, Needs, check_in};
+pub use check_in::{CheckInRefusal, CheckedIn, check_in, is_late};
+pub use token::Rotation;
 
 use crate::audit::{Change, Event, Kind};
 use crate::support::clock::Time;
@@ -40,6 +42,8 @@ pub struct Credential {
     pub used_at: Option<Time>,
     /// The audit event of the last code that a party accepted.
     pub last_use: Option<i64>,
+    /// Whether its app has said where it can be woken.
+    pub has_push_address: bool,
 }
 
 /// What a phone said of itself in its claim.
@@ -48,8 +52,16 @@ pub struct Credential {
 pub struct Phone {
     pub name: String,
     pub app: String,
-    pub protection: Protection,
+    pub protection: SeedProtection,
     pub device_key: DeviceKey,
+    pub has_software_keys: bool,
+}
+
+impl Phone {
+    /// The highest level that it can have. Keys in software can be copied, which `high` rules out.
+    pub fn max_level(&self) -> Level {
+        if self.has_software_keys { Level::Substantial } else { Level::High }
+    }
 }
 
 /// Where a credential stands. Only an active one has a seed that verification can see.
@@ -65,7 +77,7 @@ pub enum State {
     Active { since: Time },
     /// Its holder or staff deleted it, or it ended with the identity.
     Deleted,
-    /// It ended with its card.
+    /// It ended with its card, or after too many wrong PINs.
     Revoked,
 }
 
@@ -86,8 +98,9 @@ macro_rules! select_credentials {
     ($rest:literal) => {
         sql(concat!(
             "SELECT c.id, c.person, c.state, c.activated_at, c.phone_name, c.app, c.protection,
-                    c.device_key, c.card, coalesce(s.level, c.first_level), c.claimed_at,
-                    s.suspended, s.last_step, coalesce(s.last_use, c.last_use)
+                    c.device_key, c.has_software_keys, c.card, coalesce(s.level, c.first_level),
+                    c.claimed_at, s.suspended, s.last_step, coalesce(s.last_use, c.last_use),
+                    CAST(length(c.sealed_push_address) AS BIGINT)
              FROM credential c LEFT JOIN seed s ON s.person = c.person AND s.credential = c.id ",
             $rest
         ))
@@ -174,8 +187,8 @@ pub(crate) async fn begin(
 ) -> Result<CredentialId> {
     let id = CredentialId(draw_id());
     sql("INSERT INTO credential (id, person, state, phone_name, app, protection, device_key, card,
-                                 first_level, claimed_at)
-         VALUES ($1, $2, 'pending', $3, $4, $5, $6, $7, $8, $9)")
+                                 first_level, claimed_at, has_software_keys)
+         VALUES ($1, $2, 'pending', $3, $4, $5, $6, $7, $8, $9, $10)")
     .bind(id)
     .bind(person)
     .bind(phone.name.as_str())
@@ -183,8 +196,9 @@ pub(crate) async fn begin(
     .bind(phone.protection.name())
     .bind(phone.device_key.as_bytes())
     .bind(card)
-    .bind(level)
+    .bind(level.min(phone.max_level()))
     .bind(change.now())
+    .bind(i64::from(phone.has_software_keys))
     .run(change)
     .await?;
     Ok(id)
@@ -218,7 +232,7 @@ pub(crate) async fn delete(change: &mut Change, credential: &Credential) -> Resu
     end(change, credential, "deleted").await
 }
 
-/// Ends an active credential with its card. The caller holds the person's lock.
+/// Ends an active credential that nobody has deleted. The caller holds the person's lock.
 pub(crate) async fn revoke(change: &mut Change, credential: &Credential) -> Result<()> {
     end(change, credential, "revoked").await
 }
@@ -242,10 +256,21 @@ async fn end(change: &mut Change, credential: &Credential, state: &str) -> Resul
 pub(crate) async fn set_protection(
     change: &mut Change,
     id: CredentialId,
-    protection: Protection,
+    protection: SeedProtection,
 ) -> Result<()> {
     let update = sql("UPDATE credential SET protection = $1 WHERE id = $2");
     update.bind(protection.name()).bind(id).run(change).await.map(drop)
+}
+
+/// Counts an online PIN, and returns how many in a row have now been wrong.
+pub(crate) async fn count_pin(change: &mut Change, id: CredentialId, is_right: bool) -> Result<u8> {
+    let update = if is_right {
+        "UPDATE credential SET wrong_pins = 0 WHERE id = $1 RETURNING wrong_pins"
+    } else {
+        "UPDATE credential SET wrong_pins = wrong_pins + 1 WHERE id = $1 RETURNING wrong_pins"
+    };
+    let count: Option<i64> = sql(update).bind(id).value(change).await?;
+    count.and_then(|count| count.try_into().ok()).ok_or(Fault::Damaged("credential"))
 }
 
 /// Has an active credential follow another card, at this level.
@@ -277,8 +302,9 @@ impl Credential {
             phone: Phone {
                 name: row.take()?,
                 app: row.take()?,
-                protection: Protection::named(&row.take::<String>()?).ok_or_else(damaged)?,
+                protection: SeedProtection::named(&row.take::<String>()?).ok_or_else(damaged)?,
                 device_key: DeviceKey::from_sec1(&row.take::<Vec<u8>>()?).ok_or_else(damaged)?,
+                has_software_keys: row.take::<i64>()? == 1,
             },
             card: row.take()?,
             level: row.take()?,
@@ -286,6 +312,7 @@ impl Credential {
             is_suspended: row.maybe::<i64>()? == Some(1),
             used_at: row.maybe()?.map(|step: Step| Time::from_seconds(step.0 * STEP_SECONDS)),
             last_use: row.maybe()?,
+            has_push_address: row.maybe::<i64>()?.is_some(),
         })
     }
 }

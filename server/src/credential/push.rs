@@ -1,5 +1,8 @@
 //! Where a push service reaches a phone's app.
 
+use cardpass_protocol::PushSubscription;
+use serde::{Deserialize, Serialize};
+
 use super::Credential;
 use crate::audit::{Change, Event, Kind};
 use crate::support::store::sql;
@@ -7,13 +10,23 @@ use crate::support::vault::Place;
 use crate::support::{Result, View};
 use crate::vocabulary::{CredentialId, PersonId};
 
+/// How an app is woken.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(untagged)]
+pub enum Address {
+    /// A token that the operator's webhook understands.
+    Webhook(String),
+    /// The issuer posts there itself.
+    WebPush(PushSubscription),
+}
+
 /// Keeps a phone's address, or with `None` forgets it.
 pub(crate) async fn set(
     change: &mut Change,
     phone: &Credential,
-    address: Option<&str>,
+    address: Option<&Address>,
 ) -> Result<()> {
-    if of(change, phone).await?.as_deref() == address {
+    if of(change, phone).await?.as_ref() == address {
         return Ok(());
     }
     let sealed = address.map(|it| change.vault().seal_json(place(phone.id, phone.person), &it));
@@ -25,7 +38,7 @@ pub(crate) async fn set(
 }
 
 /// A phone's address, if its app gave one.
-pub async fn of(view: &mut View, phone: &Credential) -> Result<Option<String>> {
+pub async fn of(view: &mut View, phone: &Credential) -> Result<Option<Address>> {
     let select = sql("SELECT sealed_push_address FROM credential WHERE id = $1");
     let sealed: Option<Vec<u8>> = select.bind(phone.id).value(view).await?;
     sealed.map(|it| view.vault().unseal_json(place(phone.id, phone.person), &it)).transpose()

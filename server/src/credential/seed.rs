@@ -56,6 +56,12 @@ pub async fn load(view: &mut View, people: &[PersonId]) -> Result<HashMap<Person
     Ok(found)
 }
 
+/// The seed of an active credential that is not suspended.
+pub async fn of(view: &mut View, credential: &Credential) -> Result<Option<Seed>> {
+    let all = load(view, &[credential.person]).await?.into_values().flatten();
+    Ok(all.filter(|usable| usable.id == credential.id).map(|usable| usable.seed).next())
+}
+
 /// Stores the steps that credentials have spent.
 pub async fn save_use(change: &mut Change, used: &[(PersonId, &Usable)]) -> Result<()> {
     let rows = used

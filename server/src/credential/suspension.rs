@@ -18,6 +18,9 @@ named! {
         Locked = "locked",
         /// It was reported lost. A card login or the help desk lifts this.
         Lost = "lost",
+        /// Two copies of its app have reached the issuer. Nothing lifts this, since nobody can say
+        /// which is the holder's.
+        Copied = "copied",
     }
 }
 

@@ -6,26 +6,34 @@ use axum::response::Response;
 use axum::routing::post;
 use axum::{Extension, Router};
 use cardpass_protocol::{
-    DEVICE_PATH, Envelope, EnvelopeError, MAX_BODY, Message, Refusal, RefusalKind, Signed,
+    DEVICE_PATH, Envelope, EnvelopeError, MAX_BODY, Message, Refusal, RefusalKind, Signed, Waited,
 };
 
-use super::http::{BodyError, Peer, json, read_up_to};
+use super::http::{BodyError, LONG_POLL, Peer, json, read_up_to};
 use super::limits::{Rate, Sender};
 use crate::activation::{self, ClaimRefusal};
 use crate::approval::AnswerRefusal;
 use crate::audit::Change;
 use crate::credential::{self, CheckInRefusal};
-use crate::lifecycle::{self, PhoneRefusal, Wish};
+use crate::lifecycle::{self, NextRevision, PhoneRefusal, Revision, Wish};
+use crate::support::watcher::Watcher;
 use crate::support::{Instance, Result};
-use crate::vocabulary::Actor;
+use crate::vocabulary::{Actor, CredentialId};
 
-pub fn routes(instance: Instance) -> Router {
+#[derive(Clone)]
+struct Api {
+    instance: Instance,
+    rate: Rate,
+    watcher: Watcher<NextRevision>,
+}
+
+pub fn routes(instance: Instance, watcher: Watcher<NextRevision>) -> Router {
     let rate = Rate::new(&instance);
-    Router::new().route(DEVICE_PATH, post(receive)).with_state((instance, rate))
+    Router::new().route(DEVICE_PATH, post(receive)).with_state(Api { instance, rate, watcher })
 }
 
 async fn receive(
-    State((instance, rate)): State<(Instance, Rate)>,
+    State(Api { instance, rate, watcher }): State<Api>,
     Extension(Peer(address)): Extension<Peer>,
     request: Request,
 ) -> Response {
@@ -49,7 +57,13 @@ async fn receive(
     };
     match opened {
         Ok(signed) => {
-            answer(&instance, Actor::Phone(address), signed).await.unwrap_or_else(|fault| {
+            let answered = match signed.message() {
+                Message::Wait { credential, revision } => {
+                    wait(&instance, &watcher, &signed, *credential, revision).await
+                }
+                _ => answer(&instance, Actor::Phone(address), &signed).await,
+            };
+            answered.unwrap_or_else(|fault| {
                 tracing::error!("a phone was refused: {fault}");
                 let message = "the issuer cannot answer now; try again shortly";
                 refuse(StatusCode::SERVICE_UNAVAILABLE, RefusalKind::Unavailable, message)
@@ -72,17 +86,43 @@ async fn receive(
 
 /// Anybody can sign with a key of their own, so it must be a credential's, or come with a ticket.
 async fn sender(instance: &Instance, signed: &Signed) -> Result<Option<Sender>> {
-    let view = &mut instance.read();
-    if let Message::Claim(claim) = signed.message() {
-        return Ok(activation::claimed_by(view, claim).await?.map(Sender::Claim));
-    }
-    let Some((request, _)) = wish_in(signed.message()) else { return Ok(None) };
-    let found = credential::find(view, request.credential).await?;
-    let own = found.filter(|credential| credential.phone.device_key == *signed.key());
-    Ok(own.map(|credential| Sender::Phone(credential.id)))
+    let id = match signed.message() {
+        Message::Claim(claim) => {
+            let activation = activation::claimed_by(&mut instance.read(), claim).await?;
+            return Ok(activation.map(Sender::Claim));
+        }
+        Message::Wait { credential, .. } => *credential,
+        other => match wish_in(other) {
+            Some((request, _)) => request.credential,
+            None => return Ok(None),
+        },
+    };
+    Ok(is_signed_by(instance, signed, id).await?.then_some(Sender::Phone(id)))
 }
 
-async fn answer(instance: &Instance, actor: Actor, signed: Signed) -> Result<Response> {
+async fn is_signed_by(instance: &Instance, signed: &Signed, id: CredentialId) -> Result<bool> {
+    let found = credential::find(&mut instance.read(), id).await?;
+    Ok(found.is_some_and(|credential| credential.phone.device_key == *signed.key()))
+}
+
+/// A long poll. A revision that the issuer cannot have given is out of date.
+async fn wait(
+    instance: &Instance,
+    watcher: &Watcher<NextRevision>,
+    signed: &Signed,
+    credential: CredentialId,
+    revision: &str,
+) -> Result<Response> {
+    if !is_signed_by(instance, signed, credential).await? {
+        return Ok(refuse_wish(CheckInRefusal::Unknown.into()));
+    }
+    let shown = revision.parse().unwrap_or_default();
+    watcher.wait(NextRevision { credential, shown }, LONG_POLL).await;
+    let changed = Revision::of(&mut instance.read(), credential).await? != shown;
+    Ok(json(StatusCode::OK, &Waited { changed }))
+}
+
+async fn answer(instance: &Instance, actor: Actor, signed: &Signed) -> Result<Response> {
     if let Message::Claim(claim) = signed.message() {
         let mut change = Change::begin(instance, actor).await?;
         let grant = activation::claim(&mut change, signed.key(), claim).await?;
@@ -94,7 +134,7 @@ async fn answer(instance: &Instance, actor: Actor, signed: Signed) -> Result<Res
         return Ok(refuse(StatusCode::BAD_REQUEST, RefusalKind::Malformed, message));
     };
     let mut change = Change::begin(instance, actor).await?;
-    let report = lifecycle::serve_phone(&mut change, &signed, request, wish).await?;
+    let report = lifecycle::serve_phone(&mut change, signed, request, wish).await?;
     change.commit().await?;
     Ok(report.map_or_else(refuse_wish, |report| json(StatusCode::OK, &report)))
 }
@@ -103,6 +143,7 @@ async fn answer(instance: &Instance, actor: Actor, signed: Signed) -> Result<Res
 fn wish_in(message: &Message) -> Option<(&cardpass_protocol::Request, Wish<'_>)> {
     Some(match message {
         Message::Sync { request, protection } => (request, Wish::Sync(*protection)),
+        Message::Unlock { request, proof } => (request, Wish::Unlock(proof)),
         Message::SignOff(request) => (request, Wish::SignOff),
         Message::Protect { request, protection } => (request, Wish::Protect(*protection)),
         Message::Allowances(request) => (request, Wish::Allowances),
@@ -112,14 +153,17 @@ fn wish_in(message: &Message) -> Option<(&cardpass_protocol::Request, Wish<'_>)>
         Message::Decline { request, approval, not_me } => {
             (request, Wish::Decline(approval, *not_me))
         }
-        Message::Push { request, address } => (request, Wish::Push(address.as_deref())),
+        Message::Push { request, web_push: Some(subscription), .. } => {
+            (request, Wish::WebPush(subscription))
+        }
+        Message::Push { request, address, .. } => (request, Wish::Push(address.as_deref())),
         _ => return None,
     })
 }
 
 fn refuse_claim(refusal: ClaimRefusal) -> Response {
     let (status, kind) = match refusal {
-        ClaimRefusal::Text { .. } | ClaimRefusal::AnswerKey(_) => {
+        ClaimRefusal::Text { .. } | ClaimRefusal::AnswerKey(_) | ClaimRefusal::SoftwareKeys => {
             (StatusCode::BAD_REQUEST, RefusalKind::Malformed)
         }
         ClaimRefusal::LinkUnusable => (StatusCode::GONE, RefusalKind::LinkUnusable),
@@ -129,15 +173,18 @@ fn refuse_claim(refusal: ClaimRefusal) -> Response {
 }
 
 fn refuse_wish(refusal: PhoneRefusal) -> Response {
-    use PhoneRefusal::{Answer, CheckIn, PushAddress};
+    use PhoneRefusal::{Answer, AnswerKey, CheckIn, PushAddress, PushEndpoint};
     let (status, kind) = match refusal {
         CheckIn(CheckInRefusal::Unknown) => (StatusCode::NOT_FOUND, RefusalKind::UnknownCredential),
-        CheckIn(CheckInRefusal::Replayed) => (StatusCode::CONFLICT, RefusalKind::Replayed),
+        CheckIn(CheckInRefusal::Replayed { counter }) => {
+            let (error, message) = (RefusalKind::Replayed, refusal.to_string());
+            return json(StatusCode::CONFLICT, &Refusal { error, message, counter: Some(counter) });
+        }
         CheckIn(CheckInRefusal::NotActive) => (StatusCode::FORBIDDEN, RefusalKind::NotActive),
         CheckIn(CheckInRefusal::BadMac) => (StatusCode::UNAUTHORIZED, RefusalKind::BadMac),
         Answer(AnswerRefusal::Gone) => (StatusCode::GONE, RefusalKind::ApprovalGone),
         Answer(AnswerRefusal::WrongNumber) => (StatusCode::FORBIDDEN, RefusalKind::WrongNumber),
-        Answer(AnswerRefusal::Altered) | PushAddress(_) => {
+        Answer(AnswerRefusal::Altered) | PushAddress(_) | PushEndpoint | AnswerKey(_) => {
             (StatusCode::BAD_REQUEST, RefusalKind::Malformed)
         }
     };
@@ -145,5 +192,5 @@ fn refuse_wish(refusal: PhoneRefusal) -> Response {
 }
 
 fn refuse(status: StatusCode, error: RefusalKind, message: impl ToString) -> Response {
-    json(status, &Refusal { error, message: message.to_string() })
+    json(status, &Refusal { error, message: message.to_string(), counter: None })
 }

@@ -132,3 +132,6 @@ pub fn json(status: StatusCode, body: &impl Serialize) -> Response {
     headers.insert(X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
     response
 }
+
+/// How long a page or an app that waits is held. Many proxies give up after 30 seconds.
+pub const LONG_POLL: std::time::Duration = std::time::Duration::from_secs(25);

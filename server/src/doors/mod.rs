@@ -21,3 +21,4 @@ mod radius;
 mod scim;
 pub mod server;
 mod verify_api;
+mod web_app;

@@ -15,7 +15,7 @@ use crate::vocabulary::{CredentialId, Level};
 pub enum RaiseRefusal {
     /// The person has no such phone that works.
     NoSuchPhone,
-    /// It is above the ceiling or the login's level, or not above the phone's.
+    /// It is above the ceiling, the login's level or what its keys allow, or not above the phone's.
     OutOfReach,
     /// The card behind the login no longer passes its check.
     CardRefused,
@@ -23,7 +23,8 @@ pub enum RaiseRefusal {
 
 /// The level to which this session could raise a phone, if that is above its own.
 pub fn highest_level(settings: &Settings, session: &Session, phone: &Credential) -> Option<Level> {
-    Some(session.level.min(settings.ceiling)).filter(|&it| it > phone.level && !phone.is_suspended)
+    let highest = session.level.min(settings.ceiling).min(phone.phone.max_level());
+    (highest > phone.level && !phone.is_suspended).then_some(highest)
 }
 
 /// Raises a person's own phone. It follows the login's card from then on, since its level rests

@@ -8,7 +8,9 @@ mod follow_card;
 mod identity;
 mod level;
 mod loss;
+mod online_pin;
 mod phone_requests;
+mod revision;
 
 pub use calendar::{Due, Step, follow_calendar, next_step, run_calendar};
 pub use card_login::finish_card_login;
@@ -24,6 +26,7 @@ pub(crate) use identity::{delete_person, lock as lock_identity};
 pub use level::{RaiseRefusal, highest_level, raise_level};
 pub use loss::{find_again, lift_losses, report_loss_by_link, report_loss_by_password};
 pub use phone_requests::{PhoneRefusal, Wish, serve_phone};
+pub use revision::{NextRevision, Revision};
 
 use cardpass_protocol::Code;
 

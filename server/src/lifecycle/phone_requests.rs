@@ -2,14 +2,17 @@
 
 use cardpass_protocol::text::{TextError, line};
 use cardpass_protocol::{
-    Allowance, Approved, MAX_ALLOWANCES, MAX_PUSH_ADDRESS, Protection, Report, Request, Signed,
-    Standing,
+    Allowance, Approved, MAX_ALLOWANCES, MAX_PUSH_ADDRESS, PinProof, PushSubscription, Report,
+    Request, SealError, SeedProtection, Signed, Standing,
 };
 
-use super::{event, tell};
+use super::{Revision, event, online_pin, suspend_phone, tell};
+use crate::activation::Cancellation;
 use crate::approval::{self, AnswerRefusal};
 use crate::audit::{Change, Kind};
-use crate::credential::{self, CheckInRefusal, CheckedIn, Credential, Needs, State};
+use crate::credential::push::{self, Address};
+use crate::credential::suspension::Cause;
+use crate::credential::{self, CheckInRefusal, CheckedIn, Credential, Rotation, State};
 use crate::support::Result;
 use crate::{activation, verification};
 
@@ -18,11 +21,13 @@ use crate::{activation, verification};
 #[non_exhaustive]
 pub enum Wish<'a> {
     /// Only the time and the standing. It may say what guards its seed.
-    Sync(Option<Protection>),
+    Sync(Option<SeedProtection>),
+    /// The share that opens its seed, for its online PIN.
+    Unlock(&'a PinProof),
     /// To end its credential.
     SignOff,
     /// Leave to change its PIN, or to switch between a PIN and biometrics (M10).
-    Protect(Protection),
+    Protect(SeedProtection),
     /// To see where wrong codes were typed.
     Allowances,
     /// To end the wait and refill the allowance, at the party with this id or at all.
@@ -35,6 +40,8 @@ pub enum Wish<'a> {
     Decline(&'a str, bool),
     /// To be woken at this address, or at none.
     Push(Option<&'a str>),
+    /// To be woken by Web Push.
+    WebPush(&'a PushSubscription),
 }
 
 /// Why a phone did not get its wish.
@@ -48,6 +55,10 @@ pub enum PhoneRefusal {
     Answer(#[from] AnswerRefusal),
     #[error("the push address cannot be used: {0}")]
     PushAddress(TextError),
+    #[error("this issuer sends no push messages to that endpoint")]
+    PushEndpoint,
+    #[error(transparent)]
+    AnswerKey(#[from] SealError),
 }
 
 /// Checks a phone's request, and carries it out.
@@ -57,29 +68,36 @@ pub async fn serve_phone(
     request: &Request,
     wish: Wish<'_>,
 ) -> Result<Result<Report, PhoneRefusal>> {
-    let needs = match wish {
-        Wish::Sync(_) | Wish::SignOff | Wish::Approvals | Wish::Decline(..) | Wish::Push(_) => {
-            Needs::DeviceKey
-        }
-        Wish::Protect(_) | Wish::Allowances | Wish::Refill(_) | Wish::Approve(_) => {
-            Needs::UnlockedApp
-        }
+    let mut checked_in = match credential::check_in(change, signed, request).await? {
+        Ok(checked_in) => checked_in,
+        Err(refusal) => return Ok(Err(refusal.into())),
     };
-    let CheckedIn { credential: phone, standing } =
-        match credential::check_in(change, signed, request, needs).await? {
-            Ok(checked_in) => checked_in,
-            Err(refusal) => return Ok(Err(refusal.into())),
-        };
+    if checked_in.rotation == Rotation::Copy {
+        checked_in.standing = stop_copies(change, &checked_in).await?;
+    }
+    if wish.needs_unlocked_app()
+        && let Err(refusal) = checked_in.require_unlocked_app(change, signed).await?
+    {
+        return Ok(Err(refusal.into()));
+    }
+    let CheckedIn { credential: phone, standing, rotation } = checked_in;
     // An open app asks for approvals every few seconds.
     if !matches!(wish, Wish::Approvals) {
         change.record(event(Kind::PhoneSynced, &phone));
     }
     let mut report = Report::new(standing, phone.level, change.now().0);
+    if let Rotation::Next(token) = rotation {
+        report.token = Some(token);
+    }
     match wish {
         Wish::Sync(Some(said)) if said != phone.phone.protection && standing != Standing::Ended => {
             note_protection(change, &phone, said).await?;
         }
         Wish::Sync(_) => {}
+        Wish::Unlock(proof) => match proof.check_form() {
+            Ok(()) => online_pin::unlock(change, &phone, request, proof, &mut report).await?,
+            Err(cause) => return Ok(Err(cause.into())),
+        },
         Wish::SignOff => {
             sign_off(change, &phone).await?;
             report.standing = Standing::Ended;
@@ -93,8 +111,13 @@ pub async fn serve_phone(
             refill(change, &phone, party).await?;
             report.allowances = Some(allowances(change, &phone).await?);
         }
-        Wish::Approvals if standing != Standing::Active => report.approvals = Some(Vec::new()),
-        Wish::Approvals => report.approvals = Some(approval::waiting(change, &phone).await?),
+        Wish::Approvals => {
+            report.approvals = Some(match standing {
+                Standing::Active => approval::waiting(change, &phone).await?,
+                _ => Vec::new(),
+            });
+            report.revision = Some(Revision::of(change, phone.id).await?.to_string());
+        }
         Wish::Approve(said) => {
             let outcome = approval::approve(change, &phone, said, signed.proof()).await?;
             return Ok(outcome.map(|()| report).map_err(Into::into));
@@ -106,24 +129,69 @@ pub async fn serve_phone(
             let outcome = approval::decline(change, &phone, id, not_me).await?;
             return Ok(outcome.map(|()| report).map_err(Into::into));
         }
-        Wish::Push(_) if standing == Standing::Ended => {}
-        Wish::Push(address) => match address.map(|it| line(it, MAX_PUSH_ADDRESS)).transpose() {
-            Ok(address) => credential::push::set(change, &phone, address).await?,
+        Wish::Push(_) | Wish::WebPush(_) if standing == Standing::Ended => {}
+        Wish::Push(None) => push::set(change, &phone, None).await?,
+        Wish::Push(Some(address)) => match line(address, MAX_PUSH_ADDRESS) {
+            Ok(address) => {
+                push::set(change, &phone, Some(&Address::Webhook(address.into()))).await?
+            }
             Err(cause) => return Ok(Err(PhoneRefusal::PushAddress(cause))),
         },
+        Wish::WebPush(subscription) => {
+            if change.settings().push_endpoint(&subscription.endpoint).is_none() {
+                return Ok(Err(PhoneRefusal::PushEndpoint));
+            }
+            push::set(change, &phone, Some(&Address::WebPush(subscription.clone()))).await?;
+        }
     }
     Ok(Ok(report))
+}
+
+impl Wish<'_> {
+    /// Whether it needs the MAC. A locked app may send the others, whatever its standing.
+    fn needs_unlocked_app(self) -> bool {
+        match self {
+            Self::Protect(_) | Self::Allowances | Self::Refill(_) | Self::Approve(_) => true,
+            Self::Sync(_)
+            | Self::Unlock(_)
+            | Self::SignOff
+            | Self::Approvals
+            | Self::Decline(..)
+            | Self::Push(_)
+            | Self::WebPush(_) => false,
+        }
+    }
+}
+
+/// Returns where the credential stands then.
+async fn stop_copies(change: &mut Change, checked_in: &CheckedIn) -> Result<Standing> {
+    let phone = &checked_in.credential;
+    match checked_in.standing {
+        Standing::Active | Standing::Suspended => {
+            suspend_phone(change, phone.id, Cause::Copied).await?;
+            Ok(Standing::Suspended)
+        }
+        Standing::Pending => {
+            activation::withdraw(change, phone, Cancellation::Copied).await?;
+            Ok(Standing::Ended)
+        }
+        Standing::Ended => Ok(Standing::Ended),
+    }
 }
 
 async fn sign_off(change: &mut Change, phone: &Credential) -> Result<()> {
     match phone.state {
         State::Active { .. } => super::delete(change, phone, "mail-signed-off").await,
-        State::Pending => activation::withdraw(change, phone).await,
+        State::Pending => activation::withdraw(change, phone, Cancellation::SignedOff).await,
         State::Abandoned | State::Deleted | State::Revoked => Ok(()),
     }
 }
 
-async fn note_protection(change: &mut Change, phone: &Credential, now: Protection) -> Result<()> {
+async fn note_protection(
+    change: &mut Change,
+    phone: &Credential,
+    now: SeedProtection,
+) -> Result<()> {
     change.record(event(Kind::ProtectionChanged, phone).with("protection", now.name()));
     credential::set_protection(change, phone.id, now).await
 }

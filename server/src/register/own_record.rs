@@ -122,6 +122,7 @@ pub async fn phones(view: &mut View, id: PersonId) -> Result<Value> {
         let causes = suspension::causes(view, &it).await?;
         phones.push(json!({"id": it.id, "name": it.phone.name, "app": it.phone.app,
                 "state": it.state.name(), "level": it.level, "protection": it.phone.protection,
+                "software_keys": it.phone.has_software_keys,
                 "card": it.card.to_string(), "claimed_at": it.claimed_at, "used_at": it.used_at,
                 "suspended": Vec::from_iter(causes.iter().map(|cause| cause.name()))}));
     }

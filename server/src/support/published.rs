@@ -29,6 +29,8 @@ pub struct Published {
     pub languages: Languages,
     /// A media type and the picture.
     pub logo: Option<(&'static str, Vec<u8>)>,
+    /// The web app's picture on a home screen, as PNG.
+    pub app_icon: Option<Vec<u8>>,
     /// The content of the file that the setting of this name gives.
     pub password_words: String,
     documents: BTreeMap<(Document, String), String>,
@@ -39,6 +41,7 @@ impl Published {
     pub fn read(settings: &Settings) -> Result<Self, FileError> {
         let folder = settings.path(&settings.pages);
         let (mut logo, mut documents, mut own) = (None, BTreeMap::new(), Vec::new());
+        let mut app_icon = None;
         for name in names(&folder).map_err(FileError::at(&folder))? {
             let path = folder.join(&name);
             let read = || files::read(&path, MAX_FILE);
@@ -51,6 +54,12 @@ impl Published {
                     let found = picture(kind, read()?);
                     logo =
                         Some(found.ok_or_else(|| refuse(&path, "it is no picture of that kind"))?);
+                    continue;
+                }
+                ["app-icon", "png"] => {
+                    let icon = Some(read()?).filter(|bytes| is_app_icon(bytes));
+                    let cause = "it must be a PNG of 512 by 512 pixels";
+                    app_icon = Some(icon.ok_or_else(|| refuse(&path, cause))?);
                     continue;
                 }
                 [tag, "ftl"] => {
@@ -74,7 +83,7 @@ impl Published {
         }
         let words = settings.password_words.as_ref().map(|file| read_text(&settings.path(file)));
         let password_words = words.transpose()?.unwrap_or_default();
-        Ok(Self { languages, logo, password_words, documents })
+        Ok(Self { languages, logo, app_icon, password_words, documents })
     }
 
     /// The issuer's own text in Markdown, and its language: the one wanted, or else the issuer's,
@@ -88,8 +97,8 @@ impl Published {
     }
 }
 
-const NAMES: &str = "a file here must be logo.svg, logo.png, LANGUAGE.ftl, terms.LANGUAGE.md, \
-                     practice.LANGUAGE.md or help.LANGUAGE.md";
+const NAMES: &str = "a file here must be logo.svg, logo.png, app-icon.png, LANGUAGE.ftl, \
+                     terms.LANGUAGE.md, practice.LANGUAGE.md or help.LANGUAGE.md";
 
 fn refuse(path: &Path, cause: &str) -> FileError {
     FileError::at(path)(io::Error::other(cause))
@@ -119,6 +128,11 @@ fn names(folder: &Path) -> io::Result<Vec<String>> {
     names.sort();
     let not_text = |name| io::Error::other(format!("the name {name:?} is not UTF-8"));
     names.into_iter().map(|name| name.into_string().map_err(not_text)).collect()
+}
+
+fn is_app_icon(bytes: &[u8]) -> bool {
+    let mut decoder = png::Decoder::new(io::Cursor::new(bytes));
+    decoder.read_header_info().is_ok_and(|header| header.size() == (512, 512))
 }
 
 fn picture(kind: &str, bytes: Vec<u8>) -> Option<(&'static str, Vec<u8>)> {

@@ -2,7 +2,8 @@
 
 import json
 import os
-from collections.abc import Iterator
+import shutil
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
 
@@ -51,6 +52,10 @@ class Chromium:
             modules.write(f"library={module}\nname=Card reader\n\n")
         self._select_without_asking(card_url)
 
+    def copy_profile_of(self, other: "Chromium") -> None:
+        """Takes all that a closed browser has stored, as a thief or a backup would."""
+        shutil.copytree(other._profile, self._profile, symlinks=True)
+
     def _select_without_asking(self, card_url: str) -> None:
         any_certificate = {f"{card_url},*": {"setting": {"filters": [{}]}}}
         settings = {"exceptions": {"auto_select_certificate": any_certificate}}
@@ -60,18 +65,26 @@ class Chromium:
 
     @contextmanager
     def open(
-        self, width: int, height: int, language: str = "en", scripts: bool = True, **variables: str
+        self,
+        width: int,
+        height: int,
+        language: str = "en",
+        scripts: bool = True,
+        flags: Sequence[str] = (),
+        user_agent: str | None = None,
+        **variables: str,
     ) -> Iterator[Page]:
         """With DISPLAY among the environment's `variables`, it has a window there."""
         environment = {k: v for k, v in ENVIRONMENT.items() if not k.startswith("XDG_")}
         context = self._playwright.chromium.launch_persistent_context(
             self._profile,
             executable_path=tool("chromium"),
-            args=["--disable-gpu", "--disable-quic", "--no-proxy-server"],
+            args=["--disable-gpu", "--disable-quic", "--no-proxy-server", *flags],
             env=environment | variables | {"HOME": str(self._home)},
             headless="DISPLAY" not in variables,
             viewport={"width": width, "height": height},
             locale=language,
+            user_agent=user_agent,
             java_script_enabled=scripts,
         )
         with closing(context):

@@ -125,12 +125,10 @@ private class Phone(private val issuer: String, tls: SSLSocketFactory, file: Pat
         }
     }
 
-    private fun unlock(word: String) = if (word ==
-        "biometrics"
-    ) {
-        Unlock.biometrics()
-    } else {
-        Unlock.pin(word)
+    private fun unlock(word: String) = when {
+        word == "biometrics" -> Unlock.biometrics()
+        word.startsWith("online:") -> Unlock.onlinePin(word.removePrefix("online:"))
+        else -> Unlock.pin(word)
     }
 }
 

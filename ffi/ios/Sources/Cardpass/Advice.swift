@@ -31,6 +31,8 @@ extension CardpassError {
       text("TooManyCredentials", "This phone holds too many credentials. Sign one off first.")
     case .MalformedPin:
       text("MalformedPin", "Enter a PIN of 6 to 32 digits.")
+    case .ObviousPin:
+      text("ObviousPin", "That PIN is too easy to guess. Choose another.")
     case .WrongPin(triesLeft: 1):
       text("WrongPinLastTry", "Wrong PIN. One more wrong PIN erases this credential.")
     case .WrongPin(let triesLeft):

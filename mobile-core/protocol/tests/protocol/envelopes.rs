@@ -111,7 +111,7 @@ fn an_answer_from_a_later_version_is_read_cautiously() {
 fn a_mac_holds_for_one_seed_and_one_message() {
     let seeds = [(); 2].map(|()| Seed(Secret::draw()));
     let sealed = |counter, seed| {
-        let message = Message::Allowances(Request { credential: CredentialId(1), counter });
+        let message = Message::Allowances(Request::new(CredentialId(1), counter));
         let sign = |bytes: &[u8]| Ok::<_, ()>(sign(&key(), bytes));
         let body = Envelope::seal(&issuer(), public(&key()), &message, seed, sign).unwrap();
         serde_json::from_slice::<Value>(&body).unwrap()
@@ -132,7 +132,7 @@ proptest! {
 
     #[test]
     fn an_envelope_opens_to_its_message_and_its_key(id: i64, counter: u32) {
-        let message = Message::SignOff(Request { credential: CredentialId(id), counter });
+        let message = Message::SignOff(Request::new(CredentialId(id), counter));
         let signed = Envelope::open(&seal(&key(), &issuer(), &message), &issuer()).unwrap();
         prop_assert_eq!(signed.key(), &public(&key()));
         prop_assert_eq!(json!(signed.message()), json!(message));

@@ -2,7 +2,7 @@
 
 use cardpass_protocol::secret::Secret;
 use cardpass_protocol::{
-    AnswerKey, AnswerSecret, CredentialId, Grant, GrantError, SealedGrant, Ticket, TransferKey,
+    AnswerKey, AnswerSecret, CredentialId, Grant, SealError, Sealed, Ticket, TransferKey,
 };
 use proptest::prelude::*;
 
@@ -20,8 +20,8 @@ fn a_grant_opens_only_for_its_own_key_and_ticket() {
     let secret = AnswerSecret::draw();
     let sealed = grant().seal(&secret.public(), &TICKET).unwrap();
     assert!(secret.open(&sealed, &TICKET).is_ok());
-    assert!(matches!(secret.open(&sealed, &Ticket([4; 16])), Err(GrantError::Unreadable)));
-    assert!(matches!(AnswerSecret::draw().open(&sealed, &TICKET), Err(GrantError::Unreadable)));
+    assert!(matches!(secret.open(&sealed, &Ticket([4; 16])), Err(SealError::Unreadable)));
+    assert!(matches!(AnswerSecret::draw().open(&sealed, &TICKET), Err(SealError::Unreadable)));
 }
 
 #[test]
@@ -29,7 +29,7 @@ fn a_grant_with_any_byte_changed_does_not_open() {
     let secret = AnswerSecret::draw();
     let body = serde_json::to_vec(&grant().seal(&secret.public(), &TICKET).unwrap()).unwrap();
     let opens = |body: &[u8]| {
-        serde_json::from_slice::<SealedGrant>(body)
+        serde_json::from_slice::<Sealed>(body)
             .is_ok_and(|sealed| secret.open(&sealed, &TICKET).is_ok())
     };
     assert!(opens(&body));
@@ -41,8 +41,8 @@ fn a_grant_with_any_byte_changed_does_not_open() {
 #[test]
 fn nothing_is_sealed_to_a_key_off_the_curve() {
     let key: AnswerKey = serde_json::from_value(format!("BA{}", "A".repeat(85)).into()).unwrap();
-    assert!(matches!(key.check(), Err(GrantError::BadKey)));
-    assert!(matches!(grant().seal(&key, &TICKET), Err(GrantError::BadKey)));
+    assert!(matches!(key.check(), Err(SealError::BadKey)));
+    assert!(matches!(grant().seal(&key, &TICKET), Err(SealError::BadKey)));
 }
 
 proptest! {

@@ -1,7 +1,7 @@
 //! Names that people type, levels, and credentials' ids.
 
 use cardpass_protocol::text::{MAX_NAME, TextError, line};
-use cardpass_protocol::{CredentialId, Level, Protection};
+use cardpass_protocol::{CredentialId, Level, SeedProtection};
 use proptest::prelude::*;
 use serde_json::json;
 
@@ -33,9 +33,9 @@ fn levels_rise_from_low_to_high() {
 
 #[test]
 fn a_protection_has_one_name_in_json_and_in_text() {
-    for protection in [Protection::Pin, Protection::Biometrics] {
+    for protection in [SeedProtection::Pin, SeedProtection::Biometrics, SeedProtection::OnlinePin] {
         assert_eq!(json!(protection), protection.name());
-        assert_eq!(Protection::named(protection.name()), Some(protection));
+        assert_eq!(SeedProtection::named(protection.name()), Some(protection));
     }
 }
 

@@ -2,9 +2,9 @@
 
 use std::convert::Infallible;
 
-use cardpass_protocol::secret::Secret;
+use cardpass_protocol::secret::{Cipher, Secret};
 use cardpass_protocol::{
-    AnswerSecret, Envelope, Link, Message, Origin, Seed, Step, Ticket, TransferKey,
+    AnswerSecret, Envelope, Link, Message, Origin, PinSecret, Seed, Step, Ticket, TransferKey,
 };
 use p256::ecdsa::SigningKey;
 use serde_json::{Value, json};
@@ -80,6 +80,32 @@ fn the_documented_grant_answers_the_documented_claim() {
     assert_eq!(grant.credential.to_string(), plain["credential"]);
     assert_eq!(grant.time_ms, plain["time_ms"]);
     assert_eq!(grant.issuer_name, plain["issuer_name"]);
+}
+
+#[test]
+fn the_documented_online_pin_is_what_a_phone_proves_and_the_issuer_answers() {
+    let vectors = vectors();
+    let vector = &vectors["online_pin"];
+    let seed = Seed(Secret::new(bytes(&vectors["seed"])));
+    let secret = PinSecret(Secret::new(bytes(&vector["pin_secret"])));
+    let answer = AnswerSecret::from_scalar(&bytes::<32>(&vectors["answer_private_key"])).unwrap();
+    let Message::Unlock { request, proof } =
+        serde_json::from_str(text(&vector["message"])).unwrap()
+    else {
+        panic!("the message is no unlock");
+    };
+
+    let locked = secret.lock(&seed);
+    assert_eq!(json!(secret.prove(&locked.tag, &request, answer.public())), json!(proof));
+    let cipher = Cipher::new(&Secret::new(bytes(&vector["seed_key"])));
+    assert_eq!(cipher.open(&locked.ciphertext, &[]).unwrap().as_slice(), seed.0.expose());
+    let documented = serde_json::from_value(vector["sealed_share"].clone()).unwrap();
+    for share in [documented, proof.share(&seed, &request).unwrap()] {
+        let opened = secret.unlock(&locked.ciphertext, &share, &answer).unwrap();
+        assert_eq!(opened.0.expose(), seed.0.expose());
+    }
+    let later = cardpass_protocol::Request::new(request.credential, request.counter + 1);
+    assert!(proof.share(&seed, &later).is_none());
 }
 
 #[test]

@@ -1,6 +1,5 @@
 //! The page on which a newcomer does the job by hand.
 
-mod phone;
 mod reader;
 mod window;
 
@@ -19,15 +18,18 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 use tokio::sync::Mutex;
 
+/// Has the browser drop the app, with its data and its cookie.
+const WIPE_PHONE: [(&str, &str); 2] = [
+    ("clear-site-data", "\"storage\""),
+    ("set-cookie", "__Host-app-activated=; Max-Age=0; Path=/; Secure"),
+];
+
 struct Desk {
     issuer: Issuer,
     bank: Party,
     /// The mail of the terminal run is not shown.
     earlier_mails: usize,
     reader: Mutex<reader::Reader>,
-    phone: Mutex<phone::Handset>,
-    /// The QR code that the portal's window shows, which is what the phone's camera sees.
-    on_screen: Mutex<Option<Vec<u8>>>,
 }
 
 /// A sentence for the panel that asked.
@@ -38,8 +40,6 @@ pub fn routes(issuer: Issuer, bank: Party) -> Result<Router> {
     let desk = Desk {
         earlier_mails: issuer.inbox.mails().len(),
         reader: Mutex::new(reader::Reader::new(&issuer)?),
-        phone: Mutex::new(phone::Handset::new(issuer.phone()?)),
-        on_screen: Mutex::default(),
         issuer,
         bank,
     };
@@ -49,11 +49,8 @@ pub fn routes(issuer: Issuer, bank: Party) -> Result<Router> {
         .route("/desk/desk.js", asset("text/javascript", include_str!("../../assets/desk.js")))
         .route("/desk/state", get(state))
         .route("/desk/card", post(reader::insert))
-        .route("/desk/scan", post(phone::scan))
-        .route("/desk/unlock", post(phone::unlock))
-        .route("/desk/lock", post(phone::lock))
-        .route("/desk/approvals", post(phone::approvals))
-        .route("/desk/reply", post(phone::reply))
+        .route("/desk/revoke", post(reader::revoke))
+        .route("/desk/wipe-phone", get(WIPE_PHONE))
         .route("/desk/bank", post(log_in_at_the_bank))
         .route("/desk/pay", post(pay))
         .route("/desk/outcome", post(outcome))
@@ -67,7 +64,7 @@ async fn state(State(desk): State<Arc<Desk>>) -> Json<Value> {
     Json(json!({
         "card": desk.reader.lock().await.inserted,
         "mails": Vec::from_iter(mails.iter().skip(desk.earlier_mails).rev()),
-        "phone": desk.phone.lock().await.screen(),
+        "issuer": desk.issuer.node.instance.settings().url,
     }))
 }
 

@@ -15,9 +15,11 @@ pub struct Reader {
     pub inserted: Choice,
     /// The browser behind the portal's window, holding the inserted card.
     pub browser: Browser,
+    /// Each valid card that has been in the reader, since a phone may follow any of them.
+    valid_cards: Vec<Card>,
 }
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Choice {
     Good,
@@ -37,7 +39,7 @@ impl Reader {
     pub fn new(issuer: &Issuer) -> Result<Self> {
         let card = issuer.ca.card(Holder::SPECIMEN)?;
         let browser = issuer.browser()?.with_card(Some(&card))?.step_by_step()?;
-        Ok(Self { inserted: Choice::Good, browser })
+        Ok(Self { inserted: Choice::Good, browser, valid_cards: vec![card] })
     }
 }
 
@@ -47,9 +49,24 @@ pub async fn insert(
 ) -> Result<(), Failure> {
     let mut reader = desk.reader.lock().await;
     let card = issue(&desk.issuer, wanted.card).await?;
-    let browser = reader.browser.with_card(card.as_ref())?.step_by_step()?;
-    *reader = Reader { inserted: wanted.card, browser };
+    reader.browser = reader.browser.with_card(card.as_ref())?.step_by_step()?;
+    reader.inserted = wanted.card;
+    if wanted.card == Choice::Good {
+        reader.valid_cards.extend(card);
+    }
     Ok(())
+}
+
+/// Does what the cards' CA does when one is reported stolen.
+pub async fn revoke(State(desk): State<Arc<Desk>>) -> Result<(), Failure> {
+    let mut reader = desk.reader.lock().await;
+    for card in reader.valid_cards.drain(..) {
+        desk.issuer.ca.revoke(&card, RevocationReason::KeyCompromise);
+    }
+    if reader.inserted == Choice::Good {
+        reader.inserted = Choice::Revoked;
+    }
+    Ok(desk.issuer.trust(&desk.issuer.ca, &[]).await?)
 }
 
 async fn issue(issuer: &Issuer, choice: Choice) -> Result<Option<Card>> {

@@ -1,12 +1,14 @@
-//! The portal's window. A browser cannot be handed a CA and a card without being set up, so the
+//! The windows of the portal and the app. A browser cannot be handed a CA and a card without being set up, so the
 //! desk's own browser fetches each page over TLS and passes it on.
 
 use std::sync::Arc;
 
 use axum::body::Bytes;
 use axum::extract::State;
-use axum::http::header::{CACHE_CONTROL, CONTENT_TYPE, LOCATION};
-use axum::http::{HeaderMap, HeaderValue, Method, Uri};
+use axum::http::header::{
+    ACCEPT_LANGUAGE, CACHE_CONTROL, CONTENT_DISPOSITION, CONTENT_TYPE, LOCATION,
+};
+use axum::http::{HeaderMap, HeaderName, HeaderValue, Method, Uri};
 use axum::response::{IntoResponse, Redirect, Response};
 use cardpass_demo::Page;
 
@@ -28,11 +30,9 @@ pub async fn relay(
     let target = format!("{portal}{}", if uri.path() == START { "/" } else { path });
     let browser = desk.reader.lock().await.browser.clone();
 
-    let mut request = browser.request(method, &target)?.body(body);
-    if let Some(kind) = headers.get(CONTENT_TYPE) {
-        request = request.header(CONTENT_TYPE, kind);
-    }
-    let mut page = Page::load(request).await?;
+    let request = browser.request(method, &target)?.body(body);
+    let mut page =
+        Page::load(request.headers(only(&headers, [CONTENT_TYPE, ACCEPT_LANGUAGE]))).await?;
     if let Some(next) = location(&page).filter(|next| next.starts_with(&card_port)) {
         page = browser.open(next).await?;
     }
@@ -41,21 +41,17 @@ pub async fn relay(
         return Ok(Redirect::to(if next == "/" { START } else { next }).into_response());
     }
 
-    let kind =
-        page.headers.get(CONTENT_TYPE).cloned().unwrap_or(HeaderValue::from_static("text/plain"));
-    if kind == "image/png" {
-        *desk.on_screen.lock().await = Some(page.body.clone());
-    } else if kind.as_bytes().starts_with(b"text/html") {
-        if page.status.is_success() && !page.has("#qr") {
-            *desk.on_screen.lock().await = None;
-        }
+    let mut headers = only(&page.headers, [CONTENT_TYPE, CONTENT_DISPOSITION]);
+    if headers.get(CONTENT_TYPE).is_some_and(|kind| kind.as_bytes().starts_with(b"text/html")) {
         let html = String::from_utf8(page.body)?.replace(&format!("\"{portal}/"), "\"/");
-        // The activation link is for an app, which must see the issuer's own origin.
-        let html = html.replace("\"/a#", &format!("\"{portal}/a#"));
         page.body = html.replace("href=\"/\"", &format!("href=\"{START}\"")).into();
     }
-    let headers = [(CONTENT_TYPE, kind), (CACHE_CONTROL, HeaderValue::from_static("no-store"))];
+    headers.insert(CACHE_CONTROL, HeaderValue::from_static("no-store"));
     Ok((page.status, headers, page.body).into_response())
+}
+
+fn only(headers: &HeaderMap, names: [HeaderName; 2]) -> HeaderMap {
+    names.into_iter().filter_map(|name| Some((name.clone(), headers.get(name)?.clone()))).collect()
 }
 
 fn location(page: &Page) -> Option<&str> {

@@ -18,6 +18,9 @@ const ASSETS: [(&str, &str, &str); 5] = [
     ("icon.svg", "image/svg+xml", include_str!("../../../assets/icon.svg")),
 ];
 
+/// An SVG may carry styles, and nothing else of it may run.
+pub const PICTURE_POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; sandbox";
+
 /// An asset's address. It changes with the assets, so browsers may keep them.
 pub fn address(name: &str) -> String {
     static VERSION: LazyLock<String> = LazyLock::new(|| {
@@ -34,8 +37,6 @@ pub async fn get(Path(wanted): Path<String>) -> Result<impl IntoResponse, Proble
 
 pub async fn logo(State(instance): State<Instance>) -> Result<impl IntoResponse, Problem> {
     let (kind, picture) = instance.published().logo.clone().ok_or(Problem::NotFound)?;
-    // An SVG may carry styles, and nothing else of it may run.
-    let policy =
-        (CONTENT_SECURITY_POLICY, "default-src 'none'; style-src 'unsafe-inline'; sandbox");
+    let policy = (CONTENT_SECURITY_POLICY, PICTURE_POLICY);
     Ok(([(CONTENT_TYPE, kind), (CACHE_CONTROL, "public, max-age=600"), policy], picture))
 }

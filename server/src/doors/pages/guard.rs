@@ -111,7 +111,8 @@ async fn within_rate(instance: &Instance, rate: &Rate, request: Request, next: N
     response
 }
 
-fn protective_headers(instance: &Instance, port: Port, forms: &str) -> HeaderMap {
+/// What every page is sent with. `forms` is the policy's directive for them, if it has one.
+pub fn protective_headers(instance: &Instance, port: Port, forms: &str) -> HeaderMap {
     let own =
         if port == Port::Card { instance.settings().url.to_string() } else { "'self'".into() };
     let policy = format!(

@@ -20,7 +20,7 @@ use axum::response::{Html, IntoResponse, Redirect, Response};
 use subtle::ConstantTimeEq;
 
 pub use form::{Answers, Id, Mistake, read_form, refuse_foreign};
-pub use guard::{Port, Problem, protect, serve};
+pub use guard::{Port, Problem, protect, protective_headers, serve};
 pub use question::{Field, Question};
 
 use crate::support::Instance;
@@ -111,6 +111,12 @@ impl Page {
         let stores =
             [("store-android", &settings.android_store), ("store-ios", &settings.ios_store)];
         stores.into_iter().filter_map(|(name, to)| Some((name, to.as_ref()?.to_string()))).collect()
+    }
+
+    /// The web app's address, unless it is turned off.
+    pub fn web_app(&self) -> Option<String> {
+        let settings = self.instance.settings();
+        settings.web_app.then(|| format!("{}/app/", settings.url))
     }
 
     /// The tag and the own name of every other language.

@@ -28,18 +28,14 @@ mod terms;
 mod visitor;
 mod web_eid;
 
-use std::time::Duration;
-
 use axum::routing::{get, post};
 use axum::{Extension, Router};
 
+use super::http::LONG_POLL;
 use super::pages::{self, Answer, Port, assets, go_to};
 use crate::approval::push::Pusher;
 use crate::support::Instance;
 use crate::verification::Verifier;
-
-/// How long a page's question for its next stage is held. Many proxies give up after 30 seconds.
-const LONG_POLL: Duration = Duration::from_secs(25);
 
 /// The stage that a waiting page shows, if its query names one.
 fn shown_stage(query: Option<&str>) -> Option<&str> {
@@ -58,6 +54,7 @@ fn for_anybody() -> Router<Instance> {
         .route("/help", get(open_pages::help))
         .route("/practice", get(open_pages::practice))
         .route("/a", get(open_pages::install_the_app))
+        .route("/install.png", get(qr::of_the_web_app))
         .route("/assets/{name}", get(assets::get))
         .route("/logo", get(assets::logo))
         .route("/language", post(language::post))

@@ -7,6 +7,7 @@ use axum::response::{IntoResponse, Response};
 use super::visitor::Anybody;
 use super::{Answer, go_to};
 use crate::doors::pages::{Action, Id, Page, Problem, markdown, next, render};
+use crate::doors::web_app;
 use crate::support::published::Document;
 
 const HELP: &[&str] = &["card", "reader", "pin", "app", "mail", "code", "password", "lost"];
@@ -74,9 +75,13 @@ async fn show(
     render(&Topics { page, message, topics, own })
 }
 
-/// Where an activation link leads on a phone without the app. The link's data never gets here.
-pub async fn install_the_app(page: Page) -> Response {
-    render(&Install { page })
+/// Where an activation link leads unless a native app takes it. The link's data never gets here,
+/// and a browser keeps it through a redirect.
+pub async fn install_the_app(page: Page) -> Answer {
+    if page.web_app().is_some() {
+        return go_to(web_app::PATH);
+    }
+    Ok(render(&Install { page }))
 }
 
 /// The result of a form after which there is no session.

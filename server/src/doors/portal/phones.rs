@@ -20,6 +20,8 @@ struct Phones<'a> {
     phones: &'a [Outlook],
     /// The phone whose activation led here.
     activated: Option<&'a Credential>,
+    /// The address of an activation that this session has left unfinished.
+    unfinished: Option<String>,
     can_carry_over: bool,
     may_activate: bool,
     /// The last request for a credential.
@@ -44,11 +46,14 @@ pub async fn get(me: LoggedIn, RawQuery(query): RawQuery) -> Answer {
     let phones = lifecycle::outlooks(&mut me.read(), &me.session).await?;
     let activated = query.as_ref().and_then(|query| query.strip_prefix("activated=")?.parse().ok());
     let requests = request::all(&mut me.read(), me.person.id).await?;
+    let under_way = activation::under_way(&mut me.read(), me.person.id).await?;
+    let own = under_way.filter(|activation| activation.session == me.session.id);
     let done = ["carried-over", "done-name", "done-level", "done-found", "done-application"];
     Ok(render(&Phones {
         page: me.page().reporting(query.as_deref(), &done),
         me: &me,
         activated: phones.iter().map(|it| &it.credential).find(|it| Some(it.id) == activated),
+        unfinished: own.map(|activation| super::activation::address(activation.id)),
         can_carry_over: phones.iter().any(|phone| phone.can_be_carried_over),
         may_activate: activation::is_allowed(&mut me.read(), &me.person).await?,
         request: requests

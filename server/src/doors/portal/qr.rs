@@ -1,5 +1,6 @@
-//! The QR code as a picture, only for the session that began the activation (M6).
+//! QR codes as pictures.
 
+use axum::extract::State as AppState;
 use axum::http::header::CONTENT_TYPE;
 use axum::response::IntoResponse;
 use qrcode::{Color, EcLevel, QrCode};
@@ -8,11 +9,23 @@ use super::Answer;
 use super::visitor::LoggedIn;
 use crate::activation::State;
 use crate::doors::pages::{Id, Problem};
+use crate::doors::web_app;
+use crate::support::Instance;
 use crate::vocabulary::ActivationId;
 
 /// Modules of white around the code, as ISO 18004 asks.
 const QUIET_ZONE: usize = 4;
 
+/// Leads a phone's camera to the web app. It holds no secret.
+pub async fn of_the_web_app(AppState(instance): AppState<Instance>) -> Answer {
+    if !instance.settings().web_app {
+        return Err(Problem::NotFound);
+    }
+    let address = format!("{}{}", instance.settings().url, web_app::PATH);
+    Ok(([(CONTENT_TYPE, "image/png")], draw(&address)).into_response())
+}
+
+/// An activation's link, only for the session that began it (M6).
 pub async fn get(me: LoggedIn, Id(id): Id<ActivationId>) -> Answer {
     let activation = super::activation::find(&me, id).await?;
     let is_live = activation.session == me.session.id && !activation.has_expired(me.instance.now());

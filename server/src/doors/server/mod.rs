@@ -22,7 +22,7 @@ pub use listeners::{BindError, Listeners};
 use super::callers::Callers;
 use super::{
     app_links, card_port, device_api, health, jobs, metrics, office, oidc, portal, privacyidea,
-    radius, scim, verify_api,
+    radius, scim, verify_api, web_app,
 };
 use crate::activation::NextStage;
 use crate::approval::push::Pusher;
@@ -54,8 +54,6 @@ pub enum StartError {
     Courier(#[from] CourierError),
     #[error(transparent)]
     Witness(#[from] WitnessError),
-    #[error("the setting push_webhook cannot be used: {0}")]
-    Push(#[from] reqwest::Error),
     #[error("a listener cannot be used: {0}")]
     Listener(#[from] io::Error),
 }
@@ -70,9 +68,10 @@ impl Server {
         let courier = Courier::new(instance.clone())?;
         let witness = Witness::of(instance.settings())?;
         let (verifier, verifying) = Verifier::new(instance.clone());
-        let pusher = Pusher::of(instance.settings())?;
+        let pusher = Pusher::default();
         let places = Places::of(instance);
         let (approvals, watching_approvals) = Watcher::new(instance.clone(), places.clone());
+        let (phones, watching_phones) = Watcher::new(instance.clone(), places.clone());
         let (activations, watching_activations) =
             Watcher::<NextStage>::new(instance.clone(), places);
         let callers =
@@ -88,7 +87,8 @@ impl Server {
             .merge(office::routes(instance.clone()))
             .merge(app_links::routes(instance.settings()))
             .merge(health::routes(instance.clone()))
-            .merge(device_api::routes(instance.clone()))
+            .merge(device_api::routes(instance.clone(), phones))
+            .merge(web_app::routes(instance.clone()))
             .merge(scim::routes(instance.clone()))
             .merge(for_parties.clone());
 
@@ -118,6 +118,7 @@ impl Server {
         }
         tasks.spawn(stop.clone().run_until_cancelled_owned(watching_approvals));
         tasks.spawn(stop.clone().run_until_cancelled_owned(watching_activations));
+        tasks.spawn(stop.clone().run_until_cancelled_owned(watching_phones));
         for (listener, role) in listeners {
             listener.set_nonblocking(true)?;
             tasks.spawn(doors.clone().accept(TcpListener::from_std(listener)?, role));

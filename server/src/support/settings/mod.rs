@@ -5,6 +5,7 @@ mod check;
 mod ldap;
 mod names;
 mod proxy;
+mod push_hosts;
 mod values;
 
 use std::net::{IpAddr, SocketAddr};
@@ -128,6 +129,9 @@ pub struct Settings {
     pub ios_apps: Vec<IosApp>,
     #[serde(deserialize_with = "optional")]
     pub ios_store: Option<StoreLink>,
+    pub web_app: bool,
+    #[serde(deserialize_with = "list")]
+    pub web_push_hosts: Vec<push_hosts::PushHost>,
     pub verify_queue: u32,
     pub approval_login: bool,
     pub approval_hold_minutes: u32,
@@ -284,8 +288,16 @@ impl Settings {
             .map_err(|error| SettingsError::Malformed(error.to_string()))?;
         settings.dir = dir.to_owned();
         settings.country.make_ascii_uppercase();
+        if !is_set(&"web_app") {
+            settings.web_app = !settings.names_native_app();
+        }
         settings.check()?;
         Ok(settings)
+    }
+
+    fn names_native_app(&self) -> bool {
+        let has_store = self.android_store.is_some() || self.ios_store.is_some();
+        has_store || !self.android_apps.is_empty() || !self.ios_apps.is_empty()
     }
 
     /// A path from the settings, which is relative to the data folder unless it is absolute.

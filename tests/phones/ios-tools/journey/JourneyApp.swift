@@ -94,7 +94,8 @@ final class JourneyApp {
   }
 
   private func unlock(_ word: String) throws -> Unlock {
-    word == "biometrics" ? .biometrics() : try .pin(digits: word)
+    if word.hasPrefix("online:") { return try .onlinePin(digits: String(word.dropFirst(7))) }
+    return word == "biometrics" ? .biometrics() : try .pin(digits: word)
   }
 
   private func authenticator() throws -> AsyncAuthenticator {

@@ -38,6 +38,8 @@ private fun english(error: CardpassException): String? = when (error) {
 
     is CardpassException.MalformedPin -> "Enter a PIN of 6 to 32 digits."
 
+    is CardpassException.ObviousPin -> "That PIN is too easy to guess. Choose another."
+
     is CardpassException.WrongPin -> when (val left = error.triesLeft.toInt()) {
         1 -> "Wrong PIN. One more wrong PIN erases this credential."
         else -> "Wrong PIN. You have $left tries left."

@@ -1,0 +1,19 @@
+//! `cardpass-web-bindgen MODULE FOLDER`
+
+use anyhow::{Result, bail};
+use wasm_bindgen_cli_support::Bindgen;
+
+fn main() -> Result<()> {
+    let [_, module, folder] = &Vec::from_iter(std::env::args_os())[..] else {
+        bail!("usage: cardpass-web-bindgen MODULE FOLDER");
+    };
+    Bindgen::new()
+        .input_path(module)
+        .out_name("cardpass")
+        .web(true)?
+        .typescript(true)
+        .omit_default_module_path(false)
+        .remove_name_section(true)
+        .remove_producers_section(true)
+        .generate(folder)
+}

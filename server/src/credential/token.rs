@@ -1,0 +1,61 @@
+//! Noticing a copy of a phone. Each answer gives the phone a token for its next request, so of two
+//! copies one soon shows an old token.
+//!
+//! A phone that missed an answer shows an old one too, but with the same nonce as before. And a
+//! token is a signed number, so an issuer that was restored can see that it is behind, not the phone.
+
+use cardpass_protocol::Request;
+use subtle::ConstantTimeEq;
+
+use crate::audit::Change;
+use crate::support::store::sql;
+use crate::support::{Fault, Result, View};
+use crate::vocabulary::CredentialId;
+
+/// What a request's token shows.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Rotation {
+    /// This app has never used tokens.
+    Unused,
+    /// The token for its next request.
+    Next(String),
+    /// Another copy of the app has been here.
+    Copy,
+}
+
+/// Checks the token of a request whose counter is new. The caller holds the person's lock.
+pub(super) async fn rotate(change: &mut Change, request: &Request) -> Result<Rotation> {
+    let id = request.credential;
+    let select = sql("SELECT token_number, token_nonce FROM credential WHERE id = $1");
+    let mut row = select.bind(id).one(change).await?.ok_or(Fault::Damaged("credential"))?;
+    let last_given: i64 = row.take()?;
+    let last_nonce: Option<Vec<u8>> = row.maybe()?;
+
+    let Some(nonce) = request.nonce else {
+        return Ok(if last_given == 0 { Rotation::Unused } else { Rotation::Copy });
+    };
+    let shown = request.token.as_ref().map_or(Some(0), |token| number_of(change, id, token));
+    // A copy that took the last counter would keep the other from ever being heard.
+    let Some(shown) = shown.filter(|_| request.counter < u32::MAX) else {
+        return Ok(Rotation::Copy);
+    };
+    let is_repeat = shown + 1 == last_given && last_nonce.as_deref() == Some(&nonce.0);
+    if shown < last_given && !is_repeat {
+        return Ok(Rotation::Copy);
+    }
+    let update = sql("UPDATE credential SET token_number = $1, token_nonce = $2 WHERE id = $3");
+    update.bind(shown + 1).bind(&nonce.0[..]).bind(id).run(change).await?;
+    Ok(Rotation::Next(token(change, id, shown + 1)))
+}
+
+fn token(view: &View, id: CredentialId, number: i64) -> String {
+    let tag = view.vault().tag("phone token", &[&id.0.to_be_bytes(), &number.to_be_bytes()]);
+    format!("{number}.{}", hex::encode(&tag[..16]))
+}
+
+/// `None` unless the issuer made this token for this credential.
+fn number_of(view: &View, id: CredentialId, shown: &str) -> Option<i64> {
+    let number = shown.split_once('.')?.0.parse().ok()?;
+    let is_genuine = token(view, id, number).as_bytes().ct_eq(shown.as_bytes());
+    bool::from(is_genuine).then_some(number)
+}
