@@ -99,7 +99,7 @@ impl<H: Host> AsyncAuthenticator<H> {
             offset: Offset::none(sent.clone()).renew(grant.time_ms, &sent, arrived),
             counter: 0,
             token: None,
-            nonce: None,
+            unanswered: Vec::new(),
         };
         let unlocked = self.store_new(record, seed).await?;
         if was_slow {

@@ -101,6 +101,10 @@ impl Error {
         }
     }
 
+    pub(crate) fn of_network(error: PlatformError) -> Self {
+        Self::Unreachable(error.to_string())
+    }
+
     pub(crate) fn of_storage(error: PlatformError) -> Self {
         match error {
             PlatformError::NoScreenLock => Self::NoScreenLock,

@@ -38,7 +38,7 @@ impl<H: Host> AsyncAuthenticator<H> {
             _ => self.host.post(&url, &body).await,
         };
         let arrived = self.now();
-        let response = response.map_err(|error| Error::Unreachable(error.to_string()))?;
+        let response = response.map_err(Error::of_network)?;
         if response.body.len() > MAX_BODY {
             return Err(Error::BadAnswer);
         }

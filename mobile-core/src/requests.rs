@@ -1,10 +1,17 @@
 //! What a phone asks of its issuer once it has a credential.
 
-use cardpass_protocol::{Allowance, CredentialId, Message, Nonce, Report, Request, Seed, Standing};
+use cardpass_protocol::{
+    Allowance, CredentialId, Message, Nonce, Report, Request, Seed, Standing, Unsigned,
+};
 
 use crate::exchange::{Answer, is_name};
 use crate::stored::{Guard, Record};
 use crate::{AsyncAuthenticator, Error, Host, Resource, Response, Unlocked};
+
+/// After so many requests without an answer, the next is sent only once the issuer is in reach. So
+/// no time without a network can push the one that it did get out of the phone's list.
+const UNANSWERED_UNTIL_PROBE: usize = 8;
+const MAX_UNANSWERED: usize = 64;
 
 /// Makes a request's message. A request that is sent again gets a new one.
 pub(crate) type Compose<'a> = &'a dyn Fn(Request, &Record) -> Message;
@@ -72,7 +79,12 @@ impl<H: Host> AsyncAuthenticator<H> {
         seed: Option<&Seed>,
         compose: Compose<'_>,
     ) -> Result<Report, Error> {
-        let _lock = self.acquire(Resource::Network).await?;
+        let _lock = self.host.acquire(Resource::Network).await.map_err(Error::of_network)?;
+        if self.record(id).await?.unanswered.len() >= UNANSWERED_UNTIL_PROBE
+            && let Err(error @ Error::Unreachable(_)) = self.wait_for_change(id, "").await
+        {
+            return Err(error);
+        }
         let mut answer = self.send_above(0, id, seed, compose).await?;
         // The issuer tells a copy of this phone from a replayed request only by a new counter.
         if let Some(counter) = answer.counter_to_pass() {
@@ -86,8 +98,8 @@ impl<H: Host> AsyncAuthenticator<H> {
         record.offset = record.offset.renew(report.time_ms, &sent, arrived);
         if let Some(token) = report.token.as_ref().filter(|token| is_name(token)) {
             record.token = Some(token.clone());
-            record.nonce = None;
         }
+        record.unanswered.clear();
         if let Some(left) = report.pin_tries_left
             && let guard @ Guard::OnlinePin { .. } = &mut record.vault.guard
         {
@@ -100,7 +112,7 @@ impl<H: Host> AsyncAuthenticator<H> {
         Ok(report)
     }
 
-    /// Stores the counter and the nonce first, so that a lost answer does not look like a copy.
+    /// Stores the counter and the fingerprint first, so that a lost answer does not look like a copy.
     async fn send_above(
         &self,
         counter: u32,
@@ -112,18 +124,21 @@ impl<H: Host> AsyncAuthenticator<H> {
         stored.carry_offsets(&self.now());
         let record = stored.record(id)?;
         record.counter = record.counter.max(counter).saturating_add(1);
-        record.nonce.get_or_insert_with(Nonce::draw);
-        let record = record.clone();
-        self.save(&stored).await?;
-        drop(stored);
-
         let request = Request {
             credential: id,
             counter: record.counter,
             token: record.token.clone(),
-            nonce: record.nonce,
+            nonce: Some(Nonce::draw()),
+            unanswered: record.unanswered.clone(),
         };
-        let message = compose(request, &record);
+        let message = compose(request, record);
+        record.unanswered.push(Unsigned::new(&record.issuer, &message, None).fingerprint());
+        if record.unanswered.len() > MAX_UNANSWERED {
+            record.unanswered.remove(0);
+        }
+        let record = record.clone();
+        self.save(&stored).await?;
+        drop(stored);
         match self.send(&record.issuer, &record.signer, &message, seed).await {
             Err(error) => Err(self.note_if_lost(error, id, &record.signer.alias).await),
             answer => answer,

@@ -4,7 +4,7 @@
 //! overlook takes a new version, and a sample of it in `tests/released`.
 
 use cardpass_protocol::{
-    CredentialId, DeviceKey, MAX_PIN_TRIES, Nonce, Origin, PinTag, SeedProtection, Standing,
+    CredentialId, DeviceKey, Fingerprint, MAX_PIN_TRIES, Origin, PinTag, SeedProtection, Standing,
 };
 use serde::{Deserialize, Serialize};
 
@@ -12,7 +12,7 @@ use crate::offset::Offset;
 use crate::pin::Derivation;
 use crate::{Error, Moment, Protection};
 
-/// Version 2 added the token, its nonce and the online PIN. An app that dropped the token would
+/// Version 2 added the token, the unanswered requests and the online PIN. An app that dropped the token would
 /// look like a copy of itself.
 const VERSION: u64 = 2;
 const MAX_BYTES: usize = 1024 * 1024;
@@ -64,8 +64,9 @@ pub struct Record {
     pub counter: u32,
     /// From the issuer's last answer.
     pub token: Option<String>,
-    /// Of the requests that were sent with that token.
-    pub nonce: Option<Nonce>,
+    /// The requests that were sent since, oldest first.
+    #[serde(default)]
+    pub unanswered: Vec<Fingerprint>,
 }
 
 /// A seed at rest.

@@ -85,6 +85,6 @@ CREATE INDEX outbox_given_up ON outbox (given_up_at) WHERE given_up_at IS NOT NU
 ALTER TABLE credential ADD COLUMN has_software_keys BIGINT NOT NULL DEFAULT 0;
 -- Wrong online PINs in a row.
 ALTER TABLE credential ADD COLUMN wrong_pins BIGINT NOT NULL DEFAULT 0;
--- The number of the last token that the phone was given, and the nonce that asked for it.
+-- The number of the last token that the phone was given, and the fingerprint of its request.
 ALTER TABLE credential ADD COLUMN token_number BIGINT NOT NULL DEFAULT 0;
-ALTER TABLE credential ADD COLUMN token_nonce BYTEA;
+ALTER TABLE credential ADD COLUMN last_request BYTEA;

@@ -5,6 +5,7 @@ and in view of the tests, so it is no authenticator for a person.
 """
 
 import base64
+import hashlib
 import hmac
 import json
 import re
@@ -56,7 +57,7 @@ class SecondApp:
         self.seed: bytes | None = None
         self.credential: str | None = None
         self.token: Json = {}
-        self._nonce = secrets.token_bytes(16)
+        self._unanswered: list[str] = []
 
     def activate(self, scanned: str, phone_name: str) -> None:
         """Claims a link. Calling this again with the same link repeats the claim."""
@@ -99,12 +100,14 @@ class SecondApp:
     def request(self, kind: str, **members: str | bool) -> Json:
         """Sends any message that has a counter."""
         self.counter += 1
-        rotation = self.token | {"nonce": encode(self._nonce)}
+        nonce = encode(secrets.token_bytes(16))
+        rotation = self.token | {"nonce": nonce, "unanswered": self._unanswered}
         message = request(kind, self.credential, self.counter, **rotation, **members)
         seed = self.seed if kind in ("protect", "allowances", "refill", "approve") else None
+        digest = hashlib.sha256(signed_bytes(self._origin, message)).digest()
+        self._unanswered.append(encode(digest[:16]))
         answer = self._post(self._origin, envelope(self._origin, self._device_key, message, seed))
-        if "token" in answer:
-            self.token, self._nonce = {"token": answer["token"]}, secrets.token_bytes(16)
+        self.token, self._unanswered = {"token": answer["token"]}, []
         return answer
 
     def _post(self, origin: str, body: Json) -> Json:

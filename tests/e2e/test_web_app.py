@@ -150,7 +150,7 @@ def test_the_code_is_copied_and_locked_away_when_the_app_leaves_the_screen(activ
     app.type_pin()
     app.expect_problem("could not be reached")
     app.leave_and_return()
-    expect(app.page.locator("#news")).to_contain_text("the PIN needs one")
+    expect(app.page.locator("#news")).to_contain_text("the PIN needs a network")
     app.page.context.set_offline(False)
     app.unlock()
 

@@ -83,7 +83,7 @@ def test_a_refused_camera_a_lock_without_prf_and_an_old_link(issuer, holder, chr
         app.see("protection")
         assert "#" not in app.page.url
         app.page.click("#by-biometrics")
-        app.expect_problem("Choose a PIN")
+        app.expect_problem("cannot be used here")
         holder.request_link()
         app.page.click("#by-pin")
         app.choose_pin()
@@ -135,6 +135,27 @@ def test_erased_or_damaged_storage_is_explained(active_app, issuer):
     app.tap("reset", "welcome")
 
 
+def test_a_phone_that_was_deleted_meanwhile_is_added_again_by_link(issuer, holder, chromium):
+    with open_app(chromium, issuer) as app:
+        app.activate_by_pin(holder)
+        app.page.goto("about:blank")
+        holder.delete_phone()
+
+        app.activate_by_pin(holder)
+
+        assert issuer.party.verify(app.code())[0] == 200
+
+
+def test_a_line_that_hangs_queues_no_requests(active_app):
+    app = active_app
+    app.page.evaluate("() => { window.fetch = () => new Promise(() => {}); }")
+    for _ in range(4):
+        app.leave_and_return()
+        app.see("lock")
+    assert app.page.evaluate("navigator.locks.query()")["pending"] == []
+
+
+@pytest.mark.slow
 def test_a_kill_at_any_step_leaves_a_whole_credential_or_none(issuer, holder, chromium):
     outcomes = set()
     with open_app(chromium, issuer) as app:

@@ -9,7 +9,7 @@ use cardpass_demo::{Page, Party};
 use cardpass_phone::SoftwareKeys;
 use cardpass_protocol::secret::Secret;
 use cardpass_protocol::{
-    Envelope, MAX_ALLOWANCES, Message, Nonce, Request, Seed, SeedProtection, Signature,
+    Envelope, MAX_ALLOWANCES, Message, Nonce, Request, Seed, SeedProtection, Signature, Unsigned,
 };
 use serde_json::Value;
 
@@ -53,8 +53,14 @@ impl Active {
         message: &Message,
         seed: Option<&Seed>,
     ) -> Value {
-        let stored = std::fs::read(self.phone.dir().join("credentials.json")).unwrap();
-        let signer = &serde_json::from_slice::<Value>(&stored).unwrap()["credentials"][0]["signer"];
+        let mut stored = self.stored();
+        let sent = Unsigned::new(&world.node.instance.settings().url, message, None).fingerprint();
+        stored["credentials"][0]["unanswered"]
+            .as_array_mut()
+            .unwrap()
+            .push(serde_json::json!(sent));
+        std::fs::write(self.phone.dir().join("credentials.json"), stored.to_string()).unwrap();
+        let signer = &stored["credentials"][0]["signer"];
         let public = serde_json::from_value(signer["public"].clone()).unwrap();
         let body =
             Envelope::seal(&world.node.instance.settings().url, public, message, seed, |it| {
@@ -67,16 +73,20 @@ impl Active {
         serde_json::from_slice(&answer.body).unwrap()
     }
 
-    /// It has the app's own token and nonce, so that the issuer sees no copy.
+    /// It goes on from the app's own last request, so that the issuer sees no copy.
     pub fn request(&self, counter: u32) -> Request {
-        let file = self.phone.dir().join("credentials.json");
-        let mut stored: Value = serde_json::from_slice(&std::fs::read(&file).unwrap()).unwrap();
-        let record = &mut stored["credentials"][0];
-        let token = record["token"].as_str().map(str::to_owned);
-        let nonce = Some(Nonce([7; 16]));
-        record["nonce"] = serde_json::json!(nonce);
-        std::fs::write(file, stored.to_string()).unwrap();
-        Request { credential: self.unlocked.credential().id, counter, token, nonce }
+        let record = &self.stored()["credentials"][0];
+        Request {
+            token: record["token"].as_str().map(str::to_owned),
+            nonce: Some(Nonce::draw()),
+            unanswered: serde_json::from_value(record["unanswered"].clone()).unwrap(),
+            ..Request::new(self.unlocked.credential().id, counter)
+        }
+    }
+
+    fn stored(&self) -> Value {
+        let file = std::fs::read(self.phone.dir().join("credentials.json")).unwrap();
+        serde_json::from_slice(&file).unwrap()
     }
 }
 
@@ -126,11 +136,13 @@ async fn the_device_key_alone_neither_sees_nor_refills_nor_changes_the_pin() {
     phone.guess(&bank, 5).await;
     let other_seed = Seed(Secret::draw());
     for (first, seed) in [(10, None), (20, Some(&other_seed))] {
-        for message in [
-            Message::Allowances(phone.request(first)),
-            Message::Refill { request: phone.request(first + 1), party: None },
-            Message::Protect { request: phone.request(first + 2), protection: SeedProtection::Pin },
-        ] {
+        let messages: [fn(Request) -> Message; 3] = [
+            Message::Allowances,
+            |request| Message::Refill { request, party: None },
+            |request| Message::Protect { request, protection: SeedProtection::Pin },
+        ];
+        for (counter, compose) in (first..).zip(messages) {
+            let message = compose(phone.request(counter));
             assert_eq!(phone.send_locked(&world, &message, seed).await["error"], "bad_mac");
             assert_eq!(phone.send_locked(&world, &message, seed).await["error"], "replayed");
         }

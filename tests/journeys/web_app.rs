@@ -29,12 +29,16 @@ struct App {
 /// The network, which can lose answers and keeps what was sent.
 struct Line {
     inner: Arc<dyn Transport>,
+    is_down: AtomicBool,
     loses_answers: AtomicBool,
     sent: Mutex<Vec<Vec<u8>>>,
 }
 
 impl Transport for Line {
     fn post(&self, url: &str, body: &[u8]) -> Result<Response, PlatformError> {
+        if self.is_down.load(Ordering::SeqCst) {
+            return Err(PlatformError::Failed("there is no network".into()));
+        }
         self.sent.lock().unwrap().push(body.to_vec());
         let answer = self.inner.post(url, body);
         if self.loses_answers.load(Ordering::SeqCst) {
@@ -51,6 +55,7 @@ impl App {
             cardpass_phone::platform(dir.path(), Some(&ca), world.clock.clone()).unwrap();
         let line = Arc::new(Line {
             inner: platform.transport,
+            is_down: false.into(),
             loses_answers: false.into(),
             sent: Mutex::default(),
         });
@@ -66,6 +71,14 @@ impl App {
 
     fn lose_answers(&self, loses: bool) {
         self.line.loses_answers.store(loses, Ordering::SeqCst);
+    }
+
+    async fn try_without_network(&self, times: usize) {
+        self.line.is_down.store(true, Ordering::SeqCst);
+        for _ in 0..times {
+            self.sync().await.unwrap_err();
+        }
+        self.line.is_down.store(false, Ordering::SeqCst);
     }
 
     async fn sync(&self) -> Result<Standing, Error> {

@@ -1,6 +1,6 @@
 // The Rust core on this browser's services. It alone knows the protocol and the seed.
 
-import loadCore, { Authenticator } from "./core/cardpass.js";
+import { Authenticator } from "./core/cardpass.js";
 import { issuer } from "./issuer.js";
 import { cancelPrompt } from "./platform/biometrics.js";
 import * as database from "./platform/database.js";
@@ -13,9 +13,11 @@ const VALUE = "credentials";
 /** @type {Authenticator} */
 export let authenticator;
 
-/** @returns {Promise<void>} */
-export async function startAuthenticator() {
-  await loadCore();
+/**
+ * Call it once the issuer and the core's module have been loaded.
+ * @returns {void}
+ */
+export function startAuthenticator() {
   authenticator = new Authenticator(issuer.origin, {
     acquire,
     tryAcquire,

@@ -2,6 +2,7 @@
 
 import { authenticator, startAuthenticator } from "./authenticator.js";
 import { isSupported } from "./browser.js";
+import loadCore from "./core/cardpass.js";
 import { hasUpdate, update } from "./installation.js";
 import { issuer, loadIssuer } from "./issuer.js";
 import { closeNotifications, subscribe } from "./notifications.js";
@@ -18,22 +19,40 @@ const IDLE_MS = 5 * 60_000;
 /** A reload loses nothing on these screens. */
 const AT_REST = ["lock", "suspended", "welcome"];
 
+/** The end of an older credential must not take these away, since a new link would be lost. */
+const ACTIVATING = ["scanner", "link-entry", "protection", "new-pin", "repeat-pin", "unfinished"];
+
 let idleTimer = 0;
 
 /** @returns {Promise<void>} */
 async function showHome() {
   try {
-    await readCredentials();
-    const unfinished = state.unlocked ? null : await authenticator.unfinishedActivation();
+    const [unfinished] = await Promise.all([
+      state.unlocked ? null : authenticator.unfinishedActivation(),
+      readCredentials(),
+    ]);
     if (state.wasErased) showErased();
     else if (unfinished && !state.hasDeclinedToFinish) showUnfinished(unfinished);
     else if (!state.credential) await showWelcome();
     else if (state.unlocked) showCode(state.credential, state.unlocked);
     else showLock(state.credential);
-    startWatching(explain);
+    startWatching(onWatchFailure);
   } catch (error) {
     showFatal(/** @type {Error} */ (error));
   }
+}
+
+/**
+ * @param {Error} error
+ * @returns {void}
+ */
+function onWatchFailure(error) {
+  if (!isActivating()) explain(error);
+}
+
+/** @returns {boolean} */
+function isActivating() {
+  return ACTIVATING.includes(nameOnShow() ?? "");
 }
 
 /**
@@ -41,11 +60,24 @@ async function showHome() {
  * @returns {Promise<void>}
  */
 async function open() {
-  const fragment = location.hash;
-  await showHome();
-  if (!fragment) return;
+  if (!location.hash) return showHome();
+  const link = `${issuer.origin}/a${location.hash}`;
   history.replaceState(null, "", location.pathname);
-  await openLink(`${issuer.origin}/a${fragment}`);
+  if (!isUsable(link)) await showHome();
+  await openLink(link);
+}
+
+/**
+ * @param {string} link
+ * @returns {boolean}
+ */
+function isUsable(link) {
+  try {
+    authenticator.checkLink(link);
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 /** @returns {void} */
@@ -67,20 +99,23 @@ function leave() {
 }
 
 /**
- * What can wait until the first screen is there. Each of these is tried again next time.
+ * What can wait until the first screen is there. It is tried again at the next start.
  * @returns {Promise<void>}
  */
 async function catchUp() {
   const others = state.credentials.filter((each) => each.id !== state.credential?.id);
   const syncs = others.map((each) => authenticator.sync(each.id));
   await Promise.allSettled([update(), closeNotifications(), subscribe(), ...syncs]);
+  const standings = await Promise.all(syncs).catch(() => undefined);
+  // The lock screen lists the others.
+  if (standings?.includes("ended") && nameOnShow() === "lock" && !isBusy()) goHome();
 }
 
 /** @returns {void} */
 function comeBack() {
   stopWatching();
-  startWatching(explain);
-  catchUp();
+  startWatching(onWatchFailure);
+  Promise.allSettled([update(), closeNotifications()]);
 }
 
 /** @returns {void} */
@@ -91,13 +126,15 @@ function noteActivity() {
 
 /** @returns {Promise<void>} */
 async function start() {
+  const loadingCore = isSupported() && loadCore();
   await loadIssuer();
-  if (!isSupported()) {
+  if (!loadingCore) {
     showNotice({ name: "unsupported", mood: "bad", actions: [] });
     return;
   }
   try {
-    await startAuthenticator();
+    await loadingCore;
+    startAuthenticator();
   } catch (error) {
     return showFatal(/** @type {Error} */ (error));
   }

@@ -12,6 +12,12 @@ const MAX_RETRY_MS = 30_000;
 let current;
 
 /**
+ * On a line that hangs, a request for each return to the app would queue up before the PIN's.
+ * @type {Promise<unknown>}
+ */
+let lastStatus = Promise.resolve();
+
+/**
  * Watches the credential that is in use, unless that is being done.
  * @param {(error: Error) => void} onFailure for all but a missing network
  * @returns {void}
@@ -40,7 +46,11 @@ async function watch(own, onFailure) {
   let retryMs = PAUSE_MS;
   while (own === current) {
     try {
-      const revision = await readStatus(own.credential);
+      await lastStatus;
+      if (own !== current) return;
+      const reading = readStatus(own.credential);
+      lastStatus = reading.catch(() => {});
+      const revision = await reading;
       retryMs = PAUSE_MS;
       await waitForChange(own, revision);
     } catch (thrown) {

@@ -4,7 +4,7 @@ use hmac::{Hmac, Mac as _};
 use p256::ecdsa::signature::Verifier;
 use p256::ecdsa::{self, SigningKey, VerifyingKey};
 use serde::{Deserialize, Serialize};
-use sha2::Sha256;
+use sha2::{Digest, Sha256};
 
 use crate::{MAX_BODY, Message, Origin, Seed, VERSION, base64url};
 
@@ -29,6 +29,10 @@ pub struct Unsigned {
     signed_bytes: Vec<u8>,
     mac: Option<Mac>,
 }
+
+/// Names one request: the first 16 bytes of the SHA-256 of what was signed.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Fingerprint(#[serde(with = "base64url")] pub [u8; 16]);
 
 /// Shows that the sender had the seed, and so that the app was unlocked.
 #[derive(Debug, Serialize, Deserialize)]
@@ -76,6 +80,11 @@ impl Unsigned {
     /// What the device key signs.
     pub fn bytes_to_sign(&self) -> &[u8] {
         &self.signed_bytes
+    }
+
+    /// As [`Signed::fingerprint`] will give it.
+    pub fn fingerprint(&self) -> Fingerprint {
+        fingerprint(&self.signed_bytes)
     }
 
     /// The request's body.
@@ -133,6 +142,11 @@ fn signed_bytes(issuer: &Origin, message: &[u8]) -> Vec<u8> {
     [DOMAIN, issuer.to_string().as_bytes(), message].join(&0)
 }
 
+fn fingerprint(signed_bytes: &[u8]) -> Fingerprint {
+    let digest = Sha256::digest(signed_bytes);
+    Fingerprint(std::array::from_fn(|at| digest[at]))
+}
+
 /// The label is longer than a step's 8 bytes, so no code tells anything of the key.
 fn mac(seed: &Seed, bytes: &[u8]) -> Hmac<Sha256> {
     seed.0.derive(MAC_KEY_LABEL, &[]).hmac(&[], bytes)
@@ -152,6 +166,11 @@ impl Signed {
     /// What it signed.
     pub fn message(&self) -> &Message {
         &self.message
+    }
+
+    /// Names this request.
+    pub fn fingerprint(&self) -> Fingerprint {
+        fingerprint(&self.signed_bytes)
     }
 
     /// Whether it carries the MAC that only `seed` makes.

@@ -21,7 +21,9 @@ pub use approval::{
     approval_number, check_approval_text,
 };
 pub use code::{Code, MalformedCode, STEP_SECONDS, Seed, Step};
-pub use envelope::{DeviceKey, Envelope, EnvelopeError, Proof, Signature, Signed, Unsigned};
+pub use envelope::{
+    DeviceKey, Envelope, EnvelopeError, Fingerprint, Proof, Signature, Signed, Unsigned,
+};
 pub use grant::Grant;
 pub use level::{Level, UnknownLevel};
 pub use link::{Link, LinkError, Ticket, TransferKey};

@@ -7,7 +7,8 @@ use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::secret::random;
 use crate::{
-    AnswerKey, Approval, Approved, Level, PinProof, PushSubscription, Sealed, Ticket, base64url,
+    AnswerKey, Approval, Approved, Fingerprint, Level, PinProof, PushSubscription, Sealed, Ticket,
+    base64url,
 };
 
 /// The most allowances in one [`Report`], so that it fits a body.
@@ -143,15 +144,18 @@ pub struct Request {
     /// From the last [`Report`] that the phone has stored. A copy of the phone has an older one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub token: Option<String>,
-    /// The same in every request with this token, which tells a repeat from a copy.
+    /// New in each request, so that no copy of the phone can make the same one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub nonce: Option<Nonce>,
+    /// The phone's earlier requests with this token. They tell a lost answer from a copy.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub unanswered: Vec<Fingerprint>,
 }
 
 impl Request {
     /// One without token and nonce.
     pub fn new(credential: CredentialId, counter: u32) -> Self {
-        Self { credential, counter, token: None, nonce: None }
+        Self { credential, counter, token: None, nonce: None, unanswered: Vec::new() }
     }
 }
 

@@ -33,7 +33,8 @@ fn without_the_issuer_the_right_pin_and_a_wrong_one_fare_alike() {
         let error = world.app().unlock(id, &typed).err().unwrap();
         assert!(matches!(error, Error::Unreachable(_)));
         let device = world.device();
-        (error.to_string(), device.calls.clone(), device.saves.last().unwrap().len())
+        let stored: Value = serde_json::from_slice(device.saves.last().unwrap()).unwrap();
+        (error.to_string(), device.calls.clone(), stored["credentials"][0]["vault"].clone())
     });
 
     assert_eq!(right, wrong);

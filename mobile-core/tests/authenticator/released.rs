@@ -9,6 +9,7 @@ use cardpass_protocol::secret::Secret;
 use cardpass_protocol::{Link, Seed, TransferKey};
 use serde_json::Value;
 
+use crate::device::Network;
 use crate::world::{ORIGIN, World, digits, online_pin};
 
 fn folder(version: &str) -> PathBuf {
@@ -71,12 +72,14 @@ fn the_stored_data_of_version_2_opens_whole() {
         serde_json::from_value(record["signer"]["public"].clone()).ok();
 
     assert_eq!(world.tries_left(id), Some(9));
-    assert!(world.works(id, &online_pin()));
-
+    world.device().network = Network::Down;
+    world.app().sync(id).unwrap_err();
     let after: Value = serde_json::from_slice(world.device().saves.last().unwrap()).unwrap();
-    for kept in ["token", "nonce"] {
-        assert!(record[kept].is_string() && after["credentials"][0][kept] == record[kept]);
+    for kept in ["/token", "/unanswered/0"] {
+        assert_eq!(after["credentials"][0].pointer(kept).unwrap(), record.pointer(kept).unwrap());
     }
+    world.device().network = Network::Up;
+    assert!(world.works(id, &online_pin()));
 }
 
 #[test]

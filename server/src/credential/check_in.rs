@@ -66,7 +66,7 @@ pub async fn check_in(
         State::Active { .. } => Standing::Active,
         State::Pending | State::Abandoned | State::Deleted | State::Revoked => Standing::Ended,
     };
-    let rotation = token::rotate(change, request).await?;
+    let rotation = token::rotate(change, request, signed.fingerprint()).await?;
     Ok(Ok(CheckedIn { credential, standing, rotation }))
 }
 

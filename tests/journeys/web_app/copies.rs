@@ -33,6 +33,32 @@ async fn once_both_copies_have_been_heard_the_credential_is_suspended_for_good()
 }
 
 #[tokio::test]
+async fn a_copy_from_a_time_without_a_network_is_noticed_too() {
+    for later_tries in [0, 20] {
+        let world = World::start().await;
+        let app = App::active(&world).await;
+        app.try_without_network(1).await;
+        let copy = app.copy(&world);
+        app.try_without_network(later_tries).await;
+
+        assert_eq!(copy.sync().await.unwrap(), Standing::Active);
+        assert_eq!(app.sync().await.unwrap(), Standing::Suspended);
+    }
+}
+
+#[tokio::test]
+async fn a_lost_answer_is_no_copy_however_long_the_network_then_stays_away() {
+    let world = World::start().await;
+    let app = App::active(&world).await;
+    app.lose_answers(true);
+    app.sync().await.unwrap_err();
+    app.lose_answers(false);
+    app.try_without_network(100).await;
+
+    assert_eq!(app.sync().await.unwrap(), Standing::Active);
+}
+
+#[tokio::test]
 async fn a_copy_cannot_pass_as_an_app_that_has_no_tokens() {
     let world = World::start().await;
     let phone = world.phone_of(ANA).await;

@@ -4,7 +4,7 @@ use cardpass_core::{DeviceKeys, Error, Standing, Unlock};
 use cardpass_demo::Page;
 use cardpass_phone::SoftwareKeys;
 use cardpass_protocol::secret::Secret;
-use cardpass_protocol::{AnswerSecret, Envelope, Message, Nonce, PinSecret, Request, Signature};
+use cardpass_protocol::{AnswerSecret, Envelope, Message, PinSecret, Request, Signature};
 use futures_util::future::join_all;
 use serde_json::Value;
 
@@ -49,10 +49,11 @@ async fn of_100_wrong_pins_sent_at_once_10_are_looked_at() {
     let stored = std::fs::read(app.dir.path().join("credentials.json")).unwrap();
     let record = &serde_json::from_slice::<Value>(&stored).unwrap()["credentials"][0];
     let tag = serde_json::from_value(record["vault"]["guard"]["tag"].clone()).unwrap();
-    let token = record["token"].as_str().map(str::to_owned);
-    let (nonce, browser) = (Some(Nonce::draw()), world.browser().unwrap());
+    // With tokens, the second of them would already be taken for a copy.
+    world.database.execute("UPDATE credential SET token_number = 0").await;
+    let browser = world.browser().unwrap();
     let send = async |counter| {
-        let request = Request { credential: app.id, counter, token: token.clone(), nonce };
+        let request = Request::new(app.id, counter);
         let proof = PinSecret(Secret::draw()).prove(&tag, &request, AnswerSecret::draw().public());
         let key = serde_json::from_value(record["signer"]["public"].clone()).unwrap();
         let alias = record["signer"]["alias"].as_str().unwrap();

@@ -174,6 +174,7 @@ async function showProtection(link, phoneName) {
 async function activate(link, phoneName, pin) {
   await keepOpen(await authenticator.activate(link, phoneName, pin));
   state.wasErased = false;
+  state.hasDeclinedToFinish = false;
   // Otherwise the browser may erase the storage when the phone is short of space.
   navigator.storage?.persist?.().catch(() => {});
   goHome();
