@@ -17,7 +17,7 @@ async fn every_page_has_a_strict_policy_and_is_never_cached() {
     let qr_page = ana.qr_page().await;
     let mut pages = vec![world.browser().unwrap().open("/login/card").await.unwrap()];
     let picture = qr_page.attribute("#qr", "src").unwrap();
-    for address in ["/a", "/help", "/terms", "/phones", "/activate", "/nowhere", &picture] {
+    for address in ["/help", "/terms", "/phones", "/activate", "/nowhere", &picture] {
         pages.push(ana.open(address).await);
     }
     for page in pages.iter().chain([&qr_page]) {
@@ -128,10 +128,12 @@ async fn a_session_ends_by_logout_after_15_idle_minutes_and_after_12_hours() {
 
 #[tokio::test]
 async fn the_open_pages_need_no_login() {
-    let world = World::start_with(MovableClock::running(), &[]).await;
+    let mut world = World::start_with(MovableClock::running(), &[]).await;
     let browser = world.browser().unwrap();
     for address in ["/", "/help", "/terms", "/healthz", "/readyz"] {
         assert_eq!(browser.open(address).await.unwrap().status, 200, "{address}");
     }
+    world.set("web_app = false");
+    world.issuer.restart().await.unwrap();
     assert!(browser.open("/a").await.unwrap().text().contains("Install the Cardpass app"));
 }
