@@ -107,7 +107,9 @@ class SecondApp:
         digest = hashlib.sha256(signed_bytes(self._origin, message)).digest()
         self._unanswered.append(encode(digest[:16]))
         answer = self._post(self._origin, envelope(self._origin, self._device_key, message, seed))
-        self.token, self._unanswered = {"token": answer["token"]}, []
+        if "token" in answer:
+            self.token = {"token": answer["token"]}
+        self._unanswered = []
         return answer
 
     def _post(self, origin: str, body: Json) -> Json:

@@ -153,6 +153,7 @@ def open_pages(away):
         ("/help", "help"),
         ("/practice", "practice"),
         ("/terms", "terms"),
+        ("/a", "install"),
         ("/nowhere", "problem-not-found"),
         ("/phones", "problem-not-logged-in"),
         ("/login/finish", "login-not-finished"),

@@ -6,11 +6,12 @@ import pytest
 from playwright.sync_api import expect
 
 from harness.authority import HOLDER
+from harness.axe import violations
 from harness.holder import mistyped
 from harness.party import Request
 from harness.passkeys import PhoneLock
 from harness.portal_client import logged_in
-from harness.programs import wait_for
+from harness.programs import run, tool, wait_for
 from harness.push_service import open_push_service
 from harness.screen import open_screen
 from harness.web_app import WebApp, camera_flags, film_qr_code, open_app
@@ -110,6 +111,20 @@ def test_from_the_camera_to_the_deletion(
                 portal.delete_phone()
                 app.see("ended")
                 app.tap("done", "welcome")
+
+
+def test_the_portal_leads_to_the_app_and_back_to_an_unfinished_activation(portal, issuer, tmp_path):
+    portal.log_in()
+    portal.submit("activate")
+    portal.see("web-app")
+    assert violations(portal.page) == []
+    portal.page.locator("#install-qr").screenshot(path=tmp_path / "install.png")
+    assert run(tool("zbarimg"), "-q", "--raw", tmp_path / "install.png") == f"{issuer.url}/app/\n"
+
+    portal.declare()
+    portal.visit("/phones", "unfinished")
+    assert violations(portal.page) == []
+    portal.follow("#continue-activation", "qr")
 
 
 def test_a_subscription_that_has_ended_is_forgotten(installation, card, push, chromium):

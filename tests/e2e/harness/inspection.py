@@ -19,6 +19,7 @@ TEMPLATES = ROOT / "server/templates"
 ROUTES_WITHOUT_A_PAGE = {
     "/assets/{name}",
     "/logo",
+    "/install.png",
     "/login/card",
     "/activations/{id}/stage",
     "/activations/{id}/qr.png",
@@ -78,6 +79,8 @@ class Checklist:
         gets = {path for path, handlers in routes if re.search(r"\bget\(", handlers)}
         paths = TEMPLATES.glob("*.html" if door == "portal" else f"{door}/*.html")
         self.unchecked = {path.relative_to(TEMPLATES).as_posix() for path in paths}
+        # The web app's own tests check each of its screens.
+        self.unchecked.discard("app.html")
         self._routes = gets - ROUTES_WITHOUT_A_PAGE
         if with_routes:
             self.unchecked |= self._routes
