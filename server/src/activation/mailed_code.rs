@@ -11,6 +11,7 @@ use crate::person::{self, Person, terms};
 use crate::session::{Fresh, Session};
 use crate::support::mail::Urgency;
 use crate::support::token::Digest;
+use crate::support::vault::labels::HashLabel;
 use crate::support::{Result, View};
 use crate::vocabulary::{ActivationId, CredentialId, SessionId};
 use crate::{credential, smartcard};
@@ -135,5 +136,5 @@ async fn mail_code(
 
 fn tag(view: &View, id: ActivationId, session: SessionId, code: Code) -> Digest {
     let parts = [&id.0.to_be_bytes()[..], &session.0.to_be_bytes(), code.expose().as_bytes()];
-    view.vault().tag("activation code", &parts)
+    view.vault().tag(HashLabel::ActivationCode, &parts)
 }

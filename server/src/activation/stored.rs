@@ -7,6 +7,7 @@ use crate::audit::Change;
 use crate::support::clock::Time;
 use crate::support::store::{Row, sql};
 use crate::support::vault::Place;
+use crate::support::vault::labels::ColumnLabel;
 use crate::support::{Fault, Result, View};
 use crate::vocabulary::{ActivationId, PersonId};
 
@@ -124,5 +125,5 @@ fn read_state(mut row: Row, view: &View, place: Place) -> Result<Option<State>> 
 }
 
 fn place(id: ActivationId, person: PersonId) -> Place {
-    Place { what: "offer", row: id.0, person: person.0 }
+    Place { label: ColumnLabel::ActivationOffer, row: id.0, person: person.0 }
 }

@@ -27,6 +27,7 @@ use crate::person::attempts::Limit;
 use crate::relying_party::{Party, attributes};
 use crate::support::Result;
 use crate::support::clock::Time;
+use crate::support::vault::labels::HashLabel;
 use crate::vocabulary::{ApprovalId, Level, PartyId, PersonId};
 
 /// How long a person has, unless the party says otherwise.
@@ -39,7 +40,7 @@ const UNAPPROVED: usize = 5;
 const WINDOW: Duration = Duration::from_mins(10);
 /// Refusals change nothing and can come without end, so only these get events.
 const REFUSALS: Limit =
-    Limit { what: "approval refused", tries: 10, window: Duration::from_mins(1) };
+    Limit { label: HashLabel::RefusedApprovals, tries: 10, window: Duration::from_mins(1) };
 
 /// What a party asks.
 #[derive(Debug, Clone)]

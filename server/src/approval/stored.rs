@@ -10,6 +10,7 @@ use crate::support::clock::Time;
 use crate::support::named::named;
 use crate::support::store::{self, Row, row, sql};
 use crate::support::vault::Place;
+use crate::support::vault::labels::ColumnLabel;
 use crate::support::watcher::Awaited;
 use crate::support::{Instance, Result, View};
 use crate::vocabulary::{ApprovalId, CredentialId, Level, PartyId, PersonId};
@@ -216,5 +217,5 @@ impl Approval {
 }
 
 fn place(id: ApprovalId, person: PersonId) -> Place {
-    Place { what: "approval", row: id.0, person: person.0 }
+    Place { label: ColumnLabel::Approval, row: id.0, person: person.0 }
 }

@@ -18,6 +18,7 @@ use reqwest::header::{AUTHORIZATION, CONTENT_ENCODING, CONTENT_TYPE};
 use reqwest::{Client, RequestBuilder};
 use serde_json::json;
 
+use crate::support::vault::labels::HashLabel;
 use crate::support::{Instance, View};
 
 /// All that a message says.
@@ -56,7 +57,8 @@ pub fn request(
 
 /// It comes from the tagging key, so every node has it, and it outlasts rotations and restores.
 fn signing_key(view: &View) -> SigningKey {
-    let mut candidates = (0..=u8::MAX).map(|round| view.vault().tag("web push key", &[&[round]]));
+    let mut candidates =
+        (0..=u8::MAX).map(|round| view.vault().tag(HashLabel::WebPushKey, &[&[round]]));
     let key = candidates.find_map(|scalar| SigningKey::from_slice(&scalar).ok());
     key.expect("one of 256 candidates is a scalar")
 }

@@ -8,6 +8,7 @@ use super::{Kind, chain};
 use crate::support::clock::Time;
 use crate::support::store::{Row, sql};
 use crate::support::token::Digest;
+use crate::support::vault::labels::CHECKPOINT;
 use crate::support::{Instance, Result, View};
 
 /// At the time `at`, the last event had this id and this hash.
@@ -93,5 +94,5 @@ async fn latest_time(view: &mut View, event: i64) -> Result<Time> {
 }
 
 fn statement(event: i64, hash: &Digest, at: &str) -> String {
-    format!("cardpass checkpoint 1\n{event}\n{}\n{at}\n", hex::encode(hash))
+    format!("{CHECKPOINT}\n{event}\n{}\n{at}\n", hex::encode(hash))
 }

@@ -8,6 +8,7 @@ use serde::{Deserialize, Deserializer, Serialize};
 
 use super::key::Signature;
 use crate::support::token::{Digest, sha256};
+use crate::support::vault::labels::EXPORT_SEAL;
 
 /// The longest line that is read, in bytes.
 pub const MAX_LINE: usize = 1024 * 1024;
@@ -93,7 +94,7 @@ impl Entry {
     /// What a seal on this event signs.
     pub(super) fn sealing(&self, first: i64, whole: bool, at: &str) -> String {
         let (last, hash) = (self.id, hex::encode(self.hash));
-        format!("cardpass export 1\n{first}\n{last}\n{hash}\n{whole}\n{at}\n")
+        format!("{EXPORT_SEAL}\n{first}\n{last}\n{hash}\n{whole}\n{at}\n")
     }
 }
 

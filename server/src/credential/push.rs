@@ -7,6 +7,7 @@ use super::Credential;
 use crate::audit::{Change, Event, Kind};
 use crate::support::store::sql;
 use crate::support::vault::Place;
+use crate::support::vault::labels::ColumnLabel;
 use crate::support::{Result, View};
 use crate::vocabulary::{CredentialId, PersonId};
 
@@ -45,5 +46,5 @@ pub async fn of(view: &mut View, phone: &Credential) -> Result<Option<Address>> 
 }
 
 fn place(id: CredentialId, person: PersonId) -> Place {
-    Place { what: "push address", row: id.0, person: person.0 }
+    Place { label: ColumnLabel::PushAddress, row: id.0, person: person.0 }
 }

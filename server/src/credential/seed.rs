@@ -9,6 +9,7 @@ use super::Credential;
 use crate::audit::Change;
 use crate::support::store::{Given, row, sql};
 use crate::support::vault::Place;
+use crate::support::vault::labels::ColumnLabel;
 use crate::support::{Fault, Result, View};
 use crate::vocabulary::{CredentialId, Level, PartyId, PersonId};
 
@@ -98,5 +99,5 @@ pub(super) async fn erase(change: &mut Change, credential: &Credential) -> Resul
 
 /// Where a credential's seed is sealed for.
 pub fn place(id: CredentialId, person: PersonId) -> Place {
-    Place { what: "seed", row: id.0, person: person.0 }
+    Place { label: ColumnLabel::Seed, row: id.0, person: person.0 }
 }

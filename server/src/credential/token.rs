@@ -10,6 +10,7 @@ use subtle::ConstantTimeEq;
 
 use crate::audit::Change;
 use crate::support::store::sql;
+use crate::support::vault::labels::HashLabel;
 use crate::support::{Fault, Result, View};
 use crate::vocabulary::CredentialId;
 
@@ -55,7 +56,8 @@ pub(super) async fn rotate(
 }
 
 fn token(view: &View, id: CredentialId, number: i64) -> String {
-    let tag = view.vault().tag("phone token", &[&id.0.to_be_bytes(), &number.to_be_bytes()]);
+    let tag =
+        view.vault().tag(HashLabel::PhoneToken, &[&id.0.to_be_bytes(), &number.to_be_bytes()]);
     format!("{number}.{}", hex::encode(&tag[..16]))
 }
 

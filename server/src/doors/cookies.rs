@@ -7,6 +7,7 @@ use cookie::{Cookie, SameSite};
 use crate::login::approval::Begun;
 use crate::support::Instance;
 use crate::support::token::Token;
+use crate::support::vault::labels::HashLabel;
 
 pub struct TokenCookie(&'static str);
 
@@ -24,11 +25,14 @@ const APPROVAL: &str = "__Host-approval";
 
 /// The login by approval that the browser has begun, if any.
 pub fn approval(instance: &Instance, headers: &HeaderMap) -> Option<Begun> {
-    instance.vault().vouched(APPROVAL, &read(headers, APPROVAL)?)
+    instance.vault().vouched(HashLabel::ApprovalLogin, &read(headers, APPROVAL)?)
 }
 
 pub fn set_approval(instance: &Instance, begun: &Begun) -> (HeaderName, String) {
-    (SET_COOKIE, holding(APPROVAL, instance.vault().vouch(APPROVAL, begun)).to_string())
+    (
+        SET_COOKIE,
+        holding(APPROVAL, instance.vault().vouch(HashLabel::ApprovalLogin, begun)).to_string(),
+    )
 }
 
 impl TokenCookie {

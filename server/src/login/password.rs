@@ -17,12 +17,14 @@ use crate::person::{self, Handle};
 use crate::relying_party::Party;
 use crate::session::{self, Client, Fresh, Method, Session};
 use crate::support::token::Token;
+use crate::support::vault::labels::HashLabel;
 use crate::support::{Fault, Instance, Result};
 use crate::verification::{Reason, Request, Verdict, Verifier};
 use crate::vocabulary::{Actor, PersonId};
 
 /// Guessers from many sources must not flood a mailbox.
-const NOTICES: Limit = Limit { what: "block notice", tries: 3, window: Duration::from_hours(1) };
+const NOTICES: Limit =
+    Limit { label: HashLabel::BlockNotices, tries: 3, window: Duration::from_hours(1) };
 
 /// The right password has been shown. The change is open, and holds the person's lock.
 #[non_exhaustive]

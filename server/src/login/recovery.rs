@@ -13,13 +13,15 @@ use crate::person::pass::{self, Purpose};
 use crate::person::password::{self, By, Flaw, Password};
 use crate::support::mail::Urgency;
 use crate::support::token::Token;
+use crate::support::vault::labels::HashLabel;
 use crate::support::{Fault, Instance, Result};
 use crate::verification::Verifier;
 use crate::vocabulary::Actor;
 use crate::{credential, person, session};
 
 /// Links outlast the window, so whoever uses up this limit leaves the person a link that works.
-const LINKS: Limit = Limit { what: "link", tries: 3, window: Duration::from_mins(30) };
+const LINKS: Limit =
+    Limit { label: HashLabel::MailedLinks, tries: 3, window: Duration::from_mins(30) };
 
 /// What a link is asked for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -16,6 +16,7 @@ use crate::smartcard::{KeyHolder, WebEidError};
 use crate::support::clock::Time;
 use crate::support::store::sql;
 use crate::support::token::{Digest, sha256};
+use crate::support::vault::labels::HashLabel;
 use crate::support::{Instance, Result, View};
 use crate::vocabulary::Actor;
 
@@ -40,7 +41,7 @@ pub fn challenge(instance: &Instance, browser: Digest) -> String {
 }
 
 fn tag(instance: &Instance, stated: &[u8], browser: Digest) -> Digest {
-    instance.vault().tag("web-eid", &[stated, &browser])
+    instance.vault().tag(HashLabel::WebEidChallenge, &[stated, &browser])
 }
 
 fn end_of(instance: &Instance, challenge: &str, browser: Digest) -> Option<Time> {

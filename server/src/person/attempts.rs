@@ -6,6 +6,7 @@ use std::time::Duration;
 use crate::audit::Change;
 use crate::support::clock::Time;
 use crate::support::store::{draw_id, sql};
+use crate::support::vault::labels::HashLabel;
 use crate::support::{Result, View};
 use crate::vocabulary::PersonId;
 
@@ -16,7 +17,7 @@ const KEPT_FOR: Duration = Duration::from_hours(2);
 #[derive(Debug, Clone, Copy)]
 #[allow(missing_docs)]
 pub struct Limit {
-    pub what: &'static str,
+    pub label: HashLabel,
     pub tries: u32,
     pub window: Duration,
 }
@@ -43,7 +44,7 @@ impl Limit {
         person: Option<PersonId>,
         key: &[&[u8]],
     ) -> Result<Option<Attempt>> {
-        let (tag, now) = (change.vault().tag(self.what, key), change.now());
+        let (tag, now) = (change.vault().tag(self.label, key), change.now());
         let select = sql("SELECT at FROM attempt WHERE tag = $1 ORDER BY at DESC LIMIT $2");
         let rows = select.bind(tag).bind(self.tries).all(change).await?;
         let times = rows.into_iter().map(|mut row| row.take()).collect::<Result<Vec<Time>>>()?;
@@ -53,7 +54,14 @@ impl Limit {
         let id = draw_id();
         let insert =
             sql("INSERT INTO attempt (id, tag, at, what, person) VALUES ($1, $2, $3, $4, $5)");
-        insert.bind(id).bind(tag).bind(now).bind(self.what).bind(person).run(change).await?;
+        insert
+            .bind(id)
+            .bind(tag)
+            .bind(now)
+            .bind(self.label.as_str())
+            .bind(person)
+            .run(change)
+            .await?;
         Ok(Some(Attempt { id, is_last: self.count_before(now, &times) + 1 >= self.tries }))
     }
 
@@ -62,7 +70,7 @@ impl Limit {
         let select = sql("SELECT tag, at FROM attempt WHERE person = $1 AND what = $2
                           ORDER BY at DESC LIMIT 10000");
         let mut by_key: HashMap<Vec<u8>, Vec<Time>> = HashMap::new();
-        for mut row in select.bind(person).bind(self.what).all(view).await? {
+        for mut row in select.bind(person).bind(self.label.as_str()).all(view).await? {
             by_key.entry(row.take()?).or_default().push(row.take()?);
         }
         let last = by_key.values().filter_map(|times| self.block_end(times)).max();
@@ -83,7 +91,7 @@ impl Limit {
 /// Forgets a person's tries under one limit or under all, and says whether there were any.
 pub async fn forget(change: &mut Change, person: PersonId, limit: Option<Limit>) -> Result<bool> {
     let delete = sql("DELETE FROM attempt WHERE person = $1 AND what = coalesce($2, what)");
-    Ok(delete.bind(person).bind(limit.map(|limit| limit.what)).run(change).await? > 0)
+    Ok(delete.bind(person).bind(limit.map(|limit| limit.label.as_str())).run(change).await? > 0)
 }
 
 impl Attempt {

@@ -25,6 +25,7 @@ use crate::audit::Change;
 use crate::support::clock::Time;
 use crate::support::store::{Given, Row, row, sql};
 use crate::support::vault::Place;
+use crate::support::vault::labels::ColumnLabel;
 use crate::support::{Fault, Result, View};
 use crate::vocabulary::{NationalId, PersonId, UnitId};
 
@@ -226,5 +227,5 @@ impl Person {
 
 /// Where a person's particulars are sealed for.
 pub fn place(id: PersonId) -> Place {
-    Place { what: "person's particulars", row: id.0, person: id.0 }
+    Place { label: ColumnLabel::Particulars, row: id.0, person: id.0 }
 }

@@ -9,6 +9,7 @@ use crate::support::named::named;
 use crate::support::store::sql;
 use crate::support::token::Token;
 use crate::support::vault::Place;
+use crate::support::vault::labels::ColumnLabel;
 use crate::support::{Fault, Result, View};
 use crate::vocabulary::PersonId;
 
@@ -132,5 +133,9 @@ pub async fn forget_expired(view: &mut View) -> Result<()> {
 
 fn place(token: &Token, person: PersonId) -> Place {
     let [a, b, c, d, e, f, g, h, ..] = token.digest();
-    Place { what: "pass", row: i64::from_be_bytes([a, b, c, d, e, f, g, h]), person: person.0 }
+    Place {
+        label: ColumnLabel::OneTimeToken,
+        row: i64::from_be_bytes([a, b, c, d, e, f, g, h]),
+        person: person.0,
+    }
 }

@@ -8,6 +8,7 @@ use crate::support::named::named;
 use crate::support::settings::Settings;
 use crate::support::store::{Row, draw_id, sql};
 use crate::support::vault::Place;
+use crate::support::vault::labels::ColumnLabel;
 use crate::support::{Result, View};
 use crate::vocabulary::PersonId;
 
@@ -185,5 +186,5 @@ pub(crate) async fn record_lifting(change: &mut Change, person: PersonId) -> Res
 }
 
 fn place(id: i64, person: PersonId) -> Place {
-    Place { what: "reason of a suspension", row: id, person: person.0 }
+    Place { label: ColumnLabel::SuspensionReason, row: id, person: person.0 }
 }

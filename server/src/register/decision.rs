@@ -9,6 +9,7 @@ use crate::lifecycle;
 use crate::person::standing::Deletion;
 use crate::person::{self, Confirmer, Person, Record};
 use crate::request::{self, Kind, Request, State};
+use crate::support::vault::labels::HashLabel;
 use crate::support::{Fault, Result, View};
 use crate::vocabulary::{NationalId, PersonId, RequestId};
 
@@ -71,7 +72,10 @@ pub fn proposed(person: &Person, request: Option<&Request>) -> Record {
 
 /// A short value that changes with a record, and says nothing of it.
 pub fn stamp(view: &View, record: &Record) -> String {
-    hex::encode(&view.vault().tag("stamp", &[record.to_json().to_string().as_bytes()])[..12])
+    hex::encode(
+        &view.vault().tag(HashLabel::RecordVersion, &[record.to_json().to_string().as_bytes()])
+            [..12],
+    )
 }
 
 /// Decides a request, and tells its person. An operator is no `officer`. The change must have begun

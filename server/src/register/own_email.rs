@@ -21,11 +21,14 @@ use crate::support::mail::Urgency;
 use crate::support::store::sql;
 use crate::support::token::{Digest, Token};
 use crate::support::vault::Place;
+use crate::support::vault::labels::ColumnLabel;
+use crate::support::vault::labels::HashLabel;
 use crate::support::{Fault, Result, View};
 use crate::vocabulary::PersonId;
 use crate::{lifecycle, request};
 
-const CODES: Limit = Limit { what: "address code", tries: 5, window: Duration::from_hours(1) };
+const CODES: Limit =
+    Limit { label: HashLabel::EmailCode, tries: 5, window: Duration::from_hours(1) };
 
 /// An address to which a code has gone.
 #[derive(Debug)]
@@ -172,9 +175,9 @@ async fn replace(change: &mut Change, id: PersonId, address: &Email) -> Result<P
 fn tag(view: &View, session: &Session, address: &Email, code: Code) -> Digest {
     let parts =
         [&session.id.0.to_be_bytes()[..], address.as_str().as_bytes(), code.expose().as_bytes()];
-    view.vault().tag("address code", &parts)
+    view.vault().tag(HashLabel::EmailCode, &parts)
 }
 
 fn place(session: &Session) -> Place {
-    Place { what: "new address", row: session.id.0, person: session.person.0 }
+    Place { label: ColumnLabel::NewEmail, row: session.id.0, person: session.person.0 }
 }

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use crate::support::store::sql;
 use crate::support::vault::Place;
+use crate::support::vault::labels::ColumnLabel;
 use crate::support::{Instance, Result, View};
 use crate::vocabulary::{StaffId, UploadId};
 
@@ -62,5 +63,5 @@ pub async fn forget_expired(view: &mut View) -> Result<()> {
 }
 
 fn place(id: UploadId, part: i64) -> Place {
-    Place { what: "upload", row: id.0, person: part }
+    Place { label: ColumnLabel::Upload, row: id.0, person: part }
 }

@@ -13,6 +13,7 @@ use crate::support::named::named;
 use crate::support::store::sql;
 use crate::support::token::{Digest, Token, sha256};
 use crate::support::vault::Place;
+use crate::support::vault::labels::ColumnLabel;
 use crate::support::{Result, View};
 use crate::vocabulary::PartyId;
 
@@ -200,5 +201,5 @@ pub async fn radius_secrets(view: &mut View) -> Result<Vec<(PartyId, Zeroizing<V
 }
 
 fn place(party: PartyId) -> Place {
-    Place { what: "RADIUS secret", row: party.0, person: 0 }
+    Place { label: ColumnLabel::RadiusSecret, row: party.0, person: 0 }
 }

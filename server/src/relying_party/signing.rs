@@ -15,6 +15,7 @@ use crate::support::clock::Time;
 use crate::support::named::named;
 use crate::support::store::{Lock, draw_id, sql};
 use crate::support::vault::Place;
+use crate::support::vault::labels::ColumnLabel;
 use crate::support::{Fault, Instance, Result, View};
 use crate::vocabulary::Actor;
 
@@ -221,5 +222,5 @@ pub async fn read_own<T: DeserializeOwned>(
 }
 
 fn place(id: i64) -> Place {
-    Place { what: "signing key", row: id, person: 0 }
+    Place { label: ColumnLabel::SigningKey, row: id, person: 0 }
 }

@@ -13,6 +13,7 @@ use crate::support::clock::Time;
 use crate::support::named::named;
 use crate::support::store::{Given, Row, row, sql};
 use crate::support::vault::Place;
+use crate::support::vault::labels::ColumnLabel;
 use crate::support::{Result, View};
 use crate::vocabulary::{PersonId, RequestId, Scope};
 
@@ -160,8 +161,10 @@ pub(crate) async fn file(
 /// Stores the state, data and reason of a decided request. `false` means that it no longer waited.
 pub(crate) async fn settle(change: &mut Change, decided: &Request) -> Result<bool> {
     let (place, vault) = (place(decided.id, decided.person), change.vault());
-    let reason =
-        decided.reason.as_ref().map(|it| vault.seal_json(Place { what: REASON, ..place }, it));
+    let reason = decided
+        .reason
+        .as_ref()
+        .map(|it| vault.seal_json(Place { label: ColumnLabel::DecisionReason, ..place }, it));
     let update = sql("UPDATE request SET state = $1, sealed_data = $2, sealed_reason = $3,
                           decided_at = $4, decided_by = $5 WHERE id = $6 AND state = 'filed'");
     let update =
@@ -204,7 +207,8 @@ impl Request {
         let data = view.vault().unseal_json(place(id, person), &row.take::<Vec<u8>>()?)?;
         let (filed_at, decided_at) = (row.take()?, row.maybe()?);
         let open = |it: Vec<u8>| {
-            view.vault().unseal_json(Place { what: REASON, ..place(id, person) }, &it)
+            view.vault()
+                .unseal_json(Place { label: ColumnLabel::DecisionReason, ..place(id, person) }, &it)
         };
         Ok(Self {
             id,
@@ -219,8 +223,6 @@ impl Request {
     }
 }
 
-const REASON: &str = "reason of a decision";
-
 fn place(id: RequestId, person: PersonId) -> Place {
-    Place { what: "request", row: id.0, person: person.0 }
+    Place { label: ColumnLabel::Request, row: id.0, person: person.0 }
 }

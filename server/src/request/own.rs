@@ -14,9 +14,11 @@ use crate::support::Result;
 use crate::support::clock::Time;
 use crate::support::mail::Urgency;
 use crate::support::store::sql;
+use crate::support::vault::labels::HashLabel;
 use crate::vocabulary::{PersonId, RequestId};
 
-const FILINGS: Limit = Limit { what: "request", tries: 10, window: Duration::from_hours(1) };
+const FILINGS: Limit =
+    Limit { label: HashLabel::Requests, tries: 10, window: Duration::from_hours(1) };
 
 /// What is asked for.
 #[derive(Clone, Copy)]

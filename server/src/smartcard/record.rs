@@ -9,6 +9,7 @@ use crate::support::clock::Time;
 use crate::support::store::sql;
 use crate::support::token::Digest;
 use crate::support::vault::Place;
+use crate::support::vault::labels::ColumnLabel;
 use crate::support::{Fault, Instance, Result, View};
 use crate::vocabulary::{CardId, PersonId};
 
@@ -102,7 +103,7 @@ fn unseal(view: &View, place: Place, sealed: &[u8]) -> Result<Vec<Vec<u8>>> {
 }
 
 fn place(id: CardId, holder: PersonId) -> Place {
-    Place { what: "card", row: id.0, person: holder.0 }
+    Place { label: ColumnLabel::CardChain, row: id.0, person: holder.0 }
 }
 
 /// A certificate that a person has logged in with.

@@ -8,11 +8,11 @@ use super::{Back, Hint, Invalid, Parameters, session_name};
 use crate::relying_party;
 use crate::session::Session;
 use crate::support::clock::Time;
+use crate::support::vault::labels::HashLabel;
 use crate::support::{Result, View};
 use crate::vocabulary::PartyId;
 
 const LASTS: Duration = Duration::from_mins(30);
-const PURPOSE: &str = "sso logout";
 
 /// A request that has been checked.
 #[derive(Debug, Serialize, Deserialize)]
@@ -52,12 +52,14 @@ impl Logout {
 
     /// The text that the browser carries.
     pub fn to_text(&self, view: &View) -> String {
-        view.vault().vouch(PURPOSE, self)
+        view.vault().vouch(HashLabel::SsoLogout, self)
     }
 
     /// The request in such a text, if it is still good.
     pub fn resume(view: &View, text: &str) -> Option<Self> {
-        view.vault().vouched(PURPOSE, text).filter(|it: &Self| view.now() < it.expires_at)
+        view.vault()
+            .vouched(HashLabel::SsoLogout, text)
+            .filter(|it: &Self| view.now() < it.expires_at)
     }
 
     /// Whether it came from a party that this very session logged in to.

@@ -21,6 +21,7 @@ use crate::relying_party::signing::{self, Purpose};
 use crate::relying_party::{Party, attributes};
 use crate::session::Session;
 use crate::support::vault::Vault;
+use crate::support::vault::labels::HashLabel;
 use crate::support::{Result, View};
 use crate::vocabulary::{PartyId, PersonId, SessionId};
 
@@ -73,13 +74,16 @@ pub async fn obstacle(
 
 /// What one party knows a person by. Two parties cannot match theirs.
 pub fn subject(vault: &Vault, party: PartyId, person: PersonId) -> String {
-    URL_SAFE_NO_PAD.encode(vault.tag("subject", &[&party.0.to_be_bytes(), &person.0.to_be_bytes()]))
+    URL_SAFE_NO_PAD.encode(
+        vault.tag(HashLabel::SsoSubject, &[&party.0.to_be_bytes(), &person.0.to_be_bytes()]),
+    )
 }
 
 /// The same for a session.
 fn session_name(vault: &Vault, party: PartyId, session: SessionId) -> String {
     URL_SAFE_NO_PAD.encode(
-        &vault.tag("session name", &[&party.0.to_be_bytes(), &session.0.to_be_bytes()])[..16],
+        &vault.tag(HashLabel::SsoSessionId, &[&party.0.to_be_bytes(), &session.0.to_be_bytes()])
+            [..16],
     )
 }
 

@@ -11,6 +11,7 @@ use crate::relying_party::{self, Party};
 use crate::support::clock::Time;
 use crate::support::encoding::{self, NotText};
 use crate::support::token::Token;
+use crate::support::vault::labels::HashLabel;
 use crate::support::{Result, View};
 use crate::vocabulary::{Level, PartyId, SessionId};
 
@@ -21,7 +22,6 @@ const MAX_STATE: usize = 1200;
 const MAX_NONCE: usize = 256;
 /// Leads the names that eIDAS gives the levels.
 const EIDAS: &str = "http://eidas.europa.eu/LoA/";
-const PURPOSE: &str = "sso request";
 
 /// The attributes that each scope asks for. A party gets only those that its rules allow.
 pub const SCOPES: [(&str, &[Attribute]); 4] = [
@@ -234,12 +234,12 @@ impl Request {
 
     /// The text that the browser carries.
     pub fn to_text(&self, view: &View) -> String {
-        view.vault().vouch(PURPOSE, self)
+        view.vault().vouch(HashLabel::SsoRequest, self)
     }
 
     /// The request in such a text and its party, if both are still good.
     pub async fn resume(view: &mut View, text: &str) -> Result<Option<(Self, Party)>> {
-        let request = view.vault().vouched::<Self>(PURPOSE, text);
+        let request = view.vault().vouched::<Self>(HashLabel::SsoRequest, text);
         let Some(request) = request.filter(|it| view.now() < it.expires_at) else {
             return Ok(None);
         };

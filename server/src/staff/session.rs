@@ -13,6 +13,7 @@ use crate::support::named::named;
 use crate::support::store::{Row, sql};
 use crate::support::token::{Digest, Token};
 use crate::support::vault::Place;
+use crate::support::vault::labels::ColumnLabel;
 use crate::support::{Instance, Result, View};
 use crate::vocabulary::{Actor, StaffId};
 
@@ -198,5 +199,5 @@ pub async fn forget_ended(view: &mut View) -> Result<()> {
 }
 
 fn place(staff: StaffId) -> Place {
-    Place { what: "staff card", row: staff.0, person: staff.0 }
+    Place { label: ColumnLabel::StaffCardChain, row: staff.0, person: staff.0 }
 }

@@ -9,6 +9,7 @@ use super::{Request, Verdict};
 use crate::audit::Change;
 use crate::support::clock::Time;
 use crate::support::store::{Given, row, sql};
+use crate::support::vault::labels::HashLabel;
 use crate::support::{Instance, Result, View};
 use crate::vocabulary::PersonId;
 
@@ -38,7 +39,7 @@ pub fn tag(view: &View, request: &Request, person: PersonId, code: Code) -> Opti
         code.expose().as_bytes(),
         request.least_level().name().as_bytes(),
     ];
-    Some(view.vault().tag("answer", &parts))
+    Some(view.vault().tag(HashLabel::VerificationAnswer, &parts))
 }
 
 fn minute(time: Time) -> i64 {

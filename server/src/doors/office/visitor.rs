@@ -11,6 +11,7 @@ use crate::person::unit::{self, Tree};
 use crate::person::{self, Person};
 use crate::register::{self, Source, dossier};
 use crate::staff::{self, Granter, Member, Power};
+use crate::support::vault::labels::HashLabel;
 use crate::support::{Instance, View};
 use crate::vocabulary::{Actor, NationalId, PersonId, Scope, UnitId};
 
@@ -168,7 +169,7 @@ impl FromRequestParts<Instance> for InOffice {
             .iter()
             .filter(|(power, ..)| member.has(*power))
             .map(|&(_, label, path)| (label, path));
-        let csrf = hex::encode(instance.vault().tag("office form", &[&token.digest()]));
+        let csrf = hex::encode(instance.vault().tag(HashLabel::OfficeForm, &[&token.digest()]));
         page.visitor = Some(Visitor {
             name: member.label().into(),
             csrf,

@@ -17,6 +17,7 @@ use crate::doors::pages::{Page, Problem, Visitor, next, read_form, refuse_foreig
 use crate::person::{self, Person, password, terms};
 use crate::register;
 use crate::session::{self, Client, Fresh, FreshByCard, Method, Session};
+use crate::support::vault::labels::HashLabel;
 use crate::support::{Instance, Result, View};
 use crate::vocabulary::Actor;
 
@@ -65,7 +66,7 @@ impl Anybody {
         let token = cookies::SESSION.read(&self.headers).ok_or(Problem::NotLoggedIn)?;
         let session = session::resume(&instance, &token).await?.ok_or(Problem::NotLoggedIn)?;
         let person = person::get(&mut instance.read(), session.person).await?;
-        let csrf = hex::encode(instance.vault().tag("form", &[&token.digest()]));
+        let csrf = hex::encode(instance.vault().tag(HashLabel::PortalForm, &[&token.digest()]));
         page.visitor =
             Some(Visitor { name: person.full_name(), csrf, menu: MENU.into(), is_staff: false });
         Ok(LoggedIn {

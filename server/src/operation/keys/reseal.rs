@@ -4,6 +4,7 @@ use std::time::Instant;
 
 use crate::support::store::{Given, row, sql};
 use crate::support::vault::Place;
+use crate::support::vault::labels::ColumnLabel;
 use crate::support::{Fault, Instance, Result};
 
 /// As many people as one transaction may lock.
@@ -11,7 +12,7 @@ const CHUNK: u32 = 256;
 
 /// A column of sealed values.
 struct Column {
-    what: &'static str,
+    label: ColumnLabel,
     /// The rows of the next values of a key, each with the row and the person of its place.
     select: &'static str,
     update: &'static str,
@@ -19,9 +20,9 @@ struct Column {
 
 #[rustfmt::skip]
 macro_rules! sealed {
-    ($table:literal . $column:literal, $what:literal, by $key:literal, $row:literal, $person:literal) => {
+    ($table:literal . $column:literal, $label:ident, by $key:literal, $row:literal, $person:literal) => {
         Column {
-            what: $what,
+            label: ColumnLabel::$label,
             select: concat!(
                 "SELECT ", $key, ", ", $row, ", ", $person, ", ", $column, " FROM ", $table,
                 " WHERE ", $key, " IN (SELECT ", $key, " FROM ", $table,
@@ -38,23 +39,23 @@ macro_rules! sealed {
 
 /// They stand together here so that an assessor can hold them against the schema.
 const COLUMNS: &[Column] = &[
-    sealed!("seed"."sealed_seed", "seed", by "person", "credential", "person"),
-    sealed!("person"."sealed_particulars", "person's particulars", by "id", "id", "id"),
-    sealed!("card"."sealed_chain", "card", by "id", "id", "person"),
-    sealed!("credential"."sealed_push_address", "push address", by "id", "id", "person"),
-    sealed!("password"."sealed_hashes", "password", by "person", "person", "person"),
-    sealed!("request"."sealed_data", "request", by "id", "id", "person"),
-    sealed!("request"."sealed_reason", "reason of a decision", by "id", "id", "person"),
-    sealed!("person_suspension"."sealed_reason", "reason of a suspension", by "id", "id", "person"),
-    sealed!("scim_user"."sealed_user", "SCIM user", by "id", "id", "person"),
-    sealed!("party_key"."sealed_key", "RADIUS secret", by "party", "party", "CAST(0 AS BIGINT)"),
-    sealed!("signing_key"."sealed_key", "signing key", by "id", "id", "CAST(0 AS BIGINT)"),
+    sealed!("seed"."sealed_seed", Seed, by "person", "credential", "person"),
+    sealed!("person"."sealed_particulars", Particulars, by "id", "id", "id"),
+    sealed!("card"."sealed_chain", CardChain, by "id", "id", "person"),
+    sealed!("credential"."sealed_push_address", PushAddress, by "id", "id", "person"),
+    sealed!("password"."sealed_hashes", PasswordHashes, by "person", "person", "person"),
+    sealed!("request"."sealed_data", Request, by "id", "id", "person"),
+    sealed!("request"."sealed_reason", DecisionReason, by "id", "id", "person"),
+    sealed!("person_suspension"."sealed_reason", SuspensionReason, by "id", "id", "person"),
+    sealed!("scim_user"."sealed_user", ScimUser, by "id", "id", "person"),
+    sealed!("party_key"."sealed_key", RadiusSecret, by "party", "party", "CAST(0 AS BIGINT)"),
+    sealed!("signing_key"."sealed_key", SigningKey, by "id", "id", "CAST(0 AS BIGINT)"),
 ];
 
 /// Returns how many values it sealed anew. One that is damaged stays as it is.
 pub async fn all(instance: &Instance, mut progress: impl FnMut(u64)) -> Result<u64> {
     let (vault, mut count) = (instance.vault(), 0);
-    for &Column { what, select, update } in COLUMNS {
+    for &Column { label, select, update } in COLUMNS {
         let mut after = 0_i64;
         loop {
             let found = sql(select).bind(after).bind(CHUNK).all(&mut instance.read()).await?;
@@ -64,7 +65,7 @@ pub async fn all(instance: &Instance, mut progress: impl FnMut(u64)) -> Result<u
             let (mut people, mut rows) = (Vec::new(), Vec::new());
             for mut row in found {
                 let key: i64 = row.take()?;
-                let place = Place { what, row: row.take()?, person: row.take()? };
+                let place = Place { label, row: row.take()?, person: row.take()? };
                 after = after.max(key);
                 let Some(stale) = row.maybe::<Vec<u8>>()?.filter(|it| !vault.is_current(it)) else {
                     continue;

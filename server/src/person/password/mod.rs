@@ -17,11 +17,14 @@ use crate::support::hashing::PasswordHash;
 use crate::support::named::named;
 use crate::support::store::sql;
 use crate::support::vault::Place;
+use crate::support::vault::labels::ColumnLabel;
+use crate::support::vault::labels::HashLabel;
 use crate::support::{Instance, Result, View};
 use crate::vocabulary::PersonId;
 
 /// Wrong passwords from one origin (R8).
-pub const GUESSES: Limit = Limit { what: "password", tries: 5, window: Duration::from_mins(15) };
+pub const GUESSES: Limit =
+    Limit { label: HashLabel::PasswordGuesses, tries: 5, window: Duration::from_mins(15) };
 
 /// What is kept of a person's passwords.
 #[derive(Clone, PartialEq)]
@@ -138,5 +141,5 @@ impl NewPassword {
 }
 
 fn place(person: PersonId) -> Place {
-    Place { what: "password", row: person.0, person: person.0 }
+    Place { label: ColumnLabel::PasswordHashes, row: person.0, person: person.0 }
 }

@@ -6,6 +6,8 @@ use crate::support::clock::Time;
 use crate::support::store::{Query, Row, sql};
 use crate::support::token::Digest;
 use crate::support::vault::Place;
+use crate::support::vault::labels::ColumnLabel;
+use crate::support::vault::labels::HashLabel;
 use crate::support::{Result, View};
 use crate::vocabulary::{NationalId, PersonId, ScimUserId};
 
@@ -124,9 +126,9 @@ fn read(mut row: Row, view: &View) -> Result<Linked> {
 }
 
 fn tag(view: &View, source: &ScimSource, text: &str) -> Digest {
-    view.vault().tag("SCIM user", &[&source.id.0.to_be_bytes(), text.as_bytes()])
+    view.vault().tag(HashLabel::ScimUser, &[&source.id.0.to_be_bytes(), text.as_bytes()])
 }
 
 fn place(id: ScimUserId, person: PersonId) -> Place {
-    Place { what: "SCIM user", row: id.0, person: person.0 }
+    Place { label: ColumnLabel::ScimUser, row: id.0, person: person.0 }
 }

@@ -183,5 +183,5 @@ fn delivery_in(row: &mut Row) -> Result<Delivery> {
 }
 
 fn place(id: MailId, person: i64) -> Place {
-    Place { what: "mail", row: id.0, person }
+    Place { label: ColumnLabel::Mail, row: id.0, person }
 }

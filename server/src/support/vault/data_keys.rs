@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use cardpass_protocol::secret::{Cipher, Secret};
 
-use super::{MasterKey, VaultError};
+use super::{MasterKey, VaultError, labels};
 use crate::support::named::named;
 use crate::support::store::{Connection, Lock, sql};
 use crate::support::{Fault, Result, View};
@@ -62,7 +62,7 @@ impl Handover {
 }
 
 fn context(purpose: Purpose, version: u32) -> Vec<u8> {
-    format!("data key: {purpose} {version}").into_bytes()
+    labels::data_key(purpose.name(), version)
 }
 
 /// The name of the master key that the database is under.

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use cardpass_protocol::secret::{Cipher, Secret};
 use zeroize::Zeroizing;
 
-use super::{VaultError, pkcs11};
+use super::{VaultError, labels, pkcs11};
 use crate::support::settings::Settings;
 use crate::support::token::sha256;
 use crate::support::{Fault, files};
@@ -41,7 +41,7 @@ impl MasterKey {
         Self::parse(&text).ok_or_else(|| VaultError::Malformed(path.display().to_string()))
     }
 
-    fn parse(text: &str) -> Option<Self> {
+    pub(super) fn parse(text: &str) -> Option<Self> {
         let mut key = Zeroizing::new([0; 32]);
         hex::decode_to_slice(text.trim(), &mut *key).ok()?;
         Some(Self(Held::Here(Secret::new(*key))))
@@ -97,7 +97,7 @@ impl MasterKey {
     pub fn name(&self) -> String {
         match &self.0 {
             Held::Here(secret) => {
-                let named = Zeroizing::new([&b"cardpass master key"[..], secret.expose()].concat());
+                let named = Zeroizing::new([labels::MASTER_KEY_NAME, secret.expose()].concat());
                 hex::encode(&sha256(&named)[..8])
             }
             Held::OnToken(key) => key.label.clone(),

@@ -1,8 +1,11 @@
 //! The data keys, which a master key kept outside the database wraps.
 
 pub mod data_keys;
+pub mod labels;
 mod master;
 mod pkcs11;
+#[cfg(test)]
+mod tests;
 
 use std::path::PathBuf;
 use std::sync::{PoisonError, RwLock, RwLockReadGuard};
@@ -22,6 +25,7 @@ use super::store::Connection;
 use super::token::Digest;
 use super::{Fault, Result};
 use data_keys::{DataKey, Purpose, Stage};
+use labels::{ColumnLabel, HashLabel};
 
 /// Encrypts what is stored, makes keyed hashes, and signs the audit log.
 pub struct Vault {
@@ -43,7 +47,7 @@ struct Sealing {
 #[derive(Debug, Clone, Copy)]
 pub struct Place {
     /// What the value is.
-    pub what: &'static str,
+    pub label: ColumnLabel,
     /// The id of its row.
     pub row: i64,
     /// The id of the person whom it is about.
@@ -154,12 +158,12 @@ impl Vault {
     /// Decrypts a value that was sealed for `place`.
     pub fn unseal(&self, place: Place, sealed: &[u8]) -> Result<Zeroizing<Vec<u8>>> {
         let Sealing { ciphers, is_behind, .. } = &*self.sealing();
-        let (&lead, sealed) = sealed.split_first().ok_or(Fault::Damaged(place.what))?;
+        let (&lead, sealed) = sealed.split_first().ok_or(Fault::Damaged(place.label.as_str()))?;
         let mut named = ciphers.iter().enumerate().rev().filter(|(at, _)| (at + 1) as u8 == lead);
         match named.find_map(|(_, cipher)| cipher.open(sealed, &place.bytes())) {
             Some(plain) => Ok(plain),
             None if *is_behind || lead == (ciphers.len() + 1) as u8 => Err(Fault::NewerKey),
-            None => Err(Fault::Damaged(place.what)),
+            None => Err(Fault::Damaged(place.label.as_str())),
         }
     }
 
@@ -178,13 +182,14 @@ impl Vault {
     where
         T: serde::de::DeserializeOwned,
     {
-        serde_json::from_slice(&self.unseal(place, sealed)?).map_err(|_| Fault::Damaged(place.what))
+        serde_json::from_slice(&self.unseal(place, sealed)?)
+            .map_err(|_| Fault::Damaged(place.label.as_str()))
     }
 
     /// A keyed hash, for values too short to hide behind a plain one.
-    pub fn tag(&self, purpose: &str, parts: &[&[u8]]) -> Digest {
+    pub fn tag(&self, label: HashLabel, parts: &[&[u8]]) -> Digest {
         let mut context = hmac::Context::with_key(&self.tagging);
-        for part in std::iter::once(&purpose.as_bytes()).chain(parts) {
+        for part in std::iter::once(&label.as_str().as_bytes()).chain(parts) {
             context.update(&(part.len() as u64).to_be_bytes());
             context.update(part);
         }
@@ -192,16 +197,20 @@ impl Vault {
     }
 
     /// A value as text for a browser to carry. The browser can read it, but not change it.
-    pub fn vouch(&self, purpose: &str, value: &impl serde::Serialize) -> String {
+    pub fn vouch(&self, label: HashLabel, value: &impl serde::Serialize) -> String {
         let json = serde_json::to_vec(value).expect("it is plain data");
-        URL_SAFE_NO_PAD.encode([&self.tag(purpose, &[&json])[..], &json].concat())
+        URL_SAFE_NO_PAD.encode([&self.tag(label, &[&json])[..], &json].concat())
     }
 
     /// Undoes [`Vault::vouch`].
-    pub fn vouched<T: serde::de::DeserializeOwned>(&self, purpose: &str, text: &str) -> Option<T> {
+    pub fn vouched<T: serde::de::DeserializeOwned>(
+        &self,
+        label: HashLabel,
+        text: &str,
+    ) -> Option<T> {
         let bytes = URL_SAFE_NO_PAD.decode(text).ok()?;
         let (tag, json) = bytes.split_at_checked(size_of::<Digest>())?;
-        bool::from(self.tag(purpose, &[json]).ct_eq(tag))
+        bool::from(self.tag(label, &[json]).ct_eq(tag))
             .then(|| serde_json::from_slice(json).ok())?
     }
 
@@ -218,6 +227,7 @@ impl Vault {
 
 impl Place {
     fn bytes(self) -> Vec<u8> {
-        [&self.row.to_be_bytes()[..], &self.person.to_be_bytes(), self.what.as_bytes()].concat()
+        [&self.row.to_be_bytes()[..], &self.person.to_be_bytes(), self.label.as_str().as_bytes()]
+            .concat()
     }
 }
