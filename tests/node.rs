@@ -1,5 +1,7 @@
 //! The `cardpass` command, for the tests that run it as a process.
 
+use cardpass::cli;
+
 fn main() -> std::process::ExitCode {
-    cardpass::doors::cli::main()
+    cli::main()
 }

@@ -2,9 +2,11 @@
 
 use std::process::ExitCode;
 
+use cardpass::cli;
+
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> ExitCode {
-    cardpass::doors::cli::main()
+    cli::main()
 }

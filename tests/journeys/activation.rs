@@ -2,6 +2,7 @@
 
 use cardpass_core::{Error, Standing};
 use cardpass_demo::MovableClock;
+use cardpass_domain::credentials::activation;
 use futures_util::future::join_all;
 use rcgen::RevocationReason;
 
@@ -96,7 +97,7 @@ async fn an_abandoned_activation_leaves_the_old_phone_as_it_was() {
     assert_eq!(ana.phones().await, ["Old phone"]);
 
     world.clock.advance(MINUTE * 41);
-    cardpass::activation::cancel_abandoned(&world.node.instance).await.unwrap();
+    activation::cancel_abandoned(&world.node.instance).await.unwrap();
 
     world.clock.next_step();
     assert_eq!(verdict(&bank, ANA, &old.phone.code(PIN).await.unwrap()).await, "accepted");

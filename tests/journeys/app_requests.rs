@@ -1,11 +1,10 @@
 //! What a person does from the app: a new PIN, the end of a wait, signing off.
 
-use cardpass::audit::Change;
-use cardpass::credential::suspension::Cause;
-use cardpass::vocabulary::Actor;
-use cardpass::{credential, lifecycle};
 use cardpass_core::{Allowance, DeviceKeys, Error, Standing, Unlock};
 use cardpass_demo::{Page, Party};
+use cardpass_domain::audit::{Actor, Change};
+use cardpass_domain::credentials::suspension::{self, Cause};
+use cardpass_domain::credentials::{self};
 use cardpass_phone::SoftwareKeys;
 use cardpass_protocol::secret::Secret;
 use cardpass_protocol::{
@@ -54,7 +53,8 @@ impl Active {
         seed: Option<&Seed>,
     ) -> Value {
         let mut stored = self.stored();
-        let sent = Unsigned::new(&world.node.instance.settings().url, message, None).fingerprint();
+        let sent =
+            Unsigned::new(&world.node.instance.settings().issuer.url, message, None).fingerprint();
         stored["credentials"][0]["unanswered"]
             .as_array_mut()
             .unwrap()
@@ -62,12 +62,17 @@ impl Active {
         std::fs::write(self.phone.dir().join("credentials.json"), stored.to_string()).unwrap();
         let signer = &stored["credentials"][0]["signer"];
         let public = serde_json::from_value(signer["public"].clone()).unwrap();
-        let body =
-            Envelope::seal(&world.node.instance.settings().url, public, message, seed, |it| {
+        let body = Envelope::seal(
+            &world.node.instance.settings().issuer.url,
+            public,
+            message,
+            seed,
+            |it| {
                 let der =
                     SoftwareKeys::new(self.phone.dir()).sign(signer["alias"].as_str().unwrap(), it);
                 der.map(|der| Signature::from_der(&der).unwrap())
-            });
+            },
+        );
         let request = world.browser().unwrap().request(reqwest::Method::POST, "/api/device");
         let answer = Page::load(request.unwrap().body(body.unwrap())).await.unwrap();
         serde_json::from_slice(&answer.body).unwrap()
@@ -175,7 +180,7 @@ async fn a_sync_mends_the_record_of_the_protection() {
         assert_eq!(phone.send_locked(&world, &sync, None).await["standing"], "active");
     }
     let mut view = world.node.instance.read();
-    let found = credential::find(&mut view, phone.unlocked.credential().id).await.unwrap();
+    let found = credentials::find(&mut view, phone.unlocked.credential().id).await.unwrap();
     assert_eq!(found.unwrap().phone.protection, SeedProtection::Biometrics);
     assert_eq!(world.events_of("protection_changed").await.len(), 1);
 }
@@ -188,7 +193,7 @@ async fn a_suspended_phone_can_only_sign_off_and_a_deleted_one_erases_itself() {
     ana.delete_phone().await;
     let mut change = Change::begin(&world.node.instance, Actor::System).await.unwrap();
     let id = suspended.unlocked.credential().id;
-    lifecycle::suspend_phone(&mut change, id, Cause::Staff).await.unwrap();
+    suspension::suspend_phone(&mut change, id, Cause::Staff).await.unwrap();
     change.commit().await.unwrap();
 
     assert!(matches!(suspended.change_pin("314159").await, Err(Error::Suspended)));

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use cardpass::audit::Entry;
-use cardpass::doors::cli::{self, Console};
-use cardpass::support::clock::{Clock, SystemClock};
+use cardpass::cli::{self, Console};
+use cardpass_domain::audit::Entry;
+use cardpass_system::clock::{Clock, SystemClock};
 use serde_json::{Value, json};
 
 use crate::world::{ANA, MINUTE, SECOND, World, eventually, verdict};
@@ -51,7 +51,7 @@ pub fn entry(line: &str) -> Entry {
 
 /// Moves the clock until the job signs the last event.
 pub async fn await_checkpoint(world: &World) {
-    world.clock.advance(SECOND * world.node.instance.settings().checkpoint_seconds);
+    world.clock.advance(SECOND * world.node.instance.settings().audit.checkpoint_seconds);
     let signed = "audit_checkpoint WHERE event = (SELECT max(id) FROM audit_event)";
     eventually(async || world.database.count(signed).await == 1).await;
 }

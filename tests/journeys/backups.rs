@@ -1,5 +1,6 @@
 //! Backups, going back to one, and the move to PostgreSQL.
 
+use cardpass_domain::audit::Entry;
 use serde_json::{Value, json};
 
 use crate::database::{self, Database};
@@ -162,8 +163,7 @@ async fn what_was_taken_away_after_the_backup_stays_away_and_the_log_has_no_gap(
     }
     let shown = world.show(zora).await["events"].to_string();
     assert_eq!(shown.matches("code_accepted").count(), 3);
-    let hashes =
-        |events: &[cardpass::audit::Entry]| Vec::from_iter(events.iter().map(|it| it.hash));
+    let hashes = |events: &[Entry]| Vec::from_iter(events.iter().map(|it| it.hash));
     assert_eq!(hashes(&world.events().await[..before.len()]), hashes(&before));
     assert!(!world.database.dump().await.iter().any(|row| row.contains(eva.id)));
 }

@@ -1,8 +1,8 @@
 //! What the operator must say to trust a CA, and is told on removing one.
 
-use cardpass::doors::cli::{self, Console};
-use cardpass::support::clock::Clock;
+use cardpass::cli::{self, Console};
 use cardpass_demo::TestCa;
+use cardpass_system::clock::Clock;
 use rcgen::{
     BasicConstraints, CertificateParams, CustomExtension, DistinguishedName, DnType, IsCa,
 };

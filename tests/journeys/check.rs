@@ -3,7 +3,7 @@
 use std::fs::{Permissions, set_permissions};
 use std::os::unix::fs::PermissionsExt;
 
-use cardpass::doors::cli::{self, Console};
+use cardpass::cli::{self, Console};
 use cardpass_demo::Mood;
 use serde_json::Value;
 

@@ -2,8 +2,8 @@
 
 use std::sync::{Arc, Mutex};
 
-use cardpass::audit::Checkpoint;
-use cardpass::support::clock::Clock;
+use cardpass_domain::audit::Checkpoint;
+use cardpass_system::clock::Clock;
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::net::TcpListener;
 

@@ -2,8 +2,8 @@
 
 use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
-use cardpass::support::token::sha256;
 use cardpass_demo::{Browser, Page, Party};
+use cardpass_system::digest::sha256;
 use jsonwebtoken::jwk::JwkSet;
 use jsonwebtoken::{DecodingKey, Validation};
 use reqwest::Method;

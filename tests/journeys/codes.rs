@@ -1,7 +1,7 @@
 //! A code counts once, and only in its own step.
 
-use cardpass::support::clock::{Clock, Time};
 use cardpass_protocol::Step;
+use cardpass_system::clock::{Clock, Time};
 use futures_util::future::join_all;
 use serde_json::json;
 

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use cardpass::doors::cli::{self, Console};
-use cardpass::support::clock::SystemClock;
+use cardpass::cli::{self, Console};
 use cardpass_demo::TestCa;
+use cardpass_system::clock::SystemClock;
 use serde_json::json;
 
 use crate::database;

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use cardpass::support::clock::{Clock, Time};
 use cardpass_demo::{Card, Party, TestCa};
+use cardpass_system::clock::{Clock, Time};
 use rcgen::{CrlDistributionPoint, CustomExtension, SigningKey};
 
 use crate::card_login::outcome;

@@ -1,6 +1,6 @@
 //! The sync that the server does by itself. `tests/e2e` has it against a real directory.
 
-use cardpass::register::directory::turn;
+use cardpass_admin::provisioning::ldap::turn;
 
 use crate::world::{MINUTE, World, eventually};
 

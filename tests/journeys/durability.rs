@@ -1,6 +1,6 @@
 //! What no killed process can show: that a commit is on the disk, and not only in its cache.
 
-use cardpass::support::store::sql;
+use cardpass_store::sql;
 use sqlx::{Connection, SqliteConnection};
 
 use crate::world::{World, eventually};

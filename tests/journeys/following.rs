@@ -1,10 +1,9 @@
 //! A phone follows the card that it came from.
 
-use cardpass::audit::Change;
-use cardpass::credential::suspension::Cause;
-use cardpass::lifecycle;
-use cardpass::vocabulary::Actor;
 use cardpass_demo::{Card, Party, TestCa};
+use cardpass_domain::audit::{Actor, Change};
+use cardpass_domain::cards::revocation;
+use cardpass_domain::credentials::suspension::{self, Cause};
 use cardpass_protocol::Standing;
 use rcgen::RevocationReason::{
     CaCompromise, CertificateHold, KeyCompromise, Superseded, Unspecified,
@@ -61,7 +60,7 @@ async fn the_server_follows_a_long_list_by_itself_and_tidies_the_old_one_away() 
     world.mail_about("Phone has stopped working").await;
     assert!(!works(&bank, &phone).await);
     world.clock.advance(DAY);
-    cardpass::smartcard::tidy(&world.node.instance).await.unwrap();
+    revocation::tidy(&world.node.instance).await.unwrap();
     assert_eq!(world.database.count("crl").await, 1);
     assert_eq!(world.database.count("crl_part WHERE crl NOT IN (SELECT id FROM crl)").await, 0);
 }
@@ -78,7 +77,7 @@ async fn a_hold_suspends_and_its_end_restores_unless_another_cause_remains() {
         assert_eq!(phone.phone.sync().await.unwrap(), Standing::Suspended);
         if has_other_cause {
             let mut change = change().await;
-            lifecycle::suspend_phone(&mut change, id, Cause::Staff).await.unwrap();
+            suspension::suspend_phone(&mut change, id, Cause::Staff).await.unwrap();
             change.commit().await.unwrap();
         }
         world.ca.release(&card);
@@ -93,7 +92,7 @@ async fn a_hold_suspends_and_its_end_restores_unless_another_cause_remains() {
     );
 
     let mut change = change().await;
-    lifecycle::lift_suspension(&mut change, id, Cause::Staff).await.unwrap();
+    suspension::lift_suspension(&mut change, id, Cause::Staff).await.unwrap();
     change.commit().await.unwrap();
     assert!(works(&bank, &phone).await);
 }

@@ -1,6 +1,7 @@
 //! Wrong codes bring waits, for one person at one party.
 
 use cardpass_demo::Party;
+use cardpass_domain::verification;
 use futures_util::future::join_all;
 use serde_json::json;
 
@@ -121,7 +122,7 @@ async fn a_flood_of_refusals_and_repeats_is_audited_as_totals_and_old_answers_ar
 
     for (minutes, kept) in [(1, 1), (3, 0)] {
         world.clock.advance(MINUTE * minutes);
-        cardpass::verification::forget_old_answers(&world.node.instance).await.unwrap();
+        verification::forget_old_answers(&world.node.instance).await.unwrap();
         assert_eq!(world.database.count("answer").await, kept);
     }
     eventually(async || !world.events_of("refusals_counted").await.is_empty()).await;

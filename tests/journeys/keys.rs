@@ -2,8 +2,11 @@
 
 use std::fs;
 
-use cardpass::support::Instance;
-use cardpass::support::settings::Settings;
+use cardpass_admin::maintenance::check;
+use cardpass_domain::config::Settings;
+use cardpass_domain::credentials::seed;
+use cardpass_domain::{Instance, people};
+use cardpass_store::encryption::data_keys;
 
 use crate::office::holder;
 use crate::scim;
@@ -139,13 +142,13 @@ async fn a_node_that_has_missed_the_handover_gives_no_verdict_rather_than_a_wron
 
     world.clock.advance(DAY);
     let mut view = cut_off.write().await.unwrap();
-    cardpass::support::vault::data_keys::forget_handovers(&mut view).await.unwrap();
+    data_keys::forget_handovers(&mut view, world.node.instance.now()).await.unwrap();
     view.commit().await.unwrap();
-    let person = cardpass::person::named(&mut cut_off.read(), ANA.id).await.unwrap().unwrap();
-    let seeds = cardpass::credential::seed::load(&mut cut_off.read(), &[person]).await;
+    let person = people::named(&mut cut_off.read(), ANA.id).await.unwrap().unwrap();
+    let seeds = seed::load(&mut cut_off.read(), &[person]).await;
     assert!(seeds.unwrap_err().to_string().contains("rotated"));
     cut_off.vault().follow(&mut cut_off.read()).await.unwrap_err();
-    assert_eq!(cardpass::operation::check::obstacle(&cut_off).await.unwrap().name(), "key_unknown");
+    assert_eq!(check::obstacle(&cut_off).await.unwrap().name(), "key_unknown");
     let bank = world.party("Shop").await;
     eventually(async || verdict(&bank, ANA, &phone.next_code()).await == "accepted").await;
 }

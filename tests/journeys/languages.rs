@@ -2,8 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use cardpass::support::texts::BUILT_IN;
 use cardpass_demo::{Browser, Holder, Page};
+use cardpass_domain::i18n::BUILT_IN;
+use cardpass_system::digest;
 
 use crate::account::fill;
 use crate::visit::Visit;
@@ -186,7 +187,7 @@ async fn changed_terms_are_asked_for_again_and_each_accepted_wording_can_be_prov
     let proof = world.command(&["person", "terms", ANA.id]).await[1].take();
     assert_eq!([&proof["wording"], &proof["language"]], ["Novi uvjeti.", "hr"]);
     let event = world.events_of("terms_accepted").await.pop().unwrap();
-    let digest = hex::encode(cardpass::support::token::sha256(b"Novi uvjeti."));
+    let digest = hex::encode(digest::sha256(b"Novi uvjeti."));
     assert_eq!([&proof["sha256"], &proof["accepted_at"]], [&digest, &event.at]);
     assert_eq!(event.data["sha256"], digest);
 }

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use cardpass::lifecycle::run_calendar;
-use cardpass::support::clock::{Clock, Time};
-use cardpass::vocabulary::Actor;
 use cardpass_demo::Holder;
+use cardpass_domain::audit::Actor;
+use cardpass_domain::lifecycle::run_calendar;
+use cardpass_system::clock::{Clock, Time};
 
 use crate::card_login::present;
 use crate::office::{holder, row};
@@ -258,8 +258,8 @@ async fn erasure_leaves_no_personal_detail_in_any_table_and_the_chain_still_veri
 #[test]
 fn erasure_names_every_table_that_has_a_person() {
     let (schema, erasure) = (
-        include_str!("../../server/migrations/0001_first.sql"),
-        include_str!("../../server/src/lifecycle/erase.rs"),
+        include_str!("../../server/store/migrations/0001_first.sql"),
+        include_str!("../../server/domain/src/lifecycle/erase.rs"),
     );
     let tables = schema.split("CREATE TABLE ").filter(|it| it.contains("\n    person BIGINT"));
     let kept = tables

@@ -1,10 +1,8 @@
 //! A lost phone, without the card.
 
-use cardpass::audit::Change;
-use cardpass::credential::suspension::Cause;
-use cardpass::lifecycle;
-use cardpass::vocabulary::Actor;
 use cardpass_demo::Page;
+use cardpass_domain::audit::{Actor, Change};
+use cardpass_domain::credentials::suspension::{self, Cause};
 
 use crate::account::{PASSWORD, fill};
 use crate::visit::notice;
@@ -76,7 +74,7 @@ async fn a_mailed_link_suspends_once_and_not_by_being_opened_and_the_ra_lifts_on
     assert_eq!(notice(&browser.submit(&question, "not-me", &[]).await.unwrap()), "link-unusable");
     assert_eq!(verdict(&bank, ANA, &phone.next_code()).await, "accepted");
     let mut change = Change::begin(&world.node.instance, Actor::System).await.unwrap();
-    lifecycle::suspend_phone(&mut change, phone.unlocked.credential().id, Cause::Staff)
+    suspension::suspend_phone(&mut change, phone.unlocked.credential().id, Cause::Staff)
         .await
         .unwrap();
     change.commit().await.unwrap();

@@ -1,7 +1,7 @@
 //! The mail server fails.
 
-use cardpass::support::mail;
 use cardpass_demo::Mood;
+use cardpass_domain::mail;
 
 use crate::visit::notice;
 use crate::world::{ANA, DAY, MINUTE, SECOND, World, count, eventually, verdict};

@@ -5,16 +5,17 @@ use std::collections::{BTreeSet, HashMap};
 use std::net::Ipv4Addr;
 use std::sync::Arc;
 
-use cardpass::audit::Change;
-use cardpass::credential::seed;
-use cardpass::person::Handle;
-use cardpass::relying_party::{self, Party};
-use cardpass::support::clock::{Clock, Time};
-use cardpass::support::store::sql;
-use cardpass::verification::{Floods, Reason, Request, Verdict, decide_batch, refill};
-use cardpass::vocabulary::{Actor, Level};
+use cardpass_domain::audit::{Actor, Change};
+use cardpass_domain::credentials::{self, seed};
+use cardpass_domain::people::Handle;
+use cardpass_domain::relying_parties::{self, Party};
+use cardpass_domain::verification::{
+    Floods, Reason, Request, Verdict, clear_wrong_codes, decide_batch,
+};
 use cardpass_load::{Crowd, Member};
-use cardpass_protocol::{Code, Step};
+use cardpass_protocol::{Code, Level, Step};
+use cardpass_store::sql;
+use cardpass_system::clock::{Clock, Time};
 
 use crate::reference::{Asked, Model, Phone, Told};
 use crate::world::{Dice, World, is_full_run};
@@ -90,7 +91,7 @@ impl Run {
             hand_over.bind(person).bind(id).run(&mut view).await.unwrap();
             phones.push(Phone { id, owner, level, seed: member.seed(), spent: 0 });
         }
-        let parties = relying_party::list(&mut view).await.unwrap();
+        let parties = relying_parties::list(&mut view).await.unwrap();
         view.commit().await.unwrap();
         Self {
             // A fixed instant ahead of the node's clock, so that its jobs remove no answer.
@@ -181,7 +182,7 @@ impl Run {
     async fn refill(&mut self, person: u32, party: Option<usize>, step: usize) {
         if person > 0 || step > STEPS / 2 {
             let (mut change, id) = (self.change().await, party.map(|it| self.parties[it].id));
-            refill(&mut change, Member(person).person(), id).await.unwrap();
+            clear_wrong_codes(&mut change, Member(person).person(), id).await.unwrap();
             change.commit().await.unwrap();
             self.model.refill(person, party);
         }
@@ -190,7 +191,7 @@ impl Run {
     async fn delete(&mut self, phone: usize) {
         let (id, owner) = (Member(phone as u32).credential(), Member(PHONES[phone].0).person());
         let mut change = self.change().await;
-        cardpass::lifecycle::delete_phone(&mut change, id, owner).await.unwrap().unwrap();
+        credentials::delete_phone(&mut change, id, owner).await.unwrap().unwrap();
         change.commit().await.unwrap();
         self.model.delete(id);
     }

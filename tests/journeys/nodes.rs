@@ -2,9 +2,9 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use cardpass::support::clock::{Clock, SystemClock};
-use cardpass::support::store::Lock;
 use cardpass_demo::{Browser, MovableClock, Page};
+use cardpass_store::Lock;
+use cardpass_system::clock::{Clock, SystemClock, Time};
 use futures_util::future::join_all;
 use reqwest::header::LOCATION;
 use reqwest::{Client, Request};
@@ -79,7 +79,7 @@ async fn a_node_whose_clock_is_off_the_databases_is_not_ready() {
     let world = World::start_with(MovableClock::running(), &[]).await;
     let browser = world.browser().unwrap();
     for (seconds_ahead, is_off) in [(0, false), (60, true), (-60, true), (1, false)] {
-        world.clock.set(cardpass::support::clock::Time(SystemClock.now().0 + seconds_ahead * 1000));
+        world.clock.set(Time(SystemClock.now().0 + seconds_ahead * 1000));
         let page = browser.open("/readyz").await.unwrap();
         // SQLite has no clock of its own.
         let expected = match is_off && world.database.is_postgres() {

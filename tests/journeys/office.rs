@@ -1,8 +1,8 @@
 //! The steps that the stories of the back office share.
 
-use cardpass::person::check_digit;
-use cardpass::support::clock::Clock;
 use cardpass_demo::{Holder, Page};
+use cardpass_domain::people::check_digit;
+use cardpass_system::clock::Clock;
 use reqwest::Method;
 use serde_json::Value;
 

@@ -96,7 +96,7 @@ type Targets = HashMap<&'static str, String>;
 #[test]
 fn the_table_has_every_route() {
     let mut routes = BTreeSet::new();
-    for route in include_str!("../../server/src/doors/office/mod.rs").split(".route(").skip(1) {
+    for route in include_str!("../../server/handlers/src/office/mod.rs").split(".route(").skip(1) {
         let path = route.split('"').nth(1).unwrap();
         let methods = [
             ("get(", "GET"),

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use cardpass::person::Handle;
-use cardpass::register::activity::NOTABLE;
-use cardpass::relying_party;
-use cardpass::verification::{Floods, Request, decide_batch};
 use cardpass_demo::Page;
+use cardpass_domain::people::Handle;
+use cardpass_domain::people::activity::NOTABLE;
+use cardpass_domain::relying_parties;
+use cardpass_domain::verification::{Floods, Request, decide_batch};
 use serde_json::Value;
 
 use crate::account::mistake;
@@ -57,7 +57,7 @@ async fn two_codes_of_one_phone_in_one_batch_are_both_listed() {
     let ana = world.visit(ANA).await;
     let (phone, instance) = (ana.activate("Phone").await, &world.node.instance);
     world.party("Bank").await;
-    let party = Arc::new(relying_party::list(&mut instance.read()).await.unwrap().remove(0));
+    let party = Arc::new(relying_parties::list(&mut instance.read()).await.unwrap().remove(0));
     let requests = [phone.next_code(), phone.next_code()].map(|code| Request {
         party: party.clone(),
         address: [127, 0, 0, 1].into(),
@@ -73,7 +73,8 @@ async fn two_codes_of_one_phone_in_one_batch_are_both_listed() {
 
 #[test]
 fn every_listed_kind_of_event_has_its_sentence() {
-    let messages = include_str!("../../server/locales/en.ftl").split("\nevent =").nth(1).unwrap();
+    let messages =
+        include_str!("../../server/domain/locales/en.ftl").split("\nevent =").nth(1).unwrap();
     for kind in NOTABLE {
         assert!(messages.contains(&format!("\n    .{} =", kind.name())), "{kind:?}");
     }

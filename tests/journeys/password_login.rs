@@ -67,7 +67,7 @@ async fn a_password_alone_opens_no_page_and_no_form_and_shows_nothing_personal()
     let before = world.snapshot().await;
 
     let mut seen = vec![second_step];
-    let routes = include_str!("../../server/src/doors/portal/mod.rs");
+    let routes = include_str!("../../server/handlers/src/portal/mod.rs");
     for route in routes.split("fn for_a_session").nth(1).unwrap().split(".route(\"").skip(1) {
         let path = route.split('"').next().unwrap();
         let path = path.replace("{id}", &phone.unlocked.credential().id.to_string());

@@ -1,6 +1,6 @@
 //! What a password must be like (M16, R7).
 
-use cardpass::person::password;
+use cardpass_domain::people::password;
 
 use crate::account::{PASSWORD, mistake};
 use crate::visit::{Visit, notice};

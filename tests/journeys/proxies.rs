@@ -3,6 +3,8 @@
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use cardpass_demo::{Card, Page};
+use cardpass_domain::config::Settings;
+use cardpass_handlers::listener::Listeners;
 use reqwest::Method;
 
 use crate::card_login::verdict_of;
@@ -84,8 +86,7 @@ async fn a_forwarded_certificate_is_never_taken_on_the_portals_listener() {
     let text = "url = 'https://a.example'\ncard_url = 'https://b.example'\ncountry = 'HR'\n\
                 smtp = 'smtp://localhost'\nmail_from = 'a@example.org'\nproxies = ['127.0.0.1']\n\
                 proxy_certificate = 'nginx'\nlisten = ['127.0.0.1:0']\ncard_listen = ['127.0.0.1:0']";
-    let settings =
-        cardpass::support::settings::Settings::parse(".".as_ref(), text, |_| None).unwrap();
-    let error = cardpass::doors::server::Listeners::bind(&settings).err().unwrap();
+    let settings = Settings::parse(".".as_ref(), text, |_| None).unwrap();
+    let error = Listeners::bind(&settings).err().unwrap();
     assert!(error.to_string().contains("cannot share"), "{error}");
 }

@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex};
 
-use cardpass::support::clock::Time;
 use cardpass_demo::Card;
+use cardpass_system::clock::Time;
 use rcgen::{CertificateParams, CrlDistributionPoint, CustomExtension, SigningKey};
 use tokio::io::{AsyncBufReadExt, AsyncReadExt, AsyncWriteExt, BufReader};
 use tokio::net::{TcpListener, TcpStream};

@@ -7,8 +7,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use cardpass::doors::cli::{self, Console};
-use cardpass::support::clock::SystemClock;
+use cardpass::cli::{self, Console};
+use cardpass_system::clock::SystemClock;
 use serde_json::Value;
 
 use crate::world::World;

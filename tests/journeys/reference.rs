@@ -1,8 +1,7 @@
 //! The rules of verification in their plainest form, with all history kept and no store.
 
-use cardpass::verification::Reason;
-use cardpass::vocabulary::{CredentialId, Level};
-use cardpass_protocol::{Code, Seed, Step};
+use cardpass_domain::verification::Reason;
+use cardpass_protocol::{Code, CredentialId, Level, Seed, Step};
 
 const MINUTE: i64 = 60_000;
 

@@ -5,8 +5,8 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use cardpass::support::clock::Time;
 use cardpass_demo::Party;
+use cardpass_system::clock::Time;
 use serde_json::{Value, json};
 
 use crate::account::PASSWORD;
@@ -72,7 +72,7 @@ async fn every_released_database_opens_whole_and_ends_with_the_schema_of_a_new_o
     if let Ok(version) = std::env::var("TEST_WRITE_RELEASED") {
         write(&folder(&version)).await;
     }
-    let migrations = Path::new(env!("CARGO_MANIFEST_DIR")).join("../server/migrations");
+    let migrations = Path::new(env!("CARGO_MANIFEST_DIR")).join("../server/store/migrations");
     for version in 1..=migrations.read_dir().unwrap().count() {
         let from = folder(&version.to_string());
         let facts: Value =

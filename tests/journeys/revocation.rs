@@ -1,7 +1,8 @@
 //! Lists from URLs, OCSP, and what may be fetched.
 
-use cardpass::support::clock::Clock;
 use cardpass_demo::{Card, TestCa};
+use cardpass_domain::cards::revocation::sources;
+use cardpass_system::clock::{Clock, Time};
 use rcgen::{ExtendedKeyUsagePurpose, RevocationReason};
 
 use crate::card_login::outcome;
@@ -190,7 +191,7 @@ async fn nothing_but_a_later_list_of_the_issuer_replaces_the_stored_one() {
     let clean = [list(now - MINUTE), list(now), list(now + MINUTE * 6), list(now + MINUTE)];
     let [older, same_second, ahead, later] = clean;
     ca.revoke(&card, RevocationReason::CertificateHold);
-    let url = web.publish("/ca.crl", list(cardpass::support::clock::Time(now.0 + 1)));
+    let url = web.publish("/ca.crl", list(Time(now.0 + 1)));
     world.trust_with(&ca, &["--crl", &url]).await;
 
     let foreign = TestCa::new("Web CA").unwrap().crl(now + MINUTE, DAY).unwrap();
@@ -302,7 +303,7 @@ async fn a_file_that_has_gone_is_reported_until_it_is_back_or_no_longer_given() 
     let world = World::start().await;
     let unreadable = async || {
         world.clock.next_step();
-        let files = cardpass::smartcard::unreadable_files(&mut world.node.instance.read()).await;
+        let files = sources::unreadable_files(&mut world.node.instance.read()).await;
         Vec::from_iter(files.unwrap().into_iter().map(|file| file.path))
     };
     let file = world.publish_crl(&world.ca, DAY * 30).unwrap();

@@ -1,6 +1,6 @@
 //! The search's words for the people of a long import, which follow after they are stored.
 
-use cardpass::person::search;
+use cardpass_domain::people::search;
 use tokio::runtime::Handle;
 
 use crate::office::{holder, row};

@@ -7,8 +7,8 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use cardpass::support::clock::Time;
 use cardpass_demo::Party;
+use cardpass_system::clock::Time;
 use serde_json::{Value, json};
 
 use crate::account::PASSWORD;

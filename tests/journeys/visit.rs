@@ -136,7 +136,7 @@ impl Active {
 
     /// A code that is none of the phone's around now.
     pub fn wrong_code(&self) -> String {
-        use cardpass::support::clock::Clock;
+        use cardpass_system::clock::Clock;
         let now = self.clock.now();
         self.clock.set(now - std::time::Duration::from_mins(3));
         let near = Vec::from_iter((0..8).map(|_| self.next_code()));

@@ -3,8 +3,8 @@
 use std::ops::Deref;
 use std::time::Duration;
 
-use cardpass::audit::{self, Entry};
 use cardpass_demo::{Holder, Issuer, Mail, MovableClock, Party, TestCa};
+use cardpass_domain::audit::{self, Entry};
 use proptest::prelude::Rng;
 use proptest::test_runner::{RngAlgorithm, TestRng};
 

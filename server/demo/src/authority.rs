@@ -4,9 +4,9 @@ use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use anyhow::Result;
-use cardpass::support::clock::Time;
-use cardpass::support::token::sha256;
 use cardpass_protocol::secret::random;
+use cardpass_system::clock::Time;
+use cardpass_system::digest::sha256;
 use rcgen::{
     BasicConstraints, Certificate, CertificateParams, CertificateRevocationListParams,
     CertifiedIssuer, DistinguishedName, DnType, ExtendedKeyUsagePurpose, IsCa, KeyIdMethod,

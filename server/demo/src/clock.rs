@@ -3,8 +3,8 @@
 use std::sync::atomic::{AtomicI64, Ordering};
 use std::time::Duration;
 
-use cardpass::support::clock::{Clock, SystemClock, Time};
 use cardpass_protocol::Step;
+use cardpass_system::clock::{Clock, SystemClock, Time};
 
 /// From this far into a step, a phone shows its code.
 const SHOWN_AFTER: Duration = Duration::from_secs(3);

@@ -6,12 +6,12 @@ use std::io::Write;
 use std::time::Duration;
 
 use anyhow::{Result, ensure};
-use cardpass::support::clock::{Clock, SystemClock};
 use cardpass_demo::{Browser, Holder, TestCa};
 use cardpass_load::{
     Acceptance, Client, Crowd, Installation, Member, Process, Reply, Target, free_port, reconcile,
 };
 use cardpass_protocol::Step;
+use cardpass_system::clock::{Clock, SystemClock};
 use futures_util::future::join_all;
 use tempfile::TempDir;
 

@@ -2,8 +2,8 @@
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
-use cardpass::support::clock::Clock;
 use cardpass_demo::TestCa;
+use cardpass_system::clock::Clock;
 
 use crate::world::{DAY, World};
 

@@ -61,11 +61,17 @@ async fn of_100_wrong_pins_sent_at_once_10_are_looked_at() {
             let der = SoftwareKeys::new(app.dir.path()).sign(alias, bytes);
             der.map(|der| Signature::from_der(&der).unwrap())
         };
-        let origin = &world.node.instance.settings().url;
+        let origin = &world.node.instance.settings().issuer.url;
         let body = Envelope::seal(origin, key, &Message::Unlock { request, proof }, None, sign);
-        let post = browser.request(reqwest::Method::POST, "/api/device").unwrap();
-        let answer = Page::load(post.body(body.unwrap())).await.unwrap();
-        serde_json::from_slice::<Value>(&answer.body).unwrap()
+        let body = body.unwrap();
+        // They queue for one lock. A request that waits too long gets 503 and changes nothing.
+        loop {
+            let post = browser.request(reqwest::Method::POST, "/api/device").unwrap();
+            let answer = Page::load(post.body(body.clone())).await.unwrap();
+            if answer.status != 503 {
+                return serde_json::from_slice::<Value>(&answer.body).unwrap();
+            }
+        }
     };
     // One that another has overtaken is sent again, so that all 100 get through.
     let guess = async |number: u32| {

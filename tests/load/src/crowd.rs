@@ -3,14 +3,14 @@
 //! Their ids are scattered and their rows arrive in no order, as in a register that grew for years.
 
 use anyhow::Result;
-use cardpass::credential::seed;
-use cardpass::person::{self, Particulars};
-use cardpass::support::store::{Given, ToValue, sql};
-use cardpass::support::token::sha256;
-use cardpass::support::{Instance, View};
-use cardpass::vocabulary::{CredentialId, Level, PersonId};
-use cardpass_protocol::Seed;
+use cardpass_domain::credentials::seed;
+use cardpass_domain::ids::PersonId;
+use cardpass_domain::people::{self, Particulars};
+use cardpass_domain::{Instance, View};
 use cardpass_protocol::secret::Secret;
+use cardpass_protocol::{CredentialId, Level, Seed};
+use cardpass_store::{Given, ToValue, sql};
+use cardpass_system::digest::sha256;
 
 const CHUNK: u32 = 50_000;
 /// The generator of P-256 stands in for every device key.
@@ -35,7 +35,7 @@ impl Crowd {
         let count = sql("SELECT count(*) FROM person").value(&mut instance.read()).await?;
         for first in (count.unwrap_or(0)..self.0).step_by(CHUNK as usize) {
             let mut view = instance.write().await?;
-            if instance.settings().sqlite_file().is_some() {
+            if instance.settings().store.sqlite_file().is_some() {
                 sql("PRAGMA cache_size = -1000000").run(&mut view).await?;
             }
             let members = Vec::from_iter((first..self.0.min(first + CHUNK)).map(Member));
@@ -43,7 +43,7 @@ impl Crowd {
             add_phones(&mut view, &members).await?;
             view.commit().await?;
         }
-        if instance.settings().sqlite_file().is_none() {
+        if instance.settings().store.sqlite_file().is_none() {
             sql("VACUUM ANALYZE").run(&mut instance.read()).await?;
         }
         Ok(())
@@ -64,7 +64,7 @@ async fn add_people(view: &mut View, members: &[Member]) -> Result<()> {
         organisation: None,
     };
     let rows = members.iter().map(|member| {
-        let sealed = view.vault().seal_json(person::place(member.person()), &particulars);
+        let sealed = view.vault().seal_json(people::place(member.person()), &particulars);
         row![
             member.person(),
             member.national_id(),

@@ -8,10 +8,10 @@ use std::process::{Child, Command, Stdio};
 use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
-use cardpass::support::Instance;
-use cardpass::support::clock::SystemClock;
-use cardpass::support::settings::{self, Settings};
+use cardpass_domain::Instance;
+use cardpass_domain::config::{self, Settings};
 use cardpass_protocol::secret::random;
+use cardpass_system::clock::SystemClock;
 
 use crate::Target;
 
@@ -30,7 +30,7 @@ impl Installation {
     /// Runs `init` unless the folder holds an installation. `database` is SQLite by default.
     pub fn open(binary: &Path, data: &Path, database: Option<&str>) -> Result<Self> {
         let installation = Self { binary: binary.to_owned(), data: data.to_owned() };
-        if !data.join(settings::FILE_NAME).exists() {
+        if !data.join(config::FILE_NAME).exists() {
             let [url, card_url] = [(); 2].map(|()| format!("https://127.0.0.1:{}", free_port()));
             let smtp = format!("smtp://127.0.0.1:{}", free_port());
             let mut init = vec!["init", "--url", &url, "--card-url", &card_url, "--smtp", &smtp];
@@ -67,7 +67,7 @@ impl Installation {
         let added: serde_json::Value =
             serde_json::from_str(&self.run(&["rp", "add", &name, "--rate", "10000000"])?)?;
         let key = added["key"].as_str().context("no key was printed")?;
-        Target::new(Settings::load(&self.data)?.url.port(), &self.tls_ca()?, key)
+        Target::new(Settings::load(&self.data)?.issuer.url.port(), &self.tls_ca()?, key)
     }
 
     /// The CA of its TLS certificate, in PEM.

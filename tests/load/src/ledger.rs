@@ -5,9 +5,8 @@ use std::fs::{self, File};
 use std::io::{BufRead, BufReader};
 
 use anyhow::{Result, ensure};
-use cardpass::audit::Entry;
-use cardpass::vocabulary::CredentialId;
-use cardpass_protocol::Step;
+use cardpass_domain::audit::Entry;
+use cardpass_protocol::{CredentialId, Step};
 
 use crate::{Installation, Member};
 

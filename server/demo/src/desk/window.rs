@@ -25,7 +25,8 @@ pub async fn relay(
     body: Bytes,
 ) -> Result<Response, Failure> {
     let settings = desk.issuer.node.instance.settings();
-    let (portal, card_port) = (settings.url.to_string(), format!("{}/", settings.card_url));
+    let (portal, card_port) =
+        (settings.issuer.url.to_string(), format!("{}/", settings.issuer.card_url));
     let path = uri.path_and_query().map_or("/", |path| path.as_str());
     let target = format!("{portal}{}", if uri.path() == START { "/" } else { path });
     let browser = desk.reader.lock().await.browser.clone();

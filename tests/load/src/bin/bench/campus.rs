@@ -8,14 +8,13 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail, ensure};
-use cardpass::audit::Change;
-use cardpass::person::{self, check_digit};
-use cardpass::register::{self, decision};
-use cardpass::support::clock::{Clock, SystemClock, days};
-use cardpass::support::settings::Settings;
-use cardpass::vocabulary::Actor;
 use cardpass_demo::{Browser, Holder, Inbox, MovableClock, Page, Phone, TestCa};
+use cardpass_domain::audit::{Actor, Change};
+use cardpass_domain::config::Settings;
+use cardpass_domain::people::{self, check_digit, update};
+use cardpass_domain::requests::decision;
 use cardpass_load::Installation;
+use cardpass_system::clock::{Clock, SystemClock, days};
 use futures_util::future::try_join_all;
 use futures_util::{StreamExt, TryStreamExt, stream};
 use serde_json::Value;
@@ -119,10 +118,10 @@ impl Campus {
 
         let instance = installation.instance().await?;
         let mut change = Change::begin(&instance, Actor::System).await?;
-        register::lock(&mut change).await?;
+        update::lock(&mut change).await?;
         for holder in holders {
             let person =
-                person::named(&mut change, holder.id).await?.context("nobody was added")?;
+                people::named(&mut change, holder.id).await?.context("nobody was added")?;
             decision::approve_person(&mut change, person, None).await?;
         }
         change.commit().await?;
@@ -131,7 +130,7 @@ impl Campus {
     }
 
     fn browser(&self) -> Result<Browser> {
-        let url = Settings::load(&self.installation.data)?.url.to_string();
+        let url = Settings::load(&self.installation.data)?.issuer.url.to_string();
         Browser::new(url.parse()?, &self.installation.tls_ca()?)
     }
 
@@ -170,7 +169,7 @@ impl Campus {
 
     /// Asks for the start page without a session, three times the rate. A session goes on working.
     async fn flood(&self, logged_in: &Browser) -> Result<Flood> {
-        let sent = 3 * Settings::load(&self.installation.data)?.address_rate as usize;
+        let sent = 3 * Settings::load(&self.installation.data)?.listener.address_rate as usize;
         let stranger = self.browser()?;
         let asking = stream::iter(0..sent).map(|_| stranger.open("/"));
         let pages: Vec<_> = asking.buffer_unordered(AT_ONCE).try_collect().await?;

@@ -8,13 +8,14 @@ use std::process::Stdio;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
-use cardpass::person::unit::Tree;
-use cardpass::person::{check_digit, search};
-use cardpass::support::fold;
-use cardpass::support::token::sha256;
-use cardpass::vocabulary::{NationalId, Scope, UnitId};
+use cardpass_domain::ids::UnitId;
+use cardpass_domain::people::unit::{Scope, Tree};
+use cardpass_domain::people::{check_digit, search};
 use cardpass_load::{Crowd, Installation, Member, Process};
+use cardpass_pki::NationalId;
 use cardpass_protocol::Step;
+use cardpass_system::digest::sha256;
+use cardpass_system::normalise;
 use serde_json::Value;
 
 use crate::phase::{self, Driver, Outcome, Plan};
@@ -155,8 +156,8 @@ impl Row {
         let mut ids =
             (0..10).filter_map(|last| NationalId::new("HR", &format!("{stem:010}{last}")).ok());
         let id = ids.find(|it| check_digit::check(it).is_ok()).context("no digit fits")?;
-        let username = format!("{}{number}", fold::fold(&family));
-        let email = format!("{}.{username}@example.org", fold::fold(&given));
+        let username = format!("{}{number}", normalise::fold(&family));
+        let email = format!("{}.{username}@example.org", normalise::fold(&given));
         let born = format!("{}.{}.{}.", 1 + dice(2) % 28, 1 + dice(3) % 12, 1950 + dice(4) % 58);
         let address = format!(
             "Ulica {} {}, Zagreb",

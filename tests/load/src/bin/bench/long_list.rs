@@ -7,9 +7,9 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
-use cardpass::support::settings::Settings;
-use cardpass::support::token::sha256;
+use cardpass_domain::config::Settings;
 use cardpass_load::{Installation, Member, Process};
+use cardpass_system::digest::sha256;
 use rcgen::{
     BasicConstraints, CertificateParams, CertificateRevocationListParams, CertifiedIssuer, DnType,
     IsCa, KeyIdMethod, KeyPair, KeyUsagePurpose, RevocationReason, RevokedCertParams, SerialNumber,
@@ -63,7 +63,7 @@ pub async fn measure(
     let meanwhile = phase::run(driver, MEANWHILE).await?;
     let (load, load_mib) = loading.join().expect("it does not panic")?;
 
-    let port = Settings::load(&installation.data)?.card_url.port();
+    let port = Settings::load(&installation.data)?.issuer.card_url.port();
     let good = [card(installation, &other, u32::MAX)?, card(installation, &ca, u32::MAX)?];
     let login_ms = login_ms(port, &good).await?;
     ensure!(

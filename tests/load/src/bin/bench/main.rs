@@ -10,14 +10,13 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::{Result, ensure};
-use cardpass::support::clock::Time;
-use cardpass::support::store::sql;
 use cardpass_load::{Crowd, Installation, reconcile};
 use cardpass_protocol::Step;
+use cardpass_store::sql;
+use cardpass_system::clock::Time;
 use clap::Parser;
-use serde_json::{Map, Value};
-
 use phase::{Driver, Plan};
+use serde_json::{Map, Value};
 
 /// Measures how fast a built server accepts codes.
 #[derive(Parser)]

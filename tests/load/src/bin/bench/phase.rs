@@ -5,9 +5,9 @@ use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
-use cardpass::support::clock::{Clock, SystemClock};
 use cardpass_load::{Acceptance, Client, Crowd, Member, Reply, Target};
 use cardpass_protocol::Step;
+use cardpass_system::clock::{Clock, SystemClock};
 use tokio::task::JoinSet;
 use tokio::time::{sleep, sleep_until};
 

@@ -1,0 +1,118 @@
+//! How many people each unit has, and how far they have come (R14).
+//!
+//! Every person is counted in one cell: one stage of their own unit. A cell below [`LEAST`] is
+//! hidden and left out of every sum, so all that is shown follows from cells of at least that size,
+//! and no difference between two figures is a smaller count.
+
+use std::collections::HashMap;
+
+use cardpass_domain::View;
+use cardpass_domain::ids::UnitId;
+use cardpass_domain::people::unit::{Scope, Tree, Unit};
+use cardpass_store::named;
+use cardpass_store::{Result, sql};
+
+/// The smallest count that is shown.
+pub const LEAST: u32 = 3;
+
+named! {
+    /// How far a person has come. Deleted people are in no stage.
+    pub enum Stage {
+        WithPhone = "with_phone",
+        Approved = "approved",
+        Waiting = "waiting",
+        Registered = "registered",
+        /// Suspended or locked.
+        Barred = "barred",
+    }
+}
+
+const STAGES: usize = Stage::ALL.len();
+
+/// A unit with all that lies below it.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub struct Line {
+    pub id: UnitId,
+    pub parent: Option<UnitId>,
+    /// Its full name.
+    pub unit: String,
+    /// In the order of [`Stage::ALL`]. `None` where there is nothing to show.
+    pub counts: [Option<u32>; STAGES],
+}
+
+impl Line {
+    /// The sum of what is shown.
+    pub fn total(&self) -> Option<u32> {
+        self.counts.iter().flatten().copied().reduce(|sum, count| sum + count)
+    }
+}
+
+/// A line for `top` and for each unit below it, each before those that lie in it.
+pub async fn of(view: &mut View, tree: &Tree, top: &Unit) -> Result<Vec<Line>> {
+    let select = sql("SELECT unit, stage, count(*) FROM (SELECT p.unit, CASE
+            WHEN p.suspended = 1 OR p.locked_for IS NOT NULL THEN 'barred'
+            WHEN EXISTS (SELECT 1 FROM seed WHERE person = p.id) THEN 'with_phone'
+            ELSE coalesce((SELECT CASE min(state) WHEN 'approved' THEN 'approved' WHEN 'filed' THEN 'waiting' END
+                           FROM request WHERE person = p.id AND kind = 'credential'), 'registered')
+            END AS stage
+        FROM person p WHERE p.deleted_at IS NULL AND p.unit IN (SELECT id FROM unit WHERE path LIKE $1)) staged
+        GROUP BY unit, stage HAVING count(*) >= $2");
+    let mut sums: HashMap<UnitId, [Option<u32>; STAGES]> = HashMap::new();
+    for mut row in select.bind(format!("{}%", top.path)).bind(LEAST).all(view).await? {
+        let (unit, stage, count): (_, Stage, u32) = (row.take()?, row.take()?, row.take()?);
+        for above in tree.upwards(unit) {
+            *sums.entry(above.id).or_default()[stage as usize].get_or_insert(0) += count;
+        }
+    }
+    let units = tree.listed(&Scope::of([top.path.clone()])).into_iter();
+    let line = |(it, unit): (&Unit, _)| Line {
+        id: it.id,
+        parent: it.parent,
+        unit,
+        counts: sums.remove(&it.id).unwrap_or_default(),
+    };
+    Ok(units.map(line).collect())
+}
+
+/// The lines as CSV in UTF-8, with the byte order mark by which a spreadsheet knows that.
+pub fn to_csv(lines: &[Line]) -> Vec<u8> {
+    let mut csv = csv::WriterBuilder::new()
+        .terminator(csv::Terminator::CRLF)
+        .from_writer("\u{feff}".as_bytes().to_vec());
+    let header = ["unit"].into_iter().chain(Stage::ALL.iter().map(|it| it.name())).chain(["total"]);
+    csv.write_record(header).expect("memory takes any record");
+    for line in lines {
+        let counts = line.counts.into_iter().chain([line.total()]);
+        let counts = counts.map(|count| count.map_or(String::new(), |count| count.to_string()));
+        csv.write_record([inert(&line.unit)].into_iter().chain(counts))
+            .expect("memory takes any record");
+    }
+    csv.into_inner().expect("memory takes any record")
+}
+
+/// Puts an apostrophe before whatever could begin a formula, also after a character at which a
+/// spreadsheet with other habits would begin a new cell.
+fn inert(text: &str) -> String {
+    let (mut safe, mut begins_cell) = (String::new(), true);
+    for c in text.chars() {
+        if begins_cell && "=+-@＝＋－＠".contains(c) {
+            safe.push('\'');
+        }
+        begins_cell = ",;|\t\r\n".contains(c) || begins_cell && (c == '"' || c.is_whitespace());
+        safe.push(c);
+    }
+    safe
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_cell_begins_a_formula_however_the_line_is_split() {
+        assert_eq!(inert("=1+1"), "'=1+1");
+        assert_eq!(inert(" @A;\"+B, -C|＝D"), " '@A;\"'+B, '-C|'＝D");
+        assert_eq!(inert("Split-Dalmatia + islands"), "Split-Dalmatia + islands");
+    }
+}

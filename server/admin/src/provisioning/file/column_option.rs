@@ -1,0 +1,83 @@
+//! What the sender of a file says that a column holds: `TITLE=FIELD`.
+
+use std::str::FromStr;
+
+use cardpass_system::normalise::fold;
+
+use super::cell::shown;
+use super::columns::Field;
+
+/// Stands in the place of a field to leave a column out.
+const NONE: &str = "none";
+
+/// A column's title, and the field to read from it.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct ColumnOption {
+    pub(super) title: String,
+    /// `None` leaves the column out.
+    pub(super) field: Option<Field>,
+}
+
+/// A text is no [`ColumnOption`].
+#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+#[error("write TITLE=FIELD, where FIELD is one of {}", ColumnOption::fields())]
+pub struct MalformedColumnOption;
+
+impl ColumnOption {
+    /// All that can stand after the equals sign, with commas between.
+    pub fn fields() -> String {
+        Vec::from_iter(Field::all().map(Field::name).chain([NONE])).join(", ")
+    }
+
+    /// Case, diacritics and punctuation make no difference, but for the `#` of a column that is
+    /// left out.
+    pub(super) fn is_for(&self, title: &str) -> bool {
+        let folded = fold(title);
+        let is_marked_alike = title.starts_with('#') == self.title.starts_with('#');
+        title == self.title
+            || (!folded.is_empty() && folded == fold(&self.title) && is_marked_alike)
+    }
+}
+
+/// How to say that a column holds a field, or that it is to be left out.
+pub fn remedy(title: &str, field: Field) -> String {
+    let name = field.name();
+    format!(
+        "set the column option (--column) \"{title}={name}\" to read it, or \"{title}={NONE}\" to \
+         leave it out"
+    )
+}
+
+impl FromStr for ColumnOption {
+    type Err = MalformedColumnOption;
+
+    fn from_str(typed: &str) -> Result<Self, Self::Err> {
+        let (title, name) = typed.rsplit_once('=').ok_or(MalformedColumnOption)?;
+        let (title, name) = (shown(title), fold(name));
+        let field = Field::all().find(|field| fold(field.name()) == name);
+        if title.is_empty() || (field.is_none() && name != NONE) {
+            return Err(MalformedColumnOption);
+        }
+        Ok(Self { title, field })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #[test]
+        fn any_title_can_be_given_any_field(
+            title in "[#A-Zč=(][a-zš =.)]{0,80}",
+            field in prop::sample::select(Vec::from_iter(Field::all())),
+        ) {
+            let option: ColumnOption = format!("{title} = {}", field.name()).parse()?;
+            prop_assert!(option.is_for(&shown(&title)));
+            prop_assert_eq!(option.field, Some(field));
+            prop_assert_eq!(format!("{title}=x").parse::<ColumnOption>(), Err(MalformedColumnOption));
+        }
+    }
+}

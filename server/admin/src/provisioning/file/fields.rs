@@ -1,0 +1,135 @@
+//! One row as an entry and an affiliation.
+
+use cardpass_domain::people::update::{End, Entry, Place, Tie};
+use cardpass_domain::people::{self, Document, DocumentKind, Particulars};
+use cardpass_pki::NationalId;
+use cardpass_system::normalise::fold;
+use jiff::civil::Date;
+
+use super::cell::{self, Cause, shown, whole_number};
+use super::columns::Field;
+use super::dates::Calendar;
+use super::header::Header;
+use super::table::Row;
+use super::values::cause;
+use super::{place, values};
+use crate::provisioning::run::Problems;
+
+/// The cells of a row by their fields. Each that is refused becomes a problem.
+pub struct Fields<'a> {
+    pub row: &'a Row<'a>,
+    pub header: &'a Header<'a>,
+    pub problems: &'a mut Problems,
+}
+
+impl Fields<'_> {
+    /// Without an id the other cells are still read, so that all problems come at once.
+    pub fn entry(&mut self, id: Option<NationalId>, births: &mut Calendar) -> Option<Entry> {
+        let given_name = self.get(Field::GivenName, values::name);
+        let family_name = self.get(Field::FamilyName, values::name);
+        let email = self.get(Field::Email, values::email);
+        let born = self.get(Field::Born, |text| {
+            people::born(&births.read(text)?.to_string(), births.now).map_err(cause)
+        });
+        let (address, document) = (self.address(), self.document());
+        let particulars = Particulars { born, address, document, organisation: None };
+        let username = self.get(Field::Username, |text| whole_number(text)?.parse().map_err(cause));
+        let has_partial_name = !self.header.has_both_names();
+        Some(Entry {
+            username,
+            given_name,
+            family_name,
+            has_partial_name,
+            email,
+            particulars,
+            ..Entry::new(id?)
+        })
+    }
+
+    pub fn tie(&mut self, ends: &mut Calendar) -> Tie {
+        let unit =
+            self.get(Field::Unit, |text| lettered(text)?.parse().map(Place::Name).map_err(cause));
+        let kind = self.get(Field::Affiliation, values::affiliation);
+        let end = match self.get(Field::End, |text| last_day(text, ends)) {
+            Some(Some(day)) => End::After(day),
+            _ if self.header.has(Field::End) => End::Open,
+            _ => End::Unsaid,
+        };
+        let sponsor = self.get(Field::Sponsor, |text| people::name(text).map_err(cause));
+        Tie { kind, unit, end, sponsor, is_primary: false }
+    }
+
+    /// `None` if the cell is missing, blank or refused.
+    pub fn get<T>(
+        &mut self,
+        field: Field,
+        parse: impl FnOnce(&str) -> Result<T, Cause>,
+    ) -> Option<T> {
+        let cell = self.row.cells.get(self.header.column(field)?)?;
+        let text = cell::value(cell, if field == Field::Address { ", " } else { " " });
+        match text.and_then(|text| text.map(|it| parse(&it)).transpose()) {
+            Ok(value) => return value,
+            Err(cause) if cell.text().is_empty() => self.refuse(field, cause),
+            Err(cause) => self.refuse(field, format!("\"{}\": {cause}", shown(cell.text()))),
+        }
+        None
+    }
+
+    pub fn refuse(&mut self, field: Field, cause: impl std::fmt::Display) {
+        let title = self.header.column(field).map(|column| self.header.title(column));
+        self.problems.add(
+            &place(self.row.number),
+            Some(title.as_deref().unwrap_or(field.name())),
+            cause,
+        );
+    }
+
+    /// With the house number, postal code and town, where they have columns of their own.
+    fn address(&mut self) -> Option<String> {
+        let [number, code, town] = [Field::HouseNumber, Field::PostalCode, Field::Town]
+            .map(|field| self.get(field, |text| Ok(whole_number(lettered(text)?)?.into_owned())));
+        self.get(Field::Address, |street| {
+            let mut address = lettered(street)?.to_owned();
+            address.extend(number.iter().flat_map(|it| [" ", it]));
+            let rest = format!(" {} ", fold(street.split_once(',').map_or("", |(_, rest)| rest)));
+            let parts = [code, town]
+                .into_iter()
+                .flatten()
+                .filter(|it| !rest.contains(&format!(" {} ", fold(it))));
+            address.extend(parts.zip([", ", " "]).map(|(part, before)| format!("{before}{part}")));
+            people::home_address(&address).map_err(cause)
+        })
+    }
+
+    fn document(&mut self) -> Option<Document> {
+        let before = self.problems.count;
+        let kind = self.get(Field::DocumentType, values::document_kind);
+        if self.problems.count > before {
+            return None;
+        }
+        let columns = [
+            (Field::Document, kind),
+            (Field::IdCard, Some(DocumentKind::IdCard)),
+            (Field::Passport, Some(DocumentKind::Passport)),
+        ];
+        let found =
+            columns.map(|(field, kind)| self.get(field, |text| values::document(text, kind)));
+        found.into_iter().flatten().next()
+    }
+}
+
+fn last_day(text: &str, ends: &mut Calendar) -> Result<Option<Date>, Cause> {
+    if values::is_no_end(text) {
+        return Ok(None);
+    }
+    Ok(match End::on(ends.read(text)?)? {
+        End::After(day) => Some(day),
+        End::Open | End::Unsaid => None,
+    })
+}
+
+/// Excel writes a question mark for each letter that the encoding lacks.
+fn lettered(text: &str) -> Result<&str, Cause> {
+    let cause = "it has a question mark in place of a letter; save the file again as CSV UTF-8";
+    if text.contains('?') { Err(cause.into()) } else { Ok(text) }
+}

@@ -1,0 +1,180 @@
+//! The ways in which numbers, names, addresses, documents and affiliations are written.
+
+use cardpass_domain::people::affiliation::Kind;
+use cardpass_domain::people::{self, Document, DocumentKind, Email, check_digit};
+use cardpass_pki::{MalformedNationalId, NationalId};
+use cardpass_system::normalise::fold;
+use unicode_normalization::char::is_combining_mark;
+
+use super::cell::{Cause, is_digits, whole_number};
+
+/// Countries whose numbers have one length and can begin with a zero, with how many zeros are put
+/// back. Only a check digit that is verified makes it safe to put back any number.
+const LENGTHS: [(&str, usize, usize); 5] = [
+    ("HR", 11, 10),
+    ("BE LV NO PL", 11, 3),
+    ("BG DK IS", 10, 3),
+    ("NL", 9, 1),
+    ("BA ME MK RS SI", 13, 1),
+];
+
+const DOCUMENTS: [(DocumentKind, &str); 2] = [
+    (
+        DocumentKind::IdCard,
+        "id card,idcard,id,eid,identity card,national id,national id card,national identity card,\
+         osobna iskaznica,osobna,oi,o i,eoi",
+    ),
+    (DocumentKind::Passport, "passport,putovnica,pasos"),
+];
+
+const AFFILIATIONS: [(Kind, &str); 4] = [
+    (
+        Kind::Employee,
+        "employees,teacher,professor,zaposlenik,zaposlenica,zaposlen,zaposlena,zaposleni,djelatnik,\
+         djelatnica,radnik,radnica,nastavnik,nastavnica,ucitelj,uciteljica,profesor,profesorica,osoblje",
+    ),
+    (
+        Kind::Associate,
+        "external associate,contractor,suradnik,suradnica,vanjski suradnik,vanjska suradnica",
+    ),
+    (Kind::Student, "students,pupil,studentica,studenti,ucenik,ucenica,polaznik,polaznica"),
+    (Kind::Guest, "guests,visitor,gost,gosca"),
+];
+
+const NO_END: &str = "none,never,open,open ended,indefinite,indefinitely,permanent,unlimited,\
+                      neodredeno,na neodredeno,neodredeno vrijeme,na neodredeno vrijeme,trajno,nema";
+
+pub fn cause(error: impl std::fmt::Display) -> Cause {
+    error.to_string().into()
+}
+
+pub fn national_id(text: &str, home: &str) -> Result<NationalId, Cause> {
+    let text = text.strip_prefix("OIB").map_or(text, |it| it.trim_start_matches([':', ' ']));
+    let text = whole_number(text)?.replace(['‐', '‑', '–', '—', '−'], "-");
+    let id = parse_id(&text.replace(' ', ""), home).map_err(cause);
+    // A remark that holds a digit must not become the number of a country without check digits.
+    let is_prose = text.contains(' ') && text.split(' ').any(is_word);
+    let id = if is_prose { Err(cause(MalformedNationalId)) } else { id }?;
+    let Err(wrong) = check_digit::check(&id) else { return Ok(id) };
+    let bare = id.number().replace('-', "");
+    let bare =
+        NationalId::new(id.country(), &bare).ok().filter(|it| check_digit::check(it).is_ok());
+    bare.ok_or_else(|| match text.len() {
+        ..11 if is_digits(&text) && wrong == check_digit::WrongNumber::Check => {
+            "it is too short, and with zeros before it its check digit does not fit".into()
+        }
+        _ => cause(wrong),
+    })
+}
+
+fn is_word(text: &str) -> bool {
+    text.len() > 3 && text.chars().all(char::is_alphabetic) && text.contains(char::is_lowercase)
+}
+
+fn parse_id(text: &str, home: &str) -> Result<NationalId, MalformedNationalId> {
+    let groups = Vec::from_iter(text.split(['.', ',', '\'']));
+    let is_grouped = groups[0].len() <= 3 && groups[1..].iter().all(|it| it.len() == 3);
+    let digits = if is_grouped { groups.concat() } else { text.to_owned() };
+    if is_digits(&digits) {
+        let is_short = |&&(countries, length, zeros): &&(&str, usize, usize)| {
+            countries.contains(home) && digits.len() + zeros >= length
+        };
+        let length = LENGTHS.iter().find(is_short).map_or(0, |it| it.1);
+        return NationalId::new(home, &format!("{digits:0>length$}"));
+    }
+    // HR12345678903, as on an invoice. Elsewhere the letters may belong to the number.
+    match text.split_at_checked(2) {
+        Some((country, number)) if is_digits(number) && number.len() == 11 => {
+            let is_checked = ["HR", "EE", "LT"].iter().any(|it| it.eq_ignore_ascii_case(country));
+            if is_checked {
+                NationalId::new(country, number)
+            } else {
+                NationalId::parse(text, home)
+            }
+        }
+        _ => NationalId::parse(text, home),
+    }
+}
+
+pub fn name(text: &str) -> Result<String, Cause> {
+    let is_usual = |c: char| {
+        c.is_ascii()
+            || c.is_alphabetic()
+            || is_combining_mark(c)
+            || "’‘´·‐‑–„“”\u{200c}\u{200d}".contains(c)
+    };
+    if text.contains('?') || !text.chars().all(is_usual) {
+        return Err("it has a sign in place of a letter; name the file's encoding, or save it \
+                    again as CSV UTF-8"
+            .into());
+    } else if text.contains('@') || !text.contains(char::is_alphabetic) {
+        return Err("it is no name; is it in the wrong column?".into());
+    }
+    people::name(text).map_err(cause)
+}
+
+/// Also as a mail program copies it: `Ana <ana@example.org>;`.
+pub fn email(text: &str) -> Result<Email, Cause> {
+    let text = text.trim_end_matches([';', ',', ' ']);
+    let bracketed = text.strip_suffix('>').and_then(|it| it.split_once('<'));
+    let text = bracketed.filter(|(name, _)| !name.contains('@')).map_or(text, |(_, it)| it);
+    let linked = text.split_once(':').filter(|(scheme, _)| scheme.eq_ignore_ascii_case("mailto"));
+    if text.matches('@').count() > 1 {
+        return Err("it holds several addresses; keep one".into());
+    }
+    linked.map_or(text, |(_, it)| it).parse().map_err(cause)
+}
+
+pub fn document_kind(text: &str) -> Result<DocumentKind, Cause> {
+    find(&DOCUMENTS, text).ok_or("the type of a document is id-card or passport".into())
+}
+
+/// A number with its type before or after it, or with the type that another cell gives.
+pub fn document(text: &str, given: Option<DocumentKind>) -> Result<Document, Cause> {
+    if let (Ok(document), None) = (text.parse::<Document>(), given) {
+        return Ok(Document { number: whole_number(&document.number)?.into(), ..document });
+    }
+    let is_gap = |c: char| " :-–,#()/".contains(c);
+    let gaps = || text.match_indices(is_gap).map(|(at, _)| text.split_at(at)).take(8);
+    let before = gaps().filter_map(|(kind, number)| Some((find(&DOCUMENTS, kind)?, number))).last();
+    let after = || gaps().find_map(|(number, kind)| Some((find(&DOCUMENTS, kind)?, number)));
+    let (kind, number) = match (before.or_else(after), given) {
+        (Some((kind, _)), Some(given)) if kind != given => {
+            return Err("it is of another type than its column or row says".into());
+        }
+        (Some(found), _) => found,
+        (None, Some(given)) => (given, text),
+        (None, None) => {
+            return Err("it names no known type; write id-card:NUMBER or passport:NUMBER, or add \
+                        a column for the document type"
+                .into());
+        }
+    };
+    let number = number.trim_matches(is_gap);
+    let labelled = number.split_once([' ', '.', ':']).filter(|(label, _)| {
+        ["no", "nr", "number", "br", "broj"].iter().any(|it| it.eq_ignore_ascii_case(label))
+    });
+    let number = whole_number(labelled.map_or(number, |(_, it)| it.trim_matches(is_gap)))?;
+    if !number.contains(|c: char| c.is_ascii_digit()) {
+        return Err("it lacks the document's number".into());
+    }
+    Document { kind, number: number.into() }.to_string().parse().map_err(cause)
+}
+
+pub fn affiliation(text: &str) -> Result<Kind, Cause> {
+    // Croatian forms write both genders as student/ica.
+    let both =
+        text.split_once(['/', '(']).filter(|(_, it)| matches!(&*fold(it), "ica" | "ca" | "a"));
+    let text = both.map_or(text, |(stem, _)| stem);
+    text.parse().or_else(|unnamed| find(&AFFILIATIONS, text).ok_or_else(|| cause(unnamed)))
+}
+
+/// Whether it says in words that there is no end.
+pub fn is_no_end(text: &str) -> bool {
+    text.starts_with(char::is_alphabetic) && find(&[((), NO_END)], text).is_some()
+}
+
+fn find<T: Copy>(table: &[(T, &str)], text: &str) -> Option<T> {
+    let text = fold(text);
+    table.iter().find(|(_, words)| words.split(',').any(|it| it == text)).map(|(it, _)| *it)
+}

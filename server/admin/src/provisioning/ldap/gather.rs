@@ -1,0 +1,151 @@
+//! Reading the whole directory into the entries of a run.
+
+use std::collections::HashSet;
+
+use cardpass_domain::people::update::Entry;
+use cardpass_domain::people::{self, affiliation, check_digit};
+use cardpass_domain::{Instance, View};
+use cardpass_pki::NationalId;
+use cardpass_store::Result;
+use cardpass_system::clock::Time;
+
+use super::mapping::{self, Mapped, Mapping};
+use super::search::Search;
+use super::{Reading, SOURCE, SyncError};
+use crate::provisioning::run::{Listed, Stop, WrongEntries};
+
+/// All that the directory says.
+#[derive(Default)]
+pub struct Gathered {
+    pub reading: Reading,
+    pub listed: Vec<Listed>,
+    pub wrong: WrongEntries,
+}
+
+/// An account whose national id is missing or cannot be right.
+struct Unidentified {
+    dn: String,
+    username: String,
+    /// Whether its problem is noted elsewhere.
+    is_reported: bool,
+}
+
+/// A part of the directory is never returned, since a run would close the rest.
+pub async fn gather(instance: Instance) -> Result<Gathered, SyncError> {
+    let (settings, view) = (instance.settings(), &mut instance.read());
+    let mapping = Mapping::of(&instance);
+    let known = affiliation::listed_by(view, SOURCE, "/", Time(i64::MIN)).await?;
+    let mut all = Gathered::default();
+    let mut unidentified = Vec::new();
+    let mut disabled = Vec::new();
+
+    let mut search =
+        Search::open(settings, &settings.ldap.ldap_filter, mapping.attributes()).await?;
+    while let Some(found) = search.next().await? {
+        all.reading.entries += 1;
+        if all.reading.entries > settings.ldap.ldap_max_entries as usize {
+            let limit = settings.ldap.ldap_max_entries;
+            let cause = format!("the directory has more entries than ldap_max_entries ({limit})");
+            return Err(SyncError::Directory(cause));
+        }
+        let mapped = mapping.read(&found, &mut all.wrong.problems);
+        if mapped.number().is_none_or(|number| check_digit::check(number).is_err()) {
+            let is_reported = !matches!(mapped, Mapped::WithoutId);
+            let account = |username| Unidentified { dn: found.dn.clone(), username, is_reported };
+            unidentified.extend(mapping.username(&found).map(account));
+        }
+        match mapped {
+            Mapped::Person(entry) => all.listed.push(Listed { place: found.dn, entry: *entry }),
+            Mapped::Disabled(number) => {
+                disabled.push(Listed { place: found.dn, entry: Entry::switch_off(number) });
+            }
+            Mapped::WithoutId => all.reading.without_id += 1,
+            Mapped::Unaffiliated(_) => all.reading.unaffiliated += 1,
+            Mapped::Wrong(number) => all.wrong.people.extend(number),
+        }
+    }
+    all.reading.referrals = search.close().await;
+    if all.listed.is_empty() && disabled.is_empty() {
+        all.wrong.problems.into_result().map_err(Stop::from)?;
+        return Err(SyncError::Directory(format!(
+            "none of the {} entries found is a member with a national id; check ldap_base, \
+             ldap_filter, ldap_attribute_id and what ldap_bind_dn may read",
+            all.reading.entries
+        )));
+    }
+
+    all.add_disabled(disabled, &known);
+    let numbers = all.listed.iter().map(|listed| &listed.entry.national_id);
+    let missing = &known - &numbers.cloned().collect();
+    if !missing.is_empty() {
+        all.spare_unidentified(view, unidentified, &missing).await?;
+        // The directory was read whole, so this failure must not keep the rest from being applied.
+        if let Err(error) = all.add_disabled_beyond_filter(&instance, missing).await {
+            let cause = match error {
+                SyncError::Directory(cause) => cause,
+                other => other.to_string(),
+            };
+            let cause = format!("disabled accounts there count as leavers, since {cause}");
+            all.wrong.problems.add("the entries outside ldap_filter", None, cause);
+        }
+    }
+    Ok(all)
+}
+
+impl Gathered {
+    /// A disabled account says nothing of a person whom the directory has never listed.
+    fn add_disabled(&mut self, mut disabled: Vec<Listed>, known: &HashSet<NationalId>) {
+        self.reading.disabled = disabled.len();
+        disabled.retain(|listed| known.contains(&listed.entry.national_id));
+        self.listed.extend(disabled);
+    }
+
+    /// Nobody is closed only because their number cannot be read.
+    async fn spare_unidentified(
+        &mut self,
+        view: &mut View,
+        accounts: Vec<Unidentified>,
+        missing: &HashSet<NationalId>,
+    ) -> Result<()> {
+        for account in accounts {
+            let Some(id) = people::named(view, &account.username).await? else { continue };
+            let number = people::get(view, id).await?.record.national_id;
+            let ties = affiliation::of(view, id).await?;
+            let is_live = ties.iter().any(|tie| tie.source == SOURCE && tie.is_live(view.now()));
+            if !is_live || !missing.contains(&number) {
+                continue;
+            }
+            self.wrong.people.insert(number);
+            if !account.is_reported {
+                let attribute = &view.settings().ldap.ldap_attribute_id;
+                let cause =
+                    "it is missing, but the directory listed the person of this user name before";
+                mapping::note(&mut self.wrong.problems, &account.dn, attribute, cause);
+            }
+        }
+        Ok(())
+    }
+
+    /// Many filters leave disabled accounts out, which would make them look like leavers.
+    async fn add_disabled_beyond_filter(
+        &mut self,
+        instance: &Instance,
+        mut missing: HashSet<NationalId>,
+    ) -> Result<(), SyncError> {
+        let (settings, mapping) = (instance.settings(), Mapping::of(instance));
+        let filter = settings.ldap.ldap_filter.trim();
+        let filter =
+            if filter.starts_with('(') { filter.to_owned() } else { format!("({filter})") };
+        let others = format!("(&({}=*)(!{filter}))", settings.ldap.ldap_attribute_id);
+        let mut search = Search::open(settings, &others, mapping.account_attributes()).await?;
+        while let Some(found) = search.next().await? {
+            if let Some(number) = mapping.disabled(&found).and_then(|number| missing.take(&number))
+            {
+                self.reading.disabled += 1;
+                self.listed.push(Listed { place: found.dn, entry: Entry::switch_off(number) });
+            }
+        }
+        search.close().await;
+        Ok(())
+    }
+}

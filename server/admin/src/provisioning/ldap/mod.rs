@@ -1,0 +1,127 @@
+//! The sync from an LDAP directory (R2). All of it is read and checked before anything is stored.
+
+mod account;
+mod gather;
+mod mapping;
+pub mod outcome;
+mod search;
+pub mod turn;
+mod values;
+
+use std::time::Duration;
+
+use cardpass_domain::Instance;
+use cardpass_domain::audit::{self, Actor, Event, Kind};
+use cardpass_domain::ids::UnitId;
+use cardpass_domain::people::unit::Tree;
+use cardpass_domain::people::update::Source;
+use cardpass_store::Fault;
+use tokio_util::task::AbortOnDropHandle;
+
+use super::run::{Observer, Report, Run, Stop};
+use gather::{Gathered, gather};
+use mapping::Mapping;
+
+/// The name under which the directory keeps its affiliations.
+const SOURCE: &str = "ldap";
+const MAX_READING: Duration = Duration::from_hours(1);
+
+/// What the directory sent, and how much of it is nobody's entry.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Reading {
+    /// All that matched the filter.
+    pub entries: usize,
+    /// Those without a national id, such as accounts of services.
+    pub without_id: usize,
+    /// Those of people who no longer belong, such as alumni.
+    pub unaffiliated: usize,
+    /// Accounts that are disabled or have expired.
+    pub disabled: usize,
+    /// References to other servers, which are not followed.
+    pub referrals: usize,
+}
+
+/// A sync that went through.
+#[derive(Debug, Clone)]
+#[allow(missing_docs)]
+pub struct Synced {
+    pub reading: Reading,
+    pub report: Report,
+}
+
+/// Why a sync did not go through.
+#[derive(Debug, thiserror::Error)]
+#[allow(missing_docs)]
+pub enum SyncError {
+    #[error("the setting {name} cannot be used: {cause}")]
+    Setting { name: &'static str, cause: String },
+    #[error("nothing was imported: {0}")]
+    Directory(String),
+    #[error(transparent)]
+    Stop(#[from] Stop),
+    #[error(transparent)]
+    Fault(#[from] Fault),
+}
+
+fn setting<E: ToString>(name: &'static str) -> impl Fn(E) -> SyncError {
+    move |cause| SyncError::Setting { name, cause: cause.to_string() }
+}
+
+/// Makes the register follow the directory, in a run that `adjust` may change. Unless that is a
+/// dry one, its [`outcome`] is stored.
+pub async fn sync(
+    instance: &Instance,
+    actor: &Actor,
+    adjust: impl FnOnce(Run) -> Run,
+    observer: &mut dyn Observer,
+) -> Result<Synced, SyncError> {
+    let mut run = adjust(Run::new(Source::feed(SOURCE, UnitId::ROOT), instance));
+    let synced = apply(&mut run, instance, actor, observer).await;
+    if !run.is_dry {
+        outcome::record(instance, actor, synced.as_ref().map(|synced| &synced.report)).await?;
+    }
+    synced
+}
+
+async fn apply(
+    run: &mut Run,
+    instance: &Instance,
+    actor: &Actor,
+    observer: &mut dyn Observer,
+) -> Result<Synced, SyncError> {
+    run.source.base = base(instance).await?;
+    run.source.may_add_units = instance.settings().ldap.ldap_adds_units;
+    let Gathered { reading, listed, wrong } = read(instance, actor).await?;
+    run.is_complete = true;
+    run.skips = Some(wrong);
+    let mut report = run.apply((instance, actor), listed, observer).await?;
+    Mapping::of(instance).name_attributes(&mut report.wrong);
+    Ok(Synced { reading, report })
+}
+
+/// The unit within which the directory's people lie.
+async fn base(instance: &Instance) -> Result<UnitId, SyncError> {
+    let name = &instance.settings().ldap.ldap_unit;
+    if name.is_empty() {
+        return Ok(UnitId::ROOT);
+    }
+    let tree = Tree::load(&mut instance.read()).await?;
+    name.parse().and_then(|name| tree.find(UnitId::ROOT, &name)).map_err(setting("ldap_unit"))
+}
+
+async fn read(instance: &Instance, actor: &Actor) -> Result<Gathered, SyncError> {
+    // A task of its own, since ldap3 panics at an answer that it cannot decode.
+    let task = AbortOnDropHandle::new(tokio::spawn(gather(instance.clone())));
+    let failed = |cause: &str| SyncError::Directory(cause.to_owned());
+    let gathered = (tokio::time::timeout(MAX_READING, task).await)
+        .map_err(|_| failed("the directory was not read within an hour"))?
+        .map_err(|_| failed("the directory's answer is not valid LDAP"))??;
+    let reading = &gathered.reading;
+    let event = (Event::new(Kind::DirectoryRead).with("entries", reading.entries))
+        .with("without_id", reading.without_id)
+        .with("unaffiliated", reading.unaffiliated)
+        .with("disabled", reading.disabled)
+        .with("referrals", reading.referrals);
+    audit::record(instance, actor, [event]).await?;
+    Ok(gathered)
+}

@@ -1,0 +1,112 @@
+//! Entries of one run that are of one person, or go by one name.
+
+use std::collections::{HashMap, HashSet};
+
+use cardpass_domain::{View, people};
+use cardpass_pki::NationalId;
+use cardpass_store::Result;
+
+use super::report::Problems;
+use super::{Listed, WrongEntries};
+
+/// Two entries that cannot both be right, by their places in the list.
+struct Twins {
+    one: usize,
+    other: usize,
+    shared: Shared,
+}
+
+#[derive(PartialEq)]
+enum Shared {
+    Number,
+    Username,
+    /// The user name of `one` is the number of `other`.
+    NumberAsName,
+}
+
+/// An error if there are any.
+pub(super) fn refuse(listed: &[Listed], home: &str) -> Result<(), Problems> {
+    let mut problems = Problems::default();
+    for twins in find(listed, home) {
+        twins.note(listed, &mut problems);
+    }
+    problems.into_result()
+}
+
+/// Takes them out of the list. Of two with one user name, the person who has it already stays,
+/// and so do accounts of one person that are all switched off.
+pub(super) async fn skip(
+    view: &mut View,
+    listed: &mut Vec<Listed>,
+    wrong: &mut WrongEntries,
+) -> Result<()> {
+    let mut switched_off = HashSet::new();
+    listed.retain(|Listed { entry, .. }| {
+        !entry.is_switch_off() || switched_off.insert(entry.national_id.clone())
+    });
+    let mut skipped = HashSet::new();
+    for twins in find(listed, &view.settings().issuer.country) {
+        let reversed = twins.reversed();
+        for twins in reversed.into_iter().chain([twins]) {
+            let is_right =
+                twins.shared == Shared::Username && has_name(view, &listed[twins.one]).await?;
+            if !is_right && skipped.insert(twins.one) {
+                twins.note(listed, &mut wrong.problems);
+                wrong.people.insert(listed[twins.one].entry.national_id.clone());
+            }
+        }
+    }
+    listed.retain(|Listed { entry, .. }| !wrong.people.contains(&entry.national_id));
+    Ok(())
+}
+
+async fn has_name(view: &mut View, listed: &Listed) -> Result<bool> {
+    let person = people::find(view, &listed.entry.national_id).await?;
+    Ok(person.is_some_and(|person| {
+        person.record.username == listed.entry.username && !person.has_own_username()
+    }))
+}
+
+fn find(listed: &[Listed], home: &str) -> Vec<Twins> {
+    let mut found = Vec::new();
+    let mut numbers = HashMap::new();
+    for (one, Listed { entry, .. }) in listed.iter().enumerate() {
+        if let Some(other) = numbers.insert(&entry.national_id, one) {
+            found.push(Twins { one, other, shared: Shared::Number });
+        }
+    }
+    let mut names = HashMap::new();
+    for (one, Listed { entry, .. }) in listed.iter().enumerate() {
+        let Some(name) = &entry.username else { continue };
+        let number = NationalId::parse(name.as_str(), home).ok();
+        let number = number.filter(|number| *number != entry.national_id);
+        if let Some(other) = names.insert(name, one) {
+            found.push(Twins { one, other, shared: Shared::Username });
+        } else if let Some(&other) = number.and_then(|number| numbers.get(&number)) {
+            found.push(Twins { one, other, shared: Shared::NumberAsName });
+        }
+    }
+    found
+}
+
+impl Twins {
+    /// The same seen from the other entry, if that is in doubt too.
+    fn reversed(&self) -> Option<Self> {
+        let shared = match self.shared {
+            Shared::Number => Shared::Number,
+            Shared::Username => Shared::Username,
+            Shared::NumberAsName => return None,
+        };
+        Some(Self { one: self.other, other: self.one, shared })
+    }
+
+    fn note(&self, listed: &[Listed], problems: &mut Problems) {
+        let place = &listed[self.one].place;
+        let other = &listed[self.other].place;
+        if self.shared == Shared::Number {
+            problems.add(place, Some("id"), format!("{other} has the same person"));
+        } else {
+            problems.add(place, Some("username"), format!("it also names the person of {other}"));
+        }
+    }
+}

@@ -1,0 +1,169 @@
+//! The systems that may push users, and their keys.
+
+use cardpass_domain::audit::{Actor, Change, Event, Kind};
+use cardpass_domain::ids::{SourceId, UnitId};
+use cardpass_domain::people::affiliation;
+use cardpass_domain::people::update::{self, Source};
+use cardpass_domain::token::Token;
+use cardpass_domain::{Instance, View};
+use cardpass_store::{Fault, Result, Row, sql};
+
+use crate::provisioning::run::{Run, Stop};
+
+/// Leads every key, so that secret scanners and people can tell what it is.
+const KEY_PREFIX: &str = "cardpass_scim_";
+const MAX_NAME: usize = 40;
+
+/// Leads a source's name in affiliations and in the audit log.
+pub const FEED_PREFIX: &str = "scim:";
+
+/// A system that pushes users.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub struct ScimSource {
+    pub id: SourceId,
+    pub name: String,
+    /// It reaches only the people and units within this one.
+    pub unit: UnitId,
+}
+
+/// A source's bearer key.
+#[derive(Debug, Clone)]
+pub struct SourceKey(Token);
+
+/// Why a source was not added or changed.
+#[derive(Debug, thiserror::Error)]
+#[allow(missing_docs)]
+pub enum SourceError {
+    #[error(
+        "a source's name has 1 to {MAX_NAME} ASCII letters, digits, dots, hyphens and underscores"
+    )]
+    Name,
+    #[error("there is a source named {0:?} already")]
+    Exists(String),
+    #[error("there is no source named {0:?}")]
+    Unknown(String),
+    #[error("its key no longer works, but not all its affiliations have ended: {0}")]
+    Ending(#[from] Stop),
+    #[error(transparent)]
+    Fault(#[from] Fault),
+}
+
+/// Adds a source. Its key is returned this once; only a hash is kept.
+pub async fn add(
+    change: &mut Change,
+    name: &str,
+    unit: UnitId,
+) -> Result<(ScimSource, SourceKey), SourceError> {
+    let is_plain = name.bytes().all(|b| b.is_ascii_alphanumeric() || b".-_".contains(&b));
+    if !(is_plain && (1..=MAX_NAME).contains(&name.len())) {
+        return Err(SourceError::Name);
+    }
+    update::lock(change).await?;
+    let source = ScimSource { id: SourceId::draw(), name: name.to_ascii_lowercase(), unit };
+    let key = SourceKey(Token::draw());
+    let insert = sql("INSERT INTO scim_source (id, name, unit, digest) VALUES ($1, $2, $3, $4)
+                      ON CONFLICT DO NOTHING");
+    let insert = insert.bind(source.id).bind(source.name.as_str()).bind(unit);
+    if insert.bind(key.0.digest()).run(change).await? == 0 {
+        return Err(SourceError::Exists(source.name));
+    }
+    change.record(source.event(Kind::SourceAdded));
+    Ok((source, key))
+}
+
+/// Gives a source a new key. The old one stops working at once.
+pub async fn rotate(
+    change: &mut Change,
+    name: &str,
+) -> Result<(ScimSource, SourceKey), SourceError> {
+    let (source, key) = (hold(change, name).await?, SourceKey(Token::draw()));
+    let update = sql("UPDATE scim_source SET digest = $1 WHERE id = $2");
+    update.bind(key.0.digest()).bind(source.id).run(change).await?;
+    change.record(source.event(Kind::SourceKeyReplaced));
+    Ok((source, key))
+}
+
+/// How many affiliations would end with the source of this name.
+pub async fn live_affiliations(view: &mut View, name: &str) -> Result<u32> {
+    affiliation::count(view, &feed_name(name), view.now(), u32::MAX).await
+}
+
+/// Ends a source's affiliations, with their grace periods, and removes it. Returns how many users
+/// it had. It can be repeated if it is cut off, also for a name of which only affiliations remain.
+pub async fn remove(instance: &Instance, actor: &Actor, name: &str) -> Result<u64, SourceError> {
+    let mut change = Change::begin(instance, actor.clone()).await?;
+    // Nobody learns the new key, so the source opens nothing again meanwhile.
+    let exists = match rotate(&mut change, name).await {
+        Err(SourceError::Unknown(_)) if live_affiliations(&mut change, name).await? > 0 => false,
+        rotated => rotated.map(|_| true)?,
+    };
+    change.commit().await?;
+
+    let mut run = Run::new(Source::feed(&feed_name(name), UnitId::ROOT), instance);
+    run.is_complete = true;
+    run.max_closed_percent = 100;
+    run.apply((instance, actor), Vec::new(), &mut ()).await?;
+    if !exists {
+        return Ok(0);
+    }
+
+    let mut change = Change::begin(instance, actor.clone()).await?;
+    let users = forget(&mut change, name).await?;
+    change.commit().await?;
+    Ok(users)
+}
+
+fn feed_name(name: &str) -> String {
+    format!("{FEED_PREFIX}{}", name.to_ascii_lowercase())
+}
+
+/// Deletes a source's key and its copies of users, and says how many those were.
+pub(crate) async fn forget(change: &mut Change, name: &str) -> Result<u64, SourceError> {
+    let source = hold(change, name).await?;
+    let users = sql("DELETE FROM scim_user WHERE source = $1").bind(source.id).run(change).await?;
+    sql("DELETE FROM scim_source WHERE id = $1").bind(source.id).run(change).await?;
+    change.record(source.event(Kind::SourceRemoved).with("users", users));
+    Ok(users)
+}
+
+/// Every source, by name.
+pub async fn list(view: &mut View) -> Result<Vec<ScimSource>> {
+    let rows = sql("SELECT id, name, unit FROM scim_source ORDER BY name").all(view).await?;
+    rows.into_iter().map(ScimSource::read).collect()
+}
+
+/// The source whose key this text is.
+pub async fn by_key(view: &mut View, text: &str) -> Result<Option<ScimSource>> {
+    let Some(key) = text.strip_prefix(KEY_PREFIX).and_then(Token::parse) else { return Ok(None) };
+    let select = sql("SELECT id, name, unit FROM scim_source WHERE digest = $1");
+    select.bind(key.digest()).one(view).await?.map(ScimSource::read).transpose()
+}
+
+pub(crate) async fn hold(change: &mut Change, name: &str) -> Result<ScimSource, SourceError> {
+    update::lock(change).await?;
+    let found = list(change).await?.into_iter().find(|it| it.name.eq_ignore_ascii_case(name));
+    found.ok_or_else(|| SourceError::Unknown(name.to_owned()))
+}
+
+impl ScimSource {
+    /// What it is to the register.
+    pub fn feed(&self) -> Source {
+        Source::feed(&feed_name(&self.name), self.unit)
+    }
+
+    fn event(&self, kind: Kind) -> Event {
+        Event::new(kind).with("source", self.feed().name).with("unit", self.unit)
+    }
+
+    fn read(mut row: Row) -> Result<Self> {
+        Ok(Self { id: row.take()?, name: row.take()?, unit: row.take()? })
+    }
+}
+
+impl SourceKey {
+    /// The text to hand to the source.
+    pub fn expose(&self) -> String {
+        format!("{KEY_PREFIX}{}", self.0.expose())
+    }
+}

@@ -1,0 +1,135 @@
+//! Each source's copy of its users. It is sealed, and found by keyed hashes.
+
+use cardpass_domain::View;
+use cardpass_domain::audit::Change;
+use cardpass_domain::ids::{PersonId, ScimUserId};
+use cardpass_pki::NationalId;
+use cardpass_store::encryption::Place;
+use cardpass_store::encryption::labels::{ColumnLabel, HashLabel};
+use cardpass_store::{Query, Result, Row, sql};
+use cardpass_system::clock::Time;
+use cardpass_system::digest::Digest;
+
+use super::sources::ScimSource;
+use super::user::User;
+
+/// A source's user, and the person whom it stands for.
+#[derive(Debug, Clone)]
+#[allow(missing_docs)]
+pub struct Linked {
+    pub id: ScimUserId,
+    pub person: PersonId,
+    pub user: User,
+    pub added_at: Time,
+    pub changed_at: Time,
+}
+
+/// Which of a source's users are asked for.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub enum Wanted {
+    All,
+    Id(ScimUserId),
+    NationalId(NationalId),
+    UserName(String),
+    ExternalId(String),
+    Email(String),
+}
+
+/// The statement for those who are wanted. It takes the source as `$1`, and leaves `$3` onwards.
+macro_rules! wanted {
+    ($view:expr, $source:expr, $wanted:expr, $columns:literal, $rest:literal) => {{
+        macro_rules! select {
+            ($condition:literal) => {
+                sql(concat!(
+                    "SELECT ",
+                    $columns,
+                    " FROM scim_user WHERE source = $1 AND ",
+                    $condition,
+                    $rest
+                ))
+                .bind($source.id)
+            };
+        }
+        let tag = |text: &str| tag($view, $source, text);
+        let query: Query = match $wanted {
+            Wanted::All => select!("id > $2").bind(0_i64),
+            Wanted::Id(id) => select!("id = $2").bind(*id),
+            Wanted::NationalId(id) => {
+                select!("person = (SELECT id FROM person WHERE national_id = $2)").bind(id.as_str())
+            }
+            Wanted::UserName(name) => select!("name_tag = $2").bind(tag(&name.to_lowercase())),
+            Wanted::ExternalId(id) => select!("external_tag = $2").bind(tag(id)),
+            Wanted::Email(email) => select!("email_tag = $2").bind(tag(&email.to_lowercase())),
+        };
+        query
+    }};
+}
+
+/// How many are wanted.
+pub async fn count(view: &mut View, source: &ScimSource, wanted: &Wanted) -> Result<u32> {
+    let select = wanted!(view, source, wanted, "count(*)", "");
+    Ok(select.value(view).await?.unwrap_or(0))
+}
+
+/// Up to `limit` of them after the first `skipped`, oldest first.
+pub async fn page(
+    view: &mut View,
+    source: &ScimSource,
+    wanted: &Wanted,
+    (skipped, limit): (u32, u32),
+) -> Result<Vec<Linked>> {
+    let select = wanted!(
+        view,
+        source,
+        wanted,
+        "id, person, sealed_user, added_at, changed_at",
+        " ORDER BY added_at, id LIMIT $3 OFFSET $4"
+    );
+    let rows = select.bind(limit).bind(skipped).all(view).await?;
+    rows.into_iter().map(|row| read(row, view)).collect()
+}
+
+/// One of the source's users.
+pub async fn get(view: &mut View, source: &ScimSource, id: ScimUserId) -> Result<Option<Linked>> {
+    Ok(page(view, source, &Wanted::Id(id), (0, 1)).await?.pop())
+}
+
+pub(super) async fn save(change: &mut Change, source: &ScimSource, linked: &Linked) -> Result<()> {
+    let Linked { id, person, user, added_at, changed_at } = linked;
+    sql("INSERT INTO scim_user (id, source, person, name_tag, external_tag, email_tag, sealed_user,
+             added_at, changed_at)
+         VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)
+         ON CONFLICT (id) DO UPDATE SET name_tag = $4, external_tag = $5, email_tag = $6,
+             sealed_user = $7, changed_at = $9")
+    .bind(*id)
+    .bind(source.id)
+    .bind(*person)
+    .bind(tag(change, source, &user.folded_name()))
+    .bind(user.external_id.as_ref().map(|id| tag(change, source, id)))
+    .bind(user.email().map(|email| tag(change, source, &email.to_lowercase())))
+    .bind(change.vault().seal_json(place(*id, *person), user))
+    .bind(*added_at)
+    .bind(*changed_at)
+    .run(change)
+    .await
+    .map(drop)
+}
+
+pub(super) async fn delete(change: &mut Change, id: ScimUserId) -> Result<()> {
+    sql("DELETE FROM scim_user WHERE id = $1").bind(id).run(change).await.map(drop)
+}
+
+fn read(mut row: Row, view: &View) -> Result<Linked> {
+    let (id, person) = (row.take()?, row.take()?);
+    let user = view.vault().unseal_json(place(id, person), &row.take::<Vec<u8>>()?)?;
+    Ok(Linked { id, person, user, added_at: row.take()?, changed_at: row.take()? })
+}
+
+fn tag(view: &View, source: &ScimSource, text: &str) -> Digest {
+    view.vault().tag(HashLabel::ScimUser, &[&source.id.0.to_be_bytes(), text.as_bytes()])
+}
+
+fn place(id: ScimUserId, person: PersonId) -> Place {
+    Place { label: ColumnLabel::ScimUser, row: id.0, person: person.0 }
+}

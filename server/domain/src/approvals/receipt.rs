@@ -1,0 +1,26 @@
+//! The receipt of an approval: the issuer's signed word, with the phone's own signature in it.
+
+use cardpass_store::Result;
+use serde_json::json;
+
+use super::stored::{Approval, Given};
+use crate::relying_parties::signing::{Purpose, Signer};
+use crate::state::Instance;
+
+/// A JSON Web Token that never runs out. `docs/approvals.md` describes its claims.
+pub async fn receipt(instance: &Instance, approval: &Approval, given: &Given) -> Result<String> {
+    Signer::load(instance, Purpose::Receipts).await?.sign(&json!({
+        "iss": instance.settings().issuer.url,
+        "aud": approval.party.to_string(),
+        "jti": approval.id.to_string(),
+        "iat": given.at.0.div_euclid(1000),
+        "person": approval.named,
+        "party_name": approval.party_name,
+        "text": approval.text,
+        "number": approval.number,
+        "level": given.level,
+        "credential": given.credential,
+        "event": given.event,
+        "device": given.proof,
+    }))
+}

@@ -1,0 +1,113 @@
+//! The values that the settings for a directory have.
+
+use std::net::IpAddr;
+use std::path::PathBuf;
+use std::str::FromStr;
+
+use cardpass_store::settings::{InvalidSetting, Password, optional, require, within};
+use serde::Deserialize;
+use url::Url;
+
+/// The directory that people are synced from.
+#[derive(Debug, Clone, Deserialize)]
+#[expect(missing_docs, reason = "docs/settings.md describes each")]
+pub struct LdapSettings {
+    #[serde(deserialize_with = "optional")]
+    pub ldap_url: Option<LdapUrl>,
+    #[serde(deserialize_with = "optional")]
+    pub ldap_ca: Option<PathBuf>,
+    pub ldap_bind_dn: String,
+    pub ldap_password: Password,
+    pub ldap_base: String,
+    pub ldap_filter: String,
+    pub ldap_page_size: u32,
+    pub ldap_timeout_seconds: u32,
+    pub ldap_max_entries: u32,
+    pub ldap_unit: String,
+    pub ldap_adds_units: bool,
+    pub ldap_sync_minutes: u32,
+    pub ldap_id_type: String,
+    pub ldap_attribute_id: String,
+    pub ldap_attribute_username: String,
+    pub ldap_attribute_given_name: String,
+    pub ldap_attribute_family_name: String,
+    pub ldap_attribute_email: String,
+    pub ldap_attribute_born: String,
+    pub ldap_attribute_address: String,
+    pub ldap_attribute_document: String,
+    pub ldap_attribute_unit: String,
+    pub ldap_attribute_affiliation: String,
+    pub ldap_attribute_primary: String,
+    pub ldap_attribute_end: String,
+    pub ldap_attribute_sponsor: String,
+}
+
+impl LdapSettings {
+    /// Refuses values that are out of range or do not go together.
+    pub fn check(&self) -> Result<(), InvalidSetting> {
+        let has_url = self.ldap_url.is_some();
+        let has_base = !self.ldap_base.is_empty();
+        require("ldap_url", !has_url || has_base, "it needs the setting ldap_base")?;
+        let is_idle = self.ldap_sync_minutes == 0;
+        require("ldap_sync_minutes", has_url || is_idle, "it needs the setting ldap_url")?;
+        let is_filter = ldap3::parse_filter(&self.ldap_filter).is_ok();
+        require("ldap_filter", is_filter, "it must be a filter such as (objectClass=person)")?;
+        require("ldap_attribute_id", !self.ldap_attribute_id.is_empty(), "it is empty")?;
+        within("ldap_page_size", self.ldap_page_size, 1..=10_000)?;
+        within("ldap_timeout_seconds", self.ldap_timeout_seconds, 1..=600)?;
+        within("ldap_max_entries", self.ldap_max_entries, 1..=5_000_000)?;
+        within("ldap_sync_minutes", self.ldap_sync_minutes, 0..=10_080)
+    }
+}
+
+/// The address of a directory server, with nothing but its scheme, host and port.
+#[derive(Debug, Clone)]
+pub struct LdapUrl(Url);
+
+impl LdapUrl {
+    /// The address.
+    pub fn url(&self) -> &Url {
+        &self.0
+    }
+
+    /// Whether it can only be this machine.
+    pub fn is_loopback(&self) -> bool {
+        let host = self.0.host_str().unwrap_or_default().trim_matches(['[', ']']);
+        host == "localhost" || host.parse::<IpAddr>().is_ok_and(|it| it.is_loopback())
+    }
+}
+
+impl FromStr for LdapUrl {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let is_plain = |url: &Url| {
+            matches!(url.scheme(), "ldap" | "ldaps")
+                && url.host_str().is_some_and(|host| !host.is_empty())
+                && matches!(url.path(), "" | "/")
+                && !text.contains(['@', '?', '#'])
+        };
+        let url = Url::parse(text).ok().filter(is_plain);
+        url.map(Self).ok_or("it must be ldaps://HOST:PORT or ldap://HOST:PORT, and no more")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #[test]
+        fn only_this_machine_is_loopback(
+            host in r"localhost|127\.0\.0\.1|\[::1\]",
+            more in r"\.example\.org|@example\.org|:secret@example\.org",
+        ) {
+            let is_loopback = |text: String| text.parse().map(|it: LdapUrl| it.is_loopback());
+            let (own, other) = (format!("ldap://{host}:389"), format!("ldap://{host}{more}"));
+            prop_assert_eq!(is_loopback(own), Ok(true));
+            prop_assert_ne!(is_loopback(other), Ok(true));
+        }
+    }
+}

@@ -1,0 +1,46 @@
+//! How mail is sent.
+
+use std::path::PathBuf;
+
+use cardpass_store::settings::{
+    InvalidSetting, SecretUrl, is_this_host, optional, parsed, require,
+};
+use lettre::message::Mailbox;
+use serde::Deserialize;
+
+/// How mail is sent.
+#[derive(Debug, Clone, Deserialize)]
+#[expect(missing_docs, reason = "docs/settings.md describes each")]
+pub struct MailSettings {
+    pub smtp: SecretUrl,
+    #[serde(deserialize_with = "optional")]
+    pub smtp_ca: Option<PathBuf>,
+    #[serde(deserialize_with = "parsed")]
+    pub mail_from: Mailbox,
+}
+
+impl MailSettings {
+    /// Refuses values that are out of range or do not go together.
+    pub fn check(&self) -> Result<(), InvalidSetting> {
+        let smtp = self.smtp.expose();
+        let is_smtp = matches!(smtp.scheme(), "smtp" | "smtps") && smtp.has_host();
+        require("smtp", is_smtp, "it must be smtp://HOST:PORT or smtps://HOST:PORT")?;
+        let has_known_options =
+            smtp.query_pairs().all(|(name, value)| name == "tls" && value == "required");
+        require("smtp", has_known_options, "its only option is ?tls=required, for STARTTLS")?;
+        let cause = "its password would travel unencrypted; use smtps:// or add ?tls=required";
+        require("smtp", smtp.password().is_none() || self.is_mail_protected(), cause)?;
+        let cause = "it needs smtps:// or ?tls=required in the setting smtp";
+        require("smtp_ca", self.smtp_ca.is_none() || self.has_tls(), cause)
+    }
+
+    fn has_tls(&self) -> bool {
+        let smtp = self.smtp.expose();
+        smtp.scheme() == "smtps" || smtp.query_pairs().next().is_some()
+    }
+
+    /// Whether mail is encrypted on its way to the mail server, or stays on this host.
+    pub fn is_mail_protected(&self) -> bool {
+        self.has_tls() || self.smtp.expose().host_str().is_some_and(is_this_host)
+    }
+}

@@ -1,0 +1,108 @@
+//! The third step: a phone asks for the transfer key. The first wins, and a second cancels.
+
+use cardpass_protocol::text::{MAX_NAME, TextError, line};
+use cardpass_protocol::{Claim, DeviceKey, Grant, SealError, Sealed};
+use cardpass_store::{Fault, Result};
+
+use super::{Cancellation, State, stored};
+use crate::audit::{Change, Kind};
+use crate::credentials::{self, CONFIRM_WITHIN, Phone};
+use crate::ids::ActivationId;
+use crate::login::session;
+use crate::state::View;
+
+/// Why a claim won nothing.
+#[derive(Debug, thiserror::Error)]
+#[allow(missing_docs)]
+pub enum ClaimRefusal {
+    #[error("{field} cannot be used: {cause}")]
+    Text { field: &'static str, cause: TextError },
+    #[error(transparent)]
+    AnswerKey(#[from] SealError),
+    #[error("this issuer takes no app whose keys are in software; use its own app")]
+    SoftwareKeys,
+    #[error("the QR code is unknown, has expired or was used; get a new one on the portal")]
+    LinkUnusable,
+    #[error("another phone claimed this QR code first, so the activation is cancelled")]
+    ClaimedByAnother,
+}
+
+/// Decides a claim that `key` signed. The same key may repeat its claim.
+pub async fn claim(
+    change: &mut Change,
+    key: &DeviceKey,
+    claim: &Claim,
+) -> Result<Result<Sealed, ClaimRefusal>> {
+    let phone = match describe(key, claim) {
+        Ok(phone) => phone,
+        Err(refusal) => return Ok(Err(refusal)),
+    };
+    // An installed web app would otherwise go on activating after it has been turned off.
+    if phone.has_software_keys && !change.settings().apps.web_app {
+        return Ok(Err(ClaimRefusal::SoftwareKeys));
+    }
+    if let Some(unlocked) = stored::with_ticket(change, &claim.ticket).await? {
+        change.lock_person(unlocked.person).await?;
+    }
+    let found = stored::with_ticket(change, &claim.ticket).await?;
+    let Some(mut activation) = found.filter(|it| !it.has_expired(change.now())) else {
+        return Ok(Err(ClaimRefusal::LinkUnusable));
+    };
+    // M10: the PIN is chosen while the two-factor session is open.
+    if !session::is_open(change, activation.session).await? {
+        return Ok(Err(ClaimRefusal::LinkUnusable));
+    }
+
+    let (offer, credential, phone) = match &activation.state {
+        State::Offered { offer, .. } => {
+            let (offer, origin) =
+                (offer.clone(), (activation.person, activation.card, activation.level));
+            let credential = credentials::begin(change, origin, &phone).await?;
+            let expires_at = change.now() + CONFIRM_WITHIN;
+            activation.state = State::Claimed { expires_at, offer: offer.clone(), credential };
+            stored::save(change, &activation).await?;
+            (offer, credential, phone)
+        }
+        State::Claimed { offer, credential, .. } => {
+            let first = credentials::find(change, *credential).await?;
+            let first = first.ok_or(Fault::Damaged("activation"))?.phone;
+            if first.device_key != *key {
+                activation.cancel(change, Cancellation::ClaimedTwice).await?;
+                return Ok(Err(ClaimRefusal::ClaimedByAnother));
+            }
+            (offer.clone(), *credential, first)
+        }
+        State::Mailed { .. } | State::Confirmed { .. } | State::Cancelled { .. } => {
+            return Ok(Err(ClaimRefusal::LinkUnusable));
+        }
+    };
+    let event = activation.event(Kind::ActivationClaimed).with("credential", credential);
+    let event = event.with("protection", phone.protection.name());
+    let event = event.with("software_keys", phone.has_software_keys);
+    change.record(event.personal("phone_name", phone.name).personal("app", phone.app));
+
+    let (time_ms, issuer_name) = (change.now().0, change.settings().issuer.issuer_name.clone());
+    let grant = Grant { transfer_key: offer.transfer_key, credential, time_ms, issuer_name };
+    Ok(grant.seal(&claim.answer_key, &claim.ticket).map_err(Into::into))
+}
+
+/// The activation whose QR code a claim's phone has read, if there is one.
+pub async fn claimed_by(view: &mut View, claim: &Claim) -> Result<Option<ActivationId>> {
+    Ok(stored::with_ticket(view, &claim.ticket).await?.map(|activation| activation.id))
+}
+
+fn describe(key: &DeviceKey, claim: &Claim) -> Result<Phone, ClaimRefusal> {
+    let text = |field, value| {
+        line(value, MAX_NAME)
+            .map(str::to_owned)
+            .map_err(|cause| ClaimRefusal::Text { field, cause })
+    };
+    claim.answer_key.check()?;
+    Ok(Phone {
+        name: text("phone_name", &claim.phone_name)?,
+        app: text("app", &claim.app)?,
+        protection: claim.protection,
+        device_key: key.clone(),
+        has_software_keys: claim.software_keys,
+    })
+}

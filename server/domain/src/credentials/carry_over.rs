@@ -1,0 +1,106 @@
+//! Carrying phones over from a card that is ending to the card of the present login.
+
+use cardpass_protocol::CredentialId;
+use cardpass_store::Result;
+use cardpass_system::clock::Time;
+
+use super::notice::{event, tell};
+use super::revocation::revoke_phone;
+use super::suspension::{self, Cause, lift_suspension};
+use super::{Credential, follow_card};
+use crate::audit::{Change, Kind};
+use crate::cards::review::{self, Dates, WARNINGS};
+use crate::cards::{self};
+use crate::credentials;
+use crate::login::session::Session;
+use crate::state::View;
+
+/// An active phone, and what its card holds in store for it.
+#[derive(Debug, Clone)]
+pub struct Outlook {
+    /// Which.
+    pub credential: Credential,
+    /// Why it is suspended.
+    pub causes: Vec<Cause>,
+    /// When it ends, if its card has been replaced, has expired or is about to.
+    pub ends_at: Option<Time>,
+    /// Whether it needs a new card, and the session has one.
+    pub can_be_carried_over: bool,
+}
+
+/// What became of a request to carry phones over.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum CarriedOver {
+    /// This many were.
+    Phones(u32),
+    /// None that can be was ticked, and nothing changed.
+    NoneTicked,
+    /// The session's card no longer passes its check, and nothing changed.
+    CardRefused,
+}
+
+/// The active phones of a session's person, oldest first.
+pub async fn outlooks(view: &mut View, session: &Session) -> Result<Vec<Outlook>> {
+    let mut outlooks = Vec::new();
+    for credential in credentials::active(view, session.person).await? {
+        let (dates, now) = (Dates::of(view, credential.card).await?, view.now());
+        let is_ending = dates.replaced_at.is_some() || dates.expires_at - WARNINGS[0] <= now;
+        let causes = suspension::causes(view, &credential).await?;
+        let needs_card = is_ending || causes.iter().any(|it| Cause::OF_THE_CARD.contains(it));
+        let ends_at = dates.ends_at(view.settings());
+        let has_another_card = session.is_by_card() && credential.card != session.card;
+        outlooks.push(Outlook {
+            can_be_carried_over: needs_card && has_another_card && now < ends_at,
+            ends_at: is_ending.then_some(ends_at),
+            causes,
+            credential,
+        });
+    }
+    Ok(outlooks)
+}
+
+/// Of the phones that were `shown`, moves the `ticked` ones to the session's card and revokes the
+/// rest. Call [`smartcard::ask_again`] for that card before the change begins.
+pub async fn carry_over(
+    change: &mut Change,
+    session: &Session,
+    (shown, ticked): (&[CredentialId], &[CredentialId]),
+) -> Result<CarriedOver> {
+    change.lock_person(session.person).await?;
+    let Ok(card) = cards::check_again(change, session.card).await? else {
+        return Ok(CarriedOver::CardRefused);
+    };
+    let mut phones = Vec::new();
+    for outlook in outlooks(change, session).await? {
+        if outlook.can_be_carried_over && shown.contains(&outlook.credential.id) {
+            // A revocation that is stored but not yet followed must not be outrun.
+            follow_card::follow_card(change, outlook.credential.card).await?;
+            phones.push(outlook.credential.id);
+        }
+    }
+    let mut active = credentials::active(change, session.person).await?;
+    active.retain(|phone| phones.contains(&phone.id));
+    let (kept, rest): (Vec<_>, Vec<_>) = active.iter().partition(|it| ticked.contains(&it.id));
+    if kept.is_empty() {
+        return Ok(CarriedOver::NoneTicked);
+    }
+    for phone in &kept {
+        let level = phone.level.min(card.level());
+        credentials::move_to(change, phone, (session.card, level)).await?;
+        let moved = event(Kind::PhoneCarriedOver, phone).with("from", phone.card);
+        change.record(moved.with("card", session.card).with("level", level));
+        tell(change, phone, "mail-carried-over", "").await?;
+        for cause in Cause::OF_THE_CARD {
+            lift_suspension(change, phone.id, cause).await?;
+        }
+    }
+    for phone in rest {
+        revoke_phone(change, phone, "left_behind").await?;
+    }
+    for phone in &active {
+        // An old card that has no phone left is no longer followed.
+        follow_card::follow_card(change, phone.card).await?;
+    }
+    review::follow(change, session.card, &card).await?;
+    Ok(CarriedOver::Phones(kept.len() as u32))
+}

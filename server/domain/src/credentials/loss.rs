@@ -1,0 +1,68 @@
+//! Phones that are reported lost by somebody who cannot log in, and found again.
+
+use cardpass_protocol::CredentialId;
+use cardpass_store::Result;
+
+use super::activation::{self, Cancellation};
+use super::suspension::{self, Cause, lift_suspension, suspend_phone};
+use crate::audit::{Change, Event, Kind};
+use crate::credentials;
+use crate::ids::PersonId;
+use crate::login::password::PasswordShown;
+use crate::login::session::FreshByCard;
+use crate::people::one_time_token::{self, Purpose};
+use crate::token::Token;
+
+/// Suspends every phone of the person whose password was shown, and commits.
+pub async fn report_loss_by_password(mut shown: PasswordShown) -> Result<()> {
+    report_loss(&mut shown.change, shown.person, "password").await?;
+    shown.change.commit().await
+}
+
+/// Spends a mailed link and suspends every phone of its person. `false` means that it was no good.
+pub async fn report_loss_by_link(change: &mut Change, token: &Token) -> Result<bool> {
+    let Some(pass) = one_time_token::spend(change, token, Purpose::ReportLoss).await? else {
+        return Ok(false);
+    };
+    report_loss(change, pass.person, "link").await.map(|()| true)
+}
+
+/// All are suspended, since one factor is not shown the list to pick from.
+async fn report_loss(change: &mut Change, person: PersonId, by: &str) -> Result<()> {
+    change.record(Event::new(Kind::LossReported).about(person).with("by", by));
+    activation::cancel_all(change, person, Cancellation::LossReported).await?;
+    for phone in credentials::active(change, person).await? {
+        suspend_phone(change, phone.id, Cause::Lost).await?;
+    }
+    Ok(())
+}
+
+/// The holder has the phone again. `false` means that they have no such phone.
+pub async fn find_again(
+    change: &mut Change,
+    me: &FreshByCard<'_>,
+    id: CredentialId,
+) -> Result<bool> {
+    if credentials::find_own(change, id, me.person).await?.is_none() {
+        return Ok(false);
+    }
+    lift_suspension(change, id, Cause::Lost).await.map(|()| true)
+}
+
+/// The help desk lifts the report of a loss from one of a person's phones, or from all. Returns which.
+pub async fn lift_losses(
+    change: &mut Change,
+    person: PersonId,
+    only: Option<CredentialId>,
+) -> Result<Vec<CredentialId>> {
+    change.lock_person(person).await?;
+    let mut lifted = Vec::new();
+    for phone in credentials::active(change, person).await? {
+        let is_lost = suspension::causes(change, &phone).await?.contains(&Cause::Lost);
+        if is_lost && only.is_none_or(|id| id == phone.id) {
+            lift_suspension(change, phone.id, Cause::Lost).await?;
+            lifted.push(phone.id);
+        }
+    }
+    Ok(lifted)
+}

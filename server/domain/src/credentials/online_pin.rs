@@ -1,0 +1,43 @@
+//! Checking an online PIN, and counting the wrong ones (M10).
+
+use cardpass_protocol::{MAX_PIN_TRIES, PinProof, Report, Request, Standing};
+use cardpass_store::{Fault, Result};
+
+use super::activation::{self, Cancellation};
+use super::notice::event;
+use super::revocation::revoke_phone;
+use super::{Credential, seed};
+use crate::audit::{Change, Kind};
+use crate::credentials;
+
+/// Adds the share or the tries that are left to the report. The PIN of a suspended credential is
+/// not looked at, so the finder of a lost phone gets no guess.
+pub(crate) async fn unlock(
+    change: &mut Change,
+    phone: &Credential,
+    request: &Request,
+    proof: &PinProof,
+    report: &mut Report,
+) -> Result<()> {
+    let seed = match report.standing {
+        Standing::Active => seed::of(change, phone).await?,
+        Standing::Pending => activation::seed_of(change, phone).await?,
+        Standing::Suspended | Standing::Ended => return Ok(()),
+    };
+    report.share = proof.share(&seed.ok_or(Fault::Damaged("seed"))?, request);
+    let is_right = report.share.is_some();
+    let wrong_pins = credentials::count_pin(change, phone.id, is_right).await?;
+    let tries_left = MAX_PIN_TRIES.saturating_sub(wrong_pins);
+    report.pin_tries_left = Some(tries_left);
+    if is_right {
+        return Ok(());
+    }
+    change.record(event(Kind::PinWrong, phone).with("tries_left", tries_left));
+    if tries_left > 0 {
+        return Ok(());
+    }
+    match std::mem::replace(&mut report.standing, Standing::Ended) {
+        Standing::Pending => activation::withdraw(change, phone, Cancellation::WrongPins).await,
+        _ => revoke_phone(change, phone, "wrong_pins").await,
+    }
+}

@@ -1,0 +1,216 @@
+//! What a phone asks for once it has a credential.
+
+use cardpass_protocol::text::{TextError, line};
+use cardpass_protocol::{
+    Allowance, Approved, MAX_ALLOWANCES, MAX_PUSH_ADDRESS, PinProof, PushSubscription, Report,
+    Request, SealError, SeedProtection, Signed, Standing,
+};
+use cardpass_store::Result;
+
+use super::activation::{self, Cancellation};
+use super::check_in::{self, CheckInRefusal, CheckedIn};
+use super::notice::{event, tell};
+use super::push::{self, Address};
+use super::revision::Revision;
+use super::suspension::{Cause, suspend_phone};
+use super::token::Rotation;
+use super::{Credential, State, deletion, online_pin};
+use crate::approvals::{self, AnswerRefusal};
+use crate::audit::{Change, Kind};
+use crate::{credentials, verification};
+
+/// What a phone asks for.
+#[derive(Debug, Clone, Copy)]
+pub enum Wish<'a> {
+    /// Only the time and the standing. It may say what guards its seed.
+    Sync(Option<SeedProtection>),
+    /// The share that opens its seed, for its online PIN.
+    Unlock(&'a PinProof),
+    /// To end its credential.
+    SignOff,
+    /// Leave to change its PIN, or to switch between a PIN and biometrics (M10).
+    Protect(SeedProtection),
+    /// To see where wrong codes were typed.
+    Allowances,
+    /// To end the wait and refill the allowance, at the party with this id or at all.
+    Refill(Option<&'a str>),
+    /// To see what waits to be approved.
+    Approvals,
+    /// To approve.
+    Approve(&'a Approved),
+    /// To decline the approval with this id, perhaps as "not me".
+    Decline(&'a str, bool),
+    /// To be woken at this address, or at none.
+    Push(Option<&'a str>),
+    /// To be woken by Web Push.
+    WebPush(&'a PushSubscription),
+}
+
+/// Why a phone did not get its wish.
+#[derive(Debug, Clone, thiserror::Error)]
+#[allow(missing_docs)]
+pub enum PhoneRefusal {
+    #[error(transparent)]
+    CheckIn(#[from] CheckInRefusal),
+    #[error(transparent)]
+    Answer(#[from] AnswerRefusal),
+    #[error("the push address cannot be used: {0}")]
+    PushAddress(TextError),
+    #[error("this issuer sends no push messages to that endpoint")]
+    PushEndpoint,
+    #[error(transparent)]
+    AnswerKey(#[from] SealError),
+}
+
+/// Checks a phone's request, and carries it out.
+pub async fn serve_phone(
+    change: &mut Change,
+    signed: &Signed,
+    request: &Request,
+    wish: Wish<'_>,
+) -> Result<Result<Report, PhoneRefusal>> {
+    let mut checked_in = match check_in::check_in(change, signed, request).await? {
+        Ok(checked_in) => checked_in,
+        Err(refusal) => return Ok(Err(refusal.into())),
+    };
+    if checked_in.rotation == Rotation::Copy {
+        checked_in.standing = stop_copies(change, &checked_in).await?;
+    }
+    if wish.needs_unlocked_app()
+        && let Err(refusal) = checked_in.require_unlocked_app(change, signed).await?
+    {
+        return Ok(Err(refusal.into()));
+    }
+    let CheckedIn { credential: phone, standing, rotation } = checked_in;
+    // An open app asks for approvals every few seconds.
+    if !matches!(wish, Wish::Approvals) {
+        change.record(event(Kind::PhoneSynced, &phone));
+    }
+    let mut report = Report::new(standing, phone.level, change.now().0);
+    if let Rotation::Next(token) = rotation {
+        report.token = Some(token);
+    }
+    match wish {
+        Wish::Sync(Some(said)) if said != phone.phone.protection && standing != Standing::Ended => {
+            note_protection(change, &phone, said).await?;
+        }
+        Wish::Sync(_) => {}
+        Wish::Unlock(proof) => match proof.check_form() {
+            Ok(()) => online_pin::unlock(change, &phone, request, proof, &mut report).await?,
+            Err(cause) => return Ok(Err(cause.into())),
+        },
+        Wish::SignOff => {
+            sign_off(change, &phone).await?;
+            report.standing = Standing::Ended;
+        }
+        Wish::Protect(protection) => {
+            note_protection(change, &phone, protection).await?;
+            tell(change, &phone, "mail-protection", protection.name()).await?;
+        }
+        Wish::Allowances => report.allowances = Some(allowances(change, &phone).await?),
+        Wish::Refill(party) => {
+            refill(change, &phone, party).await?;
+            report.allowances = Some(allowances(change, &phone).await?);
+        }
+        Wish::Approvals => {
+            report.approvals = Some(match standing {
+                Standing::Active => approvals::waiting(change, &phone).await?,
+                _ => Vec::new(),
+            });
+            report.revision = Some(Revision::of(change, phone.id).await?.to_string());
+        }
+        Wish::Approve(said) => {
+            let outcome = approvals::approve(change, &phone, said, signed.proof()).await?;
+            return Ok(outcome.map(|()| report).map_err(Into::into));
+        }
+        Wish::Decline(..) if standing != Standing::Active => {
+            return Ok(Err(AnswerRefusal::Gone.into()));
+        }
+        Wish::Decline(id, not_me) => {
+            let outcome = approvals::decline(change, &phone, id, not_me).await?;
+            return Ok(outcome.map(|()| report).map_err(Into::into));
+        }
+        Wish::Push(_) | Wish::WebPush(_) if standing == Standing::Ended => {}
+        Wish::Push(None) => push::set(change, &phone, None).await?,
+        Wish::Push(Some(address)) => match line(address, MAX_PUSH_ADDRESS) {
+            Ok(address) => {
+                push::set(change, &phone, Some(&Address::Webhook(address.into()))).await?
+            }
+            Err(cause) => return Ok(Err(PhoneRefusal::PushAddress(cause))),
+        },
+        Wish::WebPush(subscription) => {
+            if change.settings().approvals.push_endpoint(&subscription.endpoint).is_none() {
+                return Ok(Err(PhoneRefusal::PushEndpoint));
+            }
+            push::set(change, &phone, Some(&Address::WebPush(subscription.clone()))).await?;
+        }
+    }
+    Ok(Ok(report))
+}
+
+impl Wish<'_> {
+    /// Whether it needs the MAC. A locked app may send the others, whatever its standing.
+    fn needs_unlocked_app(self) -> bool {
+        match self {
+            Self::Protect(_) | Self::Allowances | Self::Refill(_) | Self::Approve(_) => true,
+            Self::Sync(_)
+            | Self::Unlock(_)
+            | Self::SignOff
+            | Self::Approvals
+            | Self::Decline(..)
+            | Self::Push(_)
+            | Self::WebPush(_) => false,
+        }
+    }
+}
+
+/// Returns where the credential stands then.
+async fn stop_copies(change: &mut Change, checked_in: &CheckedIn) -> Result<Standing> {
+    let phone = &checked_in.credential;
+    match checked_in.standing {
+        Standing::Active | Standing::Suspended => {
+            suspend_phone(change, phone.id, Cause::Copied).await?;
+            Ok(Standing::Suspended)
+        }
+        Standing::Pending => {
+            activation::withdraw(change, phone, Cancellation::Copied).await?;
+            Ok(Standing::Ended)
+        }
+        Standing::Ended => Ok(Standing::Ended),
+    }
+}
+
+async fn sign_off(change: &mut Change, phone: &Credential) -> Result<()> {
+    match phone.state {
+        State::Active { .. } => deletion::delete(change, phone, "mail-signed-off").await,
+        State::Pending => activation::withdraw(change, phone, Cancellation::SignedOff).await,
+        State::Abandoned | State::Deleted | State::Revoked => Ok(()),
+    }
+}
+
+async fn note_protection(
+    change: &mut Change,
+    phone: &Credential,
+    now: SeedProtection,
+) -> Result<()> {
+    change.record(event(Kind::ProtectionChanged, phone).with("protection", now.name()));
+    credentials::set_protection(change, phone.id, now).await
+}
+
+/// An id that names no party has nothing to refill, like a party without wrong codes.
+async fn refill(change: &mut Change, phone: &Credential, party: Option<&str>) -> Result<()> {
+    let Ok(party) = party.map(str::parse).transpose() else { return Ok(()) };
+    verification::refill(change, phone.person, party).await.map(drop)
+}
+
+async fn allowances(change: &mut Change, phone: &Credential) -> Result<Vec<Allowance>> {
+    let now = change.now();
+    let all = verification::allowances(change, phone.person, now).await?;
+    let shown = all.into_iter().take(MAX_ALLOWANCES).map(|it| Allowance {
+        party: it.party.to_string(),
+        party_name: it.party_name,
+        left: it.left,
+        wait_ms: it.wait.as_millis().try_into().unwrap_or(u32::MAX),
+    });
+    Ok(shown.collect())
+}

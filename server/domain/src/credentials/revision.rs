@@ -1,0 +1,86 @@
+//! A short name for all that an open app shows, so that it can wait for a change.
+
+use std::collections::HashMap;
+use std::fmt;
+use std::str::FromStr;
+
+use cardpass_protocol::CredentialId;
+use cardpass_store::{Given, Result, row};
+use cardpass_system::digest::sha256;
+
+use super::check_in;
+use crate::long_poll::Awaited;
+use crate::state::View;
+
+/// A hash of a credential's standing and of the approvals that wait for its holder.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct Revision([u8; 8]);
+
+/// That a credential no longer has the revision which its app shows.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[allow(missing_docs)]
+pub struct NextRevision {
+    pub credential: CredentialId,
+    pub shown: Revision,
+}
+
+impl Awaited for NextRevision {
+    async fn happened(view: &mut View, all: &[Self]) -> Result<Vec<Self>> {
+        let revisions = revisions(view, all.iter().map(|next| next.credential).collect()).await?;
+        let has_changed = |next: &&Self| revisions.get(&next.credential) != Some(&next.shown);
+        Ok(all.iter().filter(has_changed).copied().collect())
+    }
+}
+
+impl Revision {
+    /// A credential's present one.
+    pub async fn of(view: &mut View, id: CredentialId) -> Result<Self> {
+        Ok(revisions(view, vec![id]).await?.remove(&id).unwrap_or_default())
+    }
+}
+
+async fn revisions(
+    view: &mut View,
+    mut ids: Vec<CredentialId>,
+) -> Result<HashMap<CredentialId, Revision>> {
+    ids.sort_by_key(|id| id.0);
+    ids.dedup();
+    let select = "SELECT c.id, c.state, c.claimed_at, s.suspended, a.id
+                  FROM given CROSS JOIN credential c
+                  LEFT JOIN seed s ON s.person = c.person AND s.credential = c.id
+                  LEFT JOIN approval a
+                      ON a.person = c.person AND a.state = 'pending' AND a.expires_at > given.now
+                  WHERE c.id = given.wanted ORDER BY a.id";
+    let now = view.now();
+    let given = Given::new("wanted, now", ids.into_iter().map(|id| row![id, now]));
+    let mut descriptions: HashMap<CredentialId, String> = HashMap::new();
+    for mut row in given.run(select, view).await? {
+        let id = row.take()?;
+        let state: String = row.take()?;
+        let is_late = check_in::is_late(row.take()?, now) && state == "pending";
+        let suspended: Option<i64> = row.maybe()?;
+        let approval: Option<i64> = row.maybe()?;
+        *descriptions.entry(id).or_default() +=
+            &format!("{state} {is_late} {suspended:?} {approval:?}\n");
+    }
+    Ok(descriptions.into_iter().map(|(id, text)| (id, hash(&text))).collect())
+}
+
+fn hash(description: &str) -> Revision {
+    let digest = sha256(description.as_bytes());
+    Revision(std::array::from_fn(|at| digest[at]))
+}
+
+impl fmt::Display for Revision {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&hex::encode(self.0))
+    }
+}
+
+impl FromStr for Revision {
+    type Err = hex::FromHexError;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        hex::FromHex::from_hex(text).map(Self)
+    }
+}

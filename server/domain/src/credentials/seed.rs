@@ -1,0 +1,102 @@
+//! The seeds of active credentials, and the steps that they have spent.
+
+use std::collections::HashMap;
+
+use cardpass_protocol::secret::Secret;
+use cardpass_protocol::{CredentialId, Level, Seed, Step};
+use cardpass_store::encryption::Place;
+use cardpass_store::encryption::labels::ColumnLabel;
+use cardpass_store::{Fault, Given, Result, row, sql};
+
+use super::Credential;
+use crate::audit::Change;
+use crate::ids::{PartyId, PersonId};
+use crate::state::View;
+
+/// All that verification needs of an active credential.
+#[derive(Debug, Clone)]
+pub struct Usable {
+    /// Which credential it is.
+    pub id: CredentialId,
+    /// Its present level.
+    pub level: Level,
+    /// Its secret.
+    pub seed: Seed,
+    /// Codes of this step and earlier ones are spent.
+    pub last_step: Step,
+    /// Who accepted the last code, until a replay of it elsewhere has been reported.
+    pub watched_party: Option<PartyId>,
+    /// The audit event of the last accepted code.
+    pub last_use: Option<i64>,
+}
+
+/// The usable credentials of each of these people. Call it with their locks held.
+pub async fn load(view: &mut View, people: &[PersonId]) -> Result<HashMap<PersonId, Vec<Usable>>> {
+    let select =
+        "SELECT s.person, s.credential, s.level, s.sealed_seed, s.last_step, s.watched_party,
+                s.last_use
+                  FROM given CROSS JOIN seed s WHERE s.person = given.person AND s.suspended = 0";
+    let given = Given::new("person", people.iter().map(|&person| row![person]));
+    let mut found: HashMap<_, Vec<_>> = HashMap::with_capacity(people.len());
+    for mut row in given.run(select, view).await? {
+        let (person, id, level) = (row.take()?, row.take()?, row.take()?);
+        let plain = view.vault().unseal(place(id, person), &row.take::<Vec<u8>>()?);
+        if let Err(Fault::NewerKey) = plain {
+            return Err(Fault::NewerKey);
+        }
+        // One damaged row must not stop the other people of a batch.
+        let Some(seed) = plain.ok().and_then(|plain| Secret::from_slice(&plain)).map(Seed) else {
+            tracing::error!(credential = %id, "a stored seed is damaged, so its codes are refused");
+            continue;
+        };
+        let (last_step, watched_party, last_use) = (row.take()?, row.maybe()?, row.maybe()?);
+        let usable = Usable { id, level, seed, last_step, watched_party, last_use };
+        found.entry(person).or_default().push(usable);
+    }
+    Ok(found)
+}
+
+/// The seed of an active credential that is not suspended.
+pub async fn of(view: &mut View, credential: &Credential) -> Result<Option<Seed>> {
+    let all = load(view, &[credential.person]).await?.into_values().flatten();
+    Ok(all.filter(|usable| usable.id == credential.id).map(|usable| usable.seed).next())
+}
+
+/// Stores the steps that credentials have spent.
+pub async fn save_use(change: &mut Change, used: &[(PersonId, &Usable)]) -> Result<()> {
+    let rows = used
+        .iter()
+        .map(|(person, it)| row![*person, it.id, it.last_step, it.watched_party, it.last_use]);
+    let update = "UPDATE seed SET last_step = given.step, watched_party = given.party,
+                                  last_use = given.event FROM given
+                  WHERE seed.person = given.person AND seed.credential = given.credential";
+    Given::new("person, credential, step, party, event", rows).run(update, change).await.map(drop)
+}
+
+pub(super) async fn store(
+    change: &mut Change,
+    credential: &Credential,
+    seed: &Seed,
+    first_step: Step,
+) -> Result<()> {
+    sql("INSERT INTO seed (person, credential, level, sealed_seed, last_step)
+         VALUES ($1, $2, $3, $4, $5)")
+    .bind(credential.person)
+    .bind(credential.id)
+    .bind(credential.level)
+    .bind(change.vault().seal(place(credential.id, credential.person), seed.0.expose()))
+    .bind(first_step)
+    .run(change)
+    .await
+    .map(drop)
+}
+
+pub(super) async fn erase(change: &mut Change, credential: &Credential) -> Result<()> {
+    let delete = sql("DELETE FROM seed WHERE person = $1 AND credential = $2");
+    delete.bind(credential.person).bind(credential.id).run(change).await.map(drop)
+}
+
+/// Where a credential's seed is sealed for.
+pub fn place(id: CredentialId, person: PersonId) -> Place {
+    Place { label: ColumnLabel::Seed, row: id.0, person: person.0 }
+}

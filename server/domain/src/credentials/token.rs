@@ -1,0 +1,68 @@
+//! Noticing a copy of a phone. Each answer gives the phone a token for its next request, so of two
+//! copies one soon shows an old token.
+//!
+//! A phone that missed an answer shows an old one too, but can name the request that went
+//! unanswered. And a token is a signed number, so an issuer that was restored can see that it is
+//! behind, and not the phone.
+
+use cardpass_protocol::{CredentialId, Fingerprint, Request};
+use cardpass_store::encryption::labels::HashLabel;
+use cardpass_store::{Fault, Result, sql};
+use subtle::ConstantTimeEq;
+
+use crate::audit::Change;
+use crate::state::View;
+
+/// What a request's token shows.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Rotation {
+    /// This app has never used tokens.
+    Unused,
+    /// The token for its next request.
+    Next(String),
+    /// Another copy of the app has been here.
+    Copy,
+}
+
+/// Checks the token of a request whose counter is new. The caller holds the person's lock.
+pub(super) async fn rotate(
+    change: &mut Change,
+    request: &Request,
+    fingerprint: Fingerprint,
+) -> Result<Rotation> {
+    let id = request.credential;
+    let select = sql("SELECT token_number, last_request FROM credential WHERE id = $1");
+    let mut row = select.bind(id).one(change).await?.ok_or(Fault::Damaged("credential"))?;
+    let last_given: i64 = row.take()?;
+    let last_request: Vec<u8> = row.maybe()?.unwrap_or_default();
+
+    if request.nonce.is_none() {
+        return Ok(if last_given == 0 { Rotation::Unused } else { Rotation::Copy });
+    }
+    let shown = request.token.as_ref().map_or(Some(0), |token| number_of(change, id, token));
+    // A copy that took the last counter would keep the other from ever being heard.
+    let Some(shown) = shown.filter(|_| request.counter < u32::MAX) else {
+        return Ok(Rotation::Copy);
+    };
+    let sent_the_last = request.unanswered.iter().any(|own| own.0[..] == last_request);
+    let is_repeat = shown + 1 == last_given && sent_the_last;
+    if shown < last_given && !is_repeat {
+        return Ok(Rotation::Copy);
+    }
+    let update = sql("UPDATE credential SET token_number = $1, last_request = $2 WHERE id = $3");
+    update.bind(shown + 1).bind(&fingerprint.0[..]).bind(id).run(change).await?;
+    Ok(Rotation::Next(token(change, id, shown + 1)))
+}
+
+fn token(view: &View, id: CredentialId, number: i64) -> String {
+    let tag =
+        view.vault().tag(HashLabel::PhoneToken, &[&id.0.to_be_bytes(), &number.to_be_bytes()]);
+    format!("{number}.{}", hex::encode(&tag[..16]))
+}
+
+/// `None` unless the issuer made this token for this credential.
+fn number_of(view: &View, id: CredentialId, shown: &str) -> Option<i64> {
+    let number = shown.split_once('.')?.0.parse().ok()?;
+    let is_genuine = token(view, id, number).as_bytes().ct_eq(shown.as_bytes());
+    bool::from(is_genuine).then_some(number)
+}

@@ -1,0 +1,227 @@
+//! The words of pages and mail, from the Fluent files in `locales/`.
+
+use std::sync::Arc;
+
+use fluent_bundle::concurrent::FluentBundle;
+use fluent_bundle::{FluentArgs, FluentResource, FluentValue};
+use fluent_langneg::{NegotiationStrategy, convert_vec_str_to_langids_lossy, negotiate_languages};
+use unic_langid::LanguageIdentifier;
+
+/// The tag and the text of each language in the binary.
+pub const BUILT_IN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/locales.rs"));
+
+/// The language that has every message.
+const ENGLISH: &str = "en";
+
+/// The most languages of an `Accept-Language` that are looked at.
+const MAX_WANTED: usize = 16;
+
+/// The messages of one language. They come out as plain text; templates escape them.
+pub struct Language {
+    tag: String,
+    /// Where a message is looked for: the issuer's own, the built-in ones, and English.
+    bundles: Vec<Arc<Bundle>>,
+}
+
+type Bundle = FluentBundle<FluentResource>;
+
+/// The languages of an installation.
+pub struct Languages {
+    all: Vec<Arc<Language>>,
+    default: Arc<Language>,
+}
+
+/// A value for a message's placeholder.
+pub type Argument = (&'static str, Filling);
+
+/// What fills a placeholder.
+#[derive(Debug, Clone)]
+pub enum Filling {
+    /// Shown as it is.
+    Text(String),
+    /// Can also pick a plural form.
+    Count(u32),
+}
+
+impl From<String> for Filling {
+    fn from(text: String) -> Self {
+        Self::Text(text)
+    }
+}
+
+impl From<&str> for Filling {
+    fn from(text: &str) -> Self {
+        Self::Text(text.to_owned())
+    }
+}
+
+impl From<u32> for Filling {
+    fn from(count: u32) -> Self {
+        Self::Count(count)
+    }
+}
+
+impl Languages {
+    /// The built-in languages, with the issuer's `own` files laid over them or added to them.
+    pub fn new(own: &[(String, String)], default: &str) -> Result<Self, String> {
+        let own = own.iter().map(|(tag, source)| (tag.as_str(), source.as_str()));
+        let files = own.chain(BUILT_IN.iter().copied()).map(|(tag, source)| {
+            Ok((tag, bundle(tag, source).map_err(|cause| format!("{tag}.ftl: {cause}"))?))
+        });
+        let files = files.collect::<Result<Vec<_>, String>>()?;
+        let of = |wanted: &str| {
+            Vec::from_iter(files.iter().filter(|(tag, _)| *tag == wanted).map(|(_, it)| it.clone()))
+        };
+        let tags = std::collections::BTreeSet::from_iter(files.iter().map(|&(tag, _)| tag));
+        let is_named = |tag: &str| of(tag).iter().any(|bundle| bundle.has_message("language-name"));
+        if let Some(tag) = tags.iter().find(|tag| !is_named(tag)) {
+            return Err(format!("{tag}.ftl: a new language needs the message language-name"));
+        }
+        let language =
+            |tag: &str| Language { tag: tag.into(), bundles: [of(tag), of(ENGLISH)].concat() };
+        let all = Vec::from_iter(tags.into_iter().map(language).map(Arc::new));
+        let found = all.iter().find(|language| language.tag == default).cloned();
+        let default =
+            found.ok_or(format!("the setting language is {default:?}, which has no file"))?;
+        Ok(Self { all, default })
+    }
+
+    /// In the order of their tags.
+    pub fn all(&self) -> &[Arc<Language>] {
+        &self.all
+    }
+
+    /// The one with this tag.
+    pub fn find(&self, tag: &str) -> Option<&Arc<Language>> {
+        self.all.iter().find(|language| language.tag == tag)
+    }
+
+    /// The one with this tag, or else the issuer's.
+    pub fn or_default(&self, tag: Option<&str>) -> &Arc<Language> {
+        tag.and_then(|tag| self.find(tag)).unwrap_or(&self.default)
+    }
+
+    /// The best for an `Accept-Language` header, if any fits.
+    pub fn accepted(&self, header: &str) -> Option<&Arc<Language>> {
+        let weighted = header.split(',').take(MAX_WANTED).map(|item| {
+            let (tag, weight) = item.split_once(';').unwrap_or((item, "q=1"));
+            let weight = weight.trim().strip_prefix("q=").and_then(|it| it.parse::<f32>().ok());
+            (tag.trim(), weight.unwrap_or(0.0))
+        });
+        let mut wanted = Vec::from_iter(weighted.filter(|&(_, weight)| weight > 0.0));
+        wanted.sort_by(|one, other| other.1.total_cmp(&one.1));
+        let wanted = convert_vec_str_to_langids_lossy(wanted.iter().map(|(tag, _)| tag));
+        let offered = convert_vec_str_to_langids_lossy(self.all.iter().map(|it| &it.tag));
+        let best = negotiate_languages(&wanted, &offered, None, NegotiationStrategy::Lookup);
+        self.all.get(offered.iter().position(|tag| best.first() == Some(&tag))?)
+    }
+}
+
+fn bundle(tag: &str, source: &str) -> Result<Arc<Bundle>, String> {
+    let resource = FluentResource::try_new(source.to_owned()).map_err(|(_, errors)| {
+        let before = errors.first().and_then(|error| source.get(..error.pos.start));
+        format!("line {} is not valid Fluent", before.unwrap_or("").split('\n').count())
+    })?;
+    let locale = tag.parse::<LanguageIdentifier>().ok();
+    let locale = locale.filter(|locale| locale.to_string().as_str() == tag);
+    let locale = locale.ok_or("its name is no language tag, written as de or pt-BR")?;
+    let mut bundle = FluentBundle::new_concurrent(vec![locale]);
+    // Isolation marks would end up in mail subjects and in copied codes.
+    bundle.set_use_isolating(false);
+    bundle.add_resource(resource).map_err(|errors| errors[0].to_string())?;
+    Ok(Arc::new(bundle))
+}
+
+impl Language {
+    /// Its BCP 47 tag.
+    pub fn tag(&self) -> &str {
+        &self.tag
+    }
+
+    /// The tag of the language in which a message is really shown.
+    pub fn tag_of(&self, id: &str) -> String {
+        let found = self.bundles.iter().find(|bundle| bundle.has_message(id));
+        found.map_or_else(|| self.tag.clone(), |bundle| bundle.locales[0].to_string())
+    }
+
+    /// Whether a message has this attribute.
+    pub fn has(&self, id: &str, attribute: &str) -> bool {
+        self.bundles
+            .iter()
+            .any(|it| it.get_message(id).is_some_and(|it| it.get_attribute(attribute).is_some()))
+    }
+
+    /// A message, or with `id.attribute` one of its attributes, with its placeholders filled.
+    /// One that is missing or cannot be filled gives way to the built-in one, and that to English.
+    pub fn text(&self, id: &str, arguments: &[Argument]) -> String {
+        let (name, attribute) = id.split_once('.').map_or((id, None), |(a, b)| (a, Some(b)));
+        let mut fillings = FluentArgs::new();
+        for (name, filling) in arguments {
+            match filling {
+                Filling::Text(text) => fillings.set(*name, text.as_str()),
+                Filling::Count(count) => fillings.set(*name, FluentValue::from(count)),
+            }
+        }
+        let text = self.bundles.iter().find_map(|bundle| {
+            let (message, mut errors) = (bundle.get_message(name)?, Vec::new());
+            let pattern = match attribute {
+                Some(attribute) => message.get_attribute(attribute)?.value(),
+                None => message.value()?,
+            };
+            let text = bundle.format_pattern(pattern, Some(&fillings), &mut errors);
+            errors.is_empty().then(|| text.into_owned())
+        });
+        debug_assert!(text.is_some(), "the message {id} is missing, or lacks an argument");
+        text.unwrap_or_else(|| id.to_owned())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    fn languages() -> Languages {
+        let own = [
+            ("de", "language-name = D\nskip = Zum Inhalt\nfooter = { $unknown }"),
+            ("pt-BR", "language-name = P"),
+        ];
+        Languages::new(&own.map(|(tag, source)| (tag.into(), source.into())), "de").unwrap()
+    }
+
+    #[test]
+    fn what_a_language_lacks_or_gets_wrong_comes_from_english() {
+        let languages = languages();
+        let [german, english] = [None, Some("en")].map(|tag| languages.or_default(tag));
+        assert_eq!(german.text("skip", &[]), "Zum Inhalt");
+        for id in ["footer", "help.title"] {
+            assert_eq!(german.text(id, &[]), english.text(id, &[]));
+        }
+    }
+
+    #[test]
+    fn the_browsers_heaviest_language_that_is_offered_wins() {
+        let languages = languages();
+        for (header, tag) in [
+            ("de-AT,en;q=0.5", Some("de")),
+            ("de;q=0.3, EN-gb; q=0.8, fr", Some("en")),
+            ("pt", Some("pt-BR")),
+            ("de;q=0, fr, *", None),
+        ] {
+            assert_eq!(languages.accepted(header).map(|it| it.tag()), tag, "{header}");
+        }
+    }
+
+    #[test]
+    fn no_header_hides_a_language_that_it_wants_most() {
+        let (languages, rest) =
+            (languages(), "([a-z*-]{0,6}(;q=(0|0\\.[0-9]|NaN|.?))?,){0,20}\\PC{0,9}");
+        let outcome = proptest::test_runner::TestRunner::default().run(&rest, |rest| {
+            let found = languages.accepted(&format!("de;q=99,{rest}"));
+            prop_assert_eq!(found.map(|it| it.tag()), Some("de"));
+            Ok(())
+        });
+        outcome.unwrap();
+    }
+}

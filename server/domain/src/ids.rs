@@ -1,0 +1,78 @@
+//! The ids of stored things. Each kind has its own type.
+
+use std::fmt;
+use std::str::FromStr;
+
+use cardpass_store::{draw_id, stored_as_number};
+
+macro_rules! ids {
+    ($($(#[$doc:meta])* $name:ident),* $(,)?) => {$(
+        $(#[$doc])*
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $name(pub i64);
+
+        impl $name {
+            /// A new random id.
+            pub fn draw() -> Self {
+                Self(draw_id())
+            }
+        }
+
+        impl fmt::Display for $name {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                write!(f, "{:016x}", self.0)
+            }
+        }
+
+        impl FromStr for $name {
+            type Err = hex::FromHexError;
+
+            fn from_str(text: &str) -> Result<Self, Self::Err> {
+                hex::FromHex::from_hex(text).map(i64::from_be_bytes).map(Self)
+            }
+        }
+
+        stored_as_number!($name);
+    )*};
+}
+
+ids! {
+    /// Stands for a person everywhere, and says nothing about them.
+    PersonId,
+    /// A card's certificate that has logged in.
+    CardId,
+    /// A relying party.
+    PartyId,
+    /// A browser's session on the portal.
+    SessionId,
+    /// A request for a credential.
+    RequestId,
+    /// One attempt to activate a phone.
+    ActivationId,
+    /// A part of the issuer's territory or organisation.
+    UnitId,
+    /// One of a person's affiliations.
+    AffiliationId,
+    /// A staff account.
+    StaffId,
+    /// A role that a staff account holds within a unit.
+    RightId,
+    /// A system that pushes users over SCIM.
+    SourceId,
+    /// One of its users.
+    ScimUserId,
+    /// A file that waits in the office to be imported.
+    UploadId,
+    /// A party's request that a person approve something.
+    ApprovalId,
+}
+
+impl UnitId {
+    /// The whole issuer, above every other unit.
+    pub const ROOT: Self = Self(0);
+}
+
+impl PartyId {
+    /// The issuer's own login page, which counts as one party.
+    pub const PORTAL: Self = Self(0);
+}

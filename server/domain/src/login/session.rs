@@ -1,0 +1,272 @@
+//! Stored portal sessions. `login` is how one is earned.
+
+use std::net::IpAddr;
+use std::ops::Deref;
+use std::time::Duration;
+
+use cardpass_protocol::{CredentialId, Level};
+use cardpass_store::named;
+use cardpass_store::{Result, Row, sql};
+use cardpass_system::clock::Time;
+
+use crate::audit::{Change, Event, Kind};
+use crate::credentials::Credential;
+use crate::ids::{CardId, PersonId, SessionId};
+use crate::state::{Instance, View};
+use crate::token::Token;
+
+/// A session ends after this long without a request.
+pub const IDLE_LIMIT: Duration = Duration::from_mins(15);
+
+/// A session ends this long after its login.
+pub const AGE_LIMIT: Duration = Duration::from_hours(12);
+
+/// A request is noted only if the last one noted is older than this.
+const NOTE_EVERY: Duration = Duration::from_secs(10);
+
+/// An open session.
+#[derive(Debug, Clone)]
+#[allow(missing_docs)]
+pub struct Session {
+    pub id: SessionId,
+    pub person: PersonId,
+    /// The level of its login.
+    pub level: Level,
+    /// The card of its login, or the one that `credential` follows.
+    pub card: CardId,
+    pub method: Method,
+    /// The phone that gave the code or the approval. `None` after a card login.
+    pub credential: Option<CredentialId>,
+    pub client: Client,
+    pub began_at: Time,
+    pub seen_at: Time,
+}
+
+named! {
+    /// How a session logged in.
+    pub enum Method {
+        Card = "card",
+        /// The password, and a code.
+        Password = "password",
+        Approval = "approval",
+    }
+}
+
+/// Where a login came from, so that its person can tell their sessions apart.
+#[derive(Debug, Clone)]
+#[allow(missing_docs)]
+pub struct Client {
+    pub address: IpAddr,
+    /// Such as "Firefox, Windows". It may be empty.
+    pub browser: String,
+}
+
+/// A session whose login is recent enough for a sensitive action.
+pub struct Fresh<'a>(&'a Session);
+
+/// One whose login was by card too.
+pub struct FreshByCard<'a>(Fresh<'a>);
+
+impl Session {
+    /// One that has yet to be stored.
+    pub(crate) fn by_card(
+        person: PersonId,
+        (card, level): (CardId, Level),
+        client: Client,
+        now: Time,
+    ) -> Self {
+        let id = SessionId::draw();
+        let method = Method::Card;
+        Self {
+            id,
+            person,
+            level,
+            card,
+            method,
+            credential: None,
+            client,
+            began_at: now,
+            seen_at: now,
+        }
+    }
+
+    /// The same for a login with a phone, which has that phone's card and level.
+    pub(crate) fn by_phone(phone: &Credential, method: Method, client: Client, now: Time) -> Self {
+        let session = Self::by_card(phone.person, (phone.card, phone.level), client, now);
+        Self { method, credential: Some(phone.id), ..session }
+    }
+
+    /// Whether the card itself logged in.
+    pub fn is_by_card(&self) -> bool {
+        self.method == Method::Card
+    }
+
+    /// The proof that a sensitive action needs. A phone alone gives none, lest whoever has it
+    /// and its PIN set a password and take the account over.
+    pub fn fresh(&self, instance: &Instance) -> Option<Fresh<'_>> {
+        let limit = Duration::from_mins(instance.settings().login.fresh_login_minutes.into());
+        let is_recent = instance.now().since(self.began_at) < limit;
+        (is_recent && self.method != Method::Approval).then_some(Fresh(self))
+    }
+
+    /// The proof that an action needs which only the card may take.
+    pub fn fresh_by_card(&self, instance: &Instance) -> Option<FreshByCard<'_>> {
+        self.fresh(instance).filter(|_| self.is_by_card()).map(FreshByCard)
+    }
+
+    fn read(mut row: Row) -> Result<Self> {
+        Ok(Self {
+            id: row.take()?,
+            person: row.take()?,
+            level: row.take()?,
+            card: row.take()?,
+            method: row.take()?,
+            credential: row.maybe()?,
+            client: Client { address: row.parsed("session")?, browser: row.take()? },
+            began_at: row.take()?,
+            seen_at: row.take()?,
+        })
+    }
+}
+
+impl Deref for Fresh<'_> {
+    type Target = Session;
+
+    fn deref(&self) -> &Session {
+        self.0
+    }
+}
+
+impl<'a> Deref for FreshByCard<'a> {
+    type Target = Fresh<'a>;
+
+    fn deref(&self) -> &Fresh<'a> {
+        &self.0
+    }
+}
+
+macro_rules! select_open {
+    ($view:expr, $rest:literal) => {
+        sql(concat!(
+            "SELECT id, person, level, card, method, credential, address, browser, began_at, seen_at
+             FROM session WHERE seen_at > $1 AND began_at > $2 AND ",
+            $rest
+        ))
+        .bind($view.now() - IDLE_LIMIT)
+        .bind($view.now() - AGE_LIMIT)
+    };
+}
+
+/// Opens a session, and returns the token for its cookie.
+pub(crate) async fn begin(change: &mut Change, session: &Session) -> Result<Token> {
+    let token = Token::draw();
+    sql("INSERT INTO session (id, token_digest, person, level, card, credential, address, browser,
+                              began_at, seen_at, method)
+         VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $9, $10)")
+    .bind(session.id)
+    .bind(token.digest())
+    .bind(session.person)
+    .bind(session.level)
+    .bind(session.card)
+    .bind(session.credential)
+    .bind(session.client.address.to_string())
+    .bind(session.client.browser.as_str())
+    .bind(session.began_at)
+    .bind(session.method)
+    .run(change)
+    .await?;
+    Ok(token)
+}
+
+/// The open session of a cookie's token.
+pub async fn find(view: &mut View, token: &Token) -> Result<Option<Session>> {
+    let found = select_open!(view, "token_digest = $3").bind(token.digest()).one(view).await?;
+    found.map(Session::read).transpose()
+}
+
+/// The same, and keeps it from going idle.
+pub async fn resume(instance: &Instance, token: &Token) -> Result<Option<Session>> {
+    let (Some(session), now) = (find(&mut instance.read(), token).await?, instance.now()) else {
+        return Ok(None);
+    };
+    if now.since(session.seen_at) > NOTE_EVERY {
+        let mut view = instance.write().await?;
+        let update = sql("UPDATE session SET seen_at = $1 WHERE id = $2 AND seen_at < $1");
+        update.bind(now).bind(session.id).run(&mut view).await?;
+        view.commit().await?;
+    }
+    Ok(Some(session))
+}
+
+/// Whether a session is still open.
+pub async fn is_open(view: &mut View, id: SessionId) -> Result<bool> {
+    Ok(by_id(view, id).await?.is_some())
+}
+
+/// A session, if it is still open.
+pub async fn by_id(view: &mut View, id: SessionId) -> Result<Option<Session>> {
+    select_open!(view, "id = $3").bind(id).one(view).await?.map(Session::read).transpose()
+}
+
+/// A person's open sessions, newest first.
+pub async fn open(view: &mut View, person: PersonId) -> Result<Vec<Session>> {
+    let select = select_open!(view, "person = $3 ORDER BY began_at DESC, id LIMIT 100");
+    select.bind(person).all(view).await?.into_iter().map(Session::read).collect()
+}
+
+/// Ends a person's sessions, but for the one to `keep`.
+pub(crate) async fn end_others(
+    change: &mut Change,
+    person: PersonId,
+    keep: Option<SessionId>,
+    reason: &str,
+) -> Result<()> {
+    let delete = sql("DELETE FROM session WHERE person = $1 AND id <> coalesce($2, 0)");
+    let count = delete.bind(person).bind(keep).run(change).await?;
+    record_ended(change, person, count, ("reason", reason));
+    Ok(())
+}
+
+/// Ends the sessions that were made with a phone.
+pub(crate) async fn end_of_credential(
+    change: &mut Change,
+    person: PersonId,
+    id: CredentialId,
+) -> Result<()> {
+    let delete = sql("DELETE FROM session WHERE person = $1 AND credential = $2");
+    let count = delete.bind(person).bind(id).run(change).await?;
+    record_ended(change, person, count, ("credential", id));
+    Ok(())
+}
+
+fn record_ended(
+    change: &mut Change,
+    person: PersonId,
+    count: u64,
+    why: (&'static str, impl ToString),
+) {
+    if count > 0 {
+        change.record(
+            Event::new(Kind::SessionsEnded).about(person).with(why.0, why.1).with("count", count),
+        );
+    }
+}
+
+/// Ends a session.
+pub(crate) async fn end(change: &mut Change, id: SessionId) -> Result<()> {
+    sql("DELETE FROM session WHERE id = $1").bind(id).run(change).await.map(drop)
+}
+
+/// Ends the sessions that a card made itself. Those of its phones end with the phones.
+pub(crate) async fn end_of_card(change: &mut Change, person: PersonId, card: CardId) -> Result<()> {
+    let delete = sql("DELETE FROM session WHERE person = $1 AND card = $2 AND credential IS NULL");
+    let count = delete.bind(person).bind(card).run(change).await?;
+    record_ended(change, person, count, ("card", card));
+    Ok(())
+}
+
+/// Removes the rows of sessions that have ended by themselves.
+pub async fn forget_ended(view: &mut View) -> Result<()> {
+    let delete = sql("DELETE FROM session WHERE seen_at <= $1 OR began_at <= $2");
+    delete.bind(view.now() - IDLE_LIMIT).bind(view.now() - AGE_LIMIT).run(view).await.map(drop)
+}

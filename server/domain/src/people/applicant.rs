@@ -1,0 +1,74 @@
+//! A card holder who is not in the register enters it, in order to ask for a credential.
+
+use std::net::IpAddr;
+
+use cardpass_store::Result;
+
+use super::status::{Deletion, Standing};
+use super::update::{self, Entry, Place, RegisterError, Source, Trust};
+use super::{Person, fields};
+use crate::audit::{Actor, Change};
+use crate::cards::VerifiedCard;
+use crate::config::Settings;
+use crate::ids::UnitId;
+use crate::state::Instance;
+use crate::{lifecycle, people};
+
+/// Whether a card's holder may enter by themselves, with this standing if they have one.
+pub fn may_enter(settings: &Settings, standing: Option<&Standing>) -> bool {
+    let left_freely = |it: &Standing| {
+        !it.is_suspended
+            && matches!(it.deleted, Some((Deletion::Requested | Deletion::Unapproved, _)))
+    };
+    settings.people.open_registration && standing.is_none_or(left_freely)
+}
+
+/// Adds the holder under the names on their card, if they may enter and the card has a name.
+pub async fn enter(instance: &Instance, card: &VerifiedCard, address: IpAddr) -> Result<()> {
+    let (mut change, holder) =
+        (Change::begin(instance, Actor::Visitor(address)).await?, card.holder());
+    update::lock(&mut change).await?;
+    let known = people::find(&mut change, &holder.national_id).await?;
+    if !may_enter(instance.settings(), known.as_ref().map(|it| &it.standing)) {
+        return Ok(());
+    }
+    if let Some(person) = known {
+        lifecycle::restore(&mut change, person.id).await?;
+        return change.commit().await;
+    }
+    let name = |name: &Option<String>| fields::name(name.as_deref()?).ok();
+    let (given_name, family_name) = (name(&holder.given_name), name(&holder.family_name));
+    let has_partial_name = given_name.is_some() != holder.given_name.is_some()
+        || family_name.is_some() != holder.family_name.is_some();
+    let entry = Entry {
+        given_name,
+        family_name,
+        has_partial_name,
+        ..Entry::new(holder.national_id.clone())
+    };
+    let source = Source { trust: Trust::Card, ..Source::feed("card", UnitId::ROOT) };
+    match update::apply(&mut change, entry, &source).await {
+        Ok(_) => change.commit().await,
+        Err(RegisterError::Fault(fault)) => Err(fault),
+        // The login that follows tells them to go to the office.
+        Err(_) => Ok(()),
+    }
+}
+
+/// Whether the person picks the unit whose officers decide their request.
+pub fn picks_unit(person: &Person) -> bool {
+    person.standing.applied_at.is_some()
+}
+
+/// Moves an applicant there, and says whether that worked. The change must have begun with
+/// [`super::lock`].
+pub async fn pick_unit(change: &mut Change, person: &Person, unit: UnitId) -> Result<bool> {
+    if !picks_unit(&people::get(change, person.id).await?) {
+        return Ok(false);
+    }
+    let entry = Entry { unit: Some(Place::Id(unit)), ..Entry::of(person) };
+    match update::apply(change, entry, &Source::direct()).await {
+        Err(RegisterError::Fault(fault)) => Err(fault),
+        outcome => Ok(outcome.is_ok()),
+    }
+}

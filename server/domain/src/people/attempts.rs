@@ -1,0 +1,108 @@
+//! Limits on how often something may be tried, shared by all nodes.
+
+use std::collections::HashMap;
+use std::time::Duration;
+
+use cardpass_store::encryption::labels::HashLabel;
+use cardpass_store::{Result, draw_id, sql};
+use cardpass_system::clock::Time;
+
+use crate::audit::Change;
+use crate::ids::PersonId;
+use crate::state::View;
+
+/// Twice the longest window.
+const KEPT_FOR: Duration = Duration::from_hours(2);
+
+/// After `tries` within `window`, none is let through for another `window`.
+#[derive(Debug, Clone, Copy)]
+#[allow(missing_docs)]
+pub struct Limit {
+    pub label: HashLabel,
+    pub tries: u32,
+    pub window: Duration,
+}
+
+/// A try that was let through, and counts.
+#[derive(Debug)]
+pub struct Attempt {
+    id: i64,
+    /// Whether it closes the way for the next.
+    pub is_last: bool,
+}
+
+impl Limit {
+    /// Counts a person's try, unless the limit is reached. The caller holds their lock.
+    pub async fn admit(self, change: &mut Change, person: PersonId) -> Result<Option<Attempt>> {
+        self.admit_under(change, Some(person), &[&person.0.to_be_bytes()]).await
+    }
+
+    /// The same under any key, which the caller's lock must cover. [`forget`] ends the block of
+    /// the person whom it concerns.
+    pub async fn admit_under(
+        self,
+        change: &mut Change,
+        person: Option<PersonId>,
+        key: &[&[u8]],
+    ) -> Result<Option<Attempt>> {
+        let (tag, now) = (change.vault().tag(self.label, key), change.now());
+        let select = sql("SELECT at FROM attempt WHERE tag = $1 ORDER BY at DESC LIMIT $2");
+        let rows = select.bind(tag).bind(self.tries).all(change).await?;
+        let times = rows.into_iter().map(|mut row| row.take()).collect::<Result<Vec<Time>>>()?;
+        if self.block_end(&times).is_some_and(|end| now < end) {
+            return Ok(None);
+        }
+        let id = draw_id();
+        let insert =
+            sql("INSERT INTO attempt (id, tag, at, what, person) VALUES ($1, $2, $3, $4, $5)");
+        insert
+            .bind(id)
+            .bind(tag)
+            .bind(now)
+            .bind(self.label.as_str())
+            .bind(person)
+            .run(change)
+            .await?;
+        Ok(Some(Attempt { id, is_last: self.count_before(now, &times) + 1 >= self.tries }))
+    }
+
+    /// When the last of a person's blocks under this limit ends, if there is one.
+    pub async fn blocked_until(self, view: &mut View, person: PersonId) -> Result<Option<Time>> {
+        let select = sql("SELECT tag, at FROM attempt WHERE person = $1 AND what = $2
+                          ORDER BY at DESC LIMIT 10000");
+        let mut by_key: HashMap<Vec<u8>, Vec<Time>> = HashMap::new();
+        for mut row in select.bind(person).bind(self.label.as_str()).all(view).await? {
+            by_key.entry(row.take()?).or_default().push(row.take()?);
+        }
+        let last = by_key.values().filter_map(|times| self.block_end(times)).max();
+        Ok(last.filter(|&end| view.now() < end))
+    }
+
+    /// `times` are those of one key's tries, newest first.
+    fn block_end(self, times: &[Time]) -> Option<Time> {
+        let last = *times.first()?;
+        (self.count_before(last, times) >= self.tries).then(|| last + self.window)
+    }
+
+    fn count_before(self, end: Time, times: &[Time]) -> u32 {
+        times.iter().filter(|&&at| end.since(at) < self.window).count() as u32
+    }
+}
+
+/// Forgets a person's tries under one limit or under all, and says whether there were any.
+pub async fn forget(change: &mut Change, person: PersonId, limit: Option<Limit>) -> Result<bool> {
+    let delete = sql("DELETE FROM attempt WHERE person = $1 AND what = coalesce($2, what)");
+    Ok(delete.bind(person).bind(limit.map(|limit| limit.label.as_str())).run(change).await? > 0)
+}
+
+impl Attempt {
+    /// Takes back a try that turned out not to be a failure.
+    pub async fn refund(&self, change: &mut Change) -> Result<()> {
+        sql("DELETE FROM attempt WHERE id = $1").bind(self.id).run(change).await.map(drop)
+    }
+}
+
+/// Removes the tries that no longer count.
+pub async fn forget_old(view: &mut View) -> Result<()> {
+    sql("DELETE FROM attempt WHERE at < $1").bind(view.now() - KEPT_FOR).run(view).await.map(drop)
+}

@@ -1,0 +1,183 @@
+//! A person confirms or changes their e-mail address after a card login (M5): a code goes to the
+//! new address, and the old one gets a notice with a link that undoes the change.
+
+use std::time::Duration;
+
+use cardpass_protocol::Code;
+use cardpass_store::encryption::Place;
+use cardpass_store::encryption::labels::{ColumnLabel, HashLabel};
+use cardpass_store::{Fault, Result, sql};
+use cardpass_system::clock::Time;
+use cardpass_system::digest::Digest;
+use subtle::ConstantTimeEq;
+
+use super::attempts::Limit;
+use super::fields::Email;
+use super::one_time_token::{self, Purpose};
+use super::update::{self, Entry, RegisterError, Source};
+use super::{Confirmer, Person, notice, own_username, password};
+use crate::audit::{Change, Event, Kind};
+use crate::credentials::activation::{LIFETIME, MAX_TRIES};
+use crate::credentials::suspension::{self, Cause};
+use crate::credentials::{self, State};
+use crate::ids::PersonId;
+use crate::login::session::{self, FreshByCard, Session};
+use crate::mail::Urgency;
+use crate::sso::consent;
+use crate::state::View;
+use crate::token::Token;
+use crate::{people, requests};
+
+const CODES: Limit =
+    Limit { label: HashLabel::EmailCode, tries: 5, window: Duration::from_hours(1) };
+
+/// An address to which a code has gone.
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub struct Unconfirmed {
+    pub address: Email,
+    pub tries_left: u32,
+    code_tag: Digest,
+}
+
+/// Mails a code to the address, in the place of any earlier one. `false` means that the person
+/// has asked too often.
+pub async fn begin(change: &mut Change, me: &FreshByCard<'_>, address: &Email) -> Result<bool> {
+    change.lock_person(me.person).await?;
+    if CODES.admit(change, me.person).await?.is_none() {
+        return Ok(false);
+    }
+    let code = Code::draw();
+    sql("INSERT INTO email_change (person, session, sealed_address, code_tag, wrong_codes, expires_at)
+         VALUES ($1, $2, $3, $4, 0, $5)
+         ON CONFLICT (person) DO UPDATE
+         SET session = $2, sealed_address = $3, code_tag = $4, wrong_codes = 0, expires_at = $5")
+    .bind(me.person)
+    .bind(me.id)
+    .bind(change.vault().seal_json(place(me), &address.as_str()))
+    .bind(tag(change, me, address, code))
+    .bind(change.now() + LIFETIME)
+    .run(change)
+    .await?;
+    change.record(
+        Event::new(Kind::EmailCodeSent).about(me.person).personal("email", address.as_str()),
+    );
+    let (holder, code) = (people::get(change, me.person).await?, [("code", code.expose().into())]);
+    notice::write_to(
+        change,
+        (&holder, address),
+        "mail-address-code",
+        &code,
+        Urgency::Code(LIFETIME),
+    )
+    .await?;
+    Ok(true)
+}
+
+/// The address whose code this session can still type.
+pub async fn unconfirmed(view: &mut View, session: &Session) -> Result<Option<Unconfirmed>> {
+    let select = sql("SELECT sealed_address, code_tag, wrong_codes FROM email_change
+                      WHERE person = $1 AND session = $2 AND expires_at > $3 AND wrong_codes < $4");
+    let select = select.bind(session.person).bind(session.id).bind(view.now()).bind(MAX_TRIES);
+    let Some(mut row) = select.one(view).await? else { return Ok(None) };
+    let address: String = view.vault().unseal_json(place(session), &row.take::<Vec<u8>>()?)?;
+    let address = address.parse().or(Err(Fault::Damaged("e-mail address")))?;
+    Ok(Some(Unconfirmed {
+        address,
+        code_tag: row.take()?,
+        tries_left: MAX_TRIES - row.take::<u32>()?,
+    }))
+}
+
+/// Takes the code, and says whether the address is now the person's. The change must have begun
+/// with [`super::lock`].
+pub async fn confirm(change: &mut Change, session: &Session, code: Code) -> Result<bool> {
+    let id = session.person;
+    change.lock_person(id).await?;
+    let Some(Unconfirmed { address, code_tag, .. }) = unconfirmed(change, session).await? else {
+        return Ok(false);
+    };
+    if !bool::from(code_tag.ct_eq(&tag(change, session, &address, code))) {
+        let count = sql("UPDATE email_change SET wrong_codes = wrong_codes + 1 WHERE person = $1");
+        change.record(Event::new(Kind::EmailCodeWrong).about(id));
+        return count.bind(id).run(change).await.map(|_| false);
+    }
+    let before = replace(change, id, &address).await?;
+    change.record(Event::new(Kind::EmailConfirmed).about(id).personal("email", address.as_str()));
+    if let Some(old) = before.confirmed_email().filter(|old| **old != address) {
+        let undo = one_time_token::link(change, id, Purpose::UndoEmail, old.as_str()).await?;
+        let arguments = [("email", address.as_str().into()), ("link", undo.into())];
+        notice::notify(change, &before, "mail-address-changed", &arguments, Urgency::Notice)
+            .await?;
+    }
+    Ok(true)
+}
+
+/// Goes back to the address to which this link was sent, ends every session, and withdraws all
+/// that was asked for since. `false` means that the link was no good.
+pub async fn undo(change: &mut Change, token: &Token) -> Result<bool> {
+    update::lock(change).await?;
+    let Some(pass) = one_time_token::spend(change, token, Purpose::UndoEmail).await? else {
+        return Ok(false);
+    };
+    let (id, old) = (pass.person, pass.note.parse().or(Err(Fault::Damaged("pass")))?);
+    // Later changes sent their links to addresses that may be the intruder's.
+    one_time_token::withdraw(change, id, &[Purpose::UndoEmail], pass.made_at).await?;
+    let displaced = replace(change, id, &old).await?;
+    if displaced.confirmed_email() != Some(&old) {
+        // Either mailbox may be the intruder's, so this one is told, but gets no link.
+        notice::inform(change, &displaced, "mail-address-undone", &[]).await?;
+    }
+    change.record(Event::new(Kind::EmailRestored).about(id).personal("email", old.as_str()));
+    session::end_others(change, id, None, "email_restored").await?;
+    withdraw_since(change, &displaced, pass.made_at).await?;
+    notice::tell(change, id, "mail-address-restored", &[]).await.map(|_| true)
+}
+
+/// Takes back what an intruder may have asked for or set up.
+async fn withdraw_since(change: &mut Change, person: &Person, since: Time) -> Result<()> {
+    let id = person.id;
+    requests::own::withdraw_since(change, id, since).await?;
+    password::remove_if_since(change, id, since).await?;
+    own_username::remove_if_since(change, person, since).await?;
+    for given in consent::of(change, id).await? {
+        if given.given_at >= since {
+            consent::withdraw(change, id, given.party).await?;
+        }
+    }
+    for phone in credentials::active(change, id).await? {
+        if matches!(phone.state, State::Active { since: added } if added >= since) {
+            suspension::suspend_phone(change, phone.id, Cause::Lost).await?;
+        }
+    }
+    Ok(())
+}
+
+/// Removes the addresses whose codes have run out.
+pub async fn forget_expired(view: &mut View) -> Result<()> {
+    sql("DELETE FROM email_change WHERE expires_at <= $1")
+        .bind(view.now())
+        .run(view)
+        .await
+        .map(drop)
+}
+
+/// Returns the person as they were.
+async fn replace(change: &mut Change, id: PersonId, address: &Email) -> Result<Person> {
+    let before = people::get(change, id).await?;
+    let entry = Entry { email: Some(address.clone()), ..Entry::of(&before) };
+    update::apply(change, entry, &Source::direct()).await.map_err(RegisterError::into_fault)?;
+    people::confirm_email(change, id, Confirmer::Person).await?;
+    sql("DELETE FROM email_change WHERE person = $1").bind(id).run(change).await?;
+    Ok(before)
+}
+
+fn tag(view: &View, session: &Session, address: &Email, code: Code) -> Digest {
+    let parts =
+        [&session.id.0.to_be_bytes()[..], address.as_str().as_bytes(), code.expose().as_bytes()];
+    view.vault().tag(HashLabel::EmailCode, &parts)
+}
+
+fn place(session: &Session) -> Place {
+    Place { label: ColumnLabel::NewEmail, row: session.id.0, person: session.person.0 }
+}

@@ -1,0 +1,141 @@
+//! One-use tokens that let their bearer do one thing for a person: those in mailed links, and
+//! those that carry a login or a reset from one step to the next.
+
+use std::time::Duration;
+
+use cardpass_store::encryption::Place;
+use cardpass_store::encryption::labels::ColumnLabel;
+use cardpass_store::named;
+use cardpass_store::{Fault, Result, sql};
+use cardpass_system::clock::Time;
+
+use crate::audit::Change;
+use crate::ids::PersonId;
+use crate::state::View;
+use crate::token::Token;
+
+named! {
+    /// What a pass is good for.
+    pub enum Purpose {
+        /// Suspending the person's phones.
+        ReportLoss = "not-me",
+        /// Going back to the address in its note.
+        UndoEmail = "undo",
+        /// Showing a code, in order to choose a new password.
+        Reset = "reset",
+        /// Choosing that password.
+        NewPassword = "new-password",
+        /// Showing a code, after the right password.
+        SecondStep = "second-step",
+        /// The same at the party in its note, which asks for the code in a challenge.
+        Challenge = "challenge",
+    }
+}
+
+/// A pass that is valid.
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub struct Pass {
+    pub person: PersonId,
+    pub note: String,
+    pub made_at: Time,
+}
+
+impl Purpose {
+    /// Those that rest on the present password.
+    pub const OF_THE_PASSWORD: &[Self] =
+        &[Self::Reset, Self::NewPassword, Self::SecondStep, Self::Challenge];
+    /// Those that rest on the present address.
+    pub const OF_THE_ADDRESS: &[Self] = &[Self::ReportLoss, Self::Reset, Self::NewPassword];
+
+    /// How long such a pass lasts.
+    pub fn lifetime(self) -> Duration {
+        match self {
+            Self::ReportLoss => Duration::from_hours(30 * 24),
+            Self::UndoEmail => Duration::from_hours(7 * 24),
+            Self::Reset => Duration::from_hours(1),
+            Self::NewPassword | Self::SecondStep => Duration::from_mins(10),
+            Self::Challenge => Duration::from_mins(3),
+        }
+    }
+}
+
+/// Makes a pass.
+pub async fn issue(
+    change: &mut Change,
+    person: PersonId,
+    purpose: Purpose,
+    note: &str,
+) -> Result<Token> {
+    let token = Token::draw();
+    sql("INSERT INTO pass (digest, person, purpose, sealed_note, made_at, expires_at)
+         VALUES ($1, $2, $3, $4, $5, $6)")
+    .bind(token.digest())
+    .bind(person)
+    .bind(purpose.name())
+    .bind(change.vault().seal(place(&token, person), note.as_bytes()))
+    .bind(change.now())
+    .bind(change.now() + purpose.lifetime())
+    .run(change)
+    .await?;
+    Ok(token)
+}
+
+/// Makes a pass, and returns the link that carries it.
+pub async fn link(
+    change: &mut Change,
+    person: PersonId,
+    purpose: Purpose,
+    note: &str,
+) -> Result<String> {
+    let token = issue(change, person, purpose, note).await?;
+    Ok(format!("{}/{}/{}", change.settings().issuer.url, purpose.name(), token.expose()))
+}
+
+/// Looks at a pass without spending it.
+pub async fn find(view: &mut View, token: &Token, purpose: Purpose) -> Result<Option<Pass>> {
+    let select = sql("SELECT person, sealed_note, made_at FROM pass
+                      WHERE digest = $1 AND purpose = $2 AND expires_at > $3");
+    let select = select.bind(token.digest()).bind(purpose.name()).bind(view.now());
+    let Some(mut row) = select.one(view).await? else { return Ok(None) };
+    let person = row.take()?;
+    let note = view.vault().unseal(place(token, person), &row.take::<Vec<u8>>()?)?;
+    let note = String::from_utf8(note.to_vec()).or(Err(Fault::Damaged("pass")))?;
+    Ok(Some(Pass { person, note, made_at: row.take()? }))
+}
+
+/// Takes the person's lock and spends the pass. Of two callers at once, one gets it.
+pub async fn spend(change: &mut Change, token: &Token, purpose: Purpose) -> Result<Option<Pass>> {
+    let Some(pass) = find(change, token, purpose).await? else { return Ok(None) };
+    change.lock_person(pass.person).await?;
+    let spent = sql("DELETE FROM pass WHERE digest = $1").bind(token.digest()).run(change).await?;
+    Ok((spent == 1).then_some(pass))
+}
+
+/// Withdraws a person's passes for these purposes that were made at `since` or later.
+pub async fn withdraw(
+    change: &mut Change,
+    person: PersonId,
+    purposes: &[Purpose],
+    since: Time,
+) -> Result<()> {
+    for purpose in purposes {
+        let delete = sql("DELETE FROM pass WHERE person = $1 AND purpose = $2 AND made_at >= $3");
+        delete.bind(person).bind(purpose.name()).bind(since).run(change).await?;
+    }
+    Ok(())
+}
+
+/// Removes those that have run out.
+pub async fn forget_expired(view: &mut View) -> Result<()> {
+    sql("DELETE FROM pass WHERE expires_at <= $1").bind(view.now()).run(view).await.map(drop)
+}
+
+fn place(token: &Token, person: PersonId) -> Place {
+    let [a, b, c, d, e, f, g, h, ..] = token.digest();
+    Place {
+        label: ColumnLabel::OneTimeToken,
+        row: i64::from_be_bytes([a, b, c, d, e, f, g, h]),
+        person: person.0,
+    }
+}

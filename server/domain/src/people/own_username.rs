@@ -1,0 +1,108 @@
+//! The user name that a person chooses.
+
+use std::ops::RangeInclusive;
+
+use cardpass_store::Result;
+use cardpass_system::clock::Time;
+
+use super::fields::Username;
+use super::update::{self, Entry, RegisterError, Source};
+use super::{Person, SELF_CHOSEN, notice};
+use crate::audit::{Change, Kind, history};
+use crate::config::Datum;
+use crate::login::session::Fresh;
+use crate::mail::Urgency;
+use crate::state::View;
+use crate::{people, requests};
+
+const LENGTH: RangeInclusive<usize> = 3..=40;
+/// Fewer than any national number has, so that nobody can take one before its person is added.
+const MAX_DIGITS: usize = 4;
+
+/// Why a user name was not given.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub enum UsernameRefusal {
+    NotOpen,
+    Malformed,
+    Taken,
+}
+
+/// A name is chosen once, so that it does not pass to another, and only after approval, so that
+/// strangers with a card cannot take names.
+pub async fn may_choose(view: &mut View, person: &Person) -> Result<bool> {
+    let is_open = view.settings().login.own_usernames && person.record.username.is_none();
+    Ok(is_open && requests::is_approved(view, person.id).await?)
+}
+
+/// Gives the person the name. The change must have begun with [`super::lock`].
+pub async fn choose(
+    change: &mut Change,
+    me: &Fresh<'_>,
+    typed: &str,
+) -> Result<Result<(), UsernameRefusal>> {
+    change.lock_person(me.person).await?;
+    let person = people::get(change, me.person).await?;
+    if !may_choose(change, &person).await? {
+        return Ok(Err(UsernameRefusal::NotOpen));
+    }
+    let Some(name) = parse(typed) else { return Ok(Err(UsernameRefusal::Malformed)) };
+    let arguments = [("username", name.as_str().into())];
+    let entry = Entry { username: Some(name), ..Entry::of(&person) };
+    match update::apply(change, entry, &Source::own_choice()).await {
+        Err(RegisterError::Fault(fault)) => return Err(fault),
+        Err(_) => return Ok(Err(UsernameRefusal::Taken)),
+        Ok(_) => {}
+    }
+    notice::notify(change, &person, "mail-username", &arguments, Urgency::Notice).await?;
+    Ok(Ok(()))
+}
+
+/// Removes a name that an intruder may have chosen. The change must have begun with
+/// [`super::lock`].
+pub(crate) async fn remove_if_since(
+    change: &mut Change,
+    person: &Person,
+    since: Time,
+) -> Result<()> {
+    let page = history::Page { kinds: &[Kind::PersonChanged], before: i64::MAX, limit: 1000 };
+    let events = history::read(change, person.id, &[], page).await?;
+    let is_choice = |event: &history::Happening| {
+        event.at >= since && event.data.get("source").is_some_and(|source| source == SELF_CHOSEN)
+    };
+    if person.has_own_username() && events.iter().any(is_choice) {
+        let entry = Entry { cleared: vec![Datum::Username], ..Entry::of(person) };
+        update::apply(change, entry, &Source::direct()).await.map_err(RegisterError::into_fault)?;
+    }
+    Ok(())
+}
+
+/// Plain letters only, so that no name can pass for another or for an e-mail address.
+fn parse(typed: &str) -> Option<Username> {
+    let typed = typed.trim();
+    let fits = LENGTH.contains(&typed.len())
+        && typed.starts_with(|c: char| c.is_ascii_alphabetic())
+        && typed.bytes().all(|b| b.is_ascii_alphanumeric() || b".-_".contains(&b))
+        && typed.bytes().filter(u8::is_ascii_digit).count() <= MAX_DIGITS;
+    typed.parse().ok().filter(|_| fits)
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #[test]
+        fn a_plain_name_is_taken_in_lower_case(name in "[a-zA-Z][a-zA-Z._-]{2,35}[0-9]{0,4}") {
+            prop_assert_eq!(parse(&format!(" {name} ")), name.to_lowercase().parse().ok());
+        }
+
+        #[test]
+        fn no_number_address_or_look_alike_is(name in "(HR-|PNOEE-|TSTPRV)[0-9]{5,11}|ana@[a-z]{1,5}|an[ačа] ?\\pL[^ -~]") {
+            prop_assume!(name.trim() == name);
+            prop_assert_eq!(parse(&name), None);
+        }
+    }
+}

@@ -1,0 +1,155 @@
+//! All units at one moment, and how a name leads to one.
+
+use std::collections::HashMap;
+
+use cardpass_store::{Fault, Result, sql};
+use cardpass_system::normalise::fold;
+
+use super::scope::Scope;
+use super::{MAX_DEPTH, MAX_UNITS, Unit, UnitError, UnitName, one_name};
+use crate::ids::UnitId;
+use crate::state::View;
+
+/// Every unit, with those that are drafted but not yet stored.
+#[derive(Debug, Clone)]
+pub struct Tree {
+    units: HashMap<UnitId, Unit>,
+    by_name: HashMap<String, Vec<UnitId>>,
+    drafts: Vec<UnitId>,
+}
+
+impl Tree {
+    /// Reads it. The whole issuer goes by the issuer's name.
+    pub async fn load(view: &mut View) -> Result<Self> {
+        let mut tree = Self { units: HashMap::new(), by_name: HashMap::new(), drafts: Vec::new() };
+        for mut row in sql("SELECT id, parent, name, path FROM unit").all(view).await? {
+            tree.insert(Unit {
+                id: row.take()?,
+                parent: row.maybe()?,
+                name: row.take()?,
+                path: row.take()?,
+            });
+        }
+        let root = tree.units.get_mut(&UnitId::ROOT).ok_or(Fault::Damaged("tree of units"))?;
+        root.name.clone_from(&view.settings().issuer.issuer_name);
+        Ok(tree)
+    }
+
+    /// The whole issuer.
+    pub fn root(&self) -> &Unit {
+        &self.units[&UnitId::ROOT]
+    }
+
+    /// The unit with this id, if there is one.
+    pub fn get(&self, id: UnitId) -> Option<&Unit> {
+        self.units.get(&id)
+    }
+
+    /// Whether `id` is `top`, or lies below it.
+    pub fn is_within(&self, id: UnitId, top: UnitId) -> bool {
+        self.get(id).zip(self.get(top)).is_some_and(|(it, top)| it.path.starts_with(&top.path))
+    }
+
+    /// A unit and all below it, in any order.
+    pub fn within<'a>(&'a self, top: &'a Unit) -> impl Iterator<Item = &'a Unit> {
+        self.units.values().filter(|it| it.path.starts_with(&top.path))
+    }
+
+    /// The names from the top down to a unit.
+    pub fn full_name(&self, id: UnitId) -> String {
+        let mut names = Vec::from_iter(self.upwards(id).map(|it| it.name.as_str()));
+        names.truncate(names.len().saturating_sub(1).max(1));
+        names.reverse();
+        names.join(" / ")
+    }
+
+    /// The units of a scope with their full names, each before those below it.
+    pub fn listed(&self, scope: &Scope) -> Vec<(&Unit, String)> {
+        let mut units = Vec::from_iter(self.units.values().filter(|it| scope.covers(&it.path)));
+        units.sort_by_cached_key(|unit| {
+            let mut names = Vec::from_iter(self.upwards(unit.id).map(|it| fold(&it.name)));
+            names.reverse();
+            names
+        });
+        units.into_iter().map(|unit| (unit, self.full_name(unit.id))).collect()
+    }
+
+    /// A unit and then each one above it.
+    pub fn upwards(&self, id: UnitId) -> impl Iterator<Item = &Unit> {
+        std::iter::successors(self.get(id), |it| self.get(it.parent?)).take(MAX_DEPTH + 1)
+    }
+
+    /// The unit within `base` that a name means, whatever its case and diacritics.
+    pub fn find(&self, base: UnitId, name: &UnitName) -> Result<UnitId, UnitError> {
+        self.search(base, &name.0)?.ok_or_else(|| UnitError::Unknown(name.to_string()))
+    }
+
+    /// The same, drafting what does not exist below what does.
+    pub fn find_or_draft(&mut self, base: UnitId, name: &UnitName) -> Result<UnitId, UnitError> {
+        let (mut known, mut unit) = (name.depth(), base);
+        while known > 0 {
+            if let Some(found) = self.search(base, &name.0[..known])? {
+                unit = found;
+                break;
+            }
+            known -= 1;
+        }
+        name.0[known..].iter().try_fold(unit, |parent, name| self.draft(parent, name))
+    }
+
+    /// Drafts one unit. [`save_drafts`](super::save_drafts) stores it.
+    pub fn draft(&mut self, parent: UnitId, name: &str) -> Result<UnitId, UnitError> {
+        let (id, name) = (UnitId::draw(), one_name(name)?);
+        let above = self.get(parent).ok_or_else(|| UnitError::Unknown(parent.to_string()))?;
+        if above.depth() >= MAX_DEPTH || self.units.len() > MAX_UNITS {
+            return Err(UnitError::TooMany);
+        } else if self.child(parent, &name).is_some() {
+            return Err(UnitError::Exists);
+        }
+        self.insert(Unit { id, parent: Some(parent), name, path: format!("{}{id}/", above.path) });
+        self.drafts.push(id);
+        Ok(id)
+    }
+
+    /// The full names of the drafted units.
+    pub fn drafted(&self) -> Vec<String> {
+        self.drafts.iter().map(|&id| self.full_name(id)).collect()
+    }
+
+    pub(super) fn take_drafts(&mut self) -> Vec<Unit> {
+        self.drafts.drain(..).map(|id| self.units[&id].clone()).collect()
+    }
+
+    pub(super) fn child(&self, parent: UnitId, name: &str) -> Option<&Unit> {
+        self.called(name).find(|it| it.parent == Some(parent))
+    }
+
+    fn called<'a>(&'a self, name: &str) -> impl Iterator<Item = &'a Unit> + use<'a> {
+        self.by_name.get(&fold(name)).into_iter().flatten().map(|id| &self.units[id])
+    }
+
+    /// The way down from `base` goes before a unit further off whose names end like these.
+    fn search(&self, base: UnitId, names: &[String]) -> Result<Option<UnitId>, UnitError> {
+        let direct = names.iter().try_fold(base, |at, name| Some(self.child(at, name)?.id));
+        if direct.is_some() {
+            return Ok(direct);
+        }
+        let ends_so = |unit: &&Unit| {
+            let own = self.upwards(unit.id).take(names.len()).map(|it| fold(&it.name));
+            self.is_within(unit.id, base) && own.eq(names.iter().rev().map(|name| fold(name)))
+        };
+        match Vec::from_iter(
+            names.last().into_iter().flat_map(|it| self.called(it)).filter(ends_so),
+        )[..]
+        {
+            [] => Ok(None),
+            [only] => Ok(Some(only.id)),
+            [one, ..] => Err(UnitError::Ambiguous(names.join(" / "), self.full_name(one.id))),
+        }
+    }
+
+    fn insert(&mut self, unit: Unit) {
+        self.by_name.entry(fold(&unit.name)).or_default().push(unit.id);
+        self.units.insert(unit.id, unit);
+    }
+}

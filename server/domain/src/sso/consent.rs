@@ -1,0 +1,114 @@
+//! What each person has agreed to let each party learn (R10).
+
+use std::collections::BTreeSet;
+
+use cardpass_store::{Result, Row, sql};
+use cardpass_system::clock::Time;
+use serde::Serialize;
+
+use crate::audit::{Change, Event, Kind};
+use crate::ids::{PartyId, PersonId};
+use crate::relying_parties::Party;
+use crate::relying_parties::attributes::Attribute;
+use crate::state::View;
+
+/// One agreement.
+#[derive(Debug, Clone, Serialize)]
+#[allow(missing_docs)]
+pub struct Consent {
+    #[serde(skip)]
+    pub party: PartyId,
+    #[serde(rename = "party")]
+    pub party_name: String,
+    pub attributes: BTreeSet<Attribute>,
+    pub given_at: Time,
+}
+
+pub(super) async fn find(
+    view: &mut View,
+    person: PersonId,
+    party: PartyId,
+) -> Result<Option<BTreeSet<Attribute>>> {
+    let select = sql("SELECT attributes FROM consent WHERE person = $1 AND party = $2");
+    select.bind(person).bind(party).one(view).await?.map(|mut row| row.json("consent")).transpose()
+}
+
+/// Whether a party learns who a person is without their being asked. A withdrawal ends that.
+pub(super) async fn is_waived(view: &mut View, person: PersonId, party: &Party) -> Result<bool> {
+    Ok(party.rules.skips_consent && !was_withdrawn(view, person, party.id).await?)
+}
+
+/// What a party may learn with a code or an approval, where no page asks the person. Once they
+/// have agreed to anything, or taken that back, it is no more than their consent covers.
+pub async fn allowed(
+    view: &mut View,
+    person: PersonId,
+    party: &Party,
+) -> Result<BTreeSet<Attribute>> {
+    let all = &party.rules.attributes;
+    if all.is_empty() || is_waived(view, person, party).await? {
+        return Ok(all.clone());
+    }
+    Ok(match find(view, person, party.id).await? {
+        Some(given) => all & &given,
+        None if was_withdrawn(view, person, party.id).await? => BTreeSet::new(),
+        None => all.clone(),
+    })
+}
+
+async fn was_withdrawn(view: &mut View, person: PersonId, party: PartyId) -> Result<bool> {
+    let select = sql("SELECT party FROM consent_withdrawal WHERE person = $1 AND party = $2");
+    Ok(select.bind(person).bind(party).one(view).await?.is_some())
+}
+
+/// A person's agreements, by the party's name.
+pub async fn of(view: &mut View, person: PersonId) -> Result<Vec<Consent>> {
+    let select = sql("SELECT c.party, p.name, c.attributes, c.given_at
+                      FROM consent c JOIN relying_party p ON p.id = c.party
+                      WHERE c.person = $1 ORDER BY p.folded_name");
+    let read = |mut row: Row| {
+        let (party, party_name) = (row.take()?, row.take()?);
+        Ok(Consent { party, party_name, attributes: row.json("consent")?, given_at: row.take()? })
+    };
+    select.bind(person).all(view).await?.into_iter().map(read).collect()
+}
+
+/// Adds these attributes to what a party may learn. The caller holds the person's lock.
+pub async fn give(
+    change: &mut Change,
+    person: PersonId,
+    party: PartyId,
+    attributes: &BTreeSet<Attribute>,
+) -> Result<()> {
+    let all = &find(change, person, party).await?.unwrap_or_default() | attributes;
+    let upsert =
+        sql("INSERT INTO consent (person, party, attributes, given_at) VALUES ($1, $2, $3, $4)
+                      ON CONFLICT (person, party) DO UPDATE SET attributes = $3, given_at = $4");
+    upsert.bind(person).bind(party).bind_json(&all).bind(change.now()).run(change).await?;
+    let event = Event::new(Kind::ConsentGiven).about(person).with("party", party);
+    change.record(event.with("attributes", names(attributes)));
+    Ok(())
+}
+
+/// Takes an agreement back, with that party's tokens. The caller holds the person's lock.
+pub async fn withdraw(change: &mut Change, person: PersonId, party: PartyId) -> Result<()> {
+    sql("DELETE FROM sso_grant WHERE person = $1 AND party = $2")
+        .bind(person)
+        .bind(party)
+        .run(change)
+        .await?;
+    let delete = sql("DELETE FROM consent WHERE person = $1 AND party = $2");
+    let deleted = delete.bind(person).bind(party).run(change).await?;
+    let insert = sql("INSERT INTO consent_withdrawal (person, party)
+                      SELECT $1, id FROM relying_party WHERE id = $2 ON CONFLICT DO NOTHING");
+    let inserted = insert.bind(person).bind(party).run(change).await?;
+    if deleted + inserted > 0 {
+        change.record(Event::new(Kind::ConsentWithdrawn).about(person).with("party", party));
+    }
+    Ok(())
+}
+
+/// The attributes' names, with commas between.
+pub fn names(attributes: &BTreeSet<Attribute>) -> String {
+    Vec::from_iter(attributes.iter().map(|it| it.name())).join(",")
+}

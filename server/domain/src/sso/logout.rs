@@ -1,0 +1,73 @@
+//! A party's request that the person be logged out (OpenID Connect RP-Initiated Logout).
+
+use std::time::Duration;
+
+use cardpass_store::Result;
+use cardpass_store::encryption::labels::HashLabel;
+use cardpass_system::clock::Time;
+use serde::{Deserialize, Serialize};
+
+use super::request::{Back, Invalid, Parameters};
+use super::{Hint, session_name};
+use crate::ids::PartyId;
+use crate::login::session::Session;
+use crate::relying_parties;
+use crate::state::View;
+
+const LASTS: Duration = Duration::from_mins(30);
+
+/// A request that has been checked.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Logout {
+    /// Where the browser goes afterwards, if not to the portal.
+    pub back: Option<Back>,
+    /// The party and the session of the ID token that came with it.
+    hinted: Option<(i64, String)>,
+    expires_at: Time,
+}
+
+impl Logout {
+    /// Checks a request. A hint that does not verify counts as none, so the person is asked.
+    pub async fn read(view: &mut View, given: &Parameters) -> Result<Result<Self, Invalid>> {
+        let hint = match given.get("id_token_hint") {
+            Some(token) => Hint::read(view, token).await?,
+            None => None,
+        };
+        let (named, hinted) = (given.get("client_id"), hint.as_ref().map(|hint| hint.aud.as_str()));
+        if named.zip(hinted).is_some_and(|(named, hinted)| named != hinted) {
+            return Ok(Err(Invalid::Unanswerable("client_id")));
+        }
+        let party = match named.or(hinted).and_then(|id| id.parse().ok()) {
+            Some(id) => relying_parties::enabled(view, id).await?,
+            None => None,
+        };
+        // Anybody can name an address, so one that is not registered is not visited.
+        let is_known =
+            |uri: &&str| party.as_ref().is_some_and(|it| it.rules.logout_uris.contains(*uri));
+        let uri = given.get("post_logout_redirect_uri").filter(is_known);
+        Ok(given.state().map(|state| Self {
+            back: uri.map(|uri| Back { uri: uri.to_owned(), state, is_form_post: false }),
+            hinted: party.as_ref().zip(hint).map(|(party, hint)| (party.id.0, hint.sid)),
+            expires_at: view.now() + LASTS,
+        }))
+    }
+
+    /// The text that the browser carries.
+    pub fn to_text(&self, view: &View) -> String {
+        view.vault().vouch(HashLabel::SsoLogout, self)
+    }
+
+    /// The request in such a text, if it is still good.
+    pub fn resume(view: &View, text: &str) -> Option<Self> {
+        view.vault()
+            .vouched(HashLabel::SsoLogout, text)
+            .filter(|it: &Self| view.now() < it.expires_at)
+    }
+
+    /// Whether it came from a party that this very session logged in to.
+    pub fn is_about(&self, view: &View, session: &Session) -> bool {
+        self.hinted.as_ref().is_some_and(|(party, name)| {
+            *name == session_name(view.vault(), PartyId(*party), session.id)
+        })
+    }
+}

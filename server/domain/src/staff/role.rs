@@ -1,0 +1,66 @@
+//! The roles of staff, and what each may do (R12).
+
+use cardpass_store::named;
+
+named! {
+    /// What a member of staff is there for.
+    pub enum Role {
+        DataEntry = "data-entry",
+        RaOfficer = "ra-officer" | "officer" | "ra",
+        HelpDesk = "help-desk",
+        Administrator = "administrator" | "admin",
+        Auditor = "auditor",
+    }
+}
+
+/// Something that a role may do within its unit.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Power {
+    /// Find people, and see their names, standing and affiliations.
+    SeePeople,
+    /// See their home address, document and organisation too.
+    SeeParticulars,
+    /// See their phones, events and mail.
+    SeeHistory,
+    /// Add and change people and affiliations, and file requests for them.
+    Edit,
+    /// Upload files.
+    Import,
+    /// See the queue of requests.
+    SeeRequests,
+    /// Approve, return and reject them.
+    Decide,
+    /// Suspend, lift, delete a phone, refill the allowance and replace a mailbox.
+    Help,
+    /// Extend a grace period, and delete and restore an identity.
+    Govern,
+    /// See the staff, their rights and the reviews.
+    SeeStaff,
+    /// Grant, end and review rights, and arrange units.
+    Administer,
+    /// Add, change and disable relying parties. Only a right over the whole issuer gives it.
+    ManageParties,
+    /// See the statistics.
+    SeeStatistics,
+}
+
+impl Role {
+    /// Whether it has a power.
+    pub fn has(self, power: Power) -> bool {
+        use Role::{Administrator, Auditor, DataEntry, HelpDesk, RaOfficer};
+        let roles: &[Self] = match power {
+            Power::SeePeople => Self::ALL,
+            Power::SeeParticulars => &[DataEntry, RaOfficer, Administrator, Auditor],
+            Power::SeeHistory => &[HelpDesk, Administrator, Auditor],
+            Power::Edit => &[DataEntry, RaOfficer, Administrator],
+            Power::Import => &[DataEntry, Administrator],
+            Power::SeeRequests => &[RaOfficer, Auditor],
+            Power::Decide => &[RaOfficer],
+            Power::Help => &[HelpDesk, Administrator],
+            Power::Govern | Power::Administer | Power::ManageParties => &[Administrator],
+            Power::SeeStaff => &[Administrator, Auditor],
+            Power::SeeStatistics => &[RaOfficer, Administrator, Auditor],
+        };
+        roles.contains(&self)
+    }
+}

@@ -1,0 +1,206 @@
+//! Entering the office by card. As on the portal, the card port hands over a one-use ticket that
+//! works only in the browser that began.
+
+use std::net::IpAddr;
+use std::time::Duration;
+
+use cardpass_pki::holder::Refusals;
+use cardpass_store::encryption::Place;
+use cardpass_store::encryption::labels::ColumnLabel;
+use cardpass_store::named;
+use cardpass_store::{Result, Row, sql};
+use cardpass_system::clock::Time;
+use cardpass_system::digest::Digest;
+
+use super::Member;
+use crate::audit::{Actor, Change, Event, Kind};
+use crate::cards::{self, VerifiedCard};
+use crate::ids::StaffId;
+use crate::people;
+use crate::state::{Instance, View};
+use crate::token::Token;
+
+/// A session ends after this long without a request.
+pub const IDLE_LIMIT: Duration = Duration::from_mins(15);
+/// A session ends this long after its login.
+pub const AGE_LIMIT: Duration = Duration::from_hours(10);
+const TICKET_LIFETIME: Duration = Duration::from_mins(1);
+/// A request is noted only if the last one noted is older than this.
+const NOTE_EVERY: Duration = Duration::from_secs(10);
+
+named! {
+    /// Why the holder of a sound card may not enter.
+    pub enum Denial {
+        NoRights = "no_rights",
+        /// The card's level is below `office_level`.
+        LevelTooLow = "level_too_low",
+        Unused = "unused",
+        /// Their own identity is suspended, or locked after their last affiliation.
+        Barred = "barred",
+    }
+}
+
+/// Why a card earned no ticket.
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum Refusal {
+    Card(Refusals),
+    Denied(Denial),
+}
+
+/// Returns a ticket for the browser whose cookie has the digest `browser`.
+pub async fn present_card(
+    instance: &Instance,
+    verdict: Result<VerifiedCard, Refusals>,
+    (browser, address): (Digest, IpAddr),
+) -> Result<Result<Token, Refusal>> {
+    let mut change = Change::begin(instance, Actor::Visitor(address)).await?;
+    let holder = verdict.as_ref().map_or_else(|it| it.holder(), |card| Some(card.holder()));
+    let member = match holder {
+        Some(holder) => super::find(&mut change, &holder.national_id).await?,
+        None => None,
+    };
+    let outcome = match (verdict, &member) {
+        (Err(refusals), _) => Err(Refusal::Card(refusals)),
+        (Ok(_), None) => Err(Refusal::Denied(Denial::NoRights)),
+        (Ok(card), Some(member)) => match denial(&mut change, member).await? {
+            Some(denial) => Err(Refusal::Denied(denial)),
+            None if card.level() < instance.settings().staff.office_level => {
+                Err(Refusal::Denied(Denial::LevelTooLow))
+            }
+            None => Ok(issue_ticket(&mut change, (member, &card), browser).await?),
+        },
+    };
+    if let Err(refusal) = &outcome {
+        let reason = match refusal {
+            Refusal::Card(refusals) => refusals.names(),
+            Refusal::Denied(denial) => denial.to_string(),
+        };
+        let event = Event::new(Kind::StaffRefused).with("reason", reason);
+        change.record(member.iter().fold(event, |it, member| it.with("staff", member.id)));
+    }
+    change.commit().await.map(|()| outcome)
+}
+
+async fn denial(view: &mut View, member: &Member) -> Result<Option<Denial>> {
+    // An identity that lies unused or was deleted at its holder's wish says nothing of their work.
+    let is_barred = people::find(view, &member.national_id).await?.is_some_and(|it| {
+        it.standing.is_suspended || it.standing.locked == Some(people::status::Locked::Ended)
+    });
+    let denials = [
+        (member.rights.is_empty(), Denial::NoRights),
+        (is_barred, Denial::Barred),
+        (member.is_locked(view), Denial::Unused),
+    ];
+    Ok(denials.into_iter().find(|(holds, _)| *holds).map(|(_, denial)| denial))
+}
+
+async fn issue_ticket(
+    change: &mut Change,
+    (member, card): (&Member, &VerifiedCard),
+    browser: Digest,
+) -> Result<Token> {
+    let (ticket, holder) = (Token::draw(), card.holder());
+    sql("INSERT INTO staff_session (token_digest, browser_digest, staff, sealed_chain, began_at, seen_at)
+         VALUES ($1, $2, $3, $4, $5, $5)")
+    .bind(ticket.digest())
+    .bind(browser)
+    .bind(member.id)
+    .bind(card.seal(change, place(member.id)))
+    .bind(change.now())
+    .run(change)
+    .await?;
+    let names =
+        Vec::from_iter([&holder.given_name, &holder.family_name].into_iter().flatten().cloned());
+    let update = sql("UPDATE staff SET name = coalesce($1, name) WHERE id = $2");
+    update
+        .bind(people::name(&names.join(" ")).ok())
+        .bind(member.id)
+        .run(change)
+        .await
+        .map(|_| ticket)
+}
+
+/// Turns a ticket into a session, and returns the token for its cookie. Any presentation spends it.
+pub async fn redeem(
+    instance: &Instance,
+    ticket: &Token,
+    (browser, address): (Option<&Token>, IpAddr),
+) -> Result<Option<Token>> {
+    let (mut change, token) =
+        (Change::begin(instance, Actor::Visitor(address)).await?, Token::draw());
+    let turn = sql("UPDATE staff_session SET token_digest = $1, browser_digest = NULL
+                    WHERE token_digest = $2 AND browser_digest = $3 AND began_at > $4 RETURNING staff");
+    let turn = turn.bind(token.digest()).bind(ticket.digest()).bind(browser.map(Token::digest));
+    let staff: Option<StaffId> =
+        turn.bind(change.now() - TICKET_LIFETIME).value(&mut change).await?;
+    let spend =
+        sql("DELETE FROM staff_session WHERE token_digest = $1 AND browser_digest IS NOT NULL
+                     RETURNING staff");
+    if let Some(staff) = spend.bind(ticket.digest()).value::<StaffId>(&mut change).await? {
+        change.record(Event::new(Kind::StaffRefused).with("staff", staff).with("reason", "ticket"));
+    }
+    if let Some(staff) = staff {
+        let update = sql("UPDATE staff SET seen_at = $1 WHERE id = $2");
+        update.bind(change.now()).bind(staff).run(&mut change).await?;
+        change.identify(Actor::Staff(staff, address));
+        change.record(Event::new(Kind::StaffLoggedIn).with("staff", staff));
+    }
+    change.commit().await.map(|()| staff.map(|_| token))
+}
+
+/// The account of an open session, with its rights as they stand. Its card is judged again, so
+/// that a revocation ends the session.
+pub async fn resume(instance: &Instance, token: &Token) -> Result<Option<Member>> {
+    let (view, now) = (&mut instance.read(), instance.now());
+    let Some(mut row) = find(view, token).await? else { return Ok(None) };
+    let (id, sealed, seen_at): (_, Vec<u8>, Time) = (row.take()?, row.take()?, row.take()?);
+    let Some(member) = super::by_id(view, id).await? else { return Ok(None) };
+    let is_open = denial(view, &member).await?.is_none()
+        && cards::still_passes(instance, place(id), &sealed).await?;
+    if !is_open || now.since(seen_at) > NOTE_EVERY {
+        let mut view = instance.write().await?;
+        let update =
+            sql("UPDATE staff_session SET seen_at = $1 WHERE token_digest = $2 AND seen_at > 0");
+        update
+            .bind(if is_open { now } else { Time(0) })
+            .bind(token.digest())
+            .run(&mut view)
+            .await?;
+        view.commit().await?;
+    }
+    Ok(is_open.then_some(member))
+}
+
+/// Whether a cookie's token is that of a session which has not run out. It gives no right.
+pub async fn is_open(view: &mut View, token: &Token) -> Result<bool> {
+    Ok(find(view, token).await?.is_some())
+}
+
+async fn find(view: &mut View, token: &Token) -> Result<Option<Row>> {
+    let select = sql("SELECT staff, sealed_chain, seen_at FROM staff_session
+                      WHERE token_digest = $1 AND browser_digest IS NULL AND seen_at > $2 AND began_at > $3");
+    let select = select.bind(token.digest()).bind(view.now() - IDLE_LIMIT);
+    select.bind(view.now() - AGE_LIMIT).one(view).await
+}
+
+/// Ends the session of a cookie's token, if there is one.
+pub async fn log_out(instance: &Instance, token: &Token, address: IpAddr) -> Result<()> {
+    let mut change = Change::begin(instance, Actor::Visitor(address)).await?;
+    let delete = sql("DELETE FROM staff_session WHERE token_digest = $1 RETURNING staff");
+    if let Some(staff) = delete.bind(token.digest()).value::<StaffId>(&mut change).await? {
+        change.identify(Actor::Staff(staff, address));
+        change.record(Event::new(Kind::StaffLoggedOut).with("staff", staff));
+    }
+    change.commit().await
+}
+
+/// Removes the rows of sessions and tickets that have ended by themselves.
+pub async fn forget_ended(view: &mut View) -> Result<()> {
+    let delete = sql("DELETE FROM staff_session WHERE seen_at <= $1 OR began_at <= $2");
+    delete.bind(view.now() - IDLE_LIMIT).bind(view.now() - AGE_LIMIT).run(view).await.map(drop)
+}
+
+fn place(staff: StaffId) -> Place {
+    Place { label: ColumnLabel::StaffCardChain, row: staff.0, person: staff.0 }
+}

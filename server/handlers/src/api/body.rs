@@ -1,0 +1,157 @@
+//! The bodies of a relying party's requests.
+
+use std::time::Duration;
+
+use cardpass_domain::approvals::{Ask, DEFAULT_SECONDS, SECONDS};
+use cardpass_domain::people::{Handle, MalformedHandle};
+use cardpass_protocol::text::{TextError, line};
+use cardpass_protocol::{Code, Level, UnknownLevel, check_approval_text};
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+use utoipa::ToSchema;
+
+use super::approvals::MAX_WAIT;
+use super::openapi;
+
+pub const MAX_REQUEST_ID: usize = 128;
+
+#[derive(Debug)]
+pub struct Question {
+    pub person: Handle,
+    /// What a person mistypes is no fault of the party, so it gets a verdict and not an error.
+    pub code: Option<Code>,
+    pub min_level: Option<Level>,
+    pub request_id: Option<String>,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum BadBody {
+    #[error(r#"the body must be a JSON object such as {{"person": "...", ...}}"#)]
+    NotAnObject,
+    #[error("the body cannot be used: {0}")]
+    Json(#[from] serde_json::Error),
+    #[error("code must be a JSON string, so that its leading zeros are kept")]
+    CodeNotText,
+    #[error(transparent)]
+    Person(#[from] MalformedHandle),
+    #[error("min_level cannot be used: {0}")]
+    Level(#[from] UnknownLevel),
+    #[error("request_id cannot be used: {0}")]
+    RequestId(#[from] TextError),
+    #[error("text cannot be used: {0}")]
+    Text(TextError),
+    #[error("text is empty, or has an empty line")]
+    EmptyLine,
+    #[error("expires_in must be a whole number from {} to {} seconds", SECONDS.start(), SECONDS.end())]
+    ExpiresIn,
+    #[error("the only parameter is wait, from 0 to {MAX_WAIT} seconds")]
+    Wait,
+}
+
+/// A code to check.
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Verify {
+    #[schema(schema_with = openapi::person)]
+    person: String,
+    /// What the person typed. White space and hyphens are ignored.
+    #[schema(value_type = String, example = "012345")]
+    code: serde_json::Value,
+    /// It can raise the party's own least level, but not lower it.
+    #[schema(value_type = Option<openapi::Level>)]
+    min_level: Option<String>,
+    #[schema(schema_with = openapi::request_id)]
+    request_id: Option<String>,
+}
+
+/// A text to approve.
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct AskApproval {
+    #[schema(schema_with = openapi::person)]
+    person: String,
+    #[schema(schema_with = openapi::text)]
+    text: String,
+    /// It can raise the party's own least level, but not lower it.
+    #[schema(value_type = Option<openapi::Level>)]
+    min_level: Option<String>,
+    /// The seconds that the person has; by default 120.
+    #[schema(value_type = Option<u32>, minimum = 30, maximum = 600)]
+    expires_in: Option<f64>,
+}
+
+fn object<T: DeserializeOwned>(body: &[u8]) -> Result<T, BadBody> {
+    let body = body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(body);
+    // serde would also take the fields from an array.
+    if !body.trim_ascii_start().starts_with(b"{") {
+        return Err(BadBody::NotAnObject);
+    }
+    Ok(serde_json::from_slice(body)?)
+}
+
+/// `home` is the country of a bare number.
+pub fn read_ask(body: &[u8], home: &str) -> Result<Ask, BadBody> {
+    let AskApproval { person, text, min_level, expires_in } = object(body)?;
+    check_approval_text(&text).map_err(|cause| match cause {
+        TextError::Empty => BadBody::EmptyLine,
+        other => BadBody::Text(other),
+    })?;
+    // To JSON Schema, 300.0 is a whole number.
+    let seconds =
+        expires_in.map_or(Some(DEFAULT_SECONDS), |it| (it.fract() == 0.0).then_some(it as u32));
+    let seconds = seconds.filter(|it| SECONDS.contains(it));
+    Ok(Ask {
+        person: Handle::new(person, home)?,
+        text,
+        min_level: min_level.map(|level| level.parse()).transpose()?,
+        lasts: Duration::from_secs(seconds.ok_or(BadBody::ExpiresIn)?.into()),
+    })
+}
+
+impl Question {
+    /// `home` is the country of a bare number.
+    pub fn read(body: &[u8], home: &str) -> Result<Self, BadBody> {
+        let Verify { person, code, min_level, request_id } = object(body)?;
+        if let Some(id) = &request_id {
+            line(id, MAX_REQUEST_ID)?;
+        }
+        Ok(Self {
+            person: Handle::new(person, home)?,
+            code: code.as_str().ok_or(BadBody::CodeNotText)?.parse().ok(),
+            min_level: min_level.map(|level| level.parse()).transpose()?,
+            request_id,
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use serde_json::json;
+
+    use super::*;
+
+    proptest! {
+        #[test]
+        fn a_body_gives_back_its_fields(person in "[!-~]{1,40}", code in "[0-9]{6}") {
+            let body = json!({"person": person, "code": code, "min_level": "high"}).to_string();
+            let question = Question::read(body.as_bytes(), "HR").unwrap();
+            prop_assert_eq!(question.person.typed(), person);
+            prop_assert_eq!(question.code, code.parse().ok());
+            prop_assert_eq!(question.min_level, Some(Level::High));
+        }
+
+        #[test]
+        fn any_other_field_is_refused(name in "[a-z_]{1,12}") {
+            prop_assume!(!["person", "code", "min_level", "request_id"].contains(&&*name));
+            let body = json!({"person": "ana", "code": "123456", name: "high"}).to_string();
+            prop_assert!(Question::read(body.as_bytes(), "HR").is_err());
+        }
+
+        #[test]
+        fn a_body_that_is_cut_off_is_refused(length in 0_usize..32) {
+            let body = br#"{"person":"ana","code":"123456"}"#;
+            prop_assert!(Question::read(&body[..length], "HR").is_err());
+        }
+    }
+}

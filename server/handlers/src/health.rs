@@ -1,0 +1,26 @@
+//! `/healthz` says that the process answers, and `/readyz` that it should get traffic.
+
+use axum::Router;
+use axum::extract::State;
+use axum::http::StatusCode;
+use axum::response::Response;
+use axum::routing::get;
+use cardpass_admin::maintenance::check::obstacle;
+use cardpass_domain::Instance;
+use serde_json::json;
+
+use crate::http::json;
+
+pub fn routes(instance: Instance) -> Router {
+    Router::new()
+        .route("/healthz", get(async || json(StatusCode::OK, &json!({"alive": true}))))
+        .route("/readyz", get(ready))
+        .with_state(instance)
+}
+
+async fn ready(State(instance): State<Instance>) -> Response {
+    match obstacle(&instance).await {
+        None => json(StatusCode::OK, &json!({"ready": true})),
+        Some(why) => json(StatusCode::SERVICE_UNAVAILABLE, &json!({"ready": false, "reason": why})),
+    }
+}

@@ -1,0 +1,70 @@
+//! Entering and leaving the office.
+
+use axum::Extension;
+use axum::extract::{RawQuery, State};
+use axum::http::{HeaderMap, StatusCode};
+use axum::response::{IntoResponse, Redirect, Response};
+use cardpass_domain::Instance;
+use cardpass_domain::staff::session;
+use cardpass_domain::token::Token;
+
+use super::visitor::Posted;
+use crate::card_login::Errand;
+use crate::card_port;
+use crate::http::Peer;
+use crate::pages::cookies::{BROWSER, STAFF_SESSION};
+use crate::pages::{Action, Answer, Page, Problem, go_to};
+
+/// Straight to the card, unless there are two ways to show it.
+pub fn invite(instance: &Instance, page: Page) -> Answer {
+    if !instance.settings().cards.web_eid {
+        return go_to("/office/login");
+    }
+    let ways = Action::link("action-log-in", "/office/login")
+        .or("start.web-eid", "/login/web-eid?for=office");
+    Ok(page.notice(StatusCode::OK, "office", ways))
+}
+
+pub async fn begin(State(instance): State<Instance>, page: Page, headers: HeaderMap) -> Response {
+    let browser = BROWSER.read(&headers).unwrap_or_else(Token::draw);
+    let card_port = card_port::address(&instance, (browser.digest(), Errand::Office), &page);
+    ([BROWSER.set(&browser)], Redirect::to(&card_port)).into_response()
+}
+
+pub async fn finish(
+    State(instance): State<Instance>,
+    Extension(Peer(address)): Extension<Peer>,
+    page: Page,
+    headers: HeaderMap,
+    RawQuery(query): RawQuery,
+) -> Answer {
+    if let Some(ticket) = query.and_then(|query| Token::parse(query.strip_prefix("ticket=")?))
+        && let Some(token) =
+            session::redeem(&instance, &ticket, (BROWSER.read(&headers).as_ref(), address)).await?
+    {
+        // Its cookie is about to be replaced, after which nobody could log it out.
+        if let Some(earlier) = STAFF_SESSION.read(&headers) {
+            session::log_out(&instance, &earlier, address).await?;
+        }
+        return Ok(([STAFF_SESSION.set(&token)], Redirect::to("/office")).into_response());
+    }
+    let again = Action::link("action-log-in-again", "/office/login");
+    Ok(page.notice(StatusCode::FORBIDDEN, "login-not-finished", again))
+}
+
+pub async fn log_out(
+    Extension(Peer(address)): Extension<Peer>,
+    headers: HeaderMap,
+    posted: Result<Posted, Problem>,
+) -> Answer {
+    match (posted, STAFF_SESSION.read(&headers)) {
+        (Ok(Posted(me, _)), Some(token)) => session::log_out(&me.instance, &token, address).await?,
+        (Ok(_) | Err(Problem::NotInOffice), _) => {}
+        (Err(problem), _) => return Err(problem),
+    }
+    Ok(([STAFF_SESSION.clear()], Redirect::to("/office/logged-out")).into_response())
+}
+
+pub async fn logged_out(page: Page) -> Response {
+    page.notice(StatusCode::OK, "office-logged-out", Action::link("action-log-in", "/office"))
+}

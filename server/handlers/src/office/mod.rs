@@ -1,0 +1,83 @@
+//! The back office. Staff enter it by card, and each page asks for a power within a unit.
+
+mod affiliations;
+mod edit;
+mod help;
+mod import;
+mod login;
+mod parties;
+mod people;
+mod requests;
+mod review;
+mod staff;
+mod statistics;
+mod units;
+mod visitor;
+
+use axum::Router;
+use axum::extract::Request;
+use axum::middleware::{Next, from_fn};
+use axum::response::Redirect;
+use axum::routing::{get, post};
+use cardpass_domain::Instance;
+
+use crate::http::Cipher;
+use crate::pages::{self, Answer, Port, Problem};
+
+pub fn routes(instance: Instance) -> Router {
+    let routes = Router::new()
+        .route("/office", get(people::start))
+        .route("/office/", get(async || Redirect::to("/office")))
+        .route("/office/login", get(login::begin))
+        .route("/office/login/finish", get(login::finish))
+        .route("/office/logout", post(login::log_out))
+        .route("/office/logged-out", get(login::logged_out))
+        .route("/office/search", post(people::search))
+        .route("/office/people/new", get(edit::get_new).post(edit::post_new))
+        .route("/office/people/{id}", get(people::show))
+        .route("/office/people/{id}/edit", get(edit::get).post(edit::post))
+        .route("/office/people/{id}/affiliate", get(affiliations::get).post(affiliations::post))
+        .route("/office/people/{id}/unaffiliate", post(affiliations::end))
+        .route("/office/people/{id}/file", post(requests::file))
+        .route("/office/people/{id}/approve", post(requests::approve_person))
+        .route("/office/people/{id}/suspend", get(help::get_suspend).post(help::suspend))
+        .route("/office/people/{id}/lift", post(help::lift))
+        .route("/office/people/{id}/refill", post(help::refill))
+        .route("/office/people/{id}/mailbox", get(help::get_mailbox).post(help::mailbox))
+        .route("/office/people/{id}/extend", get(help::get_extend).post(help::extend))
+        .route("/office/people/{id}/delete", get(help::get_delete).post(help::delete))
+        .route("/office/people/{id}/restore", post(help::restore))
+        .route("/office/phones/{id}/delete", get(help::get_delete_phone).post(help::delete_phone))
+        .route("/office/requests", get(requests::queue).post(requests::approve_ticked))
+        .route("/office/requests/{id}", get(requests::get).post(requests::decide))
+        .route("/office/import", get(import::get).post(import::check))
+        .route("/office/import/{id}", post(import::confirm))
+        .route("/office/staff", get(staff::list))
+        .route("/office/staff/new", get(staff::get_grant).post(staff::grant))
+        .route("/office/staff/{id}/unlock", post(staff::unlock))
+        .route("/office/rights/{id}/end", post(staff::end_right))
+        .route("/office/review", get(review::get).post(review::post))
+        .route("/office/units", get(units::list))
+        .route("/office/units/new", get(units::get_new).post(units::post_new))
+        .route("/office/units/{id}", get(units::get).post(units::post))
+        .route("/office/units/{id}/remove", get(units::get_remove).post(units::remove))
+        .route("/office/parties", get(parties::list))
+        .route("/office/parties/new", get(parties::get_new).post(parties::post_new))
+        .route("/office/parties/{id}", get(parties::get).post(parties::post))
+        .route("/office/parties/{id}/rotate", get(parties::get_rotate).post(parties::rotate))
+        .route("/office/parties/{id}/disable", get(parties::get_disable).post(parties::disable))
+        .route("/office/parties/{id}/enable", post(parties::enable))
+        .route("/office/statistics", get(statistics::start))
+        .route("/office/statistics/{id}", get(statistics::get))
+        .route("/office/statistics/{id}/csv", get(statistics::csv))
+        .layer(from_fn(refuse_weak_ciphers));
+    pages::protect(routes, &instance, Port::Portal).with_state(instance)
+}
+
+/// R16.
+async fn refuse_weak_ciphers(request: Request, next: Next) -> Answer {
+    match request.extensions().get() {
+        Some(Cipher::Of256Bits | Cipher::AtTheProxy) => Ok(next.run(request).await),
+        Some(Cipher::Weaker) | None => Err(Problem::WeakCipher),
+    }
+}

@@ -1,0 +1,89 @@
+//! The portal's cookies. Only this host can set or read them.
+
+use axum::http::header::{COOKIE, SET_COOKIE};
+use axum::http::{HeaderMap, HeaderName};
+use cardpass_domain::Instance;
+use cardpass_domain::login::approval::Begun;
+use cardpass_domain::token::Token;
+use cardpass_store::encryption::labels::HashLabel;
+use cookie::{Cookie, SameSite};
+
+pub struct TokenCookie(&'static str);
+
+pub const SESSION: TokenCookie = TokenCookie("__Host-session");
+
+pub const STAFF_SESSION: TokenCookie = TokenCookie("__Host-office");
+/// Ties a card login's ticket to the browser that began it.
+pub const BROWSER: TokenCookie = TokenCookie("__Host-browser");
+
+/// Carries a login from the password to the code.
+pub const SECOND_STEP: TokenCookie = TokenCookie("__Host-step");
+
+/// Carries a login by approval.
+const APPROVAL: &str = "__Host-approval";
+
+/// The login by approval that the browser has begun, if any.
+pub fn approval(instance: &Instance, headers: &HeaderMap) -> Option<Begun> {
+    instance.vault().vouched(HashLabel::ApprovalLogin, &read(headers, APPROVAL)?)
+}
+
+pub fn set_approval(instance: &Instance, begun: &Begun) -> (HeaderName, String) {
+    (
+        SET_COOKIE,
+        holding(APPROVAL, instance.vault().vouch(HashLabel::ApprovalLogin, begun)).to_string(),
+    )
+}
+
+impl TokenCookie {
+    pub fn read(&self, headers: &HeaderMap) -> Option<Token> {
+        Token::parse(&read(headers, self.0)?)
+    }
+
+    pub fn set(&self, token: &Token) -> (HeaderName, String) {
+        (SET_COOKIE, holding(self.0, token.expose()).to_string())
+    }
+
+    pub fn clear(&self) -> (HeaderName, String) {
+        clear(self.0)
+    }
+}
+
+pub fn read(headers: &HeaderMap, name: &str) -> Option<String> {
+    // Another site's cookie with bytes beyond ASCII must not hide ours.
+    let lines = headers.get_all(COOKIE).iter();
+    let pairs = lines.flat_map(|line| line.as_bytes().split(|&byte| byte == b';'));
+    let mut cookies = pairs.filter_map(|pair| Cookie::parse(str::from_utf8(pair).ok()?).ok());
+    Some(cookies.find(|cookie| cookie.name() == name)?.value().to_owned())
+}
+
+/// Lax, since the way back from the card port may cross sites.
+pub fn holding(name: &'static str, value: String) -> Cookie<'static> {
+    let cookie = Cookie::build((name, value)).path("/").secure(true).http_only(true);
+    cookie.same_site(SameSite::Lax).build()
+}
+
+pub fn clear(name: &'static str) -> (HeaderName, String) {
+    let mut cookie = holding(name, String::new());
+    cookie.make_removal();
+    (SET_COOKIE, cookie.to_string())
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #[test]
+        fn no_other_cookie_hides_ours(other in proptest::collection::vec(0x20_u8.., 0..40)) {
+            let token = Token::draw();
+            let line = [&other[..], b"; __Host-session=", token.expose().as_bytes()].concat();
+            if let Ok(line) = axum::http::HeaderValue::from_bytes(&line) {
+                let headers = HeaderMap::from_iter([(COOKIE, line)]);
+                prop_assert_eq!(SESSION.read(&headers).unwrap().digest(), token.digest());
+                prop_assert!(BROWSER.read(&headers).is_none());
+            }
+        }
+    }
+}

@@ -1,0 +1,110 @@
+//! What a browser sends: the id in an address, and the answers in a form.
+
+use std::str::FromStr;
+
+use axum::extract::{FromRequestParts, Path};
+use axum::http::header::ORIGIN;
+use axum::http::request::Parts;
+use axum::http::{HeaderMap, StatusCode};
+use cardpass_domain::Instance;
+use cardpass_domain::people::FieldError;
+use cardpass_protocol::text::TextError;
+use cardpass_system::encoding::checked_form;
+use jiff::civil::Date;
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+
+use super::guard::Problem;
+use super::question::Field;
+
+/// The last id in an address. One that is malformed names nothing.
+pub struct Id<T>(pub T);
+
+/// A form's fields, by name. One that is blank counts as not given.
+#[derive(Default, Deserialize)]
+#[serde(transparent)]
+pub struct Answers(pub Vec<(String, String)>);
+
+/// The name of a field, and the message that says what is wrong in it.
+pub struct Mistake(pub &'static str, pub &'static str);
+
+impl<T: FromStr> FromRequestParts<Instance> for Id<T> {
+    type Rejection = Problem;
+
+    async fn from_request_parts(head: &mut Parts, instance: &Instance) -> Result<Self, Problem> {
+        let texts = Path::<Vec<String>>::from_request_parts(head, instance).await.ok();
+        texts.and_then(|texts| texts.last()?.parse().ok()).map(Self).ok_or(Problem::NotFound)
+    }
+}
+
+/// The fields in a form's body, which must be UTF-8.
+pub fn read_form<T: DeserializeOwned>(body: &[u8]) -> Result<T, Problem> {
+    let body = checked_form(body).or(Err(Problem::Unreadable(StatusCode::BAD_REQUEST)))?;
+    serde_urlencoded::from_bytes(body).or(Err(Problem::Unreadable(StatusCode::BAD_REQUEST)))
+}
+
+/// Browsers say where a form comes from. In a session, the token stands behind this.
+pub fn refuse_foreign(headers: &HeaderMap, instance: &Instance) -> Result<(), Problem> {
+    let is_foreign = match (headers.get("sec-fetch-site"), headers.get(ORIGIN)) {
+        (Some(site), _) => site != "same-origin" && site != "none",
+        (None, Some(origin)) => *origin != instance.settings().issuer.url.to_string(),
+        (None, None) => false,
+    };
+    if is_foreign { Err(Problem::ForeignForm) } else { Ok(()) }
+}
+
+impl Answers {
+    pub fn get(&self, name: &str) -> &str {
+        self.0.iter().find(|(it, _)| it == name).map_or("", |(_, value)| value)
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        !self.get(name).trim().is_empty()
+    }
+
+    pub fn set(&mut self, name: &str, value: Option<impl ToString>) {
+        self.0.extend(value.map(|value| (name.to_owned(), value.to_string())));
+    }
+
+    /// The field, if it is given.
+    pub fn read<T>(
+        &self,
+        name: &'static str,
+        parse: impl FnOnce(&str) -> Result<T, FieldError>,
+    ) -> Result<Option<T>, Mistake> {
+        self.has(name)
+            .then(|| parse(self.get(name)))
+            .transpose()
+            .map_err(|it| Mistake::of(name, &it))
+    }
+
+    /// What was picked from a list.
+    pub fn picked<T: FromStr>(&self, name: &'static str) -> Result<T, Mistake> {
+        self.get(name).parse().or(Err(Mistake(name, "wrong.pick")))
+    }
+
+    pub fn day(&self, name: &'static str) -> Result<Option<Date>, Mistake> {
+        self.read(name, |typed| Date::strptime("%Y-%m-%d", typed.trim()).or(Err(FieldError::Date)))
+    }
+
+    /// A field that holds what was typed into it before.
+    pub fn field(&self, name: &'static str, make: fn(&'static str, &str) -> Field) -> Field {
+        make(name, self.get(name))
+    }
+}
+
+impl Mistake {
+    pub fn of(field: &'static str, error: &FieldError) -> Self {
+        let message = match error {
+            FieldError::Text(TextError::Empty) => "wrong.empty",
+            FieldError::Text(TextError::TooLong(_)) => "wrong.long",
+            FieldError::Text(TextError::Control) => "mistake-control",
+            FieldError::Email => "wrong.email",
+            FieldError::Username => "wrong.username",
+            FieldError::Date => "wrong.date",
+            FieldError::Born => "wrong.born",
+            FieldError::Document => "wrong.pick",
+        };
+        Self(field, message)
+    }
+}

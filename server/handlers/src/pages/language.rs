@@ -1,0 +1,34 @@
+//! The language of a request: the one that the person picked, or else the browser's.
+
+use std::sync::Arc;
+
+use axum::http::header::{ACCEPT_LANGUAGE, SET_COOKIE};
+use axum::http::request::Parts;
+use axum::http::{HeaderMap, HeaderName};
+use cardpass_domain::Instance;
+use cardpass_domain::i18n::Language;
+
+use super::cookies;
+use super::guard::Port;
+
+const COOKIE: &str = "__Host-language";
+
+/// The card port may be another host, so the portal hands its language on in the address.
+pub fn of(instance: &Instance, head: &Parts, port: Port) -> Arc<Language> {
+    let languages = &instance.published().languages;
+    let handed = head.uri.query().filter(|_| port == Port::Card);
+    let handed = handed.and_then(|query| languages.find(query.split_once("&language=")?.1));
+    let accepted = || languages.accepted(head.headers.get(ACCEPT_LANGUAGE)?.to_str().ok()?);
+    let found = handed.or_else(|| picked(instance, &head.headers)).or_else(accepted);
+    found.unwrap_or_else(|| languages.or_default(None)).clone()
+}
+
+pub fn picked<'a>(instance: &'a Instance, headers: &HeaderMap) -> Option<&'a Arc<Language>> {
+    instance.published().languages.find(&cookies::read(headers, COOKIE)?)
+}
+
+pub fn remember(language: &Language) -> (HeaderName, String) {
+    let mut cookie = cookies::holding(COOKIE, language.tag().to_owned());
+    cookie.set_max_age(cookie::time::Duration::days(365));
+    (SET_COOKIE, cookie.to_string())
+}

@@ -1,0 +1,276 @@
+//! What every HTML page shares: its frame, its words, its headers and its dead ends.
+
+pub mod assets;
+pub mod cookies;
+mod form;
+mod guard;
+pub mod language;
+pub mod markdown;
+pub mod next;
+mod question;
+pub mod record;
+
+use std::convert::Infallible;
+use std::sync::Arc;
+
+use askama::Template;
+use axum::extract::FromRequestParts;
+use axum::http::request::Parts;
+use axum::http::{Method, StatusCode};
+use axum::response::{Html, IntoResponse, Redirect, Response};
+use cardpass_domain::Instance;
+use cardpass_domain::i18n::{Argument, Language};
+use cardpass_system::clock::Time;
+use subtle::ConstantTimeEq;
+
+pub use form::{Answers, Id, Mistake, read_form, refuse_foreign};
+pub use guard::{Port, Problem, protect, protective_headers, serve};
+pub use question::{Field, Question};
+
+/// What `layout.html` needs, and the arguments of the page's messages.
+#[derive(Clone)]
+pub struct Page {
+    pub issuer: String,
+    /// Leads the portal's addresses: empty on the portal itself.
+    pub portal: String,
+    /// The path that shows this page again, if one does.
+    pub here: Option<String>,
+    pub visitor: Option<Visitor>,
+    /// The mistake in the form that was just sent.
+    pub mistake: Option<String>,
+    /// The message that reports what the last form did.
+    pub done: Option<&'static str>,
+    pub language: Arc<Language>,
+    instance: Instance,
+    arguments: Vec<Argument>,
+}
+
+/// Who is logged in.
+#[derive(Clone)]
+pub struct Visitor {
+    pub name: String,
+    pub csrf: String,
+    /// The label and the path of each item of their menu.
+    pub menu: Vec<(&'static str, &'static str)>,
+    pub is_staff: bool,
+}
+
+/// The way on from a dead end.
+pub struct Action {
+    label: &'static str,
+    target: String,
+    /// The `step` of a form to post there; with none, it is a link.
+    step: Option<&'static str>,
+    /// Lesser links: a label and a target for each.
+    others: Vec<(&'static str, String)>,
+}
+
+#[derive(Template)]
+#[template(path = "notice.html")]
+struct Notice<'a> {
+    page: Page,
+    message: &'a str,
+    action: Action,
+}
+
+impl FromRequestParts<Instance> for Page {
+    type Rejection = Infallible;
+
+    async fn from_request_parts(head: &mut Parts, instance: &Instance) -> Result<Self, Infallible> {
+        Ok(head
+            .extensions
+            .get()
+            .cloned()
+            .unwrap_or_else(|| Self::new(instance, head, Port::Portal)))
+    }
+}
+
+impl Page {
+    /// The card port takes its style from the portal, since each request to it asks for the card.
+    fn new(instance: &Instance, head: &Parts, port: Port) -> Self {
+        let settings = instance.settings();
+        let is_shown_again = port == Port::Portal && head.method == Method::GET;
+        Self {
+            issuer: settings.issuer.issuer_name.clone(),
+            portal: if port == Port::Card {
+                settings.issuer.url.to_string()
+            } else {
+                String::new()
+            },
+            here: Some(head.uri.path())
+                .filter(|path| is_shown_again && is_own(path))
+                .map(Into::into),
+            visitor: None,
+            mistake: None,
+            done: None,
+            language: language::of(instance, head, port),
+            instance: instance.clone(),
+            arguments: vec![("issuer", settings.issuer.issuer_name.clone().into())],
+        }
+    }
+
+    /// Where the issuer's apps are to be had: a message and an address for each.
+    pub fn stores(&self) -> Vec<(&'static str, String)> {
+        let settings = self.instance.settings();
+        let stores = [
+            ("store-android", &settings.apps.android_store),
+            ("store-ios", &settings.apps.ios_store),
+        ];
+        stores.into_iter().filter_map(|(name, to)| Some((name, to.as_ref()?.to_string()))).collect()
+    }
+
+    /// The web app's address, unless it is turned off.
+    pub fn web_app(&self) -> Option<String> {
+        let settings = self.instance.settings();
+        settings.apps.web_app.then(|| format!("{}/app/", settings.issuer.url))
+    }
+
+    /// The tag and the own name of every other language.
+    pub fn other_languages(&self) -> Vec<(String, String)> {
+        let others = self.instance.published().languages.all().iter();
+        let others = others.filter(|other| other.tag() != self.language.tag());
+        others.map(|other| (other.tag().to_owned(), other.text("language-name", &[]))).collect()
+    }
+
+    pub fn has_logo(&self) -> bool {
+        self.instance.published().logo.is_some()
+    }
+
+    pub fn is_at(&self, path: &str) -> bool {
+        self.here.as_deref() == Some(path)
+    }
+
+    /// Whether this page lies in the part of the office that begins at `path`.
+    pub fn is_below(&self, path: &str) -> bool {
+        let part = if path == "/office" { "/office/people" } else { path };
+        self.is_in_office() && self.here.as_ref().is_some_and(|here| here.starts_with(part))
+    }
+
+    /// A time in the issuer's zone.
+    pub fn time(&self, time: &Time) -> String {
+        self.instance.settings().issuer.time_zone.minute(*time)
+    }
+
+    /// The last day of something that ends at this time.
+    pub fn last_day(&self, end: &Time) -> String {
+        self.instance.settings().issuer.time_zone.last_day(*end).to_string()
+    }
+
+    pub fn is_in_office(&self) -> bool {
+        self.visitor.as_ref().is_some_and(|visitor| visitor.is_staff)
+    }
+
+    /// Reports the one of `messages` that the query names.
+    pub fn reporting(mut self, query: Option<&str>, messages: &[&'static str]) -> Self {
+        self.done = messages.iter().copied().find(|message| Some(*message) == query);
+        self
+    }
+
+    /// For a page that cannot be shown again, and so offers no other language.
+    pub fn once(self) -> Self {
+        Self { here: None, ..self }
+    }
+
+    /// Gives the page's messages a text.
+    pub fn with(mut self, name: &'static str, value: impl ToString) -> Self {
+        self.arguments.push((name, value.to_string().into()));
+        self
+    }
+
+    /// Gives them a number, by which they can pick a plural form.
+    pub fn with_count(mut self, name: &'static str, count: u32) -> Self {
+        self.arguments.push((name, count.into()));
+        self
+    }
+
+    pub fn t(&self, message: &str) -> String {
+        self.language.text(message, &self.arguments)
+    }
+
+    /// A message with one more argument, for an item of a list.
+    pub fn t_with(&self, message: &str, name: &'static str, value: &str) -> String {
+        self.t_all(message, &[(name, value)])
+    }
+
+    pub fn t_all<const N: usize>(&self, message: &str, more: &[(&'static str, &str); N]) -> String {
+        let more = more.map(|(name, value)| (name, value.into()));
+        self.language.text(message, &[&self.arguments[..], &more].concat())
+    }
+
+    /// The attribute of a message that has this name.
+    pub fn of(&self, message: &str, name: &str) -> String {
+        self.t(&format!("{message}.{name}"))
+    }
+
+    pub fn title(&self, message: &str) -> String {
+        self.t(&format!("{message}.title"))
+    }
+
+    pub fn paragraphs(&self, message: &str) -> Vec<String> {
+        self.t(message).split("\n\n").map(str::to_owned).collect()
+    }
+
+    /// The value that the visitor's forms must carry.
+    pub fn csrf(&self) -> &str {
+        self.visitor.as_ref().map_or("", |visitor| &visitor.csrf)
+    }
+
+    /// Refuses a form that does not carry that value.
+    pub fn require_token(&self, given: &str) -> Result<(), Problem> {
+        let is_proven =
+            self.visitor.is_some() && given.as_bytes().ct_eq(self.csrf().as_bytes()).into();
+        is_proven.then_some(()).ok_or(Problem::ForeignForm)
+    }
+
+    /// A page that says what happened, whether anything changed, and what to do.
+    pub fn notice(self, status: StatusCode, message: &str, action: Action) -> Response {
+        (status, render(&Notice { page: self, message, action })).into_response()
+    }
+}
+
+impl Action {
+    pub fn link(label: &'static str, target: impl Into<String>) -> Self {
+        Self { label, target: target.into(), step: None, others: Vec::new() }
+    }
+
+    pub fn post(label: &'static str, target: impl Into<String>, step: &'static str) -> Self {
+        Self { step: Some(step), ..Self::link(label, target) }
+    }
+
+    pub fn or(mut self, label: &'static str, target: impl Into<String>) -> Self {
+        self.others.push((label, target.into()));
+        self
+    }
+}
+
+pub type Answer = Result<Response, Problem>;
+
+pub fn go_to(address: &str) -> Answer {
+    Ok(Redirect::to(address).into_response())
+}
+
+pub fn render(template: &impl Template) -> Response {
+    Html(template.render().expect("writing to a string cannot fail")).into_response()
+}
+
+/// Whether a browser that is sent to this text stays on the portal.
+pub fn is_own(path: &str) -> bool {
+    let is_plain = path.bytes().all(|b| b.is_ascii_alphanumeric() || b"/-_".contains(&b));
+    // A party's request travels in a path, and that in a cookie.
+    is_plain && path.len() <= 3800 && path.starts_with('/') && !path.starts_with("//")
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #[test]
+        fn no_path_of_our_own_leads_elsewhere(path in "[/\\\\\t]{0,3}[a-z:@.]{0,4}/?[a-z]{0,3}") {
+            let portal = url::Url::parse("https://id.example.org/phones").unwrap();
+            prop_assert!(!is_own(&path) || portal.join(&path).unwrap().origin() == portal.origin());
+        }
+    }
+}

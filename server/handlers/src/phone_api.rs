@@ -1,0 +1,198 @@
+//! `POST /api/device`: every signed envelope of a phone. `docs/protocol.md` specifies it.
+
+use axum::extract::{Request, State};
+use axum::http::StatusCode;
+use axum::response::Response;
+use axum::routing::post;
+use axum::{Extension, Router};
+use cardpass_domain::Instance;
+use cardpass_domain::approvals::AnswerRefusal;
+use cardpass_domain::audit::{Actor, Change};
+use cardpass_domain::credentials::activation::{self, ClaimRefusal};
+use cardpass_domain::credentials::{
+    self, CheckInRefusal, NextRevision, PhoneRefusal, Revision, Wish,
+};
+use cardpass_domain::long_poll::Watcher;
+use cardpass_protocol::{
+    CredentialId, DEVICE_PATH, Envelope, EnvelopeError, MAX_BODY, Message, Refusal, RefusalKind,
+    Signed, Waited,
+};
+use cardpass_store::Result;
+
+use crate::http::{BodyError, LONG_POLL, Peer, json, read_up_to};
+use crate::rate_limit::{Rate, Sender};
+
+#[derive(Clone)]
+struct Api {
+    instance: Instance,
+    rate: Rate,
+    watcher: Watcher<NextRevision>,
+}
+
+pub fn routes(instance: Instance, watcher: Watcher<NextRevision>) -> Router {
+    let rate = Rate::new(&instance);
+    Router::new().route(DEVICE_PATH, post(receive)).with_state(Api { instance, rate, watcher })
+}
+
+async fn receive(
+    State(Api { instance, rate, watcher }): State<Api>,
+    Extension(Peer(address)): Extension<Peer>,
+    request: Request,
+) -> Response {
+    let body = read_up_to(request.into_body(), MAX_BODY, &instance).await;
+    let opened = body.map(|body| Envelope::open(&body, &instance.settings().issuer.url));
+    let proven = match &opened {
+        // The answer below reports a fault of the database.
+        Ok(Ok(signed)) => sender(&instance, signed).await.ok().flatten(),
+        _ => None,
+    };
+    if !rate.admits(proven.unwrap_or(Sender::at(address))) {
+        let message = "too many requests have come from here; try again in a minute";
+        return refuse(StatusCode::TOO_MANY_REQUESTS, RefusalKind::Unavailable, message);
+    }
+    let opened = match opened {
+        Ok(opened) => opened,
+        Err(error @ BodyError::Crowded) => {
+            return refuse(error.status(), RefusalKind::Unavailable, error);
+        }
+        Err(error) => return refuse(error.status(), RefusalKind::Malformed, error),
+    };
+    match opened {
+        Ok(signed) => {
+            let answered = match signed.message() {
+                Message::Wait { credential, revision } => {
+                    wait(&instance, &watcher, &signed, *credential, revision).await
+                }
+                _ => answer(&instance, Actor::Phone(address), &signed).await,
+            };
+            answered.unwrap_or_else(|fault| {
+                tracing::error!("a phone was refused: {fault}");
+                let message = "the issuer cannot answer now; try again shortly";
+                refuse(StatusCode::SERVICE_UNAVAILABLE, RefusalKind::Unavailable, message)
+            })
+        }
+        Err(error) => {
+            let (status, kind) = match error {
+                EnvelopeError::UnknownVersion(_) => {
+                    (StatusCode::BAD_REQUEST, RefusalKind::UnknownVersion)
+                }
+                EnvelopeError::BadSignature => {
+                    (StatusCode::UNAUTHORIZED, RefusalKind::BadSignature)
+                }
+                _ => (StatusCode::BAD_REQUEST, RefusalKind::Malformed),
+            };
+            refuse(status, kind, error)
+        }
+    }
+}
+
+/// Anybody can sign with a key of their own, so it must be a credential's, or come with a ticket.
+async fn sender(instance: &Instance, signed: &Signed) -> Result<Option<Sender>> {
+    let id = match signed.message() {
+        Message::Claim(claim) => {
+            let activation = activation::claimed_by(&mut instance.read(), claim).await?;
+            return Ok(activation.map(Sender::Claim));
+        }
+        Message::Wait { credential, .. } => *credential,
+        other => match wish_in(other) {
+            Some((request, _)) => request.credential,
+            None => return Ok(None),
+        },
+    };
+    Ok(is_signed_by(instance, signed, id).await?.then_some(Sender::Phone(id)))
+}
+
+async fn is_signed_by(instance: &Instance, signed: &Signed, id: CredentialId) -> Result<bool> {
+    let found = credentials::find(&mut instance.read(), id).await?;
+    Ok(found.is_some_and(|credential| credential.phone.device_key == *signed.key()))
+}
+
+/// A long poll. A revision that the issuer cannot have given is out of date.
+async fn wait(
+    instance: &Instance,
+    watcher: &Watcher<NextRevision>,
+    signed: &Signed,
+    credential: CredentialId,
+    revision: &str,
+) -> Result<Response> {
+    if !is_signed_by(instance, signed, credential).await? {
+        return Ok(refuse_wish(CheckInRefusal::Unknown.into()));
+    }
+    let shown = revision.parse().unwrap_or_default();
+    watcher.wait(NextRevision { credential, shown }, LONG_POLL).await;
+    let changed = Revision::of(&mut instance.read(), credential).await? != shown;
+    Ok(json(StatusCode::OK, &Waited { changed }))
+}
+
+async fn answer(instance: &Instance, actor: Actor, signed: &Signed) -> Result<Response> {
+    if let Message::Claim(claim) = signed.message() {
+        let mut change = Change::begin(instance, actor).await?;
+        let grant = activation::claim(&mut change, signed.key(), claim).await?;
+        change.commit().await?;
+        return Ok(grant.map_or_else(refuse_claim, |grant| json(StatusCode::OK, &grant)));
+    }
+    let Some((request, wish)) = wish_in(signed.message()) else {
+        let message = "this issuer does not take messages of that type";
+        return Ok(refuse(StatusCode::BAD_REQUEST, RefusalKind::Malformed, message));
+    };
+    let mut change = Change::begin(instance, actor).await?;
+    let report = credentials::serve_phone(&mut change, signed, request, wish).await?;
+    change.commit().await?;
+    Ok(report.map_or_else(refuse_wish, |report| json(StatusCode::OK, &report)))
+}
+
+/// What a phone that has a credential asks for.
+fn wish_in(message: &Message) -> Option<(&cardpass_protocol::Request, Wish<'_>)> {
+    Some(match message {
+        Message::Sync { request, protection } => (request, Wish::Sync(*protection)),
+        Message::Unlock { request, proof } => (request, Wish::Unlock(proof)),
+        Message::SignOff(request) => (request, Wish::SignOff),
+        Message::Protect { request, protection } => (request, Wish::Protect(*protection)),
+        Message::Allowances(request) => (request, Wish::Allowances),
+        Message::Refill { request, party } => (request, Wish::Refill(party.as_deref())),
+        Message::Approvals(request) => (request, Wish::Approvals),
+        Message::Approve { request, approved } => (request, Wish::Approve(approved)),
+        Message::Decline { request, approval, not_me } => {
+            (request, Wish::Decline(approval, *not_me))
+        }
+        Message::Push { request, web_push: Some(subscription), .. } => {
+            (request, Wish::WebPush(subscription))
+        }
+        Message::Push { request, address, .. } => (request, Wish::Push(address.as_deref())),
+        _ => return None,
+    })
+}
+
+fn refuse_claim(refusal: ClaimRefusal) -> Response {
+    let (status, kind) = match refusal {
+        ClaimRefusal::Text { .. } | ClaimRefusal::AnswerKey(_) | ClaimRefusal::SoftwareKeys => {
+            (StatusCode::BAD_REQUEST, RefusalKind::Malformed)
+        }
+        ClaimRefusal::LinkUnusable => (StatusCode::GONE, RefusalKind::LinkUnusable),
+        ClaimRefusal::ClaimedByAnother => (StatusCode::CONFLICT, RefusalKind::ClaimedByAnother),
+    };
+    refuse(status, kind, refusal)
+}
+
+fn refuse_wish(refusal: PhoneRefusal) -> Response {
+    use PhoneRefusal::{Answer, AnswerKey, CheckIn, PushAddress, PushEndpoint};
+    let (status, kind) = match refusal {
+        CheckIn(CheckInRefusal::Unknown) => (StatusCode::NOT_FOUND, RefusalKind::UnknownCredential),
+        CheckIn(CheckInRefusal::Replayed { counter }) => {
+            let (error, message) = (RefusalKind::Replayed, refusal.to_string());
+            return json(StatusCode::CONFLICT, &Refusal { error, message, counter: Some(counter) });
+        }
+        CheckIn(CheckInRefusal::NotActive) => (StatusCode::FORBIDDEN, RefusalKind::NotActive),
+        CheckIn(CheckInRefusal::BadMac) => (StatusCode::UNAUTHORIZED, RefusalKind::BadMac),
+        Answer(AnswerRefusal::Gone) => (StatusCode::GONE, RefusalKind::ApprovalGone),
+        Answer(AnswerRefusal::WrongNumber) => (StatusCode::FORBIDDEN, RefusalKind::WrongNumber),
+        Answer(AnswerRefusal::Altered) | PushAddress(_) | PushEndpoint | AnswerKey(_) => {
+            (StatusCode::BAD_REQUEST, RefusalKind::Malformed)
+        }
+    };
+    refuse(status, kind, refusal)
+}
+
+fn refuse(status: StatusCode, error: RefusalKind, message: impl ToString) -> Response {
+    json(status, &Refusal { error, message: message.to_string(), counter: None })
+}

@@ -1,0 +1,101 @@
+//! Asking to activate a phone: install the app, and declare sole control of it (M4, M8).
+
+use askama::Template;
+use axum::http::StatusCode;
+use axum::response::Response;
+use cardpass_domain::cards;
+use cardpass_domain::credentials::activation::{self, BeginRefusal};
+use cardpass_domain::login::session::Fresh;
+use cardpass_protocol::CredentialId;
+
+use super::change_phone;
+use super::visitor::{LoggedIn, Posted};
+use crate::pages::{Action, Answer, Id, Page, Problem, go_to, render};
+use crate::portal;
+
+#[derive(Template)]
+#[template(path = "activate.html")]
+struct Declaration {
+    page: Page,
+    action: String,
+    /// The message about the phone that is to be replaced.
+    replacing: Option<&'static str>,
+}
+
+async fn fresh(me: &LoggedIn) -> Result<Fresh<'_>, Problem> {
+    me.require_ready().await?;
+    if !me.instance.settings().credentials.password_activates
+        && me.session.fresh_by_card(&me.instance).is_none()
+    {
+        return Err(Problem::LogInAgain { by_card: true });
+    }
+    me.only_fresh()
+}
+
+pub async fn get(me: LoggedIn) -> Answer {
+    ask(&me, None).await
+}
+
+pub async fn get_replacing(me: LoggedIn, Id(old): Id<CredentialId>) -> Answer {
+    ask(&me, Some(old)).await
+}
+
+async fn ask(me: &LoggedIn, replaces: Option<CredentialId>) -> Answer {
+    fresh(me).await?;
+    let is_allowed = activation::is_allowed(&mut me.read(), &me.person).await?;
+    let Some(email) = me.person.confirmed_email().filter(|_| is_allowed) else {
+        return Ok(refuse(me, StatusCode::FORBIDDEN, "cannot-activate"));
+    };
+    let (page, has_room) = (
+        me.page().with("email", email.as_str()),
+        activation::has_room(&mut me.read(), me.person.id, None).await?,
+    );
+    Ok(match replaces {
+        Some(old) => render(&Declaration {
+            page: page.with("phone", change_phone::find(me, old).await?.phone.name),
+            action: format!("/phones/{old}/replace"),
+            replacing: Some(if has_room {
+                "activate.replacing"
+            } else {
+                "activate.replacing-at-limit"
+            }),
+        }),
+        None if has_room => {
+            render(&Declaration { page, action: "/activate".into(), replacing: None })
+        }
+        None => refuse(me, StatusCode::CONFLICT, "no-room"),
+    })
+}
+
+pub async fn post(Posted(me, _): Posted) -> Answer {
+    begin(&me, None).await
+}
+
+pub async fn post_replacing(Id(old): Id<CredentialId>, Posted(me, _): Posted) -> Answer {
+    begin(&me, Some(old)).await
+}
+
+async fn begin(me: &LoggedIn, replaces: Option<CredentialId>) -> Answer {
+    let fresh = fresh(me).await?;
+    if !fresh.is_by_card() {
+        cards::ask_again(&me.instance, fresh.card).await?;
+    }
+    let mut change = me.begin().await?;
+    match activation::begin(&mut change, &fresh, replaces).await? {
+        Ok(activation) => {
+            change.commit().await?;
+            go_to(&portal::activation::address(activation.id))
+        }
+        Err(BeginRefusal::TermsNotAccepted) => Err(Problem::TermsNotAccepted),
+        Err(BeginRefusal::NeedsCard) => Err(Problem::LogInAgain { by_card: true }),
+        Err(BeginRefusal::NotApproved) => Ok(refuse(me, StatusCode::FORBIDDEN, "cannot-activate")),
+        Err(BeginRefusal::NoRoom) => Ok(refuse(me, StatusCode::CONFLICT, "no-room")),
+        Err(BeginRefusal::TooMany) => {
+            Ok(refuse(me, StatusCode::TOO_MANY_REQUESTS, "too-many-activations"))
+        }
+    }
+}
+
+fn refuse(me: &LoggedIn, status: StatusCode, message: &str) -> Response {
+    me.page().notice(status, message, Action::link("action-phones", "/phones"))
+}

@@ -1,0 +1,221 @@
+//! One address for an activation, which always shows the step that it has come to.
+
+use std::time::Duration;
+
+use askama::Template;
+use axum::Extension;
+use axum::extract::RawQuery;
+use axum::http::StatusCode;
+use axum::response::{IntoResponse, Response};
+use cardpass_domain::cards;
+use cardpass_domain::credentials::activation::{self, Activation, NextStage, State, Typed};
+use cardpass_domain::credentials::{self};
+use cardpass_domain::ids::ActivationId;
+use cardpass_domain::login::session;
+use cardpass_domain::long_poll::Watcher;
+use cardpass_domain::mail::{self, Delivery, MailId};
+use cardpass_protocol::CredentialId;
+use serde::Deserialize;
+
+use super::shown_stage;
+use super::visitor::{LoggedIn, Posted};
+use crate::http::LONG_POLL;
+use crate::pages::{Action, Answer, Id, Page, Problem, go_to, render};
+
+/// The page waits this often, and this long each time, to hear whether the mail went out.
+const MAIL_LOOKS: (u32, Duration) = (40, Duration::from_millis(50));
+
+/// The most of a mistyped code that is shown again.
+const MAX_ECHO: usize = 32;
+
+#[derive(Deserialize)]
+pub struct Form {
+    step: Step,
+    #[serde(default)]
+    code: String,
+}
+
+#[derive(Deserialize, Clone, Copy, PartialEq, Eq)]
+#[serde(rename_all = "kebab-case")]
+enum Step {
+    EmailCode,
+    Resend,
+    Renew,
+    FirstCode,
+}
+
+#[derive(Template)]
+#[template(path = "email_code.html")]
+struct EmailCode {
+    page: Page,
+    address: String,
+    typed: String,
+    delivery: Delivery,
+    can_repeat: bool,
+}
+
+#[derive(Template)]
+#[template(path = "qr.html")]
+struct Scan {
+    page: Page,
+    address: String,
+    link: String,
+    can_repeat: bool,
+}
+
+#[derive(Template)]
+#[template(path = "first_code.html")]
+struct FirstCode {
+    page: Page,
+    address: String,
+    typed: String,
+    can_repeat: bool,
+}
+
+pub fn address(id: ActivationId) -> String {
+    format!("/activations/{id}")
+}
+
+pub async fn find(me: &LoggedIn, id: ActivationId) -> Result<Activation, Problem> {
+    activation::find(&mut me.read(), id, me.person.id).await?.ok_or(Problem::NotFound)
+}
+
+pub async fn get(me: LoggedIn, Id(id): Id<ActivationId>) -> Answer {
+    show(&me, &find(&me, id).await?, None).await
+}
+
+/// What `watch.js` asks. It is a long poll if it names the stage that the page shows.
+pub async fn stage(
+    me: LoggedIn,
+    Id(id): Id<ActivationId>,
+    Extension(watcher): Extension<Watcher<NextStage>>,
+    RawQuery(query): RawQuery,
+) -> Result<&'static str, Problem> {
+    let activation = find(&me, id).await?.id;
+    if let Some(shown) = shown_stage(query.as_deref()).and_then(|name| name.parse().ok()) {
+        watcher.wait(NextStage { activation, shown }, LONG_POLL).await;
+    }
+    Ok(activation::stage(&mut me.read(), activation).await?.name())
+}
+
+pub async fn post(Id(id): Id<ActivationId>, Posted(me, form): Posted<Form>) -> Answer {
+    let mistake = take_step(&me, id, &form).await?;
+    let activation = find(&me, id).await?;
+    match (&activation.state, form.step, mistake) {
+        (State::Mailed { .. }, Step::EmailCode, Some(message))
+        | (State::Claimed { .. }, Step::FirstCode, Some(message)) => {
+            let page = show(&me, &activation, Some((message, &form.code))).await?;
+            Ok((StatusCode::UNPROCESSABLE_ENTITY, page).into_response())
+        }
+        (State::Confirmed { credential }, Step::FirstCode, _) => {
+            go_to(&after_activation(&me, *credential, activation.replaces).await?)
+        }
+        _ => go_to(&address(id)),
+    }
+}
+
+/// The phone that was replaced may be there still, or may have taken this session with it.
+async fn after_activation(
+    me: &LoggedIn,
+    new: CredentialId,
+    old: Option<CredentialId>,
+) -> Result<String, Problem> {
+    let phones = credentials::active(&mut me.read(), me.person.id).await?;
+    Ok(match phones.iter().find(|phone| Some(phone.id) == old) {
+        _ if !session::is_open(&mut me.read(), me.session.id).await? => {
+            "/done/phone-replaced".into()
+        }
+        Some(old) => format!("/phones/{}/replaced", old.id),
+        None => format!("/phones?activated={new}"),
+    })
+}
+
+/// Returns the message for a mistake, if there was one.
+async fn take_step(
+    me: &LoggedIn,
+    id: ActivationId,
+    form: &Form,
+) -> Result<Option<&'static str>, Problem> {
+    if matches!(form.step, Step::FirstCode) {
+        cards::ask_again(&me.instance, me.session.card).await?;
+    }
+    let (mut change, session) = (me.begin().await?, &me.session);
+    let mistake = match (form.step, form.code.parse()) {
+        (Step::Resend, _) => activation::resend(&mut change, session, id).await.map(|()| None)?,
+        (Step::Renew, _) => activation::renew(&mut change, session, id).await.map(|()| None)?,
+        (Step::EmailCode, Err(_)) => Some("email-code.malformed"),
+        (Step::FirstCode, Err(_)) => Some("first-code.malformed"),
+        (Step::EmailCode, Ok(code)) => {
+            let typed = activation::enter_mailed_code(&mut change, session, id, code).await?;
+            (typed != Typed::Settled).then_some("email-code.wrong")
+        }
+        (Step::FirstCode, Ok(code)) => {
+            match credentials::confirm_phone(&mut change, session, id, code).await? {
+                Typed::Settled => None,
+                Typed::Wrong => Some("first-code.wrong"),
+                Typed::Late => Some("first-code.late"),
+            }
+        }
+    };
+    change.commit().await?;
+    Ok(mistake)
+}
+
+async fn show(me: &LoggedIn, activation: &Activation, mistake: Option<(&str, &str)>) -> Answer {
+    let mut page = me.page().with_count("tries", activation.tries_left());
+    page.mistake = mistake.map(|(message, _)| page.t(message));
+    page.here = Some(address(activation.id));
+    let typed = mistake.map_or("", |(_, typed)| typed).chars().take(MAX_ECHO).collect();
+    let (address, can_repeat) = (address(activation.id), activation.can_repeat());
+    Ok(match &activation.state {
+        State::Confirmed { credential } => {
+            let page = page.with("phone", phone_name(me, *credential).await?);
+            page.notice(StatusCode::OK, "activation-done", Action::link("action-phones", "/phones"))
+        }
+        State::Cancelled { why } => dead_end(page, &format!("cancelled-{}", why.name()), None),
+        _ if activation.session != me.session.id => dead_end(page, "activation-elsewhere", None),
+        _ if activation.has_expired(me.instance.now()) => expired(page, activation),
+        State::Mailed { mail, .. } => {
+            let email = me.person.confirmed_email().map_or("", |email| email.as_str());
+            let (page, delivery) = (page.with("email", email), first_word_on(me, *mail).await?);
+            render(&EmailCode { page, address, typed, delivery, can_repeat })
+        }
+        State::Offered { offer, .. } => {
+            render(&Scan { page, address, link: offer.link().to_string(), can_repeat })
+        }
+        State::Claimed { credential, .. } => {
+            let page = page.with("phone", phone_name(me, *credential).await?);
+            render(&FirstCode { page, address, typed, can_repeat })
+        }
+    })
+}
+
+fn expired(page: Page, activation: &Activation) -> Response {
+    let (message, label, step) = match activation.state {
+        State::Mailed { .. } => ("expired-mail", "action-resend", "resend"),
+        _ => ("expired-qr", "action-renew", "renew"),
+    };
+    let repeat = activation.can_repeat().then(|| Action::post(label, address(activation.id), step));
+    dead_end(page, message, repeat)
+}
+
+fn dead_end(page: Page, message: &str, action: Option<Action>) -> Response {
+    let afresh = || Action::link("action-start-again", "/activate");
+    page.notice(StatusCode::OK, message, action.unwrap_or_else(afresh))
+}
+
+async fn phone_name(me: &LoggedIn, id: CredentialId) -> Result<String, Problem> {
+    Ok(credentials::find(&mut me.read(), id).await?.ok_or(Problem::NotFound)?.phone.name)
+}
+
+/// A person without JavaScript is told of a mail server that is down only if the page waits.
+async fn first_word_on(me: &LoggedIn, id: MailId) -> Result<Delivery, Problem> {
+    let (looks, pause) = MAIL_LOOKS;
+    for _ in 0..looks {
+        match mail::delivery(&mut me.read(), id).await? {
+            Delivery::Queued => tokio::time::sleep(pause).await,
+            known => return Ok(known),
+        }
+    }
+    Ok(Delivery::Queued)
+}

@@ -1,0 +1,119 @@
+//! "My activity": wrong codes, open sessions, agreements, and what has happened.
+
+use askama::Template;
+use axum::extract::RawQuery;
+use cardpass_domain::approvals::cooldown::{self, Hold};
+use cardpass_domain::audit::history;
+use cardpass_domain::ids::{PartyId, SessionId};
+use cardpass_domain::login::session::{self, Session};
+use cardpass_domain::login::{self};
+use cardpass_domain::people::activity::{self, Item, NOTABLE};
+use cardpass_domain::sso::consent::{self, Consent};
+use cardpass_domain::verification::{self, Allowance};
+
+use super::visitor::{LoggedIn, Posted};
+use crate::pages::{Answer, Id, Page, go_to, render};
+
+const PAGE: usize = 25;
+
+#[derive(Template)]
+#[template(path = "activity.html")]
+struct Activity {
+    page: Page,
+    allowances: Vec<Allowance>,
+    holds: Vec<Hold>,
+    consents: Vec<Consent>,
+    sessions: Vec<Session>,
+    own: SessionId,
+    items: Vec<Item>,
+    is_first: bool,
+    has_more: bool,
+}
+
+impl Activity {
+    fn sentence(&self, item: &Item) -> String {
+        let unknown = self.page.t("activity.unknown");
+        let [party, phone] = [&item.party, &item.phone].map(|it| it.as_deref().unwrap_or(&unknown));
+        let message = format!("event.{}", item.event.kind);
+        self.page.t_all(&message, &[("party", party), ("phone", phone), ("why", item.why())])
+    }
+
+    fn agreed(&self, consent: &Consent) -> String {
+        let names = consent.attributes.iter().map(|it| self.page.of("attribute", it.name()));
+        let names = [self.page.t("attribute.subject")].into_iter().chain(names);
+        self.page.t_all(
+            "activity.consent",
+            &[
+                ("time", &self.page.time(&consent.given_at)),
+                ("facts", &Vec::from_iter(names).join("; ")),
+            ],
+        )
+    }
+
+    fn guesses(&self, allowance: &Allowance) -> String {
+        let page = self.page.clone().with_count("wrong", allowance.wrong);
+        let page = page.with_count("minutes", allowance.wait.as_secs().div_ceil(60) as u32);
+        let state = match allowance {
+            Allowance { left: 0, .. } => "activity.blocked",
+            Allowance { wait, .. } if !wait.is_zero() => "activity.waiting",
+            _ => "activity.left",
+        };
+        format!(
+            "{} {}",
+            page.t("activity.wrong"),
+            page.clone().with_count("left", allowance.left).t(state)
+        )
+    }
+}
+
+pub async fn get(me: LoggedIn, RawQuery(query): RawQuery) -> Answer {
+    me.require_ready().await?;
+    let (view, id) = (&mut me.read(), me.person.id);
+    let before = query.as_deref().and_then(|query| query.strip_prefix("before=")?.parse().ok());
+    let page = history::Page {
+        kinds: NOTABLE,
+        before: before.unwrap_or(i64::MAX),
+        limit: PAGE as u32 + 1,
+    };
+    let mut items = activity::read(view, id, page).await?;
+    let has_more = items.len() > PAGE;
+    items.truncate(PAGE);
+    Ok(render(&Activity {
+        page: me
+            .page()
+            .reporting(query.as_deref(), &["done-refill", "done-session", "done-withdrawn"]),
+        allowances: verification::allowances(view, id, me.instance.now()).await?,
+        holds: cooldown::of(view, id).await?,
+        consents: consent::of(view, id).await?,
+        sessions: session::open(view, id).await?,
+        own: me.session.id,
+        items,
+        is_first: before.is_none(),
+        has_more,
+    }))
+}
+
+pub async fn refill(Id(party): Id<PartyId>, Posted(me, _): Posted) -> Answer {
+    me.require_ready().await?;
+    let mut change = me.begin().await?;
+    verification::refill(&mut change, me.person.id, Some(party)).await?;
+    change.commit().await?;
+    go_to("/activity?done-refill")
+}
+
+pub async fn withdraw(Id(party): Id<PartyId>, Posted(me, _): Posted) -> Answer {
+    let mut change = me.begin().await?;
+    consent::withdraw(&mut change, me.person.id, party).await?;
+    change.commit().await?;
+    go_to("/activity?done-withdrawn")
+}
+
+pub async fn end_session(Id(id): Id<SessionId>, Posted(me, _): Posted) -> Answer {
+    let mut change = me.begin().await?;
+    let sessions = session::open(&mut change, me.person.id).await?;
+    if let Some(session) = sessions.iter().find(|session| session.id == id) {
+        login::log_out(&mut change, session).await?;
+    }
+    change.commit().await?;
+    go_to(if id == me.session.id { "/logged-out" } else { "/activity?done-session" })
+}

@@ -1,0 +1,77 @@
+//! Asking for a credential (M2, M3).
+
+use axum::http::StatusCode;
+use axum::response::IntoResponse;
+use cardpass_domain::people::applicant;
+use cardpass_domain::people::unit::{Scope, Tree};
+use cardpass_domain::requests::own::{self, FilingRefusal, Wish};
+use cardpass_domain::requests::{self, Kind};
+
+use super::visitor::{LoggedIn, Posted};
+use crate::pages::{Action, Answer, Answers, Mistake, Problem, Question, go_to, record};
+
+/// The most units from which an applicant picks. With more, the top office routes the request.
+const MAX_CHOICES: usize = 2000;
+
+pub async fn get(me: LoggedIn) -> Answer {
+    me.fresh_by_card().await?;
+    let mut earlier = requests::all(&mut me.read(), me.person.id).await?;
+    earlier.retain(|it| it.kind == Kind::Credential);
+    if earlier.iter().any(|it| it.is_waiting())
+        || requests::is_approved(&mut me.read(), me.person.id).await?
+    {
+        return go_to("/phones");
+    } else if me.person.record.missing(me.instance.settings()).contains(&"email") {
+        let confirm = Action::link("account.confirm-email", "/account/email");
+        return Ok(me.page().notice(StatusCode::OK, "apply-needs-email", confirm));
+    }
+    let claimed = earlier.first().map(requests::Request::claimed).unwrap_or_default();
+    let mut answers = record::answers(&claimed.over(&me.person.record.particulars));
+    answers.set("unit", Some(me.person.unit));
+    Ok(question(&me, &answers).await?.into_response())
+}
+
+async fn question(me: &LoggedIn, answers: &Answers) -> Result<Question, Problem> {
+    let (page, tree) =
+        (me.page().with("name", me.person.full_name()), Tree::load(&mut me.read()).await?);
+    let has_choice = applicant::picks_unit(&me.person)
+        && (2..=MAX_CHOICES).contains(&tree.within(tree.root()).count());
+    let unit = has_choice.then(|| record::units("unit", answers, &tree, &Scope::everywhere()));
+    let fields = record::fields(&page, answers, false);
+    Ok(Question::new(page, "apply", "/apply")
+        .fields(unit)
+        .fields(fields)
+        .link("action-cancel", "/phones"))
+}
+
+/// Typing may take longer than a login stays fresh, and nothing that was typed should be lost.
+pub async fn post(Posted(me, answers): Posted<Answers>) -> Answer {
+    me.require_ready().await?;
+    me.session.is_by_card().then_some(()).ok_or(Problem::LogInAgain { by_card: true })?;
+    let mistake = match record::read(&answers, me.instance.now(), false) {
+        Err(mistake) => mistake,
+        Ok(claimed) => {
+            let mut change = me.begin_in_register().await?;
+            if let Ok(unit) = answers.picked("unit") {
+                applicant::pick_unit(&mut change, &me.person, unit).await?;
+            }
+            match own::file(&mut change, &me.session, Wish::Credential(&claimed)).await? {
+                Ok(()) => {
+                    return change
+                        .commit()
+                        .await
+                        .map_err(Into::into)
+                        .and(go_to("/phones?done-application"));
+                }
+                Err(FilingRefusal::Missing("email")) => return go_to("/apply"),
+                Err(FilingRefusal::Missing(field)) => Mistake(field, "wrong.empty"),
+                Err(FilingRefusal::Waiting) => return go_to("/phones"),
+                Err(_) => {
+                    let back = Action::link("action-phones", "/phones");
+                    return Ok(me.page().notice(StatusCode::TOO_MANY_REQUESTS, "too-often", back));
+                }
+            }
+        }
+    };
+    Ok(question(&me, &answers).await?.mistaken(mistake))
+}

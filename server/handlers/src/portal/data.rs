@@ -1,0 +1,45 @@
+//! "My data": the whole record, and its download (R10).
+
+use askama::Template;
+use axum::extract::RawQuery;
+use axum::http::header::{CONTENT_DISPOSITION, CONTENT_TYPE};
+use axum::response::IntoResponse;
+use cardpass_domain::people::own_data::{self, Look, OwnRecord};
+use cardpass_domain::people::unit::Tree;
+
+use super::visitor::LoggedIn;
+use crate::pages::{Answer, Page, Problem, record, render};
+
+#[derive(Template)]
+#[template(path = "data.html")]
+struct Data {
+    page: Page,
+    own: OwnRecord,
+    tree: Tree,
+}
+
+impl Data {
+    fn facts(&self) -> Vec<(String, String)> {
+        record::facts(&self.page, &self.own.person.record, true)
+    }
+}
+
+async fn open(me: &LoggedIn, look: Look) -> Result<OwnRecord, Problem> {
+    let fresh = me.only_fresh()?;
+    Ok(own_data::open(me.begin().await?, &mut me.read(), &fresh, look).await?)
+}
+
+pub async fn get(me: LoggedIn, RawQuery(query): RawQuery) -> Answer {
+    let page = me.page().reporting(query.as_deref(), &["done-withdrawal"]);
+    Ok(render(&Data {
+        page,
+        own: open(&me, Look::Page).await?,
+        tree: Tree::load(&mut me.read()).await?,
+    }))
+}
+
+pub async fn download(me: LoggedIn) -> Answer {
+    let all = open(&me, Look::Download).await?.to_json(&mut me.read()).await?;
+    let file = (CONTENT_DISPOSITION, r#"attachment; filename="my-data.json""#);
+    Ok(([(CONTENT_TYPE, "application/json"), file], format!("{all:#}\n")).into_response())
+}

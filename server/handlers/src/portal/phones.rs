@@ -1,0 +1,65 @@
+//! A person's phones.
+
+use askama::Template;
+use axum::extract::RawQuery;
+use cardpass_domain::credentials::State;
+use cardpass_domain::credentials::suspension::Cause;
+use cardpass_domain::credentials::{self, Credential, Outlook, activation};
+use cardpass_domain::people::password;
+use cardpass_domain::requests::{self, Request};
+
+use super::visitor::LoggedIn;
+use crate::pages::{Answer, Page, render};
+use crate::portal;
+
+#[derive(Template)]
+#[template(path = "phones.html")]
+struct Phones<'a> {
+    page: Page,
+    phones: &'a [Outlook],
+    /// The phone whose activation led here.
+    activated: Option<&'a Credential>,
+    /// The address of an activation that this session has left unfinished.
+    unfinished: Option<String>,
+    can_carry_over: bool,
+    may_activate: bool,
+    /// The last request for a credential.
+    request: Option<&'a Request>,
+    has_room: bool,
+    has_password: bool,
+    me: &'a LoggedIn,
+}
+
+impl Phones<'_> {
+    fn request_state(&self) -> &'static str {
+        self.request.map_or("none", |it| it.state.name())
+    }
+
+    fn can_be_raised(&self, phone: &Credential) -> bool {
+        credentials::highest_level(self.me.instance.settings(), &self.me.session, phone).is_some()
+    }
+}
+
+pub async fn get(me: LoggedIn, RawQuery(query): RawQuery) -> Answer {
+    me.require_ready().await?;
+    let phones = credentials::outlooks(&mut me.read(), &me.session).await?;
+    let activated = query.as_ref().and_then(|query| query.strip_prefix("activated=")?.parse().ok());
+    let requests = requests::all(&mut me.read(), me.person.id).await?;
+    let under_way = activation::under_way(&mut me.read(), me.person.id).await?;
+    let own = under_way.filter(|activation| activation.session == me.session.id);
+    let done = ["carried-over", "done-name", "done-level", "done-found", "done-application"];
+    Ok(render(&Phones {
+        page: me.page().reporting(query.as_deref(), &done),
+        me: &me,
+        activated: phones.iter().map(|it| &it.credential).find(|it| Some(it.id) == activated),
+        unfinished: own.map(|activation| portal::activation::address(activation.id)),
+        can_carry_over: phones.iter().any(|phone| phone.can_be_carried_over),
+        may_activate: activation::is_allowed(&mut me.read(), &me.person).await?,
+        request: requests.iter().find(|it| {
+            it.kind == requests::Kind::Credential && it.state != requests::State::Lapsed
+        }),
+        has_room: phones.len() < me.instance.settings().credentials.max_phones as usize,
+        has_password: password::find(&mut me.read(), me.person.id).await?.is_some(),
+        phones: &phones,
+    }))
+}

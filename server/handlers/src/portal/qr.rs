@@ -1,0 +1,55 @@
+//! QR codes as pictures.
+
+use axum::extract::State as AppState;
+use axum::http::header::CONTENT_TYPE;
+use axum::response::IntoResponse;
+use cardpass_domain::Instance;
+use cardpass_domain::credentials::activation::State;
+use cardpass_domain::ids::ActivationId;
+use qrcode::{Color, EcLevel, QrCode};
+
+use super::activation;
+use super::visitor::LoggedIn;
+use crate::pages::{Answer, Id, Problem};
+use crate::web_app;
+
+/// Modules of white around the code, as ISO 18004 asks.
+const QUIET_ZONE: usize = 4;
+
+/// Leads a phone's camera to the web app. It holds no secret.
+pub async fn of_the_web_app(AppState(instance): AppState<Instance>) -> Answer {
+    if !instance.settings().apps.web_app {
+        return Err(Problem::NotFound);
+    }
+    let address = format!("{}{}", instance.settings().issuer.url, web_app::PATH);
+    Ok(([(CONTENT_TYPE, "image/png")], draw(&address)).into_response())
+}
+
+/// An activation's link, only for the session that began it (M6).
+pub async fn get(me: LoggedIn, Id(id): Id<ActivationId>) -> Answer {
+    let activation = activation::find(&me, id).await?;
+    let is_live = activation.session == me.session.id && !activation.has_expired(me.instance.now());
+    match &activation.state {
+        State::Offered { offer, .. } if is_live => {
+            Ok(([(CONTENT_TYPE, "image/png")], draw(&offer.link().to_string())).into_response())
+        }
+        _ => Err(Problem::NotFound),
+    }
+}
+
+/// With 8 pixels to a module and one bit to a pixel, a module is one byte in each of 8 rows.
+fn draw(link: &str) -> Vec<u8> {
+    let code = QrCode::with_error_correction_level(link, EcLevel::M).expect("a link is short");
+    let side = code.width() + 2 * QUIET_ZONE;
+    let mut pixels = vec![0xff; side * side * 8];
+    for (place, _) in code.to_colors().iter().enumerate().filter(|(_, it)| **it == Color::Dark) {
+        let (x, y) = (place % code.width() + QUIET_ZONE, place / code.width() + QUIET_ZONE);
+        (0..8).for_each(|row| pixels[(y * 8 + row) * side + x] = 0);
+    }
+    let mut file = Vec::new();
+    let mut encoder = png::Encoder::new(&mut file, side as u32 * 8, side as u32 * 8);
+    encoder.set_depth(png::BitDepth::One);
+    let written = encoder.write_header().and_then(|mut writer| writer.write_image_data(&pixels));
+    written.expect("the pixels fit the header");
+    file
+}

@@ -1,0 +1,72 @@
+//! Asking for a correction or for deletion, and taking that back.
+
+use axum::http::StatusCode;
+use axum::response::IntoResponse;
+use cardpass_domain::ids::RequestId;
+use cardpass_domain::people::MAX_TEXT;
+use cardpass_domain::requests::own::{self, FilingRefusal, Wish};
+use cardpass_protocol::text::TextError;
+use serde::Deserialize;
+
+use super::visitor::{LoggedIn, Posted};
+use crate::pages::{Action, Answer, Field, Id, Question, go_to};
+
+#[derive(Deserialize)]
+pub struct Correction {
+    text: String,
+}
+
+fn correction(me: &LoggedIn, typed: &str) -> Question {
+    let page = me.page().with_count("most", MAX_TEXT as u32);
+    let question = Question::new(page, "correction", "/data/correction");
+    question.field(Field::lines("text", typed)).link("action-cancel", "/data")
+}
+
+pub async fn get_correction(me: LoggedIn) -> Answer {
+    me.only_fresh()?;
+    Ok(correction(&me, "").into_response())
+}
+
+/// Writing may take longer than a login stays fresh, and nothing that was typed should be lost.
+pub async fn post_correction(Posted(me, form): Posted<Correction>) -> Answer {
+    file(&me, Wish::Correction(&form.text)).await
+}
+
+pub async fn get_deletion(me: LoggedIn) -> Answer {
+    me.only_fresh()?;
+    let question = Question::new(me.page(), "deletion", "/data/deletion");
+    Ok(question.drastic().link("action-cancel", "/data").into_response())
+}
+
+pub async fn post_deletion(Posted(me, _): Posted) -> Answer {
+    file(&me, Wish::Deletion(&me.only_fresh()?)).await
+}
+
+async fn file(me: &LoggedIn, wish: Wish<'_>) -> Answer {
+    let (mut change, back) = (me.begin().await?, Action::link("action-data", "/data"));
+    Ok(match (own::file(&mut change, &me.session, wish).await?, wish) {
+        (Ok(()), _) => {
+            change.commit().await?;
+            me.page().notice(StatusCode::OK, "request-filed", back)
+        }
+        (Err(FilingRefusal::Text(cause)), Wish::Correction(typed)) => {
+            let why = match cause {
+                TextError::Empty => "correction.empty",
+                TextError::TooLong(_) => "correction.long",
+                TextError::Control => "mistake-control",
+            };
+            correction(me, typed).mistake("text", why).into_response()
+        }
+        (Err(FilingRefusal::Waiting), _) => {
+            me.page().notice(StatusCode::CONFLICT, "request-waiting", back)
+        }
+        (Err(_), _) => me.page().notice(StatusCode::TOO_MANY_REQUESTS, "too-often", back),
+    })
+}
+
+pub async fn withdraw(Id(id): Id<RequestId>, Posted(me, _): Posted) -> Answer {
+    let mut change = me.begin().await?;
+    let is_withdrawn = own::withdraw(&mut change, id, me.person.id).await?;
+    change.commit().await?;
+    go_to(if is_withdrawn { "/data?done-withdrawal" } else { "/data" })
+}

@@ -1,0 +1,86 @@
+//! A forgotten password: a mailed link, a code from the app, and the new password.
+
+use axum::Extension;
+use axum::response::IntoResponse;
+use cardpass_domain::login::password::CodeRefusal;
+use cardpass_domain::login::recovery::{self, Lost};
+use cardpass_domain::people::one_time_token::Purpose;
+use cardpass_domain::verification::Verifier;
+
+use super::lost::{Name, link_is_unusable, live_pass, mail_link};
+use super::password;
+use super::password_login::{CodeForm, explain};
+use super::visitor::{Anybody, Sent};
+use crate::pages::{Answer, Field, Id, Page, Question, go_to};
+
+fn question(page: Page, username: &str) -> Question {
+    let question = Question::new(page, "reset", "/reset").field(Field::username(username));
+    question.link("reset.by-card", "/login/card?next=/account/password")
+}
+
+pub async fn get(page: Page) -> Question {
+    question(page, "")
+}
+
+pub async fn post(Sent(anybody, name): Sent<Name>) -> Answer {
+    mail_link(anybody, name, Lost::Password, question).await
+}
+
+fn code_question(page: Page, link: &str, typed: &str) -> Question {
+    let question = Question::new(page, "reset-code", format!("/reset/{link}"));
+    question.field(Field::code(typed)).link("reset.by-card", "/login/card?next=/account/password")
+}
+
+pub async fn get_code(anybody: Anybody, Id(link): Id<String>) -> Answer {
+    Ok(match live_pass(&anybody, &link, Purpose::Reset).await? {
+        Some(_) => code_question(anybody.page, &link, "").into_response(),
+        None => link_is_unusable(anybody.page, "/reset"),
+    })
+}
+
+pub async fn post_code(
+    Extension(verifier): Extension<Verifier>,
+    Id(link): Id<String>,
+    Sent(anybody, form): Sent<CodeForm>,
+) -> Answer {
+    let Some(token) = live_pass(&anybody, &link, Purpose::Reset).await? else {
+        return Ok(link_is_unusable(anybody.page, "/reset"));
+    };
+    let (doors, code) = ((&anybody.instance, &verifier), form.code.parse().ok());
+    match recovery::show_code_for_reset(doors, &token, code, anybody.client.address).await? {
+        Ok(pass) => go_to(&format!("/new-password/{}", pass.expose())),
+        Err(CodeRefusal::Refused(reason)) => {
+            Ok(explain(anybody.page, reason, |page| code_question(page, &link, &form.code)))
+        }
+        Err(_) => Ok(link_is_unusable(anybody.page, "/reset")),
+    }
+}
+
+fn password_question(anybody: &Anybody, pass: &str) -> Question {
+    let (page, action) =
+        (anybody.page.clone().with("why", "wish"), format!("/new-password/{pass}"));
+    password::question(page, anybody.instance.settings(), "set-password", &action)
+}
+
+pub async fn get_password(anybody: Anybody, Id(pass): Id<String>) -> Answer {
+    Ok(match live_pass(&anybody, &pass, Purpose::NewPassword).await? {
+        Some(_) => password_question(&anybody, &pass).into_response(),
+        None => link_is_unusable(anybody.page, "/reset"),
+    })
+}
+
+pub async fn post_password(
+    Id(pass): Id<String>,
+    Sent(anybody, form): Sent<password::Form>,
+) -> Answer {
+    let Some(token) = live_pass(&anybody, &pass, Purpose::NewPassword).await? else {
+        return Ok(link_is_unusable(anybody.page, "/reset"));
+    };
+    let question = password_question(&anybody, &pass);
+    let Some(typed) = form.password() else { return password::refuse(question, None) };
+    match recovery::reset(&anybody.instance, &token, &typed, anybody.client.address).await? {
+        Some(Ok(())) => go_to("/done/password-reset"),
+        Some(Err(flaw)) => password::refuse(question, Some(flaw)),
+        None => Ok(link_is_unusable(anybody.page, "/reset")),
+    }
+}

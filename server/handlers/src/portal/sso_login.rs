@@ -1,0 +1,248 @@
+//! The browser's way from a party's request to its answer: logging in, agreeing, and going back.
+
+use askama::Template;
+use axum::body::Body;
+use axum::extract::RawQuery;
+use axum::http::{Method, StatusCode};
+use axum::response::{IntoResponse, Redirect, Response};
+use cardpass_domain::Instance;
+use cardpass_domain::audit::Change;
+use cardpass_domain::relying_parties::Party;
+use cardpass_domain::relying_parties::attributes::{self, Attribute};
+use cardpass_domain::sso::{self, Back, Invalid, Obstacle, Parameters, Request, consent};
+use serde::Deserialize;
+
+use super::visitor::{Anybody, LoggedIn, Posted, Sent};
+use crate::http::read_body;
+use crate::pages::{self, Action, Answer, Id, Page, Problem, go_to, next, render};
+
+const CONTINUE: &str = "/oidc/continue/";
+
+#[derive(Template)]
+#[template(path = "sign_on.html")]
+struct SignOn<'a> {
+    page: Page,
+    /// The request, as the browser carries it.
+    text: &'a str,
+    message: &'static str,
+    /// The label, the id and the path of each way of logging in.
+    ways: Vec<(&'static str, &'static str, &'static str)>,
+    /// The label and the value of what the party would learn.
+    facts: Vec<(String, String)>,
+    /// The names of those attributes, which come back with the person's answer.
+    shown: String,
+}
+
+#[derive(Deserialize)]
+pub struct Agreement {
+    #[serde(default)]
+    shown: String,
+}
+
+#[derive(Template)]
+#[template(path = "return.html")]
+struct Return<'a> {
+    page: Page,
+    address: &'a str,
+    fields: Vec<(&'static str, String)>,
+}
+
+/// A party's parameters. They come from its own site, so a form is not refused as foreign.
+pub async fn parameters(
+    anybody: &Anybody,
+    method: Method,
+    query: Option<String>,
+    body: Body,
+) -> Result<Parameters, Problem> {
+    let body =
+        read_body(body, &anybody.instance).await.map_err(|it| Problem::Unreadable(it.status()))?;
+    let query = query.unwrap_or_default();
+    let encoded = if method == Method::POST { &body } else { query.as_bytes() };
+    Parameters::read(encoded).or(Err(Problem::Unreadable(StatusCode::BAD_REQUEST)))
+}
+
+pub async fn begin(
+    anybody: Anybody,
+    method: Method,
+    RawQuery(query): RawQuery,
+    body: Body,
+) -> Answer {
+    let (given, view) =
+        (parameters(&anybody, method, query, body).await?, &mut anybody.instance.read());
+    let open = anybody.maybe_logged_in().await?.map(|me| me.session.id);
+    match Request::read(view, &given, open).await? {
+        // A form from another site brings no cookie, and the redirect does.
+        Ok(request) => go_to(&format!("{CONTINUE}{}", request.to_text(view))),
+        Err(invalid) => Ok(refuse(&anybody, invalid)),
+    }
+}
+
+pub fn refuse(anybody: &Anybody, invalid: Invalid) -> Response {
+    match invalid {
+        Invalid::Answer(back, error, description) => go_back(
+            (&anybody.instance, anybody.page.clone()),
+            &back,
+            &[("error", error), ("error_description", description)],
+        ),
+        Invalid::Unanswerable(parameter) => {
+            let page = anybody.page.clone().once().with("parameter", parameter);
+            page.notice(StatusCode::BAD_REQUEST, "sso-invalid", Action::link("action-home", "/"))
+        }
+    }
+}
+
+pub fn ran_out(page: Page) -> Response {
+    let page =
+        page.once().notice(StatusCode::GONE, "sso-ran-out", Action::link("action-home", "/"));
+    ([next::clear()], page).into_response()
+}
+
+/// The party whose request waits for this browser's login.
+pub async fn waiting_party(anybody: &Anybody) -> Result<Option<Party>, Problem> {
+    let path = next::to_party(&anybody.headers).unwrap_or_default();
+    let text = path.strip_prefix(CONTINUE).unwrap_or_default();
+    Ok(Request::resume(&mut anybody.instance.read(), text).await?.map(|(_, party)| party))
+}
+
+pub async fn go_on(anybody: Anybody, Id(text): Id<String>) -> Answer {
+    let (instance, me) = (&anybody.instance, anybody.maybe_logged_in().await?);
+    let Some((request, party)) = Request::resume(&mut instance.read(), &text).await? else {
+        return Ok(ran_out(anybody.page));
+    };
+    let page = me.as_ref().map_or(anybody.page.clone(), LoggedIn::page).with("party", &party.name);
+    let page = page
+        .clone()
+        .with("least", page.t_with("level", "level", party.least_level(request.level).name()));
+    let fail = |error| Ok(go_back((instance, page.clone()), &request.back, &[("error", error)]));
+    let ask = |message, ways, facts| {
+        let shown = consent::names(&request.attributes(&party));
+        render(&SignOn { page: page.clone(), text: &text, message, ways, facts, shown })
+    };
+    let log_in = |message| match request.is_silent {
+        true => fail("login_required"),
+        false => Ok(ask(message, ways(instance), Vec::new())),
+    };
+    let Some(me) = me else { return log_in("sso-login") };
+    let obstacle = sso::obstacle(&mut me.read(), (&request, &party), &me.session).await?;
+    match (obstacle, me.require_ready().await) {
+        (Some(Obstacle::Stale), _) => log_in("sso-again"),
+        (Some(Obstacle::OtherPerson), _) => fail("login_required"),
+        (Some(Obstacle::Level), _) => log_in("sso-level"),
+        (Some(Obstacle::NotAdmitted), _) if request.is_silent => fail("access_denied"),
+        (Some(Obstacle::NotAdmitted), _) => {
+            Ok((StatusCode::FORBIDDEN, ask("sso-not-admitted", Vec::new(), Vec::new()))
+                .into_response())
+        }
+        (_, Err(Problem::TermsNotAccepted | Problem::PasswordExpired)) if request.is_silent => {
+            fail("interaction_required")
+        }
+        (_, Err(problem @ (Problem::TermsNotAccepted | Problem::PasswordExpired))) => {
+            let first =
+                if problem == Problem::TermsNotAccepted { "/terms" } else { "/account/password" };
+            Ok(([next::set(&format!("{CONTINUE}{text}"))], Redirect::to(first)).into_response())
+        }
+        (_, Err(problem)) => Err(problem),
+        (Some(Obstacle::Consent), _) if request.is_silent => fail("consent_required"),
+        (Some(Obstacle::Consent), _) => {
+            Ok(ask("sso-consent", Vec::new(), facts(&me, (&request, &party)).await?))
+        }
+        (None, _) => grant(&me, me.begin().await?, (&request, &party)).await,
+    }
+}
+
+fn ways(instance: &Instance) -> Vec<(&'static str, &'static str, &'static str)> {
+    let ways = [
+        (true, ("action-log-in", "log-in", "/login/card")),
+        (instance.settings().cards.web_eid, ("start.web-eid", "log-in-web-eid", "/login/web-eid")),
+        (true, ("action-log-in-password", "log-in-password", "/login/password")),
+        (
+            instance.settings().login.approval_login,
+            ("action-log-in-approval", "log-in-approval", "/login/approval"),
+        ),
+    ];
+    ways.into_iter().filter_map(|(is_open, way)| is_open.then_some(way)).collect()
+}
+
+async fn facts(
+    me: &LoggedIn,
+    (request, party): (&Request, &Party),
+) -> Result<Vec<(String, String)>, Problem> {
+    let (asked, page) = (request.attributes(party), me.page());
+    let claims = attributes::release(&mut me.read(), party, me.person.id, &asked).await?;
+    let fact = |attribute: Attribute| {
+        let value = claims.get(attribute.claims()[0]).map(|it| it.get("formatted").unwrap_or(it));
+        let value = match value.and_then(|it| it.as_array()) {
+            Some(kinds) => Vec::from_iter(
+                kinds.iter().filter_map(|it| Some(page.of("affiliation", it.as_str()?))),
+            )
+            .join(", "),
+            None => value.and_then(|it| it.as_str()).unwrap_or_default().to_owned(),
+        };
+        (
+            page.of("attribute", attribute.name()),
+            if value.is_empty() { page.t("record.none") } else { value },
+        )
+    };
+    Ok(asked.into_iter().map(fact).collect())
+}
+
+pub async fn agree(Id(text): Id<String>, posted: Result<Posted<Agreement>, Problem>) -> Answer {
+    let again = || go_to(&format!("{CONTINUE}{text}"));
+    let (me, agreement) = match posted {
+        Ok(Posted(me, agreement)) => (me, agreement),
+        Err(Problem::NotLoggedIn) if pages::is_own(&format!("/{text}")) => {
+            return again();
+        }
+        Err(problem) => return Err(problem),
+    };
+    me.require_ready().await?;
+    let mut change = me.begin().await?;
+    let Some((request, party)) = Request::resume(&mut change, &text).await? else {
+        return Ok(ran_out(me.page()));
+    };
+    if !matches!(
+        sso::obstacle(&mut change, (&request, &party), &me.session).await?,
+        None | Some(Obstacle::Consent)
+    ) {
+        return again();
+    }
+    let asked = request.attributes(&party);
+    if consent::names(&asked) != agreement.shown {
+        // The party's attributes were changed while the page was open.
+        return again();
+    }
+    consent::give(&mut change, me.person.id, party.id, &asked).await?;
+    grant(&me, change, (&request, &party)).await
+}
+
+async fn grant(me: &LoggedIn, mut change: Change, asked: (&Request, &Party)) -> Answer {
+    let code = sso::grant(&mut change, asked, &me.session).await?;
+    change.commit().await?;
+    Ok(go_back((&me.instance, me.page()), &asked.0.back, &[("code", &code.expose())]))
+}
+
+pub async fn cancel(Id(text): Id<String>, Sent(anybody, _): Sent) -> Answer {
+    Ok(match Request::resume(&mut anybody.instance.read(), &text).await? {
+        Some((request, _)) => {
+            go_back((&anybody.instance, anybody.page), &request.back, &[("error", "access_denied")])
+        }
+        None => ran_out(anybody.page),
+    })
+}
+
+/// Every answer names the issuer (RFC 9207).
+fn go_back(
+    (instance, page): (&Instance, Page),
+    back: &Back,
+    answer: &[(&'static str, &str)],
+) -> Response {
+    let issuer = instance.settings().issuer.url.to_string();
+    let answer = [answer, &[("iss", &issuer)]].concat();
+    let response = match back.is_form_post {
+        true => {
+            render(&Return { page: page.once(), address: &back.uri, fields: back.fields(&answer) })
+        }
+        false => Redirect::to(&back.address(&answer)).into_response(),
+    };
+    ([next::clear()], response).into_response()
+}

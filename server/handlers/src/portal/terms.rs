@@ -1,0 +1,63 @@
+//! Reading and accepting the terms (R9).
+
+use askama::Template;
+use cardpass_domain::people::terms::{self, Terms};
+use cardpass_system::clock::Time;
+use serde::Deserialize;
+
+use super::visitor::{Anybody, LoggedIn, Posted};
+use crate::pages::markdown;
+use crate::pages::{Answer, Id, Page, Problem, render};
+
+#[derive(Template)]
+#[template(path = "terms.html")]
+struct TermsPage {
+    page: Page,
+    terms: Terms,
+    /// The message that asks for them to be accepted.
+    request: Option<&'static str>,
+    accepted_at: Option<Time>,
+}
+
+#[derive(Deserialize)]
+pub struct Acceptance {
+    /// The digest of the wording that the person was shown.
+    version: String,
+}
+
+pub async fn get(anybody: Anybody) -> Answer {
+    let view = &mut anybody.instance.read();
+    let (mut page, mut request) = (anybody.page.clone(), None);
+    if let Ok(me) = anybody.logged_in().await {
+        page = me.page();
+        if !terms::are_accepted(view, me.person.id).await? {
+            let is_first = terms::acceptances(view, me.person.id).await?.is_empty();
+            request = Some(if is_first { "terms" } else { "terms.changed" });
+        }
+    }
+    let terms = Terms::current(view, &page.language);
+    Ok(render(&TermsPage { page, terms, request, accepted_at: None }))
+}
+
+pub async fn post(Posted(me, form): Posted<Acceptance>) -> Answer {
+    let shown =
+        Terms::in_force(&me.read()).into_iter().find(|it| hex::encode(it.digest()) == form.version);
+    let terms = shown.ok_or(Problem::TermsNotAccepted)?;
+    let mut change = me.begin().await?;
+    terms::accept(&mut change, me.person.id, &terms).await?;
+    change.commit().await?;
+    me.go_on("/phones")
+}
+
+/// A wording that the person once accepted.
+pub async fn accepted(me: LoggedIn, Id(version): Id<String>) -> Answer {
+    let mut all = terms::acceptances(&mut me.read(), me.person.id).await?.into_iter();
+    let found =
+        all.find(|it| hex::encode(it.terms.digest()) == version).ok_or(Problem::NotFound)?;
+    Ok(render(&TermsPage {
+        page: me.page(),
+        terms: found.terms,
+        request: None,
+        accepted_at: Some(found.at),
+    }))
+}

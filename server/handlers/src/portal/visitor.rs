@@ -1,0 +1,213 @@
+//! Who is asking, and proof that a form came from their own page.
+
+use std::net::IpAddr;
+
+use axum::body::Bytes;
+use axum::extract::{FromRequest, FromRequestParts, Request};
+use axum::http::HeaderMap;
+use axum::http::request::Parts;
+use cardpass_domain::audit::{Actor, Change};
+use cardpass_domain::login::session::{self, Client, Fresh, FreshByCard, Method, Session};
+use cardpass_domain::people::{self, Person, password, terms, update};
+use cardpass_domain::{Instance, View};
+use cardpass_store::Result;
+use cardpass_store::encryption::labels::HashLabel;
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+
+use super::browser;
+use crate::http::{Peer, read_body};
+use crate::pages::{
+    Answer, Page, Problem, Visitor, cookies, go_to, next, read_form, refuse_foreign,
+};
+
+const MENU: [(&str, &str); 4] = [
+    ("menu.phones", "/phones"),
+    ("menu.account", "/account"),
+    ("menu.activity", "/activity"),
+    ("menu.data", "/data"),
+];
+
+/// A browser, whether logged in or not.
+pub struct Anybody {
+    pub instance: Instance,
+    pub page: Page,
+    pub client: Client,
+    pub headers: HeaderMap,
+}
+
+/// A person with an open session.
+pub struct LoggedIn {
+    pub instance: Instance,
+    pub session: Session,
+    pub person: Person,
+    page: Page,
+    address: IpAddr,
+    /// A party's request that waits for them.
+    waiting: Option<String>,
+}
+
+/// A form from a page of this portal, which needs no session.
+pub struct Sent<T = NoFields>(pub Anybody, pub T);
+
+/// A form from a page of this portal and this session.
+pub struct Posted<T = NoFields>(pub LoggedIn, pub T);
+
+#[derive(Deserialize)]
+pub struct NoFields {}
+
+impl Anybody {
+    pub async fn begin(&self) -> Result<Change> {
+        Change::begin(&self.instance, Actor::Visitor(self.client.address)).await
+    }
+
+    pub async fn logged_in(&self) -> Result<LoggedIn, Problem> {
+        let (instance, mut page) = (self.instance.clone(), self.page.clone());
+        let token = cookies::SESSION.read(&self.headers).ok_or(Problem::NotLoggedIn)?;
+        let session = session::resume(&instance, &token).await?.ok_or(Problem::NotLoggedIn)?;
+        let person = people::get(&mut instance.read(), session.person).await?;
+        let csrf = hex::encode(instance.vault().tag(HashLabel::PortalForm, &[&token.digest()]));
+        page.visitor =
+            Some(Visitor { name: person.full_name(), csrf, menu: MENU.into(), is_staff: false });
+        Ok(LoggedIn {
+            instance,
+            session,
+            person,
+            page,
+            address: self.client.address,
+            waiting: next::to_party(&self.headers),
+        })
+    }
+
+    pub async fn maybe_logged_in(&self) -> Result<Option<LoggedIn>, Problem> {
+        match self.logged_in().await {
+            Err(Problem::NotLoggedIn) => Ok(None),
+            other => other.map(Some),
+        }
+    }
+
+    /// With the person's name and menu, if there is a session.
+    pub async fn framed(&self) -> Page {
+        self.logged_in().await.map_or_else(|_| self.page.clone(), |me| me.page)
+    }
+}
+
+impl LoggedIn {
+    pub fn page(&self) -> Page {
+        self.page.clone()
+    }
+
+    pub fn read(&self) -> View {
+        self.instance.read()
+    }
+
+    /// On to the party that sent them, or else to this page.
+    pub fn go_on(&self, otherwise: &str) -> Answer {
+        go_to(self.waiting.as_deref().unwrap_or(otherwise))
+    }
+
+    /// A change with the person's lock, so that the session cannot be ended before it commits.
+    pub async fn begin(&self) -> Result<Change, Problem> {
+        self.lock(self.unlocked_change().await?).await
+    }
+
+    /// The same, for a change of their entry in the register.
+    pub async fn begin_in_register(&self) -> Result<Change, Problem> {
+        let mut change = self.unlocked_change().await?;
+        update::lock(&mut change).await?;
+        self.lock(change).await
+    }
+
+    async fn unlocked_change(&self) -> Result<Change> {
+        Change::begin(&self.instance, Actor::Person(self.person.id, self.address)).await
+    }
+
+    async fn lock(&self, mut change: Change) -> Result<Change, Problem> {
+        change.lock_person(self.person.id).await?;
+        let is_open = session::is_open(&mut change, self.session.id).await?;
+        is_open.then_some(change).ok_or(Problem::NotLoggedIn)
+    }
+
+    /// The terms are accepted, and the password that logged in has not expired.
+    pub async fn require_ready(&self) -> Result<(), Problem> {
+        if !terms::are_accepted(&mut self.read(), self.person.id).await? {
+            return Err(Problem::TermsNotAccepted);
+        }
+        if self.session.method == Method::Password && self.has_expired_password().await? {
+            return Err(Problem::PasswordExpired);
+        }
+        Ok(())
+    }
+
+    pub async fn has_expired_password(&self) -> Result<bool> {
+        password::has_expired(&mut self.read(), self.person.id).await
+    }
+
+    /// Ready, and logged in a short while ago.
+    pub async fn fresh(&self) -> Result<Fresh<'_>, Problem> {
+        self.require_ready().await?;
+        self.only_fresh()
+    }
+
+    /// For what a person may do without accepting new terms, such as asking to be deleted.
+    pub fn only_fresh(&self) -> Result<Fresh<'_>, Problem> {
+        self.session.fresh(&self.instance).ok_or(Problem::LogInAgain { by_card: false })
+    }
+
+    pub async fn fresh_by_card(&self) -> Result<FreshByCard<'_>, Problem> {
+        self.require_ready().await?;
+        self.session.fresh_by_card(&self.instance).ok_or(Problem::LogInAgain { by_card: true })
+    }
+}
+
+impl FromRequestParts<Instance> for Anybody {
+    type Rejection = Problem;
+
+    async fn from_request_parts(head: &mut Parts, instance: &Instance) -> Result<Self, Problem> {
+        let Peer(address) = *head.extensions.get().ok_or(Problem::Unavailable)?;
+        let Ok(page) = Page::from_request_parts(head, instance).await;
+        let client = Client { address, browser: browser::describe(&head.headers) };
+        Ok(Self { instance: instance.clone(), page, client, headers: head.headers.clone() })
+    }
+}
+
+impl FromRequestParts<Instance> for LoggedIn {
+    type Rejection = Problem;
+
+    async fn from_request_parts(head: &mut Parts, instance: &Instance) -> Result<Self, Problem> {
+        Anybody::from_request_parts(head, instance).await?.logged_in().await
+    }
+}
+
+impl<T: DeserializeOwned> FromRequest<Instance> for Sent<T> {
+    type Rejection = Problem;
+
+    async fn from_request(request: Request, instance: &Instance) -> Result<Self, Problem> {
+        let (anybody, body) = receive(request, instance).await?;
+        Ok(Self(anybody, read_form(&body)?))
+    }
+}
+
+impl<T: DeserializeOwned> FromRequest<Instance> for Posted<T> {
+    type Rejection = Problem;
+
+    async fn from_request(request: Request, instance: &Instance) -> Result<Self, Problem> {
+        #[derive(Deserialize)]
+        struct Proof {
+            csrf: String,
+        }
+
+        let (anybody, body) = receive(request, instance).await?;
+        let me = anybody.logged_in().await?;
+        let proof = serde_urlencoded::from_bytes::<Proof>(&body).or(Err(Problem::ForeignForm))?;
+        me.page.require_token(&proof.csrf)?;
+        Ok(Self(me, read_form(&body)?))
+    }
+}
+
+async fn receive(request: Request, instance: &Instance) -> Result<(Anybody, Bytes), Problem> {
+    let (mut head, body) = request.into_parts();
+    let body = read_body(body, instance).await.map_err(|it| Problem::Unreadable(it.status()))?;
+    refuse_foreign(&head.headers, instance)?;
+    Ok((Anybody::from_request_parts(&mut head, instance).await?, body))
+}

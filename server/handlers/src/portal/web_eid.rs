@@ -1,0 +1,70 @@
+//! Logging in through the Web eID extension, which has the card sign a challenge.
+
+use askama::Template;
+use axum::extract::RawQuery;
+use axum::http::StatusCode;
+use axum::response::IntoResponse;
+use cardpass_domain::login::web_eid;
+use cardpass_domain::token::Token;
+use serde::Deserialize;
+
+use super::login;
+use super::visitor::{Anybody, Sent};
+use crate::card_login::{self, Errand, Showing};
+use crate::pages::cookies::BROWSER;
+use crate::pages::{Action, Answer, Page, Problem, render};
+
+const ADDRESS: &str = "/login/web-eid";
+
+#[derive(Template)]
+#[template(path = "web_eid.html")]
+struct Challenge {
+    page: Page,
+    challenge: String,
+    errand: Errand,
+}
+
+#[derive(Deserialize)]
+pub struct Form {
+    challenge: String,
+    token: String,
+    errand: Option<Errand>,
+}
+
+pub async fn get(anybody: Anybody, RawQuery(query): RawQuery) -> Answer {
+    let Anybody { instance, page, headers, .. } = &anybody;
+    if !instance.settings().cards.web_eid {
+        return Err(Problem::NotFound);
+    }
+    let browser = BROWSER.read(headers).unwrap_or_else(Token::draw);
+    let challenge = web_eid::challenge(instance, browser.digest());
+    let page =
+        render(&Challenge { page: page.clone(), challenge, errand: Errand::of(query.as_deref()) });
+    Ok((login::begun(&anybody, &browser, query.as_deref()), page).into_response())
+}
+
+/// The challenge is tied to the browser's cookie, so it also keeps out forms from other sites.
+pub async fn post(Sent(anybody, Form { challenge, token, errand }): Sent<Form>) -> Answer {
+    let Anybody { instance, page, client, headers } = anybody;
+    if !instance.settings().cards.web_eid {
+        return Err(Problem::NotFound);
+    }
+    let browser = BROWSER.read(&headers).unwrap_or_else(Token::draw).digest();
+    let (address, errand) = (client.address, errand.unwrap_or(Errand::Portal));
+    let again = Action::link("action-log-in-again", format!("{ADDRESS}{}", errand.query()));
+    Ok(match web_eid::prove(&instance, (&challenge, &token), browser, address).await? {
+        Ok(held) => {
+            let held = Some(&held);
+            card_login::answer(
+                &instance,
+                page,
+                Showing { errand, held, browser, address, again: ADDRESS },
+            )
+            .await?
+        }
+        Err(web_eid::TokenRefusal::Token(_)) => {
+            page.notice(StatusCode::FORBIDDEN, "web-eid-refused", again)
+        }
+        Err(_) => page.notice(StatusCode::FORBIDDEN, "login-not-finished", again),
+    })
+}

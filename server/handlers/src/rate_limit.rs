@@ -1,0 +1,144 @@
+//! The rate of requests on the doors that are open to anyone.
+//!
+//! A whole campus may share one address. So a request counts against the session or the phone
+//! that it proves, and only otherwise against its address.
+
+use std::collections::HashMap;
+use std::net::IpAddr;
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+use axum::http::request::Parts;
+use cardpass_domain::client_address::network;
+use cardpass_domain::ids::{ActivationId, ApprovalId};
+use cardpass_domain::login::approval::Begun;
+use cardpass_domain::login::session;
+use cardpass_domain::metrics::Limit;
+use cardpass_domain::{Instance, staff};
+use cardpass_protocol::CredentialId;
+use cardpass_store::Result;
+use cardpass_system::digest::Digest;
+use cardpass_system::mutex::locked;
+
+use crate::pages::cookies::{self, SESSION, STAFF_SESSION};
+
+/// The rate is for this long, and all of it may come at once.
+const PERIOD: Duration = Duration::from_mins(1);
+
+/// How many requests a login gives back to its address: more than any way of logging in takes.
+const REQUESTS_OF_A_LOGIN: u32 = 10;
+
+/// Whom a request counts against.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Sender {
+    Network(IpAddr),
+    /// On the portal or in the office, by the digest of its token.
+    Session(Digest),
+    /// A page that waits for this approval in order to log in.
+    Login(ApprovalId),
+    Phone(CredentialId),
+    /// A phone that has scanned this activation's QR code.
+    Claim(ActivationId),
+}
+
+/// Marks the response that completes a login.
+#[derive(Debug, Clone, Copy)]
+pub struct LoggedIn;
+
+/// The setting `address_rate`, for each sender. Clones share their counts.
+#[derive(Clone)]
+pub struct Rate {
+    instance: Instance,
+    counts: Arc<Mutex<Counts>>,
+}
+
+/// The generic cell rate algorithm, written out since no library's can give requests back.
+struct Counts {
+    /// When each sender has its whole rate again.
+    rested_at: HashMap<Sender, Instant>,
+    swept_at: Instant,
+}
+
+impl Sender {
+    pub fn at(address: IpAddr) -> Self {
+        Self::Network(network(address))
+    }
+
+    /// The session or the waiting login that a browser's cookies prove, if any.
+    pub async fn of_page(instance: &Instance, head: &Parts) -> Result<Option<Self>> {
+        let (view, path) = (&mut instance.read(), head.uri.path());
+        if path.starts_with("/office") {
+            let Some(token) = STAFF_SESSION.read(&head.headers) else { return Ok(None) };
+            let is_open = staff::session::is_open(view, &token).await?;
+            return Ok(is_open.then(|| Self::Session(token.digest())));
+        }
+        if let Some(token) = SESSION.read(&head.headers)
+            && session::find(view, &token).await?.is_some()
+        {
+            return Ok(Some(Self::Session(token.digest())));
+        }
+        let waiting = cookies::approval(instance, &head.headers)
+            .filter(|begun| path == "/login/number/stage" && begun.is_current(view.now()));
+        Ok(waiting.as_ref().map(Begun::id).map(Self::Login))
+    }
+}
+
+impl Rate {
+    pub fn new(instance: &Instance) -> Self {
+        let counts = Counts { rested_at: HashMap::new(), swept_at: Instant::now() };
+        Self { instance: instance.clone(), counts: Arc::new(Mutex::new(counts)) }
+    }
+
+    /// Counts a request, and says whether it is within the rate.
+    pub fn admits(&self, sender: Sender) -> bool {
+        let is_within = locked(&self.counts).take(sender, self.cost(), Instant::now());
+        if !is_within {
+            self.instance.metrics().refuse(Limit::AddressRate);
+        }
+        is_within
+    }
+
+    /// The requests that led up to a login were no stranger's after all.
+    pub fn credit_login(&self, address: IpAddr) {
+        if let Some(rested_at) = locked(&self.counts).rested_at.get_mut(&Sender::at(address)) {
+            let earlier = rested_at.checked_sub(self.cost() * REQUESTS_OF_A_LOGIN);
+            *rested_at = earlier.unwrap_or_else(Instant::now);
+        }
+    }
+
+    fn cost(&self) -> Duration {
+        PERIOD / self.instance.settings().listener.address_rate.max(1)
+    }
+}
+
+impl Counts {
+    fn take(&mut self, sender: Sender, cost: Duration, now: Instant) -> bool {
+        if now > self.swept_at + PERIOD {
+            self.rested_at.retain(|_, rested_at| *rested_at > now);
+            self.swept_at = now;
+        }
+        let rested_at = self.rested_at.entry(sender).or_insert(now);
+        let next = (*rested_at).max(now) + cost;
+        let is_within = next <= now + PERIOD;
+        if is_within {
+            *rested_at = next;
+        }
+        is_within
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_rate_may_come_at_once_and_returns_bit_by_bit() {
+        let (start, sender) = (Instant::now(), Sender::Phone(CredentialId(1)));
+        let mut counts = Counts { rested_at: HashMap::new(), swept_at: start };
+        let mut admitted = |seconds| {
+            let now = start + Duration::from_secs(seconds);
+            (0..100).filter(|_| counts.take(sender, PERIOD / 60, now)).count()
+        };
+        assert_eq!([0, 0, 5, 600].map(&mut admitted), [60, 0, 5, 60]);
+    }
+}

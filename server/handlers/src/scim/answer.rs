@@ -1,0 +1,106 @@
+//! SCIM's answers, and its errors (RFC 7644, section 3.12).
+
+use axum::http::header::{ALLOW, CONTENT_TYPE, RETRY_AFTER, WWW_AUTHENTICATE};
+use axum::http::{HeaderName, HeaderValue, StatusCode};
+use axum::response::Response;
+use cardpass_admin::provisioning::scim::ScimError;
+use cardpass_domain::people::update::RegisterError;
+use cardpass_store::Fault;
+use serde_json::{Value, json};
+
+use crate::http;
+
+pub type Result<T> = std::result::Result<T, Refusal>;
+
+#[derive(Debug)]
+pub struct Refusal {
+    status: StatusCode,
+    pub scim_type: Option<&'static str>,
+    pub detail: String,
+    allowed: &'static str,
+}
+
+pub fn answer(status: StatusCode, body: &Value) -> Response {
+    let mut response = http::json(status, body);
+    set(&mut response, CONTENT_TYPE, "application/scim+json");
+    response
+}
+
+/// Some of `total` resources, from the one at `start`, which counts from 1.
+pub fn list(resources: Vec<Value>, start: u32, total: u32) -> Response {
+    let body = json!({
+        "schemas": ["urn:ietf:params:scim:api:messages:2.0:ListResponse"],
+        "totalResults": total,
+        "startIndex": start,
+        "itemsPerPage": resources.len(),
+        "Resources": resources,
+    });
+    answer(StatusCode::OK, &body)
+}
+
+fn set(response: &mut Response, name: HeaderName, value: &'static str) {
+    response.headers_mut().insert(name, HeaderValue::from_static(value));
+}
+
+impl Refusal {
+    pub fn new(status: StatusCode, detail: impl ToString) -> Self {
+        Self { status, scim_type: None, detail: detail.to_string(), allowed: "" }
+    }
+
+    pub fn bad(scim_type: &'static str, detail: impl ToString) -> Self {
+        Self { scim_type: Some(scim_type), ..Self::new(StatusCode::BAD_REQUEST, detail) }
+    }
+
+    pub fn not_found(what: &str) -> Self {
+        Self::new(StatusCode::NOT_FOUND, format!("there is no such {what}"))
+    }
+
+    pub fn method(allowed: &'static str) -> Self {
+        Self { allowed, ..Self::new(StatusCode::METHOD_NOT_ALLOWED, format!("use {allowed}")) }
+    }
+
+    pub fn answer(self) -> Response {
+        let mut body = json!({
+            "schemas": ["urn:ietf:params:scim:api:messages:2.0:Error"],
+            "status": self.status.as_str(),
+            "detail": self.detail,
+        });
+        if let Some(scim_type) = self.scim_type {
+            body["scimType"] = scim_type.into();
+        }
+        let mut response = answer(self.status, &body);
+        match self.status {
+            StatusCode::UNAUTHORIZED => set(&mut response, WWW_AUTHENTICATE, "Bearer"),
+            StatusCode::METHOD_NOT_ALLOWED => set(&mut response, ALLOW, self.allowed),
+            StatusCode::SERVICE_UNAVAILABLE => set(&mut response, RETRY_AFTER, "1"),
+            _ => {}
+        }
+        response
+    }
+}
+
+impl From<Fault> for Refusal {
+    fn from(fault: Fault) -> Self {
+        tracing::error!("a SCIM request failed: {fault}");
+        Self::new(StatusCode::SERVICE_UNAVAILABLE, "the register cannot be reached; try again")
+    }
+}
+
+impl From<ScimError> for Refusal {
+    fn from(error: ScimError) -> Self {
+        match error {
+            ScimError::Fault(fault) | ScimError::Register(RegisterError::Fault(fault)) => {
+                fault.into()
+            }
+            ScimError::Exists(_) | ScimError::Register(RegisterError::Clash(_)) => {
+                Self { status: StatusCode::CONFLICT, ..Self::bad("uniqueness", error) }
+            }
+            ScimError::Deleted => Self::new(StatusCode::CONFLICT, error),
+            ScimError::Register(RegisterError::Elsewhere(_)) => {
+                Self::new(StatusCode::FORBIDDEN, error)
+            }
+            ScimError::OtherPerson(_) => Self::bad("mutability", error),
+            ScimError::Value { .. } | ScimError::Register(_) => Self::bad("invalidValue", error),
+        }
+    }
+}

@@ -1,0 +1,135 @@
+//! `/Users`. Whatever shows a stored user is on record before it is sent (R13).
+
+use axum::http::header::{LOCATION, WARNING};
+use axum::http::{HeaderMap, HeaderValue, StatusCode};
+use axum::response::{IntoResponse, Response};
+use cardpass_admin::provisioning::scim::{self, Linked, Saved, User};
+use cardpass_domain::audit::{Change, Event, Kind};
+use cardpass_domain::ids::ScimUserId;
+use serde_json::{Value, json};
+
+use super::answer::{self, Refusal, Result, answer};
+use super::edit::{self, Edited};
+use super::query::Query;
+use super::schema::{CORE, ENTERPRISE, OWN};
+use super::{Call, Object};
+
+/// The most values of one request that are reported as left out.
+const MAX_WARNINGS: usize = 10;
+
+/// The most characters in one such report.
+const MAX_WARNING: usize = 200;
+
+pub async fn create(call: &Call, query: &Query) -> Result<Response> {
+    let Edited { user, left_out } = edit::replaced(&User::default(), &call.object()?)?;
+    let mut change = call.begin().await?;
+    let Saved { linked, left_out: more } = scim::create(&mut change, &call.source, user).await?;
+    let warnings = report(&mut change, call, &linked, [left_out, more].concat());
+    change.commit().await?;
+    let mut response = answer(StatusCode::CREATED, &resource(call, &linked, query));
+    response.headers_mut().extend(warnings);
+    let location = HeaderValue::try_from(location(call, &linked));
+    response.headers_mut().extend(location.ok().map(|it| (LOCATION, it)));
+    Ok(response)
+}
+
+pub async fn get(call: &Call, id: &str, query: &Query) -> Result<Response> {
+    let found = scim::get(&mut call.instance.read(), &call.source, parse(id)?).await?;
+    let linked = found.ok_or_else(unknown)?;
+    show(call, call.begin().await?, &linked, query).await
+}
+
+pub async fn list(call: &Call, query: &Query) -> Result<Response> {
+    let Some(wanted) = query.wanted(&call.instance.settings().issuer.country)? else {
+        return Ok(answer::list(Vec::new(), query.start, 0));
+    };
+    let view = &mut call.instance.read();
+    let total = scim::count(view, &call.source, &wanted).await?;
+    let page = scim::page(view, &call.source, &wanted, (query.start - 1, query.count)).await?;
+    if !page.is_empty() {
+        commit_as_seen(call.begin().await?, &page).await?;
+    }
+    let resources = page.iter().map(|linked| resource(call, linked, query));
+    Ok(answer::list(resources.collect(), query.start, total))
+}
+
+pub async fn change(
+    call: &Call,
+    id: &str,
+    edit: fn(&User, &Object) -> Result<Edited>,
+    query: &Query,
+) -> Result<Response> {
+    let (id, body) = (parse(id)?, call.object()?);
+    let mut change = call.begin().await?;
+    let old = scim::hold(&mut change, &call.source, id).await?.ok_or_else(unknown)?;
+    let Edited { user, left_out } = edit(&old.user, &body)?;
+    let Saved { linked, left_out: more } =
+        scim::replace(&mut change, &call.source, old, user).await?;
+    let warnings = report(&mut change, call, &linked, [left_out, more].concat());
+    let mut response = show(call, change, &linked, query).await?;
+    response.headers_mut().extend(warnings);
+    Ok(response)
+}
+
+/// Records why values were left out, and returns the same as `Warning` headers, since SCIM's
+/// resources have no place for it.
+fn report(change: &mut Change, call: &Call, linked: &Linked, causes: Vec<String>) -> HeaderMap {
+    let mut headers = HeaderMap::new();
+    for cause in causes.iter().take(MAX_WARNINGS) {
+        let cause = String::from_iter(cause.chars().take(MAX_WARNING));
+        let event = Event::new(Kind::ValueLeftOut).about(linked.person);
+        change
+            .record(event.with("source", call.source.feed().name).personal("explanation", &cause));
+        if let Ok(warning) = format!("299 - \"{}\"", cause.escape_default()).try_into() {
+            headers.append(WARNING, warning);
+        }
+    }
+    headers
+}
+
+pub async fn delete(call: &Call, id: &str) -> Result<Response> {
+    let (id, mut change) = (parse(id)?, call.begin().await?);
+    let old = scim::hold(&mut change, &call.source, id).await?.ok_or_else(unknown)?;
+    scim::delete(&mut change, &call.source, old).await?;
+    change.commit().await?;
+    Ok(StatusCode::NO_CONTENT.into_response())
+}
+
+async fn show(call: &Call, change: Change, linked: &Linked, query: &Query) -> Result<Response> {
+    commit_as_seen(change, std::slice::from_ref(linked)).await?;
+    Ok(answer(StatusCode::OK, &resource(call, linked, query)))
+}
+
+async fn commit_as_seen(mut change: Change, seen: &[Linked]) -> Result<()> {
+    for linked in seen {
+        change.record(Event::new(Kind::RecordViewed).about(linked.person).with("how", "scim"));
+    }
+    Ok(change.commit().await?)
+}
+
+fn resource(call: &Call, linked: &Linked, query: &Query) -> Value {
+    let mut resource = edit::to_json(&linked.user);
+    resource["meta"] = json!({
+        "resourceType": "User",
+        "created": linked.added_at,
+        "lastModified": linked.changed_at,
+        "location": location(call, linked),
+    });
+    query.trim(&mut resource);
+    let extensions = [ENTERPRISE, OWN].into_iter().filter(|it| resource.get(it).is_some());
+    resource["schemas"] = Value::from_iter([CORE].into_iter().chain(extensions));
+    resource["id"] = linked.id.to_string().into();
+    resource
+}
+
+fn location(call: &Call, linked: &Linked) -> String {
+    format!("{}/Users/{}", call.base(), linked.id)
+}
+
+fn parse(id: &str) -> Result<ScimUserId> {
+    id.parse().map_err(|_| unknown())
+}
+
+fn unknown() -> Refusal {
+    Refusal::not_found("user")
+}

@@ -1,0 +1,10 @@
+//! Whether a certificate is revoked: CRLs, delta CRLs and OCSP answers.
+
+pub mod crl;
+pub mod delta;
+pub mod ocsp;
+mod reason;
+mod status;
+
+pub use reason::{Reason, Revocation};
+pub use status::{Basis, CLOCK_SKEW, Question, Status, Word};

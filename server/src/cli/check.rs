@@ -1,0 +1,66 @@
+//! `cardpass check`.
+
+use anyhow::{Result, ensure};
+use cardpass_admin::maintenance::check::{Finding, Findings, Severity};
+use cardpass_domain::Instance;
+use cardpass_domain::mail::Courier;
+use cardpass_handlers::listener::Identity;
+use lettre::Address;
+use serde_json::json;
+
+use super::{Context, describe};
+
+#[derive(clap::Args)]
+pub struct Check {
+    /// Send a test mail to this address
+    #[arg(long, value_name = "ADDRESS")]
+    mail_to: Option<Address>,
+    /// Fail on a warning too
+    #[arg(long)]
+    strict: bool,
+}
+
+pub async fn run(Check { mail_to, strict }: Check, context: &mut Context<'_>) -> Result<()> {
+    let mut found = Findings::default();
+    match context.open().await {
+        Ok(instance) => {
+            let outcome = inspect(&instance, mail_to, context).await;
+            instance.store().close().await;
+            found = outcome?;
+        }
+        Err(error) => found.error("start", describe(&error)),
+    }
+    found.0.sort_by_key(|it| it.severity);
+    let errors = found.0.iter().filter(|it| it.severity == Severity::Error).count();
+    let warnings = found.0.len() - errors;
+    let passes = errors == 0 && !(strict && warnings > 0);
+    let lines = found
+        .0
+        .iter()
+        .map(|Finding { severity, topic, message }| format!("{severity}: {topic}: {message}\n"));
+    let text = format!("{}Errors: {errors}. Warnings: {warnings}.", String::from_iter(lines));
+    context.say(&json!({"ok": passes, "findings": found}), text)?;
+    ensure!(passes, "the check did not pass: {}", found.0[0].message);
+    Ok(())
+}
+
+async fn inspect(
+    instance: &Instance,
+    mail_to: Option<Address>,
+    context: &mut Context<'_>,
+) -> Result<Findings> {
+    let mut found = Findings::of(instance).await?;
+    match Identity::read(instance.settings()) {
+        Ok(identity) => identity.doubts(instance.settings(), instance.now(), &mut found),
+        Err(error) => found.error("tls", error),
+    }
+    let tested = async { Courier::new(instance.clone())?.test(mail_to.clone()).await };
+    match (tested.await, &mail_to) {
+        (Err(error), _) => {
+            found.error("mail", format!("no mail can be sent: {}", describe(&error)))
+        }
+        (Ok(()), Some(to)) => context.note(format!("The mail server took a test mail for {to}.")),
+        (Ok(()), None) => {}
+    }
+    Ok(found)
+}

@@ -1,0 +1,308 @@
+//! The `cardpass` command.
+
+mod audit;
+mod backup;
+mod card;
+mod check;
+mod help_desk;
+mod import;
+mod init;
+mod key;
+mod party;
+mod person;
+mod profile;
+mod provision;
+mod request;
+mod serve;
+mod signing;
+mod source;
+mod staff;
+mod statistics;
+mod sync;
+mod trust;
+mod unit;
+
+use std::ffi::OsString;
+use std::fmt::Display;
+use std::io::{self, BufRead, BufReader, ErrorKind, Read, Write};
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::sync::Arc;
+
+use anyhow::Result;
+use cardpass_domain::Instance;
+use cardpass_domain::audit::{Actor, Change};
+use cardpass_domain::config::Settings;
+use cardpass_domain::people::update;
+use cardpass_system::clock::{Clock, SystemClock};
+use clap::{CommandFactory, Parser, Subcommand};
+
+/// Turns an eID smart card into a credential on the holder's phone, and checks its codes.
+#[derive(Parser)]
+#[command(name = "cardpass", version)]
+struct Arguments {
+    /// The folder with the settings, the master key and, on SQLite, the database
+    #[arg(long, global = true, env = "CARDPASS_DATA", default_value = "data", value_name = "DIR")]
+    data: PathBuf,
+    /// Print JSON
+    #[arg(long, global = true)]
+    json: bool,
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Make the settings, the master key, the database and a TLS certificate
+    Init(Box<init::Init>),
+    /// Serve the portal, the card port and the APIs until interrupted
+    Serve,
+    /// Say what is wrong or unsafe in this installation
+    Check(check::Check),
+    /// Write the database to a new file, while the server runs. It never holds the master key
+    Backup {
+        /// It must not exist
+        file: PathBuf,
+    },
+    /// Go back to a backup. Stop the server first
+    Restore(backup::Restore),
+    /// Where the data lies
+    #[command(subcommand)]
+    Database(backup::Database),
+    /// The master key
+    #[command(subcommand)]
+    Key(key::Command),
+    /// The certificates of cards
+    #[command(subcommand)]
+    Card(card::Command),
+    /// Print the script that completes commands in a shell
+    Completions { shell: clap_complete::Shell },
+    #[command(flatten)]
+    Content(Content),
+}
+
+/// The commands that work on what an open installation holds.
+#[derive(Subcommand)]
+enum Content {
+    /// The certification authorities whose cards may log in
+    #[command(subcommand)]
+    Trust(trust::Command),
+    /// The register of people
+    #[command(subcommand)]
+    Person(Box<person::Command>),
+    /// Requests for a credential, a correction or a deletion
+    #[command(subcommand)]
+    Request(request::Command),
+    /// The accounts of the back office, and their rights
+    #[command(subcommand)]
+    Staff(staff::Command),
+    /// The tree of units in which people and rights lie
+    #[command(subcommand)]
+    Unit(unit::Command),
+    /// Count the people of each unit, and print that as CSV
+    Statistics(statistics::Command),
+    /// Send the warnings and make the locks, deletions and erasures that are due, as a server does hourly
+    Lifecycle,
+    /// The relying parties, and what each may do
+    #[command(subcommand)]
+    Rp(Box<party::Command>),
+    /// The keys that sign ID tokens and receipts
+    #[command(subcommand)]
+    Signing(signing::Command),
+    /// The systems that push users over SCIM
+    #[command(subcommand)]
+    Source(source::Command),
+    /// The audit log
+    #[command(subcommand)]
+    Audit(audit::Command),
+}
+
+/// The most bytes of an answer that are read.
+const MAX_ANSWER: u64 = 64;
+
+/// Where a command prints, and reads answers.
+pub struct Console<'a> {
+    /// The answers to its questions.
+    pub input: &'a mut (dyn BufRead + Send),
+    /// Its result.
+    pub out: &'a mut (dyn Write + Send),
+    /// Warnings and advice.
+    pub notes: &'a mut (dyn Write + Send),
+}
+
+/// What every command gets.
+struct Context<'a> {
+    dir: PathBuf,
+    clock: Arc<dyn Clock>,
+    json: bool,
+    console: Console<'a>,
+}
+
+/// Runs the process's own command line.
+pub fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let input = &mut BufReader::new(io::stdin());
+    let console = Console { input, out: &mut io::stdout(), notes: &mut io::stderr() };
+    let runtime = tokio::runtime::Runtime::new().map_err(anyhow::Error::from);
+    // A backup that is dropped removes its unfinished file.
+    let tidies_up = matches!(arguments.command, Command::Backup { .. });
+    let command = async {
+        tokio::select! {
+            biased;
+            Ok(()) = interruption(), if tidies_up => Err(anyhow::anyhow!("it was interrupted")),
+            outcome = dispatch(arguments, Arc::new(SystemClock), console) => outcome,
+        }
+    };
+    match runtime.and_then(|runtime| runtime.block_on(command)) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            let kind = error.downcast_ref::<io::Error>().map(io::Error::kind);
+            if kind != Some(ErrorKind::BrokenPipe) {
+                writeln!(io::stderr(), "error: {}", describe(&error)).ok();
+            }
+            ExitCode::FAILURE
+        }
+    }
+}
+
+/// Waits for SIGINT or SIGTERM.
+async fn interruption() -> io::Result<()> {
+    #[cfg(unix)]
+    {
+        use tokio::signal::unix::{SignalKind, signal};
+        let mut terminate = signal(SignalKind::terminate())?;
+        tokio::select! {
+            interrupted = tokio::signal::ctrl_c() => interrupted,
+            _ = terminate.recv() => Ok(()),
+        }
+    }
+    #[cfg(not(unix))]
+    tokio::signal::ctrl_c().await
+}
+
+/// Runs a command line, without the program's name, on a given clock.
+pub async fn run(
+    arguments: impl IntoIterator<Item = impl Into<OsString>>,
+    clock: Arc<dyn Clock>,
+    console: Console<'_>,
+) -> Result<()> {
+    let words = std::iter::once("cardpass".into()).chain(arguments.into_iter().map(Into::into));
+    let arguments = Arguments::try_parse_from(Vec::<OsString>::from_iter(words))?;
+    dispatch(arguments, clock, console).await.map_err(|error| anyhow::anyhow!(describe(&error)))
+}
+
+/// An error with those of its causes that it does not state itself.
+fn describe(error: &anyhow::Error) -> String {
+    error.chain().skip(1).map(ToString::to_string).fold(error.to_string(), |told, cause| {
+        if told.contains(&cause) { told } else { format!("{told}: {cause}") }
+    })
+}
+
+async fn dispatch(arguments: Arguments, clock: Arc<dyn Clock>, console: Console<'_>) -> Result<()> {
+    let Arguments { data: dir, json, command } = arguments;
+    let context = &mut Context { dir, clock, json, console };
+    match command {
+        Command::Init(init) => init::run(*init, context).await,
+        Command::Serve => serve::run(context).await,
+        Command::Check(check) => check::run(check, context).await,
+        Command::Backup { file } => {
+            let instance = context.open().await?;
+            let outcome = backup::make(&file, &instance, context).await;
+            instance.store().close().await;
+            outcome
+        }
+        Command::Restore(restore) => backup::restore(restore, context).await,
+        Command::Database(command) => backup::database(command, context).await,
+        Command::Key(command) => key::run(command, context).await,
+        Command::Card(command) => card::run(command, context).await,
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "cardpass", &mut script);
+            Ok(context.console.out.write_all(&script)?)
+        }
+        Command::Content(command) => on_content(command, context).await,
+    }
+}
+
+async fn on_content(command: Content, context: &mut Context<'_>) -> Result<()> {
+    if let Content::Audit(audit) = &command
+        && let Some(verify) = audit.standalone()
+    {
+        return verify.run(None, context).await;
+    }
+    let instance = &context.open().await?;
+    let outcome = match command {
+        Content::Trust(command) => trust::run(command, instance, context).await,
+        Content::Person(command) => person::run(*command, instance, context).await,
+        Content::Request(command) => request::run(command, instance, context).await,
+        Content::Staff(command) => staff::run(command, instance, context).await,
+        Content::Unit(command) => unit::run(command, instance, context).await,
+        Content::Statistics(command) => statistics::run(command, instance, context).await,
+        Content::Lifecycle => person::run_calendar(instance, context).await,
+        Content::Rp(command) => party::run(*command, instance, context).await,
+        Content::Signing(command) => signing::run(command, instance, context).await,
+        Content::Source(command) => source::run(command, instance, context).await,
+        Content::Audit(command) => audit::run(command, instance, context).await,
+    };
+    instance.store().close().await;
+    outcome
+}
+
+impl Context<'_> {
+    async fn open(&mut self) -> Result<Instance> {
+        Ok(Instance::open(Settings::load(&self.dir)?, self.clock.clone()).await?)
+    }
+
+    /// Prints a result, for a program or for a person.
+    fn say(&mut self, json: &serde_json::Value, text: impl Display) -> Result<()> {
+        if self.json { self.print(json) } else { self.print(text) }
+    }
+
+    fn print(&mut self, line: impl Display) -> Result<()> {
+        writeln!(self.console.out, "{line}")?;
+        Ok(self.console.out.flush()?)
+    }
+
+    /// Prints a list, with a line for each item.
+    fn list(
+        &mut self,
+        json: &serde_json::Value,
+        lines: impl Iterator<Item = String>,
+    ) -> Result<()> {
+        let text = Vec::from_iter(lines).join("\n");
+        self.say(json, if text.is_empty() { "There is none." } else { &text })
+    }
+
+    /// Asks on standard input. No answer is a no.
+    fn confirm(&mut self, question: &str) -> Result<bool> {
+        write!(self.console.notes, "{question} [y/N] ")?;
+        self.console.notes.flush()?;
+        let mut answer = String::new();
+        (&mut self.console.input).take(MAX_ANSWER).read_line(&mut answer)?;
+        Ok(matches!(answer.trim().to_lowercase().as_str(), "y" | "yes"))
+    }
+
+    fn note(&mut self, line: impl Display) {
+        writeln!(self.console.notes, "{line}").ok();
+    }
+}
+
+/// Begins a change under the operator's name.
+async fn begin(instance: &Instance) -> Result<Change> {
+    Ok(Change::begin(instance, operator()).await?)
+}
+
+/// The same, for a change in the register.
+async fn begin_in_register(instance: &Instance) -> Result<Change> {
+    let mut change = begin(instance).await?;
+    update::lock(&mut change).await?;
+    Ok(change)
+}
+
+/// The account that runs the command, and behind `sudo` also the one that called it.
+fn operator() -> Actor {
+    let account = whoami::username().unwrap_or_else(|_| "unknown".to_owned());
+    let caller = std::env::var("SUDO_USER").ok().filter(|caller| *caller != account);
+    let name = caller.map_or(account.clone(), |caller| format!("{account} (sudo by {caller})"));
+    Actor::Operator(name.chars().filter(|c| !c.is_control()).take(128).collect())
+}

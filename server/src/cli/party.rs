@@ -1,0 +1,243 @@
+//! `cardpass rp`.
+
+use std::path::Path;
+use std::time::Duration;
+
+use anyhow::{Result, ensure};
+use cardpass_domain::Instance;
+use cardpass_domain::relying_parties::keys::{self, Issued, KeyKind, MAX_OVERLAP_HOURS};
+use cardpass_domain::relying_parties::{self, Party, Rule};
+use cardpass_system::digest::sha256;
+use serde_json::{Value, json};
+
+use super::{Context, begin, profile};
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// Add a relying party, and print its keys as JSON, this once
+    Add {
+        /// What holders see in notices and approvals
+        name: String,
+        #[command(flatten)]
+        rules: Rules,
+    },
+    /// Change a party's rules. A list that is given replaces the old one, and "" empties it
+    Update {
+        #[command(flatten)]
+        party: Named,
+        /// Its new name
+        #[arg(long)]
+        name: Option<String>,
+        #[command(flatten)]
+        rules: Rules,
+    },
+    /// List the relying parties
+    List,
+    /// Show a party's rules, and when its keys end
+    Show(Named),
+    /// Replace a party's keys, and print the new ones as JSON, this once
+    Rotate {
+        #[command(flatten)]
+        party: Named,
+        /// For how long the older keys still work; 0 ends them at once
+        #[arg(long, default_value_t = 24, value_name = "HOURS", value_parser = clap::value_parser!(u32).range(..=i64::from(MAX_OVERLAP_HOURS)))]
+        overlap_hours: u32,
+        /// Replace only this kind: api, radius or privacyidea
+        #[arg(long, value_name = "KIND")]
+        only: Option<KeyKind>,
+    },
+    /// Have every door refuse a party
+    Disable(Named),
+    /// Admit a disabled party again, with the keys that it had
+    Enable(Named),
+}
+
+#[derive(clap::Args)]
+pub struct Named {
+    /// The party's name or id
+    party: String,
+}
+
+#[derive(clap::Args)]
+pub struct Rules {
+    /// The least level that it accepts [default: low]
+    #[arg(long, value_name = "LEVEL")]
+    min_level: Option<String>,
+    /// How many requests a second each node takes from it [default: 1000]
+    #[arg(long)]
+    rate: Option<String>,
+    /// Let it know people by the user names that they chose themselves
+    #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "on", value_name = "off")]
+    own_usernames: Option<String>,
+    /// An address or range from which it calls [default: any]
+    #[arg(long, value_name = "RANGE")]
+    address: Vec<String>,
+    /// A client certificate that it must show, as a file or as its SHA-256
+    #[arg(long, value_name = "CERT")]
+    certificate: Vec<String>,
+    /// Serve only people with a live affiliation: employee, associate, student or guest
+    #[arg(long, value_name = "KIND")]
+    affiliation: Vec<String>,
+    /// What it is told: national_id, username, name, email, born, address, affiliation or unit
+    #[arg(long, value_name = "NAME")]
+    attribute: Vec<String>,
+    /// Where an OpenID Connect login may end
+    #[arg(long, value_name = "URI")]
+    redirect_uri: Vec<String>,
+    /// Where a logout may end
+    #[arg(long, value_name = "URI")]
+    logout_uri: Vec<String>,
+    /// Its OpenID Connect client has no secret, as in an app or a browser
+    #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "on", value_name = "off")]
+    public: Option<String>,
+    /// Do not ask people before it learns who they are
+    #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "on", value_name = "off")]
+    skip_consent: Option<String>,
+    /// Let its client send a nonce in place of PKCE
+    #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "on", value_name = "off")]
+    pkce_optional: Option<String>,
+    /// What it sends by RADIUS: code, password-and-code, challenge or off. Needs --address
+    #[arg(long, value_name = "FACTORS")]
+    radius: Option<String>,
+    /// What its privacyIDEA plug-in sends: code, password-and-code, challenge or off
+    #[arg(long, value_name = "FACTORS")]
+    privacyidea: Option<String>,
+    /// What that plug-in adds to a user name, after an @
+    #[arg(long)]
+    realm: Option<String>,
+    /// Know that plug-in by --address or --certificate alone, with no secret in its URL
+    #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "on", value_name = "off")]
+    keyless: Option<String>,
+}
+
+impl Rules {
+    fn with_name(self, name: Option<String>) -> Result<Vec<(Rule, String)>> {
+        let list = |items: Vec<String>| (!items.is_empty()).then(|| items.join("\n"));
+        let certificates = self.certificate.into_iter().map(fingerprint).collect::<Result<_>>()?;
+        let rules = [
+            (Rule::Name, name),
+            (Rule::MinLevel, self.min_level),
+            (Rule::Rate, self.rate),
+            (Rule::OwnUsernames, self.own_usernames),
+            (Rule::Addresses, list(self.address)),
+            (Rule::Certificates, list(certificates)),
+            (Rule::Affiliations, list(self.affiliation)),
+            (Rule::Attributes, list(self.attribute)),
+            (Rule::RedirectUris, list(self.redirect_uri)),
+            (Rule::LogoutUris, list(self.logout_uri)),
+            (Rule::Public, self.public),
+            (Rule::SkipConsent, self.skip_consent),
+            (Rule::PkceOptional, self.pkce_optional),
+            (Rule::Radius, self.radius),
+            (Rule::Privacyidea, self.privacyidea),
+            (Rule::Realm, self.realm),
+            (Rule::Keyless, self.keyless),
+        ];
+        Ok(rules.into_iter().filter_map(|(rule, text)| Some((rule, text?))).collect())
+    }
+}
+
+/// Of a chain, the first certificate is the party's own.
+fn fingerprint(given: String) -> Result<String> {
+    if given.bytes().all(|b| b.is_ascii_hexdigit() || b == b':') {
+        return Ok(given);
+    }
+    Ok(hex::encode(sha256(&profile::read_chain(Path::new(&given))?[0])))
+}
+
+pub async fn run(command: Command, instance: &Instance, context: &mut Context<'_>) -> Result<()> {
+    let find = async |Named { party }| relying_parties::named(&mut instance.read(), &party).await;
+    let is_disabling = matches!(command, Command::Disable(_));
+    let (change, (party, issued)) = match command {
+        Command::List => return list(instance, context).await,
+        Command::Show(named) => return show(&find(named).await?, &[], instance, context).await,
+        Command::Add { name, rules } => {
+            let (rules, mut change) = (rules.with_name(Some(name))?, begin(instance).await?);
+            let saved = relying_parties::add(&mut change, &rules).await?;
+            (change, saved)
+        }
+        Command::Update { party, name, rules } => {
+            let (id, rules) = (find(party).await?.id, rules.with_name(name)?);
+            ensure!(!rules.is_empty(), "name a rule to change; --help lists them");
+            let mut change = begin(instance).await?;
+            let saved = relying_parties::update(&mut change, id, &rules).await?;
+            (change, saved)
+        }
+        Command::Rotate { party, overlap_hours, only } => {
+            let (party, mut change) = (find(party).await?, begin(instance).await?);
+            let issued = keys::rotate(
+                &mut change,
+                party.id,
+                only,
+                Duration::from_hours(overlap_hours.into()),
+            )
+            .await?;
+            ensure!(!issued.is_empty(), "{} has no key of that kind", party.name);
+            (change, (party, issued))
+        }
+        Command::Disable(named) | Command::Enable(named) => {
+            let (id, mut change) = (find(named).await?.id, begin(instance).await?);
+            let party = relying_parties::set_disabled(&mut change, id, is_disabling).await?;
+            (change, (party, Vec::new()))
+        }
+    };
+    change.commit().await?;
+    if party.rules.radius.is_some() && instance.settings().listener.radius_listen.is_empty() {
+        context.note("No node takes RADIUS until the setting radius_listen is set.");
+    }
+    show(&party, &issued, instance, context).await
+}
+
+async fn list(instance: &Instance, context: &mut Context<'_>) -> Result<()> {
+    let parties = relying_parties::list(&mut instance.read()).await?;
+    let lines =
+        parties.iter().map(
+            |Party { id, name, min_level, rate, is_disabled, .. }| match is_disabled {
+                true => format!("{id}  {name}: disabled"),
+                false => {
+                    format!("{id}  {name}: level {min_level} or above, {rate} requests a second")
+                }
+            },
+        );
+    context.list(&parties.iter().map(to_json).collect(), lines)
+}
+
+async fn show(
+    party: &Party,
+    issued: &[Issued],
+    instance: &Instance,
+    context: &mut Context<'_>,
+) -> Result<()> {
+    let (view, mut json) = (&mut instance.read(), to_json(party));
+    if !issued.is_empty() {
+        issued.iter().map(|key| key.shown(view)).for_each(|(name, text)| json[name] = text.into());
+        context.print(json)?;
+        context.note("Hand the keys to the party now: they are not shown again.");
+        return Ok(());
+    }
+    let keys = keys::live(view, party.id).await?;
+    let mut lines =
+        vec![format!("id: {}{}", party.id, if party.is_disabled { " (disabled)" } else { "" })];
+    let rules = Rule::ALL.iter().map(|&rule| (rule, party.get(rule))).filter(|it| !it.1.is_empty());
+    lines.extend(rules.map(|(rule, text)| format!("{rule}: {}", text.replace('\n', " "))));
+    lines.extend(keys.iter().map(|key| {
+        let end = key.ends_at.map(|end| format!(", ends {}", end.minute())).unwrap_or_default();
+        format!("{} key: made {}{end}", key.kind, key.added_at.minute())
+    }));
+    json["keys"] = json!(keys);
+    context.say(&json, lines.join("\n"))
+}
+
+fn to_json(party: &Party) -> Value {
+    let mut json = json!({"id": party.id.to_string(), "disabled": party.is_disabled});
+    for &rule in Rule::ALL {
+        let text = party.get(rule);
+        json[rule.name()] = match rule {
+            Rule::Rate => json!(party.rate),
+            _ if rule.is_list() => text.lines().collect(),
+            _ if rule.is_switch() => json!(!text.is_empty()),
+            _ => json!(Some(text).filter(|it| !it.is_empty())),
+        };
+    }
+    json
+}

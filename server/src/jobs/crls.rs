@@ -1,0 +1,120 @@
+//! Keeping the revocation lists fresh.
+
+use std::collections::{BTreeSet, HashMap};
+use std::time::{Duration, SystemTime};
+
+use cardpass_domain::Instance;
+use cardpass_domain::audit::Actor;
+use cardpass_domain::cards::revocation::lists::Loaded;
+use cardpass_domain::cards::revocation::sources::{self, SourceError};
+use cardpass_domain::cards::trust;
+use cardpass_store::Result;
+use cardpass_system::clock::Time;
+use tokio_util::sync::CancellationToken;
+
+use super::pause;
+
+const POLL: Duration = Duration::from_secs(5);
+/// Operators are warned this long before a list goes stale, and then this often.
+const WARNING: Duration = Duration::from_hours(1);
+
+/// Fetches each URL when it is due.
+pub async fn fetch(instance: Instance, stop: CancellationToken) {
+    while pause(POLL, &stop).await {
+        if let Some(Err(fault)) = stop.run_until_cancelled(fetch_due(&instance)).await {
+            tracing::error!("the revocation lists were not fetched: {fault}");
+        }
+    }
+}
+
+async fn fetch_due(instance: &Instance) -> Result<()> {
+    for source in sources::list(&mut instance.read()).await? {
+        if sources::is_url(&source.place) && source.due_at <= instance.now() {
+            report(sources::refresh_if_due(instance, &source.place).await)?;
+        }
+    }
+    Ok(())
+}
+
+/// Loads a list whenever its file changes, and warns of lists that are running out.
+pub async fn watch_files(instance: Instance, stop: CancellationToken) {
+    let mut watch = Watch::default();
+    loop {
+        if let Some(Err(fault)) = stop.run_until_cancelled(watch.look(&instance)).await {
+            tracing::error!("the revocation lists were not checked: {fault}");
+        }
+        if !pause(POLL, &stop).await {
+            return;
+        }
+    }
+}
+
+#[derive(Default)]
+struct Watch {
+    /// The time and length of each file when it was last read, or `None` if it did not open.
+    seen: HashMap<String, Option<(SystemTime, u64)>>,
+    /// When a file is read again though it has not changed: its list may have been dated ahead.
+    retry_at: HashMap<String, Time>,
+    warned_at: Time,
+}
+
+impl Watch {
+    async fn look(&mut self, instance: &Instance) -> Result<()> {
+        let all = sources::list(&mut instance.read()).await?;
+        let places = all.iter().map(|source| source.place.clone());
+        for place in BTreeSet::from_iter(places.filter(|place| !sources::is_url(place))) {
+            let stamp = stamp(&place);
+            let is_retried = self.retry_at.get(&place).is_some_and(|&at| at <= instance.now());
+            // Another node lacks the file. Reading it here shows that it has not gone.
+            let is_doubted = !self.retry_at.contains_key(&place)
+                && all.iter().any(|source| source.place == place && source.failing_since.is_some());
+            if self.seen.get(&place) == Some(&stamp) && !is_retried && !is_doubted {
+                continue;
+            }
+            let outcome = sources::refresh(instance, Actor::System, &place).await;
+            self.retry_at.remove(&place);
+            match outcome {
+                Ok(Loaded::Older) => {
+                    tracing::warn!("{place} has an older list than the stored one")
+                }
+                Ok(_) => {}
+                Err(_) => drop(self.retry_at.insert(place.clone(), instance.now() + WARNING)),
+            }
+            report(outcome.map(drop))?;
+            self.seen.insert(place, stamp);
+        }
+        self.warn(instance).await
+    }
+
+    async fn warn(&mut self, instance: &Instance) -> Result<()> {
+        if instance.now().since(self.warned_at) < WARNING {
+            return Ok(());
+        }
+        for authority in trust::list(&mut instance.read()).await? {
+            let until = trust::lists_good_until(&mut instance.read(), &authority).await?;
+            if let Some(until) = until.filter(|&until| until < instance.now() + WARNING) {
+                let name = authority.certificate.name();
+                tracing::warn!(
+                    "without a newer revocation list or OCSP, cards of {name:?} fail from {until}"
+                );
+                self.warned_at = instance.now();
+            }
+        }
+        Ok(())
+    }
+}
+
+fn stamp(place: &str) -> Option<(SystemTime, u64)> {
+    let metadata = std::fs::File::open(place).and_then(|file| file.metadata()).ok()?;
+    Some((metadata.modified().ok()?, metadata.len()))
+}
+
+/// One place that fails does not hold back the others.
+fn report(outcome: Result<(), SourceError>) -> Result<()> {
+    match outcome {
+        Err(SourceError::Fault(fault)) => return Err(fault),
+        Err(error) => tracing::warn!("the stored revocation list is kept: {error}"),
+        Ok(()) => {}
+    }
+    Ok(())
+}

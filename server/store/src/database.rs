@@ -1,0 +1,144 @@
+//! Opening the database of an installation.
+
+use std::time::Duration;
+
+use cardpass_system::clock::Time;
+use cardpass_system::files::FileError;
+use sqlx::{Postgres, Sqlite, SqlitePool};
+
+use crate::error::{Fault, Result, StoreError};
+use crate::executor::{Connection, Link};
+use crate::query::sql;
+use crate::settings::StoreSettings;
+use crate::{migrate, postgres, sqlite};
+
+/// The database of an installation.
+pub struct Store(pub(crate) Engine);
+
+pub(crate) enum Engine {
+    Sqlite(sqlite::Pools),
+    Postgres(postgres::Servers),
+}
+
+impl Store {
+    /// Opens an existing database. One of an earlier version is backed up, and then migrated.
+    pub async fn open(settings: &StoreSettings) -> Result<Self, StoreError> {
+        let store = Self::connect(settings, false).await?;
+        match migrate::RELEASED.upgrade_in_service(&store, settings).await {
+            Ok(()) => Ok(store),
+            Err(error) => {
+                store.close().await;
+                Err(error)
+            }
+        }
+    }
+
+    /// Makes the tables of a new database, in a transaction that the caller completes.
+    pub async fn create(settings: &StoreSettings) -> Result<(Self, Connection), StoreError> {
+        let store = Self::connect(settings, true).await?;
+        let transaction = migrate::RELEASED.create(&store).await?;
+        Ok((store, transaction))
+    }
+
+    pub(crate) async fn connect(
+        settings: &StoreSettings,
+        create: bool,
+    ) -> Result<Self, StoreError> {
+        let engine = match settings.sqlite_file() {
+            Some(path) => {
+                // SQLite names neither the file nor the cause.
+                if !create && let Err(cause) = path.metadata() {
+                    return Err(StoreError::NoFile(FileError::at(&path)(cause)));
+                }
+                sqlite::Pools::connect(&path, create).await.map(Engine::Sqlite)
+            }
+            None => {
+                let (url, standbys) = (settings.database.expose(), &settings.database_standbys);
+                postgres::Servers::connect(url, standbys).await.map(Engine::Postgres)
+            }
+        };
+        engine.map(Self).map_err(StoreError::Unreachable)
+    }
+
+    /// A connection outside any transaction.
+    pub fn read(&self) -> Connection {
+        Connection(match &self.0 {
+            Engine::Sqlite(pools) => Link::SqlitePool(pools.readers()),
+            Engine::Postgres(servers) => Link::PostgresPool(servers.primary().clone()),
+        })
+    }
+
+    /// Begins a transaction. On SQLite it excludes every other writer from the start.
+    pub async fn write(&self) -> Result<Connection> {
+        Ok(Connection(match &self.0 {
+            Engine::Sqlite(pools) => Link::Sqlite(pools.begin().await?),
+            Engine::Postgres(servers) => Link::Postgres(servers.primary().begin().await?),
+        }))
+    }
+
+    /// Asks the database how it is.
+    pub async fn probe(&self) -> Result<Probe> {
+        let mut connection = self.read();
+        let select = if connection.is_sqlite() {
+            sql("SELECT NULL, 1 FROM schema_version")
+        } else {
+            sql("SELECT (extract(epoch FROM clock_timestamp()) * 1000)::bigint,
+                        (NOT pg_is_in_recovery())::int::bigint FROM schema_version")
+        };
+        let mut row = select.one(&mut connection).await?.ok_or(Fault::Damaged("schema"))?;
+        Ok(Probe { clock: row.maybe()?, takes_writes: row.take::<i64>()? == 1 })
+    }
+
+    /// Turns to a standby if one has been promoted.
+    pub async fn follow_primary(&self) {
+        if let Engine::Postgres(servers) = &self.0 {
+            servers.follow_primary().await;
+        }
+    }
+
+    /// Lets the writers of other processes in, between two transactions of a long job.
+    pub async fn give_way(&self) {
+        self.give_way_after(Duration::ZERO).await;
+    }
+
+    /// The same after a transaction that took this long, behind which requests have queued.
+    pub async fn give_way_after(&self, held: Duration) {
+        if let Engine::Sqlite(pools) = &self.0 {
+            pools.give_way(held).await;
+        }
+    }
+
+    /// How many people a long job stores in one transaction. SQLite writes each page that a
+    /// transaction touches whole, so more are cheaper. PostgreSQL takes a lock for each.
+    pub fn chunk(&self) -> usize {
+        match self.0 {
+            Engine::Sqlite(_) => 1024,
+            Engine::Postgres(_) => 256,
+        }
+    }
+
+    /// Does an engine's upkeep beside the writers, until it is dropped or fails.
+    pub async fn upkeep(&self) -> Result<()> {
+        match &self.0 {
+            Engine::Sqlite(pools) => Ok(pools.write_back().await?),
+            Engine::Postgres(_) => std::future::pending().await,
+        }
+    }
+
+    /// Waits for the connections to be returned, and closes them.
+    pub async fn close(&self) {
+        match &self.0 {
+            Engine::Sqlite(pools) => pools.close().await,
+            Engine::Postgres(servers) => servers.close().await,
+        }
+    }
+}
+
+/// What a database says of itself.
+#[derive(Debug, Clone, Copy)]
+pub struct Probe {
+    /// Its own time, if it is a server.
+    pub clock: Option<Time>,
+    /// A standby does not.
+    pub takes_writes: bool,
+}

@@ -1,0 +1,68 @@
+//! What can go wrong with the database.
+
+use cardpass_system::files::FileError;
+
+/// A failure that is nobody's input: the request changes nothing, and may be tried again.
+#[derive(Debug, thiserror::Error)]
+pub enum Fault {
+    /// The database is down, locked or full.
+    #[error("the database failed: {0}")]
+    Store(sqlx::Error),
+    /// A stored value is not what this program wrote.
+    #[error("the database holds a damaged {0}")]
+    Damaged(&'static str),
+    /// More passwords or codes wait to be checked than can be in good time.
+    #[error("too many passwords or codes are being checked at once")]
+    Busy,
+    /// The keys were rotated, and this process has not taken up the new one.
+    #[error("the keys were rotated meanwhile; start this again, with the new master key")]
+    NewerKey,
+}
+
+impl From<sqlx::Error> for Fault {
+    fn from(error: sqlx::Error) -> Self {
+        Self::Store(error)
+    }
+}
+
+/// The result of work on the store. A refusal is an `Ok` value, so that it can still be audited.
+pub type Result<T, E = Fault> = std::result::Result<T, E>;
+
+/// Why a database was not opened.
+#[derive(Debug, thiserror::Error)]
+#[allow(missing_docs)]
+pub enum StoreError {
+    #[error("the database cannot be opened: {}", words_of(.0))]
+    Unreachable(sqlx::Error),
+    #[error("the database cannot be opened: {0}; if it is lost, see `cardpass restore --help`")]
+    NoFile(FileError),
+    #[error("the database is empty; check the setting database, or run `cardpass init`")]
+    Empty,
+    #[error("the database already holds an installation, which was left as it is")]
+    Occupied,
+    #[error("the database has schema {found} and this version knows {known}; upgrade Cardpass")]
+    Newer { found: i64, known: i64 },
+    #[error(
+        "the database is a backup, or has moved to PostgreSQL; finish `cardpass restore`, or \
+         check the setting database"
+    )]
+    OutOfService,
+    #[error(
+        "the database was not migrated, since no backup could be made first: {0}; if you have \
+         one, set upgrade_backup to false"
+    )]
+    NoBackup(Box<Self>),
+    #[error("a server or a command is using the database; stop it first")]
+    InUse,
+    #[error("{0} failed: {1}")]
+    Program(&'static str, String),
+    #[error(transparent)]
+    File(#[from] FileError),
+    #[error(transparent)]
+    Fault(#[from] Fault),
+}
+
+/// Without the line in PostgreSQL's source, which sqlx adds.
+fn words_of(error: &sqlx::Error) -> String {
+    error.as_database_error().map_or(error.to_string(), |it| it.message().to_owned())
+}

@@ -1,0 +1,60 @@
+//! Where queries run, and the locks that a transaction takes.
+
+use sqlx::{PgPool, Postgres, Sqlite, SqlitePool, Transaction};
+
+use crate::error::Result;
+use crate::postgres;
+
+/// Where queries run: a transaction, or a pool that lends a connection to each.
+pub struct Connection(pub(crate) Link);
+
+pub(crate) enum Link {
+    Sqlite(Transaction<'static, Sqlite>),
+    SqlitePool(SqlitePool),
+    Postgres(Transaction<'static, Postgres>),
+    PostgresPool(PgPool),
+}
+
+/// A lock that is no row's. Take these in the order of their listing, and people's locks just
+/// before `Audit`.
+#[derive(Debug, Clone, Copy)]
+#[allow(missing_docs)]
+pub enum Lock {
+    Schema = -1,
+    Keys = -8,
+    Register = -2,
+    Trust = -3,
+    Parties = -4,
+    Staff = -7,
+    Pruning = -6,
+    Audit = -5,
+}
+
+impl Connection {
+    /// Locks ids until the transaction ends, in ascending order so that no two callers deadlock.
+    pub async fn lock_ids(&mut self, ids: impl IntoIterator<Item = i64>) -> Result<()> {
+        match &mut self.0 {
+            Link::Postgres(transaction) => postgres::lock(transaction, ids).await,
+            Link::Sqlite(_) => Ok(()),
+            Link::SqlitePool(_) | Link::PostgresPool(_) => unreachable!("locks need a transaction"),
+        }
+    }
+
+    /// Takes a named lock until the transaction ends.
+    pub async fn lock(&mut self, lock: Lock) -> Result<()> {
+        self.lock_ids([lock as i64]).await
+    }
+
+    /// Makes the transaction durable.
+    pub async fn commit(self) -> Result<()> {
+        match self.0 {
+            Link::Sqlite(transaction) => Ok(transaction.commit().await?),
+            Link::Postgres(transaction) => Ok(transaction.commit().await?),
+            Link::SqlitePool(_) | Link::PostgresPool(_) => Ok(()),
+        }
+    }
+
+    pub(crate) fn is_sqlite(&self) -> bool {
+        matches!(self.0, Link::Sqlite(_) | Link::SqlitePool(_))
+    }
+}

@@ -1,0 +1,33 @@
+//! The database, on SQLite or PostgreSQL, with its migrations and its encryption at rest.
+//!
+//! One set of queries runs on both engines. This crate hides how they differ.
+
+pub mod backup;
+mod bulk;
+mod database;
+pub mod encryption;
+mod error;
+mod executor;
+mod id;
+mod migrate;
+pub mod named;
+mod postgres;
+mod programs;
+mod query;
+mod rewrite;
+mod scratch;
+pub mod settings;
+mod sqlite;
+mod transfer;
+mod value;
+mod version_2;
+mod write_back;
+
+pub use bulk::Given;
+pub use database::Store;
+pub use error::{Fault, Result, StoreError};
+pub use executor::{Connection, Lock};
+pub use id::draw_id;
+pub use postgres::is_verified;
+pub use query::{Query, sql};
+pub use value::{FromValue, Row, ToValue, Value};

@@ -1,0 +1,86 @@
+//! PostgreSQL's own `pg_dump` and `pg_restore`, from the `PATH`.
+
+use std::ffi::OsString;
+use std::path::Path;
+use std::process::Stdio;
+
+use percent_encoding::percent_decode_str;
+use sqlx::postgres::PgSslMode;
+use tokio::process::Command;
+
+use crate::error::StoreError;
+use crate::migrate;
+use crate::postgres::Servers;
+
+/// Before version 16, these programs do not look at the system's CAs by themselves.
+const SYSTEM_CAS: [&str; 2] =
+    ["/etc/ssl/certs/ca-certificates.crt", "/etc/pki/tls/certs/ca-bundle.crt"];
+
+pub async fn dump(servers: &Servers, to: &Path, left_out: &[&str]) -> Result<(), StoreError> {
+    let tables = migrate::RELEASED.tables().map(|name| format!("--table={name}"));
+    let left_out = left_out.iter().map(|name| format!("--exclude-table-data={name}"));
+    let mut arguments = Vec::from_iter(tables.chain(left_out).map(OsString::from));
+    arguments.extend(["--format=custom".into(), "--file".into(), to.into()]);
+    run("pg_dump", servers, arguments).await
+}
+
+pub async fn restore(servers: &Servers, from: &Path) -> Result<(), StoreError> {
+    let flags = ["--single-transaction", "--no-owner", "--no-privileges", "--"];
+    run("pg_restore", servers, flags.map(OsString::from).into_iter().chain([from.into()]).collect())
+        .await
+}
+
+/// The connection goes through the environment, where other accounts cannot read its password.
+async fn run(
+    program: &'static str,
+    servers: &Servers,
+    arguments: Vec<OsString>,
+) -> Result<(), StoreError> {
+    let (options, mut command) = (servers.primary().connect_options(), Command::new(program));
+    let mode = match options.get_ssl_mode() {
+        PgSslMode::Disable => "disable",
+        PgSslMode::Allow => "allow",
+        PgSslMode::Prefer => "prefer",
+        PgSslMode::Require => "require",
+        PgSslMode::VerifyCa => "verify-ca",
+        PgSslMode::VerifyFull => "verify-full",
+    };
+    let host = options.get_host().trim_matches(['[', ']']);
+    command
+        .env("PGHOST", options.get_socket().map_or(host.as_ref(), |dir| dir.as_os_str()))
+        .env("PGPORT", options.get_port().to_string())
+        .env("PGUSER", options.get_username())
+        .env("PGSSLMODE", mode);
+    if mode.starts_with("verify") && std::env::var_os("PGSSLROOTCERT").is_none() {
+        command.envs(
+            SYSTEM_CAS
+                .into_iter()
+                .find(|it| Path::new(it).exists())
+                .map(|it| ("PGSSLROOTCERT", it)),
+        );
+    }
+    if let Some(password) = servers.url.password() {
+        let not_text = |_| StoreError::Program(program, "the password is not UTF-8".into());
+        command.env("PGPASSWORD", &*percent_decode_str(password).decode_utf8().map_err(not_text)?);
+    }
+    for (name, value) in servers.url.query_pairs() {
+        let variable = match &*name {
+            "password" => "PGPASSWORD",
+            "sslrootcert" | "ssl-root-cert" | "ssl-ca" => "PGSSLROOTCERT",
+            "sslcert" | "ssl-cert" => "PGSSLCERT",
+            "sslkey" | "ssl-key" => "PGSSLKEY",
+            "options" => "PGOPTIONS",
+            _ => continue,
+        };
+        command.env(variable, &*value);
+    }
+    let database = options.get_database().unwrap_or(options.get_username());
+    command.args(["--no-password", "--dbname", database]).args(arguments);
+    let missing =
+        |cause| format!("{cause}; install PostgreSQL's client programs, in the server's version");
+    let output = command.stdin(Stdio::null()).kill_on_drop(true).output().await;
+    let output = output.map_err(|cause| StoreError::Program(program, missing(cause)))?;
+    let said = output.stderr.trim_ascii();
+    let said = str::from_utf8(said).map_or_else(|_| said.escape_ascii().to_string(), Into::into);
+    output.status.success().then_some(()).ok_or(StoreError::Program(program, said))
+}

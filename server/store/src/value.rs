@@ -1,0 +1,177 @@
+//! The three column types that both engines share, and the Rust types that map to them.
+
+use cardpass_protocol::{CredentialId, Level, Step};
+use cardpass_system::clock::Time;
+use cardpass_system::digest::Digest;
+use sqlx::postgres::PgRow;
+use sqlx::sqlite::SqliteRow;
+use sqlx::{Decode, Postgres, Row as _, Sqlite, Type};
+
+use crate::error::{Fault, Result};
+
+/// A parameter. A null keeps its type, which PostgreSQL needs.
+#[derive(Clone)]
+#[allow(missing_docs)]
+pub enum Value {
+    Int(Option<i64>),
+    Text(Option<String>),
+    Bytes(Option<Vec<u8>>),
+}
+
+/// A type that can be a parameter.
+pub trait ToValue {
+    /// The null of its column type.
+    const NULL: Value;
+
+    /// Its stored form.
+    fn to_value(self) -> Value;
+}
+
+/// A row of a result, read from left to right.
+pub struct Row {
+    source: Source,
+    column: usize,
+}
+
+enum Source {
+    Sqlite(SqliteRow),
+    Postgres(PgRow),
+}
+
+/// A type that can be read from a column.
+pub trait FromValue: Sized {
+    /// Reads the row's next column; `None` is null.
+    fn from_column(row: &mut Row) -> Result<Option<Self>>;
+}
+
+impl Row {
+    /// The next column, which must not be null.
+    pub fn take<T: FromValue>(&mut self) -> Result<T> {
+        T::from_column(self)?.ok_or(Fault::Damaged("row, with a null where a value belongs"))
+    }
+
+    /// The next column, which may be null.
+    pub fn maybe<T: FromValue>(&mut self) -> Result<Option<T>> {
+        T::from_column(self)
+    }
+
+    /// The next column, which holds the text form of a `T`.
+    pub fn parsed<T: std::str::FromStr>(&mut self, what: &'static str) -> Result<T> {
+        self.take::<String>()?.parse().map_err(|_| Fault::Damaged(what))
+    }
+
+    /// The next column, which holds a `T` as JSON.
+    pub fn json<T: serde::de::DeserializeOwned>(&mut self, what: &'static str) -> Result<T> {
+        serde_json::from_str(&self.take::<String>()?).map_err(|_| Fault::Damaged(what))
+    }
+
+    fn decode<T>(&mut self) -> Result<Option<T>>
+    where
+        T: for<'r> Decode<'r, Sqlite> + for<'r> Decode<'r, Postgres> + Type<Postgres>,
+    {
+        self.column += 1;
+        Ok(match &self.source {
+            Source::Sqlite(row) => row.try_get_unchecked(self.column - 1)?,
+            Source::Postgres(row) => row.try_get(self.column - 1)?,
+        })
+    }
+}
+
+impl From<SqliteRow> for Row {
+    fn from(row: SqliteRow) -> Self {
+        Self { source: Source::Sqlite(row), column: 0 }
+    }
+}
+
+impl From<PgRow> for Row {
+    fn from(row: PgRow) -> Self {
+        Self { source: Source::Postgres(row), column: 0 }
+    }
+}
+
+impl<T: ToValue> ToValue for Option<T> {
+    const NULL: Value = T::NULL;
+
+    fn to_value(self) -> Value {
+        self.map_or(T::NULL, T::to_value)
+    }
+}
+
+macro_rules! written_as {
+    ($variant:ident: $($type:ty),*) => {$(
+        impl ToValue for $type {
+            const NULL: Value = Value::$variant(None);
+
+            fn to_value(self) -> Value {
+                Value::$variant(Some(self.into()))
+            }
+        }
+    )*};
+}
+
+written_as!(Int: i64, u32, bool);
+written_as!(Text: String, &str);
+written_as!(Bytes: Vec<u8>, &[u8], Digest);
+
+macro_rules! read_as {
+    ($stored:ty: $($type:ty),*) => {$(
+        impl FromValue for $type {
+            fn from_column(row: &mut Row) -> Result<Option<Self>> {
+                let read = |stored| Self::try_from(stored).ok().ok_or(Fault::Damaged("column"));
+                row.decode::<$stored>()?.map(read).transpose()
+            }
+        }
+    )*};
+}
+
+read_as!(i64: i64, u32);
+read_as!(String: String);
+read_as!(Vec<u8>: Vec<u8>, Digest, [u8; 64]);
+
+impl FromValue for bool {
+    fn from_column(row: &mut Row) -> Result<Option<Self>> {
+        Ok(row.maybe::<i64>()?.map(|stored| stored != 0))
+    }
+}
+
+/// Stores a newtype of `i64` as its number.
+#[macro_export]
+macro_rules! stored_as_number {
+    ($($type:ty),*) => {$(
+        impl $crate::ToValue for $type {
+            const NULL: $crate::Value = $crate::Value::Int(None);
+
+            fn to_value(self) -> $crate::Value {
+                $crate::Value::Int(Some(self.0))
+            }
+        }
+
+        impl $crate::FromValue for $type {
+            fn from_column(
+                row: &mut $crate::Row,
+            ) -> $crate::Result<Option<Self>> {
+                Ok(row.maybe()?.map(Self))
+            }
+        }
+    )*};
+}
+
+stored_as_number!(Time, CredentialId, Step);
+
+const LEVELS: [(i64, Level); 3] = [(1, Level::Low), (2, Level::Substantial), (3, Level::High)];
+
+impl ToValue for Level {
+    const NULL: Value = Value::Int(None);
+
+    fn to_value(self) -> Value {
+        Value::Int(LEVELS.iter().find(|(_, level)| *level == self).map(|(number, _)| *number))
+    }
+}
+
+impl FromValue for Level {
+    fn from_column(row: &mut Row) -> Result<Option<Self>> {
+        let level = |stored: i64| LEVELS.iter().find(|(number, _)| *number == stored);
+        let read = |stored| level(stored).map(|(_, level)| *level).ok_or(Fault::Damaged("level"));
+        row.maybe()?.map(read).transpose()
+    }
+}
