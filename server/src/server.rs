@@ -5,14 +5,14 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use axum::Extension;
-use cardpass_domain::Instance;
+use cardpass_domain::AppState;
 use cardpass_domain::approvals::push::Pusher;
-use cardpass_domain::audit::{Witness, WitnessError};
+use cardpass_domain::audit::{CheckpointSink, SinkError};
 use cardpass_domain::credentials::activation::NextStage;
-use cardpass_domain::long_poll::{Places, Watcher};
-use cardpass_domain::mail::{Courier, CourierError};
+use cardpass_domain::long_poll::{PollSlots, Watcher};
+use cardpass_domain::mail::{MailWorker, WorkerError};
 use cardpass_domain::verification::Verifier;
-use cardpass_handlers::listener::{self, Door, Doors, Identity, Listeners, TlsError};
+use cardpass_handlers::listener::{self, Door, Doors, Listeners, ServerCertificate, TlsError};
 use cardpass_handlers::party_auth::Callers;
 use cardpass_handlers::{
     api, app_links, card_port, health, metrics, office, oidc, phone_api, portal, privacyidea,
@@ -31,7 +31,7 @@ const SHUTDOWN_LIMIT: Duration = Duration::from_secs(25);
 pub struct Server {
     tasks: TaskTracker,
     stop: DropGuard,
-    identity: Arc<Identity>,
+    identity: Arc<ServerCertificate>,
 }
 
 /// Why a node did not start.
@@ -41,46 +41,44 @@ pub enum StartError {
     #[error(transparent)]
     Tls(#[from] TlsError),
     #[error(transparent)]
-    Courier(#[from] CourierError),
+    Courier(#[from] WorkerError),
     #[error(transparent)]
-    Witness(#[from] WitnessError),
+    Witness(#[from] SinkError),
     #[error("a listener cannot be used: {0}")]
     Listener(#[from] io::Error),
 }
 
 impl Server {
     /// Starts serving on the present tokio runtime.
-    pub fn start(instance: &Instance, listeners: Listeners) -> Result<Self, StartError> {
-        let identity = Arc::new(Identity::read(instance.settings())?);
-        identity.log_doubts(instance);
+    pub fn start(app: &AppState, listeners: Listeners) -> Result<Self, StartError> {
+        let identity = Arc::new(ServerCertificate::read(app.settings())?);
+        identity.log_doubts(app);
         let (portal_tls, card_tls) =
-            listener::configurations(instance.settings(), identity.clone())
-                .map_err(TlsError::from)?;
-        let courier = Courier::new(instance.clone())?;
-        let witness = Witness::of(instance.settings())?;
-        let (verifier, verifying) = Verifier::new(instance.clone());
+            listener::configurations(app.settings(), identity.clone()).map_err(TlsError::from)?;
+        let worker = MailWorker::new(app.clone())?;
+        let sink = CheckpointSink::of(app.settings())?;
+        let (verifier, verifying) = Verifier::new(app.clone());
         let pusher = Pusher::default();
-        let places = Places::of(instance);
-        let (approvals, watching_approvals) = Watcher::new(instance.clone(), places.clone());
-        let (phones, watching_phones) = Watcher::new(instance.clone(), places.clone());
-        let (activations, watching_activations) =
-            Watcher::<NextStage>::new(instance.clone(), places);
+        let places = PollSlots::of(app);
+        let (approvals, watching_approvals) = Watcher::new(app.clone(), places.clone());
+        let (phones, watching_phones) = Watcher::new(app.clone(), places.clone());
+        let (activations, watching_activations) = Watcher::<NextStage>::new(app.clone(), places);
         let callers =
-            Callers::new(instance.clone(), verifier.clone(), approvals.clone(), pusher.clone());
+            Callers::new(app.clone(), verifier.clone(), approvals.clone(), pusher.clone());
         let callers = Arc::new(callers);
         // The card port has these too, for parties that show a client certificate.
         let for_parties = api::routes(callers.clone())
             .merge(oidc::routes(callers.clone()))
             .merge(privacyidea::routes(callers.clone()));
-        let portal = portal::routes(instance.clone(), verifier, pusher)
+        let portal = portal::routes(app.clone(), verifier, pusher)
             .layer(Extension(approvals))
             .layer(Extension(activations))
-            .merge(office::routes(instance.clone()))
-            .merge(app_links::routes(instance.settings()))
-            .merge(health::routes(instance.clone()))
-            .merge(phone_api::routes(instance.clone(), phones))
-            .merge(web_app::routes(instance.clone()))
-            .merge(scim::routes(instance.clone()))
+            .merge(office::routes(app.clone()))
+            .merge(app_links::routes(app.settings()))
+            .merge(health::routes(app.clone()))
+            .merge(phone_api::routes(app.clone(), phones))
+            .merge(web_app::routes(app.clone()))
+            .merge(scim::routes(app.clone()))
             .merge(for_parties.clone());
 
         let (tasks, stop) = (TaskTracker::new(), CancellationToken::new());
@@ -91,13 +89,12 @@ impl Server {
         };
         let doors = Arc::new(Doors::new(
             Door { tls: portal_tls, routes: portal },
-            Door { tls: card_tls, routes: card_port::routes(instance.clone()).merge(for_parties) },
-            metrics::routes(instance.clone(), identity.clone()),
-            instance.clone(),
+            Door { tls: card_tls, routes: card_port::routes(app.clone()).merge(for_parties) },
+            metrics::routes(app.clone(), identity.clone()),
+            app.clone(),
             (tasks.clone(), stop.clone()),
         ));
-        tasks
-            .spawn(stop.clone().run_until_cancelled_owned(identity.follow_files(instance.clone())));
+        tasks.spawn(stop.clone().run_until_cancelled_owned(identity.follow_files(app.clone())));
         let (listeners, sockets) = listeners.into_parts();
         for socket in sockets {
             socket.set_nonblocking(true)?;
@@ -116,12 +113,12 @@ impl Server {
         }
         // The verifier ends after the last connection, and the last checkpoint comes after that.
         let verified = CancellationToken::new();
-        tasks.spawn(jobs::audit::sign(instance.clone(), witness, verified.clone()));
+        tasks.spawn(jobs::audit::sign(app.clone(), sink, verified.clone()));
         let verifying = async move {
             let _ended = verified.drop_guard();
             verifying.await;
         };
-        if instance.settings().store.sqlite_file().is_some() {
+        if app.settings().store.sqlite_file().is_some() {
             // A batch talks to SQLite's thread a dozen times. Among the connections' tasks it
             // would wait its turn after each, with the one writer idle.
             let own = tokio::runtime::Builder::new_current_thread().enable_time().build()?;
@@ -129,18 +126,18 @@ impl Server {
         } else {
             tasks.spawn(verifying);
         }
-        tasks.spawn(jobs::upkeep(instance.clone(), stop.clone()));
-        tasks.spawn(jobs::audit::prune(instance.clone(), stop.clone()));
-        tasks.spawn(jobs::follow_primary(instance.clone(), stop.clone()));
-        tasks.spawn(jobs::follow_keys(instance.clone(), stop.clone()));
-        tasks.spawn(jobs::deliver_mail(courier, stop.clone()));
-        tasks.spawn(jobs::tidy(instance.clone(), stop.clone()));
-        tasks.spawn(jobs::finish_imports(instance.clone(), stop.clone()));
-        tasks.spawn(jobs::follow_calendar(instance.clone(), stop.clone()));
-        tasks.spawn(jobs::crls::watch_files(instance.clone(), stop.clone()));
-        tasks.spawn(jobs::crls::fetch(instance.clone(), stop.clone()));
-        tasks.spawn(jobs::ldap::sync(instance.clone(), stop.clone()));
-        tasks.spawn(jobs::cards::follow(instance.clone(), stop));
+        tasks.spawn(jobs::upkeep(app.clone(), stop.clone()));
+        tasks.spawn(jobs::audit::prune(app.clone(), stop.clone()));
+        tasks.spawn(jobs::follow_primary(app.clone(), stop.clone()));
+        tasks.spawn(jobs::follow_keys(app.clone(), stop.clone()));
+        tasks.spawn(jobs::deliver_mail(worker, stop.clone()));
+        tasks.spawn(jobs::tidy(app.clone(), stop.clone()));
+        tasks.spawn(jobs::finish_imports(app.clone(), stop.clone()));
+        tasks.spawn(jobs::follow_calendar(app.clone(), stop.clone()));
+        tasks.spawn(jobs::crls::watch_files(app.clone(), stop.clone()));
+        tasks.spawn(jobs::crls::fetch(app.clone(), stop.clone()));
+        tasks.spawn(jobs::ldap::sync(app.clone(), stop.clone()));
+        tasks.spawn(jobs::cards::follow(app.clone(), stop));
         Ok(server)
     }
 

@@ -97,7 +97,7 @@ async fn an_abandoned_activation_leaves_the_old_phone_as_it_was() {
     assert_eq!(ana.phones().await, ["Old phone"]);
 
     world.clock.advance(MINUTE * 41);
-    activation::cancel_abandoned(&world.node.instance).await.unwrap();
+    activation::cancel_abandoned(&world.node.app).await.unwrap();
 
     world.clock.next_step();
     assert_eq!(verdict(&bank, ANA, &old.phone.code(PIN).await.unwrap()).await, "accepted");

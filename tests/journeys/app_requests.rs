@@ -54,7 +54,7 @@ impl Active {
     ) -> Value {
         let mut stored = self.stored();
         let sent =
-            Unsigned::new(&world.node.instance.settings().issuer.url, message, None).fingerprint();
+            Unsigned::new(&world.node.app.settings().issuer.url, message, None).fingerprint();
         stored["credentials"][0]["unanswered"]
             .as_array_mut()
             .unwrap()
@@ -62,17 +62,12 @@ impl Active {
         std::fs::write(self.phone.dir().join("credentials.json"), stored.to_string()).unwrap();
         let signer = &stored["credentials"][0]["signer"];
         let public = serde_json::from_value(signer["public"].clone()).unwrap();
-        let body = Envelope::seal(
-            &world.node.instance.settings().issuer.url,
-            public,
-            message,
-            seed,
-            |it| {
+        let body =
+            Envelope::seal(&world.node.app.settings().issuer.url, public, message, seed, |it| {
                 let der =
                     SoftwareKeys::new(self.phone.dir()).sign(signer["alias"].as_str().unwrap(), it);
                 der.map(|der| Signature::from_der(&der).unwrap())
-            },
-        );
+            });
         let request = world.browser().unwrap().request(reqwest::Method::POST, "/api/device");
         let answer = Page::load(request.unwrap().body(body.unwrap())).await.unwrap();
         serde_json::from_slice(&answer.body).unwrap()
@@ -179,8 +174,8 @@ async fn a_sync_mends_the_record_of_the_protection() {
         let sync = Message::Sync { request: phone.request(counter), protection: Some(said) };
         assert_eq!(phone.send_locked(&world, &sync, None).await["standing"], "active");
     }
-    let mut view = world.node.instance.read();
-    let found = credentials::find(&mut view, phone.unlocked.credential().id).await.unwrap();
+    let mut conn = world.node.app.read();
+    let found = credentials::find(&mut conn, phone.unlocked.credential().id).await.unwrap();
     assert_eq!(found.unwrap().phone.protection, SeedProtection::Biometrics);
     assert_eq!(world.events_of("protection_changed").await.len(), 1);
 }
@@ -191,7 +186,7 @@ async fn a_suspended_phone_can_only_sign_off_and_a_deleted_one_erases_itself() {
     let ana = world.visit(ANA).await;
     let (deleted, suspended) = (ana.activate("Deleted").await, ana.activate("Suspended").await);
     ana.delete_phone().await;
-    let mut change = Change::begin(&world.node.instance, Actor::System).await.unwrap();
+    let mut change = Change::begin(&world.node.app, Actor::System).await.unwrap();
     let id = suspended.unlocked.credential().id;
     suspension::suspend_phone(&mut change, id, Cause::Staff).await.unwrap();
     change.commit().await.unwrap();

@@ -77,7 +77,7 @@ async fn the_party_waits_on_another_node_and_gets_a_receipt_that_the_phone_has_s
     let mut envelope = claims["device"].clone();
     envelope["version"] = 1.into();
     let signed =
-        Envelope::open(envelope.to_string().as_bytes(), &world.node.instance.settings().issuer.url)
+        Envelope::open(envelope.to_string().as_bytes(), &world.node.app.settings().issuer.url)
             .unwrap();
     assert!(
         matches!(signed.message(), Message::Approve { approved, .. } if approved.text == TEXT && approved.number == number)

@@ -51,7 +51,7 @@ pub fn entry(line: &str) -> Entry {
 
 /// Moves the clock until the job signs the last event.
 pub async fn await_checkpoint(world: &World) {
-    world.clock.advance(SECOND * world.node.instance.settings().audit.checkpoint_seconds);
+    world.clock.advance(SECOND * world.node.app.settings().audit.checkpoint_seconds);
     let signed = "audit_checkpoint WHERE event = (SELECT max(id) FROM audit_event)";
     eventually(async || world.database.count(signed).await == 1).await;
 }

@@ -102,7 +102,7 @@ async fn what_was_taken_away_after_the_backup_stays_away_and_the_log_has_no_gap(
     assert_eq!(notice(&ana.delete_phone().await), "deleted");
     ana.set_password("Another-one-2027").await;
     let middle = world.export("middle", &[]).await;
-    let soon = (world.node.instance.now() + DAY * 7).date();
+    let soon = (world.node.app.now() + DAY * 7).date();
     let next = (world.events().await.len() + 1).to_string();
     for command in [
         &["rp", "disable", "Shop"][..],

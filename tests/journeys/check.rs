@@ -45,7 +45,7 @@ async fn sound() -> World {
 async fn it_sees_what_time_does_to_lists_certificates_and_backups() {
     let world = sound().await;
     let has = async |finding: &str| check(&world, &[]).await.1.iter().any(|it| it == finding);
-    let start = world.node.instance.now();
+    let start = world.node.app.now();
     for (after, finding) in [
         (DAY * 8, "warning backup"),
         (DAY * 30 - DAY / 48, "warning crl"),

@@ -26,7 +26,7 @@ async fn a_bad_envelope_gets_its_error_and_changes_nothing() {
     let credential = world.phone_of(ANA).await.phone.credential().await.unwrap().id;
     let (before, browser) = (world.snapshot().await, world.browser().unwrap());
     let sign_off = Message::SignOff(Request::new(credential, 1000));
-    let by_a_stranger = seal(&world.node.instance.settings().issuer.url, &sign_off);
+    let by_a_stranger = seal(&world.node.app.settings().issuer.url, &sign_off);
     let newer = String::from_utf8(by_a_stranger.clone())
         .unwrap()
         .replace(r#""version":1"#, r#""version":9"#);

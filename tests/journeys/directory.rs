@@ -9,13 +9,13 @@ async fn one_node_has_each_turn_and_a_silent_one_loses_it() {
     let world = World::start().await;
     let other = world.another_node().await.unwrap();
     let take = async || {
-        let (one, two) = (&world.node.instance, &other.instance);
+        let (one, two) = (&world.node.app, &other.app);
         let turns = tokio::join!(turn::take(one, MINUTE * 5), turn::take(two, MINUTE * 5));
         Vec::from_iter([turns.0, turns.1].into_iter().flat_map(Result::unwrap))
     };
     let mut first = take().await;
     assert_eq!(first.len(), 1);
-    first.remove(0).end(&other.instance).await.unwrap();
+    first.remove(0).end(&other.app).await.unwrap();
     for (minutes, turns) in [(4, 0), (1, 1), (119, 0), (1, 1)] {
         world.clock.advance(MINUTE * minutes);
         assert_eq!(take().await.len(), turns, "{minutes}");

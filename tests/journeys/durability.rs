@@ -8,14 +8,14 @@ use crate::world::{World, eventually};
 #[tokio::test]
 async fn every_commit_is_synced() {
     let world = World::start().await;
-    let view = &mut world.node.instance.write().await.unwrap();
+    let conn = &mut world.node.app.write().await.unwrap();
     if world.database.is_postgres() {
-        let setting = sql("SHOW synchronous_commit").value::<String>(view).await.unwrap();
+        let setting = sql("SHOW synchronous_commit").value::<String>(conn).await.unwrap();
         assert_eq!(setting.unwrap(), "on");
     } else {
         const FULL: i64 = 2;
-        assert_eq!(sql("PRAGMA synchronous").value(view).await.unwrap(), Some(FULL));
-        assert_eq!(sql("PRAGMA page_size").value(view).await.unwrap(), Some(2048_i64));
+        assert_eq!(sql("PRAGMA synchronous").value(conn).await.unwrap(), Some(FULL));
+        assert_eq!(sql("PRAGMA page_size").value(conn).await.unwrap(), Some(2048_i64));
     }
 }
 
@@ -25,12 +25,12 @@ async fn sqlites_log_is_written_back_long_before_a_commit_would_do_it() {
     if world.database.is_postgres() {
         return;
     }
-    let mut view = world.node.instance.write().await.unwrap();
+    let mut conn = world.node.app.write().await.unwrap();
     let insert = sql("INSERT INTO crl_part (crl, part, entries) VALUES (0, 0, zeroblob(4000000))");
-    insert.run(&mut view).await.unwrap();
-    view.commit().await.unwrap();
+    insert.run(&mut conn).await.unwrap();
+    conn.commit().await.unwrap();
     eventually(async || {
-        world.node.instance.write().await.unwrap();
+        world.node.app.write().await.unwrap();
         world.data().join("cardpass.db").metadata().unwrap().len() > 4_000_000
     })
     .await;
@@ -42,12 +42,12 @@ async fn a_long_job_has_sqlites_log_begin_anew() {
     if world.database.is_postgres() {
         return;
     }
-    let instance = &world.node.instance;
+    let app = &world.node.app;
     let write = async |part: u32, bytes: u32| {
-        let mut view = instance.write().await.unwrap();
+        let mut conn = app.write().await.unwrap();
         let insert = sql("INSERT INTO crl_part (crl, part, entries) VALUES (0, $1, zeroblob($2))");
-        insert.bind(part).bind(bytes).run(&mut view).await.unwrap();
-        view.commit().await.unwrap();
+        insert.bind(part).bind(bytes).run(&mut conn).await.unwrap();
+        conn.commit().await.unwrap();
     };
     let url = format!("sqlite:{}", world.data().join("cardpass.db").display());
     let mut other = SqliteConnection::connect(&url).await.unwrap();
@@ -55,7 +55,7 @@ async fn a_long_job_has_sqlites_log_begin_anew() {
     sqlx::raw_sql("BEGIN; SELECT count(*) FROM person").execute(&mut other).await.unwrap();
     write(0, 70_000_000).await;
     sqlx::raw_sql("COMMIT").execute(&mut other).await.unwrap();
-    instance.store().give_way().await;
+    app.store().give_way().await;
     write(1, 1).await;
     let logged = sqlx::query_as("PRAGMA wal_checkpoint(NOOP)").fetch_one(&mut other);
     let (_, pages, _): (i64, i64, i64) = logged.await.unwrap();

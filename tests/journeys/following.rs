@@ -60,7 +60,7 @@ async fn the_server_follows_a_long_list_by_itself_and_tidies_the_old_one_away() 
     world.mail_about("Phone has stopped working").await;
     assert!(!works(&bank, &phone).await);
     world.clock.advance(DAY);
-    revocation::tidy(&world.node.instance).await.unwrap();
+    revocation::tidy(&world.node.app).await.unwrap();
     assert_eq!(world.database.count("crl").await, 1);
     assert_eq!(world.database.count("crl_part WHERE crl NOT IN (SELECT id FROM crl)").await, 0);
 }
@@ -69,7 +69,7 @@ async fn the_server_follows_a_long_list_by_itself_and_tidies_the_old_one_away() 
 async fn a_hold_suspends_and_its_end_restores_unless_another_cause_remains() {
     let (world, card, phone, bank) = start().await;
     let id = world.events_of("phone_activated").await[0].data["credential"].parse().unwrap();
-    let change = async || Change::begin(&world.node.instance, Actor::System).await.unwrap();
+    let change = async || Change::begin(&world.node.app, Actor::System).await.unwrap();
     for has_other_cause in [false, true] {
         world.ca.revoke(&card, CertificateHold);
         world.refresh(&world.ca).await;

@@ -122,7 +122,7 @@ async fn a_flood_of_refusals_and_repeats_is_audited_as_totals_and_old_answers_ar
 
     for (minutes, kept) in [(1, 1), (3, 0)] {
         world.clock.advance(MINUTE * minutes);
-        verification::forget_old_answers(&world.node.instance).await.unwrap();
+        verification::purge_old_answers(&world.node.app).await.unwrap();
         assert_eq!(world.database.count("answer").await, kept);
     }
     eventually(async || !world.events_of("refusals_counted").await.is_empty()).await;

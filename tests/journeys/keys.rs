@@ -5,7 +5,7 @@ use std::fs;
 use cardpass_admin::maintenance::check;
 use cardpass_domain::config::Settings;
 use cardpass_domain::credentials::seed;
-use cardpass_domain::{Instance, people};
+use cardpass_domain::{AppState, people};
 use cardpass_store::encryption::data_keys;
 
 use crate::office::holder;
@@ -133,7 +133,7 @@ async fn a_node_that_has_missed_the_handover_gives_no_verdict_rather_than_a_wron
     let world = World::start().await;
     let phone = world.phone_of(ANA).await;
     let cut_off =
-        Instance::open(Settings::load(&world.data()).unwrap(), world.clock.clone()).await.unwrap();
+        AppState::open(Settings::load(&world.data()).unwrap(), world.clock.clone()).await.unwrap();
     let new_key = world.file("new.key", "cd".repeat(32)).unwrap();
     world.command(&["key", "rotate", "--new-key", &new_key]).await;
     assert!(world.failure(&["key", "rotate", "--new-key", &new_key]).await.contains("already"));
@@ -141,14 +141,14 @@ async fn a_node_that_has_missed_the_handover_gives_no_verdict_rather_than_a_wron
     world.command(&["person", "list"]).await;
 
     world.clock.advance(DAY);
-    let mut view = cut_off.write().await.unwrap();
-    data_keys::forget_handovers(&mut view, world.node.instance.now()).await.unwrap();
-    view.commit().await.unwrap();
+    let mut conn = cut_off.write().await.unwrap();
+    data_keys::purge_handovers(&mut conn, world.node.app.now()).await.unwrap();
+    conn.commit().await.unwrap();
     let person = people::named(&mut cut_off.read(), ANA.id).await.unwrap().unwrap();
     let seeds = seed::load(&mut cut_off.read(), &[person]).await;
     assert!(seeds.unwrap_err().to_string().contains("rotated"));
     cut_off.vault().follow(&mut cut_off.read()).await.unwrap_err();
-    assert_eq!(check::obstacle(&cut_off).await.unwrap().name(), "key_unknown");
+    assert_eq!(check::why_not_ready(&cut_off).await.unwrap().name(), "key_unknown");
     let bank = world.party("Shop").await;
     eventually(async || verdict(&bank, ANA, &phone.next_code()).await == "accepted").await;
 }

@@ -33,7 +33,7 @@ async fn new_year(settings: &str) -> (World, Time) {
 
 async fn pass(world: &World, days: u32) {
     world.clock.advance(DAY * days);
-    if run_calendar(&world.node.instance, &Actor::System).await.unwrap() > 0 {
+    if run_calendar(&world.node.app, &Actor::System).await.unwrap() > 0 {
         // Mail is given up after three days.
         world.subjects().await;
     }

@@ -73,7 +73,7 @@ async fn a_mailed_link_suspends_once_and_not_by_being_opened_and_the_ra_lifts_on
     world.command(&["person", "lift", ANA.id]).await;
     assert_eq!(notice(&browser.submit(&question, "not-me", &[]).await.unwrap()), "link-unusable");
     assert_eq!(verdict(&bank, ANA, &phone.next_code()).await, "accepted");
-    let mut change = Change::begin(&world.node.instance, Actor::System).await.unwrap();
+    let mut change = Change::begin(&world.node.app, Actor::System).await.unwrap();
     suspension::suspend_phone(&mut change, phone.unlocked.credential().id, Cause::Staff)
         .await
         .unwrap();

@@ -73,7 +73,7 @@ async fn a_code_that_has_run_out_is_never_sent() {
 #[tokio::test]
 async fn mail_that_was_given_up_is_reported_for_seven_days() {
     let world = World::start().await;
-    let given_up = async || mail::given_up(&mut world.node.instance.read()).await.unwrap();
+    let given_up = async || mail::given_up(&mut world.node.app.read()).await.unwrap();
     let count_given_up = async || given_up().await.map_or(0, |lost| lost.count);
     let ana = world.visit(ANA).await;
     world.inbox.set_mood(Mood::Refusing);
@@ -88,7 +88,7 @@ async fn mail_that_was_given_up_is_reported_for_seven_days() {
     world.clock.advance(MINUTE * 10);
     world.subjects().await;
     let lost = given_up().await.unwrap();
-    assert_eq!((lost.count, lost.latest_at), (2, world.node.instance.now()));
+    assert_eq!((lost.count, lost.latest_at), (2, world.node.app.now()));
     assert!(lost.latest_cause.starts_with("it could not be sent in time: "), "{lost:?}");
 
     world.clock.advance(DAY * 7 - MINUTE);
@@ -102,12 +102,12 @@ async fn what_became_of_a_mail_is_kept_for_180_days() {
     let world = World::start().await;
     world.phone_of(ANA).await;
     let sent = world.subjects().await.len();
-    let rows = format!("outbox WHERE queued_at <= {}", world.node.instance.now().0);
+    let rows = format!("outbox WHERE queued_at <= {}", world.node.app.now().0);
     for (days, kept) in [(179, sent), (2, 0)] {
         world.clock.advance(DAY * days);
-        let mut view = world.node.instance.write().await.unwrap();
-        mail::forget_old(&mut view).await.unwrap();
-        view.commit().await.unwrap();
+        let mut conn = world.node.app.write().await.unwrap();
+        mail::purge_old(&mut conn).await.unwrap();
+        conn.commit().await.unwrap();
         assert_eq!(world.database.count(&rows).await, kept);
     }
 }

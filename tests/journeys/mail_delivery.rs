@@ -301,7 +301,7 @@ async fn a_retry_that_was_set_while_the_clock_was_a_year_ahead_is_not_put_off_fo
     assert_eq!(after_first_try(&world, ANA).await, "delayed");
 
     server.follow(|_, _| Answer::Usual);
-    let next_year = world.node.instance.now() + DAY * 365;
+    let next_year = world.node.app.now() + DAY * 365;
     world.database.execute(&format!("UPDATE outbox SET next_try_at = {}", next_year.0)).await;
     eventually(async || deliveries(&world, ANA).await == ["sent"]).await;
 }

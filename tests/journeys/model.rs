@@ -78,21 +78,22 @@ impl Run {
         let world = World::with_settings(&format!("grace_seconds = {grace_seconds}")).await;
         world.party("Any level").await;
         world.add_party("Bank", &["--min-level", "substantial"]).await.unwrap();
-        let instance = &world.node.instance;
-        Crowd(PHONES.len() as u32).enrol(instance).await.unwrap();
-        let (mut view, mut phones) = (instance.write().await.unwrap(), Vec::new());
+        let app = &world.node.app;
+        Crowd(PHONES.len() as u32).enrol(app).await.unwrap();
+        let (mut conn, mut phones) = (app.write().await.unwrap(), Vec::new());
         for (member, (owner, level)) in (0..).map(Member).zip(PHONES) {
             let (id, person) = (member.credential(), Member(owner).person());
-            let sealed = view.vault().seal(seed::place(id, person), member.seed().0.expose());
+            let sealed =
+                conn.vault().seal(seed::associated_data(id, person), member.seed().0.expose());
             let hand_over = sql("UPDATE seed SET person = $1, level = $2, sealed_seed = $3
                                  WHERE credential = $4");
-            hand_over.bind(person).bind(level).bind(sealed).bind(id).run(&mut view).await.unwrap();
+            hand_over.bind(person).bind(level).bind(sealed).bind(id).run(&mut conn).await.unwrap();
             let hand_over = sql("UPDATE credential SET person = $1 WHERE id = $2");
-            hand_over.bind(person).bind(id).run(&mut view).await.unwrap();
+            hand_over.bind(person).bind(id).run(&mut conn).await.unwrap();
             phones.push(Phone { id, owner, level, seed: member.seed(), spent: 0 });
         }
-        let parties = relying_parties::list(&mut view).await.unwrap();
-        view.commit().await.unwrap();
+        let parties = relying_parties::list(&mut conn).await.unwrap();
+        conn.commit().await.unwrap();
         Self {
             // A fixed instant ahead of the node's clock, so that its jobs remove no answer.
             now: world.clock.now().max("2100-01-01".parse().unwrap()),
@@ -153,8 +154,7 @@ impl Run {
             min_level: asked.min_level,
             request_id: asked.request_id.map(|id| id.to_string()),
         }));
-        let verdicts =
-            decide_batch(&self.world.node.instance, &requests, &mut Floods::default()).await;
+        let verdicts = decide_batch(&self.world.node.app, &requests, &mut Floods::default()).await;
         for ((asked, expected), verdict) in self.waiting.drain(..).zip(verdicts.unwrap()) {
             let expected = match (expected, verdict) {
                 (Told::Accepted { credential, level, number }, Verdict::Accepted { event, .. }) => {
@@ -175,7 +175,7 @@ impl Run {
 
     async fn change(&mut self) -> Change {
         self.decide().await;
-        Change::begin(&self.world.node.instance, Actor::System).await.unwrap()
+        Change::begin(&self.world.node.app, Actor::System).await.unwrap()
     }
 
     /// The first person is left to spend their allowance first.

@@ -95,7 +95,7 @@ async fn beyond_the_queue_a_request_gets_503_without_waiting_for_the_database() 
     let world = World::with_settings("verify_queue = 4").await;
     let (phone, bank) = (world.phone_of(ANA).await, world.party("Bank").await);
     let (code, second) = (phone.next_code(), world.another_node().await.unwrap());
-    let mut stall = second.instance.write().await.unwrap();
+    let mut stall = second.app.write().await.unwrap();
     stall.lock(Lock::Audit).await.unwrap();
     let turned_away = AtomicUsize::new(0);
 

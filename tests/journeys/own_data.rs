@@ -55,19 +55,19 @@ async fn every_use_of_a_code_is_listed_in_order_with_its_party_also_after_the_ph
 async fn two_codes_of_one_phone_in_one_batch_are_both_listed() {
     let world = World::with_settings("grace_seconds = 60").await;
     let ana = world.visit(ANA).await;
-    let (phone, instance) = (ana.activate("Phone").await, &world.node.instance);
+    let (phone, app) = (ana.activate("Phone").await, &world.node.app);
     world.party("Bank").await;
-    let party = Arc::new(relying_parties::list(&mut instance.read()).await.unwrap().remove(0));
+    let party = Arc::new(relying_parties::list(&mut app.read()).await.unwrap().remove(0));
     let requests = [phone.next_code(), phone.next_code()].map(|code| Request {
         party: party.clone(),
         address: [127, 0, 0, 1].into(),
-        at: instance.now(),
+        at: app.now(),
         person: Handle::new(ANA.id.into(), "HR").unwrap(),
         code: code.parse().ok(),
         min_level: None,
         request_id: None,
     });
-    decide_batch(instance, &requests, &mut Floods::default()).await.unwrap();
+    decide_batch(app, &requests, &mut Floods::default()).await.unwrap();
     assert_eq!(count(&activity(&ana).await, "Bank accepted a code from Phone"), 2);
 }
 

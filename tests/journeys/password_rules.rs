@@ -79,7 +79,7 @@ async fn a_password_has_a_least_age_a_warning_and_a_greatest_age() {
 
     for (days, warnings) in [(14, 0), (1, 1), (1, 1)] {
         world.clock.advance(DAY * days);
-        password::warn_of_expiry(&world.node.instance).await.unwrap();
+        password::warn_of_expiry(&world.node.app).await.unwrap();
         assert_eq!(count(&world.subjects().await, "Your password is about to expire"), warnings);
     }
     assert_eq!(world.log_in_by_password(ANA, &phone).await.phones().await, ["Work phone"]);

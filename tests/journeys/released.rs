@@ -59,7 +59,8 @@ async fn write(to: &Path) {
     fs::write(to.join("export.jsonl"), world.run(&["audit", "export"]).await.unwrap()).unwrap();
     world.issuer.node.stop().await;
     let code = phone.next_code();
-    let facts = json!({"at": world.node.instance.now(), "code": code, "key": bank.key, "listings": listings});
+    let facts =
+        json!({"at": world.node.app.now(), "code": code, "key": bank.key, "listings": listings});
     fs::write(to.join("facts.json"), format!("{facts:#}\n")).unwrap();
     fs::copy(world.data().join("master.key"), to.join("master.key")).unwrap();
     let file = to.join("cardpass.db");

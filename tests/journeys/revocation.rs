@@ -303,7 +303,7 @@ async fn a_file_that_has_gone_is_reported_until_it_is_back_or_no_longer_given() 
     let world = World::start().await;
     let unreadable = async || {
         world.clock.next_step();
-        let files = sources::unreadable_files(&mut world.node.instance.read()).await;
+        let files = sources::unreadable_files(&mut world.node.app.read()).await;
         Vec::from_iter(files.unwrap().into_iter().map(|file| file.path))
     };
     let file = world.publish_crl(&world.ca, DAY * 30).unwrap();

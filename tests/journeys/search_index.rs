@@ -29,7 +29,7 @@ async fn left_unindexed() -> World {
     let world = World::start().await;
     world.import_rows(&(row(ANA, ",,") + &row(IVO, ",,")), &[]).await.unwrap();
     world.database.execute("DELETE FROM person_word").await;
-    let now = world.node.instance.now().0;
+    let now = world.node.app.now().0;
     world
         .database
         .execute(&format!("INSERT INTO person_unindexed SELECT id, {now} FROM person"))
@@ -40,7 +40,7 @@ async fn left_unindexed() -> World {
 #[tokio::test]
 async fn a_server_finishes_what_a_killed_import_left() {
     let world = left_unindexed().await;
-    assert!(!search::is_abandoned(&mut world.node.instance.read()).await.unwrap());
+    assert!(!search::is_abandoned(&mut world.node.app.read()).await.unwrap());
     world.clock.advance(MINUTE * 3);
     eventually(async || world.database.count("person_unindexed").await == 0).await;
     assert_eq!(found(&world, "Ivo").await, 1);
@@ -53,7 +53,7 @@ async fn a_change_between_reading_and_indexing_stands() {
         let update = world.command(&["person", "update", IVO.id, "--given-name", "Ivan"]);
         tokio::task::block_in_place(|| Handle::current().block_on(update));
     };
-    search::catch_up(&world.node.instance, rename).await.unwrap();
+    search::catch_up(&world.node.app, rename).await.unwrap();
     for (typed, count) in [(ANA.given_name, 1), ("Ivan", 1), ("Ivo", 0)] {
         assert_eq!(found(&world, typed).await, count, "{typed}");
     }

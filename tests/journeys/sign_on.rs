@@ -42,7 +42,7 @@ async fn a_first_card_login_leads_through_terms_and_consent_and_then_serves_ever
     assert_eq!(consent.texts("#released dd"), [ANA.id, "Ana Specimen", ANA.email]);
     assert_eq!(bank.silently(&browser, &[]).await, "consent_required");
     let back = press(&browser, &consent, "agree", &[]).await;
-    let issuer = world.node.instance.settings().issuer.url.to_string();
+    let issuer = world.node.app.settings().issuer.url.to_string();
     assert!(location(&back).unwrap().starts_with(&format!("{BACK}&code=")));
     assert_eq!([returned(&back, "state"), returned(&back, "iss")], ["st&te č", &issuer]);
     assert!(!may_leave(&browser.open("/phones").await.unwrap()));

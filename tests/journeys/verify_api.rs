@@ -91,7 +91,7 @@ async fn a_store_that_is_down_gives_503_and_fails_readiness() {
     let (browser, code) = (world.browser().unwrap(), phone.next_code());
     assert_eq!(verdict(&bank, ANA, "1").await, "malformed");
 
-    world.node.instance.store().close().await;
+    world.node.app.store().close().await;
 
     let answer = bank.verify(ANA.id, &code).await.unwrap();
     assert_eq!((answer.status, answer.verdict()), (503, "unavailable"));

@@ -113,7 +113,7 @@ impl World {
     }
 
     pub async fn events(&self) -> Vec<Entry> {
-        audit::entries(&mut self.node.instance.read(), 1, 100_000).await.unwrap()
+        audit::entries(&mut self.node.app.read(), 1, 100_000).await.unwrap()
     }
 
     pub async fn events_of(&self, kind: &str) -> Vec<Entry> {

@@ -9,7 +9,7 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 use cardpass::cli::{self, Console};
 use cardpass::server::Server;
-use cardpass_domain::Instance;
+use cardpass_domain::AppState;
 use cardpass_domain::config::Settings;
 use cardpass_handlers::listener::Listeners;
 use cardpass_system::clock::Clock;
@@ -35,7 +35,7 @@ pub struct Issuer {
 /// A running server. It keeps its ports when it is restarted.
 pub struct Node {
     /// Its view of the installation.
-    pub instance: Instance,
+    pub app: AppState,
     /// Where it takes RADIUS, until it is restarted.
     pub radius: SocketAddr,
     server: Option<Server>,
@@ -155,12 +155,12 @@ impl Node {
         clock: &Arc<MovableClock>,
         ports: [TcpListener; 2],
     ) -> Result<Self> {
-        let instance = Instance::open(settings, clock.clone()).await?;
+        let app = AppState::open(settings, clock.clone()).await?;
         let listeners = Listeners::of(ports[0].try_clone()?, ports[1].try_clone()?);
         let socket = UdpSocket::bind((Ipv4Addr::LOCALHOST, 0))?;
         let radius = socket.local_addr()?;
-        let server = Some(Server::start(&instance, listeners.with_radius(socket))?);
-        Ok(Self { server, radius, instance, ports })
+        let server = Some(Server::start(&app, listeners.with_radius(socket))?);
+        Ok(Self { server, radius, app, ports })
     }
 
     /// Where its portal listens.
@@ -177,7 +177,7 @@ impl Node {
     pub async fn stop(&mut self) {
         if let Some(server) = self.server.take() {
             server.stop().await;
-            self.instance.store().close().await;
+            self.app.store().close().await;
         }
     }
 }

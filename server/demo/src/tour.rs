@@ -14,10 +14,7 @@ const PIN: &str = "271828";
 /// Leaves the holder approved and without a phone, and returns the relying party.
 pub async fn run(issuer: &Issuer) -> Result<Party> {
     step(1, "The issuer");
-    println!(
-        "   The real server runs at {}, on SQLite.",
-        issuer.node.instance.settings().issuer.url
-    );
+    println!("   The real server runs at {}, on SQLite.", issuer.node.app.settings().issuer.url);
     issuer.register(HOLDER).await?;
     issuer.run(&["request", "approve", HOLDER.id]).await?;
     let bank = issuer.add_party("Example Bank", &[]).await?;

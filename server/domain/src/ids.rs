@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use cardpass_store::{draw_id, stored_as_number};
+use cardpass_store::{generate_id, stored_as_number};
 
 macro_rules! ids {
     ($($(#[$doc:meta])* $name:ident),* $(,)?) => {$(
@@ -13,8 +13,8 @@ macro_rules! ids {
 
         impl $name {
             /// A new random id.
-            pub fn draw() -> Self {
-                Self(draw_id())
+            pub fn generate() -> Self {
+                Self(generate_id())
             }
         }
 
@@ -56,7 +56,7 @@ ids! {
     /// A staff account.
     StaffId,
     /// A role that a staff account holds within a unit.
-    RightId,
+    GrantId,
     /// A system that pushes users over SCIM.
     SourceId,
     /// One of its users.

@@ -23,4 +23,4 @@ mod state;
 pub mod token;
 pub mod verification;
 
-pub use state::{Instance, OpenError, View};
+pub use state::{AppState, Connection, OpenError};

@@ -10,44 +10,45 @@ use cardpass_store::Result;
 use tokio::sync::{Semaphore, mpsc, oneshot};
 use tokio::time::{MissedTickBehavior, interval, timeout};
 
-use crate::state::{Instance, View};
+use crate::state::{AppState, Connection};
 
 const POLL: Duration = Duration::from_millis(200);
 
 /// Something that a caller can wait for.
 pub trait Awaited: Copy + Eq + Hash + Send + Sync {
     /// Those of these that have come about.
-    fn happened(view: &mut View, all: &[Self]) -> impl Future<Output = Result<Vec<Self>>> + Send;
+    fn happened(
+        conn: &mut Connection,
+        all: &[Self],
+    ) -> impl Future<Output = Result<Vec<Self>>> + Send;
 }
 
 /// The long polls that a node may hold: half of its connections. Clones share them.
 #[derive(Clone)]
-pub struct Places(Arc<Semaphore>);
+pub struct PollSlots(Arc<Semaphore>);
 
 /// Clones share one list of those who wait.
 #[derive(Clone)]
 pub struct Watcher<T> {
     arrivals: mpsc::UnboundedSender<Arrival<T>>,
-    places: Places,
+    places: PollSlots,
 }
 
 /// A caller is woken by the drop of its sender.
 type Arrival<T> = (T, oneshot::Sender<()>);
 
-impl Places {
+impl PollSlots {
     /// As many as the installation's settings allow.
-    pub fn of(instance: &Instance) -> Self {
-        Self(Arc::new(Semaphore::new(
-            instance.settings().listener.max_connections.div_ceil(2) as usize
-        )))
+    pub fn of(app: &AppState) -> Self {
+        Self(Arc::new(Semaphore::new(app.settings().listener.max_connections.div_ceil(2) as usize)))
     }
 }
 
 impl<T: Awaited> Watcher<T> {
     /// A watcher, and its work. Dropping the work lets all go who wait.
-    pub fn new(instance: Instance, places: Places) -> (Self, impl Future<Output = ()>) {
+    pub fn new(app: AppState, places: PollSlots) -> (Self, impl Future<Output = ()>) {
         let (arrivals, receiver) = mpsc::unbounded_channel();
-        (Self { arrivals, places }, work(instance, receiver))
+        (Self { arrivals, places }, work(app, receiver))
     }
 
     /// Returns once it has come about, or after `limit`. Without a free place it returns at once.
@@ -60,7 +61,7 @@ impl<T: Awaited> Watcher<T> {
     }
 }
 
-async fn work<T: Awaited>(instance: Instance, mut arrivals: mpsc::UnboundedReceiver<Arrival<T>>) {
+async fn work<T: Awaited>(app: AppState, mut arrivals: mpsc::UnboundedReceiver<Arrival<T>>) {
     let mut waiting = HashMap::<T, Vec<oneshot::Sender<()>>>::new();
     let mut ticks = interval(POLL);
     ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
@@ -73,7 +74,7 @@ async fn work<T: Awaited>(instance: Instance, mut arrivals: mpsc::UnboundedRecei
         waiting.retain(|_, wakers| !wakers.is_empty());
         let all = Vec::from_iter(waiting.keys().copied());
         // After a fault each caller reads for itself, and reports that.
-        let happened = T::happened(&mut instance.read(), &all).await.unwrap_or(all);
+        let happened = T::happened(&mut app.read(), &all).await.unwrap_or(all);
         let happened = HashSet::<T>::from_iter(happened);
         waiting.retain(|awaited, _| !happened.contains(awaited));
     }

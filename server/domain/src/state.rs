@@ -7,26 +7,26 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use cardpass_protocol::secret::random;
 use cardpass_store::encryption::{MasterKey, Vault, VaultError};
-use cardpass_store::{Connection, Result, Store, StoreError, sql};
+use cardpass_store::{Executor, Result, Store, StoreError, sql};
 use cardpass_system::clock::{Clock, Time};
 use cardpass_system::files::FileError;
 use tokio::sync::Notify;
 
 use crate::config::Settings;
-use crate::i18n::Published;
+use crate::i18n::IssuerPages;
 use crate::metrics::Metrics;
 use crate::people::password::hashing::Hashers;
 
 /// The settings, store, vault and clock of one installation. Clones share them.
 #[derive(Clone)]
-pub struct Instance(Arc<Parts>);
+pub struct AppState(Arc<Parts>);
 
 struct Parts {
     settings: Settings,
     store: Store,
     vault: Vault,
     clock: Arc<dyn Clock>,
-    published: Published,
+    issuer_pages: IssuerPages,
     hashers: Hashers,
     mail_queued: Notify,
     metrics: Metrics,
@@ -46,7 +46,7 @@ pub enum OpenError {
     Vault(#[from] VaultError),
 }
 
-impl Instance {
+impl AppState {
     /// Connects to the database, brings its schema up to date and opens the vault.
     pub async fn open(settings: Settings, clock: Arc<dyn Clock>) -> Result<Self, OpenError> {
         Ok(Self::open_with(settings, &[], clock).await?.0)
@@ -71,10 +71,10 @@ impl Instance {
     ) -> Result<(Self, MasterKey), OpenError> {
         let opened = Vault::open(&mut store.read(), &settings.keys, key_files).await;
         let parts =
-            opened.map_err(OpenError::from).and_then(|it| Ok((it, Published::read(&settings)?)));
+            opened.map_err(OpenError::from).and_then(|it| Ok((it, IssuerPages::read(&settings)?)));
         match parts {
-            Ok(((vault, master), published)) => {
-                Ok((Self::of(settings, store, vault, published, clock), master))
+            Ok(((vault, master), issuer_pages)) => {
+                Ok((Self::of(settings, store, vault, issuer_pages, clock), master))
             }
             Err(error) => {
                 store.close().await;
@@ -89,20 +89,20 @@ impl Instance {
         settings: Settings,
         master: &MasterKey,
         clock: Arc<dyn Clock>,
-    ) -> Result<(Self, View), OpenError> {
-        let published = Published::read(&settings)?;
+    ) -> Result<(Self, Connection), OpenError> {
+        let issuer_pages = IssuerPages::read(&settings)?;
         let (store, mut transaction) = Store::create(&settings.store).await?;
         let vault = Vault::create(&mut transaction, master).await?;
-        let instance = Self::of(settings, store, vault, published, clock);
-        let view = instance.view(transaction);
-        Ok((instance, view))
+        let app = Self::of(settings, store, vault, issuer_pages, clock);
+        let conn = app.conn(transaction);
+        Ok((app, conn))
     }
 
     fn of(
         settings: Settings,
         store: Store,
         vault: Vault,
-        published: Published,
+        issuer_pages: IssuerPages,
         clock: Arc<dyn Clock>,
     ) -> Self {
         let (hashers, mail_queued) =
@@ -113,7 +113,7 @@ impl Instance {
             store,
             vault,
             clock,
-            published,
+            issuer_pages,
             hashers,
             mail_queued,
             metrics,
@@ -123,18 +123,18 @@ impl Instance {
     }
 
     /// A view for reading. Each statement sees what is committed when it runs.
-    pub fn read(&self) -> View {
-        self.view(self.0.store.read())
+    pub fn read(&self) -> Connection {
+        self.conn(self.0.store.read())
     }
 
     /// A view in a transaction. Concepts change things through `audit::Change`, which wraps it.
-    pub async fn write(&self) -> Result<View> {
-        Ok(self.view(self.0.store.write().await?))
+    pub async fn write(&self) -> Result<Connection> {
+        Ok(self.conn(self.0.store.write().await?))
     }
 
     /// A view through any connection to a database with the same keys.
-    pub fn view(&self, connection: Connection) -> View {
-        View { instance: self.clone(), connection, now: self.now(), mail_queued: false }
+    pub fn conn(&self, connection: Executor) -> Connection {
+        Connection { app: self.clone(), connection, now: self.now(), mail_queued: false }
     }
 
     /// The present instant.
@@ -167,8 +167,8 @@ impl Instance {
     }
 
     /// Its languages and its own pages.
-    pub fn published(&self) -> &Published {
-        &self.0.published
+    pub fn issuer_pages(&self) -> &IssuerPages {
+        &self.0.issuer_pages
     }
 
     /// Its turns at hashing passwords.
@@ -185,9 +185,9 @@ impl Instance {
     /// code may still have some for one page.
     pub async fn try_commit(&self) -> Result<()> {
         let ballast = Vec::from_iter(std::iter::repeat_with(random::<1024>).take(128).flatten());
-        let mut view = self.write().await?;
-        sql("UPDATE in_service SET ballast = $1").bind(ballast).run(&mut view).await?;
-        view.commit().await.map(|()| self.0.has_failed_commit.store(false, Ordering::Relaxed))
+        let mut conn = self.write().await?;
+        sql("UPDATE in_service SET ballast = $1").bind(ballast).run(&mut conn).await?;
+        conn.commit().await.map(|()| self.0.has_failed_commit.store(false, Ordering::Relaxed))
     }
 
     /// What this process has counted.
@@ -202,14 +202,14 @@ impl Instance {
 }
 
 /// A connection together with the one instant on which all work through it agrees.
-pub struct View {
-    instance: Instance,
-    connection: Connection,
+pub struct Connection {
+    app: AppState,
+    connection: Executor,
     now: Time,
     pub(crate) mail_queued: bool,
 }
 
-impl View {
+impl Connection {
     /// When the view was opened.
     pub fn now(&self) -> Time {
         self.now
@@ -217,22 +217,22 @@ impl View {
 
     /// The installation's settings.
     pub fn settings(&self) -> &Settings {
-        self.instance.settings()
+        self.app.settings()
     }
 
     /// The installation's keys.
     pub fn vault(&self) -> &Vault {
-        self.instance.vault()
+        self.app.vault()
     }
 
     /// The installation's languages and its own pages.
-    pub fn published(&self) -> &Published {
-        self.instance.published()
+    pub fn issuer_pages(&self) -> &IssuerPages {
+        self.app.issuer_pages()
     }
 
     /// The installation that it is a view of.
-    pub fn instance(&self) -> &Instance {
-        &self.instance
+    pub fn app(&self) -> &AppState {
+        &self.app
     }
 
     /// A time as people are shown it.
@@ -242,28 +242,28 @@ impl View {
 
     /// Makes the transaction durable. Dropping the view instead rolls it back.
     pub async fn commit(self) -> Result<()> {
-        let has_failed = &self.instance.0.has_failed_commit;
+        let has_failed = &self.app.0.has_failed_commit;
         self.connection
             .commit()
             .await
             .inspect_err(|_| has_failed.store(true, Ordering::Relaxed))?;
         if self.mail_queued {
-            self.instance.0.mail_queued.notify_one();
+            self.app.0.mail_queued.notify_one();
         }
         Ok(())
     }
 }
 
-impl Deref for View {
-    type Target = Connection;
+impl Deref for Connection {
+    type Target = Executor;
 
-    fn deref(&self) -> &Connection {
+    fn deref(&self) -> &Executor {
         &self.connection
     }
 }
 
-impl DerefMut for View {
-    fn deref_mut(&mut self) -> &mut Connection {
+impl DerefMut for Connection {
+    fn deref_mut(&mut self) -> &mut Executor {
         &mut self.connection
     }
 }

@@ -14,7 +14,7 @@ pub struct Token(Secret);
 
 impl Token {
     /// A new random token.
-    pub fn draw() -> Self {
+    pub fn generate() -> Self {
         Self(Secret::draw())
     }
 

@@ -4,7 +4,7 @@ use std::net::IpAddr;
 
 use axum::http::StatusCode;
 use axum::response::{IntoResponse, Redirect, Response};
-use cardpass_domain::Instance;
+use cardpass_domain::AppState;
 use cardpass_domain::login::{self, CardLoginRefusal};
 use cardpass_domain::people::applicant;
 use cardpass_domain::staff::session;
@@ -53,19 +53,15 @@ impl Errand {
 }
 
 /// On to the portal or the office with a ticket, or a page that says why there is none.
-pub async fn answer(
-    instance: &Instance,
-    page: Page,
-    showing: Showing<'_>,
-) -> Result<Response, Problem> {
+pub async fn answer(app: &AppState, page: Page, showing: Showing<'_>) -> Result<Response, Problem> {
     let (verdict, who) =
-        (login::judge(instance, showing.held).await?, (showing.browser, showing.address));
+        (login::validate_card(app, showing.held).await?, (showing.browser, showing.address));
     let again = format!("{}{}", showing.again, showing.errand.query());
     let finish = |path: &str, ticket: Token| {
         Redirect::to(&format!("{}{path}?ticket={}", page.portal, ticket.expose())).into_response()
     };
     if showing.errand == Errand::Office {
-        return Ok(match session::present_card(instance, verdict, who).await? {
+        return Ok(match session::present_card(app, verdict, who.0, who.1).await? {
             Ok(ticket) => finish("/office/login/finish", ticket),
             Err(session::Refusal::Card(refusals)) => explain(page, refusals.first(), again),
             Err(session::Refusal::Denied(why)) => {
@@ -75,9 +71,9 @@ pub async fn answer(
         });
     }
     if let (Errand::Request, Ok(card)) = (showing.errand, &verdict) {
-        applicant::enter(instance, card, showing.address).await?;
+        applicant::enter(app, card, showing.address).await?;
     }
-    let (page, message, standing) = match login::present_card(instance, verdict, who).await? {
+    let (page, message, status) = match login::present_card(app, verdict, who.0, who.1).await? {
         Ok(ticket) => return Ok(finish("/login/finish", ticket)),
         Err(CardLoginRefusal::Card(refusals)) => return Ok(explain(page, refusals.first(), again)),
         Err(CardLoginRefusal::NotRegistered(id)) => {
@@ -85,8 +81,8 @@ pub async fn answer(
         }
         Err(CardLoginRefusal::Barred(it)) => (page.with("why", it.name()), "card-barred", Some(it)),
     };
-    let may_enter = showing.errand == Errand::Portal
-        && applicant::may_enter(instance.settings(), standing.as_ref());
+    let may_enter =
+        showing.errand == Errand::Portal && applicant::may_enter(app.settings(), status.as_ref());
     let action = match may_enter {
         true => {
             Action::link("action-register", format!("{}{}", showing.again, Errand::Request.query()))

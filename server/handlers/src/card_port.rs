@@ -8,7 +8,7 @@ use axum::http::HeaderMap;
 use axum::response::{IntoResponse, Redirect, Response};
 use axum::routing::get;
 use axum::{Extension, Router};
-use cardpass_domain::Instance;
+use cardpass_domain::AppState;
 use cardpass_domain::config::Settings;
 use cardpass_pki::{ForwardedError, KeyHolder, Refusal};
 use cardpass_system::digest::Digest;
@@ -49,19 +49,19 @@ impl CardProof {
     }
 }
 
-pub fn routes(instance: Instance) -> Router {
+pub fn routes(app: AppState) -> Router {
     let routes = Router::new().route("/", get(present));
-    pages::serve(routes, &instance, Port::Card).with_state(instance)
+    pages::serve(routes, &app, Port::Card).with_state(app)
 }
 
 /// Where the portal sends the browser whose cookie has this digest.
-pub fn address(instance: &Instance, (browser, errand): (Digest, Errand), page: &Page) -> String {
-    let (url, language) = (&instance.settings().issuer.card_url, page.language.tag());
+pub fn address(app: &AppState, (browser, errand): (Digest, Errand), page: &Page) -> String {
+    let (url, language) = (&app.settings().issuer.card_url, page.language.tag());
     format!("{url}/?browser={}&for={errand}&language={language}", hex::encode(browser))
 }
 
 async fn present(
-    State(instance): State<Instance>,
+    State(app): State<AppState>,
     Extension(Peer(address)): Extension<Peer>,
     Extension(proof): Extension<CardProof>,
     Extension(cipher): Extension<Cipher>,
@@ -69,7 +69,7 @@ async fn present(
     RawQuery(query): RawQuery,
     headers: HeaderMap,
 ) -> Result<Response, Problem> {
-    let portal = &instance.settings().issuer.url;
+    let portal = &app.settings().issuer.url;
     let browser =
         query.as_deref().and_then(|query| query.strip_prefix("browser=")?.split('&').next());
     let Some(browser) = browser.and_then(|digest| hex::FromHex::from_hex(digest).ok()) else {
@@ -80,9 +80,9 @@ async fn present(
     if errand == Errand::Office && cipher == Cipher::Weaker {
         return Err(Problem::WeakCipher);
     }
-    let Ok(held) = proof.holder(instance.settings(), &headers) else {
+    let Ok(held) = proof.holder(app.settings(), &headers) else {
         return Ok(explain(page, &Refusal::Unreadable, format!("{AGAIN}{}", errand.query())));
     };
-    answer(&instance, page, Showing { errand, held: held.as_ref(), browser, address, again: AGAIN })
+    answer(&app, page, Showing { errand, held: held.as_ref(), browser, address, again: AGAIN })
         .await
 }

@@ -5,21 +5,21 @@ use axum::extract::State;
 use axum::http::StatusCode;
 use axum::response::Response;
 use axum::routing::get;
-use cardpass_admin::maintenance::check::obstacle;
-use cardpass_domain::Instance;
+use cardpass_admin::maintenance::check::why_not_ready;
+use cardpass_domain::AppState;
 use serde_json::json;
 
 use crate::http::json;
 
-pub fn routes(instance: Instance) -> Router {
+pub fn routes(app: AppState) -> Router {
     Router::new()
         .route("/healthz", get(async || json(StatusCode::OK, &json!({"alive": true}))))
         .route("/readyz", get(ready))
-        .with_state(instance)
+        .with_state(app)
 }
 
-async fn ready(State(instance): State<Instance>) -> Response {
-    match obstacle(&instance).await {
+async fn ready(State(app): State<AppState>) -> Response {
+    match why_not_ready(&app).await {
         None => json(StatusCode::OK, &json!({"ready": true})),
         Some(why) => json(StatusCode::SERVICE_UNAVAILABLE, &json!({"ready": false, "reason": why})),
     }

@@ -7,7 +7,7 @@ use axum::body::{Body, Bytes, HttpBody};
 use axum::http::header::{AUTHORIZATION, CACHE_CONTROL, CONTENT_TYPE, X_CONTENT_TYPE_OPTIONS};
 use axum::http::{HeaderMap, HeaderValue, StatusCode};
 use axum::response::Response;
-use cardpass_domain::Instance;
+use cardpass_domain::AppState;
 use cardpass_domain::config::Settings;
 use cardpass_domain::metrics::Limit;
 use futures_util::TryStreamExt;
@@ -82,16 +82,16 @@ pub fn max_body(settings: &Settings) -> usize {
     settings.listener.max_body_kib as usize * 1024
 }
 
-pub async fn read_body(body: Body, instance: &Instance) -> Result<Bytes, BodyError> {
-    read_up_to(body, max_body(instance.settings()), instance).await
+pub async fn read_body(body: Body, app: &AppState) -> Result<Bytes, BodyError> {
+    read_up_to(body, max_body(app.settings()), app).await
 }
 
-pub async fn read_up_to(body: Body, limit: usize, instance: &Instance) -> Result<Bytes, BodyError> {
-    let seconds = instance.settings().listener.body_seconds;
+pub async fn read_up_to(body: Body, limit: usize, app: &AppState) -> Result<Bytes, BodyError> {
+    let seconds = app.settings().listener.body_seconds;
     let read =
         tokio::time::timeout(Duration::from_secs(seconds.into()), collect(body, limit)).await;
     read.unwrap_or(Err(BodyError::TooSlow(seconds)))
-        .inspect_err(|_| instance.metrics().refuse(Limit::Body))
+        .inspect_err(|_| app.metrics().refuse(Limit::Body))
 }
 
 async fn collect(body: Body, limit: usize) -> Result<Bytes, BodyError> {

@@ -9,9 +9,9 @@ use axum::http::header::CONTENT_TYPE;
 use axum::response::IntoResponse;
 use axum::routing::get;
 use cardpass_admin::maintenance::check::alerts::{self, AlertKind};
-use cardpass_admin::maintenance::check::obstacle;
+use cardpass_admin::maintenance::check::why_not_ready;
 use cardpass_domain::cards::trust;
-use cardpass_domain::{Instance, View, mail};
+use cardpass_domain::{AppState, Connection, mail};
 use cardpass_store::{Result, backup};
 use cardpass_system::clock::Time;
 use prometheus_client::encoding::text::encode;
@@ -20,25 +20,25 @@ use prometheus_client::metrics::gauge::{ConstGauge, Gauge};
 use prometheus_client::metrics::info::Info;
 use prometheus_client::registry::Registry;
 
-use crate::listener::Identity;
+use crate::listener::ServerCertificate;
 
 const TIMEOUT: Duration = Duration::from_secs(3);
 
-pub fn routes(instance: Instance, identity: Arc<Identity>) -> Router {
-    Router::new().route("/metrics", get(scrape)).with_state((instance, identity))
+pub fn routes(app: AppState, identity: Arc<ServerCertificate>) -> Router {
+    Router::new().route("/metrics", get(scrape)).with_state((app, identity))
 }
 
 async fn scrape(
-    State((instance, identity)): State<(Instance, Arc<Identity>)>,
+    State((app, identity)): State<(AppState, Arc<ServerCertificate>)>,
 ) -> impl IntoResponse {
-    let mut all = instance.metrics().registry();
+    let mut all = app.metrics().registry();
     all.register("build", "The version", Info::new([("version", env!("CARGO_PKG_VERSION"))]));
     let mut gauge = |name, help, value: i64| all.register(name, help, ConstGauge::new(value));
-    gauge("ready", "Whether /readyz passes", obstacle(&instance).await.is_none().into());
+    gauge("ready", "Whether /readyz passes", why_not_ready(&app).await.is_none().into());
     gauge(
         "max_connections",
         "The limit of open connections",
-        instance.settings().listener.max_connections.into(),
+        app.settings().listener.max_connections.into(),
     );
     gauge(
         "tls_expiry_timestamp_seconds",
@@ -46,15 +46,15 @@ async fn scrape(
         seconds(identity.expires_at()),
     );
     // While the database is down, `ready` says so and its figures are absent.
-    tokio::time::timeout(TIMEOUT, add_stored(&mut all, &mut instance.read())).await.ok();
+    tokio::time::timeout(TIMEOUT, add_stored(&mut all, &mut app.read())).await.ok();
     let mut text = String::new();
     encode(&mut text, &all).expect("writing to a string cannot fail");
     ([(CONTENT_TYPE, "application/openmetrics-text; version=1.0.0; charset=utf-8")], text)
 }
 
-async fn add_stored(all: &mut Registry, view: &mut View) -> Result<()> {
-    let ((waiting, oldest), backed_up) = (mail::backlog(view).await?, backup::last(view).await?);
-    let waited = oldest.map_or(0, |it| view.now().since(it).as_secs() as i64);
+async fn add_stored(all: &mut Registry, conn: &mut Connection) -> Result<()> {
+    let ((waiting, oldest), backed_up) = (mail::backlog(conn).await?, backup::last(conn).await?);
+    let waited = oldest.map_or(0, |it| conn.now().since(it).as_secs() as i64);
     all.register("mail_waiting", "Mails that are not yet sent", ConstGauge::new(waiting));
     all.register("mail_waiting_seconds", "How long the oldest has waited", ConstGauge::new(waited));
     all.register(
@@ -63,7 +63,7 @@ async fn add_stored(all: &mut Registry, view: &mut View) -> Result<()> {
         ConstGauge::new(seconds(backed_up)),
     );
     let (found, counts) =
-        (alerts::find(view).await?, Family::<[(&str, &str); 1], Gauge>::default());
+        (alerts::find(conn).await?, Family::<[(&str, &str); 1], Gauge>::default());
     for &kind in AlertKind::ALL {
         let count: u32 =
             found.iter().filter(|alert| alert.kind == kind).map(|alert| alert.count).sum();
@@ -71,10 +71,10 @@ async fn add_stored(all: &mut Registry, view: &mut View) -> Result<()> {
     }
     all.register("alerts", "What has failed and needs a look", counts);
     let [expiries, lists]: [Family<[(&str, String); 1], Gauge>; 2] = Default::default();
-    for authority in trust::list(view).await? {
+    for authority in trust::list(conn).await? {
         let label = [("authority", authority.id.to_string())];
         expiries.get_or_create(&label).set(seconds(Some(authority.certificate.expires_at())));
-        if let Some(until) = trust::lists_good_until(view, &authority).await? {
+        if let Some(until) = trust::lists_good_until(conn, &authority).await? {
             lists.get_or_create(&label).set(seconds(Some(until)));
         }
     }

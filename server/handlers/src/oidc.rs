@@ -12,7 +12,7 @@ use axum::response::{IntoResponse, Response};
 use axum::routing::{get, post};
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
-use cardpass_domain::Instance;
+use cardpass_domain::AppState;
 use cardpass_domain::relying_parties::attributes::Attribute;
 use cardpass_domain::relying_parties::keys::KeyKind;
 use cardpass_domain::relying_parties::signing::{self, Purpose};
@@ -20,12 +20,12 @@ use cardpass_domain::relying_parties::{self, Party};
 use cardpass_domain::sso::{self, Exchange, Parameters, SCOPES};
 use cardpass_domain::token::Token;
 use cardpass_protocol::Level;
-use cardpass_store::Fault;
+use cardpass_store::InternalError;
 use percent_encoding::percent_decode_str;
 use serde_json::json;
 
 use crate::http::{authorization, json, read_body};
-use crate::party_auth::{Callers, Denial, Whence};
+use crate::party_auth::{Callers, Client, Denial};
 
 type Answer = Result<Response, Failure>;
 
@@ -57,7 +57,7 @@ async fn open_to_scripts(mut response: Response) -> Response {
 
 async fn discovery(State(callers): State<Arc<Callers>>) -> Response {
     let (url, card_url) =
-        (&callers.instance.settings().issuer.url, &callers.instance.settings().issuer.card_url);
+        (&callers.app.settings().issuer.url, &callers.app.settings().issuer.card_url);
     let own = ["sub", "iss", "aud", "iat", "exp", "auth_time", "nonce", "acr", "amr", "sid"];
     let claims = own.iter().chain(Attribute::ALL.iter().flat_map(|it| it.claims()));
     let document = json!({
@@ -88,16 +88,16 @@ async fn discovery(State(callers): State<Arc<Callers>>) -> Response {
 }
 
 async fn keys(State(callers): State<Arc<Callers>>) -> Answer {
-    Ok(json(StatusCode::OK, &signing::key_set(&callers.instance, Purpose::Tokens).await?))
+    Ok(json(StatusCode::OK, &signing::key_set(&callers.app, Purpose::Tokens).await?))
 }
 
 async fn token(
     State(callers): State<Arc<Callers>>,
-    whence: Whence,
+    whence: Client,
     headers: HeaderMap,
     body: Body,
 ) -> Answer {
-    let given = form(body, &callers.instance).await?;
+    let given = form(body, &callers.app).await?;
     let party = authenticate(&callers, (&headers, &given), whence).await?;
     if given.get("grant_type").ok_or_else(|| bad("grant_type is missing"))? != "authorization_code"
     {
@@ -113,7 +113,7 @@ async fn token(
         verifier: given.get("code_verifier"),
         address: whence.address,
     };
-    let tokens = sso::exchange(&callers.instance, &party, shown).await?;
+    let tokens = sso::exchange(&callers.app, &party, shown).await?;
     let tokens = tokens
         .map_err(|reason| Failure(StatusCode::BAD_REQUEST, "invalid_grant", reason.into()))?;
     Ok(([(PRAGMA, "no-cache")], json(StatusCode::OK, &tokens)).into_response())
@@ -122,7 +122,7 @@ async fn token(
 async fn authenticate(
     callers: &Callers,
     (headers, given): (&HeaderMap, &Parameters),
-    whence: Whence,
+    whence: Client,
 ) -> Result<Arc<Party>, Failure> {
     let basic = authorization(headers, "basic")
         .map(|it| basic(it).ok_or(Denial::Key("the Authorization header cannot be read")));
@@ -146,7 +146,7 @@ async fn authenticate(
             .filter(|it| it.id == id)
             .ok_or(Denial::Key("the secret is another client's"))?);
     }
-    let party = relying_parties::by_id(&mut callers.instance.read(), id).await?;
+    let party = relying_parties::by_id(&mut callers.app.read(), id).await?;
     let party = party
         .filter(|it| it.rules.is_public)
         .ok_or(Denial::Key("the client's secret is missing"))?;
@@ -163,11 +163,11 @@ fn basic(encoded: &str) -> Option<(String, String)> {
 }
 
 async fn user_info(State(callers): State<Arc<Callers>>, headers: HeaderMap, body: Body) -> Answer {
-    let given = form(body, &callers.instance).await?;
+    let given = form(body, &callers.app).await?;
     let token =
         authorization(&headers, "bearer").or(given.get("access_token")).and_then(Token::parse);
     let claims = match token {
-        Some(token) => sso::user_info(&mut callers.instance.read(), &token).await?,
+        Some(token) => sso::user_info(&mut callers.app.read(), &token).await?,
         None => None,
     };
     let ended = || {
@@ -180,8 +180,8 @@ async fn user_info(State(callers): State<Arc<Callers>>, headers: HeaderMap, body
     Ok(json(StatusCode::OK, &claims.ok_or_else(ended)?))
 }
 
-async fn form(body: Body, instance: &Instance) -> Result<Parameters, Failure> {
-    let body = read_body(body, instance)
+async fn form(body: Body, app: &AppState) -> Result<Parameters, Failure> {
+    let body = read_body(body, app)
         .await
         .map_err(|it| Failure(it.status(), "invalid_request", it.to_string()))?;
     Some(Parameters::read(&body).or(Err(bad("a parameter is not text in UTF-8")))?)
@@ -204,8 +204,8 @@ impl From<Denial> for Failure {
     }
 }
 
-impl From<Fault> for Failure {
-    fn from(fault: Fault) -> Self {
+impl From<InternalError> for Failure {
+    fn from(fault: InternalError) -> Self {
         Denial::from(fault).into()
     }
 }

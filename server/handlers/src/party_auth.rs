@@ -10,7 +10,7 @@ use std::time::Duration;
 use axum::extract::FromRequestParts;
 use axum::http::StatusCode;
 use axum::http::request::Parts;
-use cardpass_domain::Instance;
+use cardpass_domain::AppState;
 use cardpass_domain::approvals::Settled;
 use cardpass_domain::approvals::push::Pusher;
 use cardpass_domain::ids::PartyId;
@@ -19,7 +19,7 @@ use cardpass_domain::metrics::Limit;
 use cardpass_domain::relying_parties::keys::{self, Key, KeyKind};
 use cardpass_domain::relying_parties::{self, Party};
 use cardpass_domain::verification::Verifier;
-use cardpass_store::Fault;
+use cardpass_store::InternalError;
 use cardpass_system::clock::Time;
 use cardpass_system::digest::Digest;
 use cardpass_system::mutex::locked;
@@ -37,7 +37,7 @@ type Read<T> = (Arc<T>, Time);
 
 /// What the doors for parties work with.
 pub struct Callers {
-    pub instance: Instance,
+    pub app: AppState,
     pub verifier: Verifier,
     pub watcher: Watcher<Settled>,
     pub pusher: Pusher,
@@ -55,7 +55,7 @@ pub struct Keyless {
 
 /// Where a request comes from.
 #[derive(Debug, Clone, Copy)]
-pub struct Whence {
+pub struct Client {
     pub address: IpAddr,
     /// The fingerprint of its client certificate. Only the card port asks for one.
     pub certificate: Option<Digest>,
@@ -76,13 +76,13 @@ pub enum Denial {
 
 impl Callers {
     pub fn new(
-        instance: Instance,
+        app: AppState,
         verifier: Verifier,
         watcher: Watcher<Settled>,
         pusher: Pusher,
     ) -> Self {
         let (by_key, keyless, limiters) = Default::default();
-        Self { instance, verifier, watcher, pusher, by_key, keyless, limiters }
+        Self { app, verifier, watcher, pusher, by_key, keyless, limiters }
     }
 
     /// The party with this key, if it may call.
@@ -90,16 +90,16 @@ impl Callers {
         &self,
         kind: KeyKind,
         key: &str,
-        whence: Whence,
+        whence: Client,
     ) -> Result<Arc<Party>, Denial> {
         let key = Key::parse(key).ok_or(Denial::Key("the key is not a Cardpass key"))?;
-        let (name, now) = ((kind, key.digest()), self.instance.now());
+        let (name, now) = ((kind, key.digest()), self.app.now());
         let remembered =
             locked(&self.by_key).get(&name).filter(|it| is_current(it.1, now)).cloned();
         let party = match remembered {
             Some((party, _)) => party,
             None => {
-                let found = keys::holder(&mut self.instance.read(), kind, &key).await?;
+                let found = keys::holder(&mut self.app.read(), kind, &key).await?;
                 let mut known = locked(&self.by_key);
                 known.remove(&name);
                 let party = Arc::new(found.ok_or(Denial::Key("no relying party has this key"))?);
@@ -111,7 +111,7 @@ impl Callers {
     }
 
     /// The one party that privacyIDEA's door knows by this address and certificate, if it may call.
-    pub async fn by_origin(&self, whence: Whence) -> Result<Arc<Party>, Denial> {
+    pub async fn by_origin(&self, whence: Client) -> Result<Arc<Party>, Denial> {
         let is_from = |it: &&Arc<Party>| {
             it.rules.admits_address(whence.address)
                 && it.rules.admits_certificate(whence.certificate)
@@ -124,14 +124,14 @@ impl Callers {
     }
 
     pub async fn keyless(&self) -> Result<Arc<Keyless>, Denial> {
-        let (mut remembered, now) = (self.keyless.lock().await, self.instance.now());
+        let (mut remembered, now) = (self.keyless.lock().await, self.app.now());
         if let Some((keyless, _)) = remembered.as_ref().filter(|it| is_current(it.1, now)) {
             return Ok(keyless.clone());
         }
-        let view = &mut self.instance.read();
-        let enabled = relying_parties::list(view).await?.into_iter().filter(|it| !it.is_disabled);
+        let conn = &mut self.app.read();
+        let enabled = relying_parties::list(conn).await?.into_iter().filter(|it| !it.is_disabled);
         let parties: HashMap<_, _> = enabled.map(|party| (party.id, Arc::new(party))).collect();
-        let secrets = keys::radius_secrets(view).await?.into_iter();
+        let secrets = keys::radius_secrets(conn).await?.into_iter();
         let keyless = Arc::new(Keyless {
             radius: secrets
                 .filter_map(|(id, secret)| Some((parties.get(&id)?.clone(), secret)))
@@ -142,7 +142,7 @@ impl Callers {
     }
 
     /// Holds a request to a party's rules.
-    pub fn screen(party: &Party, whence: Whence) -> Result<(), Denial> {
+    pub fn screen(party: &Party, whence: Client) -> Result<(), Denial> {
         if party.is_disabled {
             return Err(Denial::Key("this party is disabled"));
         } else if !party.rules.admits_address(whence.address) {
@@ -156,7 +156,7 @@ impl Callers {
     }
 
     /// The same, and counts it. The party must have proved itself, or anybody could use up its rate.
-    pub fn admit(&self, party: &Party, whence: Whence) -> Result<(), Denial> {
+    pub fn admit(&self, party: &Party, whence: Client) -> Result<(), Denial> {
         Self::screen(party, whence)?;
         let (mut limiters, new) = (locked(&self.limiters), || {
             (party.rate, RateLimiter::direct(Quota::per_second(party.rate)))
@@ -166,7 +166,7 @@ impl Callers {
             *limiter = new();
         }
         limiter.1.check().map_err(|_| {
-            self.instance.metrics().refuse(Limit::PartyRate);
+            self.app.metrics().refuse(Limit::PartyRate);
             Denial::Rate(party.rate)
         })
     }
@@ -186,14 +186,14 @@ impl Denial {
     }
 }
 
-impl From<Fault> for Denial {
-    fn from(fault: Fault) -> Self {
+impl From<InternalError> for Denial {
+    fn from(fault: InternalError) -> Self {
         tracing::error!("a party got no answer: {fault}");
         Self::Store
     }
 }
 
-impl FromRequestParts<Arc<Callers>> for Whence {
+impl FromRequestParts<Arc<Callers>> for Client {
     type Rejection = Infallible;
 
     async fn from_request_parts(
@@ -201,8 +201,7 @@ impl FromRequestParts<Arc<Callers>> for Whence {
         callers: &Arc<Callers>,
     ) -> Result<Self, Infallible> {
         let proof = head.extensions.get::<CardProof>();
-        let held =
-            proof.and_then(|it| it.holder(callers.instance.settings(), &head.headers).ok()?);
+        let held = proof.and_then(|it| it.holder(callers.app.settings(), &head.headers).ok()?);
         let address = head.extensions.get().map_or(Ipv4Addr::UNSPECIFIED.into(), |&Peer(it)| it);
         Ok(Self { address, certificate: held.map(|held| held.fingerprint()) })
     }

@@ -5,12 +5,12 @@ use axum::http::StatusCode;
 use axum::response::Response;
 use axum::routing::post;
 use axum::{Extension, Router};
-use cardpass_domain::Instance;
+use cardpass_domain::AppState;
 use cardpass_domain::approvals::AnswerRefusal;
 use cardpass_domain::audit::{Actor, Change};
 use cardpass_domain::credentials::activation::{self, ClaimRefusal};
 use cardpass_domain::credentials::{
-    self, CheckInRefusal, NextRevision, PhoneRefusal, Revision, Wish,
+    self, CheckInRefusal, NextRevision, PhoneRefusal, PhoneRequest, Revision,
 };
 use cardpass_domain::long_poll::Watcher;
 use cardpass_protocol::{
@@ -24,26 +24,26 @@ use crate::rate_limit::{Rate, Sender};
 
 #[derive(Clone)]
 struct Api {
-    instance: Instance,
+    app: AppState,
     rate: Rate,
     watcher: Watcher<NextRevision>,
 }
 
-pub fn routes(instance: Instance, watcher: Watcher<NextRevision>) -> Router {
-    let rate = Rate::new(&instance);
-    Router::new().route(DEVICE_PATH, post(receive)).with_state(Api { instance, rate, watcher })
+pub fn routes(app: AppState, watcher: Watcher<NextRevision>) -> Router {
+    let rate = Rate::new(&app);
+    Router::new().route(DEVICE_PATH, post(receive)).with_state(Api { app, rate, watcher })
 }
 
 async fn receive(
-    State(Api { instance, rate, watcher }): State<Api>,
+    State(Api { app, rate, watcher }): State<Api>,
     Extension(Peer(address)): Extension<Peer>,
     request: Request,
 ) -> Response {
-    let body = read_up_to(request.into_body(), MAX_BODY, &instance).await;
-    let opened = body.map(|body| Envelope::open(&body, &instance.settings().issuer.url));
+    let body = read_up_to(request.into_body(), MAX_BODY, &app).await;
+    let opened = body.map(|body| Envelope::open(&body, &app.settings().issuer.url));
     let proven = match &opened {
         // The answer below reports a fault of the database.
-        Ok(Ok(signed)) => sender(&instance, signed).await.ok().flatten(),
+        Ok(Ok(signed)) => sender(&app, signed).await.ok().flatten(),
         _ => None,
     };
     if !rate.admits(proven.unwrap_or(Sender::at(address))) {
@@ -61,9 +61,9 @@ async fn receive(
         Ok(signed) => {
             let answered = match signed.message() {
                 Message::Wait { credential, revision } => {
-                    wait(&instance, &watcher, &signed, *credential, revision).await
+                    wait(&app, &watcher, &signed, *credential, revision).await
                 }
-                _ => answer(&instance, Actor::Phone(address), &signed).await,
+                _ => answer(&app, Actor::Phone(address), &signed).await,
             };
             answered.unwrap_or_else(|fault| {
                 tracing::error!("a phone was refused: {fault}");
@@ -87,10 +87,10 @@ async fn receive(
 }
 
 /// Anybody can sign with a key of their own, so it must be a credential's, or come with a ticket.
-async fn sender(instance: &Instance, signed: &Signed) -> Result<Option<Sender>> {
+async fn sender(app: &AppState, signed: &Signed) -> Result<Option<Sender>> {
     let id = match signed.message() {
         Message::Claim(claim) => {
-            let activation = activation::claimed_by(&mut instance.read(), claim).await?;
+            let activation = activation::claimed_by(&mut app.read(), claim).await?;
             return Ok(activation.map(Sender::Claim));
         }
         Message::Wait { credential, .. } => *credential,
@@ -99,34 +99,34 @@ async fn sender(instance: &Instance, signed: &Signed) -> Result<Option<Sender>> 
             None => return Ok(None),
         },
     };
-    Ok(is_signed_by(instance, signed, id).await?.then_some(Sender::Phone(id)))
+    Ok(is_signed_by(app, signed, id).await?.then_some(Sender::Phone(id)))
 }
 
-async fn is_signed_by(instance: &Instance, signed: &Signed, id: CredentialId) -> Result<bool> {
-    let found = credentials::find(&mut instance.read(), id).await?;
+async fn is_signed_by(app: &AppState, signed: &Signed, id: CredentialId) -> Result<bool> {
+    let found = credentials::find(&mut app.read(), id).await?;
     Ok(found.is_some_and(|credential| credential.phone.device_key == *signed.key()))
 }
 
 /// A long poll. A revision that the issuer cannot have given is out of date.
 async fn wait(
-    instance: &Instance,
+    app: &AppState,
     watcher: &Watcher<NextRevision>,
     signed: &Signed,
     credential: CredentialId,
     revision: &str,
 ) -> Result<Response> {
-    if !is_signed_by(instance, signed, credential).await? {
+    if !is_signed_by(app, signed, credential).await? {
         return Ok(refuse_wish(CheckInRefusal::Unknown.into()));
     }
     let shown = revision.parse().unwrap_or_default();
     watcher.wait(NextRevision { credential, shown }, LONG_POLL).await;
-    let changed = Revision::of(&mut instance.read(), credential).await? != shown;
+    let changed = Revision::of(&mut app.read(), credential).await? != shown;
     Ok(json(StatusCode::OK, &Waited { changed }))
 }
 
-async fn answer(instance: &Instance, actor: Actor, signed: &Signed) -> Result<Response> {
+async fn answer(app: &AppState, actor: Actor, signed: &Signed) -> Result<Response> {
     if let Message::Claim(claim) = signed.message() {
-        let mut change = Change::begin(instance, actor).await?;
+        let mut change = Change::begin(app, actor).await?;
         let grant = activation::claim(&mut change, signed.key(), claim).await?;
         change.commit().await?;
         return Ok(grant.map_or_else(refuse_claim, |grant| json(StatusCode::OK, &grant)));
@@ -135,30 +135,30 @@ async fn answer(instance: &Instance, actor: Actor, signed: &Signed) -> Result<Re
         let message = "this issuer does not take messages of that type";
         return Ok(refuse(StatusCode::BAD_REQUEST, RefusalKind::Malformed, message));
     };
-    let mut change = Change::begin(instance, actor).await?;
+    let mut change = Change::begin(app, actor).await?;
     let report = credentials::serve_phone(&mut change, signed, request, wish).await?;
     change.commit().await?;
     Ok(report.map_or_else(refuse_wish, |report| json(StatusCode::OK, &report)))
 }
 
 /// What a phone that has a credential asks for.
-fn wish_in(message: &Message) -> Option<(&cardpass_protocol::Request, Wish<'_>)> {
+fn wish_in(message: &Message) -> Option<(&cardpass_protocol::Request, PhoneRequest<'_>)> {
     Some(match message {
-        Message::Sync { request, protection } => (request, Wish::Sync(*protection)),
-        Message::Unlock { request, proof } => (request, Wish::Unlock(proof)),
-        Message::SignOff(request) => (request, Wish::SignOff),
-        Message::Protect { request, protection } => (request, Wish::Protect(*protection)),
-        Message::Allowances(request) => (request, Wish::Allowances),
-        Message::Refill { request, party } => (request, Wish::Refill(party.as_deref())),
-        Message::Approvals(request) => (request, Wish::Approvals),
-        Message::Approve { request, approved } => (request, Wish::Approve(approved)),
+        Message::Sync { request, protection } => (request, PhoneRequest::Sync(*protection)),
+        Message::Unlock { request, proof } => (request, PhoneRequest::Unlock(proof)),
+        Message::SignOff(request) => (request, PhoneRequest::SignOff),
+        Message::Protect { request, protection } => (request, PhoneRequest::Protect(*protection)),
+        Message::Allowances(request) => (request, PhoneRequest::Allowances),
+        Message::Refill { request, party } => (request, PhoneRequest::Refill(party.as_deref())),
+        Message::Approvals(request) => (request, PhoneRequest::Approvals),
+        Message::Approve { request, approved } => (request, PhoneRequest::Approve(approved)),
         Message::Decline { request, approval, not_me } => {
-            (request, Wish::Decline(approval, *not_me))
+            (request, PhoneRequest::Decline(approval, *not_me))
         }
         Message::Push { request, web_push: Some(subscription), .. } => {
-            (request, Wish::WebPush(subscription))
+            (request, PhoneRequest::WebPush(subscription))
         }
-        Message::Push { request, address, .. } => (request, Wish::Push(address.as_deref())),
+        Message::Push { request, address, .. } => (request, PhoneRequest::Push(address.as_deref())),
         _ => return None,
     })
 }

@@ -14,7 +14,7 @@ use cardpass_domain::ids::{ActivationId, ApprovalId};
 use cardpass_domain::login::approval::Begun;
 use cardpass_domain::login::session;
 use cardpass_domain::metrics::Limit;
-use cardpass_domain::{Instance, staff};
+use cardpass_domain::{AppState, staff};
 use cardpass_protocol::CredentialId;
 use cardpass_store::Result;
 use cardpass_system::digest::Digest;
@@ -48,7 +48,7 @@ pub struct LoggedIn;
 /// The setting `address_rate`, for each sender. Clones share their counts.
 #[derive(Clone)]
 pub struct Rate {
-    instance: Instance,
+    app: AppState,
     counts: Arc<Mutex<Counts>>,
 }
 
@@ -65,35 +65,35 @@ impl Sender {
     }
 
     /// The session or the waiting login that a browser's cookies prove, if any.
-    pub async fn of_page(instance: &Instance, head: &Parts) -> Result<Option<Self>> {
-        let (view, path) = (&mut instance.read(), head.uri.path());
+    pub async fn of_page(app: &AppState, head: &Parts) -> Result<Option<Self>> {
+        let (conn, path) = (&mut app.read(), head.uri.path());
         if path.starts_with("/office") {
             let Some(token) = STAFF_SESSION.read(&head.headers) else { return Ok(None) };
-            let is_open = staff::session::is_open(view, &token).await?;
+            let is_open = staff::session::is_open(conn, &token).await?;
             return Ok(is_open.then(|| Self::Session(token.digest())));
         }
         if let Some(token) = SESSION.read(&head.headers)
-            && session::find(view, &token).await?.is_some()
+            && session::find(conn, &token).await?.is_some()
         {
             return Ok(Some(Self::Session(token.digest())));
         }
-        let waiting = cookies::approval(instance, &head.headers)
-            .filter(|begun| path == "/login/number/stage" && begun.is_current(view.now()));
+        let waiting = cookies::approval(app, &head.headers)
+            .filter(|begun| path == "/login/number/stage" && begun.is_current(conn.now()));
         Ok(waiting.as_ref().map(Begun::id).map(Self::Login))
     }
 }
 
 impl Rate {
-    pub fn new(instance: &Instance) -> Self {
+    pub fn new(app: &AppState) -> Self {
         let counts = Counts { rested_at: HashMap::new(), swept_at: Instant::now() };
-        Self { instance: instance.clone(), counts: Arc::new(Mutex::new(counts)) }
+        Self { app: app.clone(), counts: Arc::new(Mutex::new(counts)) }
     }
 
     /// Counts a request, and says whether it is within the rate.
     pub fn admits(&self, sender: Sender) -> bool {
         let is_within = locked(&self.counts).take(sender, self.cost(), Instant::now());
         if !is_within {
-            self.instance.metrics().refuse(Limit::AddressRate);
+            self.app.metrics().refuse(Limit::AddressRate);
         }
         is_within
     }
@@ -107,7 +107,7 @@ impl Rate {
     }
 
     fn cost(&self) -> Duration {
-        PERIOD / self.instance.settings().listener.address_rate.max(1)
+        PERIOD / self.app.settings().listener.address_rate.max(1)
     }
 }
 

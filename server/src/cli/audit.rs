@@ -9,13 +9,13 @@ use cardpass_domain::audit::{
     Reach, Report,
 };
 use cardpass_domain::ids::PersonId;
-use cardpass_domain::{Instance, people};
-use cardpass_store::Fault;
+use cardpass_domain::{AppState, people};
+use cardpass_store::InternalError;
 use cardpass_system::clock::Time;
 use cardpass_system::files::{self, Lines};
 use serde_json::json;
 
-use super::{Context, begin, operator};
+use super::context::{Context, begin, operator};
 
 const FOLLOW_POLL: Duration = Duration::from_millis(500);
 /// A connection to a host that has vanished would wait for ever.
@@ -87,20 +87,20 @@ impl Command {
     }
 }
 
-pub async fn run(command: Command, instance: &Instance, context: &mut Context<'_>) -> Result<()> {
+pub async fn run(command: Command, app: &AppState, context: &mut Context<'_>) -> Result<()> {
     match command {
-        Command::Export(selection) => export(selection, instance, context).await,
+        Command::Export(selection) => export(selection, app, context).await,
         Command::Key { pem } => {
-            let key = PublicKey::of(instance.vault());
+            let key = PublicKey::of(app.vault());
             context.say(&key.to_json(), if pem { key.to_pem() } else { key.to_string() })
         }
-        Command::Verify(verify) => verify.run(Some(instance), context).await,
+        Command::Verify(verify) => verify.run(Some(app), context).await,
         Command::Prune => {
-            let removed = audit::prune(instance, operator(), Reach::All).await?;
+            let removed = audit::prune(app, operator(), Reach::All).await?;
             context.say(&json!({"removed": removed}), format!("Events removed: {removed}."))
         }
         Command::Trace { person: id } => {
-            let mut change = begin(instance).await?;
+            let mut change = begin(app).await?;
             let found = people::by_id(&mut change, id).await?;
             let person =
                 found.with_context(|| format!("nobody in the register has the id {id}"))?;
@@ -112,11 +112,7 @@ pub async fn run(command: Command, instance: &Instance, context: &mut Context<'_
     }
 }
 
-async fn export(
-    selection: Selection,
-    instance: &Instance,
-    context: &mut Context<'_>,
-) -> Result<()> {
+async fn export(selection: Selection, app: &AppState, context: &mut Context<'_>) -> Result<()> {
     let Selection { from, to, since, until, follow, no_details } = selection;
     if from.zip(to).is_some_and(|(from, to)| from > to) || until.is_some_and(|it| since > Some(it))
     {
@@ -124,11 +120,11 @@ async fn export(
     }
     let end = |id: Option<i64>, time: Option<Time>| id.map(End::Event).or(time.map(End::Time));
     let range = Range { from: end(from, since), to: end(to, until) };
-    let mut export = Export::begin(instance, operator(), range, !no_details).await?;
+    let mut export = Export::begin(app, operator(), range, !no_details).await?;
     let (mut text, mut is_empty) = (Vec::new(), true);
     loop {
         let page = match follow {
-            true => await_page(&mut export, instance, context).await?,
+            true => await_page(&mut export, app, context).await?,
             false => export.next_page().await?,
         };
         if page.is_empty() {
@@ -152,7 +148,7 @@ async fn export(
 /// Waits for the next events, through any outage of the database.
 async fn await_page(
     export: &mut Export,
-    instance: &Instance,
+    app: &AppState,
     context: &mut Context<'_>,
 ) -> Result<Vec<Entry>> {
     let mut is_down = false;
@@ -167,7 +163,9 @@ async fn await_page(
                 }
                 None
             }
-            Ok(Err(ExportError::Fault(fault @ Fault::Store(_)))) => Some(fault.to_string()),
+            Ok(Err(ExportError::Internal(fault @ InternalError::Store(_)))) => {
+                Some(fault.to_string())
+            }
             Ok(Err(lasting)) => return Err(lasting.into()),
             Err(_elapsed) => Some("the database does not answer".to_owned()),
         };
@@ -175,15 +173,15 @@ async fn await_page(
             context.note(format!("warning: {failure}; the export waits for it"));
             is_down = true;
         }
-        tokio::join!(tokio::time::sleep(FOLLOW_POLL), instance.store().follow_primary());
+        tokio::join!(tokio::time::sleep(FOLLOW_POLL), app.store().follow_primary());
     }
 }
 
 impl Verify {
-    pub async fn run(&self, instance: Option<&Instance>, context: &mut Context<'_>) -> Result<()> {
+    pub async fn run(&self, app: Option<&AppState>, context: &mut Context<'_>) -> Result<()> {
         let key = match &self.public_key {
             Some(given) => read_key(given).context("--public-key cannot be used")?,
-            None => PublicKey::of(instance.context("give --public-key")?.vault()),
+            None => PublicKey::of(app.context("give --public-key")?.vault()),
         };
         let mut checker = Checker::new(key);
         for path in &self.checkpoint {
@@ -193,7 +191,7 @@ impl Verify {
         }
         let outcome = match &self.file {
             Some(path) => check_file(checker, path)?,
-            None => checker.stored(instance.context("give an export")?).await?,
+            None => checker.stored(app.context("give an export")?).await?,
         };
         match outcome {
             Ok(report) => {

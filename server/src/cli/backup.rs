@@ -6,11 +6,11 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context as _, Result, ensure};
 use cardpass_admin::maintenance::backup;
 use cardpass_admin::maintenance::restore::{self, Choice, LostPhones, Restored};
-use cardpass_domain::Instance;
+use cardpass_domain::AppState;
 use cardpass_domain::config::Settings;
 use serde_json::json;
 
-use super::{Context, operator};
+use super::context::{Context, operator};
 
 #[derive(clap::Args)]
 pub struct Restore {
@@ -39,9 +39,9 @@ pub enum Database {
     },
 }
 
-pub async fn make(file: &Path, instance: &Instance, context: &mut Context<'_>) -> Result<()> {
+pub async fn make(file: &Path, app: &AppState, context: &mut Context<'_>) -> Result<()> {
     ensure!(file != Path::new("-"), "a backup goes into a file, and not to standard output");
-    let made = backup::make(instance, operator(), file).await?;
+    let made = backup::make(app, operator(), file).await?;
     let mut told = serde_json::to_value(&made)?;
     (told["file"], told["holds_master_key"]) = (file.display().to_string().into(), false.into());
     let text = format!(
@@ -130,7 +130,7 @@ pub async fn database(Database::Move { url }: Database, context: &mut Context<'_
     let to = from.on_database(url.parse().context("the database's URL cannot be read")?)?;
     let file = from.store.sqlite_file().context("the database is on PostgreSQL already")?;
     ensure!(to.store.sqlite_file().is_none(), "it can only be moved to postgres://USER@HOST/NAME");
-    let rows = backup::move_database((from, to), operator(), context.clock.clone()).await?;
+    let rows = backup::move_database(from, to, operator(), context.clock.clone()).await?;
     context.say(&json!({"rows": rows}), format!("Moved {rows} rows to PostgreSQL."))?;
     context.note(format!(
         "Now put that URL into the setting database. {} is out of service, and serves as a backup.",

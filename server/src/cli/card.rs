@@ -11,7 +11,7 @@ use cardpass_system::clock::Time;
 use cardpass_system::files;
 use serde_json::json;
 
-use super::Context;
+use super::context::Context;
 use super::profile::{Demands, place, read_certificates, read_chain};
 
 const MAX_ANSWER: u64 = 64 * 1024;
@@ -52,9 +52,9 @@ pub async fn run(Command::Inspect(inspect): Command, context: &mut Context<'_>) 
             !inspect.demands.are_given(),
             "--country, --policy and --number need --issuer; without it, the trust profiles apply"
         );
-        let instance = context.open().await?;
-        let inspection = cards::inspect(&chain, &instance, files.as_ref(), at).await;
-        instance.store().close().await;
+        let app = context.open().await?;
+        let inspection = cards::inspect(&chain, &app, files.as_ref(), at).await;
+        app.store().close().await;
         inspection?
     } else {
         if inspect.issuer.is_empty() {
@@ -107,8 +107,7 @@ impl Inspect {
     ) -> Result<Inspection> {
         let issuers = self.issuer.iter().map(|file| read_certificates(file));
         let (issuers, profile) = (issuers.collect::<Result<Vec<_>>>()?, self.demands.profile());
-        let mut found =
-            cards::inspect_alone(chain, (issuers.concat(), &profile), files, at).await?;
+        let mut found = cards::inspect_alone(chain, issuers.concat(), &profile, files, at).await?;
         let elsewhere = Refusal::NoNumber { may_be_elsewhere: true };
         if self.demands.number.is_none() && found.reasons.contains(&elsewhere) {
             found.reasons.retain(|reason| *reason != elsewhere);

@@ -2,13 +2,13 @@
 
 use anyhow::{Result, ensure};
 use cardpass_admin::maintenance::check::{Finding, Findings, Severity};
-use cardpass_domain::Instance;
-use cardpass_domain::mail::Courier;
-use cardpass_handlers::listener::Identity;
+use cardpass_domain::AppState;
+use cardpass_domain::mail::MailWorker;
+use cardpass_handlers::listener::ServerCertificate;
 use lettre::Address;
 use serde_json::json;
 
-use super::{Context, describe};
+use super::context::{Context, describe};
 
 #[derive(clap::Args)]
 pub struct Check {
@@ -23,9 +23,9 @@ pub struct Check {
 pub async fn run(Check { mail_to, strict }: Check, context: &mut Context<'_>) -> Result<()> {
     let mut found = Findings::default();
     match context.open().await {
-        Ok(instance) => {
-            let outcome = inspect(&instance, mail_to, context).await;
-            instance.store().close().await;
+        Ok(app) => {
+            let outcome = inspect(&app, mail_to, context).await;
+            app.store().close().await;
             found = outcome?;
         }
         Err(error) => found.error("start", describe(&error)),
@@ -45,16 +45,16 @@ pub async fn run(Check { mail_to, strict }: Check, context: &mut Context<'_>) ->
 }
 
 async fn inspect(
-    instance: &Instance,
+    app: &AppState,
     mail_to: Option<Address>,
     context: &mut Context<'_>,
 ) -> Result<Findings> {
-    let mut found = Findings::of(instance).await?;
-    match Identity::read(instance.settings()) {
-        Ok(identity) => identity.doubts(instance.settings(), instance.now(), &mut found),
+    let mut found = Findings::of(app).await?;
+    match ServerCertificate::read(app.settings()) {
+        Ok(identity) => identity.doubts(app.settings(), app.now(), &mut found),
         Err(error) => found.error("tls", error),
     }
-    let tested = async { Courier::new(instance.clone())?.test(mail_to.clone()).await };
+    let tested = async { MailWorker::new(app.clone())?.test(mail_to.clone()).await };
     match (tested.await, &mail_to) {
         (Err(error), _) => {
             found.error("mail", format!("no mail can be sent: {}", describe(&error)))

@@ -3,16 +3,16 @@
 use anyhow::{Context as _, Result, bail, ensure};
 use cardpass_admin::operations::person_details;
 use cardpass_domain::audit::Change;
-use cardpass_domain::lifecycle::{self, Bar, Suspending};
+use cardpass_domain::lifecycle::{self, NewSuspension, Restriction};
 use cardpass_domain::people::unit::{Scope, Tree};
 use cardpass_domain::people::{Email, Person, email_replacement, own_data};
-use cardpass_domain::{Instance, credentials, verification};
+use cardpass_domain::{AppState, credentials, verification};
 use cardpass_protocol::CredentialId;
 use jiff::civil::Date;
 use serde_json::{Value, json};
 
+use super::context::{Context, begin_update, operator};
 use super::person::{find, look_at, named};
-use super::{Context, begin_in_register, operator};
 
 #[derive(clap::Args)]
 pub struct Whom {
@@ -57,7 +57,7 @@ pub enum Action {
         whom: Whom,
         /// suspension, lock or loss [default: the first of these that applies]
         #[arg(long)]
-        what: Option<Bar>,
+        what: Option<Restriction>,
         /// Lift the report of a loss from this phone alone
         #[arg(long, conflicts_with = "what")]
         credential: Option<CredentialId>,
@@ -94,17 +94,17 @@ pub enum Action {
     Restore(Whom),
 }
 
-pub async fn run(command: Command, instance: &Instance, context: &mut Context<'_>) -> Result<()> {
-    let (view, by) = (&mut instance.read(), (instance, &operator()));
+pub async fn run(command: Command, app: &AppState, context: &mut Context<'_>) -> Result<()> {
+    let (conn, by) = (&mut app.read(), (app, &operator()));
     match command {
         Command::Search { words } => {
             let found = person_details::search(by, &words.join(" "), &Scope::everywhere()).await?;
-            let tree = Tree::load(view).await?;
+            let tree = Tree::load(conn).await?;
             if found.has_more {
                 context.note("There are more. Add a word, or give the number.");
             }
             let line = |it: &Person| {
-                format!("{}: {}, {}", named(it), tree.full_name(it.unit), it.standing.name())
+                format!("{}: {}, {}", named(it), tree.full_name(it.unit), it.status.name())
             };
             context.list(
                 &found.people.iter().map(|it| person_details::listed(it, &tree)).collect(),
@@ -112,15 +112,15 @@ pub async fn run(command: Command, instance: &Instance, context: &mut Context<'_
             )
         }
         Command::Show(Whom { id }) => {
-            let dossier = person_details::open(by, find(view, id).await?.id, i64::MAX).await?;
-            context.print(format!("{:#}", dossier.to_json(view).await?))
+            let dossier = person_details::open(by, find(conn, id).await?.id, i64::MAX).await?;
+            context.print(format!("{:#}", dossier.to_json(conn).await?))
         }
         Command::Phones(Whom { id }) => {
-            let person = look_at(id, "phones", instance).await?;
-            context.print(format!("{:#}", own_data::phones(view, person.id).await?))
+            let person = look_at(id, "phones", app).await?;
+            context.print(format!("{:#}", own_data::phones(conn, person.id).await?))
         }
         Command::Act(action) => {
-            let mut change = begin_in_register(instance).await?;
+            let mut change = begin_update(app).await?;
             let person = find(&mut change, action.whom().id.clone()).await?;
             let (mut result, text) = action.take(&mut change, &person).await?;
             change.commit().await?;
@@ -148,7 +148,7 @@ impl Action {
         let id = person.id;
         Ok(match self {
             Self::Suspend { reason, misconduct, without_notice, .. } => {
-                let how = Suspending {
+                let how = NewSuspension {
                     reason: &reason,
                     is_for_misconduct: misconduct,
                     with_notice: !without_notice,
@@ -175,7 +175,7 @@ impl Action {
                 )
             }
             Self::Mailbox { email, check, .. } => {
-                email_replacement::replace(change, id, (&email, &check)).await?;
+                email_replacement::replace(change, id, &email, &check).await?;
                 (json!({"email": email.as_str()}), "mail now goes to the new address")
             }
             Self::Extend { until, .. } => {
@@ -202,18 +202,21 @@ impl Action {
 async fn lift(
     change: &mut Change,
     person: &Person,
-    what: Option<Bar>,
+    what: Option<Restriction>,
     only: Option<CredentialId>,
 ) -> Result<(Value, &'static str)> {
-    let what = what.unwrap_or(match &person.standing {
-        it if only.is_none() && it.is_suspended => Bar::Suspension,
-        it if only.is_none() && it.locked.is_some() => Bar::Lock,
-        _ => Bar::Loss,
+    let what = what.unwrap_or(match &person.status {
+        it if only.is_none() && it.is_suspended => Restriction::Suspension,
+        it if only.is_none() && it.locked.is_some() => Restriction::Lock,
+        _ => Restriction::Loss,
     });
-    if what != Bar::Loss {
+    if what != Restriction::Loss {
         lifecycle::lift(change, person.id, what).await?;
-        let text =
-            if what == Bar::Lock { "the lock is lifted" } else { "the suspension is lifted" };
+        let text = if what == Restriction::Lock {
+            "the lock is lifted"
+        } else {
+            "the suspension is lifted"
+        };
         return Ok((json!({"what": what, "lifted": []}), text));
     }
     match credentials::lift_losses(change, person.id, only).await? {

@@ -6,14 +6,15 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context as _, Result, ensure};
 use cardpass_admin::provisioning::file::table::{MAX_BYTES, TableError};
 use cardpass_admin::provisioning::file::{self, ColumnOption, DateOrder, Options, Reading};
-use cardpass_domain::Instance;
+use cardpass_domain::AppState;
 use cardpass_domain::ids::UnitId;
 use cardpass_domain::people::unit::{Tree, UnitName};
 use cardpass_domain::people::update::Source;
 use cardpass_system::files;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::{Context, provision};
+use super::context::Context;
+use super::provision;
 
 #[derive(clap::Args)]
 pub struct Import {
@@ -44,23 +45,23 @@ pub struct Import {
     columns: Vec<ColumnOption>,
 }
 
-pub async fn run(import: Import, instance: &Instance, context: &mut Context<'_>) -> Result<()> {
+pub async fn run(import: Import, app: &AppState, context: &mut Context<'_>) -> Result<()> {
     let Import { file, source, unit, complete, flags, date_order, encoding, sheet, columns } =
         import;
     let base = match unit {
-        Some(name) => Tree::load(&mut instance.read()).await?.find(UnitId::ROOT, &name)?,
+        Some(name) => Tree::load(&mut app.read()).await?.find(UnitId::ROOT, &name)?,
         None => UnitId::ROOT,
     };
     let mut source = Source::file(source.as_deref(), base).context("--source cannot be used")?;
     source.may_add_units = true;
     let Reading { listed, notes } =
-        read(&file, &Options { date_order, encoding, sheet, columns }, instance)?;
+        read(&file, &Options { date_order, encoding, sheet, columns }, app)?;
     notes.iter().for_each(|note| context.note(format!("note: {note}")));
-    flags.run((source, complete), listed, instance, context).await
+    flags.run(source, complete, listed, app, context).await
 }
 
 /// The file's bytes are let go before anything is stored.
-fn read(file: &Path, options: &Options, instance: &Instance) -> Result<Reading> {
+fn read(file: &Path, options: &Options, app: &AppState) -> Result<Reading> {
     let mut bytes = Vec::new();
     if file == Path::new("-") {
         let read = io::stdin().take(MAX_BYTES + 1).read_to_end(&mut bytes);
@@ -73,7 +74,7 @@ fn read(file: &Path, options: &Options, instance: &Instance) -> Result<Reading> 
     let style = ProgressStyle::with_template("Reading   row {human_pos}")?;
     let bar = ProgressBar::no_length().with_style(style);
     let progress = &mut |row| bar.set_position(row as u64);
-    let home = (instance.settings().issuer.country.as_str(), instance.now());
+    let home = (app.settings().issuer.country.as_str(), app.now());
     let reading = file::read(&bytes, options, home, progress);
     bar.finish_and_clear();
     Ok(reading?)

@@ -6,10 +6,10 @@ use std::time::Duration;
 
 use anyhow::{Context as _, Result, bail};
 use cardpass_admin::maintenance::check::Findings;
-use cardpass_domain::Instance;
+use cardpass_domain::AppState;
 use cardpass_domain::audit::{Change, Event, Kind};
 use cardpass_domain::config::{self, Settings};
-use cardpass_handlers::listener::Identity;
+use cardpass_handlers::listener::ServerCertificate;
 use cardpass_store::encryption::{KeyFiles, MasterKey};
 use cardpass_system::clock::Time;
 use cardpass_system::files;
@@ -19,7 +19,7 @@ use rcgen::{
 };
 use serde_json::json;
 
-use super::{Context, operator};
+use super::context::{Context, operator};
 
 const CA_FILE: &str = "tls/ca.pem";
 /// The longest that Apple's systems accept of a private CA's server certificate.
@@ -66,7 +66,7 @@ pub async fn run(init: Init, context: &mut Context<'_>) -> Result<()> {
     let own_tls = init.tls_certificate.as_ref();
     if own_tls.is_some() {
         let mut found = Findings::default();
-        Identity::read(&settings)?.doubts(&settings, context.clock.now(), &mut found);
+        ServerCertificate::read(&settings)?.doubts(&settings, context.clock.now(), &mut found);
         found.0.iter().for_each(|doubt| context.note(format!("warning: {}", doubt.message)));
     }
 
@@ -81,28 +81,28 @@ pub async fn run(init: Init, context: &mut Context<'_>) -> Result<()> {
 
     let master = match KeyFiles::of(&settings.keys) {
         Some(files) => {
-            let master = MasterKey::draw();
+            let master = MasterKey::generate();
             made.file(files.present(), master.to_text().unwrap_or_default().as_bytes())?;
             master
         }
         None => MasterKey::given(&settings.keys)?
-            .map_or_else(|| MasterKey::generate(&settings.keys), Ok)?,
+            .map_or_else(|| MasterKey::generate_on_token(&settings.keys), Ok)?,
     };
-    let (instance, view) = Instance::create(settings, &master, context.clock.clone()).await?;
-    let mut change = Change::over(view, operator());
-    change.record(Event::new(Kind::Initialised).with("url", &instance.settings().issuer.url));
+    let (app, conn) = AppState::create(settings, &master, context.clock.clone()).await?;
+    let mut change = Change::over(conn, operator());
+    change.record(Event::new(Kind::Initialised).with("url", &app.settings().issuer.url));
     change.commit().await?;
     made.keep();
-    instance.store().close().await;
+    app.store().close().await;
 
-    let (url, ca) = (&instance.settings().issuer.url, own_tls.is_none().then(|| dir.join(CA_FILE)));
+    let (url, ca) = (&app.settings().issuer.url, own_tls.is_none().then(|| dir.join(CA_FILE)));
     let text = format!("Made an installation for {url} in {}.", dir.display());
     let shown_ca = ca.as_ref().map(|file| file.display().to_string());
     context.say(&json!({"data": dir.display().to_string(), "url": url, "ca": shown_ca}), text)?;
     if let Some(ca) = ca {
         context.note(format!("Browsers, phones and relying parties must trust {}.", ca.display()));
     }
-    let advice = match (KeyFiles::of(&instance.settings().keys), master.name()) {
+    let advice = match (KeyFiles::of(&app.settings().keys), master.name()) {
         (Some(files), _) => format!("Keep a copy of {}", files.present().display()),
         (None, name) if MasterKey::is_on_token(&name) => format!("Back up the token's key {name}"),
         (None, name) => format!("Keep a copy of the master key {name}"),

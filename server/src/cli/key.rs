@@ -4,12 +4,12 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use cardpass_admin::maintenance::keys::{self, Rotated};
-use cardpass_domain::Instance;
+use cardpass_domain::AppState;
 use cardpass_domain::config::Settings;
 use cardpass_store::encryption::MasterKey;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::{Context, operator};
+use super::context::{Context, operator};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -31,14 +31,13 @@ pub async fn run(
     // After a rotation that was cut off, the database may be under the new key already.
     let files = Vec::from_iter(old_key.into_iter().chain(new_key.clone()));
     let settings = Settings::load(&context.dir)?;
-    let (instance, old) = Instance::open_with(settings, &files, context.clock.clone()).await?;
+    let (app, old) = AppState::open_with(settings, &files, context.clock.clone()).await?;
     let style = ProgressStyle::with_template("Encrypted anew: {human_pos}")?;
     let bar = ProgressBar::no_length().with_style(style);
     let progress = |count| bar.set_position(count);
-    let outcome =
-        keys::rotate((&instance, &operator()), (&old, new_key.as_deref()), progress).await;
+    let outcome = keys::rotate(&app, &operator(), &old, new_key.as_deref(), progress).await;
     bar.finish_and_clear();
-    instance.store().close().await;
+    app.store().close().await;
     let rotated = outcome?;
     let Rotated { master_key, old_master_key, old_key_file, resealed } = &rotated;
     let text = format!("The master key is now {master_key}. Values encrypted anew: {resealed}.");

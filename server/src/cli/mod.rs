@@ -4,6 +4,7 @@ mod audit;
 mod backup;
 mod card;
 mod check;
+mod context;
 mod help_desk;
 mod import;
 mod init;
@@ -23,19 +24,18 @@ mod trust;
 mod unit;
 
 use std::ffi::OsString;
-use std::fmt::Display;
-use std::io::{self, BufRead, BufReader, ErrorKind, Read, Write};
+use std::io::{self, BufReader, ErrorKind, Read};
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::Arc;
 
 use anyhow::Result;
-use cardpass_domain::Instance;
-use cardpass_domain::audit::{Actor, Change};
-use cardpass_domain::config::Settings;
-use cardpass_domain::people::update;
 use cardpass_system::clock::{Clock, SystemClock};
 use clap::{CommandFactory, Parser, Subcommand};
+
+pub use context::Console;
+
+use context::{Context, describe};
 
 /// Turns an eID smart card into a credential on the holder's phone, and checks its codes.
 #[derive(Parser)]
@@ -120,24 +120,6 @@ enum Content {
 /// The most bytes of an answer that are read.
 const MAX_ANSWER: u64 = 64;
 
-/// Where a command prints, and reads answers.
-pub struct Console<'a> {
-    /// The answers to its questions.
-    pub input: &'a mut (dyn BufRead + Send),
-    /// Its result.
-    pub out: &'a mut (dyn Write + Send),
-    /// Warnings and advice.
-    pub notes: &'a mut (dyn Write + Send),
-}
-
-/// What every command gets.
-struct Context<'a> {
-    dir: PathBuf,
-    clock: Arc<dyn Clock>,
-    json: bool,
-    console: Console<'a>,
-}
-
 /// Runs the process's own command line.
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
@@ -191,13 +173,6 @@ pub async fn run(
     dispatch(arguments, clock, console).await.map_err(|error| anyhow::anyhow!(describe(&error)))
 }
 
-/// An error with those of its causes that it does not state itself.
-fn describe(error: &anyhow::Error) -> String {
-    error.chain().skip(1).map(ToString::to_string).fold(error.to_string(), |told, cause| {
-        if told.contains(&cause) { told } else { format!("{told}: {cause}") }
-    })
-}
-
 async fn dispatch(arguments: Arguments, clock: Arc<dyn Clock>, console: Console<'_>) -> Result<()> {
     let Arguments { data: dir, json, command } = arguments;
     let context = &mut Context { dir, clock, json, console };
@@ -206,9 +181,9 @@ async fn dispatch(arguments: Arguments, clock: Arc<dyn Clock>, console: Console<
         Command::Serve => serve::run(context).await,
         Command::Check(check) => check::run(check, context).await,
         Command::Backup { file } => {
-            let instance = context.open().await?;
-            let outcome = backup::make(&file, &instance, context).await;
-            instance.store().close().await;
+            let app = context.open().await?;
+            let outcome = backup::make(&file, &app, context).await;
+            app.store().close().await;
             outcome
         }
         Command::Restore(restore) => backup::restore(restore, context).await,
@@ -230,79 +205,20 @@ async fn on_content(command: Content, context: &mut Context<'_>) -> Result<()> {
     {
         return verify.run(None, context).await;
     }
-    let instance = &context.open().await?;
+    let app = &context.open().await?;
     let outcome = match command {
-        Content::Trust(command) => trust::run(command, instance, context).await,
-        Content::Person(command) => person::run(*command, instance, context).await,
-        Content::Request(command) => request::run(command, instance, context).await,
-        Content::Staff(command) => staff::run(command, instance, context).await,
-        Content::Unit(command) => unit::run(command, instance, context).await,
-        Content::Statistics(command) => statistics::run(command, instance, context).await,
-        Content::Lifecycle => person::run_calendar(instance, context).await,
-        Content::Rp(command) => party::run(*command, instance, context).await,
-        Content::Signing(command) => signing::run(command, instance, context).await,
-        Content::Source(command) => source::run(command, instance, context).await,
-        Content::Audit(command) => audit::run(command, instance, context).await,
+        Content::Trust(command) => trust::run(command, app, context).await,
+        Content::Person(command) => person::run(*command, app, context).await,
+        Content::Request(command) => request::run(command, app, context).await,
+        Content::Staff(command) => staff::run(command, app, context).await,
+        Content::Unit(command) => unit::run(command, app, context).await,
+        Content::Statistics(command) => statistics::run(command, app, context).await,
+        Content::Lifecycle => person::run_calendar(app, context).await,
+        Content::Rp(command) => party::run(*command, app, context).await,
+        Content::Signing(command) => signing::run(command, app, context).await,
+        Content::Source(command) => source::run(command, app, context).await,
+        Content::Audit(command) => audit::run(command, app, context).await,
     };
-    instance.store().close().await;
+    app.store().close().await;
     outcome
-}
-
-impl Context<'_> {
-    async fn open(&mut self) -> Result<Instance> {
-        Ok(Instance::open(Settings::load(&self.dir)?, self.clock.clone()).await?)
-    }
-
-    /// Prints a result, for a program or for a person.
-    fn say(&mut self, json: &serde_json::Value, text: impl Display) -> Result<()> {
-        if self.json { self.print(json) } else { self.print(text) }
-    }
-
-    fn print(&mut self, line: impl Display) -> Result<()> {
-        writeln!(self.console.out, "{line}")?;
-        Ok(self.console.out.flush()?)
-    }
-
-    /// Prints a list, with a line for each item.
-    fn list(
-        &mut self,
-        json: &serde_json::Value,
-        lines: impl Iterator<Item = String>,
-    ) -> Result<()> {
-        let text = Vec::from_iter(lines).join("\n");
-        self.say(json, if text.is_empty() { "There is none." } else { &text })
-    }
-
-    /// Asks on standard input. No answer is a no.
-    fn confirm(&mut self, question: &str) -> Result<bool> {
-        write!(self.console.notes, "{question} [y/N] ")?;
-        self.console.notes.flush()?;
-        let mut answer = String::new();
-        (&mut self.console.input).take(MAX_ANSWER).read_line(&mut answer)?;
-        Ok(matches!(answer.trim().to_lowercase().as_str(), "y" | "yes"))
-    }
-
-    fn note(&mut self, line: impl Display) {
-        writeln!(self.console.notes, "{line}").ok();
-    }
-}
-
-/// Begins a change under the operator's name.
-async fn begin(instance: &Instance) -> Result<Change> {
-    Ok(Change::begin(instance, operator()).await?)
-}
-
-/// The same, for a change in the register.
-async fn begin_in_register(instance: &Instance) -> Result<Change> {
-    let mut change = begin(instance).await?;
-    update::lock(&mut change).await?;
-    Ok(change)
-}
-
-/// The account that runs the command, and behind `sudo` also the one that called it.
-fn operator() -> Actor {
-    let account = whoami::username().unwrap_or_else(|_| "unknown".to_owned());
-    let caller = std::env::var("SUDO_USER").ok().filter(|caller| *caller != account);
-    let name = caller.map_or(account.clone(), |caller| format!("{account} (sudo by {caller})"));
-    Actor::Operator(name.chars().filter(|c| !c.is_control()).take(128).collect())
 }

@@ -4,13 +4,14 @@ use std::path::Path;
 use std::time::Duration;
 
 use anyhow::{Result, ensure};
-use cardpass_domain::Instance;
+use cardpass_domain::AppState;
 use cardpass_domain::relying_parties::keys::{self, Issued, KeyKind, MAX_OVERLAP_HOURS};
 use cardpass_domain::relying_parties::{self, Party, Rule};
 use cardpass_system::digest::sha256;
 use serde_json::{Value, json};
 
-use super::{Context, begin, profile};
+use super::context::{Context, begin};
+use super::profile;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -145,26 +146,26 @@ fn fingerprint(given: String) -> Result<String> {
     Ok(hex::encode(sha256(&profile::read_chain(Path::new(&given))?[0])))
 }
 
-pub async fn run(command: Command, instance: &Instance, context: &mut Context<'_>) -> Result<()> {
-    let find = async |Named { party }| relying_parties::named(&mut instance.read(), &party).await;
+pub async fn run(command: Command, app: &AppState, context: &mut Context<'_>) -> Result<()> {
+    let find = async |Named { party }| relying_parties::named(&mut app.read(), &party).await;
     let is_disabling = matches!(command, Command::Disable(_));
     let (change, (party, issued)) = match command {
-        Command::List => return list(instance, context).await,
-        Command::Show(named) => return show(&find(named).await?, &[], instance, context).await,
+        Command::List => return list(app, context).await,
+        Command::Show(named) => return show(&find(named).await?, &[], app, context).await,
         Command::Add { name, rules } => {
-            let (rules, mut change) = (rules.with_name(Some(name))?, begin(instance).await?);
+            let (rules, mut change) = (rules.with_name(Some(name))?, begin(app).await?);
             let saved = relying_parties::add(&mut change, &rules).await?;
             (change, saved)
         }
         Command::Update { party, name, rules } => {
             let (id, rules) = (find(party).await?.id, rules.with_name(name)?);
             ensure!(!rules.is_empty(), "name a rule to change; --help lists them");
-            let mut change = begin(instance).await?;
+            let mut change = begin(app).await?;
             let saved = relying_parties::update(&mut change, id, &rules).await?;
             (change, saved)
         }
         Command::Rotate { party, overlap_hours, only } => {
-            let (party, mut change) = (find(party).await?, begin(instance).await?);
+            let (party, mut change) = (find(party).await?, begin(app).await?);
             let issued = keys::rotate(
                 &mut change,
                 party.id,
@@ -176,20 +177,20 @@ pub async fn run(command: Command, instance: &Instance, context: &mut Context<'_
             (change, (party, issued))
         }
         Command::Disable(named) | Command::Enable(named) => {
-            let (id, mut change) = (find(named).await?.id, begin(instance).await?);
+            let (id, mut change) = (find(named).await?.id, begin(app).await?);
             let party = relying_parties::set_disabled(&mut change, id, is_disabling).await?;
             (change, (party, Vec::new()))
         }
     };
     change.commit().await?;
-    if party.rules.radius.is_some() && instance.settings().listener.radius_listen.is_empty() {
+    if party.rules.radius.is_some() && app.settings().listener.radius_listen.is_empty() {
         context.note("No node takes RADIUS until the setting radius_listen is set.");
     }
-    show(&party, &issued, instance, context).await
+    show(&party, &issued, app, context).await
 }
 
-async fn list(instance: &Instance, context: &mut Context<'_>) -> Result<()> {
-    let parties = relying_parties::list(&mut instance.read()).await?;
+async fn list(app: &AppState, context: &mut Context<'_>) -> Result<()> {
+    let parties = relying_parties::list(&mut app.read()).await?;
     let lines =
         parties.iter().map(
             |Party { id, name, min_level, rate, is_disabled, .. }| match is_disabled {
@@ -205,17 +206,17 @@ async fn list(instance: &Instance, context: &mut Context<'_>) -> Result<()> {
 async fn show(
     party: &Party,
     issued: &[Issued],
-    instance: &Instance,
+    app: &AppState,
     context: &mut Context<'_>,
 ) -> Result<()> {
-    let (view, mut json) = (&mut instance.read(), to_json(party));
+    let (conn, mut json) = (&mut app.read(), to_json(party));
     if !issued.is_empty() {
-        issued.iter().map(|key| key.shown(view)).for_each(|(name, text)| json[name] = text.into());
+        issued.iter().map(|key| key.shown(conn)).for_each(|(name, text)| json[name] = text.into());
         context.print(json)?;
         context.note("Hand the keys to the party now: they are not shown again.");
         return Ok(());
     }
-    let keys = keys::live(view, party.id).await?;
+    let keys = keys::live(conn, party.id).await?;
     let mut lines =
         vec![format!("id: {}{}", party.id, if party.is_disabled { " (disabled)" } else { "" })];
     let rules = Rule::ALL.iter().map(|&rule| (rule, party.get(rule))).filter(|it| !it.1.is_empty());

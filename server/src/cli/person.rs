@@ -6,25 +6,26 @@ use anyhow::{Context as _, Result, anyhow, ensure};
 use cardpass_admin::maintenance::clock;
 use cardpass_admin::operations::person_details;
 use cardpass_domain::audit::{Event, Kind};
-use cardpass_domain::config::Datum;
+use cardpass_domain::config::PersonField;
 use cardpass_domain::ids::AffiliationId;
 use cardpass_domain::lifecycle::{self, Urgency};
 use cardpass_domain::people::terms::{self, Acceptance};
 use cardpass_domain::people::unit::{Tree, UnitName};
 use cardpass_domain::people::update::{
-    self, Affiliations, Applied, End, Entry, Place, Source, Tie,
+    self, AffiliationEntry, Affiliations, Applied, End, Entry, Source, UnitRef,
 };
 use cardpass_domain::people::{
     self, Document, Email, Handle, Organisation, Particulars, Person, Proof, Username, affiliation,
 };
-use cardpass_domain::{Instance, View};
+use cardpass_domain::{AppState, Connection};
 use cardpass_pki::NationalId;
 use cardpass_store::named::{Unnamed, is_same_name};
 use jiff::civil::Date;
 use serde_json::{Value, json};
 
+use super::context::{Context, begin, operator};
 use super::provision::Flags;
-use super::{Context, begin, help_desk, import, operator, sync};
+use super::{help_desk, import, sync};
 
 const PAGE: u32 = 1000;
 
@@ -70,7 +71,7 @@ pub enum Command {
 pub enum Cleared {
     GivenName,
     FamilyName,
-    Other(Datum),
+    Other(PersonField),
 }
 
 impl FromStr for Cleared {
@@ -143,22 +144,22 @@ pub struct Fields {
     proof: Vec<Proof>,
 }
 
-pub async fn run(command: Command, instance: &Instance, context: &mut Context<'_>) -> Result<()> {
+pub async fn run(command: Command, app: &AppState, context: &mut Context<'_>) -> Result<()> {
     let mut source = Source::direct();
     source.may_add_units = true;
     let entry = match command {
-        Command::Import(file) => return import::run(file, instance, context).await,
-        Command::Sync(flags) => return sync::run(&flags, instance, context).await,
-        Command::List => return list(instance, context).await,
-        Command::Terms { id } => return accepted_terms(id, instance, context).await,
-        Command::HelpDesk(command) => return help_desk::run(command, instance, context).await,
+        Command::Import(file) => return import::run(file, app, context).await,
+        Command::Sync(flags) => return sync::run(&flags, app, context).await,
+        Command::List => return list(app, context).await,
+        Command::Terms { id } => return accepted_terms(id, app, context).await,
+        Command::HelpDesk(command) => return help_desk::run(command, app, context).await,
         Command::Add { id, fields } => {
             source.only_adds = true;
-            fields.entry(national_id(&id, instance)?, instance)?
+            fields.entry(national_id(&id, app)?, app)?
         }
         Command::Update { id, fields, clear, end_affiliation } => {
             let mut entry =
-                fields.entry(find(&mut instance.read(), id).await?.record.national_id, instance)?;
+                fields.entry(find(&mut app.read(), id).await?.record.national_id, app)?;
             for field in clear {
                 match field {
                     Cleared::GivenName => _ = entry.given_name.get_or_insert_default(),
@@ -170,27 +171,27 @@ pub async fn run(command: Command, instance: &Instance, context: &mut Context<'_
             entry
         }
     };
-    let mut change = begin(instance).await?;
+    let mut change = begin(app).await?;
     let (person, applied) = update::apply(&mut change, entry, &source).await?;
     ensure!(applied != Applied::Skipped, "{} is deleted; see `person restore`", named(&person));
     change.commit().await?;
     if applied == Applied::Unchanged {
-        person_details::record_view((instance, &operator()), [person.id], "entry").await?;
+        person_details::record_view((app, &operator()), [person.id], "entry").await?;
     }
     let verb = match applied {
         Applied::Added => "Added",
         Applied::Unchanged => "Nothing differs for",
         _ => "Changed",
     };
-    let tree = Tree::load(&mut instance.read()).await?;
+    let tree = Tree::load(&mut app.read()).await?;
     context.say(&person_details::listed(&person, &tree), format!("{verb} {}.", named(&person)))
 }
 
 impl Fields {
-    fn entry(self, national_id: NationalId, instance: &Instance) -> Result<Entry> {
+    fn entry(self, national_id: NationalId, app: &AppState) -> Result<Entry> {
         let Self { given_name, family_name, email, address, document, username, sponsor, .. } =
             self;
-        let born = self.born.map(|typed| people::born(&typed, instance.now())).transpose();
+        let born = self.born.map(|typed| people::born(&typed, app.now())).transpose();
         let organisation = self.organisation.map(|name| Organisation {
             name,
             legal_status: self.organisation_status,
@@ -201,12 +202,19 @@ impl Fields {
         let (born, organisation) =
             (born.context("--born cannot be used")?, organisation.map(Box::new));
         let particulars = Particulars { born, address, document, organisation };
-        let (unit, end) = (self.unit.map(Place::Name), self.until.map_or(End::Unsaid, End::After));
+        let (unit, end) =
+            (self.unit.map(UnitRef::Name), self.until.map_or(End::Unsaid, End::After));
         let (unit, affiliations) = match self.affiliation {
             None => (unit, Affiliations::Unsaid),
             kind => (
                 None,
-                Affiliations::One(Tie { kind, unit, end, sponsor, is_primary: self.primary }),
+                Affiliations::One(AffiliationEntry {
+                    kind,
+                    unit,
+                    end,
+                    sponsor,
+                    is_primary: self.primary,
+                }),
             ),
         };
         Ok(Entry {
@@ -222,29 +230,29 @@ impl Fields {
     }
 }
 
-async fn accepted_terms(id: String, instance: &Instance, context: &mut Context<'_>) -> Result<()> {
-    let person = look_at(id, "terms", instance).await?;
-    let accepted = terms::acceptances(&mut instance.read(), person.id).await?;
+async fn accepted_terms(id: String, app: &AppState, context: &mut Context<'_>) -> Result<()> {
+    let person = look_at(id, "terms", app).await?;
+    let accepted = terms::acceptances(&mut app.read(), person.id).await?;
     context.print(format!("{:#}", Value::from_iter(accepted.iter().map(Acceptance::to_json))))
 }
 
-pub async fn look_at(id: String, how: &str, instance: &Instance) -> Result<Person> {
-    let person = find(&mut instance.read(), id).await?;
-    person_details::record_view((instance, &operator()), [person.id], how).await?;
+pub async fn look_at(id: String, how: &str, app: &AppState) -> Result<Person> {
+    let person = find(&mut app.read(), id).await?;
+    person_details::record_view((app, &operator()), [person.id], how).await?;
     Ok(person)
 }
 
 /// The view is on record before anything is shown (R13).
-async fn list(instance: &Instance, context: &mut Context<'_>) -> Result<()> {
-    let mut change = begin(instance).await?;
+async fn list(app: &AppState, context: &mut Context<'_>) -> Result<()> {
+    let mut change = begin(app).await?;
     change.record(Event::new(Kind::PeopleListed));
     change.commit().await?;
 
     let (out, mut last, tree) =
-        (&mut context.console.out, None, Tree::load(&mut instance.read()).await?);
+        (&mut context.console.out, None, Tree::load(&mut app.read()).await?);
     write!(out, "[")?;
     loop {
-        let people = people::page(&mut instance.read(), last.as_ref(), PAGE).await?;
+        let people = people::page(&mut app.read(), last.as_ref(), PAGE).await?;
         if people.is_empty() {
             return context.print(if last.is_some() { "\n]" } else { "]" });
         }
@@ -260,25 +268,25 @@ async fn list(instance: &Instance, context: &mut Context<'_>) -> Result<()> {
     }
 }
 
-pub async fn run_calendar(instance: &Instance, context: &mut Context<'_>) -> Result<()> {
-    let mut change = begin(instance).await?;
+pub async fn run_calendar(app: &AppState, context: &mut Context<'_>) -> Result<()> {
+    let mut change = begin(app).await?;
     clock::confirm(&mut change).await?;
     change.commit().await?;
-    let people = lifecycle::run_calendar(instance, &operator()).await?;
-    lifecycle::rewrite_erased(instance, Urgency::Now).await?;
+    let people = lifecycle::run_calendar(app, &operator()).await?;
+    lifecycle::rewrite_erased(app, Urgency::Now).await?;
     context.say(&json!({"people": people}), format!("People for whom a step was due: {people}."))
 }
 
-pub fn national_id(typed: &str, instance: &Instance) -> Result<NationalId> {
-    NationalId::parse(typed, &instance.settings().issuer.country)
+pub fn national_id(typed: &str, app: &AppState) -> Result<NationalId> {
+    NationalId::parse(typed, &app.settings().issuer.country)
         .with_context(|| format!("{typed:?} cannot be used"))
 }
 
-pub async fn find(view: &mut View, typed: String) -> Result<Person> {
-    let handle = Handle::new(typed, &view.settings().issuer.country)?;
-    let id = people::named(view, handle.typed()).await?;
+pub async fn find(conn: &mut Connection, typed: String) -> Result<Person> {
+    let handle = Handle::new(typed, &conn.settings().issuer.country)?;
+    let id = people::named(conn, handle.typed()).await?;
     let id = id.ok_or_else(|| anyhow!("{:?} is not in the register", handle.typed()))?;
-    Ok(people::get(view, id).await?)
+    Ok(people::get(conn, id).await?)
 }
 
 pub fn named(person: &Person) -> String {

@@ -3,11 +3,11 @@
 use anyhow::{Result, anyhow};
 use cardpass_admin::operations::person_details;
 use cardpass_admin::provisioning::run::{Difference, Listed, Observer, Phase, Report, Run, Stop};
-use cardpass_domain::Instance;
+use cardpass_domain::AppState;
 use cardpass_domain::people::update::{Applied, Source};
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::{Context, operator};
+use super::context::{Context, operator};
 
 /// The most changes that a dry run spells out.
 const MAX_DIFFERENCES: usize = 100_000;
@@ -36,16 +36,17 @@ impl Flags {
     /// With `is_complete`, those whom the source no longer lists are closed.
     pub async fn run(
         &self,
-        (source, is_complete): (Source, bool),
+        source: Source,
+        is_complete: bool,
         listed: Vec<Listed>,
-        instance: &Instance,
+        app: &AppState,
         context: &mut Context<'_>,
     ) -> Result<()> {
-        let mut run = self.adjust(Run::new(source, instance));
+        let mut run = self.adjust(Run::new(source, app));
         run.is_complete = is_complete;
         let mut watcher = Watcher::new()?;
-        let report = run.apply((instance, &operator()), listed, &mut watcher).await;
-        self.report(&report.map_err(advise)?, watcher, instance, context).await
+        let report = run.apply(app, &operator(), listed, &mut watcher).await;
+        self.report(&report.map_err(advise)?, watcher, app, context).await
     }
 
     /// The run as these flags want it.
@@ -61,15 +62,14 @@ impl Flags {
         &self,
         report: &Report,
         mut watcher: Watcher,
-        instance: &Instance,
+        app: &AppState,
         context: &mut Context<'_>,
     ) -> Result<()> {
         watcher.bar.finish_and_clear();
         let seen = Vec::from_iter(watcher.differences.iter().filter_map(|it| it.person));
         for people in seen.chunks(500) {
-            person_details::record_view((instance, &operator()), people.to_vec(), "dry_run")
-                .await?;
-            instance.store().give_way().await;
+            person_details::record_view((app, &operator()), people.to_vec(), "dry_run").await?;
+            app.store().give_way().await;
         }
         watcher.differences.sort_by(|one, other| one.id.cmp(&other.id));
         self.print(report, &watcher.differences, context)

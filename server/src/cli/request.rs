@@ -5,11 +5,11 @@ use cardpass_admin::operations::person_details;
 use cardpass_domain::people::unit::Scope;
 use cardpass_domain::requests::decision::{self, Decision};
 use cardpass_domain::requests::{self, Kind};
-use cardpass_domain::{Instance, people};
+use cardpass_domain::{AppState, people};
 use serde_json::{Value, json};
 
+use super::context::{Context, begin_update, operator};
 use super::person::{find, named};
-use super::{Context, begin_in_register, operator};
 
 const PAGE: u32 = 500;
 
@@ -43,14 +43,14 @@ pub struct Refusal {
     reason: String,
 }
 
-pub async fn run(command: Command, instance: &Instance, context: &mut Context<'_>) -> Result<()> {
+pub async fn run(command: Command, app: &AppState, context: &mut Context<'_>) -> Result<()> {
     let (Which { id, kind }, decision, state) = match &command {
-        Command::List => return list(instance, context).await,
+        Command::List => return list(app, context).await,
         Command::Approve(which) => (which, Decision::Approve, "approved"),
         Command::Return(it) => (&it.which, Decision::Return(&it.reason), "returned"),
         Command::Reject(it) => (&it.which, Decision::Reject(&it.reason), "rejected"),
     };
-    let mut change = begin_in_register(instance).await?;
+    let mut change = begin_update(app).await?;
     let person = find(&mut change, id.clone()).await?;
     let is_new = if let (Kind::Credential, Decision::Approve) = (kind, decision) {
         decision::approve_person(&mut change, person.id, None).await?
@@ -69,26 +69,26 @@ pub async fn run(command: Command, instance: &Instance, context: &mut Context<'_
     )
 }
 
-async fn list(instance: &Instance, context: &mut Context<'_>) -> Result<()> {
-    let (view, mut after, mut all) = (&mut instance.read(), None, Vec::new());
+async fn list(app: &AppState, context: &mut Context<'_>) -> Result<()> {
+    let (conn, mut after, mut all) = (&mut app.read(), None, Vec::new());
     loop {
-        let page = requests::waiting(view, &Scope::everywhere(), after, PAGE).await?;
+        let page = requests::waiting(conn, &Scope::everywhere(), after, PAGE).await?;
         let Some(last) = page.last() else {
             return context.print(format!("{:#}", Value::from(all)));
         };
         after = Some((last.filed_at, last.id));
         person_details::record_view(
-            (instance, &operator()),
+            (app, &operator()),
             Vec::from_iter(page.iter().map(|it| it.person)),
             "queue",
         )
         .await?;
         for request in page {
-            let person = people::get(view, request.person).await?;
+            let person = people::get(conn, request.person).await?;
             let record = decision::proposed(&person, Some(&request));
             all.push(
                 json!({"kind": request.kind, "filed_at": request.filed_at, "text": request.text(),
-                "person": record.to_json(), "missing": record.missing(instance.settings())}),
+                "person": record.to_json(), "missing": record.missing(app.settings())}),
             );
         }
     }

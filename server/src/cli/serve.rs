@@ -5,14 +5,14 @@ use std::sync::Arc;
 
 use anyhow::Result;
 use cardpass_admin::maintenance::clock::Watch;
-use cardpass_domain::Instance;
+use cardpass_domain::AppState;
 use cardpass_domain::config::{LogFormat, Settings};
 use cardpass_handlers::listener::Listeners;
 use cardpass_system::steady_clock::SteadyClock;
 use serde_json::json;
 use tokio_util::task::AbortOnDropHandle;
 
-use super::Context;
+use super::context::Context;
 use crate::jobs;
 use crate::server::Server;
 
@@ -31,22 +31,22 @@ pub async fn run(context: &mut Context<'_>) -> Result<()> {
         );
     }
     let clock = Arc::new(SteadyClock::new(context.clock.clone()));
-    let instance = Instance::open(settings, clock.clone()).await?;
-    let outcome = serve(&instance, Watch::new(instance.clone(), clock), context).await;
-    instance.store().close().await;
+    let app = AppState::open(settings, clock.clone()).await?;
+    let outcome = serve(&app, Watch::new(app.clone(), clock), context).await;
+    app.store().close().await;
     outcome
 }
 
-async fn serve(instance: &Instance, mut watch: Watch, context: &mut Context<'_>) -> Result<()> {
+async fn serve(app: &AppState, mut watch: Watch, context: &mut Context<'_>) -> Result<()> {
     let mut manager = Manager::listen()?;
-    let listeners = Listeners::bind(instance.settings())?;
+    let listeners = Listeners::bind(app.settings())?;
     let addresses = Vec::from_iter(listeners.addresses().map(|address| address.to_string()));
     // A database that takes no writes must not keep the server from starting.
-    instance.doubt_clock(true);
+    app.doubt_clock(true);
     jobs::look_at_clock(&mut watch).await;
     let _watching = AbortOnDropHandle::new(tokio::spawn(jobs::watch_clock(watch)));
-    let server = Server::start(instance, listeners)?;
-    let (url, card_url) = (&instance.settings().issuer.url, &instance.settings().issuer.card_url);
+    let server = Server::start(app, listeners)?;
+    let (url, card_url) = (&app.settings().issuer.url, &app.settings().issuer.card_url);
     context.say(
         &json!({"url": url, "card_url": card_url, "listening": addresses}),
         format!("Serving {url}, with cards at {card_url} (on {}).", addresses.join(", ")),

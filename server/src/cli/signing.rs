@@ -3,11 +3,11 @@
 use std::time::Duration;
 
 use anyhow::Result;
-use cardpass_domain::Instance;
+use cardpass_domain::AppState;
 use cardpass_domain::relying_parties::signing::{self, Draft, Handover, Published, Purpose};
 use serde_json::{Value, json};
 
-use super::{Context, begin};
+use super::context::{Context, begin};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -26,12 +26,12 @@ pub enum Command {
     },
 }
 
-pub async fn run(command: Command, instance: &Instance, context: &mut Context<'_>) -> Result<()> {
+pub async fn run(command: Command, app: &AppState, context: &mut Context<'_>) -> Result<()> {
     match command {
         Command::List => {
             let mut keys = Vec::new();
             for &purpose in Purpose::ALL {
-                let published = signing::published(&mut instance.read(), purpose).await?;
+                let published = signing::published(&mut app.read(), purpose).await?;
                 keys.extend(published.iter().map(|key| describe(purpose, key)));
             }
             let (json, lines): (Vec<_>, Vec<_>) = keys.into_iter().unzip();
@@ -39,7 +39,7 @@ pub async fn run(command: Command, instance: &Instance, context: &mut Context<'_
         }
         Command::Rotate { purpose, after_minutes, withdraw_older } => {
             let after = Handover::After(Duration::from_mins(after_minutes.into()));
-            let (draft, mut change) = (Draft::draw(purpose).await?, begin(instance).await?);
+            let (draft, mut change) = (Draft::generate(purpose).await?, begin(app).await?);
             let key = signing::rotate(
                 &mut change,
                 draft,

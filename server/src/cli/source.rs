@@ -3,13 +3,13 @@
 use anyhow::{Result, ensure};
 use cardpass_admin::provisioning::scim::sources::{self, ScimSource};
 use cardpass_admin::provisioning::scim::{self, Wanted};
-use cardpass_domain::Instance;
+use cardpass_domain::AppState;
 use cardpass_domain::ids::UnitId;
 use cardpass_domain::people::unit::{self, Tree, UnitName};
 use cardpass_handlers::scim::BASE;
 use serde_json::{Value, json};
 
-use super::{Context, begin, operator};
+use super::context::{Context, begin, operator};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -38,14 +38,14 @@ pub enum Command {
     },
 }
 
-pub async fn run(command: Command, instance: &Instance, context: &mut Context<'_>) -> Result<()> {
+pub async fn run(command: Command, app: &AppState, context: &mut Context<'_>) -> Result<()> {
     let (name, new_in) = match command {
-        Command::List => return list(instance, context).await,
-        Command::Remove { name, yes } => return remove(&name, yes, instance, context).await,
+        Command::List => return list(app, context).await,
+        Command::Remove { name, yes } => return remove(&name, yes, app, context).await,
         Command::Add { name, unit } => (name, Some(unit)),
         Command::Rotate { name } => (name, None),
     };
-    let mut change = begin(instance).await?;
+    let mut change = begin(app).await?;
     let tree = unit::lock(&mut change).await?;
     let (source, key) = match new_in {
         Some(unit) => {
@@ -56,18 +56,18 @@ pub async fn run(command: Command, instance: &Instance, context: &mut Context<'_
     };
     change.commit().await?;
     let mut shown = to_json(&source, &tree);
-    shown["url"] = format!("{}{}", instance.settings().issuer.url, BASE).into();
+    shown["url"] = format!("{}{}", app.settings().issuer.url, BASE).into();
     shown["key"] = key.expose().into();
     context.print(shown)?;
     context.note("Hand the key to the source now: only its hash is kept.");
     Ok(())
 }
 
-async fn list(instance: &Instance, context: &mut Context<'_>) -> Result<()> {
-    let view = &mut instance.read();
-    let (tree, mut all, mut lines) = (Tree::load(view).await?, Vec::new(), Vec::new());
-    for source in sources::list(view).await? {
-        let users = scim::count(view, &source, &Wanted::All).await?;
+async fn list(app: &AppState, context: &mut Context<'_>) -> Result<()> {
+    let conn = &mut app.read();
+    let (tree, mut all, mut lines) = (Tree::load(conn).await?, Vec::new(), Vec::new());
+    for source in sources::list(conn).await? {
+        let users = scim::count(conn, &source, &Wanted::All).await?;
         lines.push(format!("{}: in {}, users: {users}", source.name, tree.full_name(source.unit)));
         let mut shown = to_json(&source, &tree);
         shown["users"] = users.into();
@@ -76,13 +76,8 @@ async fn list(instance: &Instance, context: &mut Context<'_>) -> Result<()> {
     context.list(&all.into(), lines.into_iter())
 }
 
-async fn remove(
-    name: &str,
-    yes: bool,
-    instance: &Instance,
-    context: &mut Context<'_>,
-) -> Result<()> {
-    let ending = sources::live_affiliations(&mut instance.read(), name).await?;
+async fn remove(name: &str, yes: bool, app: &AppState, context: &mut Context<'_>) -> Result<()> {
+    let ending = sources::live_affiliations(&mut app.read(), name).await?;
     if ending > 0 && !yes {
         let question = format!(
             "Removing {name} ends its affiliations: {ending}. People who have no other are locked \
@@ -93,7 +88,7 @@ async fn remove(
             "nothing was removed; to end the affiliations of {name} ({ending}), answer yes or add --yes"
         );
     }
-    let users = sources::remove(instance, &operator(), name).await?;
+    let users = sources::remove(app, &operator(), name).await?;
     let text = format!("Removed {name}. Affiliations that have ended: {ending}.");
     context.say(&json!({"name": name, "users": users, "affiliations_ended": ending}), text)
 }

@@ -2,17 +2,17 @@
 
 use anyhow::{Context as _, Result, ensure};
 use cardpass_domain::audit::{Event, Kind};
-use cardpass_domain::ids::{RightId, UnitId};
+use cardpass_domain::ids::{GrantId, UnitId};
 use cardpass_domain::people::unit::{self, Tree, UnitName};
 use cardpass_domain::people::{self};
-use cardpass_domain::staff::{self, Grant, Granter, Member, Role, review};
-use cardpass_domain::{Instance, View};
+use cardpass_domain::staff::{self, Granter, Member, NewGrant, Role, review};
+use cardpass_domain::{AppState, Connection};
 use cardpass_pki::NationalId;
 use jiff::civil::Date;
 use serde_json::{Value, json};
 
+use super::context::{Context, begin};
 use super::person::national_id;
-use super::{Context, begin};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -59,70 +59,70 @@ pub struct Rights {
     unit: Option<UnitName>,
 }
 
-pub async fn run(command: Command, instance: &Instance, context: &mut Context<'_>) -> Result<()> {
-    let (mut change, by) = (begin(instance).await?, Granter::Operator);
+pub async fn run(command: Command, app: &AppState, context: &mut Context<'_>) -> Result<()> {
+    let (mut change, by) = (begin(app).await?, Granter::Operator);
     let mut tree = unit::lock(&mut change).await?;
     let id = match command {
         Command::List { all } => {
             change.record(Event::new(Kind::StaffListed));
             change.commit().await?;
-            let view = &mut instance.read();
-            let mut members = staff::all(view).await?;
+            let conn = &mut app.read();
+            let mut members = staff::all(conn).await?;
             members.retain(|it| all || !it.rights.is_empty());
-            let lines = members.iter().map(|it| describe(it, &tree, view));
+            let lines = members.iter().map(|it| describe(it, &tree, conn));
             return context
-                .list(&members.iter().map(|it| to_json(it, &tree, view)).collect(), lines);
+                .list(&members.iter().map(|it| to_json(it, &tree, conn)).collect(), lines);
         }
         Command::Add { id, role, unit, until } => {
             let unit =
                 unit.map_or(Ok(UnitId::ROOT), |name| tree.find_or_draft(UnitId::ROOT, &name))?;
-            let (to, drafted) = (whom(&mut change, &id, instance).await?, tree.drafted());
+            let (to, drafted) = (whom(&mut change, &id, app).await?, tree.drafted());
             unit::save_drafts(&mut change, &mut tree).await?;
-            let ends_at = until.map(|day| instance.settings().issuer.time_zone.end_of(day));
-            let id = staff::grant(&mut change, by, &Grant { to, role, unit, ends_at }).await?.id;
+            let ends_at = until.map(|day| app.settings().issuer.time_zone.end_of(day));
+            let id = staff::grant(&mut change, by, &NewGrant { to, role, unit, ends_at }).await?.id;
             drafted.iter().for_each(|name| context.note(format!("The unit {name} is new.")));
             id
         }
         Command::Remove(rights) => {
-            let (member, rights) = rights.find(&mut change, &tree, instance).await?;
+            let (member, rights) = rights.find(&mut change, &tree, app).await?;
             for right in rights {
-                staff::end_right(&mut change, by, right).await?;
+                staff::end_grant(&mut change, by, right).await?;
             }
             member.id
         }
         Command::Review(rights) => {
-            let (member, rights) = rights.find(&mut change, &tree, instance).await?;
-            review::record(&mut change, by, (&rights, &[])).await.map(|()| member.id)?
+            let (member, rights) = rights.find(&mut change, &tree, app).await?;
+            review::record(&mut change, by, &rights, &[]).await.map(|()| member.id)?
         }
         Command::Unlock { id } => {
             let (member, _) =
-                Rights { id, role: None, unit: None }.find(&mut change, &tree, instance).await?;
+                Rights { id, role: None, unit: None }.find(&mut change, &tree, app).await?;
             staff::unlock(&mut change, by, member.id).await.map(|()| member.id)?
         }
     };
     change.commit().await?;
-    let view = &mut instance.read();
-    let member = staff::by_id(view, id).await?.context("the account is gone")?;
-    context.say(&to_json(&member, &tree, view), describe(&member, &tree, view))
+    let conn = &mut app.read();
+    let member = staff::by_id(conn, id).await?.context("the account is gone")?;
+    context.say(&to_json(&member, &tree, conn), describe(&member, &tree, conn))
 }
 
-async fn whom(view: &mut View, typed: &str, instance: &Instance) -> Result<NationalId> {
-    match people::named(view, typed).await? {
-        Some(id) => Ok(people::get(view, id).await?.record.national_id),
-        None => national_id(typed, instance),
+async fn whom(conn: &mut Connection, typed: &str, app: &AppState) -> Result<NationalId> {
+    match people::named(conn, typed).await? {
+        Some(id) => Ok(people::get(conn, id).await?.record.national_id),
+        None => national_id(typed, app),
     }
 }
 
 impl Rights {
     async fn find(
         self,
-        view: &mut View,
+        conn: &mut Connection,
         tree: &Tree,
-        instance: &Instance,
-    ) -> Result<(Member, Vec<RightId>)> {
-        let id = whom(view, &self.id, instance).await?;
+        app: &AppState,
+    ) -> Result<(Member, Vec<GrantId>)> {
+        let id = whom(conn, &self.id, app).await?;
         let member =
-            staff::find(view, &id).await?.with_context(|| format!("{id} has no staff account"))?;
+            staff::find(conn, &id).await?.with_context(|| format!("{id} has no staff account"))?;
         let unit = self.unit.map(|name| tree.find(UnitId::ROOT, &name)).transpose()?;
         let rights = member.rights.iter().filter(|it| self.role.is_none_or(|role| role == it.role));
         let rights = Vec::from_iter(
@@ -133,25 +133,25 @@ impl Rights {
     }
 }
 
-fn to_json(member: &Member, tree: &Tree, view: &View) -> Value {
+fn to_json(member: &Member, tree: &Tree, conn: &Connection) -> Value {
     let rights = member.rights.iter().map(|it| {
         json!({"role": it.role, "unit": (it.unit != UnitId::ROOT).then(|| tree.full_name(it.unit)),
-               "ends_at": it.ends_at, "review_due": it.is_due(view)})
+               "ends_at": it.ends_at, "review_due": it.is_due(conn)})
     });
     json!({"id": member.national_id.as_str(), "account": member.id.to_string(), "name": member.name,
-           "locked": member.is_locked(view), "rights": Vec::from_iter(rights)})
+           "locked": member.is_locked(conn), "rights": Vec::from_iter(rights)})
 }
 
-fn describe(member: &Member, tree: &Tree, view: &View) -> String {
+fn describe(member: &Member, tree: &Tree, conn: &Connection) -> String {
     let rights = member.rights.iter().map(|it| {
         let end = it
             .ends_at
-            .map(|end| format!(" until {}", view.settings().issuer.time_zone.last_day(end)));
-        let due = if it.is_due(view) { " (due for review)" } else { "" };
+            .map(|end| format!(" until {}", conn.settings().issuer.time_zone.last_day(end)));
+        let due = if it.is_due(conn) { " (due for review)" } else { "" };
         format!("{} in {}{}{due}", it.role, tree.full_name(it.unit), end.unwrap_or_default())
     });
     let rights = Some(Vec::from_iter(rights).join(", ")).filter(|it| !it.is_empty());
-    let locked = if member.is_locked(view) { ", locked as unused" } else { "" };
+    let locked = if member.is_locked(conn) { ", locked as unused" } else { "" };
     let name = format!("{} {}", member.national_id, member.name);
     format!("{}  {}: {}{locked}", member.id, name.trim(), rights.as_deref().unwrap_or("no rights"))
 }

@@ -2,11 +2,12 @@
 
 use anyhow::Result;
 use cardpass_admin::operations::statistics::{self, Line, Stage};
-use cardpass_domain::Instance;
+use cardpass_domain::AppState;
 use cardpass_domain::people::unit::{Tree, UnitName};
 use serde_json::{Value, json};
 
-use super::{Context, unit};
+use super::context::Context;
+use super::unit;
 
 #[derive(clap::Args)]
 pub struct Command {
@@ -15,10 +16,10 @@ pub struct Command {
     unit: Option<UnitName>,
 }
 
-pub async fn run(command: Command, instance: &Instance, context: &mut Context<'_>) -> Result<()> {
-    let view = &mut instance.read();
-    let tree = Tree::load(view).await?;
-    let lines = statistics::of(view, &tree, unit::named(&tree, command.unit.as_ref())?).await?;
+pub async fn run(command: Command, app: &AppState, context: &mut Context<'_>) -> Result<()> {
+    let conn = &mut app.read();
+    let tree = Tree::load(conn).await?;
+    let lines = statistics::of(conn, &tree, unit::named(&tree, command.unit.as_ref())?).await?;
     if context.json {
         return context.print(Value::from_iter(lines.iter().map(to_json)));
     }

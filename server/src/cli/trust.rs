@@ -9,15 +9,15 @@ use cardpass_domain::cards::review;
 use cardpass_domain::cards::revocation::lists::Loaded;
 use cardpass_domain::cards::revocation::sources::{self, Source};
 use cardpass_domain::cards::trust::{self, Losses};
-use cardpass_domain::{Instance, credentials};
+use cardpass_domain::{AppState, credentials};
 use cardpass_pki::Authority;
 use cardpass_pki::profile::{Effect, Profile, Responder};
 use cardpass_pki::revocation::Reason;
 use cardpass_protocol::Level;
 use serde_json::{Value, json};
 
+use super::context::{Context, begin, describe, operator};
 use super::profile::{Demands, place, read_certificates};
-use super::{Context, begin, describe, operator};
 
 /// How long `refresh` asks responders about cards, before it leaves the rest to the server.
 const ASKING: Duration = Duration::from_secs(30);
@@ -70,50 +70,46 @@ fn reason_and_effect(typed: &str) -> Result<(Reason, Effect), String> {
     Ok((reason.parse()?, effect.parse()?))
 }
 
-pub async fn run(command: Command, instance: &Instance, context: &mut Context<'_>) -> Result<()> {
+pub async fn run(command: Command, app: &AppState, context: &mut Context<'_>) -> Result<()> {
     match command {
-        Command::Add(arguments) => add(*arguments, instance, context).await,
-        Command::List => show(&trust::list(&mut instance.read()).await?, instance, context).await,
+        Command::Add(arguments) => add(*arguments, app, context).await,
+        Command::List => show(&trust::list(&mut app.read()).await?, app, context).await,
         Command::Remove { which, suspend_phones } => {
-            remove(&which, suspend_phones, instance, context).await
+            remove(&which, suspend_phones, app, context).await
         }
-        Command::Refresh => refresh(instance, context).await,
+        Command::Refresh => refresh(app, context).await,
     }
 }
 
-async fn add(arguments: Add, instance: &Instance, context: &mut Context<'_>) -> Result<()> {
+async fn add(arguments: Add, app: &AppState, context: &mut Context<'_>) -> Result<()> {
     let Add { file, crl, ocsp, level, demands, any_policy, on_reason } = arguments;
     let certificates = read_certificates(&file)?;
     let places = crl.iter().map(|typed| place(typed)).collect::<Result<BTreeSet<_>>>()?;
     let reasons = on_reason.into_iter().collect();
     let profile = Profile { level, ocsp, any_policy, reasons, ..demands.profile() };
     let places = Vec::from_iter(places);
-    let added = trust::add((instance, operator()), certificates, &profile, &places).await?;
+    let added = trust::add(app, operator(), certificates, &profile, &places).await?;
     for place in added.older {
         context
             .note(format!("warning: {place} has an older list than the stored one, which is kept"));
     }
-    for source in sources::list(&mut instance.read()).await? {
+    for source in sources::list(&mut app.read()).await? {
         let is_added = added.authorities.iter().any(|authority| authority.id == source.authority);
         if is_added && source.is_learned && !places.is_empty() {
             // These are the deltas that its lists name. A failure is noted, and shown below.
-            sources::refresh_if_due(instance, &source.place).await.ok();
+            sources::refresh_if_due(app, &source.place).await.ok();
         }
     }
-    follow_cards(instance, Duration::ZERO).await?;
-    show(&added.authorities, instance, context).await
+    follow_cards(app, Duration::ZERO).await?;
+    show(&added.authorities, app, context).await
 }
 
-async fn show(
-    authorities: &[Authority],
-    instance: &Instance,
-    context: &mut Context<'_>,
-) -> Result<()> {
+async fn show(authorities: &[Authority], app: &AppState, context: &mut Context<'_>) -> Result<()> {
     let (mut items, mut lines) = (Vec::new(), Vec::new());
-    let sources = sources::list(&mut instance.read()).await?;
+    let sources = sources::list(&mut app.read()).await?;
     for authority @ Authority { id, certificate, profile } in authorities {
         let (name, until) =
-            (certificate.name(), trust::lists_good_until(&mut instance.read(), &authority).await?);
+            (certificate.name(), trust::lists_good_until(&mut app.read(), &authority).await?);
         let own = || sources.iter().filter(|source| source.authority == *id);
         let places = |are_learned| {
             Vec::from_iter(own().filter(|it| it.is_learned == are_learned).map(|it| &it.place))
@@ -140,12 +136,12 @@ async fn show(
             .map_or("no revocation list".into(), |it| format!("list good until {}", it.minute()));
         lines.push(format!("{id}  {name}: level {}, {list}", profile.level));
         errors.iter().for_each(|error| context.note(format!("warning: {error}")));
-        for doubt in trust::doubts(&mut instance.read(), &authority).await? {
+        for doubt in trust::doubts(&mut app.read(), &authority).await? {
             context.note(format!("warning: {doubt}"));
         }
-        if certificate.expires_at() < instance.now() {
+        if certificate.expires_at() < app.now() {
             context.note(format!("warning: {name:?} has expired, so its cards cannot log in"));
-        } else if until.is_none_or(|until| until <= instance.now()) {
+        } else if until.is_none_or(|until| until <= app.now()) {
             context.note(format!(
                 "warning: {name:?} has no fresh revocation list (--crl), so a card that it issued \
                  logs in only if OCSP or a list that the card names answers for it"
@@ -159,10 +155,10 @@ async fn show(
 async fn remove(
     which: &str,
     suspend_phones: bool,
-    instance: &Instance,
+    app: &AppState,
     context: &mut Context<'_>,
 ) -> Result<()> {
-    let mut change = begin(instance).await?;
+    let mut change = begin(app).await?;
     let (mut named, hexadecimal) =
         (trust::list(&mut change).await?, which.replace(':', "").to_lowercase());
     if std::path::Path::new(which).is_file() {
@@ -193,7 +189,7 @@ async fn remove(
         trust::remove(&mut change, authority).await?;
     }
     change.commit().await?;
-    follow_cards(instance, Duration::ZERO).await?;
+    follow_cards(app, Duration::ZERO).await?;
     let items =
         named.iter().map(|it| json!({"id": it.id.to_string(), "name": it.certificate.name()}));
     let lines = named.iter().map(|it| format!("{:?} is no longer trusted.", it.certificate.name()));
@@ -201,16 +197,16 @@ async fn remove(
 }
 
 /// One list that cannot be read does not hold back the others.
-async fn refresh(instance: &Instance, context: &mut Context<'_>) -> Result<()> {
+async fn refresh(app: &AppState, context: &mut Context<'_>) -> Result<()> {
     let (mut items, mut lines, mut failures) = (Vec::new(), Vec::new(), Vec::new());
     let mut read = BTreeSet::new();
     // A list that is read may name new deltas, or no longer name old ones.
-    while let all = sources::list(&mut instance.read()).await?
+    while let all = sources::list(&mut app.read()).await?
         && let Some(Source { place, .. }) = all.iter().find(|source| !read.contains(&source.place))
     {
         read.insert(place.clone());
         let is_given = all.iter().any(|source| source.place == *place && !source.is_learned);
-        let outcome = match sources::refresh(instance, operator(), place).await {
+        let outcome = match sources::refresh(app, operator(), place).await {
             Ok(Loaded::New) => "new",
             Ok(Loaded::Older) => "older",
             Ok(Loaded::Unchanged) => "unchanged",
@@ -227,9 +223,9 @@ async fn refresh(instance: &Instance, context: &mut Context<'_>) -> Result<()> {
         items.push(json!({"crl": place, "outcome": outcome}));
         lines.push(format!("{place}: {outcome}"));
     }
-    review::hasten(instance).await?;
-    follow_cards(instance, ASKING).await?;
-    if review::next(&mut instance.read()).await?.is_some() {
+    review::hasten(app).await?;
+    follow_cards(app, ASKING).await?;
+    if review::next(&mut app.read()).await?.is_some() {
         context
             .note("note: the server goes on asking responders about the cards that no list covers");
     }
@@ -242,12 +238,12 @@ async fn refresh(instance: &Instance, context: &mut Context<'_>) -> Result<()> {
 }
 
 /// Returns once the phones match the stored evidence. Responders are asked for at most `asking`.
-async fn follow_cards(instance: &Instance, asking: Duration) -> Result<()> {
-    review::mark_listed(instance).await?;
-    review::mark_by_issuer(instance).await?;
+async fn follow_cards(app: &AppState, asking: Duration) -> Result<()> {
+    review::mark_listed(app).await?;
+    review::mark_by_issuer(app).await?;
     let (start, actor) = (Instant::now(), operator());
-    while credentials::follow_next_card(instance, &actor, start.elapsed() < asking).await? {
-        instance.store().give_way().await;
+    while credentials::follow_next_card(app, &actor, start.elapsed() < asking).await? {
+        app.store().give_way().await;
     }
     Ok(())
 }

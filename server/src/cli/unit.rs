@@ -1,13 +1,13 @@
 //! `cardpass unit`.
 
 use anyhow::{Context as _, Result};
-use cardpass_domain::Instance;
+use cardpass_domain::AppState;
 use cardpass_domain::ids::UnitId;
 use cardpass_domain::people::unit::{self, Scope, Tree, Unit, UnitName};
 use cardpass_domain::staff::{self, Granter};
 use serde_json::json;
 
-use super::{Context, begin};
+use super::context::{Context, begin};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -31,8 +31,8 @@ pub enum Command {
     Remove { unit: UnitName },
 }
 
-pub async fn run(command: Command, instance: &Instance, context: &mut Context<'_>) -> Result<()> {
-    let (mut change, by) = (begin(instance).await?, Granter::Operator);
+pub async fn run(command: Command, app: &AppState, context: &mut Context<'_>) -> Result<()> {
+    let (mut change, by) = (begin(app).await?, Granter::Operator);
     let mut tree = unit::lock(&mut change).await?;
     let (id, verb) = match command {
         Command::List => {
@@ -50,13 +50,13 @@ pub async fn run(command: Command, instance: &Instance, context: &mut Context<'_
         Command::Rename { unit, name } => {
             let unit = named(&tree, Some(&unit))?;
             let parent = unit.parent.unwrap_or(UnitId::ROOT);
-            staff::reorganise(&mut change, by, unit.id, (parent, &name)).await?;
+            staff::reorganise(&mut change, by, unit.id, parent, &name).await?;
             (unit.id, "is renamed")
         }
         Command::Move { unit, into } => {
             let unit = named(&tree, Some(&unit))?;
             let parent = named(&tree, into.as_ref())?.id;
-            staff::reorganise(&mut change, by, unit.id, (parent, &unit.name)).await?;
+            staff::reorganise(&mut change, by, unit.id, parent, &unit.name).await?;
             (unit.id, "is moved")
         }
         Command::Remove { unit } => {

@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use cardpass_domain::Instance;
-use cardpass_domain::audit::{self, Actor, Checkpoint, Reach, Witness};
+use cardpass_domain::AppState;
+use cardpass_domain::audit::{self, Actor, Checkpoint, CheckpointSink, Reach};
 use tokio_util::sync::CancellationToken;
 
 use super::{Schedule, pause};
@@ -13,39 +13,39 @@ const PRUNE_EVERY: Duration = Duration::from_hours(1);
 const PRUNE_AT_MOST: Duration = Duration::from_hours(24);
 
 /// Makes a checkpoint at the start, at every period, and once more after `stop`.
-pub async fn sign(instance: Instance, witness: Option<Witness>, stop: CancellationToken) {
-    let period = Duration::from_secs(instance.settings().audit.checkpoint_seconds.into());
-    let mut signer = Signer { witness, copied: None };
-    let mut schedule = Schedule::every(period, instance.now());
-    signer.sign(&instance).await;
+pub async fn sign(app: AppState, sink: Option<CheckpointSink>, stop: CancellationToken) {
+    let period = Duration::from_secs(app.settings().audit.checkpoint_seconds.into());
+    let mut signer = Signer { sink, copied: None };
+    let mut schedule = Schedule::every(period, app.now());
+    signer.sign(&app).await;
     while pause(POLL, &stop).await {
-        if schedule.is_due(instance.now()) {
-            signer.sign(&instance).await;
+        if schedule.is_due(app.now()) {
+            signer.sign(&app).await;
         }
     }
-    signer.sign(&instance).await;
+    signer.sign(&app).await;
 }
 
 struct Signer {
-    witness: Option<Witness>,
+    sink: Option<CheckpointSink>,
     /// The event of the last checkpoint that the witness took.
     copied: Option<i64>,
 }
 
 impl Signer {
     /// A checkpoint covers all before it, so after a failure only the next one is sent.
-    async fn sign(&mut self, instance: &Instance) {
-        let checkpoint = match Checkpoint::make(instance).await {
+    async fn sign(&mut self, app: &AppState) {
+        let checkpoint = match Checkpoint::make(app).await {
             Ok(checkpoint) => checkpoint,
             Err(fault) => return tracing::error!("the audit log was not signed: {fault}"),
         };
-        if let Some(witness) = &self.witness
+        if let Some(sink) = &self.sink
             && self.copied != Some(checkpoint.event)
         {
-            match witness.tell(&checkpoint).await {
+            match sink.tell(&checkpoint).await {
                 Ok(()) => self.copied = Some(checkpoint.event),
                 Err(error) => {
-                    instance.metrics().failures.count("checkpoint");
+                    app.metrics().failures.count("checkpoint");
                     tracing::error!("a checkpoint was not copied: {error}");
                 }
             }
@@ -54,11 +54,11 @@ impl Signer {
 }
 
 /// Removes the events that are past their time.
-pub async fn prune(instance: Instance, stop: CancellationToken) {
-    let mut schedule = Schedule::every(PRUNE_EVERY, instance.now());
+pub async fn prune(app: AppState, stop: CancellationToken) {
+    let mut schedule = Schedule::every(PRUNE_EVERY, app.now());
     while pause(POLL, &stop).await {
-        if !instance.doubts_clock() && schedule.is_due(instance.now()) {
-            let pruning = audit::prune(&instance, Actor::System, Reach::Oldest(PRUNE_AT_MOST));
+        if !app.doubts_clock() && schedule.is_due(app.now()) {
+            let pruning = audit::prune(&app, Actor::System, Reach::Oldest(PRUNE_AT_MOST));
             if let Some(Err(fault)) = stop.run_until_cancelled(pruning).await {
                 tracing::error!("the audit log was not pruned: {fault}");
             }

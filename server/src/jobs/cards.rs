@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use cardpass_domain::audit::Actor;
 use cardpass_domain::cards::review;
-use cardpass_domain::{Instance, credentials};
+use cardpass_domain::{AppState, credentials};
 use cardpass_store::Result;
 use tokio_util::sync::CancellationToken;
 
@@ -14,23 +14,22 @@ const POLL: Duration = Duration::from_secs(1);
 /// In case a command that changed the trust was stopped before it had marked the cards.
 const ISSUERS_EVERY: Duration = Duration::from_mins(1);
 
-pub async fn follow(instance: Instance, stop: CancellationToken) {
-    let mut issuers = Schedule::every(ISSUERS_EVERY, instance.now());
+pub async fn follow(app: AppState, stop: CancellationToken) {
+    let mut issuers = Schedule::every(ISSUERS_EVERY, app.now());
     while pause(POLL, &stop).await {
-        if let Some(Err(fault)) = stop.run_until_cancelled(catch_up(&instance, &mut issuers)).await
-        {
+        if let Some(Err(fault)) = stop.run_until_cancelled(catch_up(&app, &mut issuers)).await {
             tracing::error!("the cards were not followed: {fault}");
         }
     }
 }
 
 /// New lists are looked at between any two cards, so that a slow responder does not hold them up.
-async fn catch_up(instance: &Instance, issuers: &mut Schedule) -> Result<()> {
+async fn catch_up(app: &AppState, issuers: &mut Schedule) -> Result<()> {
     loop {
-        if review::mark_listed(instance).await? | issuers.is_due(instance.now()) {
-            review::mark_by_issuer(instance).await?;
+        if review::mark_listed(app).await? | issuers.is_due(app.now()) {
+            review::mark_by_issuer(app).await?;
         }
-        if !credentials::follow_next_card(instance, &Actor::System, true).await? {
+        if !credentials::follow_next_card(app, &Actor::System, true).await? {
             return Ok(());
         }
     }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 use std::time::{Duration, SystemTime};
 
-use cardpass_domain::Instance;
+use cardpass_domain::AppState;
 use cardpass_domain::audit::Actor;
 use cardpass_domain::cards::revocation::lists::Loaded;
 use cardpass_domain::cards::revocation::sources::{self, SourceError};
@@ -19,28 +19,28 @@ const POLL: Duration = Duration::from_secs(5);
 const WARNING: Duration = Duration::from_hours(1);
 
 /// Fetches each URL when it is due.
-pub async fn fetch(instance: Instance, stop: CancellationToken) {
+pub async fn fetch(app: AppState, stop: CancellationToken) {
     while pause(POLL, &stop).await {
-        if let Some(Err(fault)) = stop.run_until_cancelled(fetch_due(&instance)).await {
+        if let Some(Err(fault)) = stop.run_until_cancelled(fetch_due(&app)).await {
             tracing::error!("the revocation lists were not fetched: {fault}");
         }
     }
 }
 
-async fn fetch_due(instance: &Instance) -> Result<()> {
-    for source in sources::list(&mut instance.read()).await? {
-        if sources::is_url(&source.place) && source.due_at <= instance.now() {
-            report(sources::refresh_if_due(instance, &source.place).await)?;
+async fn fetch_due(app: &AppState) -> Result<()> {
+    for source in sources::list(&mut app.read()).await? {
+        if sources::is_url(&source.place) && source.due_at <= app.now() {
+            report(sources::refresh_if_due(app, &source.place).await)?;
         }
     }
     Ok(())
 }
 
 /// Loads a list whenever its file changes, and warns of lists that are running out.
-pub async fn watch_files(instance: Instance, stop: CancellationToken) {
+pub async fn watch_files(app: AppState, stop: CancellationToken) {
     let mut watch = Watch::default();
     loop {
-        if let Some(Err(fault)) = stop.run_until_cancelled(watch.look(&instance)).await {
+        if let Some(Err(fault)) = stop.run_until_cancelled(watch.look(&app)).await {
             tracing::error!("the revocation lists were not checked: {fault}");
         }
         if !pause(POLL, &stop).await {
@@ -59,45 +59,45 @@ struct Watch {
 }
 
 impl Watch {
-    async fn look(&mut self, instance: &Instance) -> Result<()> {
-        let all = sources::list(&mut instance.read()).await?;
+    async fn look(&mut self, app: &AppState) -> Result<()> {
+        let all = sources::list(&mut app.read()).await?;
         let places = all.iter().map(|source| source.place.clone());
         for place in BTreeSet::from_iter(places.filter(|place| !sources::is_url(place))) {
             let stamp = stamp(&place);
-            let is_retried = self.retry_at.get(&place).is_some_and(|&at| at <= instance.now());
+            let is_retried = self.retry_at.get(&place).is_some_and(|&at| at <= app.now());
             // Another node lacks the file. Reading it here shows that it has not gone.
             let is_doubted = !self.retry_at.contains_key(&place)
                 && all.iter().any(|source| source.place == place && source.failing_since.is_some());
             if self.seen.get(&place) == Some(&stamp) && !is_retried && !is_doubted {
                 continue;
             }
-            let outcome = sources::refresh(instance, Actor::System, &place).await;
+            let outcome = sources::refresh(app, Actor::System, &place).await;
             self.retry_at.remove(&place);
             match outcome {
                 Ok(Loaded::Older) => {
                     tracing::warn!("{place} has an older list than the stored one")
                 }
                 Ok(_) => {}
-                Err(_) => drop(self.retry_at.insert(place.clone(), instance.now() + WARNING)),
+                Err(_) => drop(self.retry_at.insert(place.clone(), app.now() + WARNING)),
             }
             report(outcome.map(drop))?;
             self.seen.insert(place, stamp);
         }
-        self.warn(instance).await
+        self.warn(app).await
     }
 
-    async fn warn(&mut self, instance: &Instance) -> Result<()> {
-        if instance.now().since(self.warned_at) < WARNING {
+    async fn warn(&mut self, app: &AppState) -> Result<()> {
+        if app.now().since(self.warned_at) < WARNING {
             return Ok(());
         }
-        for authority in trust::list(&mut instance.read()).await? {
-            let until = trust::lists_good_until(&mut instance.read(), &authority).await?;
-            if let Some(until) = until.filter(|&until| until < instance.now() + WARNING) {
+        for authority in trust::list(&mut app.read()).await? {
+            let until = trust::lists_good_until(&mut app.read(), &authority).await?;
+            if let Some(until) = until.filter(|&until| until < app.now() + WARNING) {
                 let name = authority.certificate.name();
                 tracing::warn!(
                     "without a newer revocation list or OCSP, cards of {name:?} fail from {until}"
                 );
-                self.warned_at = instance.now();
+                self.warned_at = app.now();
             }
         }
         Ok(())
@@ -112,7 +112,7 @@ fn stamp(place: &str) -> Option<(SystemTime, u64)> {
 /// One place that fails does not hold back the others.
 fn report(outcome: Result<(), SourceError>) -> Result<()> {
     match outcome {
-        Err(SourceError::Fault(fault)) => return Err(fault),
+        Err(SourceError::Internal(fault)) => return Err(fault),
         Err(error) => tracing::warn!("the stored revocation list is kept: {error}"),
         Ok(()) => {}
     }

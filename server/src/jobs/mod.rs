@@ -14,11 +14,11 @@ use cardpass_domain::cards::revocation;
 use cardpass_domain::credentials::activation;
 use cardpass_domain::lifecycle::{self, Urgency};
 use cardpass_domain::login::{self, session};
-use cardpass_domain::mail::{self, Courier};
+use cardpass_domain::mail::{self, MailWorker};
 use cardpass_domain::people::{attempts, email_change, one_time_token, password, search};
-use cardpass_domain::{Instance, approvals, sso, staff, verification};
+use cardpass_domain::{AppState, approvals, sso, staff, verification};
 use cardpass_store::encryption::data_keys;
-use cardpass_store::{Fault, Result};
+use cardpass_store::{InternalError, Result};
 use cardpass_system::clock::Time;
 use tokio_util::sync::CancellationToken;
 
@@ -31,23 +31,23 @@ const CLOCK_POLL: Duration = Duration::from_secs(1);
 const PRIMARY_POLL: Duration = Duration::from_secs(1);
 
 /// Empties the outbox until `stop`. The mails that are being sent are finished first.
-pub async fn deliver_mail(mut courier: Courier, stop: CancellationToken) {
+pub async fn deliver_mail(mut worker: MailWorker, stop: CancellationToken) {
     while !stop.is_cancelled() {
-        if let Err(fault) = courier.start_due().await {
+        if let Err(fault) = worker.start_due().await {
             tracing::error!("the outbox cannot be read: {fault}");
         }
-        stop.run_until_cancelled(tokio::time::timeout(MAIL_POLL, courier.wait())).await;
+        stop.run_until_cancelled(tokio::time::timeout(MAIL_POLL, worker.wait())).await;
     }
-    courier.finish().await;
+    worker.finish().await;
 }
 
 /// Removes what has run out.
-pub async fn tidy(instance: Instance, stop: CancellationToken) {
+pub async fn tidy(app: AppState, stop: CancellationToken) {
     while pause(TIDY_EVERY, &stop).await {
-        if instance.doubts_clock() {
+        if app.doubts_clock() {
             continue;
         }
-        let outcomes = stop.run_until_cancelled(tidy_once(&instance)).await;
+        let outcomes = stop.run_until_cancelled(tidy_once(&app)).await;
         for fault in outcomes.into_iter().flatten().filter_map(Result::err) {
             tracing::error!("what has run out was not removed: {fault}");
         }
@@ -55,48 +55,48 @@ pub async fn tidy(instance: Instance, stop: CancellationToken) {
 }
 
 /// One step that keeps failing does not hold back the others.
-async fn tidy_once(instance: &Instance) -> [Result<()>; 6] {
+async fn tidy_once(app: &AppState) -> [Result<()>; 6] {
     [
-        activation::cancel_abandoned(instance).await,
-        verification::forget_old_answers(instance).await,
-        approvals::forget_old(instance).await,
-        revocation::tidy(instance).await,
-        password::warn_of_expiry(instance).await,
-        forget_expired(instance).await,
+        activation::cancel_abandoned(app).await,
+        verification::purge_old_answers(app).await,
+        approvals::purge_old(app).await,
+        revocation::tidy(app).await,
+        password::warn_of_expiry(app).await,
+        purge_expired(app).await,
     ]
 }
 
-async fn forget_expired(instance: &Instance) -> Result<()> {
-    let mut view = instance.write().await?;
-    data_keys::forget_handovers(&mut view, instance.now()).await?;
-    mail::forget_old(&mut view).await?;
-    one_time_token::forget_expired(&mut view).await?;
-    attempts::forget_old(&mut view).await?;
-    email_change::forget_expired(&mut view).await?;
-    session::forget_ended(&mut view).await?;
-    sso::forget_expired(&mut view).await?;
-    staff::session::forget_ended(&mut view).await?;
-    upload::forget_expired(&mut view).await?;
-    login::forget_expired_tickets(&mut view).await?;
-    view.commit().await
+async fn purge_expired(app: &AppState) -> Result<()> {
+    let mut conn = app.write().await?;
+    data_keys::purge_handovers(&mut conn, app.now()).await?;
+    mail::purge_old(&mut conn).await?;
+    one_time_token::purge_expired(&mut conn).await?;
+    attempts::purge_old(&mut conn).await?;
+    email_change::purge_expired(&mut conn).await?;
+    session::purge_ended(&mut conn).await?;
+    sso::purge_expired(&mut conn).await?;
+    staff::session::purge_ended(&mut conn).await?;
+    upload::purge_expired(&mut conn).await?;
+    login::purge_expired_tickets(&mut conn).await?;
+    conn.commit().await
 }
 
 /// Locks, deletes and erases people when their time has come, and warns them before.
-pub async fn follow_calendar(instance: Instance, stop: CancellationToken) {
+pub async fn follow_calendar(app: AppState, stop: CancellationToken) {
     let mut schedule = Schedule::every(CALENDAR_EVERY, Time(0));
     while pause(CALENDAR_POLL, &stop).await {
-        if !instance.doubts_clock()
-            && schedule.is_due(instance.now())
-            && let Some(Err(fault)) = stop.run_until_cancelled(run_calendar(&instance)).await
+        if !app.doubts_clock()
+            && schedule.is_due(app.now())
+            && let Some(Err(fault)) = stop.run_until_cancelled(run_calendar(&app)).await
         {
             tracing::error!("the life cycle was not followed: {fault}");
         }
     }
 }
 
-async fn run_calendar(instance: &Instance) -> Result<()> {
-    lifecycle::run_calendar(instance, &Actor::System).await?;
-    lifecycle::rewrite_erased(instance, Urgency::WhenCheap).await
+async fn run_calendar(app: &AppState) -> Result<()> {
+    lifecycle::run_calendar(app, &Actor::System).await?;
+    lifecycle::rewrite_erased(app, Urgency::WhenCheap).await
 }
 
 /// Notices leaps of the clock, until it is dropped.
@@ -115,35 +115,35 @@ pub async fn look_at_clock(watch: &mut clock::Watch) {
 }
 
 /// Adds the search's words that an import which was cut off has left out.
-pub async fn finish_imports(instance: Instance, stop: CancellationToken) {
-    let mut schedule = Schedule::every(TIDY_EVERY, instance.now());
+pub async fn finish_imports(app: AppState, stop: CancellationToken) {
+    let mut schedule = Schedule::every(TIDY_EVERY, app.now());
     while pause(CALENDAR_POLL, &stop).await {
-        if schedule.is_due(instance.now())
-            && let Some(Err(fault)) = stop.run_until_cancelled(catch_up(&instance)).await
+        if schedule.is_due(app.now())
+            && let Some(Err(fault)) = stop.run_until_cancelled(catch_up(&app)).await
         {
             tracing::error!("the people of an import were not indexed: {fault}");
         }
     }
 }
 
-async fn catch_up(instance: &Instance) -> Result<()> {
-    let is_abandoned = search::is_abandoned(&mut instance.read()).await?;
-    if is_abandoned { search::catch_up(instance, drop).await } else { Ok(()) }
+async fn catch_up(app: &AppState) -> Result<()> {
+    let is_abandoned = search::is_abandoned(&mut app.read()).await?;
+    if is_abandoned { search::catch_up(app, drop).await } else { Ok(()) }
 }
 
 /// Notices when a standby of the database has been promoted.
-pub async fn follow_primary(instance: Instance, stop: CancellationToken) {
+pub async fn follow_primary(app: AppState, stop: CancellationToken) {
     while pause(PRIMARY_POLL, &stop).await {
-        stop.run_until_cancelled(instance.store().follow_primary()).await;
+        stop.run_until_cancelled(app.store().follow_primary()).await;
     }
 }
 
 /// Takes up the keys of a rotation. Other jobs report a database that is down.
-pub async fn follow_keys(instance: Instance, stop: CancellationToken) {
+pub async fn follow_keys(app: AppState, stop: CancellationToken) {
     while pause(keys::FOLLOW_EVERY, &stop).await {
-        let view = &mut instance.read();
-        if let Some(Err(fault @ Fault::NewerKey)) =
-            stop.run_until_cancelled(instance.vault().follow(view)).await
+        let conn = &mut app.read();
+        if let Some(Err(fault @ InternalError::NewerKey)) =
+            stop.run_until_cancelled(app.vault().follow(conn)).await
         {
             return tracing::error!("this node is out of service: {fault}");
         }
@@ -151,8 +151,8 @@ pub async fn follow_keys(instance: Instance, stop: CancellationToken) {
 }
 
 /// Does the database's upkeep, which otherwise falls to the requests.
-pub async fn upkeep(instance: Instance, stop: CancellationToken) {
-    while let Some(Err(fault)) = stop.run_until_cancelled(instance.store().upkeep()).await {
+pub async fn upkeep(app: AppState, stop: CancellationToken) {
+    while let Some(Err(fault)) = stop.run_until_cancelled(app.store().upkeep()).await {
         tracing::error!("the database's upkeep has stopped, and will begin again: {fault}");
         pause(TIDY_EVERY, &stop).await;
     }

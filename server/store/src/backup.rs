@@ -9,7 +9,7 @@ use cardpass_system::files::{self, FileError};
 
 use crate::database::{Engine, Store};
 use crate::error::{Result, StoreError};
-use crate::executor::Connection;
+use crate::executor::Executor;
 use crate::query::sql;
 use crate::scratch::Scratch;
 use crate::settings::StoreSettings;
@@ -168,12 +168,12 @@ impl Store {
     }
 }
 
-pub(crate) async fn is_in_service(store: &mut Connection) -> Result<bool> {
+pub(crate) async fn is_in_service(store: &mut Executor) -> Result<bool> {
     Ok(sql("SELECT backed_up_at FROM in_service").one(store).await?.is_some())
 }
 
 /// Lets servers and commands open the database, or keeps them from it.
-pub async fn set_in_service(store: &mut Connection, is_in_service: bool) -> Result<()> {
+pub async fn set_in_service(store: &mut Executor, is_in_service: bool) -> Result<()> {
     sql("DELETE FROM in_service").run(store).await?;
     if is_in_service {
         sql("INSERT INTO in_service (backed_up_at) VALUES (NULL)").run(store).await?;
@@ -182,10 +182,10 @@ pub async fn set_in_service(store: &mut Connection, is_in_service: bool) -> Resu
 }
 
 /// When `cardpass backup` last succeeded.
-pub async fn last(store: &mut Connection) -> Result<Option<Time>> {
+pub async fn last(store: &mut Executor) -> Result<Option<Time>> {
     sql("SELECT backed_up_at FROM in_service").value(store).await
 }
 
-pub async fn note(store: &mut Connection, at: Time) -> Result<()> {
+pub async fn note(store: &mut Executor, at: Time) -> Result<()> {
     sql("UPDATE in_service SET backed_up_at = $1").bind(at).run(store).await.map(drop)
 }

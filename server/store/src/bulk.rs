@@ -9,7 +9,7 @@ use sqlx::query::Query as EngineQuery;
 use sqlx::{AssertSqlSafe, Postgres, SqlSafeStr};
 
 use crate::error::Result;
-use crate::executor::{Connection, Link};
+use crate::executor::{Executor, Link};
 use crate::query::{Query, rows};
 use crate::value::{Row, Value};
 
@@ -20,7 +20,7 @@ const CHUNK: usize = 256;
 ///
 /// The statement takes no other parameter, and must treat each row by itself, since it may run
 /// once for each part of them.
-pub struct Given<const N: usize> {
+pub struct BulkRows<const N: usize> {
     columns: &'static str,
     rows: Vec<[Value; N]>,
 }
@@ -33,14 +33,14 @@ macro_rules! row {
     };
 }
 
-impl<const N: usize> Given<N> {
+impl<const N: usize> BulkRows<N> {
     /// `columns` names them, with commas between.
     pub fn new(columns: &'static str, rows: impl IntoIterator<Item = [Value; N]>) -> Self {
         Self { columns, rows: rows.into_iter().collect() }
     }
 
     /// Runs `statement` and returns its rows, if it has any. With no rows given, nothing runs.
-    pub async fn run(self, statement: &'static str, on: &mut Connection) -> Result<Vec<Row>> {
+    pub async fn run(self, statement: &'static str, on: &mut Executor) -> Result<Vec<Row>> {
         if self.rows.is_empty() {
             return Ok(Vec::new());
         }

@@ -6,8 +6,8 @@ use cardpass_system::clock::Time;
 use cardpass_system::files::FileError;
 use sqlx::{Postgres, Sqlite, SqlitePool};
 
-use crate::error::{Fault, Result, StoreError};
-use crate::executor::{Connection, Link};
+use crate::error::{InternalError, Result, StoreError};
+use crate::executor::{Executor, Link};
 use crate::query::sql;
 use crate::settings::StoreSettings;
 use crate::{migrate, postgres, sqlite};
@@ -34,7 +34,7 @@ impl Store {
     }
 
     /// Makes the tables of a new database, in a transaction that the caller completes.
-    pub async fn create(settings: &StoreSettings) -> Result<(Self, Connection), StoreError> {
+    pub async fn create(settings: &StoreSettings) -> Result<(Self, Executor), StoreError> {
         let store = Self::connect(settings, true).await?;
         let transaction = migrate::RELEASED.create(&store).await?;
         Ok((store, transaction))
@@ -61,16 +61,16 @@ impl Store {
     }
 
     /// A connection outside any transaction.
-    pub fn read(&self) -> Connection {
-        Connection(match &self.0 {
+    pub fn read(&self) -> Executor {
+        Executor(match &self.0 {
             Engine::Sqlite(pools) => Link::SqlitePool(pools.readers()),
             Engine::Postgres(servers) => Link::PostgresPool(servers.primary().clone()),
         })
     }
 
     /// Begins a transaction. On SQLite it excludes every other writer from the start.
-    pub async fn write(&self) -> Result<Connection> {
-        Ok(Connection(match &self.0 {
+    pub async fn write(&self) -> Result<Executor> {
+        Ok(Executor(match &self.0 {
             Engine::Sqlite(pools) => Link::Sqlite(pools.begin().await?),
             Engine::Postgres(servers) => Link::Postgres(servers.primary().begin().await?),
         }))
@@ -85,7 +85,7 @@ impl Store {
             sql("SELECT (extract(epoch FROM clock_timestamp()) * 1000)::bigint,
                         (NOT pg_is_in_recovery())::int::bigint FROM schema_version")
         };
-        let mut row = select.one(&mut connection).await?.ok_or(Fault::Damaged("schema"))?;
+        let mut row = select.one(&mut connection).await?.ok_or(InternalError::Damaged("schema"))?;
         Ok(Probe { clock: row.maybe()?, takes_writes: row.take::<i64>()? == 1 })
     }
 

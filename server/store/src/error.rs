@@ -4,7 +4,7 @@ use cardpass_system::files::FileError;
 
 /// A failure that is nobody's input: the request changes nothing, and may be tried again.
 #[derive(Debug, thiserror::Error)]
-pub enum Fault {
+pub enum InternalError {
     /// The database is down, locked or full.
     #[error("the database failed: {0}")]
     Store(sqlx::Error),
@@ -19,14 +19,14 @@ pub enum Fault {
     NewerKey,
 }
 
-impl From<sqlx::Error> for Fault {
+impl From<sqlx::Error> for InternalError {
     fn from(error: sqlx::Error) -> Self {
         Self::Store(error)
     }
 }
 
 /// The result of work on the store. A refusal is an `Ok` value, so that it can still be audited.
-pub type Result<T, E = Fault> = std::result::Result<T, E>;
+pub type Result<T, E = InternalError> = std::result::Result<T, E>;
 
 /// Why a database was not opened.
 #[derive(Debug, thiserror::Error)]
@@ -59,7 +59,7 @@ pub enum StoreError {
     #[error(transparent)]
     File(#[from] FileError),
     #[error(transparent)]
-    Fault(#[from] Fault),
+    Internal(#[from] InternalError),
 }
 
 /// Without the line in PostgreSQL's source, which sqlx adds.

@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::postgres;
 
 /// Where queries run: a transaction, or a pool that lends a connection to each.
-pub struct Connection(pub(crate) Link);
+pub struct Executor(pub(crate) Link);
 
 pub(crate) enum Link {
     Sqlite(Transaction<'static, Sqlite>),
@@ -22,7 +22,7 @@ pub(crate) enum Link {
 pub enum Lock {
     Schema = -1,
     Keys = -8,
-    Register = -2,
+    People = -2,
     Trust = -3,
     Parties = -4,
     Staff = -7,
@@ -30,7 +30,7 @@ pub enum Lock {
     Audit = -5,
 }
 
-impl Connection {
+impl Executor {
     /// Locks ids until the transaction ends, in ascending order so that no two callers deadlock.
     pub async fn lock_ids(&mut self, ids: impl IntoIterator<Item = i64>) -> Result<()> {
         match &mut self.0 {

@@ -3,6 +3,6 @@
 use cardpass_protocol::secret::random;
 
 /// A random positive id. Any node can draw one, and it says nothing about its row.
-pub fn draw_id() -> i64 {
+pub fn generate_id() -> i64 {
     (i64::from_be_bytes(random()) & i64::MAX).max(1)
 }

@@ -23,11 +23,11 @@ mod value;
 mod version_2;
 mod write_back;
 
-pub use bulk::Given;
+pub use bulk::BulkRows;
 pub use database::Store;
-pub use error::{Fault, Result, StoreError};
-pub use executor::{Connection, Lock};
-pub use id::draw_id;
+pub use error::{InternalError, Result, StoreError};
+pub use executor::{Executor, Lock};
+pub use id::generate_id;
 pub use postgres::is_verified;
 pub use query::{Query, sql};
-pub use value::{FromValue, Row, ToValue, Value};
+pub use value::{Column, FromValue, Row, ToValue, Value};

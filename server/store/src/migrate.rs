@@ -4,7 +4,7 @@ use cardpass_system::files;
 
 use crate::database::Store;
 use crate::error::{Result, StoreError};
-use crate::executor::{Connection, Lock};
+use crate::executor::{Executor, Lock};
 use crate::query::sql;
 use crate::settings::StoreSettings;
 use crate::{backup, id, version_2};
@@ -18,7 +18,7 @@ pub const RELEASED: Migrations = Migrations(&[
 pub struct Migrations(&'static [&'static str]);
 
 impl Migrations {
-    pub async fn create(&self, store: &Store) -> Result<Connection, StoreError> {
+    pub async fn create(&self, store: &Store) -> Result<Executor, StoreError> {
         let mut transaction = store.write().await?;
         transaction.lock(Lock::Schema).await?;
         if version(&mut transaction).await?.is_some() {
@@ -46,7 +46,7 @@ impl Migrations {
         }
         if found < self.0.len() && settings.upgrade_backup {
             let dir = settings.dir.join("backups");
-            let file = dir.join(format!("schema-{found}-{:016x}.backup", id::draw_id()));
+            let file = dir.join(format!("schema-{found}-{:016x}.backup", id::generate_id()));
             let made = async {
                 files::create_private_dir(&dir)?;
                 store.back_up(&file).await
@@ -79,7 +79,7 @@ impl Migrations {
         ["schema_version"].into_iter().chain(made)
     }
 
-    async fn known_version(&self, store: &mut Connection) -> Result<usize, StoreError> {
+    async fn known_version(&self, store: &mut Executor) -> Result<usize, StoreError> {
         let known = self.0.len() as i64;
         match version(store).await? {
             None => Err(StoreError::Empty),
@@ -88,7 +88,7 @@ impl Migrations {
         }
     }
 
-    async fn apply(&self, transaction: &mut Connection, after: usize) -> Result<()> {
+    async fn apply(&self, transaction: &mut Executor, after: usize) -> Result<()> {
         for (version, &script) in (1_i64..).zip(self.0).skip(after) {
             let script =
                 if transaction.is_sqlite() { for_sqlite(script) } else { script.to_owned() };
@@ -103,7 +103,7 @@ impl Migrations {
     }
 }
 
-pub async fn version(store: &mut Connection) -> Result<Option<i64>> {
+pub async fn version(store: &mut Executor) -> Result<Option<i64>> {
     let table = if store.is_sqlite() {
         sql("SELECT name FROM sqlite_schema WHERE name = 'schema_version'")
     } else {

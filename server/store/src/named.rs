@@ -72,9 +72,9 @@ macro_rules! named {
         }
 
         impl $crate::FromValue for $type {
-            fn from_column(row: &mut $crate::Row) -> $crate::Result<Option<Self>> {
-                let damaged = |_| $crate::Fault::Damaged(stringify!($type));
-                row.maybe::<String>()?.map(|name| name.parse().map_err(damaged)).transpose()
+            fn from_column(column: $crate::Column<'_>) -> $crate::Result<Option<Self>> {
+                let damaged = |_| $crate::InternalError::Damaged(stringify!($type));
+                column.read::<String>()?.map(|name| name.parse().map_err(damaged)).transpose()
             }
         }
     };

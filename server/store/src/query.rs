@@ -4,7 +4,7 @@ use sqlx::query::Query as EngineQuery;
 use sqlx::{AssertSqlSafe, Database, Encode, SqlSafeStr, SqlStr, Type};
 
 use crate::error::Result;
-use crate::executor::{Connection, Link};
+use crate::executor::{Executor, Link};
 use crate::value::{FromValue, Row, ToValue, Value};
 
 /// A statement with `$1` placeholders. Its text is a constant, so input can only be a parameter.
@@ -32,7 +32,7 @@ impl Query {
     }
 
     /// Runs it, and says how many rows it changed.
-    pub async fn run(self, on: &mut Connection) -> Result<u64> {
+    pub async fn run(self, on: &mut Executor) -> Result<u64> {
         Ok(match &mut on.0 {
             Link::Sqlite(tx) => self.prepare().execute(&mut **tx).await?.rows_affected(),
             Link::SqlitePool(pool) => self.prepare().execute(&*pool).await?.rows_affected(),
@@ -42,7 +42,7 @@ impl Query {
     }
 
     /// Runs it, and returns its rows.
-    pub async fn all(self, on: &mut Connection) -> Result<Vec<Row>> {
+    pub async fn all(self, on: &mut Executor) -> Result<Vec<Row>> {
         Ok(match &mut on.0 {
             Link::Sqlite(tx) => rows(self.prepare().fetch_all(&mut **tx).await?),
             Link::SqlitePool(pool) => rows(self.prepare().fetch_all(&*pool).await?),
@@ -52,13 +52,20 @@ impl Query {
     }
 
     /// The only row, if there is one.
-    pub async fn one(self, on: &mut Connection) -> Result<Option<Row>> {
+    pub async fn one(self, on: &mut Executor) -> Result<Option<Row>> {
         Ok(self.all(on).await?.into_iter().next())
     }
 
     /// The first column of the only row, unless there is no row or it is null.
-    pub async fn value<T: FromValue>(self, on: &mut Connection) -> Result<Option<T>> {
-        self.one(on).await?.map_or(Ok(None), |mut row| row.maybe())
+    pub async fn value<T: FromValue>(self, on: &mut Executor) -> Result<Option<T>> {
+        self.one(on).await?.map_or(Ok(None), |row| row.at(0))
+    }
+
+    /// The values of a result that has one column, which is never null.
+    pub async fn values<T: FromValue>(self, on: &mut Executor) -> Result<Vec<T>> {
+        let null = || crate::InternalError::Damaged("row, with a null where a value belongs");
+        let rows = self.all(on).await?;
+        rows.iter().map(|row| row.at(0)?.ok_or_else(null)).collect()
     }
 
     fn prepare<D>(self) -> EngineQuery<'static, D, D::Arguments>
@@ -80,7 +87,7 @@ pub(crate) fn rows(rows: Vec<impl Into<Row>>) -> Vec<Row> {
     rows.into_iter().map(Into::into).collect()
 }
 
-impl Connection {
+impl Executor {
     pub(crate) async fn run_on_postgres(
         &mut self,
         query: EngineQuery<'static, sqlx::Postgres, sqlx::postgres::PgArguments>,

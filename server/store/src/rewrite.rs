@@ -7,14 +7,14 @@ use sqlx::{AssertSqlSafe, ConnectOptions, Connection as _, Error, PgPool, Sqlite
 
 use crate::database::{Engine, Store};
 use crate::error::Result;
-use crate::executor::Connection;
+use crate::executor::Executor;
 use crate::query::sql;
 
 /// How long the transactions that can still see a deleted row are waited for.
 const PATIENCE: Duration = Duration::from_secs(30);
 const PAUSE: Duration = Duration::from_millis(20);
 
-impl Connection {
+impl Executor {
     /// Notes that rows were deleted of which no trace may stay.
     pub async fn note_erasure(&mut self) -> Result<()> {
         sql("UPDATE table_rewrite SET erasures = erasures + 1").run(self).await.map(drop)

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 use cardpass_system::files::{self, FileError};
 
-use crate::id::draw_id;
+use crate::id::generate_id;
 
 const EXTENSION: &str = "partial-";
 /// It is locked for as long as the folder's command lives.
@@ -31,7 +31,7 @@ impl Scratch {
         }
         // A missing parent would be made along with the folder, and may be an unmounted disk's.
         parent.metadata().map_err(FileError::at(parent))?;
-        let folder = files::beside(path, &format!(".{EXTENSION}{:x}", draw_id()));
+        let folder = files::beside(path, &format!(".{EXTENSION}{:x}", generate_id()));
         files::create_private_dir(&folder)?;
         let mut scratch = Self { folder, lock: None };
 

@@ -7,8 +7,8 @@ use sqlx::{AssertSqlSafe, SqlSafeStr};
 
 use crate::bulk::as_arrays;
 use crate::database::{Engine, Store};
-use crate::error::{Fault, Result, StoreError};
-use crate::executor::Connection;
+use crate::error::{InternalError, Result, StoreError};
+use crate::executor::Executor;
 use crate::migrate;
 use crate::query::{Query, sql};
 use crate::value::{Row, Value};
@@ -19,7 +19,7 @@ const CHUNK: usize = 2 << 20;
 impl Store {
     /// Copies all into `to`, in a transaction that the caller commits, and says how many rows.
     /// Nobody may write here meanwhile.
-    pub async fn transfer(&self, to: &Self) -> Result<(Connection, u64), StoreError> {
+    pub async fn transfer(&self, to: &Self) -> Result<(Executor, u64), StoreError> {
         let (mut transaction, mut rows) = (migrate::RELEASED.create(to).await?, 0);
         let mut tables = Vec::new();
         for name in migrate::RELEASED.tables() {
@@ -34,7 +34,7 @@ impl Store {
         Ok((transaction, rows))
     }
 
-    async fn transfer_table(&self, table: &Table, to: &mut Connection) -> Result<u64> {
+    async fn transfer_table(&self, table: &Table, to: &mut Executor) -> Result<u64> {
         let Engine::Sqlite(pools) = &self.0 else { unreachable!("only SQLite is moved") };
         let Table { name, columns, refers_to_itself } = table;
         let names = Vec::from_iter(columns.iter().map(|it| it.0.as_str())).join(", ");
@@ -60,7 +60,9 @@ impl Store {
         }
         let text = AssertSqlSafe(format!("SELECT count(*) FROM {name}")).into_sql_str();
         let stored = Query { text, values: Vec::new() }.value::<i64>(to).await?;
-        (stored == Some(count)).then_some(count as u64).ok_or(Fault::Damaged("copy of a table"))
+        (stored == Some(count))
+            .then_some(count as u64)
+            .ok_or(InternalError::Damaged("copy of a table"))
     }
 
     /// Lets PostgreSQL plan for the rows that it has been filled with.
@@ -78,7 +80,7 @@ struct Table {
 
 impl Table {
     /// `None` if a later migration has dropped it.
-    async fn read(from: &mut Connection, name: &'static str) -> Result<Option<Self>> {
+    async fn read(from: &mut Executor, name: &'static str) -> Result<Option<Self>> {
         let rows = sql("SELECT name, type FROM pragma_table_info($1)").bind(name).all(from).await?;
         let columns = rows.into_iter().map(|mut row| Ok((row.take()?, row.take()?)));
         let columns = columns.collect::<Result<Vec<_>>>()?;
@@ -92,7 +94,7 @@ impl Table {
             "INTEGER" | "BIGINT" => row.maybe().map(Value::Int),
             "TEXT" => row.maybe().map(Value::Text),
             "BLOB" => row.maybe().map(Value::Bytes),
-            _ => Err(Fault::Damaged("type of a column")),
+            _ => Err(InternalError::Damaged("type of a column")),
         };
         self.columns.iter().map(value).collect()
     }

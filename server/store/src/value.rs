@@ -5,9 +5,9 @@ use cardpass_system::clock::Time;
 use cardpass_system::digest::Digest;
 use sqlx::postgres::PgRow;
 use sqlx::sqlite::SqliteRow;
-use sqlx::{Decode, Postgres, Row as _, Sqlite, Type};
+use sqlx::{Column as _, Decode, Postgres, Row as _, Sqlite, Type};
 
-use crate::error::{Fault, Result};
+use crate::error::{InternalError, Result};
 
 /// A parameter. A null keeps its type, which PostgreSQL needs.
 #[derive(Clone)]
@@ -27,7 +27,7 @@ pub trait ToValue {
     fn to_value(self) -> Value;
 }
 
-/// A row of a result, read from left to right.
+/// A row of a result. Its columns are read by name, so each needs a name of its own.
 pub struct Row {
     source: Source,
     column: usize,
@@ -40,39 +40,98 @@ enum Source {
 
 /// A type that can be read from a column.
 pub trait FromValue: Sized {
-    /// Reads the row's next column; `None` is null.
-    fn from_column(row: &mut Row) -> Result<Option<Self>>;
+    /// Reads the column; `None` is null.
+    fn from_column(column: Column<'_>) -> Result<Option<Self>>;
 }
 
 impl Row {
+    /// The column with this name, which must not be null.
+    pub fn get<T: FromValue>(&self, name: &str) -> Result<T> {
+        self.optional(name)?.ok_or(InternalError::Damaged("row, with a null where a value belongs"))
+    }
+
+    /// The column with this name, or `None` if it is null.
+    pub fn optional<T: FromValue>(&self, name: &str) -> Result<Option<T>> {
+        let index = match &self.source {
+            Source::Sqlite(row) => index_of(row, name)?,
+            Source::Postgres(row) => index_of(row, name)?,
+        };
+        T::from_column(Column { row: self, index })
+    }
+
+    /// The column with this name, which holds the text form of a `T`. `what` names it in an error.
+    pub fn get_parsed<T: std::str::FromStr>(&self, name: &str, what: &'static str) -> Result<T> {
+        let text: String = self.get(name)?;
+        text.parse().map_err(|_| InternalError::Damaged(what))
+    }
+
+    /// The column with this name, which holds a `T` as JSON. `what` names it in an error.
+    pub fn get_json<T: serde::de::DeserializeOwned>(
+        &self,
+        name: &str,
+        what: &'static str,
+    ) -> Result<T> {
+        let text: String = self.get(name)?;
+        serde_json::from_str(&text).map_err(|_| InternalError::Damaged(what))
+    }
+
+    /// The column at this position, for a caller that does not know the columns' names.
+    pub(crate) fn at<T: FromValue>(&self, index: usize) -> Result<Option<T>> {
+        T::from_column(Column { row: self, index })
+    }
+
     /// The next column, which must not be null.
     pub fn take<T: FromValue>(&mut self) -> Result<T> {
-        T::from_column(self)?.ok_or(Fault::Damaged("row, with a null where a value belongs"))
+        self.maybe()?.ok_or(InternalError::Damaged("row, with a null where a value belongs"))
     }
 
     /// The next column, which may be null.
     pub fn maybe<T: FromValue>(&mut self) -> Result<Option<T>> {
-        T::from_column(self)
+        self.column += 1;
+        self.at(self.column - 1)
     }
 
     /// The next column, which holds the text form of a `T`.
     pub fn parsed<T: std::str::FromStr>(&mut self, what: &'static str) -> Result<T> {
-        self.take::<String>()?.parse().map_err(|_| Fault::Damaged(what))
+        self.take::<String>()?.parse().map_err(|_| InternalError::Damaged(what))
     }
 
     /// The next column, which holds a `T` as JSON.
     pub fn json<T: serde::de::DeserializeOwned>(&mut self, what: &'static str) -> Result<T> {
-        serde_json::from_str(&self.take::<String>()?).map_err(|_| Fault::Damaged(what))
+        serde_json::from_str(&self.take::<String>()?).map_err(|_| InternalError::Damaged(what))
+    }
+}
+
+fn index_of<R>(row: &R, name: &str) -> Result<usize>
+where
+    R: sqlx::Row,
+    for<'a> &'a str: sqlx::ColumnIndex<R>,
+{
+    let namesakes = || row.columns().iter().filter(|column| column.name() == name).count();
+    debug_assert!(namesakes() <= 1, "several columns are named {name}");
+    Ok(row.try_column(name)?.ordinal())
+}
+
+/// One column of one row.
+#[derive(Clone, Copy)]
+pub struct Column<'a> {
+    row: &'a Row,
+    index: usize,
+}
+
+impl Column<'_> {
+    /// Its value, or `None` if it is null.
+    pub fn read<T: FromValue>(self) -> Result<Option<T>> {
+        T::from_column(self)
     }
 
-    fn decode<T>(&mut self) -> Result<Option<T>>
+    fn decode<T>(self) -> Result<Option<T>>
     where
         T: for<'r> Decode<'r, Sqlite> + for<'r> Decode<'r, Postgres> + Type<Postgres>,
     {
-        self.column += 1;
-        Ok(match &self.source {
-            Source::Sqlite(row) => row.try_get_unchecked(self.column - 1)?,
-            Source::Postgres(row) => row.try_get(self.column - 1)?,
+        Ok(match &self.row.source {
+            Source::Sqlite(row) => row.try_get_unchecked(self.index)?,
+            Source::Postgres(row) => row.try_get(self.index)?,
         })
     }
 }
@@ -116,9 +175,9 @@ written_as!(Bytes: Vec<u8>, &[u8], Digest);
 macro_rules! read_as {
     ($stored:ty: $($type:ty),*) => {$(
         impl FromValue for $type {
-            fn from_column(row: &mut Row) -> Result<Option<Self>> {
-                let read = |stored| Self::try_from(stored).ok().ok_or(Fault::Damaged("column"));
-                row.decode::<$stored>()?.map(read).transpose()
+            fn from_column(column: Column<'_>) -> Result<Option<Self>> {
+                let read = |stored| Self::try_from(stored).ok().ok_or(InternalError::Damaged("column"));
+                column.decode::<$stored>()?.map(read).transpose()
             }
         }
     )*};
@@ -129,8 +188,8 @@ read_as!(String: String);
 read_as!(Vec<u8>: Vec<u8>, Digest, [u8; 64]);
 
 impl FromValue for bool {
-    fn from_column(row: &mut Row) -> Result<Option<Self>> {
-        Ok(row.maybe::<i64>()?.map(|stored| stored != 0))
+    fn from_column(column: Column<'_>) -> Result<Option<Self>> {
+        Ok(column.read::<i64>()?.map(|stored| stored != 0))
     }
 }
 
@@ -148,9 +207,9 @@ macro_rules! stored_as_number {
 
         impl $crate::FromValue for $type {
             fn from_column(
-                row: &mut $crate::Row,
+                column: $crate::Column<'_>
             ) -> $crate::Result<Option<Self>> {
-                Ok(row.maybe()?.map(Self))
+                Ok(column.read()?.map(Self))
             }
         }
     )*};
@@ -169,9 +228,10 @@ impl ToValue for Level {
 }
 
 impl FromValue for Level {
-    fn from_column(row: &mut Row) -> Result<Option<Self>> {
+    fn from_column(column: Column<'_>) -> Result<Option<Self>> {
         let level = |stored: i64| LEVELS.iter().find(|(number, _)| *number == stored);
-        let read = |stored| level(stored).map(|(_, level)| *level).ok_or(Fault::Damaged("level"));
-        row.maybe()?.map(read).transpose()
+        let read =
+            |stored| level(stored).map(|(_, level)| *level).ok_or(InternalError::Damaged("level"));
+        column.read()?.map(read).transpose()
     }
 }

@@ -2,21 +2,21 @@
 
 use cardpass_system::normalise;
 
-use crate::bulk::Given;
-use crate::error::{Fault, Result};
-use crate::executor::Connection;
+use crate::bulk::BulkRows;
+use crate::error::{InternalError, Result};
+use crate::executor::Executor;
 use crate::query::sql;
 use crate::row;
 use crate::value::Row;
 
 /// Runs after the version's script, in its transaction.
-pub async fn convert(transaction: &mut Connection) -> Result<()> {
+pub async fn convert(transaction: &mut Executor) -> Result<()> {
     convert_usernames(transaction).await?;
     record_withdrawals(transaction).await
 }
 
 /// Brings each user name into one Unicode form, and reads from the audit log who gave it.
-async fn convert_usernames(transaction: &mut Connection) -> Result<()> {
+async fn convert_usernames(transaction: &mut Executor) -> Result<()> {
     let mut last = 0_i64;
     loop {
         let select = sql(r#"
@@ -37,12 +37,12 @@ async fn convert_usernames(transaction: &mut Connection) -> Result<()> {
         }
         let update = "UPDATE person SET username_source = given.source FROM given
                       WHERE person.id = given.person";
-        Given::new("person, source", sources).run(update, transaction).await?;
+        BulkRows::new("person, source", sources).run(update, transaction).await?;
     }
 }
 
 /// Of two names that have one normal form, the second stays as it was written.
-async fn normalise(transaction: &mut Connection, person: i64, name: &str) -> Result<()> {
+async fn normalise(transaction: &mut Executor, person: i64, name: &str) -> Result<()> {
     let normal = normalise::username(name);
     if normal != name && !normal.contains(char::is_whitespace) {
         let update = sql("UPDATE person SET username = $1 WHERE id = $2
@@ -63,14 +63,14 @@ fn source_in(mut event: Row) -> Result<Option<String>> {
 }
 
 /// Version 1 kept a withdrawn consent only in the audit log.
-async fn record_withdrawals(transaction: &mut Connection) -> Result<()> {
+async fn record_withdrawals(transaction: &mut Executor) -> Result<()> {
     let select = sql("SELECT DISTINCT e.person, e.data FROM audit_event e
                       JOIN person p ON p.id = e.person WHERE e.kind = 'consent_withdrawn'");
     for mut row in select.all(transaction).await? {
         let person: i64 = row.take()?;
         let data: serde_json::Value = row.json("audit event")?;
         let party = data["party"].as_str().and_then(|id| i64::from_str_radix(id, 16).ok());
-        let party = party.ok_or(Fault::Damaged("audit event"))?;
+        let party = party.ok_or(InternalError::Damaged("audit event"))?;
         let insert = sql("INSERT INTO consent_withdrawal (person, party)
                           SELECT $1, id FROM relying_party WHERE id = $2 ON CONFLICT DO NOTHING");
         insert.bind(person).bind(party).run(transaction).await?;

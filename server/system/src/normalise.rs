@@ -31,7 +31,7 @@ pub fn words(text: &str) -> Vec<String> {
 }
 
 /// The same, with single spaces between them.
-pub fn fold(text: &str) -> String {
+pub fn for_search(text: &str) -> String {
     words(text).join(" ")
 }
 
@@ -52,10 +52,13 @@ mod tests {
 
     #[test]
     fn case_diacritics_and_punctuation_make_no_difference() {
-        assert_eq!(fold("  ĐURĐA  Kovač-Šimić "), "durda kovac simic");
-        assert_eq!(fold("Łukasz O’Brien Straße Søren İpek"), "lukasz obrien strasse soren ipek");
-        assert_eq!(fold("C\u{30c}ović"), fold("Čović"));
-        assert_eq!(fold("ΟΔΥΣΣΈΑΣ %_"), fold("Οδυσσεας"));
-        assert_eq!(fold(&spelt_out("Đuro Müller")), "djuro mueller");
+        assert_eq!(for_search("  ĐURĐA  Kovač-Šimić "), "durda kovac simic");
+        assert_eq!(
+            for_search("Łukasz O’Brien Straße Søren İpek"),
+            "lukasz obrien strasse soren ipek"
+        );
+        assert_eq!(for_search("C\u{30c}ović"), for_search("Čović"));
+        assert_eq!(for_search("ΟΔΥΣΣΈΑΣ %_"), for_search("Οδυσσεας"));
+        assert_eq!(for_search(&spelt_out("Đuro Müller")), "djuro mueller");
     }
 }

@@ -48,9 +48,9 @@ impl Siege {
         let (dir, binary) = (TempDir::new().unwrap(), env!("CARGO_BIN_EXE_cardpass-node"));
         let installation =
             Installation::open(binary.as_ref(), &dir.path().join("data"), database).unwrap();
-        let instance = installation.instance().await.unwrap();
-        CROWD.enrol(&instance).await.unwrap();
-        instance.store().close().await;
+        let app = installation.app().await.unwrap();
+        CROWD.enrol(&app).await.unwrap();
+        app.store().close().await;
 
         let ca = TestCa::new("Specimen ID card CA").unwrap();
         let [pem, crl] = ["ca.pem", "ca.crl"].map(|it| dir.path().join(it).display().to_string());

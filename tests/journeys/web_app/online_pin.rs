@@ -61,7 +61,7 @@ async fn of_100_wrong_pins_sent_at_once_10_are_looked_at() {
             let der = SoftwareKeys::new(app.dir.path()).sign(alias, bytes);
             der.map(|der| Signature::from_der(&der).unwrap())
         };
-        let origin = &world.node.instance.settings().issuer.url;
+        let origin = &world.node.app.settings().issuer.url;
         let body = Envelope::seal(origin, key, &Message::Unlock { request, proof }, None, sign);
         let body = body.unwrap();
         // They queue for one lock. A request that waits too long gets 503 and changes nothing.

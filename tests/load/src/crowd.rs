@@ -6,10 +6,10 @@ use anyhow::Result;
 use cardpass_domain::credentials::seed;
 use cardpass_domain::ids::PersonId;
 use cardpass_domain::people::{self, Particulars};
-use cardpass_domain::{Instance, View};
+use cardpass_domain::{AppState, Connection};
 use cardpass_protocol::secret::Secret;
 use cardpass_protocol::{CredentialId, Level, Seed};
-use cardpass_store::{Given, ToValue, sql};
+use cardpass_store::{BulkRows, ToValue, sql};
 use cardpass_system::digest::sha256;
 
 const CHUNK: u32 = 50_000;
@@ -31,20 +31,20 @@ macro_rules! row {
 
 impl Crowd {
     /// Adds the members that the database does not have yet.
-    pub async fn enrol(self, instance: &Instance) -> Result<()> {
-        let count = sql("SELECT count(*) FROM person").value(&mut instance.read()).await?;
+    pub async fn enrol(self, app: &AppState) -> Result<()> {
+        let count = sql("SELECT count(*) FROM person").value(&mut app.read()).await?;
         for first in (count.unwrap_or(0)..self.0).step_by(CHUNK as usize) {
-            let mut view = instance.write().await?;
-            if instance.settings().store.sqlite_file().is_some() {
-                sql("PRAGMA cache_size = -1000000").run(&mut view).await?;
+            let mut conn = app.write().await?;
+            if app.settings().store.sqlite_file().is_some() {
+                sql("PRAGMA cache_size = -1000000").run(&mut conn).await?;
             }
             let members = Vec::from_iter((first..self.0.min(first + CHUNK)).map(Member));
-            add_people(&mut view, &members).await?;
-            add_phones(&mut view, &members).await?;
-            view.commit().await?;
+            add_people(&mut conn, &members).await?;
+            add_phones(&mut conn, &members).await?;
+            conn.commit().await?;
         }
-        if instance.settings().store.sqlite_file().is_none() {
-            sql("VACUUM ANALYZE").run(&mut instance.read()).await?;
+        if app.settings().store.sqlite_file().is_none() {
+            sql("VACUUM ANALYZE").run(&mut app.read()).await?;
         }
         Ok(())
     }
@@ -56,7 +56,7 @@ impl Crowd {
     }
 }
 
-async fn add_people(view: &mut View, members: &[Member]) -> Result<()> {
+async fn add_people(conn: &mut Connection, members: &[Member]) -> Result<()> {
     let particulars = Particulars {
         born: Some("1985-01-01".parse()?),
         address: Some("1 Example Street, Zagreb".into()),
@@ -64,46 +64,47 @@ async fn add_people(view: &mut View, members: &[Member]) -> Result<()> {
         organisation: None,
     };
     let rows = members.iter().map(|member| {
-        let sealed = view.vault().seal_json(people::place(member.person()), &particulars);
+        let sealed = conn.vault().seal_json(people::associated_data(member.person()), &particulars);
         row![
             member.person(),
             member.national_id(),
             format!("{}@example.org", member.0),
             sealed,
-            view.now()
+            conn.now()
         ]
     });
     let insert =
         "INSERT INTO person (id, national_id, email, sealed_particulars, seen_at, given_name,
                                       family_name, added_at)
                   SELECT *, 'Member', 'Specimen', 0 FROM given";
-    Given::new("id, national_id, email, sealed, now", rows).run(insert, view).await?;
+    BulkRows::new("id, national_id, email, sealed, now", rows).run(insert, conn).await?;
     Ok(())
 }
 
-async fn add_phones(view: &mut View, members: &[Member]) -> Result<()> {
+async fn add_phones(conn: &mut Connection, members: &[Member]) -> Result<()> {
     let key = hex::decode(DEVICE_KEY)?;
     let phones = || {
         let rows = members.iter().map(|it| row![it.credential(), it.person(), &key[..]]);
-        Given::new("id, person, bytes", rows)
+        BulkRows::new("id, person, bytes", rows)
     };
     let cards = "INSERT INTO card (id, person, fingerprint, signer, serial, sealed_chain,
                                    authority, expires_at)
                  SELECT *, bytes, bytes, bytes, 0, 9000000000000 FROM given";
-    phones().run(cards, view).await?;
+    phones().run(cards, conn).await?;
     let credentials = "INSERT INTO credential (id, person, device_key, card, state, phone_name,
                            app, protection, first_level, claimed_at, activated_at)
                        SELECT *, id, 'active', 'Phone', 'Load', 'pin', 2, 0, 0 FROM given";
-    phones().run(credentials, view).await?;
+    phones().run(credentials, conn).await?;
 
     let rows = members.iter().map(|member| {
         let (person, credential) = (member.person(), member.credential());
-        let sealed = view.vault().seal(seed::place(credential, person), member.seed().0.expose());
+        let sealed =
+            conn.vault().seal(seed::associated_data(credential, person), member.seed().0.expose());
         row![person, credential, Level::Substantial, sealed]
     });
     let insert = "INSERT INTO seed (person, credential, level, sealed_seed, last_step)
                   SELECT *, 50000000 FROM given";
-    Given::new("person, credential, level, sealed", rows).run(insert, view).await?;
+    BulkRows::new("person, credential, level, sealed", rows).run(insert, conn).await?;
     Ok(())
 }
 

@@ -8,7 +8,7 @@ use std::process::{Child, Command, Stdio};
 use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
-use cardpass_domain::Instance;
+use cardpass_domain::AppState;
 use cardpass_domain::config::{self, Settings};
 use cardpass_protocol::secret::random;
 use cardpass_system::clock::SystemClock;
@@ -57,8 +57,8 @@ impl Installation {
     }
 
     /// Opens its database in this process.
-    pub async fn instance(&self) -> Result<Instance> {
-        Ok(Instance::open(Settings::load(&self.data)?, Arc::new(SystemClock)).await?)
+    pub async fn app(&self) -> Result<AppState> {
+        Ok(AppState::open(Settings::load(&self.data)?, Arc::new(SystemClock)).await?)
     }
 
     /// Adds a party whose rate no load reaches, and returns its way to the portal's port.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use cardpass_domain::audit::{self, Actor, Change, Event, Kind};
 use cardpass_domain::config::Settings;
-use cardpass_domain::{Instance, OpenError};
+use cardpass_domain::{AppState, OpenError};
 use cardpass_store::encryption::data_keys;
 use cardpass_store::{Store, StoreError, backup};
 use cardpass_system::clock::Clock;
@@ -22,13 +22,13 @@ pub struct Made {
 }
 
 /// Writes the database to a new file, while servers go on.
-pub async fn make(instance: &Instance, actor: Actor, file: &Path) -> Result<Made, StoreError> {
-    let view = &mut instance.read();
-    let (master_key, (event, _)) = (data_keys::master(view).await?, audit::last(view).await?);
-    instance.store().back_up(file).await?;
+pub async fn make(app: &AppState, actor: Actor, file: &Path) -> Result<Made, StoreError> {
+    let conn = &mut app.read();
+    let (master_key, (event, _)) = (data_keys::master(conn).await?, audit::last(conn).await?);
+    app.store().back_up(file).await?;
     let record = async {
-        let mut change = Change::begin(instance, actor).await?;
-        backup::note(&mut change, view.now()).await?;
+        let mut change = Change::begin(app, actor).await?;
+        backup::note(&mut change, conn.now()).await?;
         change.record(
             Event::new(Kind::BackupMade).with("event", event).with("master_key", &master_key),
         );
@@ -41,7 +41,8 @@ pub async fn make(instance: &Instance, actor: Actor, file: &Path) -> Result<Made
 /// Copies a database on SQLite that nobody uses into an empty one on PostgreSQL, and takes the
 /// first out of service. Returns how many rows there were.
 pub async fn move_database(
-    (from, to): (Settings, Settings),
+    from: Settings,
+    to: Settings,
     actor: Actor,
     clock: Arc<dyn Clock>,
 ) -> Result<u64, OpenError> {
@@ -49,13 +50,13 @@ pub async fn move_database(
     if let Some(file) = from.store.sqlite_file() {
         backup::refuse_if_in_use(&file).await?;
     }
-    let old = Instance::open(from, clock.clone()).await?;
+    let old = AppState::open(from, clock.clone()).await?;
     let moved = async {
         let new = Store::open_vacant(&to.store).await?;
         // It keeps every other writer out until the end.
         let mut last = old.write().await?;
         let (transaction, rows) = old.store().transfer(&new).await?;
-        let mut change = Change::over(old.view(transaction), actor);
+        let mut change = Change::over(old.conn(transaction), actor);
         change.record(Event::new(Kind::DatabaseMoved).with("rows", rows));
         backup::set_in_service(&mut last, false).await?;
         change.append().await?;

@@ -8,9 +8,9 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use cardpass_domain::audit::{self, Actor, Change, Checkpoint, Event, Kind};
-use cardpass_domain::{Instance, View};
+use cardpass_domain::{AppState, Connection};
 use cardpass_protocol::Step;
-use cardpass_store::{Fault, Result, sql};
+use cardpass_store::{InternalError, Result, sql};
 use cardpass_system::clock::{Clock, Time, days};
 use cardpass_system::steady_clock::SteadyClock;
 
@@ -57,7 +57,7 @@ const DEADLINES: &[&str] = &[
 
 /// One server's watch over its clock.
 pub struct Watch {
-    instance: Instance,
+    app: AppState,
     clock: Arc<SteadyClock>,
     began: Instant,
     /// The time of its last look.
@@ -81,9 +81,9 @@ pub struct StoredLeap {
 
 impl Watch {
     /// `clock` is the instance's own.
-    pub fn new(instance: Instance, clock: Arc<SteadyClock>) -> Self {
+    pub fn new(app: AppState, clock: Arc<SteadyClock>) -> Self {
         Self {
-            instance,
+            app,
             clock,
             began: Instant::now(),
             looked_at: None,
@@ -96,12 +96,12 @@ impl Watch {
     /// Holds the clock against the stored time, and settles whether the instance doubts it. Call it
     /// before any job starts, and then every second.
     pub async fn look(&mut self) -> Result<()> {
-        let view = &mut self.instance.read();
-        let noted_at = noted_at(view).await?;
+        let conn = &mut self.app.read();
+        let noted_at = noted_at(conn).await?;
         if self.seen_noted_at.replace(noted_at) != Some(noted_at) {
             self.unnoted_since = self.looked_at;
         }
-        let stored = last_leap(view).await?;
+        let stored = last_leap(conn).await?;
         let is_doubted = |time| stored.is_some_and(|leap| leap.is_doubted(time));
 
         let leap = self.clock.leap();
@@ -123,11 +123,11 @@ impl Watch {
             || time >= noted_at + NOTE_EVERY
             || time + MAX_GAP < noted_at && self.began.elapsed() >= PATIENCE
         {
-            let mut view = self.instance.write().await?;
-            sql("UPDATE clock SET noted_at = $1").bind(time).run(&mut view).await?;
-            view.commit().await?;
+            let mut conn = self.app.write().await?;
+            sql("UPDATE clock SET noted_at = $1").bind(time).run(&mut conn).await?;
+            conn.commit().await?;
         }
-        self.instance.doubt_clock(is_ahead || is_doubted(time));
+        self.app.doubt_clock(is_ahead || is_doubted(time));
         if let Some(leap) = followed {
             self.clock.follow(leap);
         }
@@ -137,7 +137,7 @@ impl Watch {
 
     fn warn_once(&mut self, is_off: bool) {
         if is_off && !self.has_warned {
-            self.instance.metrics().failures.count("clock");
+            self.app.metrics().failures.count("clock");
             tracing::error!(
                 "the system's clock has leapt, so this server keeps its own time for 10 minutes; \
                  restart it if the new time is right"
@@ -150,7 +150,7 @@ impl Watch {
         // A leap from a time that was in doubt goes on from the last sure one.
         let from = last.filter(|last| last.is_doubted(from)).map_or(from, |last| last.from);
         let until = to + (to.since(from) / 24).min(days(MAX_DOUBT_DAYS));
-        let mut change = Change::begin(&self.instance, Actor::System).await?;
+        let mut change = Change::begin(&self.app, Actor::System).await?;
         let update =
             sql("UPDATE clock SET noted_at = $2, leap_from = $1, leap_to = $2, doubted_until = $3");
         update.bind(from).bind(to).bind(until).run(&mut change).await?;
@@ -164,7 +164,7 @@ impl Watch {
     }
 
     async fn repair(&self, now: Time, leap: StoredLeap) -> Result<()> {
-        let mut change = Change::begin(&self.instance, Actor::System).await?;
+        let mut change = Change::begin(&self.app, Actor::System).await?;
         for repair in REPAIRS {
             sql(repair).bind(now).run(&mut change).await?;
         }
@@ -180,7 +180,7 @@ impl Watch {
         tracing::warn!("the clock is back from {}, and the stored times were put right", leap.to);
         change.commit().await?;
         // Checkpoints are the log's index by time, which must now start afresh.
-        Checkpoint::make(&self.instance).await.map(drop)
+        Checkpoint::make(&self.app).await.map(drop)
     }
 }
 
@@ -197,24 +197,24 @@ impl StoredLeap {
 }
 
 /// Until a server has noted a time, the last event's stands in.
-async fn noted_at(view: &mut View) -> Result<Time> {
-    match sql("SELECT noted_at FROM clock").value(view).await? {
+async fn noted_at(conn: &mut Connection) -> Result<Time> {
+    match sql("SELECT noted_at FROM clock").value(conn).await? {
         Some(time) => Ok(time),
-        None => Ok(audit::last(view).await?.1),
+        None => Ok(audit::last(conn).await?.1),
     }
 }
 
 /// The last leap ahead, unless the clock has returned from it.
-pub async fn last_leap(view: &mut View) -> Result<Option<StoredLeap>> {
+pub async fn last_leap(conn: &mut Connection) -> Result<Option<StoredLeap>> {
     let select = sql("SELECT leap_from, leap_to, doubted_until FROM clock");
-    let mut row = select.one(view).await?.ok_or(Fault::Damaged("clock"))?;
+    let mut row = select.one(conn).await?.ok_or(InternalError::Damaged("clock"))?;
     let Some(from) = row.maybe()? else { return Ok(None) };
     Ok(Some(StoredLeap { from, to: row.take()?, doubted_until: row.maybe()? }))
 }
 
 /// Takes an operator's word that the present time is right.
-pub async fn confirm(view: &mut View) -> Result<()> {
+pub async fn confirm(conn: &mut Connection) -> Result<()> {
     let update =
         sql("UPDATE clock SET noted_at = $1, doubted_until = NULL WHERE noted_at IS NOT NULL");
-    update.bind(view.now()).run(view).await.map(drop)
+    update.bind(conn.now()).run(conn).await.map(drop)
 }

@@ -1,6 +1,6 @@
 //! What staff see of a person, and what in it explains why something failed.
 
-use cardpass_domain::approvals::cooldown::{self, Hold};
+use cardpass_domain::approvals::cooldown::{self, Cooldown};
 use cardpass_domain::audit::history::Page;
 use cardpass_domain::audit::{self, Actor, Event, Kind};
 use cardpass_domain::credentials::suspension::{self, Cause};
@@ -15,7 +15,7 @@ use cardpass_domain::people::unit::{Scope, Tree};
 use cardpass_domain::people::{self, Person, own_data, password, search};
 use cardpass_domain::requests::{self, Request};
 use cardpass_domain::verification::{self, Allowance};
-use cardpass_domain::{Instance, View};
+use cardpass_domain::{AppState, Connection};
 use cardpass_store::Result;
 use cardpass_system::clock::{Time, days};
 use serde::Serialize;
@@ -44,7 +44,7 @@ const FAILURES: [(Kind, &[Kind]); 7] = [
 /// All that the office knows of a person.
 #[derive(Debug)]
 #[allow(missing_docs)]
-pub struct Dossier {
+pub struct PersonDetails {
     pub person: Person,
     pub tree: Tree,
     pub affiliations: Vec<Affiliation>,
@@ -57,7 +57,7 @@ pub struct Dossier {
     /// The active ones, each with why it is suspended.
     pub phones: Vec<(Credential, Vec<Cause>)>,
     pub allowances: Vec<Allowance>,
-    pub holds: Vec<Hold>,
+    pub holds: Vec<Cooldown>,
     pub mails: Vec<Posting>,
     /// Newest first.
     pub events: Vec<Item>,
@@ -80,18 +80,18 @@ pub struct Finding {
 
 /// Puts on record that these people's data is about to be shown (R13).
 pub async fn record_view(
-    (instance, actor): (&Instance, &Actor),
+    (app, actor): (&AppState, &Actor),
     people: impl IntoIterator<Item = PersonId>,
     how: &str,
 ) -> Result<()> {
     let events = Vec::from_iter(
         people.into_iter().map(|id| Event::new(Kind::RecordViewed).about(id).with("how", how)),
     );
-    audit::record(instance, actor, events).await
+    audit::record(app, actor, events).await
 }
 
 /// Searches, and puts each person who is found on record as seen.
-pub async fn search(by: (&Instance, &Actor), typed: &str, scope: &Scope) -> Result<search::Found> {
+pub async fn search(by: (&AppState, &Actor), typed: &str, scope: &Scope) -> Result<search::Found> {
     let found = search::find(&mut by.0.read(), typed, scope).await?;
     record_view(by, Vec::from_iter(found.people.iter().map(|it| it.id)), "search")
         .await
@@ -99,12 +99,12 @@ pub async fn search(by: (&Instance, &Actor), typed: &str, scope: &Scope) -> Resu
 }
 
 /// Puts the view on record, and reads a person's dossier with the events before this id.
-pub async fn open(by: (&Instance, &Actor), id: PersonId, before: i64) -> Result<Dossier> {
+pub async fn open(by: (&AppState, &Actor), id: PersonId, before: i64) -> Result<PersonDetails> {
     record_view(by, [id], "dossier").await?;
-    let (view, now) = (&mut by.0.read(), by.0.now());
-    let (person, mut phones) = (people::get(view, id).await?, Vec::new());
-    for phone in credentials::active(view, id).await? {
-        let causes = suspension::causes(view, &phone).await?;
+    let (conn, now) = (&mut by.0.read(), by.0.now());
+    let (person, mut phones) = (people::get(conn, id).await?, Vec::new());
+    for phone in credentials::active(conn, id).await? {
+        let causes = suspension::causes(conn, &phone).await?;
         phones.push((phone, causes));
     }
     // Looking at the page must not push out what it is looked at for.
@@ -114,26 +114,26 @@ pub async fn open(by: (&Instance, &Actor), id: PersonId, before: i64) -> Result<
             .copied()
             .filter(|it| ![Kind::RecordViewed, Kind::PhoneSynced].contains(it)),
     );
-    let mut dossier = Dossier {
-        tree: Tree::load(view).await?,
-        affiliations: affiliation::of(view, id).await?,
-        requests: requests::all(view, id).await?,
-        is_approved: requests::is_approved(view, id).await?,
-        suspensions: status::suspensions(view, id).await?,
-        next_step: lifecycle::next_step(view, &person).await?,
-        deletable_at: lifecycle::deletable_at(view, &person).await?,
-        allowances: verification::allowances(view, id, now).await?,
-        holds: cooldown::of(view, id).await?,
-        mails: mail::latest(view, id.0, MAILS).await?,
-        events: activity::read(view, id, Page { kinds: &kinds, before, limit: EVENTS }).await?,
+    let mut dossier = PersonDetails {
+        tree: Tree::load(conn).await?,
+        affiliations: affiliation::of(conn, id).await?,
+        requests: requests::all(conn, id).await?,
+        is_approved: requests::is_approved(conn, id).await?,
+        suspensions: status::suspensions(conn, id).await?,
+        next_step: lifecycle::next_step(conn, &person).await?,
+        deletable_at: lifecycle::deletable_at(conn, &person).await?,
+        allowances: verification::allowances(conn, id, now).await?,
+        holds: cooldown::of(conn, id).await?,
+        mails: mail::latest(conn, id.0, MAILS).await?,
+        events: activity::read(conn, id, Page { kinds: &kinds, before, limit: EVENTS }).await?,
         findings: Vec::new(),
         phones,
         person,
     };
-    dossier.findings = dossier.obstacles(view);
-    let held = |it: &Hold| finding("held", "", &it.party_name, Some(it.until));
+    dossier.findings = dossier.obstacles(conn);
+    let held = |it: &Cooldown| finding("held", "", &it.party_name, Some(it.until));
     dossier.findings.extend(dossier.holds.iter().map(held));
-    let blocked_until = password::GUESSES.blocked_until(view, id).await?;
+    let blocked_until = password::GUESSES.blocked_until(conn, id).await?;
     dossier
         .findings
         .extend(blocked_until.map(|end| finding("password_blocked", "", "", Some(end))));
@@ -147,16 +147,16 @@ fn finding(what: &'static str, why: &str, about: &str, at: Option<Time>) -> Find
     Finding { what, why: why.into(), about: about.into(), at }
 }
 
-impl Dossier {
+impl PersonDetails {
     /// What stands in the way now.
-    fn obstacles(&self, view: &View) -> Vec<Finding> {
-        let (standing, mut found) = (&self.person.standing, Vec::new());
-        if let Some((why, at)) = standing.deleted {
+    fn obstacles(&self, conn: &Connection) -> Vec<Finding> {
+        let (status, mut found) = (&self.person.status, Vec::new());
+        if let Some((why, at)) = status.deleted {
             return vec![finding("deleted", why.name(), "", Some(at))];
         }
         let present = self.suspensions.iter().find(|it| it.lifted_at.is_none());
         found.extend(present.map(|it| finding("suspended", "", &it.reason, Some(it.since))));
-        found.extend(standing.locked.map(|why| finding("locked", why.name(), "", None)));
+        found.extend(status.locked.map(|why| finding("locked", why.name(), "", None)));
         if !self.is_approved {
             let last = self.requests.iter().find(|it| it.kind == requests::Kind::Credential);
             found.push(finding(
@@ -189,7 +189,7 @@ impl Dossier {
         }
         for it in self.allowances.iter().filter(|it| it.left == 0 || !it.wait.is_zero()) {
             let why = if it.left == 0 { "blocked" } else { "throttled" };
-            found.push(finding("guesses", why, &it.party_name, Some(view.now() + it.wait)));
+            found.push(finding("guesses", why, &it.party_name, Some(conn.now() + it.wait)));
         }
         found
     }
@@ -225,7 +225,7 @@ impl Dossier {
     }
 
     /// The dossier, for a command.
-    pub async fn to_json(&self, view: &mut View) -> Result<Value> {
+    pub async fn to_json(&self, conn: &mut Connection) -> Result<Value> {
         let mut all = listed(&self.person, &self.tree);
         let more = json!({
             "findings": self.findings,
@@ -235,7 +235,7 @@ impl Dossier {
             "affiliations": Vec::from_iter(self.affiliations.iter().map(|it| it.to_json(&self.tree))),
             "requests": Vec::from_iter(self.requests.iter().map(Request::to_json)),
             "suspensions": self.suspensions,
-            "phones": own_data::phones(view, self.person.id).await?,
+            "phones": own_data::phones(conn, self.person.id).await?,
             "mails": self.mails,
             "events": self.events,
         });
@@ -249,6 +249,6 @@ pub fn listed(person: &Person, tree: &Tree) -> Value {
     let mut entry = person.record.to_json();
     let unit = tree.get(person.unit).filter(|it| it.parent.is_some());
     entry["unit"] = unit.map(|it| tree.full_name(it.id)).into();
-    entry["standing"] = person.standing.name().into();
+    entry["standing"] = person.status.name().into();
     entry
 }

@@ -6,11 +6,10 @@
 
 use std::collections::HashMap;
 
-use cardpass_domain::View;
+use cardpass_domain::Connection;
 use cardpass_domain::ids::UnitId;
 use cardpass_domain::people::unit::{Scope, Tree, Unit};
-use cardpass_store::named;
-use cardpass_store::{Result, sql};
+use cardpass_store::{Result, named, sql};
 
 /// The smallest count that is shown.
 pub const LEAST: u32 = 3;
@@ -49,7 +48,7 @@ impl Line {
 }
 
 /// A line for `top` and for each unit below it, each before those that lie in it.
-pub async fn of(view: &mut View, tree: &Tree, top: &Unit) -> Result<Vec<Line>> {
+pub async fn of(conn: &mut Connection, tree: &Tree, top: &Unit) -> Result<Vec<Line>> {
     let select = sql("SELECT unit, stage, count(*) FROM (SELECT p.unit, CASE
             WHEN p.suspended = 1 OR p.locked_for IS NOT NULL THEN 'barred'
             WHEN EXISTS (SELECT 1 FROM seed WHERE person = p.id) THEN 'with_phone'
@@ -59,7 +58,7 @@ pub async fn of(view: &mut View, tree: &Tree, top: &Unit) -> Result<Vec<Line>> {
         FROM person p WHERE p.deleted_at IS NULL AND p.unit IN (SELECT id FROM unit WHERE path LIKE $1)) staged
         GROUP BY unit, stage HAVING count(*) >= $2");
     let mut sums: HashMap<UnitId, [Option<u32>; STAGES]> = HashMap::new();
-    for mut row in select.bind(format!("{}%", top.path)).bind(LEAST).all(view).await? {
+    for mut row in select.bind(format!("{}%", top.path)).bind(LEAST).all(conn).await? {
         let (unit, stage, count): (_, Stage, u32) = (row.take()?, row.take()?, row.take()?);
         for above in tree.upwards(unit) {
             *sums.entry(above.id).or_default()[stage as usize].get_or_insert(0) += count;

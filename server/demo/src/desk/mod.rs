@@ -64,7 +64,7 @@ async fn state(State(desk): State<Arc<Desk>>) -> Json<Value> {
     Json(json!({
         "card": desk.reader.lock().await.inserted,
         "mails": Vec::from_iter(mails.iter().skip(desk.earlier_mails).rev()),
-        "issuer": desk.issuer.node.instance.settings().issuer.url,
+        "issuer": desk.issuer.node.app.settings().issuer.url,
     }))
 }
 

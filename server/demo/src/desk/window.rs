@@ -24,7 +24,7 @@ pub async fn relay(
     headers: HeaderMap,
     body: Bytes,
 ) -> Result<Response, Failure> {
-    let settings = desk.issuer.node.instance.settings();
+    let settings = desk.issuer.node.app.settings();
     let (portal, card_port) =
         (settings.issuer.url.to_string(), format!("{}/", settings.issuer.card_url));
     let path = uri.path_and_query().map_or("/", |path| path.as_str());

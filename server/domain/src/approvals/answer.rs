@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use cardpass_protocol::{self as protocol, Approved, MAX_APPROVALS, Proof};
-use cardpass_store::{Fault, Result};
+use cardpass_store::{InternalError, Result};
 use cardpass_system::digest::sha256;
 
 use super::cooldown;
@@ -13,7 +13,7 @@ use crate::credentials::Credential;
 use crate::ids::PartyId;
 use crate::people::status;
 use crate::relying_parties;
-use crate::state::View;
+use crate::state::Connection;
 
 const TRIES: u32 = 3;
 
@@ -31,10 +31,10 @@ pub enum AnswerRefusal {
 
 /// What a working phone is shown. Each party's newest comes before any party's second, so that
 /// none can crowd out another.
-pub async fn waiting(view: &mut View, phone: &Credential) -> Result<Vec<protocol::Approval>> {
+pub async fn waiting(conn: &mut Connection, phone: &Credential) -> Result<Vec<protocol::Approval>> {
     let (mut seen, mut ranked) = (HashMap::<PartyId, u32>::new(), Vec::new());
-    for approval in stored::pending(view, phone.person).await? {
-        if may_answer(view, phone, &approval).await? {
+    for approval in stored::pending(conn, phone.person).await? {
+        if may_answer(conn, phone, &approval).await? {
             ranked
                 .push((*seen.entry(approval.party).and_modify(|n| *n += 1).or_default(), approval));
         }
@@ -47,22 +47,26 @@ pub async fn waiting(view: &mut View, phone: &Credential) -> Result<Vec<protocol
         party: it.party.to_string(),
         party_name: it.party_name,
         text: it.text,
-        ms_left: it.expires_at.since(view.now()).as_millis().try_into().unwrap_or(u32::MAX),
+        ms_left: it.expires_at.since(conn.now()).as_millis().try_into().unwrap_or(u32::MAX),
     });
     Ok(shown.collect())
 }
 
-async fn may_answer(view: &mut View, phone: &Credential, approval: &Approval) -> Result<bool> {
+async fn may_answer(
+    conn: &mut Connection,
+    phone: &Credential,
+    approval: &Approval,
+) -> Result<bool> {
     Ok(approval.person == phone.person
         && approval.min_level <= phone.level
         && (approval.party == PartyId::PORTAL
-            || relying_parties::enabled(view, approval.party).await?.is_some()))
+            || relying_parties::enabled(conn, approval.party).await?.is_some()))
 }
 
-async fn find(view: &mut View, phone: &Credential, id: &str) -> Result<Option<Approval>> {
+async fn find(conn: &mut Connection, phone: &Credential, id: &str) -> Result<Option<Approval>> {
     let Ok(id) = id.parse() else { return Ok(None) };
-    let Some(approval) = stored::find(view, id).await? else { return Ok(None) };
-    Ok(may_answer(view, phone, &approval).await?.then_some(approval))
+    let Some(approval) = stored::find(conn, id).await? else { return Ok(None) };
+    Ok(may_answer(conn, phone, &approval).await?.then_some(approval))
 }
 
 /// Takes a yes. The same phone may repeat it, should the answer have been lost.
@@ -98,7 +102,7 @@ pub async fn approve(
         it.event(Kind::ApprovalGiven).with("credential", phone.id).with("level", phone.level);
     let place =
         change.record(event.personal("text_sha256", hex::encode(sha256(it.text.as_bytes()))));
-    let first = change.append().await?.ok_or(Fault::Damaged("audit log"))?;
+    let first = change.append().await?.ok_or(InternalError::Damaged("audit log"))?;
     let event = audit::settled(audit::provisional(place), first);
     it.state = State::Approved;
     it.given = Some(Given {

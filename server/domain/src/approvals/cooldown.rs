@@ -9,12 +9,12 @@ use super::stored::Approval;
 use crate::audit::{Change, Event, Kind};
 use crate::ids::{PartyId, PersonId};
 use crate::people;
-use crate::state::View;
+use crate::state::Connection;
 
 /// A party whose requests are held back.
 #[derive(Debug, Clone)]
 #[allow(missing_docs)]
-pub struct Hold {
+pub struct Cooldown {
     pub party: PartyId,
     pub party_name: String,
     pub until: Time,
@@ -29,19 +29,21 @@ pub(super) async fn begin(change: &mut Change, declined: &Approval) -> Result<()
     change.record(declined.event(Kind::HoldBegun).with("until", until));
     let arguments =
         [("party", declined.party_name.as_str().into()), ("until", change.local(until).into())];
-    people::tell(change, declined.person, "mail-held", &arguments).await
+    people::inform_by_id(change, declined.person, "mail-held", &arguments).await
 }
 
 /// A person's holds.
-pub async fn of(view: &mut View, person: PersonId) -> Result<Vec<Hold>> {
+pub async fn of(conn: &mut Connection, person: PersonId) -> Result<Vec<Cooldown>> {
     let select = sql("SELECT h.party, coalesce(p.name, $3), h.ends_at
                       FROM approval_hold h LEFT JOIN relying_party p ON p.id = h.party
                       WHERE h.person = $1 AND h.ends_at > $2 ORDER BY h.ends_at DESC, h.party");
     let select =
-        select.bind(person).bind(view.now()).bind(view.settings().issuer.issuer_name.as_str());
-    let rows = select.all(view).await?.into_iter();
-    rows.map(|mut row| Ok(Hold { party: row.take()?, party_name: row.take()?, until: row.take()? }))
-        .collect()
+        select.bind(person).bind(conn.now()).bind(conn.settings().issuer.issuer_name.as_str());
+    let rows = select.all(conn).await?.into_iter();
+    rows.map(|mut row| {
+        Ok(Cooldown { party: row.take()?, party_name: row.take()?, until: row.take()? })
+    })
+    .collect()
 }
 
 /// Lifts a person's hold on one party, or on all. The caller holds the person's lock.

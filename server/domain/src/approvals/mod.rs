@@ -20,7 +20,7 @@ use cardpass_system::clock::Time;
 
 pub use answer::{AnswerRefusal, approve, decline, waiting};
 pub use receipt::receipt;
-pub use stored::{Approval, Given, Settled, State, find, forget_old, forget_unapproved, of_person};
+pub use stored::{Approval, Given, Settled, State, find, of_person, purge_old, purge_unapproved};
 
 use crate::audit::{Change, Event, Kind};
 use crate::credentials::{self, Credential};
@@ -88,7 +88,7 @@ impl AskRefusal {
 }
 
 /// Three digits with no leading zero, which a party might drop.
-pub fn draw_number() -> String {
+pub fn generate_number() -> String {
     (100 + u64::from_be_bytes(random()) % 900).to_string()
 }
 
@@ -117,7 +117,7 @@ pub async fn ask(
         }
     };
     let approval = Approval {
-        id: ApprovalId::draw(),
+        id: ApprovalId::generate(),
         person: phones[0].person,
         party: party.id,
         state: State::Pending,
@@ -128,7 +128,7 @@ pub async fn ask(
         named: ask.person.typed().to_owned(),
         party_name: party.name.clone(),
         text: ask.text,
-        number: draw_number(),
+        number: generate_number(),
         given: None,
     };
     approval.save(change).await?;
@@ -152,7 +152,7 @@ async fn reachable(
         return Ok(Err(AskRefusal::Held(hold.until.since(now))));
     }
     let recent: Vec<Time> =
-        stored::unapproved_since(change, (person, party.id), now - WINDOW).await?;
+        stored::unapproved_since(change, person, party.id, now - WINDOW).await?;
     if let Some(&oldest) = recent.get(UNAPPROVED - 1) {
         return Ok(Err(AskRefusal::Throttled((oldest + WINDOW).since(now))));
     }

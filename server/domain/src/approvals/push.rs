@@ -17,7 +17,7 @@ use crate::config::Location;
 use crate::credentials::Credential;
 use crate::credentials::push::{self, Address};
 use crate::fetch;
-use crate::state::Instance;
+use crate::state::AppState;
 
 const TIMEOUT: Duration = Duration::from_secs(5);
 const MAX_AT_ONCE: usize = 256;
@@ -37,12 +37,12 @@ impl Default for Pusher {
 impl Pusher {
     /// Call it after the commit. It tries once and does not wait, since an app that is opened
     /// finds the approval anyway.
-    pub fn wake(&self, instance: &Instance, asked: &Asked) {
+    pub fn wake(&self, app: &AppState, asked: &Asked) {
         for phone in asked.phones.iter().filter(|phone| phone.has_push_address) {
             let Ok(place) = self.0.clone().try_acquire_owned() else {
                 return tracing::warn!("a push service is too slow, so an app was not woken");
             };
-            let waking = wake(instance.clone(), phone.clone(), asked.approval.expires_at);
+            let waking = wake(app.clone(), phone.clone(), asked.approval.expires_at);
             tokio::spawn(async move {
                 if let Err(error) = waking.await {
                     tracing::warn!("a push message did not wake an app: {error:#}");
@@ -53,13 +53,13 @@ impl Pusher {
     }
 }
 
-async fn wake(instance: Instance, phone: Credential, expires_at: Time) -> Result<()> {
-    let view = &mut instance.read();
-    let Some(address) = push::of(view, &phone).await? else { return Ok(()) };
+async fn wake(app: AppState, phone: Credential, expires_at: Time) -> Result<()> {
+    let conn = &mut app.read();
+    let Some(address) = push::of(conn, &phone).await? else { return Ok(()) };
     let client = CLIENT.as_ref().map_err(|error| anyhow!("no TLS client can be made: {error}"))?;
-    let request = match (&address, &instance.settings().approvals.push_webhook) {
+    let request = match (&address, &app.settings().approvals.push_webhook) {
         (Address::WebPush(subscription), _) => {
-            web_push::request(client, view, subscription, expires_at.since(view.now()))?
+            web_push::request(client, conn, subscription, expires_at.since(conn.now()))?
         }
         (Address::Webhook(address), Some(Location::Url(url))) => {
             let body = json!({"credential": phone.id, "app": phone.phone.app,
@@ -72,15 +72,15 @@ async fn wake(instance: Instance, phone: Credential, expires_at: Time) -> Result
     let status = request.send().await.map_err(reqwest::Error::without_url)?.status();
     let is_gone = matches!(status, StatusCode::NOT_FOUND | StatusCode::GONE);
     if is_gone && matches!(address, Address::WebPush(_)) {
-        return forget(&instance, &phone, &address).await;
+        return purge(&app, &phone, &address).await;
     }
     ensure!(status.is_success(), "it was answered with {status}");
     Ok(())
 }
 
 /// The browser has ended that subscription, and may have sent another meanwhile.
-async fn forget(instance: &Instance, phone: &Credential, ended: &Address) -> Result<()> {
-    let mut change = Change::begin(instance, Actor::System).await?;
+async fn purge(app: &AppState, phone: &Credential, ended: &Address) -> Result<()> {
+    let mut change = Change::begin(app, Actor::System).await?;
     change.lock_person(phone.person).await?;
     if push::of(&mut change, phone).await?.as_ref() == Some(ended) {
         push::set(&mut change, phone, None).await?;

@@ -5,12 +5,12 @@ use serde_json::json;
 
 use super::stored::{Approval, Given};
 use crate::relying_parties::signing::{Purpose, Signer};
-use crate::state::Instance;
+use crate::state::AppState;
 
 /// A JSON Web Token that never runs out. `docs/approvals.md` describes its claims.
-pub async fn receipt(instance: &Instance, approval: &Approval, given: &Given) -> Result<String> {
-    Signer::load(instance, Purpose::Receipts).await?.sign(&json!({
-        "iss": instance.settings().issuer.url,
+pub async fn receipt(app: &AppState, approval: &Approval, given: &Given) -> Result<String> {
+    Signer::load(app, Purpose::Receipts).await?.sign(&json!({
+        "iss": app.settings().issuer.url,
         "aud": approval.party.to_string(),
         "jti": approval.id.to_string(),
         "iat": given.at.0.div_euclid(1000),

@@ -3,17 +3,16 @@
 use std::time::Duration;
 
 use cardpass_protocol::{CredentialId, Level, Proof};
-use cardpass_store::encryption::Place;
+use cardpass_store::encryption::AssociatedData;
 use cardpass_store::encryption::labels::ColumnLabel;
-use cardpass_store::named;
-use cardpass_store::{Result, Row, row, sql};
+use cardpass_store::{BulkRows, Result, Row, named, row, sql};
 use cardpass_system::clock::Time;
 use serde::{Deserialize, Serialize};
 
 use crate::audit::{Change, Event, Kind};
 use crate::ids::{ApprovalId, PartyId, PersonId};
 use crate::long_poll::Awaited;
-use crate::state::{Instance, View};
+use crate::state::{AppState, Connection};
 
 /// How long after its expiry a party can still fetch the outcome.
 const KEPT: Duration = Duration::from_hours(24);
@@ -79,24 +78,24 @@ macro_rules! select_approvals {
 }
 
 /// An approval, whoever's it is.
-pub async fn find(view: &mut View, id: ApprovalId) -> Result<Option<Approval>> {
-    let row = select_approvals!("WHERE id = $1").bind(id).one(view).await?;
-    row.map(|row| Approval::read(row, view)).transpose()
+pub async fn find(conn: &mut Connection, id: ApprovalId) -> Result<Option<Approval>> {
+    let row = select_approvals!("WHERE id = $1").bind(id).one(conn).await?;
+    row.map(|row| Approval::read(row, conn)).transpose()
 }
 
 /// A person's newest thousand that are still kept.
-pub async fn of_person(view: &mut View, person: PersonId) -> Result<Vec<Approval>> {
+pub async fn of_person(conn: &mut Connection, person: PersonId) -> Result<Vec<Approval>> {
     let select = select_approvals!("WHERE person = $1 ORDER BY asked_at DESC, id LIMIT 1000");
-    select.bind(person).all(view).await?.into_iter().map(|row| Approval::read(row, view)).collect()
+    select.bind(person).all(conn).await?.into_iter().map(|row| Approval::read(row, conn)).collect()
 }
 
 /// Those that wait for a person, newest first.
-pub(super) async fn pending(view: &mut View, person: PersonId) -> Result<Vec<Approval>> {
+pub(super) async fn pending(conn: &mut Connection, person: PersonId) -> Result<Vec<Approval>> {
     let select = select_approvals!(
         "WHERE person = $1 AND state = 'pending' AND expires_at > $2 ORDER BY asked_at DESC, id"
     );
-    let rows = select.bind(person).bind(view.now()).all(view).await?;
-    rows.into_iter().map(|row| Approval::read(row, view)).collect()
+    let rows = select.bind(person).bind(conn.now()).all(conn).await?;
+    rows.into_iter().map(|row| Approval::read(row, conn)).collect()
 }
 
 /// That an approval is no longer pending. For one that does not exist, that never comes about.
@@ -104,53 +103,54 @@ pub(super) async fn pending(view: &mut View, person: PersonId) -> Result<Vec<App
 pub struct Settled(pub ApprovalId);
 
 impl Awaited for Settled {
-    async fn happened(view: &mut View, all: &[Self]) -> Result<Vec<Self>> {
+    async fn happened(conn: &mut Connection, all: &[Self]) -> Result<Vec<Self>> {
         let select = "SELECT id FROM given CROSS JOIN approval
                       WHERE id = wanted AND (state <> 'pending' OR expires_at <= now)";
-        let rows = all.iter().map(|&Self(id)| row![id, view.now()]);
-        let settled = cardpass_store::Given::new("wanted, now", rows).run(select, view).await?;
+        let rows = all.iter().map(|&Self(id)| row![id, conn.now()]);
+        let settled = BulkRows::new("wanted, now", rows).run(select, conn).await?;
         settled.into_iter().map(|mut row| row.take().map(Self)).collect()
     }
 }
 
 /// Stops counting the requests that a person left unapproved, at one party or at all.
-pub async fn forget_unapproved(
-    view: &mut View,
+pub async fn purge_unapproved(
+    conn: &mut Connection,
     person: PersonId,
     party: Option<PartyId>,
 ) -> Result<()> {
     let update = sql("UPDATE approval SET is_counted = 0
                       WHERE person = $1 AND party = coalesce($2, party) AND is_counted = 1");
-    update.bind(person).bind(party).run(view).await.map(drop)
+    update.bind(person).bind(party).run(conn).await.map(drop)
 }
 
 /// When a party asked a person without success, newest first.
 pub(super) async fn unapproved_since(
-    view: &mut View,
-    (person, party): (PersonId, PartyId),
+    conn: &mut Connection,
+    person: PersonId,
+    party: PartyId,
     since: Time,
 ) -> Result<Vec<Time>> {
     let select = sql("SELECT asked_at FROM approval
                       WHERE person = $1 AND party = $2 AND asked_at > $3 AND is_counted = 1
                           AND state NOT IN ('approved', 'used')
                       ORDER BY asked_at DESC");
-    let rows = select.bind(person).bind(party).bind(since).all(view).await?;
+    let rows = select.bind(person).bind(party).bind(since).all(conn).await?;
     rows.into_iter().map(|mut row| row.take()).collect()
 }
 
 /// Removes the approvals that no party can fetch any more, a few at a time, and ended holds.
-pub async fn forget_old(instance: &Instance) -> Result<()> {
+pub async fn purge_old(app: &AppState) -> Result<()> {
     loop {
-        let mut view = instance.write().await?;
+        let mut conn = app.write().await?;
         sql("DELETE FROM approval_hold WHERE ends_at <= $1")
-            .bind(view.now())
-            .run(&mut view)
+            .bind(conn.now())
+            .run(&mut conn)
             .await?;
         let delete = sql(
             "DELETE FROM approval WHERE id IN (SELECT id FROM approval WHERE expires_at < $1 LIMIT 1000)",
         );
-        let deleted = delete.bind(view.now() - KEPT).run(&mut view).await?;
-        view.commit().await?;
+        let deleted = delete.bind(conn.now() - KEPT).run(&mut conn).await?;
+        conn.commit().await?;
         if deleted == 0 {
             return Ok(());
         }
@@ -158,10 +158,10 @@ pub async fn forget_old(instance: &Instance) -> Result<()> {
 }
 
 impl Approval {
-    fn read(mut row: Row, view: &View) -> Result<Self> {
+    fn read(mut row: Row, conn: &Connection) -> Result<Self> {
         let (id, person) = (row.take()?, row.take()?);
         let (named, party_name, text, number, given) =
-            view.vault().unseal_json(place(id, person), &row.take::<Vec<u8>>()?)?;
+            conn.vault().unseal_json(associated_data(id, person), &row.take::<Vec<u8>>()?)?;
         let mut it = Self {
             id,
             person,
@@ -177,7 +177,7 @@ impl Approval {
             number,
             given,
         };
-        if it.state == State::Pending && it.expires_at <= view.now() {
+        if it.state == State::Pending && it.expires_at <= conn.now() {
             it.state = State::Expired;
         }
         Ok(it)
@@ -190,7 +190,7 @@ impl Approval {
              ON CONFLICT (id) DO UPDATE SET state = $2, sealed_content = $3, wrong_numbers = $4")
         .bind(self.id)
         .bind(self.state)
-        .bind(change.vault().seal_json(place(self.id, self.person), &content))
+        .bind(change.vault().seal_json(associated_data(self.id, self.person), &content))
         .bind(self.wrong_numbers)
         .bind(self.person)
         .bind(self.party)
@@ -214,6 +214,6 @@ impl Approval {
     }
 }
 
-fn place(id: ApprovalId, person: PersonId) -> Place {
-    Place { label: ColumnLabel::Approval, row: id.0, person: person.0 }
+fn associated_data(id: ApprovalId, person: PersonId) -> AssociatedData {
+    AssociatedData { label: ColumnLabel::Approval, row: id.0, person: person.0 }
 }

@@ -19,7 +19,7 @@ use reqwest::header::{AUTHORIZATION, CONTENT_ENCODING, CONTENT_TYPE};
 use reqwest::{Client, RequestBuilder};
 use serde_json::json;
 
-use crate::state::{Instance, View};
+use crate::state::{AppState, Connection};
 
 /// All that a message says.
 const CONTENT: &[u8] = br#"{"type":"approval"}"#;
@@ -29,22 +29,22 @@ const LAST_RECORD: u8 = 2;
 const TOKEN_LASTS: Duration = Duration::from_hours(12);
 
 /// The key with which a browser subscribes, in base64url.
-pub fn public_key(instance: &Instance) -> String {
-    encoded_public_key(&signing_key(&instance.read()))
+pub fn public_key(app: &AppState) -> String {
+    encoded_public_key(&signing_key(&app.read()))
 }
 
 /// The request that wakes a browser, unless it stays away for longer than `lasts`.
 pub fn request(
     client: &Client,
-    view: &View,
+    conn: &Connection,
     subscription: &PushSubscription,
     lasts: Duration,
 ) -> Result<RequestBuilder> {
-    let endpoint = view.settings().approvals.push_endpoint(&subscription.endpoint);
+    let endpoint = conn.settings().approvals.push_endpoint(&subscription.endpoint);
     let endpoint = endpoint.context("its host is not among web_push_hosts")?;
     let own_key = PrivateKey::generate(&ECDH_P256)?;
     let body = encrypt(CONTENT, subscription, &own_key, random())?;
-    let authorization = authorization(view, &endpoint.origin().ascii_serialization());
+    let authorization = authorization(conn, &endpoint.origin().ascii_serialization());
     Ok(client
         .post(endpoint)
         .header(AUTHORIZATION, authorization)
@@ -56,9 +56,9 @@ pub fn request(
 }
 
 /// It comes from the tagging key, so every node has it, and it outlasts rotations and restores.
-fn signing_key(view: &View) -> SigningKey {
+fn signing_key(conn: &Connection) -> SigningKey {
     let mut candidates =
-        (0..=u8::MAX).map(|round| view.vault().tag(HashLabel::WebPushKey, &[&[round]]));
+        (0..=u8::MAX).map(|round| conn.vault().keyed_hash(HashLabel::WebPushKey, &[&[round]]));
     let key = candidates.find_map(|scalar| SigningKey::from_slice(&scalar).ok());
     key.expect("one of 256 candidates is a scalar")
 }
@@ -67,12 +67,12 @@ fn encoded_public_key(key: &SigningKey) -> String {
     URL_SAFE_NO_PAD.encode(key.verifying_key().to_sec1_point(false))
 }
 
-fn authorization(view: &View, audience: &str) -> String {
-    let expires_at = (view.now() + TOKEN_LASTS).0 / 1000;
+fn authorization(conn: &Connection, audience: &str) -> String {
+    let expires_at = (conn.now() + TOKEN_LASTS).0 / 1000;
     let header = json!({"typ": "JWT", "alg": "ES256"});
-    let claims = json!({"aud": audience, "exp": expires_at, "sub": view.settings().issuer.url});
+    let claims = json!({"aud": audience, "exp": expires_at, "sub": conn.settings().issuer.url});
     let signed = [header, claims].map(|part| URL_SAFE_NO_PAD.encode(part.to_string())).join(".");
-    let key = signing_key(view);
+    let key = signing_key(conn);
     let signature: Signature = key.sign(signed.as_bytes());
     let signature = URL_SAFE_NO_PAD.encode(signature.to_bytes());
     format!("vapid t={signed}.{signature}, k={}", encoded_public_key(&key))

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use cardpass_protocol::secret::random;
-use cardpass_store::{Fault, Given, Lock, Result, Row, Value, row, sql};
+use cardpass_store::{BulkRows, InternalError, Lock, Result, Row, Value, row, sql};
 use cardpass_system::clock::Time;
 use cardpass_system::digest::Digest;
 
@@ -11,21 +11,21 @@ use super::actor::Actor;
 use super::event::Event;
 use super::line::{Details, Entry, hash_fields};
 use crate::ids::{PartyId, PersonId};
-use crate::state::View;
+use crate::state::Connection;
 
 pub(super) async fn append(
-    view: &mut View,
+    conn: &mut Connection,
     actor: &Actor,
     events: Vec<Event>,
 ) -> Result<Option<i64>> {
     if events.is_empty() {
         return Ok(None);
     }
-    view.lock(Lock::Audit).await?;
-    let (last, mut hash) = head(view).await?;
+    conn.lock(Lock::Audit).await?;
+    let (last, mut hash) = head(conn).await?;
     let (mut rows, mut side_rows) = (Vec::with_capacity(events.len()), DetailRows::default());
     for (id, mut event) in (last + 1..).zip(events) {
-        let (actor, at) = event.origin.take().unwrap_or_else(|| (actor.clone(), view.now()));
+        let (actor, at) = event.origin.take().unwrap_or_else(|| (actor.clone(), conn.now()));
         let Event { kind, person, data, details, earlier, .. } = with_address(event, &actor);
         let earlier = earlier.map(|earlier| settled(earlier, last + 1));
         let details_hash = (!details.is_empty()).then(|| {
@@ -56,7 +56,7 @@ pub(super) async fn append(
             earlier
         ]);
     }
-    store(view, rows, side_rows).await.map(|()| Some(last + 1))
+    store(conn, rows, side_rows).await.map(|()| Some(last + 1))
 }
 
 /// With whom an event's details are erased. Where staff worked from, if that is the only one, is
@@ -89,20 +89,23 @@ impl DetailRows {
 }
 
 pub(super) async fn store(
-    view: &mut View,
+    conn: &mut Connection,
     events: Vec<[Value; 9]>,
     details: DetailRows,
 ) -> Result<()> {
     let insert =
         "INSERT INTO audit_event (id, at, kind, actor, person, data, details_hash, hash, earlier)
                   SELECT * FROM given";
-    Given::new("id, at, kind, actor, person, data, details_hash, hash, earlier", events)
-        .run(insert, view)
+    BulkRows::new("id, at, kind, actor, person, data, details_hash, hash, earlier", events)
+        .run(insert, conn)
         .await?;
     let insert = "INSERT INTO audit_details (event, person, salt, details) SELECT * FROM given";
-    Given::new("event, person, salt, details", details.others).run(insert, view).await?;
+    BulkRows::new("event, person, salt, details", details.others).run(insert, conn).await?;
     let insert = "INSERT INTO audit_address (event, person, salt, details) SELECT * FROM given";
-    Given::new("event, person, salt, details", details.addresses).run(insert, view).await.map(drop)
+    BulkRows::new("event, person, salt, details", details.addresses)
+        .run(insert, conn)
+        .await
+        .map(drop)
 }
 
 /// Stands for the id of the event at this place in a change. It is negative, and no id is.
@@ -129,56 +132,56 @@ fn with_address(event: Event, actor: &Actor) -> Event {
 }
 
 /// The id and the time of the last event.
-pub async fn last(view: &mut View) -> Result<(i64, Time)> {
-    let row = sql("SELECT id, at FROM audit_event ORDER BY id DESC LIMIT 1").one(view).await?;
-    let mut row = row.ok_or(Fault::Damaged("audit log"))?;
+pub async fn last(conn: &mut Connection) -> Result<(i64, Time)> {
+    let row = sql("SELECT id, at FROM audit_event ORDER BY id DESC LIMIT 1").one(conn).await?;
+    let mut row = row.ok_or(InternalError::Damaged("audit log"))?;
     Ok((row.take()?, row.take()?))
 }
 
 /// The id and hash of the last event.
-pub(super) async fn head(view: &mut View) -> Result<(i64, Digest)> {
-    match sql("SELECT id, hash FROM audit_event ORDER BY id DESC LIMIT 1").one(view).await? {
+pub(super) async fn head(conn: &mut Connection) -> Result<(i64, Digest)> {
+    match sql("SELECT id, hash FROM audit_event ORDER BY id DESC LIMIT 1").one(conn).await? {
         Some(mut row) => Ok((row.take()?, row.take()?)),
-        None => start(view).await,
+        None => start(conn).await,
     }
 }
 
 /// The id and hash of the last event that was pruned. Until one is, both are zero.
-pub(super) async fn start(view: &mut View) -> Result<(i64, Digest)> {
-    let row = sql("SELECT event, hash FROM audit_start").one(view).await?;
-    let mut row = row.ok_or(Fault::Damaged("start of the audit log"))?;
+pub(super) async fn start(conn: &mut Connection) -> Result<(i64, Digest)> {
+    let row = sql("SELECT event, hash FROM audit_start").one(conn).await?;
+    let mut row = row.ok_or(InternalError::Damaged("start of the audit log"))?;
     Ok((row.take()?, row.maybe()?.unwrap_or_default()))
 }
 
 /// The hash of a stored event, or of the last that was pruned.
-pub(super) async fn hash_of(view: &mut View, id: i64) -> Result<Option<Digest>> {
+pub(super) async fn hash_of(conn: &mut Connection, id: i64) -> Result<Option<Digest>> {
     let select = sql("SELECT hash FROM audit_event WHERE id = $1
                       UNION ALL SELECT hash FROM audit_start WHERE event = $1");
-    select.bind(id).value(view).await
+    select.bind(id).value(conn).await
 }
 
 /// The id of the first event dated `time` or later, or else of the event to come. The dates of a
 /// leap from which the clock had returned by then do not count.
-pub(super) async fn first_since(view: &mut View, time: Time) -> Result<i64> {
-    let (last, _) = head(view).await?;
+pub(super) async fn first_since(conn: &mut Connection, time: Time) -> Result<i64> {
+    let (last, _) = head(conn).await?;
     // Checkpoints serve as the index by time, which the events do without.
     let select = sql("SELECT id FROM audit_event WHERE at >= $1
                       AND id > (SELECT coalesce(max(event), 0) FROM audit_checkpoint WHERE latest < $1)
                       ORDER BY id LIMIT 1");
-    Ok(select.bind(time).value(view).await?.unwrap_or(last + 1))
+    Ok(select.bind(time).value(conn).await?.unwrap_or(last + 1))
 }
 
 /// Up to `limit` events, in order, from the id `first` on.
-pub async fn entries(view: &mut View, first: i64, limit: u32) -> Result<Vec<Entry>> {
+pub async fn entries(conn: &mut Connection, first: i64, limit: u32) -> Result<Vec<Entry>> {
     let select = sql("SELECT e.id, e.at, e.kind, e.actor, e.person, e.data, e.details_hash,
                              e.hash, coalesce(d.salt, a.salt), coalesce(d.details, a.details)
                       FROM audit_event e LEFT JOIN audit_details d ON d.event = e.id
                       LEFT JOIN audit_address a ON a.event = e.id
                       WHERE e.id >= $1 ORDER BY e.id LIMIT $2");
-    let rows = select.bind(first).bind(limit).all(view).await?;
+    let rows = select.bind(first).bind(limit).all(conn).await?;
     let mut entries = rows.into_iter().map(read).collect::<Result<Vec<_>>>()?;
     if let Some(Entry { id, .. }) = entries.first() {
-        let mut previous = hash_of(view, id - 1).await?.unwrap_or_default();
+        let mut previous = hash_of(conn, id - 1).await?.unwrap_or_default();
         for entry in &mut entries {
             entry.previous = std::mem::replace(&mut previous, entry.hash);
         }

@@ -8,11 +8,11 @@ use super::actor::Actor;
 use super::chain;
 use super::event::{Event, Kind};
 use crate::ids::PersonId;
-use crate::state::{Instance, View};
+use crate::state::{AppState, Connection};
 
 /// One transaction by one actor. Its rows, its mail and its events commit together or not at all.
 pub struct Change {
-    view: View,
+    conn: Connection,
     actor: Actor,
     events: Vec<Event>,
     appended: Vec<Kind>,
@@ -20,13 +20,13 @@ pub struct Change {
 
 impl Change {
     /// Begins the transaction.
-    pub async fn begin(instance: &Instance, actor: Actor) -> Result<Self> {
-        Ok(Self::over(instance.write().await?, actor))
+    pub async fn begin(app: &AppState, actor: Actor) -> Result<Self> {
+        Ok(Self::over(app.write().await?, actor))
     }
 
     /// Takes over a transaction that has begun.
-    pub fn over(view: View, actor: Actor) -> Self {
-        Self { view, actor, events: Vec::new(), appended: Vec::new() }
+    pub fn over(conn: Connection, actor: Actor) -> Self {
+        Self { conn, actor, events: Vec::new(), appended: Vec::new() }
     }
 
     /// Who makes the change.
@@ -41,7 +41,7 @@ impl Change {
 
     /// Keeps every other change of this person waiting until this one ends.
     pub async fn lock_person(&mut self, person: PersonId) -> Result<()> {
-        self.view.lock_ids([person.0]).await
+        self.conn.lock_ids([person.0]).await
     }
 
     /// Gathers an event, and returns its place among those gathered, counting from 0.
@@ -54,41 +54,41 @@ impl Change {
     /// This locks the chain against every other change, so commit soon.
     pub async fn append(&mut self) -> Result<Option<i64>> {
         self.appended.extend(self.events.iter().map(|it| it.kind));
-        chain::append(&mut self.view, &self.actor, std::mem::take(&mut self.events)).await
+        chain::append(&mut self.conn, &self.actor, std::mem::take(&mut self.events)).await
     }
 
     /// Appends the events and makes it all durable. Dropping the change instead undoes it.
     pub async fn commit(mut self) -> Result<()> {
         self.append().await?;
-        let instance = self.view.instance().clone();
-        self.view.commit().await?;
-        self.appended.iter().for_each(|kind| instance.metrics().events.count(kind.name()));
+        let app = self.conn.app().clone();
+        self.conn.commit().await?;
+        self.appended.iter().for_each(|kind| app.metrics().events.count(kind.name()));
         Ok(())
     }
 }
 
 impl Deref for Change {
-    type Target = View;
+    type Target = Connection;
 
-    fn deref(&self) -> &View {
-        &self.view
+    fn deref(&self) -> &Connection {
+        &self.conn
     }
 }
 
 impl DerefMut for Change {
-    fn deref_mut(&mut self) -> &mut View {
-        &mut self.view
+    fn deref_mut(&mut self) -> &mut Connection {
+        &mut self.conn
     }
 }
 
 /// Commits events that go with no other change.
 pub async fn record(
-    instance: &Instance,
+    app: &AppState,
     actor: &Actor,
     events: impl IntoIterator<Item = Event>,
 ) -> Result<()> {
     let events = Vec::from_iter(events);
-    let mut change = Change::begin(instance, actor.clone()).await?;
+    let mut change = Change::begin(app, actor.clone()).await?;
     change.events = events;
     change.commit().await
 }

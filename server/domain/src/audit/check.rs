@@ -12,7 +12,7 @@ use super::event::Kind;
 use super::export::{Export, ExportError, Range};
 use super::key::PublicKey;
 use super::line::{Entry, Seal, Signed};
-use crate::state::Instance;
+use crate::state::AppState;
 
 /// How much earlier than a checkpoint an event after it can be dated, even by another node.
 const MAX_SKEW: Duration = Duration::from_hours(1);
@@ -164,7 +164,7 @@ impl Checker {
             found => require(found == entry.details_hash, id, Cause::DetailsChanged)?,
         }
         self.head = (id, entry.hash);
-        if self.start.is_some_and(|start| records_pruning(entry, start)) {
+        if self.start.is_some_and(|(first, previous)| records_pruning(entry, first, previous)) {
             self.report.pruned_before = entry.data.get("before").and_then(|it| it.parse().ok());
         }
         self.compare_with_held()?;
@@ -231,20 +231,17 @@ impl Checker {
     }
 
     /// Checks the log in the database, in place of an export.
-    pub async fn stored(self, instance: &Instance) -> Result<Result<Report, Flaw>, ExportError> {
-        match self.clone().stored_once(instance).await {
+    pub async fn stored(self, app: &AppState) -> Result<Result<Report, Flaw>, ExportError> {
+        match self.clone().stored_once(app).await {
             // Pruning took events from under the check.
-            Err(ExportError::Pruned(_)) => self.stored_once(instance).await,
+            Err(ExportError::Pruned(_)) => self.stored_once(app).await,
             outcome => outcome,
         }
     }
 
-    async fn stored_once(
-        mut self,
-        instance: &Instance,
-    ) -> Result<Result<Report, Flaw>, ExportError> {
-        let newest = Checkpoint::newest(&mut instance.read()).await?;
-        let mut export = Export::unrecorded(instance, Range::default()).await?;
+    async fn stored_once(mut self, app: &AppState) -> Result<Result<Report, Flaw>, ExportError> {
+        let newest = Checkpoint::newest(&mut app.read()).await?;
+        let mut export = Export::unrecorded(app, Range::default()).await?;
         loop {
             let page = export.next_page().await?;
             if page.is_empty() {
@@ -260,7 +257,7 @@ impl Checker {
 }
 
 /// Whether this event records the pruning of all that came before the export's first.
-fn records_pruning(entry: &Entry, (first, previous): (i64, Digest)) -> bool {
+fn records_pruning(entry: &Entry, first: i64, previous: Digest) -> bool {
     entry.kind == Kind::LogPruned.name()
         && entry.data.get("through") == Some(&(first - 1).to_string())
         && entry.data.get("hash") == Some(&hex::encode(previous))

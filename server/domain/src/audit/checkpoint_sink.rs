@@ -17,7 +17,7 @@ use crate::fetch;
 const TIMEOUT: Duration = Duration::from_secs(10);
 
 /// Where the setting `checkpoints` points.
-pub struct Witness(Link);
+pub struct CheckpointSink(Link);
 
 enum Link {
     File(PathBuf),
@@ -27,7 +27,7 @@ enum Link {
 /// Why a checkpoint was not copied. It never names the URL, which may hold a secret.
 #[derive(Debug, thiserror::Error)]
 #[allow(missing_docs)]
-pub enum WitnessError {
+pub enum SinkError {
     #[error(transparent)]
     File(#[from] FileError),
     #[error("the URL in the setting checkpoints cannot be reached: {0:#}")]
@@ -36,15 +36,15 @@ pub enum WitnessError {
     Refused(StatusCode),
 }
 
-impl From<reqwest::Error> for WitnessError {
+impl From<reqwest::Error> for SinkError {
     fn from(error: reqwest::Error) -> Self {
         Self::Unreachable(error.without_url().into())
     }
 }
 
-impl Witness {
+impl CheckpointSink {
     /// `None` if the operator named none.
-    pub fn of(settings: &Settings) -> Result<Option<Self>, WitnessError> {
+    pub fn of(settings: &Settings) -> Result<Option<Self>, SinkError> {
         Ok(match &settings.audit.checkpoints {
             None => None,
             Some(Location::File(path)) => Some(Self(Link::File(settings.path(path)))),
@@ -56,7 +56,7 @@ impl Witness {
     }
 
     /// Adds the checkpoint to the file as one line, or posts that line to the URL.
-    pub async fn tell(&self, checkpoint: &Checkpoint) -> Result<(), WitnessError> {
+    pub async fn tell(&self, checkpoint: &Checkpoint) -> Result<(), SinkError> {
         let line = serde_json::to_string(checkpoint).expect("a checkpoint is plain data") + "\n";
         match &self.0 {
             Link::File(path) => {
@@ -69,7 +69,7 @@ impl Witness {
                 let answer =
                     post.header(CONTENT_TYPE, "application/json").body(line).send().await?;
                 let status = answer.status();
-                status.is_success().then_some(()).ok_or(WitnessError::Refused(status))
+                status.is_success().then_some(()).ok_or(SinkError::Refused(status))
             }
         }
     }

@@ -1,6 +1,6 @@
 //! The log as it is handed out: events in order, with their checkpoints, under a seal.
 
-use cardpass_store::{Fault, Result};
+use cardpass_store::{InternalError, Result};
 use cardpass_system::clock::Time;
 
 use super::actor::Actor;
@@ -9,7 +9,7 @@ use super::change::Change;
 use super::checkpoint::Checkpoint;
 use super::event::{Event, Kind};
 use super::line::{Entry, Seal, Signed};
-use crate::state::Instance;
+use crate::state::AppState;
 
 const PAGE: u32 = 1000;
 
@@ -37,12 +37,12 @@ pub enum ExportError {
     #[error("the events up to {0} have been pruned; export from a later one")]
     Pruned(i64),
     #[error(transparent)]
-    Fault(#[from] Fault),
+    Internal(#[from] InternalError),
 }
 
 /// An export under way.
 pub struct Export {
-    instance: Instance,
+    app: AppState,
     /// The first event under the coming seal.
     first: i64,
     next: i64,
@@ -54,13 +54,13 @@ pub struct Export {
 impl Export {
     /// Records the export (R13), and begins it. A range with no end stops at that record.
     pub async fn begin(
-        instance: &Instance,
+        app: &AppState,
         actor: Actor,
         range: Range,
         with_details: bool,
     ) -> Result<Self, ExportError> {
-        let mut export = Self::unrecorded(instance, range).await?;
-        let mut change = Change::begin(instance, actor).await?;
+        let mut export = Self::unrecorded(app, range).await?;
+        let mut change = Change::begin(app, actor).await?;
         let mut event = Event::new(Kind::LogExported).with("from", export.first);
         if range.to.is_some() {
             event = event.with("to", export.last);
@@ -75,23 +75,23 @@ impl Export {
     }
 
     /// For a reader that shows the events to nobody.
-    pub(super) async fn unrecorded(instance: &Instance, range: Range) -> Result<Self, ExportError> {
-        let view = &mut instance.read();
-        let (pruned, _) = chain::start(view).await?;
+    pub(super) async fn unrecorded(app: &AppState, range: Range) -> Result<Self, ExportError> {
+        let conn = &mut app.read();
+        let (pruned, _) = chain::start(conn).await?;
         let first = match range.from {
             None => pruned + 1,
             Some(End::Event(id)) if id <= pruned => return Err(ExportError::Pruned(pruned)),
             Some(End::Event(id)) => id,
-            Some(End::Time(time)) => chain::first_since(view, time).await?,
+            Some(End::Time(time)) => chain::first_since(conn, time).await?,
         };
-        let (head, _) = chain::head(view).await?;
+        let (head, _) = chain::head(conn).await?;
         let last = match range.to {
             None => head,
             Some(End::Event(id)) => id.min(head),
-            Some(End::Time(time)) => chain::first_since(view, time).await? - 1,
+            Some(End::Time(time)) => chain::first_since(conn, time).await? - 1,
         };
         let whole = range.from.is_none() && range.to.is_none();
-        Ok(Self { instance: instance.clone(), first, next: first, last, whole, with_details: true })
+        Ok(Self { app: app.clone(), first, next: first, last, whole, with_details: true })
     }
 
     /// The next events, or none after the sealed one. A damaged log is handed out as it is, so
@@ -100,9 +100,9 @@ impl Export {
         if self.next > self.last {
             return Ok(Vec::new());
         }
-        let view = &mut self.instance.read();
-        let mut page = chain::entries(view, self.next, PAGE).await?;
-        if let (pruned, _) = chain::start(view).await?
+        let conn = &mut self.app.read();
+        let mut page = chain::entries(conn, self.next, PAGE).await?;
+        if let (pruned, _) = chain::start(conn).await?
             && pruned >= self.next
         {
             return Err(ExportError::Pruned(pruned));
@@ -110,7 +110,7 @@ impl Export {
         page.retain(|entry| entry.id <= self.last);
         let end = page.last().map_or(self.last, |entry| entry.id);
         for Checkpoint { event, at, signature, .. } in
-            Checkpoint::between(view, self.next, end).await?
+            Checkpoint::between(conn, self.next, end).await?
         {
             if let Ok(place) = page.binary_search_by_key(&event, |entry| entry.id) {
                 page[place].checkpoint = Some(Signed { at, signature });
@@ -121,8 +121,8 @@ impl Export {
         }
         self.next = end + 1;
         if let Some(entry) = page.last_mut().filter(|entry| entry.id == self.last) {
-            let (first, whole, at) = (self.first, self.whole, view.now().to_string());
-            let signature = view.vault().sign(&entry.sealing(first, whole, &at));
+            let (first, whole, at) = (self.first, self.whole, conn.now().to_string());
+            let signature = conn.vault().sign(&entry.sealing(first, whole, &at));
             entry.seal = Some(Seal { first, whole, at, signature });
         }
         Ok(page)
@@ -132,7 +132,7 @@ impl Export {
     /// under a seal of their own. If it fails or is dropped, it can be called again.
     pub async fn next_page_so_far(&mut self) -> Result<Vec<Entry>, ExportError> {
         if self.next > self.last {
-            (self.last, _) = chain::head(&mut self.instance.read()).await?;
+            (self.last, _) = chain::head(&mut self.app.read()).await?;
             (self.first, self.whole) = (self.next, false);
         }
         self.next_page().await

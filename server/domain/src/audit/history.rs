@@ -8,12 +8,12 @@ use serde::Serialize;
 
 use super::event::Kind;
 use crate::ids::PersonId;
-use crate::state::View;
+use crate::state::Connection;
 
 /// An event, without its place in the chain.
 #[derive(Debug, Clone, Serialize)]
 #[allow(missing_docs)]
-pub struct Happening {
+pub struct PastEvent {
     pub id: i64,
     pub at: Time,
     pub kind: String,
@@ -34,11 +34,11 @@ pub struct Page<'a> {
 
 /// Accepted codes are always among them, and are found from `last_uses`, the last of each line.
 pub async fn read(
-    view: &mut View,
+    conn: &mut Connection,
     person: PersonId,
     last_uses: &[i64],
     page: Page<'_>,
-) -> Result<Vec<Happening>> {
+) -> Result<Vec<PastEvent>> {
     let kinds = String::from_iter(page.kinds.iter().map(|kind| format!(" {} ", kind.name())));
     let select =
         sql("SELECT e.id, e.at, e.kind, e.actor, e.data, coalesce(d.details, a.details, '{}')
@@ -48,7 +48,7 @@ pub async fn read(
                         AND $4 LIKE '% ' || e.kind || ' %'
                       ORDER BY e.id DESC LIMIT $3");
     let mut rows =
-        select.bind(person).bind(page.before).bind(page.limit).bind(kinds).all(view).await?;
+        select.bind(person).bind(page.before).bind(page.limit).bind(kinds).all(conn).await?;
     for &last in last_uses {
         let select = sql("WITH RECURSIVE line (id, earlier) AS (
                               SELECT id, earlier FROM audit_event WHERE id = $4
@@ -60,7 +60,7 @@ pub async fn read(
                           LEFT JOIN audit_address a ON a.event = e.id
                           WHERE e.id = found.id AND e.person = $1");
         rows.extend(
-            select.bind(person).bind(page.before).bind(page.limit).bind(last).all(view).await?,
+            select.bind(person).bind(page.before).bind(page.limit).bind(last).all(conn).await?,
         );
     }
     let mut found = rows.into_iter().map(happening).collect::<Result<Vec<_>>>()?;
@@ -69,8 +69,8 @@ pub async fn read(
     Ok(found)
 }
 
-fn happening(mut row: Row) -> Result<Happening> {
-    Ok(Happening {
+fn happening(mut row: Row) -> Result<PastEvent> {
+    Ok(PastEvent {
         id: row.take()?,
         at: row.take()?,
         kind: row.take()?,

@@ -1,29 +1,29 @@
 //! The events that came after a backup, joined to its log. So a restore leaves no gap in the
 //! record, and the checkpoints that assessors hold stay true.
 
-use cardpass_store::{Fault, Result, ToValue, Value, sql};
+use cardpass_store::{InternalError, Result, ToValue, Value, sql};
 use cardpass_system::clock::Time;
 use cardpass_system::digest::Digest;
 
 use super::chain;
 use super::line::Entry;
 use crate::ids::PersonId;
-use crate::state::Instance;
+use crate::state::AppState;
 
 const CHUNK: usize = 2048;
 
 /// Continues the log of a database that is not in service.
-pub struct Sequel {
-    instance: Instance,
+pub struct LogTail {
+    app: AppState,
     first: i64,
     head: (i64, Digest),
     rows: (Vec<[Value; 9]>, chain::DetailRows),
 }
 
-impl Sequel {
-    pub async fn begin(instance: &Instance) -> Result<Self> {
-        let head = chain::head(&mut instance.read()).await?;
-        Ok(Self { instance: instance.clone(), first: head.0 + 1, head, rows: Default::default() })
+impl LogTail {
+    pub async fn begin(app: &AppState) -> Result<Self> {
+        let head = chain::head(&mut app.read()).await?;
+        Ok(Self { app: app.clone(), first: head.0 + 1, head, rows: Default::default() })
     }
 
     /// The id of the last event so far.
@@ -40,7 +40,7 @@ impl Sequel {
 
     /// Adds the event that follows the last. `earlier` is as in [`Event::after`](super::Event::after).
     pub async fn push(&mut self, entry: &Entry, earlier: Option<i64>) -> Result<()> {
-        let damaged = || Fault::Damaged("audit event");
+        let damaged = || InternalError::Damaged("audit event");
         let at: Time = entry.at.parse().map_err(|_| damaged())?;
         let id = |text: &str| text.parse::<PersonId>().map_err(|_| damaged());
         let person = entry.person.as_deref().map(id).transpose()?;
@@ -76,19 +76,19 @@ impl Sequel {
                  AND NOT EXISTS (SELECT 1 FROM person p WHERE p.id = audit_address.person)
                  AND NOT EXISTS (SELECT 1 FROM staff s WHERE s.id = audit_address.person)",
         ];
-        let mut view = self.instance.write().await?;
+        let mut conn = self.app.write().await?;
         for delete in deletes {
-            if sql(delete).bind(self.first).run(&mut view).await? > 0 {
-                view.note_erasure().await?;
+            if sql(delete).bind(self.first).run(&mut conn).await? > 0 {
+                conn.note_erasure().await?;
             }
         }
-        view.commit().await
+        conn.commit().await
     }
 
     async fn flush(&mut self) -> Result<()> {
-        let (mut view, (events, details)) =
-            (self.instance.write().await?, std::mem::take(&mut self.rows));
-        chain::store(&mut view, events, details).await?;
-        view.commit().await
+        let (mut conn, (events, details)) =
+            (self.app.write().await?, std::mem::take(&mut self.rows));
+        chain::store(&mut conn, events, details).await?;
+        conn.commit().await
     }
 }

@@ -2,7 +2,7 @@
 
 use cardpass_pki::holder::{self, Holder, Refusals};
 use cardpass_pki::profile::Profile;
-use cardpass_pki::revocation::{Basis, Question, Reason, Revocation, Status};
+use cardpass_pki::revocation::{Basis, Reason, Revocation, Status, StatusQuery};
 use cardpass_pki::{
     Authority, AuthorityId, Certificate, KeyHolder, MAX_CHAIN, NationalId, Refusal, path, purpose,
 };
@@ -13,7 +13,7 @@ use cardpass_system::digest::Digest;
 
 use super::revocation::{Asking, Evidence, Files};
 use super::trust;
-use crate::state::Instance;
+use crate::state::AppState;
 
 /// A card that passed every check. Only [`VerifiedCard::verify`] makes one from outside.
 #[derive(Debug)]
@@ -59,9 +59,9 @@ pub(super) struct Grounds<'a> {
 impl VerifiedCard {
     /// Judges the certificate of a key holder, and gives every reason against it. It may ask the
     /// card's issuer, so call it outside any transaction.
-    pub async fn verify(held: &KeyHolder, instance: &Instance) -> Result<Result<Self, Refusals>> {
-        let evidence = Evidence::Fetched(instance, Asking::Login);
-        Ok(Findings::in_installation(held.chain(), evidence, instance).await?.verdict())
+    pub async fn verify(held: &KeyHolder, app: &AppState) -> Result<Result<Self, Refusals>> {
+        let evidence = Evidence::Fetched(app, Asking::Login);
+        Ok(Findings::in_installation(held.chain(), evidence, app).await?.verdict())
     }
 
     /// Whom the card names.
@@ -79,11 +79,11 @@ impl Findings {
     pub async fn in_installation(
         chain: &[Vec<u8>],
         evidence: Evidence<'_>,
-        instance: &Instance,
+        app: &AppState,
     ) -> Result<Self> {
-        let authorities = &trust::list(&mut instance.read()).await?;
-        let (home, other_profile) = (&instance.settings().issuer.country, &Profile::default());
-        Self::of(chain, Grounds { authorities, other_profile, home, now: instance.now() }, evidence)
+        let authorities = &trust::list(&mut app.read()).await?;
+        let (home, other_profile) = (&app.settings().issuer.country, &Profile::default());
+        Self::of(chain, Grounds { authorities, other_profile, home, now: app.now() }, evidence)
             .await
     }
 
@@ -106,7 +106,7 @@ impl Findings {
         let mut route = None;
         if let Ok((path, fault)) = found {
             let mut statuses = Vec::new();
-            for (place, question) in Question::along(&path, fault.is_none()).iter().enumerate() {
+            for (place, question) in StatusQuery::along(&path, fault.is_none()).iter().enumerate() {
                 let status = evidence.status(question, now).await?;
                 reasons.extend(refusal(status, question, place == 0));
                 statuses.push(status);
@@ -147,7 +147,7 @@ impl Route {
     }
 }
 
-fn refusal(status: Status, question: &Question<'_>, is_card: bool) -> Option<Refusal> {
+fn refusal(status: Status, question: &StatusQuery<'_>, is_card: bool) -> Option<Refusal> {
     Some(match status.revocation {
         None if status.basis != Basis::Nothing => return None,
         None => Refusal::StatusUnknown { issuer: question.issuer.name() },
@@ -177,13 +177,13 @@ pub struct Inspection {
 /// evidence of revocation. `at` is the time of the imagined login.
 pub async fn inspect(
     chain: &[Vec<u8>],
-    instance: &Instance,
+    app: &AppState,
     files: Option<&Files>,
     at: Time,
 ) -> Result<Inspection> {
-    let authorities = &trust::list(&mut instance.read()).await?;
-    let (home, other_profile) = (&instance.settings().issuer.country, &Profile::default());
-    let evidence = files.map_or(Evidence::Fetched(instance, Asking::Login), Evidence::Files);
+    let authorities = &trust::list(&mut app.read()).await?;
+    let (home, other_profile) = (&app.settings().issuer.country, &Profile::default());
+    let evidence = files.map_or(Evidence::Fetched(app, Asking::Login), Evidence::Files);
     let grounds = Grounds { authorities, other_profile, home, now: at };
     Ok(Inspection::of(chain, Findings::of(chain, grounds, evidence).await?))
 }
@@ -192,7 +192,8 @@ pub async fn inspect(
 /// revocation is left aside.
 pub async fn inspect_alone(
     chain: &[Vec<u8>],
-    (issuers, profile): (Vec<Certificate>, &Profile),
+    issuers: Vec<Certificate>,
+    profile: &Profile,
     files: Option<&Files>,
     at: Time,
 ) -> Result<Inspection> {

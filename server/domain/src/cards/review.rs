@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use cardpass_pki::profile::Effect;
 use cardpass_pki::revocation::{Basis, Reason};
-use cardpass_store::{Result, draw_id, sql};
+use cardpass_store::{Result, generate_id, sql};
 use cardpass_system::clock::Time;
 
 use super::check::VerifiedCard;
@@ -16,7 +16,7 @@ use super::sweep;
 use crate::audit::Change;
 use crate::config::Settings;
 use crate::ids::{CardId, PersonId};
-use crate::state::{Instance, View};
+use crate::state::{AppState, Connection};
 
 /// How long before a card expires its holder is warned.
 pub const WARNINGS: [Duration; 2] = [Duration::from_hours(30 * 24), Duration::from_hours(7 * 24)];
@@ -76,25 +76,25 @@ pub struct Review {
 }
 
 /// Marks the cards that new lists are about, and says whether there were any such lists.
-pub async fn mark_listed(instance: &Instance) -> Result<bool> {
-    sweep::lists(instance).await
+pub async fn mark_listed(app: &AppState) -> Result<bool> {
+    sweep::lists(app).await
 }
 
 /// Marks the cards of each authority whose own standing has changed.
-pub async fn mark_by_issuer(instance: &Instance) -> Result<()> {
-    sweep::issuers(instance).await
+pub async fn mark_by_issuer(app: &AppState) -> Result<()> {
+    sweep::issuers(app).await
 }
 
 /// Makes every followed card due that no list covers, so that its responder is asked.
-pub async fn hasten(instance: &Instance) -> Result<()> {
+pub async fn hasten(app: &AppState) -> Result<()> {
     let mut after = CardId(0);
     loop {
-        let mut view = instance.write().await?;
+        let mut conn = app.write().await?;
         let update = sql("UPDATE card SET due_at = $1 WHERE id IN (SELECT id FROM card
                           WHERE asked = 1 AND due_at > $1 AND id > $2 ORDER BY id LIMIT 1000)
                           AND due_at > $1 RETURNING id");
-        let rows = update.bind(view.now()).bind(after).all(&mut view).await?;
-        view.commit().await?;
+        let rows = update.bind(conn.now()).bind(after).all(&mut conn).await?;
+        conn.commit().await?;
         let ids = rows.into_iter().map(|mut row| row.take()).collect::<Result<Vec<CardId>>>()?;
         let Some(&last) = ids.iter().max() else { return Ok(()) };
         after = last;
@@ -102,27 +102,27 @@ pub async fn hasten(instance: &Instance) -> Result<()> {
 }
 
 /// One of the cards that have been due for longest.
-pub async fn next(view: &mut View) -> Result<Option<Due>> {
+pub async fn next(conn: &mut Connection) -> Result<Option<Due>> {
     let select = sql("SELECT id, due_at FROM card WHERE due_at <= $1 ORDER BY due_at LIMIT $2");
-    let rows = select.bind(view.now()).bind(CHOICE).all(view).await?.into_iter();
+    let rows = select.bind(conn.now()).bind(CHOICE).all(conn).await?.into_iter();
     let due = rows.map(|mut row| Ok(Due { card: row.take()?, is_marked: row.take::<i64>()? == 0 }));
     let mut due = due.collect::<Result<Vec<_>>>()?;
     let is_any_marked = due.first().is_some_and(|first| first.is_marked);
     due.retain(|it| it.is_marked == is_any_marked);
-    Ok(due.get(draw_id() as usize % due.len().max(1)).copied())
+    Ok(due.get(generate_id() as usize % due.len().max(1)).copied())
 }
 
 /// Asks the issuer about a card that no fresh list covers. Call it outside any transaction.
-pub async fn ask(instance: &Instance, card: CardId) -> Result<()> {
-    record::ask(instance, card, Asking::Review).await
+pub async fn ask(app: &AppState, card: CardId) -> Result<()> {
+    record::ask(app, card, Asking::Review).await
 }
 
 /// Puts off a card that cannot be reviewed, so that it does not hold up the others.
-pub async fn put_off(instance: &Instance, card: CardId) -> Result<()> {
-    let mut view = instance.write().await?;
+pub async fn put_off(app: &AppState, card: CardId) -> Result<()> {
+    let mut conn = app.write().await?;
     let update = sql("UPDATE card SET due_at = $1 WHERE id = $2");
-    update.bind(view.now() + SOON).bind(card).run(&mut view).await?;
-    view.commit().await
+    update.bind(conn.now() + SOON).bind(card).run(&mut conn).await?;
+    conn.commit().await
 }
 
 /// Has a card that has just passed its check followed from now on.
@@ -136,8 +136,8 @@ pub async fn follow(change: &mut Change, id: CardId, card: &VerifiedCard) -> Res
     update.bind(!is_on_a_list).bind(due_at).bind(id).run(change).await.map(drop)
 }
 
-fn period(view: &View, is_on_a_list: bool) -> Duration {
-    let asked_every = Duration::from_hours(view.settings().cards.card_check_hours.into());
+fn period(conn: &Connection, is_on_a_list: bool) -> Duration {
+    let asked_every = Duration::from_hours(conn.settings().cards.card_check_hours.into());
     if is_on_a_list { ON_A_LIST } else { asked_every }
 }
 
@@ -153,9 +153,9 @@ impl Dates {
     }
 
     /// As they were last stored.
-    pub async fn of(view: &mut View, card: CardId) -> Result<Self> {
+    pub async fn of(conn: &mut Connection, card: CardId) -> Result<Self> {
         let select = sql("SELECT expires_at, replaced_at, warned_for FROM card WHERE id = $1");
-        let mut row = select.bind(card).one(view).await?.ok_or(DAMAGED)?;
+        let mut row = select.bind(card).one(conn).await?.ok_or(DAMAGED)?;
         Ok(Self { expires_at: row.take()?, replaced_at: row.maybe()?, warned_for: row.take()? })
     }
 }

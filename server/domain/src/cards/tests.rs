@@ -161,7 +161,7 @@ proptest! {
             prop_assert!(certificate.name().len() <= 512);
             prop_assert!(!certificate.is_issued_by(&authority()));
             let (chain, profile) = ([certificate.der().to_vec()], Profile::default());
-            let inspecting = inspect_alone(&chain, (vec![certificate], &profile), None, NOW);
+            let inspecting = inspect_alone(&chain, vec![certificate], &profile, None, NOW);
             let runtime = tokio::runtime::Builder::new_current_thread().build().unwrap();
             prop_assert!(!runtime.block_on(inspecting).unwrap().reasons.is_empty());
         }

@@ -4,7 +4,7 @@ use cardpass_pki::profile::{FINDING_A_POLICY, Profile};
 use cardpass_pki::revocation::crl::CrlError;
 use cardpass_pki::revocation::delta;
 use cardpass_pki::{Authority, AuthorityId, Certificate, path};
-use cardpass_store::{Fault, Lock, Result, draw_id, sql};
+use cardpass_store::{InternalError, Lock, Result, generate_id, sql};
 use cardpass_system::clock::Time;
 use cardpass_system::digest::Digest;
 
@@ -13,7 +13,7 @@ use super::revocation::named;
 use super::revocation::sources::{self, SourceError};
 use super::{record, sweep};
 use crate::audit::{Actor, Change, Event, Kind};
-use crate::state::{Instance, View};
+use crate::state::{AppState, Connection};
 
 /// Why an authority was not taken.
 #[derive(Debug, thiserror::Error)]
@@ -29,7 +29,7 @@ pub enum TrustError {
     #[error(transparent)]
     Source(#[from] SourceError),
     #[error(transparent)]
-    Fault(#[from] Fault),
+    Internal(#[from] InternalError),
 }
 
 /// What [`add`] did.
@@ -44,7 +44,8 @@ pub struct Added {
 /// Trusts the authorities, or replaces their profile and places, and loads their lists. Each place
 /// must hold a list that one of them signed. All of it takes effect together.
 pub async fn add(
-    (instance, actor): (&Instance, Actor),
+    app: &AppState,
+    actor: Actor,
     certificates: Vec<Certificate>,
     profile: &Profile,
     places: &[String],
@@ -59,17 +60,17 @@ pub async fn add(
     }
     let (mut read, mut staged) = (Vec::new(), Vec::new());
     for place in places {
-        read.push((place, sources::lists_at(place, certificates.clone(), instance.now()).await?));
+        read.push((place, sources::lists_at(place, certificates.clone(), app.now()).await?));
     }
     refuse_lone_deltas(read.iter().flat_map(|(_, lists)| lists).map(|(list, _)| list).collect())?;
     for (place, lists) in read {
         for (list, packed) in lists {
-            list.stage(instance, packed).await?;
+            list.stage(app, packed).await?;
             staged.push((place, list));
         }
     }
 
-    let mut change = Change::begin(instance, actor).await?;
+    let mut change = Change::begin(app, actor).await?;
     change.lock(Lock::Trust).await?;
     let mut added = Added { authorities: Vec::new(), older: Vec::new() };
     for certificate in certificates {
@@ -103,7 +104,7 @@ pub async fn add(
             sources::retire_earlier(&mut change, list, &kept).await?;
             let next = sources::next_read(&change, list.head.next_update);
             let due_at = if sources::is_url(place) { next } else { Time::default() };
-            sources::add(&mut change, (place, &certificate), (id, false), due_at).await?;
+            sources::add(&mut change, place, &certificate, id, false, due_at).await?;
         }
         named::follow_deltas(&mut change, &certificate, id, named_before).await?;
         let authority = Authority { id, certificate, profile: profile.clone() };
@@ -133,13 +134,13 @@ async fn save(change: &mut Change, ca: &Certificate, profile: &Profile) -> Resul
     let upsert = sql("INSERT INTO authority (id, fingerprint, certificate, profile)
                       VALUES ($1, $2, $3, $4)
                       ON CONFLICT (fingerprint) DO UPDATE SET profile = $4 RETURNING id");
-    let upsert = upsert.bind(draw_id()).bind(ca.fingerprint()).bind(ca.der());
+    let upsert = upsert.bind(generate_id()).bind(ca.fingerprint()).bind(ca.der());
     upsert
         .bind_json(profile)
         .value(change)
         .await?
         .map(AuthorityId)
-        .ok_or(Fault::Damaged("authority"))
+        .ok_or(InternalError::Damaged("authority"))
 }
 
 /// Says whether there is such an authority.
@@ -158,19 +159,19 @@ pub struct Losses {
 }
 
 /// What removing these authorities would do. Another issue of a CA goes on vouching for its cards.
-pub async fn losses(view: &mut View, removed: &[Authority]) -> Result<Losses> {
-    let (before, mut after) = (list(view).await?, list(view).await?);
+pub async fn losses(conn: &mut Connection, removed: &[Authority]) -> Result<Losses> {
+    let (before, mut after) = (list(conn).await?, list(conn).await?);
     after.retain(|kept| removed.iter().all(|gone| gone.id != kept.id));
     // The cards that came by one path fare alike, so one of them shows how.
     let groups = sql("SELECT min(id), count(*), signer, authority FROM card
                       WHERE id IN (SELECT card FROM credential WHERE state = 'active')
                       GROUP BY signer, authority");
-    let (now, mut losses) = (view.now(), Losses::default());
-    for mut row in groups.all(view).await? {
+    let (now, mut losses) = (conn.now(), Losses::default());
+    for mut row in groups.all(conn).await? {
         let (card, count): (_, i64) = (row.take()?, row.take()?);
         let (signer, authority): (Digest, AuthorityId) = (row.take()?, AuthorityId(row.take()?));
-        let chain = match record::chain(view, card).await {
-            Err(Fault::Damaged(_)) => {
+        let chain = match record::chain(conn, card).await {
+            Err(InternalError::Damaged(_)) => {
                 let is_its_own =
                     |gone: &Authority| gone.certificate.signer() == signer || gone.id == authority;
                 losses.untrusted += if removed.iter().any(is_its_own) { count } else { 0 };
@@ -214,14 +215,14 @@ pub async fn remove(change: &mut Change, authority: &Authority) -> Result<()> {
 }
 
 /// Every trusted authority. Of two issues of one, that which expires later comes first, and applies.
-pub async fn list(view: &mut View) -> Result<Vec<Authority>> {
-    let rows = sql("SELECT id, certificate, profile FROM authority ORDER BY id").all(view).await?;
+pub async fn list(conn: &mut Connection) -> Result<Vec<Authority>> {
+    let rows = sql("SELECT id, certificate, profile FROM authority ORDER BY id").all(conn).await?;
     let mut authorities = rows
         .into_iter()
         .map(|mut row| {
             let id = AuthorityId(row.take()?);
             let certificate = Certificate::parse(&row.take::<Vec<u8>>()?);
-            let certificate = certificate.map_err(|_| Fault::Damaged("authority"))?;
+            let certificate = certificate.map_err(|_| InternalError::Damaged("authority"))?;
             Ok(Authority { id, certificate, profile: row.json("trust profile")? })
         })
         .collect::<Result<Vec<_>>>()?;
@@ -230,14 +231,17 @@ pub async fn list(view: &mut View) -> Result<Vec<Authority>> {
 }
 
 /// When the first of its lists goes stale, or went stale. `None` if it has none.
-pub async fn lists_good_until(view: &mut View, authority: &Authority) -> Result<Option<Time>> {
-    let lists = lists::of(view, authority.certificate.signer()).await?;
+pub async fn lists_good_until(
+    conn: &mut Connection,
+    authority: &Authority,
+) -> Result<Option<Time>> {
+    let lists = lists::of(conn, authority.certificate.signer()).await?;
     Ok(delta::good_until(&Vec::from_iter(lists.iter().map(|list| &list.head))))
 }
 
 /// What the operator should put right: a profile that lets in keys which are on no card, and
 /// deltas that are out of reach.
-pub async fn doubts(view: &mut View, authority: &Authority) -> Result<Vec<String>> {
+pub async fn doubts(conn: &mut Connection, authority: &Authority) -> Result<Vec<String>> {
     let (name, mut doubts) = (authority.certificate.name(), Vec::new());
     if !authority.profile.tells_cards_apart() {
         doubts.push(format!(
@@ -247,7 +251,7 @@ pub async fn doubts(view: &mut View, authority: &Authority) -> Result<Vec<String
                  issues only cards; {FINDING_A_POLICY}"
         ));
     }
-    let lists = lists::of(view, authority.certificate.signer()).await?;
+    let lists = lists::of(conn, authority.certificate.signer()).await?;
     let lacks_deltas = |full: &lists::List| {
         full.head.delta_urls.as_ref().is_some_and(Vec::is_empty)
             && !lists.iter().any(|list| delta::belongs_to(&list.head, &full.head, None))

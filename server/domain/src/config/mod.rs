@@ -45,7 +45,7 @@ pub use passwords::PasswordSettings;
 pub use people::PeopleSettings;
 pub use proxy::{Network, ProxySettings};
 pub use staff::StaffSettings;
-pub use values::{CardTls, Datum, Location, LogFormat};
+pub use values::{CardTls, Location, LogFormat, PersonField};
 
 /// The settings' file name within the data folder.
 pub const FILE_NAME: &str = "cardpass.toml";

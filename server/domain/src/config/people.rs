@@ -3,7 +3,7 @@
 use cardpass_store::settings::{InvalidSetting, list, within};
 use serde::Deserialize;
 
-use super::values::Datum;
+use super::values::PersonField;
 
 /// How people are added, and what is needed of them.
 #[derive(Debug, Clone, Deserialize)]
@@ -11,7 +11,7 @@ use super::values::Datum;
 pub struct PeopleSettings {
     pub open_registration: bool,
     #[serde(deserialize_with = "list")]
-    pub required_data: Vec<Datum>,
+    pub required_data: Vec<PersonField>,
     pub assumed_affiliation_days: u32,
     pub max_closed_percent: u32,
     pub max_upload_mib: u32,

@@ -54,7 +54,7 @@ impl FromStr for CardTls {
 
 named! {
     /// A field that a person's entry may lack.
-    pub enum Datum {
+    pub enum PersonField {
         Email = "email",
         Born = "born",
         Address = "address",

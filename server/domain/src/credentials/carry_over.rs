@@ -4,16 +4,17 @@ use cardpass_protocol::CredentialId;
 use cardpass_store::Result;
 use cardpass_system::clock::Time;
 
-use super::notice::{event, tell};
+use super::credential::Credential;
+use super::follow_card;
+use super::notice::{notify_holder, phone_event};
 use super::revocation::revoke_phone;
 use super::suspension::{self, Cause, lift_suspension};
-use super::{Credential, follow_card};
 use crate::audit::{Change, Kind};
 use crate::cards::review::{self, Dates, WARNINGS};
 use crate::cards::{self};
 use crate::credentials;
 use crate::login::session::Session;
-use crate::state::View;
+use crate::state::Connection;
 
 /// An active phone, and what its card holds in store for it.
 #[derive(Debug, Clone)]
@@ -40,14 +41,14 @@ pub enum CarriedOver {
 }
 
 /// The active phones of a session's person, oldest first.
-pub async fn outlooks(view: &mut View, session: &Session) -> Result<Vec<Outlook>> {
+pub async fn outlooks(conn: &mut Connection, session: &Session) -> Result<Vec<Outlook>> {
     let mut outlooks = Vec::new();
-    for credential in credentials::active(view, session.person).await? {
-        let (dates, now) = (Dates::of(view, credential.card).await?, view.now());
+    for credential in credentials::active(conn, session.person).await? {
+        let (dates, now) = (Dates::of(conn, credential.card).await?, conn.now());
         let is_ending = dates.replaced_at.is_some() || dates.expires_at - WARNINGS[0] <= now;
-        let causes = suspension::causes(view, &credential).await?;
+        let causes = suspension::causes(conn, &credential).await?;
         let needs_card = is_ending || causes.iter().any(|it| Cause::OF_THE_CARD.contains(it));
-        let ends_at = dates.ends_at(view.settings());
+        let ends_at = dates.ends_at(conn.settings());
         let has_another_card = session.is_by_card() && credential.card != session.card;
         outlooks.push(Outlook {
             can_be_carried_over: needs_card && has_another_card && now < ends_at,
@@ -64,7 +65,8 @@ pub async fn outlooks(view: &mut View, session: &Session) -> Result<Vec<Outlook>
 pub async fn carry_over(
     change: &mut Change,
     session: &Session,
-    (shown, ticked): (&[CredentialId], &[CredentialId]),
+    shown: &[CredentialId],
+    ticked: &[CredentialId],
 ) -> Result<CarriedOver> {
     change.lock_person(session.person).await?;
     let Ok(card) = cards::check_again(change, session.card).await? else {
@@ -86,10 +88,10 @@ pub async fn carry_over(
     }
     for phone in &kept {
         let level = phone.level.min(card.level());
-        credentials::move_to(change, phone, (session.card, level)).await?;
-        let moved = event(Kind::PhoneCarriedOver, phone).with("from", phone.card);
+        credentials::move_to(change, phone, session.card, level).await?;
+        let moved = phone_event(Kind::PhoneCarriedOver, phone).with("from", phone.card);
         change.record(moved.with("card", session.card).with("level", level));
-        tell(change, phone, "mail-carried-over", "").await?;
+        notify_holder(change, phone, "mail-carried-over", "").await?;
         for cause in Cause::OF_THE_CARD {
             lift_suspension(change, phone.id, cause).await?;
         }

@@ -6,8 +6,9 @@ use cardpass_protocol::{Request, Signed, Standing};
 use cardpass_store::{Result, sql};
 use cardpass_system::clock::Time;
 
+use super::credential::{Credential, State};
 use super::token::{self, Rotation};
-use super::{CONFIRM_WITHIN, Credential, State, seed};
+use super::{CONFIRM_WITHIN, seed};
 use crate::audit::{Change, Event, Kind};
 
 /// A phone erases a credential that has ended, so none is called so while a first code that was

@@ -3,8 +3,8 @@
 use cardpass_protocol::CredentialId;
 use cardpass_store::Result;
 
-use super::notice::{event, tell};
-use super::{Credential, State};
+use super::credential::{Credential, State};
+use super::notice::{notify_holder, phone_event};
 use crate::audit::{Change, Kind};
 use crate::credentials;
 use crate::ids::PersonId;
@@ -27,7 +27,7 @@ pub async fn delete_phone(
 
 pub(super) async fn delete(change: &mut Change, phone: &Credential, message: &str) -> Result<()> {
     credentials::delete(change, phone).await?;
-    change.record(event(Kind::PhoneDeleted, phone));
+    change.record(phone_event(Kind::PhoneDeleted, phone));
     session::end_of_credential(change, phone.person, phone.id).await?;
-    tell(change, phone, message, "").await
+    notify_holder(change, phone, message, "").await
 }

@@ -1,10 +1,10 @@
 //! A phone follows the card that it came from: revocation, a hold and its end, and expiry.
 
 use cardpass_pki::profile::Effect;
-use cardpass_store::{Fault, Result};
+use cardpass_store::{InternalError, Result};
 use cardpass_system::clock::Time;
 
-use super::Credential;
+use super::credential::Credential;
 use super::revocation::revoke_phone;
 use super::suspension::{Cause, lift_suspension, suspend_phone};
 use crate::audit::{Actor, Change, Event, Kind};
@@ -12,28 +12,28 @@ use crate::cards::review::{self, Condition, Review, WARNINGS};
 use crate::ids::CardId;
 use crate::login::{self, session};
 use crate::mail::Urgency;
-use crate::state::Instance;
+use crate::state::AppState;
 use crate::{credentials, people};
 
 /// Follows one card that is due, and says whether there was one. With `may_ask` false, only cards
 /// that need no word from a responder are taken.
-pub async fn follow_next_card(instance: &Instance, actor: &Actor, may_ask: bool) -> Result<bool> {
-    let Some(due) = review::next(&mut instance.read()).await?.filter(|it| it.is_marked || may_ask)
+pub async fn follow_next_card(app: &AppState, actor: &Actor, may_ask: bool) -> Result<bool> {
+    let Some(due) = review::next(&mut app.read()).await?.filter(|it| it.is_marked || may_ask)
     else {
         return Ok(false);
     };
     let follow = async {
         if !due.is_marked {
-            review::ask(instance, due.card).await?;
+            review::ask(app, due.card).await?;
         }
-        let mut change = Change::begin(instance, actor.clone()).await?;
+        let mut change = Change::begin(app, actor.clone()).await?;
         follow_card(&mut change, due.card).await?;
         change.commit().await
     };
     match follow.await {
-        Err(fault @ Fault::Damaged(_)) => {
+        Err(fault @ InternalError::Damaged(_)) => {
             tracing::error!(card = %due.card, "a card was not followed: {fault}");
-            review::put_off(instance, due.card).await.map(|()| true)
+            review::put_off(app, due.card).await.map(|()| true)
         }
         followed => followed.map(|()| true),
     }
@@ -55,7 +55,7 @@ pub async fn follow_card(change: &mut Change, card: CardId) -> Result<()> {
         _ => {}
     }
 
-    let doubts_clock = change.instance().doubts_clock();
+    let doubts_clock = change.app().doubts_clock();
     let ended = match review.condition {
         Condition::Listed(reason, Effect::Revoke) => Some(reason.name()),
         _ if doubts_clock || change.now() < review.dates.ends_at(change.settings()) => None,

@@ -3,9 +3,9 @@
 use cardpass_protocol::{CredentialId, Level};
 use cardpass_store::Result;
 
-use super::Credential;
+use super::credential::Credential;
 use super::follow_card::follow_card;
-use super::notice::{event, tell};
+use super::notice::{notify_holder, phone_event};
 use crate::audit::{Change, Kind};
 use crate::cards::{self, review};
 use crate::config::Settings;
@@ -34,7 +34,8 @@ pub fn highest_level(settings: &Settings, session: &Session, phone: &Credential)
 pub async fn raise_level(
     change: &mut Change,
     me: &Fresh<'_>,
-    (id, level): (CredentialId, Level),
+    id: CredentialId,
+    level: Level,
 ) -> Result<Result<(), RaiseRefusal>> {
     change.lock_person(me.person).await?;
     let Some(before) = credentials::find_own(change, id, me.person).await? else {
@@ -52,10 +53,11 @@ pub async fn raise_level(
     if level <= phone.level || Some(level) > highest {
         return Ok(Err(RaiseRefusal::OutOfReach));
     }
-    credentials::move_to(change, &phone, (me.card, level)).await?;
-    let raised = event(Kind::LevelRaised, &phone).with("from", phone.level).with("level", level);
+    credentials::move_to(change, &phone, me.card, level).await?;
+    let raised =
+        phone_event(Kind::LevelRaised, &phone).with("from", phone.level).with("level", level);
     change.record(raised.with("card", me.card));
-    tell(change, &phone, "mail-level", level.name()).await?;
+    notify_holder(change, &phone, "mail-level", level.name()).await?;
     follow_card(change, phone.card).await?;
     review::follow(change, me.card, &card).await.map(Ok)
 }

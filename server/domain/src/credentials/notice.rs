@@ -2,20 +2,20 @@
 
 use cardpass_store::Result;
 
-use super::Credential;
+use super::credential::Credential;
 use crate::audit::{Change, Event, Kind};
 use crate::people;
 
-pub(super) async fn tell(
+pub(super) async fn notify_holder(
     change: &mut Change,
     phone: &Credential,
     message: &str,
     why: &str,
 ) -> Result<()> {
     let arguments = [("phone", phone.phone.name.as_str().into()), ("why", why.into())];
-    people::tell(change, phone.person, message, &arguments).await
+    people::inform_by_id(change, phone.person, message, &arguments).await
 }
 
-pub fn event(kind: Kind, phone: &Credential) -> Event {
+pub fn phone_event(kind: Kind, phone: &Credential) -> Event {
     Event::new(kind).about(phone.person).with("credential", phone.id)
 }

@@ -1,12 +1,13 @@
 //! Checking an online PIN, and counting the wrong ones (M10).
 
 use cardpass_protocol::{MAX_PIN_TRIES, PinProof, Report, Request, Standing};
-use cardpass_store::{Fault, Result};
+use cardpass_store::{InternalError, Result};
 
 use super::activation::{self, Cancellation};
-use super::notice::event;
+use super::credential::Credential;
+use super::notice::phone_event;
 use super::revocation::revoke_phone;
-use super::{Credential, seed};
+use super::seed;
 use crate::audit::{Change, Kind};
 use crate::credentials;
 
@@ -24,7 +25,7 @@ pub(crate) async fn unlock(
         Standing::Pending => activation::seed_of(change, phone).await?,
         Standing::Suspended | Standing::Ended => return Ok(()),
     };
-    report.share = proof.share(&seed.ok_or(Fault::Damaged("seed"))?, request);
+    report.share = proof.share(&seed.ok_or(InternalError::Damaged("seed"))?, request);
     let is_right = report.share.is_some();
     let wrong_pins = credentials::count_pin(change, phone.id, is_right).await?;
     let tries_left = MAX_PIN_TRIES.saturating_sub(wrong_pins);
@@ -32,7 +33,7 @@ pub(crate) async fn unlock(
     if is_right {
         return Ok(());
     }
-    change.record(event(Kind::PinWrong, phone).with("tries_left", tries_left));
+    change.record(phone_event(Kind::PinWrong, phone).with("tries_left", tries_left));
     if tries_left > 0 {
         return Ok(());
     }

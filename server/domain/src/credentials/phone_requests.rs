@@ -9,19 +9,20 @@ use cardpass_store::Result;
 
 use super::activation::{self, Cancellation};
 use super::check_in::{self, CheckInRefusal, CheckedIn};
-use super::notice::{event, tell};
+use super::credential::{Credential, State};
+use super::notice::{notify_holder, phone_event};
 use super::push::{self, Address};
 use super::revision::Revision;
 use super::suspension::{Cause, suspend_phone};
 use super::token::Rotation;
-use super::{Credential, State, deletion, online_pin};
+use super::{deletion, online_pin};
 use crate::approvals::{self, AnswerRefusal};
 use crate::audit::{Change, Kind};
 use crate::{credentials, verification};
 
 /// What a phone asks for.
 #[derive(Debug, Clone, Copy)]
-pub enum Wish<'a> {
+pub enum PhoneRequest<'a> {
     /// Only the time and the standing. It may say what guards its seed.
     Sync(Option<SeedProtection>),
     /// The share that opens its seed, for its online PIN.
@@ -67,7 +68,7 @@ pub async fn serve_phone(
     change: &mut Change,
     signed: &Signed,
     request: &Request,
-    wish: Wish<'_>,
+    wish: PhoneRequest<'_>,
 ) -> Result<Result<Report, PhoneRefusal>> {
     let mut checked_in = match check_in::check_in(change, signed, request).await? {
         Ok(checked_in) => checked_in,
@@ -83,62 +84,64 @@ pub async fn serve_phone(
     }
     let CheckedIn { credential: phone, standing, rotation } = checked_in;
     // An open app asks for approvals every few seconds.
-    if !matches!(wish, Wish::Approvals) {
-        change.record(event(Kind::PhoneSynced, &phone));
+    if !matches!(wish, PhoneRequest::Approvals) {
+        change.record(phone_event(Kind::PhoneSynced, &phone));
     }
     let mut report = Report::new(standing, phone.level, change.now().0);
     if let Rotation::Next(token) = rotation {
         report.token = Some(token);
     }
     match wish {
-        Wish::Sync(Some(said)) if said != phone.phone.protection && standing != Standing::Ended => {
+        PhoneRequest::Sync(Some(said))
+            if said != phone.phone.protection && standing != Standing::Ended =>
+        {
             note_protection(change, &phone, said).await?;
         }
-        Wish::Sync(_) => {}
-        Wish::Unlock(proof) => match proof.check_form() {
+        PhoneRequest::Sync(_) => {}
+        PhoneRequest::Unlock(proof) => match proof.check_form() {
             Ok(()) => online_pin::unlock(change, &phone, request, proof, &mut report).await?,
             Err(cause) => return Ok(Err(cause.into())),
         },
-        Wish::SignOff => {
+        PhoneRequest::SignOff => {
             sign_off(change, &phone).await?;
             report.standing = Standing::Ended;
         }
-        Wish::Protect(protection) => {
+        PhoneRequest::Protect(protection) => {
             note_protection(change, &phone, protection).await?;
-            tell(change, &phone, "mail-protection", protection.name()).await?;
+            notify_holder(change, &phone, "mail-protection", protection.name()).await?;
         }
-        Wish::Allowances => report.allowances = Some(allowances(change, &phone).await?),
-        Wish::Refill(party) => {
+        PhoneRequest::Allowances => report.allowances = Some(allowances(change, &phone).await?),
+        PhoneRequest::Refill(party) => {
             refill(change, &phone, party).await?;
             report.allowances = Some(allowances(change, &phone).await?);
         }
-        Wish::Approvals => {
+        PhoneRequest::Approvals => {
             report.approvals = Some(match standing {
                 Standing::Active => approvals::waiting(change, &phone).await?,
                 _ => Vec::new(),
             });
             report.revision = Some(Revision::of(change, phone.id).await?.to_string());
         }
-        Wish::Approve(said) => {
+        PhoneRequest::Approve(said) => {
             let outcome = approvals::approve(change, &phone, said, signed.proof()).await?;
             return Ok(outcome.map(|()| report).map_err(Into::into));
         }
-        Wish::Decline(..) if standing != Standing::Active => {
+        PhoneRequest::Decline(..) if standing != Standing::Active => {
             return Ok(Err(AnswerRefusal::Gone.into()));
         }
-        Wish::Decline(id, not_me) => {
+        PhoneRequest::Decline(id, not_me) => {
             let outcome = approvals::decline(change, &phone, id, not_me).await?;
             return Ok(outcome.map(|()| report).map_err(Into::into));
         }
-        Wish::Push(_) | Wish::WebPush(_) if standing == Standing::Ended => {}
-        Wish::Push(None) => push::set(change, &phone, None).await?,
-        Wish::Push(Some(address)) => match line(address, MAX_PUSH_ADDRESS) {
+        PhoneRequest::Push(_) | PhoneRequest::WebPush(_) if standing == Standing::Ended => {}
+        PhoneRequest::Push(None) => push::set(change, &phone, None).await?,
+        PhoneRequest::Push(Some(address)) => match line(address, MAX_PUSH_ADDRESS) {
             Ok(address) => {
                 push::set(change, &phone, Some(&Address::Webhook(address.into()))).await?
             }
             Err(cause) => return Ok(Err(PhoneRefusal::PushAddress(cause))),
         },
-        Wish::WebPush(subscription) => {
+        PhoneRequest::WebPush(subscription) => {
             if change.settings().approvals.push_endpoint(&subscription.endpoint).is_none() {
                 return Ok(Err(PhoneRefusal::PushEndpoint));
             }
@@ -148,7 +151,7 @@ pub async fn serve_phone(
     Ok(Ok(report))
 }
 
-impl Wish<'_> {
+impl PhoneRequest<'_> {
     /// Whether it needs the MAC. A locked app may send the others, whatever its standing.
     fn needs_unlocked_app(self) -> bool {
         match self {
@@ -193,7 +196,7 @@ async fn note_protection(
     phone: &Credential,
     now: SeedProtection,
 ) -> Result<()> {
-    change.record(event(Kind::ProtectionChanged, phone).with("protection", now.name()));
+    change.record(phone_event(Kind::ProtectionChanged, phone).with("protection", now.name()));
     credentials::set_protection(change, phone.id, now).await
 }
 

@@ -1,15 +1,15 @@
 //! Where a push service reaches a phone's app.
 
 use cardpass_protocol::{CredentialId, PushSubscription};
-use cardpass_store::encryption::Place;
+use cardpass_store::encryption::AssociatedData;
 use cardpass_store::encryption::labels::ColumnLabel;
 use cardpass_store::{Result, sql};
 use serde::{Deserialize, Serialize};
 
-use super::Credential;
+use super::credential::Credential;
 use crate::audit::{Change, Event, Kind};
 use crate::ids::PersonId;
-use crate::state::View;
+use crate::state::Connection;
 
 /// How an app is woken.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -30,7 +30,8 @@ pub(crate) async fn set(
     if of(change, phone).await?.as_ref() == address {
         return Ok(());
     }
-    let sealed = address.map(|it| change.vault().seal_json(place(phone.id, phone.person), &it));
+    let sealed =
+        address.map(|it| change.vault().seal_json(associated_data(phone.id, phone.person), &it));
     let update = sql("UPDATE credential SET sealed_push_address = $1 WHERE id = $2");
     update.bind(sealed).bind(phone.id).run(change).await?;
     let event = Event::new(Kind::PushAddressSet).about(phone.person).with("credential", phone.id);
@@ -39,12 +40,14 @@ pub(crate) async fn set(
 }
 
 /// A phone's address, if its app gave one.
-pub async fn of(view: &mut View, phone: &Credential) -> Result<Option<Address>> {
+pub async fn of(conn: &mut Connection, phone: &Credential) -> Result<Option<Address>> {
     let select = sql("SELECT sealed_push_address FROM credential WHERE id = $1");
-    let sealed: Option<Vec<u8>> = select.bind(phone.id).value(view).await?;
-    sealed.map(|it| view.vault().unseal_json(place(phone.id, phone.person), &it)).transpose()
+    let sealed: Option<Vec<u8>> = select.bind(phone.id).value(conn).await?;
+    sealed
+        .map(|it| conn.vault().unseal_json(associated_data(phone.id, phone.person), &it))
+        .transpose()
 }
 
-fn place(id: CredentialId, person: PersonId) -> Place {
-    Place { label: ColumnLabel::PushAddress, row: id.0, person: person.0 }
+fn associated_data(id: CredentialId, person: PersonId) -> AssociatedData {
+    AssociatedData { label: ColumnLabel::PushAddress, row: id.0, person: person.0 }
 }

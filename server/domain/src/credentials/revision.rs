@@ -5,12 +5,12 @@ use std::fmt;
 use std::str::FromStr;
 
 use cardpass_protocol::CredentialId;
-use cardpass_store::{Given, Result, row};
+use cardpass_store::{BulkRows, Result, row};
 use cardpass_system::digest::sha256;
 
 use super::check_in;
 use crate::long_poll::Awaited;
-use crate::state::View;
+use crate::state::Connection;
 
 /// A hash of a credential's standing and of the approvals that wait for its holder.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -25,8 +25,8 @@ pub struct NextRevision {
 }
 
 impl Awaited for NextRevision {
-    async fn happened(view: &mut View, all: &[Self]) -> Result<Vec<Self>> {
-        let revisions = revisions(view, all.iter().map(|next| next.credential).collect()).await?;
+    async fn happened(conn: &mut Connection, all: &[Self]) -> Result<Vec<Self>> {
+        let revisions = revisions(conn, all.iter().map(|next| next.credential).collect()).await?;
         let has_changed = |next: &&Self| revisions.get(&next.credential) != Some(&next.shown);
         Ok(all.iter().filter(has_changed).copied().collect())
     }
@@ -34,13 +34,13 @@ impl Awaited for NextRevision {
 
 impl Revision {
     /// A credential's present one.
-    pub async fn of(view: &mut View, id: CredentialId) -> Result<Self> {
-        Ok(revisions(view, vec![id]).await?.remove(&id).unwrap_or_default())
+    pub async fn of(conn: &mut Connection, id: CredentialId) -> Result<Self> {
+        Ok(revisions(conn, vec![id]).await?.remove(&id).unwrap_or_default())
     }
 }
 
 async fn revisions(
-    view: &mut View,
+    conn: &mut Connection,
     mut ids: Vec<CredentialId>,
 ) -> Result<HashMap<CredentialId, Revision>> {
     ids.sort_by_key(|id| id.0);
@@ -51,10 +51,10 @@ async fn revisions(
                   LEFT JOIN approval a
                       ON a.person = c.person AND a.state = 'pending' AND a.expires_at > given.now
                   WHERE c.id = given.wanted ORDER BY a.id";
-    let now = view.now();
-    let given = Given::new("wanted, now", ids.into_iter().map(|id| row![id, now]));
+    let now = conn.now();
+    let given = BulkRows::new("wanted, now", ids.into_iter().map(|id| row![id, now]));
     let mut descriptions: HashMap<CredentialId, String> = HashMap::new();
-    for mut row in given.run(select, view).await? {
+    for mut row in given.run(select, conn).await? {
         let id = row.take()?;
         let state: String = row.take()?;
         let is_late = check_in::is_late(row.take()?, now) && state == "pending";

@@ -2,8 +2,8 @@
 
 use cardpass_store::Result;
 
-use super::Credential;
-use super::notice::{event, tell};
+use super::credential::Credential;
+use super::notice::{notify_holder, phone_event};
 use crate::audit::{Change, Kind};
 use crate::credentials;
 use crate::login::session;
@@ -11,7 +11,9 @@ use crate::login::session;
 /// The caller holds the person's lock.
 pub async fn revoke_phone(change: &mut Change, phone: &Credential, why: &str) -> Result<()> {
     credentials::revoke(change, phone).await?;
-    change.record(event(Kind::PhoneRevoked, phone).with("card", phone.card).with("reason", why));
+    change.record(
+        phone_event(Kind::PhoneRevoked, phone).with("card", phone.card).with("reason", why),
+    );
     session::end_of_credential(change, phone.person, phone.id).await?;
-    tell(change, phone, "mail-revoked", why).await
+    notify_holder(change, phone, "mail-revoked", why).await
 }

@@ -4,14 +4,14 @@ use std::collections::HashMap;
 
 use cardpass_protocol::secret::Secret;
 use cardpass_protocol::{CredentialId, Level, Seed, Step};
-use cardpass_store::encryption::Place;
+use cardpass_store::encryption::AssociatedData;
 use cardpass_store::encryption::labels::ColumnLabel;
-use cardpass_store::{Fault, Given, Result, row, sql};
+use cardpass_store::{BulkRows, InternalError, Result, row, sql};
 
-use super::Credential;
+use super::credential::Credential;
 use crate::audit::Change;
 use crate::ids::{PartyId, PersonId};
-use crate::state::View;
+use crate::state::Connection;
 
 /// All that verification needs of an active credential.
 #[derive(Debug, Clone)]
@@ -31,18 +31,21 @@ pub struct Usable {
 }
 
 /// The usable credentials of each of these people. Call it with their locks held.
-pub async fn load(view: &mut View, people: &[PersonId]) -> Result<HashMap<PersonId, Vec<Usable>>> {
+pub async fn load(
+    conn: &mut Connection,
+    people: &[PersonId],
+) -> Result<HashMap<PersonId, Vec<Usable>>> {
     let select =
         "SELECT s.person, s.credential, s.level, s.sealed_seed, s.last_step, s.watched_party,
                 s.last_use
                   FROM given CROSS JOIN seed s WHERE s.person = given.person AND s.suspended = 0";
-    let given = Given::new("person", people.iter().map(|&person| row![person]));
+    let given = BulkRows::new("person", people.iter().map(|&person| row![person]));
     let mut found: HashMap<_, Vec<_>> = HashMap::with_capacity(people.len());
-    for mut row in given.run(select, view).await? {
+    for mut row in given.run(select, conn).await? {
         let (person, id, level) = (row.take()?, row.take()?, row.take()?);
-        let plain = view.vault().unseal(place(id, person), &row.take::<Vec<u8>>()?);
-        if let Err(Fault::NewerKey) = plain {
-            return Err(Fault::NewerKey);
+        let plain = conn.vault().unseal(associated_data(id, person), &row.take::<Vec<u8>>()?);
+        if let Err(InternalError::NewerKey) = plain {
+            return Err(InternalError::NewerKey);
         }
         // One damaged row must not stop the other people of a batch.
         let Some(seed) = plain.ok().and_then(|plain| Secret::from_slice(&plain)).map(Seed) else {
@@ -57,8 +60,8 @@ pub async fn load(view: &mut View, people: &[PersonId]) -> Result<HashMap<Person
 }
 
 /// The seed of an active credential that is not suspended.
-pub async fn of(view: &mut View, credential: &Credential) -> Result<Option<Seed>> {
-    let all = load(view, &[credential.person]).await?.into_values().flatten();
+pub async fn of(conn: &mut Connection, credential: &Credential) -> Result<Option<Seed>> {
+    let all = load(conn, &[credential.person]).await?.into_values().flatten();
     Ok(all.filter(|usable| usable.id == credential.id).map(|usable| usable.seed).next())
 }
 
@@ -70,7 +73,10 @@ pub async fn save_use(change: &mut Change, used: &[(PersonId, &Usable)]) -> Resu
     let update = "UPDATE seed SET last_step = given.step, watched_party = given.party,
                                   last_use = given.event FROM given
                   WHERE seed.person = given.person AND seed.credential = given.credential";
-    Given::new("person, credential, step, party, event", rows).run(update, change).await.map(drop)
+    BulkRows::new("person, credential, step, party, event", rows)
+        .run(update, change)
+        .await
+        .map(drop)
 }
 
 pub(super) async fn store(
@@ -84,7 +90,7 @@ pub(super) async fn store(
     .bind(credential.person)
     .bind(credential.id)
     .bind(credential.level)
-    .bind(change.vault().seal(place(credential.id, credential.person), seed.0.expose()))
+    .bind(change.vault().seal(associated_data(credential.id, credential.person), seed.0.expose()))
     .bind(first_step)
     .run(change)
     .await
@@ -97,6 +103,6 @@ pub(super) async fn erase(change: &mut Change, credential: &Credential) -> Resul
 }
 
 /// Where a credential's seed is sealed for.
-pub fn place(id: CredentialId, person: PersonId) -> Place {
-    Place { label: ColumnLabel::Seed, row: id.0, person: person.0 }
+pub fn associated_data(id: CredentialId, person: PersonId) -> AssociatedData {
+    AssociatedData { label: ColumnLabel::Seed, row: id.0, person: person.0 }
 }

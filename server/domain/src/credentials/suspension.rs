@@ -1,15 +1,14 @@
 //! Why an active credential's codes are refused for now. Each cause is lifted by itself.
 
 use cardpass_protocol::CredentialId;
-use cardpass_store::named;
-use cardpass_store::{Result, sql};
+use cardpass_store::{Result, named, sql};
 
-use super::notice::{event, tell};
-use super::{Credential, State};
+use super::credential::{Credential, State};
+use super::notice::{notify_holder, phone_event};
 use crate::audit::{Change, Kind};
 use crate::credentials;
 use crate::login::session;
-use crate::state::View;
+use crate::state::Connection;
 
 named! {
     /// A cause of suspension.
@@ -35,9 +34,9 @@ impl Cause {
 }
 
 /// A credential's causes, oldest first.
-pub async fn causes(view: &mut View, credential: &Credential) -> Result<Vec<Cause>> {
+pub async fn causes(conn: &mut Connection, credential: &Credential) -> Result<Vec<Cause>> {
     let select = sql("SELECT cause FROM suspension WHERE credential = $1 ORDER BY since, cause");
-    select.bind(credential.id).all(view).await?.into_iter().map(|mut row| row.take()).collect()
+    select.bind(credential.id).all(conn).await?.into_iter().map(|mut row| row.take()).collect()
 }
 
 /// Adds a cause, and says whether it is new. The caller holds the person's lock.
@@ -76,8 +75,8 @@ pub async fn suspend_phone(change: &mut Change, id: CredentialId, cause: Cause) 
     if let Some(phone) = lock_active(change, id).await?
         && add(change, &phone, cause).await?
     {
-        tell(change, &phone, "mail-suspended", cause.name()).await?;
-        change.record(event(Kind::PhoneSuspended, &phone).with("cause", cause.name()));
+        notify_holder(change, &phone, "mail-suspended", cause.name()).await?;
+        change.record(phone_event(Kind::PhoneSuspended, &phone).with("cause", cause.name()));
         session::end_of_credential(change, phone.person, id).await?;
     }
     Ok(())
@@ -89,9 +88,9 @@ pub async fn lift_suspension(change: &mut Change, id: CredentialId, cause: Cause
         && remove(change, &phone, cause).await?
     {
         if causes(change, &phone).await?.is_empty() {
-            tell(change, &phone, "mail-restored", cause.name()).await?;
+            notify_holder(change, &phone, "mail-restored", cause.name()).await?;
         }
-        change.record(event(Kind::SuspensionLifted, &phone).with("cause", cause.name()));
+        change.record(phone_event(Kind::SuspensionLifted, &phone).with("cause", cause.name()));
     }
     Ok(())
 }

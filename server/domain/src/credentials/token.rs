@@ -7,11 +7,11 @@
 
 use cardpass_protocol::{CredentialId, Fingerprint, Request};
 use cardpass_store::encryption::labels::HashLabel;
-use cardpass_store::{Fault, Result, sql};
+use cardpass_store::{InternalError, Result, sql};
 use subtle::ConstantTimeEq;
 
 use crate::audit::Change;
-use crate::state::View;
+use crate::state::Connection;
 
 /// What a request's token shows.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -32,7 +32,7 @@ pub(super) async fn rotate(
 ) -> Result<Rotation> {
     let id = request.credential;
     let select = sql("SELECT token_number, last_request FROM credential WHERE id = $1");
-    let mut row = select.bind(id).one(change).await?.ok_or(Fault::Damaged("credential"))?;
+    let mut row = select.bind(id).one(change).await?.ok_or(InternalError::Damaged("credential"))?;
     let last_given: i64 = row.take()?;
     let last_request: Vec<u8> = row.maybe()?.unwrap_or_default();
 
@@ -54,15 +54,16 @@ pub(super) async fn rotate(
     Ok(Rotation::Next(token(change, id, shown + 1)))
 }
 
-fn token(view: &View, id: CredentialId, number: i64) -> String {
-    let tag =
-        view.vault().tag(HashLabel::PhoneToken, &[&id.0.to_be_bytes(), &number.to_be_bytes()]);
+fn token(conn: &Connection, id: CredentialId, number: i64) -> String {
+    let tag = conn
+        .vault()
+        .keyed_hash(HashLabel::PhoneToken, &[&id.0.to_be_bytes(), &number.to_be_bytes()]);
     format!("{number}.{}", hex::encode(&tag[..16]))
 }
 
 /// `None` unless the issuer made this token for this credential.
-fn number_of(view: &View, id: CredentialId, shown: &str) -> Option<i64> {
+fn number_of(conn: &Connection, id: CredentialId, shown: &str) -> Option<i64> {
     let number = shown.split_once('.')?.0.parse().ok()?;
-    let is_genuine = token(view, id, number).as_bytes().ct_eq(shown.as_bytes());
+    let is_genuine = token(conn, id, number).as_bytes().ct_eq(shown.as_bytes());
     bool::from(is_genuine).then_some(number)
 }

@@ -23,7 +23,7 @@ pub enum Document {
 }
 
 /// The folder's content, as it was when the process started.
-pub struct Published {
+pub struct IssuerPages {
     /// The built-in ones and the issuer's.
     pub languages: Languages,
     /// A media type and the picture.
@@ -35,7 +35,7 @@ pub struct Published {
     documents: BTreeMap<(Document, String), String>,
 }
 
-impl Published {
+impl IssuerPages {
     /// A folder that does not exist is an empty one. A file that would go unused is an error.
     pub fn read(settings: &Settings) -> Result<Self, FileError> {
         let folder = settings.path(&settings.issuer.pages);

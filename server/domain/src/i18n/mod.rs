@@ -3,7 +3,7 @@
 mod issuer_pages;
 mod languages;
 
-pub use issuer_pages::{Document, Published};
+pub use issuer_pages::{Document, IssuerPages};
 pub use languages::{Argument, BUILT_IN, Language};
 
 /// The English messages of the web app, as a Fluent file.

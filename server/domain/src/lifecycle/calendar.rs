@@ -3,7 +3,7 @@
 
 use std::time::Duration;
 
-use cardpass_store::{Fault, Lock, Result};
+use cardpass_store::{InternalError, Lock, Result};
 use cardpass_system::clock::{Time, days};
 
 use super::{erase, identity};
@@ -12,7 +12,7 @@ use crate::credentials::suspension::Cause;
 use crate::ids::PersonId;
 use crate::people::status::{self, Deletion, Locked};
 use crate::people::{self, Person, affiliation};
-use crate::state::{Instance, View};
+use crate::state::{AppState, Connection};
 use crate::{credentials, requests, staff};
 
 /// A step of the life cycle.
@@ -65,19 +65,19 @@ impl Due {
 }
 
 /// What the calendar holds for a person.
-pub async fn next_step(view: &mut View, person: &Person) -> Result<Option<Due>> {
-    let (settings, now, standing) = (&view.settings().clone(), view.now(), &person.standing);
+pub async fn next_step(conn: &mut Connection, person: &Person) -> Result<Option<Due>> {
+    let (settings, now, status) = (&conn.settings().clone(), conn.now(), &person.status);
     let warning = days(settings.lifecycle.warning_days);
     let due = |step, at, least_notice| Ok(Some(Due { step, at, least_notice }));
-    if let Some((_, at)) = standing.deleted {
+    if let Some((_, at)) = status.deleted {
         return due(
             Step::Erase,
             at.months_later(settings.lifecycle.erasure_months),
             Duration::ZERO,
         );
     }
-    if let Some(at) = standing.applied_at {
-        let is_waiting = requests::all(view, person.id).await?.iter().any(|it| it.is_waiting());
+    if let Some(at) = status.applied_at {
+        let is_waiting = requests::all(conn, person.id).await?.iter().any(|it| it.is_waiting());
         if !is_waiting {
             return due(
                 Step::Delete(Deletion::Unapproved),
@@ -86,17 +86,17 @@ pub async fn next_step(view: &mut View, person: &Person) -> Result<Option<Due>> 
             );
         }
     }
-    let grace_end = affiliation::grace_end(&affiliation::of(view, person.id).await?, settings);
+    let grace_end = affiliation::grace_end(&affiliation::of(conn, person.id).await?, settings);
     let ending = person.ends_at.zip(grace_end).map(|(end, grace_end)| {
-        (end, standing.grace_until.map_or(grace_end, |until| until.max(grace_end)))
+        (end, status.grace_until.map_or(grace_end, |until| until.max(grace_end)))
     });
     let is_in_use =
-        standing.has_logged_in && standing.is_good() && settings.lifecycle.unused_months > 0;
+        status.has_logged_in && status.is_good() && settings.lifecycle.unused_months > 0;
     let unused_at = match is_in_use {
-        true => Some(last_use(view, person).await?.months_later(settings.lifecycle.unused_months)),
+        true => Some(last_use(conn, person).await?.months_later(settings.lifecycle.unused_months)),
         false => None,
     };
-    match (standing.locked, ending, unused_at) {
+    match (status.locked, ending, unused_at) {
         (Some(Locked::Ended), Some((end, lock_at)), _) if lock_at <= now => {
             let at = (end + days(settings.lifecycle.deletion_days)).max(lock_at + warning);
             due(Step::Delete(Deletion::Ended), at, warning / 2)
@@ -112,17 +112,16 @@ pub async fn next_step(view: &mut View, person: &Person) -> Result<Option<Due>> 
     }
 }
 
-async fn last_use(view: &mut View, person: &Person) -> Result<Time> {
-    let phones = credentials::active(view, person.id).await?;
-    Ok(phones.iter().filter_map(|it| it.used_at).fold(person.standing.seen_at, Time::max))
+async fn last_use(conn: &mut Connection, person: &Person) -> Result<Time> {
+    let phones = credentials::active(conn, person.id).await?;
+    Ok(phones.iter().filter_map(|it| it.used_at).fold(person.status.seen_at, Time::max))
 }
 
-async fn pending(view: &mut View, person: &Person) -> Result<Option<Action>> {
-    let (now, warning) = (view.now(), days(view.settings().lifecycle.warning_days));
-    let due = next_step(view, person).await?.filter(|due| due.at - warning <= now);
-    let warned_at = |due: &Due| {
-        person.standing.warned.as_ref().filter(|(of, _)| *of == due.key()).map(|it| it.1)
-    };
+async fn pending(conn: &mut Connection, person: &Person) -> Result<Option<Action>> {
+    let (now, warning) = (conn.now(), days(conn.settings().lifecycle.warning_days));
+    let due = next_step(conn, person).await?.filter(|due| due.at - warning <= now);
+    let warned_at =
+        |due: &Due| person.status.warned.as_ref().filter(|(of, _)| *of == due.key()).map(|it| it.1);
     Ok(match due.map(|due| (due, warned_at(&due))) {
         Some((Due { step, at, least_notice: Duration::ZERO }, _)) if at <= now => {
             Some(Action::Take(step))
@@ -134,8 +133,8 @@ async fn pending(view: &mut View, person: &Person) -> Result<Option<Action>> {
         }
         None => {
             // Else whoever uses only their phone would be looked at in every run.
-            let used_at = last_use(view, person).await?;
-            (used_at > person.standing.seen_at + days(7)).then_some(Action::NoteUse(used_at))
+            let used_at = last_use(conn, person).await?;
+            (used_at > person.status.seen_at + days(7)).then_some(Action::NoteUse(used_at))
         }
     })
 }
@@ -149,13 +148,13 @@ pub async fn follow_calendar(change: &mut Change, id: PersonId) -> Result<()> {
     {
         match action {
             Action::NoteUse(at) => {
-                person.standing.seen_at = at;
-                person.standing.save(change, id).await?;
+                person.status.seen_at = at;
+                person.status.save(change, id).await?;
             }
             Action::Warn(due) => warn(change, &mut person, due).await?,
             Action::Take(Step::Lock(why)) => identity::lock(change, &mut person, why).await?,
             Action::Take(Step::Unlock) => {
-                person.standing.locked = None;
+                person.status.locked = None;
                 identity::release(change, &mut person, Cause::Locked).await?;
             }
             // Erasure would take the notice out of the outbox, so it waits for the next run.
@@ -170,8 +169,8 @@ pub async fn follow_calendar(change: &mut Change, id: PersonId) -> Result<()> {
 
 async fn warn(change: &mut Change, person: &mut Person, due: Due) -> Result<()> {
     let at = due.at.max(change.now() + due.least_notice);
-    person.standing.warned = Some((due.key(), change.now()));
-    person.standing.save(change, person.id).await?;
+    person.status.warned = Some((due.key(), change.now()));
+    person.status.save(change, person.id).await?;
     change.record(
         Event::new(Kind::PersonWarned)
             .about(person.id)
@@ -184,17 +183,17 @@ async fn warn(change: &mut Change, person: &mut Person, due: Due) -> Result<()> 
 
 /// Takes the steps that are due for all people and staff accounts, each person in a transaction
 /// of their own. Returns for how many people there was one.
-pub async fn run_calendar(instance: &Instance, actor: &Actor) -> Result<usize> {
-    staff::upkeep(instance, actor).await?;
+pub async fn run_calendar(app: &AppState, actor: &Actor) -> Result<usize> {
+    staff::upkeep(app, actor).await?;
     let (horizon, mut last, mut count) =
-        (instance.now() + days(instance.settings().lifecycle.warning_days), PersonId(0), 0);
+        (app.now() + days(app.settings().lifecycle.warning_days), PersonId(0), 0);
     loop {
-        let ids = status::nearing(&mut instance.read(), last, horizon).await?;
+        let ids = status::nearing(&mut app.read(), last, horizon).await?;
         let Some(&id) = ids.last() else { return Ok(count) };
         last = id;
         for id in ids {
-            match follow_if_due(instance, actor, id).await {
-                Err(fault @ Fault::Damaged(_)) => {
+            match follow_if_due(app, actor, id).await {
+                Err(fault @ InternalError::Damaged(_)) => {
                     tracing::error!(person = %id, "a life cycle is held up: {fault}")
                 }
                 followed => count += usize::from(followed?),
@@ -203,14 +202,14 @@ pub async fn run_calendar(instance: &Instance, actor: &Actor) -> Result<usize> {
     }
 }
 
-async fn follow_if_due(instance: &Instance, actor: &Actor, id: PersonId) -> Result<bool> {
-    let view = &mut instance.read();
-    let Some(person) = people::by_id(view, id).await? else { return Ok(false) };
-    let Some(action) = pending(view, &person).await? else { return Ok(false) };
-    let mut change = Change::begin(instance, actor.clone()).await?;
-    change.lock(Lock::Register).await?;
+async fn follow_if_due(app: &AppState, actor: &Actor, id: PersonId) -> Result<bool> {
+    let conn = &mut app.read();
+    let Some(person) = people::by_id(conn, id).await? else { return Ok(false) };
+    let Some(action) = pending(conn, &person).await? else { return Ok(false) };
+    let mut change = Change::begin(app, actor.clone()).await?;
+    change.lock(Lock::People).await?;
     follow_calendar(&mut change, id).await?;
     change.commit().await?;
-    instance.store().give_way().await;
+    app.store().give_way().await;
     Ok(!matches!(action, Action::NoteUse(_)))
 }

@@ -1,11 +1,11 @@
 //! Erasure (R5). Afterwards only the audit chain speaks of the person, by an id that leads nowhere.
 
-use cardpass_store::{Fault, Result, sql};
+use cardpass_store::{InternalError, Result, sql};
 use cardpass_system::clock::{Time, days};
 
 use crate::audit::{Change, Event, Kind};
 use crate::people::{Person, search};
-use crate::state::Instance;
+use crate::state::AppState;
 
 /// Every table with rows of a person, each before those that it refers to. They stand together
 /// here, away from their concepts, so that an assessor can hold them against the schema.
@@ -73,7 +73,7 @@ pub enum Urgency {
 
 /// The caller holds the register's lock and the person's.
 pub async fn erase(change: &mut Change, person: &Person) -> Result<()> {
-    search::forget(change, &[person]).await?;
+    search::purge(change, &[person]).await?;
     for erasure in ERASURES {
         sql(erasure).bind(person.id).run(change).await?;
     }
@@ -85,26 +85,26 @@ pub async fn erase(change: &mut Change, person: &Person) -> Result<()> {
 }
 
 /// Removes the traces of erased people from the database's files, if there are any.
-pub async fn rewrite_erased(instance: &Instance, urgency: Urgency) -> Result<()> {
-    let view = &mut instance.read();
+pub async fn rewrite_erased(app: &AppState, urgency: Urgency) -> Result<()> {
+    let conn = &mut app.read();
     let select = sql("SELECT erasures, done_at FROM table_rewrite");
-    let mut row = select.one(view).await?.ok_or(Fault::Damaged("count of erasures"))?;
+    let mut row = select.one(conn).await?.ok_or(InternalError::Damaged("count of erasures"))?;
     let (erasures, done_at): (i64, Time) = (row.take()?, row.take()?);
     if erasures <= 0 {
         return Ok(());
     }
-    let people: u32 = sql("SELECT count(*) FROM person").value(view).await?.unwrap_or(0);
-    let is_rested = view.now() >= done_at + days(1) * people / PEOPLE_FOR_A_DAY;
+    let people: u32 = sql("SELECT count(*) FROM person").value(conn).await?.unwrap_or(0);
+    let is_rested = conn.now() >= done_at + days(1) * people / PEOPLE_FOR_A_DAY;
     let is_quiet = people <= PEOPLE_FOR_A_DAY
-        || view.settings().issuer.time_zone.hour(view.now()) == QUIET_HOUR;
+        || conn.settings().issuer.time_zone.hour(conn.now()) == QUIET_HOUR;
     if urgency == Urgency::WhenCheap && !(is_rested && is_quiet) {
-        return instance.store().empty_log().await;
+        return app.store().empty_log().await;
     }
-    instance.store().rewrite(NAMING).await?;
-    let mut view = instance.write().await?;
+    app.store().rewrite(NAMING).await?;
+    let mut conn = app.write().await?;
     // An erasure that came meanwhile is left for the next time.
     let update = sql("UPDATE table_rewrite SET done_at = $1,
                           erasures = CASE WHEN erasures = $2 THEN 0 ELSE erasures END");
-    update.bind(view.now()).bind(erasures).run(&mut view).await?;
-    view.commit().await
+    update.bind(conn.now()).bind(erasures).run(&mut conn).await?;
+    conn.commit().await
 }

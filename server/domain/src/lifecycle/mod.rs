@@ -7,6 +7,6 @@ mod identity;
 pub use calendar::{Due, Step, follow_calendar, next_step, run_calendar};
 pub use erase::{Urgency, erase, rewrite_erased};
 pub use identity::{
-    Bar, IdentityError, Suspending, deletable_at, delete_for_misconduct, delete_person,
+    LifecycleError, NewSuspension, Restriction, deletable_at, delete_for_misconduct, delete_person,
     extend_grace, lift, lock, release, restore, suspend,
 };

@@ -16,7 +16,7 @@ use crate::credentials;
 use crate::ids::{ApprovalId, PartyId};
 use crate::people::{self, Handle, language};
 use crate::relying_parties::Party;
-use crate::state::{Instance, View};
+use crate::state::{AppState, Connection};
 
 const LASTS: Duration = Duration::from_secs(approvals::DEFAULT_SECONDS as u64);
 /// How long after the expiry the browser may still come for its session.
@@ -43,24 +43,26 @@ pub enum Stage {
 
 /// Asks the phones of whoever `name` is. `service` is the party that the login is for, if any.
 pub async fn begin(
-    (instance, pusher): (&Instance, &Pusher),
+    app: &AppState,
+    pusher: &Pusher,
     name: &str,
-    (client, service): (&Client, Option<&str>),
+    client: &Client,
+    service: Option<&str>,
 ) -> Result<Begun> {
-    let mut change = Change::begin(instance, Actor::Visitor(client.address)).await?;
-    let (id, number) = (ApprovalId::draw(), approvals::draw_number());
+    let mut change = Change::begin(app, Actor::Visitor(client.address)).await?;
+    let (id, number) = (ApprovalId::generate(), approvals::generate_number());
     let mut begun = Begun { id: id.0.to_be_bytes(), number, expires_at: change.now() + LASTS };
-    let Ok(handle) = Handle::new(name.to_owned(), &instance.settings().issuer.country) else {
+    let Ok(handle) = Handle::new(name.to_owned(), &app.settings().issuer.country) else {
         return Ok(begun);
     };
     let language = match people::named(&mut change, name).await? {
         Some(person) => language::of(&mut change, person).await?,
-        None => instance.published().languages.or_default(None).clone(),
+        None => app.issuer_pages().languages.or_default(None).clone(),
     };
     let whence = [client.browser.clone(), client.address.to_string()]
         .into_iter()
         .filter(|it| !it.is_empty());
-    let issuer = instance.settings().issuer.issuer_name.as_str();
+    let issuer = app.settings().issuer.issuer_name.as_str();
     let arguments = [
         ("issuer", issuer.into()),
         ("party", service.unwrap_or(issuer).into()),
@@ -73,10 +75,10 @@ pub async fn begin(
         text = service.unwrap_or(issuer).to_owned();
     }
     let ask = Ask { person: handle, text, min_level: None, lasts: LASTS };
-    let asked = approvals::ask(&mut change, &Party::portal(instance.settings()), ask).await?;
+    let asked = approvals::ask(&mut change, &Party::portal(app.settings()), ask).await?;
     change.commit().await?;
     if let Ok(asked) = asked {
-        pusher.wake(instance, &asked);
+        pusher.wake(app, &asked);
         (begun.id, begun.number) = (asked.approval.id.0.to_be_bytes(), asked.approval.number);
     }
     Ok(begun)
@@ -99,9 +101,9 @@ impl Begun {
     }
 
     /// How it stands.
-    pub async fn stage(&self, view: &mut View) -> Result<Stage> {
-        let state = approvals::find(view, self.id()).await?.map(|it| it.state);
-        Ok(self.stage_at(state, view.now()))
+    pub async fn stage(&self, conn: &mut Connection) -> Result<Stage> {
+        let state = approvals::find(conn, self.id()).await?.map(|it| it.state);
+        Ok(self.stage_at(state, conn.now()))
     }
 
     fn stage_at(&self, state: Option<State>, now: Time) -> Stage {

@@ -5,17 +5,17 @@ use std::net::IpAddr;
 use std::sync::Arc;
 
 use cardpass_protocol::CredentialId;
-use cardpass_store::{Fault, Result};
+use cardpass_store::{InternalError, Result};
 use cardpass_system::clock::Time;
 
 use super::origin::Origin;
-use super::password::{Guess, PasswordShown, judge};
+use super::password::{Guess, PasswordShown, validate};
 use crate::audit::{Actor, Change, Event, Kind};
 use crate::people::Handle;
 use crate::people::one_time_token::{self, Purpose};
 use crate::people::password::{self, Password};
 use crate::relying_parties::{Factors, Party};
-use crate::state::Instance;
+use crate::state::AppState;
 use crate::token::Token;
 use crate::verification::{Reason, Request, Verdict, Verifier};
 
@@ -23,7 +23,7 @@ const DIGITS: usize = 6;
 
 /// What a party relays.
 #[allow(missing_docs)]
-pub struct Relayed<'a> {
+pub struct DirectLogin<'a> {
     pub party: Arc<Party>,
     pub factors: Factors,
     pub address: IpAddr,
@@ -55,23 +55,23 @@ const WRONG: Outcome = Outcome::Refused("wrong");
 impl Outcome {
     /// What the client may show the person. Its language is the issuer's, since the person's own
     /// would tell who exists.
-    pub fn words(&self, instance: &Instance) -> String {
+    pub fn words(&self, app: &AppState) -> String {
         let name = match self {
             Self::Accepted(_) => "accepted",
             Self::Challenge(_) => "prompt",
             Self::Refused(name) => name,
         };
-        instance.published().languages.or_default(None).text(&format!("relayed.{name}"), &[])
+        app.issuer_pages().languages.or_default(None).text(&format!("relayed.{name}"), &[])
     }
 }
 
 /// Judges it. A code is looked at only after the right password, if the party takes one.
 pub async fn check(
-    (instance, verifier): (&Instance, &Verifier),
-    relayed: Relayed<'_>,
+    app: &AppState,
+    verifier: &Verifier,
+    relayed: DirectLogin<'_>,
 ) -> Result<Outcome> {
-    let Ok(person) = Handle::new(relayed.name.to_owned(), &instance.settings().issuer.country)
-    else {
+    let Ok(person) = Handle::new(relayed.name.to_owned(), &app.settings().issuer.country) else {
         return Ok(WRONG);
     };
     // Some clients send nothing at first, to see whether a challenge comes. That is no guess.
@@ -83,14 +83,14 @@ pub async fn check(
         (Factors::PasswordAndCode, _) => {
             let start = relayed.secret.char_indices().nth_back(DIGITS - 1).map_or(0, |(at, _)| at);
             let (password, code) = relayed.secret.split_at(start);
-            match show(instance, &relayed, &person, password).await? {
+            match show(app, &relayed, &person, password).await? {
                 Ok(shown) => shown.change.commit().await.map(|()| code)?,
                 Err(refusal) => return Ok(refusal),
             }
         }
         (Factors::Challenge, None) => {
             let PasswordShown { mut change, person } =
-                match show(instance, &relayed, &person, relayed.secret).await? {
+                match show(app, &relayed, &person, relayed.secret).await? {
                     Ok(shown) => shown,
                     Err(refusal) => return Ok(refusal),
                 };
@@ -103,12 +103,12 @@ pub async fn check(
             .await?;
             return change.commit().await.map(|()| Outcome::Challenge(token));
         }
-        (Factors::Challenge, Some(token)) if spend(instance, &relayed, &person, token).await? => {
+        (Factors::Challenge, Some(token)) if spend(app, &relayed, &person, token).await? => {
             relayed.secret
         }
         (Factors::Challenge, Some(_)) => return Ok(Outcome::Refused("challenge")),
     };
-    let Relayed { party, factors, address, at, request_id, .. } = relayed;
+    let DirectLogin { party, factors, address, at, request_id, .. } = relayed;
     let request = Request {
         party,
         address,
@@ -118,7 +118,7 @@ pub async fn check(
         min_level: None,
         request_id,
     };
-    Ok(match verifier.verify(request).await.or(Err(Fault::Busy))? {
+    Ok(match verifier.verify(request).await.or(Err(InternalError::Busy))? {
         Verdict::Accepted { credential, .. } => Outcome::Accepted(credential),
         Verdict::Refused(Reason::NoCredential | Reason::WrongCode) => WRONG,
         Verdict::Refused(reason @ (Reason::Replayed | Reason::Expired)) => {
@@ -131,8 +131,8 @@ pub async fn check(
 }
 
 async fn show(
-    instance: &Instance,
-    relayed: &Relayed<'_>,
+    app: &AppState,
+    relayed: &DirectLogin<'_>,
     handle: &Handle,
     typed: &str,
 ) -> Result<Result<PasswordShown, Outcome>> {
@@ -140,10 +140,10 @@ async fn show(
         actor: Actor::Party(relayed.party.id, relayed.address),
         origin: relayed.client.clone().unwrap_or(Origin::Address(relayed.address)),
         name: relayed.name,
-        person: relayed.party.find_person(&mut instance.read(), handle).await?,
+        person: relayed.party.find_person(&mut app.read(), handle).await?,
         typed: &Password::new(typed.to_owned()),
     };
-    let Some(mut shown) = judge(instance, guess).await? else {
+    let Some(mut shown) = validate(app, guess).await? else {
         return Ok(Err(WRONG));
     };
     if password::has_expired(&mut shown.change, shown.person).await? {
@@ -156,14 +156,13 @@ async fn show(
 
 /// Whether the token is of a challenge to this person at this party. It allows one code.
 async fn spend(
-    instance: &Instance,
-    relayed: &Relayed<'_>,
+    app: &AppState,
+    relayed: &DirectLogin<'_>,
     handle: &Handle,
     token: &str,
 ) -> Result<bool> {
     let Some(token) = Token::parse(token) else { return Ok(false) };
-    let mut change =
-        Change::begin(instance, Actor::Party(relayed.party.id, relayed.address)).await?;
+    let mut change = Change::begin(app, Actor::Party(relayed.party.id, relayed.address)).await?;
     let named = relayed.party.find_person(&mut change, handle).await?;
     let pass = one_time_token::spend(&mut change, &token, Purpose::Challenge).await?;
     change.commit().await?;

@@ -25,9 +25,9 @@ pub use unlock_unused::finish_card_login;
 use crate::audit::{Actor, Change, Event, Kind};
 use crate::cards::{self, VerifiedCard};
 use crate::ids::CardId;
-use crate::people::status::{self, Standing};
+use crate::people::status::{self, Status};
 use crate::people::{self};
-use crate::state::{Instance, View};
+use crate::state::{AppState, Connection};
 use crate::token::Token;
 use session::{Client, Session};
 
@@ -42,27 +42,28 @@ pub enum CardLoginRefusal {
     /// It passed, but its holder is not in the register.
     NotRegistered(NationalId),
     /// Its holder is suspended, locked or deleted.
-    Barred(Standing),
+    Barred(Status),
 }
 
 /// Judges the card of a handshake, if there was one.
-pub async fn judge(
-    instance: &Instance,
+pub async fn validate_card(
+    app: &AppState,
     held: Option<&KeyHolder>,
 ) -> Result<Result<VerifiedCard, Refusals>> {
     match held {
-        Some(held) => VerifiedCard::verify(held, instance).await,
+        Some(held) => VerifiedCard::verify(held, app).await,
         None => Ok(Err(Refusal::NoCertificate.into())),
     }
 }
 
 /// Returns a ticket for the browser whose cookie has the digest `browser`, or records why not.
 pub async fn present_card(
-    instance: &Instance,
+    app: &AppState,
     verdict: Result<VerifiedCard, Refusals>,
-    (browser, address): (Digest, IpAddr),
+    browser: Digest,
+    address: IpAddr,
 ) -> Result<Result<Token, CardLoginRefusal>> {
-    let mut change = Change::begin(instance, Actor::Visitor(address)).await?;
+    let mut change = Change::begin(app, Actor::Visitor(address)).await?;
     let outcome = match verdict {
         Ok(card) => issue_ticket(&mut change, &card, browser).await?,
         Err(refusals) => Err(refuse_card(&mut change, refusals).await?),
@@ -92,13 +93,13 @@ async fn issue_ticket(
         change.record(event.personal("national_id", national_id));
         return Ok(Err(CardLoginRefusal::NotRegistered(national_id.clone())));
     };
-    if !person.standing.admits_card() {
+    if !person.status.admits_card() {
         change.record(
-            Event::new(Kind::CardRefused).about(person.id).with("reason", person.standing.name()),
+            Event::new(Kind::CardRefused).about(person.id).with("reason", person.status.name()),
         );
-        return Ok(Err(CardLoginRefusal::Barred(person.standing)));
+        return Ok(Err(CardLoginRefusal::Barred(person.status)));
     }
-    let (ticket, card_id) = (Token::draw(), cards::remember(change, card, person.id).await?);
+    let (ticket, card_id) = (Token::generate(), cards::remember(change, card, person.id).await?);
     sql("INSERT INTO card_ticket (digest, browser_digest, person, card, level, expires_at)
          VALUES ($1, $2, $3, $4, $5, $6)")
     .bind(ticket.digest())
@@ -132,13 +133,13 @@ pub(crate) async fn redeem(
     let Some(mut row) = take.bind(ticket.digest()).one(change).await? else {
         return Ok(None);
     };
-    let session = Session::by_card(row.take()?, (row.take()?, row.take()?), client, change.now());
+    let session = Session::by_card(row.take()?, row.take()?, row.take()?, client, change.now());
     let is_same_browser = browser.map(Token::digest) == Some(row.take()?);
-    let standing = people::get(change, session.person).await?.standing;
+    let status = people::get(change, session.person).await?.status;
     let refusals = [
         (!is_same_browser, "other_browser"),
         (change.now() >= row.take::<Time>()?, "ticket_expired"),
-        (!standing.admits_card(), standing.name()),
+        (!status.admits_card(), status.name()),
     ];
     if let Some((_, reason)) = refusals.into_iter().find(|(holds, _)| *holds) {
         change.record(Event::new(Kind::LoginRefused).about(session.person).with("reason", reason));
@@ -187,8 +188,8 @@ pub(crate) async fn withdraw_tickets(change: &mut Change, card: CardId) -> Resul
 }
 
 /// Removes the tickets that nobody presented, and the challenges that have run out.
-pub async fn forget_expired_tickets(view: &mut View) -> Result<()> {
+pub async fn purge_expired_tickets(conn: &mut Connection) -> Result<()> {
     let delete = sql("DELETE FROM card_ticket WHERE expires_at < $1");
-    delete.bind(view.now() - TICKET_LIFETIME).run(view).await?;
-    web_eid::forget_spent(view).await
+    delete.bind(conn.now() - TICKET_LIFETIME).run(conn).await?;
+    web_eid::purge_spent(conn).await
 }

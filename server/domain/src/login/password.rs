@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use cardpass_protocol::Code;
 use cardpass_store::encryption::labels::HashLabel;
-use cardpass_store::{Fault, Result};
+use cardpass_store::{InternalError, Result};
 
 use super::Login;
 use super::origin::Origin;
@@ -19,7 +19,7 @@ use crate::people::one_time_token::{self, Purpose};
 use crate::people::password::{self, By, GUESSES, NewPassword, Password};
 use crate::people::{self, Handle};
 use crate::relying_parties::Party;
-use crate::state::Instance;
+use crate::state::AppState;
 use crate::token::Token;
 use crate::verification::{Reason, Request, Verdict, Verifier};
 
@@ -46,13 +46,14 @@ pub enum CodeRefusal {
 /// Judges a password. A person who is unknown, has none or is blocked for this source gets the
 /// same `None` as a wrong one, after the same work.
 pub async fn show(
-    instance: &Instance,
-    (name, typed): (&str, &Password),
+    app: &AppState,
+    name: &str,
+    typed: &Password,
     address: IpAddr,
 ) -> Result<Option<PasswordShown>> {
-    let person = people::named(&mut instance.read(), name).await?;
+    let person = people::named(&mut app.read(), name).await?;
     let origin = Origin::Address(address);
-    judge(instance, Guess { actor: Actor::Visitor(address), origin, name, person, typed }).await
+    validate(app, Guess { actor: Actor::Visitor(address), origin, name, person, typed }).await
 }
 
 /// A password that somebody has typed in a person's name.
@@ -67,10 +68,10 @@ pub(super) struct Guess<'a> {
 }
 
 /// [`show`], at the portal or at a party.
-pub(super) async fn judge(instance: &Instance, guess: Guess<'_>) -> Result<Option<PasswordShown>> {
+pub(super) async fn validate(app: &AppState, guess: Guess<'_>) -> Result<Option<PasswordShown>> {
     let Guess { actor, origin, name, person, typed } = guess;
     // The try is counted first, so that of many at once only five are looked at.
-    let mut change = Change::begin(instance, actor.clone()).await?;
+    let mut change = Change::begin(app, actor.clone()).await?;
     change.lock_ids(person.map(|person| person.0)).await?;
     let account = person.map_or_else(|| format!("?{name}"), |person| person.to_string());
     let key = [account, origin.key(), actor.to_string()];
@@ -79,9 +80,9 @@ pub(super) async fn judge(instance: &Instance, guess: Guess<'_>) -> Result<Optio
     let stored = password::find(&mut change, person.unwrap_or(NOBODY)).await?;
     change.commit().await?;
 
-    let is_right = password::matches(instance, stored.as_ref(), typed).await;
+    let is_right = password::matches(app, stored.as_ref(), typed).await;
 
-    let mut change = Change::begin(instance, actor).await?;
+    let mut change = Change::begin(app, actor).await?;
     let is_right = match (is_right, &attempt) {
         (Err(fault), Some(attempt)) => {
             // It was not looked at.
@@ -123,7 +124,7 @@ async fn announce_block(change: &mut Change, person: PersonId, origin: &Origin) 
     if NOTICES.admit(change, person).await?.is_some() {
         let arguments =
             [("address", origin.to_string().into()), ("until", change.local(until).into())];
-        people::tell(change, person, "mail-source-blocked", &arguments).await?;
+        people::inform_by_id(change, person, "mail-source-blocked", &arguments).await?;
     }
     Ok(())
 }
@@ -139,12 +140,13 @@ impl PasswordShown {
 
 /// Takes the code that follows the password. The caller commits the change.
 pub async fn finish(
-    (instance, verifier): (&Instance, &Verifier),
+    app: &AppState,
+    verifier: &Verifier,
     token: &Token,
     code: Option<Code>,
     client: Client,
 ) -> Result<Result<(Change, Login), CodeRefusal>> {
-    let shown = show_code((instance, verifier), (token, Purpose::SecondStep), code, client.address);
+    let shown = show_code(app, verifier, token, Purpose::SecondStep, code, client.address);
     let (mut change, phone) = match shown.await? {
         Ok(shown) => shown,
         Err(refusal) => return Ok(Err(refusal)),
@@ -157,25 +159,27 @@ pub async fn finish(
 /// Has the one verification judge a code of the pass's person, with the portal as the party. If it
 /// is accepted, returns a change that has spent the pass, and the phone.
 pub(super) async fn show_code(
-    (instance, verifier): (&Instance, &Verifier),
-    (token, purpose): (&Token, Purpose),
+    app: &AppState,
+    verifier: &Verifier,
+    token: &Token,
+    purpose: Purpose,
     code: Option<Code>,
     address: IpAddr,
 ) -> Result<Result<(Change, credentials::Credential), CodeRefusal>> {
-    let (at, settings) = (instance.now(), instance.settings());
-    let Some(pass) = one_time_token::find(&mut instance.read(), token, purpose).await? else {
+    let (at, settings) = (app.now(), app.settings());
+    let Some(pass) = one_time_token::find(&mut app.read(), token, purpose).await? else {
         return Ok(Err(CodeRefusal::NoPass));
     };
-    let id = people::get(&mut instance.read(), pass.person).await?.record.national_id;
-    let person =
-        Handle::new(id.to_string(), &settings.issuer.country).or(Err(Fault::Damaged("person")))?;
+    let id = people::get(&mut app.read(), pass.person).await?.record.national_id;
+    let person = Handle::new(id.to_string(), &settings.issuer.country)
+        .or(Err(InternalError::Damaged("person")))?;
     let party = Arc::new(Party::portal(settings));
     let request = Request { party, address, at, person, code, min_level: None, request_id: None };
-    let id = match verifier.verify(request).await.or(Err(Fault::Busy))? {
+    let id = match verifier.verify(request).await.or(Err(InternalError::Busy))? {
         Verdict::Accepted { credential, .. } => credential,
         Verdict::Refused(reason) => return Ok(Err(CodeRefusal::Refused(reason))),
     };
-    let mut change = Change::begin(instance, Actor::Visitor(address)).await?;
+    let mut change = Change::begin(app, Actor::Visitor(address)).await?;
     if one_time_token::spend(&mut change, token, purpose).await?.is_none() {
         return Ok(Err(CodeRefusal::NoPass));
     }
@@ -194,7 +198,7 @@ pub fn right_of(session: &Session) -> By {
 /// Sets the password of a person who is logged in, and ends their other sessions.
 pub async fn set(change: &mut Change, me: &Fresh<'_>, new: NewPassword) -> Result<()> {
     if new.person() != me.person {
-        return Err(Fault::Damaged("password, which is another person's"));
+        return Err(InternalError::Damaged("password, which is another person's"));
     }
     change.lock_person(me.person).await?;
     password::set(change, new, right_of(me)).await?;

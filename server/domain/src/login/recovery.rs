@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use cardpass_protocol::Code;
 use cardpass_store::encryption::labels::HashLabel;
-use cardpass_store::{Fault, Result};
+use cardpass_store::{InternalError, Result};
 
 use super::password::{CodeRefusal, show_code};
 use super::session;
@@ -17,7 +17,7 @@ use crate::people::attempts::Limit;
 use crate::people::one_time_token::{self, Purpose};
 use crate::people::password::{self, By, Flaw, Password};
 use crate::people::{self};
-use crate::state::Instance;
+use crate::state::AppState;
 use crate::token::Token;
 use crate::verification::Verifier;
 
@@ -64,15 +64,17 @@ pub async fn mail_link(change: &mut Change, name: &str, lost: Lost) -> Result<()
 
 /// Takes the code that goes with a reset's link, and returns the pass for [`reset`].
 pub async fn show_code_for_reset(
-    doors: (&Instance, &Verifier),
+    app: &AppState,
+    verifier: &Verifier,
     link: &Token,
     code: Option<Code>,
     address: IpAddr,
 ) -> Result<Result<Token, CodeRefusal>> {
-    let (mut change, phone) = match show_code(doors, (link, Purpose::Reset), code, address).await? {
-        Ok(shown) => shown,
-        Err(refusal) => return Ok(Err(refusal)),
-    };
+    let (mut change, phone) =
+        match show_code(app, verifier, link, Purpose::Reset, code, address).await? {
+            Ok(shown) => shown,
+            Err(refusal) => return Ok(Err(refusal)),
+        };
     let token = one_time_token::issue(
         &mut change,
         phone.person,
@@ -86,23 +88,22 @@ pub async fn show_code_for_reset(
 /// Sets the new password and ends every session. `None` means that the pass has run out, or that
 /// its phone has stopped working.
 pub async fn reset(
-    instance: &Instance,
+    app: &AppState,
     token: &Token,
     typed: &Password,
     address: IpAddr,
 ) -> Result<Option<Result<(), Flaw>>> {
-    let Some(pass) =
-        one_time_token::find(&mut instance.read(), token, Purpose::NewPassword).await?
+    let Some(pass) = one_time_token::find(&mut app.read(), token, Purpose::NewPassword).await?
     else {
         return Ok(None);
     };
-    let holder = people::get(&mut instance.read(), pass.person).await?;
-    let new = match password::prepare(instance, &holder, typed, By::Reset).await? {
+    let holder = people::get(&mut app.read(), pass.person).await?;
+    let new = match password::prepare(app, &holder, typed, By::Reset).await? {
         Ok(new) => new,
         Err(flaw) => return Ok(Some(Err(flaw))),
     };
-    let phone = pass.note.parse().or(Err(Fault::Damaged("pass")))?;
-    let mut change = Change::begin(instance, Actor::Person(holder.id, address)).await?;
+    let phone = pass.note.parse().or(Err(InternalError::Damaged("pass")))?;
+    let mut change = Change::begin(app, Actor::Person(holder.id, address)).await?;
     if one_time_token::spend(&mut change, token, Purpose::NewPassword).await?.is_none()
         || credentials::find_working(&mut change, phone, holder.id).await?.is_none()
     {

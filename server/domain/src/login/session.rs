@@ -5,14 +5,13 @@ use std::ops::Deref;
 use std::time::Duration;
 
 use cardpass_protocol::{CredentialId, Level};
-use cardpass_store::named;
-use cardpass_store::{Result, Row, sql};
+use cardpass_store::{Result, Row, named, sql};
 use cardpass_system::clock::Time;
 
 use crate::audit::{Change, Event, Kind};
 use crate::credentials::Credential;
 use crate::ids::{CardId, PersonId, SessionId};
-use crate::state::{Instance, View};
+use crate::state::{AppState, Connection};
 use crate::token::Token;
 
 /// A session ends after this long without a request.
@@ -71,11 +70,12 @@ impl Session {
     /// One that has yet to be stored.
     pub(crate) fn by_card(
         person: PersonId,
-        (card, level): (CardId, Level),
+        card: CardId,
+        level: Level,
         client: Client,
         now: Time,
     ) -> Self {
-        let id = SessionId::draw();
+        let id = SessionId::generate();
         let method = Method::Card;
         Self {
             id,
@@ -92,7 +92,7 @@ impl Session {
 
     /// The same for a login with a phone, which has that phone's card and level.
     pub(crate) fn by_phone(phone: &Credential, method: Method, client: Client, now: Time) -> Self {
-        let session = Self::by_card(phone.person, (phone.card, phone.level), client, now);
+        let session = Self::by_card(phone.person, phone.card, phone.level, client, now);
         Self { method, credential: Some(phone.id), ..session }
     }
 
@@ -103,15 +103,15 @@ impl Session {
 
     /// The proof that a sensitive action needs. A phone alone gives none, lest whoever has it
     /// and its PIN set a password and take the account over.
-    pub fn fresh(&self, instance: &Instance) -> Option<Fresh<'_>> {
-        let limit = Duration::from_mins(instance.settings().login.fresh_login_minutes.into());
-        let is_recent = instance.now().since(self.began_at) < limit;
+    pub fn fresh(&self, app: &AppState) -> Option<Fresh<'_>> {
+        let limit = Duration::from_mins(app.settings().login.fresh_login_minutes.into());
+        let is_recent = app.now().since(self.began_at) < limit;
         (is_recent && self.method != Method::Approval).then_some(Fresh(self))
     }
 
     /// The proof that an action needs which only the card may take.
-    pub fn fresh_by_card(&self, instance: &Instance) -> Option<FreshByCard<'_>> {
-        self.fresh(instance).filter(|_| self.is_by_card()).map(FreshByCard)
+    pub fn fresh_by_card(&self, app: &AppState) -> Option<FreshByCard<'_>> {
+        self.fresh(app).filter(|_| self.is_by_card()).map(FreshByCard)
     }
 
     fn read(mut row: Row) -> Result<Self> {
@@ -146,20 +146,20 @@ impl<'a> Deref for FreshByCard<'a> {
 }
 
 macro_rules! select_open {
-    ($view:expr, $rest:literal) => {
+    ($conn:expr, $rest:literal) => {
         sql(concat!(
             "SELECT id, person, level, card, method, credential, address, browser, began_at, seen_at
              FROM session WHERE seen_at > $1 AND began_at > $2 AND ",
             $rest
         ))
-        .bind($view.now() - IDLE_LIMIT)
-        .bind($view.now() - AGE_LIMIT)
+        .bind($conn.now() - IDLE_LIMIT)
+        .bind($conn.now() - AGE_LIMIT)
     };
 }
 
 /// Opens a session, and returns the token for its cookie.
 pub(crate) async fn begin(change: &mut Change, session: &Session) -> Result<Token> {
-    let token = Token::draw();
+    let token = Token::generate();
     sql("INSERT INTO session (id, token_digest, person, level, card, credential, address, browser,
                               began_at, seen_at, method)
          VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $9, $10)")
@@ -179,39 +179,39 @@ pub(crate) async fn begin(change: &mut Change, session: &Session) -> Result<Toke
 }
 
 /// The open session of a cookie's token.
-pub async fn find(view: &mut View, token: &Token) -> Result<Option<Session>> {
-    let found = select_open!(view, "token_digest = $3").bind(token.digest()).one(view).await?;
+pub async fn find(conn: &mut Connection, token: &Token) -> Result<Option<Session>> {
+    let found = select_open!(conn, "token_digest = $3").bind(token.digest()).one(conn).await?;
     found.map(Session::read).transpose()
 }
 
 /// The same, and keeps it from going idle.
-pub async fn resume(instance: &Instance, token: &Token) -> Result<Option<Session>> {
-    let (Some(session), now) = (find(&mut instance.read(), token).await?, instance.now()) else {
+pub async fn resume(app: &AppState, token: &Token) -> Result<Option<Session>> {
+    let (Some(session), now) = (find(&mut app.read(), token).await?, app.now()) else {
         return Ok(None);
     };
     if now.since(session.seen_at) > NOTE_EVERY {
-        let mut view = instance.write().await?;
+        let mut conn = app.write().await?;
         let update = sql("UPDATE session SET seen_at = $1 WHERE id = $2 AND seen_at < $1");
-        update.bind(now).bind(session.id).run(&mut view).await?;
-        view.commit().await?;
+        update.bind(now).bind(session.id).run(&mut conn).await?;
+        conn.commit().await?;
     }
     Ok(Some(session))
 }
 
 /// Whether a session is still open.
-pub async fn is_open(view: &mut View, id: SessionId) -> Result<bool> {
-    Ok(by_id(view, id).await?.is_some())
+pub async fn is_open(conn: &mut Connection, id: SessionId) -> Result<bool> {
+    Ok(by_id(conn, id).await?.is_some())
 }
 
 /// A session, if it is still open.
-pub async fn by_id(view: &mut View, id: SessionId) -> Result<Option<Session>> {
-    select_open!(view, "id = $3").bind(id).one(view).await?.map(Session::read).transpose()
+pub async fn by_id(conn: &mut Connection, id: SessionId) -> Result<Option<Session>> {
+    select_open!(conn, "id = $3").bind(id).one(conn).await?.map(Session::read).transpose()
 }
 
 /// A person's open sessions, newest first.
-pub async fn open(view: &mut View, person: PersonId) -> Result<Vec<Session>> {
-    let select = select_open!(view, "person = $3 ORDER BY began_at DESC, id LIMIT 100");
-    select.bind(person).all(view).await?.into_iter().map(Session::read).collect()
+pub async fn open(conn: &mut Connection, person: PersonId) -> Result<Vec<Session>> {
+    let select = select_open!(conn, "person = $3 ORDER BY began_at DESC, id LIMIT 100");
+    select.bind(person).all(conn).await?.into_iter().map(Session::read).collect()
 }
 
 /// Ends a person's sessions, but for the one to `keep`.
@@ -266,7 +266,7 @@ pub(crate) async fn end_of_card(change: &mut Change, person: PersonId, card: Car
 }
 
 /// Removes the rows of sessions that have ended by themselves.
-pub async fn forget_ended(view: &mut View) -> Result<()> {
+pub async fn purge_ended(conn: &mut Connection) -> Result<()> {
     let delete = sql("DELETE FROM session WHERE seen_at <= $1 OR began_at <= $2");
-    delete.bind(view.now() - IDLE_LIMIT).bind(view.now() - AGE_LIMIT).run(view).await.map(drop)
+    delete.bind(conn.now() - IDLE_LIMIT).bind(conn.now() - AGE_LIMIT).run(conn).await.map(drop)
 }

@@ -21,8 +21,8 @@ pub async fn finish_card_login(
         return Ok(None);
     };
     let mut person = people::get(change, login.session.person).await?;
-    if person.standing.locked == Some(Locked::Unused) {
-        person.standing.locked = None;
+    if person.status.locked == Some(Locked::Unused) {
+        person.status.locked = None;
         lifecycle::release(change, &mut person, Cause::Locked).await?;
     }
     Ok(Some(login))

@@ -17,7 +17,7 @@ use cardpass_system::digest::{Digest, sha256};
 use subtle::ConstantTimeEq;
 
 use crate::audit::{Actor, Change, Event, Kind};
-use crate::state::{Instance, View};
+use crate::state::{AppState, Connection};
 
 const LIFETIME: Duration = Duration::from_mins(5);
 
@@ -34,34 +34,35 @@ pub enum TokenRefusal {
 }
 
 /// A new challenge for the browser whose cookie has this digest.
-pub fn challenge(instance: &Instance, browser: Digest) -> String {
-    let stated = [&(instance.now() + LIFETIME).0.to_be_bytes()[..], &random::<32>()].concat();
-    BASE64.encode([&stated[..], &tag(instance, &stated, browser)].concat())
+pub fn challenge(app: &AppState, browser: Digest) -> String {
+    let stated = [&(app.now() + LIFETIME).0.to_be_bytes()[..], &random::<32>()].concat();
+    BASE64.encode([&stated[..], &tag(app, &stated, browser)].concat())
 }
 
-fn tag(instance: &Instance, stated: &[u8], browser: Digest) -> Digest {
-    instance.vault().tag(HashLabel::WebEidChallenge, &[stated, &browser])
+fn tag(app: &AppState, stated: &[u8], browser: Digest) -> Digest {
+    app.vault().keyed_hash(HashLabel::WebEidChallenge, &[stated, &browser])
 }
 
-fn end_of(instance: &Instance, challenge: &str, browser: Digest) -> Option<Time> {
+fn end_of(app: &AppState, challenge: &str, browser: Digest) -> Option<Time> {
     let bytes = BASE64.decode(challenge).ok()?;
     let (stated, given) = bytes.split_last_chunk::<32>()?;
-    let is_ours = bool::from(given.ct_eq(&tag(instance, stated, browser)));
+    let is_ours = bool::from(given.ct_eq(&tag(app, stated, browser)));
     let end = Time(i64::from_be_bytes(*stated.first_chunk()?));
-    (is_ours && instance.now() < end).then_some(end)
+    (is_ours && app.now() < end).then_some(end)
 }
 
 /// Checks a token, and spends its challenge.
 pub async fn prove(
-    instance: &Instance,
-    (challenge, token): (&str, &str),
+    app: &AppState,
+    challenge: &str,
+    token: &str,
     browser: Digest,
     address: IpAddr,
 ) -> Result<Result<KeyHolder, TokenRefusal>> {
-    let origin = instance.settings().issuer.url.to_string();
-    let mut proof = (end_of(instance, challenge, browser).ok_or(TokenRefusal::Challenge))
+    let origin = app.settings().issuer.url.to_string();
+    let mut proof = (end_of(app, challenge, browser).ok_or(TokenRefusal::Challenge))
         .and_then(|end| Ok((KeyHolder::from_web_eid(token, &origin, challenge)?, end)));
-    let mut change = Change::begin(instance, Actor::Visitor(address)).await?;
+    let mut change = Change::begin(app, Actor::Visitor(address)).await?;
     if let Ok((_, end)) = proof {
         let spend = sql("INSERT INTO spent_challenge (digest, expires_at) VALUES ($1, $2)
                          ON CONFLICT DO NOTHING");
@@ -78,7 +79,7 @@ pub async fn prove(
 }
 
 /// They stay well past their end, since another node's clock may be behind.
-pub(super) async fn forget_spent(view: &mut View) -> Result<()> {
+pub(super) async fn purge_spent(conn: &mut Connection) -> Result<()> {
     let delete = sql("DELETE FROM spent_challenge WHERE expires_at < $1");
-    delete.bind(view.now() - LIFETIME).run(view).await.map(drop)
+    delete.bind(conn.now() - LIFETIME).run(conn).await.map(drop)
 }

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use cardpass_store::{Fault, Result, sql};
+use cardpass_store::{InternalError, Result, sql};
 use cardpass_system::clock::Time;
 
 use super::transport::{SendError, Transport};
-use super::{MailId, message, place};
-use crate::state::{Instance, View};
+use super::{MailId, associated_data, message};
+use crate::state::{AppState, Connection};
 
 pub const FIRST_TIMEOUT: Duration = Duration::from_secs(20);
 /// A server that was too slow for the first try gets longer.
@@ -32,7 +32,7 @@ pub struct Due {
 
 /// A mail that this node has taken.
 pub struct Attempt {
-    instance: Instance,
+    app: AppState,
     due: Due,
     sealed: Vec<u8>,
     queued_at: Time,
@@ -56,15 +56,15 @@ enum Failure {
 
 impl Due {
     /// The codes or the notices that have been due for longest.
-    pub async fn list(view: &mut View, is_urgent: bool) -> Result<Vec<Self>> {
+    pub async fn list(conn: &mut Connection, is_urgent: bool) -> Result<Vec<Self>> {
         // A time beyond any pause was written while the clock was ahead.
-        let beyond = view.now() + LONGEST_PAUSE + LEASE;
+        let beyond = conn.now() + LONGEST_PAUSE + LEASE;
         let mut due = Vec::new();
-        for (from, to) in [(Time(i64::MIN), view.now()), (beyond, Time(i64::MAX))] {
+        for (from, to) in [(Time(i64::MIN), conn.now()), (beyond, Time(i64::MAX))] {
             let select = sql("SELECT id, person, next_try_at FROM outbox
                               WHERE urgent = $1 AND next_try_at >= $2 AND next_try_at <= $3
                               ORDER BY next_try_at LIMIT $4");
-            for mut row in select.bind(is_urgent).bind(from).bind(to).bind(PAGE).all(view).await? {
+            for mut row in select.bind(is_urgent).bind(from).bind(to).bind(PAGE).all(conn).await? {
                 let (id, person, next_try_at) = (row.take()?, row.take()?, row.take()?);
                 due.push(Self { id, person, is_urgent, next_try_at });
             }
@@ -75,16 +75,16 @@ impl Due {
 
 impl Attempt {
     /// Takes a mail, unless another node has.
-    pub async fn lease(instance: &Instance, due: Due) -> Result<Option<Self>> {
-        let mut view = instance.write().await?;
+    pub async fn lease(app: &AppState, due: Due) -> Result<Option<Self>> {
+        let mut conn = app.write().await?;
         let update = sql("UPDATE outbox SET next_try_at = $1 WHERE id = $2 AND next_try_at = $3
                           RETURNING sealed_mail, queued_at, give_up_at, failures, error");
-        let update = update.bind(view.now() + LEASE).bind(due.id).bind(due.next_try_at);
-        let taken = update.one(&mut view).await?;
-        view.commit().await?;
+        let update = update.bind(conn.now() + LEASE).bind(due.id).bind(due.next_try_at);
+        let taken = update.one(&mut conn).await?;
+        conn.commit().await?;
         let Some(mut row) = taken else { return Ok(None) };
         Ok(Some(Self {
-            instance: instance.clone(),
+            app: app.clone(),
             due,
             sealed: row.take()?,
             queued_at: row.take()?,
@@ -102,7 +102,7 @@ impl Attempt {
             _ => Outcome::Other,
         };
         if sent.is_err() {
-            self.instance.metrics().failures.count("mail");
+            self.app.metrics().failures.count("mail");
         }
         let stored = match sent {
             Ok(()) => self.note_sent().await,
@@ -120,48 +120,48 @@ impl Attempt {
     }
 
     async fn send(&self, transport: &Transport) -> Result<(), Failure> {
-        let (Due { id, person, .. }, now) = (self.due, self.instance.now());
-        if now >= self.give_up_at && !self.instance.doubts_clock() {
+        let (Due { id, person, .. }, now) = (self.due, self.app.now());
+        if now >= self.give_up_at && !self.app.doubts_clock() {
             let cause = self.last_error.as_ref().map(|error| format!(": {error}"));
             let cause = cause.unwrap_or_default();
             return Err(Failure::ForGood(format!("it could not be sent in time{cause}")));
         }
-        let mail = match self.instance.vault().unseal_json(place(id, person), &self.sealed) {
-            Err(fault @ Fault::NewerKey) => return Err(Failure::ForNow(fault.to_string())),
+        let mail = match self.app.vault().unseal_json(associated_data(id, person), &self.sealed) {
+            Err(fault @ InternalError::NewerKey) => return Err(Failure::ForNow(fault.to_string())),
             opened => opened.map_err(|fault| Failure::ForGood(fault.to_string()))?,
         };
-        let message = message::compose(mail, id, self.queued_at.min(now), self.instance.settings());
+        let message = message::compose(mail, id, self.queued_at.min(now), self.app.settings());
         let message = message.map_err(|error| Failure::ForGood(error.to_string()))?;
         let limit = if self.failures == 0 { FIRST_TIMEOUT } else { LATER_TIMEOUT };
         transport.send(Some(&message), limit).await.map_err(Failure::Server)
     }
 
     async fn note_sent(&self) -> Result<()> {
-        let mut view = self.instance.write().await?;
+        let mut conn = self.app.write().await?;
         let update = sql("UPDATE outbox SET sealed_mail = NULL, next_try_at = NULL, error = NULL,
                                             given_up_at = NULL, sent_at = $1 WHERE id = $2");
-        update.bind(view.now()).bind(self.due.id).run(&mut view).await?;
-        view.commit().await
+        update.bind(conn.now()).bind(self.due.id).run(&mut conn).await?;
+        conn.commit().await
     }
 
     async fn put_off(&self, cause: String) -> Result<()> {
         tracing::warn!(mail = self.due.id.0, "a mail will be retried: {cause}");
         let longest = if self.due.is_urgent { LONGEST_PAUSE_FOR_CODES } else { LONGEST_PAUSE };
         let pause = FIRST_PAUSE.saturating_mul(2_u32.saturating_pow(self.failures)).min(longest);
-        let mut view = self.instance.write().await?;
+        let mut conn = self.app.write().await?;
         let update = sql("UPDATE outbox SET failures = failures + 1, next_try_at = $1, error = $2
                           WHERE id = $3 AND next_try_at IS NOT NULL");
-        update.bind(view.now() + pause).bind(cause).bind(self.due.id).run(&mut view).await?;
-        view.commit().await
+        update.bind(conn.now() + pause).bind(cause).bind(self.due.id).run(&mut conn).await?;
+        conn.commit().await
     }
 
     async fn give_up(&self, cause: String) -> Result<()> {
         tracing::error!(mail = self.due.id.0, "a mail was given up: {cause}");
-        let mut view = self.instance.write().await?;
+        let mut conn = self.app.write().await?;
         let update = sql("UPDATE outbox SET sealed_mail = NULL, next_try_at = NULL,
                                             given_up_at = $1, error = $2
                           WHERE id = $3 AND next_try_at IS NOT NULL");
-        update.bind(view.now()).bind(cause).bind(self.due.id).run(&mut view).await?;
-        view.commit().await
+        update.bind(conn.now()).bind(cause).bind(self.due.id).run(&mut conn).await?;
+        conn.commit().await
     }
 }

@@ -9,16 +9,15 @@ mod worker;
 use std::collections::HashMap;
 use std::time::Duration;
 
-use cardpass_store::encryption::Place;
+use cardpass_store::encryption::AssociatedData;
 use cardpass_store::encryption::labels::ColumnLabel;
-use cardpass_store::named;
-use cardpass_store::{Given, Result, Row, draw_id, row, sql, stored_as_number};
+use cardpass_store::{BulkRows, Result, Row, generate_id, named, row, sql, stored_as_number};
 use cardpass_system::clock::Time;
 use serde::{Deserialize, Serialize};
 
-pub use worker::{Courier, CourierError};
+pub use worker::{MailWorker, WorkerError};
 
-use crate::state::View;
+use crate::state::Connection;
 
 /// How long a notice is retried.
 const NOTICE_LIFETIME: Duration = Duration::from_hours(72);
@@ -90,12 +89,13 @@ pub struct GivenUp {
 
 /// Puts a mail for the person with this id into the outbox. `what` is the id of its message.
 pub async fn queue(
-    view: &mut View,
-    (person, what): (i64, &str),
+    conn: &mut Connection,
+    person: i64,
+    what: &str,
     mail: &Mail,
     urgency: Urgency,
 ) -> Result<MailId> {
-    let id = MailId(draw_id());
+    let id = MailId(generate_id());
     let (urgent, lifetime) = match urgency {
         Urgency::Code(lifetime) => (true, lifetime),
         Urgency::Notice => (false, NOTICE_LIFETIME),
@@ -105,63 +105,67 @@ pub async fn queue(
     .bind(id)
     .bind(person)
     .bind(urgent)
-    .bind(view.vault().seal_json(place(id, person), mail))
-    .bind(view.now())
-    .bind(view.now() + lifetime)
+    .bind(conn.vault().seal_json(associated_data(id, person), mail))
+    .bind(conn.now())
+    .bind(conn.now() + lifetime)
 .bind(what)
-    .run(view)
+    .run(conn)
     .await?;
-    view.mail_queued = true;
+    conn.mail_queued = true;
     Ok(id)
 }
 
 /// Keeps a mail that has become useless from being sent, if it has not been.
-pub async fn withdraw(view: &mut View, id: MailId) -> Result<()> {
+pub async fn withdraw(conn: &mut Connection, id: MailId) -> Result<()> {
     let update =
         sql("UPDATE outbox SET sealed_mail = NULL, next_try_at = NULL, error = 'withdrawn'
                       WHERE id = $1 AND next_try_at IS NOT NULL");
-    update.bind(id).run(view).await.map(drop)
+    update.bind(id).run(conn).await.map(drop)
 }
 
 /// What has become of a mail.
-pub async fn delivery(view: &mut View, id: MailId) -> Result<Delivery> {
-    Ok(deliveries(view, vec![id]).await?.remove(&id).unwrap_or(Delivery::Failed))
+pub async fn delivery(conn: &mut Connection, id: MailId) -> Result<Delivery> {
+    Ok(deliveries(conn, vec![id]).await?.remove(&id).unwrap_or(Delivery::Failed))
 }
 
 /// The same for those of these mails that the outbox still knows.
-pub async fn deliveries(view: &mut View, ids: Vec<MailId>) -> Result<HashMap<MailId, Delivery>> {
+pub async fn deliveries(
+    conn: &mut Connection,
+    ids: Vec<MailId>,
+) -> Result<HashMap<MailId, Delivery>> {
     let select = "SELECT id, sent_at, next_try_at, failures FROM given CROSS JOIN outbox
                   WHERE id = wanted";
-    let rows = Given::new("wanted", ids.into_iter().map(|id| row![id])).run(select, view).await?;
+    let rows =
+        BulkRows::new("wanted", ids.into_iter().map(|id| row![id])).run(select, conn).await?;
     rows.into_iter().map(|mut row| Ok((row.take()?, delivery_in(&mut row)?))).collect()
 }
 
 /// Removes the traces of mails that are too old to explain anything.
-pub async fn forget_old(view: &mut View) -> Result<()> {
+pub async fn purge_old(conn: &mut Connection) -> Result<()> {
     let delete = sql("DELETE FROM outbox WHERE id IN (SELECT id FROM outbox
                       WHERE queued_at < $1 AND next_try_at IS NULL LIMIT 5000)");
-    delete.bind(view.now() - TRACE_KEPT).run(view).await.map(drop)
+    delete.bind(conn.now() - TRACE_KEPT).run(conn).await.map(drop)
 }
 
 /// How many mails wait, and since when the oldest does.
-pub async fn backlog(view: &mut View) -> Result<(i64, Option<Time>)> {
+pub async fn backlog(conn: &mut Connection) -> Result<(i64, Option<Time>)> {
     let select = sql("SELECT count(*), min(queued_at) FROM outbox WHERE next_try_at IS NOT NULL");
-    select.one(view).await?.map_or(Ok((0, None)), |mut row| Ok((row.take()?, row.maybe()?)))
+    select.one(conn).await?.map_or(Ok((0, None)), |mut row| Ok((row.take()?, row.maybe()?)))
 }
 
 /// The mails of the last 7 days that were refused for good or ran out of time, if there are any.
-pub async fn given_up(view: &mut View) -> Result<Option<GivenUp>> {
+pub async fn given_up(conn: &mut Connection) -> Result<Option<GivenUp>> {
     let select = sql("SELECT count(*) OVER (), given_up_at, error FROM outbox
                       WHERE given_up_at > $1 AND given_up_at < $2
                       ORDER BY given_up_at DESC LIMIT 1");
     // The upper end leaves out what was written while the clock was far ahead.
-    let select = select.bind(view.now() - LOSS_REPORTED).bind(view.now() + LOSS_REPORTED);
-    let Some(mut row) = select.one(view).await? else { return Ok(None) };
+    let select = select.bind(conn.now() - LOSS_REPORTED).bind(conn.now() + LOSS_REPORTED);
+    let Some(mut row) = select.one(conn).await? else { return Ok(None) };
     Ok(Some(GivenUp { count: row.take()?, latest_at: row.take()?, latest_cause: row.take()? }))
 }
 
 /// A person's latest mails, newest first.
-pub async fn latest(view: &mut View, person: i64, limit: u32) -> Result<Vec<Posting>> {
+pub async fn latest(conn: &mut Connection, person: i64, limit: u32) -> Result<Vec<Posting>> {
     let select = sql("SELECT what, queued_at, sent_at, next_try_at, failures, error FROM outbox
                       WHERE person = $1 AND coalesce(error, '') <> 'withdrawn'
                       ORDER BY queued_at DESC, sent_at IS NULL, sent_at DESC LIMIT $2");
@@ -169,7 +173,7 @@ pub async fn latest(view: &mut View, person: i64, limit: u32) -> Result<Vec<Post
         let (what, queued_at) = (row.take()?, row.take()?);
         Ok(Posting { what, queued_at, delivery: delivery_in(&mut row)?, error: row.maybe()? })
     };
-    select.bind(person).bind(limit).all(view).await?.into_iter().map(read).collect()
+    select.bind(person).bind(limit).all(conn).await?.into_iter().map(read).collect()
 }
 
 fn delivery_in(row: &mut Row) -> Result<Delivery> {
@@ -181,6 +185,6 @@ fn delivery_in(row: &mut Row) -> Result<Delivery> {
     })
 }
 
-fn place(id: MailId, person: i64) -> Place {
-    Place { label: ColumnLabel::Mail, row: id.0, person }
+fn associated_data(id: MailId, person: i64) -> AssociatedData {
+    AssociatedData { label: ColumnLabel::Mail, row: id.0, person }
 }

@@ -4,15 +4,15 @@ use std::collections::HashMap;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use cardpass_store::{Result, draw_id};
+use cardpass_store::{Result, generate_id};
 use lettre::Address;
 use tokio::task::{self, JoinError, JoinSet};
 
 use super::attempt::{Attempt, Due, FIRST_TIMEOUT, Outcome};
 use super::transport::{SendError, Transport};
 use super::{Mail, MailId, message};
-use crate::config::Settings;
-use crate::state::Instance;
+use crate::config::IssuerSettings;
+use crate::state::AppState;
 
 /// The most connections of a node to the mail server.
 const AT_ONCE: usize = 32;
@@ -22,8 +22,8 @@ const NOTICES_AT_ONCE: usize = 8;
 const NARROWED_FOR: Duration = Duration::from_mins(1);
 
 /// Takes mail to the operator's SMTP server. Dropping it cuts off the mails under way.
-pub struct Courier {
-    instance: Instance,
+pub struct MailWorker {
+    app: AppState,
     transport: Arc<Transport>,
     attempts: JoinSet<Outcome>,
     under_way: HashMap<task::Id, Due>,
@@ -39,26 +39,26 @@ struct Narrowed {
 /// The setting `smtp` names no server that can be used.
 #[derive(Debug, thiserror::Error)]
 #[error("the setting smtp cannot be used: {0}")]
-pub struct CourierError(String);
+pub struct WorkerError(String);
 
-impl Courier {
+impl MailWorker {
     /// Connects only when there is mail.
-    pub fn new(instance: Instance) -> Result<Self, CourierError> {
-        let transport = Transport::new(instance.settings());
-        let transport = Arc::new(transport.map_err(|error| CourierError(format!("{error:#}")))?);
+    pub fn new(app: AppState) -> Result<Self, WorkerError> {
+        let transport = Transport::new(app.settings());
+        let transport = Arc::new(transport.map_err(|error| WorkerError(format!("{error:#}")))?);
         let (attempts, under_way) = Default::default();
-        Ok(Self { instance, transport, attempts, under_way, narrowed: None })
+        Ok(Self { app, transport, attempts, under_way, narrowed: None })
     }
 
     /// Connects and logs in to the mail server, and sends a test mail if it is given an address.
     pub async fn test(&self, to: Option<Address>) -> anyhow::Result<()> {
-        let settings = self.instance.settings();
-        let crate::config::IssuerSettings { issuer_name, url, .. } = &settings.issuer;
+        let settings = self.app.settings();
+        let IssuerSettings { issuer_name, url, .. } = &settings.issuer;
         let compose = |to: Address| {
             let subject = format!("A test from {issuer_name}");
             let body = format!("Mail from {url} arrives.\n");
             let mail = Mail { to: to.to_string(), subject, body };
-            message::compose(mail, MailId(draw_id()), self.instance.now(), settings)
+            message::compose(mail, MailId(generate_id()), self.app.now(), settings)
         };
         let message = to.map(compose).transpose()?;
         self.transport.send(message.as_ref(), FIRST_TIMEOUT).await.map_err(SendError::in_full)
@@ -73,9 +73,9 @@ impl Courier {
             if !self.has_room(is_urgent) {
                 break;
             }
-            for due in Due::list(&mut self.instance.read(), is_urgent).await? {
+            for due in Due::list(&mut self.app.read(), is_urgent).await? {
                 if self.may_start(&due)
-                    && let Some(attempt) = Attempt::lease(&self.instance, due).await?
+                    && let Some(attempt) = Attempt::lease(&self.app, due).await?
                 {
                     let task = self.attempts.spawn(attempt.run(self.transport.clone()));
                     self.under_way.insert(task.id(), due);
@@ -89,7 +89,7 @@ impl Courier {
     pub async fn wait(&mut self) {
         tokio::select! {
             Some(ended) = self.attempts.join_next_with_id() => self.note_end(ended),
-            () = self.instance.mail_queued() => {}
+            () = self.app.mail_queued() => {}
         }
     }
 

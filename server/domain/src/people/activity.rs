@@ -6,9 +6,9 @@ use cardpass_store::Result;
 use serde::Serialize;
 
 use crate::audit::Kind;
-use crate::audit::history::{self, Happening, Page};
+use crate::audit::history::{self, Page, PastEvent};
 use crate::ids::{PartyId, PersonId, StaffId};
-use crate::state::View;
+use crate::state::Connection;
 use crate::{credentials, relying_parties, staff};
 
 /// What "My activity" lists beside accepted codes. The download has every kind.
@@ -58,7 +58,7 @@ pub const NOTABLE: &[Kind] = &[
 #[allow(missing_docs)]
 pub struct Item {
     #[serde(flatten)]
-    pub event: Happening,
+    pub event: PastEvent,
     pub party: Option<String>,
     pub phone: Option<String>,
     /// The name of the member of staff who acted. It is for other staff, and is not handed out.
@@ -67,20 +67,20 @@ pub struct Item {
 }
 
 /// A page of a person's events, newest first.
-pub async fn read(view: &mut View, person: PersonId, page: Page<'_>) -> Result<Vec<Item>> {
-    let phones = credentials::all(view, person).await?;
+pub async fn read(conn: &mut Connection, person: PersonId, page: Page<'_>) -> Result<Vec<Item>> {
+    let phones = credentials::all(conn, person).await?;
     let last_uses = Vec::from_iter(phones.iter().filter_map(|phone| phone.last_use));
     let phones: HashMap<_, _> =
         phones.into_iter().map(|it| (it.id.to_string(), it.phone.name)).collect();
     let (mut parties, mut items) = (HashMap::<PartyId, Option<String>>::new(), Vec::new());
     let mut members = HashMap::<StaffId, Option<String>>::new();
-    for mut event in history::read(view, person, &last_uses, page).await? {
+    for mut event in history::read(conn, person, &last_uses, page).await? {
         let party =
             event.actor.strip_prefix("party:").or(event.data.get("party").map(String::as_str));
         let party = match party.and_then(|id| id.parse().ok()) {
             Some(id) if parties.contains_key(&id) => parties[&id].clone(),
             Some(id) => {
-                let name = relying_parties::name(view, id).await?;
+                let name = relying_parties::name(conn, id).await?;
                 parties.entry(id).or_insert(name).clone()
             }
             None => None,
@@ -89,7 +89,7 @@ pub async fn read(view: &mut View, person: PersonId, page: Page<'_>) -> Result<V
         let staff = match event.actor.strip_prefix("staff:").and_then(|id| id.parse().ok()) {
             Some(id) if members.contains_key(&id) => members[&id].clone(),
             Some(id) => {
-                let name = staff::by_id(view, id).await?.map(|it| it.label().to_owned());
+                let name = staff::by_id(conn, id).await?.map(|it| it.label().to_owned());
                 members.entry(id).or_insert(name).clone()
             }
             None => None,

@@ -4,15 +4,14 @@ use std::collections::{HashMap, HashSet};
 use std::time::Duration;
 
 use cardpass_pki::NationalId;
-use cardpass_store::named;
-use cardpass_store::{Given, Result, row, sql};
+use cardpass_store::{BulkRows, Result, named, row, sql};
 use cardpass_system::clock::{Time, days};
 
 use super::unit::Tree;
 use crate::audit::{self, Change, Event};
 use crate::config::Settings;
 use crate::ids::{AffiliationId, PersonId, UnitId};
-use crate::state::View;
+use crate::state::Connection;
 
 /// The source of a file that was given no name.
 pub const UNNAMED_FILE: &str = "file";
@@ -118,19 +117,20 @@ pub fn grace_end(all: &[Affiliation], settings: &Settings) -> Option<Time> {
 }
 
 /// A person's affiliations, the primary one first.
-pub async fn of(view: &mut View, person: PersonId) -> Result<Vec<Affiliation>> {
-    Ok(of_all(view, &[person]).await?.remove(&person).unwrap_or_default())
+pub async fn of(conn: &mut Connection, person: PersonId) -> Result<Vec<Affiliation>> {
+    Ok(of_all(conn, &[person]).await?.remove(&person).unwrap_or_default())
 }
 
 /// The same for each of these people who has any.
 pub async fn of_all(
-    view: &mut View,
+    conn: &mut Connection,
     people: &[PersonId],
 ) -> Result<HashMap<PersonId, Vec<Affiliation>>> {
     let select = "SELECT person, id, source, kind, unit, ends_at, ending, sponsor, is_primary
                   FROM given CROSS JOIN affiliation WHERE person = wanted";
     let mut found: HashMap<_, Vec<_>> = HashMap::new();
-    for mut row in Given::new("wanted", people.iter().map(|&id| row![id])).run(select, view).await?
+    for mut row in
+        BulkRows::new("wanted", people.iter().map(|&id| row![id])).run(select, conn).await?
     {
         found.entry(row.take()?).or_default().push(Affiliation {
             id: row.take()?,
@@ -149,7 +149,7 @@ pub async fn of_all(
 /// The people who are not deleted, and have an affiliation from a source that lasted beyond
 /// `after`, within the unit of this path.
 pub async fn listed_by(
-    view: &mut View,
+    conn: &mut Connection,
     source: &str,
     path: &str,
     after: Time,
@@ -164,7 +164,7 @@ pub async fn listed_by(
                               AND p.id = a.person AND p.deleted_at IS NULL
                           ORDER BY a.person LIMIT 5000");
         let select = select.bind(last).bind(source).bind(format!("{path}%")).bind(after);
-        let rows = select.all(view).await?;
+        let rows = select.all(conn).await?;
         if rows.is_empty() {
             return Ok(people);
         }
@@ -176,17 +176,17 @@ pub async fn listed_by(
 }
 
 /// How many affiliations of a source lasted beyond `after`, up to `most`.
-pub async fn count(view: &mut View, source: &str, after: Time, most: u32) -> Result<u32> {
+pub async fn count(conn: &mut Connection, source: &str, after: Time, most: u32) -> Result<u32> {
     let select = sql("SELECT count(*) FROM (SELECT 1 FROM affiliation
                       WHERE source = $1 AND (ends_at IS NULL OR ends_at > $2) LIMIT $3) found");
-    Ok(select.bind(source).bind(after).bind(most).value(view).await?.unwrap_or(0))
+    Ok(select.bind(source).bind(after).bind(most).value(conn).await?.unwrap_or(0))
 }
 
 /// For each source, how many people it has switched off since then, and not on again.
-pub async fn switched_off(view: &mut View, since: Time) -> Result<Vec<(String, u32)>> {
+pub async fn switched_off(conn: &mut Connection, since: Time) -> Result<Vec<(String, u32)>> {
     let select = sql("SELECT source, count(DISTINCT person) FROM affiliation
                       WHERE ending = 'cut' AND ends_at > $1 GROUP BY source ORDER BY source");
-    let rows = select.bind(since).all(view).await?;
+    let rows = select.bind(since).all(conn).await?;
     rows.into_iter().map(|mut row| Ok((row.take()?, row.take()?))).collect()
 }
 
@@ -202,5 +202,5 @@ pub(crate) async fn save(change: &mut Change, changed: &[(PersonId, &Affiliation
                   ON CONFLICT (person, id) DO UPDATE SET kind = excluded.kind, unit = excluded.unit,
                       ends_at = excluded.ends_at, ending = excluded.ending,
                       sponsor = excluded.sponsor, is_primary = excluded.is_primary";
-    Given::new("a, b, c, d, e, f, g, h, i", rows).run(upsert, change).await.map(drop)
+    BulkRows::new("a, b, c, d, e, f, g, h, i", rows).run(upsert, change).await.map(drop)
 }

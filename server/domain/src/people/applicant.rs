@@ -4,32 +4,32 @@ use std::net::IpAddr;
 
 use cardpass_store::Result;
 
-use super::status::{Deletion, Standing};
-use super::update::{self, Entry, Place, RegisterError, Source, Trust};
-use super::{Person, fields};
+use super::fields;
+use super::person::Person;
+use super::status::{Deletion, Status};
+use super::update::{self, Entry, Source, Trust, UnitRef, UpdateError};
 use crate::audit::{Actor, Change};
 use crate::cards::VerifiedCard;
 use crate::config::Settings;
 use crate::ids::UnitId;
-use crate::state::Instance;
+use crate::state::AppState;
 use crate::{lifecycle, people};
 
 /// Whether a card's holder may enter by themselves, with this standing if they have one.
-pub fn may_enter(settings: &Settings, standing: Option<&Standing>) -> bool {
-    let left_freely = |it: &Standing| {
+pub fn may_enter(settings: &Settings, status: Option<&Status>) -> bool {
+    let left_freely = |it: &Status| {
         !it.is_suspended
             && matches!(it.deleted, Some((Deletion::Requested | Deletion::Unapproved, _)))
     };
-    settings.people.open_registration && standing.is_none_or(left_freely)
+    settings.people.open_registration && status.is_none_or(left_freely)
 }
 
 /// Adds the holder under the names on their card, if they may enter and the card has a name.
-pub async fn enter(instance: &Instance, card: &VerifiedCard, address: IpAddr) -> Result<()> {
-    let (mut change, holder) =
-        (Change::begin(instance, Actor::Visitor(address)).await?, card.holder());
+pub async fn enter(app: &AppState, card: &VerifiedCard, address: IpAddr) -> Result<()> {
+    let (mut change, holder) = (Change::begin(app, Actor::Visitor(address)).await?, card.holder());
     update::lock(&mut change).await?;
     let known = people::find(&mut change, &holder.national_id).await?;
-    if !may_enter(instance.settings(), known.as_ref().map(|it| &it.standing)) {
+    if !may_enter(app.settings(), known.as_ref().map(|it| &it.status)) {
         return Ok(());
     }
     if let Some(person) = known {
@@ -49,7 +49,7 @@ pub async fn enter(instance: &Instance, card: &VerifiedCard, address: IpAddr) ->
     let source = Source { trust: Trust::Card, ..Source::feed("card", UnitId::ROOT) };
     match update::apply(&mut change, entry, &source).await {
         Ok(_) => change.commit().await,
-        Err(RegisterError::Fault(fault)) => Err(fault),
+        Err(UpdateError::Internal(fault)) => Err(fault),
         // The login that follows tells them to go to the office.
         Err(_) => Ok(()),
     }
@@ -57,7 +57,7 @@ pub async fn enter(instance: &Instance, card: &VerifiedCard, address: IpAddr) ->
 
 /// Whether the person picks the unit whose officers decide their request.
 pub fn picks_unit(person: &Person) -> bool {
-    person.standing.applied_at.is_some()
+    person.status.applied_at.is_some()
 }
 
 /// Moves an applicant there, and says whether that worked. The change must have begun with
@@ -66,9 +66,9 @@ pub async fn pick_unit(change: &mut Change, person: &Person, unit: UnitId) -> Re
     if !picks_unit(&people::get(change, person.id).await?) {
         return Ok(false);
     }
-    let entry = Entry { unit: Some(Place::Id(unit)), ..Entry::of(person) };
+    let entry = Entry { unit: Some(UnitRef::Id(unit)), ..Entry::of(person) };
     match update::apply(change, entry, &Source::direct()).await {
-        Err(RegisterError::Fault(fault)) => Err(fault),
+        Err(UpdateError::Internal(fault)) => Err(fault),
         outcome => Ok(outcome.is_ok()),
     }
 }

@@ -4,12 +4,12 @@ use std::collections::HashMap;
 use std::time::Duration;
 
 use cardpass_store::encryption::labels::HashLabel;
-use cardpass_store::{Result, draw_id, sql};
+use cardpass_store::{Result, generate_id, sql};
 use cardpass_system::clock::Time;
 
 use crate::audit::Change;
 use crate::ids::PersonId;
-use crate::state::View;
+use crate::state::Connection;
 
 /// Twice the longest window.
 const KEPT_FOR: Duration = Duration::from_hours(2);
@@ -45,14 +45,14 @@ impl Limit {
         person: Option<PersonId>,
         key: &[&[u8]],
     ) -> Result<Option<Attempt>> {
-        let (tag, now) = (change.vault().tag(self.label, key), change.now());
+        let (tag, now) = (change.vault().keyed_hash(self.label, key), change.now());
         let select = sql("SELECT at FROM attempt WHERE tag = $1 ORDER BY at DESC LIMIT $2");
         let rows = select.bind(tag).bind(self.tries).all(change).await?;
         let times = rows.into_iter().map(|mut row| row.take()).collect::<Result<Vec<Time>>>()?;
         if self.block_end(&times).is_some_and(|end| now < end) {
             return Ok(None);
         }
-        let id = draw_id();
+        let id = generate_id();
         let insert =
             sql("INSERT INTO attempt (id, tag, at, what, person) VALUES ($1, $2, $3, $4, $5)");
         insert
@@ -67,15 +67,19 @@ impl Limit {
     }
 
     /// When the last of a person's blocks under this limit ends, if there is one.
-    pub async fn blocked_until(self, view: &mut View, person: PersonId) -> Result<Option<Time>> {
+    pub async fn blocked_until(
+        self,
+        conn: &mut Connection,
+        person: PersonId,
+    ) -> Result<Option<Time>> {
         let select = sql("SELECT tag, at FROM attempt WHERE person = $1 AND what = $2
                           ORDER BY at DESC LIMIT 10000");
         let mut by_key: HashMap<Vec<u8>, Vec<Time>> = HashMap::new();
-        for mut row in select.bind(person).bind(self.label.as_str()).all(view).await? {
+        for mut row in select.bind(person).bind(self.label.as_str()).all(conn).await? {
             by_key.entry(row.take()?).or_default().push(row.take()?);
         }
         let last = by_key.values().filter_map(|times| self.block_end(times)).max();
-        Ok(last.filter(|&end| view.now() < end))
+        Ok(last.filter(|&end| conn.now() < end))
     }
 
     /// `times` are those of one key's tries, newest first.
@@ -90,7 +94,7 @@ impl Limit {
 }
 
 /// Forgets a person's tries under one limit or under all, and says whether there were any.
-pub async fn forget(change: &mut Change, person: PersonId, limit: Option<Limit>) -> Result<bool> {
+pub async fn purge(change: &mut Change, person: PersonId, limit: Option<Limit>) -> Result<bool> {
     let delete = sql("DELETE FROM attempt WHERE person = $1 AND what = coalesce($2, what)");
     Ok(delete.bind(person).bind(limit.map(|limit| limit.label.as_str())).run(change).await? > 0)
 }
@@ -103,6 +107,6 @@ impl Attempt {
 }
 
 /// Removes the tries that no longer count.
-pub async fn forget_old(view: &mut View) -> Result<()> {
-    sql("DELETE FROM attempt WHERE at < $1").bind(view.now() - KEPT_FOR).run(view).await.map(drop)
+pub async fn purge_old(conn: &mut Connection) -> Result<()> {
+    sql("DELETE FROM attempt WHERE at < $1").bind(conn.now() - KEPT_FOR).run(conn).await.map(drop)
 }

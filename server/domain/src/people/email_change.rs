@@ -4,9 +4,9 @@
 use std::time::Duration;
 
 use cardpass_protocol::Code;
-use cardpass_store::encryption::Place;
+use cardpass_store::encryption::AssociatedData;
 use cardpass_store::encryption::labels::{ColumnLabel, HashLabel};
-use cardpass_store::{Fault, Result, sql};
+use cardpass_store::{InternalError, Result, sql};
 use cardpass_system::clock::Time;
 use cardpass_system::digest::Digest;
 use subtle::ConstantTimeEq;
@@ -14,8 +14,9 @@ use subtle::ConstantTimeEq;
 use super::attempts::Limit;
 use super::fields::Email;
 use super::one_time_token::{self, Purpose};
-use super::update::{self, Entry, RegisterError, Source};
-use super::{Confirmer, Person, notice, own_username, password};
+use super::person::{Confirmer, Person};
+use super::update::{self, Entry, Source, UpdateError};
+use super::{notice, own_username, password};
 use crate::audit::{Change, Event, Kind};
 use crate::credentials::activation::{LIFETIME, MAX_TRIES};
 use crate::credentials::suspension::{self, Cause};
@@ -24,7 +25,7 @@ use crate::ids::PersonId;
 use crate::login::session::{self, FreshByCard, Session};
 use crate::mail::Urgency;
 use crate::sso::consent;
-use crate::state::View;
+use crate::state::Connection;
 use crate::token::Token;
 use crate::{people, requests};
 
@@ -54,7 +55,7 @@ pub async fn begin(change: &mut Change, me: &FreshByCard<'_>, address: &Email) -
          SET session = $2, sealed_address = $3, code_tag = $4, wrong_codes = 0, expires_at = $5")
     .bind(me.person)
     .bind(me.id)
-    .bind(change.vault().seal_json(place(me), &address.as_str()))
+    .bind(change.vault().seal_json(associated_data(me), &address.as_str()))
     .bind(tag(change, me, address, code))
     .bind(change.now() + LIFETIME)
     .run(change)
@@ -63,25 +64,20 @@ pub async fn begin(change: &mut Change, me: &FreshByCard<'_>, address: &Email) -
         Event::new(Kind::EmailCodeSent).about(me.person).personal("email", address.as_str()),
     );
     let (holder, code) = (people::get(change, me.person).await?, [("code", code.expose().into())]);
-    notice::write_to(
-        change,
-        (&holder, address),
-        "mail-address-code",
-        &code,
-        Urgency::Code(LIFETIME),
-    )
-    .await?;
+    notice::write_to(change, &holder, address, "mail-address-code", &code, Urgency::Code(LIFETIME))
+        .await?;
     Ok(true)
 }
 
 /// The address whose code this session can still type.
-pub async fn unconfirmed(view: &mut View, session: &Session) -> Result<Option<Unconfirmed>> {
+pub async fn unconfirmed(conn: &mut Connection, session: &Session) -> Result<Option<Unconfirmed>> {
     let select = sql("SELECT sealed_address, code_tag, wrong_codes FROM email_change
                       WHERE person = $1 AND session = $2 AND expires_at > $3 AND wrong_codes < $4");
-    let select = select.bind(session.person).bind(session.id).bind(view.now()).bind(MAX_TRIES);
-    let Some(mut row) = select.one(view).await? else { return Ok(None) };
-    let address: String = view.vault().unseal_json(place(session), &row.take::<Vec<u8>>()?)?;
-    let address = address.parse().or(Err(Fault::Damaged("e-mail address")))?;
+    let select = select.bind(session.person).bind(session.id).bind(conn.now()).bind(MAX_TRIES);
+    let Some(mut row) = select.one(conn).await? else { return Ok(None) };
+    let address: String =
+        conn.vault().unseal_json(associated_data(session), &row.take::<Vec<u8>>()?)?;
+    let address = address.parse().or(Err(InternalError::Damaged("e-mail address")))?;
     Ok(Some(Unconfirmed {
         address,
         code_tag: row.take()?,
@@ -120,7 +116,7 @@ pub async fn undo(change: &mut Change, token: &Token) -> Result<bool> {
     let Some(pass) = one_time_token::spend(change, token, Purpose::UndoEmail).await? else {
         return Ok(false);
     };
-    let (id, old) = (pass.person, pass.note.parse().or(Err(Fault::Damaged("pass")))?);
+    let (id, old) = (pass.person, pass.note.parse().or(Err(InternalError::Damaged("pass")))?);
     // Later changes sent their links to addresses that may be the intruder's.
     one_time_token::withdraw(change, id, &[Purpose::UndoEmail], pass.made_at).await?;
     let displaced = replace(change, id, &old).await?;
@@ -131,7 +127,7 @@ pub async fn undo(change: &mut Change, token: &Token) -> Result<bool> {
     change.record(Event::new(Kind::EmailRestored).about(id).personal("email", old.as_str()));
     session::end_others(change, id, None, "email_restored").await?;
     withdraw_since(change, &displaced, pass.made_at).await?;
-    notice::tell(change, id, "mail-address-restored", &[]).await.map(|_| true)
+    notice::inform_by_id(change, id, "mail-address-restored", &[]).await.map(|_| true)
 }
 
 /// Takes back what an intruder may have asked for or set up.
@@ -154,10 +150,10 @@ async fn withdraw_since(change: &mut Change, person: &Person, since: Time) -> Re
 }
 
 /// Removes the addresses whose codes have run out.
-pub async fn forget_expired(view: &mut View) -> Result<()> {
+pub async fn purge_expired(conn: &mut Connection) -> Result<()> {
     sql("DELETE FROM email_change WHERE expires_at <= $1")
-        .bind(view.now())
-        .run(view)
+        .bind(conn.now())
+        .run(conn)
         .await
         .map(drop)
 }
@@ -166,18 +162,18 @@ pub async fn forget_expired(view: &mut View) -> Result<()> {
 async fn replace(change: &mut Change, id: PersonId, address: &Email) -> Result<Person> {
     let before = people::get(change, id).await?;
     let entry = Entry { email: Some(address.clone()), ..Entry::of(&before) };
-    update::apply(change, entry, &Source::direct()).await.map_err(RegisterError::into_fault)?;
+    update::apply(change, entry, &Source::direct()).await.map_err(UpdateError::into_fault)?;
     people::confirm_email(change, id, Confirmer::Person).await?;
     sql("DELETE FROM email_change WHERE person = $1").bind(id).run(change).await?;
     Ok(before)
 }
 
-fn tag(view: &View, session: &Session, address: &Email, code: Code) -> Digest {
+fn tag(conn: &Connection, session: &Session, address: &Email, code: Code) -> Digest {
     let parts =
         [&session.id.0.to_be_bytes()[..], address.as_str().as_bytes(), code.expose().as_bytes()];
-    view.vault().tag(HashLabel::EmailCode, &parts)
+    conn.vault().keyed_hash(HashLabel::EmailCode, &parts)
 }
 
-fn place(session: &Session) -> Place {
-    Place { label: ColumnLabel::NewEmail, row: session.id.0, person: session.person.0 }
+fn associated_data(session: &Session) -> AssociatedData {
+    AssociatedData { label: ColumnLabel::NewEmail, row: session.id.0, person: session.person.0 }
 }

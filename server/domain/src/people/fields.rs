@@ -11,7 +11,7 @@ use cardpass_system::normalise;
 use jiff::civil::Date;
 use serde::{Deserialize, Serialize};
 
-use crate::config::{Datum, Settings};
+use crate::config::{PersonField, Settings};
 
 /// The most characters in [`paragraphs`].
 pub const MAX_TEXT: usize = 2000;
@@ -124,13 +124,13 @@ impl Record {
     /// The fields that an approval needs and this entry lacks.
     pub fn missing(&self, settings: &Settings) -> Vec<&'static str> {
         let Particulars { born, address, document, organisation } = &self.particulars;
-        let is_missing = |datum: &&Datum| match datum {
-            Datum::Email => self.email.is_none(),
-            Datum::Born => born.is_none(),
-            Datum::Address => address.is_none(),
-            Datum::Document => document.is_none(),
-            Datum::Username => self.username.is_none(),
-            Datum::Organisation => organisation.is_none(),
+        let is_missing = |datum: &&PersonField| match datum {
+            PersonField::Email => self.email.is_none(),
+            PersonField::Born => born.is_none(),
+            PersonField::Address => address.is_none(),
+            PersonField::Document => document.is_none(),
+            PersonField::Username => self.username.is_none(),
+            PersonField::Organisation => organisation.is_none(),
         };
         settings.people.required_data.iter().filter(is_missing).map(|datum| datum.name()).collect()
     }

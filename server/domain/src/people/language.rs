@@ -6,27 +6,27 @@ use cardpass_store::{Result, sql};
 
 use crate::i18n::Language;
 use crate::ids::PersonId;
-use crate::state::View;
+use crate::state::Connection;
 
 /// The one that they chose, or else that of their last login, or else the issuer's.
-pub async fn of(view: &mut View, person: PersonId) -> Result<Arc<Language>> {
+pub async fn of(conn: &mut Connection, person: PersonId) -> Result<Arc<Language>> {
     let select = sql("SELECT language FROM person WHERE id = $1").bind(person);
-    let tag: Option<String> = select.value(view).await?;
-    Ok(view.published().languages.or_default(tag.as_deref()).clone())
+    let tag: Option<String> = select.value(conn).await?;
+    Ok(conn.issuer_pages().languages.or_default(tag.as_deref()).clone())
 }
 
 /// Keeps the person's choice.
-pub async fn choose(view: &mut View, person: PersonId, language: &Language) -> Result<()> {
+pub async fn choose(conn: &mut Connection, person: PersonId, language: &Language) -> Result<()> {
     let update = sql("UPDATE person SET language = $1, language_is_chosen = 1 WHERE id = $2");
-    update.bind(language.tag()).bind(person).run(view).await.map(drop)
+    update.bind(language.tag()).bind(person).run(conn).await.map(drop)
 }
 
 /// Takes their browser's language, and says so, unless they have made a choice.
 pub async fn follow_browser(
-    view: &mut View,
+    conn: &mut Connection,
     person: PersonId,
     language: &Language,
 ) -> Result<bool> {
     let update = sql("UPDATE person SET language = $1 WHERE id = $2 AND language_is_chosen = 0");
-    Ok(update.bind(language.tag()).bind(person).run(view).await? == 1)
+    Ok(update.bind(language.tag()).bind(person).run(conn).await? == 1)
 }

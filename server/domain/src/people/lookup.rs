@@ -2,12 +2,13 @@
 
 use cardpass_pki::NationalId;
 use cardpass_protocol::text::{TextError, line};
-use cardpass_store::{Given, Result, row};
+use cardpass_store::{BulkRows, Result, row};
 
+use super::SELF_CHOSEN;
 use super::fields::Username;
-use super::{Person, SELF_CHOSEN};
+use super::person::Person;
 use crate::ids::PersonId;
-use crate::state::View;
+use crate::state::Connection;
 
 /// The most characters in a handle.
 pub const MAX_HANDLE: usize = 256;
@@ -65,17 +66,17 @@ impl Handle {
 }
 
 /// Whom a text names, however it was typed. Relying parties go through `Party::find_person`.
-pub async fn named(view: &mut View, typed: &str) -> Result<Option<PersonId>> {
-    let Ok(handle) = Handle::new(typed.to_owned(), &view.settings().issuer.country) else {
+pub async fn named(conn: &mut Connection, typed: &str) -> Result<Option<PersonId>> {
+    let Ok(handle) = Handle::new(typed.to_owned(), &conn.settings().issuer.country) else {
         return Ok(None);
     };
-    Ok(resolve(view, &[&handle]).await?.pop().flatten().map(|named| named.person))
+    Ok(resolve(conn, &[&handle]).await?.pop().flatten().map(|named| named.person))
 }
 
 /// Whom each handle names, in the same order. A national id goes before a user name.
-pub async fn resolve(view: &mut View, handles: &[&Handle]) -> Result<Vec<Option<Named>>> {
+pub async fn resolve(conn: &mut Connection, handles: &[&Handle]) -> Result<Vec<Option<Named>>> {
     let ids = Vec::from_iter(handles.iter().map(|handle| handle.national_id.as_ref()));
-    let by_number = ids_of(view, &ids).await?.into_iter();
+    let by_number = ids_of(conn, &ids).await?.into_iter();
     let mut people = Vec::from_iter(
         by_number.map(|person| Some(Named { person: person?, is_self_chosen: false })),
     );
@@ -84,7 +85,7 @@ pub async fn resolve(view: &mut View, handles: &[&Handle]) -> Result<Vec<Option<
         .filter_map(|(place, handle)| Some(row![place, handle.typed.parse::<Username>().ok()?.0]));
     let by_name = "SELECT given.place, person.id, person.username_source FROM given
                    CROSS JOIN person WHERE person.username = given.name";
-    for mut row in Given::new("place, name", names).run(by_name, view).await? {
+    for mut row in BulkRows::new("place, name", names).run(by_name, conn).await? {
         let place: u32 = row.take()?;
         let person = row.take()?;
         let is_self_chosen = row.maybe::<String>()?.as_deref() == Some(SELF_CHOSEN);
@@ -94,12 +95,15 @@ pub async fn resolve(view: &mut View, handles: &[&Handle]) -> Result<Vec<Option<
 }
 
 /// Who has each national id, in the same order.
-pub async fn ids_of(view: &mut View, ids: &[Option<&NationalId>]) -> Result<Vec<Option<PersonId>>> {
+pub async fn ids_of(
+    conn: &mut Connection,
+    ids: &[Option<&NationalId>],
+) -> Result<Vec<Option<PersonId>>> {
     let mut people = vec![None; ids.len()];
     let rows = (0_u32..).zip(ids).filter_map(|(place, &id)| Some(row![place, id?.as_str()]));
     let select = "SELECT given.place, person.id FROM given CROSS JOIN person
                   WHERE person.national_id = given.name";
-    for mut row in Given::new("place, name", rows).run(select, view).await? {
+    for mut row in BulkRows::new("place, name", rows).run(select, conn).await? {
         let place: u32 = row.take()?;
         people[place as usize] = Some(row.take()?);
     }
@@ -107,8 +111,8 @@ pub async fn ids_of(view: &mut View, ids: &[Option<&NationalId>]) -> Result<Vec<
 }
 
 /// For each person, the ways of writing their number or user name that name somebody else.
-pub(crate) async fn clashes(view: &mut View, people: &[&Person]) -> Result<Vec<Clashes>> {
-    let home = view.settings().issuer.country.clone();
+pub(crate) async fn clashes(conn: &mut Connection, people: &[&Person]) -> Result<Vec<Clashes>> {
+    let home = conn.settings().issuer.country.clone();
     let mut found = vec![Clashes::default(); people.len()];
     let (mut as_names, mut as_numbers) = (Vec::new(), Vec::new());
     for (place, person) in (0_u32..).zip(people) {
@@ -126,7 +130,7 @@ pub(crate) async fn clashes(view: &mut View, people: &[&Person]) -> Result<Vec<C
                    WHERE person.username IN (a, b, c, d) AND person.id <> given.own";
     let by_number = "SELECT given.place, given.typed FROM given CROSS JOIN person
                      WHERE person.national_id = given.number";
-    for mut row in Given::new("place, own, a, b, c, d", as_names).run(by_name, view).await? {
+    for mut row in BulkRows::new("place, own, a, b, c, d", as_names).run(by_name, conn).await? {
         let place: u32 = row.take()?;
         found[place as usize].holders.push(NameHolder {
             person: row.take()?,
@@ -135,7 +139,7 @@ pub(crate) async fn clashes(view: &mut View, people: &[&Person]) -> Result<Vec<C
             is_self_chosen: row.maybe::<String>()?.as_deref() == Some(SELF_CHOSEN),
         });
     }
-    for mut row in Given::new("place, number, typed", as_numbers).run(by_number, view).await? {
+    for mut row in BulkRows::new("place, number, typed", as_numbers).run(by_number, conn).await? {
         let place: u32 = row.take()?;
         found[place as usize].as_number = Some(row.take()?);
     }

@@ -15,6 +15,7 @@ pub mod one_time_token;
 pub mod own_data;
 pub mod own_username;
 pub mod password;
+mod person;
 pub mod search;
 pub mod status;
 pub mod terms;
@@ -22,55 +23,24 @@ pub mod unit;
 pub mod update;
 
 use cardpass_pki::NationalId;
-use cardpass_store::encryption::Place;
+use cardpass_store::encryption::AssociatedData;
 use cardpass_store::encryption::labels::ColumnLabel;
-use cardpass_store::{Fault, Given, Result, Row, row, sql};
-use cardpass_system::clock::Time;
+use cardpass_store::{BulkRows, InternalError, Result, row, sql};
 
 pub use fields::{
     Document, DocumentKind, Email, FieldError, MAX_TEXT, Organisation, Particulars, Proof, Record,
     Username, born, home_address, name, paragraphs,
 };
 pub use lookup::{Handle, MAX_HANDLE, MalformedHandle, Named, ids_of, named, resolve};
-pub use notice::{inform, notify, tell, write_to};
+pub use notice::{inform, inform_by_id, notify, write_to};
+pub use person::{Confirmer, Person};
 
 use crate::audit::Change;
-use crate::ids::{PersonId, UnitId};
-use crate::state::View;
-use status::Standing;
+use crate::ids::PersonId;
+use crate::state::Connection;
 
 /// Stands as the source of a user name that the person chose.
 pub const SELF_CHOSEN: &str = "self";
-
-/// A person in the register.
-#[derive(Debug, Clone)]
-pub struct Person {
-    /// Stands for them everywhere else.
-    pub id: PersonId,
-    /// What the register holds.
-    pub record: Record,
-    /// The source that gave their user name, or [`SELF_CHOSEN`].
-    pub username_source: Option<String>,
-    /// When the RA or they themselves confirmed the present e-mail address (M5).
-    pub email_confirmed_at: Option<Time>,
-    /// Whether they gave it themselves, on the portal or to the help desk.
-    pub email_is_own: bool,
-    /// Whose staff look after them: that of their primary affiliation, if they have one.
-    pub unit: UnitId,
-    /// When their last affiliation ends, if all do.
-    pub ends_at: Option<Time>,
-    /// Where they are in their life cycle.
-    pub standing: Standing,
-}
-
-/// Who has confirmed an e-mail address.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Confirmer {
-    Person,
-    /// On the person's word, so a source that still has the dead one does not bring that back.
-    HelpDesk,
-    Ra,
-}
 
 macro_rules! people {
     ($rest:literal) => {
@@ -85,34 +55,38 @@ macro_rules! people {
 }
 
 /// The person with an id that the store has given out.
-pub async fn get(view: &mut View, id: PersonId) -> Result<Person> {
-    by_id(view, id).await?.ok_or(Fault::Damaged("reference to a person"))
+pub async fn get(conn: &mut Connection, id: PersonId) -> Result<Person> {
+    by_id(conn, id).await?.ok_or(InternalError::Damaged("reference to a person"))
 }
 
 /// The person with an id from elsewhere.
-pub async fn by_id(view: &mut View, id: PersonId) -> Result<Option<Person>> {
-    let row = sql(people!("person WHERE id = $1")).bind(id).one(view).await?;
-    row.map(|row| Person::read(row, view)).transpose()
+pub async fn by_id(conn: &mut Connection, id: PersonId) -> Result<Option<Person>> {
+    let row = sql(people!("person WHERE id = $1")).bind(id).one(conn).await?;
+    row.map(|row| Person::read(row, conn)).transpose()
 }
 
 /// Those of these people who exist, in any order.
-pub async fn by_ids(view: &mut View, ids: &[PersonId]) -> Result<Vec<Person>> {
-    let given = Given::new("wanted", ids.iter().map(|&id| row![id]));
-    let rows = given.run(people!("given CROSS JOIN person WHERE id = wanted"), view).await?;
-    rows.into_iter().map(|row| Person::read(row, view)).collect()
+pub async fn by_ids(conn: &mut Connection, ids: &[PersonId]) -> Result<Vec<Person>> {
+    let given = BulkRows::new("wanted", ids.iter().map(|&id| row![id]));
+    let rows = given.run(people!("given CROSS JOIN person WHERE id = wanted"), conn).await?;
+    rows.into_iter().map(|row| Person::read(row, conn)).collect()
 }
 
 /// The person with a national id.
-pub async fn find(view: &mut View, national_id: &NationalId) -> Result<Option<Person>> {
+pub async fn find(conn: &mut Connection, national_id: &NationalId) -> Result<Option<Person>> {
     let select = sql(people!("person WHERE national_id = $1")).bind(national_id.as_str());
-    select.one(view).await?.map(|row| Person::read(row, view)).transpose()
+    select.one(conn).await?.map(|row| Person::read(row, conn)).transpose()
 }
 
 /// Up to `limit` people in the order of their national ids, from the one after `after`.
-pub async fn page(view: &mut View, after: Option<&NationalId>, limit: u32) -> Result<Vec<Person>> {
+pub async fn page(
+    conn: &mut Connection,
+    after: Option<&NationalId>,
+    limit: u32,
+) -> Result<Vec<Person>> {
     let select = sql(people!("person WHERE national_id > $1 ORDER BY national_id LIMIT $2"));
-    let rows = select.bind(after.map_or("", NationalId::as_str)).bind(limit).all(view).await?;
-    rows.into_iter().map(|row| Person::read(row, view)).collect()
+    let rows = select.bind(after.map_or("", NationalId::as_str)).bind(limit).all(conn).await?;
+    rows.into_iter().map(|row| Person::read(row, conn)).collect()
 }
 
 /// Stores people, each as they were and as they are now, but for their standing.
@@ -132,12 +106,12 @@ pub(crate) async fn save(
             given_name.as_str(),
             family_name.as_str(),
             email.as_ref().map(Email::as_str),
-            change.vault().seal_json(place(it.id), particulars),
+            change.vault().seal_json(associated_data(it.id), particulars),
             it.email_confirmed_at,
             it.email_is_own,
             it.unit,
             it.ends_at,
-            it.standing.applied_at,
+            it.status.applied_at,
             it.username_source.as_deref(),
             change.now()
         ]
@@ -153,7 +127,7 @@ pub(crate) async fn save(
                       email_is_own = excluded.email_is_own, unit = excluded.unit,
                       ends_at = excluded.ends_at, applied_at = excluded.applied_at,
                       username_source = excluded.username_source";
-    Given::new("a, b, c, d, e, f, g, h, i, j, k, l, m, now", rows).run(upsert, change).await?;
+    BulkRows::new("a, b, c, d, e, f, g, h, i, j, k, l, m, now", rows).run(upsert, change).await?;
     search::update(change, people, indexing).await
 }
 
@@ -164,7 +138,10 @@ pub async fn clear_usernames(
 ) -> Result<()> {
     let update = "UPDATE person SET username = NULL, username_source = NULL
                   WHERE id IN (SELECT wanted FROM given)";
-    Given::new("wanted", people.into_iter().map(|id| row![id])).run(update, change).await.map(drop)
+    BulkRows::new("wanted", people.into_iter().map(|id| row![id]))
+        .run(update, change)
+        .await
+        .map(drop)
 }
 
 /// Notes that the present address has been shown to be the person's.
@@ -180,61 +157,7 @@ pub async fn unconfirm_email(change: &mut Change, id: PersonId) -> Result<()> {
     update.bind(id).run(change).await.map(drop)
 }
 
-impl Person {
-    /// One who has yet to be stored.
-    pub fn new(id: PersonId, record: Record, unit: UnitId, now: Time) -> Self {
-        let standing = Standing { seen_at: now, ..Standing::default() };
-        Self {
-            id,
-            record,
-            username_source: None,
-            email_confirmed_at: None,
-            email_is_own: false,
-            unit,
-            ends_at: None,
-            standing,
-        }
-    }
-
-    fn read(mut row: Row, view: &View) -> Result<Self> {
-        let id = row.take()?;
-        let record = Record {
-            national_id: row.parsed("national id")?,
-            username: row.maybe()?.map(Username),
-            given_name: row.take()?,
-            family_name: row.take()?,
-            email: row.maybe()?.map(Email),
-            particulars: view.vault().unseal_json(place(id), &row.take::<Vec<u8>>()?)?,
-        };
-        Ok(Self {
-            id,
-            record,
-            username_source: row.maybe()?,
-            email_confirmed_at: row.maybe()?,
-            email_is_own: row.take()?,
-            unit: row.take()?,
-            ends_at: row.maybe()?,
-            standing: Standing::read(&mut row)?,
-        })
-    }
-
-    /// Given name and family name.
-    pub fn full_name(&self) -> String {
-        self.record.full_name()
-    }
-
-    /// Whether they chose their user name themselves, so that no source vouches for it.
-    pub fn has_own_username(&self) -> bool {
-        self.username_source.as_deref() == Some(SELF_CHOSEN)
-    }
-
-    /// The only address that codes and links may go to.
-    pub fn confirmed_email(&self) -> Option<&Email> {
-        self.record.email.as_ref().filter(|_| self.email_confirmed_at.is_some())
-    }
-}
-
 /// Where a person's particulars are sealed for.
-pub fn place(id: PersonId) -> Place {
-    Place { label: ColumnLabel::Particulars, row: id.0, person: id.0 }
+pub fn associated_data(id: PersonId) -> AssociatedData {
+    AssociatedData { label: ColumnLabel::Particulars, row: id.0, person: id.0 }
 }

@@ -3,8 +3,9 @@
 use cardpass_store::Result;
 
 use super::fields::Email;
+use super::language;
 use super::one_time_token::{self, Purpose};
-use super::{Person, language};
+use super::person::Person;
 use crate::audit::Change;
 use crate::i18n::Argument;
 use crate::ids::PersonId;
@@ -19,7 +20,7 @@ pub async fn notify(
     urgency: Urgency,
 ) -> Result<Option<MailId>> {
     match person.confirmed_email() {
-        Some(to) => write_to(change, (person, to), message, arguments, urgency).await.map(Some),
+        Some(to) => write_to(change, person, to, message, arguments, urgency).await.map(Some),
         None => Ok(None),
     }
 }
@@ -33,14 +34,15 @@ pub async fn inform(
     arguments: &[Argument],
 ) -> Result<()> {
     let Some(to) = &person.record.email else { return Ok(()) };
-    compose(change, (person, to), (message, arguments), Urgency::Notice, None).await.map(drop)
+    compose(change, person, to, message, arguments, Urgency::Notice, None).await.map(drop)
 }
 
 /// Queues a mail in the person's language. The message also gets `$name`, `$issuer`, `$url` and
 /// `$time`. A notice ends with a link by which its reader can suspend the person's phones.
 pub async fn write_to(
     change: &mut Change,
-    (person, to): (&Person, &Email),
+    person: &Person,
+    to: &Email,
     message: &str,
     arguments: &[Argument],
     urgency: Urgency,
@@ -51,13 +53,15 @@ pub async fn write_to(
         }
         Urgency::Code(_) => None,
     };
-    compose(change, (person, to), (message, arguments), urgency, not_me).await
+    compose(change, person, to, message, arguments, urgency, not_me).await
 }
 
 async fn compose(
     change: &mut Change,
-    (person, to): (&Person, &Email),
-    (message, arguments): (&str, &[Argument]),
+    person: &Person,
+    to: &Email,
+    message: &str,
+    arguments: &[Argument],
     urgency: Urgency,
     not_me: Option<String>,
 ) -> Result<MailId> {
@@ -79,11 +83,11 @@ async fn compose(
         subject: language.text(&format!("{message}.subject"), &arguments),
         body: Vec::from_iter(parts.iter().map(|id| language.text(id, &arguments))).join("\n\n"),
     };
-    mail::queue(change, (person.id.0, message), &mail, urgency).await
+    mail::queue(change, person.id.0, message, &mail, urgency).await
 }
 
 /// [`notify`] with a notice, for a person by their id.
-pub async fn tell(
+pub async fn inform_by_id(
     change: &mut Change,
     id: PersonId,
     message: &str,

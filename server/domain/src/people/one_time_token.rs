@@ -3,15 +3,14 @@
 
 use std::time::Duration;
 
-use cardpass_store::encryption::Place;
+use cardpass_store::encryption::AssociatedData;
 use cardpass_store::encryption::labels::ColumnLabel;
-use cardpass_store::named;
-use cardpass_store::{Fault, Result, sql};
+use cardpass_store::{InternalError, Result, named, sql};
 use cardpass_system::clock::Time;
 
 use crate::audit::Change;
 use crate::ids::PersonId;
-use crate::state::View;
+use crate::state::Connection;
 use crate::token::Token;
 
 named! {
@@ -35,7 +34,7 @@ named! {
 /// A pass that is valid.
 #[derive(Debug)]
 #[allow(missing_docs)]
-pub struct Pass {
+pub struct OneTimeToken {
     pub person: PersonId,
     pub note: String,
     pub made_at: Time,
@@ -67,13 +66,13 @@ pub async fn issue(
     purpose: Purpose,
     note: &str,
 ) -> Result<Token> {
-    let token = Token::draw();
+    let token = Token::generate();
     sql("INSERT INTO pass (digest, person, purpose, sealed_note, made_at, expires_at)
          VALUES ($1, $2, $3, $4, $5, $6)")
     .bind(token.digest())
     .bind(person)
     .bind(purpose.name())
-    .bind(change.vault().seal(place(&token, person), note.as_bytes()))
+    .bind(change.vault().seal(associated_data(&token, person), note.as_bytes()))
     .bind(change.now())
     .bind(change.now() + purpose.lifetime())
     .run(change)
@@ -93,19 +92,27 @@ pub async fn link(
 }
 
 /// Looks at a pass without spending it.
-pub async fn find(view: &mut View, token: &Token, purpose: Purpose) -> Result<Option<Pass>> {
+pub async fn find(
+    conn: &mut Connection,
+    token: &Token,
+    purpose: Purpose,
+) -> Result<Option<OneTimeToken>> {
     let select = sql("SELECT person, sealed_note, made_at FROM pass
                       WHERE digest = $1 AND purpose = $2 AND expires_at > $3");
-    let select = select.bind(token.digest()).bind(purpose.name()).bind(view.now());
-    let Some(mut row) = select.one(view).await? else { return Ok(None) };
+    let select = select.bind(token.digest()).bind(purpose.name()).bind(conn.now());
+    let Some(mut row) = select.one(conn).await? else { return Ok(None) };
     let person = row.take()?;
-    let note = view.vault().unseal(place(token, person), &row.take::<Vec<u8>>()?)?;
-    let note = String::from_utf8(note.to_vec()).or(Err(Fault::Damaged("pass")))?;
-    Ok(Some(Pass { person, note, made_at: row.take()? }))
+    let note = conn.vault().unseal(associated_data(token, person), &row.take::<Vec<u8>>()?)?;
+    let note = String::from_utf8(note.to_vec()).or(Err(InternalError::Damaged("pass")))?;
+    Ok(Some(OneTimeToken { person, note, made_at: row.take()? }))
 }
 
 /// Takes the person's lock and spends the pass. Of two callers at once, one gets it.
-pub async fn spend(change: &mut Change, token: &Token, purpose: Purpose) -> Result<Option<Pass>> {
+pub async fn spend(
+    change: &mut Change,
+    token: &Token,
+    purpose: Purpose,
+) -> Result<Option<OneTimeToken>> {
     let Some(pass) = find(change, token, purpose).await? else { return Ok(None) };
     change.lock_person(pass.person).await?;
     let spent = sql("DELETE FROM pass WHERE digest = $1").bind(token.digest()).run(change).await?;
@@ -127,13 +134,13 @@ pub async fn withdraw(
 }
 
 /// Removes those that have run out.
-pub async fn forget_expired(view: &mut View) -> Result<()> {
-    sql("DELETE FROM pass WHERE expires_at <= $1").bind(view.now()).run(view).await.map(drop)
+pub async fn purge_expired(conn: &mut Connection) -> Result<()> {
+    sql("DELETE FROM pass WHERE expires_at <= $1").bind(conn.now()).run(conn).await.map(drop)
 }
 
-fn place(token: &Token, person: PersonId) -> Place {
+fn associated_data(token: &Token, person: PersonId) -> AssociatedData {
     let [a, b, c, d, e, f, g, h, ..] = token.digest();
-    Place {
+    AssociatedData {
         label: ColumnLabel::OneTimeToken,
         row: i64::from_be_bytes([a, b, c, d, e, f, g, h]),
         person: person.0,

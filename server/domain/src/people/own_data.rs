@@ -4,9 +4,10 @@ use cardpass_store::Result;
 use serde_json::{Value, json};
 
 use super::affiliation::{self, Affiliation};
+use super::person::Person;
 use super::terms::{self, Acceptance};
 use super::unit::Tree;
-use super::{Person, activity, language, password, status};
+use super::{activity, language, password, status};
 use crate::audit::history::Page;
 use crate::audit::{Change, Event, Kind};
 use crate::cards::{self, KnownCard};
@@ -15,7 +16,7 @@ use crate::ids::PersonId;
 use crate::login::session::{self, Fresh};
 use crate::requests::{self, Request};
 use crate::sso::consent;
-use crate::state::View;
+use crate::state::Connection;
 use crate::{approvals, people, verification};
 
 /// The most events in a download, which is a hundred a day for the log's two years.
@@ -45,7 +46,7 @@ pub enum Look {
 /// Puts the look on record (R13) and commits, before anything is read.
 pub async fn open(
     mut change: Change,
-    view: &mut View,
+    conn: &mut Connection,
     me: &Fresh<'_>,
     look: Look,
 ) -> Result<OwnRecord> {
@@ -55,42 +56,42 @@ pub async fn open(
     };
     change.record(Event::new(Kind::RecordViewed).about(me.person).with("how", how));
     change.commit().await?;
-    let mut phones = credentials::all(view, me.person).await?;
+    let mut phones = credentials::all(conn, me.person).await?;
     phones.retain(|phone| !matches!(phone.state, State::Pending | State::Abandoned));
     Ok(OwnRecord {
-        person: people::get(view, me.person).await?,
-        affiliations: affiliation::of(view, me.person).await?,
-        cards: cards::cards_of(view, me.person).await?,
+        person: people::get(conn, me.person).await?,
+        affiliations: affiliation::of(conn, me.person).await?,
+        cards: cards::cards_of(conn, me.person).await?,
         phones,
-        requests: requests::all(view, me.person).await?,
-        terms: terms::acceptances(view, me.person).await?,
+        requests: requests::all(conn, me.person).await?,
+        terms: terms::acceptances(conn, me.person).await?,
     })
 }
 
 impl OwnRecord {
     /// The download, which adds the log. It holds no secret, and no hash of one.
-    pub async fn to_json(&self, view: &mut View) -> Result<Value> {
-        let (id, now) = (self.person.id, view.now());
-        let phones = phones(view, id).await?;
+    pub async fn to_json(&self, conn: &mut Connection) -> Result<Value> {
+        let (id, now) = (self.person.id, conn.now());
+        let phones = phones(conn, id).await?;
         let cards = self.cards.iter().map(|it| {
             json!({"id": it.id.to_string(), "serial": hex::encode(&it.serial),
                 "sha256": hex::encode(it.fingerprint), "expires_at": it.expires_at})
         });
-        let tree = Tree::load(view).await?;
-        let suspensions = status::suspensions(view, id).await?;
+        let tree = Tree::load(conn).await?;
+        let suspensions = status::suspensions(conn, id).await?;
         let affiliations = Vec::from_iter(self.affiliations.iter().map(|it| it.to_json(&tree)));
-        let sessions = session::open(view, id).await?;
-        let allowances = verification::allowances(view, id, now).await?;
-        let consents = consent::of(view, id).await?;
-        let approvals = approvals::of_person(view, id).await?.into_iter().map(|it| {
+        let sessions = session::open(conn, id).await?;
+        let allowances = verification::allowances(conn, id, now).await?;
+        let consents = consent::of(conn, id).await?;
+        let approvals = approvals::of_person(conn, id).await?.into_iter().map(|it| {
             json!({"party": it.party_name, "text": it.text, "state": it.state, "asked_at": it.asked_at})
         });
         let page = Page { kinds: Kind::ALL, before: i64::MAX, limit: MAX_EVENTS };
-        let events = activity::read(view, id, page).await?;
-        let password_set_at = password::find(view, id).await?.map(|stored| stored.set_at);
-        let language = language::of(view, id).await?;
+        let events = activity::read(conn, id, page).await?;
+        let password_set_at = password::find(conn, id).await?.map(|stored| stored.set_at);
+        let language = language::of(conn, id).await?;
         Ok(json!({
-            "issuer": view.settings().issuer.issuer_name,
+            "issuer": conn.settings().issuer.issuer_name,
             "made_at": now,
             "record": self.person.record.to_json(),
             "email_confirmed_at": self.person.email_confirmed_at,
@@ -115,10 +116,10 @@ impl OwnRecord {
 }
 
 /// Every phone that has claimed an activation of this person, as a JSON array.
-pub async fn phones(view: &mut View, id: PersonId) -> Result<Value> {
+pub async fn phones(conn: &mut Connection, id: PersonId) -> Result<Value> {
     let mut phones = Vec::new();
-    for it in credentials::all(view, id).await? {
-        let causes = suspension::causes(view, &it).await?;
+    for it in credentials::all(conn, id).await? {
+        let causes = suspension::causes(conn, &it).await?;
         phones.push(json!({"id": it.id, "name": it.phone.name, "app": it.phone.app,
                 "state": it.state.name(), "level": it.level, "protection": it.phone.protection,
                 "software_keys": it.phone.has_software_keys,

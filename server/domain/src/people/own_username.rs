@@ -6,13 +6,14 @@ use cardpass_store::Result;
 use cardpass_system::clock::Time;
 
 use super::fields::Username;
-use super::update::{self, Entry, RegisterError, Source};
-use super::{Person, SELF_CHOSEN, notice};
+use super::person::Person;
+use super::update::{self, Entry, Source, UpdateError};
+use super::{SELF_CHOSEN, notice};
 use crate::audit::{Change, Kind, history};
-use crate::config::Datum;
+use crate::config::PersonField;
 use crate::login::session::Fresh;
 use crate::mail::Urgency;
-use crate::state::View;
+use crate::state::Connection;
 use crate::{people, requests};
 
 const LENGTH: RangeInclusive<usize> = 3..=40;
@@ -30,9 +31,9 @@ pub enum UsernameRefusal {
 
 /// A name is chosen once, so that it does not pass to another, and only after approval, so that
 /// strangers with a card cannot take names.
-pub async fn may_choose(view: &mut View, person: &Person) -> Result<bool> {
-    let is_open = view.settings().login.own_usernames && person.record.username.is_none();
-    Ok(is_open && requests::is_approved(view, person.id).await?)
+pub async fn may_choose(conn: &mut Connection, person: &Person) -> Result<bool> {
+    let is_open = conn.settings().login.own_usernames && person.record.username.is_none();
+    Ok(is_open && requests::is_approved(conn, person.id).await?)
 }
 
 /// Gives the person the name. The change must have begun with [`super::lock`].
@@ -50,7 +51,7 @@ pub async fn choose(
     let arguments = [("username", name.as_str().into())];
     let entry = Entry { username: Some(name), ..Entry::of(&person) };
     match update::apply(change, entry, &Source::own_choice()).await {
-        Err(RegisterError::Fault(fault)) => return Err(fault),
+        Err(UpdateError::Internal(fault)) => return Err(fault),
         Err(_) => return Ok(Err(UsernameRefusal::Taken)),
         Ok(_) => {}
     }
@@ -67,12 +68,12 @@ pub(crate) async fn remove_if_since(
 ) -> Result<()> {
     let page = history::Page { kinds: &[Kind::PersonChanged], before: i64::MAX, limit: 1000 };
     let events = history::read(change, person.id, &[], page).await?;
-    let is_choice = |event: &history::Happening| {
+    let is_choice = |event: &history::PastEvent| {
         event.at >= since && event.data.get("source").is_some_and(|source| source == SELF_CHOSEN)
     };
     if person.has_own_username() && events.iter().any(is_choice) {
-        let entry = Entry { cleared: vec![Datum::Username], ..Entry::of(person) };
-        update::apply(change, entry, &Source::direct()).await.map_err(RegisterError::into_fault)?;
+        let entry = Entry { cleared: vec![PersonField::Username], ..Entry::of(person) };
+        update::apply(change, entry, &Source::direct()).await.map_err(UpdateError::into_fault)?;
     }
     Ok(())
 }

@@ -1,20 +1,19 @@
 //! Where a person is in their life cycle (R3 to R6). `lifecycle` moves them along it.
 
-use cardpass_store::encryption::Place;
+use cardpass_store::encryption::AssociatedData;
 use cardpass_store::encryption::labels::ColumnLabel;
-use cardpass_store::named;
-use cardpass_store::{Result, Row, draw_id, sql};
+use cardpass_store::{Result, Row, generate_id, named, sql};
 use cardpass_system::clock::{Time, days};
 use serde::Serialize;
 
 use crate::audit::Change;
-use crate::config::Settings;
+use crate::config::LifecycleSettings;
 use crate::ids::PersonId;
-use crate::state::View;
+use crate::state::Connection;
 
 /// What bars a person, and the dates from which their next step follows.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
-pub struct Standing {
+pub struct Status {
     /// Their last login, or when they were added or let in again. A code may have come later.
     pub seen_at: Time,
     /// Whether they have ever logged in. Before that, they do not count as unused.
@@ -63,7 +62,7 @@ pub struct Suspension {
     pub lifted_at: Option<Time>,
 }
 
-impl Standing {
+impl Status {
     /// Whether they may log in and use their phones.
     pub fn is_good(&self) -> bool {
         !self.is_suspended && self.locked.is_none() && self.deleted.is_none()
@@ -127,12 +126,11 @@ pub(crate) async fn note_use(change: &mut Change, person: PersonId) -> Result<()
 
 /// The next people, by id, for whom a step of the life cycle may be due by `horizon`.
 pub(crate) async fn nearing(
-    view: &mut View,
+    conn: &mut Connection,
     after: PersonId,
     horizon: Time,
 ) -> Result<Vec<PersonId>> {
-    let crate::config::LifecycleSettings { unused_months, erasure_months, .. } =
-        view.settings().lifecycle;
+    let LifecycleSettings { unused_months, erasure_months, .. } = conn.settings().lifecycle;
     // A month's end can move a date by three days.
     let months_before = |months| horizon.months_earlier(months) + days(3);
     let select =
@@ -143,18 +141,19 @@ pub(crate) async fn nearing(
                       ORDER BY id LIMIT 1000");
     let select = select.bind(after).bind(months_before(erasure_months)).bind(horizon);
     let unused_since = (unused_months > 0).then(|| months_before(unused_months));
-    select.bind(unused_since).all(view).await?.into_iter().map(|mut row| row.take()).collect()
+    select.bind(unused_since).all(conn).await?.into_iter().map(|mut row| row.take()).collect()
 }
 
 /// A person's suspensions, newest first.
-pub async fn suspensions(view: &mut View, person: PersonId) -> Result<Vec<Suspension>> {
+pub async fn suspensions(conn: &mut Connection, person: PersonId) -> Result<Vec<Suspension>> {
     let select = sql("SELECT id, is_for_misconduct, sealed_reason, since, lifted_at
                       FROM person_suspension WHERE person = $1
                       ORDER BY since DESC, lifted_at IS NOT NULL");
-    let rows = select.bind(person).all(view).await?.into_iter();
+    let rows = select.bind(person).all(conn).await?.into_iter();
     rows.map(|mut row| {
         let (id, is_for_misconduct) = (row.take()?, row.take()?);
-        let reason = view.vault().unseal_json(place(id, person), &row.take::<Vec<u8>>()?)?;
+        let reason =
+            conn.vault().unseal_json(associated_data(id, person), &row.take::<Vec<u8>>()?)?;
         Ok(Suspension { is_for_misconduct, reason, since: row.take()?, lifted_at: row.maybe()? })
     })
     .collect()
@@ -163,15 +162,16 @@ pub async fn suspensions(view: &mut View, person: PersonId) -> Result<Vec<Suspen
 pub(crate) async fn record_suspension(
     change: &mut Change,
     person: PersonId,
-    (reason, is_for_misconduct): (&str, bool),
+    reason: &str,
+    is_for_misconduct: bool,
 ) -> Result<()> {
-    let id = draw_id();
+    let id = generate_id();
     sql("INSERT INTO person_suspension (id, person, is_for_misconduct, sealed_reason, since)
          VALUES ($1, $2, $3, $4, $5)")
     .bind(id)
     .bind(person)
     .bind(is_for_misconduct)
-    .bind(change.vault().seal_json(place(id, person), &reason))
+    .bind(change.vault().seal_json(associated_data(id, person), &reason))
     .bind(change.now())
     .run(change)
     .await
@@ -184,6 +184,6 @@ pub(crate) async fn record_lifting(change: &mut Change, person: PersonId) -> Res
     update.bind(change.now()).bind(person).run(change).await.map(drop)
 }
 
-fn place(id: i64, person: PersonId) -> Place {
-    Place { label: ColumnLabel::SuspensionReason, row: id, person: person.0 }
+fn associated_data(id: i64, person: PersonId) -> AssociatedData {
+    AssociatedData { label: ColumnLabel::SuspensionReason, row: id, person: person.0 }
 }

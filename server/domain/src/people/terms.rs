@@ -7,7 +7,7 @@ use cardpass_system::digest::{Digest, sha256};
 use crate::audit::{Change, Event, Kind};
 use crate::i18n::{Document, Language};
 use crate::ids::PersonId;
-use crate::state::View;
+use crate::state::Connection;
 
 /// One wording of the terms. A change to it makes all who accepted it accept again.
 #[derive(Debug, Clone)]
@@ -28,9 +28,9 @@ pub struct Acceptance {
 
 impl Terms {
     /// The terms in force, for a reader of this language.
-    pub fn current(view: &View, language: &Language) -> Self {
-        let issuer = ("issuer", view.settings().issuer.issuer_name.as_str().into());
-        let (wording, tag) = match view.published().document(Document::Terms, language) {
+    pub fn current(conn: &Connection, language: &Language) -> Self {
+        let issuer = ("issuer", conn.settings().issuer.issuer_name.as_str().into());
+        let (wording, tag) = match conn.issuer_pages().document(Document::Terms, language) {
             Some((wording, tag)) => (wording.to_owned(), tag.to_owned()),
             None => (language.text("terms-wording", &[issuer]), language.tag_of("terms-wording")),
         };
@@ -38,9 +38,9 @@ impl Terms {
     }
 
     /// The terms in force, in every language.
-    pub fn in_force(view: &View) -> Vec<Self> {
-        let languages = view.published().languages.all();
-        languages.iter().map(|language| Self::current(view, language)).collect()
+    pub fn in_force(conn: &Connection) -> Vec<Self> {
+        let languages = conn.issuer_pages().languages.all();
+        languages.iter().map(|language| Self::current(conn, language)).collect()
     }
 
     /// The SHA-256 of the wording, which names this version.
@@ -50,10 +50,10 @@ impl Terms {
 }
 
 /// Whether the person has accepted the terms in force, in any language.
-pub async fn are_accepted(view: &mut View, person: PersonId) -> Result<bool> {
-    let in_force = Vec::from_iter(Terms::in_force(view).iter().map(Terms::digest));
+pub async fn are_accepted(conn: &mut Connection, person: PersonId) -> Result<bool> {
+    let in_force = Vec::from_iter(Terms::in_force(conn).iter().map(Terms::digest));
     let select = sql("SELECT digest FROM terms_acceptance WHERE person = $1");
-    for mut row in select.bind(person).all(view).await? {
+    for mut row in select.bind(person).all(conn).await? {
         if in_force.contains(&row.take()?) {
             return Ok(true);
         }
@@ -62,7 +62,7 @@ pub async fn are_accepted(view: &mut View, person: PersonId) -> Result<bool> {
 }
 
 /// All that a person has accepted, oldest first.
-pub async fn acceptances(view: &mut View, person: PersonId) -> Result<Vec<Acceptance>> {
+pub async fn acceptances(conn: &mut Connection, person: PersonId) -> Result<Vec<Acceptance>> {
     let select = sql("SELECT t.wording, t.language, a.accepted_at
                       FROM terms_acceptance a JOIN terms t ON t.digest = a.digest
                       WHERE a.person = $1 ORDER BY a.accepted_at");
@@ -72,7 +72,7 @@ pub async fn acceptances(view: &mut View, person: PersonId) -> Result<Vec<Accept
             at: row.take()?,
         })
     };
-    select.bind(person).all(view).await?.into_iter().map(read).collect()
+    select.bind(person).all(conn).await?.into_iter().map(read).collect()
 }
 
 impl Acceptance {

@@ -2,15 +2,14 @@
 
 use std::collections::BTreeSet;
 
-use cardpass_store::Result;
-use cardpass_store::named;
+use cardpass_store::{Result, named};
 use serde_json::{Map, Value, json};
 
 use super::Party;
 use crate::ids::{PersonId, UnitId};
 use crate::people::unit::Tree;
 use crate::people::{self, affiliation};
-use crate::state::View;
+use crate::state::Connection;
 
 named! {
     /// Something that a party may be told.
@@ -46,12 +45,12 @@ impl Attribute {
 
 /// The claims for these attributes. What the register lacks is left out.
 pub async fn release(
-    view: &mut View,
+    conn: &mut Connection,
     party: &Party,
     id: PersonId,
     attributes: &BTreeSet<Attribute>,
 ) -> Result<Map<String, Value>> {
-    let (person, mut claims) = (people::get(view, id).await?, Map::new());
+    let (person, mut claims) = (people::get(conn, id).await?, Map::new());
     let record = &person.record;
     for &attribute in attributes {
         let values = match attribute {
@@ -77,12 +76,12 @@ pub async fn release(
                 record.particulars.address.as_ref().map(|it| vec![json!({"formatted": it})])
             }
             Attribute::Affiliation => {
-                let all = affiliation::of(view, id).await?;
-                let live = all.iter().filter(|it| it.is_live(view.now())).filter_map(|it| it.kind);
+                let all = affiliation::of(conn, id).await?;
+                let live = all.iter().filter(|it| it.is_live(conn.now())).filter_map(|it| it.kind);
                 Some(vec![json!(BTreeSet::from_iter(live))])
             }
             Attribute::Unit if person.unit == UnitId::ROOT => None,
-            Attribute::Unit => Some(vec![json!(Tree::load(view).await?.full_name(person.unit))]),
+            Attribute::Unit => Some(vec![json!(Tree::load(conn).await?.full_name(person.unit))]),
         };
         claims.extend(
             attribute
@@ -97,7 +96,7 @@ pub async fn release(
 }
 
 /// Whether a person has an affiliation that a party asks for, if it asks for any.
-pub async fn is_admitted(view: &mut View, party: &Party, person: PersonId) -> Result<bool> {
+pub async fn is_admitted(conn: &mut Connection, party: &Party, person: PersonId) -> Result<bool> {
     Ok(party.rules.affiliations.is_empty()
-        || party.rules.admits_person(&affiliation::of(view, person).await?, view.now()))
+        || party.rules.admits_person(&affiliation::of(conn, person).await?, conn.now()))
 }

@@ -4,10 +4,9 @@
 use std::time::Duration;
 
 use cardpass_protocol::secret::random;
-use cardpass_store::encryption::Place;
+use cardpass_store::encryption::AssociatedData;
 use cardpass_store::encryption::labels::ColumnLabel;
-use cardpass_store::named;
-use cardpass_store::{Result, sql};
+use cardpass_store::{Result, named, sql};
 use cardpass_system::clock::Time;
 use cardpass_system::digest::{Digest, sha256};
 use zeroize::Zeroizing;
@@ -15,7 +14,7 @@ use zeroize::Zeroizing;
 use super::{Party, PartyError, select_parties};
 use crate::audit::{Change, Event, Kind};
 use crate::ids::PartyId;
-use crate::state::View;
+use crate::state::Connection;
 use crate::token::Token;
 
 /// Leads every key but RADIUS's, so that secret scanners and people can tell what it is.
@@ -68,13 +67,13 @@ impl Key {
 
 impl Issued {
     /// Its name where it is shown, and the text to show. privacyIDEA's plug-ins take a URL.
-    pub fn shown(&self, view: &View) -> (&'static str, String) {
+    pub fn shown(&self, conn: &Connection) -> (&'static str, String) {
         match self.kind {
             KeyKind::Api => ("key", self.key.to_string()),
             KeyKind::Radius => ("radius_secret", self.key.to_string()),
             KeyKind::Privacyidea => (
                 "privacyidea_url",
-                format!("{}/privacyidea/{}", view.settings().issuer.url, *self.key),
+                format!("{}/privacyidea/{}", conn.settings().issuer.url, *self.key),
             ),
         }
     }
@@ -142,10 +141,10 @@ async fn issue(
         // 128 bits in 32 characters, which is the most that some devices take.
         let key = hex::encode(random::<16>());
         let (digest, sealed) =
-            (sha256(key.as_bytes()), change.vault().seal(place(party), key.as_bytes()));
+            (sha256(key.as_bytes()), change.vault().seal(associated_data(party), key.as_bytes()));
         (key, digest, Some(sealed))
     } else {
-        let token = Token::draw();
+        let token = Token::generate();
         (format!("{PREFIX}{}", token.expose()), token.digest(), None)
     };
     let insert = sql(
@@ -158,16 +157,16 @@ async fn issue(
 }
 
 /// A party's keys that work, oldest first.
-pub async fn live(view: &mut View, party: PartyId) -> Result<Vec<Live>> {
+pub async fn live(conn: &mut Connection, party: PartyId) -> Result<Vec<Live>> {
     let select = sql("SELECT kind, added_at, ends_at FROM party_key
                       WHERE party = $1 AND (ends_at IS NULL OR ends_at > $2) ORDER BY kind, ends_at IS NULL, added_at");
-    let rows = select.bind(party).bind(view.now()).all(view).await?.into_iter();
+    let rows = select.bind(party).bind(conn.now()).all(conn).await?.into_iter();
     rows.map(|mut row| Ok(Live { kind: row.take()?, added_at: row.take()?, ends_at: row.maybe()? }))
         .collect()
 }
 
 /// The party that a key belongs to, even if it is disabled.
-pub async fn holder(view: &mut View, kind: KeyKind, key: &Key) -> Result<Option<Party>> {
+pub async fn holder(conn: &mut Connection, kind: KeyKind, key: &Key) -> Result<Option<Party>> {
     let select = select_parties!(
         "WHERE id = (SELECT party FROM party_key
          WHERE digest = $1 AND kind = $2 AND (ends_at IS NULL OR ends_at > $3))"
@@ -175,26 +174,26 @@ pub async fn holder(view: &mut View, kind: KeyKind, key: &Key) -> Result<Option<
     select
         .bind(key.digest())
         .bind(kind)
-        .bind(view.now())
-        .one(view)
+        .bind(conn.now())
+        .one(conn)
         .await?
         .map(Party::read)
         .transpose()
 }
 
 /// The RADIUS secrets that work, each with its party's id.
-pub async fn radius_secrets(view: &mut View) -> Result<Vec<(PartyId, Zeroizing<Vec<u8>>)>> {
+pub async fn radius_secrets(conn: &mut Connection) -> Result<Vec<(PartyId, Zeroizing<Vec<u8>>)>> {
     let select = sql(
         "SELECT party, sealed_key FROM party_key WHERE kind = $1 AND (ends_at IS NULL OR ends_at > $2)",
     );
-    let rows = select.bind(KeyKind::Radius).bind(view.now()).all(view).await?.into_iter();
+    let rows = select.bind(KeyKind::Radius).bind(conn.now()).all(conn).await?.into_iter();
     rows.map(|mut row| {
         let party = row.take()?;
-        Ok((party, view.vault().unseal(place(party), &row.take::<Vec<u8>>()?)?))
+        Ok((party, conn.vault().unseal(associated_data(party), &row.take::<Vec<u8>>()?)?))
     })
     .collect()
 }
 
-fn place(party: PartyId) -> Place {
-    Place { label: ColumnLabel::RadiusSecret, row: party.0, person: 0 }
+fn associated_data(party: PartyId) -> AssociatedData {
+    AssociatedData { label: ColumnLabel::RadiusSecret, row: party.0, person: 0 }
 }

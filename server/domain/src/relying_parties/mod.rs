@@ -8,7 +8,7 @@ pub mod signing;
 use std::num::NonZeroU32;
 
 use cardpass_protocol::Level;
-use cardpass_store::{Fault, Lock, Result, Row, sql};
+use cardpass_store::{InternalError, Lock, Result, Row, sql};
 
 pub use rules::{Factors, Rule, RuleError, Rules};
 
@@ -16,7 +16,7 @@ use crate::audit::{Change, Event, Kind};
 use crate::config::Settings;
 use crate::ids::{PartyId, PersonId};
 use crate::people::{self, Handle, Named};
-use crate::state::View;
+use crate::state::Connection;
 use keys::Issued;
 
 /// The rate of a party that is given none.
@@ -50,7 +50,7 @@ pub enum PartyError {
     #[error("there is no relying party with that name or id")]
     Unknown,
     #[error(transparent)]
-    Fault(#[from] Fault),
+    Internal(#[from] InternalError),
 }
 
 macro_rules! select_parties {
@@ -69,7 +69,7 @@ pub async fn add(
     rules: &[(Rule, String)],
 ) -> Result<(Party, Vec<Issued>), PartyError> {
     change.lock(Lock::Parties).await?;
-    let party = Party::new(PartyId::draw(), String::new(), DEFAULT_RATE);
+    let party = Party::new(PartyId::generate(), String::new(), DEFAULT_RATE);
     save(change, party, rules, Kind::PartyAdded).await
 }
 
@@ -151,36 +151,36 @@ async fn lock(change: &mut Change, id: PartyId) -> Result<Party, PartyError> {
 }
 
 /// The party with an id, even if it is disabled.
-pub async fn by_id(view: &mut View, id: PartyId) -> Result<Option<Party>> {
-    select_parties!("WHERE id = $1").bind(id).one(view).await?.map(Party::read).transpose()
+pub async fn by_id(conn: &mut Connection, id: PartyId) -> Result<Option<Party>> {
+    select_parties!("WHERE id = $1").bind(id).one(conn).await?.map(Party::read).transpose()
 }
 
 /// The party with an id, unless it is disabled.
-pub async fn enabled(view: &mut View, id: PartyId) -> Result<Option<Party>> {
-    Ok(by_id(view, id).await?.filter(|party| !party.is_disabled))
+pub async fn enabled(conn: &mut Connection, id: PartyId) -> Result<Option<Party>> {
+    Ok(by_id(conn, id).await?.filter(|party| !party.is_disabled))
 }
 
 /// The party with a name, in any letter case, or else with that id.
-pub async fn named(view: &mut View, typed: &str) -> Result<Party, PartyError> {
+pub async fn named(conn: &mut Connection, typed: &str) -> Result<Party, PartyError> {
     let by_name = select_parties!("WHERE folded_name = $1").bind(typed.trim().to_lowercase());
-    match (by_name.one(view).await?, typed.parse()) {
+    match (by_name.one(conn).await?, typed.parse()) {
         (Some(row), _) => Ok(Party::read(row)?),
-        (None, Ok(id)) => by_id(view, id).await?.ok_or(PartyError::Unknown),
+        (None, Ok(id)) => by_id(conn, id).await?.ok_or(PartyError::Unknown),
         (None, Err(_)) => Err(PartyError::Unknown),
     }
 }
 
 /// What holders know a party as.
-pub async fn name(view: &mut View, id: PartyId) -> Result<Option<String>> {
+pub async fn name(conn: &mut Connection, id: PartyId) -> Result<Option<String>> {
     if id == PartyId::PORTAL {
-        return Ok(Some(view.settings().issuer.issuer_name.clone()));
+        return Ok(Some(conn.settings().issuer.issuer_name.clone()));
     }
-    sql("SELECT name FROM relying_party WHERE id = $1").bind(id).value(view).await
+    sql("SELECT name FROM relying_party WHERE id = $1").bind(id).value(conn).await
 }
 
 /// Every party, by name.
-pub async fn list(view: &mut View) -> Result<Vec<Party>> {
-    select_parties!("ORDER BY folded_name").all(view).await?.into_iter().map(Party::read).collect()
+pub async fn list(conn: &mut Connection) -> Result<Vec<Party>> {
+    select_parties!("ORDER BY folded_name").all(conn).await?.into_iter().map(Party::read).collect()
 }
 
 impl Party {
@@ -204,8 +204,12 @@ impl Party {
     }
 
     /// The same, with the look-up.
-    pub async fn find_person(&self, view: &mut View, handle: &Handle) -> Result<Option<PersonId>> {
-        Ok(self.knows(people::resolve(view, &[handle]).await?.pop().flatten()))
+    pub async fn find_person(
+        &self,
+        conn: &mut Connection,
+        handle: &Handle,
+    ) -> Result<Option<PersonId>> {
+        Ok(self.knows(people::resolve(conn, &[handle]).await?.pop().flatten()))
     }
 
     /// The level that a request needs which asks for this one.
@@ -218,7 +222,7 @@ impl Party {
             id: row.take()?,
             name: row.take()?,
             min_level: row.take()?,
-            rate: NonZeroU32::new(row.take()?).ok_or(Fault::Damaged("relying party"))?,
+            rate: NonZeroU32::new(row.take()?).ok_or(InternalError::Damaged("relying party"))?,
             is_disabled: row.maybe::<i64>()?.is_some(),
             rules: row.json("relying party")?,
         })

@@ -2,10 +2,9 @@
 
 use std::time::Duration;
 
-use cardpass_store::encryption::Place;
+use cardpass_store::encryption::AssociatedData;
 use cardpass_store::encryption::labels::ColumnLabel;
-use cardpass_store::named;
-use cardpass_store::{Fault, Lock, Result, draw_id, sql};
+use cardpass_store::{InternalError, Lock, Result, generate_id, named, sql};
 use cardpass_system::clock::Time;
 use jsonwebtoken::jwk::{Jwk, JwkSet, PublicKeyUse, ThumbprintHash};
 use jsonwebtoken::{Algorithm, DecodingKey, EncodingKey, Header, Validation};
@@ -16,11 +15,11 @@ use tokio::sync::Mutex;
 use zeroize::Zeroizing;
 
 use crate::audit::{Actor, Change, Event, Kind};
-use crate::state::{Instance, View};
+use crate::state::{AppState, Connection};
 
 /// Longer than any session, whose ID token may come back at its logout.
 const TOKEN_KEYS_KEPT: Duration = Duration::from_hours(24);
-const DAMAGED: Fault = Fault::Damaged("signing key");
+const DAMAGED: InternalError = InternalError::Damaged("signing key");
 
 named! {
     /// What a key signs. No key does both, so neither can pass for the other.
@@ -75,14 +74,14 @@ impl Purpose {
 
 impl Draft {
     /// An RSA key takes about a second, so this comes before the transaction.
-    pub async fn draw(purpose: Purpose) -> Result<Self> {
+    pub async fn generate(purpose: Purpose) -> Result<Self> {
         let drawn = tokio::task::spawn_blocking(move || match purpose {
             Purpose::Tokens => {
                 KeyPair::generate_rsa_for(&rcgen::PKCS_RSA_SHA256, RsaKeySize::_3072)
             }
             Purpose::Receipts => KeyPair::generate_for(&rcgen::PKCS_ECDSA_P256_SHA256),
         });
-        let pair = drawn.await.or(Err(Fault::Busy))?.or(Err(DAMAGED))?;
+        let pair = drawn.await.or(Err(InternalError::Busy))?.or(Err(DAMAGED))?;
         Ok(Self { purpose, pem: pair.serialize_pem().into() })
     }
 }
@@ -107,14 +106,14 @@ pub async fn rotate(
     }
     let mut jwk = Jwk::from_encoding_key(&purpose.read(pem.as_bytes())?, purpose.algorithm())
         .or(Err(DAMAGED))?;
-    let (id, key_id) = (draw_id(), jwk.thumbprint(ThumbprintHash::SHA256).or(Err(DAMAGED))?);
+    let (id, key_id) = (generate_id(), jwk.thumbprint(ThumbprintHash::SHA256).or(Err(DAMAGED))?);
     (jwk.common.key_id, jwk.common.public_key_use) =
         (Some(key_id.clone()), Some(PublicKeyUse::Signature));
     sql("INSERT INTO signing_key (id, purpose, public_key, sealed_key, signs_from) VALUES ($1, $2, $3, $4, $5)")
         .bind(id)
         .bind(purpose)
         .bind_json(&jwk)
-        .bind(change.vault().seal(place(id), pem.as_bytes()))
+        .bind(change.vault().seal(associated_data(id), pem.as_bytes()))
         .bind(signs_from)
         .run(change)
         .await?;
@@ -130,12 +129,12 @@ pub async fn withdraw(change: &mut Change, purpose: Purpose) -> Result<()> {
 }
 
 /// The keys of a purpose that parties should know, newest first.
-pub async fn published(view: &mut View, purpose: Purpose) -> Result<Vec<Published>> {
-    let since = if purpose == Purpose::Tokens { view.now() - TOKEN_KEYS_KEPT } else { Time(0) };
+pub async fn published(conn: &mut Connection, purpose: Purpose) -> Result<Vec<Published>> {
+    let since = if purpose == Purpose::Tokens { conn.now() - TOKEN_KEYS_KEPT } else { Time(0) };
     let select = sql("SELECT public_key, signs_from, signs_until FROM signing_key
                       WHERE purpose = $1 AND (signs_until IS NULL OR signs_until > $2)
                       ORDER BY signs_until IS NOT NULL, signs_from DESC");
-    let rows = select.bind(purpose).bind(since).all(view).await?.into_iter();
+    let rows = select.bind(purpose).bind(since).all(conn).await?.into_iter();
     rows.map(|mut row| {
         Ok(Published {
             jwk: row.json("signing key")?,
@@ -147,15 +146,15 @@ pub async fn published(view: &mut View, purpose: Purpose) -> Result<Vec<Publishe
 }
 
 /// The same as a key set. The first key is made when it is first needed.
-pub async fn key_set(instance: &Instance, purpose: Purpose) -> Result<JwkSet> {
+pub async fn key_set(app: &AppState, purpose: Purpose) -> Result<JwkSet> {
     static DRAWING: Mutex<()> = Mutex::const_new(());
-    let read = async || published(&mut instance.read(), purpose).await;
+    let read = async || published(&mut app.read(), purpose).await;
     let mut keys = read().await?;
     if keys.is_empty() {
         let _turn = DRAWING.lock().await;
         if read().await?.is_empty() {
-            let draft = Draft::draw(purpose).await?;
-            let mut change = Change::begin(instance, Actor::System).await?;
+            let draft = Draft::generate(purpose).await?;
+            let mut change = Change::begin(app, Actor::System).await?;
             change.lock(Lock::Parties).await?;
             if published(&mut change, purpose).await?.is_empty() {
                 rotate(&mut change, draft, Handover::After(Duration::ZERO)).await?;
@@ -172,23 +171,23 @@ pub struct Signer(Header, EncodingKey);
 
 impl Signer {
     /// Call it outside any transaction, since it may have to make the first key.
-    pub async fn load(instance: &Instance, purpose: Purpose) -> Result<Self> {
+    pub async fn load(app: &AppState, purpose: Purpose) -> Result<Self> {
         // The one that ends first, which holds on a node whose clock is a little behind too.
         let read = async || {
             let select = sql("SELECT id, public_key, sealed_key FROM signing_key
                           WHERE purpose = $1 AND (signs_until IS NULL OR signs_until > $2)
                           ORDER BY signs_until IS NULL, signs_until, signs_from LIMIT 1");
-            select.bind(purpose).bind(instance.now()).one(&mut instance.read()).await
+            select.bind(purpose).bind(app.now()).one(&mut app.read()).await
         };
         let mut row = match read().await? {
             Some(row) => row,
             None => {
-                key_set(instance, purpose).await?;
+                key_set(app, purpose).await?;
                 read().await?.ok_or(DAMAGED)?
             }
         };
         let (id, jwk): (i64, Jwk) = (row.take()?, row.json("signing key")?);
-        let pem = instance.vault().unseal(place(id), &row.take::<Vec<u8>>()?)?;
+        let pem = app.vault().unseal(associated_data(id), &row.take::<Vec<u8>>()?)?;
         let mut header = Header::new(purpose.algorithm());
         header.kid = jwk.common.key_id;
         if purpose == Purpose::Receipts {
@@ -205,7 +204,7 @@ impl Signer {
 
 /// The claims of a token that a published key signed, however old it is.
 pub async fn read_own<T: DeserializeOwned>(
-    view: &mut View,
+    conn: &mut Connection,
     purpose: Purpose,
     token: &str,
 ) -> Result<Option<T>> {
@@ -214,11 +213,11 @@ pub async fn read_own<T: DeserializeOwned>(
     (rules.validate_exp, rules.validate_aud) = (false, false);
     rules.required_spec_claims.clear();
     let key =
-        published(view, purpose).await?.into_iter().find(|key| key.jwk.common.key_id == header.kid);
+        published(conn, purpose).await?.into_iter().find(|key| key.jwk.common.key_id == header.kid);
     let key = key.and_then(|key| DecodingKey::from_jwk(&key.jwk).ok());
     Ok(key.and_then(|key| Some(jsonwebtoken::decode(token, &key, &rules).ok()?.claims)))
 }
 
-fn place(id: i64) -> Place {
-    Place { label: ColumnLabel::SigningKey, row: id, person: 0 }
+fn associated_data(id: i64) -> AssociatedData {
+    AssociatedData { label: ColumnLabel::SigningKey, row: id, person: 0 }
 }

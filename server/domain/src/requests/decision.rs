@@ -3,16 +3,16 @@
 use cardpass_pki::NationalId;
 use cardpass_protocol::text::TextError;
 use cardpass_store::encryption::labels::HashLabel;
-use cardpass_store::{Fault, Result};
+use cardpass_store::{InternalError, Result};
 use serde_json::json;
 
 use super::{Kind, Request, State};
 use crate::audit::{Change, Event, Kind as Happened};
 use crate::ids::{PersonId, RequestId};
 use crate::people::status::Deletion;
-use crate::people::update::{self, Entry, RegisterError, Source};
+use crate::people::update::{self, Entry, Source, UpdateError};
 use crate::people::{self, Confirmer, Person, Record};
-use crate::state::View;
+use crate::state::Connection;
 use crate::{lifecycle, requests};
 
 /// What an officer decides.
@@ -53,7 +53,7 @@ pub enum DecisionError {
     #[error("the reason cannot be used: {0}")]
     Reason(#[from] TextError),
     #[error(transparent)]
-    Fault(#[from] Fault),
+    Internal(#[from] InternalError),
 }
 
 /// The entry as it will stand if this request is approved, or as it was approved.
@@ -71,10 +71,11 @@ pub fn proposed(person: &Person, request: Option<&Request>) -> Record {
 }
 
 /// A short value that changes with a record, and says nothing of it.
-pub fn stamp(view: &View, record: &Record) -> String {
+pub fn stamp(conn: &Connection, record: &Record) -> String {
     hex::encode(
-        &view.vault().tag(HashLabel::RecordVersion, &[record.to_json().to_string().as_bytes()])
-            [..12],
+        &conn
+            .vault()
+            .keyed_hash(HashLabel::RecordVersion, &[record.to_json().to_string().as_bytes()])[..12],
     )
 }
 
@@ -131,9 +132,9 @@ async fn take(
         return Err(DecisionError::Decided);
     }
     change.record(Event::new(happened).about(whose).with("request", id).with("kind", request.kind));
-    if let Some(at) = person.standing.applied_at.take() {
-        person.standing.applied_at = (!is_credential).then(|| at.max(change.now()));
-        person.standing.save(change, whose).await?;
+    if let Some(at) = person.status.applied_at.take() {
+        person.status.applied_at = (!is_credential).then(|| at.max(change.now()));
+        person.status.save(change, whose).await?;
     }
     if (state, request.kind) == (State::Approved, Kind::Deletion) {
         lifecycle::delete_person(change, &mut person, Deletion::Requested).await?;
@@ -147,13 +148,13 @@ async fn admit(
     record: Record,
 ) -> Result<Person, DecisionError> {
     let missing = record.missing(change.settings());
-    if !person.standing.is_good() {
-        return Err(DecisionError::Barred(person.standing.name()));
+    if !person.status.is_good() {
+        return Err(DecisionError::Barred(person.status.name()));
     } else if !missing.is_empty() {
         return Err(DecisionError::Incomplete(missing));
     }
     let entry = Entry { particulars: record.particulars, ..Entry::of(person) };
-    update::apply(change, entry, &Source::direct()).await.map_err(RegisterError::into_fault)?;
+    update::apply(change, entry, &Source::direct()).await.map_err(UpdateError::into_fault)?;
     if person.email_confirmed_at.is_none() {
         people::confirm_email(change, person.id, Confirmer::Ra).await?;
     }
@@ -192,7 +193,7 @@ pub async fn file(change: &mut Change, id: PersonId) -> Result<bool> {
         it.kind == Kind::Credential && matches!(it.state, State::Filed | State::Approved)
     };
     if requests::all(change, id).await?.iter().any(is_open)
-        || people::get(change, id).await?.standing.deleted.is_some()
+        || people::get(change, id).await?.status.deleted.is_some()
     {
         return Ok(false);
     }

@@ -6,10 +6,9 @@ pub mod own;
 
 use std::collections::HashSet;
 
-use cardpass_store::encryption::Place;
+use cardpass_store::encryption::AssociatedData;
 use cardpass_store::encryption::labels::ColumnLabel;
-use cardpass_store::named;
-use cardpass_store::{Given, Result, Row, row, sql};
+use cardpass_store::{BulkRows, Result, Row, named, row, sql};
 use cardpass_system::clock::Time;
 use serde_json::{Value, json};
 
@@ -17,7 +16,7 @@ use crate::audit::{Change, Event, Kind as Happened};
 use crate::ids::{PersonId, RequestId};
 use crate::people::Particulars;
 use crate::people::unit::Scope;
-use crate::state::View;
+use crate::state::Connection;
 
 named! {
     /// What is asked for.
@@ -70,22 +69,22 @@ macro_rules! select_requests {
 }
 
 /// The request with this id.
-pub async fn find(view: &mut View, id: RequestId) -> Result<Option<Request>> {
-    let row = select_requests!("WHERE r.id = $1").bind(id).one(view).await?;
-    row.map(|row| Request::read(row, view)).transpose()
+pub async fn find(conn: &mut Connection, id: RequestId) -> Result<Option<Request>> {
+    let row = select_requests!("WHERE r.id = $1").bind(id).one(conn).await?;
+    row.map(|row| Request::read(row, conn)).transpose()
 }
 
 /// A person's requests, newest first.
-pub async fn all(view: &mut View, person: PersonId) -> Result<Vec<Request>> {
+pub async fn all(conn: &mut Connection, person: PersonId) -> Result<Vec<Request>> {
     let select = select_requests!(
         "WHERE r.person = $1 ORDER BY r.filed_at DESC, r.decided_at IS NOT NULL, r.decided_at DESC, r.id"
     );
-    select.bind(person).all(view).await?.into_iter().map(|row| Request::read(row, view)).collect()
+    select.bind(person).all(conn).await?.into_iter().map(|row| Request::read(row, conn)).collect()
 }
 
 /// Up to `limit` that await a decision within a scope, oldest first, from the one after `after`.
 pub async fn waiting(
-    view: &mut View,
+    conn: &mut Connection,
     scope: &Scope,
     after: Option<(Time, RequestId)>,
     limit: u32,
@@ -97,8 +96,8 @@ pub async fn waiting(
                  AND p.id = r.person AND p.unit IN (SELECT id FROM unit WHERE path LIKE $3)
              ORDER BY r.filed_at, r.id LIMIT $4"
         );
-        for row in select.bind(at).bind(id).bind(within).bind(limit).all(view).await? {
-            found.push(Request::read(row, view)?);
+        for row in select.bind(at).bind(id).bind(within).bind(limit).all(conn).await? {
+            found.push(Request::read(row, conn)?);
         }
     }
     found.sort_by_key(|it| (it.filed_at, it.id));
@@ -107,17 +106,17 @@ pub async fn waiting(
 }
 
 /// Whether the person may activate phones. One approval covers later ones.
-pub async fn is_approved(view: &mut View, person: PersonId) -> Result<bool> {
+pub async fn is_approved(conn: &mut Connection, person: PersonId) -> Result<bool> {
     let select = sql("SELECT id FROM request
                       WHERE person = $1 AND kind = 'credential' AND state = 'approved' LIMIT 1");
-    Ok(select.bind(person).one(view).await?.is_some())
+    Ok(select.bind(person).one(conn).await?.is_some())
 }
 
 /// Those of these people who have never asked for a credential, or only before a deletion.
-pub async fn without_any(view: &mut View, people: &[PersonId]) -> Result<Vec<PersonId>> {
+pub async fn without_any(conn: &mut Connection, people: &[PersonId]) -> Result<Vec<PersonId>> {
     let select = "SELECT person FROM given CROSS JOIN request
                   WHERE person = wanted AND kind = 'credential' AND state <> 'lapsed'";
-    let rows = Given::new("wanted", people.iter().map(|&id| row![id])).run(select, view).await?;
+    let rows = BulkRows::new("wanted", people.iter().map(|&id| row![id])).run(select, conn).await?;
     let having =
         rows.into_iter().map(|mut row| row.take()).collect::<Result<HashSet<PersonId>>>()?;
     Ok(people.iter().copied().filter(|id| !having.contains(id)).collect())
@@ -138,12 +137,12 @@ pub(crate) async fn file(
 ) -> Result<Vec<RequestId>> {
     let (mut ids, mut rows) = (Vec::new(), Vec::new());
     for &person in people {
-        let id = RequestId::draw();
+        let id = RequestId::generate();
         rows.push(row![
             id,
             person,
             kind,
-            change.vault().seal_json(place(id, person), data),
+            change.vault().seal_json(associated_data(id, person), data),
             change.now()
         ]);
         change.record(
@@ -153,7 +152,7 @@ pub(crate) async fn file(
     }
     let insert = "INSERT INTO request (id, person, kind, sealed_data, filed_at, state)
                   SELECT *, 'filed' FROM given";
-    Given::new("id, person, kind, sealed_data, filed_at", rows)
+    BulkRows::new("id, person, kind, sealed_data, filed_at", rows)
         .run(insert, change)
         .await
         .map(|_| ids)
@@ -161,11 +160,10 @@ pub(crate) async fn file(
 
 /// Stores the state, data and reason of a decided request. `false` means that it no longer waited.
 pub(crate) async fn settle(change: &mut Change, decided: &Request) -> Result<bool> {
-    let (place, vault) = (place(decided.id, decided.person), change.vault());
-    let reason = decided
-        .reason
-        .as_ref()
-        .map(|it| vault.seal_json(Place { label: ColumnLabel::DecisionReason, ..place }, it));
+    let (place, vault) = (associated_data(decided.id, decided.person), change.vault());
+    let reason = decided.reason.as_ref().map(|it| {
+        vault.seal_json(AssociatedData { label: ColumnLabel::DecisionReason, ..place }, it)
+    });
     let update = sql("UPDATE request SET state = $1, sealed_data = $2, sealed_reason = $3,
                           decided_at = $4, decided_by = $5 WHERE id = $6 AND state = 'filed'");
     let update =
@@ -203,13 +201,19 @@ impl Request {
                "filed_at": self.filed_at, "decided_at": self.decided_at, "reason": self.reason})
     }
 
-    fn read(mut row: Row, view: &View) -> Result<Self> {
+    fn read(mut row: Row, conn: &Connection) -> Result<Self> {
         let (id, person, kind, state) = (row.take()?, row.take()?, row.take()?, row.take()?);
-        let data = view.vault().unseal_json(place(id, person), &row.take::<Vec<u8>>()?)?;
+        let data =
+            conn.vault().unseal_json(associated_data(id, person), &row.take::<Vec<u8>>()?)?;
         let (filed_at, decided_at) = (row.take()?, row.maybe()?);
         let open = |it: Vec<u8>| {
-            view.vault()
-                .unseal_json(Place { label: ColumnLabel::DecisionReason, ..place(id, person) }, &it)
+            conn.vault().unseal_json(
+                AssociatedData {
+                    label: ColumnLabel::DecisionReason,
+                    ..associated_data(id, person)
+                },
+                &it,
+            )
         };
         Ok(Self {
             id,
@@ -224,6 +228,6 @@ impl Request {
     }
 }
 
-fn place(id: RequestId, person: PersonId) -> Place {
-    Place { label: ColumnLabel::Request, row: id.0, person: person.0 }
+fn associated_data(id: RequestId, person: PersonId) -> AssociatedData {
+    AssociatedData { label: ColumnLabel::Request, row: id.0, person: person.0 }
 }

@@ -21,7 +21,7 @@ const FILINGS: Limit =
 
 /// What is asked for.
 #[derive(Clone, Copy)]
-pub enum Wish<'a> {
+pub enum NewRequest<'a> {
     /// With what the person says of themselves. It enters the register with the approval.
     Credential(&'a Particulars),
     /// The text says what is wrong, and what is right.
@@ -46,17 +46,17 @@ pub enum FilingRefusal {
 pub async fn file(
     change: &mut Change,
     me: &Session,
-    wish: Wish<'_>,
+    wish: NewRequest<'_>,
 ) -> Result<Result<(), FilingRefusal>> {
     change.lock_person(me.person).await?;
     let mut holder = people::get(change, me.person).await?;
     let (kind, data) = match wish {
-        Wish::Deletion(_) => (Kind::Deletion, json!({})),
-        Wish::Correction(typed) => match people::paragraphs(typed) {
+        NewRequest::Deletion(_) => (Kind::Deletion, json!({})),
+        NewRequest::Correction(typed) => match people::paragraphs(typed) {
             Ok(text) => (Kind::Correction, json!({"text": text})),
             Err(cause) => return Ok(Err(FilingRefusal::Text(cause))),
         },
-        Wish::Credential(claimed) => {
+        NewRequest::Credential(claimed) => {
             let particulars = claimed.clone().over(&holder.record.particulars);
             let missing =
                 Record { particulars, ..holder.record.clone() }.missing(change.settings());
@@ -77,9 +77,9 @@ pub async fn file(
         return Ok(Err(FilingRefusal::TooMany));
     }
     super::file(change, &[me.person], kind, &data).await?;
-    if let Some(at) = &mut holder.standing.applied_at {
+    if let Some(at) = &mut holder.status.applied_at {
         *at = change.now();
-        holder.standing.save(change, holder.id).await?;
+        holder.status.save(change, holder.id).await?;
     }
     people::notify(
         change,

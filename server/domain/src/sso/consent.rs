@@ -10,7 +10,7 @@ use crate::audit::{Change, Event, Kind};
 use crate::ids::{PartyId, PersonId};
 use crate::relying_parties::Party;
 use crate::relying_parties::attributes::Attribute;
-use crate::state::View;
+use crate::state::Connection;
 
 /// One agreement.
 #[derive(Debug, Clone, Serialize)]
@@ -25,44 +25,48 @@ pub struct Consent {
 }
 
 pub(super) async fn find(
-    view: &mut View,
+    conn: &mut Connection,
     person: PersonId,
     party: PartyId,
 ) -> Result<Option<BTreeSet<Attribute>>> {
     let select = sql("SELECT attributes FROM consent WHERE person = $1 AND party = $2");
-    select.bind(person).bind(party).one(view).await?.map(|mut row| row.json("consent")).transpose()
+    select.bind(person).bind(party).one(conn).await?.map(|mut row| row.json("consent")).transpose()
 }
 
 /// Whether a party learns who a person is without their being asked. A withdrawal ends that.
-pub(super) async fn is_waived(view: &mut View, person: PersonId, party: &Party) -> Result<bool> {
-    Ok(party.rules.skips_consent && !was_withdrawn(view, person, party.id).await?)
+pub(super) async fn is_waived(
+    conn: &mut Connection,
+    person: PersonId,
+    party: &Party,
+) -> Result<bool> {
+    Ok(party.rules.skips_consent && !was_withdrawn(conn, person, party.id).await?)
 }
 
 /// What a party may learn with a code or an approval, where no page asks the person. Once they
 /// have agreed to anything, or taken that back, it is no more than their consent covers.
 pub async fn allowed(
-    view: &mut View,
+    conn: &mut Connection,
     person: PersonId,
     party: &Party,
 ) -> Result<BTreeSet<Attribute>> {
     let all = &party.rules.attributes;
-    if all.is_empty() || is_waived(view, person, party).await? {
+    if all.is_empty() || is_waived(conn, person, party).await? {
         return Ok(all.clone());
     }
-    Ok(match find(view, person, party.id).await? {
+    Ok(match find(conn, person, party.id).await? {
         Some(given) => all & &given,
-        None if was_withdrawn(view, person, party.id).await? => BTreeSet::new(),
+        None if was_withdrawn(conn, person, party.id).await? => BTreeSet::new(),
         None => all.clone(),
     })
 }
 
-async fn was_withdrawn(view: &mut View, person: PersonId, party: PartyId) -> Result<bool> {
+async fn was_withdrawn(conn: &mut Connection, person: PersonId, party: PartyId) -> Result<bool> {
     let select = sql("SELECT party FROM consent_withdrawal WHERE person = $1 AND party = $2");
-    Ok(select.bind(person).bind(party).one(view).await?.is_some())
+    Ok(select.bind(person).bind(party).one(conn).await?.is_some())
 }
 
 /// A person's agreements, by the party's name.
-pub async fn of(view: &mut View, person: PersonId) -> Result<Vec<Consent>> {
+pub async fn of(conn: &mut Connection, person: PersonId) -> Result<Vec<Consent>> {
     let select = sql("SELECT c.party, p.name, c.attributes, c.given_at
                       FROM consent c JOIN relying_party p ON p.id = c.party
                       WHERE c.person = $1 ORDER BY p.folded_name");
@@ -70,7 +74,7 @@ pub async fn of(view: &mut View, person: PersonId) -> Result<Vec<Consent>> {
         let (party, party_name) = (row.take()?, row.take()?);
         Ok(Consent { party, party_name, attributes: row.json("consent")?, given_at: row.take()? })
     };
-    select.bind(person).all(view).await?.into_iter().map(read).collect()
+    select.bind(person).all(conn).await?.into_iter().map(read).collect()
 }
 
 /// Adds these attributes to what a party may learn. The caller holds the person's lock.

@@ -20,7 +20,7 @@ use crate::login::session::{self, Method, Session};
 use crate::relying_parties::attributes::{self, Attribute};
 use crate::relying_parties::signing::{Purpose, Signer};
 use crate::relying_parties::{self, Party};
-use crate::state::{Instance, View};
+use crate::state::{AppState, Connection};
 use crate::token::Token;
 
 const CODE_LASTS: Duration = Duration::from_mins(1);
@@ -76,7 +76,8 @@ macro_rules! select_grant {
 /// the person's lock.
 pub async fn grant(
     change: &mut Change,
-    (request, party): (&Request, &Party),
+    request: &Request,
+    party: &Party,
     session: &Session,
 ) -> Result<Token> {
     let terms = Terms {
@@ -86,7 +87,7 @@ pub async fn grant(
         scope: request.scopes.join(" "),
         attributes: request.attributes(party),
     };
-    let code = Token::draw();
+    let code = Token::generate();
     sql("INSERT INTO sso_grant (code_digest, person, party, session, terms, expires_at) VALUES ($1, $2, $3, $4, $5, $6)")
         .bind(code.digest())
         .bind(session.person)
@@ -104,24 +105,24 @@ pub async fn grant(
 /// Exchanges a code, or names the cause of the refusal. Any showing spends the code, and a second
 /// one ends the access token too.
 pub async fn exchange(
-    instance: &Instance,
+    app: &AppState,
     party: &Party,
     shown: Exchange<'_>,
 ) -> Result<Result<Tokens, &'static str>> {
     let Some(code) = Token::parse(shown.code) else { return Ok(Err("unknown_code")) };
-    let find = async |view: &mut View| {
+    let find = async |conn: &mut Connection| {
         select_grant!("WHERE code_digest = $1")
             .bind(code.digest())
-            .one(view)
+            .one(conn)
             .await?
             .map(Grant::read)
             .transpose()
     };
-    let Some(Grant { person, .. }) = find(&mut instance.read()).await? else {
+    let Some(Grant { person, .. }) = find(&mut app.read()).await? else {
         return Ok(Err("unknown_code"));
     };
-    let signer = Signer::load(instance, Purpose::Tokens).await?;
-    let mut change = Change::begin(instance, Actor::Party(party.id, shown.address)).await?;
+    let signer = Signer::load(app, Purpose::Tokens).await?;
+    let mut change = Change::begin(app, Actor::Party(party.id, shown.address)).await?;
     change.lock_person(person).await?;
     let Some(grant) = find(&mut change).await? else { return Ok(Err("unknown_code")) };
     let session = session::by_id(&mut change, grant.session).await?;
@@ -137,7 +138,7 @@ pub async fn exchange(
             return change.commit().await.map(|()| Err(reason));
         }
     };
-    let (token, now) = (Token::draw(), change.now());
+    let (token, now) = (Token::generate(), change.now());
     let update =
         sql("UPDATE sso_grant SET token_digest = $1, expires_at = $2 WHERE code_digest = $3");
     update
@@ -158,14 +159,14 @@ pub async fn exchange(
     let access_token = token.expose();
     let seconds = |time: Time| json!(time.0.div_euclid(1000));
     let more = [
-        ("iss", json!(instance.settings().issuer.url)),
+        ("iss", json!(app.settings().issuer.url)),
         ("aud", json!(party.id.to_string())),
         ("iat", seconds(now)),
         ("exp", seconds(now + TOKENS_LAST)),
         ("auth_time", seconds(session.began_at)),
         ("acr", json!(session.level)),
         ("amr", json!(methods(session.method))),
-        ("sid", json!(session_name(instance.vault(), party.id, session.id))),
+        ("sid", json!(session_name(app.vault(), party.id, session.id))),
         ("at_hash", json!(URL_SAFE_NO_PAD.encode(&sha256(access_token.as_bytes())[..16]))),
     ];
     let nonce = grant.terms.nonce.map(|nonce| ("nonce", json!(nonce)));
@@ -190,23 +191,23 @@ fn methods(method: Method) -> &'static [&'static str] {
 }
 
 /// The claims of an access token's person, if the token counts.
-pub async fn user_info(view: &mut View, token: &Token) -> Result<Option<Map<String, Value>>> {
+pub async fn user_info(conn: &mut Connection, token: &Token) -> Result<Option<Map<String, Value>>> {
     let select = select_grant!("WHERE token_digest = $1 AND expires_at > $2");
-    let Some(row) = select.bind(token.digest()).bind(view.now()).one(view).await? else {
+    let Some(row) = select.bind(token.digest()).bind(conn.now()).one(conn).await? else {
         return Ok(None);
     };
     let grant = Grant::read(row)?;
-    match relying_parties::enabled(view, grant.party).await? {
-        Some(party) if session::is_open(view, grant.session).await? => {
-            grant.claims(view, &party).await.map(Some)
+    match relying_parties::enabled(conn, grant.party).await? {
+        Some(party) if session::is_open(conn, grant.session).await? => {
+            grant.claims(conn, &party).await.map(Some)
         }
         _ => Ok(None),
     }
 }
 
 /// Removes the grants that have run out.
-pub async fn forget_expired(view: &mut View) -> Result<()> {
-    sql("DELETE FROM sso_grant WHERE expires_at <= $1").bind(view.now()).run(view).await.map(drop)
+pub async fn purge_expired(conn: &mut Connection) -> Result<()> {
+    sql("DELETE FROM sso_grant WHERE expires_at <= $1").bind(conn.now()).run(conn).await.map(drop)
 }
 
 impl Grant {
@@ -236,15 +237,15 @@ impl Grant {
     }
 
     /// An attribute that the party has lost since the grant is left out.
-    async fn claims(&self, view: &mut View, party: &Party) -> Result<Map<String, Value>> {
+    async fn claims(&self, conn: &mut Connection, party: &Party) -> Result<Map<String, Value>> {
         let mut claims = attributes::release(
-            view,
+            conn,
             party,
             self.person,
             &(&self.terms.attributes & &party.rules.attributes),
         )
         .await?;
-        claims.insert("sub".into(), subject(view.vault(), party.id, self.person).into());
+        claims.insert("sub".into(), subject(conn.vault(), party.id, self.person).into());
         Ok(claims)
     }
 }

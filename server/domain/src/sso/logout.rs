@@ -7,12 +7,12 @@ use cardpass_store::encryption::labels::HashLabel;
 use cardpass_system::clock::Time;
 use serde::{Deserialize, Serialize};
 
-use super::request::{Back, Invalid, Parameters};
-use super::{Hint, session_name};
+use super::request::{Back, Hint, Invalid, Parameters};
+use super::session_name;
 use crate::ids::PartyId;
 use crate::login::session::Session;
 use crate::relying_parties;
-use crate::state::View;
+use crate::state::Connection;
 
 const LASTS: Duration = Duration::from_mins(30);
 
@@ -28,9 +28,9 @@ pub struct Logout {
 
 impl Logout {
     /// Checks a request. A hint that does not verify counts as none, so the person is asked.
-    pub async fn read(view: &mut View, given: &Parameters) -> Result<Result<Self, Invalid>> {
+    pub async fn read(conn: &mut Connection, given: &Parameters) -> Result<Result<Self, Invalid>> {
         let hint = match given.get("id_token_hint") {
-            Some(token) => Hint::read(view, token).await?,
+            Some(token) => Hint::read(conn, token).await?,
             None => None,
         };
         let (named, hinted) = (given.get("client_id"), hint.as_ref().map(|hint| hint.aud.as_str()));
@@ -38,7 +38,7 @@ impl Logout {
             return Ok(Err(Invalid::Unanswerable("client_id")));
         }
         let party = match named.or(hinted).and_then(|id| id.parse().ok()) {
-            Some(id) => relying_parties::enabled(view, id).await?,
+            Some(id) => relying_parties::enabled(conn, id).await?,
             None => None,
         };
         // Anybody can name an address, so one that is not registered is not visited.
@@ -48,26 +48,26 @@ impl Logout {
         Ok(given.state().map(|state| Self {
             back: uri.map(|uri| Back { uri: uri.to_owned(), state, is_form_post: false }),
             hinted: party.as_ref().zip(hint).map(|(party, hint)| (party.id.0, hint.sid)),
-            expires_at: view.now() + LASTS,
+            expires_at: conn.now() + LASTS,
         }))
     }
 
     /// The text that the browser carries.
-    pub fn to_text(&self, view: &View) -> String {
-        view.vault().vouch(HashLabel::SsoLogout, self)
+    pub fn to_text(&self, conn: &Connection) -> String {
+        conn.vault().authenticate(HashLabel::SsoLogout, self)
     }
 
     /// The request in such a text, if it is still good.
-    pub fn resume(view: &View, text: &str) -> Option<Self> {
-        view.vault()
-            .vouched(HashLabel::SsoLogout, text)
-            .filter(|it: &Self| view.now() < it.expires_at)
+    pub fn resume(conn: &Connection, text: &str) -> Option<Self> {
+        conn.vault()
+            .read_authenticated(HashLabel::SsoLogout, text)
+            .filter(|it: &Self| conn.now() < it.expires_at)
     }
 
     /// Whether it came from a party that this very session logged in to.
-    pub fn is_about(&self, view: &View, session: &Session) -> bool {
+    pub fn is_about(&self, conn: &Connection, session: &Session) -> bool {
         self.hinted.as_ref().is_some_and(|(party, name)| {
-            *name == session_name(view.vault(), PartyId(*party), session.id)
+            *name == session_name(conn.vault(), PartyId(*party), session.id)
         })
     }
 }

@@ -3,6 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 use std::time::Duration;
 
+use base64::Engine;
 use cardpass_protocol::Level;
 use cardpass_store::Result;
 use cardpass_store::encryption::labels::HashLabel;
@@ -10,11 +11,11 @@ use cardpass_system::clock::Time;
 use cardpass_system::encoding::{self, NotText};
 use serde::{Deserialize, Serialize};
 
-use super::Hint;
 use crate::ids::{PartyId, SessionId};
 use crate::relying_parties::attributes::Attribute;
+use crate::relying_parties::signing::{self, Purpose};
 use crate::relying_parties::{self, Party};
-use crate::state::View;
+use crate::state::Connection;
 use crate::token::Token;
 
 /// Time enough to accept the terms and to find the card.
@@ -131,27 +132,28 @@ impl Parameters {
 impl Request {
     /// Checks a request. `open` is the browser's session, if it has one.
     pub async fn read(
-        view: &mut View,
+        conn: &mut Connection,
         given: &Parameters,
         open: Option<SessionId>,
     ) -> Result<Result<Self, Invalid>> {
         let party = match given.get("client_id").and_then(|id| id.parse().ok()) {
-            Some(id) => relying_parties::enabled(view, id).await?,
+            Some(id) => relying_parties::enabled(conn, id).await?,
             None => None,
         };
         let Some(party) = party else { return Ok(Err(Invalid::Unanswerable("client_id"))) };
         let hint = match given.get("id_token_hint") {
             Some(token) => {
-                Hint::read(view, token).await?.filter(|it| it.aud == party.id.to_string())
+                Hint::read(conn, token).await?.filter(|it| it.aud == party.id.to_string())
             }
             None => None,
         };
-        Ok(Self::check(given, (&party, hint), open, view.now()))
+        Ok(Self::check(given, &party, hint, open, conn.now()))
     }
 
     fn check(
         given: &Parameters,
-        (party, hint): (&Party, Option<Hint>),
+        party: &Party,
+        hint: Option<Hint>,
         open: Option<SessionId>,
         now: Time,
     ) -> Result<Self, Invalid> {
@@ -234,17 +236,17 @@ impl Request {
     }
 
     /// The text that the browser carries.
-    pub fn to_text(&self, view: &View) -> String {
-        view.vault().vouch(HashLabel::SsoRequest, self)
+    pub fn to_text(&self, conn: &Connection) -> String {
+        conn.vault().authenticate(HashLabel::SsoRequest, self)
     }
 
     /// The request in such a text and its party, if both are still good.
-    pub async fn resume(view: &mut View, text: &str) -> Result<Option<(Self, Party)>> {
-        let request = view.vault().vouched::<Self>(HashLabel::SsoRequest, text);
-        let Some(request) = request.filter(|it| view.now() < it.expires_at) else {
+    pub async fn resume(conn: &mut Connection, text: &str) -> Result<Option<(Self, Party)>> {
+        let request = conn.vault().read_authenticated::<Self>(HashLabel::SsoRequest, text);
+        let Some(request) = request.filter(|it| conn.now() < it.expires_at) else {
             return Ok(None);
         };
-        let party = relying_parties::enabled(view, PartyId(request.party)).await?;
+        let party = relying_parties::enabled(conn, PartyId(request.party)).await?;
         Ok(party
             .filter(|it| it.rules.admits_redirect(&request.back.uri))
             .map(|party| (request, party)))
@@ -280,6 +282,20 @@ impl Back {
             "?"
         };
         format!("{}{joint}{query}", self.uri)
+    }
+}
+
+/// What an earlier ID token says.
+#[derive(Deserialize)]
+pub(super) struct Hint {
+    pub(crate) aud: String,
+    sub: String,
+    pub(crate) sid: String,
+}
+
+impl Hint {
+    pub(crate) async fn read(conn: &mut Connection, token: &str) -> Result<Option<Self>> {
+        signing::read_own(conn, Purpose::Tokens, token).await
     }
 }
 

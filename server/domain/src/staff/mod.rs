@@ -1,7 +1,7 @@
 //! The accounts of the back office, apart from their holders' personal ones (R11), and their rights.
 
+mod grants;
 pub mod review;
-mod rights;
 mod role;
 pub mod session;
 mod upkeep;
@@ -12,17 +12,17 @@ use cardpass_pki::NationalId;
 use cardpass_store::{Result, Row, sql};
 use cardpass_system::clock::Time;
 
-pub use rights::{
-    Grant, Granter, RightError, end, end_by, end_right, end_rights_of, grant, remove_unit,
+pub use grants::{
+    GrantError, Granter, NewGrant, end, end_by, end_grant, end_grants_of, grant, remove_unit,
     reorganise, unlock,
 };
-pub use role::{Power, Role};
+pub use role::{Permission, Role};
 pub use upkeep::upkeep;
 
 use crate::config::Settings;
-use crate::ids::{RightId, StaffId, UnitId};
+use crate::ids::{GrantId, StaffId, UnitId};
 use crate::people::unit::Scope;
-use crate::state::View;
+use crate::state::Connection;
 
 /// A staff account.
 #[derive(Debug, Clone)]
@@ -35,14 +35,14 @@ pub struct Member {
     /// Its last login, or when it was opened or unlocked.
     pub seen_at: Time,
     /// Those that have not ended.
-    pub rights: Vec<Right>,
+    pub rights: Vec<RoleGrant>,
 }
 
 /// A role within a unit.
 #[derive(Debug, Clone)]
 #[allow(missing_docs)]
-pub struct Right {
-    pub id: RightId,
+pub struct RoleGrant {
+    pub id: GrantId,
     pub role: Role,
     pub unit: UnitId,
     /// The unit's.
@@ -53,7 +53,7 @@ pub struct Right {
 }
 
 macro_rules! select_members {
-    ($view:expr, $rest:literal) => {
+    ($conn:expr, $rest:literal) => {
         sql(concat!(
             "SELECT s.id, s.national_id, s.name, s.seen_at, r.id, r.role, r.unit, u.path, r.ends_at,
                     r.checked_at
@@ -63,31 +63,31 @@ macro_rules! select_members {
             $rest,
             " ORDER BY r.granted_at, r.id"
         ))
-        .bind($view.now())
+        .bind($conn.now())
     };
 }
 
 /// The account with this id.
-pub async fn by_id(view: &mut View, id: StaffId) -> Result<Option<Member>> {
-    Ok(members(select_members!(view, "WHERE s.id = $2").bind(id).all(view).await?)?.pop())
+pub async fn by_id(conn: &mut Connection, id: StaffId) -> Result<Option<Member>> {
+    Ok(members(select_members!(conn, "WHERE s.id = $2").bind(id).all(conn).await?)?.pop())
 }
 
 /// The account of whoever has this national id.
-pub async fn find(view: &mut View, id: &NationalId) -> Result<Option<Member>> {
-    let select = select_members!(view, "WHERE s.national_id = $2").bind(id.as_str());
-    Ok(members(select.all(view).await?)?.pop())
+pub async fn find(conn: &mut Connection, id: &NationalId) -> Result<Option<Member>> {
+    let select = select_members!(conn, "WHERE s.national_id = $2").bind(id.as_str());
+    Ok(members(select.all(conn).await?)?.pop())
 }
 
 /// Every account by name, those that have no right left too.
-pub async fn all(view: &mut View) -> Result<Vec<Member>> {
-    let mut all = members(select_members!(view, "").all(view).await?)?;
+pub async fn all(conn: &mut Connection) -> Result<Vec<Member>> {
+    let mut all = members(select_members!(conn, "").all(conn).await?)?;
     all.sort_by_cached_key(|it| (it.name.to_lowercase(), it.national_id.to_string()));
     Ok(all)
 }
 
 /// Those who have a right within `scope`, with those rights alone.
-pub async fn within(view: &mut View, scope: &Scope) -> Result<Vec<Member>> {
-    let mut all = all(view).await?;
+pub async fn within(conn: &mut Connection, scope: &Scope) -> Result<Vec<Member>> {
+    let mut all = all(conn).await?;
     all.iter_mut().for_each(|it| it.rights.retain(|right| scope.covers(&right.path)));
     all.retain(|it| !it.rights.is_empty());
     Ok(all)
@@ -102,7 +102,7 @@ fn members(rows: Vec<Row>) -> Result<Vec<Member>> {
         let member = found.entry(id).or_insert(member);
         if let Some(id) = row.maybe()? {
             let (role, unit, path) = (row.take()?, row.take()?, row.take()?);
-            member.rights.push(Right {
+            member.rights.push(RoleGrant {
                 id,
                 role,
                 unit,
@@ -115,20 +115,20 @@ fn members(rows: Vec<Row>) -> Result<Vec<Member>> {
     Ok(found.into_values().collect())
 }
 
-impl Right {
-    fn gives(&self, power: Power) -> bool {
-        self.role.has(power) && (power != Power::ManageParties || self.unit == UnitId::ROOT)
+impl RoleGrant {
+    fn gives(&self, power: Permission) -> bool {
+        self.role.has(power) && (power != Permission::ManageParties || self.unit == UnitId::ROOT)
     }
 }
 
 impl Member {
     /// Where it has a power.
-    pub fn scope(&self, power: Power) -> Scope {
+    pub fn scope(&self, power: Permission) -> Scope {
         Scope::of(self.rights.iter().filter(|it| it.gives(power)).map(|it| it.path.clone()))
     }
 
     /// Whether it has a power anywhere.
-    pub fn has(&self, power: Power) -> bool {
+    pub fn has(&self, power: Permission) -> bool {
         self.rights.iter().any(|it| it.gives(power))
     }
 
@@ -144,8 +144,8 @@ impl Member {
     }
 
     /// Whether it has gone unused for too long.
-    pub fn is_locked(&self, view: &View) -> bool {
-        self.locks_at(view.settings()).is_some_and(|at| at <= view.now())
+    pub fn is_locked(&self, conn: &Connection) -> bool {
+        self.locks_at(conn.settings()).is_some_and(|at| at <= conn.now())
     }
 
     /// Its name, or else its number.
@@ -154,10 +154,10 @@ impl Member {
     }
 }
 
-impl Right {
+impl RoleGrant {
     /// Whether it awaits its review (R12).
-    pub fn is_due(&self, view: &View) -> bool {
+    pub fn is_due(&self, conn: &Connection) -> bool {
         self.checked_at
-            .is_none_or(|at| at.months_later(view.settings().staff.review_months) <= view.now())
+            .is_none_or(|at| at.months_later(conn.settings().staff.review_months) <= conn.now())
     }
 }

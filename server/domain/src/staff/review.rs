@@ -1,13 +1,13 @@
 //! The yearly check of rights, and its record (R12).
 
-use cardpass_store::{Result, Row, draw_id, sql};
+use cardpass_store::{Result, Row, generate_id, sql};
 use cardpass_system::clock::Time;
 
-use super::rights::{self, Granter, RightError};
+use super::grants::{self, GrantError, Granter};
 use crate::audit::{Change, Event, Kind};
-use crate::ids::{RightId, UnitId};
+use crate::ids::{GrantId, UnitId};
 use crate::people::unit::{Scope, Tree};
-use crate::state::View;
+use crate::state::Connection;
 
 /// One review that was recorded.
 #[derive(Debug, Clone)]
@@ -26,13 +26,14 @@ pub struct Review {
 pub async fn record(
     change: &mut Change,
     by: Granter<'_>,
-    (kept, removed): (&[RightId], &[RightId]),
-) -> Result<(), RightError> {
+    kept: &[GrantId],
+    removed: &[GrantId],
+) -> Result<(), GrantError> {
     let (tree, mut units) = (Tree::load(change).await?, Vec::new());
     for &id in kept.iter().chain(removed) {
-        units.push(rights::reach(change, by, id).await?.unit);
+        units.push(grants::reach(change, by, id).await?.unit);
     }
-    let mut above = tree.upwards(*units.first().ok_or(RightError::OutOfScope)?).map(|it| it.id);
+    let mut above = tree.upwards(*units.first().ok_or(GrantError::OutOfScope)?).map(|it| it.id);
     let unit =
         above.find(|&top| units.iter().all(|&it| tree.is_within(it, top))).unwrap_or(UnitId::ROOT);
     for &id in kept {
@@ -40,10 +41,10 @@ pub async fn record(
         update.bind(change.now()).bind(id).run(change).await?;
     }
     for &id in removed {
-        rights::end(change, id, "review").await?;
+        grants::end(change, id, "review").await?;
     }
     sql("INSERT INTO right_review (id, unit, at, reviewer, kept, removed) VALUES ($1, $2, $3, $4, $5, $6)")
-        .bind(draw_id())
+        .bind(generate_id())
         .bind(unit)
         .bind(change.now())
         .bind(change.actor().to_string())
@@ -54,7 +55,7 @@ pub async fn record(
     // A line of the log has a limit, so a long review takes several events.
     for (outcome, ids) in [("kept", kept), ("removed", removed)] {
         for ids in ids.chunks(200) {
-            let rights = Vec::from_iter(ids.iter().map(RightId::to_string)).join(",");
+            let rights = Vec::from_iter(ids.iter().map(GrantId::to_string)).join(",");
             change
                 .record(Event::new(Kind::RightsReviewed).with("unit", unit).with(outcome, rights));
         }
@@ -63,7 +64,7 @@ pub async fn record(
 }
 
 /// The latest reviews within a scope, newest first.
-pub async fn latest(view: &mut View, scope: &Scope) -> Result<Vec<Review>> {
+pub async fn latest(conn: &mut Connection, scope: &Scope) -> Result<Vec<Review>> {
     let read = |mut row: Row| -> Result<Review> {
         let (unit, at, reviewer) = (row.take()?, row.take()?, row.take()?);
         Ok(Review { unit, at, reviewer, kept: row.take()?, removed: row.take()? })
@@ -73,7 +74,7 @@ pub async fn latest(view: &mut View, scope: &Scope) -> Result<Vec<Review>> {
         let select = sql("SELECT r.unit, r.at, r.reviewer, r.kept, r.removed FROM right_review r
                           LEFT JOIN unit u ON u.id = r.unit WHERE coalesce(u.path, '/') LIKE $1
                           ORDER BY r.at DESC LIMIT 50");
-        for row in select.bind(within).all(view).await? {
+        for row in select.bind(within).all(conn).await? {
             found.push(read(row)?);
         }
     }

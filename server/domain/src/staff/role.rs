@@ -15,7 +15,7 @@ named! {
 
 /// Something that a role may do within its unit.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Power {
+pub enum Permission {
     /// Find people, and see their names, standing and affiliations.
     SeePeople,
     /// See their home address, document and organisation too.
@@ -46,20 +46,22 @@ pub enum Power {
 
 impl Role {
     /// Whether it has a power.
-    pub fn has(self, power: Power) -> bool {
+    pub fn has(self, power: Permission) -> bool {
         use Role::{Administrator, Auditor, DataEntry, HelpDesk, RaOfficer};
         let roles: &[Self] = match power {
-            Power::SeePeople => Self::ALL,
-            Power::SeeParticulars => &[DataEntry, RaOfficer, Administrator, Auditor],
-            Power::SeeHistory => &[HelpDesk, Administrator, Auditor],
-            Power::Edit => &[DataEntry, RaOfficer, Administrator],
-            Power::Import => &[DataEntry, Administrator],
-            Power::SeeRequests => &[RaOfficer, Auditor],
-            Power::Decide => &[RaOfficer],
-            Power::Help => &[HelpDesk, Administrator],
-            Power::Govern | Power::Administer | Power::ManageParties => &[Administrator],
-            Power::SeeStaff => &[Administrator, Auditor],
-            Power::SeeStatistics => &[RaOfficer, Administrator, Auditor],
+            Permission::SeePeople => Self::ALL,
+            Permission::SeeParticulars => &[DataEntry, RaOfficer, Administrator, Auditor],
+            Permission::SeeHistory => &[HelpDesk, Administrator, Auditor],
+            Permission::Edit => &[DataEntry, RaOfficer, Administrator],
+            Permission::Import => &[DataEntry, Administrator],
+            Permission::SeeRequests => &[RaOfficer, Auditor],
+            Permission::Decide => &[RaOfficer],
+            Permission::Help => &[HelpDesk, Administrator],
+            Permission::Govern | Permission::Administer | Permission::ManageParties => {
+                &[Administrator]
+            }
+            Permission::SeeStaff => &[Administrator, Auditor],
+            Permission::SeeStatistics => &[RaOfficer, Administrator, Auditor],
         };
         roles.contains(&self)
     }

@@ -5,10 +5,9 @@ use std::net::IpAddr;
 use std::time::Duration;
 
 use cardpass_pki::holder::Refusals;
-use cardpass_store::encryption::Place;
+use cardpass_store::encryption::AssociatedData;
 use cardpass_store::encryption::labels::ColumnLabel;
-use cardpass_store::named;
-use cardpass_store::{Result, Row, sql};
+use cardpass_store::{Result, Row, named, sql};
 use cardpass_system::clock::Time;
 use cardpass_system::digest::Digest;
 
@@ -17,7 +16,7 @@ use crate::audit::{Actor, Change, Event, Kind};
 use crate::cards::{self, VerifiedCard};
 use crate::ids::StaffId;
 use crate::people;
-use crate::state::{Instance, View};
+use crate::state::{AppState, Connection};
 use crate::token::Token;
 
 /// A session ends after this long without a request.
@@ -50,11 +49,12 @@ pub enum Refusal {
 
 /// Returns a ticket for the browser whose cookie has the digest `browser`.
 pub async fn present_card(
-    instance: &Instance,
+    app: &AppState,
     verdict: Result<VerifiedCard, Refusals>,
-    (browser, address): (Digest, IpAddr),
+    browser: Digest,
+    address: IpAddr,
 ) -> Result<Result<Token, Refusal>> {
-    let mut change = Change::begin(instance, Actor::Visitor(address)).await?;
+    let mut change = Change::begin(app, Actor::Visitor(address)).await?;
     let holder = verdict.as_ref().map_or_else(|it| it.holder(), |card| Some(card.holder()));
     let member = match holder {
         Some(holder) => super::find(&mut change, &holder.national_id).await?,
@@ -65,10 +65,10 @@ pub async fn present_card(
         (Ok(_), None) => Err(Refusal::Denied(Denial::NoRights)),
         (Ok(card), Some(member)) => match denial(&mut change, member).await? {
             Some(denial) => Err(Refusal::Denied(denial)),
-            None if card.level() < instance.settings().staff.office_level => {
+            None if card.level() < app.settings().staff.office_level => {
                 Err(Refusal::Denied(Denial::LevelTooLow))
             }
-            None => Ok(issue_ticket(&mut change, (member, &card), browser).await?),
+            None => Ok(issue_ticket(&mut change, member, &card, browser).await?),
         },
     };
     if let Err(refusal) = &outcome {
@@ -82,31 +82,32 @@ pub async fn present_card(
     change.commit().await.map(|()| outcome)
 }
 
-async fn denial(view: &mut View, member: &Member) -> Result<Option<Denial>> {
+async fn denial(conn: &mut Connection, member: &Member) -> Result<Option<Denial>> {
     // An identity that lies unused or was deleted at its holder's wish says nothing of their work.
-    let is_barred = people::find(view, &member.national_id).await?.is_some_and(|it| {
-        it.standing.is_suspended || it.standing.locked == Some(people::status::Locked::Ended)
+    let is_barred = people::find(conn, &member.national_id).await?.is_some_and(|it| {
+        it.status.is_suspended || it.status.locked == Some(people::status::Locked::Ended)
     });
     let denials = [
         (member.rights.is_empty(), Denial::NoRights),
         (is_barred, Denial::Barred),
-        (member.is_locked(view), Denial::Unused),
+        (member.is_locked(conn), Denial::Unused),
     ];
     Ok(denials.into_iter().find(|(holds, _)| *holds).map(|(_, denial)| denial))
 }
 
 async fn issue_ticket(
     change: &mut Change,
-    (member, card): (&Member, &VerifiedCard),
+    member: &Member,
+    card: &VerifiedCard,
     browser: Digest,
 ) -> Result<Token> {
-    let (ticket, holder) = (Token::draw(), card.holder());
+    let (ticket, holder) = (Token::generate(), card.holder());
     sql("INSERT INTO staff_session (token_digest, browser_digest, staff, sealed_chain, began_at, seen_at)
          VALUES ($1, $2, $3, $4, $5, $5)")
     .bind(ticket.digest())
     .bind(browser)
     .bind(member.id)
-    .bind(card.seal(change, place(member.id)))
+    .bind(card.seal(change, associated_data(member.id)))
     .bind(change.now())
     .run(change)
     .await?;
@@ -123,12 +124,13 @@ async fn issue_ticket(
 
 /// Turns a ticket into a session, and returns the token for its cookie. Any presentation spends it.
 pub async fn redeem(
-    instance: &Instance,
+    app: &AppState,
     ticket: &Token,
-    (browser, address): (Option<&Token>, IpAddr),
+    browser: Option<&Token>,
+    address: IpAddr,
 ) -> Result<Option<Token>> {
     let (mut change, token) =
-        (Change::begin(instance, Actor::Visitor(address)).await?, Token::draw());
+        (Change::begin(app, Actor::Visitor(address)).await?, Token::generate());
     let turn = sql("UPDATE staff_session SET token_digest = $1, browser_digest = NULL
                     WHERE token_digest = $2 AND browser_digest = $3 AND began_at > $4 RETURNING staff");
     let turn = turn.bind(token.digest()).bind(ticket.digest()).bind(browser.map(Token::digest));
@@ -151,42 +153,42 @@ pub async fn redeem(
 
 /// The account of an open session, with its rights as they stand. Its card is judged again, so
 /// that a revocation ends the session.
-pub async fn resume(instance: &Instance, token: &Token) -> Result<Option<Member>> {
-    let (view, now) = (&mut instance.read(), instance.now());
-    let Some(mut row) = find(view, token).await? else { return Ok(None) };
+pub async fn resume(app: &AppState, token: &Token) -> Result<Option<Member>> {
+    let (conn, now) = (&mut app.read(), app.now());
+    let Some(mut row) = find(conn, token).await? else { return Ok(None) };
     let (id, sealed, seen_at): (_, Vec<u8>, Time) = (row.take()?, row.take()?, row.take()?);
-    let Some(member) = super::by_id(view, id).await? else { return Ok(None) };
-    let is_open = denial(view, &member).await?.is_none()
-        && cards::still_passes(instance, place(id), &sealed).await?;
+    let Some(member) = super::by_id(conn, id).await? else { return Ok(None) };
+    let is_open = denial(conn, &member).await?.is_none()
+        && cards::still_passes(app, associated_data(id), &sealed).await?;
     if !is_open || now.since(seen_at) > NOTE_EVERY {
-        let mut view = instance.write().await?;
+        let mut conn = app.write().await?;
         let update =
             sql("UPDATE staff_session SET seen_at = $1 WHERE token_digest = $2 AND seen_at > 0");
         update
             .bind(if is_open { now } else { Time(0) })
             .bind(token.digest())
-            .run(&mut view)
+            .run(&mut conn)
             .await?;
-        view.commit().await?;
+        conn.commit().await?;
     }
     Ok(is_open.then_some(member))
 }
 
 /// Whether a cookie's token is that of a session which has not run out. It gives no right.
-pub async fn is_open(view: &mut View, token: &Token) -> Result<bool> {
-    Ok(find(view, token).await?.is_some())
+pub async fn is_open(conn: &mut Connection, token: &Token) -> Result<bool> {
+    Ok(find(conn, token).await?.is_some())
 }
 
-async fn find(view: &mut View, token: &Token) -> Result<Option<Row>> {
+async fn find(conn: &mut Connection, token: &Token) -> Result<Option<Row>> {
     let select = sql("SELECT staff, sealed_chain, seen_at FROM staff_session
                       WHERE token_digest = $1 AND browser_digest IS NULL AND seen_at > $2 AND began_at > $3");
-    let select = select.bind(token.digest()).bind(view.now() - IDLE_LIMIT);
-    select.bind(view.now() - AGE_LIMIT).one(view).await
+    let select = select.bind(token.digest()).bind(conn.now() - IDLE_LIMIT);
+    select.bind(conn.now() - AGE_LIMIT).one(conn).await
 }
 
 /// Ends the session of a cookie's token, if there is one.
-pub async fn log_out(instance: &Instance, token: &Token, address: IpAddr) -> Result<()> {
-    let mut change = Change::begin(instance, Actor::Visitor(address)).await?;
+pub async fn log_out(app: &AppState, token: &Token, address: IpAddr) -> Result<()> {
+    let mut change = Change::begin(app, Actor::Visitor(address)).await?;
     let delete = sql("DELETE FROM staff_session WHERE token_digest = $1 RETURNING staff");
     if let Some(staff) = delete.bind(token.digest()).value::<StaffId>(&mut change).await? {
         change.identify(Actor::Staff(staff, address));
@@ -196,11 +198,11 @@ pub async fn log_out(instance: &Instance, token: &Token, address: IpAddr) -> Res
 }
 
 /// Removes the rows of sessions and tickets that have ended by themselves.
-pub async fn forget_ended(view: &mut View) -> Result<()> {
+pub async fn purge_ended(conn: &mut Connection) -> Result<()> {
     let delete = sql("DELETE FROM staff_session WHERE seen_at <= $1 OR began_at <= $2");
-    delete.bind(view.now() - IDLE_LIMIT).bind(view.now() - AGE_LIMIT).run(view).await.map(drop)
+    delete.bind(conn.now() - IDLE_LIMIT).bind(conn.now() - AGE_LIMIT).run(conn).await.map(drop)
 }
 
-fn place(staff: StaffId) -> Place {
-    Place { label: ColumnLabel::StaffCardChain, row: staff.0, person: staff.0 }
+fn associated_data(staff: StaffId) -> AssociatedData {
+    AssociatedData { label: ColumnLabel::StaffCardChain, row: staff.0, person: staff.0 }
 }

@@ -4,23 +4,22 @@
 use cardpass_store::{Lock, Result, sql};
 use cardpass_system::clock::days;
 
-use super::rights;
+use super::grants;
 use crate::audit::{Actor, Change, Event, Kind};
 use crate::ids::StaffId;
 use crate::people;
-use crate::state::Instance;
+use crate::state::AppState;
 
 /// Records the end of temporary rights, warns of locks, and erases accounts that have long had no
 /// right. It is safe to repeat.
-pub async fn upkeep(instance: &Instance, actor: &Actor) -> Result<()> {
-    let (mut change, settings) =
-        (Change::begin(instance, actor.clone()).await?, instance.settings());
+pub async fn upkeep(app: &AppState, actor: &Actor) -> Result<()> {
+    let (mut change, settings) = (Change::begin(app, actor.clone()).await?, app.settings());
     change.lock(Lock::Staff).await?;
     let now = change.now();
     for mut row in
         sql("SELECT id FROM staff_right WHERE ends_at <= $1").bind(now).all(&mut change).await?
     {
-        rights::end(&mut change, row.take()?, "expired").await?;
+        grants::end(&mut change, row.take()?, "expired").await?;
     }
     let delete =
         sql("DELETE FROM staff_session WHERE staff NOT IN (SELECT staff FROM staff_right)");
@@ -39,12 +38,11 @@ pub async fn upkeep(instance: &Instance, actor: &Actor) -> Result<()> {
     }
     change.commit().await?;
 
-    for member in
-        super::all(&mut instance.read()).await?.into_iter().filter(|it| !it.rights.is_empty())
+    for member in super::all(&mut app.read()).await?.into_iter().filter(|it| !it.rights.is_empty())
     {
         let is_near = |&at: &_| now < at && at <= now + days(settings.lifecycle.warning_days);
         let Some(locks_at) = member.locks_at(settings).filter(is_near) else { continue };
-        let mut change = Change::begin(instance, actor.clone()).await?;
+        let mut change = Change::begin(app, actor.clone()).await?;
         let Some(holder) = people::find(&mut change, &member.national_id).await? else { continue };
         let mark =
             sql("UPDATE staff SET warned_for = seen_at WHERE id = $1 AND warned_for <> seen_at");

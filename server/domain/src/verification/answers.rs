@@ -5,13 +5,13 @@ use std::time::Duration;
 
 use cardpass_protocol::Code;
 use cardpass_store::encryption::labels::HashLabel;
-use cardpass_store::{Given, Result, row, sql};
+use cardpass_store::{BulkRows, Result, row, sql};
 use cardpass_system::clock::Time;
 
 use super::{Request, Verdict};
 use crate::audit::Change;
 use crate::ids::PersonId;
-use crate::state::{Instance, View};
+use crate::state::{AppState, Connection};
 
 const KEPT: Duration = Duration::from_mins(1);
 
@@ -31,7 +31,7 @@ impl Answer {
     }
 }
 
-pub fn tag(view: &View, request: &Request, person: PersonId, code: Code) -> Option<Tag> {
+pub fn tag(conn: &Connection, request: &Request, person: PersonId, code: Code) -> Option<Tag> {
     let parts = [
         request.request_id.as_ref()?.as_bytes(),
         &request.party.id.0.to_be_bytes(),
@@ -39,7 +39,7 @@ pub fn tag(view: &View, request: &Request, person: PersonId, code: Code) -> Opti
         code.expose().as_bytes(),
         request.least_level().name().as_bytes(),
     ];
-    Some(view.vault().tag(HashLabel::VerificationAnswer, &parts))
+    Some(conn.vault().keyed_hash(HashLabel::VerificationAnswer, &parts))
 }
 
 fn minute(time: Time) -> i64 {
@@ -47,14 +47,14 @@ fn minute(time: Time) -> i64 {
 }
 
 /// The latest answer for each tag that has one.
-pub async fn load(view: &mut View, asked: &[(Tag, Time)]) -> Result<HashMap<Tag, Answer>> {
+pub async fn load(conn: &mut Connection, asked: &[(Tag, Time)]) -> Result<HashMap<Tag, Answer>> {
     // The next minute too, since another node's clock may be a little ahead.
     let rows = asked.iter().map(|&(tag, at)| row![minute(at), tag]);
     let select = "SELECT a.tag, a.at, a.verdict FROM given CROSS JOIN answer a
                   WHERE a.minute IN (given.minute - 1, given.minute, given.minute + 1)
                     AND a.tag = given.tag";
     let mut found: HashMap<Tag, Answer> = HashMap::new();
-    for mut row in Given::new("minute, tag", rows).run(select, view).await? {
+    for mut row in BulkRows::new("minute, tag", rows).run(select, conn).await? {
         let (tag, answer) = (row.take()?, Answer { at: row.take()?, verdict: row.json("answer")? });
         if found.get(&tag).is_none_or(|other| other.at < answer.at) {
             found.insert(tag, answer);
@@ -69,17 +69,17 @@ pub async fn save(change: &mut Change, answers: &[(Tag, Answer)]) -> Result<()> 
         row![minute(*at), *tag, *at, verdict]
     });
     let insert = "INSERT INTO answer (minute, tag, at, verdict) SELECT * FROM given";
-    Given::new("minute, tag, at, verdict", rows).run(insert, change).await.map(drop)
+    BulkRows::new("minute, tag, at, verdict", rows).run(insert, change).await.map(drop)
 }
 
 /// Removes the answers that no repeat can get any more, a few at a time.
-pub async fn forget_old_answers(instance: &Instance) -> Result<()> {
+pub async fn purge_old_answers(app: &AppState) -> Result<()> {
     loop {
-        let mut view = instance.write().await?;
+        let mut conn = app.write().await?;
         let delete = sql("DELETE FROM answer WHERE (minute, tag) IN
                           (SELECT minute, tag FROM answer WHERE minute < $1 LIMIT 1000)");
-        let deleted = delete.bind(minute(view.now()) - 2).run(&mut view).await?;
-        view.commit().await?;
+        let deleted = delete.bind(minute(conn.now()) - 2).run(&mut conn).await?;
+        conn.commit().await?;
         if deleted == 0 {
             return Ok(());
         }

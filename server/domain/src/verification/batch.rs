@@ -16,16 +16,16 @@ use crate::i18n::Argument;
 use crate::ids::PersonId;
 use crate::people::affiliation::{self, Affiliation};
 use crate::people::{self};
-use crate::state::Instance;
+use crate::state::AppState;
 
 /// Decides requests as if they had come one by one, and returns their verdicts once all that
 /// follows from them is on disk. After an error, no verdict may be given.
 pub async fn decide_batch(
-    instance: &Instance,
+    app: &AppState,
     requests: &[Request],
     floods: &mut Floods,
 ) -> Result<Vec<Verdict>> {
-    let mut change = Change::begin(instance, Actor::System).await?;
+    let mut change = Change::begin(app, Actor::System).await?;
     let handles = Vec::from_iter(requests.iter().map(|request| &request.person));
     let people = people::resolve(&mut change, &handles).await?;
     let cases = Vec::from_iter(requests.iter().zip(people).map(|(request, named)| {
@@ -123,7 +123,7 @@ impl<'a> Batch<'a> {
         {
             return Some(self.refuse(case, Reason::NoCredential));
         }
-        if self.floods.admit((case.request.party.id, case.person, "repeat"), case.request.at) {
+        if self.floods.admit(case.request.party.id, case.person, "repeat", case.request.at) {
             self.change.record(case.event(Kind::AnswerRepeated).with("first_at", answer.at));
         }
         Some(answer.verdict)
@@ -194,12 +194,12 @@ impl<'a> Batch<'a> {
     ) -> Result<()> {
         let party = ("party", case.request.party.name.as_str().into());
         let arguments = Vec::from_iter([party].into_iter().chain(more));
-        people::tell(&mut self.change, person, message, &arguments).await
+        people::inform_by_id(&mut self.change, person, message, &arguments).await
     }
 
     /// A refusal that changes nothing.
     fn refuse(&mut self, case: &Case<'_>, reason: Reason) -> Verdict {
-        if self.floods.admit((case.request.party.id, case.person, reason.name()), case.request.at) {
+        if self.floods.admit(case.request.party.id, case.person, reason.name(), case.request.at) {
             self.change.record(case.refusal(reason));
         }
         Verdict::Refused(reason)

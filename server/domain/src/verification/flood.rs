@@ -33,7 +33,9 @@ impl Floods {
     /// Counts a refusal, and says whether it gets an event of its own.
     pub(super) fn admit(
         &mut self,
-        (party, person, reason): (PartyId, Option<PersonId>, &'static str),
+        party: PartyId,
+        person: Option<PersonId>,
+        reason: &'static str,
         at: Time,
     ) -> bool {
         self.since.get_or_insert(at);

@@ -4,13 +4,13 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::time::Duration;
 
-use cardpass_store::{Given, Result, Row, row, sql};
+use cardpass_store::{BulkRows, Result, Row, row, sql};
 use cardpass_system::clock::Time;
 
 use super::Reason;
 use crate::audit::{Change, Event, Kind};
 use crate::ids::{PartyId, PersonId};
-use crate::state::View;
+use crate::state::Connection;
 
 const GUESSES_BEFORE_A_WAIT: usize = 5;
 const WINDOW: Duration = Duration::from_mins(15);
@@ -156,11 +156,15 @@ pub struct Allowance {
 }
 
 /// A person's allowances that are not full: first where no code is taken, then the most used.
-pub async fn allowances(view: &mut View, person: PersonId, now: Time) -> Result<Vec<Allowance>> {
+pub async fn allowances(
+    conn: &mut Connection,
+    person: PersonId,
+    now: Time,
+) -> Result<Vec<Allowance>> {
     let select = sql("SELECT g.party, coalesce(p.name, $2), g.spent, g.wait_until
                       FROM guesses g LEFT JOIN relying_party p ON p.id = g.party
                       WHERE g.person = $1 AND g.spent > 0");
-    let left_anywhere = load(view, &[person]).await?.remove(&person).unwrap_or_default().left();
+    let left_anywhere = load(conn, &[person]).await?.remove(&person).unwrap_or_default().left();
     let read = |mut row: Row| {
         let (party, party_name, wrong) = (row.take()?, row.take()?, row.take()?);
         Ok(Allowance {
@@ -172,21 +176,25 @@ pub async fn allowances(view: &mut View, person: PersonId, now: Time) -> Result<
         })
     };
     let rows =
-        select.bind(person).bind(view.settings().issuer.issuer_name.as_str()).all(view).await?;
+        select.bind(person).bind(conn.settings().issuer.issuer_name.as_str()).all(conn).await?;
     let mut all = rows.into_iter().map(read).collect::<Result<Vec<_>>>()?;
     all.sort_by_key(|it| (it.left > 0 && it.wait.is_zero(), it.left, it.party_name.clone()));
     Ok(all)
 }
 
 /// The counts of those people who have any.
-pub async fn load(view: &mut View, people: &[PersonId]) -> Result<HashMap<PersonId, Account>> {
+pub async fn load(
+    conn: &mut Connection,
+    people: &[PersonId],
+) -> Result<HashMap<PersonId, Account>> {
     let select = "SELECT person, party, in_a_row, recent, waits, wait_until, spent, since_accepted
                   FROM given CROSS JOIN guesses WHERE person = wanted";
     let times = |bytes: Vec<u8>| {
         bytes.as_chunks().0.iter().map(|&time| Time(i64::from_be_bytes(time))).collect()
     };
     let mut accounts: HashMap<PersonId, Account> = HashMap::new();
-    for mut row in Given::new("wanted", people.iter().map(|&id| row![id])).run(select, view).await?
+    for mut row in
+        BulkRows::new("wanted", people.iter().map(|&id| row![id])).run(select, conn).await?
     {
         let (person, party) = (row.take()?, row.take()?);
         let guesses = Guesses {
@@ -231,5 +239,5 @@ pub async fn save(change: &mut Change, accounts: &HashMap<PersonId, Account>) ->
                       wait_until = excluded.wait_until, spent = excluded.spent,
                       since_accepted = excluded.since_accepted";
     let columns = "person, party, in_a_row, recent, waits, wait_until, spent, since_accepted";
-    Given::new(columns, rows).run(upsert, change).await.map(drop)
+    BulkRows::new(columns, rows).run(upsert, change).await.map(drop)
 }

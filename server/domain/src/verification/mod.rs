@@ -18,7 +18,7 @@ use cardpass_protocol::{Code, CredentialId, Level};
 use cardpass_system::clock::Time;
 use serde::{Deserialize, Serialize};
 
-pub use answers::forget_old_answers;
+pub use answers::purge_old_answers;
 pub use batch::decide_batch;
 pub use flood::Floods;
 pub use guesses::{Allowance, allowances, clear_wrong_codes};

@@ -3,7 +3,7 @@
 use std::panic::AssertUnwindSafe;
 use std::time::{Duration, Instant};
 
-use cardpass_store::{Fault, Result};
+use cardpass_store::{InternalError, Result};
 use futures_util::FutureExt;
 use tokio::sync::{mpsc, oneshot};
 
@@ -12,7 +12,7 @@ use super::flood::Floods;
 use super::{Request, Verdict};
 use crate::audit::{self, Actor};
 use crate::metrics::Limit;
-use crate::state::Instance;
+use crate::state::AppState;
 
 const MAX_BATCH: usize = 256;
 /// A commit is cheaper there, and smaller batches let one be answered while the next is decided.
@@ -25,7 +25,7 @@ const IDLE_CHECK: Duration = Duration::from_secs(1);
 
 /// Takes requests from any door. Clones share one queue.
 #[derive(Clone)]
-pub struct Verifier(mpsc::Sender<(Request, Waiting)>, Instance);
+pub struct Verifier(mpsc::Sender<(Request, Waiting)>, AppState);
 
 /// No verdict can be given now, and the party may ask again.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
@@ -44,10 +44,9 @@ struct Waiting {
 
 impl Verifier {
     /// A queue, and the work that empties it. That ends once every clone has been dropped.
-    pub fn new(instance: Instance) -> (Self, impl Future<Output = ()>) {
-        let (sender, receiver) =
-            mpsc::channel(instance.settings().credentials.verify_queue as usize);
-        (Self(sender, instance.clone()), work(instance, receiver))
+    pub fn new(app: AppState) -> (Self, impl Future<Output = ()>) {
+        let (sender, receiver) = mpsc::channel(app.settings().credentials.verify_queue as usize);
+        (Self(sender, app.clone()), work(app, receiver))
     }
 
     /// The verdict, once it is on disk. A full queue refuses at once.
@@ -70,10 +69,9 @@ impl Verifier {
     }
 }
 
-async fn work(instance: Instance, mut queue: mpsc::Receiver<(Request, Waiting)>) {
+async fn work(app: AppState, mut queue: mpsc::Receiver<(Request, Waiting)>) {
     let mut floods = Floods::default();
-    let most =
-        if instance.settings().store.sqlite_file().is_some() { SQLITE_BATCH } else { MAX_BATCH };
+    let most = if app.settings().store.sqlite_file().is_some() { SQLITE_BATCH } else { MAX_BATCH };
     let mut arrived = Vec::with_capacity(MAX_BATCH);
     while tokio::time::timeout(IDLE_CHECK, queue.recv_many(&mut arrived, most)).await != Ok(0) {
         // A code is not spent for a party that no longer listens.
@@ -81,7 +79,7 @@ async fn work(instance: Instance, mut queue: mpsc::Receiver<(Request, Waiting)>)
         let (requests, waiting): (Vec<_>, Vec<_>) =
             arrived.drain(..).filter(|(_, waiting)| is_wanted(waiting)).unzip();
         if !requests.is_empty() {
-            let verdicts = in_time(decide(&instance, &requests, &mut floods)).await;
+            let verdicts = in_time(decide(&app, &requests, &mut floods)).await;
             let verdicts =
                 verdicts.inspect_err(|fault| tracing::error!("codes were refused: {fault}"));
             for (place, Waiting { reply, .. }) in waiting.into_iter().enumerate() {
@@ -90,34 +88,30 @@ async fn work(instance: Instance, mut queue: mpsc::Receiver<(Request, Waiting)>)
                     .ok();
             }
         }
-        if floods.is_due(instance.now()) {
-            record_totals(&instance, &mut floods).await;
+        if floods.is_due(app.now()) {
+            record_totals(&app, &mut floods).await;
         }
     }
-    record_totals(&instance, &mut floods).await;
+    record_totals(&app, &mut floods).await;
 }
 
 /// A node that is late for a new key fetches it, and refuses nobody for that.
-async fn decide(
-    instance: &Instance,
-    requests: &[Request],
-    floods: &mut Floods,
-) -> Result<Vec<Verdict>> {
-    match decide_batch(instance, requests, floods).await {
-        Err(Fault::NewerKey) => instance.vault().follow(&mut instance.read()).await?,
+async fn decide(app: &AppState, requests: &[Request], floods: &mut Floods) -> Result<Vec<Verdict>> {
+    match decide_batch(app, requests, floods).await {
+        Err(InternalError::NewerKey) => app.vault().follow(&mut app.read()).await?,
         outcome => return outcome,
     }
-    decide_batch(instance, requests, floods).await
+    decide_batch(app, requests, floods).await
 }
 
 /// After a failure the totals are kept for the next try.
-async fn record_totals(instance: &Instance, floods: &mut Floods) {
+async fn record_totals(app: &AppState, floods: &mut Floods) {
     let totals = floods.totals();
     let record = async {
         if totals.is_empty() {
             return Ok(());
         }
-        audit::record(instance, &Actor::System, totals).await
+        audit::record(app, &Actor::System, totals).await
     };
     match in_time(record).await {
         Ok(()) => *floods = Floods::default(),
@@ -126,9 +120,10 @@ async fn record_totals(instance: &Instance, floods: &mut Floods) {
 }
 
 async fn in_time<T>(work: impl Future<Output = Result<T>>) -> Result<T> {
-    let late = |elapsed| Err(Fault::Store(sqlx::Error::Io(std::io::Error::from(elapsed))));
+    let late = |elapsed| Err(InternalError::Store(sqlx::Error::Io(std::io::Error::from(elapsed))));
     // A panic must not end the one task that answers every party.
     let work = AssertUnwindSafe(work).catch_unwind();
-    let work = work.map(|done| done.unwrap_or(Err(Fault::Damaged("row, which caused a panic"))));
+    let work =
+        work.map(|done| done.unwrap_or(Err(InternalError::Damaged("row, which caused a panic"))));
     tokio::time::timeout(MAX_WORK, work).await.unwrap_or_else(late)
 }

@@ -16,8 +16,8 @@ pub async fn refill(
 ) -> Result<usize> {
     let count = guesses::clear_wrong_codes(change, person, party).await?;
     approvals::cooldown::lift(change, person, party).await?;
-    approvals::forget_unapproved(change, person, party).await?;
-    if party.is_none() && people::attempts::forget(change, person, None).await? {
+    approvals::purge_unapproved(change, person, party).await?;
+    if party.is_none() && people::attempts::purge(change, person, None).await? {
         change.record(Event::new(Kind::BlocksEnded).about(person));
     }
     Ok(count)

@@ -20,7 +20,7 @@ use super::body::{self, AskApproval, BadBody};
 use super::refused::Refused;
 use super::{Accepted, Answer, admit, openapi, receive, released};
 use crate::http::json;
-use crate::party_auth::{Callers, Whence};
+use crate::party_auth::{Callers, Client};
 
 /// Below the 30 seconds after which many clients and proxies give up.
 const DEFAULT_WAIT: u64 = 25;
@@ -79,15 +79,15 @@ fn id_in(path: Id) -> Result<ApprovalId, Refused> {
         openapi::Failures,
     )
 )]
-pub async fn ask(State(callers): State<Arc<Callers>>, whence: Whence, request: Request) -> Answer {
-    let ((head, body), instance) = (request.into_parts(), &callers.instance);
+pub async fn ask(State(callers): State<Arc<Callers>>, whence: Client, request: Request) -> Answer {
+    let ((head, body), app) = (request.into_parts(), &callers.app);
     let (party, body, _) = receive(&callers, (&head.headers, whence), body).await?;
-    let ask = body::read_ask(&body, &instance.settings().issuer.country)?;
-    let mut change = Change::begin(instance, Actor::Party(party.id, whence.address)).await?;
+    let ask = body::read_ask(&body, &app.settings().issuer.country)?;
+    let mut change = Change::begin(app, Actor::Party(party.id, whence.address)).await?;
     let asked = approvals::ask(&mut change, &party, ask).await?;
     change.commit().await?;
     let asked = asked?;
-    callers.pusher.wake(instance, &asked);
+    callers.pusher.wake(app, &asked);
     let asked_at = asked.approval.asked_at;
     Ok(pending(asked.approval, asked_at))
 }
@@ -115,19 +115,19 @@ pub async fn ask(State(callers): State<Arc<Callers>>, whence: Whence, request: R
 )]
 pub async fn wait(
     State(callers): State<Arc<Callers>>,
-    whence: Whence,
+    whence: Client,
     id: Id,
     RawQuery(query): RawQuery,
     headers: HeaderMap,
 ) -> Answer {
-    let (party, instance) = (admit(&callers, (&headers, whence)).await?, &callers.instance);
+    let (party, app) = (admit(&callers, (&headers, whence)).await?, &callers.app);
     let seconds = match query.as_deref() {
         None | Some("") => Some(DEFAULT_WAIT),
         Some(query) => query.strip_prefix("wait=").and_then(|it| it.parse().ok()),
     };
     let (seconds, id) = (seconds.filter(|&it| it <= MAX_WAIT).ok_or(BadBody::Wait)?, id_in(id)?);
     let find = async || {
-        let found = approvals::find(&mut instance.read(), id).await?;
+        let found = approvals::find(&mut app.read(), id).await?;
         found.filter(|it| it.party == party.id).ok_or_else(unknown)
     };
     let mut approval = find().await?;
@@ -138,14 +138,14 @@ pub async fn wait(
     let refuse = |reason| Err(Refused::new(StatusCode::FORBIDDEN, reason));
     let given = match (&approval.given, approval.state) {
         (Some(given), _) => given,
-        (None, Stands::Pending) => return Ok(pending(approval, instance.now())),
+        (None, Stands::Pending) => return Ok(pending(approval, app.now())),
         (None, state) => return refuse(state.name()),
     };
-    let view = &mut instance.read();
-    if credentials::find_working(view, given.credential, approval.person).await?.is_none() {
+    let conn = &mut app.read();
+    if credentials::find_working(conn, given.credential, approval.person).await?.is_none() {
         return refuse("no_credential");
     }
-    let attributes = released(view, &party, approval.person).await?;
+    let attributes = released(conn, &party, approval.person).await?;
     let accepted = Accepted {
         accepted: true,
         person: approval.named.clone(),
@@ -153,7 +153,7 @@ pub async fn wait(
         credential: given.credential,
         event: given.event,
         attributes,
-        receipt: Some(approvals::receipt(instance, &approval, given).await?),
+        receipt: Some(approvals::receipt(app, &approval, given).await?),
     };
     Ok(json(StatusCode::OK, &accepted))
 }
@@ -175,13 +175,12 @@ pub async fn wait(
 )]
 pub async fn cancel(
     State(callers): State<Arc<Callers>>,
-    whence: Whence,
+    whence: Client,
     id: Id,
     headers: HeaderMap,
 ) -> Answer {
     let (party, id) = (admit(&callers, (&headers, whence)).await?, id_in(id)?);
-    let mut change =
-        Change::begin(&callers.instance, Actor::Party(party.id, whence.address)).await?;
+    let mut change = Change::begin(&callers.app, Actor::Party(party.id, whence.address)).await?;
     let approval = approvals::cancel(&mut change, id, party.id).await?.ok_or_else(unknown)?;
     change.commit().await?;
     match approval.given {
@@ -201,5 +200,5 @@ pub async fn cancel(
     )
 )]
 pub async fn receipt_keys(State(callers): State<Arc<Callers>>) -> Answer {
-    Ok(json(StatusCode::OK, &signing::key_set(&callers.instance, Purpose::Receipts).await?))
+    Ok(json(StatusCode::OK, &signing::key_set(&callers.app, Purpose::Receipts).await?))
 }

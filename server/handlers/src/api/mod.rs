@@ -18,16 +18,16 @@ use cardpass_domain::relying_parties::keys::KeyKind;
 use cardpass_domain::relying_parties::{Party, attributes};
 use cardpass_domain::sso::consent;
 use cardpass_domain::verification::{Request, Verdict};
-use cardpass_domain::{Instance, View, credentials};
+use cardpass_domain::{AppState, Connection, credentials};
 use cardpass_protocol::{CredentialId, Level};
-use cardpass_store::Fault;
+use cardpass_store::InternalError;
 use cardpass_system::clock::Time;
 use serde::Serialize;
 use serde_json::{Map, Value};
 use utoipa::ToSchema;
 
 use crate::http::{authorization, json, read_body};
-use crate::party_auth::{Callers, Denial, Whence};
+use crate::party_auth::{Callers, Client, Denial};
 use body::{Question, Verify};
 use refused::Refused;
 
@@ -93,13 +93,13 @@ pub fn routes(callers: Arc<Callers>) -> Router {
 )]
 async fn verify(
     State(callers): State<Arc<Callers>>,
-    whence: Whence,
+    whence: Client,
     request: axum::extract::Request,
 ) -> Answer {
     let (head, body) = request.into_parts();
     let (party, body, at) = receive(&callers, (&head.headers, whence), body).await?;
     let Question { person, code, min_level, request_id } =
-        Question::read(&body, &callers.instance.settings().issuer.country)?;
+        Question::read(&body, &callers.app.settings().issuer.country)?;
     let typed = person.typed().to_owned();
     let request = Request {
         party: party.clone(),
@@ -112,7 +112,7 @@ async fn verify(
     };
     match callers.verifier.verify(request).await? {
         Verdict::Accepted { credential, level, event } => {
-            let attributes = released_of_holder(&callers.instance, &party, credential).await?;
+            let attributes = released_of_holder(&callers.app, &party, credential).await?;
             let accepted = Accepted {
                 accepted: true,
                 person: typed,
@@ -130,7 +130,7 @@ async fn verify(
 
 async fn admit(
     callers: &Callers,
-    (headers, whence): (&HeaderMap, Whence),
+    (headers, whence): (&HeaderMap, Client),
 ) -> Result<Arc<Party>, Denial> {
     let key =
         authorization(headers, "bearer").ok_or(Denial::Key("send Authorization: Bearer KEY"))?;
@@ -140,41 +140,42 @@ async fn admit(
 /// The party, the body and the time of its arrival.
 async fn receive(
     callers: &Callers,
-    caller: (&HeaderMap, Whence),
+    caller: (&HeaderMap, Client),
     body: Body,
 ) -> Result<(Arc<Party>, Bytes, Time), Refused> {
     // Read first, since a connection whose body is left unread cannot be used again.
-    let body = read_body(body, &callers.instance).await;
+    let body = read_body(body, &callers.app).await;
     // Stamped after the body, so that nobody can hold a request open to stretch a step.
-    let at = callers.instance.now();
+    let at = callers.app.now();
     let party = admit(callers, caller).await?;
     Ok((party, body?, at))
 }
 
 /// What a party may learn of a credential's holder, if anything.
 async fn released_of_holder(
-    instance: &Instance,
+    app: &AppState,
     party: &Party,
     id: CredentialId,
-) -> Result<Option<Map<String, Value>>, Fault> {
+) -> Result<Option<Map<String, Value>>, InternalError> {
     if party.rules.attributes.is_empty() {
         return Ok(None);
     }
-    let view = &mut instance.read();
-    let phone =
-        credentials::find(view, id).await?.ok_or(Fault::Damaged("reference to a credential"))?;
-    released(view, party, phone.person).await
+    let conn = &mut app.read();
+    let phone = credentials::find(conn, id)
+        .await?
+        .ok_or(InternalError::Damaged("reference to a credential"))?;
+    released(conn, party, phone.person).await
 }
 
 /// What a party may learn of a person, if anything.
 async fn released(
-    view: &mut View,
+    conn: &mut Connection,
     party: &Party,
     person: PersonId,
-) -> Result<Option<Map<String, Value>>, Fault> {
-    let allowed = consent::allowed(view, person, party).await?;
+) -> Result<Option<Map<String, Value>>, InternalError> {
+    let allowed = consent::allowed(conn, person, party).await?;
     if allowed.is_empty() {
         return Ok(None);
     }
-    attributes::release(view, party, person, &allowed).await.map(Some)
+    attributes::release(conn, party, person, &allowed).await.map(Some)
 }

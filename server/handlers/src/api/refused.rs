@@ -5,7 +5,7 @@ use axum::http::{HeaderValue, StatusCode};
 use axum::response::{IntoResponse, Response};
 use cardpass_domain::approvals::AskRefusal;
 use cardpass_domain::verification::{Reason, Unavailable};
-use cardpass_store::Fault;
+use cardpass_store::InternalError;
 use serde::Serialize;
 use utoipa::ToSchema;
 
@@ -98,8 +98,8 @@ impl From<Denial> for Refused {
     }
 }
 
-impl From<Fault> for Refused {
-    fn from(fault: Fault) -> Self {
+impl From<InternalError> for Refused {
+    fn from(fault: InternalError) -> Self {
         Denial::from(fault).into()
     }
 }

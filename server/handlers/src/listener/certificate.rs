@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use cardpass_admin::maintenance::check::Findings;
-use cardpass_domain::Instance;
+use cardpass_domain::AppState;
 use cardpass_domain::config::Settings;
 use cardpass_pki::{Certificate, pem};
 use cardpass_system::clock::Time;
@@ -46,13 +46,13 @@ pub enum TlsError {
 
 /// What new connections are shown.
 #[derive(Debug)]
-pub struct Identity {
+pub struct ServerCertificate {
     present: Mutex<Arc<CertifiedKey>>,
     /// Has the files read at once.
     pub reload: Notify,
 }
 
-impl Identity {
+impl ServerCertificate {
     pub fn read(settings: &Settings) -> Result<Self, TlsError> {
         Ok(Self { present: Mutex::new(read(settings)?.into()), reload: Notify::new() })
     }
@@ -77,30 +77,30 @@ impl Identity {
             }
         }
         if let Some(end) = self.expires_at() {
-            found.expiry("tls", "the TLS certificate", (end, now));
+            found.expiry("tls", "the TLS certificate", end, now);
         }
     }
 
-    pub fn log_doubts(&self, instance: &Instance) {
+    pub fn log_doubts(&self, app: &AppState) {
         let mut found = Findings::default();
-        self.doubts(instance.settings(), instance.now(), &mut found);
+        self.doubts(app.settings(), app.now(), &mut found);
         found.0.iter().for_each(|it| tracing::warn!("{}", it.message));
     }
 
     /// Files that cannot be used, as between the renewal of one and of the other, change nothing.
-    pub async fn follow_files(self: Arc<Self>, instance: Instance) {
+    pub async fn follow_files(self: Arc<Self>, app: AppState) {
         let mut told = None;
         loop {
             tokio::time::timeout(POLL, self.reload.notified()).await.ok();
-            match read(instance.settings()) {
+            match read(app.settings()) {
                 Ok(new) if new.cert == locked(&self.present).cert => told = None,
                 Ok(new) => {
                     (*locked(&self.present), told) = (new.into(), None);
                     tracing::info!("the new TLS certificate is in use");
-                    self.log_doubts(&instance);
+                    self.log_doubts(&app);
                 }
                 Err(error) => {
-                    instance.metrics().failures.count("tls");
+                    app.metrics().failures.count("tls");
                     if told.replace(error.to_string()) != told {
                         tracing::warn!("the TLS certificate in use is kept: {error}");
                     }
@@ -110,7 +110,7 @@ impl Identity {
     }
 }
 
-impl ResolvesServerCert for Identity {
+impl ResolvesServerCert for ServerCertificate {
     fn resolve(&self, _: ClientHello<'_>) -> Option<Arc<CertifiedKey>> {
         Some(locked(&self.present).clone())
     }

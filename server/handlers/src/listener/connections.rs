@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use axum::Router;
 use axum::response::Response;
-use cardpass_domain::Instance;
+use cardpass_domain::AppState;
 use cardpass_domain::metrics::Limit;
 use cardpass_pki::KeyHolder;
 use hyper::body::Incoming;
@@ -56,7 +56,7 @@ pub struct Doors {
     metrics: Router,
     /// For a handshake, for a request's headers, and between two requests.
     timeout: Duration,
-    instance: Instance,
+    app: AppState,
     places: Arc<Semaphore>,
     room: Room,
     tasks: TaskTracker,
@@ -68,14 +68,13 @@ impl Doors {
         portal: Door,
         card: Door,
         metrics: Router,
-        instance: Instance,
+        app: AppState,
         (tasks, stop): (TaskTracker, CancellationToken),
     ) -> Self {
-        let places =
-            Arc::new(Semaphore::new(instance.settings().listener.max_connections as usize));
-        let timeout = Duration::from_secs(instance.settings().listener.header_seconds.into());
-        let room = Room::new(instance.settings().listener.max_header_kib);
-        Self { portal, card, metrics, timeout, instance, places, room, tasks, stop }
+        let places = Arc::new(Semaphore::new(app.settings().listener.max_connections as usize));
+        let timeout = Duration::from_secs(app.settings().listener.header_seconds.into());
+        let room = Room::new(app.settings().listener.max_header_kib);
+        Self { portal, card, metrics, timeout, app, places, room, tasks, stop }
     }
 
     pub async fn accept(self: Arc<Self>, listener: TcpListener, role: Role) {
@@ -89,7 +88,7 @@ impl Doors {
                 (Ok((stream, peer)), Ok(place)) => {
                     _ = self.tasks.spawn(self.clone().hold(stream, (peer.ip(), role), place))
                 }
-                (Ok(_one_too_many), Err(_)) => self.instance.metrics().refuse(Limit::Connections),
+                (Ok(_one_too_many), Err(_)) => self.app.metrics().refuse(Limit::Connections),
                 (Err(error), _) => {
                     tracing::warn!("a connection was not accepted: {error}");
                     tokio::time::sleep(PAUSE_AFTER_ERROR).await;
@@ -104,16 +103,16 @@ impl Doors {
         (peer, role): (IpAddr, Role),
         _place: OwnedSemaphorePermit,
     ) {
-        self.instance.metrics().connections.inc();
+        self.app.metrics().connections.inc();
         if let Err(error) = self.serve(stream, peer.to_canonical(), role).await {
             tracing::debug!("a connection ended: {error}");
         }
-        self.instance.metrics().connections.dec();
+        self.app.metrics().connections.dec();
     }
 
     async fn serve(&self, stream: TcpStream, peer: IpAddr, role: Role) -> io::Result<()> {
         // A token of its own, so that busy connections do not contend for one lock.
-        let (stop, settings) = (self.stop.child_token(), self.instance.settings());
+        let (stop, settings) = (self.stop.child_token(), self.app.settings());
         stream.set_nodelay(true)?;
         let mut is_plain = role == Role::Metrics;
         if !is_plain && settings.proxy.proxy_plain_http && settings.proxy.is_proxy(peer) {
@@ -152,7 +151,7 @@ impl Doors {
         (held, cipher): (Option<KeyHolder>, Cipher),
         stop: CancellationToken,
     ) -> io::Result<()> {
-        let settings = self.instance.settings();
+        let settings = self.app.settings();
         let proof =
             match settings.proxy.is_proxy(peer) && settings.proxy.proxy_certificate.is_some() {
                 true => CardProof::Proxy(peer),
@@ -173,7 +172,7 @@ impl Doors {
                 Role::Metrics => &self.metrics,
                 Role::Portal | Role::ByName => &self.portal.routes,
             };
-            answer(routes.clone(), request, share.clone(), self.instance.clone())
+            answer(routes.clone(), request, share.clone(), self.app.clone())
         });
         let mut connection = pin!(
             http1::Builder::new()
@@ -189,12 +188,12 @@ impl Doors {
         match stop.run_until_cancelled(served).await {
             Some(Some(ended)) => {
                 if ended.as_ref().is_err_and(hyper::Error::is_parse_too_large) {
-                    self.instance.metrics().refuse(Limit::Headers);
+                    self.app.metrics().refuse(Limit::Headers);
                 }
                 return ended.map_err(io::Error::other);
             }
             Some(None) => {
-                self.instance.metrics().refuse(Limit::Headers);
+                self.app.metrics().refuse(Limit::Headers);
                 return Err(io::Error::other("there is no room for a long request"));
             }
             None => {}
@@ -216,7 +215,7 @@ impl Doors {
             Role::Card => true,
             Role::ByName => {
                 hello.client_hello().server_name()
-                    == Some(self.instance.settings().issuer.card_url.host())
+                    == Some(self.app.settings().issuer.card_url.host())
             }
         };
         let (door, limit, role) = match is_card {
@@ -232,12 +231,12 @@ async fn answer(
     mut routes: Router,
     request: hyper::Request<Incoming>,
     share: Arc<Share>,
-    instance: Instance,
+    app: AppState,
 ) -> Result<Response, Infallible> {
     let (request, leftover) = drain::lend(request);
     let mut response = routes.call(request).await?;
     let class = usize::from(response.status().as_u16() / 100).clamp(2, 5);
-    instance.metrics().responses.count(["2xx", "3xx", "4xx", "5xx"][class - 2]);
+    app.metrics().responses.count(["2xx", "3xx", "4xx", "5xx"][class - 2]);
     if !leftover.clear().await || share.has_grown() {
         response.headers_mut().insert(CONNECTION, HeaderValue::from_static("close"));
     }

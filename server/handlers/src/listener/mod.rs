@@ -7,7 +7,7 @@ mod memory_budget;
 mod sockets;
 mod tls;
 
-pub use certificate::{Identity, TlsError};
+pub use certificate::{ServerCertificate, TlsError};
 pub use connections::{Door, Doors};
 pub use sockets::Listeners;
 pub use tls::configurations;

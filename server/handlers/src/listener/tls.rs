@@ -15,12 +15,12 @@ use rustls::{
 };
 use x509_parser::prelude::{FromDer, X509Certificate};
 
-use super::certificate::Identity;
+use super::certificate::ServerCertificate;
 
 /// The configurations of the portal and of the card port.
 pub fn configurations(
     settings: &Settings,
-    identity: Arc<Identity>,
+    identity: Arc<ServerCertificate>,
 ) -> Result<(Arc<ServerConfig>, Arc<ServerConfig>), Error> {
     let mut provider = aws_lc_rs::default_provider();
     // Browsers would pick 128 bits, which the office refuses (R16).

@@ -5,8 +5,8 @@ use cardpass_domain::ids::PersonId;
 use cardpass_domain::people;
 use cardpass_domain::people::affiliation::Kind;
 use cardpass_domain::people::unit::{Scope, Tree};
-use cardpass_domain::people::update::{Affiliations, End, Entry, Place, Tie};
-use cardpass_domain::staff::Power;
+use cardpass_domain::people::update::{AffiliationEntry, Affiliations, End, Entry, UnitRef};
+use cardpass_domain::staff::Permission;
 
 use super::edit;
 use super::visitor::{InOffice, Posted};
@@ -17,9 +17,9 @@ pub async fn get(me: InOffice, Id(id): Id<PersonId>) -> Answer {
 }
 
 async fn question(me: &InOffice, id: PersonId, mut answers: Answers) -> Result<Question, Problem> {
-    let (page, person) = me.look_at(id, Power::Edit).await?;
-    let (_, tree) = me.units(Power::Edit).await?;
-    let base = tree.get(me.base(Power::Edit, &tree, person.unit)?).map(|it| it.path.clone());
+    let (page, person) = me.look_at(id, Permission::Edit).await?;
+    let (_, tree) = me.units(Permission::Edit).await?;
+    let base = tree.get(me.base(Permission::Edit, &tree, person.unit)?).map(|it| it.path.clone());
     answers.set("unit", Some(person.unit));
     let kinds =
         Kind::ALL.iter().map(|kind| (kind.to_string(), page.of("affiliation", kind.name())));
@@ -34,7 +34,7 @@ async fn question(me: &InOffice, id: PersonId, mut answers: Answers) -> Result<Q
     Ok(question.fields(fields).link("action-cancel", format!("/office/people/{id}")))
 }
 
-fn tie(answers: &Answers) -> Result<Tie, Mistake> {
+fn tie(answers: &Answers) -> Result<AffiliationEntry, Mistake> {
     let (kind, last_day, sponsor) =
         (answers.picked("kind")?, answers.day("last-day")?, answers.read("sponsor", people::name)?);
     match kind {
@@ -44,8 +44,14 @@ fn tie(answers: &Answers) -> Result<Tie, Mistake> {
         _ => {}
     }
     let (unit, end) =
-        (Some(Place::Id(answers.picked("unit")?)), last_day.map_or(End::Open, End::After));
-    Ok(Tie { kind: Some(kind), unit, end, sponsor, is_primary: answers.has("primary") })
+        (Some(UnitRef::Id(answers.picked("unit")?)), last_day.map_or(End::Open, End::After));
+    Ok(AffiliationEntry {
+        kind: Some(kind),
+        unit,
+        end,
+        sponsor,
+        is_primary: answers.has("primary"),
+    })
 }
 
 pub async fn post(Id(id): Id<PersonId>, Posted(me, answers): Posted) -> Answer {
@@ -60,7 +66,7 @@ pub async fn post(Id(id): Id<PersonId>, Posted(me, answers): Posted) -> Answer {
 }
 
 pub async fn end(Id(id): Id<PersonId>, Posted(me, answers): Posted) -> Answer {
-    me.scope(Power::Edit)?;
+    me.scope(Permission::Edit)?;
     let affiliation = answers.picked("affiliation").or(Err(Problem::NotFound))?;
     save(&me, id, Affiliations::EndOne(affiliation)).await?.or(Err(Problem::NotFound))?;
     go_to(&format!("/office/people/{id}?done-saved"))
@@ -71,7 +77,7 @@ async fn save(
     id: PersonId,
     affiliations: Affiliations,
 ) -> Result<Result<PersonId, Mistake>, Problem> {
-    let (mut change, person) = me.begin_on(id, Power::Edit).await?;
+    let (mut change, person) = me.begin_on(id, Permission::Edit).await?;
     let source = me.source(&Tree::load(&mut change).await?, person.unit)?;
     edit::save(change, Entry { affiliations, ..Entry::of(&person) }, &source).await
 }

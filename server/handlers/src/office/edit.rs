@@ -3,13 +3,13 @@
 use axum::http::StatusCode;
 use axum::response::IntoResponse;
 use cardpass_domain::audit::Change;
-use cardpass_domain::config::Datum;
+use cardpass_domain::config::PersonField;
 use cardpass_domain::ids::PersonId;
 use cardpass_domain::people::unit::{Scope, Tree};
-use cardpass_domain::people::update::{self, Applied, Entry, Place, RegisterError, Source};
+use cardpass_domain::people::update::{self, Applied, Entry, Source, UnitRef, UpdateError};
 use cardpass_domain::people::{self, Person};
 use cardpass_domain::requests::decision;
-use cardpass_domain::staff::Power;
+use cardpass_domain::staff::Permission;
 use cardpass_pki::NationalId;
 use cardpass_system::clock::Time;
 
@@ -23,21 +23,19 @@ pub async fn get_new(me: InOffice) -> Answer {
 }
 
 async fn new_question(me: &InOffice, answers: &Answers) -> Result<Question, Problem> {
-    let (scope, tree) = me.units(Power::Edit).await?;
+    let (scope, tree) = me.units(Permission::Edit).await?;
     let question = Question::new(me.page(), "add-person", "/office/people/new")
         .field(answers.field("id", Field::text));
     Ok(question.fields(fields(&me.page(), answers, &tree, &scope)).link("action-cancel", "/office"))
 }
 
 pub async fn post_new(Posted(me, answers): Posted) -> Answer {
-    let (_, tree) = me.units(Power::Edit).await?;
-    let id = NationalId::parse(
-        &answers.get("id").replace(' ', ""),
-        &me.instance.settings().issuer.country,
-    );
+    let (_, tree) = me.units(Permission::Edit).await?;
+    let id =
+        NationalId::parse(&answers.get("id").replace(' ', ""), &me.app.settings().issuer.country);
     let read = id
         .or(Err(Mistake("id", "wrong.id")))
-        .and_then(|id| Ok((entry(id, &answers, me.instance.now())?, answers.picked("unit")?)));
+        .and_then(|id| Ok((entry(id, &answers, me.app.now())?, answers.picked("unit")?)));
     let mistake = match read {
         Ok((entry, _)) if entry.national_id == me.member.national_id => {
             return Err(Problem::OwnRecord);
@@ -45,7 +43,7 @@ pub async fn post_new(Posted(me, answers): Posted) -> Answer {
         Ok((entry, unit)) => {
             let mut source = me.source(&tree, unit)?;
             source.only_adds = true;
-            source.spared = me.spared(Power::Edit).await?;
+            source.spared = me.spared(Permission::Edit).await?;
             match save(me.begin().await?, entry, &source).await? {
                 Ok(id) => return go_to(&format!("/office/people/{id}?done-saved")),
                 Err(mistake) => mistake,
@@ -57,7 +55,7 @@ pub async fn post_new(Posted(me, answers): Posted) -> Answer {
 }
 
 pub async fn get(me: InOffice, Id(id): Id<PersonId>) -> Answer {
-    let (page, person) = me.look_at(id, Power::Edit).await?;
+    let (page, person) = me.look_at(id, Permission::Edit).await?;
     let (record, mut answers) = (&person.record, record::answers(&person.record.particulars));
     answers.set("given-name", Some(&record.given_name));
     answers.set("family-name", Some(&record.family_name));
@@ -74,8 +72,8 @@ async fn question(
     person: &Person,
     answers: &Answers,
 ) -> Result<Question, Problem> {
-    let (_, tree) = me.units(Power::Edit).await?;
-    let base = tree.get(me.base(Power::Edit, &tree, person.unit)?).map(|it| it.path.clone());
+    let (_, tree) = me.units(Permission::Edit).await?;
+    let base = tree.get(me.base(Permission::Edit, &tree, person.unit)?).map(|it| it.path.clone());
     let (fields, address) =
         (fields(&page, answers, &tree, &Scope::of(base)), format!("/office/people/{}", person.id));
     let question = Question::new(page, "edit-person", format!("{address}/edit"));
@@ -86,7 +84,7 @@ async fn question(
 }
 
 pub async fn post(Id(id): Id<PersonId>, Posted(me, answers): Posted) -> Answer {
-    let (mut change, person) = me.begin_on(id, Power::Edit).await?;
+    let (mut change, person) = me.begin_on(id, Permission::Edit).await?;
     // The form holds every field, so it would undo what somebody else has changed meanwhile.
     if answers.get("stamp") != decision::stamp(&change, &person.record) {
         let again = Action::link("action-start-again", format!("/office/people/{id}/edit"));
@@ -98,7 +96,9 @@ pub async fn post(Id(id): Id<PersonId>, Posted(me, answers): Posted) -> Answer {
             drop(change);
             Err(Mistake("email", "wrong.own-email"))
         }
-        Ok(entry) => save(change, Entry { cleared: Datum::ALL.into(), ..entry }, &source).await?,
+        Ok(entry) => {
+            save(change, Entry { cleared: PersonField::ALL.into(), ..entry }, &source).await?
+        }
         Err(mistake) => {
             drop(change);
             Err(mistake)
@@ -107,7 +107,7 @@ pub async fn post(Id(id): Id<PersonId>, Posted(me, answers): Posted) -> Answer {
     match outcome {
         Ok(_) => go_to(&format!("/office/people/{id}?done-saved")),
         Err(mistake) => {
-            let (page, person) = me.look_at(id, Power::Edit).await?;
+            let (page, person) = me.look_at(id, Permission::Edit).await?;
             Ok(question(&me, page, &person, &answers).await?.mistaken(mistake))
         }
     }
@@ -130,7 +130,7 @@ fn entry(id: NationalId, answers: &Answers, now: Time) -> Result<Entry, Mistake>
         family_name: name("family-name")?,
         email: answers.read("email", str::parse)?,
         username: answers.read("username", str::parse)?,
-        unit: Some(Place::Id(answers.picked("unit")?)),
+        unit: Some(UnitRef::Id(answers.picked("unit")?)),
         particulars: record::read(answers, now, true)?,
         ..Entry::new(id)
     })
@@ -148,19 +148,17 @@ pub async fn save(
         }
         Ok((_, Applied::Skipped)) => Mistake("unit", "wrong.deleted"),
         Ok((person, _)) => return Ok(Ok(change.commit().await.map(|()| person.id)?)),
-        Err(RegisterError::Fault(fault)) => return Err(fault.into()),
-        Err(RegisterError::Exists(_) | RegisterError::Elsewhere(_)) => {
-            Mistake("id", "wrong.exists")
-        }
-        Err(RegisterError::Spared(_)) => return Err(Problem::HigherStaff),
-        Err(RegisterError::Number(..)) => Mistake("id", "wrong.number"),
-        Err(RegisterError::Clash(_)) => Mistake("username", "wrong.clash"),
-        Err(RegisterError::Affiliated) => Mistake("unit", "wrong.affiliated"),
-        Err(RegisterError::TooManyAffiliations) => Mistake("unit", "wrong.too-many"),
-        Err(RegisterError::Nameless | RegisterError::PartialName) => {
+        Err(UpdateError::Internal(fault)) => return Err(fault.into()),
+        Err(UpdateError::Exists(_) | UpdateError::Elsewhere(_)) => Mistake("id", "wrong.exists"),
+        Err(UpdateError::Spared(_)) => return Err(Problem::HigherStaff),
+        Err(UpdateError::Number(..)) => Mistake("id", "wrong.number"),
+        Err(UpdateError::Clash(_)) => Mistake("username", "wrong.clash"),
+        Err(UpdateError::Affiliated) => Mistake("unit", "wrong.affiliated"),
+        Err(UpdateError::TooManyAffiliations) => Mistake("unit", "wrong.too-many"),
+        Err(UpdateError::Nameless | UpdateError::PartialName) => {
             Mistake("given-name", "wrong.empty")
         }
-        Err(RegisterError::Unit(_) | RegisterError::NoSuchAffiliation) => {
+        Err(UpdateError::Unit(_) | UpdateError::NoSuchAffiliation) => {
             return Err(Problem::NotFound);
         }
     }))

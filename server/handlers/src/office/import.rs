@@ -12,7 +12,7 @@ use cardpass_admin::provisioning::file::{self, ColumnOption, DateOrder, Options,
 use cardpass_admin::provisioning::run::{Difference, Observer, Problems, Report, Run, Stop};
 use cardpass_domain::ids::UploadId;
 use cardpass_domain::people::update::Source;
-use cardpass_domain::staff::Power;
+use cardpass_domain::staff::Permission;
 use multer::{Constraints, Multipart, SizeLimit};
 use tokio::sync::{Semaphore, SemaphorePermit};
 
@@ -54,8 +54,8 @@ pub async fn get(me: InOffice) -> Answer {
 }
 
 async fn question(me: &InOffice, answers: &Answers) -> Result<Question, Problem> {
-    let (scope, tree) = me.units(Power::Import).await?;
-    let page = me.page().with_count("most", me.instance.settings().people.max_upload_mib);
+    let (scope, tree) = me.units(Permission::Import).await?;
+    let page = me.page().with_count("most", me.app.settings().people.max_upload_mib);
     let orders = DateOrder::ALL.iter().map(|it| (it.to_string(), page.of("import", it.name())));
     let orders = [(String::new(), page.t("import.any-order"))].into_iter().chain(orders);
     let fields = [
@@ -77,9 +77,9 @@ async fn question(me: &InOffice, answers: &Answers) -> Result<Question, Problem>
 }
 
 pub async fn check(me: InOffice, headers: HeaderMap, body: Body) -> Answer {
-    refuse_foreign(&headers, &me.instance)?;
-    me.scope(Power::Import)?;
-    let limit = u64::from(me.instance.settings().people.max_upload_mib) << 20;
+    refuse_foreign(&headers, &me.app)?;
+    me.scope(Permission::Import)?;
+    let limit = u64::from(me.app.settings().people.max_upload_mib) << 20;
     let received = tokio::time::timeout(UPLOAD_TIMEOUT, receive(&headers, body, limit)).await;
     let (answers, file) = match received
         .or(Err(Problem::Unreadable(StatusCode::REQUEST_TIMEOUT)))?
@@ -142,8 +142,8 @@ async fn receive(
 
 async fn read_choices(me: &InOffice, answers: &Answers) -> Result<Result<Run, Mistake>, Problem> {
     let ((_, tree), unit) =
-        (me.units(Power::Import).await?, answers.picked("unit").or(Err(Problem::NotFound))?);
-    me.base(Power::Import, &tree, unit)?;
+        (me.units(Permission::Import).await?, answers.picked("unit").or(Err(Problem::NotFound))?);
+    me.base(Permission::Import, &tree, unit)?;
     let Ok(mut source) = Source::file(answers.has("source").then(|| answers.get("source")), unit)
     else {
         return Ok(Err(Mistake("source", "wrong.source")));
@@ -151,9 +151,9 @@ async fn read_choices(me: &InOffice, answers: &Answers) -> Result<Result<Run, Mi
     if let Err(mistake) = read_options(answers) {
         return Ok(Err(mistake));
     }
-    source.may_add_units = me.base(Power::Administer, &tree, unit).is_ok();
-    source.spared = me.spared(Power::Import).await?;
-    let mut run = Run::new(source, &me.instance);
+    source.may_add_units = me.base(Permission::Administer, &tree, unit).is_ok();
+    source.spared = me.spared(Permission::Import).await?;
+    let mut run = Run::new(source, &me.app);
     (run.is_complete, run.files_requests) = (answers.has("complete"), answers.has("file-requests"));
     if answers.has("close-anyway") && run.source.may_add_units {
         run.max_closed_percent = 100;
@@ -202,27 +202,30 @@ async fn work(
     file: Vec<u8>,
     turn: SemaphorePermit<'static>,
 ) -> Answer {
-    let task = tokio::spawn(async move { (turn, run_file(&me, choices, file).await).1 });
+    let task =
+        tokio::spawn(async move { (turn, run_file(&me, choices.0, choices.1, file).await).1 });
     task.await.or(Err(Problem::Unavailable))?
 }
 
-async fn run_file(me: &InOffice, (run, answers): (Run, Answers), file: Vec<u8>) -> Answer {
+async fn run_file(me: &InOffice, run: Run, answers: Answers, file: Vec<u8>) -> Answer {
     let options = read_options(&answers).or(Err(Problem::Unreadable(StatusCode::BAD_REQUEST)))?;
-    let (country, now) = (me.instance.settings().issuer.country.clone(), me.instance.now());
+    let (country, now) = (me.app.settings().issuer.country.clone(), me.app.now());
     let read = tokio::task::spawn_blocking(move || {
-        (file::read(&file, &options, (&country, now), &mut |_| ()), file)
+        (file::read(&file, &options, &country, now, &mut |_| ()), file)
     });
     let ((reading, file), mut differences) =
         (read.await.or(Err(Problem::Unavailable))?, Vec::new());
     let (outcome, notes) = match reading {
-        Ok(reading) => (run.apply(me.by(), reading.listed, &mut differences).await, reading.notes),
+        Ok(reading) => {
+            (run.apply(&me.app, &me.actor, reading.listed, &mut differences).await, reading.notes)
+        }
         Err(problems) => (Err(problems.into()), Vec::new()),
     };
     let again = Action::link("action-start-again", "/office/import");
     let report = match outcome {
         Ok(report) => Ok(report),
         Err(Stop::Problems(problems)) => Err(problems),
-        Err(Stop::Fault(fault)) => return Err(fault.into()),
+        Err(Stop::Internal(fault)) => return Err(fault.into()),
         Err(Stop::TooManyClosed { .. }) => {
             return Ok(me.page().notice(StatusCode::CONFLICT, "too-many-closed", again));
         }
@@ -244,9 +247,9 @@ async fn run_file(me: &InOffice, (run, answers): (Run, Answers), file: Vec<u8>) 
     .await?;
     let upload = match &report {
         Ok(report) if run.is_dry && (!report.closes_too_many() || run.source.may_add_units) => {
-            Some(upload::keep(&me.instance, me.member.id, &file).await?)
+            Some(upload::keep(&me.app, me.member.id, &file).await?)
         }
-        _ => upload::discard(&me.instance, me.member.id).await.map(|()| None)?,
+        _ => upload::discard(&me.app, me.member.id).await.map(|()| None)?,
     };
     let status = if report.is_ok() { StatusCode::OK } else { StatusCode::UNPROCESSABLE_ENTITY };
     let choices = CHOICES.map(|name| (name, answers.get(name).to_owned())).into();

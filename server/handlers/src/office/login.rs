@@ -4,7 +4,7 @@ use axum::Extension;
 use axum::extract::{RawQuery, State};
 use axum::http::{HeaderMap, StatusCode};
 use axum::response::{IntoResponse, Redirect, Response};
-use cardpass_domain::Instance;
+use cardpass_domain::AppState;
 use cardpass_domain::staff::session;
 use cardpass_domain::token::Token;
 
@@ -16,8 +16,8 @@ use crate::pages::cookies::{BROWSER, STAFF_SESSION};
 use crate::pages::{Action, Answer, Page, Problem, go_to};
 
 /// Straight to the card, unless there are two ways to show it.
-pub fn invite(instance: &Instance, page: Page) -> Answer {
-    if !instance.settings().cards.web_eid {
+pub fn invite(app: &AppState, page: Page) -> Answer {
+    if !app.settings().cards.web_eid {
         return go_to("/office/login");
     }
     let ways = Action::link("action-log-in", "/office/login")
@@ -25,14 +25,14 @@ pub fn invite(instance: &Instance, page: Page) -> Answer {
     Ok(page.notice(StatusCode::OK, "office", ways))
 }
 
-pub async fn begin(State(instance): State<Instance>, page: Page, headers: HeaderMap) -> Response {
-    let browser = BROWSER.read(&headers).unwrap_or_else(Token::draw);
-    let card_port = card_port::address(&instance, (browser.digest(), Errand::Office), &page);
+pub async fn begin(State(app): State<AppState>, page: Page, headers: HeaderMap) -> Response {
+    let browser = BROWSER.read(&headers).unwrap_or_else(Token::generate);
+    let card_port = card_port::address(&app, (browser.digest(), Errand::Office), &page);
     ([BROWSER.set(&browser)], Redirect::to(&card_port)).into_response()
 }
 
 pub async fn finish(
-    State(instance): State<Instance>,
+    State(app): State<AppState>,
     Extension(Peer(address)): Extension<Peer>,
     page: Page,
     headers: HeaderMap,
@@ -40,11 +40,11 @@ pub async fn finish(
 ) -> Answer {
     if let Some(ticket) = query.and_then(|query| Token::parse(query.strip_prefix("ticket=")?))
         && let Some(token) =
-            session::redeem(&instance, &ticket, (BROWSER.read(&headers).as_ref(), address)).await?
+            session::redeem(&app, &ticket, BROWSER.read(&headers).as_ref(), address).await?
     {
         // Its cookie is about to be replaced, after which nobody could log it out.
         if let Some(earlier) = STAFF_SESSION.read(&headers) {
-            session::log_out(&instance, &earlier, address).await?;
+            session::log_out(&app, &earlier, address).await?;
         }
         return Ok(([STAFF_SESSION.set(&token)], Redirect::to("/office")).into_response());
     }
@@ -58,7 +58,7 @@ pub async fn log_out(
     posted: Result<Posted, Problem>,
 ) -> Answer {
     match (posted, STAFF_SESSION.read(&headers)) {
-        (Ok(Posted(me, _)), Some(token)) => session::log_out(&me.instance, &token, address).await?,
+        (Ok(Posted(me, _)), Some(token)) => session::log_out(&me.app, &token, address).await?,
         (Ok(_) | Err(Problem::NotInOffice), _) => {}
         (Err(problem), _) => return Err(problem),
     }

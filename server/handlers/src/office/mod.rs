@@ -19,12 +19,12 @@ use axum::extract::Request;
 use axum::middleware::{Next, from_fn};
 use axum::response::Redirect;
 use axum::routing::{get, post};
-use cardpass_domain::Instance;
+use cardpass_domain::AppState;
 
 use crate::http::Cipher;
 use crate::pages::{self, Answer, Port, Problem};
 
-pub fn routes(instance: Instance) -> Router {
+pub fn routes(app: AppState) -> Router {
     let routes = Router::new()
         .route("/office", get(people::start))
         .route("/office/", get(async || Redirect::to("/office")))
@@ -71,7 +71,7 @@ pub fn routes(instance: Instance) -> Router {
         .route("/office/statistics/{id}", get(statistics::get))
         .route("/office/statistics/{id}/csv", get(statistics::csv))
         .layer(from_fn(refuse_weak_ciphers));
-    pages::protect(routes, &instance, Port::Portal).with_state(instance)
+    pages::protect(routes, &app, Port::Portal).with_state(app)
 }
 
 /// R16.

@@ -9,7 +9,7 @@ use cardpass_domain::audit::Change;
 use cardpass_domain::ids::PartyId;
 use cardpass_domain::relying_parties::keys::{self, Issued, Live, MAX_OVERLAP_HOURS};
 use cardpass_domain::relying_parties::{self, Factors, Party, PartyError, Rule, RuleError};
-use cardpass_domain::staff::Power;
+use cardpass_domain::staff::Permission;
 use cardpass_protocol::Level;
 
 use super::visitor::{InOffice, Posted};
@@ -32,23 +32,23 @@ struct Keys {
 }
 
 pub async fn list(me: InOffice, RawQuery(query): RawQuery) -> Answer {
-    me.scope(Power::ManageParties)?;
-    let (view, mut parties) = (&mut me.read(), Vec::new());
-    for party in relying_parties::list(view).await? {
-        let keys = keys::live(view, party.id).await?;
+    me.scope(Permission::ManageParties)?;
+    let (conn, mut parties) = (&mut me.read(), Vec::new());
+    for party in relying_parties::list(conn).await? {
+        let keys = keys::live(conn, party.id).await?;
         parties.push((party, keys));
     }
     Ok(render(&List { page: me.page().reporting(query.as_deref(), &["done-saved"]), parties }))
 }
 
 async fn find(me: &InOffice, id: PartyId) -> Result<Party, Problem> {
-    me.scope(Power::ManageParties)?;
+    me.scope(Permission::ManageParties)?;
     relying_parties::by_id(&mut me.read(), id).await?.ok_or(Problem::NotFound)
 }
 
 async fn begin(me: &InOffice) -> Result<Change, Problem> {
-    me.scope(Power::ManageParties)?;
-    Ok(Change::begin(&me.instance, me.actor.clone()).await?)
+    me.scope(Permission::ManageParties)?;
+    Ok(Change::begin(&me.app, me.actor.clone()).await?)
 }
 
 fn question(page: Page, id: Option<PartyId>, answers: &Answers) -> Question {
@@ -86,7 +86,7 @@ fn question(page: Page, id: Option<PartyId>, answers: &Answers) -> Question {
 }
 
 pub async fn get_new(me: InOffice) -> Answer {
-    me.scope(Power::ManageParties)?;
+    me.scope(Permission::ManageParties)?;
     let answers =
         Answers(vec![(Rule::Rate.to_string(), relying_parties::DEFAULT_RATE.to_string())]);
     Ok(question(me.page(), None, &answers).into_response())
@@ -143,7 +143,7 @@ fn mistake(rule: Rule, cause: RuleError) -> Mistake {
 
 fn problem(error: PartyError) -> Problem {
     match error {
-        PartyError::Fault(fault) => fault.into(),
+        PartyError::Internal(fault) => fault.into(),
         _ => Problem::NotFound,
     }
 }

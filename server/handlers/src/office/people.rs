@@ -3,7 +3,7 @@
 use askama::Template;
 use axum::extract::{RawQuery, State};
 use cardpass_admin::maintenance::check::alerts::{self, Alert};
-use cardpass_admin::operations::person_details::{self, Dossier, EVENTS, Finding};
+use cardpass_admin::operations::person_details::{self, EVENTS, Finding, PersonDetails};
 use cardpass_domain::credentials::suspension::Cause;
 use cardpass_domain::ids::PersonId;
 use cardpass_domain::people::activity::Item;
@@ -11,8 +11,8 @@ use cardpass_domain::people::search::Found;
 use cardpass_domain::people::status::Locked;
 use cardpass_domain::people::unit::{self, Tree};
 use cardpass_domain::requests::{Kind, decision};
-use cardpass_domain::staff::{self, Member, Power};
-use cardpass_domain::{Instance, audit};
+use cardpass_domain::staff::{self, Member, Permission};
+use cardpass_domain::{AppState, audit};
 
 use super::login;
 use super::visitor::{InOffice, Posted};
@@ -48,7 +48,7 @@ struct PersonPage<'a> {
     me: &'a InOffice,
     /// Only the page with the latest events knows what has failed lately.
     is_latest: bool,
-    it: Dossier,
+    it: PersonDetails,
     /// Of the person's unit.
     path: String,
     stamp: String,
@@ -57,28 +57,28 @@ struct PersonPage<'a> {
 }
 
 pub async fn start(
-    State(instance): State<Instance>,
+    State(app): State<AppState>,
     page: Page,
     me: Result<InOffice, Problem>,
 ) -> Answer {
     let me = match me {
-        Err(Problem::NotInOffice) => return login::invite(&instance, page),
+        Err(Problem::NotInOffice) => return login::invite(&app, page),
         me => me?,
     };
-    let view = &mut me.read();
-    let others = staff::within(view, &me.member.scope(Power::Administer)).await?;
+    let conn = &mut me.read();
+    let others = staff::within(conn, &me.member.scope(Permission::Administer)).await?;
     let is_review_due = others
         .iter()
         .filter(|it| it.id != me.member.id)
         .flat_map(|it| &it.rights)
-        .any(|it| it.is_due(view));
-    let is_administrator = me.member.has(Power::Administer);
-    let alerts = if is_administrator { alerts::find(view).await? } else { Vec::new() };
+        .any(|it| it.is_due(conn));
+    let is_administrator = me.member.has(Permission::Administer);
+    let alerts = if is_administrator { alerts::find(conn).await? } else { Vec::new() };
     Ok(render(&Search {
         alerts,
         page: me.page(),
         me: &me,
-        tree: Tree::load(view).await?,
+        tree: Tree::load(conn).await?,
         typed: "",
         found: None,
         is_review_due,
@@ -87,7 +87,7 @@ pub async fn start(
 
 /// It is posted, so that no name ends up in a proxy's log or the browser's history.
 pub async fn search(Posted(me, answers): Posted) -> Answer {
-    let ((scope, tree), typed) = (me.units(Power::SeePeople).await?, answers.get("words"));
+    let ((scope, tree), typed) = (me.units(Permission::SeePeople).await?, answers.get("words"));
     let found = Some(person_details::search(me.by(), typed, &scope).await?);
     Ok(render(&Search {
         page: me.page(),
@@ -101,15 +101,15 @@ pub async fn search(Posted(me, answers): Posted) -> Answer {
 }
 
 pub async fn show(me: InOffice, Id(id): Id<PersonId>, RawQuery(query): RawQuery) -> Answer {
-    let view = &mut me.read();
-    let person = me.person(view, id, Power::SeePeople).await?;
+    let conn = &mut me.read();
+    let person = me.person(conn, id, Permission::SeePeople).await?;
     let before = query.as_deref().and_then(|query| query.strip_prefix("before=")?.parse().ok());
     let it = person_details::open(me.by(), id, before.unwrap_or(i64::MAX)).await?;
     Ok(render(&PersonPage {
         page: me.page().with("name", person.full_name()).reporting(query.as_deref(), DONE),
-        path: unit::path(view, person.unit).await?,
-        account: staff::find(view, &person.record.national_id).await?,
-        stamp: decision::stamp(view, &it.person.record),
+        path: unit::path(conn, person.unit).await?,
+        account: staff::find(conn, &person.record.national_id).await?,
+        stamp: decision::stamp(conn, &it.person.record),
         me: &me,
         is_latest: before.is_none(),
         it,
@@ -125,31 +125,31 @@ impl Search<'_> {
 }
 
 impl PersonPage<'_> {
-    fn sees(&self, power: Power) -> bool {
+    fn sees(&self, power: Permission) -> bool {
         self.me.member.scope(power).covers(&self.path)
     }
 
-    fn reaches(&self, power: Power) -> bool {
+    fn reaches(&self, power: Permission) -> bool {
         self.sees(power)
             && !self.me.is(&self.it.person)
             && !self.me.is_below(self.account.as_ref(), power)
     }
 
-    fn may(&self, power: Power) -> bool {
-        self.reaches(power) && self.it.person.standing.deleted.is_none()
+    fn may(&self, power: Permission) -> bool {
+        self.reaches(power) && self.it.person.status.deleted.is_none()
     }
 
     fn may_restore(&self) -> bool {
-        self.reaches(Power::Govern) && self.it.person.standing.deleted.is_some()
+        self.reaches(Permission::Govern) && self.it.person.status.deleted.is_some()
     }
 
     fn may_delete(&self) -> bool {
-        self.may(Power::Govern)
-            && self.it.deletable_at.is_some_and(|at| at <= self.me.instance.now())
+        self.may(Permission::Govern)
+            && self.it.deletable_at.is_some_and(|at| at <= self.me.app.now())
     }
 
     fn is_unused(&self) -> bool {
-        self.it.person.standing.locked == Some(Locked::Unused)
+        self.it.person.status.locked == Some(Locked::Unused)
     }
 
     fn may_be_blocked(&self) -> bool {
@@ -178,7 +178,7 @@ impl PersonPage<'_> {
     }
 
     fn facts(&self) -> Vec<(String, String)> {
-        record::facts(&self.page, &self.it.person.record, self.sees(Power::SeeParticulars))
+        record::facts(&self.page, &self.it.person.record, self.sees(Permission::SeeParticulars))
     }
 
     fn sentence(&self, finding: &Finding) -> String {

@@ -10,7 +10,7 @@ use cardpass_domain::people::unit::Tree;
 use cardpass_domain::people::{self, Person};
 use cardpass_domain::requests::decision::{self, Decision, DecisionError, Officer};
 use cardpass_domain::requests::{self, Kind, Request};
-use cardpass_domain::staff::Power;
+use cardpass_domain::staff::Permission;
 use cardpass_system::clock::Time;
 
 use super::visitor::{InOffice, Posted};
@@ -52,8 +52,8 @@ struct One<'a> {
 
 impl Case {
     async fn of(me: &InOffice, tree: &Tree, request: Request) -> Result<Self, Problem> {
-        let (view, page) = (&mut me.read(), me.page());
-        let person = people::get(view, request.person).await?;
+        let (conn, page) = (&mut me.read(), me.page());
+        let person = people::get(conn, request.person).await?;
         let (proposed, held) = (
             decision::proposed(&person, Some(&request)),
             record::facts(&page, &person.record, true),
@@ -64,17 +64,17 @@ impl Case {
             (label, value, other)
         });
         let missing = proposed
-            .missing(view.settings())
+            .missing(conn.settings())
             .into_iter()
             .filter(|_| request.kind == Kind::Credential);
         Ok(Self {
             unit: tree.full_name(person.unit),
             facts: facts.collect(),
             missing: missing.map(|field| page.of("record", field)).collect(),
-            stamp: decision::stamp(view, &proposed),
+            stamp: decision::stamp(conn, &proposed),
             may_decide: request.is_waiting()
                 && !me.is(&person)
-                && me.base(Power::Decide, tree, person.unit).is_ok(),
+                && me.base(Permission::Decide, tree, person.unit).is_ok(),
             request,
             person,
         })
@@ -86,12 +86,12 @@ impl Case {
         self.may_decide
             && self.request.kind == Kind::Credential
             && self.missing.is_empty()
-            && self.person.standing.is_good()
+            && self.person.status.is_good()
     }
 }
 
 pub async fn queue(me: InOffice, RawQuery(query): RawQuery) -> Answer {
-    let (scope, tree) = me.units(Power::SeeRequests).await?;
+    let (scope, tree) = me.units(Permission::SeeRequests).await?;
     let pair = |prefix| query.as_deref()?.strip_prefix(prefix)?.split_once('-');
     let after =
         pair("after=").and_then(|(at, id)| Some((Time(at.parse().ok()?), id.parse().ok()?)));
@@ -121,7 +121,7 @@ pub async fn queue(me: InOffice, RawQuery(query): RawQuery) -> Answer {
 
 /// Each is decided by itself, so one that another officer has taken holds up no other.
 pub async fn approve_ticked(Posted(me, answers): Posted) -> Answer {
-    me.scope(Power::Decide)?;
+    me.scope(Permission::Decide)?;
     let (field, mut approved, mut left) =
         (if answers.has("all") { "shown" } else { "ticked" }, 0, 0);
     for (_, value) in answers.0.iter().filter(|(name, _)| name == field).take(PAGE) {
@@ -148,16 +148,16 @@ async fn settle(
     decision: Decision<'_>,
     saw: &str,
 ) -> Result<Result<(), DecisionError>, Problem> {
-    let (mut change, _) = me.begin_on(request.person, Power::Decide).await?;
+    let (mut change, _) = me.begin_on(request.person, Permission::Decide).await?;
     let officer = Officer { national_id: &me.member.national_id, saw };
     Ok(match decision::decide(&mut change, request.id, decision, Some(officer)).await {
         Ok(_) => Ok(change.commit().await?),
-        Err(DecisionError::Fault(fault)) => return Err(fault.into()),
+        Err(DecisionError::Internal(fault)) => return Err(fault.into()),
         Err(error) => Err(error),
     })
 }
 
-async fn find(me: &InOffice, id: RequestId, power: Power) -> Result<Request, Problem> {
+async fn find(me: &InOffice, id: RequestId, power: Permission) -> Result<Request, Problem> {
     me.scope(power)?;
     let request = requests::find(&mut me.read(), id).await?.ok_or(Problem::NotFound)?;
     me.person(&mut me.read(), request.person, power).await.map(|_| request)
@@ -175,11 +175,11 @@ async fn show(me: &InOffice, request: Request, mistake: Option<(&str, Mistake)>)
 }
 
 pub async fn get(me: InOffice, Id(id): Id<RequestId>) -> Answer {
-    show(&me, find(&me, id, Power::SeeRequests).await?, None).await
+    show(&me, find(&me, id, Permission::SeeRequests).await?, None).await
 }
 
 pub async fn decide(Id(id): Id<RequestId>, Posted(me, answers): Posted) -> Answer {
-    let (request, reason) = (find(&me, id, Power::Decide).await?, answers.get("reason"));
+    let (request, reason) = (find(&me, id, Permission::Decide).await?, answers.get("reason"));
     let decision = match answers.get("decision") {
         "approve" => Decision::Approve,
         "return" => Decision::Return(reason),
@@ -197,7 +197,7 @@ pub async fn decide(Id(id): Id<RequestId>, Posted(me, answers): Posted) -> Answe
 
 fn explain(me: &InOffice, error: DecisionError, back: String) -> Answer {
     let why = match error {
-        DecisionError::Fault(fault) => return Err(fault.into()),
+        DecisionError::Internal(fault) => return Err(fault.into()),
         DecisionError::Own => return Err(Problem::OwnRecord),
         DecisionError::Changed => "changed",
         DecisionError::Barred(_) => "barred",
@@ -213,7 +213,7 @@ fn explain(me: &InOffice, error: DecisionError, back: String) -> Answer {
 
 /// For a person who stands at the officer's desk.
 pub async fn approve_person(Id(id): Id<PersonId>, Posted(me, answers): Posted) -> Answer {
-    let (mut change, _) = me.begin_on(id, Power::Decide).await?;
+    let (mut change, _) = me.begin_on(id, Permission::Decide).await?;
     let officer = Officer { national_id: &me.member.national_id, saw: answers.get("stamp") };
     match decision::approve_person(&mut change, id, Some(officer)).await {
         Ok(_) => change.commit().await?,
@@ -223,7 +223,7 @@ pub async fn approve_person(Id(id): Id<PersonId>, Posted(me, answers): Posted) -
 }
 
 pub async fn file(Id(id): Id<PersonId>, Posted(me, _): Posted) -> Answer {
-    let (mut change, _) = me.begin_on(id, Power::Edit).await?;
+    let (mut change, _) = me.begin_on(id, Permission::Edit).await?;
     let is_filed = decision::file(&mut change, id).await?;
     change.commit().await?;
     go_to(&format!("/office/people/{id}{}", if is_filed { "?done-filed" } else { "" }))

@@ -3,7 +3,7 @@
 use askama::Template;
 use axum::extract::RawQuery;
 use cardpass_domain::staff::review::{self, Review};
-use cardpass_domain::staff::{self, Member, Power, Right};
+use cardpass_domain::staff::{self, Member, Permission, RoleGrant};
 
 use super::staff::{Roll, finish};
 use super::visitor::{InOffice, Posted};
@@ -23,14 +23,14 @@ struct ReviewPage<'a> {
 
 impl ReviewPage<'_> {
     /// Those that are due come first.
-    fn rights(&self) -> Vec<(&Member, &Right)> {
+    fn rights(&self) -> Vec<(&Member, &RoleGrant)> {
         let all = self
             .roll
             .members
             .iter()
             .flat_map(|member| member.rights.iter().map(move |right| (member, right)));
         let mut all = Vec::from_iter(all);
-        all.sort_by_key(|(_, right)| !right.is_due(&self.roll.view));
+        all.sort_by_key(|(_, right)| !right.is_due(&self.roll.conn));
         all.truncate(MAX_RIGHTS);
         all
     }
@@ -41,10 +41,10 @@ impl ReviewPage<'_> {
 }
 
 pub async fn get(me: InOffice, RawQuery(query): RawQuery) -> Answer {
-    let (roll, view, mut reviews) = (Roll::open(&me).await?, &mut me.read(), Vec::new());
-    for review in review::latest(view, &me.scope(Power::SeeStaff)?).await? {
+    let (roll, conn, mut reviews) = (Roll::open(&me).await?, &mut me.read(), Vec::new());
+    for review in review::latest(conn, &me.scope(Permission::SeeStaff)?).await? {
         let reviewer = match review.reviewer.strip_prefix("staff:").and_then(|id| id.parse().ok()) {
-            Some(id) => staff::by_id(view, id).await?.map(|it| it.label().to_owned()),
+            Some(id) => staff::by_id(conn, id).await?.map(|it| it.label().to_owned()),
             None => None,
         };
         let reviewer = reviewer.unwrap_or_else(|| review.reviewer.clone());
@@ -59,7 +59,7 @@ pub async fn get(me: InOffice, RawQuery(query): RawQuery) -> Answer {
 
 /// Each right that was looked at is a field, named by its id.
 pub async fn post(Posted(me, answers): Posted) -> Answer {
-    me.scope(Power::Administer)?;
+    me.scope(Permission::Administer)?;
     let marked = |wanted: &str| {
         let names = answers.0.iter().filter(|(_, value)| value == wanted).map(|(name, _)| name);
         Vec::from_iter(names.filter_map(|name| name.parse().ok()).take(MAX_RIGHTS))
@@ -69,6 +69,6 @@ pub async fn post(Posted(me, answers): Posted) -> Answer {
         return go_to("/office/review");
     }
     let mut change = me.begin().await?;
-    let outcome = review::record(&mut change, me.granter(), (&kept, &removed)).await;
+    let outcome = review::record(&mut change, me.granter(), &kept, &removed).await;
     finish(change, outcome, "/office/review").await
 }

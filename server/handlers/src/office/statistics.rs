@@ -6,7 +6,7 @@ use axum::response::IntoResponse;
 use cardpass_admin::operations::statistics::{self, LEAST, Line, Stage};
 use cardpass_domain::ids::UnitId;
 use cardpass_domain::people::unit::{Tree, Unit};
-use cardpass_domain::staff::Power;
+use cardpass_domain::staff::Permission;
 
 use super::visitor::InOffice;
 use crate::pages::{Answer, Id, Page, Problem, go_to, render};
@@ -66,7 +66,7 @@ fn scaled(count: Option<u32>, most: Option<u32>) -> u64 {
 }
 
 pub async fn start(me: InOffice) -> Answer {
-    let (scope, tree) = me.units(Power::SeeStatistics).await?;
+    let (scope, tree) = me.units(Permission::SeeStatistics).await?;
     go_to(&format!(
         "/office/statistics/{}",
         tree.listed(&scope).first().ok_or(Problem::NotFound)?.0.id
@@ -74,15 +74,15 @@ pub async fn start(me: InOffice) -> Answer {
 }
 
 async fn lines(me: &InOffice, id: UnitId) -> Result<(Tree, Vec<Line>), Problem> {
-    let (_, tree) = me.units(Power::SeeStatistics).await?;
-    me.base(Power::SeeStatistics, &tree, id)?;
+    let (_, tree) = me.units(Permission::SeeStatistics).await?;
+    me.base(Permission::SeeStatistics, &tree, id)?;
     let lines =
         statistics::of(&mut me.read(), &tree, tree.get(id).ok_or(Problem::NotFound)?).await?;
     Ok((tree, lines))
 }
 
 pub async fn get(me: InOffice, Id(id): Id<UnitId>) -> Answer {
-    let ((tree, mut parts), scope) = (lines(&me, id).await?, me.scope(Power::SeeStatistics)?);
+    let ((tree, mut parts), scope) = (lines(&me, id).await?, me.scope(Permission::SeeStatistics)?);
     let top = parts.remove(0);
     parts.retain(|it| it.parent == Some(id));
     let is_top = |it: &Unit| {

@@ -7,7 +7,7 @@ use axum::response::IntoResponse;
 use cardpass_domain::audit::Change;
 use cardpass_domain::ids::UnitId;
 use cardpass_domain::people::unit::{self, Unit, UnitError};
-use cardpass_domain::staff::{self, Power, RightError};
+use cardpass_domain::staff::{self, GrantError, Permission};
 
 use super::staff::finish;
 use super::visitor::{InOffice, Posted};
@@ -26,7 +26,7 @@ struct List<'a> {
 }
 
 pub async fn list(me: InOffice, RawQuery(query): RawQuery) -> Answer {
-    let (scope, tree) = me.units(Power::Administer).await?;
+    let (scope, tree) = me.units(Permission::Administer).await?;
     let may_change = |it: &Unit| {
         it.parent.and_then(|id| tree.get(id)).is_some_and(|parent| scope.covers(&parent.path))
     };
@@ -39,9 +39,10 @@ pub async fn list(me: InOffice, RawQuery(query): RawQuery) -> Answer {
 
 /// A unit whose parent they administer.
 async fn find(me: &InOffice, id: UnitId) -> Result<Unit, Problem> {
-    let (_, tree) = me.units(Power::Administer).await?;
+    let (_, tree) = me.units(Permission::Administer).await?;
     let unit = tree.get(id).ok_or(Problem::NotFound)?;
-    me.base(Power::Administer, &tree, unit.parent.ok_or(Problem::NotFound)?).map(|_| unit.clone())
+    me.base(Permission::Administer, &tree, unit.parent.ok_or(Problem::NotFound)?)
+        .map(|_| unit.clone())
 }
 
 async fn question(
@@ -49,7 +50,7 @@ async fn question(
     id: Option<UnitId>,
     answers: &Answers,
 ) -> Result<Question, Problem> {
-    let (scope, tree) = me.units(Power::Administer).await?;
+    let (scope, tree) = me.units(Permission::Administer).await?;
     let question = match id {
         None => Question::new(me.page(), "add-unit", format!("{LIST}/new")),
         Some(id) => Question::new(me.page(), "change-unit", format!("{LIST}/{id}"))
@@ -72,14 +73,14 @@ pub async fn get(me: InOffice, Id(id): Id<UnitId>) -> Answer {
 }
 
 pub async fn post_new(Posted(me, answers): Posted) -> Answer {
-    me.scope(Power::Administer)?;
+    me.scope(Permission::Administer)?;
     let (parent, mut change) =
         (answers.picked("parent").or(Err(Problem::NotFound))?, me.begin().await?);
     let mut tree = unit::lock(&mut change).await?;
-    me.base(Power::Administer, &tree, parent)?;
+    me.base(Permission::Administer, &tree, parent)?;
     let outcome = tree.draft(parent, answers.get("name"));
     unit::save_drafts(&mut change, &mut tree).await?;
-    save(&me, (None, &answers), change, outcome.map(drop).map_err(Into::into)).await
+    save(&me, None, &answers, change, outcome.map(drop).map_err(Into::into)).await
 }
 
 pub async fn post(Id(id): Id<UnitId>, Posted(me, answers): Posted) -> Answer {
@@ -87,22 +88,23 @@ pub async fn post(Id(id): Id<UnitId>, Posted(me, answers): Posted) -> Answer {
     let (parent, mut change) =
         (answers.picked("parent").or(Err(Problem::NotFound))?, me.begin().await?);
     let outcome =
-        staff::reorganise(&mut change, me.granter(), id, (parent, answers.get("name"))).await;
-    save(&me, (Some(id), &answers), change, outcome).await
+        staff::reorganise(&mut change, me.granter(), id, parent, answers.get("name")).await;
+    save(&me, Some(id), &answers, change, outcome).await
 }
 
 async fn save(
     me: &InOffice,
-    (id, answers): (Option<UnitId>, &Answers),
+    id: Option<UnitId>,
+    answers: &Answers,
     change: Change,
-    outcome: Result<(), RightError>,
+    outcome: Result<(), GrantError>,
 ) -> Answer {
     let mistake = match outcome {
-        Err(RightError::Unit(UnitError::Text(cause))) => Mistake::of("name", &cause.into()),
-        Err(RightError::Unit(UnitError::Malformed)) => Mistake("name", "wrong.unit-name"),
-        Err(RightError::Unit(UnitError::Exists)) => Mistake("name", "wrong.unit-exists"),
-        Err(RightError::Unit(UnitError::Circular)) => Mistake("parent", "wrong.circular"),
-        Err(RightError::Unit(UnitError::TooMany)) => Mistake("parent", "wrong.too-many"),
+        Err(GrantError::Unit(UnitError::Text(cause))) => Mistake::of("name", &cause.into()),
+        Err(GrantError::Unit(UnitError::Malformed)) => Mistake("name", "wrong.unit-name"),
+        Err(GrantError::Unit(UnitError::Exists)) => Mistake("name", "wrong.unit-exists"),
+        Err(GrantError::Unit(UnitError::Circular)) => Mistake("parent", "wrong.circular"),
+        Err(GrantError::Unit(UnitError::TooMany)) => Mistake("parent", "wrong.too-many"),
         outcome => return finish(change, outcome, LIST).await,
     };
     drop(change);
@@ -119,7 +121,7 @@ pub async fn remove(Id(id): Id<UnitId>, Posted(me, _): Posted) -> Answer {
     find(&me, id).await?;
     let mut change = me.begin().await?;
     match staff::remove_unit(&mut change, me.granter(), id).await {
-        Err(RightError::Unit(_)) => Ok(me.page().notice(
+        Err(GrantError::Unit(_)) => Ok(me.page().notice(
             StatusCode::CONFLICT,
             "unit-in-use",
             Action::link("action-back", LIST),

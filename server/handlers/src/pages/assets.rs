@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use axum::extract::{Path, State};
 use axum::http::header::{CACHE_CONTROL, CONTENT_SECURITY_POLICY, CONTENT_TYPE};
 use axum::response::IntoResponse;
-use cardpass_domain::Instance;
+use cardpass_domain::AppState;
 use cardpass_system::digest::sha256;
 
 use super::guard::Problem;
@@ -35,8 +35,8 @@ pub async fn get(Path(wanted): Path<String>) -> Result<impl IntoResponse, Proble
     Ok(([(CONTENT_TYPE, *kind), (CACHE_CONTROL, "public, max-age=86400")], *content))
 }
 
-pub async fn logo(State(instance): State<Instance>) -> Result<impl IntoResponse, Problem> {
-    let (kind, picture) = instance.published().logo.clone().ok_or(Problem::NotFound)?;
+pub async fn logo(State(app): State<AppState>) -> Result<impl IntoResponse, Problem> {
+    let (kind, picture) = app.issuer_pages().logo.clone().ok_or(Problem::NotFound)?;
     let policy = (CONTENT_SECURITY_POLICY, PICTURE_POLICY);
     Ok(([(CONTENT_TYPE, kind), (CACHE_CONTROL, "public, max-age=600"), policy], picture))
 }

@@ -2,7 +2,7 @@
 
 use axum::http::header::{COOKIE, SET_COOKIE};
 use axum::http::{HeaderMap, HeaderName};
-use cardpass_domain::Instance;
+use cardpass_domain::AppState;
 use cardpass_domain::login::approval::Begun;
 use cardpass_domain::token::Token;
 use cardpass_store::encryption::labels::HashLabel;
@@ -23,14 +23,14 @@ pub const SECOND_STEP: TokenCookie = TokenCookie("__Host-step");
 const APPROVAL: &str = "__Host-approval";
 
 /// The login by approval that the browser has begun, if any.
-pub fn approval(instance: &Instance, headers: &HeaderMap) -> Option<Begun> {
-    instance.vault().vouched(HashLabel::ApprovalLogin, &read(headers, APPROVAL)?)
+pub fn approval(app: &AppState, headers: &HeaderMap) -> Option<Begun> {
+    app.vault().read_authenticated(HashLabel::ApprovalLogin, &read(headers, APPROVAL)?)
 }
 
-pub fn set_approval(instance: &Instance, begun: &Begun) -> (HeaderName, String) {
+pub fn set_approval(app: &AppState, begun: &Begun) -> (HeaderName, String) {
     (
         SET_COOKIE,
-        holding(APPROVAL, instance.vault().vouch(HashLabel::ApprovalLogin, begun)).to_string(),
+        holding(APPROVAL, app.vault().authenticate(HashLabel::ApprovalLogin, begun)).to_string(),
     )
 }
 
@@ -77,7 +77,7 @@ mod tests {
     proptest! {
         #[test]
         fn no_other_cookie_hides_ours(other in proptest::collection::vec(0x20_u8.., 0..40)) {
-            let token = Token::draw();
+            let token = Token::generate();
             let line = [&other[..], b"; __Host-session=", token.expose().as_bytes()].concat();
             if let Ok(line) = axum::http::HeaderValue::from_bytes(&line) {
                 let headers = HeaderMap::from_iter([(COOKIE, line)]);

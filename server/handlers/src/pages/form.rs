@@ -6,7 +6,7 @@ use axum::extract::{FromRequestParts, Path};
 use axum::http::header::ORIGIN;
 use axum::http::request::Parts;
 use axum::http::{HeaderMap, StatusCode};
-use cardpass_domain::Instance;
+use cardpass_domain::AppState;
 use cardpass_domain::people::FieldError;
 use cardpass_protocol::text::TextError;
 use cardpass_system::encoding::checked_form;
@@ -28,11 +28,11 @@ pub struct Answers(pub Vec<(String, String)>);
 /// The name of a field, and the message that says what is wrong in it.
 pub struct Mistake(pub &'static str, pub &'static str);
 
-impl<T: FromStr> FromRequestParts<Instance> for Id<T> {
+impl<T: FromStr> FromRequestParts<AppState> for Id<T> {
     type Rejection = Problem;
 
-    async fn from_request_parts(head: &mut Parts, instance: &Instance) -> Result<Self, Problem> {
-        let texts = Path::<Vec<String>>::from_request_parts(head, instance).await.ok();
+    async fn from_request_parts(head: &mut Parts, app: &AppState) -> Result<Self, Problem> {
+        let texts = Path::<Vec<String>>::from_request_parts(head, app).await.ok();
         texts.and_then(|texts| texts.last()?.parse().ok()).map(Self).ok_or(Problem::NotFound)
     }
 }
@@ -44,10 +44,10 @@ pub fn read_form<T: DeserializeOwned>(body: &[u8]) -> Result<T, Problem> {
 }
 
 /// Browsers say where a form comes from. In a session, the token stands behind this.
-pub fn refuse_foreign(headers: &HeaderMap, instance: &Instance) -> Result<(), Problem> {
+pub fn refuse_foreign(headers: &HeaderMap, app: &AppState) -> Result<(), Problem> {
     let is_foreign = match (headers.get("sec-fetch-site"), headers.get(ORIGIN)) {
         (Some(site), _) => site != "same-origin" && site != "none",
-        (None, Some(origin)) => *origin != instance.settings().issuer.url.to_string(),
+        (None, Some(origin)) => *origin != app.settings().issuer.url.to_string(),
         (None, None) => false,
     };
     if is_foreign { Err(Problem::ForeignForm) } else { Ok(()) }

@@ -9,9 +9,9 @@ use axum::http::header::{
 use axum::http::{HeaderMap, HeaderName, HeaderValue, StatusCode};
 use axum::middleware::{Next, from_fn};
 use axum::response::{IntoResponse, Redirect, Response};
-use cardpass_domain::Instance;
+use cardpass_domain::AppState;
 use cardpass_domain::config::is_loopback;
-use cardpass_store::Fault;
+use cardpass_store::InternalError;
 
 use super::{Action, Page, is_own, next};
 use crate::http::Peer;
@@ -54,25 +54,25 @@ pub enum Port {
 }
 
 /// Makes `routes` a site of pages.
-pub fn serve(routes: Router<Instance>, instance: &Instance, port: Port) -> Router<Instance> {
-    protect(routes.fallback(async || Problem::NotFound), instance, port)
+pub fn serve(routes: Router<AppState>, app: &AppState, port: Port) -> Router<AppState> {
+    protect(routes.fallback(async || Problem::NotFound), app, port)
 }
 
 /// The same for a part of a site, which leaves unknown addresses to the rest.
-pub fn protect(routes: Router<Instance>, instance: &Instance, port: Port) -> Router<Instance> {
+pub fn protect(routes: Router<AppState>, app: &AppState, port: Port) -> Router<AppState> {
     // Browsers hold the redirects that follow a form to `form-action` too, a party's own included.
     let [staying, leaving] =
-        ["form-action 'self'; ", ""].map(|it| protective_headers(instance, port, it));
-    let (instance, rate) = (instance.clone(), Rate::new(instance));
+        ["form-action 'self'; ", ""].map(|it| protective_headers(app, port, it));
+    let (app, rate) = (app.clone(), Rate::new(app));
     routes.layer(from_fn(move |request: Request, next: Next| {
         let (mut head, body) = request.into_parts();
-        let (page, path) = (Page::new(&instance, &head, port), head.uri.path().to_owned());
+        let (page, path) = (Page::new(&app, &head, port), head.uri.path().to_owned());
         head.extensions.insert(page.clone());
         let mut headers = if next::may_leave(&head) { &leaving } else { &staying }.clone();
         let request = Request::from_parts(head, body);
-        let (instance, rate) = (instance.clone(), rate.clone());
+        let (app, rate) = (app.clone(), rate.clone());
         async move {
-            let mut response = within_rate(&instance, &rate, request, next).await;
+            let mut response = within_rate(&app, &rate, request, next).await;
             if let Some(problem) = Problem::behind(&response) {
                 let allowed = response.headers_mut().remove(ALLOW);
                 response = problem.explain(page, &path);
@@ -91,7 +91,7 @@ pub fn protect(routes: Router<Instance>, instance: &Instance, port: Port) -> Rou
     }))
 }
 
-async fn within_rate(instance: &Instance, rate: &Rate, request: Request, next: Next) -> Response {
+async fn within_rate(app: &AppState, rate: &Rate, request: Request, next: Next) -> Response {
     // The page that refuses needs its style.
     if request.uri().path().starts_with("/assets/") {
         return next.run(request).await;
@@ -101,7 +101,7 @@ async fn within_rate(instance: &Instance, rate: &Rate, request: Request, next: N
         return Problem::Unavailable.into_response();
     };
     // A page that needs the database reports its fault.
-    let proven = Sender::of_page(instance, &head).await.ok().flatten();
+    let proven = Sender::of_page(app, &head).await.ok().flatten();
     if !rate.admits(proven.unwrap_or(Sender::at(address))) {
         return Problem::TooFast.into_response();
     }
@@ -113,12 +113,9 @@ async fn within_rate(instance: &Instance, rate: &Rate, request: Request, next: N
 }
 
 /// What every page is sent with. `forms` is the policy's directive for them, if it has one.
-pub fn protective_headers(instance: &Instance, port: Port, forms: &str) -> HeaderMap {
-    let own = if port == Port::Card {
-        instance.settings().issuer.url.to_string()
-    } else {
-        "'self'".into()
-    };
+pub fn protective_headers(app: &AppState, port: Port, forms: &str) -> HeaderMap {
+    let own =
+        if port == Port::Card { app.settings().issuer.url.to_string() } else { "'self'".into() };
     let policy = format!(
         "default-src 'none'; style-src {own}; img-src {own}; script-src 'self'; \
          connect-src 'self'; {forms}base-uri 'none'; frame-ancestors 'none'"
@@ -134,7 +131,7 @@ pub fn protective_headers(instance: &Instance, port: Port, forms: &str) -> Heade
         (HeaderName::from_static(name), value.parse().expect("an origin is ASCII"))
     }));
     // On localhost it would force every other program's port to HTTPS too.
-    if !is_loopback(&instance.settings().issuer.url) {
+    if !is_loopback(&app.settings().issuer.url) {
         headers.insert(STRICT_TRANSPORT_SECURITY, HeaderValue::from_static("max-age=31536000"));
     }
     headers
@@ -198,8 +195,8 @@ fn log_in(next: Option<&str>, by_card: bool) -> Action {
     }
 }
 
-impl From<Fault> for Problem {
-    fn from(fault: Fault) -> Self {
+impl From<InternalError> for Problem {
+    fn from(fault: InternalError) -> Self {
         tracing::error!("a page failed: {fault}");
         Self::Unavailable
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use axum::http::header::{ACCEPT_LANGUAGE, SET_COOKIE};
 use axum::http::request::Parts;
 use axum::http::{HeaderMap, HeaderName};
-use cardpass_domain::Instance;
+use cardpass_domain::AppState;
 use cardpass_domain::i18n::Language;
 
 use super::cookies;
@@ -14,17 +14,17 @@ use super::guard::Port;
 const COOKIE: &str = "__Host-language";
 
 /// The card port may be another host, so the portal hands its language on in the address.
-pub fn of(instance: &Instance, head: &Parts, port: Port) -> Arc<Language> {
-    let languages = &instance.published().languages;
+pub fn of(app: &AppState, head: &Parts, port: Port) -> Arc<Language> {
+    let languages = &app.issuer_pages().languages;
     let handed = head.uri.query().filter(|_| port == Port::Card);
     let handed = handed.and_then(|query| languages.find(query.split_once("&language=")?.1));
     let accepted = || languages.accepted(head.headers.get(ACCEPT_LANGUAGE)?.to_str().ok()?);
-    let found = handed.or_else(|| picked(instance, &head.headers)).or_else(accepted);
+    let found = handed.or_else(|| picked(app, &head.headers)).or_else(accepted);
     found.unwrap_or_else(|| languages.or_default(None)).clone()
 }
 
-pub fn picked<'a>(instance: &'a Instance, headers: &HeaderMap) -> Option<&'a Arc<Language>> {
-    instance.published().languages.find(&cookies::read(headers, COOKIE)?)
+pub fn picked<'a>(app: &'a AppState, headers: &HeaderMap) -> Option<&'a Arc<Language>> {
+    app.issuer_pages().languages.find(&cookies::read(headers, COOKIE)?)
 }
 
 pub fn remember(language: &Language) -> (HeaderName, String) {

@@ -18,7 +18,7 @@ use axum::extract::FromRequestParts;
 use axum::http::request::Parts;
 use axum::http::{Method, StatusCode};
 use axum::response::{Html, IntoResponse, Redirect, Response};
-use cardpass_domain::Instance;
+use cardpass_domain::AppState;
 use cardpass_domain::i18n::{Argument, Language};
 use cardpass_system::clock::Time;
 use subtle::ConstantTimeEq;
@@ -41,7 +41,7 @@ pub struct Page {
     /// The message that reports what the last form did.
     pub done: Option<&'static str>,
     pub language: Arc<Language>,
-    instance: Instance,
+    app: AppState,
     arguments: Vec<Argument>,
 }
 
@@ -73,22 +73,18 @@ struct Notice<'a> {
     action: Action,
 }
 
-impl FromRequestParts<Instance> for Page {
+impl FromRequestParts<AppState> for Page {
     type Rejection = Infallible;
 
-    async fn from_request_parts(head: &mut Parts, instance: &Instance) -> Result<Self, Infallible> {
-        Ok(head
-            .extensions
-            .get()
-            .cloned()
-            .unwrap_or_else(|| Self::new(instance, head, Port::Portal)))
+    async fn from_request_parts(head: &mut Parts, app: &AppState) -> Result<Self, Infallible> {
+        Ok(head.extensions.get().cloned().unwrap_or_else(|| Self::new(app, head, Port::Portal)))
     }
 }
 
 impl Page {
     /// The card port takes its style from the portal, since each request to it asks for the card.
-    fn new(instance: &Instance, head: &Parts, port: Port) -> Self {
-        let settings = instance.settings();
+    fn new(app: &AppState, head: &Parts, port: Port) -> Self {
+        let settings = app.settings();
         let is_shown_again = port == Port::Portal && head.method == Method::GET;
         Self {
             issuer: settings.issuer.issuer_name.clone(),
@@ -103,15 +99,15 @@ impl Page {
             visitor: None,
             mistake: None,
             done: None,
-            language: language::of(instance, head, port),
-            instance: instance.clone(),
+            language: language::of(app, head, port),
+            app: app.clone(),
             arguments: vec![("issuer", settings.issuer.issuer_name.clone().into())],
         }
     }
 
     /// Where the issuer's apps are to be had: a message and an address for each.
     pub fn stores(&self) -> Vec<(&'static str, String)> {
-        let settings = self.instance.settings();
+        let settings = self.app.settings();
         let stores = [
             ("store-android", &settings.apps.android_store),
             ("store-ios", &settings.apps.ios_store),
@@ -121,19 +117,19 @@ impl Page {
 
     /// The web app's address, unless it is turned off.
     pub fn web_app(&self) -> Option<String> {
-        let settings = self.instance.settings();
+        let settings = self.app.settings();
         settings.apps.web_app.then(|| format!("{}/app/", settings.issuer.url))
     }
 
     /// The tag and the own name of every other language.
     pub fn other_languages(&self) -> Vec<(String, String)> {
-        let others = self.instance.published().languages.all().iter();
+        let others = self.app.issuer_pages().languages.all().iter();
         let others = others.filter(|other| other.tag() != self.language.tag());
         others.map(|other| (other.tag().to_owned(), other.text("language-name", &[]))).collect()
     }
 
     pub fn has_logo(&self) -> bool {
-        self.instance.published().logo.is_some()
+        self.app.issuer_pages().logo.is_some()
     }
 
     pub fn is_at(&self, path: &str) -> bool {
@@ -148,12 +144,12 @@ impl Page {
 
     /// A time in the issuer's zone.
     pub fn time(&self, time: &Time) -> String {
-        self.instance.settings().issuer.time_zone.minute(*time)
+        self.app.settings().issuer.time_zone.minute(*time)
     }
 
     /// The last day of something that ends at this time.
     pub fn last_day(&self, end: &Time) -> String {
-        self.instance.settings().issuer.time_zone.last_day(*end).to_string()
+        self.app.settings().issuer.time_zone.last_day(*end).to_string()
     }
 
     pub fn is_in_office(&self) -> bool {

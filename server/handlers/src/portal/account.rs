@@ -28,7 +28,7 @@ pub struct Form {
 
 pub async fn get(me: LoggedIn, RawQuery(query): RawQuery) -> Answer {
     me.require_ready().await?;
-    let settings = me.instance.settings();
+    let settings = me.app.settings();
     let password_set_at = password::find(&mut me.read(), me.person.id).await?.map(|it| it.set_at);
     Ok(render(&Account {
         page: me
@@ -56,7 +56,7 @@ pub async fn get_username(me: LoggedIn) -> Answer {
 
 pub async fn post_username(Posted(me, form): Posted<Form>) -> Answer {
     let fresh = me.fresh().await?;
-    let mut change = me.begin_in_register().await?;
+    let mut change = me.begin_update().await?;
     let why = match own_username::choose(&mut change, &fresh, &form.username).await? {
         Ok(()) => {
             change.commit().await?;

@@ -24,8 +24,8 @@ struct Declaration {
 
 async fn fresh(me: &LoggedIn) -> Result<Fresh<'_>, Problem> {
     me.require_ready().await?;
-    if !me.instance.settings().credentials.password_activates
-        && me.session.fresh_by_card(&me.instance).is_none()
+    if !me.app.settings().credentials.password_activates
+        && me.session.fresh_by_card(&me.app).is_none()
     {
         return Err(Problem::LogInAgain { by_card: true });
     }
@@ -78,7 +78,7 @@ pub async fn post_replacing(Id(old): Id<CredentialId>, Posted(me, _): Posted) ->
 async fn begin(me: &LoggedIn, replaces: Option<CredentialId>) -> Answer {
     let fresh = fresh(me).await?;
     if !fresh.is_by_card() {
-        cards::ask_again(&me.instance, fresh.card).await?;
+        cards::ask_again(&me.app, fresh.card).await?;
     }
     let mut change = me.begin().await?;
     match activation::begin(&mut change, &fresh, replaces).await? {

@@ -137,7 +137,7 @@ async fn take_step(
     form: &Form,
 ) -> Result<Option<&'static str>, Problem> {
     if matches!(form.step, Step::FirstCode) {
-        cards::ask_again(&me.instance, me.session.card).await?;
+        cards::ask_again(&me.app, me.session.card).await?;
     }
     let (mut change, session) = (me.begin().await?, &me.session);
     let mistake = match (form.step, form.code.parse()) {
@@ -174,7 +174,7 @@ async fn show(me: &LoggedIn, activation: &Activation, mistake: Option<(&str, &st
         }
         State::Cancelled { why } => dead_end(page, &format!("cancelled-{}", why.name()), None),
         _ if activation.session != me.session.id => dead_end(page, "activation-elsewhere", None),
-        _ if activation.has_expired(me.instance.now()) => expired(page, activation),
+        _ if activation.has_expired(me.app.now()) => expired(page, activation),
         State::Mailed { mail, .. } => {
             let email = me.person.confirmed_email().map_or("", |email| email.as_str());
             let (page, delivery) = (page.with("email", email), first_word_on(me, *mail).await?);

@@ -2,7 +2,7 @@
 
 use askama::Template;
 use axum::extract::RawQuery;
-use cardpass_domain::approvals::cooldown::{self, Hold};
+use cardpass_domain::approvals::cooldown::{self, Cooldown};
 use cardpass_domain::audit::history;
 use cardpass_domain::ids::{PartyId, SessionId};
 use cardpass_domain::login::session::{self, Session};
@@ -21,7 +21,7 @@ const PAGE: usize = 25;
 struct Activity {
     page: Page,
     allowances: Vec<Allowance>,
-    holds: Vec<Hold>,
+    holds: Vec<Cooldown>,
     consents: Vec<Consent>,
     sessions: Vec<Session>,
     own: SessionId,
@@ -68,24 +68,24 @@ impl Activity {
 
 pub async fn get(me: LoggedIn, RawQuery(query): RawQuery) -> Answer {
     me.require_ready().await?;
-    let (view, id) = (&mut me.read(), me.person.id);
+    let (conn, id) = (&mut me.read(), me.person.id);
     let before = query.as_deref().and_then(|query| query.strip_prefix("before=")?.parse().ok());
     let page = history::Page {
         kinds: NOTABLE,
         before: before.unwrap_or(i64::MAX),
         limit: PAGE as u32 + 1,
     };
-    let mut items = activity::read(view, id, page).await?;
+    let mut items = activity::read(conn, id, page).await?;
     let has_more = items.len() > PAGE;
     items.truncate(PAGE);
     Ok(render(&Activity {
         page: me
             .page()
             .reporting(query.as_deref(), &["done-refill", "done-session", "done-withdrawn"]),
-        allowances: verification::allowances(view, id, me.instance.now()).await?,
-        holds: cooldown::of(view, id).await?,
-        consents: consent::of(view, id).await?,
-        sessions: session::open(view, id).await?,
+        allowances: verification::allowances(conn, id, me.app.now()).await?,
+        holds: cooldown::of(conn, id).await?,
+        consents: consent::of(conn, id).await?,
+        sessions: session::open(conn, id).await?,
         own: me.session.id,
         items,
         is_first: before.is_none(),

@@ -4,7 +4,7 @@ use axum::http::StatusCode;
 use axum::response::IntoResponse;
 use cardpass_domain::people::applicant;
 use cardpass_domain::people::unit::{Scope, Tree};
-use cardpass_domain::requests::own::{self, FilingRefusal, Wish};
+use cardpass_domain::requests::own::{self, FilingRefusal, NewRequest};
 use cardpass_domain::requests::{self, Kind};
 
 use super::visitor::{LoggedIn, Posted};
@@ -21,7 +21,7 @@ pub async fn get(me: LoggedIn) -> Answer {
         || requests::is_approved(&mut me.read(), me.person.id).await?
     {
         return go_to("/phones");
-    } else if me.person.record.missing(me.instance.settings()).contains(&"email") {
+    } else if me.person.record.missing(me.app.settings()).contains(&"email") {
         let confirm = Action::link("account.confirm-email", "/account/email");
         return Ok(me.page().notice(StatusCode::OK, "apply-needs-email", confirm));
     }
@@ -48,14 +48,14 @@ async fn question(me: &LoggedIn, answers: &Answers) -> Result<Question, Problem>
 pub async fn post(Posted(me, answers): Posted<Answers>) -> Answer {
     me.require_ready().await?;
     me.session.is_by_card().then_some(()).ok_or(Problem::LogInAgain { by_card: true })?;
-    let mistake = match record::read(&answers, me.instance.now(), false) {
+    let mistake = match record::read(&answers, me.app.now(), false) {
         Err(mistake) => mistake,
         Ok(claimed) => {
-            let mut change = me.begin_in_register().await?;
+            let mut change = me.begin_update().await?;
             if let Ok(unit) = answers.picked("unit") {
                 applicant::pick_unit(&mut change, &me.person, unit).await?;
             }
-            match own::file(&mut change, &me.session, Wish::Credential(&claimed)).await? {
+            match own::file(&mut change, &me.session, NewRequest::Credential(&claimed)).await? {
                 Ok(()) => {
                     return change
                         .commit()

@@ -36,7 +36,7 @@ fn question(anybody: &Anybody) -> Result<Question, Problem> {
     let question = question
         .link("action-log-in", "/login/card")
         .link("action-log-in-password", "/login/password");
-    anybody.instance.settings().login.approval_login.then_some(question).ok_or(Problem::NotFound)
+    anybody.app.settings().login.approval_login.then_some(question).ok_or(Problem::NotFound)
 }
 
 pub async fn get(anybody: Anybody, RawQuery(query): RawQuery) -> Answer {
@@ -49,22 +49,19 @@ pub async fn post(Extension(pusher): Extension<Pusher>, Sent(anybody, form): Sen
         return Ok(question.mistake("username", "mistake-username").into_response());
     }
     let service = sso_login::waiting_party(&anybody).await?.map(|party| party.name);
-    let begun = approval::begin(
-        (&anybody.instance, &pusher),
-        &form.username,
-        (&anybody.client, service.as_deref()),
-    )
-    .await?;
+    let begun =
+        approval::begin(&anybody.app, &pusher, &form.username, &anybody.client, service.as_deref())
+            .await?;
     sleep_until(due).await;
-    Ok(([cookies::set_approval(&anybody.instance, &begun)], Redirect::to(NUMBER)).into_response())
+    Ok(([cookies::set_approval(&anybody.app, &begun)], Redirect::to(NUMBER)).into_response())
 }
 
 async fn begun(anybody: &Anybody) -> Result<Option<(Begun, Stage)>, Problem> {
-    let cookie = cookies::approval(&anybody.instance, &anybody.headers);
-    let Some(begun) = cookie.filter(|_| anybody.instance.settings().login.approval_login) else {
+    let cookie = cookies::approval(&anybody.app, &anybody.headers);
+    let Some(begun) = cookie.filter(|_| anybody.app.settings().login.approval_login) else {
         return Ok(None);
     };
-    let stage = begun.stage(&mut anybody.instance.read()).await?;
+    let stage = begun.stage(&mut anybody.app.read()).await?;
     Ok(Some((begun, stage)))
 }
 
@@ -96,7 +93,7 @@ pub async fn stage(
     if shown_stage(query.as_deref()).is_some()
         && let Some((begun, Stage::Waiting)) = begun(&anybody).await?
     {
-        let limit = LONG_POLL.min(begun.time_left(anybody.instance.now()));
+        let limit = LONG_POLL.min(begun.time_left(anybody.app.now()));
         watcher.wait(Settled(begun.id()), limit).await;
     }
     Ok(if matches!(begun(&anybody).await?, Some((_, Stage::Waiting))) { "waiting" } else { "over" })

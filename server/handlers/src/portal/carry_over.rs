@@ -39,10 +39,10 @@ pub async fn post(Posted(me, fields): Posted<Vec<(String, String)>>) -> Answer {
         let values = fields.iter().filter(|(name, _)| name == wanted);
         Vec::from_iter(values.filter_map(|(_, id)| id.parse().ok()))
     };
-    cards::ask_again(&me.instance, me.session.card).await?;
+    cards::ask_again(&me.app, me.session.card).await?;
     let mut change = me.begin().await?;
     let outcome =
-        credentials::carry_over(&mut change, &me.session, (&ids("shown"), &ids("phone"))).await?;
+        credentials::carry_over(&mut change, &me.session, &ids("shown"), &ids("phone")).await?;
     change.commit().await?;
     match outcome {
         CarriedOver::Phones(_) => Ok(Redirect::to("/phones?carried-over").into_response()),

@@ -41,7 +41,7 @@ pub async fn get_name(me: LoggedIn, Id(id): Id<CredentialId>) -> Answer {
 pub async fn post_name(Id(id): Id<CredentialId>, Posted(me, form): Posted<Name>) -> Answer {
     me.require_ready().await?;
     let mut change = me.begin().await?;
-    let why = match credentials::rename(&mut change, (id, me.person.id), &form.name).await? {
+    let why = match credentials::rename(&mut change, id, me.person.id, &form.name).await? {
         Ok(true) => {
             change.commit().await?;
             return go_to("/phones?done-name");
@@ -60,7 +60,7 @@ fn out_of_reach(me: &LoggedIn) -> Answer {
 
 pub async fn get_level(me: LoggedIn, Id(id): Id<CredentialId>) -> Answer {
     let (fresh, phone) = (me.fresh().await?, find(&me, id).await?);
-    let Some(level) = credentials::highest_level(me.instance.settings(), &fresh, &phone) else {
+    let Some(level) = credentials::highest_level(me.app.settings(), &fresh, &phone) else {
         return out_of_reach(&me);
     };
     let [from, to] = [phone.level, level].map(|it| me.page().t_with("level", "level", it.name()));
@@ -74,9 +74,9 @@ pub async fn get_level(me: LoggedIn, Id(id): Id<CredentialId>) -> Answer {
 
 pub async fn post_level(Id(id): Id<CredentialId>, Posted(me, form): Posted<Raise>) -> Answer {
     let fresh = me.fresh().await?;
-    cards::ask_again(&me.instance, fresh.card).await?;
+    cards::ask_again(&me.app, fresh.card).await?;
     let mut change = me.begin().await?;
-    let outcome = credentials::raise_level(&mut change, &fresh, (id, form.level)).await?;
+    let outcome = credentials::raise_level(&mut change, &fresh, id, form.level).await?;
     change.commit().await?;
     match outcome {
         Ok(()) => go_to("/phones?done-level"),

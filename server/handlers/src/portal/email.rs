@@ -72,7 +72,7 @@ pub async fn post_code(Posted(me, form): Posted<CodeForm>) -> Answer {
     let Ok(code) = form.code.parse() else {
         return ask_for_code(&me, Some(("email-code.malformed", &form.code))).await;
     };
-    let mut change = me.begin_in_register().await?;
+    let mut change = me.begin_update().await?;
     let is_confirmed = email_change::confirm(&mut change, &me.session, code).await?;
     change.commit().await?;
     if is_confirmed {

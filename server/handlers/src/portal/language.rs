@@ -15,7 +15,7 @@ pub struct Form {
 
 pub async fn post(Sent(anybody, form): Sent<Form>) -> Answer {
     let picked =
-        anybody.instance.published().languages.find(&form.language).ok_or(Problem::NotFound)?;
+        anybody.app.issuer_pages().languages.find(&form.language).ok_or(Problem::NotFound)?;
     if let Ok(me) = anybody.logged_in().await {
         let mut change = me.begin().await?;
         language::choose(&mut change, me.person.id, picked).await?;

@@ -19,9 +19,9 @@ pub const LOGGED_OUT: &str = "/logged-out";
 
 pub async fn begin(anybody: Anybody, RawQuery(query): RawQuery) -> Response {
     // A login that is under way in another tab keeps its cookie.
-    let browser = BROWSER.read(&anybody.headers).unwrap_or_else(Token::draw);
+    let browser = BROWSER.read(&anybody.headers).unwrap_or_else(Token::generate);
     let showing = (browser.digest(), Errand::of(query.as_deref()));
-    let card_port = card_port::address(&anybody.instance, showing, &anybody.page);
+    let card_port = card_port::address(&anybody.app, showing, &anybody.page);
     (begun(&anybody, &browser, query.as_deref()), Redirect::to(&card_port)).into_response()
 }
 
@@ -56,7 +56,7 @@ pub async fn enter(anybody: &Anybody, mut change: Change, login: Login) -> Answe
     }
     let mut cookies = vec![SESSION.set(&login.token), SECOND_STEP.clear(), next::clear()];
     let (person, shown) = (login.session.person, &anybody.page.language);
-    let is_picked = pages::language::picked(&anybody.instance, &anybody.headers).is_some();
+    let is_picked = pages::language::picked(&anybody.app, &anybody.headers).is_some();
     let is_open = language::follow_browser(&mut change, person, shown).await?;
     // The cookie may be older than the stored choice, or another person's, so it overrules none.
     if is_picked && is_open {

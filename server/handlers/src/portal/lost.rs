@@ -116,7 +116,7 @@ pub async fn post_link(Id(link): Id<String>, Sent(anybody, _): Sent) -> Answer {
 /// The token in a link, if it is still good for this purpose.
 pub async fn live_pass(anybody: &Anybody, link: &str, purpose: Purpose) -> Result<Option<Token>> {
     let Some(token) = Token::parse(link) else { return Ok(None) };
-    Ok(one_time_token::find(&mut anybody.instance.read(), &token, purpose).await?.map(|_| token))
+    Ok(one_time_token::find(&mut anybody.app.read(), &token, purpose).await?.map(|_| token))
 }
 
 pub fn link_is_unusable(page: Page, anew: &str) -> Response {

@@ -30,7 +30,7 @@ mod web_eid;
 
 use axum::routing::{get, post};
 use axum::{Extension, Router};
-use cardpass_domain::Instance;
+use cardpass_domain::AppState;
 use cardpass_domain::approvals::push::Pusher;
 use cardpass_domain::verification::Verifier;
 
@@ -41,13 +41,13 @@ fn shown_stage(query: Option<&str>) -> Option<&str> {
     query?.strip_prefix("shown=")
 }
 
-pub fn routes(instance: Instance, verifier: Verifier, pusher: Pusher) -> Router {
+pub fn routes(app: AppState, verifier: Verifier, pusher: Pusher) -> Router {
     let routes =
         for_anybody().merge(for_a_session()).layer(Extension(verifier)).layer(Extension(pusher));
-    pages::serve(routes, &instance, Port::Portal).with_state(instance)
+    pages::serve(routes, &app, Port::Portal).with_state(app)
 }
 
-fn for_anybody() -> Router<Instance> {
+fn for_anybody() -> Router<AppState> {
     Router::new()
         .route("/", get(open_pages::start))
         .route("/help", get(open_pages::help))
@@ -84,7 +84,7 @@ fn for_anybody() -> Router<Instance> {
         .route("/done/{what}", get(open_pages::done))
 }
 
-fn for_a_session() -> Router<Instance> {
+fn for_a_session() -> Router<AppState> {
     Router::new()
         .route("/phones", get(phones::get))
         .route("/apply", get(apply::get).post(apply::post))

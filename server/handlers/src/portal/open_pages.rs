@@ -40,7 +40,7 @@ pub async fn start(anybody: Anybody) -> Answer {
     if anybody.logged_in().await.is_ok() {
         return go_to("/phones");
     }
-    let settings = anybody.instance.settings();
+    let settings = anybody.app.settings();
     let start = Start {
         has_web_eid: settings.cards.web_eid,
         has_approvals: settings.login.approval_login,
@@ -65,8 +65,8 @@ async fn show(
     message: &'static str,
     topics: &'static [&str],
 ) -> Response {
-    let (page, settings) = (anybody.framed().await, anybody.instance.settings());
-    let own = anybody.instance.published().document(document, &page.language);
+    let (page, settings) = (anybody.framed().await, anybody.app.settings());
+    let own = anybody.app.issuer_pages().document(document, &page.language);
     let own = own.map(|(text, language)| (markdown::to_html(text), language.to_owned()));
     let page = page
         .with_count("days", settings.cards.carry_over_days)

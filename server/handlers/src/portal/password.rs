@@ -59,7 +59,7 @@ async fn ask(me: &LoggedIn) -> Result<(Fresh<'_>, Question), Problem> {
         other => other?,
     };
     let page = me.page().with("why", if has_expired { "expired" } else { "wish" });
-    let question = question(page, me.instance.settings(), "set-password", "/account/password");
+    let question = question(page, me.app.settings(), "set-password", "/account/password");
     Ok((fresh, if has_expired { question } else { question.link("action-cancel", "/account") }))
 }
 
@@ -71,7 +71,7 @@ pub async fn post(Posted(me, form): Posted<Form>) -> Answer {
     let (fresh, question) = ask(&me).await?;
     let Some(typed) = form.password() else { return refuse(question, None) };
     let by = login::password::right_of(&fresh);
-    let new = match password::prepare(&me.instance, &me.person, &typed, by).await? {
+    let new = match password::prepare(&me.app, &me.person, &typed, by).await? {
         Ok(new) => new,
         Err(flaw) => return refuse(question, Some(flaw)),
     };

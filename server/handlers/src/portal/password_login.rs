@@ -40,7 +40,7 @@ impl Credentials {
             return Ok(Err(("password", "mistake-password")));
         }
         let typed = (self.username.as_str(), &Password::new(self.password.clone()));
-        let shown = password::show(&from.instance, typed, from.client.address).await?;
+        let shown = password::show(&from.app, typed.0, typed.1, from.client.address).await?;
         Ok(shown.ok_or(("password", "mistake-credentials")))
     }
 }
@@ -87,8 +87,8 @@ pub async fn post_code(
     Sent(anybody, form): Sent<CodeForm>,
 ) -> Answer {
     let Some(pass) = SECOND_STEP.read(&anybody.headers) else { return go_to(ADDRESS) };
-    let (doors, client) = ((&anybody.instance, &verifier), anybody.client.clone());
-    match password::finish(doors, &pass, form.code.parse().ok(), client).await? {
+    let (doors, client) = ((&anybody.app, &verifier), anybody.client.clone());
+    match password::finish(doors.0, doors.1, &pass, form.code.parse().ok(), client).await? {
         Ok((change, login)) => login::enter(&anybody, change, login).await,
         Err(CodeRefusal::Refused(reason)) => {
             Ok(explain(anybody.page, reason, |page| code_question(page, &form.code)))

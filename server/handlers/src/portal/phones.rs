@@ -36,7 +36,7 @@ impl Phones<'_> {
     }
 
     fn can_be_raised(&self, phone: &Credential) -> bool {
-        credentials::highest_level(self.me.instance.settings(), &self.me.session, phone).is_some()
+        credentials::highest_level(self.me.app.settings(), &self.me.session, phone).is_some()
     }
 }
 
@@ -58,7 +58,7 @@ pub async fn get(me: LoggedIn, RawQuery(query): RawQuery) -> Answer {
         request: requests.iter().find(|it| {
             it.kind == requests::Kind::Credential && it.state != requests::State::Lapsed
         }),
-        has_room: phones.len() < me.instance.settings().credentials.max_phones as usize,
+        has_room: phones.len() < me.app.settings().credentials.max_phones as usize,
         has_password: password::find(&mut me.read(), me.person.id).await?.is_some(),
         phones: &phones,
     }))

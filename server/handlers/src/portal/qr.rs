@@ -1,10 +1,10 @@
 //! QR codes as pictures.
 
-use axum::extract::State as AppState;
+use axum::extract::State;
 use axum::http::header::CONTENT_TYPE;
 use axum::response::IntoResponse;
-use cardpass_domain::Instance;
-use cardpass_domain::credentials::activation::State;
+use cardpass_domain::AppState;
+use cardpass_domain::credentials::activation::State as ActivationState;
 use cardpass_domain::ids::ActivationId;
 use qrcode::{Color, EcLevel, QrCode};
 
@@ -17,20 +17,20 @@ use crate::web_app;
 const QUIET_ZONE: usize = 4;
 
 /// Leads a phone's camera to the web app. It holds no secret.
-pub async fn of_the_web_app(AppState(instance): AppState<Instance>) -> Answer {
-    if !instance.settings().apps.web_app {
+pub async fn of_the_web_app(State(app): State<AppState>) -> Answer {
+    if !app.settings().apps.web_app {
         return Err(Problem::NotFound);
     }
-    let address = format!("{}{}", instance.settings().issuer.url, web_app::PATH);
+    let address = format!("{}{}", app.settings().issuer.url, web_app::PATH);
     Ok(([(CONTENT_TYPE, "image/png")], draw(&address)).into_response())
 }
 
 /// An activation's link, only for the session that began it (M6).
 pub async fn get(me: LoggedIn, Id(id): Id<ActivationId>) -> Answer {
     let activation = activation::find(&me, id).await?;
-    let is_live = activation.session == me.session.id && !activation.has_expired(me.instance.now());
+    let is_live = activation.session == me.session.id && !activation.has_expired(me.app.now());
     match &activation.state {
-        State::Offered { offer, .. } if is_live => {
+        ActivationState::Offered { offer, .. } if is_live => {
             Ok(([(CONTENT_TYPE, "image/png")], draw(&offer.link().to_string())).into_response())
         }
         _ => Err(Problem::NotFound),

@@ -4,7 +4,7 @@ use axum::http::StatusCode;
 use axum::response::IntoResponse;
 use cardpass_domain::ids::RequestId;
 use cardpass_domain::people::MAX_TEXT;
-use cardpass_domain::requests::own::{self, FilingRefusal, Wish};
+use cardpass_domain::requests::own::{self, FilingRefusal, NewRequest};
 use cardpass_protocol::text::TextError;
 use serde::Deserialize;
 
@@ -29,7 +29,7 @@ pub async fn get_correction(me: LoggedIn) -> Answer {
 
 /// Writing may take longer than a login stays fresh, and nothing that was typed should be lost.
 pub async fn post_correction(Posted(me, form): Posted<Correction>) -> Answer {
-    file(&me, Wish::Correction(&form.text)).await
+    file(&me, NewRequest::Correction(&form.text)).await
 }
 
 pub async fn get_deletion(me: LoggedIn) -> Answer {
@@ -39,17 +39,17 @@ pub async fn get_deletion(me: LoggedIn) -> Answer {
 }
 
 pub async fn post_deletion(Posted(me, _): Posted) -> Answer {
-    file(&me, Wish::Deletion(&me.only_fresh()?)).await
+    file(&me, NewRequest::Deletion(&me.only_fresh()?)).await
 }
 
-async fn file(me: &LoggedIn, wish: Wish<'_>) -> Answer {
+async fn file(me: &LoggedIn, wish: NewRequest<'_>) -> Answer {
     let (mut change, back) = (me.begin().await?, Action::link("action-data", "/data"));
     Ok(match (own::file(&mut change, &me.session, wish).await?, wish) {
         (Ok(()), _) => {
             change.commit().await?;
             me.page().notice(StatusCode::OK, "request-filed", back)
         }
-        (Err(FilingRefusal::Text(cause)), Wish::Correction(typed)) => {
+        (Err(FilingRefusal::Text(cause)), NewRequest::Correction(typed)) => {
             let why = match cause {
                 TextError::Empty => "correction.empty",
                 TextError::TooLong(_) => "correction.long",

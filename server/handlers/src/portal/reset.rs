@@ -46,8 +46,10 @@ pub async fn post_code(
     let Some(token) = live_pass(&anybody, &link, Purpose::Reset).await? else {
         return Ok(link_is_unusable(anybody.page, "/reset"));
     };
-    let (doors, code) = ((&anybody.instance, &verifier), form.code.parse().ok());
-    match recovery::show_code_for_reset(doors, &token, code, anybody.client.address).await? {
+    let (doors, code) = ((&anybody.app, &verifier), form.code.parse().ok());
+    match recovery::show_code_for_reset(doors.0, doors.1, &token, code, anybody.client.address)
+        .await?
+    {
         Ok(pass) => go_to(&format!("/new-password/{}", pass.expose())),
         Err(CodeRefusal::Refused(reason)) => {
             Ok(explain(anybody.page, reason, |page| code_question(page, &link, &form.code)))
@@ -59,7 +61,7 @@ pub async fn post_code(
 fn password_question(anybody: &Anybody, pass: &str) -> Question {
     let (page, action) =
         (anybody.page.clone().with("why", "wish"), format!("/new-password/{pass}"));
-    password::question(page, anybody.instance.settings(), "set-password", &action)
+    password::question(page, anybody.app.settings(), "set-password", &action)
 }
 
 pub async fn get_password(anybody: Anybody, Id(pass): Id<String>) -> Answer {
@@ -78,7 +80,7 @@ pub async fn post_password(
     };
     let question = password_question(&anybody, &pass);
     let Some(typed) = form.password() else { return password::refuse(question, None) };
-    match recovery::reset(&anybody.instance, &token, &typed, anybody.client.address).await? {
+    match recovery::reset(&anybody.app, &token, &typed, anybody.client.address).await? {
         Some(Ok(())) => go_to("/done/password-reset"),
         Some(Err(flaw)) => password::refuse(question, Some(flaw)),
         None => Ok(link_is_unusable(anybody.page, "/reset")),

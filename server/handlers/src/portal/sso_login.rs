@@ -5,11 +5,11 @@ use axum::body::Body;
 use axum::extract::RawQuery;
 use axum::http::{Method, StatusCode};
 use axum::response::{IntoResponse, Redirect, Response};
-use cardpass_domain::Instance;
+use cardpass_domain::AppState;
 use cardpass_domain::audit::Change;
 use cardpass_domain::relying_parties::Party;
 use cardpass_domain::relying_parties::attributes::{self, Attribute};
-use cardpass_domain::sso::{self, Back, Invalid, Obstacle, Parameters, Request, consent};
+use cardpass_domain::sso::{self, Back, Invalid, Parameters, Request, RequiredStep, consent};
 use serde::Deserialize;
 
 use super::visitor::{Anybody, LoggedIn, Posted, Sent};
@@ -55,7 +55,7 @@ pub async fn parameters(
     body: Body,
 ) -> Result<Parameters, Problem> {
     let body =
-        read_body(body, &anybody.instance).await.map_err(|it| Problem::Unreadable(it.status()))?;
+        read_body(body, &anybody.app).await.map_err(|it| Problem::Unreadable(it.status()))?;
     let query = query.unwrap_or_default();
     let encoded = if method == Method::POST { &body } else { query.as_bytes() };
     Parameters::read(encoded).or(Err(Problem::Unreadable(StatusCode::BAD_REQUEST)))
@@ -67,12 +67,11 @@ pub async fn begin(
     RawQuery(query): RawQuery,
     body: Body,
 ) -> Answer {
-    let (given, view) =
-        (parameters(&anybody, method, query, body).await?, &mut anybody.instance.read());
+    let (given, conn) = (parameters(&anybody, method, query, body).await?, &mut anybody.app.read());
     let open = anybody.maybe_logged_in().await?.map(|me| me.session.id);
-    match Request::read(view, &given, open).await? {
+    match Request::read(conn, &given, open).await? {
         // A form from another site brings no cookie, and the redirect does.
-        Ok(request) => go_to(&format!("{CONTINUE}{}", request.to_text(view))),
+        Ok(request) => go_to(&format!("{CONTINUE}{}", request.to_text(conn))),
         Err(invalid) => Ok(refuse(&anybody, invalid)),
     }
 }
@@ -80,7 +79,7 @@ pub async fn begin(
 pub fn refuse(anybody: &Anybody, invalid: Invalid) -> Response {
     match invalid {
         Invalid::Answer(back, error, description) => go_back(
-            (&anybody.instance, anybody.page.clone()),
+            (&anybody.app, anybody.page.clone()),
             &back,
             &[("error", error), ("error_description", description)],
         ),
@@ -101,35 +100,35 @@ pub fn ran_out(page: Page) -> Response {
 pub async fn waiting_party(anybody: &Anybody) -> Result<Option<Party>, Problem> {
     let path = next::to_party(&anybody.headers).unwrap_or_default();
     let text = path.strip_prefix(CONTINUE).unwrap_or_default();
-    Ok(Request::resume(&mut anybody.instance.read(), text).await?.map(|(_, party)| party))
+    Ok(Request::resume(&mut anybody.app.read(), text).await?.map(|(_, party)| party))
 }
 
 pub async fn go_on(anybody: Anybody, Id(text): Id<String>) -> Answer {
-    let (instance, me) = (&anybody.instance, anybody.maybe_logged_in().await?);
-    let Some((request, party)) = Request::resume(&mut instance.read(), &text).await? else {
+    let (app, me) = (&anybody.app, anybody.maybe_logged_in().await?);
+    let Some((request, party)) = Request::resume(&mut app.read(), &text).await? else {
         return Ok(ran_out(anybody.page));
     };
     let page = me.as_ref().map_or(anybody.page.clone(), LoggedIn::page).with("party", &party.name);
     let page = page
         .clone()
         .with("least", page.t_with("level", "level", party.least_level(request.level).name()));
-    let fail = |error| Ok(go_back((instance, page.clone()), &request.back, &[("error", error)]));
+    let fail = |error| Ok(go_back((app, page.clone()), &request.back, &[("error", error)]));
     let ask = |message, ways, facts| {
         let shown = consent::names(&request.attributes(&party));
         render(&SignOn { page: page.clone(), text: &text, message, ways, facts, shown })
     };
     let log_in = |message| match request.is_silent {
         true => fail("login_required"),
-        false => Ok(ask(message, ways(instance), Vec::new())),
+        false => Ok(ask(message, ways(app), Vec::new())),
     };
     let Some(me) = me else { return log_in("sso-login") };
-    let obstacle = sso::obstacle(&mut me.read(), (&request, &party), &me.session).await?;
+    let obstacle = sso::required_step(&mut me.read(), &request, &party, &me.session).await?;
     match (obstacle, me.require_ready().await) {
-        (Some(Obstacle::Stale), _) => log_in("sso-again"),
-        (Some(Obstacle::OtherPerson), _) => fail("login_required"),
-        (Some(Obstacle::Level), _) => log_in("sso-level"),
-        (Some(Obstacle::NotAdmitted), _) if request.is_silent => fail("access_denied"),
-        (Some(Obstacle::NotAdmitted), _) => {
+        (Some(RequiredStep::Stale), _) => log_in("sso-again"),
+        (Some(RequiredStep::OtherPerson), _) => fail("login_required"),
+        (Some(RequiredStep::Level), _) => log_in("sso-level"),
+        (Some(RequiredStep::NotAdmitted), _) if request.is_silent => fail("access_denied"),
+        (Some(RequiredStep::NotAdmitted), _) => {
             Ok((StatusCode::FORBIDDEN, ask("sso-not-admitted", Vec::new(), Vec::new()))
                 .into_response())
         }
@@ -142,21 +141,21 @@ pub async fn go_on(anybody: Anybody, Id(text): Id<String>) -> Answer {
             Ok(([next::set(&format!("{CONTINUE}{text}"))], Redirect::to(first)).into_response())
         }
         (_, Err(problem)) => Err(problem),
-        (Some(Obstacle::Consent), _) if request.is_silent => fail("consent_required"),
-        (Some(Obstacle::Consent), _) => {
+        (Some(RequiredStep::Consent), _) if request.is_silent => fail("consent_required"),
+        (Some(RequiredStep::Consent), _) => {
             Ok(ask("sso-consent", Vec::new(), facts(&me, (&request, &party)).await?))
         }
         (None, _) => grant(&me, me.begin().await?, (&request, &party)).await,
     }
 }
 
-fn ways(instance: &Instance) -> Vec<(&'static str, &'static str, &'static str)> {
+fn ways(app: &AppState) -> Vec<(&'static str, &'static str, &'static str)> {
     let ways = [
         (true, ("action-log-in", "log-in", "/login/card")),
-        (instance.settings().cards.web_eid, ("start.web-eid", "log-in-web-eid", "/login/web-eid")),
+        (app.settings().cards.web_eid, ("start.web-eid", "log-in-web-eid", "/login/web-eid")),
         (true, ("action-log-in-password", "log-in-password", "/login/password")),
         (
-            instance.settings().login.approval_login,
+            app.settings().login.approval_login,
             ("action-log-in-approval", "log-in-approval", "/login/approval"),
         ),
     ];
@@ -201,8 +200,8 @@ pub async fn agree(Id(text): Id<String>, posted: Result<Posted<Agreement>, Probl
         return Ok(ran_out(me.page()));
     };
     if !matches!(
-        sso::obstacle(&mut change, (&request, &party), &me.session).await?,
-        None | Some(Obstacle::Consent)
+        sso::required_step(&mut change, &request, &party, &me.session).await?,
+        None | Some(RequiredStep::Consent)
     ) {
         return again();
     }
@@ -216,15 +215,15 @@ pub async fn agree(Id(text): Id<String>, posted: Result<Posted<Agreement>, Probl
 }
 
 async fn grant(me: &LoggedIn, mut change: Change, asked: (&Request, &Party)) -> Answer {
-    let code = sso::grant(&mut change, asked, &me.session).await?;
+    let code = sso::grant(&mut change, asked.0, asked.1, &me.session).await?;
     change.commit().await?;
-    Ok(go_back((&me.instance, me.page()), &asked.0.back, &[("code", &code.expose())]))
+    Ok(go_back((&me.app, me.page()), &asked.0.back, &[("code", &code.expose())]))
 }
 
 pub async fn cancel(Id(text): Id<String>, Sent(anybody, _): Sent) -> Answer {
-    Ok(match Request::resume(&mut anybody.instance.read(), &text).await? {
+    Ok(match Request::resume(&mut anybody.app.read(), &text).await? {
         Some((request, _)) => {
-            go_back((&anybody.instance, anybody.page), &request.back, &[("error", "access_denied")])
+            go_back((&anybody.app, anybody.page), &request.back, &[("error", "access_denied")])
         }
         None => ran_out(anybody.page),
     })
@@ -232,11 +231,11 @@ pub async fn cancel(Id(text): Id<String>, Sent(anybody, _): Sent) -> Answer {
 
 /// Every answer names the issuer (RFC 9207).
 fn go_back(
-    (instance, page): (&Instance, Page),
+    (app, page): (&AppState, Page),
     back: &Back,
     answer: &[(&'static str, &str)],
 ) -> Response {
-    let issuer = instance.settings().issuer.url.to_string();
+    let issuer = app.settings().issuer.url.to_string();
     let answer = [answer, &[("iss", &issuer)]].concat();
     let response = match back.is_form_post {
         true => {

@@ -19,16 +19,15 @@ pub async fn begin(
     RawQuery(query): RawQuery,
     body: Body,
 ) -> Answer {
-    let (given, view) =
-        (parameters(&anybody, method, query, body).await?, &mut anybody.instance.read());
-    match Logout::read(view, &given).await? {
-        Ok(logout) => go_to(&format!("{LEAVE}{}", logout.to_text(view))),
+    let (given, conn) = (parameters(&anybody, method, query, body).await?, &mut anybody.app.read());
+    match Logout::read(conn, &given).await? {
+        Ok(logout) => go_to(&format!("{LEAVE}{}", logout.to_text(conn))),
         Err(invalid) => Ok(refuse(&anybody, invalid)),
     }
 }
 
 pub async fn get(anybody: Anybody, Id(text): Id<String>) -> Answer {
-    let Some(logout) = Logout::resume(&anybody.instance.read(), &text) else {
+    let Some(logout) = Logout::resume(&anybody.app.read(), &text) else {
         return Ok(ran_out(anybody.page));
     };
     match anybody.maybe_logged_in().await? {
@@ -45,7 +44,7 @@ pub async fn post(
     Id(text): Id<String>,
     posted: Result<Posted, Problem>,
 ) -> Answer {
-    let logout = Logout::resume(&anybody.instance.read(), &text);
+    let logout = Logout::resume(&anybody.app.read(), &text);
     leave(login::sender(posted)?, logout).await
 }
 

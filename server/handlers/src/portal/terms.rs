@@ -6,8 +6,7 @@ use cardpass_system::clock::Time;
 use serde::Deserialize;
 
 use super::visitor::{Anybody, LoggedIn, Posted};
-use crate::pages::markdown;
-use crate::pages::{Answer, Id, Page, Problem, render};
+use crate::pages::{Answer, Id, Page, Problem, markdown, render};
 
 #[derive(Template)]
 #[template(path = "terms.html")]
@@ -26,16 +25,16 @@ pub struct Acceptance {
 }
 
 pub async fn get(anybody: Anybody) -> Answer {
-    let view = &mut anybody.instance.read();
+    let conn = &mut anybody.app.read();
     let (mut page, mut request) = (anybody.page.clone(), None);
     if let Ok(me) = anybody.logged_in().await {
         page = me.page();
-        if !terms::are_accepted(view, me.person.id).await? {
-            let is_first = terms::acceptances(view, me.person.id).await?.is_empty();
+        if !terms::are_accepted(conn, me.person.id).await? {
+            let is_first = terms::acceptances(conn, me.person.id).await?.is_empty();
             request = Some(if is_first { "terms" } else { "terms.changed" });
         }
     }
-    let terms = Terms::current(view, &page.language);
+    let terms = Terms::current(conn, &page.language);
     Ok(render(&TermsPage { page, terms, request, accepted_at: None }))
 }
 

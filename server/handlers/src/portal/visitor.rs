@@ -9,7 +9,7 @@ use axum::http::request::Parts;
 use cardpass_domain::audit::{Actor, Change};
 use cardpass_domain::login::session::{self, Client, Fresh, FreshByCard, Method, Session};
 use cardpass_domain::people::{self, Person, password, terms, update};
-use cardpass_domain::{Instance, View};
+use cardpass_domain::{AppState, Connection};
 use cardpass_store::Result;
 use cardpass_store::encryption::labels::HashLabel;
 use serde::Deserialize;
@@ -30,7 +30,7 @@ const MENU: [(&str, &str); 4] = [
 
 /// A browser, whether logged in or not.
 pub struct Anybody {
-    pub instance: Instance,
+    pub app: AppState,
     pub page: Page,
     pub client: Client,
     pub headers: HeaderMap,
@@ -38,7 +38,7 @@ pub struct Anybody {
 
 /// A person with an open session.
 pub struct LoggedIn {
-    pub instance: Instance,
+    pub app: AppState,
     pub session: Session,
     pub person: Person,
     page: Page,
@@ -58,19 +58,19 @@ pub struct NoFields {}
 
 impl Anybody {
     pub async fn begin(&self) -> Result<Change> {
-        Change::begin(&self.instance, Actor::Visitor(self.client.address)).await
+        Change::begin(&self.app, Actor::Visitor(self.client.address)).await
     }
 
     pub async fn logged_in(&self) -> Result<LoggedIn, Problem> {
-        let (instance, mut page) = (self.instance.clone(), self.page.clone());
+        let (app, mut page) = (self.app.clone(), self.page.clone());
         let token = cookies::SESSION.read(&self.headers).ok_or(Problem::NotLoggedIn)?;
-        let session = session::resume(&instance, &token).await?.ok_or(Problem::NotLoggedIn)?;
-        let person = people::get(&mut instance.read(), session.person).await?;
-        let csrf = hex::encode(instance.vault().tag(HashLabel::PortalForm, &[&token.digest()]));
+        let session = session::resume(&app, &token).await?.ok_or(Problem::NotLoggedIn)?;
+        let person = people::get(&mut app.read(), session.person).await?;
+        let csrf = hex::encode(app.vault().keyed_hash(HashLabel::PortalForm, &[&token.digest()]));
         page.visitor =
             Some(Visitor { name: person.full_name(), csrf, menu: MENU.into(), is_staff: false });
         Ok(LoggedIn {
-            instance,
+            app,
             session,
             person,
             page,
@@ -97,8 +97,8 @@ impl LoggedIn {
         self.page.clone()
     }
 
-    pub fn read(&self) -> View {
-        self.instance.read()
+    pub fn read(&self) -> Connection {
+        self.app.read()
     }
 
     /// On to the party that sent them, or else to this page.
@@ -112,14 +112,14 @@ impl LoggedIn {
     }
 
     /// The same, for a change of their entry in the register.
-    pub async fn begin_in_register(&self) -> Result<Change, Problem> {
+    pub async fn begin_update(&self) -> Result<Change, Problem> {
         let mut change = self.unlocked_change().await?;
         update::lock(&mut change).await?;
         self.lock(change).await
     }
 
     async fn unlocked_change(&self) -> Result<Change> {
-        Change::begin(&self.instance, Actor::Person(self.person.id, self.address)).await
+        Change::begin(&self.app, Actor::Person(self.person.id, self.address)).await
     }
 
     async fn lock(&self, mut change: Change) -> Result<Change, Problem> {
@@ -151,53 +151,53 @@ impl LoggedIn {
 
     /// For what a person may do without accepting new terms, such as asking to be deleted.
     pub fn only_fresh(&self) -> Result<Fresh<'_>, Problem> {
-        self.session.fresh(&self.instance).ok_or(Problem::LogInAgain { by_card: false })
+        self.session.fresh(&self.app).ok_or(Problem::LogInAgain { by_card: false })
     }
 
     pub async fn fresh_by_card(&self) -> Result<FreshByCard<'_>, Problem> {
         self.require_ready().await?;
-        self.session.fresh_by_card(&self.instance).ok_or(Problem::LogInAgain { by_card: true })
+        self.session.fresh_by_card(&self.app).ok_or(Problem::LogInAgain { by_card: true })
     }
 }
 
-impl FromRequestParts<Instance> for Anybody {
+impl FromRequestParts<AppState> for Anybody {
     type Rejection = Problem;
 
-    async fn from_request_parts(head: &mut Parts, instance: &Instance) -> Result<Self, Problem> {
+    async fn from_request_parts(head: &mut Parts, app: &AppState) -> Result<Self, Problem> {
         let Peer(address) = *head.extensions.get().ok_or(Problem::Unavailable)?;
-        let Ok(page) = Page::from_request_parts(head, instance).await;
+        let Ok(page) = Page::from_request_parts(head, app).await;
         let client = Client { address, browser: browser::describe(&head.headers) };
-        Ok(Self { instance: instance.clone(), page, client, headers: head.headers.clone() })
+        Ok(Self { app: app.clone(), page, client, headers: head.headers.clone() })
     }
 }
 
-impl FromRequestParts<Instance> for LoggedIn {
+impl FromRequestParts<AppState> for LoggedIn {
     type Rejection = Problem;
 
-    async fn from_request_parts(head: &mut Parts, instance: &Instance) -> Result<Self, Problem> {
-        Anybody::from_request_parts(head, instance).await?.logged_in().await
+    async fn from_request_parts(head: &mut Parts, app: &AppState) -> Result<Self, Problem> {
+        Anybody::from_request_parts(head, app).await?.logged_in().await
     }
 }
 
-impl<T: DeserializeOwned> FromRequest<Instance> for Sent<T> {
+impl<T: DeserializeOwned> FromRequest<AppState> for Sent<T> {
     type Rejection = Problem;
 
-    async fn from_request(request: Request, instance: &Instance) -> Result<Self, Problem> {
-        let (anybody, body) = receive(request, instance).await?;
+    async fn from_request(request: Request, app: &AppState) -> Result<Self, Problem> {
+        let (anybody, body) = receive(request, app).await?;
         Ok(Self(anybody, read_form(&body)?))
     }
 }
 
-impl<T: DeserializeOwned> FromRequest<Instance> for Posted<T> {
+impl<T: DeserializeOwned> FromRequest<AppState> for Posted<T> {
     type Rejection = Problem;
 
-    async fn from_request(request: Request, instance: &Instance) -> Result<Self, Problem> {
+    async fn from_request(request: Request, app: &AppState) -> Result<Self, Problem> {
         #[derive(Deserialize)]
         struct Proof {
             csrf: String,
         }
 
-        let (anybody, body) = receive(request, instance).await?;
+        let (anybody, body) = receive(request, app).await?;
         let me = anybody.logged_in().await?;
         let proof = serde_urlencoded::from_bytes::<Proof>(&body).or(Err(Problem::ForeignForm))?;
         me.page.require_token(&proof.csrf)?;
@@ -205,9 +205,9 @@ impl<T: DeserializeOwned> FromRequest<Instance> for Posted<T> {
     }
 }
 
-async fn receive(request: Request, instance: &Instance) -> Result<(Anybody, Bytes), Problem> {
+async fn receive(request: Request, app: &AppState) -> Result<(Anybody, Bytes), Problem> {
     let (mut head, body) = request.into_parts();
-    let body = read_body(body, instance).await.map_err(|it| Problem::Unreadable(it.status()))?;
-    refuse_foreign(&head.headers, instance)?;
-    Ok((Anybody::from_request_parts(&mut head, instance).await?, body))
+    let body = read_body(body, app).await.map_err(|it| Problem::Unreadable(it.status()))?;
+    refuse_foreign(&head.headers, app)?;
+    Ok((Anybody::from_request_parts(&mut head, app).await?, body))
 }

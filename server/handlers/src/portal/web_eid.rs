@@ -32,12 +32,12 @@ pub struct Form {
 }
 
 pub async fn get(anybody: Anybody, RawQuery(query): RawQuery) -> Answer {
-    let Anybody { instance, page, headers, .. } = &anybody;
-    if !instance.settings().cards.web_eid {
+    let Anybody { app, page, headers, .. } = &anybody;
+    if !app.settings().cards.web_eid {
         return Err(Problem::NotFound);
     }
-    let browser = BROWSER.read(headers).unwrap_or_else(Token::draw);
-    let challenge = web_eid::challenge(instance, browser.digest());
+    let browser = BROWSER.read(headers).unwrap_or_else(Token::generate);
+    let challenge = web_eid::challenge(app, browser.digest());
     let page =
         render(&Challenge { page: page.clone(), challenge, errand: Errand::of(query.as_deref()) });
     Ok((login::begun(&anybody, &browser, query.as_deref()), page).into_response())
@@ -45,18 +45,18 @@ pub async fn get(anybody: Anybody, RawQuery(query): RawQuery) -> Answer {
 
 /// The challenge is tied to the browser's cookie, so it also keeps out forms from other sites.
 pub async fn post(Sent(anybody, Form { challenge, token, errand }): Sent<Form>) -> Answer {
-    let Anybody { instance, page, client, headers } = anybody;
-    if !instance.settings().cards.web_eid {
+    let Anybody { app, page, client, headers } = anybody;
+    if !app.settings().cards.web_eid {
         return Err(Problem::NotFound);
     }
-    let browser = BROWSER.read(&headers).unwrap_or_else(Token::draw).digest();
+    let browser = BROWSER.read(&headers).unwrap_or_else(Token::generate).digest();
     let (address, errand) = (client.address, errand.unwrap_or(Errand::Portal));
     let again = Action::link("action-log-in-again", format!("{ADDRESS}{}", errand.query()));
-    Ok(match web_eid::prove(&instance, (&challenge, &token), browser, address).await? {
+    Ok(match web_eid::prove(&app, &challenge, &token, browser, address).await? {
         Ok(held) => {
             let held = Some(&held);
             card_login::answer(
-                &instance,
+                &app,
                 page,
                 Showing { errand, held, browser, address, again: ADDRESS },
             )

@@ -12,18 +12,18 @@ use axum::http::header::AUTHORIZATION;
 use axum::http::{HeaderMap, StatusCode};
 use axum::response::{IntoResponse, Response};
 use axum::routing::get;
-use cardpass_domain::login::direct::{self, Outcome, Relayed};
+use cardpass_domain::login::direct::{self, DirectLogin, Outcome};
 use cardpass_domain::login::origin::Origin;
 use cardpass_domain::relying_parties::Party;
 use cardpass_domain::relying_parties::keys::KeyKind;
-use cardpass_domain::{Instance, people};
+use cardpass_domain::{AppState, people};
 use cardpass_pki::NationalId;
-use cardpass_store::Fault;
+use cardpass_store::InternalError;
 use percent_encoding::percent_decode_str;
 use serde_json::{Value, json};
 
 use crate::http::{json, read_body};
-use crate::party_auth::{Callers, Denial, Whence};
+use crate::party_auth::{Callers, Client, Denial};
 
 /// privacyIDEA's codes for a bad parameter, a caller without the right, and a fault.
 const BAD_PARAMETER: i32 = 905;
@@ -45,11 +45,11 @@ pub fn routes(callers: Arc<Callers>) -> Router {
 
 async fn check(
     State(callers): State<Arc<Callers>>,
-    whence: Whence,
+    whence: Client,
     request: Request,
 ) -> Result<Response, Failure> {
     let outcome = judge(&callers, whence, request).await?;
-    let message = outcome.words(&callers.instance);
+    let message = outcome.words(&callers.app);
     let (word, detail) = match outcome {
         Outcome::Accepted(credential) => (
             "ACCEPT",
@@ -75,17 +75,17 @@ async fn check(
 
 async fn radius_check(
     State(callers): State<Arc<Callers>>,
-    whence: Whence,
+    whence: Client,
     request: Request,
 ) -> Result<StatusCode, Failure> {
     let is_accepted = matches!(judge(&callers, whence, request).await?, Outcome::Accepted(_));
     Ok(if is_accepted { StatusCode::NO_CONTENT } else { StatusCode::BAD_REQUEST })
 }
 
-async fn judge(callers: &Callers, whence: Whence, request: Request) -> Result<Outcome, Failure> {
-    let ((head, body), instance) = (request.into_parts(), &callers.instance);
-    let body = read_body(body, instance).await;
-    let at = instance.now();
+async fn judge(callers: &Callers, whence: Client, request: Request) -> Result<Outcome, Failure> {
+    let ((head, body), app) = (request.into_parts(), &callers.app);
+    let body = read_body(body, app).await;
+    let at = app.now();
     let party = admit(callers, (head.uri.path(), &head.headers), whence).await?;
     let factors =
         party.rules.privacyidea.ok_or(Denial::Key("this door is not open to this party"))?;
@@ -102,8 +102,8 @@ async fn judge(callers: &Callers, whence: Whence, request: Request) -> Result<Ou
     let challenge = ["transaction_id", "state"]
         .into_iter()
         .find_map(|name| get(name).filter(|it| !it.is_empty()));
-    let name = &name_in(instance, &party, user).await?;
-    let relayed = Relayed {
+    let name = &name_in(app, &party, user).await?;
+    let relayed = DirectLogin {
         party,
         factors,
         address: whence.address,
@@ -114,14 +114,14 @@ async fn judge(callers: &Callers, whence: Whence, request: Request) -> Result<Ou
         challenge,
         request_id: None,
     };
-    Ok(direct::check((instance, &callers.verifier), relayed).await?)
+    Ok(direct::check(app, &callers.verifier, relayed).await?)
 }
 
 /// The key stands in the path or in a header, or the party needs none.
 async fn admit(
     callers: &Callers,
     (path, headers): (&str, &HeaderMap),
-    whence: Whence,
+    whence: Client,
 ) -> Result<Arc<Party>, Denial> {
     if let Some(key) = path.strip_prefix("/privacyidea/").and_then(|rest| rest.split('/').next()) {
         return callers.by_key(KeyKind::Privacyidea, key, whence).await;
@@ -135,16 +135,16 @@ async fn admit(
 
 /// Some plug-ins encode the name twice, and some add `@realm`. Of an e-mail address the rest
 /// could be anybody's user name, so it is cut only at the party's own realm, or to a national id.
-async fn name_in(instance: &Instance, party: &Party, user: &str) -> Result<String, Fault> {
-    let view = &mut instance.read();
-    let is_plain = !user.contains('%') || people::named(view, user).await?.is_some();
+async fn name_in(app: &AppState, party: &Party, user: &str) -> Result<String, InternalError> {
+    let conn = &mut app.read();
+    let is_plain = !user.contains('%') || people::named(conn, user).await?.is_some();
     // What does not decode was not encoded twice.
     let name = percent_decode_str(user).decode_utf8().ok().filter(|_| !is_plain);
     let name = name.unwrap_or(user.into());
     let Some((bare, realm)) = name.rsplit_once('@') else { return Ok(name.into_owned()) };
-    let id = NationalId::parse(bare, &instance.settings().issuer.country).ok();
+    let id = NationalId::parse(bare, &app.settings().issuer.country).ok();
     let is_cut = party.rules.realm.as_ref().is_some_and(|own| own.eq_ignore_ascii_case(realm))
-        || people::ids_of(view, &[id.as_ref()]).await?[0].is_some();
+        || people::ids_of(conn, &[id.as_ref()]).await?[0].is_some();
     Ok(if is_cut { bare } else { &name }.to_owned())
 }
 
@@ -163,8 +163,8 @@ impl From<Denial> for Failure {
     }
 }
 
-impl From<Fault> for Failure {
-    fn from(fault: Fault) -> Self {
+impl From<InternalError> for Failure {
+    fn from(fault: InternalError) -> Self {
         Denial::from(fault).into()
     }
 }

@@ -10,7 +10,7 @@ use std::net::SocketAddr;
 use std::num::NonZeroU32;
 use std::sync::Arc;
 
-use cardpass_domain::login::direct::{self, Outcome, Relayed};
+use cardpass_domain::login::direct::{self, DirectLogin, Outcome};
 use cardpass_domain::login::origin::Origin;
 use cardpass_domain::relying_parties::Party;
 use cardpass_system::clock::Time;
@@ -20,7 +20,7 @@ use tokio::sync::Semaphore;
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
 
-use crate::party_auth::{Callers, Denial, Whence};
+use crate::party_auth::{Callers, Client, Denial};
 use packet::{
     ACCESS_ACCEPT, ACCESS_CHALLENGE, ACCESS_REJECT, ACCESS_REQUEST, CALLING_STATION_ID, MAX_PACKET,
     Packet, REPLY_MESSAGE, STATE, STATUS_SERVER, USER_NAME,
@@ -51,7 +51,7 @@ pub async fn serve(
             continue;
         };
         let (door, datagram, at) =
-            (door.clone(), buffer[..length].to_vec(), door.callers.instance.now());
+            (door.clone(), buffer[..length].to_vec(), door.callers.app.now());
         tasks.spawn(async move {
             match door.answer(&datagram, from, at).await {
                 Ok(Some(reply)) => _ = door.socket.send_to(&reply, from).await,
@@ -93,10 +93,10 @@ impl Door {
             Seen::New(turn) => turn,
             Seen::Again(reply) => return Ok(reply),
         };
-        let whence = Whence { address, certificate: None };
+        let whence = Client { address, certificate: None };
         self.callers.admit(party, whence)?;
         let outcome = self.judge((&packet, secret), (party, whence), (at, proof)).await?;
-        let words = outcome.words(&self.callers.instance);
+        let words = outcome.words(&self.callers.app);
         Ok(turn.keep(match outcome {
             Outcome::Accepted(_) => packet.reply(secret, ACCESS_ACCEPT, &[]),
             Outcome::Refused(_) => packet.reply(secret, ACCESS_REJECT, &[(REPLY_MESSAGE, &words)]),
@@ -111,7 +111,7 @@ impl Door {
     async fn judge(
         &self,
         (packet, secret): (&Packet<'_>, &[u8]),
-        (party, whence): (&Arc<Party>, Whence),
+        (party, whence): (&Arc<Party>, Client),
         (at, proof): (Time, [u8; 16]),
     ) -> Result<Outcome, Denial> {
         let factors =
@@ -123,7 +123,7 @@ impl Door {
         let request_id = Some(format!("radius {}", hex::encode(proof)));
         let (party, address, challenge) = (party.clone(), whence.address, packet.text(STATE));
         let client = packet.text(CALLING_STATION_ID).and_then(Origin::of_client);
-        let relayed = Relayed {
+        let relayed = DirectLogin {
             party,
             factors,
             address,
@@ -134,6 +134,6 @@ impl Door {
             challenge,
             request_id,
         };
-        Ok(direct::check((&self.callers.instance, &self.callers.verifier), relayed).await?)
+        Ok(direct::check(&self.callers.app, &self.callers.verifier, relayed).await?)
     }
 }

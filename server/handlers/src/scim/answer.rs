@@ -4,8 +4,8 @@ use axum::http::header::{ALLOW, CONTENT_TYPE, RETRY_AFTER, WWW_AUTHENTICATE};
 use axum::http::{HeaderName, HeaderValue, StatusCode};
 use axum::response::Response;
 use cardpass_admin::provisioning::scim::ScimError;
-use cardpass_domain::people::update::RegisterError;
-use cardpass_store::Fault;
+use cardpass_domain::people::update::UpdateError;
+use cardpass_store::InternalError;
 use serde_json::{Value, json};
 
 use crate::http;
@@ -79,8 +79,8 @@ impl Refusal {
     }
 }
 
-impl From<Fault> for Refusal {
-    fn from(fault: Fault) -> Self {
+impl From<InternalError> for Refusal {
+    fn from(fault: InternalError) -> Self {
         tracing::error!("a SCIM request failed: {fault}");
         Self::new(StatusCode::SERVICE_UNAVAILABLE, "the register cannot be reached; try again")
     }
@@ -89,18 +89,16 @@ impl From<Fault> for Refusal {
 impl From<ScimError> for Refusal {
     fn from(error: ScimError) -> Self {
         match error {
-            ScimError::Fault(fault) | ScimError::Register(RegisterError::Fault(fault)) => {
+            ScimError::Internal(fault) | ScimError::People(UpdateError::Internal(fault)) => {
                 fault.into()
             }
-            ScimError::Exists(_) | ScimError::Register(RegisterError::Clash(_)) => {
+            ScimError::Exists(_) | ScimError::People(UpdateError::Clash(_)) => {
                 Self { status: StatusCode::CONFLICT, ..Self::bad("uniqueness", error) }
             }
             ScimError::Deleted => Self::new(StatusCode::CONFLICT, error),
-            ScimError::Register(RegisterError::Elsewhere(_)) => {
-                Self::new(StatusCode::FORBIDDEN, error)
-            }
+            ScimError::People(UpdateError::Elsewhere(_)) => Self::new(StatusCode::FORBIDDEN, error),
             ScimError::OtherPerson(_) => Self::bad("mutability", error),
-            ScimError::Value { .. } | ScimError::Register(_) => Self::bad("invalidValue", error),
+            ScimError::Value { .. } | ScimError::People(_) => Self::bad("invalidValue", error),
         }
     }
 }

@@ -4,7 +4,7 @@ use cardpass_admin::provisioning::scim::User;
 use serde_json::{Value, json};
 
 use super::answer::{Refusal, Result};
-use super::path::{Astray, Path};
+use super::path::{Path, PathError};
 use super::schema::{Attribute, Rule, Shape};
 use super::{Object, member};
 
@@ -42,7 +42,7 @@ pub fn replaced(old: &User, body: &Object) -> Result<Edited> {
         Editor { user: json!({}), fallback: without_active(old), refusals: Vec::new() };
     for (name, value) in body {
         match Path::parse(name) {
-            Err(Astray::Unknown) => {}
+            Err(PathError::Unknown) => {}
             path => editor.follow(Op::Replace, (name, path), value),
         }
     }
@@ -142,14 +142,14 @@ impl Editor {
     fn follow(
         &mut self,
         op: Op,
-        (text, path): (&str, std::result::Result<Path, Astray>),
+        (text, path): (&str, std::result::Result<Path, PathError>),
         value: &Value,
     ) {
         let cause = match path {
             Ok(path) => return self.write(op, &path, value),
-            Err(Astray::NotKept) => return,
-            Err(Astray::Unknown | Astray::Misspelt) => "is no attribute; /Schemas lists them",
-            Err(Astray::Malformed) => r#"is no path such as emails[type eq "work"].value"#,
+            Err(PathError::NotKept) => return,
+            Err(PathError::Unknown | PathError::Misspelt) => "is no attribute; /Schemas lists them",
+            Err(PathError::Malformed) => r#"is no path such as emails[type eq "work"].value"#,
         };
         self.refusals.push(Refusal::bad("invalidPath", format!("{text:?} {cause}")));
     }

@@ -16,7 +16,7 @@ use axum::response::Response;
 use axum::routing::any;
 use axum::{Extension, Router};
 use cardpass_admin::provisioning::scim::sources::{self, ScimSource};
-use cardpass_domain::Instance;
+use cardpass_domain::AppState;
 use cardpass_domain::audit::{Actor, Change};
 use percent_encoding::percent_decode_str;
 use serde_json::{Map, Value};
@@ -31,37 +31,37 @@ type Object = Map<String, Value>;
 
 /// One request of a source.
 struct Call {
-    instance: Instance,
+    app: AppState,
     source: ScimSource,
     peer: Peer,
     body: Bytes,
 }
 
-pub fn routes(instance: Instance) -> Router {
+pub fn routes(app: AppState) -> Router {
     let paths = [BASE.to_owned(), format!("{BASE}/"), format!("{BASE}/{{*rest}}")];
     let router = paths.iter().fold(Router::new(), |router, path| router.route(path, any(receive)));
-    router.with_state(instance)
+    router.with_state(app)
 }
 
 async fn receive(
-    State(instance): State<Instance>,
+    State(app): State<AppState>,
     Extension(peer): Extension<Peer>,
     request: Request,
 ) -> Response {
     let (head, body) = request.into_parts();
     // Read first, since a connection whose body is left unread cannot be used again.
-    let body = read_body(body, &instance).await;
+    let body = read_body(body, &app).await;
     let answer = async {
-        let source = admit(&instance, &head.headers).await?;
+        let source = admit(&app, &head.headers).await?;
         let body = body.map_err(|error| Refusal::new(error.status(), error))?;
-        dispatch(&Call { instance, source, peer, body }, &head).await
+        dispatch(&Call { app, source, peer, body }, &head).await
     };
     answer.await.unwrap_or_else(Refusal::answer)
 }
 
-async fn admit(instance: &Instance, headers: &HeaderMap) -> Result<ScimSource> {
+async fn admit(app: &AppState, headers: &HeaderMap) -> Result<ScimSource> {
     let key = authorization(headers, "bearer").unwrap_or_default();
-    let found = sources::by_key(&mut instance.read(), key).await?;
+    let found = sources::by_key(&mut app.read(), key).await?;
     let detail = "send Authorization: Bearer KEY, with the key from `cardpass source add`";
     found.ok_or_else(|| Refusal::new(StatusCode::UNAUTHORIZED, detail))
 }
@@ -84,7 +84,7 @@ async fn dispatch(call: &Call, head: &Parts) -> Result<Response> {
         ("PATCH", "Users", Some(id)) => users::change(call, id, edit::patched, &query).await,
         ("DELETE", "Users", Some(id)) => users::delete(call, id).await,
         ("GET", "ServiceProviderConfig", None) => {
-            Ok(discovery::config(&call.base(), max_body(call.instance.settings())))
+            Ok(discovery::config(&call.base(), max_body(call.app.settings())))
         }
         ("GET", "ResourceTypes", _) => discovery::resource_types(&call.base(), id),
         ("GET", "Schemas", _) => discovery::schemas(&call.base(), id),
@@ -104,11 +104,11 @@ async fn dispatch(call: &Call, head: &Parts) -> Result<Response> {
 impl Call {
     async fn begin(&self) -> Result<Change> {
         let actor = Actor::Source(self.source.name.clone(), self.peer.0);
-        Ok(Change::begin(&self.instance, actor).await?)
+        Ok(Change::begin(&self.app, actor).await?)
     }
 
     fn base(&self) -> String {
-        format!("{}{BASE}", self.instance.settings().issuer.url)
+        format!("{}{BASE}", self.app.settings().issuer.url)
     }
 
     fn object(&self) -> Result<Object> {

@@ -13,7 +13,7 @@ pub struct Path {
 
 /// Why a text leads to no attribute.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Astray {
+pub enum PathError {
     /// The standard or somebody else's extension has it, but it is not kept.
     NotKept,
     Unknown,
@@ -27,7 +27,7 @@ impl Path {
         Self { top, which: None, part: None }
     }
 
-    pub fn parse(text: &str) -> Result<Self, Astray> {
+    pub fn parse(text: &str) -> Result<Self, PathError> {
         let text = text.trim();
         for top in USER.iter().filter(|it| it.is_extension()) {
             match after(text, top.name) {
@@ -40,31 +40,33 @@ impl Path {
         }
         let text = after(text, CORE).and_then(|rest| rest.strip_prefix(':')).unwrap_or(text);
         if after(text, "urn:").is_some() {
-            return Err(after(text, "urn:cardpass:").map_or(Astray::NotKept, |_| Astray::Misspelt));
+            return Err(
+                after(text, "urn:cardpass:").map_or(PathError::NotKept, |_| PathError::Misspelt)
+            );
         }
         let (name, mut rest) = text.split_at(text.find(['[', '.']).unwrap_or(text.len()));
         let is_standard = NOT_KEPT.split(' ').any(|it| it.eq_ignore_ascii_case(name));
-        let unknown = if is_standard { Astray::NotKept } else { Astray::Unknown };
+        let unknown = if is_standard { PathError::NotKept } else { PathError::Unknown };
         let mut path = Self::whole(schema::find(USER, name).ok_or(unknown)?);
         if let (Some(opened), Shape::Many(parts)) = (rest.strip_prefix('['), &path.top.shape) {
-            let (inner, after) = opened.rsplit_once(']').ok_or(Astray::Malformed)?;
-            let (name, value) = comparison(inner).ok_or(Astray::Malformed)?;
-            path.which = Some((schema::find(parts, name).ok_or(Astray::Malformed)?, value));
+            let (inner, after) = opened.rsplit_once(']').ok_or(PathError::Malformed)?;
+            let (name, value) = comparison(inner).ok_or(PathError::Malformed)?;
+            path.which = Some((schema::find(parts, name).ok_or(PathError::Malformed)?, value));
             rest = after;
         }
         match rest.strip_prefix('.') {
             Some(name) if !path.top.parts().is_empty() => path.to(name),
             None if rest.is_empty() => Ok(path),
-            _ => Err(Astray::Malformed),
+            _ => Err(PathError::Malformed),
         }
     }
 
     /// The path that goes on to a part.
-    pub fn to(&self, name: &str) -> Result<Self, Astray> {
+    pub fn to(&self, name: &str) -> Result<Self, PathError> {
         match schema::find(self.top.parts(), name) {
             Some(part) => Ok(Self { part: Some(part), ..self.clone() }),
-            None if self.top.name == OWN && name != "schemas" => Err(Astray::Misspelt),
-            None => Err(Astray::NotKept),
+            None if self.top.name == OWN && name != "schemas" => Err(PathError::Misspelt),
+            None => Err(PathError::NotKept),
         }
     }
 

@@ -34,18 +34,18 @@ pub async fn create(call: &Call, query: &Query) -> Result<Response> {
 }
 
 pub async fn get(call: &Call, id: &str, query: &Query) -> Result<Response> {
-    let found = scim::get(&mut call.instance.read(), &call.source, parse(id)?).await?;
+    let found = scim::get(&mut call.app.read(), &call.source, parse(id)?).await?;
     let linked = found.ok_or_else(unknown)?;
     show(call, call.begin().await?, &linked, query).await
 }
 
 pub async fn list(call: &Call, query: &Query) -> Result<Response> {
-    let Some(wanted) = query.wanted(&call.instance.settings().issuer.country)? else {
+    let Some(wanted) = query.wanted(&call.app.settings().issuer.country)? else {
         return Ok(answer::list(Vec::new(), query.start, 0));
     };
-    let view = &mut call.instance.read();
-    let total = scim::count(view, &call.source, &wanted).await?;
-    let page = scim::page(view, &call.source, &wanted, (query.start - 1, query.count)).await?;
+    let conn = &mut call.app.read();
+    let total = scim::count(conn, &call.source, &wanted).await?;
+    let page = scim::page(conn, &call.source, &wanted, query.start - 1, query.count).await?;
     if !page.is_empty() {
         commit_as_seen(call.begin().await?, &page).await?;
     }

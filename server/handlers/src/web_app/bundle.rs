@@ -9,9 +9,9 @@ use std::sync::OnceLock;
 
 use askama::Template;
 use axum::body::Bytes;
-use cardpass_domain::Instance;
+use cardpass_domain::AppState;
 use cardpass_domain::approvals::web_push;
-use cardpass_domain::i18n::{Argument, Language};
+use cardpass_domain::i18n::{APP_MESSAGES, Argument, Language};
 use cardpass_system::digest::sha256;
 use flate2::Compression;
 use flate2::read::GzEncoder;
@@ -51,13 +51,13 @@ struct Page<'a> {
 }
 
 impl Bundle {
-    pub fn of(instance: &Instance) -> Self {
-        let versioned = versioned_files(instance);
-        let fixed = files_at_fixed_paths(instance);
+    pub fn of(app: &AppState) -> Self {
+        let versioned = versioned_files(app);
+        let fixed = files_at_fixed_paths(app);
         let digests = versioned.iter().chain(&fixed).flat_map(|(_, file)| sha256(&file.content));
-        let digests = Vec::from_iter(digests.chain(sha256(page(instance, "").as_bytes())));
+        let digests = Vec::from_iter(digests.chain(sha256(page(app, "").as_bytes())));
         let folder = format!("{PATH}{}/", hex::encode(&sha256(&digests)[..8]));
-        let page = Bytes::from(page(instance, &folder));
+        let page = Bytes::from(page(app, &folder));
 
         let mut files = BTreeMap::new();
         for (name, file) in
@@ -94,7 +94,7 @@ impl File {
     }
 }
 
-fn versioned_files(instance: &Instance) -> Vec<(&'static str, File)> {
+fn versioned_files(app: &AppState) -> Vec<(&'static str, File)> {
     let mut files = Vec::new();
     for &(name, content) in cardpass_web::FILES {
         let media_type = match name.rsplit_once('.') {
@@ -105,26 +105,26 @@ fn versioned_files(instance: &Instance) -> Vec<(&'static str, File)> {
         files.push((name, File::new(media_type, content)));
     }
     let built_in = || ("image/svg+xml", include_bytes!("../../assets/icon.svg").to_vec());
-    let (media_type, logo) = instance.published().logo.clone().unwrap_or_else(built_in);
+    let (media_type, logo) = app.issuer_pages().logo.clone().unwrap_or_else(built_in);
     files.push(("logo", File::new(media_type, logo)));
-    files.push(("issuer.json", File::new("application/json", issuer(instance).to_string())));
+    files.push(("issuer.json", File::new("application/json", issuer(app).to_string())));
     files
 }
 
 /// A phone would take a new address of these for a new name or icon, and ask its owner about it.
-fn files_at_fixed_paths(instance: &Instance) -> [(&'static str, File); 2] {
-    let icon = instance.published().app_icon.as_deref().unwrap_or(cardpass_web::ICON);
+fn files_at_fixed_paths(app: &AppState) -> [(&'static str, File); 2] {
+    let icon = app.issuer_pages().app_icon.as_deref().unwrap_or(cardpass_web::ICON);
     [
-        ("manifest.json", File::new("application/manifest+json", manifest(instance).to_string())),
+        ("manifest.json", File::new("application/manifest+json", manifest(app).to_string())),
         ("icon.png", File::new("image/png", icon.to_vec())),
     ]
 }
 
-fn page(instance: &Instance, folder: &str) -> String {
+fn page(app: &AppState, folder: &str) -> String {
     let names = cardpass_web::FILES.iter().map(|&(name, _)| name);
-    let language = instance.published().languages.or_default(None);
+    let language = app.issuer_pages().languages.or_default(None);
     let page = Page {
-        name: &instance.settings().issuer.issuer_name,
+        name: &app.settings().issuer.issuer_name,
         language: language.tag(),
         no_script: language.text("app-no-script", &[]),
         folder,
@@ -133,9 +133,9 @@ fn page(instance: &Instance, folder: &str) -> String {
     page.render().expect("writing to a string cannot fail")
 }
 
-fn issuer(instance: &Instance) -> Value {
-    let settings = instance.settings();
-    let languages = &instance.published().languages;
+fn issuer(app: &AppState) -> Value {
+    let settings = app.settings();
+    let languages = &app.issuer_pages().languages;
     let describe = |language: &Language| {
         json!({
             "tag": language.tag(),
@@ -146,7 +146,7 @@ fn issuer(instance: &Instance) -> Value {
     json!({
         "name": settings.issuer.issuer_name,
         "origin": settings.issuer.url,
-        "pushKey": web_push::public_key(instance),
+        "pushKey": web_push::public_key(app),
         "defaultLanguage": languages.or_default(None).tag(),
         "languages": Vec::from_iter(languages.all().iter().map(|language| describe(language))),
     })
@@ -155,14 +155,13 @@ fn issuer(instance: &Instance) -> Value {
 fn texts(language: &Language, issuer_name: &str) -> BTreeMap<&'static str, String> {
     let mut arguments: Vec<Argument> = vec![("issuer", issuer_name.into())];
     arguments.extend(PLACEHOLDERS.map(|(name, placeholder)| (name, placeholder.into())));
-    let names = cardpass_domain::i18n::APP_MESSAGES
-        .lines()
-        .filter_map(|line| line.strip_prefix("app-")?.split(' ').next());
+    let names =
+        APP_MESSAGES.lines().filter_map(|line| line.strip_prefix("app-")?.split(' ').next());
     names.map(|name| (name, language.text(&format!("app-{name}"), &arguments))).collect()
 }
 
-fn manifest(instance: &Instance) -> Value {
-    let name = &instance.settings().issuer.issuer_name;
+fn manifest(app: &AppState) -> Value {
+    let name = &app.settings().issuer.issuer_name;
     let icon = |purpose| json!({"src": "icon.png", "type": "image/png", "sizes": "512x512", "purpose": purpose});
     json!({
         "id": PATH,

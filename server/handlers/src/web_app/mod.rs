@@ -12,7 +12,7 @@ use axum::http::header::{
 use axum::http::{HeaderMap, HeaderValue, StatusCode, Uri};
 use axum::response::{IntoResponse, Redirect, Response};
 use axum::routing::get;
-use cardpass_domain::Instance;
+use cardpass_domain::AppState;
 
 use crate::pages::{self, Port};
 use bundle::{Bundle, File};
@@ -25,29 +25,29 @@ const POLICY: &str = "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; 
                       form-action 'none'; base-uri 'none'; frame-ancestors 'none'";
 
 struct App {
-    instance: Instance,
+    app: AppState,
     /// Made at the first request.
     bundle: OnceLock<Bundle>,
 }
 
 /// No rate applies, since these are fixed files, and a whole campus may install the app at once.
-pub fn routes(instance: Instance) -> Router {
-    if !instance.settings().apps.web_app {
+pub fn routes(app: AppState) -> Router {
+    if !app.settings().apps.web_app {
         return Router::new();
     }
     Router::new()
         .route("/app", get(Redirect::permanent(PATH)))
         .route(PATH, get(serve))
         .route("/app/{*file}", get(serve))
-        .with_state(Arc::new(App { instance, bundle: OnceLock::new() }))
+        .with_state(Arc::new(App { app, bundle: OnceLock::new() }))
 }
 
 async fn serve(State(app): State<Arc<App>>, address: Uri, request: HeaderMap) -> Response {
-    let bundle = app.bundle.get_or_init(|| Bundle::of(&app.instance));
+    let bundle = app.bundle.get_or_init(|| Bundle::of(&app.app));
     let Some(file) = bundle.find(address.path()) else {
         return StatusCode::NOT_FOUND.into_response();
     };
-    let mut headers = headers_of(file, &app.instance);
+    let mut headers = headers_of(file, &app.app);
     let encodings = request.get(ACCEPT_ENCODING).and_then(|value| value.to_str().ok());
     if encodings.is_some_and(|encodings| encodings.contains("gzip")) {
         headers.insert(CONTENT_ENCODING, HeaderValue::from_static("gzip"));
@@ -56,11 +56,11 @@ async fn serve(State(app): State<Arc<App>>, address: Uri, request: HeaderMap) ->
     (headers, file.content.clone()).into_response()
 }
 
-fn headers_of(file: &File, instance: &Instance) -> HeaderMap {
+fn headers_of(file: &File, app: &AppState) -> HeaderMap {
     let is_svg = file.media_type == "image/svg+xml";
     let caching =
         if file.is_versioned { "public, max-age=31536000, immutable" } else { "no-cache" };
-    let mut headers = pages::protective_headers(instance, Port::Portal, "");
+    let mut headers = pages::protective_headers(app, Port::Portal, "");
     for (name, value) in [
         (CONTENT_SECURITY_POLICY, if is_svg { pages::assets::PICTURE_POLICY } else { POLICY }),
         (CONTENT_TYPE, file.media_type),

@@ -4,7 +4,7 @@ use cardpass_system::clock::Time;
 
 use super::crl::{Entry, Head};
 use super::reason::Revocation;
-use super::status::{Basis, CLOCK_SKEW, Question, Word};
+use super::status::{Basis, CLOCK_SKEW, Statement, StatusQuery};
 use crate::certificate::Certificate;
 use crate::der;
 
@@ -103,7 +103,7 @@ pub fn good_until(heads: &[&Head]) -> Option<Time> {
     heads.iter().filter(|head| !head.is_delta()).map(best_of).min()
 }
 
-impl Question<'_> {
+impl StatusQuery<'_> {
     /// The deltas that the certificate names for a signer's lists. A trusted CA's addresses are
     /// not fetched.
     pub fn delta_urls(&self, signer: &Certificate) -> &[String] {
@@ -129,7 +129,12 @@ impl Question<'_> {
     }
 
     /// One word for each full list among the readings, with each delta that counts for it.
-    pub fn words_of(&self, signer: &Certificate, readings: &[Reading<'_>], now: Time) -> Vec<Word> {
+    pub fn words_of(
+        &self,
+        signer: &Certificate,
+        readings: &[Reading<'_>],
+        now: Time,
+    ) -> Vec<Statement> {
         let card_urls = self.delta_urls(signer);
         let fresh = if std::ptr::eq(signer, self.issuer) { Basis::List } else { Basis::Other };
         let mut words = Vec::new();
@@ -139,7 +144,7 @@ impl Question<'_> {
                 let stale_at = stale_at(full.head, delta.map(|delta| delta.head), card_urls);
                 let is_fresh = at <= now + CLOCK_SKEW && stale_at.is_some_and(|end| now < end);
                 let basis = if is_fresh { fresh } else { Basis::Nothing };
-                words.push(Word { at, revocation, basis });
+                words.push(Statement { at, revocation, basis });
             }
         }
         words

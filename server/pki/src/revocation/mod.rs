@@ -7,4 +7,4 @@ mod reason;
 mod status;
 
 pub use reason::{Reason, Revocation};
-pub use status::{Basis, CLOCK_SKEW, Question, Status, Word};
+pub use status::{Basis, CLOCK_SKEW, Statement, Status, StatusQuery};

@@ -13,7 +13,7 @@ use crate::path::Path;
 pub const CLOCK_SKEW: Duration = Duration::from_mins(5);
 
 /// One step of a path.
-pub struct Question<'a> {
+pub struct StatusQuery<'a> {
     pub certificate: &'a Certificate,
     pub issuer: &'a Certificate,
     /// Whose lists count: the issuer, then its other keys further up the path.
@@ -45,14 +45,14 @@ pub enum Basis {
 
 /// What one list or answer says of one certificate.
 #[derive(Debug, Clone, Copy)]
-pub struct Word {
+pub struct Statement {
     pub at: Time,
     pub revocation: Option<Revocation>,
     /// `Nothing` once it is stale.
     pub basis: Basis,
 }
 
-impl<'a> Question<'a> {
+impl<'a> StatusQuery<'a> {
     pub fn along(path: &Path<'a>, is_sound: bool) -> Vec<Self> {
         let steps = path.steps();
         let questions = (1..steps.len()).map(|place| {
@@ -72,17 +72,18 @@ impl<'a> Question<'a> {
 
     /// An end is for good, whoever tells of it and however long ago. A hold lasts until its own
     /// source lifts it, or has gone stale while a later list does not have it.
-    pub fn weigh(&self, lists: &[Word], answer: Option<Word>) -> Status {
+    pub fn weigh(&self, lists: &[Statement], answer: Option<Statement>) -> Status {
         let all = || lists.iter().chain(&answer);
-        let is_end = |word: &&Word| word.revocation.is_some_and(|it| it.reason != Reason::Hold);
-        let is_outdated = |word: &Word| {
-            let is_later = |list: &Word| list.at > word.at && list.basis != Basis::Nothing;
+        let is_end =
+            |word: &&Statement| word.revocation.is_some_and(|it| it.reason != Reason::Hold);
+        let is_outdated = |word: &Statement| {
+            let is_later = |list: &Statement| list.at > word.at && list.basis != Basis::Nothing;
             word.basis == Basis::Nothing && lists.iter().any(is_later)
         };
         let revocation = (all().filter(is_end).max_by_key(|word| word.at))
             .and_then(|word| word.revocation)
             .or(all().filter(|word| !is_outdated(word)).find_map(|word| word.revocation));
-        let says_good = |word: &&Word| revocation.is_some() || word.revocation.is_none();
+        let says_good = |word: &&Statement| revocation.is_some() || word.revocation.is_none();
         let has = |basis| all().filter(says_good).any(|word| word.basis == basis);
         let basis = match () {
             () if has(Basis::List) => Basis::List,

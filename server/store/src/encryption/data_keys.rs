@@ -5,16 +5,17 @@ use std::time::Duration;
 use cardpass_protocol::secret::{Cipher, Secret};
 use cardpass_system::clock::Time;
 
+use super::error::VaultError;
+use super::labels;
 use super::master::MasterKey;
-use super::{VaultError, labels};
-use crate::error::{Fault, Result};
-use crate::executor::{Connection, Lock};
+use crate::error::{InternalError, Result};
+use crate::executor::{Executor, Lock};
 use crate::named;
 use crate::query::sql;
 
 /// A node that is cut off from the database for longer must be started again.
 const HANDOVER_KEPT: Duration = Duration::from_hours(1);
-const DAMAGED: Fault = Fault::Damaged("set of data keys");
+const DAMAGED: InternalError = InternalError::Damaged("set of data keys");
 
 named! {
     /// What a data key does. Only the one that seals is ever replaced.
@@ -52,7 +53,7 @@ pub(super) struct Handover {
 }
 
 impl DataKey {
-    pub fn draw(purpose: Purpose, version: u32, stage: Stage) -> Self {
+    pub fn generate(purpose: Purpose, version: u32, stage: Stage) -> Self {
         Self { purpose, version, stage, secret: Secret::draw() }
     }
 }
@@ -69,19 +70,19 @@ fn context(purpose: Purpose, version: u32) -> Vec<u8> {
 }
 
 /// The name of the master key that the database is under.
-pub async fn master(store: &mut Connection) -> Result<String> {
+pub async fn master(store: &mut Executor) -> Result<String> {
     sql("SELECT master FROM data_key LIMIT 1").value(store).await?.ok_or(DAMAGED)
 }
 
 /// How far the newest sealing key has come.
-pub async fn stage(store: &mut Connection) -> Result<Stage> {
+pub async fn stage(store: &mut Executor) -> Result<Stage> {
     let select = sql("SELECT stage FROM data_key WHERE purpose = $1 ORDER BY version DESC LIMIT 1");
     select.bind(Purpose::Sealing).value(store).await?.ok_or(DAMAGED)
 }
 
 /// By version.
 pub(super) async fn load(
-    store: &mut Connection,
+    store: &mut Executor,
     master: &MasterKey,
 ) -> Result<Vec<DataKey>, VaultError> {
     let select =
@@ -101,7 +102,7 @@ pub(super) async fn load(
 }
 
 pub(super) async fn save(
-    store: &mut Connection,
+    store: &mut Executor,
     keys: &[DataKey],
     master: &MasterKey,
 ) -> Result<(), VaultError> {
@@ -120,7 +121,7 @@ pub(super) async fn save(
     Ok(())
 }
 
-pub(super) async fn newer_than(store: &mut Connection, version: u32) -> Result<Vec<Handover>> {
+pub(super) async fn newer_than(store: &mut Executor, version: u32) -> Result<Vec<Handover>> {
     let select = sql("SELECT k.version, k.stage, h.wrapped
                       FROM data_key k LEFT JOIN key_handover h ON h.version = k.version
                       WHERE k.purpose = $1 AND k.version > $2 ORDER BY k.version");
@@ -133,7 +134,7 @@ pub(super) async fn newer_than(store: &mut Connection, version: u32) -> Result<V
 
 /// Puts the data keys under another master key.
 pub async fn rewrap(
-    store: &mut Connection,
+    store: &mut Executor,
     old: &MasterKey,
     new: &MasterKey,
 ) -> Result<(), VaultError> {
@@ -144,7 +145,7 @@ pub async fn rewrap(
 
 /// Adds a sealing key, hands it over to the running nodes, and returns its version.
 pub async fn announce(
-    store: &mut Connection,
+    store: &mut Executor,
     master: &MasterKey,
     now: Time,
 ) -> Result<u32, VaultError> {
@@ -152,7 +153,7 @@ pub async fn announce(
     let mut keys = load(store, master).await?.into_iter();
     let last = keys.rfind(|it| it.purpose == Purpose::Sealing).ok_or(DAMAGED)?;
     let version = last.version + 1;
-    let next = DataKey::draw(Purpose::Sealing, version, Stage::Announced);
+    let next = DataKey::generate(Purpose::Sealing, version, Stage::Announced);
     let wrapped =
         Cipher::new(&last.secret).seal(next.secret.expose(), &context(Purpose::Sealing, version));
     let insert = sql("INSERT INTO key_handover (version, wrapped, made_at) VALUES ($1, $2, $3)");
@@ -161,19 +162,19 @@ pub async fn announce(
 }
 
 /// Moves a sealing key on.
-pub async fn advance(store: &mut Connection, version: u32, stage: Stage) -> Result<()> {
+pub async fn advance(store: &mut Executor, version: u32, stage: Stage) -> Result<()> {
     let update = sql("UPDATE data_key SET stage = $1 WHERE purpose = $2 AND version = $3");
     update.bind(stage).bind(Purpose::Sealing).bind(version).run(store).await.map(drop)
 }
 
 /// Has the check ask for a rotation, since the key that seals was retired once.
-pub async fn unsettle(store: &mut Connection) -> Result<()> {
+pub async fn unsettle(store: &mut Executor) -> Result<()> {
     let update = sql("UPDATE data_key SET stage = $1 WHERE purpose = $2 AND stage = $3");
     update.bind(Stage::InUse).bind(Purpose::Sealing).bind(Stage::Settled).run(store).await.map(drop)
 }
 
 /// Afterwards the older keys lead to the newer ones no more.
-pub async fn forget_handovers(store: &mut Connection, now: Time) -> Result<()> {
+pub async fn purge_handovers(store: &mut Executor, now: Time) -> Result<()> {
     let delete = sql("DELETE FROM key_handover WHERE made_at <= $1");
     delete.bind(now - HANDOVER_KEPT).run(store).await.map(drop)
 }

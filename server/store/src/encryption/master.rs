@@ -7,8 +7,9 @@ use cardpass_system::digest::sha256;
 use cardpass_system::files;
 use zeroize::Zeroizing;
 
-use super::{VaultError, labels, pkcs11};
-use crate::error::Fault;
+use super::error::VaultError;
+use super::{labels, pkcs11};
+use crate::error::InternalError;
 use crate::settings::KeySettings;
 
 const MAX_FILE: u64 = 1024;
@@ -27,12 +28,12 @@ pub struct KeyFiles(PathBuf);
 
 impl MasterKey {
     /// A new random key.
-    pub fn draw() -> Self {
+    pub fn generate() -> Self {
         Self(Held::Here(Secret::draw()))
     }
 
     /// A new key on the token that the settings name. It never leaves that.
-    pub fn generate(settings: &KeySettings) -> Result<Self, VaultError> {
+    pub fn generate_on_token(settings: &KeySettings) -> Result<Self, VaultError> {
         pkcs11::Key::generate(settings).map(Held::OnToken).map(Self)
     }
 
@@ -130,7 +131,9 @@ impl MasterKey {
             Held::Here(secret) => Cipher::new(secret).open(wrapped, context),
             Held::OnToken(master) => Some(master.open(wrapped, context)?),
         };
-        Ok(plain.and_then(|it| Secret::from_slice(&it)).ok_or(Fault::Damaged("data key"))?)
+        Ok(plain
+            .and_then(|it| Secret::from_slice(&it))
+            .ok_or(InternalError::Damaged("data key"))?)
     }
 }
 

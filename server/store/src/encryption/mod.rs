@@ -1,6 +1,7 @@
 //! The data keys, which a master key kept outside the database wraps.
 
 pub mod data_keys;
+mod error;
 pub mod labels;
 mod master;
 mod pkcs11;
@@ -16,14 +17,14 @@ use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use cardpass_protocol::secret::{Cipher, Secret};
 use cardpass_system::digest::Digest;
-use cardpass_system::files::FileError;
 use subtle::ConstantTimeEq;
 use zeroize::Zeroizing;
 
+pub use error::VaultError;
 pub use master::{KeyFiles, MasterKey};
 
-use crate::error::{Fault, Result};
-use crate::executor::Connection;
+use crate::error::{InternalError, Result};
+use crate::executor::Executor;
 use crate::settings::KeySettings;
 use data_keys::{DataKey, Purpose, Stage};
 use labels::{ColumnLabel, HashLabel};
@@ -46,7 +47,7 @@ struct Sealing {
 
 /// Where a sealed value belongs. It opens nowhere else, so rows cannot be swapped.
 #[derive(Debug, Clone, Copy)]
-pub struct Place {
+pub struct AssociatedData {
     /// What the value is.
     pub label: ColumnLabel,
     /// The id of its row.
@@ -55,28 +56,10 @@ pub struct Place {
     pub person: i64,
 }
 
-/// Why the vault did not open.
-#[derive(Debug, thiserror::Error)]
-#[allow(missing_docs)]
-pub enum VaultError {
-    #[error("the master key cannot be read: {0}")]
-    Unreadable(#[from] FileError),
-    #[error("the master key cannot be read: {error}; the database is under the key {wanted}")]
-    Missing { wanted: String, error: FileError },
-    #[error("{0} must hold a master key of 64 hexadecimal digits")]
-    Malformed(String),
-    #[error("the master key is wrong: the database is under the key {wanted}, but {found}")]
-    WrongKey { wanted: String, found: String },
-    #[error("the PKCS#11 token cannot be used: {0}")]
-    Token(String),
-    #[error(transparent)]
-    Fault(#[from] Fault),
-}
-
 impl Vault {
     /// Makes the data keys of a new database.
-    pub async fn create(store: &mut Connection, master: &MasterKey) -> Result<Self, VaultError> {
-        let draw = |&purpose| DataKey::draw(purpose, 1, Stage::Settled);
+    pub async fn create(store: &mut Executor, master: &MasterKey) -> Result<Self, VaultError> {
+        let draw = |&purpose| DataKey::generate(purpose, 1, Stage::Settled);
         let keys = Vec::from_iter(Purpose::ALL.iter().map(draw));
         data_keys::save(store, &keys, master).await?;
         Ok(Self::of(&keys)?)
@@ -84,7 +67,7 @@ impl Vault {
 
     /// Unwraps the data keys. Their master key is where the settings say, or in one of `others`.
     pub async fn open(
-        store: &mut Connection,
+        store: &mut Executor,
         settings: &KeySettings,
         others: &[PathBuf],
     ) -> Result<(Self, MasterKey), VaultError> {
@@ -102,34 +85,37 @@ impl Vault {
     fn of(keys: &[DataKey]) -> Result<Self> {
         let all = |purpose| keys.iter().filter(move |it| it.purpose == purpose);
         let only = |purpose| -> Result<&Secret> {
-            all(purpose).next().map(|it| &it.secret).ok_or(Fault::Damaged("set of data keys"))
+            all(purpose)
+                .next()
+                .map(|it| &it.secret)
+                .ok_or(InternalError::Damaged("set of data keys"))
         };
         let in_use = all(Purpose::Sealing).rfind(|it| it.stage != Stage::Announced);
         let sealing = Sealing {
             ciphers: all(Purpose::Sealing).map(|it| Cipher::new(&it.secret)).collect(),
-            in_use: in_use.ok_or(Fault::Damaged("set of data keys"))?.version as usize,
+            in_use: in_use.ok_or(InternalError::Damaged("set of data keys"))?.version as usize,
             is_behind: false,
         };
         if !all(Purpose::Sealing).zip(1..).all(|(it, version)| it.version == version) {
-            return Err(Fault::Damaged("set of data keys"));
+            return Err(InternalError::Damaged("set of data keys"));
         }
         Ok(Self {
             sealing: RwLock::new(sealing),
             tagging: hmac::Key::new(hmac::HMAC_SHA256, only(Purpose::Tagging)?.expose()),
             signing: Ed25519KeyPair::from_seed_unchecked(only(Purpose::Signing)?.expose())
-                .map_err(|_| Fault::Damaged("signing key"))?,
+                .map_err(|_| InternalError::Damaged("signing key"))?,
         })
     }
 
     /// Takes up the keys that a rotation has handed over, with no need of the new master key.
-    pub async fn follow(&self, store: &mut Connection) -> Result<()> {
+    pub async fn follow(&self, store: &mut Executor) -> Result<()> {
         let in_use = self.sealing().in_use;
         for newer in data_keys::newer_than(store, in_use as u32).await? {
             let mut sealing = self.sealing.write().unwrap_or_else(PoisonError::into_inner);
             if newer.version as usize > sealing.ciphers.len() {
                 let Some(secret) = sealing.ciphers.last().and_then(|last| newer.open(last)) else {
                     sealing.is_behind = true;
-                    return Err(Fault::NewerKey);
+                    return Err(InternalError::NewerKey);
                 };
                 sealing.ciphers.push(Cipher::new(&secret));
             }
@@ -150,20 +136,21 @@ impl Vault {
     }
 
     /// Encrypts a value for its place.
-    pub fn seal(&self, place: Place, plain: &[u8]) -> Vec<u8> {
+    pub fn seal(&self, place: AssociatedData, plain: &[u8]) -> Vec<u8> {
         let Sealing { ciphers, in_use, .. } = &*self.sealing();
         [&[*in_use as u8][..], &ciphers[in_use - 1].seal(plain, &place.bytes())].concat()
     }
 
     /// Decrypts a value that was sealed for `place`.
-    pub fn unseal(&self, place: Place, sealed: &[u8]) -> Result<Zeroizing<Vec<u8>>> {
+    pub fn unseal(&self, place: AssociatedData, sealed: &[u8]) -> Result<Zeroizing<Vec<u8>>> {
         let Sealing { ciphers, is_behind, .. } = &*self.sealing();
-        let (&lead, sealed) = sealed.split_first().ok_or(Fault::Damaged(place.label.as_str()))?;
+        let (&lead, sealed) =
+            sealed.split_first().ok_or(InternalError::Damaged(place.label.as_str()))?;
         let mut named = ciphers.iter().enumerate().rev().filter(|(at, _)| (at + 1) as u8 == lead);
         match named.find_map(|(_, cipher)| cipher.open(sealed, &place.bytes())) {
             Some(plain) => Ok(plain),
-            None if *is_behind || lead == (ciphers.len() + 1) as u8 => Err(Fault::NewerKey),
-            None => Err(Fault::Damaged(place.label.as_str())),
+            None if *is_behind || lead == (ciphers.len() + 1) as u8 => Err(InternalError::NewerKey),
+            None => Err(InternalError::Damaged(place.label.as_str())),
         }
     }
 
@@ -173,21 +160,21 @@ impl Vault {
     }
 
     /// [`Vault::seal`] for a structure.
-    pub fn seal_json(&self, place: Place, value: &impl serde::Serialize) -> Vec<u8> {
+    pub fn seal_json(&self, place: AssociatedData, value: &impl serde::Serialize) -> Vec<u8> {
         self.seal(place, &Zeroizing::new(serde_json::to_vec(value).expect("it is plain data")))
     }
 
     /// Undoes [`Vault::seal_json`].
-    pub fn unseal_json<T>(&self, place: Place, sealed: &[u8]) -> Result<T>
+    pub fn unseal_json<T>(&self, place: AssociatedData, sealed: &[u8]) -> Result<T>
     where
         T: serde::de::DeserializeOwned,
     {
         serde_json::from_slice(&self.unseal(place, sealed)?)
-            .map_err(|_| Fault::Damaged(place.label.as_str()))
+            .map_err(|_| InternalError::Damaged(place.label.as_str()))
     }
 
     /// A keyed hash, for values too short to hide behind a plain one.
-    pub fn tag(&self, label: HashLabel, parts: &[&[u8]]) -> Digest {
+    pub fn keyed_hash(&self, label: HashLabel, parts: &[&[u8]]) -> Digest {
         let mut context = hmac::Context::with_key(&self.tagging);
         for part in std::iter::once(&label.as_str().as_bytes()).chain(parts) {
             context.update(&(part.len() as u64).to_be_bytes());
@@ -197,20 +184,20 @@ impl Vault {
     }
 
     /// A value as text for a browser to carry. The browser can read it, but not change it.
-    pub fn vouch(&self, label: HashLabel, value: &impl serde::Serialize) -> String {
+    pub fn authenticate(&self, label: HashLabel, value: &impl serde::Serialize) -> String {
         let json = serde_json::to_vec(value).expect("it is plain data");
-        URL_SAFE_NO_PAD.encode([&self.tag(label, &[&json])[..], &json].concat())
+        URL_SAFE_NO_PAD.encode([&self.keyed_hash(label, &[&json])[..], &json].concat())
     }
 
     /// Undoes [`Vault::vouch`].
-    pub fn vouched<T: serde::de::DeserializeOwned>(
+    pub fn read_authenticated<T: serde::de::DeserializeOwned>(
         &self,
         label: HashLabel,
         text: &str,
     ) -> Option<T> {
         let bytes = URL_SAFE_NO_PAD.decode(text).ok()?;
         let (tag, json) = bytes.split_at_checked(size_of::<Digest>())?;
-        bool::from(self.tag(label, &[json]).ct_eq(tag))
+        bool::from(self.keyed_hash(label, &[json]).ct_eq(tag))
             .then(|| serde_json::from_slice(json).ok())?
     }
 
@@ -225,7 +212,7 @@ impl Vault {
     }
 }
 
-impl Place {
+impl AssociatedData {
     fn bytes(self) -> Vec<u8> {
         [&self.row.to_be_bytes()[..], &self.person.to_be_bytes(), self.label.as_str().as_bytes()]
             .concat()

@@ -11,8 +11,8 @@ use cryptoki::slot::Slot;
 use cryptoki::types::AuthPin;
 use zeroize::Zeroizing;
 
-use super::VaultError;
-use crate::error::Fault;
+use super::error::VaultError;
+use crate::error::InternalError;
 use crate::settings::{KeySettings, Password};
 
 /// Leads the label of every key that is made here.
@@ -98,7 +98,7 @@ impl Key {
 
     pub fn open(&self, sealed: &[u8], context: &[u8]) -> Result<Zeroizing<Vec<u8>>, VaultError> {
         let (&(mut nonce), sealed) =
-            sealed.split_first_chunk().ok_or(Fault::Damaged("data key"))?;
+            sealed.split_first_chunk().ok_or(InternalError::Damaged("data key"))?;
         let session = self.log_in()?;
         Ok(session.decrypt(&gcm(&mut nonce, context)?, self.handle(&session)?, sealed)?.into())
     }

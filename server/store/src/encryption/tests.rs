@@ -9,7 +9,7 @@ use serde_json::Value;
 use super::data_keys::{DataKey, Purpose, Stage};
 use super::labels::{self, ColumnLabel, HashLabel};
 use super::master::MasterKey;
-use super::{Place, Vault};
+use super::{AssociatedData, Vault};
 
 fn known_answers() -> Value {
     serde_json::from_str(include_str!("known_answers.json")).unwrap()
@@ -36,7 +36,7 @@ fn every_column_label_opens_its_known_ciphertext() {
     assert_eq!(answers.as_object().unwrap().len(), ColumnLabel::ALL.len());
     for &label in ColumnLabel::ALL {
         let sealed = bytes(&answers[format!("{label:?}")]);
-        let place = Place { label, row: 7, person: 9 };
+        let place = AssociatedData { label, row: 7, person: 9 };
         assert_eq!(*vault().unseal(place, &sealed).unwrap(), b"plain", "{label:?}");
     }
 }
@@ -46,7 +46,7 @@ fn every_hash_label_gives_its_known_hash() {
     let answers = &known_answers()["hashes"];
     assert_eq!(answers.as_object().unwrap().len(), HashLabel::ALL.len());
     for &label in HashLabel::ALL {
-        let hash = vault().tag(label, &[b"first", b"second"]);
+        let hash = vault().keyed_hash(label, &[b"first", b"second"]);
         assert_eq!(hash.to_vec(), bytes(&answers[format!("{label:?}")]), "{label:?}");
     }
 }

@@ -2,9 +2,8 @@
 
 use cardpass_domain::cards::revocation::sources;
 use cardpass_domain::people::affiliation;
-use cardpass_domain::{View, mail};
-use cardpass_store::Result;
-use cardpass_store::named;
+use cardpass_domain::{Connection, mail};
+use cardpass_store::{Result, named};
 use cardpass_system::clock::{Time, days};
 
 use crate::maintenance::clock;
@@ -44,19 +43,19 @@ pub struct Alert {
 }
 
 /// Every alert that holds now.
-pub async fn find(view: &mut View) -> Result<Vec<Alert>> {
-    let mut alerts = Vec::from_iter(of_the_sync(view).await?);
-    alerts.extend(switch_offs(view).await?);
-    for file in sources::unreadable_files(view).await? {
+pub async fn find(conn: &mut Connection) -> Result<Vec<Alert>> {
+    let mut alerts = Vec::from_iter(of_the_sync(conn).await?);
+    alerts.extend(switch_offs(conn).await?);
+    for file in sources::unreadable_files(conn).await? {
         let kind = AlertKind::CrlFileGone;
         alerts.push(Alert { kind, about: file.path, count: 1, at: file.since });
     }
-    if let Some(lost) = mail::given_up(view).await? {
+    if let Some(lost) = mail::given_up(conn).await? {
         let (kind, count) = (AlertKind::MailGivenUp, lost.count.try_into().unwrap_or(u32::MAX));
         alerts.push(Alert { kind, about: lost.latest_cause, count, at: lost.latest_at });
     }
-    if let Some(leap) = clock::last_leap(view).await?
-        && leap.is_doubted(view.now())
+    if let Some(leap) = clock::last_leap(conn).await?
+        && leap.is_doubted(conn.now())
         && leap.to.since(leap.from) >= days(1)
     {
         let (kind, about) = (AlertKind::ClockLeapt, String::new());
@@ -65,9 +64,9 @@ pub async fn find(view: &mut View) -> Result<Vec<Alert>> {
     Ok(alerts)
 }
 
-async fn of_the_sync(view: &mut View) -> Result<Option<Alert>> {
-    let has_directory = view.settings().ldap.ldap_url.is_some();
-    let Some(last) = outcome::last(view).await?.filter(|_| has_directory) else { return Ok(None) };
+async fn of_the_sync(conn: &mut Connection) -> Result<Option<Alert>> {
+    let has_directory = conn.settings().ldap.ldap_url.is_some();
+    let Some(last) = outcome::last(conn).await?.filter(|_| has_directory) else { return Ok(None) };
     let (kind, count) = match last.failure {
         Some(Failure::TooManyClosed) => (AlertKind::SyncStopped, 1),
         Some(_) => (AlertKind::SyncFailed, 1),
@@ -78,18 +77,18 @@ async fn of_the_sync(view: &mut View) -> Result<Option<Alert>> {
 }
 
 /// The sources that have switched off more of their people than a run may close.
-async fn switch_offs(view: &mut View) -> Result<Vec<Alert>> {
-    let since = view.now() - days(SWITCH_OFF_DAYS);
+async fn switch_offs(conn: &mut Connection) -> Result<Vec<Alert>> {
+    let since = conn.now() - days(SWITCH_OFF_DAYS);
     let mut alerts = Vec::new();
-    for (source, count) in affiliation::switched_off(view, since).await? {
+    for (source, count) in affiliation::switched_off(conn, since).await? {
         if count < LEAST_SWITCH_OFFS {
             continue;
         }
         // It is a mass unless the source has this many, so the count can stop there.
         let enough =
-            u64::from(count) * 100 / u64::from(view.settings().people.max_closed_percent.max(1));
+            u64::from(count) * 100 / u64::from(conn.settings().people.max_closed_percent.max(1));
         let enough = u32::try_from(enough).unwrap_or(u32::MAX);
-        if affiliation::count(view, &source, since, enough).await? < enough {
+        if affiliation::count(conn, &source, since, enough).await? < enough {
             alerts.push(Alert { kind: AlertKind::MassSwitchOff, about: source, count, at: since });
         }
     }

@@ -1,6 +1,6 @@
 //! The settings that depart from the rules in `docs/conformance.md`.
 
-use cardpass_domain::config::{CardTls, Datum, Location, Settings};
+use cardpass_domain::config::{CardTls, Location, PersonField, Settings};
 use cardpass_store::settings::is_this_host;
 
 use super::Findings;
@@ -32,7 +32,8 @@ pub fn find(settings: &Settings, found: &mut Findings) {
         found.warn(name, format!("departs from {rule}: it is {value}, and the rule has {wanted}"));
     }
 
-    let lacks = |data: &[Datum]| data.iter().any(|datum| !it.people.required_data.contains(datum));
+    let lacks =
+        |data: &[PersonField]| data.iter().any(|datum| !it.people.required_data.contains(datum));
     let is_plain = |place: &Option<Location>| match place {
         Some(Location::Url(url)) => {
             url.expose().scheme() == "http" && !url.expose().host_str().is_some_and(is_this_host)
@@ -51,11 +52,16 @@ pub fn find(settings: &Settings, found: &mut Findings) {
         ),
         (
             "required_data",
-            lacks(&[Datum::Born, Datum::Address, Datum::Document]),
+            lacks(&[PersonField::Born, PersonField::Address, PersonField::Document]),
             "M3",
             "an approval needs no date of birth, address or document",
         ),
-        ("required_data", lacks(&[Datum::Email]), "M5", "an approval needs no e-mail address"),
+        (
+            "required_data",
+            lacks(&[PersonField::Email]),
+            "M5",
+            "an approval needs no e-mail address",
+        ),
         (
             "card_tls",
             it.cards.card_tls == CardTls::V1_2,

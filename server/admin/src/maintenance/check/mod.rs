@@ -8,10 +8,9 @@ use std::time::Duration;
 
 use cardpass_domain::cards::revocation::sources;
 use cardpass_domain::cards::trust;
-use cardpass_domain::{Instance, View, audit, mail};
+use cardpass_domain::{AppState, Connection, audit, mail};
 use cardpass_store::encryption::data_keys::{self, Stage};
-use cardpass_store::named;
-use cardpass_store::{Result, backup};
+use cardpass_store::{Result, backup, named};
 use cardpass_system::clock::{Time, days};
 use serde::Serialize;
 
@@ -37,7 +36,7 @@ named! {
 
 named! {
     /// Why a node should get no traffic.
-    pub enum Obstacle {
+    pub enum NotReady {
         DatabaseUnavailable = "database_unavailable",
         DatabaseReadOnly = "database_read_only",
         CommitsFail = "commits_fail",
@@ -62,12 +61,12 @@ pub struct Findings(pub Vec<Finding>);
 
 impl Findings {
     /// Looks at the settings, the host's files and clock, and the database.
-    pub async fn of(instance: &Instance) -> Result<Self> {
-        let (mut found, view) = (Self::default(), &mut instance.read());
-        found.clock(instance).await?;
-        found.authorities(view).await?;
-        found.upkeep(view).await?;
-        for alert in alerts::find(view).await? {
+    pub async fn of(app: &AppState) -> Result<Self> {
+        let (mut found, conn) = (Self::default(), &mut app.read());
+        found.clock(app).await?;
+        found.authorities(conn).await?;
+        found.upkeep(conn).await?;
+        for alert in alerts::find(conn).await? {
             match alert.kind {
                 AlertKind::SyncFailed | AlertKind::SyncStopped => {
                     found.error(alert.topic(), alert.advice())
@@ -75,8 +74,8 @@ impl Findings {
                 _ => found.warn(alert.topic(), alert.advice()),
             }
         }
-        host::files(instance.settings(), &data_keys::master(view).await?, &mut found);
-        departures::find(instance.settings(), &mut found);
+        host::files(app.settings(), &data_keys::master(conn).await?, &mut found);
+        departures::find(app.settings(), &mut found);
         Ok(found)
     }
 
@@ -91,7 +90,7 @@ impl Findings {
     }
 
     /// Adds what there is to say of a certificate that ends then.
-    pub fn expiry(&mut self, topic: &'static str, what: &str, (end, now): (Time, Time)) {
+    pub fn expiry(&mut self, topic: &'static str, what: &str, end: Time, now: Time) {
         if end < now {
             self.error(topic, format!("{what} expired on {}", end.date()));
         } else if end < now + EXPIRY_WARNING {
@@ -99,18 +98,16 @@ impl Findings {
         }
     }
 
-    async fn clock(&mut self, instance: &Instance) -> Result<()> {
-        match obstacle(instance).await {
-            None => {
-                instance.try_commit().await.unwrap_or_else(|fault| self.error("database", fault))
-            }
-            Some(Obstacle::ClockOff) => {
+    async fn clock(&mut self, app: &AppState) -> Result<()> {
+        match why_not_ready(app).await {
+            None => app.try_commit().await.unwrap_or_else(|fault| self.error("database", fault)),
+            Some(NotReady::ClockOff) => {
                 self.error("clock", "it is over 2 seconds off the database's")
             }
             Some(other) => self.error("database", format!("/readyz would fail with {other}")),
         }
-        let (_, last) = audit::last(&mut instance.read()).await?;
-        if last > instance.now() + MAX_SKEW {
+        let (_, last) = audit::last(&mut app.read()).await?;
+        if last > app.now() + MAX_SKEW {
             self.error("clock", format!("it is behind the last audit event, which is of {last}"));
         }
         if host::is_clock_synchronised().await == Some(false) {
@@ -122,8 +119,8 @@ impl Findings {
         Ok(())
     }
 
-    async fn authorities(&mut self, view: &mut View) -> Result<()> {
-        let (all, now) = (trust::list(view).await?, view.now());
+    async fn authorities(&mut self, conn: &mut Connection) -> Result<()> {
+        let (all, now) = (trust::list(conn).await?, conn.now());
         if all.is_empty() {
             self.warn("trust", "no CA is trusted, so no card can log in; run `cardpass trust add`");
         }
@@ -132,12 +129,13 @@ impl Findings {
             self.expiry(
                 "trust",
                 &format!("the CA {name:?}"),
-                (authority.certificate.expires_at(), now),
+                authority.certificate.expires_at(),
+                now,
             );
-            for doubt in trust::doubts(view, &authority).await? {
+            for doubt in trust::doubts(conn, &authority).await? {
                 self.warn("trust", doubt);
             }
-            match trust::lists_good_until(view, &authority).await? {
+            match trust::lists_good_until(conn, &authority).await? {
                 Some(until) if until < now => self.error(
                     "crl",
                     format!(
@@ -154,27 +152,27 @@ impl Findings {
                 ),
             }
         }
-        for error in sources::list(view).await?.into_iter().filter_map(|it| it.error) {
+        for error in sources::list(conn).await?.into_iter().filter_map(|it| it.error) {
             self.warn("crl", format!("a list was not taken: {error}"));
         }
         Ok(())
     }
 
-    async fn upkeep(&mut self, view: &mut View) -> Result<()> {
-        if let (count, Some(oldest)) = mail::backlog(view).await?
-            && oldest + MAIL_WARNING < view.now()
+    async fn upkeep(&mut self, conn: &mut Connection) -> Result<()> {
+        if let (count, Some(oldest)) = mail::backlog(conn).await?
+            && oldest + MAIL_WARNING < conn.now()
         {
             self.warn("mail", format!("{count} wait to be sent, the oldest since {oldest}"));
         }
-        if data_keys::stage(view).await? != Stage::Settled {
+        if data_keys::stage(conn).await? != Stage::Settled {
             self.warn(
                 "key",
                 "a rotation was cut off, or undone by a restore; run `cardpass key rotate`",
             );
         }
-        match backup::last(view).await? {
+        match backup::last(conn).await? {
             None => self.warn("backup", "this database has none since it was made or restored"),
-            Some(last) if last + days(7) < view.now() => {
+            Some(last) if last + days(7) < conn.now() => {
                 self.warn("backup", format!("the last one was made on {}", last.date()));
             }
             Some(_) => {}
@@ -184,21 +182,21 @@ impl Findings {
 }
 
 /// What keeps this process from giving right verdicts now, if anything.
-pub async fn obstacle(instance: &Instance) -> Option<Obstacle> {
-    let before = instance.now();
-    let Ok(Ok(probe)) = tokio::time::timeout(PROBE_TIMEOUT, instance.store().probe()).await else {
-        return Some(Obstacle::DatabaseUnavailable);
+pub async fn why_not_ready(app: &AppState) -> Option<NotReady> {
+    let before = app.now();
+    let Ok(Ok(probe)) = tokio::time::timeout(PROBE_TIMEOUT, app.store().probe()).await else {
+        return Some(NotReady::DatabaseUnavailable);
     };
-    let sound = before - MAX_SKEW..=instance.now() + MAX_SKEW;
+    let sound = before - MAX_SKEW..=app.now() + MAX_SKEW;
     if !probe.takes_writes {
-        Some(Obstacle::DatabaseReadOnly)
-    } else if instance.has_failed_commit()
-        && !matches!(tokio::time::timeout(PROBE_TIMEOUT, instance.try_commit()).await, Ok(Ok(())))
+        Some(NotReady::DatabaseReadOnly)
+    } else if app.has_failed_commit()
+        && !matches!(tokio::time::timeout(PROBE_TIMEOUT, app.try_commit()).await, Ok(Ok(())))
     {
-        Some(Obstacle::CommitsFail)
-    } else if instance.vault().is_behind() {
-        Some(Obstacle::KeyUnknown)
+        Some(NotReady::CommitsFail)
+    } else if app.vault().is_behind() {
+        Some(NotReady::KeyUnknown)
     } else {
-        probe.clock.is_some_and(|time| !sound.contains(&time)).then_some(Obstacle::ClockOff)
+        probe.clock.is_some_and(|time| !sound.contains(&time)).then_some(NotReady::ClockOff)
     }
 }

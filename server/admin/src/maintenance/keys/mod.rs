@@ -8,10 +8,10 @@ mod reseal;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use cardpass_domain::Instance;
+use cardpass_domain::AppState;
 use cardpass_domain::audit::{Actor, Change, Event, Kind};
 use cardpass_domain::config::Settings;
-use cardpass_store::Fault;
+use cardpass_store::InternalError;
 use cardpass_store::encryption::data_keys::{self, Stage};
 use cardpass_store::encryption::{KeyFiles, MasterKey, VaultError};
 use cardpass_system::files::{self, FileError};
@@ -48,20 +48,22 @@ pub enum RotationError {
     #[error(transparent)]
     Vault(#[from] VaultError),
     #[error(transparent)]
-    Fault(#[from] Fault),
+    Internal(#[from] InternalError),
 }
 
 /// Puts the database under `new_key`. Without one, a key is made where the settings say, or the
 /// one that they name is taken if the database is not yet under it. `progress` hears how many
 /// values have been sealed anew.
 pub async fn rotate(
-    (instance, actor): (&Instance, &Actor),
-    (old, new_key): (&MasterKey, Option<&Path>),
+    app: &AppState,
+    actor: &Actor,
+    old: &MasterKey,
+    new_key: Option<&Path>,
     progress: impl FnMut(u64),
 ) -> Result<Rotated, RotationError> {
-    let settings = instance.settings();
+    let settings = app.settings();
     let _turn = super::take_turn(settings)?;
-    let is_settled = data_keys::stage(&mut instance.read()).await? == Stage::Settled;
+    let is_settled = data_keys::stage(&mut app.read()).await? == Stage::Settled;
     let files = KeyFiles::of(&settings.keys).filter(|_| new_key.is_none());
     let mut old_key_file = files.as_ref().map(|it| promote(it, old)).transpose()?.flatten();
     let new = match new_key {
@@ -72,7 +74,7 @@ pub async fn rotate(
         return Err(RotationError::SameKey);
     }
 
-    let mut change = Change::begin(instance, actor.clone()).await?;
+    let mut change = Change::begin(app, actor.clone()).await?;
     data_keys::rewrap(&mut change, old, &new).await?;
     let now = change.now();
     let version = data_keys::announce(&mut change, &new, now).await?;
@@ -84,14 +86,14 @@ pub async fn rotate(
     }
 
     tokio::time::sleep(HANDOVER).await;
-    let mut view = instance.write().await?;
-    data_keys::advance(&mut view, version, Stage::InUse).await?;
-    view.commit().await?;
-    instance.vault().follow(&mut instance.read()).await?;
+    let mut conn = app.write().await?;
+    data_keys::advance(&mut conn, version, Stage::InUse).await?;
+    conn.commit().await?;
+    app.vault().follow(&mut app.read()).await?;
     tokio::time::sleep(HANDOVER).await;
 
-    let resealed = reseal::all(instance, progress).await?;
-    let mut change = Change::begin(instance, actor.clone()).await?;
+    let resealed = reseal::all(app, progress).await?;
+    let mut change = Change::begin(app, actor.clone()).await?;
     data_keys::advance(&mut change, version, Stage::Settled).await?;
     change.record(
         Event::new(Kind::DataResealed).with("sealing_key", version).with("values", resealed),
@@ -106,7 +108,7 @@ fn next_key(
     is_settled: bool,
 ) -> Result<MasterKey, RotationError> {
     let Some(given) = MasterKey::given(&settings.keys)? else {
-        return Ok(MasterKey::generate(&settings.keys)?);
+        return Ok(MasterKey::generate_on_token(&settings.keys)?);
     };
     let files = match KeyFiles::of(&settings.keys) {
         _ if given.name() != old.name() => return Ok(given),
@@ -118,7 +120,7 @@ fn next_key(
     if let Ok(waiting) = MasterKey::read(&files.next()) {
         return Ok(waiting);
     }
-    let new = MasterKey::draw();
+    let new = MasterKey::generate();
     files::remove(&files.next())?;
     files::create_private(&files.next(), new.to_text().unwrap_or_default().as_bytes())?;
     files::sync_name(&files.next())?;

@@ -2,10 +2,10 @@
 
 use std::time::Instant;
 
-use cardpass_domain::Instance;
-use cardpass_store::encryption::Place;
+use cardpass_domain::AppState;
+use cardpass_store::encryption::AssociatedData;
 use cardpass_store::encryption::labels::ColumnLabel;
-use cardpass_store::{Fault, Given, Result, row, sql};
+use cardpass_store::{BulkRows, InternalError, Result, row, sql};
 
 /// As many people as one transaction may lock.
 const CHUNK: u32 = 256;
@@ -53,37 +53,37 @@ const COLUMNS: &[Column] = &[
 ];
 
 /// Returns how many values it sealed anew. One that is damaged stays as it is.
-pub async fn all(instance: &Instance, mut progress: impl FnMut(u64)) -> Result<u64> {
-    let (vault, mut count) = (instance.vault(), 0);
+pub async fn all(app: &AppState, mut progress: impl FnMut(u64)) -> Result<u64> {
+    let (vault, mut count) = (app.vault(), 0);
     for &Column { label, select, update } in COLUMNS {
         let mut after = 0_i64;
         loop {
-            let found = sql(select).bind(after).bind(CHUNK).all(&mut instance.read()).await?;
+            let found = sql(select).bind(after).bind(CHUNK).all(&mut app.read()).await?;
             if found.is_empty() {
                 break;
             }
             let (mut people, mut rows) = (Vec::new(), Vec::new());
             for mut row in found {
                 let key: i64 = row.take()?;
-                let place = Place { label, row: row.take()?, person: row.take()? };
+                let place = AssociatedData { label, row: row.take()?, person: row.take()? };
                 after = after.max(key);
                 let Some(stale) = row.maybe::<Vec<u8>>()?.filter(|it| !vault.is_current(it)) else {
                     continue;
                 };
                 match vault.unseal(place, &stale) {
                     Ok(plain) => rows.push(row![key, vault.seal(place, &plain), stale]),
-                    Err(Fault::Damaged(_)) => continue,
+                    Err(InternalError::Damaged(_)) => continue,
                     Err(fault) => return Err(fault),
                 }
                 people.push(place.person);
             }
             if !rows.is_empty() {
                 count += rows.len() as u64;
-                let (mut view, began) = (instance.write().await?, Instant::now());
-                view.lock_ids(people).await?;
-                Given::new("wanted, fresh, stale", rows).run(update, &mut view).await?;
-                view.commit().await?;
-                instance.store().give_way_after(began.elapsed()).await;
+                let (mut conn, began) = (app.write().await?, Instant::now());
+                conn.lock_ids(people).await?;
+                BulkRows::new("wanted, fresh, stale", rows).run(update, &mut conn).await?;
+                conn.commit().await?;
+                app.store().give_way_after(began.elapsed()).await;
                 progress(count);
             }
         }

@@ -3,12 +3,12 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use cardpass_domain::audit::{self, Cause, Checker, Entry, Flaw, Kind, PublicKey, Sequel};
+use cardpass_domain::audit::{self, Cause, Checker, Entry, Flaw, Kind, LogTail, PublicKey};
 use cardpass_domain::config::Settings;
 use cardpass_domain::ids::PersonId;
-use cardpass_domain::{Instance, credentials};
+use cardpass_domain::{AppState, credentials};
 use cardpass_protocol::CredentialId;
-use cardpass_store::{Given, Result, Store, row};
+use cardpass_store::{BulkRows, Result, Store, row};
 use cardpass_system::files::{FileError, Lines};
 
 use super::RestoreError;
@@ -17,18 +17,18 @@ use super::changes::Changes;
 const PAGE: u32 = 1000;
 
 pub struct Later {
-    instance: Instance,
-    sequel: Sequel,
+    app: AppState,
+    sequel: LogTail,
     changes: Changes,
     /// The last accepted code of each credential that has had one since.
     last_uses: HashMap<(PersonId, CredentialId), i64>,
 }
 
 impl Later {
-    pub async fn begin(instance: &Instance) -> Result<Self> {
-        let sequel = Sequel::begin(instance).await?;
+    pub async fn begin(app: &AppState) -> Result<Self> {
+        let sequel = LogTail::begin(app).await?;
         Ok(Self {
-            instance: instance.clone(),
+            app: app.clone(),
             sequel,
             changes: Changes::default(),
             last_uses: HashMap::new(),
@@ -68,7 +68,7 @@ impl Later {
     }
 
     fn export(&self, path: &Path) -> Result<Export, FileError> {
-        let checker = Checker::new(PublicKey::of(self.instance.vault()));
+        let checker = Checker::new(PublicKey::of(self.app.vault()));
         Ok(Export { lines: Lines::open(path, audit::MAX_LINE)?, checker })
     }
 
@@ -85,10 +85,10 @@ impl Later {
     }
 
     async fn read_store(&mut self, store: &Store) -> Result<bool> {
-        let view = &mut self.instance.view(store.read());
+        let conn = &mut self.app.conn(store.read());
         loop {
             let first = self.sequel.last();
-            let Ok(page) = audit::entries(view, first, PAGE).await else { return Ok(false) };
+            let Ok(page) = audit::entries(conn, first, PAGE).await else { return Ok(false) };
             let is_empty = page.is_empty();
             for entry in page {
                 if !self.take(entry).await? {
@@ -124,9 +124,9 @@ impl Later {
             return Ok(None);
         };
         match self.last_uses.insert(ids, entry.id) {
-            None => Ok(credentials::find(&mut self.instance.read(), ids.1)
-                .await?
-                .and_then(|it| it.last_use)),
+            None => {
+                Ok(credentials::find(&mut self.app.read(), ids.1).await?.and_then(|it| it.last_use))
+            }
             earlier => Ok(earlier),
         }
     }
@@ -135,9 +135,9 @@ impl Later {
         let rows = self.last_uses.into_iter().map(|((person, id), event)| row![person, id, event]);
         let update = "UPDATE seed SET last_use = given.event FROM given
                       WHERE seed.person = given.person AND seed.credential = given.credential";
-        let mut view = self.instance.write().await?;
-        Given::new("person, credential, event", rows).run(update, &mut view).await?;
-        view.commit().await?;
+        let mut conn = self.app.write().await?;
+        BulkRows::new("person, credential, event", rows).run(update, &mut conn).await?;
+        conn.commit().await?;
         self.sequel.finish().await.map(|()| self.changes)
     }
 }

@@ -2,7 +2,7 @@
 
 use cardpass_domain::audit::{Change, Event, Kind};
 use cardpass_domain::people;
-use cardpass_store::{Fault, Result};
+use cardpass_store::{InternalError, Result};
 use serde::Serialize;
 
 use super::changes::Changes;
@@ -22,7 +22,7 @@ pub struct LostPhones {
 pub async fn announce(change: &mut Change, changes: &Changes) -> Result<Vec<LostPhones>> {
     let mut all = Vec::new();
     for owner in changes.owners() {
-        let id = owner.person.parse().or(Err(Fault::Damaged("audit event")))?;
+        let id = owner.person.parse().or(Err(InternalError::Damaged("audit event")))?;
         let mut lost =
             LostPhones { id: owner.number.map(str::to_owned), name: None, phones: owner.phones };
         if let Some(person) = people::by_id(change, id).await? {

@@ -15,11 +15,10 @@ use std::sync::Arc;
 
 use cardpass_domain::audit::{self, Actor, Change, Event, Flaw, Kind};
 use cardpass_domain::config::{Settings, SettingsError};
-use cardpass_domain::{Instance, OpenError};
+use cardpass_domain::{AppState, OpenError};
 use cardpass_store::backup::{self, Draft, Format};
 use cardpass_store::encryption::{MasterKey, VaultError, data_keys};
-use cardpass_store::named;
-use cardpass_store::{Fault, Store, StoreError};
+use cardpass_store::{InternalError, Store, StoreError, named};
 use cardpass_system::clock::{Clock, Time};
 use cardpass_system::files::FileError;
 
@@ -107,7 +106,7 @@ pub enum RestoreError {
     #[error(transparent)]
     File(#[from] FileError),
     #[error(transparent)]
-    Fault(#[from] Fault),
+    Internal(#[from] InternalError),
 }
 
 impl Restore {
@@ -176,52 +175,54 @@ impl Job<'_> {
         then_to: Option<Store>,
     ) -> Result<Restored, RestoreError> {
         let keys = self.restore.old_key.as_slice();
-        let (instance, master) = Instance::over(store, settings, keys, self.clock.clone()).await?;
+        let (app, master) = AppState::over(store, settings, keys, self.clock.clone()).await?;
         let done = async {
-            let restored = self.put_in_service(&instance, &master).await?;
+            let restored = self.put_in_service(&app, &master).await?;
             if let Some(to) = then_to {
-                instance.store().transfer(&to).await?.0.commit().await?;
+                app.store().transfer(&to).await?.0.commit().await?;
                 to.analyse().await?;
                 to.close().await;
             }
             Ok(restored)
         };
         let restored = done.await;
-        instance.store().close().await;
+        app.store().close().await;
         restored
     }
 
     async fn put_in_service(
         &self,
-        instance: &Instance,
+        app: &AppState,
         master: &MasterKey,
     ) -> Result<Restored, RestoreError> {
         let choice = self.restore.choice;
         // A copy that the engine's own tools made is in service from the start.
-        let mut view = instance.write().await?;
-        backup::set_in_service(&mut view, false).await?;
-        let (event, backup_at) = audit::last(&mut view).await?;
-        view.commit().await?;
+        let mut conn = app.write().await?;
+        backup::set_in_service(&mut conn, false).await?;
+        let (event, backup_at) = audit::last(&mut conn).await?;
+        conn.commit().await?;
 
-        let mut later = Later::begin(instance).await?;
+        let mut later = Later::begin(app).await?;
         for path in &self.restore.exports {
             later.read_export(path).await?;
         }
         let has_present = later.read_present(self.settings).await?;
         let changes = later.finish().await?;
-        let (through, known_until) = audit::last(&mut instance.read()).await?;
+        let (through, known_until) = audit::last(&mut app.read()).await?;
         // A log that merely ends where the backup does tells nothing of the time after it.
         if through == event && !has_present && choice == Choice::Reapply {
             return Err(RestoreError::Undecided);
         }
         let reapplied = match choice {
             Choice::Revive => BTreeMap::new(),
-            _ => reapply::reapply(&changes, instance, &self.actor).await?,
+            _ => reapply::reapply(&changes, app, &self.actor).await?,
         };
 
-        let mut change = Change::begin(instance, self.actor.clone()).await?;
+        let mut change = Change::begin(app, self.actor.clone()).await?;
         let current = match MasterKey::given(&self.settings.keys)? {
-            None if master.to_text().is_some() => Some(MasterKey::generate(&self.settings.keys)?),
+            None if master.to_text().is_some() => {
+                Some(MasterKey::generate_on_token(&self.settings.keys)?)
+            }
             given => given,
         };
         if let Some(current) = current {

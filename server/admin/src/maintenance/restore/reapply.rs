@@ -9,15 +9,15 @@ use cardpass_domain::cards::trust;
 use cardpass_domain::credentials::suspension::{self, Cause};
 use cardpass_domain::credentials::{self};
 use cardpass_domain::ids::{AffiliationId, UnitId};
-use cardpass_domain::lifecycle::{self, IdentityError, Suspending};
+use cardpass_domain::lifecycle::{self, LifecycleError, NewSuspension};
 use cardpass_domain::people::affiliation::{self, Affiliation, Ending};
 use cardpass_domain::people::status::{Deletion, Locked};
-use cardpass_domain::people::update::{self, Affiliations, Applied, RegisterError, Source};
+use cardpass_domain::people::update::{self, Affiliations, Applied, Source, UpdateError};
 use cardpass_domain::people::{self, Person, password};
 use cardpass_domain::relying_parties::{self, PartyError, Rule, keys, signing};
 use cardpass_domain::sso::consent;
-use cardpass_domain::{Instance, requests, staff};
-use cardpass_store::{Fault, Result};
+use cardpass_domain::{AppState, requests, staff};
+use cardpass_store::{InternalError, Result};
 use cardpass_system::clock::Time;
 
 use super::changes::{Changes, Effect, detail, said};
@@ -34,12 +34,12 @@ const SOURCE: &str = "restore";
 /// Returns how many of each effect concerned something that the backup has.
 pub async fn reapply(
     changes: &Changes,
-    instance: &Instance,
+    app: &AppState,
     actor: &Actor,
 ) -> Result<BTreeMap<&'static str, u64>> {
     let mut counts = BTreeMap::new();
     for chunk in changes.effects().chunks(CHUNK) {
-        let mut change = Change::begin(instance, actor.clone()).await?;
+        let mut change = Change::begin(app, actor.clone()).await?;
         update::lock(&mut change).await?;
         for &(effect, entry) in chunk {
             let applies = match entry.person.as_deref().map(parsed).transpose()? {
@@ -59,7 +59,7 @@ pub async fn reapply(
 }
 
 fn parsed<T: FromStr>(text: &str) -> Result<T> {
-    text.parse().or(Err(Fault::Damaged("audit event")))
+    text.parse().or(Err(InternalError::Damaged("audit event")))
 }
 
 fn field<T: FromStr>(entry: &Entry, name: &str) -> Result<T> {
@@ -73,7 +73,7 @@ async fn of_a_person(
     mut person: Person,
 ) -> Result<bool> {
     let detail = |name| detail(entry, name);
-    let (id, is_deleted) = (person.id, person.standing.deleted.is_some());
+    let (id, is_deleted) = (person.id, person.status.deleted.is_some());
     match effect {
         Effect::PhoneDeleted => {
             return Ok(credentials::delete_phone(change, field(entry, "credential")?, id)
@@ -100,13 +100,13 @@ async fn of_a_person(
             match lifecycle::suspend(
                 change,
                 id,
-                Suspending { reason, is_for_misconduct, with_notice: false },
+                NewSuspension { reason, is_for_misconduct, with_notice: false },
             )
             .await
             {
-                Ok(()) | Err(IdentityError::NotNow(_)) => {}
-                Err(IdentityError::Fault(fault)) => return Err(fault),
-                Err(_) => return Err(Fault::Damaged("audit event")),
+                Ok(()) | Err(LifecycleError::NotNow(_)) => {}
+                Err(LifecycleError::Internal(fault)) => return Err(fault),
+                Err(_) => return Err(InternalError::Damaged("audit event")),
             }
         }
         Effect::AffiliationChanged => {
@@ -160,7 +160,7 @@ async fn set_affiliation(change: &mut Change, person: &Person, to: Affiliation) 
     let mut entry = update::Entry::of(person);
     entry.affiliations = Affiliations::Restored(to);
     let applied = update::apply(change, entry, &Source::feed(SOURCE, UnitId::ROOT)).await;
-    let (_, applied) = applied.map_err(RegisterError::into_fault)?;
+    let (_, applied) = applied.map_err(UpdateError::into_fault)?;
     Ok(!matches!(applied, Applied::Unchanged | Applied::Skipped))
 }
 
@@ -168,12 +168,12 @@ async fn set_affiliation(change: &mut Change, person: &Person, to: Affiliation) 
 async fn switch_user(change: &mut Change, entry: &Entry, person: &Person) -> Result<bool> {
     let source = match sources::hold(change, source_name(entry)).await {
         Ok(source) => source,
-        Err(SourceError::Fault(fault)) => return Err(fault),
+        Err(SourceError::Internal(fault)) => return Err(fault),
         Err(_) => return Ok(false),
     };
     let is_active = said(entry, "active").parse().ok();
     match scim::redo(change, &source, &person.record.national_id, is_active).await {
-        Err(ScimError::Fault(fault) | ScimError::Register(RegisterError::Fault(fault))) => {
+        Err(ScimError::Internal(fault) | ScimError::People(UpdateError::Internal(fault))) => {
             Err(fault)
         }
         redone => Ok(redone.unwrap_or(false)),
@@ -185,10 +185,10 @@ async fn lock(change: &mut Change, entry: &Entry, mut person: Person) -> Result<
     if why == Locked::Ended {
         end_affiliations(change, &person, parsed(&entry.at)?).await?;
         person = people::get(change, person.id).await?;
-        person.standing.grace_until = None;
-        person.standing.save(change, person.id).await?;
+        person.status.grace_until = None;
+        person.status.save(change, person.id).await?;
     }
-    if person.standing.locked != Some(why) {
+    if person.status.locked != Some(why) {
         lifecycle::lock(change, &mut person, why).await?;
     }
     Ok(())
@@ -203,7 +203,7 @@ async fn end_affiliations(change: &mut Change, person: &Person, at: Time) -> Res
     }
     if all.is_empty() {
         all.push(Affiliation {
-            id: AffiliationId::draw(),
+            id: AffiliationId::generate(),
             source: SOURCE.to_owned(),
             kind: None,
             unit: person.unit,
@@ -237,7 +237,7 @@ async fn of_the_issuer(change: &mut Change, effect: Effect, entry: &Entry) -> Re
                 return Ok(true);
             }
             match relying_parties::set_disabled(change, id, true).await {
-                Err(PartyError::Fault(fault)) => Err(fault),
+                Err(PartyError::Internal(fault)) => Err(fault),
                 outcome => Ok(outcome.is_ok()),
             }
         }
@@ -258,7 +258,7 @@ async fn of_the_issuer(change: &mut Change, effect: Effect, entry: &Entry) -> Re
             trust::set_profile(
                 change,
                 field(entry, "authority")?,
-                &profile.or(Err(Fault::Damaged("audit event")))?,
+                &profile.or(Err(InternalError::Damaged("audit event")))?,
             )
             .await
         }
@@ -273,11 +273,11 @@ async fn of_the_issuer(change: &mut Change, effect: Effect, entry: &Entry) -> Re
         Effect::SourceKeyEnded | Effect::SourceRemoved => {
             let name = source_name(entry);
             let outcome = match effect {
-                Effect::SourceRemoved => sources::forget(change, name).await.map(drop),
+                Effect::SourceRemoved => sources::purge(change, name).await.map(drop),
                 _ => sources::rotate(change, name).await.map(drop),
             };
             match outcome {
-                Err(SourceError::Fault(fault)) => Err(fault),
+                Err(SourceError::Internal(fault)) => Err(fault),
                 outcome => Ok(outcome.is_ok()),
             }
         }

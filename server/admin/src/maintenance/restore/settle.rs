@@ -6,7 +6,7 @@ use cardpass_domain::credentials::suspension::Cause;
 use cardpass_domain::relying_parties::{self, PartyError};
 use cardpass_domain::staff;
 use cardpass_protocol::Step;
-use cardpass_store::{Fault, Result, sql};
+use cardpass_store::{InternalError, Result, sql};
 
 use crate::provisioning::scim::sources;
 
@@ -49,13 +49,13 @@ pub async fn lock_down(change: &mut Change) -> Result<()> {
     sql("UPDATE seed SET suspended = 1").run(change).await?;
     sql("DELETE FROM party_key").run(change).await?;
     for source in sources::list(change).await? {
-        sources::rotate(change, &source.name).await.or(Err(Fault::Damaged("source")))?;
+        sources::rotate(change, &source.name).await.or(Err(InternalError::Damaged("source")))?;
     }
     for party in relying_parties::list(change).await? {
         relying_parties::set_disabled(change, party.id, true).await.map_err(
             |error| match error {
-                PartyError::Fault(fault) => fault,
-                _ => Fault::Damaged("relying party"),
+                PartyError::Internal(fault) => fault,
+                _ => InternalError::Damaged("relying party"),
             },
         )?;
     }

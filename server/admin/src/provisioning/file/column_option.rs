@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use cardpass_system::normalise::fold;
+use cardpass_system::normalise::for_search;
 
 use super::cell::shown;
 use super::columns::Field;
@@ -32,10 +32,10 @@ impl ColumnOption {
     /// Case, diacritics and punctuation make no difference, but for the `#` of a column that is
     /// left out.
     pub(super) fn is_for(&self, title: &str) -> bool {
-        let folded = fold(title);
+        let folded = for_search(title);
         let is_marked_alike = title.starts_with('#') == self.title.starts_with('#');
         title == self.title
-            || (!folded.is_empty() && folded == fold(&self.title) && is_marked_alike)
+            || (!folded.is_empty() && folded == for_search(&self.title) && is_marked_alike)
     }
 }
 
@@ -53,8 +53,8 @@ impl FromStr for ColumnOption {
 
     fn from_str(typed: &str) -> Result<Self, Self::Err> {
         let (title, name) = typed.rsplit_once('=').ok_or(MalformedColumnOption)?;
-        let (title, name) = (shown(title), fold(name));
-        let field = Field::all().find(|field| fold(field.name()) == name);
+        let (title, name) = (shown(title), for_search(name));
+        let field = Field::all().find(|field| for_search(field.name()) == name);
         if title.is_empty() || (field.is_none() && name != NONE) {
             return Err(MalformedColumnOption);
         }

@@ -1,9 +1,9 @@
 //! One row as an entry and an affiliation.
 
-use cardpass_domain::people::update::{End, Entry, Place, Tie};
+use cardpass_domain::people::update::{AffiliationEntry, End, Entry, UnitRef};
 use cardpass_domain::people::{self, Document, DocumentKind, Particulars};
 use cardpass_pki::NationalId;
-use cardpass_system::normalise::fold;
+use cardpass_system::normalise::for_search;
 use jiff::civil::Date;
 
 use super::cell::{self, Cause, shown, whole_number};
@@ -46,9 +46,9 @@ impl Fields<'_> {
         })
     }
 
-    pub fn tie(&mut self, ends: &mut Calendar) -> Tie {
+    pub fn tie(&mut self, ends: &mut Calendar) -> AffiliationEntry {
         let unit =
-            self.get(Field::Unit, |text| lettered(text)?.parse().map(Place::Name).map_err(cause));
+            self.get(Field::Unit, |text| lettered(text)?.parse().map(UnitRef::Name).map_err(cause));
         let kind = self.get(Field::Affiliation, values::affiliation);
         let end = match self.get(Field::End, |text| last_day(text, ends)) {
             Some(Some(day)) => End::After(day),
@@ -56,7 +56,7 @@ impl Fields<'_> {
             _ => End::Unsaid,
         };
         let sponsor = self.get(Field::Sponsor, |text| people::name(text).map_err(cause));
-        Tie { kind, unit, end, sponsor, is_primary: false }
+        AffiliationEntry { kind, unit, end, sponsor, is_primary: false }
     }
 
     /// `None` if the cell is missing, blank or refused.
@@ -91,11 +91,12 @@ impl Fields<'_> {
         self.get(Field::Address, |street| {
             let mut address = lettered(street)?.to_owned();
             address.extend(number.iter().flat_map(|it| [" ", it]));
-            let rest = format!(" {} ", fold(street.split_once(',').map_or("", |(_, rest)| rest)));
+            let rest =
+                format!(" {} ", for_search(street.split_once(',').map_or("", |(_, rest)| rest)));
             let parts = [code, town]
                 .into_iter()
                 .flatten()
-                .filter(|it| !rest.contains(&format!(" {} ", fold(it))));
+                .filter(|it| !rest.contains(&format!(" {} ", for_search(it))));
             address.extend(parts.zip([", ", " "]).map(|(part, before)| format!("{before}{part}")));
             people::home_address(&address).map_err(cause)
         })

@@ -71,7 +71,8 @@ pub struct Reading {
 pub fn read(
     bytes: &[u8],
     options: &Options,
-    (country, now): (&str, Time),
+    country: &str,
+    now: Time,
     progress: &mut dyn FnMut(usize),
 ) -> Result<Reading, Problems> {
     let opened = Table::open(bytes, options.encoding.as_deref(), country);

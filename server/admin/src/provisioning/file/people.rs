@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap, hash_map};
 
-use cardpass_domain::people::update::{Affiliations, Entry, Tie};
+use cardpass_domain::people::update::{AffiliationEntry, Affiliations, Entry};
 use cardpass_pki::NationalId;
 use cardpass_system::normalise;
 
@@ -223,7 +223,7 @@ impl<'a> People<'a> {
         false
     }
 
-    fn add(&mut self, row: &Row<'_>, mut entry: Entry, tie: Tie) {
+    fn add(&mut self, row: &Row<'_>, mut entry: Entry, tie: AffiliationEntry) {
         let at = match self.known.entry(entry.national_id.clone()) {
             hash_map::Entry::Occupied(known) => *known.get(),
             hash_map::Entry::Vacant(new) => {
@@ -269,7 +269,7 @@ impl<'a> People<'a> {
 
 /// Whether a word for the total stands in the place of the id, beside numbers of any length.
 fn is_sum(filled: &[(usize, String)], id_column: usize) -> bool {
-    let is_total = |text: &str| TOTALS.split(' ').any(|word| word == normalise::fold(text));
+    let is_total = |text: &str| TOTALS.split(' ').any(|word| word == normalise::for_search(text));
     filled.iter().any(|(column, text)| *column == id_column && is_total(text))
         && filled.iter().filter(|(_, text)| text.contains(char::is_alphabetic)).count() == 1
 }

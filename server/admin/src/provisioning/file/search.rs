@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use cardpass_system::normalise::{self, fold};
+use cardpass_system::normalise::{self, for_search};
 
 use super::cell::{has_number, is_digits, is_personal, shown};
 use super::column_option::ColumnOption;
@@ -82,7 +82,8 @@ fn candidates(table: &Table<'_>, sheet: Option<&str>) -> Result<Vec<Layout>, Pro
     };
     match (sheet, names(all.iter()).join(", ")) {
         (Some(wanted), sheets) if !sheets.is_empty() => {
-            let found = named(&|it| it == wanted).or_else(|| named(&|it| fold(it) == fold(wanted)));
+            let found = named(&|it| it == wanted)
+                .or_else(|| named(&|it| for_search(it) == for_search(wanted)));
             let missing = || refusal(format!("it has no sheet {wanted:?}, only {sheets}"));
             Ok(vec![found.ok_or_else(missing)?])
         }

@@ -1,5 +1,5 @@
 use cardpass_domain::people::affiliation::Kind;
-use cardpass_domain::people::update::{Affiliations, End, Entry, Tie};
+use cardpass_domain::people::update::{AffiliationEntry, Affiliations, End, Entry};
 use jiff::civil::date;
 use proptest::prelude::*;
 
@@ -12,7 +12,7 @@ const IVO: &str = "00000000010";
 fn reading(text: &str) -> Result<Reading, Problems> {
     let home = ("HR", "2026-12-31".parse().unwrap());
     let text = text.replace("ANA", ANA).replace("IVO", IVO);
-    read(text.as_bytes(), &Options::default(), home, &mut |_| ())
+    read(text.as_bytes(), &Options::default(), home.0, home.1, &mut |_| ())
 }
 
 fn entries(text: &str) -> Vec<Entry> {
@@ -84,7 +84,7 @@ fn a_later_row_settles_the_order_of_day_and_month() {
 fn the_rows_of_one_person_give_one_affiliation_each() {
     let text =
         "id,ime,affiliation,end_date\nANA,,student,2027-09-30\nANA,Ana,staff,\nANA,Ana,staff,";
-    let tie = |kind, end| Tie { kind: Some(kind), end, ..Tie::default() };
+    let tie = |kind, end| AffiliationEntry { kind: Some(kind), end, ..AffiliationEntry::default() };
     let ties =
         vec![tie(Kind::Student, End::After(date(2027, 9, 30))), tie(Kind::Employee, End::Open)];
     let [ana] = &entries(text)[..] else { panic!() };
@@ -92,7 +92,10 @@ fn the_rows_of_one_person_give_one_affiliation_each() {
         (ana.given_name.as_deref(), &ana.affiliations),
         (Some("Ana"), &Affiliations::All(ties))
     );
-    assert_eq!(entries("id\nANA")[0].affiliations, Affiliations::All(vec![Tie::default()]));
+    assert_eq!(
+        entries("id\nANA")[0].affiliations,
+        Affiliations::All(vec![AffiliationEntry::default()])
+    );
 }
 
 #[test]

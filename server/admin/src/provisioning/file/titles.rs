@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use cardpass_system::normalise::{self, fold};
+use cardpass_system::normalise::{self, for_search};
 
 use super::cell::{is_personal, shown};
 use super::column_option::ColumnOption;
@@ -103,7 +103,7 @@ impl Title {
 
     /// Beneath `Parent` or `School`, a name or an address is somebody else's.
     fn has_plain_heading(&self) -> bool {
-        let heading = fold(&self.heading);
+        let heading = for_search(&self.heading);
         let field = Field::titled(&self.heading).map(|(field, _)| field);
         matches!(field, Some(Field::FullName | Field::GivenName | Field::Address | Field::Document))
             || PLAIN_HEADINGS.split(',').any(|plain| plain == heading)

@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use cardpass_domain::ids::{StaffId, UploadId};
-use cardpass_domain::{Instance, View};
-use cardpass_store::encryption::Place;
+use cardpass_domain::{AppState, Connection};
+use cardpass_store::encryption::AssociatedData;
 use cardpass_store::encryption::labels::ColumnLabel;
 use cardpass_store::{Result, sql};
 
@@ -14,54 +14,56 @@ pub const LIFETIME: Duration = Duration::from_mins(30);
 const PART: usize = 512 * 1024;
 
 /// Keeps a file in the place of the account's earlier one.
-pub async fn keep(instance: &Instance, staff: StaffId, file: &[u8]) -> Result<UploadId> {
-    let id = UploadId::draw();
-    discard(instance, staff).await?;
+pub async fn keep(app: &AppState, staff: StaffId, file: &[u8]) -> Result<UploadId> {
+    let id = UploadId::generate();
+    discard(app, staff).await?;
     // The first part is stored last, and marks the file as whole.
     for (part, bytes) in file.chunks(PART).enumerate().rev() {
-        let mut view = instance.write().await?;
+        let mut conn = app.write().await?;
         sql("INSERT INTO upload (id, part, staff, expires_at, sealed_part) VALUES ($1, $2, $3, $4, $5)")
             .bind(id)
             .bind(part as i64)
             .bind(staff)
-            .bind(view.now() + LIFETIME)
-            .bind(view.vault().seal(place(id, part as i64), bytes))
-            .run(&mut view)
+            .bind(conn.now() + LIFETIME)
+            .bind(conn.vault().seal(associated_data(id, part as i64), bytes))
+            .run(&mut conn)
             .await?;
-        view.commit().await?;
+        conn.commit().await?;
     }
     Ok(id)
 }
 
 /// The account's own file, if it still waits whole.
-pub async fn read(view: &mut View, staff: StaffId, id: UploadId) -> Result<Option<Vec<u8>>> {
+pub async fn read(conn: &mut Connection, staff: StaffId, id: UploadId) -> Result<Option<Vec<u8>>> {
     let select = sql("SELECT part, sealed_part FROM upload WHERE id = $1 AND staff = $2
                           AND (SELECT min(expires_at) FROM upload WHERE id = $1) > $3 ORDER BY part");
     let mut file = Vec::new();
-    for (part, mut row) in (0..).zip(select.bind(id).bind(staff).bind(view.now()).all(view).await?)
+    for (part, mut row) in (0..).zip(select.bind(id).bind(staff).bind(conn.now()).all(conn).await?)
     {
         if row.take::<i64>()? != part {
             return Ok(None);
         }
-        file.extend_from_slice(&view.vault().unseal(place(id, part), &row.take::<Vec<u8>>()?)?);
+        file.extend_from_slice(
+            &conn.vault().unseal(associated_data(id, part), &row.take::<Vec<u8>>()?)?,
+        );
     }
     Ok(Some(file).filter(|file| !file.is_empty()))
 }
 
 /// Removes the account's file.
-pub async fn discard(instance: &Instance, staff: StaffId) -> Result<()> {
-    let mut view = instance.write().await?;
-    sql("DELETE FROM upload WHERE staff = $1").bind(staff).run(&mut view).await?;
-    view.commit().await
+pub async fn discard(app: &AppState, staff: StaffId) -> Result<()> {
+    let mut conn = app.write().await?;
+    sql("DELETE FROM upload WHERE staff = $1").bind(staff).run(&mut conn).await?;
+    conn.commit().await
 }
 
 /// Removes the files of which any part has run out.
-pub async fn forget_expired(view: &mut View) -> Result<()> {
+pub async fn purge_expired(conn: &mut Connection) -> Result<()> {
     let delete =
         sql("DELETE FROM upload WHERE id IN (SELECT id FROM upload WHERE expires_at <= $1)");
-    delete.bind(view.now()).run(view).await.map(drop)
+    delete.bind(conn.now()).run(conn).await.map(drop)
 }
 
-fn place(id: UploadId, part: i64) -> Place {
-    Place { label: ColumnLabel::Upload, row: id.0, person: part }
+fn associated_data(id: UploadId, part: i64) -> AssociatedData {
+    AssociatedData { label: ColumnLabel::Upload, row: id.0, person: part }
 }

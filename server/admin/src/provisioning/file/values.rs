@@ -3,7 +3,7 @@
 use cardpass_domain::people::affiliation::Kind;
 use cardpass_domain::people::{self, Document, DocumentKind, Email, check_digit};
 use cardpass_pki::{MalformedNationalId, NationalId};
-use cardpass_system::normalise::fold;
+use cardpass_system::normalise::for_search;
 use unicode_normalization::char::is_combining_mark;
 
 use super::cell::{Cause, is_digits, whole_number};
@@ -163,8 +163,9 @@ pub fn document(text: &str, given: Option<DocumentKind>) -> Result<Document, Cau
 
 pub fn affiliation(text: &str) -> Result<Kind, Cause> {
     // Croatian forms write both genders as student/ica.
-    let both =
-        text.split_once(['/', '(']).filter(|(_, it)| matches!(&*fold(it), "ica" | "ca" | "a"));
+    let both = text
+        .split_once(['/', '('])
+        .filter(|(_, it)| matches!(&*for_search(it), "ica" | "ca" | "a"));
     let text = both.map_or(text, |(stem, _)| stem);
     text.parse().or_else(|unnamed| find(&AFFILIATIONS, text).ok_or_else(|| cause(unnamed)))
 }
@@ -175,6 +176,6 @@ pub fn is_no_end(text: &str) -> bool {
 }
 
 fn find<T: Copy>(table: &[(T, &str)], text: &str) -> Option<T> {
-    let text = fold(text);
+    let text = for_search(text);
     table.iter().find(|(_, words)| words.split(',').any(|it| it == text)).map(|(it, _)| *it)
 }

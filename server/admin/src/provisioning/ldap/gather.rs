@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use cardpass_domain::people::update::Entry;
 use cardpass_domain::people::{self, affiliation, check_digit};
-use cardpass_domain::{Instance, View};
+use cardpass_domain::{AppState, Connection};
 use cardpass_pki::NationalId;
 use cardpass_store::Result;
 use cardpass_system::clock::Time;
@@ -31,10 +31,10 @@ struct Unidentified {
 }
 
 /// A part of the directory is never returned, since a run would close the rest.
-pub async fn gather(instance: Instance) -> Result<Gathered, SyncError> {
-    let (settings, view) = (instance.settings(), &mut instance.read());
-    let mapping = Mapping::of(&instance);
-    let known = affiliation::listed_by(view, SOURCE, "/", Time(i64::MIN)).await?;
+pub async fn gather(app: AppState) -> Result<Gathered, SyncError> {
+    let (settings, conn) = (app.settings(), &mut app.read());
+    let mapping = Mapping::of(&app);
+    let known = affiliation::listed_by(conn, SOURCE, "/", Time(i64::MIN)).await?;
     let mut all = Gathered::default();
     let mut unidentified = Vec::new();
     let mut disabled = Vec::new();
@@ -78,9 +78,9 @@ pub async fn gather(instance: Instance) -> Result<Gathered, SyncError> {
     let numbers = all.listed.iter().map(|listed| &listed.entry.national_id);
     let missing = &known - &numbers.cloned().collect();
     if !missing.is_empty() {
-        all.spare_unidentified(view, unidentified, &missing).await?;
+        all.spare_unidentified(conn, unidentified, &missing).await?;
         // The directory was read whole, so this failure must not keep the rest from being applied.
-        if let Err(error) = all.add_disabled_beyond_filter(&instance, missing).await {
+        if let Err(error) = all.add_disabled_beyond_filter(&app, missing).await {
             let cause = match error {
                 SyncError::Directory(cause) => cause,
                 other => other.to_string(),
@@ -103,21 +103,21 @@ impl Gathered {
     /// Nobody is closed only because their number cannot be read.
     async fn spare_unidentified(
         &mut self,
-        view: &mut View,
+        conn: &mut Connection,
         accounts: Vec<Unidentified>,
         missing: &HashSet<NationalId>,
     ) -> Result<()> {
         for account in accounts {
-            let Some(id) = people::named(view, &account.username).await? else { continue };
-            let number = people::get(view, id).await?.record.national_id;
-            let ties = affiliation::of(view, id).await?;
-            let is_live = ties.iter().any(|tie| tie.source == SOURCE && tie.is_live(view.now()));
+            let Some(id) = people::named(conn, &account.username).await? else { continue };
+            let number = people::get(conn, id).await?.record.national_id;
+            let ties = affiliation::of(conn, id).await?;
+            let is_live = ties.iter().any(|tie| tie.source == SOURCE && tie.is_live(conn.now()));
             if !is_live || !missing.contains(&number) {
                 continue;
             }
             self.wrong.people.insert(number);
             if !account.is_reported {
-                let attribute = &view.settings().ldap.ldap_attribute_id;
+                let attribute = &conn.settings().ldap.ldap_attribute_id;
                 let cause =
                     "it is missing, but the directory listed the person of this user name before";
                 mapping::note(&mut self.wrong.problems, &account.dn, attribute, cause);
@@ -129,10 +129,10 @@ impl Gathered {
     /// Many filters leave disabled accounts out, which would make them look like leavers.
     async fn add_disabled_beyond_filter(
         &mut self,
-        instance: &Instance,
+        app: &AppState,
         mut missing: HashSet<NationalId>,
     ) -> Result<(), SyncError> {
-        let (settings, mapping) = (instance.settings(), Mapping::of(instance));
+        let (settings, mapping) = (app.settings(), Mapping::of(app));
         let filter = settings.ldap.ldap_filter.trim();
         let filter =
             if filter.starts_with('(') { filter.to_owned() } else { format!("({filter})") };

@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 use std::fmt::Display;
 
-use cardpass_domain::config::Settings;
-use cardpass_domain::people::update::{Affiliations, End, Entry, Place, Tie};
-use cardpass_domain::{Instance, people};
+use cardpass_domain::config::{LdapSettings, Settings};
+use cardpass_domain::people::update::{AffiliationEntry, Affiliations, End, Entry, UnitRef};
+use cardpass_domain::{AppState, people};
 use cardpass_pki::NationalId;
 use cardpass_system::clock::Time;
 use ldap3::SearchEntry;
@@ -42,8 +42,8 @@ impl Mapped {
 }
 
 impl<'a> Mapping<'a> {
-    pub fn of(instance: &'a Instance) -> Self {
-        Self { settings: instance.settings(), now: instance.now() }
+    pub fn of(app: &'a AppState) -> Self {
+        Self { settings: app.settings(), now: app.now() }
     }
 
     /// Nothing else is asked of the directory.
@@ -103,8 +103,7 @@ impl<'a> Mapping<'a> {
     }
 
     fn number(&self, fields: &mut Fields<'_>) -> Option<NationalId> {
-        let cardpass_domain::config::LdapSettings { ldap_attribute_id, ldap_id_type, .. } =
-            &self.settings.ldap;
+        let LdapSettings { ldap_attribute_id, ldap_id_type, .. } = &self.settings.ldap;
         let country = &self.settings.issuer.country;
         let read = values::national_id(&fields.all(ldap_attribute_id), country, ldap_id_type);
         fields.checked(ldap_attribute_id, read).flatten()
@@ -134,7 +133,7 @@ impl<'a> Mapping<'a> {
     }
 
     /// One for each kind. `None` if the entry says that the person does not belong.
-    fn ties(&self, fields: &mut Fields<'_>) -> Option<Vec<Tie>> {
+    fn ties(&self, fields: &mut Fields<'_>) -> Option<Vec<AffiliationEntry>> {
         let it = self.settings;
         let said = fields.all(&it.ldap.ldap_attribute_affiliation).into_iter();
         let said = Vec::from_iter(said.filter_map(|text| {
@@ -146,17 +145,17 @@ impl<'a> Mapping<'a> {
         let primary = fields.first(&it.ldap.ldap_attribute_primary, values::belonging);
         let end = fields
             .first(&it.ldap.ldap_attribute_end, |text| values::end(text, &it.issuer.time_zone));
-        let tie = Tie {
-            unit: fields.first(&it.ldap.ldap_attribute_unit, str::parse).map(Place::Name),
+        let tie = AffiliationEntry {
+            unit: fields.first(&it.ldap.ldap_attribute_unit, str::parse).map(UnitRef::Name),
             end: end.unwrap_or(End::Open),
             sponsor: fields.first(&it.ldap.ldap_attribute_sponsor, people::name),
-            ..Tie::default()
+            ..AffiliationEntry::default()
         };
         let kinds = BTreeSet::from_iter(said.into_iter().filter_map(|it| match it {
             Belonging::As(kind) => Some(kind),
             Belonging::Member | Belonging::Outside => None,
         }));
-        let ties = Vec::from_iter(kinds.into_iter().map(|kind| Tie {
+        let ties = Vec::from_iter(kinds.into_iter().map(|kind| AffiliationEntry {
             kind: Some(kind),
             is_primary: primary == Some(Belonging::As(kind)),
             ..tie.clone()

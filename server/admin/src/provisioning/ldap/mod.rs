@@ -10,12 +10,12 @@ mod values;
 
 use std::time::Duration;
 
-use cardpass_domain::Instance;
+use cardpass_domain::AppState;
 use cardpass_domain::audit::{self, Actor, Event, Kind};
 use cardpass_domain::ids::UnitId;
 use cardpass_domain::people::unit::Tree;
 use cardpass_domain::people::update::Source;
-use cardpass_store::Fault;
+use cardpass_store::InternalError;
 use tokio_util::task::AbortOnDropHandle;
 
 use super::run::{Observer, Report, Run, Stop};
@@ -60,7 +60,7 @@ pub enum SyncError {
     #[error(transparent)]
     Stop(#[from] Stop),
     #[error(transparent)]
-    Fault(#[from] Fault),
+    Internal(#[from] InternalError),
 }
 
 fn setting<E: ToString>(name: &'static str) -> impl Fn(E) -> SyncError {
@@ -70,48 +70,48 @@ fn setting<E: ToString>(name: &'static str) -> impl Fn(E) -> SyncError {
 /// Makes the register follow the directory, in a run that `adjust` may change. Unless that is a
 /// dry one, its [`outcome`] is stored.
 pub async fn sync(
-    instance: &Instance,
+    app: &AppState,
     actor: &Actor,
     adjust: impl FnOnce(Run) -> Run,
     observer: &mut dyn Observer,
 ) -> Result<Synced, SyncError> {
-    let mut run = adjust(Run::new(Source::feed(SOURCE, UnitId::ROOT), instance));
-    let synced = apply(&mut run, instance, actor, observer).await;
+    let mut run = adjust(Run::new(Source::feed(SOURCE, UnitId::ROOT), app));
+    let synced = apply(&mut run, app, actor, observer).await;
     if !run.is_dry {
-        outcome::record(instance, actor, synced.as_ref().map(|synced| &synced.report)).await?;
+        outcome::record(app, actor, synced.as_ref().map(|synced| &synced.report)).await?;
     }
     synced
 }
 
 async fn apply(
     run: &mut Run,
-    instance: &Instance,
+    app: &AppState,
     actor: &Actor,
     observer: &mut dyn Observer,
 ) -> Result<Synced, SyncError> {
-    run.source.base = base(instance).await?;
-    run.source.may_add_units = instance.settings().ldap.ldap_adds_units;
-    let Gathered { reading, listed, wrong } = read(instance, actor).await?;
+    run.source.base = base(app).await?;
+    run.source.may_add_units = app.settings().ldap.ldap_adds_units;
+    let Gathered { reading, listed, wrong } = read(app, actor).await?;
     run.is_complete = true;
     run.skips = Some(wrong);
-    let mut report = run.apply((instance, actor), listed, observer).await?;
-    Mapping::of(instance).name_attributes(&mut report.wrong);
+    let mut report = run.apply(app, actor, listed, observer).await?;
+    Mapping::of(app).name_attributes(&mut report.wrong);
     Ok(Synced { reading, report })
 }
 
 /// The unit within which the directory's people lie.
-async fn base(instance: &Instance) -> Result<UnitId, SyncError> {
-    let name = &instance.settings().ldap.ldap_unit;
+async fn base(app: &AppState) -> Result<UnitId, SyncError> {
+    let name = &app.settings().ldap.ldap_unit;
     if name.is_empty() {
         return Ok(UnitId::ROOT);
     }
-    let tree = Tree::load(&mut instance.read()).await?;
+    let tree = Tree::load(&mut app.read()).await?;
     name.parse().and_then(|name| tree.find(UnitId::ROOT, &name)).map_err(setting("ldap_unit"))
 }
 
-async fn read(instance: &Instance, actor: &Actor) -> Result<Gathered, SyncError> {
+async fn read(app: &AppState, actor: &Actor) -> Result<Gathered, SyncError> {
     // A task of its own, since ldap3 panics at an answer that it cannot decode.
-    let task = AbortOnDropHandle::new(tokio::spawn(gather(instance.clone())));
+    let task = AbortOnDropHandle::new(tokio::spawn(gather(app.clone())));
     let failed = |cause: &str| SyncError::Directory(cause.to_owned());
     let gathered = (tokio::time::timeout(MAX_READING, task).await)
         .map_err(|_| failed("the directory was not read within an hour"))?
@@ -122,6 +122,6 @@ async fn read(instance: &Instance, actor: &Actor) -> Result<Gathered, SyncError>
         .with("unaffiliated", reading.unaffiliated)
         .with("disabled", reading.disabled)
         .with("referrals", reading.referrals);
-    audit::record(instance, actor, [event]).await?;
+    audit::record(app, actor, [event]).await?;
     Ok(gathered)
 }

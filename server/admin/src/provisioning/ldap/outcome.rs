@@ -1,9 +1,8 @@
 //! What came of the last sync, for those who did not watch it.
 
 use cardpass_domain::audit::{Actor, Change, Event, Kind};
-use cardpass_domain::{Instance, View};
-use cardpass_store::named;
-use cardpass_store::{Result, sql};
+use cardpass_domain::{AppState, Connection};
+use cardpass_store::{Result, named, sql};
 use cardpass_system::clock::Time;
 
 use super::SyncError;
@@ -30,15 +29,15 @@ pub struct Outcome {
 }
 
 /// `None` before the first sync.
-pub async fn last(view: &mut View) -> Result<Option<Outcome>> {
+pub async fn last(conn: &mut Connection) -> Result<Option<Outcome>> {
     let select = sql("SELECT ended_at, failure, wrong_entries FROM directory_sync
                       WHERE ended_at IS NOT NULL");
-    let Some(mut row) = select.one(view).await? else { return Ok(None) };
+    let Some(mut row) = select.one(conn).await? else { return Ok(None) };
     Ok(Some(Outcome { ended_at: row.take()?, failure: row.maybe()?, wrong_entries: row.take()? }))
 }
 
 pub(super) async fn record(
-    instance: &Instance,
+    app: &AppState,
     actor: &Actor,
     result: Result<&Report, &SyncError>,
 ) -> Result<()> {
@@ -47,12 +46,12 @@ pub(super) async fn record(
         SyncError::Directory(_) => Failure::Directory,
         SyncError::Stop(Stop::Problems(_)) => Failure::Entries,
         SyncError::Stop(Stop::TooManyClosed { .. }) => Failure::TooManyClosed,
-        SyncError::Stop(Stop::CutOff { .. } | Stop::Fault(_)) | SyncError::Fault(_) => {
+        SyncError::Stop(Stop::CutOff { .. } | Stop::Internal(_)) | SyncError::Internal(_) => {
             Failure::CutOff
         }
     });
     let wrong_entries = result.map_or(0, |report| report.wrong.count as i64);
-    let mut change = Change::begin(instance, actor.clone()).await?;
+    let mut change = Change::begin(app, actor.clone()).await?;
     let update = sql("UPDATE directory_sync SET ended_at = $1, failure = $2, wrong_entries = $3");
     update.bind(change.now()).bind(failure).bind(wrong_entries).run(&mut change).await?;
     if let Some(why) = failure {

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
-use cardpass_domain::config::Settings;
+use cardpass_domain::config::{LdapSettings, Settings};
 use cardpass_pki::pem;
 use cardpass_system::files;
 use ldap3::controls::{Control, ControlType, PagedResults};
@@ -87,8 +87,7 @@ impl<'a> Search<'a> {
     }
 
     async fn ask(&mut self, cookie: Vec<u8>) -> Result<(), SyncError> {
-        let cardpass_domain::config::LdapSettings { ldap_base, ldap_page_size, .. } =
-            &self.settings.ldap;
+        let LdapSettings { ldap_base, ldap_page_size, .. } = &self.settings.ldap;
         let paging = PagedResults { size: ldap_page_size.cast_signed(), cookie };
         let ldap = self.ldap.with_controls(paging).with_timeout(timeout(self.settings));
         let attributes = self.attributes.clone();

@@ -13,12 +13,12 @@ use cardpass_domain::ids::PersonId;
 use cardpass_domain::people::search::{self, Indexing};
 use cardpass_domain::people::unit::{self, Tree};
 use cardpass_domain::people::update::{
-    self, Affiliations, Applied, Entry, RegisterError, Source, Step,
+    self, Affiliations, Applied, Entry, Source, Step, UpdateError,
 };
 use cardpass_domain::people::{self, affiliation};
-use cardpass_domain::{Instance, requests};
+use cardpass_domain::{AppState, requests};
 use cardpass_pki::NationalId;
-use cardpass_store::{Fault, Result};
+use cardpass_store::{InternalError, Result};
 
 pub use report::{Difference, Problem, Problems, Report, Stop, describe};
 
@@ -100,8 +100,8 @@ impl Observer for () {}
 
 impl Run {
     /// A real run that closes nobody for being absent.
-    pub fn new(source: Source, instance: &Instance) -> Self {
-        let max_closed_percent = instance.settings().people.max_closed_percent;
+    pub fn new(source: Source, app: &AppState) -> Self {
+        let max_closed_percent = app.settings().people.max_closed_percent;
         Self {
             source,
             is_complete: false,
@@ -116,22 +116,23 @@ impl Run {
     /// many people says so in its report. A real one stores only its switch-offs.
     pub async fn apply(
         &self,
-        (instance, actor): (&Instance, &Actor),
+        app: &AppState,
+        actor: &Actor,
         mut listed: Vec<Listed>,
         observer: &mut dyn Observer,
     ) -> Result<Report, Stop> {
         let source = Source { is_partial: !self.is_complete, ..self.source.clone() };
         let mut run = Self { source, ..self.clone() };
         match &mut run.skips {
-            Some(wrong) => twins::skip(&mut instance.read(), &mut listed, wrong).await?,
-            None => twins::refuse(&listed, &instance.settings().issuer.country)?,
+            Some(wrong) => twins::skip(&mut app.read(), &mut listed, wrong).await?,
+            None => twins::refuse(&listed, &app.settings().issuer.country)?,
         }
-        let mut tree = Tree::load(&mut instance.read()).await?;
+        let mut tree = Tree::load(&mut app.read()).await?;
         self.source.draft_units(listed.iter().map(|it| &it.entry), &mut tree);
-        let listed_before = run.add_absent(instance, &tree, &mut listed).await?;
-        let order = order(instance, &listed).await?;
+        let listed_before = run.add_absent(app, &tree, &mut listed).await?;
+        let order = order(app, &listed).await?;
         let renamed = HashSet::new();
-        let mut job = Job { run: &run, instance, actor, listed: &listed, tree, renamed, observer };
+        let mut job = Job { run: &run, app, actor, listed: &listed, tree, renamed, observer };
         let (mut report, mut pending) = job.check(&order).await?;
         let known = order.len() - report.added;
         report.may_close = listed_before.max(known) * self.max_closed_percent as usize / 100;
@@ -146,7 +147,7 @@ impl Run {
             return Err(Stop::TooManyClosed { closed, allowed, switched_off });
         }
         job.save_units().await?;
-        let is_long = pending.len() > instance.store().chunk();
+        let is_long = pending.len() > app.store().chunk();
         let indexing = if is_long { Indexing::Later } else { Indexing::Now };
         report.requests = job.store(&pending, indexing).await?;
         job.record(Kind::SourceApplied, &report).await?;
@@ -155,7 +156,7 @@ impl Run {
             let total = report.added;
             let progress = |done: usize| observer.progress(Phase::Indexing, done.min(total), total);
             // All is stored, so the run has not failed.
-            if let Err(fault) = search::catch_up(instance, progress).await {
+            if let Err(fault) = search::catch_up(app, progress).await {
                 tracing::warn!("a server will add the search's words of an import: {fault}");
             }
         }
@@ -166,14 +167,15 @@ impl Run {
     /// many people it listed before.
     async fn add_absent(
         &self,
-        instance: &Instance,
+        app: &AppState,
         tree: &Tree,
         listed: &mut Vec<Listed>,
     ) -> Result<usize> {
-        let base = tree.get(self.source.base).ok_or(Fault::Damaged("reference to a unit"))?;
-        let view = &mut instance.read();
+        let base =
+            tree.get(self.source.base).ok_or(InternalError::Damaged("reference to a unit"))?;
+        let conn = &mut app.read();
         let mut absent =
-            affiliation::listed_by(view, &self.source.name, &base.path, view.now()).await?;
+            affiliation::listed_by(conn, &self.source.name, &base.path, conn.now()).await?;
         let count = absent.len();
         if !self.is_complete {
             return Ok(count);
@@ -192,13 +194,14 @@ impl Run {
 
 /// The id of each entry's person, new or known, with the entry's index. In the order of the ids,
 /// a chunk's rows lie together in every table.
-async fn order(instance: &Instance, listed: &[Listed]) -> Result<Vec<(PersonId, usize)>> {
+async fn order(app: &AppState, listed: &[Listed]) -> Result<Vec<(PersonId, usize)>> {
     let mut order = Vec::with_capacity(listed.len());
     for chunk in listed.chunks(4 * CHUNK) {
         let ids = Vec::from_iter(chunk.iter().map(|it| Some(&it.entry.national_id)));
-        let known = people::ids_of(&mut instance.read(), &ids).await?;
+        let known = people::ids_of(&mut app.read(), &ids).await?;
         let first = order.len();
-        order.extend(known.into_iter().map(|id| id.unwrap_or_else(PersonId::draw)).zip(first..));
+        order
+            .extend(known.into_iter().map(|id| id.unwrap_or_else(PersonId::generate)).zip(first..));
     }
     order.sort_unstable();
     Ok(order)
@@ -212,12 +215,12 @@ struct Checked {
     pending: Vec<(PersonId, usize)>,
     /// Those for whom a request is to be filed, if they have none.
     applying: Vec<PersonId>,
-    refused: Vec<(usize, RegisterError)>,
+    refused: Vec<(usize, UpdateError)>,
 }
 
 struct Job<'a> {
     run: &'a Run,
-    instance: &'a Instance,
+    app: &'a AppState,
     actor: &'a Actor,
     listed: &'a [Listed],
     tree: Tree,
@@ -236,13 +239,12 @@ impl<'a> Job<'a> {
         &mut self,
         order: &[(PersonId, usize)],
     ) -> Result<(Report, Vec<(PersonId, usize)>), Stop> {
-        let (view, source) = (&mut self.instance.read(), &self.run.source);
+        let (conn, source) = (&mut self.app.read(), &self.run.source);
         let mut checked = Checked::default();
         let (mut places, mut contested) = (Vec::new(), Vec::new());
         for (done, chunk) in (0..).step_by(CHUNK).zip(order.chunks(CHUNK)) {
             self.observer.progress(Phase::Checking, done, order.len());
-            let steps =
-                update::plan(view, (source, Some(&self.tree)), &self.entries(chunk)).await?;
+            let steps = update::plan(conn, source, Some(&self.tree), &self.entries(chunk)).await?;
             for (&(id, at), step) in chunk.iter().zip(steps) {
                 if step.as_ref().is_ok_and(Step::gives_up_name) {
                     self.renamed.insert(id);
@@ -264,7 +266,7 @@ impl<'a> Job<'a> {
         let Checked { mut report, mut pending, applying, mut refused } = checked;
         report.new_units = self.tree.drafted();
         for people in applying.chunks(CHUNK) {
-            report.requests += requests::without_any(view, people).await?.len();
+            report.requests += requests::without_any(conn, people).await?.len();
         }
         let skipped = self.run.skips.as_ref().map(|wrong| wrong.problems.clone());
         report.wrong = skipped.unwrap_or_default();
@@ -280,11 +282,11 @@ impl<'a> Job<'a> {
     }
 
     /// Notes what the entry at this place comes to.
-    fn note(&mut self, at: usize, step: Result<Step, RegisterError>, checked: &mut Checked) {
+    fn note(&mut self, at: usize, step: Result<Step, UpdateError>, checked: &mut Checked) {
         let step = match step {
             Ok(step) => step,
             // Another unit has taken them over, and this source can no longer close them.
-            Err(RegisterError::Elsewhere(_)) if self.closes(at) => return,
+            Err(UpdateError::Elsewhere(_)) if self.closes(at) => return,
             Err(error) => return checked.refused.push((at, error)),
         };
         checked.report.count(&step);
@@ -296,7 +298,12 @@ impl<'a> Job<'a> {
         if self.run.is_dry && step.applied != Applied::Unchanged && self.observer.wants_difference()
         {
             let within = (&self.tree, self.run.source.base);
-            self.observer.difference(Difference::of(&step, within, self.instance.settings()));
+            self.observer.difference(Difference::of(
+                &step,
+                within.0,
+                within.1,
+                self.app.settings(),
+            ));
         }
     }
 
@@ -308,13 +315,13 @@ impl<'a> Job<'a> {
     /// The step's person, if a request is to be filed for them unless they have one.
     fn applicant(&self, step: &Step) -> Option<PersonId> {
         let person = &step.after.person;
-        let is_live = person.ends_at.is_none_or(|end| self.instance.now() < end);
+        let is_live = person.ends_at.is_none_or(|end| self.app.now() < end);
         let applies = self.run.files_requests && step.applied != Applied::Skipped && is_live;
         applies.then_some(person.id)
     }
 
     async fn save_units(&mut self) -> Result<(), Stop> {
-        let mut change = Change::begin(self.instance, self.actor.clone()).await?;
+        let mut change = Change::begin(self.app, self.actor.clone()).await?;
         self.tree = unit::lock(&mut change).await?;
         self.run.source.draft_units(self.listed.iter().map(|it| &it.entry), &mut self.tree);
         unit::save_drafts(&mut change, &mut self.tree).await?;
@@ -327,13 +334,13 @@ impl<'a> Job<'a> {
         pending: &[(PersonId, usize)],
         indexing: Indexing,
     ) -> Result<usize, Stop> {
-        let (mut requests, size) = (0, self.instance.store().chunk());
+        let (mut requests, size) = (0, self.app.store().chunk());
         for (done, chunk) in (0..).step_by(size).zip(pending.chunks(size)) {
             self.observer.progress(Phase::Storing, done, pending.len());
             let (began, stored) = (Instant::now(), self.store_chunk(chunk, indexing).await);
             requests +=
                 stored.map_err(|cause| Stop::CutOff { stored: done, cause: Box::new(cause) })?;
-            self.instance.store().give_way_after(began.elapsed()).await;
+            self.app.store().give_way_after(began.elapsed()).await;
         }
         Ok(requests)
     }
@@ -343,17 +350,16 @@ impl<'a> Job<'a> {
         &mut self,
         chunk: &[(PersonId, usize)],
         indexing: Indexing,
-    ) -> Result<usize, RegisterError> {
-        let mut change = Change::begin(self.instance, self.actor.clone()).await?;
+    ) -> Result<usize, UpdateError> {
+        let mut change = Change::begin(self.app, self.actor.clone()).await?;
         update::lock(&mut change).await?;
-        self.instance.vault().follow(&mut change).await?;
+        self.app.vault().follow(&mut change).await?;
         let mut entries = self.entries(chunk);
         let numbers = Vec::from_iter(entries.iter().map(|(_, entry)| Some(&entry.national_id)));
         let known = people::ids_of(&mut change, &numbers).await?;
         change.lock_ids(Vec::from_iter(known.iter().flatten().map(|id| id.0))).await?;
         entries.iter_mut().zip(known).for_each(|((id, _), known)| *id = known.unwrap_or(*id));
-        let steps =
-            update::plan(&mut change, (&self.run.source, Some(&self.tree)), &entries).await?;
+        let steps = update::plan(&mut change, &self.run.source, Some(&self.tree), &entries).await?;
         let steps =
             steps.into_iter().map(|step| step?.unless_blocked(&self.run.source, &self.renamed));
         let steps = steps.collect::<Result<Vec<_>, _>>()?;
@@ -370,6 +376,6 @@ impl<'a> Job<'a> {
             .with("unit", self.run.source.base);
         let event =
             report.counts().into_iter().fold(event, |it, (name, count)| it.with(name, count));
-        audit::record(self.instance, self.actor, [event]).await
+        audit::record(self.app, self.actor, [event]).await
     }
 }

@@ -4,7 +4,7 @@
 use std::collections::{HashMap, HashSet};
 
 use cardpass_domain::ids::PersonId;
-use cardpass_domain::people::update::{RegisterError, Source, Step};
+use cardpass_domain::people::update::{Source, Step, UpdateError};
 
 /// Decides the steps that want a name which somebody else has now. `renamed` are those who give
 /// theirs up; whoever is refused here is taken out of it.
@@ -12,7 +12,7 @@ pub(super) fn settle(
     source: &Source,
     contested: Vec<Step>,
     renamed: &mut HashSet<PersonId>,
-) -> Vec<Result<Step, RegisterError>> {
+) -> Vec<Result<Step, UpdateError>> {
     let mut waiting_for: HashMap<PersonId, Vec<usize>> = HashMap::new();
     for (at, step) in contested.iter().enumerate() {
         for holder in &step.name_holders {

@@ -6,8 +6,8 @@ use cardpass_domain::config::Settings;
 use cardpass_domain::ids::{PersonId, UnitId};
 use cardpass_domain::people::affiliation::Affiliation;
 use cardpass_domain::people::unit::Tree;
-use cardpass_domain::people::update::{Applied, Held, RegisterError, Step};
-use cardpass_store::Fault;
+use cardpass_domain::people::update::{Applied, Held, Step, UpdateError};
+use cardpass_store::InternalError;
 use serde::Serialize;
 use serde_json::Value;
 
@@ -84,9 +84,9 @@ pub enum Stop {
     )]
     TooManyClosed { closed: usize, allowed: usize, switched_off: usize },
     #[error("it stopped after {stored} people, and can be repeated to store the rest: {cause}")]
-    CutOff { stored: usize, cause: Box<RegisterError> },
+    CutOff { stored: usize, cause: Box<UpdateError> },
     #[error(transparent)]
-    Fault(#[from] Fault),
+    Internal(#[from] InternalError),
 }
 
 impl Report {
@@ -130,7 +130,7 @@ impl Report {
 
 impl Difference {
     /// What the register holds of somebody outside `base` is not the source's to see.
-    pub(super) fn of(step: &Step, (tree, base): (&Tree, UnitId), settings: &Settings) -> Self {
+    pub(super) fn of(step: &Step, tree: &Tree, base: UnitId, settings: &Settings) -> Self {
         let shown = |held: &Held, field: &str| match field {
             "unit" => tree.full_name(held.person.unit),
             "username_source" => held.person.username_source.clone().unwrap_or_default(),
@@ -199,12 +199,12 @@ impl Problems {
         lines
     }
 
-    pub(super) fn refuse(&mut self, place: &str, error: &RegisterError) {
+    pub(super) fn refuse(&mut self, place: &str, error: &UpdateError) {
         let column = match error {
-            RegisterError::Nameless | RegisterError::PartialName => "given_name or family_name",
-            RegisterError::Clash(_) => "username",
-            RegisterError::Unit(_) | RegisterError::Affiliated => "unit",
-            RegisterError::NoSuchAffiliation | RegisterError::TooManyAffiliations => "affiliation",
+            UpdateError::Nameless | UpdateError::PartialName => "given_name or family_name",
+            UpdateError::Clash(_) => "username",
+            UpdateError::Unit(_) | UpdateError::Affiliated => "unit",
+            UpdateError::NoSuchAffiliation | UpdateError::TooManyAffiliations => "affiliation",
             _ => "id",
         };
         self.add(place, Some(column), error);

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use cardpass_domain::{View, people};
+use cardpass_domain::{Connection, people};
 use cardpass_pki::NationalId;
 use cardpass_store::Result;
 
@@ -36,7 +36,7 @@ pub(super) fn refuse(listed: &[Listed], home: &str) -> Result<(), Problems> {
 /// Takes them out of the list. Of two with one user name, the person who has it already stays,
 /// and so do accounts of one person that are all switched off.
 pub(super) async fn skip(
-    view: &mut View,
+    conn: &mut Connection,
     listed: &mut Vec<Listed>,
     wrong: &mut WrongEntries,
 ) -> Result<()> {
@@ -45,11 +45,11 @@ pub(super) async fn skip(
         !entry.is_switch_off() || switched_off.insert(entry.national_id.clone())
     });
     let mut skipped = HashSet::new();
-    for twins in find(listed, &view.settings().issuer.country) {
+    for twins in find(listed, &conn.settings().issuer.country) {
         let reversed = twins.reversed();
         for twins in reversed.into_iter().chain([twins]) {
             let is_right =
-                twins.shared == Shared::Username && has_name(view, &listed[twins.one]).await?;
+                twins.shared == Shared::Username && has_name(conn, &listed[twins.one]).await?;
             if !is_right && skipped.insert(twins.one) {
                 twins.note(listed, &mut wrong.problems);
                 wrong.people.insert(listed[twins.one].entry.national_id.clone());
@@ -60,8 +60,8 @@ pub(super) async fn skip(
     Ok(())
 }
 
-async fn has_name(view: &mut View, listed: &Listed) -> Result<bool> {
-    let person = people::find(view, &listed.entry.national_id).await?;
+async fn has_name(conn: &mut Connection, listed: &Listed) -> Result<bool> {
+    let person = people::find(conn, &listed.entry.national_id).await?;
     Ok(person.is_some_and(|person| {
         person.record.username == listed.entry.username && !person.has_own_username()
     }))

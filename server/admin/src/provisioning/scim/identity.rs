@@ -28,7 +28,8 @@ pub fn of_new(user: &User, home: &str) -> Result<NationalId, ScimError> {
 /// Refuses a change that makes the user of the person with `number` into somebody else's.
 pub fn require_same(
     number: &NationalId,
-    (old, new): (&User, &User),
+    old: &User,
+    new: &User,
     home: &str,
 ) -> Result<(), ScimError> {
     let stated = new.own.national_id.as_ref().map(|typed| NationalId::parse(typed, home));

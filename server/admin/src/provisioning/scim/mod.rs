@@ -15,11 +15,11 @@ use cardpass_domain::audit::{Change, Event, Kind};
 use cardpass_domain::ids::{PersonId, ScimUserId};
 use cardpass_domain::people::unit::Tree;
 use cardpass_domain::people::update::{
-    self, Affiliations, Applied, Entry, Place, RegisterError, Source, apply,
+    self, Affiliations, Applied, Entry, Source, UnitRef, UpdateError, apply,
 };
 use cardpass_domain::people::{self, affiliation};
 use cardpass_pki::NationalId;
-use cardpass_store::{Fault, Result};
+use cardpass_store::{InternalError, Result};
 
 pub use stored::{Linked, Wanted, count, get, page};
 pub use user::User;
@@ -40,9 +40,9 @@ pub enum ScimError {
     #[error("the person has been deleted, and no source can change that")]
     Deleted,
     #[error(transparent)]
-    Register(#[from] RegisterError),
+    People(#[from] UpdateError),
     #[error(transparent)]
-    Fault(#[from] Fault),
+    Internal(#[from] InternalError),
 }
 
 /// A user as it was stored.
@@ -70,7 +70,7 @@ pub async fn create(
         return Err(ScimError::Exists("national id"));
     }
     let Entered { person, user, left_out } = take(change, source, &number, user, None).await?;
-    let (id, now) = (ScimUserId::draw(), change.now());
+    let (id, now) = (ScimUserId::generate(), change.now());
     let linked = Linked { id, person, user, added_at: now, changed_at: now };
     stored::save(change, source, &linked).await?;
     change.record(event(Kind::UserLinked, source, &linked).with("active", linked.user.is_active()));
@@ -132,7 +132,7 @@ pub(crate) async fn redo(
     is_active: Option<bool>,
 ) -> Result<bool, ScimError> {
     let wanted = Wanted::NationalId(number.clone());
-    match (page(change, source, &wanted, (0, 1)).await?.pop(), is_active) {
+    match (page(change, source, &wanted, 0, 1).await?.pop(), is_active) {
         (Some(linked), Some(is_active)) => {
             let user = linked.user.with_active(is_active);
             stored::save(change, source, &Linked { user, ..linked }).await?;
@@ -182,7 +182,7 @@ async fn enter(
     old: Option<&User>,
 ) -> Result<Entered, ScimError> {
     if let Some(old) = old {
-        identity::require_same(number, (old, &user), &change.settings().issuer.country)?;
+        identity::require_same(number, old, &user, &change.settings().issuer.country)?;
     }
     if old.is_none_or(|old| user.folded_name() != old.folded_name()) {
         refuse_taken_name(change, source, &user).await?;
@@ -191,7 +191,7 @@ async fn enter(
     let (feed, mut entry) = (source.feed(), user.entry(number, old, change)?);
     let mut tie = user.tie()?;
     if let Some(place) = &tie.unit {
-        feed.locate(place, &Tree::load(change).await?).map_err(RegisterError::from)?;
+        feed.locate(place, &Tree::load(change).await?).map_err(UpdateError::from)?;
     }
     // One who arrives switched off gets their kind and unit too.
     if user.is_active() || !has_affiliation(change, &feed, number).await? {
@@ -199,7 +199,7 @@ async fn enter(
             && let Some(name) = user.department()
         {
             let found = Tree::load(change).await?.find(feed.base, &name);
-            tie.unit = found.ok().map(Place::Id);
+            tie.unit = found.ok().map(UnitRef::Id);
         }
         entry.affiliations = Affiliations::All(vec![tie]);
     }

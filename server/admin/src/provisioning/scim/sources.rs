@@ -5,8 +5,8 @@ use cardpass_domain::ids::{SourceId, UnitId};
 use cardpass_domain::people::affiliation;
 use cardpass_domain::people::update::{self, Source};
 use cardpass_domain::token::Token;
-use cardpass_domain::{Instance, View};
-use cardpass_store::{Fault, Result, Row, sql};
+use cardpass_domain::{AppState, Connection};
+use cardpass_store::{InternalError, Result, Row, sql};
 
 use crate::provisioning::run::{Run, Stop};
 
@@ -46,7 +46,7 @@ pub enum SourceError {
     #[error("its key no longer works, but not all its affiliations have ended: {0}")]
     Ending(#[from] Stop),
     #[error(transparent)]
-    Fault(#[from] Fault),
+    Internal(#[from] InternalError),
 }
 
 /// Adds a source. Its key is returned this once; only a hash is kept.
@@ -60,8 +60,8 @@ pub async fn add(
         return Err(SourceError::Name);
     }
     update::lock(change).await?;
-    let source = ScimSource { id: SourceId::draw(), name: name.to_ascii_lowercase(), unit };
-    let key = SourceKey(Token::draw());
+    let source = ScimSource { id: SourceId::generate(), name: name.to_ascii_lowercase(), unit };
+    let key = SourceKey(Token::generate());
     let insert = sql("INSERT INTO scim_source (id, name, unit, digest) VALUES ($1, $2, $3, $4)
                       ON CONFLICT DO NOTHING");
     let insert = insert.bind(source.id).bind(source.name.as_str()).bind(unit);
@@ -77,7 +77,7 @@ pub async fn rotate(
     change: &mut Change,
     name: &str,
 ) -> Result<(ScimSource, SourceKey), SourceError> {
-    let (source, key) = (hold(change, name).await?, SourceKey(Token::draw()));
+    let (source, key) = (hold(change, name).await?, SourceKey(Token::generate()));
     let update = sql("UPDATE scim_source SET digest = $1 WHERE id = $2");
     update.bind(key.0.digest()).bind(source.id).run(change).await?;
     change.record(source.event(Kind::SourceKeyReplaced));
@@ -85,14 +85,14 @@ pub async fn rotate(
 }
 
 /// How many affiliations would end with the source of this name.
-pub async fn live_affiliations(view: &mut View, name: &str) -> Result<u32> {
-    affiliation::count(view, &feed_name(name), view.now(), u32::MAX).await
+pub async fn live_affiliations(conn: &mut Connection, name: &str) -> Result<u32> {
+    affiliation::count(conn, &feed_name(name), conn.now(), u32::MAX).await
 }
 
 /// Ends a source's affiliations, with their grace periods, and removes it. Returns how many users
 /// it had. It can be repeated if it is cut off, also for a name of which only affiliations remain.
-pub async fn remove(instance: &Instance, actor: &Actor, name: &str) -> Result<u64, SourceError> {
-    let mut change = Change::begin(instance, actor.clone()).await?;
+pub async fn remove(app: &AppState, actor: &Actor, name: &str) -> Result<u64, SourceError> {
+    let mut change = Change::begin(app, actor.clone()).await?;
     // Nobody learns the new key, so the source opens nothing again meanwhile.
     let exists = match rotate(&mut change, name).await {
         Err(SourceError::Unknown(_)) if live_affiliations(&mut change, name).await? > 0 => false,
@@ -100,16 +100,16 @@ pub async fn remove(instance: &Instance, actor: &Actor, name: &str) -> Result<u6
     };
     change.commit().await?;
 
-    let mut run = Run::new(Source::feed(&feed_name(name), UnitId::ROOT), instance);
+    let mut run = Run::new(Source::feed(&feed_name(name), UnitId::ROOT), app);
     run.is_complete = true;
     run.max_closed_percent = 100;
-    run.apply((instance, actor), Vec::new(), &mut ()).await?;
+    run.apply(app, actor, Vec::new(), &mut ()).await?;
     if !exists {
         return Ok(0);
     }
 
-    let mut change = Change::begin(instance, actor.clone()).await?;
-    let users = forget(&mut change, name).await?;
+    let mut change = Change::begin(app, actor.clone()).await?;
+    let users = purge(&mut change, name).await?;
     change.commit().await?;
     Ok(users)
 }
@@ -119,7 +119,7 @@ fn feed_name(name: &str) -> String {
 }
 
 /// Deletes a source's key and its copies of users, and says how many those were.
-pub(crate) async fn forget(change: &mut Change, name: &str) -> Result<u64, SourceError> {
+pub(crate) async fn purge(change: &mut Change, name: &str) -> Result<u64, SourceError> {
     let source = hold(change, name).await?;
     let users = sql("DELETE FROM scim_user WHERE source = $1").bind(source.id).run(change).await?;
     sql("DELETE FROM scim_source WHERE id = $1").bind(source.id).run(change).await?;
@@ -128,16 +128,16 @@ pub(crate) async fn forget(change: &mut Change, name: &str) -> Result<u64, Sourc
 }
 
 /// Every source, by name.
-pub async fn list(view: &mut View) -> Result<Vec<ScimSource>> {
-    let rows = sql("SELECT id, name, unit FROM scim_source ORDER BY name").all(view).await?;
+pub async fn list(conn: &mut Connection) -> Result<Vec<ScimSource>> {
+    let rows = sql("SELECT id, name, unit FROM scim_source ORDER BY name").all(conn).await?;
     rows.into_iter().map(ScimSource::read).collect()
 }
 
 /// The source whose key this text is.
-pub async fn by_key(view: &mut View, text: &str) -> Result<Option<ScimSource>> {
+pub async fn by_key(conn: &mut Connection, text: &str) -> Result<Option<ScimSource>> {
     let Some(key) = text.strip_prefix(KEY_PREFIX).and_then(Token::parse) else { return Ok(None) };
     let select = sql("SELECT id, name, unit FROM scim_source WHERE digest = $1");
-    select.bind(key.digest()).one(view).await?.map(ScimSource::read).transpose()
+    select.bind(key.digest()).one(conn).await?.map(ScimSource::read).transpose()
 }
 
 pub(crate) async fn hold(change: &mut Change, name: &str) -> Result<ScimSource, SourceError> {

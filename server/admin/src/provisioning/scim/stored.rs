@@ -1,10 +1,10 @@
 //! Each source's copy of its users. It is sealed, and found by keyed hashes.
 
-use cardpass_domain::View;
+use cardpass_domain::Connection;
 use cardpass_domain::audit::Change;
 use cardpass_domain::ids::{PersonId, ScimUserId};
 use cardpass_pki::NationalId;
-use cardpass_store::encryption::Place;
+use cardpass_store::encryption::AssociatedData;
 use cardpass_store::encryption::labels::{ColumnLabel, HashLabel};
 use cardpass_store::{Query, Result, Row, sql};
 use cardpass_system::clock::Time;
@@ -38,7 +38,7 @@ pub enum Wanted {
 
 /// The statement for those who are wanted. It takes the source as `$1`, and leaves `$3` onwards.
 macro_rules! wanted {
-    ($view:expr, $source:expr, $wanted:expr, $columns:literal, $rest:literal) => {{
+    ($conn:expr, $source:expr, $wanted:expr, $columns:literal, $rest:literal) => {{
         macro_rules! select {
             ($condition:literal) => {
                 sql(concat!(
@@ -51,7 +51,7 @@ macro_rules! wanted {
                 .bind($source.id)
             };
         }
-        let tag = |text: &str| tag($view, $source, text);
+        let tag = |text: &str| tag($conn, $source, text);
         let query: Query = match $wanted {
             Wanted::All => select!("id > $2").bind(0_i64),
             Wanted::Id(id) => select!("id = $2").bind(*id),
@@ -67,32 +67,37 @@ macro_rules! wanted {
 }
 
 /// How many are wanted.
-pub async fn count(view: &mut View, source: &ScimSource, wanted: &Wanted) -> Result<u32> {
-    let select = wanted!(view, source, wanted, "count(*)", "");
-    Ok(select.value(view).await?.unwrap_or(0))
+pub async fn count(conn: &mut Connection, source: &ScimSource, wanted: &Wanted) -> Result<u32> {
+    let select = wanted!(conn, source, wanted, "count(*)", "");
+    Ok(select.value(conn).await?.unwrap_or(0))
 }
 
 /// Up to `limit` of them after the first `skipped`, oldest first.
 pub async fn page(
-    view: &mut View,
+    conn: &mut Connection,
     source: &ScimSource,
     wanted: &Wanted,
-    (skipped, limit): (u32, u32),
+    skipped: u32,
+    limit: u32,
 ) -> Result<Vec<Linked>> {
     let select = wanted!(
-        view,
+        conn,
         source,
         wanted,
         "id, person, sealed_user, added_at, changed_at",
         " ORDER BY added_at, id LIMIT $3 OFFSET $4"
     );
-    let rows = select.bind(limit).bind(skipped).all(view).await?;
-    rows.into_iter().map(|row| read(row, view)).collect()
+    let rows = select.bind(limit).bind(skipped).all(conn).await?;
+    rows.into_iter().map(|row| read(row, conn)).collect()
 }
 
 /// One of the source's users.
-pub async fn get(view: &mut View, source: &ScimSource, id: ScimUserId) -> Result<Option<Linked>> {
-    Ok(page(view, source, &Wanted::Id(id), (0, 1)).await?.pop())
+pub async fn get(
+    conn: &mut Connection,
+    source: &ScimSource,
+    id: ScimUserId,
+) -> Result<Option<Linked>> {
+    Ok(page(conn, source, &Wanted::Id(id), 0, 1).await?.pop())
 }
 
 pub(super) async fn save(change: &mut Change, source: &ScimSource, linked: &Linked) -> Result<()> {
@@ -108,7 +113,7 @@ pub(super) async fn save(change: &mut Change, source: &ScimSource, linked: &Link
     .bind(tag(change, source, &user.folded_name()))
     .bind(user.external_id.as_ref().map(|id| tag(change, source, id)))
     .bind(user.email().map(|email| tag(change, source, &email.to_lowercase())))
-    .bind(change.vault().seal_json(place(*id, *person), user))
+    .bind(change.vault().seal_json(associated_data(*id, *person), user))
     .bind(*added_at)
     .bind(*changed_at)
     .run(change)
@@ -120,16 +125,16 @@ pub(super) async fn delete(change: &mut Change, id: ScimUserId) -> Result<()> {
     sql("DELETE FROM scim_user WHERE id = $1").bind(id).run(change).await.map(drop)
 }
 
-fn read(mut row: Row, view: &View) -> Result<Linked> {
+fn read(mut row: Row, conn: &Connection) -> Result<Linked> {
     let (id, person) = (row.take()?, row.take()?);
-    let user = view.vault().unseal_json(place(id, person), &row.take::<Vec<u8>>()?)?;
+    let user = conn.vault().unseal_json(associated_data(id, person), &row.take::<Vec<u8>>()?)?;
     Ok(Linked { id, person, user, added_at: row.take()?, changed_at: row.take()? })
 }
 
-fn tag(view: &View, source: &ScimSource, text: &str) -> Digest {
-    view.vault().tag(HashLabel::ScimUser, &[&source.id.0.to_be_bytes(), text.as_bytes()])
+fn tag(conn: &Connection, source: &ScimSource, text: &str) -> Digest {
+    conn.vault().keyed_hash(HashLabel::ScimUser, &[&source.id.0.to_be_bytes(), text.as_bytes()])
 }
 
-fn place(id: ScimUserId, person: PersonId) -> Place {
-    Place { label: ColumnLabel::ScimUser, row: id.0, person: person.0 }
+fn associated_data(id: ScimUserId, person: PersonId) -> AssociatedData {
+    AssociatedData { label: ColumnLabel::ScimUser, row: id.0, person: person.0 }
 }

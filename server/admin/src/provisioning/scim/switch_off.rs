@@ -3,7 +3,7 @@
 use cardpass_domain::audit::Change;
 use cardpass_domain::ids::PersonId;
 use cardpass_domain::people;
-use cardpass_domain::people::update::RegisterError;
+use cardpass_domain::people::update::UpdateError;
 use cardpass_pki::NationalId;
 
 use super::sources::ScimSource;
@@ -31,7 +31,7 @@ pub(super) async fn enter_usable(
     let person = loop {
         let error = match enter(change, source, number, user.clone(), old).await {
             Ok(entered) => return Ok(Entered { left_out: sentences(&errors), ..entered }),
-            Err(ScimError::Fault(fault) | ScimError::Register(RegisterError::Fault(fault))) => {
+            Err(ScimError::Internal(fault) | ScimError::People(UpdateError::Internal(fault))) => {
                 return Err(fault.into());
             }
             Err(error) => error,
@@ -54,9 +54,9 @@ fn attribute_of(error: &ScimError) -> Option<&'static str> {
         ScimError::Value { attribute, .. }
         | ScimError::OtherPerson(attribute)
         | ScimError::Exists(attribute) => Some(attribute),
-        ScimError::Register(RegisterError::Clash(_)) => Some("userName"),
-        ScimError::Register(RegisterError::Unit(_)) => Some("unit"),
-        ScimError::Deleted | ScimError::Register(_) | ScimError::Fault(_) => None,
+        ScimError::People(UpdateError::Clash(_)) => Some("userName"),
+        ScimError::People(UpdateError::Unit(_)) => Some("unit"),
+        ScimError::Deleted | ScimError::People(_) | ScimError::Internal(_) => None,
     }
 }
 

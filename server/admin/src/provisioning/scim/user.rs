@@ -2,10 +2,10 @@
 
 use std::fmt::Display;
 
-use cardpass_domain::View;
-use cardpass_domain::config::Datum;
+use cardpass_domain::Connection;
+use cardpass_domain::config::PersonField;
 use cardpass_domain::people::unit::UnitName;
-use cardpass_domain::people::update::{End, Entry, Place, Tie};
+use cardpass_domain::people::update::{AffiliationEntry, End, Entry, UnitRef};
 use cardpass_domain::people::{self, FieldError, Username};
 use cardpass_pki::NationalId;
 use jiff::civil::Date;
@@ -159,12 +159,12 @@ impl User {
         &self,
         number: &NationalId,
         old: Option<&Self>,
-        view: &View,
+        conn: &Connection,
     ) -> Result<Entry, ScimError> {
         let Name { given_name, family_name } = &self.name;
         let mut entry = Entry::new(number.clone());
         let name: Username = required("userName", &self.user_name, str::parse)?;
-        let is_number = NationalId::parse(name.as_str(), &view.settings().issuer.country);
+        let is_number = NationalId::parse(name.as_str(), &conn.settings().issuer.country);
         entry.username = (is_number.as_ref() != Ok(number)).then_some(name);
         let given_name = read("name.givenName", given_name.as_deref(), people::name)?;
         let family_name = read("name.familyName", family_name.as_deref(), people::name)?;
@@ -180,31 +180,31 @@ impl User {
         entry.email = read("emails", self.email(), str::parse)?;
         let (it, own) = (&mut entry.particulars, &self.own);
         it.born = read("born", own.born.as_deref(), |text| {
-            people::born(&day(text)?.to_string(), view.now()).map_err(|it| it.to_string())
+            people::born(&day(text)?.to_string(), conn.now()).map_err(|it| it.to_string())
         })?;
         it.address = read("addresses", self.home_address().as_deref(), people::home_address)?;
         it.document = read("document", own.document.as_deref(), str::parse)?;
         if let Some(old) = old {
             let had = [
-                (Datum::Username, old.folded_name() != self.folded_name()),
-                (Datum::Email, old.email().is_some()),
-                (Datum::Born, old.own.born.is_some()),
-                (Datum::Address, old.home_address().is_some()),
-                (Datum::Document, old.own.document.is_some()),
+                (PersonField::Username, old.folded_name() != self.folded_name()),
+                (PersonField::Email, old.email().is_some()),
+                (PersonField::Born, old.own.born.is_some()),
+                (PersonField::Address, old.home_address().is_some()),
+                (PersonField::Document, old.own.document.is_some()),
             ];
             entry.cleared = had.into_iter().filter_map(|(it, had)| had.then_some(it)).collect();
         }
         Ok(entry)
     }
 
-    pub(super) fn tie(&self) -> Result<Tie, ScimError> {
+    pub(super) fn tie(&self) -> Result<AffiliationEntry, ScimError> {
         let own = &self.own;
         let kind = read("affiliation", own.affiliation.as_deref(), str::parse)?;
         let end = |text: &str| Ok::<_, String>(End::on(day(text)?)?);
-        Ok(Tie {
+        Ok(AffiliationEntry {
             // `userType` is free text, so a word of another kind is no mistake.
             kind: kind.or_else(|| self.user_type.as_ref()?.parse().ok()),
-            unit: read("unit", own.unit.as_deref(), str::parse)?.map(Place::Name),
+            unit: read("unit", own.unit.as_deref(), str::parse)?.map(UnitRef::Name),
             end: read("endDate", own.end_date.as_deref(), end)?.unwrap_or(End::Open),
             sponsor: read("sponsor", own.sponsor.as_deref(), people::name)?,
             is_primary: false,

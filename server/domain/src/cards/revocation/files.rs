@@ -3,7 +3,7 @@
 use cardpass_pki::revocation::crl::{self, Crl, CrlError};
 use cardpass_pki::revocation::delta::Reading;
 use cardpass_pki::revocation::ocsp::{self, OcspError, Subject};
-use cardpass_pki::revocation::{Basis, Question, Status, Word};
+use cardpass_pki::revocation::{Basis, Statement, Status, StatusQuery};
 use cardpass_pki::{Certificate, pem};
 use cardpass_system::clock::Time;
 
@@ -37,13 +37,13 @@ impl Files {
         ocsp::is_answer(&der).then(|| self.answers.push(der)).ok_or(OcspError::Unreadable)
     }
 
-    pub(crate) fn status(&self, question: &Question<'_>, now: Time) -> Status {
+    pub(crate) fn status(&self, question: &StatusQuery<'_>, now: Time) -> Status {
         let words =
             question.list_signers.iter().flat_map(|signer| self.words(question, signer, now));
 
         let subject = Subject { certificate: question.certificate, issuer: question.issuer };
         let answers = self.answers.iter().filter_map(|der| subject.read(der, None, now).ok());
-        let answer = answers.max_by_key(|answer| answer.this_update).map(|answer| Word {
+        let answer = answers.max_by_key(|answer| answer.this_update).map(|answer| Statement {
             at: answer.this_update,
             revocation: answer.revocation,
             basis: Basis::Other,
@@ -51,7 +51,7 @@ impl Files {
         question.weigh(&Vec::from_iter(words), answer)
     }
 
-    fn words(&self, question: &Question<'_>, signer: &Certificate, now: Time) -> Vec<Word> {
+    fn words(&self, question: &StatusQuery<'_>, signer: &Certificate, now: Time) -> Vec<Statement> {
         let parsed = self.lists.iter().filter_map(|der| Crl::parse(der).ok());
         let own = Vec::from_iter(parsed.filter(|crl| crl.is_issued_by(signer)));
         let lists = question.lists_among(signer, own, |crl| &crl.head);

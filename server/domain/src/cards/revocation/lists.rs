@@ -7,14 +7,14 @@ use std::time::Duration;
 
 use cardpass_pki::revocation::crl::{self, Entry, Head, Packed};
 use cardpass_pki::revocation::delta::Reading;
-use cardpass_pki::revocation::{Question, Word};
+use cardpass_pki::revocation::{Statement, StatusQuery};
 use cardpass_pki::{AuthorityId, Certificate};
-use cardpass_store::{Fault, Given, Result, Row, draw_id, row, sql};
+use cardpass_store::{BulkRows, InternalError, Result, Row, generate_id, row, sql};
 use cardpass_system::clock::Time;
 use cardpass_system::digest::Digest;
 
 use crate::audit::{Change, Event, Kind};
-use crate::state::{Instance, View};
+use crate::state::{AppState, Connection};
 
 /// About half a megabyte.
 const PARTS_AT_ONCE: usize = 64;
@@ -59,35 +59,35 @@ macro_rules! select_lists {
 }
 
 /// A signer's lists that are in force.
-pub async fn of(view: &mut View, signer: Digest) -> Result<Vec<List>> {
-    select_lists!("signer = $1").bind(signer).all(view).await?.into_iter().map(List::read).collect()
+pub async fn of(conn: &mut Connection, signer: Digest) -> Result<Vec<List>> {
+    select_lists!("signer = $1").bind(signer).all(conn).await?.into_iter().map(List::read).collect()
 }
 
 /// The lists in force whose cards have not been looked for yet.
-pub async fn unswept(view: &mut View) -> Result<Vec<List>> {
-    select_lists!("swept = 0").all(view).await?.into_iter().map(List::read).collect()
+pub async fn unswept(conn: &mut Connection) -> Result<Vec<List>> {
+    select_lists!("swept = 0").all(conn).await?.into_iter().map(List::read).collect()
 }
 
 /// A signer's full lists that cover the certificate, and their deltas.
 pub(crate) async fn about(
-    view: &mut View,
-    question: &Question<'_>,
+    conn: &mut Connection,
+    question: &StatusQuery<'_>,
     signer: &Certificate,
 ) -> Result<Vec<List>> {
-    Ok(question.lists_among(signer, of(view, signer.signer()).await?, |list| &list.head))
+    Ok(question.lists_among(signer, of(conn, signer.signer()).await?, |list| &list.head))
 }
 
 pub(crate) async fn words(
-    view: &mut View,
-    question: &Question<'_>,
+    conn: &mut Connection,
+    question: &StatusQuery<'_>,
     now: Time,
-) -> Result<Vec<Word>> {
+) -> Result<Vec<Statement>> {
     let mut words = Vec::new();
     for &signer in &question.list_signers {
-        let lists = about(view, question, signer).await?;
+        let lists = about(conn, question, signer).await?;
         let mut readings = Vec::new();
         for list in &lists {
-            let entry = list.look_up(view, question.certificate.serial()).await?;
+            let entry = list.look_up(conn, question.certificate.serial()).await?;
             readings.push(Reading { head: &list.head, entry });
         }
         words.extend(question.words_of(signer, &readings, now));
@@ -96,14 +96,9 @@ pub(crate) async fn words(
 }
 
 impl List {
-    pub fn new(
-        (signer, place): (Digest, &str),
-        head: Head,
-        digest: Digest,
-        packed: &Packed,
-    ) -> Self {
+    pub fn new(signer: Digest, place: &str, head: Head, digest: Digest, packed: &Packed) -> Self {
         let (entries, parts) = (packed.entries, packed.parts.len() as u32);
-        Self { id: draw_id(), signer, place: place.to_owned(), head, digest, entries, parts }
+        Self { id: generate_id(), signer, place: place.to_owned(), head, digest, entries, parts }
     }
 
     fn read(mut row: Row) -> Result<Self> {
@@ -126,19 +121,19 @@ impl List {
         })
     }
 
-    pub async fn part(&self, view: &mut View, part: usize) -> Result<Vec<u8>> {
+    pub async fn part(&self, conn: &mut Connection, part: usize) -> Result<Vec<u8>> {
         let select = sql("SELECT entries FROM crl_part WHERE crl = $1 AND part = $2");
-        select.bind(self.id).bind(part as u32).value(view).await?.ok_or(DAMAGED)
+        select.bind(self.id).bind(part as u32).value(conn).await?.ok_or(DAMAGED)
     }
 
-    pub async fn look_up(&self, view: &mut View, serial: &[u8]) -> Result<Option<Entry>> {
-        let part = self.part(view, crl::part_of(serial, self.parts as usize)).await?;
+    pub async fn look_up(&self, conn: &mut Connection, serial: &[u8]) -> Result<Option<Entry>> {
+        let part = self.part(conn, crl::part_of(serial, self.parts as usize)).await?;
         crl::look_up(&part, serial).ok_or(DAMAGED)
     }
 
     /// What would become of it, and the list in force that it would replace.
-    async fn compare(&self, view: &mut View) -> Result<(Loaded, Option<i64>)> {
-        let lists = of(view, self.signer).await?;
+    async fn compare(&self, conn: &mut Connection) -> Result<(Loaded, Option<i64>)> {
+        let lists = of(conn, self.signer).await?;
         Ok(match lists.iter().find(|stored| stored.is_in_line_with(self)) {
             Some(stored) if stored.digest == self.digest && stored.head == self.head => {
                 (Loaded::Unchanged, None)
@@ -154,11 +149,11 @@ impl List {
     }
 
     /// Writes it without putting it in force, unless it would not replace what is there.
-    pub async fn stage(&self, instance: &Instance, packed: Packed) -> Result<()> {
-        if self.compare(&mut instance.read()).await?.0 != Loaded::New {
+    pub async fn stage(&self, app: &AppState, packed: Packed) -> Result<()> {
+        if self.compare(&mut app.read()).await?.0 != Loaded::New {
             return Ok(());
         }
-        let mut view = instance.write().await?;
+        let mut conn = app.write().await?;
         sql(
             "INSERT INTO crl (id, signer, this_update, next_update, number, scope, digest, entries,
                               parts, discard_at, place, base_number, delta_urls)
@@ -173,24 +168,24 @@ impl List {
         .bind(self.digest)
         .bind(self.entries)
         .bind(self.parts)
-        .bind(view.now() + STAGED_FOR)
+        .bind(conn.now() + STAGED_FOR)
         .bind(self.place.as_str())
         .bind(self.head.base_number.as_deref())
         .bind(self.head.delta_urls.as_ref().map(|urls| serde_json::json!(urls).to_string()))
-        .run(&mut view)
+        .run(&mut conn)
         .await?;
         let mut parts = packed.parts.into_iter().enumerate();
         loop {
             let some = Vec::from_iter(parts.by_ref().take(PARTS_AT_ONCE));
             let rows = some.into_iter().map(|(part, entries)| row![self.id, part as u32, entries]);
             let insert = "INSERT INTO crl_part (crl, part, entries) SELECT * FROM given";
-            Given::new("crl, part, entries", rows).run(insert, &mut view).await?;
-            view.commit().await?;
+            BulkRows::new("crl, part, entries", rows).run(insert, &mut conn).await?;
+            conn.commit().await?;
             if parts.len() == 0 {
                 return Ok(());
             }
-            instance.store().give_way().await;
-            view = instance.write().await?;
+            app.store().give_way().await;
+            conn = app.write().await?;
         }
     }
 
@@ -230,7 +225,7 @@ impl List {
     }
 }
 
-pub const DAMAGED: Fault = Fault::Damaged("revocation list");
+pub const DAMAGED: InternalError = InternalError::Damaged("revocation list");
 
 /// Has a list that the operator now gives from another place compete with the one before it.
 pub async fn move_to_new_places(change: &mut Change, given: &[&List]) -> Result<()> {
@@ -263,16 +258,16 @@ pub async fn discard(
     Ok(!lists.is_empty())
 }
 
-pub(crate) async fn forget_discarded(instance: &Instance) -> Result<()> {
-    let next = || sql("SELECT id FROM crl WHERE discard_at < $1 LIMIT 1").bind(instance.now());
-    while let Some(id) = next().value::<i64>(&mut instance.read()).await? {
-        let mut view = instance.write().await?;
+pub(crate) async fn purge_discarded(app: &AppState) -> Result<()> {
+    let next = || sql("SELECT id FROM crl WHERE discard_at < $1 LIMIT 1").bind(app.now());
+    while let Some(id) = next().value::<i64>(&mut app.read()).await? {
+        let mut conn = app.write().await?;
         let delete = sql("DELETE FROM crl_part WHERE crl = $1 AND part IN
                           (SELECT part FROM crl_part WHERE crl = $1 LIMIT $2)");
-        if delete.bind(id).bind(PARTS_AT_ONCE as u32).run(&mut view).await? == 0 {
-            sql("DELETE FROM crl WHERE id = $1").bind(id).run(&mut view).await?;
+        if delete.bind(id).bind(PARTS_AT_ONCE as u32).run(&mut conn).await? == 0 {
+            sql("DELETE FROM crl WHERE id = $1").bind(id).run(&mut conn).await?;
         }
-        view.commit().await?;
+        conn.commit().await?;
     }
     Ok(())
 }

@@ -10,7 +10,7 @@ use cardpass_pki::revocation::CLOCK_SKEW;
 use cardpass_pki::revocation::crl::{Crl, CrlError, Packed};
 use cardpass_pki::revocation::delta::{self, Fit};
 use cardpass_pki::{AuthorityId, Certificate};
-use cardpass_store::{Fault, Lock, Result, sql};
+use cardpass_store::{InternalError, Lock, Result, sql};
 use cardpass_system::clock::Time;
 use cardpass_system::digest::sha256;
 use cardpass_system::files::{self, FileError};
@@ -19,7 +19,7 @@ use super::lists::{self, List, Loaded};
 use super::named;
 use crate::audit::{Actor, Change};
 use crate::fetch::{self, FetchError, Limits};
-use crate::state::{Instance, View};
+use crate::state::{AppState, Connection};
 
 const LIMITS: Limits = Limits { time: Duration::from_mins(2), bytes: 128 * 1024 * 1024 };
 const SOONEST: Duration = Duration::from_mins(1);
@@ -58,7 +58,7 @@ pub enum SourceError {
     #[error("{place}: {cause}")]
     Crl { place: String, cause: CrlError },
     #[error(transparent)]
-    Fault(#[from] Fault),
+    Internal(#[from] InternalError),
 }
 
 /// Whether a place is no file.
@@ -99,7 +99,7 @@ pub(crate) async fn lists_at(
                 }
                 let packed = crl.pack().map_err(unusable)?;
                 found.push((
-                    List::new((signer.signer(), &place), crl.head.clone(), sha256(&der), &packed),
+                    List::new(signer.signer(), &place, crl.head.clone(), sha256(&der), &packed),
                     packed,
                 ));
             }
@@ -119,10 +119,10 @@ async fn apart<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> 
 }
 
 /// Every source.
-pub async fn list(view: &mut View) -> Result<Vec<Source>> {
+pub async fn list(conn: &mut Connection) -> Result<Vec<Source>> {
     let select = "SELECT place, authority, learned, error, due_at, failing_since
                   FROM crl_source ORDER BY place";
-    let rows = sql(select).all(view).await?.into_iter();
+    let rows = sql(select).all(conn).await?.into_iter();
     rows.map(|mut row| {
         Ok(Source {
             place: row.take()?,
@@ -138,9 +138,11 @@ pub async fn list(view: &mut View) -> Result<Vec<Source>> {
 
 /// Records a source of a signer's lists, which is next read at `due_at`.
 pub(crate) async fn add(
-    view: &mut View,
-    (place, signer): (&str, &Certificate),
-    (authority, is_learned): (AuthorityId, bool),
+    conn: &mut Connection,
+    place: &str,
+    signer: &Certificate,
+    authority: AuthorityId,
+    is_learned: bool,
     due_at: Time,
 ) -> Result<()> {
     sql("INSERT INTO crl_source (place, authority, signer, certificate, learned, due_at)
@@ -151,51 +153,47 @@ pub(crate) async fn add(
     .bind(signer.der())
     .bind(is_learned)
     .bind(due_at)
-    .run(view)
+    .run(conn)
     .await
     .map(drop)
 }
 
 /// Well before a list goes stale, and at least as often as the settings say.
-pub(crate) fn next_read(view: &View, next_update: Time) -> Time {
-    let longest = Duration::from_mins(view.settings().cards.crl_refresh_minutes.into());
-    view.now() + (next_update.since(view.now()) / 2).clamp(SOONEST, longest)
+pub(crate) fn next_read(conn: &Connection, next_update: Time) -> Time {
+    let longest = Duration::from_mins(conn.settings().cards.crl_refresh_minutes.into());
+    conn.now() + (next_update.since(conn.now()) / 2).clamp(SOONEST, longest)
 }
 
 /// Reads a place again, and puts its lists in force. The outcome is noted for `trust list`.
-pub async fn refresh(
-    instance: &Instance,
-    actor: Actor,
-    place: &str,
-) -> Result<Loaded, SourceError> {
-    let outcome = load(instance, actor, place).await;
+pub async fn refresh(app: &AppState, actor: Actor, place: &str) -> Result<Loaded, SourceError> {
+    let outcome = load(app, actor, place).await;
     if let Err(error) = &outcome
-        && !matches!(error, SourceError::Fault(_))
+        && !matches!(error, SourceError::Internal(_))
     {
-        let mut view = instance.write().await?;
+        let mut conn = app.write().await?;
         // A file may be missing on this node alone.
         if !matches!(error, SourceError::File(_)) {
-            note(&mut view, place, Some(error.to_string()), instance.now() + RETRY).await?;
+            note(&mut conn, place, Some(error.to_string()), app.now() + RETRY).await?;
         }
         sql("UPDATE crl_source SET failing_since = $1 WHERE place = $2 AND failing_since IS NULL")
-            .bind(view.now())
+            .bind(conn.now())
             .bind(place)
-            .run(&mut view)
+            .run(&mut conn)
             .await?;
-        view.commit().await?;
+        conn.commit().await?;
     }
     outcome
 }
 
 /// [`refresh`], if the URL is due and no other node has begun on it.
-pub async fn refresh_if_due(instance: &Instance, place: &str) -> Result<(), SourceError> {
-    let mut view = instance.write().await?;
+pub async fn refresh_if_due(app: &AppState, place: &str) -> Result<(), SourceError> {
+    let mut conn = app.write().await?;
     let lease =
         sql("UPDATE crl_source SET due_at = $1, busy_until = $1 WHERE place = $2 AND due_at <= $3");
     let is_ours =
-        lease.bind(view.now() + RETRY).bind(place).bind(view.now()).run(&mut view).await?;
-    view.commit().await?;
-    if is_ours > 0 && refresh(instance, Actor::System, place).await? == Loaded::Older {
+        lease.bind(conn.now() + RETRY).bind(place).bind(conn.now()).run(&mut conn).await?;
+    conn.commit().await?;
+    if is_ours > 0 && refresh(app, Actor::System, place).await? == Loaded::Older {
         tracing::warn!("{place} has an older list than the stored one, which is kept");
     }
     Ok(())
@@ -208,56 +206,56 @@ struct Staged<'a> {
     signers: Vec<(Certificate, AuthorityId)>,
 }
 
-async fn load(instance: &Instance, actor: Actor, place: &str) -> Result<Loaded, SourceError> {
-    let staged = stage(instance, place).await?;
+async fn load(app: &AppState, actor: Actor, place: &str) -> Result<Loaded, SourceError> {
+    let staged = stage(app, place).await?;
     // A delta that builds on a later full list vouches for nobody without it, so that comes first.
-    for behind in places_behind(&mut instance.read(), &staged).await? {
-        match stage(instance, &behind).await {
-            Ok(full) => _ = put_in_force(instance, actor.clone(), full).await?,
+    for behind in places_behind(&mut app.read(), &staged).await? {
+        match stage(app, &behind).await {
+            Ok(full) => _ = put_in_force(app, actor.clone(), full).await?,
             Err(error) => tracing::warn!("the full list for a delta was not taken: {error}"),
         }
     }
-    Ok(put_in_force(instance, actor, staged).await?)
+    Ok(put_in_force(app, actor, staged).await?)
 }
 
 /// The other places whose full lists are too old for the staged deltas.
-async fn places_behind(view: &mut View, staged: &Staged<'_>) -> Result<BTreeSet<String>> {
+async fn places_behind(conn: &mut Connection, staged: &Staged<'_>) -> Result<BTreeSet<String>> {
     let mut places = BTreeSet::new();
     for new in staged.lists.iter().filter(|list| list.head.is_delta()) {
         let is_behind = |full: &List| {
             delta::belongs_to(&new.head, &full.head, None)
                 && Fit::of(&new.head, &full.head) == Fit::Ahead
         };
-        let stored = lists::of(view, new.signer).await?;
+        let stored = lists::of(conn, new.signer).await?;
         places.extend(stored.into_iter().filter(is_behind).map(|full| full.place));
     }
     places.remove(staged.place);
     Ok(places)
 }
 
-async fn stage<'a>(instance: &Instance, place: &'a str) -> Result<Staged<'a>, SourceError> {
+async fn stage<'a>(app: &AppState, place: &'a str) -> Result<Staged<'a>, SourceError> {
     let (mut signers, mut is_learned) = (Vec::new(), true);
     let select = sql("SELECT certificate, authority, learned FROM crl_source WHERE place = $1");
-    for mut row in select.bind(place).all(&mut instance.read()).await? {
+    for mut row in select.bind(place).all(&mut app.read()).await? {
         let signer = Certificate::parse(&row.take::<Vec<u8>>()?).or(Err(lists::DAMAGED))?;
         signers.push((signer, AuthorityId(row.take()?)));
         is_learned &= row.take::<i64>()? == 1;
     }
     let certificates = signers.iter().map(|(signer, _)| signer.clone()).collect();
     let mut staged = Vec::new();
-    for (mut list, packed) in lists_at(place, certificates, instance.now()).await? {
+    for (mut list, packed) in lists_at(place, certificates, app.now()).await? {
         if is_learned {
             list.head.scope.narrow_to(place);
         }
-        list.stage(instance, packed).await?;
+        list.stage(app, packed).await?;
         staged.push(list);
     }
     Ok(Staged { place, lists: staged, signers })
 }
 
-async fn put_in_force(instance: &Instance, actor: Actor, staged: Staged<'_>) -> Result<Loaded> {
+async fn put_in_force(app: &AppState, actor: Actor, staged: Staged<'_>) -> Result<Loaded> {
     let Staged { place, lists: staged, signers } = staged;
-    let mut change = Change::begin(instance, actor).await?;
+    let mut change = Change::begin(app, actor).await?;
     change.lock(Lock::Trust).await?;
     let mut outcome = Loaded::Unchanged;
     for list in &staged {
@@ -289,11 +287,16 @@ pub(crate) async fn retire_earlier(change: &mut Change, new: &List, given: &[&Li
     lists::discard(change, new.signer, is_over).await.map(drop)
 }
 
-async fn note(view: &mut View, place: &str, error: Option<String>, due_at: Time) -> Result<()> {
+async fn note(
+    conn: &mut Connection,
+    place: &str,
+    error: Option<String>,
+    due_at: Time,
+) -> Result<()> {
     let update =
         sql("UPDATE crl_source SET error = $1, due_at = $2, busy_until = NULL WHERE place = $3");
     let due_at = if is_url(place) { due_at } else { Time::default() };
-    update.bind(error).bind(due_at).bind(place).run(view).await.map(drop)
+    update.bind(error).bind(due_at).bind(place).run(conn).await.map(drop)
 }
 
 /// A file of revocation lists that no node can read.
@@ -307,10 +310,10 @@ pub struct UnreadableFile {
 
 /// The operator's files that have gone, or no longer give a list. The stored lists stay in force
 /// until they go stale.
-pub async fn unreadable_files(view: &mut View) -> Result<Vec<UnreadableFile>> {
-    let now = view.now();
+pub async fn unreadable_files(conn: &mut Connection) -> Result<Vec<UnreadableFile>> {
+    let now = conn.now();
     let mut files = Vec::new();
-    for source in list(view).await?.into_iter().filter(|source| !is_url(&source.place)) {
+    for source in list(conn).await?.into_iter().filter(|source| !is_url(&source.place)) {
         let is_recent = |since: &Time| (now - FILE_GRACE..now + FILE_GRACE).contains(since);
         if let Some(since) = source.failing_since.filter(|since| !is_recent(since)) {
             files.push(UnreadableFile { path: source.place, since: since.min(now) });

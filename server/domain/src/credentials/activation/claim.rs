@@ -2,14 +2,16 @@
 
 use cardpass_protocol::text::{MAX_NAME, TextError, line};
 use cardpass_protocol::{Claim, DeviceKey, Grant, SealError, Sealed};
-use cardpass_store::{Fault, Result};
+use cardpass_store::{InternalError, Result};
 
-use super::{Cancellation, State, stored};
+use super::state::{Cancellation, State};
+use super::stored;
 use crate::audit::{Change, Kind};
-use crate::credentials::{self, CONFIRM_WITHIN, Phone};
+use crate::credentials::credential::Phone;
+use crate::credentials::{self, CONFIRM_WITHIN};
 use crate::ids::ActivationId;
 use crate::login::session;
-use crate::state::View;
+use crate::state::Connection;
 
 /// Why a claim won nothing.
 #[derive(Debug, thiserror::Error)]
@@ -55,9 +57,15 @@ pub async fn claim(
 
     let (offer, credential, phone) = match &activation.state {
         State::Offered { offer, .. } => {
-            let (offer, origin) =
-                (offer.clone(), (activation.person, activation.card, activation.level));
-            let credential = credentials::begin(change, origin, &phone).await?;
+            let offer = offer.clone();
+            let credential = credentials::begin(
+                change,
+                activation.person,
+                activation.card,
+                activation.level,
+                &phone,
+            )
+            .await?;
             let expires_at = change.now() + CONFIRM_WITHIN;
             activation.state = State::Claimed { expires_at, offer: offer.clone(), credential };
             stored::save(change, &activation).await?;
@@ -65,7 +73,7 @@ pub async fn claim(
         }
         State::Claimed { offer, credential, .. } => {
             let first = credentials::find(change, *credential).await?;
-            let first = first.ok_or(Fault::Damaged("activation"))?.phone;
+            let first = first.ok_or(InternalError::Damaged("activation"))?.phone;
             if first.device_key != *key {
                 activation.cancel(change, Cancellation::ClaimedTwice).await?;
                 return Ok(Err(ClaimRefusal::ClaimedByAnother));
@@ -87,8 +95,8 @@ pub async fn claim(
 }
 
 /// The activation whose QR code a claim's phone has read, if there is one.
-pub async fn claimed_by(view: &mut View, claim: &Claim) -> Result<Option<ActivationId>> {
-    Ok(stored::with_ticket(view, &claim.ticket).await?.map(|activation| activation.id))
+pub async fn claimed_by(conn: &mut Connection, claim: &Claim) -> Result<Option<ActivationId>> {
+    Ok(stored::with_ticket(conn, &claim.ticket).await?.map(|activation| activation.id))
 }
 
 fn describe(key: &DeviceKey, claim: &Claim) -> Result<Phone, ClaimRefusal> {

@@ -1,9 +1,10 @@
 //! The last step: the phone's first code, typed into the session that began, makes it active.
 
 use cardpass_protocol::{Code, Step};
-use cardpass_store::{Fault, Result};
+use cardpass_store::{InternalError, Result};
 
-use super::{Activation, Cancellation, State, Typed, has_room, is_allowed, stored, take};
+use super::state::{Activation, Cancellation, State};
+use super::{Typed, has_room, is_allowed, stored, take};
 use crate::audit::{Change, Kind};
 use crate::ids::ActivationId;
 use crate::login::session::Session;
@@ -48,7 +49,7 @@ pub async fn confirm(
         return activation.cancel(change, Cancellation::CardRefused).await.map(|()| Typed::Settled);
     };
     let credential =
-        credentials::find(change, credential).await?.ok_or(Fault::Damaged("activation"))?;
+        credentials::find(change, credential).await?.ok_or(InternalError::Damaged("activation"))?;
     credentials::activate(change, &credential, &seed, step).await?;
     cards::review::follow(change, activation.card, &card).await?;
     activation.state = State::Confirmed { credential: credential.id };

@@ -8,13 +8,14 @@ use cardpass_store::encryption::labels::HashLabel;
 use cardpass_system::digest::Digest;
 use subtle::ConstantTimeEq;
 
-use super::{Activation, Cancellation, LIFETIME, State, Typed, has_room, is_allowed, stored, take};
+use super::state::{Activation, Cancellation, LIFETIME, State};
+use super::{Typed, has_room, is_allowed, stored, take};
 use crate::audit::{Change, Kind};
 use crate::ids::{ActivationId, SessionId};
 use crate::login::session::{Fresh, Session};
 use crate::mail::Urgency;
 use crate::people::{self, Person, terms};
-use crate::state::View;
+use crate::state::Connection;
 use crate::{cards, credentials};
 
 /// Why no activation began.
@@ -40,7 +41,7 @@ pub async fn begin(
     replaces: Option<CredentialId>,
 ) -> Result<Result<Activation, BeginRefusal>> {
     change.lock_person(session.person).await?;
-    let (id, now) = (ActivationId::draw(), change.now());
+    let (id, now) = (ActivationId::generate(), change.now());
     let person = people::get(change, session.person).await?;
     if !is_allowed(change, &person).await? {
         return Ok(Err(BeginRefusal::NotApproved));
@@ -137,7 +138,7 @@ async fn mail_code(
     Ok(mail.map(|mail| State::Mailed { expires_at, mail, code_tag }))
 }
 
-fn tag(view: &View, id: ActivationId, session: SessionId, code: Code) -> Digest {
+fn tag(conn: &Connection, id: ActivationId, session: SessionId, code: Code) -> Digest {
     let parts = [&id.0.to_be_bytes()[..], &session.0.to_be_bytes(), code.expose().as_bytes()];
-    view.vault().tag(HashLabel::ActivationCode, &parts)
+    conn.vault().keyed_hash(HashLabel::ActivationCode, &parts)
 }

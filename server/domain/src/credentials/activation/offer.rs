@@ -2,32 +2,17 @@
 
 use cardpass_protocol::secret::Secret;
 use cardpass_protocol::{Link, Seed, Ticket, TransferKey};
-use cardpass_store::{Fault, Result};
+use cardpass_store::{InternalError, Result};
 use zeroize::Zeroizing;
 
-use super::{Activation, LIFETIME, State, take};
+use super::state::{Activation, LIFETIME, State};
 use crate::audit::{Change, Kind};
-use crate::ids::ActivationId;
-use crate::login::session::Session;
 
 /// A link, and the key to the seed in it.
 #[derive(Debug, Clone)]
 pub struct Offer {
     link: Link,
     pub(super) transfer_key: TransferKey,
-}
-
-/// Replaces the QR code, and with it the seed. A phone that claimed the old one is dropped.
-pub async fn renew(change: &mut Change, session: &Session, id: ActivationId) -> Result<()> {
-    let has_offer =
-        |it: &Activation| matches!(it.state, State::Offered { .. } | State::Claimed { .. });
-    match take(change, session, id).await?.filter(|it| has_offer(it) && it.can_repeat()) {
-        Some(mut activation) => {
-            activation.repeats += 1;
-            activation.make_offer(change).await
-        }
-        None => Ok(()),
-    }
 }
 
 impl Activation {
@@ -48,7 +33,7 @@ impl Offer {
     }
 
     pub(super) fn seed(&self) -> Result<Seed> {
-        self.link.open(&self.transfer_key).map_err(|_| Fault::Damaged("offer"))
+        self.link.open(&self.transfer_key).map_err(|_| InternalError::Damaged("offer"))
     }
 
     pub(super) fn to_bytes(&self) -> Zeroizing<Vec<u8>> {

@@ -2,14 +2,13 @@
 
 use std::collections::HashMap;
 
-use cardpass_store::named;
-use cardpass_store::{Given, Result, row};
+use cardpass_store::{BulkRows, Result, named, row};
 use cardpass_system::clock::Time;
 
 use crate::ids::ActivationId;
 use crate::long_poll::Awaited;
 use crate::mail::{self, Delivery, MailId};
-use crate::state::View;
+use crate::state::Connection;
 
 named! {
     /// It changes when the activation's page would. The first four say how its mail stands.
@@ -33,28 +32,32 @@ pub struct NextStage {
 }
 
 impl Awaited for NextStage {
-    async fn happened(view: &mut View, all: &[Self]) -> Result<Vec<Self>> {
-        let stages = stages(view, all.iter().map(|next| next.activation).collect()).await?;
+    async fn happened(conn: &mut Connection, all: &[Self]) -> Result<Vec<Self>> {
+        let stages = stages(conn, all.iter().map(|next| next.activation).collect()).await?;
         let has_moved = |next: &&Self| stages.get(&next.activation) != Some(&next.shown);
         Ok(all.iter().filter(has_moved).copied().collect())
     }
 }
 
 /// An activation's stage.
-pub async fn stage(view: &mut View, id: ActivationId) -> Result<Stage> {
-    Ok(stages(view, vec![id]).await?.remove(&id).unwrap_or(Stage::Further))
+pub async fn stage(conn: &mut Connection, id: ActivationId) -> Result<Stage> {
+    Ok(stages(conn, vec![id]).await?.remove(&id).unwrap_or(Stage::Further))
 }
 
-async fn stages(view: &mut View, ids: Vec<ActivationId>) -> Result<HashMap<ActivationId, Stage>> {
+async fn stages(
+    conn: &mut Connection,
+    ids: Vec<ActivationId>,
+) -> Result<HashMap<ActivationId, Stage>> {
     let select = "SELECT id, state, expires_at, mail FROM given CROSS JOIN activation
                   WHERE id = wanted";
-    let rows = Given::new("wanted", ids.into_iter().map(|id| row![id])).run(select, view).await?;
+    let rows =
+        BulkRows::new("wanted", ids.into_iter().map(|id| row![id])).run(select, conn).await?;
     let mut stages = HashMap::new();
     let mut mailed = HashMap::new();
     for mut row in rows {
         let id: ActivationId = row.take()?;
         let state: String = row.take()?;
-        let has_expired = row.maybe::<Time>()?.is_some_and(|end| end <= view.now());
+        let has_expired = row.maybe::<Time>()?.is_some_and(|end| end <= conn.now());
         let stage = match row.maybe::<MailId>()? {
             _ if has_expired => Stage::Expired,
             Some(mail) => {
@@ -66,7 +69,7 @@ async fn stages(view: &mut View, ids: Vec<ActivationId>) -> Result<HashMap<Activ
         };
         stages.insert(id, stage);
     }
-    for (mail, delivery) in mail::deliveries(view, mailed.keys().copied().collect()).await? {
+    for (mail, delivery) in mail::deliveries(conn, mailed.keys().copied().collect()).await? {
         let stage = match delivery {
             Delivery::Queued => Stage::Queued,
             Delivery::Delayed => Stage::Delayed,

@@ -1,16 +1,16 @@
 //! The table of activations. A row keeps a secret only while its state needs it.
 
 use cardpass_protocol::Ticket;
-use cardpass_store::encryption::Place;
+use cardpass_store::encryption::AssociatedData;
 use cardpass_store::encryption::labels::ColumnLabel;
-use cardpass_store::{Fault, Result, Row, sql};
+use cardpass_store::{InternalError, Result, Row, sql};
 use cardpass_system::clock::Time;
 
 use super::offer::Offer;
-use super::{Activation, State};
+use super::state::{Activation, State};
 use crate::audit::Change;
 use crate::ids::{ActivationId, PersonId};
-use crate::state::View;
+use crate::state::Connection;
 
 macro_rules! select_activations {
     ($rest:literal) => {
@@ -23,30 +23,33 @@ macro_rules! select_activations {
     };
 }
 
-pub async fn find(view: &mut View, id: ActivationId) -> Result<Option<Activation>> {
-    let row = select_activations!("WHERE id = $1").bind(id).one(view).await?;
-    row.map(|row| read(row, view)).transpose()
+pub async fn find(conn: &mut Connection, id: ActivationId) -> Result<Option<Activation>> {
+    let row = select_activations!("WHERE id = $1").bind(id).one(conn).await?;
+    row.map(|row| read(row, conn)).transpose()
 }
 
-pub async fn with_ticket(view: &mut View, ticket: &Ticket) -> Result<Option<Activation>> {
+pub async fn with_ticket(conn: &mut Connection, ticket: &Ticket) -> Result<Option<Activation>> {
     let row =
-        select_activations!("WHERE ticket_digest = $1").bind(ticket.digest()).one(view).await?;
-    row.map(|row| read(row, view)).transpose()
+        select_activations!("WHERE ticket_digest = $1").bind(ticket.digest()).one(conn).await?;
+    row.map(|row| read(row, conn)).transpose()
 }
 
-pub async fn unfinished(view: &mut View, person: PersonId) -> Result<Vec<Activation>> {
+pub async fn unfinished(conn: &mut Connection, person: PersonId) -> Result<Vec<Activation>> {
     let select = select_activations!("WHERE person = $1 AND expires_at IS NOT NULL");
-    select.bind(person).all(view).await?.into_iter().map(|row| read(row, view)).collect()
+    select.bind(person).all(conn).await?.into_iter().map(|row| read(row, conn)).collect()
 }
 
-pub async fn count_since(view: &mut View, person: PersonId, since: Time) -> Result<u32> {
+pub async fn count_since(conn: &mut Connection, person: PersonId, since: Time) -> Result<u32> {
     let select = sql("SELECT count(*) FROM activation WHERE person = $1 AND began_at > $2");
-    Ok(select.bind(person).bind(since).value(view).await?.unwrap_or(0))
+    Ok(select.bind(person).bind(since).value(conn).await?.unwrap_or(0))
 }
 
-pub async fn expired_before(view: &mut View, time: Time) -> Result<Vec<(ActivationId, PersonId)>> {
+pub async fn expired_before(
+    conn: &mut Connection,
+    time: Time,
+) -> Result<Vec<(ActivationId, PersonId)>> {
     let select = sql("SELECT id, person FROM activation WHERE expires_at <= $1 LIMIT 1000");
-    let rows = select.bind(time).all(view).await?;
+    let rows = select.bind(time).all(conn).await?;
     rows.into_iter().map(|mut row| Ok((row.take()?, row.take()?))).collect()
 }
 
@@ -60,7 +63,7 @@ pub async fn save(change: &mut Change, activation: &Activation) -> Result<()> {
         State::Confirmed { credential } => ("confirmed", None, None, Some(*credential)),
         State::Cancelled { why } => (why.name(), None, None, None),
     };
-    let place = place(activation.id, activation.person);
+    let place = associated_data(activation.id, activation.person);
     sql("INSERT INTO activation (id, person, session, card, level, began_at, wrong_codes, repeats,
              state, expires_at, mail, mailed_code_tag, ticket_digest, sealed_offer, credential,
              replaces)
@@ -89,7 +92,7 @@ pub async fn save(change: &mut Change, activation: &Activation) -> Result<()> {
     .map(drop)
 }
 
-fn read(mut row: Row, view: &View) -> Result<Activation> {
+fn read(mut row: Row, conn: &Connection) -> Result<Activation> {
     let (id, person) = (row.take()?, row.take()?);
     Ok(Activation {
         id,
@@ -101,14 +104,15 @@ fn read(mut row: Row, view: &View) -> Result<Activation> {
         wrong_codes: row.take()?,
         repeats: row.take()?,
         replaces: row.maybe()?,
-        state: read_state(row, view, place(id, person))?.ok_or(Fault::Damaged("activation"))?,
+        state: read_state(row, conn, associated_data(id, person))?
+            .ok_or(InternalError::Damaged("activation"))?,
     })
 }
 
-fn read_state(mut row: Row, view: &View, place: Place) -> Result<Option<State>> {
+fn read_state(mut row: Row, conn: &Connection, place: AssociatedData) -> Result<Option<State>> {
     let (state, expires_at) = (row.take::<String>()?, row.maybe()?);
     let mailed = row.maybe()?.zip(row.maybe()?);
-    let offer = row.maybe::<Vec<u8>>()?.map(|sealed| view.vault().unseal(place, &sealed));
+    let offer = row.maybe::<Vec<u8>>()?.map(|sealed| conn.vault().unseal(place, &sealed));
     let offer = offer.transpose()?.and_then(|bytes| Offer::from_bytes(&bytes));
     Ok(match (state.as_str(), expires_at, mailed, offer, row.maybe()?) {
         ("mailed", Some(expires_at), Some((mail, code_tag)), ..) => {
@@ -125,6 +129,6 @@ fn read_state(mut row: Row, view: &View, place: Place) -> Result<Option<State>> 
     })
 }
 
-fn place(id: ActivationId, person: PersonId) -> Place {
-    Place { label: ColumnLabel::ActivationOffer, row: id.0, person: person.0 }
+fn associated_data(id: ActivationId, person: PersonId) -> AssociatedData {
+    AssociatedData { label: ColumnLabel::ActivationOffer, row: id.0, person: person.0 }
 }

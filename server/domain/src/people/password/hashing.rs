@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use argon2::{Algorithm, Argon2, Params, Version};
 use cardpass_protocol::secret::random;
-use cardpass_store::{Fault, Result};
+use cardpass_store::{InternalError, Result};
 use serde::{Deserialize, Serialize};
 use subtle::ConstantTimeEq;
 use tokio::sync::Semaphore;
@@ -62,9 +62,9 @@ impl Hashers {
     }
 
     async fn derive(&self, password: &str, like: &PasswordHash) -> Result<[u8; 32]> {
-        let _place = self.waiting.try_acquire().or(Err(Fault::Busy))?;
+        let _place = self.waiting.try_acquire().or(Err(InternalError::Busy))?;
         let turn = tokio::time::timeout(MAX_WAIT, self.running.clone().acquire_owned()).await;
-        let turn = turn.ok().and_then(Result::ok).ok_or(Fault::Busy)?;
+        let turn = turn.ok().and_then(Result::ok).ok_or(InternalError::Busy)?;
         let (password, like) = (Zeroizing::new(password.to_owned()), like.clone());
         // The work keeps the turn, since it goes on when its client hangs up.
         let work = tokio::task::spawn_blocking(move || {
@@ -73,7 +73,7 @@ impl Hashers {
             let argon = Argon2::new(Algorithm::Argon2id, Version::V0x13, cost);
             argon.hash_password_into(password.as_bytes(), &like.salt, &mut hash).ok().map(|()| hash)
         });
-        work.await.ok().flatten().ok_or(Fault::Damaged("password hash"))
+        work.await.ok().flatten().ok_or(InternalError::Damaged("password hash"))
     }
 }
 
@@ -90,7 +90,7 @@ mod tests {
         let mut waiting =
             Vec::from_iter((0..WAITING_FOR_EACH).map(|_| Box::pin(hashers.hash("a"))));
         assert!(waiting.iter_mut().all(|each| each.now_or_never().is_none()));
-        assert!(matches!(hashers.hash("a").now_or_never(), Some(Err(Fault::Busy))));
+        assert!(matches!(hashers.hash("a").now_or_never(), Some(Err(InternalError::Busy))));
 
         waiting.truncate(1);
         drop(turn);

@@ -6,21 +6,21 @@ mod rules;
 
 use std::time::Duration;
 
-use cardpass_store::encryption::Place;
+use cardpass_store::encryption::AssociatedData;
 use cardpass_store::encryption::labels::{ColumnLabel, HashLabel};
-use cardpass_store::named;
-use cardpass_store::{Result, sql};
+use cardpass_store::{Result, named, sql};
 use cardpass_system::clock::Time;
 
 pub use age::{expires_at, has_expired, warn_of_expiry};
 pub use rules::{Flaw, Password};
 
 use super::attempts::{self, Limit};
+use super::notice;
 use super::one_time_token::{self, Purpose};
-use super::{Person, notice};
+use super::person::Person;
 use crate::audit::{Change, Event, Kind};
 use crate::ids::PersonId;
-use crate::state::{Instance, View};
+use crate::state::{AppState, Connection};
 use hashing::PasswordHash;
 
 /// Wrong passwords from one origin (R8).
@@ -55,49 +55,45 @@ named! {
 }
 
 /// The person's password, if they have chosen one.
-pub async fn find(view: &mut View, person: PersonId) -> Result<Option<Stored>> {
+pub async fn find(conn: &mut Connection, person: PersonId) -> Result<Option<Stored>> {
     let select = sql("SELECT set_at, sealed_hashes FROM password WHERE person = $1");
-    let Some(mut row) = select.bind(person).one(view).await? else { return Ok(None) };
+    let Some(mut row) = select.bind(person).one(conn).await? else { return Ok(None) };
     let set_at = row.take()?;
-    let hashes = view.vault().unseal_json(place(person), &row.take::<Vec<u8>>()?)?;
+    let hashes = conn.vault().unseal_json(associated_data(person), &row.take::<Vec<u8>>()?)?;
     Ok(Some(Stored { set_at, hashes }))
 }
 
 /// Whether `typed` is the present password. It takes as long where there is none.
-pub async fn matches(
-    instance: &Instance,
-    stored: Option<&Stored>,
-    typed: &Password,
-) -> Result<bool> {
+pub async fn matches(app: &AppState, stored: Option<&Stored>, typed: &Password) -> Result<bool> {
     let present = stored.and_then(|stored| stored.hashes.first()).cloned();
     let present = present.unwrap_or_else(PasswordHash::of_nothing);
-    instance.hashers().matches(typed.expose(), &present).await
+    app.hashers().matches(typed.expose(), &present).await
 }
 
 /// Checks a new password and hashes it. This is slow, so call it before the change begins.
 pub async fn prepare(
-    instance: &Instance,
+    app: &AppState,
     person: &Person,
     typed: &Password,
     by: By,
 ) -> Result<Result<NewPassword, Flaw>> {
-    let (settings, stored) = (instance.settings(), find(&mut instance.read(), person.id).await?);
+    let (settings, stored) = (app.settings(), find(&mut app.read(), person.id).await?);
     // Whoever has forgotten a new password, or fears for it, must not have to wait.
-    if by == By::Password && stored.as_ref().is_some_and(|it| age::is_too_young(instance, it)) {
+    if by == By::Password && stored.as_ref().is_some_and(|it| age::is_too_young(app, it)) {
         return Ok(Err(Flaw::TooSoon));
     }
-    if let Some(flaw) = typed.flaw(settings, &person.record, &instance.published().password_words) {
+    if let Some(flaw) = typed.flaw(settings, &person.record, &app.issuer_pages().password_words) {
         return Ok(Err(flaw));
     }
     // A greatest age would mean nothing if the same password could follow itself.
     let remembered =
         settings.passwords.password_history.max((settings.passwords.password_max_days > 0).into());
     for earlier in stored.map_or(Vec::new(), |it| it.hashes).into_iter().take(remembered as usize) {
-        if instance.hashers().matches(typed.expose(), &earlier).await? {
+        if app.hashers().matches(typed.expose(), &earlier).await? {
             return Ok(Err(Flaw::UsedBefore));
         }
     }
-    Ok(Ok(NewPassword { person: person.id, hash: instance.hashers().hash(typed.expose()).await? }))
+    Ok(Ok(NewPassword { person: person.id, hash: app.hashers().hash(typed.expose()).await? }))
 }
 
 /// Stores it and tells the person. The caller holds their lock.
@@ -109,14 +105,14 @@ pub(crate) async fn set(change: &mut Change, new: NewPassword, by: By) -> Result
     sql("INSERT INTO password (person, sealed_hashes, set_at) VALUES ($1, $2, $3)
          ON CONFLICT (person) DO UPDATE SET sealed_hashes = $2, set_at = $3, warned = 0")
     .bind(person)
-    .bind(change.vault().seal_json(place(person), &hashes))
+    .bind(change.vault().seal_json(associated_data(person), &hashes))
     .bind(change.now())
     .run(change)
     .await?;
     one_time_token::withdraw(change, person, Purpose::OF_THE_PASSWORD, Time(0)).await?;
-    attempts::forget(change, person, Some(GUESSES)).await?;
+    attempts::purge(change, person, Some(GUESSES)).await?;
     change.record(Event::new(Kind::PasswordSet).about(person).with("by", by));
-    notice::tell(change, person, "mail-password", &[("why", by.name().into())]).await
+    notice::inform_by_id(change, person, "mail-password", &[("why", by.name().into())]).await
 }
 
 /// Removes a password that an intruder may have chosen, and says whether there was one. The caller
@@ -138,6 +134,6 @@ impl NewPassword {
     }
 }
 
-fn place(person: PersonId) -> Place {
-    Place { label: ColumnLabel::PasswordHashes, row: person.0, person: person.0 }
+fn associated_data(person: PersonId) -> AssociatedData {
+    AssociatedData { label: ColumnLabel::PasswordHashes, row: person.0, person: person.0 }
 }

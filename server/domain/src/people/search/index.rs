@@ -6,15 +6,15 @@
 use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
 
-use cardpass_store::{Given, Lock, Result, row, sql};
+use cardpass_store::{BulkRows, Lock, Result, row, sql};
 use cardpass_system::clock::Time;
 use cardpass_system::normalise;
 
 use crate::audit::Change;
 use crate::ids::{PersonId, UnitId};
-use crate::people::Person;
 use crate::people::fields::Email;
-use crate::state::{Instance, View};
+use crate::people::person::Person;
+use crate::state::{AppState, Connection};
 
 /// How many people's words are sorted together. They take about 200 bytes each.
 const ROUND: usize = 250_000;
@@ -54,14 +54,14 @@ fn entries_of(person: &Person) -> (BTreeSet<String>, String) {
 }
 
 /// Takes people out of the index. The caller holds the register's lock.
-pub async fn forget(change: &mut Change, people: &[&Person]) -> Result<()> {
+pub async fn purge(change: &mut Change, people: &[&Person]) -> Result<()> {
     let rows = people
         .iter()
         .flat_map(|it| entries_of(it).0.into_iter().map(|word| row![word.into_bytes(), it.id]));
     let delete = "DELETE FROM person_word WHERE (word, person) IN (SELECT * FROM given)";
-    Given::new("word, person", rows).run(delete, change).await?;
+    BulkRows::new("word, person", rows).run(delete, change).await?;
     let unmark = "DELETE FROM person_unindexed WHERE person IN (SELECT * FROM given)";
-    Given::new("person", people.iter().map(|it| row![it.id])).run(unmark, change).await.map(drop)
+    BulkRows::new("person", people.iter().map(|it| row![it.id])).run(unmark, change).await.map(drop)
 }
 
 /// Brings the index up to date with people, each as they were and as they are.
@@ -70,7 +70,7 @@ async fn reindex(change: &mut Change, people: &[(Option<&Person>, &Person)]) -> 
     let changed =
         people.iter().filter(|(old, new)| old.is_none_or(|old| indexed(old) != indexed(new)));
     let (old, new): (Vec<_>, Vec<_>) = changed.copied().unzip();
-    forget(change, &Vec::from_iter(old.into_iter().flatten())).await?;
+    purge(change, &Vec::from_iter(old.into_iter().flatten())).await?;
     let mut rows = Vec::new();
     for person in new {
         let (words, in_a_row) = entries_of(person);
@@ -81,7 +81,7 @@ async fn reindex(change: &mut Change, people: &[(Option<&Person>, &Person)]) -> 
         .into_iter()
         .map(|(word, person, unit, all)| row![word.into_bytes(), person, unit, all]);
     let insert = "INSERT INTO person_word (word, person, unit, words) SELECT * FROM given";
-    Given::new("word, person, unit, words", rows).run(insert, change).await.map(drop)
+    BulkRows::new("word, person, unit, words", rows).run(insert, change).await.map(drop)
 }
 
 /// [`reindex`], which may leave the new people for later.
@@ -94,23 +94,23 @@ pub async fn update(
         people.iter().copied().partition(|(old, _)| old.is_none() && indexing == Indexing::Later);
     let marks = later.iter().map(|(_, it)| row![it.id, change.now()]);
     let insert = "INSERT INTO person_unindexed (person, since) SELECT * FROM given";
-    Given::new("person, since", marks).run(insert, change).await?;
+    BulkRows::new("person, since", marks).run(insert, change).await?;
     reindex(change, &now).await
 }
 
 /// Whether an import that was cut off has left people without their words.
-pub async fn is_abandoned(view: &mut View) -> Result<bool> {
+pub async fn is_abandoned(conn: &mut Connection) -> Result<bool> {
     // An import goes up the ids, so the last mark is its newest. Catching up renews that one.
     let newest = sql("SELECT since FROM person_unindexed ORDER BY person DESC LIMIT 1");
-    Ok(newest.value::<Time>(view).await?.is_some_and(|it| it + ABANDONED_AFTER < view.now()))
+    Ok(newest.value::<Time>(conn).await?.is_some_and(|it| it + ABANDONED_AFTER < conn.now()))
 }
 
 /// Gives the marked people their words. It is safe to repeat, and to run beside any change.
 /// `progress` hears how many people are done.
-pub async fn catch_up(instance: &Instance, mut progress: impl FnMut(usize)) -> Result<()> {
+pub async fn catch_up(app: &AppState, mut progress: impl FnMut(usize)) -> Result<()> {
     let mut done = 0;
     loop {
-        let Round { people, words } = Round::read(&mut instance.read()).await?;
+        let Round { people, words } = Round::read(&mut app.read()).await?;
         if people.is_empty() {
             return Ok(());
         }
@@ -124,30 +124,29 @@ pub async fn catch_up(instance: &Instance, mut progress: impl FnMut(usize)) -> R
             let insert = "INSERT INTO person_word (word, person, unit, words)
                 SELECT given.* FROM given CROSS JOIN person_unindexed marked
                 WHERE marked.person = given.person ON CONFLICT DO NOTHING";
-            commit(instance, Given::new("word, person, unit, words", rows), insert).await?;
+            commit(app, BulkRows::new("word, person, unit, words", rows), insert).await?;
         }
         for chunk in people.chunks(4 * CHUNK) {
             let unmark = "DELETE FROM person_unindexed WHERE person IN (SELECT * FROM given)";
-            commit(instance, Given::new("person", chunk.iter().map(|it| row![it.0])), unmark)
-                .await?;
+            commit(app, BulkRows::new("person", chunk.iter().map(|it| row![it.0])), unmark).await?;
         }
         done += people.len();
     }
 }
 
 async fn commit<const N: usize>(
-    instance: &Instance,
-    rows: Given<N>,
+    app: &AppState,
+    rows: BulkRows<N>,
     statement: &'static str,
 ) -> Result<()> {
-    let (mut view, began) = (instance.write().await?, Instant::now());
-    view.lock(Lock::Register).await?;
-    rows.run(statement, &mut view).await?;
+    let (mut conn, began) = (app.write().await?, Instant::now());
+    conn.lock(Lock::People).await?;
+    rows.run(statement, &mut conn).await?;
     let at_work = sql("UPDATE person_unindexed SET since = $1
                        WHERE person = (SELECT max(person) FROM person_unindexed)");
-    at_work.bind(view.now()).run(&mut view).await?;
-    view.commit().await?;
-    instance.store().give_way_after(began.elapsed()).await;
+    at_work.bind(conn.now()).run(&mut conn).await?;
+    conn.commit().await?;
+    app.store().give_way_after(began.elapsed()).await;
     Ok(())
 }
 
@@ -161,14 +160,14 @@ struct Round {
 }
 
 impl Round {
-    async fn read(view: &mut View) -> Result<Self> {
+    async fn read(conn: &mut Connection) -> Result<Self> {
         let mut round = Self::default();
         while round.people.len() < ROUND {
             let select = sql("SELECT p.id, p.unit, p.given_name || ' ' || p.family_name, p.email
                 FROM person_unindexed marked CROSS JOIN person p
                 WHERE marked.person > $1 AND p.id = marked.person ORDER BY marked.person LIMIT $2");
             let after = round.people.last().map_or(PersonId(0), |it| it.0);
-            let rows = select.bind(after).bind(PAGE).all(view).await?;
+            let rows = select.bind(after).bind(PAGE).all(conn).await?;
             if rows.is_empty() {
                 break;
             }

@@ -8,13 +8,14 @@ use cardpass_pki::NationalId;
 use cardpass_store::{Result, sql};
 use cardpass_system::normalise;
 
-pub use index::{Indexing, catch_up, forget, is_abandoned, update};
+pub use index::{Indexing, catch_up, is_abandoned, purge, update};
 
 use super::fields::Record;
+use super::lookup;
+use super::person::Person;
 use super::unit::Scope;
-use super::{Person, lookup};
 use crate::ids::PersonId;
-use crate::state::View;
+use crate::state::Connection;
 
 /// The most people that one search returns.
 const MAX_FOUND: usize = 25;
@@ -38,33 +39,33 @@ pub struct Found {
 
 /// The people within `scope` whom the text names, or in whose name each of its words begins one.
 /// Case and diacritics make no difference. The caller puts the view on record (R13).
-pub async fn find(view: &mut View, typed: &str, scope: &Scope) -> Result<Found> {
+pub async fn find(conn: &mut Connection, typed: &str, scope: &Scope) -> Result<Found> {
     let typed = String::from_iter(typed.trim().chars().filter(|c| !c.is_control()).take(MAX_QUERY));
-    let (named, words) = (lookup::named(view, &typed).await?, rarest_first(view, &typed).await?);
+    let (named, words) = (lookup::named(conn, &typed).await?, rarest_first(conn, &typed).await?);
     let mut ids = Vec::new();
     for within in scope.patterns() {
         let exact = sql("SELECT p.id FROM person p JOIN unit u ON u.id = p.unit
                          WHERE p.id = $1 AND u.path LIKE $2");
-        ids.extend(exact.bind(named).bind(within.as_str()).value::<PersonId>(view).await?);
-        ids.extend(by_number(view, &typed, &within).await?);
-        ids.extend(by_words(view, &words, &within).await?);
+        ids.extend(exact.bind(named).bind(within.as_str()).value::<PersonId>(conn).await?);
+        ids.extend(by_number(conn, &typed, &within).await?);
+        ids.extend(by_words(conn, &words, &within).await?);
     }
     let mut seen = BTreeSet::new();
     ids.retain(|&id| seen.insert(id));
-    let mut people = super::by_ids(view, &ids[..ids.len().min(MAX_FOUND)]).await?;
+    let mut people = super::by_ids(conn, &ids[..ids.len().min(MAX_FOUND)]).await?;
     people.sort_by_cached_key(|it| {
         let Record { given_name, national_id, .. } = &it.record;
         (
             Some(it.id) != named,
-            normalise::fold(it.record.family_name().unwrap_or(given_name)),
-            normalise::fold(given_name),
+            normalise::for_search(it.record.family_name().unwrap_or(given_name)),
+            normalise::for_search(given_name),
             national_id.to_string(),
         )
     });
     Ok(Found { people, has_more: ids.len() > MAX_FOUND })
 }
 
-async fn rarest_first(view: &mut View, typed: &str) -> Result<Vec<String>> {
+async fn rarest_first(conn: &mut Connection, typed: &str) -> Result<Vec<String>> {
     if typed.contains('@') {
         return Ok(vec![index::mailbox(typed)]);
     }
@@ -72,14 +73,14 @@ async fn rarest_first(view: &mut View, typed: &str) -> Result<Vec<String>> {
     for word in normalise::words(typed).into_iter().take(MAX_WORDS) {
         let count = sql("SELECT count(*) FROM (SELECT 1 FROM person_word
                          WHERE word >= $1 AND word < $2 LIMIT $3) beginning");
-        let count = count.bind(word.as_bytes()).bind(after(&word)).bind(ENOUGH).value::<i64>(view);
+        let count = count.bind(word.as_bytes()).bind(after(&word)).bind(ENOUGH).value::<i64>(conn);
         counted.push((count.await?, std::cmp::Reverse(word.len()), word));
     }
     counted.sort();
     Ok(counted.into_iter().map(|(.., word)| word).collect())
 }
 
-async fn by_words(view: &mut View, words: &[String], within: &str) -> Result<Vec<PersonId>> {
+async fn by_words(conn: &mut Connection, words: &[String], within: &str) -> Result<Vec<PersonId>> {
     let Some((first, others)) = words.split_first() else { return Ok(Vec::new()) };
     let select = sql("SELECT person FROM person_word WHERE word >= $1 AND word < $2
                           AND unit IN (SELECT id FROM unit WHERE path LIKE $3)
@@ -92,11 +93,11 @@ async fn by_words(view: &mut View, words: &[String], within: &str) -> Result<Vec
         .fold(select.bind(first.as_bytes()).bind(after(first)).bind(within), |it, pattern| {
             it.bind(pattern)
         });
-    select.all(view).await?.into_iter().map(|mut row| row.take()).collect()
+    select.all(conn).await?.into_iter().map(|mut row| row.take()).collect()
 }
 
-async fn by_number(view: &mut View, typed: &str, within: &str) -> Result<Vec<PersonId>> {
-    let id = NationalId::parse(&typed.replace(' ', ""), &view.settings().issuer.country).ok();
+async fn by_number(conn: &mut Connection, typed: &str, within: &str) -> Result<Vec<PersonId>> {
+    let id = NationalId::parse(&typed.replace(' ', ""), &conn.settings().issuer.country).ok();
     let Some(id) = id.filter(|id| id.number().len() >= LEAST_DIGITS) else { return Ok(Vec::new()) };
     let select =
         sql("SELECT id FROM person WHERE national_id >= $1 AND national_id <= $1 || 'ZZZZ'
@@ -106,7 +107,7 @@ async fn by_number(view: &mut View, typed: &str, within: &str) -> Result<Vec<Per
     select
         .bind(id.as_str())
         .bind(within)
-        .all(view)
+        .all(conn)
         .await?
         .into_iter()
         .map(|mut row| row.take())

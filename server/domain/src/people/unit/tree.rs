@@ -2,13 +2,13 @@
 
 use std::collections::HashMap;
 
-use cardpass_store::{Fault, Result, sql};
-use cardpass_system::normalise::fold;
+use cardpass_store::{InternalError, Result, sql};
+use cardpass_system::normalise::for_search;
 
+use super::model::{MAX_DEPTH, MAX_UNITS, Unit, UnitError, UnitName, one_name};
 use super::scope::Scope;
-use super::{MAX_DEPTH, MAX_UNITS, Unit, UnitError, UnitName, one_name};
 use crate::ids::UnitId;
-use crate::state::View;
+use crate::state::Connection;
 
 /// Every unit, with those that are drafted but not yet stored.
 #[derive(Debug, Clone)]
@@ -20,9 +20,9 @@ pub struct Tree {
 
 impl Tree {
     /// Reads it. The whole issuer goes by the issuer's name.
-    pub async fn load(view: &mut View) -> Result<Self> {
+    pub async fn load(conn: &mut Connection) -> Result<Self> {
         let mut tree = Self { units: HashMap::new(), by_name: HashMap::new(), drafts: Vec::new() };
-        for mut row in sql("SELECT id, parent, name, path FROM unit").all(view).await? {
+        for mut row in sql("SELECT id, parent, name, path FROM unit").all(conn).await? {
             tree.insert(Unit {
                 id: row.take()?,
                 parent: row.maybe()?,
@@ -30,8 +30,9 @@ impl Tree {
                 path: row.take()?,
             });
         }
-        let root = tree.units.get_mut(&UnitId::ROOT).ok_or(Fault::Damaged("tree of units"))?;
-        root.name.clone_from(&view.settings().issuer.issuer_name);
+        let root =
+            tree.units.get_mut(&UnitId::ROOT).ok_or(InternalError::Damaged("tree of units"))?;
+        root.name.clone_from(&conn.settings().issuer.issuer_name);
         Ok(tree)
     }
 
@@ -67,7 +68,7 @@ impl Tree {
     pub fn listed(&self, scope: &Scope) -> Vec<(&Unit, String)> {
         let mut units = Vec::from_iter(self.units.values().filter(|it| scope.covers(&it.path)));
         units.sort_by_cached_key(|unit| {
-            let mut names = Vec::from_iter(self.upwards(unit.id).map(|it| fold(&it.name)));
+            let mut names = Vec::from_iter(self.upwards(unit.id).map(|it| for_search(&it.name)));
             names.reverse();
             names
         });
@@ -99,7 +100,7 @@ impl Tree {
 
     /// Drafts one unit. [`save_drafts`](super::save_drafts) stores it.
     pub fn draft(&mut self, parent: UnitId, name: &str) -> Result<UnitId, UnitError> {
-        let (id, name) = (UnitId::draw(), one_name(name)?);
+        let (id, name) = (UnitId::generate(), one_name(name)?);
         let above = self.get(parent).ok_or_else(|| UnitError::Unknown(parent.to_string()))?;
         if above.depth() >= MAX_DEPTH || self.units.len() > MAX_UNITS {
             return Err(UnitError::TooMany);
@@ -125,7 +126,7 @@ impl Tree {
     }
 
     fn called<'a>(&'a self, name: &str) -> impl Iterator<Item = &'a Unit> + use<'a> {
-        self.by_name.get(&fold(name)).into_iter().flatten().map(|id| &self.units[id])
+        self.by_name.get(&for_search(name)).into_iter().flatten().map(|id| &self.units[id])
     }
 
     /// The way down from `base` goes before a unit further off whose names end like these.
@@ -135,8 +136,8 @@ impl Tree {
             return Ok(direct);
         }
         let ends_so = |unit: &&Unit| {
-            let own = self.upwards(unit.id).take(names.len()).map(|it| fold(&it.name));
-            self.is_within(unit.id, base) && own.eq(names.iter().rev().map(|name| fold(name)))
+            let own = self.upwards(unit.id).take(names.len()).map(|it| for_search(&it.name));
+            self.is_within(unit.id, base) && own.eq(names.iter().rev().map(|name| for_search(name)))
         };
         match Vec::from_iter(
             names.last().into_iter().flat_map(|it| self.called(it)).filter(ends_so),
@@ -149,7 +150,7 @@ impl Tree {
     }
 
     fn insert(&mut self, unit: Unit) {
-        self.by_name.entry(fold(&unit.name)).or_default().push(unit.id);
+        self.by_name.entry(for_search(&unit.name)).or_default().push(unit.id);
         self.units.insert(unit.id, unit);
     }
 }

@@ -3,8 +3,8 @@
 use cardpass_system::clock::{Time, days};
 use jiff::civil::Date;
 
-use super::apply::RegisterError;
-use super::entry::{Place, Source};
+use super::entry::{Source, UnitRef};
+use super::error::UpdateError;
 use crate::config::Settings;
 use crate::ids::{AffiliationId, UnitId};
 use crate::people::affiliation::{self, Affiliation, Ending, Kind};
@@ -24,12 +24,12 @@ pub enum Affiliations {
     Unsaid,
     /// These are all that the source knows, so its others end. With none, it closes the person.
     /// A lone tie that says nothing only lists the person. Neither that nor a partial source ends any.
-    All(Vec<Tie>),
+    All(Vec<AffiliationEntry>),
     /// The source's affiliations end wherever they are, and no grace period follows them. If it
     /// has none, the person gets one that has ended.
     CutOff,
     /// One is added, or changed if the source has one of that kind in that unit.
-    One(Tie),
+    One(AffiliationEntry),
     /// One ends now, whichever source keeps it.
     EndOne(AffiliationId),
     /// One is set as the audit log has it, after a restore. Its sponsor stays.
@@ -39,9 +39,9 @@ pub enum Affiliations {
 /// One affiliation as a source gives it. What it leaves out stays as it is.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 #[allow(missing_docs)]
-pub struct Tie {
+pub struct AffiliationEntry {
     pub kind: Option<Kind>,
-    pub unit: Option<Place>,
+    pub unit: Option<UnitRef>,
     pub end: End,
     /// By default the source.
     pub sponsor: Option<String>,
@@ -75,7 +75,7 @@ impl End {
     }
 }
 
-impl Tie {
+impl AffiliationEntry {
     /// Whether it comes from a row whose cells for it are missing or empty.
     pub fn is_blank(&self) -> bool {
         [End::Unsaid, End::Open].into_iter().any(|end| *self == Self { end, ..Self::default() })
@@ -83,7 +83,7 @@ impl Tie {
 }
 
 impl Affiliations {
-    pub(crate) fn ties(&self) -> &[Tie] {
+    pub(crate) fn ties(&self) -> &[AffiliationEntry] {
         match self {
             Self::All(ties) => ties,
             Self::One(tie) => std::slice::from_ref(tie),
@@ -116,10 +116,10 @@ impl Merge<'_> {
         &self,
         said: &Affiliations,
         all: &mut Vec<Affiliation>,
-    ) -> Result<(), RegisterError> {
+    ) -> Result<(), UpdateError> {
         let is_cut_off = *said == Affiliations::CutOff;
         if is_cut_off && all.iter().all(|held| held.source != self.source.name) {
-            self.lay_over((&Tie::default(), None), None, all);
+            self.lay_over(&AffiliationEntry::default(), None, None, all);
         }
         if let Affiliations::Restored(logged) = said {
             self.restore(logged, all);
@@ -132,21 +132,23 @@ impl Merge<'_> {
         own.sort_by_key(|&at| {
             std::cmp::Reverse(all[at].end.map_or(Time(i64::MAX), |(end, _)| end))
         });
-        let only_lists = matches!(said, Affiliations::All(ties) if ties[..] == [Tie::default()]);
+        let only_lists =
+            matches!(said, Affiliations::All(ties) if ties[..] == [AffiliationEntry::default()]);
         // An empty cell takes the end off a live affiliation, but brings back none that has ended.
-        let is_blank = matches!(said, Affiliations::All(ties) if ties.iter().all(Tie::is_blank) && !ties.is_empty());
+        let is_blank = matches!(said, Affiliations::All(ties) if ties.iter().all(AffiliationEntry::is_blank) && !ties.is_empty());
         let adds_nothing =
             only_lists || is_blank && own.iter().all(|&at| !all[at].is_live(self.now));
         if adds_nothing && self.source.is_partial && !all.is_empty() {
             return Ok(());
         }
-        let locate =
-            |tie: &Tie| tie.unit.as_ref().map(|it| self.source.locate(it, self.tree)).transpose();
+        let locate = |tie: &AffiliationEntry| {
+            tie.unit.as_ref().map(|it| self.source.locate(it, self.tree)).transpose()
+        };
         let ties = said
             .ties()
             .iter()
             .map(|tie| Ok((tie, locate(tie)?)))
-            .collect::<Result<Vec<_>, RegisterError>>()?;
+            .collect::<Result<Vec<_>, UpdateError>>()?;
         let mut matches = vec![None; ties.len()];
         let least =
             if matches!(said, Affiliations::One(_)) { Likeness::Same } else { Likeness::Moved };
@@ -157,13 +159,13 @@ impl Merge<'_> {
             {
                 *found = own
                     .iter()
-                    .position(|&at| self.likeness(tie, &all[at]) >= likeness)
+                    .position(|&at| self.likeness(tie.0, tie.1, &all[at]) >= likeness)
                     .map(|at| own.remove(at));
             }
         }
         let mut primary = None;
         for (found, (tie, unit)) in matches.into_iter().zip(ties) {
-            let id = self.lay_over((tie, unit), found, all);
+            let id = self.lay_over(tie, unit, found, all);
             primary = primary.or(tie.is_primary.then_some(id));
         }
         let (ending, ended) = match said {
@@ -171,7 +173,7 @@ impl Merge<'_> {
             Affiliations::CutOff => (Ending::Cut, own),
             Affiliations::EndOne(id) => {
                 let at = all.iter().position(|it| it.id == *id && self.reaches(it));
-                (Ending::Closed, vec![at.ok_or(RegisterError::NoSuchAffiliation)?])
+                (Ending::Closed, vec![at.ok_or(UpdateError::NoSuchAffiliation)?])
             }
             _ => (Ending::Closed, Vec::new()),
         };
@@ -183,7 +185,7 @@ impl Merge<'_> {
             };
         }
         self.settle_primary(primary, all);
-        (all.len() <= MAX_AFFILIATIONS).then_some(()).ok_or(RegisterError::TooManyAffiliations)
+        (all.len() <= MAX_AFFILIATIONS).then_some(()).ok_or(UpdateError::TooManyAffiliations)
     }
 
     /// The log may lack the kind and the unit, and the backup may lack that unit.
@@ -203,7 +205,7 @@ impl Merge<'_> {
         self.tree.is_within(affiliation.unit, self.source.base)
     }
 
-    fn likeness(&self, (tie, unit): (&Tie, Option<UnitId>), it: &Affiliation) -> Likeness {
+    fn likeness(&self, tie: &AffiliationEntry, unit: Option<UnitId>, it: &Affiliation) -> Likeness {
         let end = it.end.map(|(end, _)| End::After(self.settings.issuer.time_zone.last_day(end)));
         match (tie.kind.zip(it.kind), unit.is_none_or(|unit| it.unit == unit)) {
             (Some((said, held)), _) if said != held => Likeness::Other,
@@ -217,13 +219,14 @@ impl Merge<'_> {
     /// Lays a tie over the affiliation that it means, or adds one.
     fn lay_over(
         &self,
-        (tie, unit): (&Tie, Option<UnitId>),
+        tie: &AffiliationEntry,
+        unit: Option<UnitId>,
         found: Option<usize>,
         all: &mut Vec<Affiliation>,
     ) -> AffiliationId {
         let at = found.unwrap_or(all.len());
         if at == all.len() {
-            let (id, source) = (AffiliationId::draw(), self.source.name.clone());
+            let (id, source) = (AffiliationId::generate(), self.source.name.clone());
             let (kind, end, sponsor, is_primary) = Default::default();
             all.push(Affiliation { id, source, kind, unit: self.home, end, sponsor, is_primary });
         }

@@ -2,26 +2,25 @@
 
 use std::collections::{HashMap, HashSet};
 
-use cardpass_pki::NationalId;
-use cardpass_store::named;
-use cardpass_store::{Fault, Lock, Result};
+use cardpass_store::{Lock, Result, named};
 use cardpass_system::clock::{Time, days};
 
 use super::affiliations::Merge;
 use super::entry::{Entry, Source, Trust};
+use super::error::UpdateError;
 use super::username;
 use crate::audit::{Actor, Change, Event, Kind};
 use crate::ids::{PersonId, UnitId};
 use crate::lifecycle;
 use crate::people::affiliation::{self, Affiliation};
-use crate::people::check_digit::{self, WrongNumber};
 use crate::people::lookup::{self, NameHolder};
 use crate::people::one_time_token::{self, Purpose};
+use crate::people::person::Person;
 use crate::people::search::Indexing;
 use crate::people::status::Deletion;
-use crate::people::unit::{self, Tree, UnitError};
-use crate::people::{self, Person, notice};
-use crate::state::View;
+use crate::people::unit::{self, Tree};
+use crate::people::{self, check_digit, notice};
+use crate::state::Connection;
 
 named! {
     /// What an entry did.
@@ -36,36 +35,6 @@ named! {
         /// The person is deleted, or is one whom the source spares.
         Skipped = "skipped",
     }
-}
-
-/// Why an entry was not applied.
-#[derive(Debug, thiserror::Error)]
-#[allow(missing_docs)]
-pub enum RegisterError {
-    #[error("{0} is in the register already")]
-    Exists(NationalId),
-    #[error("{0} belongs to a unit outside this one")]
-    Elsewhere(NationalId),
-    #[error("{0} is no valid number: {1}")]
-    Number(NationalId, WrongNumber),
-    #[error("{0} is yourself, or staff of a higher unit")]
-    Spared(NationalId),
-    #[error("a person needs a given name, a family name or both")]
-    Nameless,
-    #[error("a new person needs both columns; for somebody with only one name, leave a cell blank")]
-    PartialName,
-    #[error("{0:?} already names another person, as their user name or their number")]
-    Clash(String),
-    #[error(transparent)]
-    Unit(#[from] UnitError),
-    #[error("the person's unit is that of their primary affiliation, so change that")]
-    Affiliated,
-    #[error("the person has no such affiliation")]
-    NoSuchAffiliation,
-    #[error("a person has at most 100 affiliations")]
-    TooManyAffiliations,
-    #[error(transparent)]
-    Fault(#[from] Fault),
 }
 
 /// A person with their affiliations.
@@ -93,7 +62,7 @@ pub async fn apply(
     change: &mut Change,
     entry: Entry,
     source: &Source,
-) -> Result<(Person, Applied), RegisterError> {
+) -> Result<(Person, Applied), UpdateError> {
     lock(change).await?;
     let mut tree = None;
     if entry.needs_tree() || source.base != UnitId::ROOT {
@@ -103,12 +72,12 @@ pub async fn apply(
     }
     let known = lookup::ids_of(change, &[Some(&entry.national_id)]).await?.pop().flatten();
     change.lock_ids(known.map(|id| id.0)).await?;
-    let wanted = [(known.unwrap_or_else(PersonId::draw), &entry)];
-    let step = plan(change, (source, tree.as_ref()), &wanted).await?.remove(0)?;
+    let wanted = [(known.unwrap_or_else(PersonId::generate), &entry)];
+    let step = plan(change, source, tree.as_ref(), &wanted).await?.remove(0)?;
     let step = step.unless_blocked(source, &HashSet::new())?;
     let applied = step.applied;
     if applied == Applied::Skipped && step.before.is_none() {
-        return Err(RegisterError::Spared(entry.national_id));
+        return Err(UpdateError::Spared(entry.national_id));
     }
     carry_out(change, source, vec![step], Indexing::Now).await?;
     Ok((people::get(change, wanted[0].0).await?, applied))
@@ -116,20 +85,21 @@ pub async fn apply(
 
 /// Takes the register's lock, which a change that will call [`apply`] needs before a person's.
 pub async fn lock(change: &mut Change) -> Result<()> {
-    change.lock(Lock::Register).await
+    change.lock(Lock::People).await
 }
 
 /// What each entry comes to, for the person who has that id or is to get it. The entries must not
 /// clash among themselves, and each step must then pass [`Step::unless_blocked`]. The tree is
 /// needed unless units play no part.
 pub async fn plan(
-    view: &mut View,
-    (source, tree): (&Source, Option<&Tree>),
+    conn: &mut Connection,
+    source: &Source,
+    tree: Option<&Tree>,
     entries: &[(PersonId, &Entry)],
-) -> Result<Vec<Result<Step, RegisterError>>> {
-    let people = people::by_ids(view, &Vec::from_iter(entries.iter().map(|&(id, _)| id))).await?;
+) -> Result<Vec<Result<Step, UpdateError>>> {
+    let people = people::by_ids(conn, &Vec::from_iter(entries.iter().map(|&(id, _)| id))).await?;
     let mut affiliations =
-        affiliation::of_all(view, &Vec::from_iter(people.iter().map(|it| it.id))).await?;
+        affiliation::of_all(conn, &Vec::from_iter(people.iter().map(|it| it.id))).await?;
     let mut held: HashMap<_, _> = (people.into_iter())
         .map(|person| {
             (
@@ -139,9 +109,7 @@ pub async fn plan(
         })
         .collect();
     let mut steps = Vec::from_iter(
-        entries
-            .iter()
-            .map(|&(id, entry)| step(view, (source, tree), (id, entry), held.remove(&id))),
+        entries.iter().map(|&(id, entry)| step(conn, source, tree, id, entry, held.remove(&id))),
     );
 
     let renamed = steps.iter().enumerate().filter_map(|(at, step)| {
@@ -152,9 +120,9 @@ pub async fn plan(
         (!is_same).then_some((at, person))
     });
     let (places, people): (Vec<_>, Vec<_>) = renamed.unzip();
-    for (at, clashes) in places.into_iter().zip(lookup::clashes(view, &people).await?) {
+    for (at, clashes) in places.into_iter().zip(lookup::clashes(conn, &people).await?) {
         match (clashes.as_number, &mut steps[at]) {
-            (Some(name), step) => *step = Err(RegisterError::Clash(name)),
+            (Some(name), step) => *step = Err(UpdateError::Clash(name)),
             (None, Ok(step)) => step.name_holders = clashes.holders,
             (None, Err(_)) => {}
         }
@@ -163,12 +131,14 @@ pub async fn plan(
 }
 
 fn step(
-    view: &View,
-    (source, tree): (&Source, Option<&Tree>),
-    (id, entry): (PersonId, &Entry),
+    conn: &Connection,
+    source: &Source,
+    tree: Option<&Tree>,
+    id: PersonId,
+    entry: &Entry,
     before: Option<Held>,
-) -> Result<Step, RegisterError> {
-    let (number, now) = (&entry.national_id, view.now());
+) -> Result<Step, UpdateError> {
+    let (number, now) = (&entry.national_id, conn.now());
     // A source can switch its own people off wherever they have moved.
     let is_own = |held: &Held| held.affiliations.iter().any(|tie| tie.source == source.name);
     let follows = entry.is_switch_off() && before.as_ref().is_some_and(is_own);
@@ -178,10 +148,10 @@ fn step(
     let is_spared = source.spared.contains(number);
     let mut after = match &before {
         Some(Held { person, .. }) if is_outside(person) && !is_unclaimed(person) => {
-            return Err(RegisterError::Elsewhere(number.clone()));
+            return Err(UpdateError::Elsewhere(number.clone()));
         }
-        Some(Held { person, .. }) if source.only_adds && person.standing.applied_at.is_none() => {
-            return Err(RegisterError::Exists(number.clone()));
+        Some(Held { person, .. }) if source.only_adds && person.status.applied_at.is_none() => {
+            return Err(UpdateError::Exists(number.clone()));
         }
         Some(held) => {
             let mut held = held.clone();
@@ -193,17 +163,16 @@ fn step(
         }
         None => {
             if source.trust != Trust::Card {
-                check_digit::check(number)
-                    .map_err(|it| RegisterError::Number(number.clone(), it))?;
+                check_digit::check(number).map_err(|it| UpdateError::Number(number.clone(), it))?;
             }
             let mut person = Person::new(id, entry.over(None)?, source.base, now);
-            person.standing.applied_at = (source.trust == Trust::Card).then_some(now);
+            person.status.applied_at = (source.trust == Trust::Card).then_some(now);
             person.username_source = entry.username.as_ref().map(|_| source.name.clone());
             Held { person, affiliations: Vec::new() }
         }
     };
     if let Some(tree) = tree {
-        settle_units(view, (source, tree), entry, &mut after)?;
+        settle_units(conn, source, tree, entry, &mut after)?;
     }
     let Some(old) = &before else {
         let applied = if is_spared { Applied::Skipped } else { Applied::Added };
@@ -220,20 +189,20 @@ fn step(
     }
     // Whom a source vouches for is no longer there on their own word alone.
     if source.only_adds || !after.affiliations.is_empty() {
-        is.standing.applied_at = None;
+        is.status.applied_at = None;
     }
     let is_live = |it: &Person| it.ends_at.is_none_or(|end| now < end);
     let comes_back = |why| {
         why == Deletion::Ended && is_live(is)
-            || why == Deletion::Unapproved && is.standing.applied_at.is_none()
+            || why == Deletion::Unapproved && is.status.applied_at.is_none()
     };
     // An end that lies a few days ahead closes a person as surely as one that has passed.
-    let soon = now + days(view.settings().lifecycle.warning_days);
+    let soon = now + days(conn.settings().lifecycle.warning_days);
     let is_closed = is_live(was)
         && is
             .ends_at
             .is_some_and(|end| end <= soon && was.ends_at.is_none_or(|before| end < before));
-    let applied = match was.standing.deleted {
+    let applied = match was.status.deleted {
         _ if is_spared => Applied::Skipped,
         Some((why, _)) if comes_back(why) && !entry.is_switch_off() => Applied::Changed,
         Some(_) => Applied::Skipped,
@@ -241,7 +210,7 @@ fn step(
             Applied::SwitchedOff
         }
         None if is_closed => Applied::Closed,
-        None if (&was.record, was.unit, &was.standing) != (&is.record, is.unit, &is.standing) => {
+        None if (&was.record, was.unit, &was.status) != (&is.record, is.unit, &is.status) => {
             Applied::Changed
         }
         None if old.affiliations != after.affiliations => Applied::Changed,
@@ -254,25 +223,26 @@ fn step(
 /// No unit looks after somebody who is deleted, or who came by their own card and picked none, so
 /// the source of any unit can take them in.
 fn is_unclaimed(person: &Person) -> bool {
-    person.standing.deleted.is_some()
-        || person.standing.applied_at.is_some() && person.unit == UnitId::ROOT
+    person.status.deleted.is_some()
+        || person.status.applied_at.is_some() && person.unit == UnitId::ROOT
 }
 
 fn settle_units(
-    view: &View,
-    (source, tree): (&Source, &Tree),
+    conn: &Connection,
+    source: &Source,
+    tree: &Tree,
     entry: &Entry,
     Held { person, affiliations }: &mut Held,
-) -> Result<(), RegisterError> {
+) -> Result<(), UpdateError> {
     let wanted = entry.unit.as_ref().map(|place| source.locate(place, tree)).transpose()?;
-    let (settings, now, home) = (view.settings(), view.now(), wanted.unwrap_or(person.unit));
+    let (settings, now, home) = (conn.settings(), conn.now(), wanted.unwrap_or(person.unit));
     Merge { source, tree, settings, now, home }.apply(&entry.affiliations, affiliations)?;
     match affiliations.iter_mut().find(|it| it.is_primary) {
         Some(listing) if listing.kind.is_none() && wanted.is_some() => {
             (listing.unit, person.unit) = (home, home)
         }
         Some(primary) if wanted.is_some_and(|it| it != primary.unit) => {
-            return Err(RegisterError::Affiliated);
+            return Err(UpdateError::Affiliated);
         }
         Some(primary) => person.unit = primary.unit,
         None => person.unit = home,
@@ -341,30 +311,20 @@ async fn follow_up(change: &mut Change, before: &Held, after: &Held) -> Result<(
     }
     let graces =
         [before, after].map(|it| affiliation::grace_end(&it.affiliations, change.settings()));
-    if was.standing.grace_until.is_some() && graces[0] != graces[1] {
+    if was.status.grace_until.is_some() && graces[0] != graces[1] {
         // The extension was for the end that has now changed.
-        let mut standing = after.person.standing.clone();
-        standing.grace_until = None;
-        standing.save(change, id).await?;
+        let mut status = after.person.status.clone();
+        status.grace_until = None;
+        status.save(change, id).await?;
     }
-    if was.standing.deleted.is_some() {
+    if was.status.deleted.is_some() {
         lifecycle::restore(change, id).await?;
     }
     let is_over = graces[1].is_some_and(|end| end <= change.now());
-    if before.affiliations != after.affiliations && (is_over || was.standing.locked.is_some()) {
+    if before.affiliations != after.affiliations && (is_over || was.status.locked.is_some()) {
         lifecycle::follow_calendar(change, id).await?;
     }
     Ok(())
-}
-
-impl RegisterError {
-    /// For an entry that changes nothing which could be refused.
-    pub fn into_fault(self) -> Fault {
-        match self {
-            Self::Fault(fault) => fault,
-            _ => Fault::Damaged("entry in the register"),
-        }
-    }
 }
 
 impl Step {
@@ -383,9 +343,9 @@ impl Step {
         self,
         source: &Source,
         renamed: &HashSet<PersonId>,
-    ) -> Result<Self, RegisterError> {
+    ) -> Result<Self, UpdateError> {
         match self.blocker(source, renamed) {
-            Some(holder) => Err(RegisterError::Clash(holder.name.clone())),
+            Some(holder) => Err(UpdateError::Clash(holder.name.clone())),
             None => Ok(self),
         }
     }

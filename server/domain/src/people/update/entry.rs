@@ -4,13 +4,14 @@ use cardpass_pki::NationalId;
 use cardpass_protocol::text::{MAX_NAME, TextError, line};
 
 use super::affiliations::Affiliations;
-use super::apply::RegisterError;
-use crate::config::Datum;
+use super::error::UpdateError;
+use crate::config::PersonField;
 use crate::ids::UnitId;
+use crate::people::SELF_CHOSEN;
 use crate::people::affiliation::UNNAMED_FILE;
 use crate::people::fields::{Email, Particulars, Record, Username};
+use crate::people::person::Person;
 use crate::people::unit::{Tree, UnitError, UnitName};
-use crate::people::{Person, SELF_CHOSEN};
 
 /// What a source says of a person. A field that it leaves out stays as it is.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -26,16 +27,16 @@ pub struct Entry {
     pub email: Option<Email>,
     pub particulars: Particulars,
     /// The fields to empty, unless this entry fills them.
-    pub cleared: Vec<Datum>,
+    pub cleared: Vec<PersonField>,
     /// For a person who has no affiliation to give them a unit.
-    pub unit: Option<Place>,
+    pub unit: Option<UnitRef>,
     pub affiliations: Affiliations,
 }
 
 /// How a source names a unit.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[allow(missing_docs)]
-pub enum Place {
+pub enum UnitRef {
     Id(UnitId),
     Name(UnitName),
 }
@@ -117,11 +118,11 @@ impl Source {
         self.is_by_hand() && self.trust == Trust::Feed
     }
 
-    pub fn locate(&self, place: &Place, tree: &Tree) -> Result<UnitId, UnitError> {
+    pub fn locate(&self, place: &UnitRef, tree: &Tree) -> Result<UnitId, UnitError> {
         match place {
-            Place::Id(id) if tree.is_within(*id, self.base) => Ok(*id),
-            Place::Id(id) => Err(UnitError::Unknown(id.to_string())),
-            Place::Name(name) => tree.find(self.base, name),
+            UnitRef::Id(id) if tree.is_within(*id, self.base) => Ok(*id),
+            UnitRef::Id(id) => Err(UnitError::Unknown(id.to_string())),
+            UnitRef::Name(name) => tree.find(self.base, name),
         }
     }
 
@@ -130,7 +131,7 @@ impl Source {
     pub fn draft_units<'a>(&self, entries: impl Iterator<Item = &'a Entry>, tree: &mut Tree) {
         let mut seen = std::collections::HashSet::new();
         let names = entries.flat_map(Entry::places).filter_map(|place| match place {
-            Place::Name(name) if self.may_add_units && seen.insert(name) => Some(name),
+            UnitRef::Name(name) if self.may_add_units && seen.insert(name) => Some(name),
             _ => None,
         });
         let mut names = Vec::from_iter(names);
@@ -179,15 +180,15 @@ impl Entry {
         self.unit.is_some() || self.affiliations != Affiliations::Unsaid
     }
 
-    fn places(&self) -> impl Iterator<Item = &Place> {
+    fn places(&self) -> impl Iterator<Item = &UnitRef> {
         self.unit.iter().chain(self.affiliations.ties().iter().flat_map(|tie| &tie.unit))
     }
 
     /// The given name and the family name, of which one may be empty.
-    fn names_over(&self, old: Option<&Record>) -> Result<(String, String), RegisterError> {
+    fn names_over(&self, old: Option<&Record>) -> Result<(String, String), UpdateError> {
         let kept = old.map(|old| (old.given_name.clone(), old.family_name.clone()));
         let names = match (self.given_name.clone(), self.family_name.clone(), kept) {
-            (.., None) if self.has_partial_name => return Err(RegisterError::PartialName),
+            (.., None) if self.has_partial_name => return Err(UpdateError::PartialName),
             // Sources differ on which of the two an only name is.
             (Some(only), None, Some(kept)) | (None, Some(only), Some(kept))
                 if old.is_some_and(|old| old.only_name() == Some(&only)) =>
@@ -200,25 +201,25 @@ impl Entry {
             }
         };
         if names.0.is_empty() && names.1.is_empty() {
-            Err(RegisterError::Nameless)
+            Err(UpdateError::Nameless)
         } else {
             Ok(names)
         }
     }
 
-    pub(crate) fn over(&self, old: Option<&Record>) -> Result<Record, RegisterError> {
+    pub(crate) fn over(&self, old: Option<&Record>) -> Result<Record, UpdateError> {
         let (given_name, family_name) = self.names_over(old)?;
         let mut particulars = old.map(|old| old.particulars.clone()).unwrap_or_default();
         let (mut username, mut email) =
             old.map_or((None, None), |it| (it.username.clone(), it.email.clone()));
         for datum in &self.cleared {
             match datum {
-                Datum::Email => email = None,
-                Datum::Username => username = None,
-                Datum::Born => particulars.born = None,
-                Datum::Address => particulars.address = None,
-                Datum::Document => particulars.document = None,
-                Datum::Organisation => particulars.organisation = None,
+                PersonField::Email => email = None,
+                PersonField::Username => username = None,
+                PersonField::Born => particulars.born = None,
+                PersonField::Address => particulars.address = None,
+                PersonField::Document => particulars.document = None,
+                PersonField::Organisation => particulars.organisation = None,
             }
         }
         Ok(Record {

@@ -3,8 +3,10 @@
 mod affiliations;
 mod apply;
 mod entry;
+mod error;
 mod username;
 
-pub use affiliations::{Affiliations, End, Tie};
-pub use apply::{Applied, Held, RegisterError, Step, apply, carry_out, lock, plan};
-pub use entry::{Entry, Place, Source, Trust};
+pub use affiliations::{AffiliationEntry, Affiliations, End};
+pub use apply::{Applied, Held, Step, apply, carry_out, lock, plan};
+pub use entry::{Entry, Source, Trust, UnitRef};
+pub use error::UpdateError;

@@ -12,7 +12,8 @@ use crate::audit::{Change, Event, Kind};
 use crate::ids::PersonId;
 use crate::people::affiliation::UNNAMED_FILE;
 use crate::people::lookup::NameHolder;
-use crate::people::{self, Person, SELF_CHOSEN, notice};
+use crate::people::person::Person;
+use crate::people::{self, SELF_CHOSEN, notice};
 
 /// Sets the name that the person ends up with, and who has given it. Returns whether they keep
 /// another source's name in place of the entry's.

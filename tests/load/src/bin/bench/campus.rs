@@ -116,8 +116,8 @@ impl Campus {
         installation.run(&["trust", "add", &certificate, "--crl", &crl, "--any-policy"])?;
         installation.run(&["person", "import", &write("people.csv", people.as_bytes())?])?;
 
-        let instance = installation.instance().await?;
-        let mut change = Change::begin(&instance, Actor::System).await?;
+        let app = installation.app().await?;
+        let mut change = Change::begin(&app, Actor::System).await?;
         update::lock(&mut change).await?;
         for holder in holders {
             let person =
@@ -125,7 +125,7 @@ impl Campus {
             decision::approve_person(&mut change, person, None).await?;
         }
         change.commit().await?;
-        instance.store().close().await;
+        app.store().close().await;
         Ok(Self { installation, ca, inbox: Inbox::start().await? })
     }
 

@@ -67,9 +67,9 @@ pub async fn measure(binary: &Path, dir: &Path, rows: u32) -> Result<Vec<(&'stat
 
 async fn import(installation: &Installation, rows: u32) -> Result<Import> {
     eprintln!("Importing {rows} people while codes are verified");
-    let instance = installation.instance().await?;
-    CROWD.enrol(&instance).await?;
-    instance.store().close().await;
+    let app = installation.app().await?;
+    CROWD.enrol(&app).await?;
+    app.store().close().await;
     let file = installation.data.join("people.csv");
     write(&file, rows)?;
     let driver = Driver::new(CROWD, installation.add_party()?, false, Step::at(0));
@@ -91,8 +91,8 @@ async fn import(installation: &Installation, rows: u32) -> Result<Import> {
 
 /// The time of each search, in ascending order.
 async fn search_ms(installation: &Installation) -> Result<Vec<f64>> {
-    let instance = installation.instance().await?;
-    let tree = Tree::load(&mut instance.read()).await?;
+    let app = installation.app().await?;
+    let tree = Tree::load(&mut app.read()).await?;
     let school = tree.get(tree.find(UnitId::ROOT, &unit(0).parse()?)?).context("no unit")?;
     let scopes =
         [("everywhere", Scope::everywhere()), ("in a unit", Scope::of([school.path.clone()]))];
@@ -104,7 +104,7 @@ async fn search_ms(installation: &Installation) -> Result<Vec<f64>> {
             let mut slowest = 0.0_f64;
             for _ in 0..SEARCH_ROUNDS {
                 let start = Instant::now();
-                let found = search::find(&mut instance.read(), typed, scope).await?;
+                let found = search::find(&mut app.read(), typed, scope).await?;
                 let ms = start.elapsed().as_secs_f64() * 1000.0;
                 let must_find = typed == one.email && *place == "everywhere";
                 ensure!(!must_find || found.people.len() == 1, "{typed} was not found");
@@ -114,7 +114,7 @@ async fn search_ms(installation: &Installation) -> Result<Vec<f64>> {
             eprintln!("  {typed:?} {place}: at most {slowest:.1} ms");
         }
     }
-    instance.store().close().await;
+    app.store().close().await;
     all.sort_by(f64::total_cmp);
     Ok(all)
 }
@@ -156,8 +156,8 @@ impl Row {
         let mut ids =
             (0..10).filter_map(|last| NationalId::new("HR", &format!("{stem:010}{last}")).ok());
         let id = ids.find(|it| check_digit::check(it).is_ok()).context("no digit fits")?;
-        let username = format!("{}{number}", normalise::fold(&family));
-        let email = format!("{}.{username}@example.org", normalise::fold(&given));
+        let username = format!("{}{number}", normalise::for_search(&family));
+        let email = format!("{}.{username}@example.org", normalise::for_search(&given));
         let born = format!("{}.{}.{}.", 1 + dice(2) % 28, 1 + dice(3) % 12, 1950 + dice(4) % 58);
         let address = format!(
             "Ulica {} {}, Zagreb",

@@ -166,12 +166,12 @@ async fn verification(arguments: &Arguments) -> Result<Vec<(&'static str, Value)
 
 /// Returns the last step in which an earlier run had a code accepted.
 async fn enrol(installation: &Installation, crowd: Crowd) -> Result<Step> {
-    let instance = installation.instance().await?;
-    crowd.enrol(&instance).await?;
+    let app = installation.app().await?;
+    crowd.enrol(&app).await?;
     let last = sql("SELECT at FROM audit_event WHERE kind = 'code_accepted'
                     ORDER BY id DESC LIMIT 1");
-    let last: Option<Time> = last.value(&mut instance.read()).await?;
-    instance.store().close().await;
+    let last: Option<Time> = last.value(&mut app.read()).await?;
+    app.store().close().await;
     Ok(Step::at(last.unwrap_or_default().0))
 }
 

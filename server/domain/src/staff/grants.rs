@@ -1,13 +1,13 @@
 //! Granting and ending rights. Nobody does that beyond their own scope or time, or for themselves.
 
 use cardpass_pki::NationalId;
-use cardpass_store::{Fault, Lock, Result, sql};
+use cardpass_store::{InternalError, Lock, Result, sql};
 use cardpass_system::clock::{Time, days};
 
-use super::role::{Power, Role};
-use super::{Member, Right};
+use super::role::{Permission, Role};
+use super::{Member, RoleGrant};
 use crate::audit::{Change, Event, Kind};
-use crate::ids::{RightId, StaffId, UnitId};
+use crate::ids::{GrantId, StaffId, UnitId};
 use crate::people::check_digit::{self, WrongNumber};
 use crate::people::unit::{self, UnitError};
 use crate::people::{self};
@@ -24,7 +24,7 @@ pub enum Granter<'a> {
 /// A right to be given.
 #[derive(Debug, Clone)]
 #[allow(missing_docs)]
-pub struct Grant {
+pub struct NewGrant {
     pub to: NationalId,
     pub role: Role,
     pub unit: UnitId,
@@ -35,7 +35,7 @@ pub struct Grant {
 /// Why rights or units were not changed.
 #[derive(Debug, thiserror::Error)]
 #[allow(missing_docs)]
-pub enum RightError {
+pub enum GrantError {
     #[error("there is no such right, account or unit within your units")]
     OutOfScope,
     #[error("nobody changes or reviews their own rights")]
@@ -49,7 +49,7 @@ pub enum RightError {
     #[error(transparent)]
     Unit(#[from] UnitError),
     #[error(transparent)]
-    Fault(#[from] Fault),
+    Internal(#[from] InternalError),
 }
 
 impl Granter<'_> {
@@ -59,20 +59,21 @@ impl Granter<'_> {
         self,
         change: &mut Change,
         path: &str,
-    ) -> Result<Option<Time>, RightError> {
+    ) -> Result<Option<Time>, GrantError> {
         change.lock(Lock::Staff).await?;
         let Self::Staff(member) = self else { return Ok(None) };
         let rights = super::by_id(change, member.id).await?.map_or(Vec::new(), |it| it.rights);
-        let own =
-            rights.iter().filter(|it| it.role.has(Power::Administer) && path.starts_with(&it.path));
+        let own = rights
+            .iter()
+            .filter(|it| it.role.has(Permission::Administer) && path.starts_with(&it.path));
         own.map(|it| it.ends_at)
             .max_by_key(|end| end.unwrap_or(Time(i64::MAX)))
-            .ok_or(RightError::OutOfScope)
+            .ok_or(GrantError::OutOfScope)
     }
 
-    pub(super) fn refuse_own(self, whose: &NationalId) -> Result<(), RightError> {
+    pub(super) fn refuse_own(self, whose: &NationalId) -> Result<(), GrantError> {
         match self {
-            Self::Staff(member) if member.national_id == *whose => Err(RightError::Own),
+            Self::Staff(member) if member.national_id == *whose => Err(GrantError::Own),
             _ => Ok(()),
         }
     }
@@ -82,18 +83,18 @@ impl Granter<'_> {
 pub async fn grant(
     change: &mut Change,
     by: Granter<'_>,
-    grant: &Grant,
-) -> Result<Member, RightError> {
+    grant: &NewGrant,
+) -> Result<Member, GrantError> {
     let (tree, now, most) =
         (unit::lock(change).await?, change.now(), change.settings().staff.temporary_right_days);
-    let unit = tree.get(grant.unit).ok_or(RightError::OutOfScope)?;
+    let unit = tree.get(grant.unit).ok_or(GrantError::OutOfScope)?;
     let authority_ends = by.over(change, &unit.path).await?;
     by.refuse_own(&grant.to)?;
     // An end is that of a day, so the last day counts whole.
     if grant.ends_at.is_some_and(|end| end <= now || end > now + days(most + 1)) {
-        return Err(RightError::Term(most));
+        return Err(GrantError::Term(most));
     } else if authority_ends.is_some_and(|limit| grant.ends_at.is_none_or(|end| end > limit)) {
-        return Err(RightError::Outlasts);
+        return Err(GrantError::Outlasts);
     }
     let name = people::find(change, &grant.to).await?.map(|it| it.full_name());
     if name.is_none() {
@@ -105,27 +106,30 @@ pub async fn grant(
                     SET seen_at = CASE WHEN $5 = 1 THEN $4 ELSE staff.seen_at END RETURNING id");
     // The register would tell an administrator the name behind any number.
     let name = name.filter(|_| matches!(by, Granter::Operator)).unwrap_or_default();
-    let open = open.bind(StaffId::draw()).bind(grant.to.as_str()).bind(name).bind(now).bind(is_new);
-    let staff: StaffId = open.value(change).await?.ok_or(Fault::Damaged("staff account"))?;
+    let open =
+        open.bind(StaffId::generate()).bind(grant.to.as_str()).bind(name).bind(now).bind(is_new);
+    let staff: StaffId =
+        open.value(change).await?.ok_or(InternalError::Damaged("staff account"))?;
     let insert =
         sql("INSERT INTO staff_right (id, staff, role, unit, granted_at, ends_at, checked_at)
                       VALUES ($1, $2, $3, $4, $5, $6, $5)
                       ON CONFLICT (staff, role, unit) DO UPDATE SET ends_at = $6, checked_at = $5
                       RETURNING id");
     let insert =
-        insert.bind(RightId::draw()).bind(staff).bind(grant.role).bind(grant.unit).bind(now);
-    let right = insert.bind(grant.ends_at).value(change).await?.ok_or(Fault::Damaged("right"))?;
-    let event = event(Kind::RightGranted, (staff, right, grant.role, grant.unit));
+        insert.bind(GrantId::generate()).bind(staff).bind(grant.role).bind(grant.unit).bind(now);
+    let right =
+        insert.bind(grant.ends_at).value(change).await?.ok_or(InternalError::Damaged("right"))?;
+    let event = event(Kind::RightGranted, staff, right, grant.role, grant.unit);
     change.record(grant.ends_at.into_iter().fold(event, |it, end| it.with("until", end)));
-    Ok(super::by_id(change, staff).await?.ok_or(Fault::Damaged("staff account"))?)
+    Ok(super::by_id(change, staff).await?.ok_or(InternalError::Damaged("staff account"))?)
 }
 
 /// Ends a right at once.
-pub async fn end_right(
+pub async fn end_grant(
     change: &mut Change,
     by: Granter<'_>,
-    id: RightId,
-) -> Result<(), RightError> {
+    id: GrantId,
+) -> Result<(), GrantError> {
     reach(change, by, id).await?;
     Ok(end(change, id, "removed").await.map(drop)?)
 }
@@ -134,18 +138,18 @@ pub async fn end_right(
 pub(super) async fn reach(
     change: &mut Change,
     by: Granter<'_>,
-    id: RightId,
-) -> Result<Right, RightError> {
+    id: GrantId,
+) -> Result<RoleGrant, GrantError> {
     let holder = sql("SELECT staff FROM staff_right WHERE id = $1").bind(id).value(change).await?;
-    let holder = super::by_id(change, holder.ok_or(RightError::OutOfScope)?).await?;
-    let Member { rights, national_id, .. } = holder.ok_or(RightError::OutOfScope)?;
-    let right = rights.into_iter().find(|it| it.id == id).ok_or(RightError::OutOfScope)?;
+    let holder = super::by_id(change, holder.ok_or(GrantError::OutOfScope)?).await?;
+    let Member { rights, national_id, .. } = holder.ok_or(GrantError::OutOfScope)?;
+    let right = rights.into_iter().find(|it| it.id == id).ok_or(GrantError::OutOfScope)?;
     by.over(change, &right.path).await?;
     by.refuse_own(&national_id).map(|()| right)
 }
 
 /// Ends the rights of somebody whose identity is deleted.
-pub async fn end_rights_of(change: &mut Change, id: &NationalId) -> Result<()> {
+pub async fn end_grants_of(change: &mut Change, id: &NationalId) -> Result<()> {
     for right in super::find(change, id).await?.map_or(Vec::new(), |it| it.rights) {
         end(change, right.id, "person_deleted").await?;
     }
@@ -153,19 +157,19 @@ pub async fn end_rights_of(change: &mut Change, id: &NationalId) -> Result<()> {
 }
 
 /// Says whether there was such a right.
-pub async fn end(change: &mut Change, id: RightId, reason: &str) -> Result<bool> {
+pub async fn end(change: &mut Change, id: GrantId, reason: &str) -> Result<bool> {
     let delete = sql("DELETE FROM staff_right WHERE id = $1 RETURNING staff, role, unit");
     let Some(mut row) = delete.bind(id).one(change).await? else { return Ok(false) };
     let staff = row.take()?;
     change.record(
-        event(Kind::RightEnded, (staff, id, row.take()?, row.take()?)).with("reason", reason),
+        event(Kind::RightEnded, staff, id, row.take()?, row.take()?).with("reason", reason),
     );
     let update = sql("UPDATE staff SET left_at = $1 WHERE id = $2");
     update.bind(change.now()).bind(staff).run(change).await.map(|_| true)
 }
 
 /// Has a right end by then, and says whether it would have lasted longer.
-pub async fn end_by(change: &mut Change, id: RightId, end: Time) -> Result<bool> {
+pub async fn end_by(change: &mut Change, id: GrantId, end: Time) -> Result<bool> {
     let update = sql(
         "UPDATE staff_right SET ends_at = $2 WHERE id = $1 AND (ends_at IS NULL OR ends_at > $2)",
     );
@@ -173,9 +177,9 @@ pub async fn end_by(change: &mut Change, id: RightId, end: Time) -> Result<bool>
 }
 
 /// Lets an account in again that went unused. `by` must reach all its rights.
-pub async fn unlock(change: &mut Change, by: Granter<'_>, id: StaffId) -> Result<(), RightError> {
+pub async fn unlock(change: &mut Change, by: Granter<'_>, id: StaffId) -> Result<(), GrantError> {
     let member = super::by_id(change, id).await?.filter(|it| !it.rights.is_empty());
-    for right in member.ok_or(RightError::OutOfScope)?.rights {
+    for right in member.ok_or(GrantError::OutOfScope)?.rights {
         reach(change, by, right.id).await?;
     }
     sql("UPDATE staff SET seen_at = $1 WHERE id = $2")
@@ -192,14 +196,15 @@ pub async fn reorganise(
     change: &mut Change,
     by: Granter<'_>,
     id: UnitId,
-    (parent, name): (UnitId, &str),
-) -> Result<(), RightError> {
+    parent: UnitId,
+    name: &str,
+) -> Result<(), GrantError> {
     let tree = unit::lock(change).await?;
-    let (unit, to) = tree.get(id).zip(tree.get(parent)).ok_or(RightError::OutOfScope)?;
+    let (unit, to) = tree.get(id).zip(tree.get(parent)).ok_or(GrantError::OutOfScope)?;
     let from = unit.parent.and_then(|id| tree.get(id)).ok_or(UnitError::Circular)?;
     by.over(change, &from.path).await?;
     by.over(change, &to.path).await?;
-    unit::change(change, (&tree, unit), (to, name)).await??;
+    unit::change(change, &tree, unit, to, name).await??;
     if from.id != to.id {
         // Those above it whose reach has grown or shrunk, and all within it.
         let is_common = |above| tree.is_within(from.id, above) && tree.is_within(to.id, above);
@@ -219,9 +224,9 @@ pub async fn remove_unit(
     change: &mut Change,
     by: Granter<'_>,
     id: UnitId,
-) -> Result<(), RightError> {
+) -> Result<(), GrantError> {
     let tree = unit::lock(change).await?;
-    let parent = tree.get(id).ok_or(RightError::OutOfScope)?.parent.and_then(|id| tree.get(id));
+    let parent = tree.get(id).ok_or(GrantError::OutOfScope)?.parent.and_then(|id| tree.get(id));
     by.over(change, &parent.ok_or(UnitError::Circular)?.path).await?;
     if sql("SELECT 1 FROM staff_right WHERE unit = $1 LIMIT 1")
         .bind(id)
@@ -234,6 +239,6 @@ pub async fn remove_unit(
     Ok(unit::remove(change, id).await??)
 }
 
-fn event(kind: Kind, (staff, right, role, unit): (StaffId, RightId, Role, UnitId)) -> Event {
+fn event(kind: Kind, staff: StaffId, right: GrantId, role: Role, unit: UnitId) -> Event {
     Event::new(kind).with("staff", staff).with("right", right).with("role", role).with("unit", unit)
 }

@@ -1,0 +1,142 @@
+//! An activation and the states that it passes through.
+
+use std::time::Duration;
+
+use cardpass_protocol::{CredentialId, Level};
+use cardpass_store::{Result, named};
+use cardpass_system::clock::Time;
+use cardpass_system::digest::Digest;
+
+use super::offer::Offer;
+use super::{MAX_RENEWALS, MAX_RESENDS, MAX_TRIES, Typed, stored};
+use crate::audit::{Change, Event, Kind};
+use crate::credentials;
+use crate::ids::{ActivationId, CardId, PersonId, SessionId};
+use crate::mail::{self, MailId};
+
+/// How long a mailed code lasts, and how long a QR code does.
+pub const LIFETIME: Duration = Duration::from_mins(10);
+
+/// One attempt to activate a phone.
+#[derive(Debug)]
+pub struct Activation {
+    /// Names it in the portal's addresses.
+    pub id: ActivationId,
+    /// The only session that can take it further.
+    pub session: SessionId,
+    /// How far it has come.
+    pub state: State,
+    /// The phone whose place the new one is to take.
+    pub replaces: Option<CredentialId>,
+    pub(crate) person: PersonId,
+    pub(crate) card: CardId,
+    pub(crate) level: Level,
+    pub(crate) began_at: Time,
+    /// Of the mailed code, and then of the first code.
+    pub(crate) wrong_codes: u32,
+    /// Resends of the mailed code, and then renewals of the QR code.
+    pub(crate) repeats: u32,
+}
+
+/// How far an activation has come.
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum State {
+    Mailed { expires_at: Time, mail: MailId, code_tag: Digest },
+    Offered { expires_at: Time, offer: Offer },
+    Claimed { expires_at: Time, offer: Offer, credential: CredentialId },
+    Confirmed { credential: CredentialId },
+    Cancelled { why: Cancellation },
+}
+
+named! {
+    /// Why an activation was cancelled.
+    pub enum Cancellation {
+        /// The person began a newer one.
+        Superseded = "superseded",
+        /// Five wrong codes were typed.
+        TooManyTries = "too_many_tries",
+        /// A second phone claimed it.
+        ClaimedTwice = "claimed_twice",
+        /// The card no longer passed its check at the end.
+        CardRefused = "card_refused",
+        /// The approval or the confirmed address was gone at the end, or the person was barred.
+        NotApproved = "not_approved",
+        /// Nobody finished it.
+        Abandoned = "abandoned",
+        /// The phone that had claimed it signed off.
+        SignedOff = "signed_off",
+        /// The person had as many phones as they may at the end.
+        TooManyPhones = "too_many_phones",
+        /// The person's phones were reported lost or misused meanwhile.
+        LossReported = "loss_reported",
+        /// The app's new PIN was wrong ten times.
+        WrongPins = "wrong_pins",
+        /// Two copies of the app that had claimed it reached the issuer.
+        Copied = "copied",
+    }
+}
+
+impl Activation {
+    /// When its present step runs out. `None` once it has ended.
+    pub fn expires_at(&self) -> Option<Time> {
+        match self.state {
+            State::Mailed { expires_at, .. }
+            | State::Offered { expires_at, .. }
+            | State::Claimed { expires_at, .. } => Some(expires_at),
+            State::Confirmed { .. } | State::Cancelled { .. } => None,
+        }
+    }
+
+    /// Whether its present step has run out.
+    pub fn has_expired(&self, now: Time) -> bool {
+        self.expires_at().is_some_and(|expires_at| now >= expires_at)
+    }
+
+    /// How many more wrong codes cancel it.
+    pub fn tries_left(&self) -> u32 {
+        MAX_TRIES.saturating_sub(self.wrong_codes)
+    }
+
+    /// Whether the mailed code, or the QR code, can be replaced once more.
+    pub fn can_repeat(&self) -> bool {
+        match self.state {
+            State::Mailed { .. } => self.repeats < MAX_RESENDS,
+            State::Offered { .. } | State::Claimed { .. } => self.repeats < MAX_RENEWALS,
+            State::Confirmed { .. } | State::Cancelled { .. } => false,
+        }
+    }
+
+    pub(crate) fn event(&self, kind: Kind) -> Event {
+        Event::new(kind).about(self.person).with("activation", self.id)
+    }
+
+    /// Moves to a state that does not follow from the present one, whose leftovers are dropped.
+    pub(crate) async fn replace_state(&mut self, change: &mut Change, state: State) -> Result<()> {
+        match self.state {
+            State::Mailed { mail, .. } => mail::withdraw(change, mail).await?,
+            State::Claimed { credential, .. } => credentials::abandon(change, credential).await?,
+            State::Offered { .. } | State::Confirmed { .. } | State::Cancelled { .. } => {}
+        }
+        self.state = state;
+        stored::save(change, self).await
+    }
+
+    pub(crate) async fn cancel(&mut self, change: &mut Change, why: Cancellation) -> Result<()> {
+        change.record(self.event(Kind::ActivationCancelled).with("reason", why.name()));
+        self.replace_state(change, State::Cancelled { why }).await
+    }
+
+    pub(crate) async fn count_wrong_code(
+        &mut self,
+        change: &mut Change,
+        which: &str,
+    ) -> Result<Typed> {
+        self.wrong_codes += 1;
+        change.record(self.event(Kind::ActivationCodeWrong).with("code", which));
+        if self.tries_left() == 0 {
+            return self.cancel(change, Cancellation::TooManyTries).await.map(|()| Typed::Settled);
+        }
+        stored::save(change, self).await.map(|()| Typed::Wrong)
+    }
+}
