@@ -10,10 +10,10 @@ from playwright.sync_api import Page, Playwright, Response, expect, sync_playwri
 
 from harness.authority import Authority
 from harness.chromium import Chromium
+from harness.clock import Clock
 from harness.installation import Installation
 from harness.mailbox import open_mailbox
 from harness.portal_client import logged_in
-from harness.steps import Steps
 from harness.web_app import PIN, open_app
 
 RUNS = 5
@@ -57,7 +57,7 @@ def start_and_unlock(page: Page, issuer: Installation) -> dict[str, float]:
     page.goto(f"{issuer.url}/app/")
     page.wait_for_function("() => window.times.lock")
     # Near the end of a step the app holds the code back, by design.
-    Steps().wait_for_unused()
+    issuer.clock.next_step()
     page.keyboard.type(PIN, delay=150)
     page.wait_for_function("() => window.times.code")
     times = page.evaluate("window.times")
@@ -69,8 +69,8 @@ def measure(playwright: Playwright, folder: Path) -> dict[str, float]:
         (folder / name).mkdir()
     authority = Authority(folder / "ca", "Example Citizen CA")
     with open_mailbox() as mailbox:
-        issuer = Installation(folder, "sqlite", authority, mailbox)
-        chromium = Chromium(playwright, folder / "home")
+        issuer = Installation(folder, "sqlite", authority, mailbox, Clock())
+        chromium = Chromium(playwright, folder / "home", issuer.clock)
         chromium.trust(issuer.tls_ca)
         with issuer.serving(), logged_in(issuer, authority.issue("holder")) as portal:
             figures = {"first_load_kb": round(first_load_bytes(chromium, issuer) / 1000)}

@@ -1,6 +1,7 @@
 """The fixtures that the tests share."""
 
 import os
+import time
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -11,6 +12,7 @@ pytest.register_assert_rewrite("harness")
 
 from harness.authority import Authority, Card  # noqa: E402
 from harness.chromium import Chromium  # noqa: E402
+from harness.clock import Clock, MovableClock, remove_shared_memory  # noqa: E402
 from harness.installation import Installation  # noqa: E402
 from harness.mailbox import open_mailbox  # noqa: E402
 from harness.phone import Phone  # noqa: E402
@@ -22,6 +24,8 @@ from harness.web_app import WebApp, open_app  # noqa: E402
 def pytest_runtest_setup(item: pytest.Item) -> None:
     if item.get_closest_marker("slow") and not os.environ.get("TEST_FULL"):
         pytest.skip("it is slow, and runs in tests/run --full")
+    if item.get_closest_marker("extended") and os.environ.get("TEST_QUICK"):
+        pytest.skip("it needs Kotlin or Swift or takes long, and runs in .ci/run and with --full")
 
 
 @pytest.fixture(params=["sqlite", pytest.param("postgres", marks=pytest.mark.slow)])
@@ -30,15 +34,24 @@ def engine(request: pytest.FixtureRequest) -> str:
 
 
 @pytest.fixture
+def clock(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Clock]:
+    began = time.time()
+    yield MovableClock(tmp_path_factory.mktemp("clock"))
+    remove_shared_memory(since=began)
+
+
+@pytest.fixture
 def authority(tmp_path_factory: pytest.TempPathFactory) -> Authority:
     return Authority(tmp_path_factory.mktemp("authority"), "Example Citizen CA")
 
 
 @pytest.fixture
-def installation(tmp_path: Path, engine: str, authority: Authority) -> Iterator[Installation]:
+def installation(
+    tmp_path: Path, engine: str, authority: Authority, clock: Clock
+) -> Iterator[Installation]:
     """Made, but not yet served."""
     with open_mailbox() as mailbox:
-        yield Installation(tmp_path, engine, authority, mailbox)
+        yield Installation(tmp_path, engine, authority, mailbox, clock)
 
 
 @pytest.fixture
@@ -56,13 +69,17 @@ def playwright() -> Iterator[Playwright]:
 
 
 @pytest.fixture
-def chromium(playwright: Playwright, tmp_path_factory: pytest.TempPathFactory) -> Chromium:
-    return Chromium(playwright, tmp_path_factory.mktemp("home"))
+def chromium(
+    playwright: Playwright, tmp_path_factory: pytest.TempPathFactory, clock: Clock
+) -> Chromium:
+    return Chromium(playwright, tmp_path_factory.mktemp("home"), clock)
 
 
 @pytest.fixture
-def other_chromium(playwright: Playwright, tmp_path_factory: pytest.TempPathFactory) -> Chromium:
-    return Chromium(playwright, tmp_path_factory.mktemp("other-home"))
+def other_chromium(
+    playwright: Playwright, tmp_path_factory: pytest.TempPathFactory, clock: Clock
+) -> Chromium:
+    return Chromium(playwright, tmp_path_factory.mktemp("other-home"), clock)
 
 
 @pytest.fixture
@@ -80,7 +97,7 @@ def portal(chromium: Chromium, issuer: Installation, card: Card) -> Iterator[Por
 
 @pytest.fixture
 def phone(tmp_path: Path, issuer: Installation) -> Phone:
-    return Phone(tmp_path / "phone", issuer.tls_ca)
+    return Phone(tmp_path / "phone", issuer)
 
 
 @pytest.fixture

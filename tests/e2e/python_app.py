@@ -103,6 +103,8 @@ class App:
                 self._keys.behind_next_prompt = self._core.cancel_prompt
             case ["shift-clock", ms]:
                 self._clock.shift_ms += int(ms)
+            case ["skip-time", ms]:
+                self._clock.skipped_ms += int(ms)
             case ["break-storage"]:
                 self._storage.breaks_once = True
             case _:

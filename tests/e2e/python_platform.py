@@ -101,11 +101,13 @@ class Transport(cardpass.Transport):
 
 class Clock(cardpass.DeviceClock):
     def __init__(self) -> None:
+        # A shift is somebody setting the clock. Skipped time has passed, for the uptime too.
         self.shift_ms = 0
+        self.skipped_ms = 0
 
     def now(self) -> cardpass.Moment:
         return cardpass.Moment(
-            unix_ms=int(time.time() * 1000) + self.shift_ms,
+            unix_ms=int(time.time() * 1000) + self.shift_ms + self.skipped_ms,
             boot=str(os.getpid()),
-            since_boot_ms=int(time.monotonic() * 1000),
+            since_boot_ms=int(time.monotonic() * 1000) + self.skipped_ms,
         )

@@ -15,7 +15,6 @@ from harness.inspection import NARROW, Checklist, Inspection
 from harness.installation import Installation
 from harness.mailbox import ADDRESS, open_mailbox
 from harness.phone import Phone
-from harness.programs import built, run
 from harness.web_eid import install_extension
 
 pytestmark = pytest.mark.parametrize("engine", ["sqlite"])
@@ -53,10 +52,10 @@ def language(request):
 
 
 @pytest.fixture
-def installation(tmp_path, engine, authority):
+def installation(tmp_path, engine, authority, clock):
     """Its holder has yet to ask for a credential."""
     with open_mailbox() as mailbox:
-        yield Installation(tmp_path, engine, authority, mailbox, is_approved=False)
+        yield Installation(tmp_path, engine, authority, mailbox, clock, is_approved=False)
 
 
 def test_every_page(installation, authority, card, chromium, other_chromium, tmp_path, language):
@@ -77,7 +76,8 @@ def test_every_page(installation, authority, card, chromium, other_chromium, tmp
     rules = ("--redirect-uri", BACK, "--attribute", ATTRIBUTES)
     added = json.loads(issuer.command("rp", "add", PARTY, *rules))
     party = replace(issuer.party, key=added["key"])
-    first, second = (Phone(tmp_path / name, issuer.tls_ca) for name in ("first", "second"))
+    first = Phone(tmp_path / "first", issuer)
+    second = Phone(tmp_path / "second", issuer)
     chromium.insert(card, issuer.card_url, issuer.tls_ca)
     other_chromium.trust(issuer.tls_ca)
 
@@ -97,7 +97,7 @@ def test_every_page(installation, authority, card, chromium, other_chromium, tmp
         own_data(home)
         password_reset(away, issuer.mailbox, first)
         service(away, home, added["id"])
-        approval_login(away, party, second)
+        approval_login(away, second)
         password_login(away, second)
         activity(home, party)
         loss(away, home, issuer.mailbox)
@@ -236,19 +236,19 @@ def service(away, home, client_id):
     home.visit("/login/card?next=/oidc/logout", "sso-logout")
     home.visit(address, "released")
     # As without JavaScript, where the page waits for its button.
-    home.page.route("**/watch.js*", lambda it: it.fulfill(content_type="text/javascript", body=""))
+    empty_script = {"content_type": "text/javascript", "body": ""}
+    home.page.route("**/watch.js*", lambda route: route.fulfill(**empty_script))
     home.follow("#agree button", "return")
     home.page.unroute("**/watch.js*")
 
 
-def approval_login(away, party, phone):
+def approval_login(away, phone):
     away.visit("/login/approval", "approval-login")
     away.err("approval-login")
     away.submit("approval-login", username=HOLDER)
     away.see("number")
     away.follow("#approved button", "early")
-    terminal = (built("cardpass-phone"), "--dir", phone.directory, "--ca", party.tls_ca)
-    run(*terminal, "decline", "--not-me")
+    phone.decline("--not-me")
     expect(away.page.locator("#approval-over")).to_be_visible()
     away.visit("/login/number", "approval-over")
 

@@ -3,7 +3,6 @@
 import json
 import re
 import ssl
-import subprocess
 
 import httpx2
 import pytest
@@ -11,7 +10,7 @@ import pytest
 from harness.authority import HOLDER
 from harness.directory import BASE, PASSWORD, READER, member, open_directory
 from harness.numbers import croatian
-from harness.programs import ENVIRONMENT, ROOT, TIMEOUT_SECONDS, built, free_ports, wait_for
+from harness.programs import ROOT, free_ports, wait_for
 
 RULES = (ROOT / "packaging" / "alerts.yml").read_text()
 
@@ -20,13 +19,12 @@ class Watcher:
     """An operator and an administrator of a served installation."""
 
     def __init__(self, installation, office, metrics_port):
-        self.installation, self.office, self._port = installation, office, metrics_port
+        self.installation = installation
+        self.office = office
+        self._port = metrics_port
 
     def attempt(self, *arguments):
-        command = (built("cardpass"), "--data", self.installation.data, "--json", *arguments)
-        return subprocess.run(
-            command, env=ENVIRONMENT, capture_output=True, encoding="utf-8", timeout=TIMEOUT_SECONDS
-        ).stdout
+        return self.installation.attempt("--json", *arguments).stdout
 
     def in_metrics(self):
         text = httpx2.get(f"http://127.0.0.1:{self._port}/metrics", trust_env=False).text
@@ -108,8 +106,12 @@ def test_a_mass_switch_off_by_scim(watcher):
     watcher.assert_shown(set())
 
 
-def test_a_list_whose_file_has_gone(watcher, authority):
+def test_a_list_whose_file_has_gone(watcher, authority, clock):
     away = authority.crl.rename(authority.crl.with_suffix(".away"))
+    failing = "SELECT 1 FROM crl_source WHERE failing_since NOTNULL"
+    wait_for(lambda: watcher.installation.database.query(failing), "a failed reading")
+    # For so long, another node may say that it has the file.
+    clock.skip(30)
     wait_for(watcher.in_metrics, "an alert")
     watcher.assert_shown({"crl_file_gone"}, str(authority.crl))
     away.rename(authority.crl)

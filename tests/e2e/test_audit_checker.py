@@ -11,6 +11,7 @@ from cryptography.hazmat.primitives.serialization import load_pem_public_key
 import audit_checker
 from audit_checker import Sound, UnsoundError
 from harness.authority import HOLDER, Authority
+from harness.clock import Clock
 from harness.installation import Installation
 from harness.mailbox import open_mailbox
 from harness.programs import ENVIRONMENT, TIMEOUT_SECONDS, built
@@ -56,7 +57,8 @@ def audited(tmp_path_factory):
     """An installation that has served twice, and sent its checkpoints to a file."""
     authority = Authority(tmp_path_factory.mktemp("authority"), "Example Citizen CA")
     with open_mailbox() as mailbox:
-        installation = Installation(tmp_path_factory.mktemp("log"), "sqlite", authority, mailbox)
+        directory = tmp_path_factory.mktemp("log")
+        installation = Installation(directory, "sqlite", authority, mailbox, Clock())
         settings = installation.data / "cardpass.toml"
         settings.write_text(f'checkpoints = "held.jsonl"\n{settings.read_text()}')
         for party in ('Štedionica "Čakovec" \\ 1', "Example Shop"):

@@ -5,22 +5,25 @@ import pytest
 from harness.app import App, open_app
 from harness.party import Party, Request
 from harness.phone import PIN
-from harness.steps import Steps
 
 pytestmark = pytest.mark.parametrize("engine", ["sqlite"])
 
 NEW_PIN = "012345"
 HOURS_MS = 7 * 3_600_000 + 11_000
+LANGUAGES = [
+    "python",
+    pytest.param("kotlin", marks=pytest.mark.extended),
+    pytest.param("swift", marks=pytest.mark.extended),
+]
 
 
-@pytest.fixture(params=["python", "kotlin", "swift"])
+@pytest.fixture(params=LANGUAGES)
 def app(request, issuer, tmp_path_factory):
     with open_app(request.param, issuer, tmp_path_factory.mktemp("bindings")) as started:
         yield started
 
 
 def test_from_a_cut_off_activation_through_a_wait_to_deletion(app, issuer, portal):
-    steps = Steps()
     portal.log_in()
     link = portal.request_link()
     assert app("read", link) == [issuer.url]
@@ -33,7 +36,7 @@ def test_from_a_cut_off_activation_through_a_wait_to_deletion(app, issuer, porta
     assert (app("list"), app("unfinished")) == ([], [link])
     [credential] = app("activate", link, "Ana: <č>", PIN)
     assert app.error("change", credential, PIN, NEW_PIN) == "Pending"
-    steps.wait_for_unused()
+    app.next_step()
     portal.confirm(app.code())
     assert app("sync", credential) == ["active"]
     assert "Ana: <č>" in issuer.mailbox.take("Ana: <č> was added")
@@ -61,7 +64,7 @@ def test_from_a_cut_off_activation_through_a_wait_to_deletion(app, issuer, porta
     approve_one_request_and_decline_two(app, issuer.party, credential)
 
     app("shift-clock", HOURS_MS)
-    steps.wait_for_unused()
+    app.next_step()
     status, answer = issuer.party.verify(app.code())
     assert (status, answer["credential"]) == (200, credential)
 
@@ -71,7 +74,6 @@ def test_from_a_cut_off_activation_through_a_wait_to_deletion(app, issuer, porta
 
 
 def approve_one_request_and_decline_two(app: App, party: Party, credential: str) -> None:
-    """Part of the journey above, where it fills the wait for the next code."""
     app("push", credential, "a-push-token")
     assert app.error("push", credential, "x" * 2049) == "BadArgument"
     app("push", credential)

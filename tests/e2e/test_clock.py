@@ -3,7 +3,6 @@
 import json
 import time
 from datetime import date, timedelta
-from pathlib import Path
 
 import pytest
 
@@ -12,11 +11,12 @@ from harness.holder import Holder
 from harness.login import REVOKED, assert_refused, log_in
 from harness.numbers import croatian
 from harness.oathtool import oathtool
-from harness.programs import missing, wait_for
+from harness.programs import wait_for
 from harness.publisher import publishing
 
 DAY = 86400
 YEAR = 365 * DAY
+# Long enough for each of the server's jobs to take a turn. They go by the monotonic clock.
 LEAP_SECONDS = 8
 IRREVERSIBLE = (
     "SELECT kind FROM audit_event WHERE kind IN ('phone_revoked', 'phone_suspended', 'right_ended',"
@@ -24,31 +24,6 @@ IRREVERSIBLE = (
 )
 # The test's card expires within 30 days.
 AT_ACTIVATION = [("card_ending",)]
-
-
-class Clock:
-    """The system's clock as a server sees it. Its monotonic clock is left alone."""
-
-    def __init__(self, file: Path) -> None:
-        self._file = file
-        self.set(0)
-        library = next(Path("/usr/lib").glob("*/faketime/libfaketimeMT.so.1"), None)
-        self.variables = {
-            "LD_PRELOAD": str(library or missing("libfaketime")),
-            "FAKETIME_TIMESTAMP_FILE": str(file),
-            "FAKETIME_NO_CACHE": "1",
-            "FAKETIME_DONT_FAKE_MONOTONIC": "1",
-        }
-
-    def set(self, seconds_ahead: int) -> None:
-        new = self._file.with_suffix(".new")
-        new.write_text(f"+{seconds_ahead}\n")
-        new.replace(self._file)
-
-
-@pytest.fixture
-def clock(tmp_path):
-    return Clock(tmp_path / "faketime")
 
 
 @pytest.fixture
@@ -77,19 +52,21 @@ def assert_as_before(installation, holder, mails):
     assert installation.database.query(IRREVERSIBLE) == AT_ACTIVATION
     assert installation.database.query("SELECT count(*) FROM outbox") == mails
     assert len(json.loads(installation.command("--json", "staff", "list"))) == 1
-    assert installation.party.verify(holder.unused_code())[0] == 200
+    assert installation.party.verify(holder.fresh_code())[0] == 200
 
 
 def test_a_running_server_keeps_its_time_through_a_leap(installation, holder, card, clock):
     mails = installation.database.query("SELECT count(*) FROM outbox")
-    with installation.serving(**clock.variables):
-        clock.set(YEAR)
+    # During the leap, the server would not follow a skip.
+    clock.next_step()
+    with installation.serving():
+        clock.set_error(YEAR)
         time.sleep(LEAP_SECONDS)
-        meanwhile = installation.party.verify(holder.unused_code())
+        meanwhile = installation.party.verify(holder.present_code())
         assert installation.database.query(IRREVERSIBLE) == AT_ACTIVATION
         assert meanwhile[0] == 200
         assert 'id="delete-phone"' in log_in(installation, card)[1]
-        clock.set(0)
+        clock.set_error(0)
 
         assert_as_before(installation, holder, mails)
     assert "clock has leapt" in installation.log.read_text()
@@ -100,29 +77,29 @@ def test_a_server_that_starts_a_year_ahead_does_nothing_for_good(
 ):
     mails = installation.database.query("SELECT count(*) FROM outbox")
     stolen = publisher.authority.issue("stolen")
-    clock.set(YEAR)
-    with installation.serving(**clock.variables):
+    clock.set_error(YEAR)
+    with installation.serving():
         time.sleep(LEAP_SECONDS)
         assert installation.database.query(IRREVERSIBLE) == AT_ACTIVATION
         # The phone has taken its time from the server.
-        ahead = oathtool(holder.seed(), int(time.time()) + YEAR)
-        if installation.party.verify(ahead)[0] != 200:
-            ahead = oathtool(holder.seed(), int(time.time()) + YEAR)
-            assert installation.party.verify(ahead)[0] == 200
-        said = installation.failure("check", **clock.variables)
+        clock.next_step()
+        ahead = oathtool(holder.seed(), clock.now() + YEAR)
+        assert installation.party.verify(ahead)[0] == 200
+        said = installation.failure("check")
         assert "clock: it has leapt" in said
         publisher.authority.revoke(stolen)
         lists = "SELECT id FROM audit_event WHERE kind = 'crl_loaded'"
         before = installation.database.query(lists)
 
-        clock.set(0)
+        clock.set_error(0)
 
         wait_for(lambda: installation.database.query(lists) != before, "the new list")
         assert_refused(log_in(installation, stolen), *REVOKED)
         assert_as_before(installation, holder, mails)
 
-    clock.set(3 * DAY)
-    installation.command("rp", "add", "Later", **clock.variables)
+    clock.set_error(3 * DAY)
+    installation.command("rp", "add", "Later")
+    clock.set_error(0)
     since, until = (str(date.today() + timedelta(days=days)) for days in (2, 5))
     export = installation.command("audit", "export", "--since", since, "--until", until)
     assert json.loads(export.splitlines()[0])["kind"] == "party_added"
@@ -132,19 +109,19 @@ def test_a_stall_of_minutes_holds_no_job_back_for_good(installation, clock):
     def noted():
         return installation.database.query("SELECT noted_at FROM clock")
 
-    with installation.serving(**clock.variables):
+    with installation.serving():
         before = noted()
-        clock.set(40)
+        clock.set_error(40)
         time.sleep(3)
-        clock.set(330)
+        clock.set_error(330)
         wait_for(lambda: noted() != before, "the time to be noted")
 
 
 def test_after_a_long_pause_the_operator_confirms_the_time(installation, holder, clock):
-    clock.set(YEAR)
+    clock.set_error(YEAR)
     revoked = "SELECT kind FROM audit_event WHERE kind = 'person_warned'"
-    with installation.serving(**clock.variables):
-        assert "it has leapt" in installation.failure("check", **clock.variables)
-        installation.command("lifecycle", **clock.variables)
+    with installation.serving():
+        assert "it has leapt" in installation.failure("check")
+        installation.command("lifecycle")
         assert installation.database.query(revoked)
-        assert "it has leapt" not in installation.failure("check", **clock.variables)
+        assert "it has leapt" not in installation.failure("check")

@@ -11,16 +11,17 @@ from playwright.sync_api import expect
 
 from harness.chromium import keep_screenshot, watch_errors
 from harness.programs import built, run, running
-from harness.web_app import PIN
+from harness.web_app import PIN, fresh_code
 
 SIX_DIGITS = re.compile(r"\b\d{6}\b")
 
 
 @pytest.fixture
-def demo(tmp_path):
+def demo(tmp_path, clock):
     """The process, whose temporary files lie beside its log, and the address of its page."""
     log = tmp_path / "demo.log"
-    with running(built("cardpass-demo"), "--port", "0", log=log, ready="Ctrl-C") as process:
+    command = (built("cardpass-demo"), "--port", "0")
+    with running(*command, log=log, ready="Ctrl-C", **clock.variables) as process:
         yield process, re.search(r"by hand at (\S+)", log.read_text())[1]
 
 
@@ -31,15 +32,7 @@ def desk(demo, chromium):
         yield page
 
 
-def code_on_the_phone(phone, used=None):
-    if used:
-        expect(phone.locator("#digits")).not_to_have_text(used, timeout=45_000)
-    expect(phone.locator("#digits")).to_have_text(SIX_DIGITS)
-    return phone.locator("#digits").text_content()
-
-
-def add_the_phone(desk):
-    """Returns its first code."""
+def add_the_phone(desk, clock):
     portal, phone = desk.frame_locator("#portal"), desk.frame_locator("#phone")
     portal.locator("#log-in").click()
     # The run in the terminal has accepted the terms.
@@ -58,11 +51,10 @@ def add_the_phone(desk):
         for digit in PIN:
             phone.locator(f"#{screen} [data-key='{digit}']").click()
     expect(portal.locator("#first-code")).to_be_visible()
-    first = code_on_the_phone(phone)
+    first = fresh_code(phone.locator("#digits"), clock)
     portal.locator("#first-code [name=code]").fill(first)
     portal.locator("#first-code button").click()
     expect(portal.locator("#activated")).to_contain_text("Ana’s phone is ready")
-    return first
 
 
 def log_in_at_the_bank(desk, code):
@@ -85,13 +77,13 @@ def test_ctrl_c_stops_it_and_removes_its_data(demo, desk, tmp_path):
     assert [path.name for path in tmp_path.iterdir()] == ["demo.log"]
 
 
-def test_the_whole_job_by_hand(desk):
+def test_the_whole_job_by_hand(desk, clock):
     errors, portal = watch_errors(desk), desk.frame_locator("#portal")
     phone = desk.frame_locator("#phone")
     desk.reload()
-    first = add_the_phone(desk)
+    add_the_phone(desk, clock)
 
-    second = code_on_the_phone(phone, used=first)
+    second = fresh_code(phone.locator("#digits"), clock)
     expect(log_in_at_the_bank(desk, second)).to_have_text("Welcome. You are logged in.")
     desk.set_viewport_size({"width": 1440, "height": 900})
     keep_screenshot(desk, "demo")
@@ -114,9 +106,9 @@ def test_the_whole_job_by_hand(desk):
     assert errors == []
 
 
-def test_links_and_downloads_work_and_the_phone_stops_with_its_card(desk):
+def test_links_and_downloads_work_and_the_phone_stops_with_its_card(desk, clock):
     portal, phone = desk.frame_locator("#portal"), desk.frame_locator("#phone")
-    add_the_phone(desk)
+    add_the_phone(desk, clock)
     portal.get_by_role("link", name="My data").click()
     with desk.expect_download() as download:
         portal.locator("a[href='/data/download']").click()

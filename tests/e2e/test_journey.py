@@ -32,6 +32,7 @@ def test_from_the_card_to_a_verified_code_and_deletion(issuer, portal, phone, tm
     assert [each["standing"] for each in phone.sync()] == ["ended"]
 
 
+@pytest.mark.extended
 @pytest.mark.parametrize("engine", ["sqlite"])
 def test_a_tilted_jpeg_of_the_screen_activates_a_phone(portal, phone, tmp_path):
     portal.log_in()

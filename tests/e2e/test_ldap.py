@@ -1,7 +1,6 @@
 """`cardpass person sync` against OpenLDAP."""
 
 import json
-import subprocess
 from datetime import UTC, datetime
 
 import pytest
@@ -23,7 +22,7 @@ from harness.directory import (
 )
 from harness.mailbox import ADDRESS
 from harness.numbers import croatian
-from harness.programs import ENVIRONMENT, TIMEOUT_SECONDS, built, wait_for
+from harness.programs import wait_for
 
 STUDENTS = 39
 
@@ -65,13 +64,8 @@ def directory(tmp_path_factory, installation):
 
 
 def attempt(installation, *flags, **settings):
-    done = subprocess.run(
-        [built("cardpass"), "--data", installation.data, "--json", "person", "sync", *flags],
-        env=ENVIRONMENT | {f"CARDPASS_{name.upper()}": str(it) for name, it in settings.items()},
-        capture_output=True,
-        encoding="utf-8",
-        timeout=TIMEOUT_SECONDS,
-    )
+    variables = {f"CARDPASS_{name.upper()}": str(value) for name, value in settings.items()}
+    done = installation.attempt("--json", "person", "sync", *flags, **variables)
     assert PASSWORD not in done.stdout + done.stderr
     return done
 

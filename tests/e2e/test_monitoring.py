@@ -25,7 +25,7 @@ def test_metrics_count_what_happened_and_neither_they_nor_the_log_name_anybody(
     installation.configure(metrics_listen=[f"127.0.0.1:{port}"], checkpoints="no/such/file")
     with installation.serving() as server:
         holder = Holder(tmp_path / "phone", installation, card)
-        code = holder.unused_code()
+        code = holder.fresh_code()
         for sent in (code, mistyped(code)):
             installation.party.verify(sent)
         text = httpx2.get(f"http://127.0.0.1:{port}/metrics", trust_env=False).text

@@ -212,7 +212,7 @@ def other_forms(office):
 
 
 def activate(chromium, issuer, card, directory):
-    phone = Phone(directory, issuer.tls_ca)
+    phone = Phone(directory, issuer)
     chromium.insert(card, issuer.card_url, issuer.tls_ca)
     with chromium.open(**NARROW) as page:
         portal = Portal(page, issuer)

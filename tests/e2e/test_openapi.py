@@ -70,7 +70,7 @@ def test_acceptances_fit_the_document(issuer, card, tmp_path, monkeypatch):
         operation.validate_response(answer)
         return answer.json()
 
-    accepted = call("POST", "verify", body={"person": HOLDER, "code": holder.unused_code()})
+    accepted = call("POST", "verify", body={"person": HOLDER, "code": holder.fresh_code()})
     assert accepted["attributes"]["name"] == "Ana Horvat"
     asked = call("POST", "approvals", body={"person": HOLDER, "text": "Pay 120.00 EUR"})
     holder.approve(asked["number"])

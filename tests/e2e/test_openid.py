@@ -6,7 +6,6 @@ The parties are at 127.0.0.1 and the issuer at localhost, so that the browser se
 import json
 import secrets
 import shutil
-import socket
 import tempfile
 from contextlib import contextmanager
 from pathlib import Path
@@ -18,7 +17,7 @@ from harness.authority import HOLDER
 from harness.holder import PASSWORD, USERNAME, Holder
 from harness.mailbox import ADDRESS
 from harness.portal import Portal
-from harness.programs import ROOT, free_ports, missing, running, tool, wait_for
+from harness.programs import ROOT, free_ports, is_listening, missing, running, tool, wait_for
 from harness.proxy import APACHE, SEARCH_PATH
 from harness.recipes import Recipe
 
@@ -68,8 +67,7 @@ def apache(issuer, port, recipe):
 
             def listens():
                 assert server.poll() is None, f"Apache exited with {server.returncode}"
-                with socket.socket() as probe:
-                    return probe.connect_ex(("127.0.0.1", port)) == 0
+                return is_listening(port)
 
             wait_for(listens, "Apache to listen")
             yield
@@ -126,13 +124,15 @@ def test_an_approval_and_a_password_log_in_to_openid_client(issuer, card, chromi
     [source] = recipe.blocks("js", {"3000": str(port)})
     (tmp_path / "app.mjs").write_text(source)
     (tmp_path / "node_modules").symlink_to(NODE_MODULES)
-    node = (
-        *("env", f"PARTY_ID={recipe.party['id']}", f"PARTY_KEY={recipe.party['key']}"),
-        *(f"NODE_EXTRA_CA_CERTS={issuer.tls_ca}", tool("node"), tmp_path / "app.mjs"),
-    )
+    node = (tool("node"), tmp_path / "app.mjs")
+    variables = issuer.clock.variables | {
+        "PARTY_ID": recipe.party["id"],
+        "PARTY_KEY": recipe.party["key"],
+        "NODE_EXTRA_CA_CERTS": str(issuer.tls_ca),
+    }
     chromium.trust(issuer.tls_ca)
     with (
-        running(*node, log=tmp_path / "app.log", ready="Listening"),
+        running(*node, log=tmp_path / "app.log", ready="Listening", **variables),
         chromium.open(width=360, height=740) as page,
     ):
         portal = Portal(page, issuer)
@@ -145,7 +145,7 @@ def test_an_approval_and_a_password_log_in_to_openid_client(issuer, card, chromi
         portal.follow("#log-in-password", "password-login")
         portal.submit("password-login", username=USERNAME, password=PASSWORD)
         portal.see("login-code")
-        portal.submit("login-code", holder.unused_code())
+        portal.submit("login-code", holder.fresh_code())
         portal.see("agree")
         portal.submit("agree")
         by_password = claims()

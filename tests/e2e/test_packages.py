@@ -10,6 +10,7 @@ from types import SimpleNamespace
 
 import pytest
 
+from harness.clock import Clock
 from harness.holder import Holder
 from harness.mailbox import open_mailbox
 from harness.party import Party
@@ -54,9 +55,8 @@ def test_the_manuals_steps_lead_to_an_accepted_code(package, authority, card, tm
         variables = {"PATH": f"{prefix}/bin:/usr/bin:/bin", "CURL_CA_BUNDLE": f"{data}/tls/ca.pem"}
 
         def follow(heading, **more):
-            script = re.sub(
-                "|".join(map(re.escape, places)), lambda it: places[it[0]], steps[heading]
-            )
+            examples = "|".join(map(re.escape, places))
+            script = re.sub(examples, lambda example: places[example[0]], steps[heading])
             return run("bash", "-ec", f"{shorthand}\n{script}", cwd=work, **variables, **more)
 
         for heading in ("Make the installation", "Trust the cards", "Register a person"):
@@ -72,8 +72,8 @@ def test_the_manuals_steps_lead_to_an_accepted_code(package, authority, card, tm
         )
         with running(*serve, log=tmp_path / "serve.log", ready="Serving"):
             ca = data / "tls" / "ca.pem"
-            issuer = SimpleNamespace(url=url, tls_ca=ca, data=data, mailbox=mailbox)
-            code = Holder(tmp_path / "phone", issuer, card).unused_code()
+            issuer = SimpleNamespace(url=url, tls_ca=ca, data=data, mailbox=mailbox, clock=Clock())
+            code = Holder(tmp_path / "phone", issuer, card).fresh_code()
             assert json.loads(follow("Check a code", KEY=key, CODE=code))["accepted"]
             assert Party(url, ca, key).verify(code)[1]["reason"] == "replayed"
             assert "Errors: 0." in follow("Before people come")

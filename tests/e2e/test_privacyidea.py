@@ -27,7 +27,7 @@ def test_privacyidea_validate_needs_only_the_url(issuer, card, tmp_path):
         return attempt(script, tmp_path, PRIVACYIDEA_URL=url, TYPED=code, REQUESTS_CA_BUNDLE=ca)
 
     refused = (1, f"User {HOLDER} failed to authenticate!\n")
-    assert validate(mistyped(holder.unused_code())) == refused
-    code = holder.unused_code()
+    assert validate(mistyped(holder.fresh_code())) == refused
+    code = holder.fresh_code()
     assert validate(code) == (0, f"User {HOLDER} successfully authenticated\n")
     assert validate(code) == refused

@@ -51,20 +51,20 @@ def test_radclient(installation, places, holder, tmp_path):
     assert "No reply from server" in alone("123456", unproven)
     assert "it has no Message-Authenticator" in installation.log.read_text()
 
-    code = holder.unused_code()
+    code = holder.fresh_code()
     assert "Received Access-Reject" in alone(mistyped(code))
     assert "Received Access-Accept" in alone(code)
     assert "Received Access-Reject" in alone(code)
 
-    assert "Received Access-Reject" in joined(f"not-{PASSWORD}{holder.unused_code()}")
-    assert "Received Access-Accept" in joined(PASSWORD + holder.unused_code())
+    assert "Received Access-Reject" in joined(f"not-{PASSWORD}{holder.fresh_code()}")
+    assert "Received Access-Accept" in joined(PASSWORD + holder.fresh_code())
 
     challenge = in_turn(PASSWORD)
     assert "Received Access-Challenge" in challenge
     [state] = re.findall(r"State = 0x\w+", challenge)
     answer = {"\nEND": f"\n{state}\nEND"}
-    assert "Received Access-Accept" in in_turn(holder.unused_code(), answer)
-    assert "Received Access-Reject" in in_turn(holder.unused_code(), answer)
+    assert "Received Access-Accept" in in_turn(holder.fresh_code(), answer)
+    assert "Received Access-Reject" in in_turn(holder.fresh_code(), answer)
 
 
 def test_pam_radius(installation, places, holder, tmp_path):
@@ -85,9 +85,9 @@ def test_pam_radius(installation, places, holder, tmp_path):
     def log_in(code):
         return attempt(f"{wrapper} {pamtester}", tmp_path, stdin=f"{PASSWORD}\n{code}\n")
 
-    status, output = log_in(mistyped(holder.unused_code()))
+    status, output = log_in(mistyped(holder.fresh_code()))
     assert status == 1
     assert "pamtester: Authentication failure" in output
-    status, output = log_in(holder.unused_code())
+    status, output = log_in(holder.fresh_code())
     assert status == 0, output
     assert re.search(r"Password: .*code.*successfully authenticated", output, re.DOTALL)

@@ -9,6 +9,7 @@ from cryptography.hazmat.primitives.asymmetric import ec
 from jwt.utils import base64url_decode, base64url_encode
 
 from harness.authority import HOLDER
+from harness.clock import Clock
 from harness.holder import Holder
 from harness.recipes import Recipe
 
@@ -16,6 +17,12 @@ pytestmark = pytest.mark.parametrize("engine", ["sqlite"])
 
 TEXT = "Pay 120.00 EUR\nto Đurđa’s shop"
 CHANGED = TEXT.replace("120", "720")
+
+
+@pytest.fixture
+def clock():
+    """PyJWT runs in this process, and would refuse a receipt from its future."""
+    return Clock()
 
 
 def with_changed_text(encoded):

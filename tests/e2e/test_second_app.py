@@ -4,16 +4,16 @@ import pytest
 
 from harness.oathtool import oathtool
 from harness.party import Request
-from harness.steps import Steps
 from second_app import Refused, SecondApp, pin_share, pin_tag
 
 
-def test_it_activates_and_its_codes_are_those_of_oathtool(issuer, portal):
-    app, steps = SecondApp(issuer.tls_ca), Steps()
+def test_it_activates_and_its_codes_are_those_of_oathtool(issuer, portal, clock):
+    app = SecondApp(issuer.tls_ca)
     portal.log_in()
     app.activate(portal.request_link(), "Second phone")
     assert app.sync()["standing"] == "pending"
-    portal.confirm(app.code(steps.wait_for_unused()))
+    clock.next_step()
+    portal.confirm(app.code(int(clock.now())))
     assert app.sync()["standing"] == "active"
 
     right, wrong = bytes(range(32)), bytes(32)
@@ -36,7 +36,8 @@ def test_it_activates_and_its_codes_are_those_of_oathtool(issuer, portal):
     with pytest.raises(Refused, match="410 approval_gone"):
         app.request("decline", approval=payment.id, not_me=False)
 
-    now = steps.wait_for_unused()
+    clock.next_step()
+    now = int(clock.now())
     assert app.code(now) == oathtool(app.seed, now)
     status, answer = issuer.party.verify(app.code(now))
     assert (status, answer["credential"]) == (200, app.credential)

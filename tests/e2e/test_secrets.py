@@ -1,7 +1,6 @@
 """No seed, PIN or API key rests in the database, the log, a QR code or the phone's files."""
 
 import base64
-import time
 
 import pytest
 
@@ -9,7 +8,6 @@ import second_app
 from harness.oathtool import oathtool
 from harness.phone import PIN
 from harness.search import leaks
-from harness.steps import Steps
 
 READ_QR_PNG = """async () => {
     const answer = await fetch(document.querySelector("#qr").src);
@@ -29,19 +27,22 @@ def files(directory):
     return b"\n".join(path.read_bytes() for path in directory.rglob("*") if path.is_file())
 
 
-def test_the_search_finds_only_what_is_planted(issuer, portal, phone, tmp_path):
-    app, picture = second_app.SecondApp(issuer.tls_ca), tmp_path / "qr.png"
+def test_the_search_finds_only_what_is_planted(issuer, portal, phone, clock, tmp_path):
+    app = second_app.SecondApp(issuer.tls_ca)
+    picture = tmp_path / "qr.png"
     portal.log_in()
     link, _, first_qr_code = show_qr_code(portal)
     app.activate(link, "Second phone")
     while_pending = issuer.database.contents()
-    portal.confirm(app.code(Steps().wait_for_unused()))
+    clock.next_step()
+    portal.confirm(app.code(int(clock.now())))
 
     _, png, second_qr_code = show_qr_code(portal)
     picture.write_bytes(png)
     phone.scan(picture, "Terminal phone")
-    code, seed = phone.fresh_code(), phone.seed()
-    assert oathtool(seed, int(time.time())) == code
+    seed = phone.seed()
+    code = phone.fresh_code()
+    assert oathtool(seed, clock.now()) == code
     portal.confirm(code)
     assert issuer.party.verify(code)[1]["reason"] == "replayed"
 

@@ -1,20 +1,17 @@
 """Operators hear of a revocation list before it goes stale."""
 
 import json
-import time
 from datetime import UTC, datetime, timedelta
 
-from harness.authority import Authority
 from harness.installation import Installation
 from harness.mailbox import open_mailbox
-from harness.programs import TIMEOUT_SECONDS
+from harness.programs import wait_for
 
 
-def test_the_log_warns_in_the_lists_last_hour(tmp_path_factory):
-    authority = Authority(tmp_path_factory.mktemp("authority"), "Example Citizen CA")
+def test_the_log_warns_in_the_lists_last_hour(authority, clock, tmp_path):
     authority.publish(minutes=30)
     with open_mailbox() as mailbox:
-        installation = Installation(tmp_path_factory.mktemp("issuer"), "sqlite", authority, mailbox)
+        installation = Installation(tmp_path, "sqlite", authority, mailbox, clock)
         (listed,) = json.loads(installation.command("trust", "list", "--json"))
         left = datetime.fromisoformat(listed["crl_good_until"]) - datetime.now(UTC)
         assert timedelta(0) < left <= timedelta(minutes=30)
@@ -22,7 +19,4 @@ def test_the_log_warns_in_the_lists_last_hour(tmp_path_factory):
         words = f'cards of "Example Citizen CA" fail from {listed["crl_good_until"]}'
         warning = json.dumps(words).strip('"')
         with installation.serving():
-            deadline = time.monotonic() + TIMEOUT_SECONDS
-            while warning not in installation.log.read_text() and time.monotonic() < deadline:
-                time.sleep(0.05)
-    assert warning in installation.log.read_text()
+            wait_for(lambda: warning in installation.log.read_text(), "the warning")

@@ -41,7 +41,8 @@ def test_from_the_first_phone_to_one_that_is_lost_abroad(
     issuer.command(
         "person", "update", HOLDER, "--given-name", GIVEN_NAME, "--family-name", FAMILY_NAME
     )
-    old, new = (Phone(tmp_path / name, issuer.tls_ca) for name in ("old", "new"))
+    old = Phone(tmp_path / "old", issuer)
+    new = Phone(tmp_path / "new", issuer)
     chromium.insert(card, issuer.card_url, issuer.tls_ca)
     other_chromium.trust(issuer.tls_ca)
 

@@ -1,4 +1,8 @@
-"""The web app's main job by link and PIN, in Firefox and WebKit."""
+"""The web app's main job by link and PIN, in Firefox and WebKit.
+
+Firefox hangs under libfaketime, so these browsers keep the real time. The clock skips just before
+the app asks the issuer something, and the app takes its time from the answer.
+"""
 
 import re
 
@@ -18,23 +22,24 @@ def type_pin(window, screen):
         window.tap(f"#{screen} [data-key='{digit}']")
 
 
-def unused_code(window, issuer):
+def shown_code(window):
     wait_for(lambda: re.search(r"Valid for ([5-9]|\d\d) s", window.text("#countdown")), "a code")
-    issuer.database.query("UPDATE seed SET last_step = last_step - 1")
     return window.text("#digits")
 
 
 @pytest.mark.parametrize("browser", [firefox, webkit])
-def test_from_the_link_to_the_deletion(issuer, card, tmp_path, browser):
+def test_from_the_link_to_the_deletion(issuer, card, clock, tmp_path, browser):
     with browser(tmp_path) as window, logged_in(issuer, card) as portal:
         window.driver.get(portal.request_link())
         window.tap("#by-pin")
         type_pin(window, "new-pin")
+        clock.next_step()
         type_pin(window, "repeat-pin")
-        portal.confirm(unused_code(window, issuer))
+        portal.confirm(shown_code(window))
         window.see("#ready")
 
         window.driver.get("about:blank")
+        clock.next_step()
         payment = Request(issuer.party, "Pay <b>120 EUR</b>")
         window.driver.get(f"{issuer.url}/app/")
         window.see("#news")
@@ -44,7 +49,7 @@ def test_from_the_link_to_the_deletion(issuer, card, tmp_path, browser):
         window.tap("#approve")
         window.tap("#approved #done")
         assert payment.outcome()[0] == 200
-        assert issuer.party.verify(unused_code(window, issuer))[0] == 200
+        assert issuer.party.verify(shown_code(window))[0] == 200
 
         portal.delete_phone()
         window.see("#ended")

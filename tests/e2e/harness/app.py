@@ -7,13 +7,15 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from harness.clock import Clock
 from harness.installation import Installation
 from harness.programs import BINARIES, ENVIRONMENT, ROOT, TARGET, TIMEOUT_SECONDS, missing, run
 
 
 class App:
-    def __init__(self, process: subprocess.Popen[str]) -> None:
+    def __init__(self, process: subprocess.Popen[str], clock: Clock) -> None:
         self._process = process
+        self._clock = clock
 
     def __call__(self, *words: object) -> list[str]:
         """The values of a command that must succeed."""
@@ -26,6 +28,11 @@ class App:
         outcome, *values = self._send(words)
         assert outcome == "error", f"{words[0]}: {values}"
         return " ".join(values)
+
+    def next_step(self) -> None:
+        """Skips to the next code. The app is told, since its uptime must move as well."""
+        seconds = self._clock.next_step()
+        self("skip-time", round(seconds * 1000))
 
     def code(self) -> str:
         kind, *values = self("code")
@@ -50,7 +57,7 @@ def open_app(language: str, issuer: Installation, directory: Path) -> Iterator[A
     )
     with process:
         try:
-            yield App(process)
+            yield App(process, issuer.clock)
         finally:
             process.kill()
 

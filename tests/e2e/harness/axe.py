@@ -19,5 +19,7 @@ def violations(page: Page) -> list[str]:
     """
     if not SOURCE.exists():
         missing("axe-core")
-    page.evaluate(f"() => {{ {SOURCE.read_text(encoding='utf-8')}\n}}")
+    if not page.evaluate("'axe' in window"):
+        source = SOURCE.read_text(encoding="utf-8")
+        page.evaluate(f"() => {{ {source}\n}}")
     return page.evaluate(RUN)

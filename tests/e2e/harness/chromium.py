@@ -10,6 +10,7 @@ from pathlib import Path
 from playwright.sync_api import ConsoleMessage, Page, Playwright, Request
 
 from harness.authority import Card
+from harness.clock import Clock
 from harness.programs import ENVIRONMENT, run, tool
 
 REPORT_VIOLATIONS = """
@@ -21,7 +22,8 @@ document.addEventListener("securitypolicyviolation", (event) =>
 class Chromium:
     """A browser whose profile and certificates lie under `home`."""
 
-    def __init__(self, playwright: Playwright, home: Path) -> None:
+    def __init__(self, playwright: Playwright, home: Path, clock: Clock) -> None:
+        self._clock = clock
         self._playwright = playwright
         self._home = home
         self._profile = home / "profile"
@@ -75,7 +77,10 @@ class Chromium:
         **variables: str,
     ) -> Iterator[Page]:
         """With DISPLAY among the environment's `variables`, it has a window there."""
-        environment = {k: v for k, v in ENVIRONMENT.items() if not k.startswith("XDG_")}
+        environment = {
+            name: value for name, value in ENVIRONMENT.items() if not name.startswith("XDG_")
+        }
+        environment |= self._clock.variables
         context = self._playwright.chromium.launch_persistent_context(
             self._profile,
             executable_path=tool("chromium"),

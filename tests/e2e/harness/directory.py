@@ -10,7 +10,7 @@ from pathlib import Path
 
 from harness.authority import NEW_KEY
 from harness.numbers import croatian
-from harness.programs import free_ports, run, running, tool, wait_for
+from harness.programs import free_ports, is_listening, run, running, tool, wait_for
 
 SEARCH_PATH = f"{os.environ['PATH']}:/usr/sbin"
 SUFFIX = "dc=example,dc=org"
@@ -127,7 +127,7 @@ def open_directory(folder: Path) -> Iterator[Directory]:
     urls = f"ldap://127.0.0.1:{directory.port} ldaps://127.0.0.1:{directory.tls_port}"
     slapd = (tool("slapd", SEARCH_PATH), "-f", config, "-h", urls, "-d", "stats")
     with running(*slapd, log=directory.log, ready="slapd starting"):
-        wait_for(lambda: _accepts(directory.port), "slapd's port")
+        wait_for(lambda: is_listening(directory.port), "slapd's port")
         account = {"objectClass": "person", "sn": "Account", "userPassword": PASSWORD}
         directory.add(
             ldif(SUFFIX, objectClass=["dcObject", "organization"], o="Example"),
@@ -135,11 +135,6 @@ def open_directory(folder: Path) -> Iterator[Directory]:
             *(ldif(dn, **account) for dn in (READER, LIMITED)),
         )
         yield directory
-
-
-def _accepts(port: int) -> bool:
-    with socket.socket() as probe:
-        return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
 @contextmanager

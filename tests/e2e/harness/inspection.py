@@ -70,14 +70,14 @@ MARKS = {
 
 
 class Checklist:
-    """A door's GET routes and templates, read from the sources."""
+    """The GET routes and templates of the portal or the office, read from the sources."""
 
-    def __init__(self, door: str = "portal", with_routes: bool = True) -> None:
-        source = (ROOT / f"server/src/doors/{door}/mod.rs").read_text(encoding="utf-8")
+    def __init__(self, site: str = "portal", with_routes: bool = True) -> None:
+        source = (ROOT / f"server/src/doors/{site}/mod.rs").read_text(encoding="utf-8")
         routes = re.findall(r'\.route\(\s*"(.+?)",(?=([^"]*))', source)
         assert len(routes) == source.count(".route("), "a route is written in an unknown way"
         gets = {path for path, handlers in routes if re.search(r"\bget\(", handlers)}
-        paths = TEMPLATES.glob("*.html" if door == "portal" else f"{door}/*.html")
+        paths = TEMPLATES.glob("*.html" if site == "portal" else f"{site}/*.html")
         self.unchecked = {path.relative_to(TEMPLATES).as_posix() for path in paths}
         # The web app's own tests check each of its screens.
         self.unchecked.discard("app.html")
@@ -93,11 +93,14 @@ class Checklist:
         # A request to log in, or "not found", can stand at any address, and is not its page.
         if answer.request.method == "GET" and not page.locator("h1[id^=problem-]").count():
             path = urlsplit(answer.url).path
-            fitting = {
-                it for it in self._routes if re.fullmatch(re.sub("{.+?}", "[^/]+", it), path)
-            }
+            fitting = {route for route in self._routes if _fits(route, path)}
             # As in the router, `/units/new` is not a case of `/units/{id}`.
             self.unchecked -= {path} if path in fitting else fitting
+
+
+def _fits(route: str, path: str) -> bool:
+    pattern = re.sub("{.+?}", "[^/]+", route)
+    return re.fullmatch(pattern, path) is not None
 
 
 class Inspection(Portal):

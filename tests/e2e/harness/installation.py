@@ -1,16 +1,16 @@
 """An installation that is made and served by the `cardpass` command."""
 
 import json
-import shlex
 import subprocess
 from contextlib import AbstractContextManager
 from pathlib import Path
 
 from harness.authority import HOLDER, POLICY, Authority
+from harness.clock import Clock
 from harness.database import Postgres, Sqlite
 from harness.mailbox import ADDRESS, Mailbox
 from harness.party import Party
-from harness.programs import built, free_ports, run, running
+from harness.programs import built, finished, free_ports, run, running
 
 
 class Installation:
@@ -22,6 +22,7 @@ class Installation:
         engine: str,
         authority: Authority,
         mailbox: Mailbox,
+        clock: Clock,
         is_approved: bool = True,
     ) -> None:
         self.data = directory / "data"
@@ -29,6 +30,7 @@ class Installation:
         self.tls_ca = self.data / "tls" / "ca.pem"
         self.database = Postgres() if engine == "postgres" else Sqlite(self.data)
         self.mailbox = mailbox
+        self.clock = clock
         self.url, self.card_url = (f"https://localhost:{port}" for port in free_ports(2))
         self.command(
             *("init", "--url", self.url, "--card-url", self.card_url, "--country", "HR"),
@@ -49,12 +51,18 @@ class Installation:
         self.party = Party(self.url, self.tls_ca, key)
 
     def command(self, *arguments: str | Path, **variables: str) -> str:
-        return run(built("cardpass"), "--data", self.data, *arguments, **variables)
+        """The output of a command that must succeed."""
+        return run(*self._cardpass(*arguments), **self.clock.variables, **variables)
+
+    def attempt(self, *arguments: str | Path, **variables: str) -> subprocess.CompletedProcess[str]:
+        """Runs a command that may fail."""
+        return finished(*self._cardpass(*arguments), **self.clock.variables, **variables)
 
     def failure(self, *arguments: str | Path, **variables: str) -> str:
         """All that a command prints which must fail."""
-        command = shlex.join(map(str, (built("cardpass"), "--data", self.data, *arguments)))
-        return run("sh", "-c", f"! {command} 2>&1", **variables)
+        done = self.attempt(*arguments, **variables)
+        assert done.returncode != 0, f"{arguments} succeeded:\n{done.stdout}"
+        return done.stdout + done.stderr
 
     def configure(self, **settings: object) -> None:
         """Adds settings to the file, for the next start."""
@@ -62,5 +70,9 @@ class Installation:
             file.writelines(f"{name} = {json.dumps(value)}\n" for name, value in settings.items())
 
     def serving(self, **variables: str) -> AbstractContextManager[subprocess.Popen[bytes]]:
-        serve = (built("cardpass"), "--data", self.data, "serve")
-        return running(*serve, log=self.log, ready=f"Serving {self.url}", **variables)
+        serve = self._cardpass("serve")
+        ready = f"Serving {self.url}"
+        return running(*serve, log=self.log, ready=ready, **self.clock.variables, **variables)
+
+    def _cardpass(self, *arguments: str | Path) -> list[str | Path]:
+        return [built("cardpass"), "--data", self.data, *arguments]

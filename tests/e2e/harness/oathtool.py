@@ -3,5 +3,6 @@
 from harness.programs import run, tool
 
 
-def oathtool(seed: bytes, unix_seconds: int) -> str:
-    return run(tool("oathtool"), "--totp=sha256", f"--now=@{unix_seconds}", seed.hex()).strip()
+def oathtool(seed: bytes, unix_seconds: float) -> str:
+    now = f"--now=@{int(unix_seconds)}"
+    return run(tool("oathtool"), "--totp=sha256", now, seed.hex()).strip()

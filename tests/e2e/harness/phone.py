@@ -7,8 +7,8 @@ from typing import Any
 from cryptography.hazmat.primitives.ciphers.aead import AESGCM
 from cryptography.hazmat.primitives.kdf.argon2 import Argon2id
 
+from harness.installation import Installation
 from harness.programs import built, run
-from harness.steps import Steps
 
 # Long enough that no file holds it by chance.
 PIN = "271828182845904"
@@ -17,13 +17,11 @@ PIN = "271828182845904"
 class Phone:
     """A phone whose files lie in `directory`."""
 
-    def __init__(self, directory: Path, tls_ca: Path) -> None:
+    def __init__(self, directory: Path, issuer: Installation) -> None:
         self.directory = directory
-        self._tls_ca = tls_ca
-        self._steps = Steps()
+        self._issuer = issuer
 
     def scan(self, picture_or_link: Path | str, name: str) -> dict[str, Any]:
-        self._steps = Steps()
         return self._run("scan", picture_or_link, "--name", name)
 
     def sign_off(self) -> None:
@@ -34,8 +32,17 @@ class Phone:
 
     def fresh_code(self) -> str:
         """A code that this phone has not shown before."""
-        self._steps.wait_for_unused()
+        self._issuer.clock.next_step()
         return self._run("code")["code"]
+
+    def approvals(self) -> list[dict[str, Any]]:
+        return self._run("approvals")
+
+    def approve(self, number: str) -> None:
+        self._run("approve", number)
+
+    def decline(self, *options: str) -> None:
+        self._run("decline", *options)
 
     def seed(self) -> bytes:
         """Decrypts the seed from the files, with the PIN and the software wrapping key."""
@@ -54,8 +61,10 @@ class Phone:
         return _unseal(pin_key, under_pin, alias.encode())
 
     def _run(self, *arguments: str | Path) -> Any:  # noqa: ANN401
-        phone = (built("cardpass-phone"), "--dir", self.directory, "--ca", self._tls_ca, "--json")
-        return json.loads(run(*phone, *arguments, stdin=f"{PIN}\n"))
+        options = ("--dir", self.directory, "--ca", self._issuer.tls_ca, "--json")
+        command = (built("cardpass-phone"), *options, *arguments)
+        output = run(*command, stdin=f"{PIN}\n", **self._issuer.clock.variables)
+        return json.loads(output)
 
 
 def _unseal(key: bytes, sealed: bytes, associated_data: bytes) -> bytes:

@@ -34,7 +34,7 @@ ENVIRONMENT |= {"NO_PROXY": "*", "no_proxy": "*"}
 
 def missing(what: str) -> NoReturn:
     """Fails the test in CI, where nothing may be left out, and skips it elsewhere."""
-    reason = f"{what} is missing; tests/run provides it"
+    reason = f"{what} is missing; tests/run --full provides it"
     if os.environ.get("CI"):
         pytest.fail(reason, pytrace=False)
     pytest.skip(reason)
@@ -51,9 +51,11 @@ def built(name: str) -> Path:
     return path if path.exists() else missing(str(path))
 
 
-def run(*command: str | Path, stdin: str = "", cwd: Path | None = None, **variables: str) -> str:
-    """The standard output of a command that must succeed, with `variables` in its environment."""
-    done = subprocess.run(
+def finished(
+    *command: str | Path, stdin: str = "", cwd: Path | None = None, **variables: str
+) -> subprocess.CompletedProcess[str]:
+    """Runs a command that may fail, with `variables` in its environment."""
+    return subprocess.run(
         command,
         input=stdin,
         cwd=cwd,
@@ -62,6 +64,11 @@ def run(*command: str | Path, stdin: str = "", cwd: Path | None = None, **variab
         encoding="utf-8",
         timeout=TIMEOUT_SECONDS,
     )
+
+
+def run(*command: str | Path, stdin: str = "", cwd: Path | None = None, **variables: str) -> str:
+    """The standard output of a command that must succeed."""
+    done = finished(*command, stdin=stdin, cwd=cwd, **variables)
     assert done.returncode == 0, f"{command} exited with {done.returncode}:\n{done.stderr}"
     return done.stdout
 
@@ -106,6 +113,12 @@ def wait_for(look: Callable[[], T | None], what: str) -> T:
 def free_ports(count: int) -> list[int]:
     """Distinct loopback ports on which nothing listens, and which no other worker will take."""
     return list(itertools.islice(filter(_is_free, _PORTS), count))
+
+
+def is_listening(port: int) -> bool:
+    """Whether a server takes connections on that loopback port."""
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
 def _is_free(port: int) -> bool:

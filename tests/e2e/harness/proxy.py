@@ -3,7 +3,6 @@
 import os
 import re
 import shutil
-import socket
 import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,7 +10,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 from harness.installation import Installation
-from harness.programs import ROOT, free_ports, running, tool, wait_for
+from harness.programs import ROOT, free_ports, is_listening, running, tool, wait_for
 
 PAGE = ROOT / "docs" / "proxies.md"
 SEARCH_PATH = f"{os.environ['PATH']}:/usr/sbin"
@@ -102,8 +101,7 @@ def behind_proxy(installation: Installation, form: str, directory: Path) -> Iter
 
         def listens(port: int) -> bool:
             assert proxy.poll() is None, f"{command} exited with {proxy.returncode}"
-            with socket.socket() as probe:
-                return probe.connect_ex(("127.0.0.1", port)) == 0
+            return is_listening(port)
 
         wait_for(lambda: all(map(listens, public)), "the proxy to listen")
         yield

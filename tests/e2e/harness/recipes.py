@@ -2,11 +2,10 @@
 
 import json
 import re
-import subprocess
 from pathlib import Path
 
 from harness.installation import Installation
-from harness.programs import ENVIRONMENT, ROOT, TIMEOUT_SECONDS, built, run
+from harness.programs import ENVIRONMENT, ROOT, built, finished, run
 
 PAGE = ROOT / "docs" / "recipes.md"
 
@@ -18,7 +17,8 @@ class Recipe:
         [self._text] = re.findall(rf"(?ms)^## {heading}\n(.*?)(?=^## |\Z)", PAGE.read_text("utf-8"))
         self._places = places | {"https://id.example.org": issuer.url}
         path = f"{built('cardpass').parent}:{ENVIRONMENT['PATH']}"
-        printed = run("sh", "-c", self.blocks("sh")[0], PATH=path, CARDPASS_DATA=str(issuer.data))
+        variables = issuer.clock.variables | {"PATH": path, "CARDPASS_DATA": str(issuer.data)}
+        printed = run("sh", "-c", self.blocks("sh")[0], **variables)
         self.party: dict[str, str] = json.loads(printed)
 
     def blocks(self, language: str, places: dict[str, str] | None = None) -> list[str]:
@@ -30,14 +30,5 @@ class Recipe:
 
 def attempt(script: str, cwd: Path, stdin: str = "", **variables: str) -> tuple[int, str]:
     """The exit status and all the output of a shell command that may fail."""
-    done = subprocess.run(
-        ("sh", "-c", script),
-        input=stdin,
-        cwd=cwd,
-        env=ENVIRONMENT | variables,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
-        encoding="utf-8",
-        timeout=TIMEOUT_SECONDS,
-    )
+    done = finished("sh", "-c", f"exec 2>&1\n{script}", stdin=stdin, cwd=cwd, **variables)
     return done.returncode, done.stdout

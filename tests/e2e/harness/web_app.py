@@ -6,10 +6,11 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from playwright.sync_api import Page, expect
+from playwright.sync_api import Locator, Page, expect
 
 from harness.axe import violations
 from harness.chromium import Chromium, keep_screenshot, watch_errors
+from harness.clock import Clock
 from harness.installation import Installation
 from harness.portal import SIDEWAYS_PIXELS
 from harness.portal_client import PortalClient
@@ -19,6 +20,8 @@ PIN = "271828"
 SIX_DIGITS = re.compile(r"^\d{6}$")
 # Chromium logs each request that fails or is refused, also those that the app expects.
 FAILED_REQUEST = re.compile(r"/api/device: Failed to load|An unknown error occurred when fetching")
+# The app draws its code every 200 ms, and a page's timers fire in order.
+AWAIT_REDRAW = "() => new Promise((resolve) => setTimeout(resolve, 210))"
 SET_HIDDEN = """(hidden) => {
   Object.defineProperty(document, "hidden", { value: hidden, configurable: true });
   document.dispatchEvent(new Event("visibilitychange"));
@@ -85,11 +88,10 @@ class WebApp:
         expect(self.page.locator("#problem")).to_contain_text(words)
 
     def code(self) -> str:
-        """One with some seconds left. The issuer forgets its use, to save waiting for the next."""
-        enough = re.compile(r"Valid for ([4-9]|\d\d) s")
-        expect(self.page.locator("#countdown")).to_have_text(enough)
-        self._issuer.database.query("UPDATE seed SET last_step = last_step - 1")
-        return self.page.text_content("#digits") or ""
+        """A code that the app has not shown before, with its countdown."""
+        code = fresh_code(self.page.locator("#digits"), self._issuer.clock)
+        expect(self.page.locator("#countdown")).to_have_text(re.compile(r"Valid for \d+ s"))
+        return code
 
     def leave_and_return(self) -> None:
         """A browser under remote control keeps every page visible, so the page is only told."""
@@ -98,6 +100,15 @@ class WebApp:
 
     def wait_until_stored(self) -> None:
         self.page.evaluate("async () => { await navigator.serviceWorker.ready; }")
+
+
+def fresh_code(digits: Locator, clock: Clock) -> str:
+    """Goes to the next step, and reads its code from the app's `#digits`."""
+    expect(digits).to_be_visible()
+    clock.next_step()
+    digits.evaluate(AWAIT_REDRAW)
+    expect(digits).to_have_text(SIX_DIGITS)
+    return digits.text_content() or ""
 
 
 @contextmanager

@@ -38,10 +38,21 @@ fun main(arguments: Array<String>) {
     }
 }
 
+/** Adds the time that has passed for the test, to the uptime too. */
+private class SkippingClocks(private val clocks: Clocks) : Clocks by clocks {
+    @Volatile
+    var skippedMs = 0L
+
+    override fun unixMs() = clocks.unixMs() + skippedMs
+
+    override fun sinceBootMs() = clocks.sinceBootMs() + skippedMs
+}
+
 private class Phone(private val issuer: String, tls: SSLSocketFactory, file: Path) {
     private val keystore = StandInKeystore()
     private val biometrics = StandInBiometrics()
     private val clocks = StandInClocks()
+    private val skipping = SkippingClocks(clocks)
     private val storage = BreakableStorage(FileStorage(file, NO_MAIN_THREAD))
     private val transport = LossyTransport(HttpsTransport(NO_MAIN_THREAD, tls))
     private var app = start()
@@ -103,6 +114,7 @@ private class Phone(private val issuer: String, tls: SSLSocketFactory, file: Pat
             "new-fingerprint" -> keystore.enrolFingerprint()
             "cancel-prompt" -> cancelNextPrompt()
             "shift-clock" -> clocks.shiftMs += words[1].toLong()
+            "skip-time" -> skipping.skippedMs += words[1].toLong()
             "break-storage" -> storage.breaksNext.set(true)
             else -> error("unknown command: ${words[0]}")
         }
@@ -114,7 +126,7 @@ private class Phone(private val issuer: String, tls: SSLSocketFactory, file: Pat
     private fun start(): Authenticator {
         val keys = HardwareKeys(keystore, Prompts(biometrics, NO_MAIN_THREAD))
         val config = Config("Kotlin journey", listOf(issuer))
-        return Authenticator(config, keys, storage, transport, BootClock(clocks))
+        return Authenticator(config, keys, storage, transport, BootClock(skipping))
     }
 
     private fun cancelNextPrompt() {

@@ -82,6 +82,7 @@ final class JourneyApp {
     case "new-fingerprint": phone.lock.fingers.change { $0 += 1 }
     case "cancel-prompt": phone.lock.nextReaction.replace(with: .waits { app.cancelPrompt() })
     case "shift-clock": clock.shiftMs.change { $0 += Int64(values[0])! }
+    case "skip-time": clock.skippedMs.change { $0 += Int64(values[0])! }
     case "break-storage": phone.item.nextFailure.replace(with: BrokenStorage())
     default: preconditionFailure("unknown command \(command)")
     }

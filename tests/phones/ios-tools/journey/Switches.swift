@@ -15,12 +15,16 @@ final class LossyTransport: Transport {
 
 final class ShiftedClock: DeviceClock {
   let shiftMs = Shared<Int64>(0)
+  /// Time that has passed for the test, and so for the uptime too.
+  let skippedMs = Shared<Int64>(0)
   private let real = PhoneClock(boot: StandInBoot())
 
   func now() -> Moment {
     let moment = real.now()
     return Moment(
-      unixMs: moment.unixMs + shiftMs.value, boot: moment.boot, sinceBootMs: moment.sinceBootMs)
+      unixMs: moment.unixMs + shiftMs.value + skippedMs.value,
+      boot: moment.boot,
+      sinceBootMs: moment.sinceBootMs + skippedMs.value)
   }
 }
 
