@@ -18,6 +18,8 @@ from harness.web_app import PIN, open_app
 
 RUNS = 5
 CPU_SLOWDOWN = 4
+HOLD_BACK_SECONDS = 10
+TYPING_SECONDS = 5
 TARGETS = {"first_load_kb": 400, "lock_screen_worst_ms": 1000, "code_worst_ms": 1000}
 # Notes when the keypad and the code have been painted, and when the last key was pressed.
 STOPWATCH = """
@@ -57,7 +59,7 @@ def start_and_unlock(page: Page, issuer: Installation) -> dict[str, float]:
     page.goto(f"{issuer.url}/app/")
     page.wait_for_function("() => window.times.lock")
     # Near the end of a step the app holds the code back, by design.
-    issuer.clock.next_step()
+    issuer.clock.ensure_code_lasts(HOLD_BACK_SECONDS + TYPING_SECONDS)
     page.keyboard.type(PIN, delay=150)
     page.wait_for_function("() => window.times.code")
     times = page.evaluate("window.times")

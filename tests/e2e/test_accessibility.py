@@ -58,6 +58,7 @@ def installation(tmp_path, engine, authority, clock):
         yield Installation(tmp_path, engine, authority, mailbox, clock, is_approved=False)
 
 
+@pytest.mark.extended
 def test_every_page(installation, authority, card, chromium, other_chromium, tmp_path, language):
     issuer, checklist = installation, Checklist()
     issuer.configure(

@@ -106,6 +106,7 @@ def test_the_whole_job_by_hand(desk, clock):
     assert errors == []
 
 
+@pytest.mark.extended
 def test_links_and_downloads_work_and_the_phone_stops_with_its_card(desk, clock):
     portal, phone = desk.frame_locator("#portal"), desk.frame_locator("#phone")
     add_the_phone(desk, clock)

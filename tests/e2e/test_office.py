@@ -37,6 +37,7 @@ def address(index):
     return f"person{index}@example.org"
 
 
+@pytest.mark.extended
 @pytest.mark.parametrize("engine", ["sqlite"])
 @pytest.mark.parametrize("language", ["en", "hr"] if IS_FULL else ["en"])
 def test_a_day_in_the_office(installation, authority, chromium, other_chromium, tmp_path, language):

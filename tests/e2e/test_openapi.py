@@ -41,6 +41,7 @@ def fuzz(issuer, directory, key, options, configuration=""):
     }
 
 
+@pytest.mark.extended
 @pytest.mark.parametrize("seed", SEEDS)
 def test_schemathesis_finds_no_failure(issuer, card, tmp_path, seed):
     Holder(tmp_path / "phone", issuer, card)

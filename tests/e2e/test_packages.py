@@ -73,7 +73,8 @@ def test_the_manuals_steps_lead_to_an_accepted_code(package, authority, card, tm
         with running(*serve, log=tmp_path / "serve.log", ready="Serving"):
             ca = data / "tls" / "ca.pem"
             issuer = SimpleNamespace(url=url, tls_ca=ca, data=data, mailbox=mailbox, clock=Clock())
-            code = Holder(tmp_path / "phone", issuer, card).fresh_code()
+            holder = Holder(tmp_path / "phone", issuer, card)
+            code = holder.fresh_code()
             assert json.loads(follow("Check a code", KEY=key, CODE=code))["accepted"]
             assert Party(url, ca, key).verify(code)[1]["reason"] == "replayed"
             assert "Errors: 0." in follow("Before people come")

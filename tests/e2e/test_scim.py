@@ -50,6 +50,7 @@ def test_a_client_that_knows_only_the_published_schemas_keeps_a_user(issuer, htt
         scim.query(model, ivo.id)
 
 
+@pytest.mark.extended
 def test_the_conformance_tester_objects_only_to_what_every_user_has(issuer, http, monkeypatch):
     """It fills every text with a UUID, so it is given valid values where a text has a form."""
     issuer.command("unit", "add", "Physics")

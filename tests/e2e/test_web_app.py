@@ -200,6 +200,7 @@ def test_requests_arrive_by_themselves_and_are_answered(active_app, issuer):
     assert [each.outcome()[1]["reason"] for each in (later, stranger)] == ["declined", "not_me"]
 
 
+@pytest.mark.extended
 def test_the_settings_change_the_protection_refill_and_sign_off(active_app, issuer):
     app = active_app
     lock = PhoneLock(app.page)
@@ -241,6 +242,7 @@ def test_the_settings_change_the_protection_refill_and_sign_off(active_app, issu
     expect(app.page.locator("html")).to_have_attribute("lang", "hr")
 
 
+@pytest.mark.extended
 def test_it_says_when_it_is_suspended_and_after_the_tenth_wrong_pin(active_app, issuer):
     app = active_app
     issuer.command("person", "suspend", HOLDER, "--reason", "Stolen")

@@ -36,7 +36,7 @@ SHOW_NOTICE = """async (name) => {
   showNotice({ name, mood: "bad" });
 }"""
 
-pytestmark = pytest.mark.parametrize("engine", ["sqlite"])
+pytestmark = [pytest.mark.extended, pytest.mark.parametrize("engine", ["sqlite"])]
 
 
 @pytest.fixture

@@ -31,10 +31,13 @@ class Clock:
         self.skip(seconds)
         return seconds
 
-    def ensure_left_of_step(self, seconds: float) -> None:
-        """Goes to the next step if this one has less time left."""
-        if self._left_of_step() < seconds:
+    def ensure_code_lasts(self, seconds: float) -> None:
+        """Skips as little as it takes for the apps to show a code with so much time left."""
+        left = self._left_of_step()
+        if left < seconds:
             self.next_step()
+        elif left > STEP_SECONDS - LAG_SECONDS:
+            self.skip(left - (STEP_SECONDS - LAG_SECONDS))
 
     def _left_of_step(self) -> float:
         return STEP_SECONDS - self.now() % STEP_SECONDS

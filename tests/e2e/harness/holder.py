@@ -22,7 +22,7 @@ class Holder(Phone):
         with logged_in(issuer, card) as portal:
             self.scan(portal.request_link(), "Pixel 8")
             self._seed = self.seed()
-            issuer.clock.ensure_left_of_step(SENDING_SECONDS)
+            issuer.clock.ensure_code_lasts(SENDING_SECONDS)
             portal.confirm(self.present_code())
 
     def choose_name_and_password(self) -> None:
