@@ -37,6 +37,7 @@ def address(index):
     return f"person{index}@example.org"
 
 
+@pytest.mark.extended
 @pytest.mark.parametrize("engine", ["sqlite"])
 @pytest.mark.parametrize("language", ["en", "hr"] if IS_FULL else ["en"])
 def test_a_day_in_the_office(installation, authority, chromium, other_chromium, tmp_path, language):
@@ -212,7 +213,7 @@ def other_forms(office):
 
 
 def activate(chromium, issuer, card, directory):
-    phone = Phone(directory, issuer.tls_ca)
+    phone = Phone(directory, issuer)
     chromium.insert(card, issuer.card_url, issuer.tls_ca)
     with chromium.open(**NARROW) as page:
         portal = Portal(page, issuer)
