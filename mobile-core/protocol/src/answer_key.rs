@@ -1,4 +1,4 @@
-//! The phone's throw-away key, to which the issuer seals a secret with HPKE (RFC 9180).
+//! The phone's ephemeral key, to which the issuer seals a secret with HPKE (RFC 9180).
 
 use hpke::aead::AesGcm256;
 use hpke::kdf::HkdfSha256;
@@ -9,14 +9,14 @@ use zeroize::Zeroizing;
 
 use crate::base64url;
 
-/// The public half of the throw-away key, as an uncompressed SEC 1 point.
+/// The public half of the ephemeral key, as an uncompressed SEC 1 point.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct AnswerKey(#[serde(with = "base64url")] pub(crate) [u8; 65]);
 
 /// The private half. It lives for one request, in memory.
 pub struct AnswerSecret(<P256 as Kem>::PrivateKey);
 
-/// A secret as it travels.
+/// A secret that is encrypted to an [`AnswerKey`].
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Sealed {
     #[serde(with = "base64url")]
@@ -37,15 +37,17 @@ pub enum SealError {
 }
 
 impl AnswerKey {
-    /// Whether a secret can be sealed to it.
+    /// Checks that the key is a point on the curve, so that a secret can be sealed to it.
     pub fn check(&self) -> Result<(), SealError> {
-        self.point().map(drop)
+        self.point()?;
+        Ok(())
     }
 
     pub(crate) fn seal(&self, info: &[u8], plain: &[u8], aad: &[u8]) -> Result<Sealed, SealError> {
+        let recipient = self.point()?;
         let seal = hpke::single_shot_seal::<AesGcm256, HkdfSha256, P256>;
-        let sealed = seal(&OpModeS::Base, &self.point()?, info, plain, aad);
-        let (enc, ciphertext) = sealed.map_err(|_| SealError::BadKey)?;
+        let (enc, ciphertext) =
+            seal(&OpModeS::Base, &recipient, info, plain, aad).map_err(|_| SealError::BadKey)?;
         Ok(Sealed { enc: enc.to_bytes().to_vec(), ciphertext })
     }
 
@@ -57,7 +59,8 @@ impl AnswerKey {
 impl AnswerSecret {
     /// A new random key.
     pub fn draw() -> Self {
-        Self(P256::gen_keypair().0)
+        let (private_key, _) = P256::gen_keypair();
+        Self(private_key)
     }
 
     /// A key from its scalar, for reproducing test vectors.
@@ -78,7 +81,8 @@ impl AnswerSecret {
     ) -> Result<Zeroizing<Vec<u8>>, SealError> {
         let open = hpke::single_shot_open::<AesGcm256, HkdfSha256, P256>;
         let enc = Deserializable::from_bytes(&sealed.enc).map_err(|_| SealError::Unreadable)?;
-        let plain = open(&OpModeR::Base, &self.0, &enc, info, &sealed.ciphertext, aad);
-        plain.map(Zeroizing::new).map_err(|_| SealError::Unreadable)
+        let plain = open(&OpModeR::Base, &self.0, &enc, info, &sealed.ciphertext, aad)
+            .map_err(|_| SealError::Unreadable)?;
+        Ok(Zeroizing::new(plain))
     }
 }

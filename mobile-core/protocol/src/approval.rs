@@ -19,7 +19,7 @@ pub struct Approval {
     pub id: String,
     /// The opaque id of the party that asks.
     pub party: String,
-    /// What the holder knows that party as.
+    /// The name under which the holder knows that party.
     pub party_name: String,
     /// What is to be approved, as plain text.
     pub text: String,
@@ -27,15 +27,18 @@ pub struct Approval {
     pub ms_left: u32,
 }
 
-/// A holder's yes, with all that they were shown.
+/// A holder's approval, with everything that the app showed them.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-#[allow(missing_docs)]
 pub struct Approved {
+    /// The id of the [`Approval`].
     pub approval: String,
+    /// The opaque id of the party that asked.
     pub party: String,
+    /// The party's name, as it was shown.
     pub party_name: String,
+    /// The approved text, as it was shown.
     pub text: String,
-    /// What they typed.
+    /// The number that the holder typed.
     pub number: String,
 }
 
@@ -57,15 +60,21 @@ pub fn check_approval_text(text: &str) -> Result<(), TextError> {
     if text.chars().nth(MAX_APPROVAL_TEXT).is_some() {
         return Err(TextError::TooLong(MAX_APPROVAL_TEXT));
     }
-    text.split('\n').try_for_each(|line| match line {
-        _ if line.chars().any(is_control) => Err(TextError::Control),
+    for line in text.split('\n') {
+        if line.chars().any(is_control) {
+            return Err(TextError::Control);
+        }
         // Blank lines could push the rest of a text off the screen.
-        _ if line.trim().is_empty() => Err(TextError::Empty),
-        _ => Ok(()),
-    })
+        if line.trim().is_empty() {
+            return Err(TextError::Empty);
+        }
+    }
+    Ok(())
 }
 
 /// The three digits of a typed number, if it has that form.
 pub fn approval_number(typed: &str) -> Option<&str> {
-    Some(typed.trim()).filter(|it| it.len() == 3 && it.bytes().all(|b| b.is_ascii_digit()))
+    let number = typed.trim();
+    let is_three_digits = number.len() == 3 && number.bytes().all(|byte| byte.is_ascii_digit());
+    is_three_digits.then_some(number)
 }

@@ -83,9 +83,15 @@ impl FromStr for Code {
         let mut rest = typed.chars().filter(|&c| !c.is_whitespace() && !is_hyphen(c));
         let mut digits = [0; 6];
         for digit in &mut digits {
-            *digit = rest.next().filter(char::is_ascii_digit).ok_or(MalformedCode)? as u8;
+            match rest.next() {
+                Some(next) if next.is_ascii_digit() => *digit = next as u8,
+                _ => return Err(MalformedCode),
+            }
         }
-        rest.next().map_or(Ok(Self(digits)), |_| Err(MalformedCode))
+        if rest.next().is_some() {
+            return Err(MalformedCode);
+        }
+        Ok(Self(digits))
     }
 }
 

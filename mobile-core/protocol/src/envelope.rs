@@ -1,15 +1,16 @@
-//! The one signed envelope around all that a phone sends.
+//! The signed envelope in which a phone sends every message.
 
 use hmac::{Hmac, Mac as _};
-use p256::ecdsa::signature::Verifier;
-use p256::ecdsa::{self, SigningKey, VerifyingKey};
 use serde::{Deserialize, Serialize};
-use sha2::{Digest, Sha256};
+use sha2::Sha256;
 
-use crate::{MAX_BODY, Message, Origin, Seed, VERSION, base64url};
-
-const DOMAIN: &[u8] = b"cardpass-v1-envelope";
-const MAC_KEY_LABEL: &[u8] = b"cardpass-v1-mac-key";
+use crate::code::Seed;
+use crate::device_key::{DeviceKey, Signature};
+use crate::message::Message;
+use crate::origin::Origin;
+use crate::request::Fingerprint;
+use crate::wire::{MAX_BODY, VERSION};
+use crate::{base64url, crypto_inputs};
 
 /// A message with the device key that signed it.
 #[derive(Debug, Serialize, Deserialize)]
@@ -30,10 +31,6 @@ pub struct Unsigned {
     mac: Option<Mac>,
 }
 
-/// Names one request: the first 16 bytes of the SHA-256 of what was signed.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Fingerprint(#[serde(with = "base64url")] pub [u8; 16]);
-
 /// Shows that the sender had the seed, and so that the app was unlocked.
 #[derive(Debug, Serialize, Deserialize)]
 struct Mac(#[serde(with = "base64url")] [u8; 32]);
@@ -47,7 +44,7 @@ pub struct Signed {
     proof: Proof,
 }
 
-/// The part of an envelope that anybody can check. The MAC is left out, since only the seed can.
+/// The part of an envelope that anybody can check. The MAC is left out: it needs the seed.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Proof {
     key: DeviceKey,
@@ -69,11 +66,11 @@ pub enum EnvelopeError {
 }
 
 impl Unsigned {
-    /// With a `seed`, the envelope carries the MAC too.
+    /// Prepares `message` for signing. With a `seed`, the envelope carries the MAC too.
     pub fn new(issuer: &Origin, message: &Message, seed: Option<&Seed>) -> Self {
         let message = serde_json::to_vec(message).expect("a message is plain data");
         let signed_bytes = signed_bytes(issuer, &message);
-        let mac = seed.map(|seed| Mac(mac(seed, &signed_bytes).finalize().into_bytes().into()));
+        let mac = seed.map(|seed| Mac::new(seed, &signed_bytes));
         Self { message, signed_bytes, mac }
     }
 
@@ -82,12 +79,12 @@ impl Unsigned {
         &self.signed_bytes
     }
 
-    /// As [`Signed::fingerprint`] will give it.
+    /// The fingerprint that the issuer will get from [`Signed::fingerprint`].
     pub fn fingerprint(&self) -> Fingerprint {
-        fingerprint(&self.signed_bytes)
+        Fingerprint::of(&self.signed_bytes)
     }
 
-    /// The request's body.
+    /// Adds the key and its signature, and returns the body of the HTTP request.
     pub fn into_body(self, key: DeviceKey, signature: Signature) -> Vec<u8> {
         let Self { message, mac, .. } = self;
         let envelope = Envelope { version: VERSION, key, message, signature, mac };
@@ -129,8 +126,9 @@ impl Envelope {
         if !key.has_signed(&signed_bytes, &signature) {
             return Err(EnvelopeError::BadSignature);
         }
-        let (message, proof) = (parse(&message)?, Proof { key, message, signature });
-        Ok(Signed { message, signed_bytes, mac, proof })
+        let parsed = parse(&message)?;
+        let proof = Proof { key, message, signature };
+        Ok(Signed { message: parsed, signed_bytes, mac, proof })
     }
 }
 
@@ -139,17 +137,23 @@ fn parse<'a, T: Deserialize<'a>>(json: &'a [u8]) -> Result<T, EnvelopeError> {
 }
 
 fn signed_bytes(issuer: &Origin, message: &[u8]) -> Vec<u8> {
-    [DOMAIN, issuer.to_string().as_bytes(), message].join(&0)
+    [crypto_inputs::ENVELOPE, issuer.to_string().as_bytes(), message].join(&0)
 }
 
-fn fingerprint(signed_bytes: &[u8]) -> Fingerprint {
-    let digest = Sha256::digest(signed_bytes);
-    Fingerprint(std::array::from_fn(|at| digest[at]))
-}
+impl Mac {
+    fn new(seed: &Seed, signed_bytes: &[u8]) -> Self {
+        let tag = Self::hmac(seed, signed_bytes).finalize();
+        Self(tag.into_bytes().into())
+    }
 
-/// The label is longer than a step's 8 bytes, so no code tells anything of the key.
-fn mac(seed: &Seed, bytes: &[u8]) -> Hmac<Sha256> {
-    seed.0.derive(MAC_KEY_LABEL, &[]).hmac(&[], bytes)
+    fn is_valid(&self, seed: &Seed, signed_bytes: &[u8]) -> bool {
+        Self::hmac(seed, signed_bytes).verify_slice(&self.0).is_ok()
+    }
+
+    fn hmac(seed: &Seed, signed_bytes: &[u8]) -> Hmac<Sha256> {
+        let key = seed.0.derive(crypto_inputs::MAC_KEY, &[]);
+        key.hmac(&[], signed_bytes)
+    }
 }
 
 impl Signed {
@@ -163,69 +167,18 @@ impl Signed {
         &self.proof
     }
 
-    /// What it signed.
+    /// The message that was signed.
     pub fn message(&self) -> &Message {
         &self.message
     }
 
-    /// Names this request.
+    /// The fingerprint that identifies this request.
     pub fn fingerprint(&self) -> Fingerprint {
-        fingerprint(&self.signed_bytes)
+        Fingerprint::of(&self.signed_bytes)
     }
 
     /// Whether it carries the MAC that only `seed` makes.
     pub fn has_mac_of(&self, seed: &Seed) -> bool {
-        let is_right = |given: &Mac| mac(seed, &self.signed_bytes).verify_slice(&given.0).is_ok();
-        self.mac.as_ref().is_some_and(is_right)
-    }
-}
-
-/// A phone's public P-256 key, as an uncompressed SEC 1 point.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-pub struct DeviceKey(#[serde(with = "base64url")] [u8; 65]);
-
-impl DeviceKey {
-    /// `None` unless the bytes are an uncompressed point on the curve.
-    pub fn from_sec1(bytes: &[u8]) -> Option<Self> {
-        VerifyingKey::from_sec1_bytes(bytes).ok()?;
-        bytes.try_into().ok().map(Self)
-    }
-
-    /// The point's 65 bytes.
-    pub fn as_bytes(&self) -> &[u8] {
-        &self.0
-    }
-
-    pub(crate) fn of(key: &SigningKey) -> Self {
-        let point = key.verifying_key().to_sec1_point(false);
-        Self(point.as_bytes().try_into().expect("an uncompressed point has 65 bytes"))
-    }
-
-    pub(crate) fn has_signed(&self, bytes: &[u8], signature: &Signature) -> bool {
-        let Ok(signature) = ecdsa::Signature::from_slice(&signature.0) else { return false };
-        VerifyingKey::from_sec1_bytes(&self.0)
-            .is_ok_and(|key| key.verify(bytes, &signature).is_ok())
-    }
-}
-
-/// An ECDSA signature with SHA-256, as `r` and `s` of 32 bytes each.
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub struct Signature(#[serde(with = "base64url")] [u8; 64]);
-
-impl Signature {
-    /// Reads the ASN.1 form in which Android's and Apple's key stores sign.
-    pub fn from_der(der: &[u8]) -> Option<Self> {
-        ecdsa::Signature::from_der(der).ok().map(Self::from)
-    }
-
-    /// Reads `r` and `s` of 32 bytes each, as WebCrypto signs.
-    pub fn from_raw(bytes: &[u8]) -> Option<Self> {
-        bytes.try_into().ok().map(Self)
-    }
-}
-
-impl From<ecdsa::Signature> for Signature {
-    fn from(signature: ecdsa::Signature) -> Self {
-        Self(signature.to_bytes().into())
+        self.mac.as_ref().is_some_and(|mac| mac.is_valid(seed, &self.signed_bytes))
     }
 }

@@ -1,21 +1,20 @@
-//! The answer to a winning claim.
+//! The issuer's answer to a successful claim.
 
 use serde::{Deserialize, Serialize};
 use zeroize::{Zeroize, Zeroizing};
 
+use crate::answer_key::{AnswerKey, AnswerSecret, SealError, Sealed};
+use crate::credential::CredentialId;
+use crate::link::{Ticket, TransferKey};
 use crate::secret::Secret;
-use crate::{
-    AnswerKey, AnswerSecret, CredentialId, SealError, Sealed, Ticket, TransferKey, base64url,
-};
+use crate::{base64url, crypto_inputs};
 
-const INFO: &[u8] = b"cardpass-v1-grant";
-
-/// What a phone wins with its claim.
+/// What the issuer gives to the first phone that claims a link.
 #[derive(Debug)]
 pub struct Grant {
     /// Opens the seed in the link.
     pub transfer_key: TransferKey,
-    /// The credential that the phone will be once its first code is typed.
+    /// The id of the new credential, which becomes active once its first code is typed.
     pub credential: CredentialId,
     /// The issuer's clock, in milliseconds since 1970.
     pub time_ms: i64,
@@ -23,8 +22,9 @@ pub struct Grant {
     pub issuer_name: String,
 }
 
+/// A grant as the JSON that is encrypted.
 #[derive(Serialize, Deserialize)]
-struct Plain {
+struct Plaintext {
     #[serde(with = "base64url")]
     transfer_key: [u8; 32],
     credential: CredentialId,
@@ -32,7 +32,7 @@ struct Plain {
     issuer_name: String,
 }
 
-impl Drop for Plain {
+impl Drop for Plaintext {
     fn drop(&mut self) {
         self.transfer_key.zeroize();
     }
@@ -43,17 +43,17 @@ impl Grant {
     pub fn seal(self, to: &AnswerKey, ticket: &Ticket) -> Result<Sealed, SealError> {
         let Self { transfer_key, credential, time_ms, issuer_name } = self;
         let plain =
-            Plain { transfer_key: *transfer_key.0.expose(), credential, time_ms, issuer_name };
-        let plain = Zeroizing::new(serde_json::to_vec(&plain).expect("a grant is plain data"));
-        to.seal(INFO, &plain, &ticket.0)
+            Plaintext { transfer_key: *transfer_key.0.expose(), credential, time_ms, issuer_name };
+        let json = Zeroizing::new(serde_json::to_vec(&plain).expect("a grant is plain data"));
+        to.seal(crypto_inputs::GRANT, &json, &ticket.0)
     }
 }
 
 impl AnswerSecret {
     /// Opens the answer to the claim that carried this key and `ticket`.
     pub fn open(&self, sealed: &Sealed, ticket: &Ticket) -> Result<Grant, SealError> {
-        let plain = self.unseal(INFO, sealed, &ticket.0)?;
-        let plain: Plain = serde_json::from_slice(&plain).map_err(|_| SealError::Unreadable)?;
+        let json = self.unseal(crypto_inputs::GRANT, sealed, &ticket.0)?;
+        let plain: Plaintext = serde_json::from_slice(&json).map_err(|_| SealError::Unreadable)?;
         Ok(Grant {
             transfer_key: TransferKey(Secret::new(plain.transfer_key)),
             credential: plain.credential,

@@ -8,10 +8,12 @@ use serde::{Deserialize, Serialize};
 /// How far a login or a credential can be relied on.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-#[allow(missing_docs)]
 pub enum Level {
+    /// Gives limited confidence in the person's identity.
     Low,
+    /// Gives substantial confidence in the person's identity.
     Substantial,
+    /// Gives the highest confidence in the person's identity.
     High,
 }
 

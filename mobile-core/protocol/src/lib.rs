@@ -4,6 +4,9 @@ mod answer_key;
 mod approval;
 mod base64url;
 mod code;
+mod credential;
+mod crypto_inputs;
+mod device_key;
 mod envelope;
 mod grant;
 mod level;
@@ -12,8 +15,11 @@ mod message;
 mod online_pin;
 mod origin;
 mod refusal;
+mod report;
+mod request;
 pub mod secret;
 pub mod text;
+mod wire;
 
 pub use answer_key::{AnswerKey, AnswerSecret, SealError, Sealed};
 pub use approval::{
@@ -21,25 +27,16 @@ pub use approval::{
     approval_number, check_approval_text,
 };
 pub use code::{Code, MalformedCode, STEP_SECONDS, Seed, Step};
-pub use envelope::{
-    DeviceKey, Envelope, EnvelopeError, Fingerprint, Proof, Signature, Signed, Unsigned,
-};
+pub use credential::{CredentialId, MalformedCredentialId, SeedProtection, Standing};
+pub use device_key::{DeviceKey, Signature};
+pub use envelope::{Envelope, EnvelopeError, Proof, Signed, Unsigned};
 pub use grant::Grant;
 pub use level::{Level, UnknownLevel};
 pub use link::{Link, LinkError, Ticket, TransferKey};
-pub use message::{
-    Allowance, Claim, CredentialId, MAX_ALLOWANCES, MalformedCredentialId, Message, Nonce, Report,
-    Request, SeedProtection, Standing, Waited,
-};
+pub use message::{Claim, Message};
 pub use online_pin::{LockedSeed, MAX_PIN_TRIES, PinProof, PinSecret, PinTag};
 pub use origin::{Origin, OriginError};
 pub use refusal::{Refusal, RefusalKind};
-
-/// The version of the link and of the envelope.
-pub const VERSION: u8 = 1;
-
-/// Where a phone posts every envelope, below the issuer's origin.
-pub const DEVICE_PATH: &str = "/api/device";
-
-/// The longest envelope, and the longest answer to one, in bytes.
-pub const MAX_BODY: usize = 16 * 1024;
+pub use report::{Allowance, MAX_ALLOWANCES, Report, Waited};
+pub use request::{Fingerprint, Nonce, Request};
+pub use wire::{DEVICE_PATH, MAX_BODY, VERSION};

@@ -6,8 +6,11 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
+use crate::base64url;
+use crate::code::Seed;
+use crate::origin::{Origin, OriginError};
 use crate::secret::{Cipher, NONCE_LEN, SEAL_OVERHEAD, Secret, random};
-use crate::{Origin, OriginError, Seed, VERSION, base64url};
+use crate::wire::VERSION;
 
 const SEPARATOR: &str = "/a#";
 const MAX_LINK: usize = 2048;
@@ -56,11 +59,13 @@ impl Link {
         Self { issuer, ticket, sealed_seed }
     }
 
-    /// Decrypts the seed, once a claim has won the transfer key.
+    /// Decrypts the seed, once the issuer has granted the transfer key.
     pub fn open(&self, key: &TransferKey) -> Result<Seed, LinkError> {
         let context = associated_data(&self.issuer, &self.ticket);
-        let plain = Cipher::new(&key.0).open(&self.sealed_seed, &context);
-        plain.and_then(|plain| Secret::from_slice(&plain)).map(Seed).ok_or(LinkError::Damaged)
+        let plain =
+            Cipher::new(&key.0).open(&self.sealed_seed, &context).ok_or(LinkError::Damaged)?;
+        let secret = Secret::from_slice(&plain).ok_or(LinkError::Damaged)?;
+        Ok(Seed(secret))
     }
 
     /// Who made the link, and where the claim goes.
@@ -68,7 +73,7 @@ impl Link {
         &self.issuer
     }
 
-    /// What the claim presents.
+    /// The ticket that the phone presents in its claim.
     pub fn ticket(&self) -> &Ticket {
         &self.ticket
     }
@@ -82,20 +87,21 @@ impl FromStr for Link {
     type Err = LinkError;
 
     fn from_str(text: &str) -> Result<Self, LinkError> {
-        let parts = text.trim().split_once(SEPARATOR).filter(|_| text.len() <= MAX_LINK);
-        let (issuer, data) = parts.ok_or(LinkError::NotALink)?;
+        if text.len() > MAX_LINK {
+            return Err(LinkError::NotALink);
+        }
+        let (issuer, data) = text.trim().split_once(SEPARATOR).ok_or(LinkError::NotALink)?;
         let issuer = issuer.parse()?;
         let data = base64url::decode(data).ok_or(LinkError::Damaged)?;
         let (&version, rest) = data.split_first().ok_or(LinkError::Damaged)?;
         if version != VERSION {
             return Err(LinkError::UnknownVersion(version));
         }
-        match rest.split_first_chunk() {
-            Some((&ticket, sealed)) if sealed.len() == SEALED_LEN => {
-                Ok(Self { issuer, ticket: Ticket(ticket), sealed_seed: sealed.to_vec() })
-            }
-            _ => Err(LinkError::Damaged),
+        let (&ticket, sealed_seed) = rest.split_first_chunk().ok_or(LinkError::Damaged)?;
+        if sealed_seed.len() != SEALED_LEN {
+            return Err(LinkError::Damaged);
         }
+        Ok(Self { issuer, ticket: Ticket(ticket), sealed_seed: sealed_seed.to_vec() })
     }
 }
 
@@ -106,7 +112,7 @@ impl fmt::Display for Link {
     }
 }
 
-/// Names one QR code. Whoever holds it may claim the activation.
+/// Identifies one QR code. Whoever holds it may claim the activation.
 #[derive(Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Ticket(#[serde(with = "base64url")] pub [u8; TICKET_LEN]);
 

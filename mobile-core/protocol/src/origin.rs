@@ -14,7 +14,7 @@ pub struct Origin {
     port: u16,
 }
 
-/// Why a text is no origin.
+/// Why a text is not an origin.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 #[allow(missing_docs)]
 #[non_exhaustive]
@@ -56,23 +56,28 @@ impl FromStr for Origin {
             Some((host, port)) if !rest.ends_with(']') => (host, parse_port(port)?),
             _ => (rest, 443),
         };
-        Ok(Self { host: parse_host(host).ok_or(OriginError::Host)?, port })
+        let host = parse_host(host).ok_or(OriginError::Host)?;
+        Ok(Self { host, port })
     }
 }
 
 fn parse_port(text: &str) -> Result<u16, OriginError> {
-    let port = text.parse().ok().filter(|&port| port != 0 && !text.starts_with('+'));
-    port.ok_or(OriginError::Port)
+    match text.parse() {
+        Ok(port) if port != 0 && !text.starts_with('+') => Ok(port),
+        _ => Err(OriginError::Port),
+    }
 }
 
 fn parse_host(text: &str) -> Option<String> {
-    if let Some(address) = text.strip_prefix('[') {
-        return Some(format!("[{}]", address.strip_suffix(']')?.parse::<Ipv6Addr>().ok()?));
+    if let Some(rest) = text.strip_prefix('[') {
+        let address: Ipv6Addr = rest.strip_suffix(']')?.parse().ok()?;
+        return Some(format!("[{address}]"));
     }
     let is_label = |label: &str| {
-        !label.is_empty() && label.bytes().all(|b| b.is_ascii_alphanumeric() || b == b'-')
+        !label.is_empty() && label.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-')
     };
-    (text.len() <= MAX_HOST && text.split('.').all(is_label)).then(|| text.to_owned())
+    let is_host_name = text.len() <= MAX_HOST && text.split('.').all(is_label);
+    is_host_name.then(|| text.to_owned())
 }
 
 impl fmt::Display for Origin {

@@ -6,9 +6,9 @@ use serde::{Deserialize, Serialize};
 #[derive(Debug, Clone, Serialize, Deserialize, thiserror::Error)]
 #[error("{message}")]
 pub struct Refusal {
-    /// For the app to act on.
+    /// The kind of refusal, for the app to act on.
     pub error: RefusalKind,
-    /// For a developer to read.
+    /// An explanation for a developer to read.
     pub message: String,
     /// With [`RefusalKind::Replayed`], the greatest counter that the issuer has seen.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -26,7 +26,7 @@ pub enum RefusalKind {
     UnknownVersion,
     /// The signature does not verify.
     BadSignature,
-    /// The QR code is unknown, expired, replaced or finished with.
+    /// The QR code is unknown, expired, replaced or used.
     LinkUnusable,
     /// Another phone claimed first, and the activation is now cancelled.
     ClaimedByAnother,

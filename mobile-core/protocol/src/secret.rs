@@ -44,7 +44,7 @@ impl Secret {
         bytes.try_into().ok().map(Self::new)
     }
 
-    /// The only way out for the bytes.
+    /// The secret's bytes. No other method reveals them.
     pub fn expose(&self) -> &[u8; 32] {
         &self.0
     }
@@ -55,7 +55,7 @@ impl Secret {
         keyed.chain_update(label).chain_update(data)
     }
 
-    /// That HMAC as a secret of its own.
+    /// Derives another secret, which is the HMAC of the label and `data`.
     pub(crate) fn derive(&self, label: &[u8], data: &[u8]) -> Self {
         Self::new(self.hmac(label, data).finalize().into_bytes().into())
     }
@@ -71,7 +71,7 @@ impl fmt::Debug for Secret {
 pub struct Cipher(Aes256Gcm);
 
 impl Cipher {
-    /// Expands the key.
+    /// A cipher with this key.
     pub fn new(key: &Secret) -> Self {
         Self(Aes256Gcm::new(key.expose().into()))
     }
@@ -82,13 +82,16 @@ impl Cipher {
     }
 
     pub(crate) fn seal_with(&self, nonce: [u8; NONCE_LEN], plain: &[u8], aad: &[u8]) -> Vec<u8> {
-        let sealed = self.0.encrypt(&nonce.into(), Payload { msg: plain, aad });
-        [&nonce[..], &sealed.expect("AES-GCM takes anything under 64 GiB")].concat()
+        let payload = Payload { msg: plain, aad };
+        let sealed =
+            self.0.encrypt(&nonce.into(), payload).expect("AES-GCM takes anything under 64 GiB");
+        [&nonce[..], &sealed].concat()
     }
 
     /// `None` if the key, the context or any byte differs from what was sealed.
     pub fn open(&self, sealed: &[u8], context: &[u8]) -> Option<Zeroizing<Vec<u8>>> {
         let (nonce, msg) = sealed.split_first_chunk::<NONCE_LEN>()?;
-        self.0.decrypt(nonce.into(), Payload { msg, aad: context }).ok().map(Zeroizing::new)
+        let plain = self.0.decrypt(nonce.into(), Payload { msg, aad: context }).ok()?;
+        Some(Zeroizing::new(plain))
     }
 }

@@ -13,8 +13,9 @@ fn codes_agree_with_rfc_6238() {
     let path = repository().join("../shared/vectors/totp.tsv");
     if !path.exists() {
         assert!(std::env::var_os("CI").is_none(), "{} is missing", path.display());
-        // Written past the harness, which hides what a passing test prints.
-        return writeln!(std::io::stderr(), "skipped: {} is missing", path.display()).unwrap();
+        // Not `eprintln!`, since the test harness hides what a passing test prints with that.
+        writeln!(std::io::stderr(), "skipped: {} is missing", path.display()).unwrap();
+        return;
     }
     let table = std::fs::read_to_string(path).unwrap();
     let rows: Vec<_> = table.lines().filter(|row| row.starts_with("SHA256\t")).collect();

@@ -20,8 +20,8 @@ fn key() -> SigningKey {
     SigningKey::from_slice(&[1; 32]).unwrap()
 }
 
-/// A well-signed envelope around any bytes at all.
-fn around(message: &[u8]) -> Value {
+/// A correctly signed envelope whose message may be any bytes.
+fn envelope_of(message: &[u8]) -> Value {
     let signed = [b"cardpass-v1-envelope\0https://id.example.org\0", message].concat();
     json!({"version": 1, "key": public(&key()), "message": URL_SAFE_NO_PAD.encode(message),
         "signature": sign(&key(), &signed)})
@@ -33,7 +33,7 @@ fn refusal(envelope: &Value) -> Option<EnvelopeError> {
 
 #[test]
 fn an_envelope_with_any_byte_changed_is_refused() {
-    let body = around(SYNC.as_bytes()).to_string().into_bytes();
+    let body = envelope_of(SYNC.as_bytes()).to_string().into_bytes();
     assert!(Envelope::open(&body, &issuer()).is_ok());
     for changed in with_each_byte_changed(&body) {
         assert!(Envelope::open(&changed, &issuer()).is_err(), "{}", changed.escape_ascii());
@@ -42,14 +42,14 @@ fn an_envelope_with_any_byte_changed_is_refused() {
 
 #[test]
 fn an_envelope_for_one_issuer_is_refused_by_another() {
-    let body = around(SYNC.as_bytes()).to_string();
+    let body = envelope_of(SYNC.as_bytes()).to_string();
     let opened = Envelope::open(body.as_bytes(), &"https://id.example.org:8443".parse().unwrap());
     assert!(matches!(opened, Err(EnvelopeError::BadSignature)));
 }
 
 #[test]
 fn a_signature_counts_with_a_high_s_as_with_a_low_one() {
-    let mut envelope = around(SYNC.as_bytes());
+    let mut envelope = envelope_of(SYNC.as_bytes());
     let bytes = URL_SAFE_NO_PAD.decode(envelope["signature"].as_str().unwrap()).unwrap();
     let (r, s) = Signature::from_slice(&bytes).unwrap().split_scalars();
     for s in [s, -s] {
@@ -67,7 +67,7 @@ fn a_later_version_is_named_whatever_else_it_holds() {
 
 #[test]
 fn an_envelope_may_fill_16_kib_and_no_more() {
-    let body = around(SYNC.as_bytes()).to_string();
+    let body = envelope_of(SYNC.as_bytes()).to_string();
     let open = |width: usize| Envelope::open(format!("{body:width$}").as_bytes(), &issuer());
     assert!(open(MAX_BODY).is_ok());
     assert!(matches!(open(MAX_BODY + 1), Err(EnvelopeError::Malformed(_))));
@@ -75,7 +75,7 @@ fn an_envelope_may_fill_16_kib_and_no_more() {
 
 #[test]
 fn unknown_members_are_ignored() {
-    let mut envelope = around(SYNC.replace('}', r#","later":true}"#).as_bytes());
+    let mut envelope = envelope_of(SYNC.replace('}', r#","later":true}"#).as_bytes());
     envelope["later"] = true.into();
     assert!(refusal(&envelope).is_none());
 }
@@ -85,7 +85,7 @@ fn a_signed_message_that_breaks_the_protocol_is_malformed() {
     let counter = |text| SYNC.replace(":1}", &format!(":{text}}}"));
     let counters = ["-1", "4294967296", "1.5", "\"1\"", "null", "1,\"counter\":2"].map(counter);
     for message in counters.into_iter().chain([SYNC.replace("sync", "later"), String::new()]) {
-        let refused = refusal(&around(message.as_bytes()));
+        let refused = refusal(&envelope_of(message.as_bytes()));
         assert!(matches!(refused, Some(EnvelopeError::Malformed(_))), "{message}");
     }
 }
@@ -109,22 +109,24 @@ fn an_answer_from_a_later_version_is_read_cautiously() {
 
 #[test]
 fn a_mac_holds_for_one_seed_and_one_message() {
-    let seeds = [(); 2].map(|()| Seed(Secret::draw()));
+    let seed = Seed(Secret::draw());
+    let other_seed = Seed(Secret::draw());
     let sealed = |counter, seed| {
         let message = Message::Allowances(Request::new(CredentialId(1), counter));
         let sign = |bytes: &[u8]| Ok::<_, ()>(sign(&key(), bytes));
         let body = Envelope::seal(&issuer(), public(&key()), &message, seed, sign).unwrap();
         serde_json::from_slice::<Value>(&body).unwrap()
     };
-    let holds = |envelope: &Value, seed| {
+    let has_mac_of = |envelope: &Value, seed| {
         Envelope::open(envelope.to_string().as_bytes(), &issuer()).unwrap().has_mac_of(seed)
     };
-    let (first, mut second) = (sealed(1, Some(&seeds[0])), sealed(2, None));
-    assert!(holds(&first, &seeds[0]));
-    assert!(!holds(&first, &seeds[1]));
-    assert!(!holds(&second, &seeds[0]));
+    let first = sealed(1, Some(&seed));
+    let mut second = sealed(2, None);
+    assert!(has_mac_of(&first, &seed));
+    assert!(!has_mac_of(&first, &other_seed));
+    assert!(!has_mac_of(&second, &seed));
     second["mac"] = first["mac"].clone();
-    assert!(!holds(&second, &seeds[0]));
+    assert!(!has_mac_of(&second, &seed));
 }
 
 proptest! {
@@ -141,7 +143,7 @@ proptest! {
     #[test]
     fn noise_is_malformed_signed_or_not(noise in vec(any::<u8>(), 0..200)) {
         prop_assert!(matches!(Envelope::open(&noise, &issuer()), Err(EnvelopeError::Malformed(_))));
-        prop_assert!(matches!(refusal(&around(&noise)), Some(EnvelopeError::Malformed(_))));
+        prop_assert!(matches!(refusal(&envelope_of(&noise)), Some(EnvelopeError::Malformed(_))));
     }
 
     #[test]
@@ -149,7 +151,7 @@ proptest! {
         member in "key|signature|message",
         text in "[A-Za-z0-9_=+-]{0,100}",
     ) {
-        let mut envelope = around(SYNC.as_bytes());
+        let mut envelope = envelope_of(SYNC.as_bytes());
         envelope[member] = text.into();
         prop_assert!(refusal(&envelope).is_some());
     }

@@ -50,13 +50,15 @@ proptest! {
 
     #[test]
     fn a_grant_opens_to_what_was_sealed(key: [u8; 32], id: i64, time_ms: i64, name: String) {
-        let (secret, credential) = (AnswerSecret::draw(), CredentialId(id));
+        let secret = AnswerSecret::draw();
+        let credential = CredentialId(id);
         let transfer_key = TransferKey(Secret::new(key));
         let grant = Grant { transfer_key, credential, time_ms, issuer_name: name.clone() };
         let sealed = grant.seal(&secret.public(), &TICKET).unwrap();
         let opened = secret.open(&sealed, &TICKET).unwrap();
         prop_assert_eq!(opened.transfer_key.0.expose(), &key);
         prop_assert_eq!(opened.credential, credential);
-        prop_assert_eq!((opened.time_ms, opened.issuer_name), (time_ms, name));
+        prop_assert_eq!(opened.time_ms, time_ms);
+        prop_assert_eq!(opened.issuer_name, name);
     }
 }

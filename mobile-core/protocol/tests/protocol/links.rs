@@ -71,7 +71,8 @@ proptest! {
     fn a_link_gives_back_its_issuer_ticket_and_seed(seed: [u8; 32], ticket: [u8; 16]) {
         let sealed = Link::seal(issuer(), Ticket(ticket), &Seed(Secret::new(seed)), &key());
         let link: Link = sealed.to_string().parse().unwrap();
-        prop_assert_eq!((link.issuer(), link.ticket().0), (&issuer(), ticket));
+        prop_assert_eq!(link.issuer(), &issuer());
+        prop_assert_eq!(link.ticket().0, ticket);
         prop_assert_eq!(*link.open(&key()).unwrap().0.expose(), seed);
     }
 

@@ -55,7 +55,10 @@ proptest! {
     fn a_level_is_one_of_three_names_in_any_case(text in "(?i-u)(low|substantial|high)x?|[a-z]{0,5}") {
         let name = text.to_ascii_lowercase();
         match text.parse::<Level>() {
-            Ok(level) => prop_assert_eq!((json!(level), level.to_string()), (json!(name), name)),
+            Ok(level) => {
+                prop_assert_eq!(json!(level), json!(name));
+                prop_assert_eq!(level.to_string(), name);
+            }
             Err(_) => prop_assert!(!["low", "substantial", "high"].contains(&name.as_str())),
         }
     }

@@ -15,10 +15,9 @@ fn every_spelling_of_an_origin_becomes_the_same_one() {
         ("https://[2001:DB8::1]:8443", "https://[2001:db8::1]:8443", "2001:db8::1", 8443),
     ] {
         let parsed: Origin = typed.parse().unwrap();
-        assert_eq!(
-            (parsed.to_string().as_str(), parsed.host(), parsed.port()),
-            (origin, host, port)
-        );
+        assert_eq!(parsed.to_string(), origin);
+        assert_eq!(parsed.host(), host);
+        assert_eq!(parsed.port(), port);
     }
 }
 
@@ -39,7 +38,8 @@ proptest! {
     #[test]
     fn a_host_and_port_read_back(host in "[a-z0-9-]{1,9}(\\.[a-z0-9]{1,9}){0,3}", port in 1u16..) {
         let origin: Origin = format!("https://{host}:{port}").parse().unwrap();
-        prop_assert_eq!((origin.host(), origin.port()), (host.as_str(), port));
+        prop_assert_eq!(origin.host(), host.as_str());
+        prop_assert_eq!(origin.port(), port);
     }
 
     #[test]

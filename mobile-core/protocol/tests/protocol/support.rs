@@ -1,4 +1,4 @@
-//! What the subjects share.
+//! Helpers for all of the protocol's tests.
 
 use std::convert::Infallible;
 use std::path::{Path, PathBuf};

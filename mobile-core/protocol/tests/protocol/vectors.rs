@@ -1,4 +1,6 @@
 //! The test vectors in `docs/protocol.md`, read from that page so that it cannot drift.
+//!
+//! They are the known answers for every label in `src/crypto_inputs.rs`.
 
 use std::convert::Infallible;
 
@@ -16,7 +18,8 @@ fn vectors() -> Value {
     let [_, block] = page.split("```json").collect::<Vec<_>>()[..] else {
         panic!("the page must have exactly one JSON block");
     };
-    serde_json::from_str(block.split_once("```").unwrap().0).unwrap()
+    let (json, _) = block.split_once("```").unwrap();
+    serde_json::from_str(json).unwrap()
 }
 
 fn text(value: &Value) -> &str {
@@ -30,7 +33,8 @@ fn bytes<const N: usize>(value: &Value) -> [u8; N] {
 #[test]
 fn the_documented_link_is_what_the_issuer_makes() {
     let vectors = vectors();
-    let (issuer, ticket) = (text(&vectors["issuer"]), bytes(&vectors["ticket"]));
+    let issuer = text(&vectors["issuer"]);
+    let ticket = bytes(&vectors["ticket"]);
     let link = Link::seal_with(
         bytes(&vectors["link"]["nonce"]),
         issuer.parse().unwrap(),
