@@ -3,21 +3,25 @@
 use cardpass_protocol::text::line;
 use cardpass_protocol::{
     Approval, Approved, CredentialId, MAX_PUSH_ADDRESS, Message, PushSubscription, Standing,
-    Waited, approval_number, check_approval_text,
+    approval_number, check_approval_text,
 };
 
-use crate::exchange::is_name;
-use crate::{AsyncAuthenticator, Error, Host, Unlocked};
+use crate::async_authenticator::AsyncAuthenticator;
+use crate::code::Unlocked;
+use crate::error::Error;
+use crate::exchange::is_valid_name;
+use crate::host::Host;
+use crate::stored::Record;
 
-/// What an open app keeps up to date.
+/// A credential's standing and its approvals, which an open app keeps up to date.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Status {
-    /// Never [`Standing::Ended`].
+    /// The credential's standing. It is never [`Standing::Ended`].
     pub standing: Standing,
-    /// Newest first.
+    /// What waits to be approved, newest first.
     pub approvals: Vec<Approval>,
-    /// For [`AsyncAuthenticator::wait_for_change`]. An older issuer gives none.
+    /// The value to pass to [`AsyncAuthenticator::wait_for_change`]. An older issuer gives none.
     pub revision: Option<String>,
 }
 
@@ -30,22 +34,15 @@ impl<H: Host> AsyncAuthenticator<H> {
 
     /// The approvals together with the standing.
     pub async fn status(&self, id: CredentialId) -> Result<Status, Error> {
-        let report = self.ask(id, None, &|request, _| Message::Approvals(request)).await?;
+        let report = self.request(id, None, &|request, _| Message::Approvals(request)).await?;
         if report.standing == Standing::Ended {
             return Err(Error::Ended);
         }
-        let approvals = report.approvals.filter(|all| all.iter().all(is_sound));
-        let approvals = approvals.ok_or(Error::BadAnswer)?;
+        let approvals = report.approvals.ok_or(Error::BadAnswer)?;
+        if !approvals.iter().all(is_valid_approval) {
+            return Err(Error::BadAnswer);
+        }
         Ok(Status { standing: report.standing, approvals, revision: report.revision })
-    }
-
-    /// A long poll of up to 25 seconds. Says whether the status with this revision is out of date.
-    /// Other calls need not wait for it.
-    pub async fn wait_for_change(&self, id: CredentialId, revision: &str) -> Result<bool, Error> {
-        let record = self.record(id).await?;
-        let wait = Message::Wait { credential: id, revision: revision.to_owned() };
-        let answer = self.send(&record.issuer, &record.signer, &wait, None).await?;
-        Ok(answer.read::<Waited>()?.body.changed)
     }
 
     /// Approves with the number that the party shows. The device key signs the party, the text
@@ -60,21 +57,27 @@ impl<H: Host> AsyncAuthenticator<H> {
         let Approval { id, party, party_name, text, .. } = approval.clone();
         let number = approval_number(number).ok_or(Error::MalformedNumber)?.to_owned();
         let approved = Approved { approval: id, party, party_name, text, number };
-        let approve = |request, _: &_| Message::Approve { request, approved: approved.clone() };
-        self.ask_unlocked(unlocked, &approve).await.map(drop)
+        let approve =
+            |request, _: &Record| Message::Approve { request, approved: approved.clone() };
+        self.request_with_mac(unlocked, &approve).await?;
+        Ok(())
     }
 
-    /// Declines. `not_me` says that the person did not begin it, and has the issuer hold that
-    /// party's requests back for a while. Needs no unlocking.
+    /// Declines a request. `not_me` says that the person did not start it, and has the issuer block
+    /// that party's requests for a cooldown. Needs no unlocking.
     pub async fn decline(
         &self,
         id: CredentialId,
         approval: &str,
         not_me: bool,
     ) -> Result<(), Error> {
-        let decline =
-            |request, _: &_| Message::Decline { request, approval: approval.to_owned(), not_me };
-        self.ask(id, None, &decline).await.map(drop)
+        let decline = |request, _: &Record| Message::Decline {
+            request,
+            approval: approval.to_owned(),
+            not_me,
+        };
+        self.request(id, None, &decline).await?;
+        Ok(())
     }
 
     /// Tells the issuer where a push service reaches this app, or with `None` that none does.
@@ -84,11 +87,17 @@ impl<H: Host> AsyncAuthenticator<H> {
         id: CredentialId,
         address: Option<&str>,
     ) -> Result<(), Error> {
-        let address = address.map(|text| line(text, MAX_PUSH_ADDRESS).map(str::to_owned));
-        let address = address.transpose().map_err(Error::PushAddress)?;
-        let push =
-            |request, _: &_| Message::Push { request, address: address.clone(), web_push: None };
-        self.ask(id, None, &push).await.map(drop)
+        let address = match address {
+            Some(text) => Some(line(text, MAX_PUSH_ADDRESS).map_err(Error::PushAddress)?),
+            None => None,
+        };
+        let push = |request, _: &Record| Message::Push {
+            request,
+            address: address.map(str::to_owned),
+            web_push: None,
+        };
+        self.request(id, None, &push).await?;
+        Ok(())
     }
 
     /// Has the issuer itself wake this app, by Web Push. It takes the place of a push address.
@@ -97,13 +106,19 @@ impl<H: Host> AsyncAuthenticator<H> {
         id: CredentialId,
         subscription: &PushSubscription,
     ) -> Result<(), Error> {
-        let web_push = || Some(subscription.clone());
-        let push = |request, _: &_| Message::Push { request, address: None, web_push: web_push() };
-        self.ask(id, None, &push).await.map(drop)
+        let push = |request, _: &Record| Message::Push {
+            request,
+            address: None,
+            web_push: Some(subscription.clone()),
+        };
+        self.request(id, None, &push).await?;
+        Ok(())
     }
 }
 
-fn is_sound(Approval { id, party, party_name, text, .. }: &Approval) -> bool {
-    [id, party, party_name].into_iter().all(|name| is_name(name))
-        && check_approval_text(text).is_ok()
+fn is_valid_approval(approval: &Approval) -> bool {
+    is_valid_name(&approval.id)
+        && is_valid_name(&approval.party)
+        && is_valid_name(&approval.party_name)
+        && check_approval_text(&approval.text).is_ok()
 }

@@ -7,27 +7,35 @@ use cardpass_protocol::{
 };
 use pollster::block_on;
 
-use crate::code::locked;
-use crate::{
-    AsyncAuthenticator, Clock, Config, Credential, Error, Host, Platform, PlatformError,
-    Protection, Resource, Response, Status, UnfinishedActivation, Unlock, Unlocked,
-};
+use crate::activate::UnfinishedActivation;
+use crate::approvals::Status;
+use crate::async_authenticator::AsyncAuthenticator;
+use crate::code::Unlocked;
+use crate::config::Config;
+use crate::credential::Credential;
+use crate::error::Error;
+use crate::host::{Host, Resource};
+use crate::mutex::lock_ignoring_poison;
+use crate::platform::{Clock, Platform, PlatformError, Protection, Response};
+use crate::unlock::Unlock;
 
 /// A phone's credentials. Calls may come from any thread; keep one of these for each storage.
-/// Each call is described at [`AsyncAuthenticator`], under the same name.
+/// [`AsyncAuthenticator`] describes each call in full, under the same name.
 pub struct Authenticator(AsyncAuthenticator<BlockingHost>);
 
-#[allow(missing_docs)]
 impl Authenticator {
+    /// Creates an authenticator. It touches neither storage nor network.
     pub fn new(config: Config, platform: Platform) -> Self {
         let host = BlockingHost { platform, locks: Default::default() };
         Self(AsyncAuthenticator::new(config, host))
     }
 
+    /// Checks scanned text, and says whose link it is.
     pub fn read_link(&self, scanned: &str) -> Result<Origin, Error> {
         self.0.read_link(scanned)
     }
 
+    /// Claims a scanned link and stores its seed under `unlock`.
     pub fn activate(
         &self,
         scanned: &str,
@@ -37,22 +45,27 @@ impl Authenticator {
         block_on(self.0.activate(scanned, phone_name, unlock))
     }
 
+    /// The activation of the last ten minutes that was interrupted, if there is one.
     pub fn unfinished_activation(&self) -> Result<Option<UnfinishedActivation>, Error> {
         block_on(self.0.unfinished_activation())
     }
 
+    /// The credentials on this phone, oldest first.
     pub fn credentials(&self) -> Result<Vec<Credential>, Error> {
         block_on(self.0.credentials())
     }
 
+    /// The credential to use when the person names none.
     pub fn preferred(&self) -> Result<Credential, Error> {
         block_on(self.0.preferred())
     }
 
+    /// Opens a credential for showing codes.
     pub fn unlock(&self, id: CredentialId, unlock: &Unlock) -> Result<Unlocked, Error> {
         block_on(self.0.unlock(id, unlock))
     }
 
+    /// Changes the PIN, or switches between a PIN and biometrics.
     pub fn change_protection(
         &self,
         id: CredentialId,
@@ -62,14 +75,17 @@ impl Authenticator {
         block_on(self.0.change_protection(id, current, next))
     }
 
+    /// Asks the issuer for its time and the credential's standing.
     pub fn sync(&self, id: CredentialId) -> Result<Standing, Error> {
         block_on(self.0.sync(id))
     }
 
+    /// The parties at which wrong codes were typed.
     pub fn allowances(&self, unlocked: &Unlocked) -> Result<Vec<Allowance>, Error> {
         block_on(self.0.allowances(unlocked))
     }
 
+    /// Ends the wait and refills the allowance of wrong codes, at one party or at all.
     pub fn refill(
         &self,
         unlocked: &Unlocked,
@@ -78,18 +94,22 @@ impl Authenticator {
         block_on(self.0.refill(unlocked, party))
     }
 
+    /// What waits to be approved, newest first.
     pub fn approvals(&self, id: CredentialId) -> Result<Vec<Approval>, Error> {
         block_on(self.0.approvals(id))
     }
 
+    /// The approvals together with the standing.
     pub fn status(&self, id: CredentialId) -> Result<Status, Error> {
         block_on(self.0.status(id))
     }
 
+    /// A long poll that says whether the status with this revision is out of date.
     pub fn wait_for_change(&self, id: CredentialId, revision: &str) -> Result<bool, Error> {
         block_on(self.0.wait_for_change(id, revision))
     }
 
+    /// Approves a request with the number that the party shows.
     pub fn approve(
         &self,
         unlocked: &Unlocked,
@@ -99,14 +119,17 @@ impl Authenticator {
         block_on(self.0.approve(unlocked, approval, number))
     }
 
+    /// Declines a request.
     pub fn decline(&self, id: CredentialId, approval: &str, not_me: bool) -> Result<(), Error> {
         block_on(self.0.decline(id, approval, not_me))
     }
 
+    /// Tells the issuer where a push service reaches this app, or with `None` that none does.
     pub fn set_push_address(&self, id: CredentialId, address: Option<&str>) -> Result<(), Error> {
         block_on(self.0.set_push_address(id, address))
     }
 
+    /// Has the issuer itself wake this app, by Web Push.
     pub fn set_web_push(
         &self,
         id: CredentialId,
@@ -115,18 +138,22 @@ impl Authenticator {
         block_on(self.0.set_web_push(id, subscription))
     }
 
+    /// Ends the credential at its issuer, and then erases it.
     pub fn sign_off(&self, id: CredentialId) -> Result<(), Error> {
         block_on(self.0.sign_off(id))
     }
 
+    /// Erases a credential and its keys without telling the issuer.
     pub fn forget(&self, id: CredentialId) -> Result<(), Error> {
         block_on(self.0.forget(id))
     }
 
+    /// Erases everything, damaged data too, without telling any issuer.
     pub fn reset(&self) -> Result<(), Error> {
         block_on(self.0.reset())
     }
 
+    /// Closes a biometric prompt, whose call then fails with [`Error::Cancelled`].
     pub fn cancel_prompt(&self) {
         self.0.cancel_prompt();
     }
@@ -143,7 +170,7 @@ impl Host for BlockingHost {
     type Lock<'a> = MutexGuard<'a, ()>;
 
     async fn acquire(&self, resource: Resource) -> Result<Self::Lock<'_>, PlatformError> {
-        Ok(locked(&self.locks[resource as usize]))
+        Ok(lock_ignoring_poison(&self.locks[resource as usize]))
     }
 
     async fn try_acquire(&self, resource: Resource) -> Option<Self::Lock<'_>> {

@@ -1,12 +1,15 @@
 //! Which code to show, and when to show none.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
+use std::sync::{Arc, Mutex, Weak};
 
 use cardpass_protocol::{Code, CredentialId, Seed, Step};
 
-use crate::offset::Offset;
+use crate::clock_offset::ClockOffset;
+use crate::credential::Credential;
+use crate::error::Error;
+use crate::mutex::lock_ignoring_poison;
+use crate::platform::Clock;
 use crate::stored::Record;
-use crate::{AsyncAuthenticator, Clock, Credential, Error, Host};
 
 /// The phone runs this far behind the issuer, so that no code is early.
 const LAG_MS: i64 = 2000;
@@ -14,22 +17,18 @@ const LAG_MS: i64 = 2000;
 /// A credential whose seed is in memory, until it is locked, dropped or erased.
 pub struct Unlocked {
     credential: Credential,
-    open: Arc<Mutex<Option<Open>>>,
+    /// `None` once it is locked.
+    state: Arc<Mutex<Option<UnlockedState>>>,
     hold_back_ms: i64,
     clock: Arc<dyn Clock>,
 }
 
-struct Open {
+struct UnlockedState {
     seed: Seed,
-    offset: Offset,
-    step_on_show: Option<Step>,
+    offset: ClockOffset,
+    /// The step of the code that was shown last.
+    shown_step: Option<Step>,
 }
-
-/// Every [`Unlocked`] that the app holds, so that a sync or an erasure reaches them.
-#[derive(Default)]
-pub struct Opened(Mutex<Vec<(CredentialId, Hold)>>);
-
-type Hold = Weak<Mutex<Option<Open>>>;
 
 /// What the app puts on the screen.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -49,23 +48,40 @@ pub enum Shown {
 }
 
 impl Unlocked {
+    pub(crate) fn new(
+        record: &Record,
+        seed: Seed,
+        hold_back_seconds: u32,
+        clock: Arc<dyn Clock>,
+    ) -> Self {
+        let state = UnlockedState { seed, offset: record.offset.clone(), shown_step: None };
+        Self {
+            credential: record.into(),
+            state: Arc::new(Mutex::new(Some(state))),
+            hold_back_ms: i64::from(hold_back_seconds.clamp(10, 25)) * 1000,
+            clock,
+        }
+    }
+
     /// The credential, as it was when it was unlocked.
     pub fn credential(&self) -> &Credential {
         &self.credential
     }
 
-    /// The code for now. One that is on show stays until it runs out; one that is nearly over is
-    /// not begun.
+    /// The current code. A code that has been shown stays until it expires. One that is about to
+    /// expire is not shown for the first time: the app gets the wait for the next one.
     pub fn code(&self) -> Result<Shown, Error> {
         let now = self.clock.now();
-        let mut open = locked(&self.open);
-        let open = open.as_mut().ok_or(Error::Locked)?;
-        let now_ms = open.offset.issuer_ms(&now).saturating_sub(LAG_MS);
-        let (step, ms_to_next) = (Step::at(now_ms), Step::ms_left(now_ms));
+        let mut guard = lock_ignoring_poison(&self.state);
+        let state = guard.as_mut().ok_or(Error::Locked)?;
+        let now_ms = state.offset.issuer_ms(&now).saturating_sub(LAG_MS);
+        let step = Step::at(now_ms);
+        let ms_to_next = Step::ms_left(now_ms);
         let ms_left = ms_to_next - LAG_MS;
-        if ms_left >= self.hold_back_ms || (open.step_on_show == Some(step) && ms_left > 0) {
-            open.step_on_show = Some(step);
-            Ok(Shown::Code { code: open.seed.code(step), ms_left: ms_left as u32 })
+        let is_still_shown = state.shown_step == Some(step) && ms_left > 0;
+        if ms_left >= self.hold_back_ms || is_still_shown {
+            state.shown_step = Some(step);
+            Ok(Shown::Code { code: state.seed.code(step), ms_left: ms_left as u32 })
         } else {
             Ok(Shown::Wait { ms: ms_to_next as u32 })
         }
@@ -73,46 +89,46 @@ impl Unlocked {
 
     /// Wipes the seed from memory now.
     pub fn lock(&self) {
-        *locked(&self.open) = None;
+        *lock_ignoring_poison(&self.state) = None;
     }
 
     pub(crate) fn seed(&self) -> Result<Seed, Error> {
-        locked(&self.open).as_ref().map(|open| open.seed.clone()).ok_or(Error::Locked)
+        let guard = lock_ignoring_poison(&self.state);
+        let state = guard.as_ref().ok_or(Error::Locked)?;
+        Ok(state.seed.clone())
     }
 }
 
-impl<H: Host> AsyncAuthenticator<H> {
-    /// Call it while the storage is held, so that no sync or erasure slips past.
-    pub(crate) fn open(&self, record: &Record, seed: Seed) -> Unlocked {
-        let open = Open { seed, offset: record.offset.clone(), step_on_show: None };
-        let open = Arc::new(Mutex::new(Some(open)));
-        let mut opened = locked(&self.opened.0);
-        opened.retain(|(_, hold)| hold.strong_count() > 0);
-        opened.push((record.id, Arc::downgrade(&open)));
-        Unlocked {
-            credential: record.into(),
-            open,
-            hold_back_ms: i64::from(self.config.hold_back_seconds.clamp(10, 25)) * 1000,
-            clock: self.host.clock(),
-        }
-    }
+/// Every [`Unlocked`] that the app holds, so that a sync or an erasure reaches them.
+#[derive(Default)]
+pub struct UnlockedRegistry(Mutex<Vec<RegistryEntry>>);
+
+struct RegistryEntry {
+    credential: CredentialId,
+    state: Weak<Mutex<Option<UnlockedState>>>,
 }
 
-impl Opened {
-    /// Gives each the offset of its record, and locks those that have none.
-    pub fn follow(&self, records: &[Record]) {
-        for (id, hold) in locked(&self.0).iter() {
-            let Some(open) = hold.upgrade() else { continue };
-            let mut open = locked(&open);
-            match (open.as_mut(), records.iter().find(|record| record.id == *id)) {
-                (Some(open), Some(record)) => open.offset = record.offset.clone(),
-                _ => *open = None,
+impl UnlockedRegistry {
+    /// Adds `unlocked`, and removes those that the app has dropped.
+    pub fn register(&self, unlocked: &Unlocked) {
+        let mut entries = lock_ignoring_poison(&self.0);
+        entries.retain(|entry| entry.state.strong_count() > 0);
+        entries.push(RegistryEntry {
+            credential: unlocked.credential.id,
+            state: Arc::downgrade(&unlocked.state),
+        });
+    }
+
+    /// Gives each [`Unlocked`] the clock offset of its record, or locks it if the record is gone.
+    pub fn update(&self, records: &[Record]) {
+        for entry in lock_ignoring_poison(&self.0).iter() {
+            let Some(shared) = entry.state.upgrade() else { continue };
+            let mut guard = lock_ignoring_poison(&shared);
+            let record = records.iter().find(|record| record.id == entry.credential);
+            match (guard.as_mut(), record) {
+                (Some(state), Some(record)) => state.offset = record.offset.clone(),
+                _ => *guard = None,
             }
         }
     }
-}
-
-/// No mutex guards data that a panic could leave half changed, so a poisoned one is as good as any.
-pub(crate) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

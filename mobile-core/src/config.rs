@@ -10,14 +10,14 @@ pub struct Config {
     pub app: String,
     /// Whose links it accepts.
     pub issuers: Issuers,
-    /// A code with fewer seconds left is not begun. Kept between 10 and 25.
+    /// With fewer seconds left than this, the app waits for the next code. Clamped to 10 to 25.
     pub hold_back_seconds: u32,
     /// Tells the issuer that the keys are not in hardware, which limits a credential's level.
     pub has_software_keys: bool,
 }
 
 impl Config {
-    /// For keys in hardware, with the default hold-back of 10 seconds.
+    /// A configuration for keys in hardware, with the default hold-back of 10 seconds.
     pub fn new(app: impl Into<String>, issuers: Issuers) -> Self {
         Self { app: app.into(), issuers, hold_back_seconds: 10, has_software_keys: false }
     }

@@ -2,22 +2,26 @@
 
 use cardpass_protocol::{CredentialId, Origin, Standing};
 
-use crate::Protection;
+use crate::platform::Protection;
 use crate::stored::{Guard, Record};
 
 /// What an app may show of a credential without unlocking it.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
-#[allow(missing_docs)]
 pub struct Credential {
+    /// The id by which other calls and the issuer know it.
     pub id: CredentialId,
+    /// The issuer's origin, which is also its portal.
     pub issuer: Origin,
+    /// What the app calls the issuer.
     pub issuer_name: String,
+    /// What the portal calls this phone.
     pub phone_name: String,
+    /// What the person does to unlock it.
     pub protection: Protection,
     /// Whether the issuer checks its PIN, so that unlocking needs a network.
     pub is_pin_online: bool,
-    /// As of the last sync.
+    /// Its status at the issuer, as of the last sync.
     pub standing: Standing,
     /// How many wrong PINs erase it. `None` with biometrics.
     pub pin_tries_left: Option<u8>,

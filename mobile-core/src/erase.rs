@@ -2,8 +2,10 @@
 
 use cardpass_protocol::CredentialId;
 
+use crate::async_authenticator::AsyncAuthenticator;
+use crate::error::Error;
+use crate::host::{Host, Resource};
 use crate::stored::Stored;
-use crate::{AsyncAuthenticator, Error, Host, Resource};
 
 impl<H: Host> AsyncAuthenticator<H> {
     /// Erases a credential and its keys. The issuer is not told, so the portal lists the phone
@@ -12,10 +14,10 @@ impl<H: Host> AsyncAuthenticator<H> {
         let mut stored = self.load().await?;
         stored.record(id)?;
         stored.remove(id);
-        self.save_and_sweep(&mut stored).await
+        self.save_and_purge_keys(&mut stored).await
     }
 
-    /// Forgets everything. It is the way out of [`Error::Damaged`].
+    /// Erases everything without telling any issuer. Use it to recover from [`Error::Damaged`].
     pub async fn reset(&self) -> Result<(), Error> {
         let _lock = self.acquire(Resource::Storage).await?;
         let mut stored = match self.read().await {
@@ -25,7 +27,7 @@ impl<H: Host> AsyncAuthenticator<H> {
         while let Some(record) = stored.credentials.last() {
             stored.remove(record.id);
         }
-        stored.stop_claiming();
-        self.save_and_sweep(&mut stored).await
+        stored.abandon_claim();
+        self.save_and_purge_keys(&mut stored).await
     }
 }

@@ -3,7 +3,8 @@
 use cardpass_protocol::text::TextError;
 use cardpass_protocol::{LinkError, Origin};
 
-use crate::{MAX_CREDENTIALS, PlatformError};
+use crate::limits::MAX_CREDENTIALS;
+use crate::platform::PlatformError;
 
 /// A failure of the core. Apps match on the variant; the sentence is for people.
 #[derive(Debug, thiserror::Error)]
@@ -90,7 +91,7 @@ pub enum Error {
 }
 
 impl Error {
-    pub(crate) fn of_keys(error: PlatformError) -> Self {
+    pub(crate) fn from_key_store(error: PlatformError) -> Self {
         match error {
             PlatformError::KeyLost => Self::KeyLost,
             PlatformError::Cancelled => Self::Cancelled,
@@ -101,11 +102,11 @@ impl Error {
         }
     }
 
-    pub(crate) fn of_network(error: PlatformError) -> Self {
+    pub(crate) fn from_network(error: PlatformError) -> Self {
         Self::Unreachable(error.to_string())
     }
 
-    pub(crate) fn of_storage(error: PlatformError) -> Self {
+    pub(crate) fn from_storage(error: PlatformError) -> Self {
         match error {
             PlatformError::NoScreenLock => Self::NoScreenLock,
             other => Self::Storage(other.to_string()),

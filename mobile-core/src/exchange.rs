@@ -6,13 +6,16 @@ use cardpass_protocol::{
 };
 use serde::de::DeserializeOwned;
 
+use crate::async_authenticator::AsyncAuthenticator;
+use crate::error::Error;
+use crate::host::Host;
+use crate::platform::{Moment, Response};
 use crate::stored::Signer;
-use crate::{AsyncAuthenticator, Error, Host, Moment, Response};
 
 /// The most characters of an issuer's refusal that are passed on to the app.
 const MAX_REFUSAL: usize = 300;
 
-/// An answer, and the phone's time around it.
+/// An answer, with the phone's time when the request was sent and when the answer arrived.
 pub struct Answer<T> {
     pub body: T,
     pub sent: Moment,
@@ -20,7 +23,7 @@ pub struct Answer<T> {
 }
 
 impl<H: Host> AsyncAuthenticator<H> {
-    /// With a `seed`, the message carries the MAC.
+    /// Signs a message and posts it. With a `seed`, the envelope carries the MAC.
     pub(crate) async fn send(
         &self,
         issuer: &Origin,
@@ -29,8 +32,12 @@ impl<H: Host> AsyncAuthenticator<H> {
         seed: Option<&Seed>,
     ) -> Result<Answer<Response>, Error> {
         let unsigned = Unsigned::new(issuer, message, seed);
-        let signature = self.host.sign(&signer.alias, unsigned.bytes_to_sign()).await;
-        let body = unsigned.into_body(signer.public.clone(), signature.map_err(Error::of_keys)?);
+        let signature = self
+            .host
+            .sign(&signer.alias, unsigned.bytes_to_sign())
+            .await
+            .map_err(Error::from_key_store)?;
+        let body = unsigned.into_body(signer.public.clone(), signature);
         let url = format!("{issuer}{DEVICE_PATH}");
         let sent = self.now();
         let response = match message {
@@ -38,7 +45,7 @@ impl<H: Host> AsyncAuthenticator<H> {
             _ => self.host.post(&url, &body).await,
         };
         let arrived = self.now();
-        let response = response.map_err(Error::of_network)?;
+        let response = response.map_err(Error::from_network)?;
         if response.body.len() > MAX_BODY {
             return Err(Error::BadAnswer);
         }
@@ -57,12 +64,19 @@ impl Answer<Response> {
     }
 
     /// The issuer's counter, if the request was refused for not being above it.
-    pub fn counter_to_pass(&self) -> Option<u32> {
-        self.refusal().filter(|refusal| refusal.error == RefusalKind::Replayed)?.counter
+    pub fn counter_if_replayed(&self) -> Option<u32> {
+        let refusal = self.refusal()?;
+        if refusal.error != RefusalKind::Replayed {
+            return None;
+        }
+        refusal.counter
     }
 
     fn refusal(&self) -> Option<Refusal> {
-        serde_json::from_slice(&self.body.body).ok().filter(|_| self.body.status != 200)
+        if self.body.status == 200 {
+            return None;
+        }
+        serde_json::from_slice(&self.body.body).ok()
     }
 
     fn error(&self) -> Error {
@@ -77,12 +91,15 @@ impl Answer<Response> {
             // The caller syncs, to learn which standing it is.
             RefusalKind::NotActive => Error::Suspended,
             RefusalKind::Unavailable => Error::Unreachable(status),
-            _ => Error::Refused(line(&refusal.message, MAX_REFUSAL).map_or(status, str::to_owned)),
+            _ => match line(&refusal.message, MAX_REFUSAL) {
+                Ok(message) => Error::Refused(message.to_owned()),
+                Err(_) => Error::Refused(status),
+            },
         }
     }
 }
 
-/// Whether a name that an issuer has sent is fit for the screen.
-pub(crate) fn is_name(text: &str) -> bool {
+/// Whether a name that an issuer has sent is one short, trimmed line that is safe to show.
+pub(crate) fn is_valid_name(text: &str) -> bool {
     line(text, MAX_NAME) == Ok(text)
 }

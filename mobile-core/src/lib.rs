@@ -9,24 +9,27 @@ mod activate;
 mod approvals;
 mod async_authenticator;
 mod blocking;
+mod clock_offset;
 mod code;
 mod config;
 mod credential;
+mod crypto_inputs;
 mod erase;
 mod error;
 mod exchange;
 mod host;
 mod keys;
-mod offset;
+mod limits;
+mod listing;
+mod mutex;
 mod pin;
 mod platform;
-mod preferred;
 mod protect;
 mod requests;
 mod stored;
 mod unlock;
 
-pub use activate::{MAX_CREDENTIALS, UnfinishedActivation};
+pub use activate::UnfinishedActivation;
 pub use approvals::Status;
 pub use async_authenticator::AsyncAuthenticator;
 pub use blocking::Authenticator;
@@ -38,6 +41,7 @@ pub use config::{Config, Issuers};
 pub use credential::Credential;
 pub use error::Error;
 pub use host::{Host, Resource};
+pub use limits::MAX_CREDENTIALS;
 pub use pin::Pin;
 pub use platform::{
     Clock, DeviceKeys, Moment, Platform, PlatformError, Protection, Response, Storage, SystemClock,

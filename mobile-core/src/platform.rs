@@ -5,27 +5,31 @@ use std::time::{SystemTime, UNIX_EPOCH};
 
 use serde::{Deserialize, Serialize};
 
-/// The phone's side of the core.
+/// The services that a native app gives to the core.
 #[derive(Clone)]
-#[allow(missing_docs)]
 pub struct Platform {
+    /// The phone's hardware key store.
     pub keys: Arc<dyn DeviceKeys>,
+    /// Where the credentials are kept.
     pub storage: Arc<dyn Storage>,
+    /// The HTTPS client that reaches the issuer.
     pub transport: Arc<dyn Transport>,
+    /// The phone's clock.
     pub clock: Arc<dyn Clock>,
 }
 
 /// What a person does to unlock a credential.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-#[allow(missing_docs)]
 pub enum Protection {
+    /// The person types a PIN.
     Pin,
+    /// The phone checks a fingerprint or a face.
     Biometrics,
 }
 
 impl Protection {
-    /// `pin` or `biometrics`.
+    /// Its name in text: `pin` or `biometrics`.
     pub fn name(self) -> &'static str {
         match self {
             Self::Pin => "pin",
@@ -43,7 +47,7 @@ impl Protection {
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum PlatformError {
-    /// The key is missing or invalid for good. Never for a failure that may pass.
+    /// The key is missing or invalid for good. Never use it for a temporary failure.
     #[error("the key is gone")]
     KeyLost,
     /// The person or the app closed the biometric prompt.
@@ -79,7 +83,7 @@ pub trait DeviceKeys: Send + Sync {
     /// Encrypts by any scheme that notices a changed ciphertext.
     fn wrap(&self, alias: &str, plain: &[u8]) -> Result<Vec<u8>, PlatformError>;
 
-    /// Undoes [`DeviceKeys::wrap`].
+    /// Decrypts what [`DeviceKeys::wrap`] returned.
     fn unwrap(&self, alias: &str, wrapped: &[u8]) -> Result<Vec<u8>, PlatformError>;
 
     /// Destroys a key. An alias that has none is no error.
@@ -106,9 +110,10 @@ pub trait Transport: Send + Sync {
 
 /// An HTTP answer.
 #[derive(Debug, Clone)]
-#[allow(missing_docs)]
 pub struct Response {
+    /// The HTTP status code.
     pub status: u16,
+    /// The bytes of the body.
     pub body: Vec<u8>,
 }
 
@@ -117,7 +122,7 @@ pub trait Clock: Send + Sync {
     /// Milliseconds since 1970.
     fn now_ms(&self) -> i64;
 
-    /// The same, with the uptime where the platform has one.
+    /// The time, together with the uptime where the platform has one.
     fn now(&self) -> Moment {
         Moment { unix_ms: self.now_ms(), uptime: None }
     }
@@ -128,16 +133,16 @@ pub trait Clock: Send + Sync {
 pub struct Moment {
     /// Milliseconds since 1970, by the clock that people and networks set.
     pub unix_ms: i64,
-    /// Lets the core see that the other clock was set.
+    /// The time since boot, by which the core notices that `unix_ms` was changed.
     pub uptime: Option<Uptime>,
 }
 
 /// A clock that nobody can set, and that runs on while the phone sleeps.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Uptime {
-    /// Differs whenever `ms` has started anew.
+    /// Identifies the boot. It changes whenever `ms` starts again from zero.
     pub boot: String,
-    /// Milliseconds since then.
+    /// Milliseconds since that boot.
     pub ms: i64,
 }
 

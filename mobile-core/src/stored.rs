@@ -1,50 +1,55 @@
 //! The one value that the core keeps in the phone's storage.
 //!
-//! Every later release must open what this one stores. A change that an older app must not
-//! overlook takes a new version, and a sample of it in `tests/released`.
+//! It is stored as JSON, under the names of these fields. Every later release must open what this
+//! one stores. A change that an older app must not ignore needs a new version, and a sample of it
+//! in `tests/released`.
 
 use cardpass_protocol::{
     CredentialId, DeviceKey, Fingerprint, MAX_PIN_TRIES, Origin, PinTag, SeedProtection, Standing,
 };
 use serde::{Deserialize, Serialize};
 
-use crate::offset::Offset;
-use crate::pin::Derivation;
-use crate::{Error, Moment, Protection};
+use crate::clock_offset::ClockOffset;
+use crate::error::Error;
+use crate::pin::KdfParams;
+use crate::platform::{Moment, Protection};
 
-/// Version 2 added the token, the unanswered requests and the online PIN. An app that dropped the token would
-/// look like a copy of itself.
+/// Version 2 added the token, the unanswered requests and the online PIN. An older app must refuse
+/// that data: it would drop the token, and the issuer would then take the phone for a copy.
 const VERSION: u64 = 2;
 const MAX_BYTES: usize = 1024 * 1024;
 
+/// Everything that the core stores.
 #[derive(Serialize, Deserialize)]
 pub struct Stored {
     version: u64,
-    /// Oldest first.
+    /// The credentials, oldest first.
     pub credentials: Vec<Record>,
     /// A claim whose answer has not been stored.
-    pub claiming: Option<Claiming>,
-    /// Aliases whose keys, if they exist, belong to nothing and are yet to be destroyed.
+    pub claiming: Option<PendingClaim>,
+    /// The aliases of keys that belong to nothing and are to be destroyed. Some may not exist.
     pub loose_keys: Vec<String>,
 }
 
-/// A device key.
+/// A device key: its alias in the key store, and its public half.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Signer {
     pub alias: String,
     pub public: DeviceKey,
 }
 
+/// What the phone needs to repeat a claim.
 #[derive(Clone, Serialize, Deserialize)]
-pub struct Claiming {
+pub struct PendingClaim {
     /// Kept because the portal stops showing the QR code once the claim has arrived.
     pub link: String,
     pub phone_name: String,
-    /// The first try.
+    /// When the claim was first tried.
     pub began: Moment,
     pub signer: Signer,
 }
 
+/// One stored credential.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Record {
     pub id: CredentialId,
@@ -59,37 +64,39 @@ pub struct Record {
     pub signer: Signer,
     pub vault: Vault,
     pub is_key_lost: bool,
-    pub offset: Offset,
+    pub offset: ClockOffset,
     /// The counter of the last request sent.
     pub counter: u32,
-    /// From the issuer's last answer.
+    /// The token from the issuer's last answer.
     pub token: Option<String>,
-    /// The requests that were sent since, oldest first.
+    /// The requests that were sent since that answer, oldest first.
     #[serde(default)]
     pub unanswered: Vec<Fingerprint>,
 }
 
-/// A seed at rest.
+/// An encrypted seed, and what is needed to decrypt it.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Vault {
-    /// Of the wrapping key.
+    /// The alias of the wrapping key.
     pub alias: String,
     pub guard: Guard,
-    /// The seed under the wrapping key; with a PIN, under the PIN's key first.
+    /// The seed, encrypted under the PIN's key if there is a PIN, and then under the wrapping key.
     #[serde(with = "hex")]
     pub wrapped_seed: Vec<u8>,
 }
 
+/// What protects a seed.
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(tag = "kind", rename_all = "snake_case")]
 pub enum Guard {
+    /// A PIN that the phone checks. `tries` counts those since the last right one.
     Pin {
-        derivation: Derivation,
+        derivation: KdfParams,
         tries: u8,
     },
-    /// The issuer counts the tries, and `tries` is its last word on them.
+    /// A PIN that the issuer checks. `tries` is the count that the issuer reported last.
     OnlinePin {
-        derivation: Derivation,
+        derivation: KdfParams,
         tag: PinTag,
         tries: u8,
     },
@@ -110,13 +117,14 @@ impl Stored {
         if bytes.len() > MAX_BYTES {
             return Err(Error::Damaged);
         }
-        match serde_json::from_slice(bytes).map_err(|_| Error::Damaged)? {
-            Versioned { version: 1..=VERSION } => {
+        let Versioned { version } = serde_json::from_slice(bytes).map_err(|_| Error::Damaged)?;
+        match version {
+            1..=VERSION => {
                 let stored: Self = serde_json::from_slice(bytes).map_err(|_| Error::Damaged)?;
                 Ok(Self { version: VERSION, ..stored })
             }
-            Versioned { version: 0 } => Err(Error::Damaged),
-            Versioned { version } => Err(Error::NewerData(version)),
+            0 => Err(Error::Damaged),
+            newer => Err(Error::NewerData(newer)),
         }
     }
 
@@ -128,12 +136,14 @@ impl Stored {
         Ok(bytes)
     }
 
-    /// Takes a reboot or a setting of the clock into the offsets, and says whether any changed.
-    pub fn carry_offsets(&mut self, now: &Moment) -> bool {
+    /// Updates the clock offsets after a reboot or a change of the clock. Says whether any changed.
+    pub fn update_offsets(&mut self, now: &Moment) -> bool {
         let mut has_changed = false;
-        for record in self.credentials.iter_mut().filter(|record| record.offset.is_outdated(now)) {
-            record.offset = record.offset.carried_to(now.clone());
-            has_changed = true;
+        for record in &mut self.credentials {
+            if record.offset.is_outdated(now) {
+                record.offset = record.offset.updated_to(now.clone());
+                has_changed = true;
+            }
         }
         has_changed
     }
@@ -142,16 +152,22 @@ impl Stored {
         self.credentials.iter_mut().find(|record| record.id == id).ok_or(Error::NoSuchCredential)
     }
 
+    /// Removes a credential, and lists its keys to be destroyed.
     pub fn remove(&mut self, id: CredentialId) {
-        let removed = self.credentials.extract_if(.., |record| record.id == id);
-        self.loose_keys.extend(removed.flat_map(|it| [it.vault.alias, it.signer.alias]));
+        for removed in self.credentials.extract_if(.., |record| record.id == id) {
+            self.loose_keys.push(removed.vault.alias);
+            self.loose_keys.push(removed.signer.alias);
+        }
     }
 
-    pub fn stop_claiming(&mut self) {
-        self.loose_keys.extend(self.claiming.take().map(|claiming| claiming.signer.alias));
+    /// Removes the pending claim, and lists its key to be destroyed.
+    pub fn abandon_claim(&mut self) {
+        if let Some(claim) = self.claiming.take() {
+            self.loose_keys.push(claim.signer.alias);
+        }
     }
 
-    /// Says that a new key belongs to something now.
+    /// Takes a new key off the list of those to be destroyed, since it is now in use.
     pub fn keep_key(&mut self, alias: &str) {
         self.loose_keys.retain(|loose| loose != alias);
     }
