@@ -16,18 +16,22 @@ fn a_scanned_link_becomes_a_pending_credential_with_the_issuers_codes() {
     let world = World::new();
     let unlocked = world.app().activate(&world.offer(), " Ana: <č> ", &pin()).unwrap();
 
-    let it = unlocked.credential();
-    assert_eq!((it.id, it.issuer.to_string()), (CredentialId(0), ORIGIN.into()));
-    assert_eq!([&it.issuer_name, &it.phone_name], ["R&D: <č>", "Ana: <č>"]);
-    assert_eq!((it.protection, it.standing), (Protection::Pin, Standing::Pending));
-    assert_eq!((it.pin_tries_left, it.is_key_lost), (Some(10), false));
-    assert_eq!(world.app().credentials().unwrap(), std::slice::from_ref(it));
-    assert_eq!(digits(&unlocked).unwrap(), world.issuer().code(it.id));
-    assert!(world.works(it.id, &pin()));
+    let credential = unlocked.credential();
+    assert_eq!(credential.id, CredentialId(0));
+    assert_eq!(credential.issuer.to_string(), ORIGIN);
+    assert_eq!(credential.issuer_name, "R&D: <č>");
+    assert_eq!(credential.phone_name, "Ana: <č>");
+    assert_eq!(credential.protection, Protection::Pin);
+    assert_eq!(credential.standing, Standing::Pending);
+    assert_eq!(credential.pin_tries_left, Some(10));
+    assert!(!credential.is_key_lost);
+    assert_eq!(world.app().credentials().unwrap(), std::slice::from_ref(credential));
+    assert_eq!(digits(&unlocked).unwrap(), world.issuer().code(credential.id));
+    assert!(world.works(credential.id, &pin()));
 }
 
-/// A phone whose claim has arrived, but not its answer.
-fn cut_off() -> World {
+/// A phone whose claim reached the issuer, and whose answer was lost.
+fn with_a_lost_grant() -> World {
     let world = World::new();
     world.device().network = Network::LosesAnswers;
     let failed = world.app().activate(&world.offer(), "First name", &Biometrics);
@@ -38,7 +42,7 @@ fn cut_off() -> World {
 
 #[test]
 fn a_claim_whose_answer_was_lost_is_finished_without_the_qr_code_under_any_protection() {
-    let world = cut_off();
+    let world = with_a_lost_grant();
     assert_eq!(world.ids(), []);
     let unfinished = world.app().unfinished_activation().unwrap().unwrap();
     assert_eq!(unfinished.issuer.to_string(), ORIGIN);
@@ -53,17 +57,17 @@ fn a_claim_whose_answer_was_lost_is_finished_without_the_qr_code_under_any_prote
 
 #[test]
 fn an_unfinished_activation_is_offered_for_ten_minutes_however_the_clock_is_set() {
-    let world = cut_off();
+    let world = with_a_lost_grant();
     world.device().now_ms += 7 * 3_600_000;
-    world.pass(599_999);
+    world.advance_clocks(599_999);
     assert!(world.app().unfinished_activation().unwrap().is_some());
-    world.pass(1);
+    world.advance_clocks(1);
     assert!(world.app().unfinished_activation().unwrap().is_none());
 }
 
 #[test]
 fn a_newer_link_takes_the_place_of_an_unfinished_activation() {
-    let world = cut_off();
+    let world = with_a_lost_grant();
     world.activate(&Biometrics);
     assert!(world.app().unfinished_activation().unwrap().is_none());
     assert_eq!(world.device().keys.len(), 2);
@@ -85,17 +89,20 @@ fn a_phone_without_biometrics_sends_no_claim_and_can_choose_a_pin() {
 #[test]
 fn one_app_holds_credentials_of_several_issuers_each_on_its_own_clock() {
     let mut other = Issuer::at("https://login.example.edu");
-    (other.first_id, other.time_ms) = (100, other.time_ms + 90_000);
+    other.first_id = 100;
+    other.time_ms += 90_000;
     let issuers = [Issuer::at(ORIGIN), other].map(|issuer| Arc::new(Mutex::new(issuer)));
     let origins = issuers.each_ref().map(|issuer| issuer.lock().unwrap().origin.clone());
-    let world = World::around(issuers.to_vec());
+    let world = World::with_issuers(issuers.to_vec());
     let app = world.app_with(Config::new("Test app", Issuers::Only(origins.to_vec())));
     for link in issuers.each_ref().map(|issuer| issuer.lock().unwrap().offer()) {
         app.activate(&link, "Phone", &Biometrics).unwrap();
     }
 
     let listed = app.credentials().unwrap();
-    assert_eq!(Vec::from_iter(listed.iter().map(|it| it.issuer.clone())), origins);
+    let listed_origins: Vec<_> =
+        listed.iter().map(|credential| credential.issuer.clone()).collect();
+    assert_eq!(listed_origins, origins);
     for (credential, issuer) in listed.iter().zip(issuers) {
         app.sync(credential.id).unwrap();
         let shown = digits(&app.unlock(credential.id, &Biometrics).unwrap());
@@ -138,13 +145,16 @@ fn a_foreign_link_or_a_bad_name_is_refused_before_anything_is_stored_or_sent() {
     assert!(matches!(activate(&world.offer(), "two\nlines"), Err(Error::PhoneName(_))));
 
     let device = world.device();
-    assert_eq!((device.requests, device.saves.len(), device.keys.len()), (0, 0, 0));
+    assert_eq!(device.requests, 0);
+    assert_eq!(device.saves.len(), 0);
+    assert_eq!(device.keys.len(), 0);
 }
 
 #[test]
 fn a_phone_that_comes_second_is_told_why_and_keeps_no_key() {
     let first = World::new();
-    let (link, second) = (first.offer(), first.with_another_phone());
+    let link = first.offer();
+    let second = first.with_another_phone();
     first.app().activate(&link, "First", &Biometrics).unwrap();
 
     let claim = || second.app().activate(&link, "Second", &Biometrics);
@@ -157,7 +167,8 @@ fn a_phone_that_comes_second_is_told_why_and_keeps_no_key() {
 #[test]
 fn a_new_activation_leaves_the_older_credential_as_it_was() {
     let world = World::new();
-    let (older, newer) = (world.activate(&pin()), world.activate(&Biometrics));
+    let older = world.activate(&pin());
+    let newer = world.activate(&Biometrics);
     assert_eq!(world.ids(), [older, newer]);
     assert!(world.works(older, &pin()));
 }

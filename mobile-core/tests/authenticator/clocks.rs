@@ -25,7 +25,7 @@ fn a_clock_that_is_hours_wrong_and_is_corrected_later_needs_no_network() {
         let (world, id) = activated_with_a_clock_ahead_by(wrong_by_ms);
         world.device().network = Network::Down;
         let held = world.app().unlock(id, &Biometrics).unwrap();
-        world.pass(HOUR_MS);
+        world.advance_clocks(HOUR_MS);
         assert!(world.works(id, &Biometrics));
 
         world.device().now_ms -= wrong_by_ms;
@@ -63,7 +63,7 @@ fn a_clock_that_boots_wrong_and_is_corrected_gives_right_codes_again() {
 #[test]
 fn a_small_correction_after_a_long_rest_is_not_taken_for_drift() {
     let (world, id) = activated_with_a_clock_ahead_by(60_000);
-    world.pass(30 * 24 * HOUR_MS);
+    world.advance_clocks(30 * 24 * HOUR_MS);
     world.device().now_ms -= 60_000;
     assert!(world.works(id, &Biometrics));
 }
@@ -72,7 +72,8 @@ fn a_small_correction_after_a_long_rest_is_not_taken_for_drift() {
 fn a_setting_that_a_reboot_has_hidden_takes_a_sync_which_reaches_what_is_unlocked() {
     for shift_ms in SHIFTS_MS {
         let world = World::new();
-        let (id, app) = (world.activate(&Biometrics), world.app());
+        let id = world.activate(&Biometrics);
+        let app = world.app();
         world.device().now_ms += shift_ms;
         world.device().reboot();
         let held = app.unlock(id, &Biometrics).unwrap();
@@ -88,7 +89,7 @@ fn a_setting_that_a_reboot_has_hidden_takes_a_sync_which_reaches_what_is_unlocke
 #[test]
 fn an_uptime_that_drifts_does_not_overrule_a_clock_that_is_kept_right() {
     let (world, id) = activated_with_a_clock_ahead_by(0);
-    world.pass(30 * 24 * HOUR_MS);
+    world.advance_clocks(30 * 24 * HOUR_MS);
     world.device().uptime_ms -= 130_000;
     assert!(world.works(id, &Biometrics));
 
@@ -120,24 +121,28 @@ fn after_a_slow_claim_the_first_code_is_right() {
     assert!(world.works(world.activate(&Biometrics), &Biometrics));
 
     // With a wrong clock it takes a second answer, and that one is quick.
-    let (world, quick) = (Arc::new(World::new()), Network::Up);
-    let later = world.clone();
+    let world = Arc::new(World::new());
+    let shared_world = world.clone();
     world.device().network = Network::Slow(60_000);
-    world.device().during_prompt = Some(Box::new(move || later.device().network = quick));
+    world.device().during_prompt =
+        Some(Box::new(move || shared_world.device().network = Network::Up));
     assert!(world.works(world.activate(&Biometrics), &Biometrics));
 }
 
 #[test]
 fn clocks_at_either_end_of_time_still_give_a_sane_answer() {
     let world = World::new();
-    let (id, app) = (world.activate(&Biometrics), world.app());
+    let id = world.activate(&Biometrics);
+    let app = world.app();
     let ends = [i64::MIN, 0, i64::MAX];
-    for (now_ms, uptime_ms) in ends.into_iter().flat_map(|one| ends.map(|other| (one, other))) {
-        world.device().now_ms = now_ms;
-        world.device().uptime_ms = uptime_ms;
-        let shown = app.unlock(id, &Biometrics).unwrap().code().unwrap();
-        let (Shown::Code { ms_left: ms, .. } | Shown::Wait { ms }) = shown;
-        assert!((1..=30_000).contains(&ms));
-        app.sync(id).unwrap();
+    for now_ms in ends {
+        for uptime_ms in ends {
+            world.device().now_ms = now_ms;
+            world.device().uptime_ms = uptime_ms;
+            let shown = app.unlock(id, &Biometrics).unwrap().code().unwrap();
+            let (Shown::Code { ms_left: ms, .. } | Shown::Wait { ms }) = shown;
+            assert!((1..=30_000).contains(&ms));
+            app.sync(id).unwrap();
+        }
     }
 }

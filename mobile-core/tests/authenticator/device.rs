@@ -54,17 +54,17 @@ pub enum Network {
 /// One call reports a failure.
 #[derive(Debug, Clone, Copy)]
 pub struct Fault {
-    /// Its place in `calls`.
+    /// The call's index in `calls`.
     pub at: usize,
-    /// It is carried out all the same.
+    /// Whether the call is carried out although it reports a failure.
     pub takes_effect: bool,
-    /// The app is killed: no later call does anything.
+    /// Whether the app is killed, so that no later call does anything.
     pub kills: bool,
 }
 
-type Answer<T> = Result<T, PlatformError>;
+type PlatformResult<T> = Result<T, PlatformError>;
 
-fn failure<T>(what: &str) -> Answer<T> {
+fn failure<T>(what: &str) -> PlatformResult<T> {
     Err(PlatformError::Failed(what.into()))
 }
 
@@ -77,7 +77,11 @@ impl Device {
         self.state.lock().unwrap()
     }
 
-    fn call<T>(&self, name: &'static str, work: impl FnOnce(&mut State) -> Answer<T>) -> Answer<T> {
+    fn call<T>(
+        &self,
+        name: &'static str,
+        work: impl FnOnce(&mut State) -> PlatformResult<T>,
+    ) -> PlatformResult<T> {
         let mut state = self.state();
         let at = state.calls.len();
         state.calls.push(name);
@@ -94,10 +98,10 @@ impl Device {
         &self,
         name: &'static str,
         alias: &str,
-        work: impl FnOnce(&Secret) -> Answer<T>,
-    ) -> Answer<T> {
+        work: impl FnOnce(&Secret) -> PlatformResult<T>,
+    ) -> PlatformResult<T> {
         self.call(name, |state| {
-            state.key_store_fails.clone().map_or(Ok(()), Err)?;
+            state.check_key_store()?;
             work(state.keys.get(alias).ok_or(PlatformError::KeyLost)?)
         })
     }
@@ -116,12 +120,22 @@ impl State {
     }
 
     pub fn reboot(&mut self) {
-        (self.boots, self.uptime_ms) = (self.boots + 1, 0);
+        self.boots += 1;
+        self.uptime_ms = 0;
     }
 
-    fn create(&mut self, alias: &str) -> Answer<SigningKey> {
-        self.key_store_fails.clone().map_or(Ok(()), Err)?;
-        Ok(signing_key(self.keys.entry(alias.into()).insert_entry(Secret::draw()).get()))
+    fn check_key_store(&self) -> PlatformResult<()> {
+        match &self.key_store_fails {
+            Some(error) => Err(error.clone()),
+            None => Ok(()),
+        }
+    }
+
+    fn create(&mut self, alias: &str) -> PlatformResult<SigningKey> {
+        self.check_key_store()?;
+        let key = Secret::draw();
+        self.keys.insert(alias.into(), key.clone());
+        Ok(signing_key(&key))
     }
 }
 
@@ -130,39 +144,48 @@ fn signing_key(key: &Secret) -> SigningKey {
 }
 
 impl DeviceKeys for Device {
-    fn create_signing_key(&self, alias: &str) -> Answer<Vec<u8>> {
+    fn create_signing_key(&self, alias: &str) -> PlatformResult<Vec<u8>> {
         let key = self.call("create", |state| state.create(alias))?;
         Ok(key.verifying_key().to_sec1_point(false).as_bytes().to_vec())
     }
 
-    fn sign(&self, alias: &str, message: &[u8]) -> Answer<Vec<u8>> {
+    fn sign(&self, alias: &str, message: &[u8]) -> PlatformResult<Vec<u8>> {
         let signature: Signature =
             self.with_key("sign", alias, |key| Ok(signing_key(key).sign(message)))?;
         Ok(signature.to_der().as_bytes().to_vec())
     }
 
-    fn create_wrapping_key(&self, alias: &str, protection: Protection) -> Answer<()> {
+    fn create_wrapping_key(&self, alias: &str, protection: Protection) -> PlatformResult<()> {
         self.call("create", |state| {
-            state.biometric_keys.extend((protection != Protection::Pin).then(|| alias.into()));
-            state.create(alias).map(drop)
+            if protection == Protection::Biometrics {
+                state.biometric_keys.push(alias.into());
+            }
+            state.create(alias)?;
+            Ok(())
         })
     }
 
-    fn wrap(&self, alias: &str, plain: &[u8]) -> Answer<Vec<u8>> {
+    fn wrap(&self, alias: &str, plain: &[u8]) -> PlatformResult<Vec<u8>> {
         self.prompt();
         self.state().wrapped.push(plain.to_vec());
         self.with_key("wrap", alias, |key| Ok(Cipher::new(key).seal(plain, &[])))
     }
 
-    fn unwrap(&self, alias: &str, wrapped: &[u8]) -> Answer<Vec<u8>> {
+    fn unwrap(&self, alias: &str, wrapped: &[u8]) -> PlatformResult<Vec<u8>> {
         let plain = self.with_key("unwrap", alias, |key| Ok(Cipher::new(key).open(wrapped, &[])));
         self.prompt();
-        let plain = self.state().key_store_fails.clone().map_or(plain, Err)?;
-        plain.map_or_else(|| failure("wrong key"), |plain| Ok(plain.to_vec()))
+        self.state().check_key_store()?;
+        match plain? {
+            Some(plain) => Ok(plain.to_vec()),
+            None => failure("wrong key"),
+        }
     }
 
-    fn delete(&self, alias: &str) -> Answer<()> {
-        self.call("delete", |state| Ok(state.keys.remove(alias))).map(drop)
+    fn delete(&self, alias: &str) -> PlatformResult<()> {
+        self.call("delete", |state| {
+            state.keys.remove(alias);
+            Ok(())
+        })
     }
 
     fn cancel_prompt(&self) {
@@ -171,11 +194,11 @@ impl DeviceKeys for Device {
 }
 
 impl Storage for Device {
-    fn load(&self) -> Answer<Option<Vec<u8>>> {
+    fn load(&self) -> PlatformResult<Option<Vec<u8>>> {
         self.call("load", |state| Ok(state.saves.last().cloned()))
     }
 
-    fn save(&self, data: &[u8]) -> Answer<()> {
+    fn save(&self, data: &[u8]) -> PlatformResult<()> {
         self.call("save", |state| {
             state.saves.push(data.to_vec());
             Ok(())
@@ -184,9 +207,10 @@ impl Storage for Device {
 }
 
 impl Transport for Device {
-    fn post(&self, url: &str, body: &[u8]) -> Answer<Response> {
+    fn post(&self, url: &str, body: &[u8]) -> PlatformResult<Response> {
         let mut issuers = self.issuers.iter().map(|issuer| issuer.lock().unwrap());
-        let mut issuer = issuers.find(|it| url == format!("{}/api/device", it.origin)).unwrap();
+        let mut issuer =
+            issuers.find(|issuer| url == format!("{}/api/device", issuer.origin)).unwrap();
         self.call("post", |state| {
             state.requests += 1;
             match state.network.clone() {
@@ -199,7 +223,8 @@ impl Transport for Device {
                 Network::Slow(ms) => {
                     let answer = issuer.answer(body);
                     issuer.time_ms += ms;
-                    (state.now_ms, state.uptime_ms) = (state.now_ms + ms, state.uptime_ms + ms);
+                    state.now_ms += ms;
+                    state.uptime_ms += ms;
                     Ok(answer)
                 }
                 Network::Answers(status, body) => Ok(Response { status, body }),

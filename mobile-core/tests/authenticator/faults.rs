@@ -21,7 +21,10 @@ fn attempt<T>(
 ) -> Seen {
     world.device().calls.clear();
     world.device().fault = fault;
-    let outcome = act(&world.app()).map(drop).map_err(|error| error.to_string());
+    let outcome = match act(&world.app()) {
+        Ok(_) => Ok(()),
+        Err(error) => Err(error.to_string()),
+    };
     world.device().fault = None;
     Seen { outcome, calls: world.device().calls.clone() }
 }
@@ -50,7 +53,8 @@ fn an_activation_leaves_a_working_credential_or_none_and_can_be_finished() {
     for unlock in [pin(), online_pin(), Biometrics] {
         with_every_fault(|fault| {
             let world = World::new();
-            let (older, link) = (world.active(&Biometrics), world.offer());
+            let older = world.active(&Biometrics);
+            let link = world.offer();
             let newer = CredentialId(older.0 + 1);
             let seen = attempt(&world, fault, |app| app.activate(&link, "Phone", &unlock));
 
@@ -58,7 +62,9 @@ fn an_activation_leaves_a_working_credential_or_none_and_can_be_finished() {
                 assert!(seen.outcome.is_err());
                 let unfinished = world.app().unfinished_activation().unwrap();
                 let is_claimed = world.issuer().activation(newer).device.is_some();
-                assert!(unfinished.is_some_and(|it| it.link == link) || !is_claimed);
+                assert!(
+                    unfinished.is_some_and(|activation| activation.link == link) || !is_claimed
+                );
                 world.app().activate(&link, "Phone", &unlock).unwrap();
             }
             assert_eq!(world.app().sync(newer).unwrap(), Standing::Pending);
@@ -69,24 +75,23 @@ fn an_activation_leaves_a_working_credential_or_none_and_can_be_finished() {
     }
 }
 
-type Try = fn(&Authenticator, CredentialId, &Unlock) -> Result<(), Error>;
+/// One call of the app, for a credential and with what the person has typed.
+type Action = fn(&Authenticator, CredentialId, &Unlock) -> Result<(), Error>;
 
 /// If anything at all tells a wrong PIN from the right one, the wrong one has been counted.
-fn assert_no_free_try(tries_left: u8, with: Try) {
+fn assert_no_free_try(tries_left: u8, action: Action) {
     let world = World::new();
     let id = world.active(&pin());
     for _ in tries_left..10 {
         assert!(!world.works(id, &other_pin()));
     }
-    let (saves, keys) = {
-        let device = world.device();
-        (device.saves.clone(), device.keys.clone())
-    };
+    let saves = world.device().saves.clone();
+    let keys = world.device().keys.clone();
     let attempt_with = |fault, typed: Unlock| {
         world.device().saves = saves.clone();
         world.device().keys = keys.clone();
         world.issuer().activation(id).counter = 0;
-        attempt(&world, fault, |app| with(app, id, &typed))
+        attempt(&world, fault, |app| action(app, id, &typed))
     };
     with_every_fault(|fault| {
         let right = attempt_with(fault, pin());
@@ -103,9 +108,13 @@ fn assert_no_free_try(tries_left: u8, with: Try) {
 #[test]
 fn no_fault_gives_a_free_pin_try() {
     for tries_left in [10, 1] {
-        assert_no_free_try(tries_left, |app, id, typed| app.unlock(id, typed).map(drop));
         assert_no_free_try(tries_left, |app, id, typed| {
-            app.change_protection(id, typed, &Biometrics).map(drop)
+            app.unlock(id, typed)?;
+            Ok(())
+        });
+        assert_no_free_try(tries_left, |app, id, typed| {
+            app.change_protection(id, typed, &Biometrics)?;
+            Ok(())
         });
     }
 }
@@ -116,7 +125,8 @@ fn the_right_pin_that_is_cut_off_costs_one_try_at_most() {
         let world = World::new();
         let id = world.active(&pin());
         let seen = attempt(&world, fault, |app| app.unlock(id, &pin()));
-        assert!(world.tries_left(id) >= Some(if seen.outcome.is_ok() { 10 } else { 9 }));
+        let least_tries_left = if seen.outcome.is_ok() { 10 } else { 9 };
+        assert!(world.tries_left(id) >= Some(least_tries_left));
         assert!(world.works(id, &pin()));
         seen
     });
@@ -149,8 +159,16 @@ fn a_change_of_protection_leaves_exactly_one_way_that_opens() {
 
 #[test]
 fn a_sync_or_a_refill_leaves_the_credential_working_and_the_next_request_new() {
-    let refill: Try = |app, id, unlock| app.refill(&app.unlock(id, unlock)?, None).map(drop);
-    for request in [|app, id, _| app.sync(id).map(drop), refill] as [Try; 2] {
+    let sync: Action = |app, id, _| {
+        app.sync(id)?;
+        Ok(())
+    };
+    let refill: Action = |app, id, unlock| {
+        let unlocked = app.unlock(id, unlock)?;
+        app.refill(&unlocked, None)?;
+        Ok(())
+    };
+    for request in [sync, refill] {
         with_every_fault(|fault| {
             let world = World::new();
             let id = world.active(&Biometrics);
@@ -164,7 +182,7 @@ fn a_sync_or_a_refill_leaves_the_credential_working_and_the_next_request_new() {
 
 #[test]
 fn an_erasure_leaves_a_working_credential_or_none_and_can_be_repeated() {
-    let erasures: [Try; 3] =
+    let erasures: [Action; 3] =
         [|app, id, _| app.sign_off(id), |app, id, _| app.forget(id), |app, _, _| app.reset()];
     for erase in erasures {
         with_every_fault(|fault| {

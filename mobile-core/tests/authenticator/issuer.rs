@@ -30,21 +30,39 @@ pub struct Activation {
     ticket: Ticket,
 }
 
+/// A refusal with its HTTP status.
+struct Refused {
+    status: u16,
+    kind: RefusalKind,
+}
+
 impl Issuer {
     /// Its clock starts five seconds into a step, where no code is held back.
     pub fn at(origin: &str) -> Self {
-        let (origin, time_ms) = (origin.parse().unwrap(), STEP_START_MS + 5000);
-        let (activations, allowances) = Default::default();
-        Self { origin, name: "R&D: <č>".into(), time_ms, activations, first_id: 0, allowances }
+        Self {
+            origin: origin.parse().unwrap(),
+            name: "R&D: <č>".into(),
+            time_ms: STEP_START_MS + 5000,
+            activations: Vec::new(),
+            first_id: 0,
+            allowances: Vec::new(),
+        }
     }
 
     /// The link of a new activation.
     pub fn offer(&mut self) -> String {
-        let (seed, transfer_key) = (Seed(Secret::draw()), TransferKey(Secret::draw()));
-        let (ticket, standing) = (Ticket::draw(), Standing::Pending);
+        let seed = Seed(Secret::draw());
+        let transfer_key = TransferKey(Secret::draw());
+        let ticket = Ticket::draw();
         let link = Link::seal(self.origin.clone(), ticket.clone(), &seed, &transfer_key);
-        let activation =
-            Activation { seed, transfer_key, standing, device: None, counter: 0, ticket };
+        let activation = Activation {
+            seed,
+            transfer_key,
+            standing: Standing::Pending,
+            device: None,
+            counter: 0,
+            ticket,
+        };
         self.activations.push(activation);
         link.to_string()
     }
@@ -65,24 +83,25 @@ impl Issuer {
             Message::Claim(claim) => self.claim(signed.key(), claim),
             _ => self.report(&signed),
         };
-        let (status, body) = match answer {
-            Ok(body) => (200, body),
-            Err((status, error)) => {
-                (status, json!(Refusal { error, message: "no".into(), counter: None }))
+        match answer {
+            Ok(body) => response(200, body),
+            Err(Refused { status, kind }) => {
+                let refusal = Refusal { error: kind, message: "no".into(), counter: None };
+                response(status, json!(refusal))
             }
-        };
-        Response { status, body: body.to_string().into_bytes() }
+        }
     }
 
-    fn claim(&mut self, key: &DeviceKey, claim: &Claim) -> Result<Value, (u16, RefusalKind)> {
-        let is_open =
-            |it: &Activation| it.ticket == claim.ticket && it.standing == Standing::Pending;
+    fn claim(&mut self, key: &DeviceKey, claim: &Claim) -> Result<Value, Refused> {
+        let is_open = |activation: &Activation| {
+            activation.ticket == claim.ticket && activation.standing == Standing::Pending
+        };
         let at = self.activations.iter().position(is_open);
-        let at = at.ok_or((410, RefusalKind::LinkUnusable))?;
+        let at = at.ok_or(Refused { status: 410, kind: RefusalKind::LinkUnusable })?;
         let activation = &mut self.activations[at];
         if activation.device.get_or_insert_with(|| key.clone()) != key {
             activation.standing = Standing::Ended;
-            return Err((409, RefusalKind::ClaimedByAnother));
+            return Err(Refused { status: 409, kind: RefusalKind::ClaimedByAnother });
         }
         let grant = Grant {
             transfer_key: activation.transfer_key.clone(),
@@ -93,7 +112,7 @@ impl Issuer {
         Ok(json!(grant.seal(&claim.answer_key, &claim.ticket).unwrap()))
     }
 
-    fn report(&mut self, signed: &Signed) -> Result<Value, (u16, RefusalKind)> {
+    fn report(&mut self, signed: &Signed) -> Result<Value, Refused> {
         let (request, needs_mac) = match signed.message() {
             Message::Sync { request, .. }
             | Message::Unlock { request, .. }
@@ -101,24 +120,26 @@ impl Issuer {
             Message::Protect { request, .. }
             | Message::Allowances(request)
             | Message::Refill { request, .. } => (request, true),
-            _ => return Err((400, RefusalKind::Malformed)),
+            _ => return Err(Refused { status: 400, kind: RefusalKind::Malformed }),
         };
         let found = self.activations.get_mut((request.credential.0 - self.first_id) as usize);
-        let found = found.filter(|it| it.device.as_ref() == Some(signed.key()));
-        let activation = found.ok_or((404, RefusalKind::UnknownCredential))?;
+        let found = found.filter(|activation| activation.device.as_ref() == Some(signed.key()));
+        let activation =
+            found.ok_or(Refused { status: 404, kind: RefusalKind::UnknownCredential })?;
         if request.counter <= activation.counter {
-            return Err((409, RefusalKind::Replayed));
+            return Err(Refused { status: 409, kind: RefusalKind::Replayed });
         }
         activation.counter = request.counter;
         if needs_mac && activation.standing != Standing::Active {
-            return Err((403, RefusalKind::NotActive));
+            return Err(Refused { status: 403, kind: RefusalKind::NotActive });
         }
         assert_eq!(signed.has_mac_of(&activation.seed), needs_mac);
         match signed.message() {
             Message::SignOff(_) => activation.standing = Standing::Ended,
-            Message::Refill { party, .. } => {
-                self.allowances.retain(|it| party.as_ref().is_some_and(|one| *one != it.party));
+            Message::Refill { party: Some(party), .. } => {
+                self.allowances.retain(|allowance| allowance.party != *party);
             }
+            Message::Refill { party: None, .. } => self.allowances.clear(),
             _ => {}
         }
         let mut report = Report::new(activation.standing, Level::Substantial, self.time_ms);
@@ -129,4 +150,8 @@ impl Issuer {
         report.allowances = needs_mac.then(|| self.allowances.clone());
         Ok(json!(report))
     }
+}
+
+fn response(status: u16, body: Value) -> Response {
+    Response { status, body: body.to_string().into_bytes() }
 }

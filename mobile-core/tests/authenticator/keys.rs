@@ -11,10 +11,11 @@ fn is_key_lost(world: &World) -> bool {
     world.app().credentials().unwrap()[0].is_key_lost
 }
 
-fn behind_the_prompt(world: &World, act: fn(&Authenticator)) -> Arc<Authenticator> {
+/// An app that does `act` during its next use of a wrapping key, as if a prompt were open.
+fn during_next_prompt(world: &World, act: fn(&Authenticator)) -> Arc<Authenticator> {
     let app = Arc::new(world.app());
-    let behind = app.clone();
-    world.device().during_prompt = Some(Box::new(move || act(&behind)));
+    let shared_app = app.clone();
+    world.device().during_prompt = Some(Box::new(move || act(&shared_app)));
     app
 }
 
@@ -22,7 +23,7 @@ fn behind_the_prompt(world: &World, act: fn(&Authenticator)) -> Arc<Authenticato
 fn a_cancelled_prompt_unlocks_nothing_even_if_the_finger_was_read_and_the_next_one_works() {
     let world = World::new();
     let id = world.activate(&Biometrics);
-    let app = behind_the_prompt(&world, Authenticator::cancel_prompt);
+    let app = during_next_prompt(&world, Authenticator::cancel_prompt);
 
     assert!(matches!(app.unlock(id, &Biometrics), Err(Error::Cancelled)));
 
@@ -34,8 +35,8 @@ fn a_cancelled_prompt_unlocks_nothing_even_if_the_finger_was_read_and_the_next_o
 fn a_cancellation_before_the_prompt_keeps_it_from_opening() {
     let world = World::new();
     let id = world.active(&pin());
-    // It comes while the PIN's key is at work, which shows no prompt.
-    let app = behind_the_prompt(&world, Authenticator::cancel_prompt);
+    // The cancellation comes while the PIN's wrapping key is in use, which shows no prompt.
+    let app = during_next_prompt(&world, Authenticator::cancel_prompt);
     world.device().calls.clear();
 
     assert!(matches!(app.change_protection(id, &pin(), &Biometrics), Err(Error::Cancelled)));
@@ -47,16 +48,19 @@ fn a_cancellation_before_the_prompt_keeps_it_from_opening() {
 #[test]
 fn an_activation_whose_prompt_was_cancelled_can_be_finished() {
     let world = World::new();
-    let app = behind_the_prompt(&world, Authenticator::cancel_prompt);
+    let app = during_next_prompt(&world, Authenticator::cancel_prompt);
     assert!(matches!(app.activate(&world.offer(), "Phone", &Biometrics), Err(Error::Cancelled)));
     let link = app.unfinished_activation().unwrap().unwrap().link;
-    assert!(world.works(app.activate(&link, "Phone", &pin()).unwrap().credential().id, &pin()));
+    let unlocked = app.activate(&link, "Phone", &pin()).unwrap();
+    assert!(world.works(unlocked.credential().id, &pin()));
 }
 
 #[test]
 fn a_call_behind_the_prompt_does_not_sweep_the_new_key_away() {
     let world = World::new();
-    let app = behind_the_prompt(&world, |app| drop(app.credentials().unwrap()));
+    let app = during_next_prompt(&world, |app| {
+        app.credentials().unwrap();
+    });
     let id = app.activate(&world.offer(), "Phone", &Biometrics).unwrap().credential().id;
     assert!(world.works(id, &Biometrics));
 }
@@ -64,7 +68,7 @@ fn a_call_behind_the_prompt_does_not_sweep_the_new_key_away() {
 #[test]
 fn a_reset_behind_the_prompt_leaves_no_credential_without_keys() {
     let world = World::new();
-    let app = behind_the_prompt(&world, |app| app.reset().unwrap());
+    let app = during_next_prompt(&world, |app| app.reset().unwrap());
     assert!(matches!(app.activate(&world.offer(), "Phone", &Biometrics), Err(Error::Cancelled)));
     assert_eq!(world.ids(), []);
     assert!(world.device().keys.is_empty());
@@ -73,7 +77,8 @@ fn a_reset_behind_the_prompt_leaves_no_credential_without_keys() {
 #[test]
 fn after_a_new_fingerprint_the_credential_is_marked_and_can_still_sign_off() {
     let world = World::new();
-    let (by_finger, by_pin) = (world.active(&Biometrics), world.active(&pin()));
+    let by_finger = world.active(&Biometrics);
+    let by_pin = world.active(&pin());
     world.device().enrol_a_fingerprint();
 
     assert!(matches!(world.app().unlock(by_finger, &Biometrics), Err(Error::KeyLost)));
@@ -88,7 +93,8 @@ fn after_a_new_fingerprint_the_credential_is_marked_and_can_still_sign_off() {
 #[test]
 fn a_credential_whose_key_is_lost_hides_no_older_one() {
     let world = World::new();
-    let (by_pin, by_finger) = (world.active(&pin()), world.active(&Biometrics));
+    let by_pin = world.active(&pin());
+    let by_finger = world.active(&Biometrics);
     assert_eq!(world.app().preferred().unwrap().id, by_finger);
     world.device().enrol_a_fingerprint();
     assert!(matches!(world.app().unlock(by_finger, &Biometrics), Err(Error::KeyLost)));
@@ -98,7 +104,8 @@ fn a_credential_whose_key_is_lost_hides_no_older_one() {
 #[test]
 fn data_restored_onto_another_phone_gives_nothing_and_leaves_the_first_phone_alone() {
     let first = World::new();
-    let (id, other) = (first.active(&pin()), first.with_another_phone());
+    let id = first.active(&pin());
+    let other = first.with_another_phone();
     other.device().saves = first.device().saves.clone();
 
     assert!(matches!(other.app().sync(id), Err(Error::KeyLost)));

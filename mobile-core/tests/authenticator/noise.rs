@@ -39,27 +39,38 @@ fn odd_value() -> impl Strategy<Value = Value> + Clone {
     prop_oneof![4 => extremes, 1 => ".{0,80}".prop_map(Value::from)]
 }
 
-fn places(value: &Value, above: &str) -> Vec<String> {
-    let below: Vec<(String, &Value)> = match value {
-        Value::Object(members) => members.iter().map(|(name, it)| (name.clone(), it)).collect(),
-        Value::Array(items) => (0..).map(|at: usize| at.to_string()).zip(items).collect(),
-        _ => Vec::new(),
-    };
-    let below = below.into_iter().flat_map(|(name, it)| places(it, &format!("{above}/{name}")));
-    below.chain([above.to_owned()]).collect()
-}
-
-/// Noise, or `sound` with a few of its values replaced.
-fn damaged(sound: Value) -> impl Strategy<Value = Vec<u8>> {
-    let replaced = vec((select(places(&sound, "")), odd_value()), 0..3).prop_map(move |changes| {
-        let mut damaged = sound.clone();
-        for (place, value) in changes {
-            if let Some(old) = damaged.pointer_mut(&place) {
-                *old = value;
+/// The JSON pointers of everything in `value`, and last its own, which is `pointer`.
+fn pointers(value: &Value, pointer: &str) -> Vec<String> {
+    let mut all = Vec::new();
+    match value {
+        Value::Object(members) => {
+            for (name, member) in members {
+                all.extend(pointers(member, &format!("{pointer}/{name}")));
             }
         }
-        damaged.to_string().into_bytes()
-    });
+        Value::Array(items) => {
+            for (index, item) in items.iter().enumerate() {
+                all.extend(pointers(item, &format!("{pointer}/{index}")));
+            }
+        }
+        _ => {}
+    }
+    all.push(pointer.to_owned());
+    all
+}
+
+/// Noise, or `valid` with a few of its values replaced.
+fn damaged(valid: Value) -> impl Strategy<Value = Vec<u8>> {
+    let replaced =
+        vec((select(pointers(&valid, "")), odd_value()), 0..3).prop_map(move |changes| {
+            let mut damaged = valid.clone();
+            for (pointer, value) in changes {
+                if let Some(old) = damaged.pointer_mut(&pointer) {
+                    *old = value;
+                }
+            }
+            damaged.to_string().into_bytes()
+        });
     prop_oneof![8 => replaced, 1 => vec(any::<u8>(), 0..64)]
 }
 
@@ -67,9 +78,11 @@ fn damaged(sound: Value) -> impl Strategy<Value = Vec<u8>> {
 fn scanned_text_is_a_link_of_a_known_issuer_or_is_refused_untouched() {
     let world = World::new();
     let link = world.offer();
-    let spliced = (any::<Index>(), 0_usize..4, ".{0,4}").prop_map(|(at, cut, put)| {
-        let at = at.index(link.len());
-        [&link[..at], &put, &link[link.len().min(at + cut)..]].concat()
+    let spliced = (any::<Index>(), 0_usize..4, ".{0,4}").prop_map(|splice| {
+        let (index, removed, inserted) = splice;
+        let start = index.index(link.len());
+        let end = link.len().min(start + removed);
+        [&link[..start], &inserted, &link[end..]].concat()
     });
     let outcome =
         seeded(2048).run(&prop_oneof![spliced, ".{0,200}", "https://.{0,9}/a#.*"], |text| {
@@ -97,10 +110,12 @@ fn no_answer_but_ended_takes_the_credential_and_none_gives_one() {
         2 => (any::<u16>(), damaged(json!({"error": "malformed", "message": "no"}))),
     ];
     let world = World::new();
-    let (id, link) = (world.active(&Biometrics), world.offer());
+    let id = world.active(&Biometrics);
+    let link = world.offer();
     let saves = world.device().saves.clone();
     let keys = world.device().keys.clone();
-    let outcome = seeded(96).run(&answers, |(status, body)| {
+    let outcome = seeded(96).run(&answers, |answer| {
+        let (status, body) = answer;
         let says_ended = body.windows(7).any(|word| word == br#""ended""#);
         world.device().saves = saves.clone();
         world.device().keys = keys.clone();
@@ -110,7 +125,8 @@ fn no_answer_but_ended_takes_the_credential_and_none_gives_one() {
         app.refill(&app.unlock(id, &Biometrics).unwrap(), None).ok();
         app.change_protection(id, &Biometrics, &Biometrics).ok();
         prop_assert!(app.sign_off(id).is_err() || says_ended);
-        prop_assert!(app.unlock(id, &Biometrics).and_then(|it| it.code()).is_ok() || says_ended);
+        let shown = app.unlock(id, &Biometrics).and_then(|unlocked| unlocked.code());
+        prop_assert!(shown.is_ok() || says_ended);
         Ok(())
     });
     outcome.unwrap();
@@ -123,13 +139,13 @@ fn no_stored_bytes_give_more_pin_tries_or_stand_in_the_way_of_a_reset() {
     world.device().network = Network::Down;
     world.app().activate(&world.offer(), "Phone", &Biometrics).err().unwrap();
     let keys = world.device().keys.clone();
-    let sound = serde_json::from_slice(world.device().saves.last().unwrap()).unwrap();
-    let outcome = seeded(256).run(&damaged(sound), |bytes| {
+    let valid = serde_json::from_slice(world.device().saves.last().unwrap()).unwrap();
+    let outcome = seeded(256).run(&damaged(valid), |bytes| {
         world.device().saves = vec![bytes];
         world.device().keys = keys.clone();
         let app = world.app();
         let listed = app.credentials().unwrap_or_default();
-        prop_assert!(listed.iter().all(|it| it.pin_tries_left <= Some(10)));
+        prop_assert!(listed.iter().all(|credential| credential.pin_tries_left <= Some(10)));
         app.unfinished_activation().ok();
         app.preferred().ok();
         for (id, unlock) in ids.into_iter().zip([Biometrics, pin()]) {

@@ -14,12 +14,21 @@ fn it_opens_with_the_issuers_share_and_any_app_can_ask_for_it_as_for_a_pin() {
     let id = world.active(&online_pin());
 
     let listed = &world.app().credentials().unwrap()[0];
-    assert_eq!((listed.protection, listed.is_pin_online), (Protection::Pin, true));
+    assert_eq!(listed.protection, Protection::Pin);
+    assert!(listed.is_pin_online);
     let wrong = world.app().unlock(id, &other_pin());
     assert!(matches!(wrong, Err(Error::WrongPin { tries_left: 9 })));
     assert_eq!(world.tries_left(id), Some(9));
     assert!(world.works(id, &Unlock::pin("271828").unwrap()));
     assert_eq!(world.tries_left(id), Some(10));
+}
+
+/// What anybody who holds the phone can see of a failed unlocking.
+#[derive(Debug, PartialEq)]
+struct Seen {
+    error: String,
+    calls: Vec<&'static str>,
+    vault: Value,
 }
 
 #[test]
@@ -34,7 +43,11 @@ fn without_the_issuer_the_right_pin_and_a_wrong_one_fare_alike() {
         assert!(matches!(error, Error::Unreachable(_)));
         let device = world.device();
         let stored: Value = serde_json::from_slice(device.saves.last().unwrap()).unwrap();
-        (error.to_string(), device.calls.clone(), stored["credentials"][0]["vault"].clone())
+        Seen {
+            error: error.to_string(),
+            calls: device.calls.clone(),
+            vault: stored["credentials"][0]["vault"].clone(),
+        }
     });
 
     assert_eq!(right, wrong);

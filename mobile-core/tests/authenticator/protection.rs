@@ -76,11 +76,13 @@ fn a_credential_that_is_not_active_cannot_change_and_the_app_learns_why() {
 fn an_unlocking_that_a_change_overtakes_costs_no_try() {
     for failure in [None, Some(PlatformError::KeyLost)] {
         let world = Arc::new(World::new());
-        let (id, app) = (world.active(&pin()), Arc::new(world.app()));
-        let (meanwhile, there) = (app.clone(), world.clone());
+        let id = world.active(&pin());
+        let app = Arc::new(world.app());
+        let shared_app = app.clone();
+        let shared_world = world.clone();
         world.device().during_prompt = Some(Box::new(move || {
-            meanwhile.change_protection(id, &pin(), &other_pin()).unwrap();
-            there.device().key_store_fails = failure;
+            shared_app.change_protection(id, &pin(), &other_pin()).unwrap();
+            shared_world.device().key_store_fails = failure;
         }));
         assert!(matches!(app.unlock(id, &pin()), Err(Error::Locked)));
         assert_eq!(world.tries_left(id), Some(10));

@@ -1,4 +1,6 @@
 //! What each release stored or showed still opens. The samples in `tests/released` never change.
+//!
+//! They are also the known answers for everything in `src/crypto_inputs.rs`.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -33,7 +35,10 @@ fn fact(pointer: &str) -> String {
     let facts: Value =
         serde_json::from_slice(&fs::read(folder("v1").join("facts.json")).unwrap()).unwrap();
     let fact = facts.pointer(pointer).unwrap();
-    fact.as_str().map_or_else(|| fact.to_string(), str::to_owned)
+    match fact {
+        Value::String(text) => text.clone(),
+        other => other.to_string(),
+    }
 }
 
 #[test]
@@ -44,13 +49,16 @@ fn the_stored_data_of_version_1_opens_whole() {
     let app = world.app();
 
     let listed = app.credentials().unwrap();
-    let seen =
-        Vec::from_iter(listed.iter().map(|it| (it.protection, it.standing, it.pin_tries_left)));
-    let by_pin = (Protection::Pin, Standing::Active, Some(8));
-    assert_eq!(seen, [by_pin, (Protection::Biometrics, Standing::Suspended, None)]);
+    assert_eq!(listed.len(), 2);
+    assert_eq!(listed[0].protection, Protection::Pin);
+    assert_eq!(listed[0].standing, Standing::Active);
+    assert_eq!(listed[0].pin_tries_left, Some(8));
+    assert_eq!(listed[1].protection, Protection::Biometrics);
+    assert_eq!(listed[1].standing, Standing::Suspended);
+    assert_eq!(listed[1].pin_tries_left, None);
     assert_eq!(listed[0].id.to_string(), "3f6c1d0a9b27e845");
     assert_eq!([&listed[0].issuer.to_string(), &listed[0].issuer_name], [ORIGIN, "R&D: <č>"]);
-    assert_eq!(world.device().keys.len(), 5, "only the loose key is swept");
+    assert_eq!(world.device().keys.len(), 5, "only the loose key is purged");
     for (at, unlock) in [Unlock::pin(fact("/pin")).unwrap(), Biometrics].iter().enumerate() {
         let shown = digits(&app.unlock(listed[at].id, unlock).unwrap());
         assert_eq!(shown.unwrap(), fact(&format!("/codes/{at}")));

@@ -33,7 +33,8 @@ fn the_standing_is_remembered() {
 #[test]
 fn a_credential_that_has_ended_is_erased_with_its_keys() {
     let world = World::new();
-    let (id, app) = (world.activate(&Biometrics), world.app());
+    let id = world.activate(&Biometrics);
+    let app = world.app();
     let held = app.unlock(id, &Biometrics).unwrap();
     world.issuer().activation(id).standing = Standing::Ended;
 
@@ -119,7 +120,8 @@ fn allowance(party: &str, party_name: &str) -> Allowance {
 #[test]
 fn an_unlocked_app_sees_its_allowances_and_refills_one_or_all() {
     let world = World::new();
-    let (id, app) = (world.active(&Biometrics), world.app());
+    let id = world.active(&Biometrics);
+    let app = world.app();
     let all = vec![allowance("1", "Bank"), allowance("2", "Shop"), allowance("3", "VPN")];
     world.issuer().allowances = all.clone();
     let unlocked = app.unlock(id, &Biometrics).unwrap();

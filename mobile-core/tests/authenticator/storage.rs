@@ -80,7 +80,8 @@ fn damaged_data_cannot_ask_for_endless_memory_or_time() {
 fn cut_off_data_and_noise_are_reported_and_never_overwritten() {
     let world = World::new();
     world.activate(&Biometrics);
-    let (whole, link) = (stored(&world), world.offer());
+    let whole = stored(&world);
+    let link = world.offer();
     let cut_off = (0..whole.len()).prop_map(|end| whole[..end].to_vec());
     let outcome = seeded(256).run(&prop_oneof![cut_off, vec(any::<u8>(), 0..64)], |damaged| {
         world.device().saves.push(damaged.clone());
@@ -96,14 +97,16 @@ fn cut_off_data_and_noise_are_reported_and_never_overwritten() {
 fn a_changed_byte_gives_an_error_or_the_true_seed_and_never_another() {
     let world = World::new();
     world.activate(&Biometrics);
-    let (whole, id) = (stored(&world), CredentialId(0));
+    let whole = stored(&world);
+    let id = CredentialId(0);
     let seed = world.issuer().activation(id).seed.clone();
-    let outcome = seeded(512).run(&(any::<Index>(), b' '..b'~'), |(at, byte)| {
+    let outcome = seeded(512).run(&(any::<Index>(), b' '..b'~'), |change| {
+        let (at, byte) = change;
         let mut damaged = whole.clone();
         *at.get_mut(&mut damaged) = byte;
         world.device().saves.push(damaged.clone());
         let Ok(unlocked) = world.app().unlock(id, &Biometrics) else { return Ok(()) };
-        // The byte may have hit the offset, so the code is judged at the time now stored.
+        // The byte may have hit the offset, so the code is checked for the time now stored.
         let data: Value = serde_json::from_slice(&stored(&world)).unwrap();
         let step = Step::at(data["credentials"][0]["offset"]["ms"].as_i64().unwrap() - 2000);
         if let Shown::Code { code, .. } = unlocked.code().unwrap() {
@@ -120,7 +123,8 @@ fn a_reset_is_the_way_out_of_damaged_data_and_destroys_the_keys_that_it_knows() 
     world.device().saves.push(vec![b' '; 1024 * 1024 + 1]);
     assert!(matches!(world.app().credentials(), Err(Error::Damaged)));
     world.app().reset().unwrap();
-    let (id, app) = (world.activate(&Biometrics), world.app());
+    let id = world.activate(&Biometrics);
+    let app = world.app();
     let held = app.unlock(id, &Biometrics).unwrap();
 
     app.reset().unwrap();

@@ -37,7 +37,8 @@ fn a_pin_cannot_be_printed() {
 #[test]
 fn the_tenth_wrong_pin_erases_that_credential_and_its_keys() {
     let world = World::new();
-    let (id, other) = (world.activate(&pin()), world.activate(&pin()));
+    let id = world.activate(&pin());
+    let other = world.activate(&pin());
     for left in (1..=9).rev() {
         assert_eq!(tries_left_after_a_wrong_pin(&world, id), left);
     }
@@ -78,7 +79,8 @@ fn killing_the_app_before_it_erases_wins_no_eleventh_try() {
 #[test]
 fn wrong_pins_from_many_threads_are_all_counted() {
     let world = World::new();
-    let (id, app) = (world.activate(&pin()), world.app());
+    let id = world.activate(&pin());
+    let app = world.app();
     thread::scope(|scope| {
         for _ in 0..6 {
             scope.spawn(|| app.unlock(id, &other_pin()).err());
@@ -100,7 +102,8 @@ fn a_failing_key_store_costs_no_try() {
 #[test]
 fn a_credential_opens_only_in_the_way_that_was_chosen() {
     let world = World::new();
-    let (by_pin, by_face) = (world.activate(&pin()), world.activate(&Biometrics));
+    let by_pin = world.activate(&pin());
+    let by_face = world.activate(&Biometrics);
     assert!(matches!(world.app().unlock(by_pin, &Biometrics), Err(Error::WrongProtection)));
     assert!(matches!(world.app().unlock(by_face, &pin()), Err(Error::WrongProtection)));
 }
@@ -108,7 +111,8 @@ fn a_credential_opens_only_in_the_way_that_was_chosen() {
 #[test]
 fn an_open_biometric_prompt_does_not_block_other_calls() {
     let world = World::new();
-    let (id, app) = (world.activate(&Biometrics), Arc::new(world.app()));
+    let id = world.activate(&Biometrics);
+    let app = Arc::new(world.app());
     let behind_prompt = app.clone();
     world.device().during_prompt = Some(Box::new(move || {
         let (sender, listed) = mpsc::channel();

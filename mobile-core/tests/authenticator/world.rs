@@ -21,15 +21,15 @@ pub struct World {
 impl World {
     /// The phone's clock starts in 1970, so every right code depends on the offset.
     pub fn new() -> Self {
-        Self::around(vec![Arc::new(Mutex::new(Issuer::at(ORIGIN)))])
+        Self::with_issuers(vec![Arc::new(Mutex::new(Issuer::at(ORIGIN)))])
     }
 
     pub fn with_another_phone(&self) -> Self {
-        Self::around(vec![self.issuer.clone()])
+        Self::with_issuers(vec![self.issuer.clone()])
     }
 
     /// A phone that can reach all of these. The first is "the" issuer.
-    pub fn around(issuers: Vec<Arc<Mutex<Issuer>>>) -> Self {
+    pub fn with_issuers(issuers: Vec<Arc<Mutex<Issuer>>>) -> Self {
         Self { issuer: issuers[0].clone(), device: Arc::new(Device::new(issuers)) }
     }
 
@@ -68,14 +68,16 @@ impl World {
         id
     }
 
-    pub fn pass(&self, ms: i64) {
+    /// Moves the issuer's clock and both of the phone's forward.
+    pub fn advance_clocks(&self, ms: i64) {
         self.issuer().time_ms += ms;
         self.device().now_ms += ms;
         self.device().uptime_ms += ms;
     }
 
     pub fn tries_left(&self, id: CredentialId) -> Option<u8> {
-        self.app().credentials().unwrap().iter().find(|it| it.id == id)?.pin_tries_left
+        let credentials = self.app().credentials().unwrap();
+        credentials.iter().find(|credential| credential.id == id)?.pin_tries_left
     }
 
     pub fn ids(&self) -> Vec<CredentialId> {
@@ -84,7 +86,10 @@ impl World {
 
     /// Whether the credential unlocks and shows the code that the issuer expects now.
     pub fn works(&self, id: CredentialId, unlock: &Unlock) -> bool {
-        let shown = self.app().unlock(id, unlock).ok().as_ref().and_then(digits);
+        let shown = match self.app().unlock(id, unlock) {
+            Ok(unlocked) => digits(&unlocked),
+            Err(_) => None,
+        };
         shown == Some(self.issuer().code(id))
     }
 }
@@ -107,8 +112,12 @@ pub fn other_pin() -> Unlock {
 
 /// The same cases on every run.
 pub fn seeded(cases: u32) -> TestRunner {
-    let (rng_seed, failure_persistence) = (RngSeed::Fixed(6238), None);
-    TestRunner::new(ProptestConfig { cases, rng_seed, failure_persistence, ..Default::default() })
+    TestRunner::new(ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(6238),
+        failure_persistence: None,
+        ..Default::default()
+    })
 }
 
 pub fn digits(unlocked: &Unlocked) -> Option<String> {
