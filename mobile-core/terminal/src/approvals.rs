@@ -5,9 +5,9 @@ use cardpass_core::{Approval, Authenticator, CredentialId, Error};
 use cardpass_protocol::approval_number;
 use clap::Args;
 
+use crate::choose::{Which, choose};
 use crate::input::{self, PinEntry};
 use crate::output::{self, Output};
-use crate::{Which, choose};
 
 #[derive(Args)]
 pub struct WhichApproval {
@@ -19,7 +19,8 @@ pub struct WhichApproval {
 }
 
 pub fn list(phone: &Authenticator, which: &Which, output: Output) -> Result<()> {
-    output.approvals(&phone.approvals(choose(phone, which)?)?)
+    let id = choose(phone, which)?;
+    output.approvals(&phone.approvals(id)?)
 }
 
 pub fn approve(
@@ -28,10 +29,15 @@ pub fn approve(
     number: &str,
     output: Output,
 ) -> Result<()> {
-    approval_number(number).ok_or(Error::MalformedNumber)?;
-    let (id, approval) = find(phone, which)?;
+    if approval_number(number).is_none() {
+        bail!(Error::MalformedNumber);
+    }
+    let id = choose(phone, &which.credential)?;
+    let approval = find_approval(phone, id, which)?;
     eprintln!("{}", output::describe_approval(&approval));
-    phone.approve(&phone.unlock(id, &input::pin(PinEntry::Known)?)?, &approval, number)?;
+    let pin = input::pin(PinEntry::Known)?;
+    let unlocked = phone.unlock(id, &pin)?;
+    phone.approve(&unlocked, &approval, number)?;
     output.answered(&approval, "approved")
 }
 
@@ -41,19 +47,25 @@ pub fn decline(
     not_me: bool,
     output: Output,
 ) -> Result<()> {
-    let (id, approval) = find(phone, which)?;
+    let id = choose(phone, &which.credential)?;
+    let approval = find_approval(phone, id, which)?;
     phone.decline(id, &approval.id, not_me)?;
     output.answered(&approval, "declined")
 }
 
-fn find(phone: &Authenticator, which: &WhichApproval) -> Result<(CredentialId, Approval)> {
-    let id = choose(phone, &which.credential)?;
+fn find_approval(
+    phone: &Authenticator,
+    id: CredentialId,
+    which: &WhichApproval,
+) -> Result<Approval> {
     let mut waiting = phone.approvals(id)?;
-    waiting.retain(|it| which.approval.as_ref().is_none_or(|named| *named == it.id));
+    if let Some(named) = &which.approval {
+        waiting.retain(|approval| approval.id == *named);
+    }
     match waiting.pop() {
         None if which.approval.is_some() => bail!(Error::ApprovalGone),
         None => bail!("nothing waits to be approved"),
-        Some(only) if waiting.is_empty() => Ok((id, only)),
+        Some(only) if waiting.is_empty() => Ok(only),
         Some(_) => {
             bail!("several requests wait; name one with --approval, as `approvals` shows it")
         }

@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use cardpass_core::{PlatformError, Storage};
 use tempfile::NamedTempFile;
 
-/// `DIR/credentials.json`. It holds a lock on the folder, so that two commands at once cannot
-/// lose a count of PIN tries.
+/// Storage in the file `DIR/credentials.json`. It holds a lock on the folder, so that two commands
+/// at once cannot lose a count of PIN tries.
 pub struct FileStorage {
     path: PathBuf,
     _lock: File,
@@ -20,12 +20,9 @@ impl FileStorage {
         let mut builder = DirBuilder::new();
         #[cfg(unix)]
         std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
-        let lock = builder
-            .recursive(true)
-            .create(dir)
-            .and_then(|()| File::create(dir.join("lock")))
-            .and_then(|lock| lock.lock().map(|()| lock))
-            .map_err(failed(dir))?;
+        builder.recursive(true).create(dir).map_err(|error| file_error(dir, error))?;
+        let lock = File::create(dir.join("lock")).map_err(|error| file_error(dir, error))?;
+        lock.lock().map_err(|error| file_error(dir, error))?;
         Ok(Self { path: dir.join("credentials.json"), _lock: lock })
     }
 }
@@ -33,18 +30,19 @@ impl FileStorage {
 impl Storage for FileStorage {
     fn load(&self) -> Result<Option<Vec<u8>>, PlatformError> {
         match fs::read(&self.path) {
+            Ok(data) => Ok(Some(data)),
             Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
-            read => read.map(Some).map_err(failed(&self.path)),
+            Err(error) => Err(file_error(&self.path, error)),
         }
     }
 
     fn save(&self, data: &[u8]) -> Result<(), PlatformError> {
-        replace(&self.path, data).map_err(failed(&self.path))
+        write_atomically(&self.path, data).map_err(|error| file_error(&self.path, error))
     }
 }
 
 /// Writes a private file whole or not at all.
-pub fn replace(path: &Path, data: &[u8]) -> io::Result<()> {
+pub fn write_atomically(path: &Path, data: &[u8]) -> io::Result<()> {
     let dir = path.parent().ok_or(ErrorKind::InvalidInput)?;
     let mut file = NamedTempFile::new_in(dir)?;
     file.write_all(data)?;
@@ -55,6 +53,7 @@ pub fn replace(path: &Path, data: &[u8]) -> io::Result<()> {
     Ok(())
 }
 
-pub fn failed(path: &Path) -> impl Fn(io::Error) -> PlatformError {
-    move |error| PlatformError::Failed(format!("{}: {error}", path.display()))
+/// An I/O error as a platform's error that names the path.
+pub fn file_error(path: &Path, error: io::Error) -> PlatformError {
+    PlatformError::Failed(format!("{}: {error}", path.display()))
 }

@@ -15,7 +15,7 @@ use crate::roots;
 
 const TIMEOUT: Duration = Duration::from_secs(15);
 
-/// Blocking HTTPS. Do not call it from an async task.
+/// A blocking HTTPS client. Do not call it from an async task.
 pub struct Https {
     roots: Option<Vec<Certificate>>,
 }
@@ -23,7 +23,8 @@ pub struct Https {
 impl Https {
     /// Trusts the CAs in `ca_pem` alone, or else the system's. DER will do too.
     pub fn new(ca_pem: Option<&[u8]>) -> Result<Self, PlatformError> {
-        Ok(Self { roots: ca_pem.map(roots::read).transpose()? })
+        let roots = ca_pem.map(roots::read).transpose()?;
+        Ok(Self { roots })
     }
 
     fn exchange(&self, url: &str, body: &[u8]) -> Result<Response, Box<dyn Error>> {
@@ -34,7 +35,8 @@ impl Https {
         let client = client.timeout(TIMEOUT).build()?;
         let request = client.post(url).header(CONTENT_TYPE, "application/json");
         let response = request.body(body.to_vec()).send()?;
-        let (status, mut body) = (response.status().as_u16(), Vec::new());
+        let status = response.status().as_u16();
+        let mut body = Vec::new();
         response.take(MAX_BODY as u64 + 1).read_to_end(&mut body)?;
         Ok(Response { status, body })
     }
@@ -43,13 +45,20 @@ impl Https {
 impl Transport for Https {
     fn post(&self, url: &str, body: &[u8]) -> Result<Response, PlatformError> {
         self.exchange(url, body).map_err(|error| {
-            let cause = std::iter::successors(Some(&*error), |&error| error.source()).last();
-            match cause.unwrap_or(&*error).to_string() {
-                cause if cause.contains("UnknownIssuer") => PlatformError::Failed(format!(
-                    "{url}: its TLS certificate is from a CA that is not trusted; give it in --ca"
-                )),
-                cause => PlatformError::Failed(format!("{url}: {cause}")),
-            }
+            let cause = root_cause(&*error).to_string();
+            let reason = if cause.contains("UnknownIssuer") {
+                "its TLS certificate is from a CA that is not trusted; give it in --ca"
+            } else {
+                &cause
+            };
+            PlatformError::Failed(format!("{url}: {reason}"))
         })
     }
+}
+
+fn root_cause(mut error: &dyn Error) -> &dyn Error {
+    while let Some(source) = error.source() {
+        error = source;
+    }
+    error
 }

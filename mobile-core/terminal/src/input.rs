@@ -14,7 +14,7 @@ use zeroize::Zeroizing;
 const MAX_CA_FILE: usize = 4 * 1024 * 1024;
 const MAX_PIN_LINE: u64 = 256;
 
-/// The link that was given, or that the picture shows, once it has been seen to parse.
+/// The link that was given, or that the picture shows. It fails unless the link parses.
 pub fn link(image_or_link: &str) -> Result<String> {
     let text = if image_or_link.contains("://") {
         image_or_link.to_owned()
@@ -39,48 +39,60 @@ pub fn ca_file(path: &Path) -> Result<Vec<u8>> {
 /// Stops one byte past `limit`, which is enough to tell that the file is too long.
 fn read(path: &Path, limit: usize) -> Result<Vec<u8>> {
     let mut file = Vec::new();
-    File::open(path)
-        .and_then(|opened| opened.take(limit as u64 + 1).read_to_end(&mut file))
-        .with_context(|| format!("cannot read {}", path.display()))?;
+    let cannot_read = || format!("cannot read {}", path.display());
+    let opened = File::open(path).with_context(cannot_read)?;
+    opened.take(limit as u64 + 1).read_to_end(&mut file).with_context(cannot_read)?;
     Ok(file)
 }
 
+/// Which PIN is asked for.
 #[derive(PartialEq)]
 pub enum PinEntry {
+    /// The PIN of a new credential.
     New,
+    /// A credential's present PIN.
     Known,
-    /// A new one, after the known one.
+    /// The PIN that replaces the present one, and is read after it.
     Next,
 }
 
 pub fn pin(entry: PinEntry) -> Result<Unlock> {
-    Ok(Unlock::pin(typed_pin(entry)?.as_str())?)
+    let typed = read_pin(entry)?;
+    Ok(Unlock::pin(typed.as_str())?)
 }
 
 pub fn new_pin(entry: PinEntry, is_online: bool) -> Result<Unlock> {
     if !is_online {
         return pin(entry);
     }
-    Ok(Unlock::online_pin(typed_pin(entry)?.as_str())?)
+    let typed = read_pin(entry)?;
+    Ok(Unlock::online_pin(typed.as_str())?)
 }
 
-fn typed_pin(entry: PinEntry) -> Result<Zeroizing<String>> {
-    let mut typed = Zeroizing::new(String::new());
-    if io::stdin().is_terminal() {
-        *typed = rpassword::prompt_password(if entry == PinEntry::Next {
-            "New PIN: "
-        } else {
-            "PIN: "
-        })?;
-        if entry != PinEntry::Known && *typed != rpassword::prompt_password("The same PIN again: ")?
-        {
-            bail!("the two PINs differ");
-        }
-    } else {
-        let length = io::stdin().lock().take(MAX_PIN_LINE).read_line(&mut typed);
-        let length = length.context("cannot read the PIN")?;
-        ensure!(length > 0 || entry != PinEntry::Next, "give the new PIN as the second line");
-        ensure!(length > 0, "give the PIN as the first line of standard input");
+fn read_pin(entry: PinEntry) -> Result<Zeroizing<String>> {
+    let typed =
+        if io::stdin().is_terminal() { prompt_for_pin(entry)? } else { read_pin_line(entry)? };
+    let trimmed = typed.trim_start_matches('\u{feff}').trim();
+    Ok(Zeroizing::new(trimmed.to_owned()))
+}
+
+fn prompt_for_pin(entry: PinEntry) -> Result<Zeroizing<String>> {
+    let prompt = if entry == PinEntry::Next { "New PIN: " } else { "PIN: " };
+    let typed = Zeroizing::new(rpassword::prompt_password(prompt)?);
+    if entry != PinEntry::Known {
+        let repeated = Zeroizing::new(rpassword::prompt_password("The same PIN again: ")?);
+        ensure!(*typed == *repeated, "the two PINs differ");
     }
-    Ok(Zeroizing::new(typed.trim_start_matches('\u{feff}').trim().to_owned()))
+    Ok(typed)
+}
+
+fn read_pin_line(entry: PinEntry) -> Result<Zeroizing<String>> {
+    let mut typed = Zeroizing::new(String::new());
+    let mut stdin = io::stdin().lock().take(MAX_PIN_LINE);
+    let length = stdin.read_line(&mut typed).context("cannot read the PIN")?;
+    if length == 0 && entry == PinEntry::Next {
+        bail!("give the new PIN as the second line");
+    }
+    ensure!(length > 0, "give the PIN as the first line of standard input");
+    Ok(typed)
 }

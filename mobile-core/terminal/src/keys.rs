@@ -11,9 +11,9 @@ use p256::ecdsa::{Signature, SigningKey};
 use p256::elliptic_curve::Generate;
 use zeroize::Zeroizing;
 
-use crate::files::{failed, replace};
+use crate::files::{file_error, write_atomically};
 
-/// `DIR/ALIAS.key`: the 32 bytes of one key.
+/// A key store in which the file `DIR/ALIAS.key` holds the 32 bytes of one key.
 pub struct SoftwareKeys {
     dir: PathBuf,
 }
@@ -25,7 +25,7 @@ impl SoftwareKeys {
     }
 
     fn path(&self, alias: &str) -> Result<PathBuf, PlatformError> {
-        if !alias.bytes().all(|b| b.is_ascii_alphanumeric() || b == b'-') {
+        if !alias.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-') {
             return Err(PlatformError::Failed(format!("{alias:?} is not a key's alias")));
         }
         Ok(self.dir.join(format!("{alias}.key")))
@@ -33,16 +33,17 @@ impl SoftwareKeys {
 
     fn write(&self, alias: &str, key: &[u8]) -> Result<(), PlatformError> {
         let path = self.path(alias)?;
-        replace(&path, key).map_err(failed(&path))
+        write_atomically(&path, key).map_err(|error| file_error(&path, error))
     }
 
     fn read(&self, alias: &str) -> Result<Secret, PlatformError> {
         let path = self.path(alias)?;
         let bytes = match fs::read(&path) {
+            Ok(bytes) => Zeroizing::new(bytes),
             Err(error) if error.kind() == ErrorKind::NotFound => {
                 return Err(PlatformError::KeyLost);
             }
-            read => Zeroizing::new(read.map_err(failed(&path))?),
+            Err(error) => return Err(file_error(&path, error)),
         };
         Secret::from_slice(&bytes).ok_or_else(|| damaged(alias))
     }
@@ -60,7 +61,8 @@ impl DeviceKeys for SoftwareKeys {
     }
 
     fn sign(&self, alias: &str, message: &[u8]) -> Result<Vec<u8>, PlatformError> {
-        let key = SigningKey::from_slice(self.read(alias)?.expose()).map_err(|_| damaged(alias))?;
+        let secret = self.read(alias)?;
+        let key = SigningKey::from_slice(secret.expose()).map_err(|_| damaged(alias))?;
         let signature: Signature = key.sign(message);
         Ok(signature.to_der().as_bytes().to_vec())
     }
@@ -77,19 +79,24 @@ impl DeviceKeys for SoftwareKeys {
     }
 
     fn wrap(&self, alias: &str, plain: &[u8]) -> Result<Vec<u8>, PlatformError> {
-        Ok(Cipher::new(&self.read(alias)?).seal(plain, &[]))
+        let cipher = Cipher::new(&self.read(alias)?);
+        Ok(cipher.seal(plain, &[]))
     }
 
     fn unwrap(&self, alias: &str, wrapped: &[u8]) -> Result<Vec<u8>, PlatformError> {
-        let plain = Cipher::new(&self.read(alias)?).open(wrapped, &[]).map(|plain| plain.to_vec());
-        plain.ok_or_else(|| PlatformError::Failed("the key does not open the stored seed".into()))
+        let cipher = Cipher::new(&self.read(alias)?);
+        match cipher.open(wrapped, &[]) {
+            Some(plain) => Ok(plain.to_vec()),
+            None => Err(PlatformError::Failed("the key does not open the stored seed".into())),
+        }
     }
 
     fn delete(&self, alias: &str) -> Result<(), PlatformError> {
         let path = self.path(alias)?;
         match fs::remove_file(&path) {
+            Ok(()) => Ok(()),
             Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
-            removed => removed.map_err(failed(&path)),
+            Err(error) => Err(file_error(&path, error)),
         }
     }
 }

@@ -18,13 +18,13 @@ pub use files::FileStorage;
 pub use https::Https;
 pub use keys::SoftwareKeys;
 
-/// A phone kept in `dir`. It trusts the CAs in `ca_pem` alone, or else the system's.
+/// The services of a phone kept in `dir`. It trusts only the CAs in `ca_pem`, or else the system's.
 pub fn platform(
     dir: &Path,
     ca_pem: Option<&[u8]>,
     clock: Arc<dyn Clock>,
 ) -> Result<Platform, PlatformError> {
-    // First, so that a bad CA file leaves no folder behind.
+    // The transport is made first, so that a bad CA file leaves no folder behind.
     let transport = Arc::new(Https::new(ca_pem)?);
     Ok(Platform {
         storage: Arc::new(FileStorage::open(dir)?),
@@ -34,7 +34,7 @@ pub fn platform(
     })
 }
 
-/// The core on `platform`, taking any issuer whose TLS verifies.
+/// An authenticator on `platform` that accepts any issuer whose TLS certificate verifies.
 pub fn authenticator(platform: Platform) -> Authenticator {
     let app = concat!("cardpass-phone ", env!("CARGO_PKG_VERSION"));
     Authenticator::new(Config::new(app, Issuers::Any), platform)

@@ -1,6 +1,7 @@
 //! `cardpass-phone`: a phone for the terminal.
 
 mod approvals;
+mod choose;
 mod input;
 mod output;
 
@@ -14,6 +15,7 @@ use cardpass_core::{Authenticator, CredentialId, Error, Shown, SystemClock};
 use clap::{Args, Parser, Subcommand};
 
 use crate::approvals::WhichApproval;
+use crate::choose::{Which, choose};
 use crate::input::PinEntry;
 use crate::output::Output;
 
@@ -86,13 +88,6 @@ struct Scan {
     online_pin: bool,
 }
 
-#[derive(Args)]
-struct Which {
-    /// The credential's id [default: the newest that works]
-    #[arg(long)]
-    credential: Option<CredentialId>,
-}
-
 fn main() -> ExitCode {
     match run(&Arguments::parse()) {
         Ok(()) => ExitCode::SUCCESS,
@@ -146,9 +141,10 @@ fn scan(arguments: &Arguments, given: &Scan, output: Output) -> Result<()> {
     let phone = open(arguments)?;
     let older = phone.credentials()?;
     let credential = phone.activate(&link, name, &pin)?.credential().clone();
-    // While the issuer is in reach, learn which credentials work, should this one be abandoned.
-    for sibling in older.iter().filter(|each| each.issuer == credential.issuer) {
-        phone.sync(sibling.id).ok();
+    // The issuer can be reached now, so learn which of its older credentials still work. One of
+    // them is used if this activation is abandoned.
+    for other in older.iter().filter(|other| other.issuer == credential.issuer) {
+        phone.sync(other.id).ok();
     }
     output.credential(&credential)?;
     eprintln!("Now type this phone's code into the portal; the `code` command prints it.");
@@ -157,8 +153,9 @@ fn scan(arguments: &Arguments, given: &Scan, output: Output) -> Result<()> {
 
 fn code(phone: Authenticator, which: &Which, output: Output) -> Result<()> {
     let id = choose(&phone, which)?;
-    let unlocked = phone.unlock(id, &input::pin(PinEntry::Known)?)?;
-    // Other commands need not wait out the hold-back.
+    let pin = input::pin(PinEntry::Known)?;
+    let unlocked = phone.unlock(id, &pin)?;
+    // This unlocks the folder, so that other commands can run while this one waits for a code.
     drop(phone);
     loop {
         match unlocked.code()? {
@@ -173,7 +170,9 @@ fn code(phone: Authenticator, which: &Which, output: Output) -> Result<()> {
 
 fn change_pin(phone: &Authenticator, which: &Which, output: Output) -> Result<()> {
     let id = choose(phone, which)?;
-    let is_online = phone.credentials()?.iter().any(|each| each.id == id && each.is_pin_online);
+    let credentials = phone.credentials()?;
+    let is_online =
+        credentials.iter().any(|credential| credential.id == id && credential.is_pin_online);
     let current = input::pin(PinEntry::Known)?;
     let next = input::new_pin(PinEntry::Next, is_online)?;
     phone.change_protection(id, &current, &next)?;
@@ -182,7 +181,9 @@ fn change_pin(phone: &Authenticator, which: &Which, output: Output) -> Result<()
 
 fn refill(phone: &Authenticator, which: &Which, output: Output) -> Result<()> {
     let id = choose(phone, which)?;
-    phone.refill(&phone.unlock(id, &input::pin(PinEntry::Known)?)?, None)?;
+    let pin = input::pin(PinEntry::Known)?;
+    let unlocked = phone.unlock(id, &pin)?;
+    phone.refill(&unlocked, None)?;
     output.done(id, "has no wait and a full allowance at every service")
 }
 
@@ -195,25 +196,14 @@ fn sign_off(phone: &Authenticator, which: &Which, output: Output) -> Result<()> 
     output.done(id, "has ended at its issuer, and is erased here")
 }
 
-fn choose(phone: &Authenticator, which: &Which) -> Result<CredentialId> {
-    if let Some(named) = which.credential {
-        return Ok(named);
-    }
-    let chosen = phone.preferred()?;
-    if phone.credentials()?.len() > 1 {
-        eprintln!("Using {}", output::describe(&chosen));
-        eprintln!("`list` shows the others, and `--credential ID` picks one.");
-    }
-    Ok(chosen.id)
-}
-
-/// One issuer that is out of reach does not keep the others from being asked.
+/// Syncs every credential, even if the issuer of an earlier one cannot be reached.
 fn sync(phone: &Authenticator, output: Output) -> Result<()> {
     let credentials = phone.credentials()?;
     if credentials.is_empty() {
         bail!(Error::NoSuchCredential);
     }
-    let (mut synced, mut failures) = (Vec::new(), Vec::new());
+    let mut synced = Vec::new();
+    let mut failures = Vec::new();
     for mut credential in credentials {
         match phone.sync(credential.id) {
             Ok(standing) => {

@@ -44,7 +44,8 @@ impl Output {
         }
     }
 
-    pub fn answered(self, Approval { id, party_name, .. }: &Approval, outcome: &str) -> Result<()> {
+    pub fn answered(self, approval: &Approval, outcome: &str) -> Result<()> {
+        let Approval { id, party_name, .. } = approval;
         match self {
             Self::Text => print(format_args!("The request of {party_name} is {outcome}.")),
             Self::Json => print(json!({"approval": id, "outcome": outcome})),
@@ -70,8 +71,9 @@ pub fn describe(credential: &Credential) -> String {
     format!("{id}  {phone_name} at {issuer_name} ({issuer}): {standing}")
 }
 
-/// The text is indented, so that no line of it passes for another party's request.
-pub fn describe_approval(Approval { id, party_name, text, ms_left, .. }: &Approval) -> String {
+/// The text is indented, so that no line of it can be mistaken for another party's request.
+pub fn describe_approval(approval: &Approval) -> String {
+    let Approval { id, party_name, text, ms_left, .. } = approval;
     let text = text.replace('\n', "\n    ");
     format!("{id}  {party_name} asks, for {} s more:\n    {text}", ms_left / 1000)
 }

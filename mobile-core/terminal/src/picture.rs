@@ -30,20 +30,28 @@ pub enum PictureError {
 /// The text of the activation QR code in a PNG or JPEG, or else of any QR code in it.
 pub fn read_qr_code(file: &[u8]) -> Result<String, PictureError> {
     let picture = decode(file)?;
-    let mut other = None;
+    let mut first_other_text = None;
     for side in sides_to_try(picture.width().max(picture.height())) {
         let scaled = scale(&picture, side);
-        let found = [false, true].into_iter().flat_map(|inverted| texts(&scaled, inverted));
-        let (mut links, rest): (Vec<_>, Vec<_>) =
-            found.partition(|text| text.parse::<Link>().is_ok());
+        let mut found = qr_texts(&scaled, Colours::DarkOnLight);
+        found.extend(qr_texts(&scaled, Colours::LightOnDark));
+        let mut links = Vec::new();
+        for text in found {
+            if text.parse::<Link>().is_ok() {
+                links.push(text);
+            } else {
+                first_other_text.get_or_insert(text);
+            }
+        }
         links.dedup();
-        match (links.pop(), links.is_empty()) {
-            (Some(link), true) => return Ok(link),
-            (Some(_), false) => return Err(PictureError::Several),
-            (None, _) => other = other.or(rest.into_iter().next()),
+        if links.len() > 1 {
+            return Err(PictureError::Several);
+        }
+        if let Some(link) = links.pop() {
+            return Ok(link);
         }
     }
-    match other {
+    match first_other_text {
         Some(text) => Ok(text),
         None if is_cut_off_jpeg(file) => Err(PictureError::Unreadable("it is cut off".into())),
         None => Err(PictureError::NoCode),
@@ -52,8 +60,11 @@ pub fn read_qr_code(file: &[u8]) -> Result<String, PictureError> {
 
 /// The decoder fills in what a JPEG lacks, so look for the end marker after the last scan.
 fn is_cut_off_jpeg(file: &[u8]) -> bool {
-    let last = |marker| file.windows(2).rposition(|pair| pair == [0xff, marker]);
-    file.starts_with(&[0xff, 0xd8]) && last(0xd9) < last(0xda)
+    const START_OF_IMAGE: [u8; 2] = [0xff, 0xd8];
+    const START_OF_SCAN: [u8; 2] = [0xff, 0xda];
+    const END_OF_IMAGE: [u8; 2] = [0xff, 0xd9];
+    let last = |marker: [u8; 2]| file.windows(2).rposition(|pair| pair == marker);
+    file.starts_with(&START_OF_IMAGE) && last(END_OF_IMAGE) < last(START_OF_SCAN)
 }
 
 fn decode(file: &[u8]) -> Result<GrayAlphaImage, PictureError> {
@@ -85,26 +96,46 @@ fn sides_to_try(side: u32) -> impl Iterator<Item = u32> {
 
 fn scale(picture: &GrayAlphaImage, side: u32) -> GrayAlphaImage {
     let longest = picture.width().max(picture.height()).max(1);
-    let [width, height] = [picture.width(), picture.height()].map(|n| (n * side / longest).max(1));
+    let width = (picture.width() * side / longest).max(1);
+    let height = (picture.height() * side / longest).max(1);
     imageops::resize(picture, width, height, FilterType::Triangle)
 }
 
-/// The dark codes on a light ground, or the reverse. Whatever is transparent counts as ground.
-fn texts(picture: &GrayAlphaImage, inverted: bool) -> Vec<String> {
+/// The colours of a QR code and its background.
+#[derive(Clone, Copy)]
+enum Colours {
+    DarkOnLight,
+    LightOnDark,
+}
+
+/// The texts of the QR codes that have these colours.
+fn qr_texts(picture: &GrayAlphaImage, colours: Colours) -> Vec<String> {
     // A picture cropped to the code lacks the quiet zone that the detector needs.
     const MARGIN: usize = 16;
-    let [width, height] = [picture.width(), picture.height()].map(|n| n as usize + 2 * MARGIN);
+    let width = picture.width() as usize + 2 * MARGIN;
+    let height = picture.height() as usize + 2 * MARGIN;
     let search = || {
         let mut prepared = rqrr::PreparedImage::prepare_from_greyscale(width, height, |x, y| {
-            let [x, y] = [x, y].map(|n| n.wrapping_sub(MARGIN) as u32);
-            picture.get_pixel_checked(x, y).map_or(255, |&LumaA([grey, alpha])| {
-                let ink = if inverted { grey } else { 255 - grey };
-                255 - (u16::from(ink) * u16::from(alpha) / 255) as u8
-            })
+            let x = x.wrapping_sub(MARGIN) as u32;
+            let y = y.wrapping_sub(MARGIN) as u32;
+            match picture.get_pixel_checked(x, y) {
+                Some(&pixel) => as_dark_on_white(pixel, colours),
+                None => 255,
+            }
         });
         let grids = prepared.detect_grids();
         grids.iter().filter_map(|grid| grid.decode().ok()).map(|(_, text)| text).collect()
     };
     // The detector asserts on some degenerate shapes, which only means that this try found nothing.
     std::panic::catch_unwind(search).unwrap_or_default()
+}
+
+/// A pixel's brightness if the code were dark on white. What is transparent counts as background.
+fn as_dark_on_white(pixel: LumaA<u8>, colours: Colours) -> u8 {
+    let LumaA([grey, alpha]) = pixel;
+    let ink = match colours {
+        Colours::DarkOnLight => 255 - grey,
+        Colours::LightOnDark => grey,
+    };
+    255 - (u16::from(ink) * u16::from(alpha) / 255) as u8
 }

@@ -9,7 +9,8 @@ use crate::server::Server;
 #[test]
 fn a_scan_of_bad_input_says_what_is_wrong_and_leaves_nothing_behind() {
     let server = Server::start();
-    let (phone, link) = (Phone::trusting(&server.ca_pem), server.offer());
+    let phone = Phone::trusting(&server.ca_pem);
+    let link = server.offer();
     phone.put("empty.png", "");
     phone.put("menu.png", png(qr_code("https://example.org/menu", 2)));
     for (arguments, stdin, saying) in [

@@ -6,7 +6,8 @@ use crate::server::Server;
 #[test]
 fn a_ca_is_trusted_however_its_file_was_saved() {
     let server = Server::start();
-    let (pem, other) = (&server.ca_pem, Server::start().ca_pem);
+    let pem = &server.ca_pem;
+    let other = Server::start().ca_pem;
     let marked = format!("\u{feff}{pem}");
     let files: [(&str, Vec<u8>); _] = [
         ("DER", server.ca_der.clone()),

@@ -70,7 +70,9 @@ fn list_and_sync_print_one_json_array() {
 fn a_sync_names_each_credential_that_failed_and_still_asks_about_the_rest() {
     let server = Server::start();
     let phone = Phone::trusting(&server.ca_pem);
-    let [first, second, _] = [(); 3].map(|()| phone.scan(&server.offer()));
+    let first = phone.scan(&server.offer());
+    let second = phone.scan(&server.offer());
+    phone.scan(&server.offer());
     for id in [first, second] {
         server.issuer().activation(id).device = None;
     }
@@ -112,8 +114,8 @@ fn the_pin_is_changed_the_allowance_refilled_and_the_phone_signed_off() {
     phone.assert_fails(&["change-pin"], PIN, "the new PIN as the second line");
     phone.assert_fails(&["refill"], PIN, "the activation is not finished");
     server.issuer().activation(id).standing = Standing::Active;
-    let barred = Allowance { party: "1".into(), party_name: "Bank".into(), left: 0, wait_ms: 0 };
-    server.issuer().allowances = vec![barred];
+    let used_up = Allowance { party: "1".into(), party_name: "Bank".into(), left: 0, wait_ms: 0 };
+    server.issuer().allowances = vec![used_up];
     phone.prints(&["refill"]);
     assert_eq!(server.issuer().allowances, []);
 

@@ -12,7 +12,8 @@ use proptest::test_runner::{Config, RngSeed, TestRunner};
 use crate::drawing::{jpeg, png, qr_code};
 
 fn link(number: u8) -> String {
-    let (seed, key) = (Seed(Secret::new([1; 32])), TransferKey(Secret::new([2; 32])));
+    let seed = Seed(Secret::new([1; 32]));
+    let key = TransferKey(Secret::new([2; 32]));
     let issuer = "https://id.example.org".parse().unwrap();
     Link::seal_with([3; 12], issuer, Ticket([number; 16]), &seed, &key).to_string()
 }
@@ -111,7 +112,8 @@ fn a_picture_without_a_whole_code_says_so() {
 
 #[test]
 fn an_empty_cut_off_or_other_file_is_no_picture() {
-    let (png, jpeg) = (png(qr_code(&link(1), 2)), jpeg(qr_code(&link(1), 2)));
+    let png = png(qr_code(&link(1), 2));
+    let jpeg = jpeg(qr_code(&link(1), 2));
     let cut_off = [&png[..8], &png[..png.len() / 2], &jpeg[..100], &jpeg[..jpeg.len() / 2]];
     for file in cut_off.into_iter().chain([&b""[..], b"hello", b"%PDF-1.7", b"GIF89a"]) {
         let read = read_qr_code(file);
@@ -131,7 +133,8 @@ fn a_damaged_file_gives_the_true_link_or_an_error() {
     let files = [png(qr_code(&link(1), 2)), jpeg(qr_code(&link(1), 2))];
     let rng_seed = RngSeed::Fixed(6238);
     let config = Config { cases: 32, rng_seed, failure_persistence: None, ..Config::default() };
-    let outcome = TestRunner::new(config).run(&any::<(Index, Index, u8)>(), |(file, at, byte)| {
+    let outcome = TestRunner::new(config).run(&any::<(Index, Index, u8)>(), |case| {
+        let (file, at, byte) = case;
         let mut damaged = file.get(&files).clone();
         *at.get_mut(&mut damaged) = byte;
         prop_assert!(read_qr_code(&damaged).map_or(true, |text| text == link(1)));

@@ -24,11 +24,12 @@ impl Server {
         ca.distinguished_name.push(DnType::CommonName, "Test CA");
         let ca = CertifiedIssuer::self_signed(ca, KeyPair::generate().unwrap()).unwrap();
         let key = KeyPair::generate().unwrap();
-        let leaf = CertificateParams::new(["127.0.0.1".into()]).unwrap().signed_by(&key, &ca);
+        let leaf =
+            CertificateParams::new(["127.0.0.1".into()]).unwrap().signed_by(&key, &ca).unwrap();
         let key = PrivateKeyDer::Pkcs8(key.serialize_der().into());
         let tls = ServerConfig::builder_with_provider(aws_lc_rs::default_provider().into());
         let tls = tls.with_safe_default_protocol_versions().unwrap().with_no_client_auth();
-        let tls = Arc::new(tls.with_single_cert(vec![leaf.unwrap().into()], key).unwrap());
+        let tls = Arc::new(tls.with_single_cert(vec![leaf.into()], key).unwrap());
 
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();
         let origin = format!("https://{}", listener.local_addr().unwrap());
@@ -53,7 +54,8 @@ impl Server {
 }
 
 fn serve(socket: TcpStream, tls: Arc<ServerConfig>, issuer: &Mutex<Issuer>) -> io::Result<()> {
-    let mut stream = BufReader::new(StreamOwned::new(ServerConnection::new(tls).unwrap(), socket));
+    let connection = ServerConnection::new(tls).unwrap();
+    let mut stream = BufReader::new(StreamOwned::new(connection, socket));
     let mut body = Vec::new();
     for line in stream.by_ref().lines() {
         match line?.to_ascii_lowercase().split_once(' ') {
