@@ -25,13 +25,16 @@ fn main() {
         has_software_keys: false,
     };
     let app =
-        Authenticator::new(config, phone.clone(), phone.clone(), phone.clone(), phone.clone());
-    let (app, pin) = (app.unwrap(), Unlock::pin("271828".into()).unwrap());
+        Authenticator::new(config, phone.clone(), phone.clone(), phone.clone(), phone.clone())
+            .unwrap();
+    let pin = Unlock::pin("271828".into()).unwrap();
     let link = phone.issuer().offer();
     let unlocked = app.activate(link, "Phone".into(), &pin).unwrap();
 
     let codes = timed(100_000, || assert!(matches!(unlocked.code(), Ok(Shown::Code { .. }))));
-    let unlockings = timed(50, || drop(app.unlock(unlocked.credential().id, &pin).unwrap()));
+    let unlockings = timed(50, || {
+        app.unlock(unlocked.credential().id, &pin).unwrap();
+    });
 
     let stored: Value =
         serde_json::from_slice(phone.stored.lock().unwrap().as_ref().unwrap()).unwrap();
@@ -49,11 +52,12 @@ fn main() {
 
 /// Each run's milliseconds, shortest first.
 fn timed(runs: usize, work: impl Fn()) -> Vec<f64> {
-    let mut taken = Vec::from_iter((0..runs).map(|_| {
+    let mut taken = Vec::with_capacity(runs);
+    for _ in 0..runs {
         let began = Instant::now();
         work();
-        began.elapsed().as_nanos() as f64 / 1e6
-    }));
+        taken.push(began.elapsed().as_nanos() as f64 / 1e6);
+    }
     taken.sort_by(f64::total_cmp);
     taken
 }

@@ -4,11 +4,10 @@ use std::sync::Arc;
 
 use cardpass_core::{self as mobile, Allowance, Approval, CredentialId, Standing};
 
-use crate::error::guarded;
+use crate::error::{CardpassError, catch_panic};
 use crate::platform::{DeviceClock, DeviceKeys, Storage, Transport, platform};
-use crate::{
-    CardpassError, Config, Credential, ScannedLink, UnfinishedActivation, Unlock, Unlocked,
-};
+use crate::unlock::{Unlock, Unlocked};
+use crate::values::{Config, Credential, ScannedLink, UnfinishedActivation};
 
 /// A phone's credentials. Keep one for the app's lifetime. Its calls block, so make them off the
 /// main thread; any number of threads may call at once.
@@ -17,7 +16,7 @@ pub struct Authenticator(mobile::Authenticator);
 
 #[uniffi::export]
 impl Authenticator {
-    /// Touches neither storage nor network.
+    /// Creates an authenticator. It touches neither storage nor network.
     #[uniffi::constructor]
     pub fn new(
         config: Config,
@@ -27,13 +26,19 @@ impl Authenticator {
         clock: Arc<dyn DeviceClock>,
     ) -> Result<Self, CardpassError> {
         let platform = platform(keys, storage, transport, clock);
-        guarded(|| Ok(Self(mobile::Authenticator::new(config.try_into()?, platform))))
+        catch_panic(|| {
+            let config = mobile::Config::try_from(config)?;
+            Ok(Self(mobile::Authenticator::new(config, platform)))
+        })
     }
 
     /// Checks scanned text, so that the app can name the issuer before it asks for a PIN. It does
     /// not block.
     pub fn read_link(&self, scanned: String) -> Result<ScannedLink, CardpassError> {
-        guarded(|| Ok(ScannedLink { issuer: self.0.read_link(&scanned)?.into() }))
+        catch_panic(|| {
+            let issuer = self.0.read_link(&scanned)?;
+            Ok(ScannedLink { issuer: issuer.into() })
+        })
     }
 
     /// Claims the link, and stores the credential under `unlock`. The person then types its first
@@ -44,22 +49,26 @@ impl Authenticator {
         phone_name: String,
         unlock: &Unlock,
     ) -> Result<Unlocked, CardpassError> {
-        guarded(|| Ok(Unlocked(self.0.activate(&link, &phone_name, &unlock.0)?)))
+        catch_panic(|| Ok(Unlocked(self.0.activate(&link, &phone_name, &unlock.0)?)))
     }
 
-    /// An activation of the last ten minutes that was cut off. Offer to finish it as the app starts.
+    /// An activation of the last ten minutes that was interrupted. Offer to finish it when the app
+    /// starts.
     pub fn unfinished_activation(&self) -> Result<Option<UnfinishedActivation>, CardpassError> {
-        guarded(|| Ok(self.0.unfinished_activation()?.map(Into::into)))
+        catch_panic(|| Ok(self.0.unfinished_activation()?.map(Into::into)))
     }
 
     /// The credentials on this phone, of all issuers, oldest first.
     pub fn credentials(&self) -> Result<Vec<Credential>, CardpassError> {
-        guarded(|| Ok(self.0.credentials()?.into_iter().map(Into::into).collect()))
+        catch_panic(|| Ok(self.0.credentials()?.into_iter().map(Into::into).collect()))
     }
 
     /// Opens a credential for showing codes. Only an online PIN needs a network for that.
     pub fn unlock(&self, credential: String, unlock: &Unlock) -> Result<Unlocked, CardpassError> {
-        guarded(|| Ok(Unlocked(self.0.unlock(id(&credential)?, &unlock.0)?)))
+        catch_panic(|| {
+            let id = parse_id(&credential)?;
+            Ok(Unlocked(self.0.unlock(id, &unlock.0)?))
+        })
     }
 
     /// Changes the PIN, or switches between a PIN and biometrics. It needs the network and an
@@ -70,18 +79,21 @@ impl Authenticator {
         current: &Unlock,
         next: &Unlock,
     ) -> Result<Unlocked, CardpassError> {
-        guarded(|| Ok(Unlocked(self.0.change_protection(id(&credential)?, &current.0, &next.0)?)))
+        catch_panic(|| {
+            let id = parse_id(&credential)?;
+            Ok(Unlocked(self.0.change_protection(id, &current.0, &next.0)?))
+        })
     }
 
     /// Learns the issuer's time and where the credential stands. One that has ended is erased.
     /// Call it whenever the app comes to the front; it needs no unlocking.
     pub fn sync(&self, credential: String) -> Result<Standing, CardpassError> {
-        guarded(|| Ok(self.0.sync(id(&credential)?)?))
+        catch_panic(|| Ok(self.0.sync(parse_id(&credential)?)?))
     }
 
     /// The services at which wrong codes were typed, those that take no code first.
     pub fn allowances(&self, unlocked: &Unlocked) -> Result<Vec<Allowance>, CardpassError> {
-        guarded(|| Ok(self.0.allowances(&unlocked.0)?))
+        catch_panic(|| Ok(self.0.allowances(&unlocked.0)?))
     }
 
     /// Ends the wait and refills the allowance of wrong codes, at one party or at all. Returns the
@@ -92,13 +104,13 @@ impl Authenticator {
         unlocked: &Unlocked,
         party: Option<String>,
     ) -> Result<Vec<Allowance>, CardpassError> {
-        guarded(|| Ok(self.0.refill(&unlocked.0, party.as_deref())?))
+        catch_panic(|| Ok(self.0.refill(&unlocked.0, party.as_deref())?))
     }
 
     /// What waits to be approved, newest first. Call it when the app comes to the front or is
     /// woken by a push; it needs no unlocking.
     pub fn approvals(&self, credential: String) -> Result<Vec<Approval>, CardpassError> {
-        guarded(|| Ok(self.0.approvals(id(&credential)?)?))
+        catch_panic(|| Ok(self.0.approvals(parse_id(&credential)?)?))
     }
 
     /// Approves with the number that the person read at the service. The device key signs the
@@ -109,50 +121,50 @@ impl Authenticator {
         approval: Approval,
         number: String,
     ) -> Result<(), CardpassError> {
-        guarded(|| Ok(self.0.approve(&unlocked.0, &approval, &number)?))
+        catch_panic(|| Ok(self.0.approve(&unlocked.0, &approval, &number)?))
     }
 
-    /// Declines the approval with this id. `not_me` says that the person did not begin it, and
-    /// holds that service's requests back for a while. It needs no unlocking.
+    /// Declines the approval with this id. `not_me` says that the person did not start it, and
+    /// blocks that service's requests for a cooldown. It needs no unlocking.
     pub fn decline(
         &self,
         credential: String,
         approval: String,
         not_me: bool,
     ) -> Result<(), CardpassError> {
-        guarded(|| Ok(self.0.decline(id(&credential)?, &approval, not_me)?))
+        catch_panic(|| Ok(self.0.decline(parse_id(&credential)?, &approval, not_me)?))
     }
 
-    /// Tells the issuer the token by which a push service reaches this app, or with nothing that
-    /// none does. It needs no unlocking.
+    /// Tells the issuer the token by which a push service reaches this app. Pass no address to
+    /// withdraw it. It needs no unlocking.
     pub fn set_push_address(
         &self,
         credential: String,
         address: Option<String>,
     ) -> Result<(), CardpassError> {
-        guarded(|| Ok(self.0.set_push_address(id(&credential)?, address.as_deref())?))
+        catch_panic(|| Ok(self.0.set_push_address(parse_id(&credential)?, address.as_deref())?))
     }
 
     /// Ends the credential at its issuer, then erases it. It needs no unlocking, so it also serves
     /// a person who has forgotten the PIN.
     pub fn sign_off(&self, credential: String) -> Result<(), CardpassError> {
-        guarded(|| Ok(self.0.sign_off(id(&credential)?)?))
+        catch_panic(|| Ok(self.0.sign_off(parse_id(&credential)?)?))
     }
 
     /// Erases the credential without telling its issuer, for when signing off fails.
     pub fn forget(&self, credential: String) -> Result<(), CardpassError> {
-        guarded(|| Ok(self.0.forget(id(&credential)?)?))
+        catch_panic(|| Ok(self.0.forget(parse_id(&credential)?)?))
     }
 
-    /// Forgets everything, damaged data too.
+    /// Erases everything, damaged data too, without telling any issuer.
     pub fn reset(&self) -> Result<(), CardpassError> {
-        guarded(|| Ok(self.0.reset()?))
+        catch_panic(|| Ok(self.0.reset()?))
     }
 
     /// Closes a biometric prompt, and makes the call that needs it fail with `Cancelled`. It does
     /// not block, and does nothing to later calls.
     pub fn cancel_prompt(&self) {
-        let cancelled = guarded(|| {
+        let cancelled = catch_panic(|| {
             self.0.cancel_prompt();
             Ok(())
         });
@@ -160,6 +172,6 @@ impl Authenticator {
     }
 }
 
-fn id(credential: &str) -> Result<CredentialId, CardpassError> {
-    credential.parse().or(Err(CardpassError::NoSuchCredential))
+fn parse_id(credential: &str) -> Result<CredentialId, CardpassError> {
+    credential.parse().map_err(|_| CardpassError::NoSuchCredential)
 }

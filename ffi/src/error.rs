@@ -27,14 +27,14 @@ pub enum CardpassError {
     /// Another phone scanned it first. Start again on the portal, with nobody watching.
     #[error("another phone scanned this QR code first")]
     ClaimedByAnother,
-    /// Sign one off first.
+    /// The phone holds as many credentials as it can. Sign one off first.
     #[error("this phone holds too many credentials")]
     TooManyCredentials,
 
     /// A PIN has 6 to 32 digits. It cost no try.
     #[error("a PIN has 6 to 32 digits")]
     MalformedPin,
-    /// Try again, and say how many tries are left.
+    /// The PIN was wrong. Let the person try again, and say how many tries are left.
     #[error("wrong PIN; tries left: {tries_left}")]
     WrongPin { tries_left: u8 },
     /// That was the tenth wrong PIN. Delete the phone on the portal, and activate it again.
@@ -46,13 +46,13 @@ pub enum CardpassError {
     /// The person or the app closed the prompt. Say nothing.
     #[error("the prompt was cancelled")]
     Cancelled,
-    /// Set up biometrics and allow the app to use them, or choose a PIN.
+    /// Biometrics cannot be used. Set them up and allow the app to use them, or choose a PIN.
     #[error("biometrics cannot be used")]
     BiometricsUnavailable,
-    /// Unlock the phone with its own code, then try again.
+    /// Biometrics failed too often. Unlock the phone with its own code, then try again.
     #[error("biometrics failed too often")]
     BiometricsLockedOut,
-    /// Set up a screen lock, then try again.
+    /// The phone has no screen lock. Set one up, then try again.
     #[error("the phone has no screen lock")]
     NoScreenLock,
     /// A new fingerprint or a move to another phone took the key. Sign off or, if that fails too,
@@ -60,20 +60,20 @@ pub enum CardpassError {
     #[error("the credential's key is gone")]
     KeyLost,
 
-    /// List the credentials again.
+    /// The phone has no credential with this id. List the credentials again.
     #[error("this phone has no such credential")]
     NoSuchCredential,
-    /// Type the first code into the portal first.
+    /// The activation is not finished. Type the first code into the portal.
     #[error("the activation is not finished")]
     Pending,
-    /// The portal says why, and what to do.
+    /// The credential is suspended. The portal says why, and what to do.
     #[error("the credential is suspended")]
     Suspended,
-    /// It was deleted at the issuer, and is now erased here. Activate again.
+    /// The credential was deleted at the issuer, and is now erased here. Activate again.
     #[error("the credential has ended")]
     Ended,
 
-    /// Check the connection and try again. Codes work without it.
+    /// The issuer gave no usable answer. Check the connection and try again. Codes work offline.
     #[error("{reason}")]
     Unreachable { reason: String },
     /// The link, the issuer or the stored data is newer than this app. Nothing was changed.
@@ -88,7 +88,7 @@ pub enum CardpassError {
     /// The stored data cannot be read. Offer `reset`.
     #[error("the app's stored data is damaged")]
     Damaged,
-    /// A mistake in the app.
+    /// The app passed an argument that cannot be used. This is a bug in the app.
     #[error("{reason}")]
     BadArgument { reason: String },
     /// A fault in this library. Please report it.
@@ -97,10 +97,10 @@ pub enum CardpassError {
     /// An approval's number has 3 digits. It cost no try.
     #[error("the number has 3 digits")]
     MalformedNumber,
-    /// Look at the service's number again. The third wrong one gives `ApprovalGone`.
+    /// The number is not the one that the service shows. The third wrong one gives `ApprovalGone`.
     #[error("that is not the number that the service shows")]
     WrongNumber,
-    /// It has run out or has been answered. Fetch the approvals again.
+    /// The request has run out or has been answered. Fetch the approvals again.
     #[error("the request has run out or has been answered")]
     ApprovalGone,
     /// A new online PIN counts up or down, or repeats itself. Ask for another.
@@ -150,8 +150,10 @@ impl From<Error> for CardpassError {
 }
 
 /// Turns a panic into an error of the one type that apps catch.
-pub fn guarded<T>(call: impl FnOnce() -> Result<T, CardpassError>) -> Result<T, CardpassError> {
-    // All state is in storage, which changes whole or not at all.
-    catch_unwind(AssertUnwindSafe(call))
-        .unwrap_or_else(|_| Err(CardpassError::Internal { reason: "the core panicked".into() }))
+pub fn catch_panic<T>(call: impl FnOnce() -> Result<T, CardpassError>) -> Result<T, CardpassError> {
+    // A panic leaves no broken state: all state is in storage, which changes whole or not at all.
+    match catch_unwind(AssertUnwindSafe(call)) {
+        Ok(result) => result,
+        Err(_) => Err(CardpassError::Internal { reason: "the core panicked".into() }),
+    }
 }

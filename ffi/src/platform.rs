@@ -1,4 +1,4 @@
-//! What the platform half implements for the core.
+//! The traits that the Kotlin or Swift code implements for the core.
 
 use std::sync::Arc;
 
@@ -7,7 +7,7 @@ use cardpass_core::{self as mobile, Protection};
 /// A failure of the key store, the storage, the network or the clock.
 #[derive(Debug, thiserror::Error, uniffi::Error)]
 pub enum PlatformError {
-    /// The key is missing or invalid for good. Never for a failure that may pass.
+    /// The key is missing or invalid for good. Never use it for a temporary failure.
     #[error("the key is gone")]
     KeyLost,
     /// The person or the app closed the biometric prompt.
@@ -62,7 +62,7 @@ pub trait DeviceKeys: Send + Sync {
     ) -> Result<(), PlatformError>;
     /// Encrypts by any scheme that notices a changed ciphertext.
     fn wrap(&self, alias: String, plain: Vec<u8>) -> Result<Vec<u8>, PlatformError>;
-    /// Undoes `wrap`.
+    /// Decrypts what `wrap` returned.
     fn unwrap(&self, alias: String, wrapped: Vec<u8>) -> Result<Vec<u8>, PlatformError>;
     /// Destroys a key. An alias that has none is no error.
     fn delete(&self, alias: String) -> Result<(), PlatformError>;
@@ -90,28 +90,31 @@ pub trait Transport: Send + Sync {
 /// An HTTP answer.
 #[derive(uniffi::Record)]
 pub struct HttpAnswer {
+    /// The HTTP status code.
     pub status: u16,
+    /// The bytes of the body.
     pub body: Vec<u8>,
 }
 
 /// The phone's clocks. They need not be right.
 #[uniffi::export(with_foreign)]
 pub trait DeviceClock: Send + Sync {
-    /// Both clocks, read together.
+    /// Reads the wall clock and the time since boot together.
     fn now(&self) -> Result<Moment, PlatformError>;
 }
 
-/// A reading of the phone's clocks. The second lets the core see that the first was set.
+/// A reading of the phone's clocks. By the time since boot, the core notices a changed wall clock.
 #[derive(uniffi::Record)]
 pub struct Moment {
     /// Milliseconds since 1970, by the clock that people and networks set.
     pub unix_ms: i64,
-    /// Differs whenever `since_boot_ms` has started anew.
+    /// Identifies the boot. It changes whenever `since_boot_ms` starts again from zero.
     pub boot: String,
     /// A clock that nobody can set, and that runs on while the phone sleeps.
     pub since_boot_ms: i64,
 }
 
+/// Adapts the app's implementations to the core's traits.
 pub fn platform(
     keys: Arc<dyn DeviceKeys>,
     storage: Arc<dyn Storage>,
@@ -126,32 +129,33 @@ pub fn platform(
     }
 }
 
+/// An object that is implemented in Kotlin, Swift or Python.
 struct Foreign<T: ?Sized>(Arc<T>);
 
-type Answer<T> = Result<T, mobile::PlatformError>;
+type PlatformResult<T> = Result<T, mobile::PlatformError>;
 
 impl mobile::DeviceKeys for Foreign<dyn DeviceKeys> {
-    fn create_signing_key(&self, alias: &str) -> Answer<Vec<u8>> {
+    fn create_signing_key(&self, alias: &str) -> PlatformResult<Vec<u8>> {
         Ok(self.0.create_signing_key(alias.into())?)
     }
 
-    fn sign(&self, alias: &str, message: &[u8]) -> Answer<Vec<u8>> {
+    fn sign(&self, alias: &str, message: &[u8]) -> PlatformResult<Vec<u8>> {
         Ok(self.0.sign(alias.into(), message.into())?)
     }
 
-    fn create_wrapping_key(&self, alias: &str, protection: Protection) -> Answer<()> {
+    fn create_wrapping_key(&self, alias: &str, protection: Protection) -> PlatformResult<()> {
         Ok(self.0.create_wrapping_key(alias.into(), protection)?)
     }
 
-    fn wrap(&self, alias: &str, plain: &[u8]) -> Answer<Vec<u8>> {
+    fn wrap(&self, alias: &str, plain: &[u8]) -> PlatformResult<Vec<u8>> {
         Ok(self.0.wrap(alias.into(), plain.into())?)
     }
 
-    fn unwrap(&self, alias: &str, wrapped: &[u8]) -> Answer<Vec<u8>> {
+    fn unwrap(&self, alias: &str, wrapped: &[u8]) -> PlatformResult<Vec<u8>> {
         Ok(self.0.unwrap(alias.into(), wrapped.into())?)
     }
 
-    fn delete(&self, alias: &str) -> Answer<()> {
+    fn delete(&self, alias: &str) -> PlatformResult<()> {
         Ok(self.0.delete(alias.into())?)
     }
 
@@ -162,17 +166,17 @@ impl mobile::DeviceKeys for Foreign<dyn DeviceKeys> {
 }
 
 impl mobile::Storage for Foreign<dyn Storage> {
-    fn load(&self) -> Answer<Option<Vec<u8>>> {
+    fn load(&self) -> PlatformResult<Option<Vec<u8>>> {
         Ok(self.0.load()?)
     }
 
-    fn save(&self, data: &[u8]) -> Answer<()> {
+    fn save(&self, data: &[u8]) -> PlatformResult<()> {
         Ok(self.0.save(data.into())?)
     }
 }
 
 impl mobile::Transport for Foreign<dyn Transport> {
-    fn post(&self, url: &str, body: &[u8]) -> Answer<mobile::Response> {
+    fn post(&self, url: &str, body: &[u8]) -> PlatformResult<mobile::Response> {
         let HttpAnswer { status, body } = self.0.post(url.into(), body.into())?;
         Ok(mobile::Response { status, body })
     }
@@ -184,11 +188,8 @@ impl mobile::Clock for Foreign<dyn DeviceClock> {
     }
 
     fn now(&self) -> mobile::Moment {
-        match self.0.now() {
-            Ok(Moment { unix_ms, boot, since_boot_ms: ms }) => {
-                mobile::Moment { unix_ms, uptime: Some(mobile::Uptime { boot, ms }) }
-            }
-            Err(_) => mobile::SystemClock.now(),
-        }
+        let Ok(moment) = self.0.now() else { return mobile::SystemClock.now() };
+        let uptime = mobile::Uptime { boot: moment.boot, ms: moment.since_boot_ms };
+        mobile::Moment { unix_ms: moment.unix_ms, uptime: Some(uptime) }
     }
 }

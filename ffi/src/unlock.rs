@@ -2,8 +2,8 @@
 
 use cardpass_core as mobile;
 
-use crate::error::guarded;
-use crate::{CardpassError, Credential};
+use crate::error::{CardpassError, catch_panic};
+use crate::values::Credential;
 
 /// What the person gives to protect a credential, and later to open it. It cannot be printed.
 #[derive(uniffi::Object)]
@@ -14,13 +14,13 @@ impl Unlock {
     /// A PIN of 6 to 32 digits. It opens a credential with either kind of PIN.
     #[uniffi::constructor]
     pub fn pin(digits: String) -> Result<Self, CardpassError> {
-        guarded(|| Ok(Self(mobile::Unlock::pin(digits)?)))
+        catch_panic(|| Ok(Self(mobile::Unlock::pin(digits)?)))
     }
 
     /// A new PIN that only the issuer can check, so that unlocking with it needs a network.
     #[uniffi::constructor]
     pub fn online_pin(digits: String) -> Result<Self, CardpassError> {
-        guarded(|| Ok(Self(mobile::Unlock::online_pin(digits)?)))
+        catch_panic(|| Ok(Self(mobile::Unlock::online_pin(digits)?)))
     }
 
     /// A fingerprint or a face, for which the phone will prompt.
@@ -43,14 +43,7 @@ impl Unlocked {
 
     /// What to put on the screen now. Ask again for each tick of the countdown.
     pub fn code(&self) -> Result<Shown, CardpassError> {
-        guarded(|| {
-            Ok(match self.0.code()? {
-                mobile::Shown::Code { code, ms_left } => {
-                    Shown::Code { digits: code.expose().to_owned(), ms_left }
-                }
-                mobile::Shown::Wait { ms } => Shown::Wait { ms },
-            })
-        })
+        catch_panic(|| Ok(self.0.code()?.into()))
     }
 
     /// Wipes the seed from memory. Call it when the app leaves the screen.
@@ -66,4 +59,15 @@ pub enum Shown {
     Code { digits: String, ms_left: u32 },
     /// The present code would run out before it is typed. The next comes in this time.
     Wait { ms: u32 },
+}
+
+impl From<mobile::Shown> for Shown {
+    fn from(shown: mobile::Shown) -> Self {
+        match shown {
+            mobile::Shown::Code { code, ms_left } => {
+                Self::Code { digits: code.expose().to_owned(), ms_left }
+            }
+            mobile::Shown::Wait { ms } => Self::Wait { ms },
+        }
+    }
 }

@@ -3,7 +3,7 @@
 use cardpass_core::{self as mobile, Allowance, Approval, Protection, Standing};
 use cardpass_protocol::text::{MAX_NAME, line};
 
-use crate::CardpassError;
+use crate::error::CardpassError;
 
 /// What an app was built with.
 #[derive(uniffi::Record)]
@@ -12,7 +12,7 @@ pub struct Config {
     pub app: String,
     /// The origins whose links it accepts, such as `https://id.example.org`.
     pub issuers: Vec<String>,
-    /// A code with fewer seconds left is not begun. Kept between 10 and 25.
+    /// With fewer seconds left than this, the app waits for the next code. Clamped to 10 to 25.
     #[uniffi(default = 10)]
     pub hold_back_seconds: u32,
     /// Tells the issuer that the keys are not in hardware, which limits a credential's level.
@@ -24,12 +24,17 @@ impl TryFrom<Config> for mobile::Config {
     type Error = CardpassError;
 
     fn try_from(given: Config) -> Result<Self, CardpassError> {
-        let bad = |reason| CardpassError::BadArgument { reason };
-        let app = line(&given.app, MAX_NAME).map_err(|cause| bad(format!("app: {cause}")))?;
-        let issuers = given.issuers.iter().map(|origin| {
-            origin.parse().map_err(|cause| bad(format!("the issuer {origin:?}: {cause}")))
-        });
-        let mut config = Self::new(app, mobile::Issuers::Only(issuers.collect::<Result<_, _>>()?));
+        let bad_argument = |reason| CardpassError::BadArgument { reason };
+        let app =
+            line(&given.app, MAX_NAME).map_err(|cause| bad_argument(format!("app: {cause}")))?;
+        let mut issuers = Vec::new();
+        for text in &given.issuers {
+            let origin = text
+                .parse()
+                .map_err(|cause| bad_argument(format!("the issuer {text:?}: {cause}")))?;
+            issuers.push(origin);
+        }
+        let mut config = Self::new(app, mobile::Issuers::Only(issuers));
         config.hold_back_seconds = given.hold_back_seconds;
         config.has_software_keys = given.has_software_keys;
         Ok(config)
@@ -43,34 +48,43 @@ pub struct ScannedLink {
     pub issuer: String,
 }
 
-/// An activation that was cut off. `activate` with its link finishes it.
+/// An activation that was interrupted. `activate` with its link finishes it.
 #[derive(uniffi::Record)]
 pub struct UnfinishedActivation {
-    /// Do not log it.
+    /// The link that was scanned. Do not log it.
     pub link: String,
+    /// The origin of the issuer that made the link.
     pub issuer: String,
+    /// The name that the person gave the phone.
     pub phone_name: String,
 }
 
 impl From<mobile::UnfinishedActivation> for UnfinishedActivation {
-    fn from(it: mobile::UnfinishedActivation) -> Self {
-        Self { link: it.link, issuer: it.issuer.into(), phone_name: it.phone_name }
+    fn from(activation: mobile::UnfinishedActivation) -> Self {
+        Self {
+            link: activation.link,
+            issuer: activation.issuer.into(),
+            phone_name: activation.phone_name,
+        }
     }
 }
 
 /// What an app may show of a credential without unlocking it.
 #[derive(uniffi::Record)]
 pub struct Credential {
-    /// Names it in other calls.
+    /// The id to pass to other calls.
     pub id: String,
     /// The issuer's origin, which is also its portal.
     pub issuer: String,
+    /// What the app calls the issuer.
     pub issuer_name: String,
+    /// What the portal calls this phone.
     pub phone_name: String,
+    /// What the person does to unlock it.
     pub protection: Protection,
-    /// As of the last sync.
+    /// Its status at the issuer, as of the last sync.
     pub standing: Standing,
-    /// How many wrong PINs erase it. Nothing with biometrics.
+    /// How many wrong PINs erase it. It is absent with biometrics.
     pub pin_tries_left: Option<u8>,
     /// Whether one of its keys has given `KeyLost` since it was last unlocked.
     pub is_key_lost: bool,
@@ -80,17 +94,17 @@ pub struct Credential {
 }
 
 impl From<mobile::Credential> for Credential {
-    fn from(it: mobile::Credential) -> Self {
+    fn from(credential: mobile::Credential) -> Self {
         Self {
-            id: it.id.into(),
-            issuer: it.issuer.into(),
-            issuer_name: it.issuer_name,
-            phone_name: it.phone_name,
-            protection: it.protection,
-            standing: it.standing,
-            pin_tries_left: it.pin_tries_left,
-            is_key_lost: it.is_key_lost,
-            is_pin_online: it.is_pin_online,
+            id: credential.id.into(),
+            issuer: credential.issuer.into(),
+            issuer_name: credential.issuer_name,
+            phone_name: credential.phone_name,
+            protection: credential.protection,
+            standing: credential.standing,
+            pin_tries_left: credential.pin_tries_left,
+            is_key_lost: credential.is_key_lost,
+            is_pin_online: credential.is_pin_online,
         }
     }
 }
@@ -98,11 +112,13 @@ impl From<mobile::Credential> for Credential {
 /// What a person does to unlock a credential.
 #[uniffi::remote(Enum)]
 pub enum Protection {
+    /// The person types a PIN.
     Pin,
+    /// The phone checks a fingerprint or a face.
     Biometrics,
 }
 
-/// Where a credential stands at its issuer.
+/// A credential's status at its issuer.
 #[uniffi::remote(Enum)]
 pub enum Standing {
     /// Its first code has not been typed into the portal.
@@ -118,8 +134,9 @@ pub enum Standing {
 /// A service at which wrong codes were typed in the person's name.
 #[uniffi::remote(Record)]
 pub struct Allowance {
-    /// Names it in `refill`.
+    /// The service's id, to pass to `refill`.
     pub party: String,
+    /// The service's name, to show to the person.
     pub party_name: String,
     /// How many more wrong codes it takes. At 0 it takes no code until a refill.
     pub left: u32,
@@ -130,11 +147,13 @@ pub struct Allowance {
 /// What a service asks the person to approve. Show its party and its whole text, as plain text.
 #[uniffi::remote(Record)]
 pub struct Approval {
-    /// Names it in `decline`.
+    /// The id to pass to `decline`.
     pub id: String,
+    /// The id of the service that asks.
     pub party: String,
+    /// The service's name, to show to the person.
     pub party_name: String,
-    /// Up to 500 characters, perhaps on several lines.
+    /// What is to be approved: up to 500 characters, perhaps on several lines.
     pub text: String,
     /// For how long it could still be approved when it was fetched.
     pub ms_left: u32,

@@ -27,11 +27,12 @@ fn config() -> Config {
     }
 }
 
-fn start(config: Config) -> Result<(Authenticator, Arc<Phone>), CardpassError> {
-    let phone = Arc::new(Phone::new(Issuer::at(ORIGIN)));
-    let app =
-        Authenticator::new(config, phone.clone(), phone.clone(), phone.clone(), phone.clone());
-    Ok((app?, phone))
+fn new_phone() -> Arc<Phone> {
+    Arc::new(Phone::new(Issuer::at(ORIGIN)))
+}
+
+fn start(config: Config, phone: &Arc<Phone>) -> Result<Authenticator, CardpassError> {
+    Authenticator::new(config, phone.clone(), phone.clone(), phone.clone(), phone.clone())
 }
 
 fn activate(app: &Authenticator, phone: &Phone) -> Unlocked {
@@ -41,14 +42,16 @@ fn activate(app: &Authenticator, phone: &Phone) -> Unlocked {
 
 #[test]
 fn an_app_can_lengthen_the_hold_back() {
-    let (app, phone) = start(Config { hold_back_seconds: 25, ..config() }).unwrap();
+    let phone = new_phone();
+    let app = start(Config { hold_back_seconds: 25, ..config() }, &phone).unwrap();
     phone.issuer().time_ms = STEP_START_MS + 6000;
     assert!(matches!(activate(&app, &phone).code(), Ok(Shown::Wait { ms: 26_000 })));
 }
 
 #[test]
 fn the_uptime_reaches_the_core() {
-    let (app, phone) = start(config()).unwrap();
+    let phone = new_phone();
+    let app = start(config(), &phone).unwrap();
     let unlocked = activate(&app, &phone);
     phone.unix_ms.store(7777, Ordering::Relaxed);
     assert!(matches!(unlocked.code(), Ok(Shown::Code { ms_left: 25_000, .. })));
@@ -58,9 +61,10 @@ fn the_uptime_reaches_the_core() {
 fn bad_arguments_come_back_as_errors_that_an_app_can_match() {
     let no_origin = Config { issuers: vec!["id.example.org".into()], ..config() };
     for config in [no_origin, Config { app: String::new(), ..config() }] {
-        assert!(matches!(start(config), Err(CardpassError::BadArgument { .. })));
+        assert!(matches!(start(config, &new_phone()), Err(CardpassError::BadArgument { .. })));
     }
-    let (app, phone) = start(config()).unwrap();
+    let phone = new_phone();
+    let app = start(config(), &phone).unwrap();
     let foreign = app.read_link(Issuer::at("https://other.example").offer()).err();
     assert_eq!(
         foreign,
@@ -75,7 +79,8 @@ fn bad_arguments_come_back_as_errors_that_an_app_can_match() {
 
 #[test]
 fn each_failure_of_the_key_store_keeps_its_kind() {
-    let (app, phone) = start(config()).unwrap();
+    let phone = new_phone();
+    let app = start(config(), &phone).unwrap();
     let id = activate(&app, &phone).credential().id;
     let reason = "the phone's key store failed: busy".into();
     for (failure, error) in [
@@ -93,7 +98,8 @@ fn each_failure_of_the_key_store_keeps_its_kind() {
 
 #[test]
 fn a_newer_link_and_newer_data_ask_for_an_update() {
-    let (app, phone) = start(config()).unwrap();
+    let phone = new_phone();
+    let app = start(config(), &phone).unwrap();
     assert!(matches!(
         app.read_link(format!("{ORIGIN}/a#Ag")),
         Err(CardpassError::UpdateApp { .. })
@@ -104,9 +110,12 @@ fn a_newer_link_and_newer_data_ask_for_an_update() {
 
 #[test]
 fn a_panic_is_an_error_in_every_call_and_the_app_goes_on() {
-    let (app, phone) = start(config()).unwrap();
-    let (unlocked, finger) = (activate(&app, &phone), Unlock::biometrics());
-    let (id, link) = (|| unlocked.credential().id, phone.issuer().offer());
+    let phone = new_phone();
+    let app = start(config(), &phone).unwrap();
+    let unlocked = activate(&app, &phone);
+    let finger = Unlock::biometrics();
+    let id = || unlocked.credential().id;
+    let link = phone.issuer().offer();
 
     phone.panics.store(true, Ordering::Relaxed);
     app.cancel_prompt();

@@ -22,13 +22,18 @@ pub struct Phone {
     issuer: Mutex<Issuer>,
 }
 
-type Answer<T> = Result<T, PlatformError>;
+type PlatformResult<T> = Result<T, PlatformError>;
 
 impl Phone {
     pub fn new(issuer: Issuer) -> Self {
-        let (unix_ms, stored, next_failure, panics) = Default::default();
-        let key = SigningKey::from_slice(&[1; 32]).unwrap();
-        Self { unix_ms, stored, next_failure, panics, key, issuer: Mutex::new(issuer) }
+        Self {
+            unix_ms: AtomicI64::new(0),
+            stored: Mutex::new(None),
+            next_failure: Mutex::new(None),
+            panics: AtomicBool::new(false),
+            key: SigningKey::from_slice(&[1; 32]).unwrap(),
+            issuer: Mutex::new(issuer),
+        }
     }
 
     pub fn issuer(&self) -> MutexGuard<'_, Issuer> {
@@ -41,58 +46,61 @@ impl Phone {
 }
 
 impl DeviceKeys for Phone {
-    fn create_signing_key(&self, _: String) -> Answer<Vec<u8>> {
+    fn create_signing_key(&self, _: String) -> PlatformResult<Vec<u8>> {
         Ok(self.key.verifying_key().to_sec1_point(false).as_bytes().to_vec())
     }
 
-    fn sign(&self, _: String, message: Vec<u8>) -> Answer<Vec<u8>> {
+    fn sign(&self, _: String, message: Vec<u8>) -> PlatformResult<Vec<u8>> {
         let signature: Signature = self.key.sign(&message);
         Ok(signature.to_der().as_bytes().to_vec())
     }
 
-    fn create_wrapping_key(&self, _: String, _: Protection) -> Answer<()> {
+    fn create_wrapping_key(&self, _: String, _: Protection) -> PlatformResult<()> {
         Ok(())
     }
 
-    fn wrap(&self, _: String, plain: Vec<u8>) -> Answer<Vec<u8>> {
+    fn wrap(&self, _: String, plain: Vec<u8>) -> PlatformResult<Vec<u8>> {
         Ok(plain)
     }
 
-    fn unwrap(&self, _: String, wrapped: Vec<u8>) -> Answer<Vec<u8>> {
-        self.next_failure.lock().unwrap().take().map_or(Ok(wrapped), Err)
+    fn unwrap(&self, _: String, wrapped: Vec<u8>) -> PlatformResult<Vec<u8>> {
+        match self.next_failure.lock().unwrap().take() {
+            Some(failure) => Err(failure),
+            None => Ok(wrapped),
+        }
     }
 
-    fn delete(&self, _: String) -> Answer<()> {
+    fn delete(&self, _: String) -> PlatformResult<()> {
         Ok(())
     }
 
-    fn cancel_prompt(&self) -> Answer<()> {
+    fn cancel_prompt(&self) -> PlatformResult<()> {
         self.panic_if_asked();
         Ok(())
     }
 }
 
 impl Storage for Phone {
-    fn load(&self) -> Answer<Option<Vec<u8>>> {
+    fn load(&self) -> PlatformResult<Option<Vec<u8>>> {
         self.panic_if_asked();
         Ok(self.stored.lock().unwrap().clone())
     }
 
-    fn save(&self, data: Vec<u8>) -> Answer<()> {
+    fn save(&self, data: Vec<u8>) -> PlatformResult<()> {
         *self.stored.lock().unwrap() = Some(data);
         Ok(())
     }
 }
 
 impl Transport for Phone {
-    fn post(&self, _: String, body: Vec<u8>) -> Answer<HttpAnswer> {
+    fn post(&self, _: String, body: Vec<u8>) -> PlatformResult<HttpAnswer> {
         let Response { status, body } = self.issuer().answer(&body);
         Ok(HttpAnswer { status, body })
     }
 }
 
 impl DeviceClock for Phone {
-    fn now(&self) -> Answer<Moment> {
+    fn now(&self) -> PlatformResult<Moment> {
         self.panic_if_asked();
         let unix_ms = self.unix_ms.load(Ordering::Relaxed);
         Ok(Moment { unix_ms, boot: "1".into(), since_boot_ms: 0 })

@@ -1,10 +1,11 @@
-//! `cardpass-web-bindgen MODULE FOLDER`
+//! `cardpass-web-bindgen MODULE FOLDER` writes a WebAssembly module's JavaScript bindings.
 
 use anyhow::{Result, bail};
 use wasm_bindgen_cli_support::Bindgen;
 
 fn main() -> Result<()> {
-    let [_, module, folder] = &Vec::from_iter(std::env::args_os())[..] else {
+    let arguments: Vec<_> = std::env::args_os().collect();
+    let [_, module, folder] = arguments.as_slice() else {
         bail!("usage: cardpass-web-bindgen MODULE FOLDER");
     };
     Bindgen::new()

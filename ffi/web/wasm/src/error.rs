@@ -15,7 +15,8 @@ impl From<Error> for Failure {
 }
 
 impl From<Failure> for JsValue {
-    fn from(Failure(error): Failure) -> Self {
+    fn from(failure: Failure) -> Self {
+        let Failure(error) = failure;
         let thrown = js_sys::Error::new(&error.to_string());
         thrown.set_name(kind(&error));
         thrown.into()
@@ -54,8 +55,8 @@ fn kind(error: &Error) -> &'static str {
     }
 }
 
-/// What one of the platform's services threw.
-pub fn of_platform(thrown: JsValue) -> PlatformError {
+/// Converts what one of the platform's services threw.
+pub fn platform_error(thrown: JsValue) -> PlatformError {
     let text = |name: &str| {
         let value = Reflect::get(&thrown, &name.into()).ok();
         value.and_then(|value| value.as_string()).unwrap_or_default()

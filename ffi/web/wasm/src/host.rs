@@ -7,7 +7,7 @@ use cardpass_protocol::Signature;
 use js_sys::{Date, Function, Uint8Array};
 use wasm_bindgen::prelude::*;
 
-use crate::error::of_platform;
+use crate::error::platform_error;
 
 #[wasm_bindgen(typescript_custom_section)]
 const TYPES: &str = r#"
@@ -31,7 +31,8 @@ export interface Platform {
 }
 "#;
 
-type Thrown<T = JsValue> = Result<T, JsValue>;
+/// What a JavaScript function returned or threw.
+type JsResult = Result<JsValue, JsValue>;
 
 // Bytes go as `Vec`, which JavaScript copies. A slice would be a view of memory that can move.
 #[wasm_bindgen]
@@ -76,6 +77,7 @@ extern "C" {
     fn body(this: &HttpAnswer) -> Vec<u8>;
 }
 
+/// The core's host in a browser.
 pub struct Browser(pub Platform);
 
 /// A Web Lock, which holds for all tabs.
@@ -87,7 +89,7 @@ impl Host for Browser {
     type Lock<'a> = Lock;
 
     async fn acquire(&self, resource: Resource) -> Result<Lock, PlatformError> {
-        let release = self.0.acquire(lock_name(resource)).await.map_err(of_platform)?;
+        let release = self.0.acquire(lock_name(resource)).await.map_err(platform_error)?;
         Ok(Lock(release.unchecked_into()))
     }
 
@@ -101,8 +103,9 @@ impl Host for Browser {
     }
 
     async fn sign(&self, alias: &str, message: &[u8]) -> Result<Signature, PlatformError> {
-        let signature = Signature::from_raw(&bytes(self.0.sign(alias, message.into()).await)?);
-        signature.ok_or(PlatformError::Failed("the signature has the wrong length".into()))
+        let raw = bytes(self.0.sign(alias, message.into()).await)?;
+        Signature::from_raw(&raw)
+            .ok_or(PlatformError::Failed("the signature has the wrong length".into()))
     }
 
     async fn create_wrapping_key(
@@ -111,7 +114,7 @@ impl Host for Browser {
         protection: Protection,
     ) -> Result<(), PlatformError> {
         let needs_biometrics = protection == Protection::Biometrics;
-        self.0.create_wrapping_key(alias, needs_biometrics).await.map_err(of_platform)
+        self.0.create_wrapping_key(alias, needs_biometrics).await.map_err(platform_error)
     }
 
     async fn wrap(&self, alias: &str, plain: &[u8]) -> Result<Vec<u8>, PlatformError> {
@@ -123,7 +126,7 @@ impl Host for Browser {
     }
 
     async fn delete_key(&self, alias: &str) -> Result<(), PlatformError> {
-        self.0.delete_key(alias).await.map_err(of_platform)
+        self.0.delete_key(alias).await.map_err(platform_error)
     }
 
     fn cancel_prompt(&self) {
@@ -138,7 +141,7 @@ impl Host for Browser {
     }
 
     async fn save(&self, data: &[u8]) -> Result<(), PlatformError> {
-        self.0.save(data.into()).await.map_err(of_platform)
+        self.0.save(data.into()).await.map_err(platform_error)
     }
 
     async fn post(&self, url: &str, body: &[u8]) -> Result<Response, PlatformError> {
@@ -162,16 +165,16 @@ fn lock_name(resource: Resource) -> &'static str {
     }
 }
 
-/// Wipes JavaScript's copy, which may be a seed.
-fn bytes(answer: Thrown) -> Result<Vec<u8>, PlatformError> {
-    let array = Uint8Array::unchecked_from_js(answer.map_err(of_platform)?);
+/// Copies the returned bytes, and wipes JavaScript's copy, which may be a seed.
+fn bytes(answer: JsResult) -> Result<Vec<u8>, PlatformError> {
+    let array = Uint8Array::unchecked_from_js(answer.map_err(platform_error)?);
     let bytes = array.to_vec();
     array.fill(0, 0, array.length());
     Ok(bytes)
 }
 
-fn response(answer: Thrown) -> Result<Response, PlatformError> {
-    let answer = HttpAnswer::unchecked_from_js(answer.map_err(of_platform)?);
+fn response(answer: JsResult) -> Result<Response, PlatformError> {
+    let answer = HttpAnswer::unchecked_from_js(answer.map_err(platform_error)?);
     Ok(Response { status: answer.status(), body: answer.body() })
 }
 

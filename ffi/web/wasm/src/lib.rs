@@ -13,5 +13,7 @@ use wasm_bindgen::prelude::*;
 pub fn read_qr_code(width: usize, height: usize, rgba: &[u8]) -> Option<String> {
     let green = |x, y| rgba.get((y * width + x) * 4 + 1).copied().unwrap_or_default();
     let mut picture = rqrr::PreparedImage::prepare_from_greyscale(width, height, green);
-    picture.detect_grids().iter().find_map(|grid| Some(grid.decode().ok()?.1))
+    let grids = picture.detect_grids();
+    let (_, text) = grids.iter().find_map(|grid| grid.decode().ok())?;
+    Some(text)
 }
