@@ -40,36 +40,108 @@ export interface Subscription { endpoint: string; p256dh: string; auth: string }
 
 
 
+/**
+ * The credentials in this browser.
+ */
 export class Authenticator {
     free(): void;
     [Symbol.dispose](): void;
+    /**
+     * Claims a link and stores its credential.
+     */
     activate(link: string, phone_name: string, pin?: string | null): Promise<Unlocked>;
+    /**
+     * The parties at which wrong codes were typed.
+     */
     allowances(unlocked: Unlocked): Promise<Allowance[]>;
+    /**
+     * Approves a request with the number that the party shows.
+     */
     approve(unlocked: Unlocked, approval: Approval, number: string): Promise<void>;
+    /**
+     * Changes the PIN, or switches between a PIN and biometrics.
+     */
     changeProtection(credential: string, present_pin?: string | null, next_pin?: string | null): Promise<Unlocked>;
+    /**
+     * Throws unless the scanned text is a link of that issuer.
+     */
     checkLink(scanned: string): void;
+    /**
+     * Throws if the PIN is malformed or too easy to guess.
+     */
     checkNewPin(pin: string): void;
+    /**
+     * The credentials in this browser, oldest first.
+     */
     credentials(): Promise<Credential[]>;
+    /**
+     * Declines a request.
+     */
     decline(credential: string, approval: string, not_me: boolean): Promise<void>;
+    /**
+     * Erases a credential without telling the issuer.
+     */
     forget(credential: string): Promise<void>;
+    /**
+     * Creates an authenticator that accepts the links of one issuer.
+     */
     constructor(issuer: string, platform: Platform);
+    /**
+     * Refills the allowance of wrong codes, at one party or at all.
+     */
     refill(unlocked: Unlocked, party?: string | null): Promise<Allowance[]>;
+    /**
+     * Erases everything, damaged data too.
+     */
     reset(): Promise<void>;
+    /**
+     * Has the issuer wake this app by Web Push.
+     */
     setWebPush(credential: string, subscription: Subscription): Promise<void>;
+    /**
+     * Ends the credential at its issuer, and then erases it.
+     */
     signOff(credential: string): Promise<void>;
+    /**
+     * The standing, and what waits to be approved.
+     */
     status(credential: string): Promise<Status>;
+    /**
+     * Asks the issuer for its time and the credential's standing.
+     */
     sync(credential: string): Promise<Standing>;
+    /**
+     * The activation that was interrupted, if there is one.
+     */
     unfinishedActivation(): Promise<UnfinishedActivation | null>;
+    /**
+     * Opens a credential for showing codes.
+     */
     unlock(credential: string, pin?: string | null): Promise<Unlocked>;
+    /**
+     * A long poll that says whether this revision of the status is out of date.
+     */
     waitForChange(credential: string, revision: string): Promise<boolean>;
 }
 
+/**
+ * A credential whose codes can be shown.
+ */
 export class Unlocked {
     private constructor();
     free(): void;
     [Symbol.dispose](): void;
+    /**
+     * The current code, or the wait for the next.
+     */
     code(): Shown;
+    /**
+     * The credential, as it was when it was unlocked.
+     */
     credential(): Credential;
+    /**
+     * Wipes the seed from memory.
+     */
     lock(): void;
 }
 

@@ -1,5 +1,8 @@
 /* @ts-self-types="./cardpass.d.ts" */
 
+/**
+ * The credentials in this browser.
+ */
 export class Authenticator {
     __destroy_into_raw() {
         const ptr = this.__wbg_ptr;
@@ -12,6 +15,7 @@ export class Authenticator {
         wasm.__wbg_authenticator_free(ptr, 0);
     }
     /**
+     * Claims a link and stores its credential.
      * @param {string} link
      * @param {string} phone_name
      * @param {string | null} [pin]
@@ -36,6 +40,7 @@ export class Authenticator {
         return ret;
     }
     /**
+     * The parties at which wrong codes were typed.
      * @param {Unlocked} unlocked
      * @returns {Allowance[]}
      */
@@ -45,6 +50,7 @@ export class Authenticator {
         return ret;
     }
     /**
+     * Approves a request with the number that the party shows.
      * @param {Unlocked} unlocked
      * @param {Approval} approval
      * @param {string} number
@@ -58,6 +64,7 @@ export class Authenticator {
         return ret;
     }
     /**
+     * Changes the PIN, or switches between a PIN and biometrics.
      * @param {string} credential
      * @param {string | null} [present_pin]
      * @param {string | null} [next_pin]
@@ -82,6 +89,7 @@ export class Authenticator {
         return ret;
     }
     /**
+     * Throws unless the scanned text is a link of that issuer.
      * @param {string} scanned
      */
     checkLink(scanned) {
@@ -93,6 +101,7 @@ export class Authenticator {
         }
     }
     /**
+     * Throws if the PIN is malformed or too easy to guess.
      * @param {string} pin
      */
     checkNewPin(pin) {
@@ -104,6 +113,7 @@ export class Authenticator {
         }
     }
     /**
+     * The credentials in this browser, oldest first.
      * @returns {Credential[]}
      */
     credentials() {
@@ -111,6 +121,7 @@ export class Authenticator {
         return ret;
     }
     /**
+     * Declines a request.
      * @param {string} credential
      * @param {string} approval
      * @param {boolean} not_me
@@ -133,6 +144,7 @@ export class Authenticator {
         return ret;
     }
     /**
+     * Erases a credential without telling the issuer.
      * @param {string} credential
      * @returns {Promise<void>}
      */
@@ -143,6 +155,7 @@ export class Authenticator {
         return ret;
     }
     /**
+     * Creates an authenticator that accepts the links of one issuer.
      * @param {string} issuer
      * @param {Platform} platform
      */
@@ -158,6 +171,7 @@ export class Authenticator {
         return this;
     }
     /**
+     * Refills the allowance of wrong codes, at one party or at all.
      * @param {Unlocked} unlocked
      * @param {string | null} [party]
      * @returns {Allowance[]}
@@ -170,6 +184,7 @@ export class Authenticator {
         return ret;
     }
     /**
+     * Erases everything, damaged data too.
      * @returns {Promise<void>}
      */
     reset() {
@@ -177,6 +192,7 @@ export class Authenticator {
         return ret;
     }
     /**
+     * Has the issuer wake this app by Web Push.
      * @param {string} credential
      * @param {Subscription} subscription
      * @returns {Promise<void>}
@@ -188,6 +204,7 @@ export class Authenticator {
         return ret;
     }
     /**
+     * Ends the credential at its issuer, and then erases it.
      * @param {string} credential
      * @returns {Promise<void>}
      */
@@ -198,6 +215,7 @@ export class Authenticator {
         return ret;
     }
     /**
+     * The standing, and what waits to be approved.
      * @param {string} credential
      * @returns {Status}
      */
@@ -208,6 +226,7 @@ export class Authenticator {
         return ret;
     }
     /**
+     * Asks the issuer for its time and the credential's standing.
      * @param {string} credential
      * @returns {Standing}
      */
@@ -218,6 +237,7 @@ export class Authenticator {
         return ret;
     }
     /**
+     * The activation that was interrupted, if there is one.
      * @returns {UnfinishedActivation | null}
      */
     unfinishedActivation() {
@@ -225,6 +245,7 @@ export class Authenticator {
         return ret;
     }
     /**
+     * Opens a credential for showing codes.
      * @param {string} credential
      * @param {string | null} [pin]
      * @returns {Promise<Unlocked>}
@@ -245,6 +266,7 @@ export class Authenticator {
         return ret;
     }
     /**
+     * A long poll that says whether this revision of the status is out of date.
      * @param {string} credential
      * @param {string} revision
      * @returns {Promise<boolean>}
@@ -267,6 +289,9 @@ export class Authenticator {
 }
 if (Symbol.dispose) Authenticator.prototype[Symbol.dispose] = Authenticator.prototype.free;
 
+/**
+ * A credential whose codes can be shown.
+ */
 export class Unlocked {
     static __wrap(ptr) {
         const obj = Object.create(Unlocked.prototype);
@@ -285,6 +310,7 @@ export class Unlocked {
         wasm.__wbg_unlocked_free(ptr, 0);
     }
     /**
+     * The current code, or the wait for the next.
      * @returns {Shown}
      */
     code() {
@@ -295,12 +321,16 @@ export class Unlocked {
         return takeFromExternrefTable0(ret[0]);
     }
     /**
+     * The credential, as it was when it was unlocked.
      * @returns {Credential}
      */
     credential() {
         const ret = wasm.unlocked_credential(this.__wbg_ptr);
         return ret;
     }
+    /**
+     * Wipes the seed from memory.
+     */
     lock() {
         wasm.unlocked_lock(this.__wbg_ptr);
     }
