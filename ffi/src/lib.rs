@@ -1,5 +1,5 @@
 //! The Cardpass phone core for Kotlin, Swift and Python. This crate only translates: every
-//! decision is made in `cardpass-core`. `docs/mobile.md` shows how an app embeds it.
+//! decision is made in `cardpass-core`. `docs/reference/mobile-library.md` shows how an app embeds it.
 
 mod authenticator;
 mod error;

@@ -17,7 +17,7 @@ use crate::unlock::Unlock;
 impl<H: Host> AsyncAuthenticator<H> {
     /// Changes the PIN, or switches between a PIN and biometrics. It needs the present one, which
     /// counts as a try, and the issuer's answer that the credential is active (rule M10 in
-    /// `docs/conformance.md`).
+    /// `docs/reference/conformance.md`).
     ///
     /// The seed moves under a new wrapping key, so an old copy of the storage is of no use with
     /// the old PIN. At any failure, exactly one of the two still opens the credential.

@@ -1,4 +1,4 @@
-"""An assessor's checker of the audit log, written from docs/audit.md alone."""
+"""An assessor's checker of the audit log, written from docs/reference/audit-events.md alone."""
 
 import hashlib
 import json

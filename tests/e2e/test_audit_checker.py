@@ -1,4 +1,4 @@
-"""`cardpass audit verify` agrees with a checker that was written from docs/audit.md alone."""
+"""`cardpass audit verify` agrees with a checker that was written from docs/reference/audit-events.md alone."""
 
 import json
 import subprocess

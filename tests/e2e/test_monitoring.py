@@ -44,7 +44,7 @@ def test_metrics_count_what_happened_and_neither_they_nor_the_log_name_anybody(
         assert values[counted] == 1
     assert values["cardpass_failures_total", "checkpoint"] > 0
     assert set(re.findall(r"cardpass_\w+", ALERTS.read_text())) <= {name for name, *_ in values}
-    manual = (ROOT / "docs" / "monitoring.md").read_text()
+    manual = (ROOT / "docs/run/monitoring.md").read_text()
     assert [each.name for each in families if f"`{each.name}" not in manual] == []
 
     log = installation.log.read_text()

@@ -1,4 +1,4 @@
-"""Logins in Chromium to Apache and to `openid-client`, set up as docs/recipes.md says.
+"""Logins in Chromium to Apache and to `openid-client`, set up as docs/connect/recipes.md says.
 
 The parties are at 127.0.0.1 and the issuer at localhost, so that the browser sees two sites.
 """

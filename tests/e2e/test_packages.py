@@ -30,7 +30,7 @@ def test_systemd_takes_the_unit_and_finds_it_hardened(tmp_path):
 @pytest.mark.parametrize("package", ["DEBIAN", "GIT"])
 def test_the_manuals_steps_lead_to_an_accepted_code(package, authority, card, tmp_path):
     prefix = os.environ.get(f"TEST_FROM_{package}") or pytest.skip("tests/packages runs it")
-    page = (ROOT / "docs" / "getting-started.md").read_text()
+    page = (ROOT / "docs/getting-started.md").read_text()
     steps = dict(re.findall(r"(?ms)^## (.*?)\n.*?^```sh\n(.*?)^```", page))
     url, card_url = (f"https://localhost:{port}" for port in free_ports(2))
     with tempfile.TemporaryDirectory(dir="/var/tmp") as folder, open_mailbox() as mailbox:

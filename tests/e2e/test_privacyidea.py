@@ -1,4 +1,4 @@
-"""A login through the client that privacyIDEA's makers publish, as docs/recipes.md says."""
+"""A login through the client that privacyIDEA's makers publish, as docs/connect/recipes.md says."""
 
 import shlex
 import sys

@@ -1,4 +1,4 @@
-"""The second app agrees with the test vectors in docs/protocol.md."""
+"""The second app agrees with the test vectors in docs/reference/phone-protocol.md."""
 
 import json
 import re
@@ -10,7 +10,7 @@ from cryptography.hazmat.primitives.asymmetric import ec
 
 import second_app
 
-PAGE = (Path(__file__).parents[2] / "docs" / "protocol.md").read_text(encoding="utf-8")
+PAGE = (Path(__file__).parents[2] / "docs/reference/phone-protocol.md").read_text(encoding="utf-8")
 [VECTORS] = [json.loads(block) for block in re.findall(r"```json\n(.*?)```", PAGE, re.DOTALL)]
 LINK = VECTORS["link"]["text"]
 SEED, TICKET, TRANSFER_KEY = (

@@ -1,4 +1,4 @@
-"""Card logins through nginx, Apache and HAProxy, set up as docs/proxies.md says."""
+"""Card logins through nginx, Apache and HAProxy, set up as docs/run/proxies.md says."""
 
 import ssl
 import tomllib

@@ -1,4 +1,4 @@
-"""An approval and its receipt, through PyJWT and the program in docs/recipes.md."""
+"""An approval and its receipt, through PyJWT and the program in docs/connect/recipes.md."""
 
 import json
 import runpy

@@ -1,4 +1,4 @@
-"""An app that follows docs/protocol.md works with the real server."""
+"""An app that follows docs/reference/phone-protocol.md works with the real server."""
 
 import pytest
 

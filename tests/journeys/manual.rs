@@ -39,7 +39,8 @@ fn no_handler_or_command_owns_a_table() {
 
 #[test]
 fn every_setting_and_every_kind_of_event_is_documented() {
-    let (settings, events) = (read("docs/settings.md"), read("docs/audit.md"));
+    let (settings, events) =
+        (read("docs/reference/settings.md"), read("docs/reference/audit-events.md"));
     for line in DEFAULTS.trim().lines() {
         let name = line.split(' ').next().unwrap();
         assert!(settings.contains(&format!("| `{name}` |")), "{name}");
@@ -65,8 +66,10 @@ fn every_dead_end_has_its_words() {
 
 #[test]
 fn each_rule_of_conformance_names_tests_and_settings_that_exist() {
-    let (page, tests) =
-        (read("docs/conformance.md"), [files("tests/journeys"), files("mobile-core")].concat());
+    let (page, tests) = (
+        read("docs/reference/conformance.md"),
+        [files("tests/journeys"), files("mobile-core")].concat(),
+    );
     let quoted = |cell: &str| Vec::from_iter(cell.split('`').skip(1).step_by(2).map(str::to_owned));
     for rule in (1..=18).map(|n| format!("M{n}")).chain((1..=16).map(|n| format!("R{n}"))) {
         let row = page.lines().find(|line| line.starts_with(&format!("| {rule} |"))).expect(&rule);

@@ -175,7 +175,7 @@ async fn pkits_accepts_no_invalid_path_and_the_docs_name_each_valid_one_that_is_
             _ => assert_eq!((as_sent, as_trusted), (false, false), "{}", row["section"]),
         }
     }
-    let docs = include_str!("../../docs/cards.md").lines();
+    let docs = include_str!("../../docs/reference/card-check.md").lines();
     let named = docs.filter_map(|line| line.strip_prefix("| ")?.split_once(" |"));
     let named = named.filter(|(tests, _)| tests.starts_with("4.")).flat_map(|it| it.0.split(", "));
     assert_eq!(BTreeSet::from_iter(refused.iter().map(|it| &**it)), named.collect());

@@ -1,7 +1,7 @@
 //! The fixed strings that are inputs to cryptography. **They may never change.**
 //!
 //! Another spelling would break the signatures of every installed app, or make the seeds on phones
-//! unreadable. A new scheme gets a new label. The known answers in `docs/protocol.md` depend on
+//! unreadable. A new scheme gets a new label. The known answers in `docs/reference/phone-protocol.md` depend on
 //! each of these, and `tests/protocol/vectors.rs` checks them.
 
 /// The prefix of the bytes that a device key signs.

@@ -1,4 +1,4 @@
-//! The bytes that a Cardpass server and a phone share. `docs/protocol.md` specifies them.
+//! The bytes that a Cardpass server and a phone share. `docs/reference/phone-protocol.md` specifies them.
 
 mod answer_key;
 mod approval;

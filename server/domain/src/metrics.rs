@@ -28,7 +28,7 @@ named! {
 #[derive(Clone)]
 pub struct Tally(&'static str, Family<[(&'static str, &'static str); 1], Counter>);
 
-/// `docs/monitoring.md` describes them.
+/// `docs/run/monitoring.md` describes them.
 #[allow(missing_docs)]
 pub struct Metrics {
     pub codes: Tally,

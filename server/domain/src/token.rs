@@ -2,7 +2,6 @@
 
 use std::fmt;
 
-use aws_lc_rs::digest::digest;
 use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use cardpass_protocol::secret::Secret;

@@ -1,4 +1,4 @@
-//! `POST /api/device`: every signed envelope of a phone. `docs/protocol.md` specifies it.
+//! `POST /api/device`: every signed envelope of a phone. `docs/reference/phone-protocol.md` specifies it.
 
 use axum::extract::{Request, State};
 use axum::http::StatusCode;

@@ -3,7 +3,6 @@
 use std::str::FromStr;
 
 use percent_encoding::percent_decode_str;
-use serde::Deserialize;
 
 use crate::pem;
 

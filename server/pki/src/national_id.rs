@@ -3,8 +3,6 @@
 use std::fmt;
 use std::str::FromStr;
 
-use cardpass_protocol::{CredentialId, Level};
-
 /// A country and a person's number in it, in capitals: `HR-12345678903`.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct NationalId(String);

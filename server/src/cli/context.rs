@@ -11,7 +11,6 @@ use cardpass_domain::audit::{Actor, Change};
 use cardpass_domain::config::Settings;
 use cardpass_domain::people::update;
 use cardpass_system::clock::Clock;
-use clap::CommandFactory;
 
 use super::MAX_ANSWER;
 

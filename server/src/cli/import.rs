@@ -75,7 +75,7 @@ fn read(file: &Path, options: &Options, app: &AppState) -> Result<Reading> {
     let bar = ProgressBar::no_length().with_style(style);
     let progress = &mut |row| bar.set_position(row as u64);
     let home = (app.settings().issuer.country.as_str(), app.now());
-    let reading = file::read(&bytes, options, home, progress);
+    let reading = file::read(&bytes, options, home.0, home.1, progress);
     bar.finish_and_clear();
     Ok(reading?)
 }

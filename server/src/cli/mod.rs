@@ -24,6 +24,7 @@ mod trust;
 mod unit;
 
 use std::ffi::OsString;
+use std::io::Write;
 use std::io::{self, BufReader, ErrorKind, Read};
 use std::path::PathBuf;
 use std::process::ExitCode;

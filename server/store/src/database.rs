@@ -4,7 +4,6 @@ use std::time::Duration;
 
 use cardpass_system::clock::Time;
 use cardpass_system::files::FileError;
-use sqlx::{Postgres, Sqlite, SqlitePool};
 
 use crate::error::{InternalError, Result, StoreError};
 use crate::executor::{Executor, Link};

@@ -1,7 +1,6 @@
 //! SHA-256.
 
 use aws_lc_rs::digest::{SHA256, digest};
-use base64::Engine;
 
 /// A SHA-256 value.
 pub type Digest = [u8; 32];

@@ -14,7 +14,7 @@ from harness.programs import ROOT
 
 NARROW = {"width": 320, "height": 640}
 WIDE = {"width": 1100, "height": 640}
-TEMPLATES = ROOT / "server/templates"
+TEMPLATES = ROOT / "server/handlers/templates"
 
 ROUTES_WITHOUT_A_PAGE = {
     "/assets/{name}",
@@ -73,7 +73,7 @@ class Checklist:
     """The GET routes and templates of the portal or the office, read from the sources."""
 
     def __init__(self, site: str = "portal", with_routes: bool = True) -> None:
-        source = (ROOT / f"server/src/doors/{site}/mod.rs").read_text(encoding="utf-8")
+        source = (ROOT / f"server/handlers/src/{site}/mod.rs").read_text(encoding="utf-8")
         routes = re.findall(r'\.route\(\s*"(.+?)",(?=([^"]*))', source)
         assert len(routes) == source.count(".route("), "a route is written in an unknown way"
         gets = {path for path, handlers in routes if re.search(r"\bget\(", handlers)}

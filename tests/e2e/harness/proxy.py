@@ -1,4 +1,4 @@
-"""Real proxies on loopback, with the configurations that docs/proxies.md gives."""
+"""Real proxies on loopback, with the configurations that docs/run/proxies.md gives."""
 
 import os
 import re
@@ -12,7 +12,7 @@ from urllib.parse import urlsplit
 from harness.installation import Installation
 from harness.programs import ROOT, free_ports, is_listening, running, tool, wait_for
 
-PAGE = ROOT / "docs" / "proxies.md"
+PAGE = ROOT / "docs/run/proxies.md"
 SEARCH_PATH = f"{os.environ['PATH']}:/usr/sbin"
 
 # What a distribution's main file has. Sessions are cached and connections kept, so that the

@@ -1,4 +1,4 @@
-"""The blocks of docs/recipes.md, with the tests' own addresses in them."""
+"""The blocks of docs/connect/recipes.md, with the tests' own addresses in them."""
 
 import json
 import re
@@ -7,7 +7,7 @@ from pathlib import Path
 from harness.installation import Installation
 from harness.programs import ENVIRONMENT, ROOT, built, finished, run
 
-PAGE = ROOT / "docs" / "recipes.md"
+PAGE = ROOT / "docs/connect/recipes.md"
 
 
 class Recipe:

@@ -1,4 +1,4 @@
-//! The test vectors in `docs/protocol.md`, read from that page so that it cannot drift.
+//! The test vectors in `docs/reference/phone-protocol.md`, read from that page so that it cannot drift.
 //!
 //! They are the known answers for every label in `src/crypto_inputs.rs`.
 
@@ -14,7 +14,8 @@ use serde_json::{Value, json};
 use crate::support::{public, repository, sign};
 
 fn vectors() -> Value {
-    let page = std::fs::read_to_string(repository().join("docs/protocol.md")).unwrap();
+    let page =
+        std::fs::read_to_string(repository().join("docs/reference/phone-protocol.md")).unwrap();
     let [_, block] = page.split("```json").collect::<Vec<_>>()[..] else {
         panic!("the page must have exactly one JSON block");
     };

@@ -7,7 +7,7 @@ use super::stored::{Approval, Given};
 use crate::relying_parties::signing::{Purpose, Signer};
 use crate::state::AppState;
 
-/// A JSON Web Token that never runs out. `docs/approvals.md` describes its claims.
+/// A JSON Web Token that never runs out. `docs/connect/approvals.md` describes its claims.
 pub async fn receipt(app: &AppState, approval: &Approval, given: &Given) -> Result<String> {
     Signer::load(app, Purpose::Receipts).await?.sign(&json!({
         "iss": app.settings().issuer.url,

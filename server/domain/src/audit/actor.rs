@@ -3,8 +3,6 @@
 use std::fmt;
 use std::net::IpAddr;
 
-use cardpass_protocol::{CredentialId, Level};
-
 use crate::ids::{PartyId, PersonId, StaffId};
 
 /// Who makes a change, and from which address.

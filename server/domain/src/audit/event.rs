@@ -9,7 +9,7 @@ use crate::ids::PersonId;
 
 macro_rules! kinds {
     ($($variant:ident = $name:literal),* $(,)?) => {
-        /// What happened. `docs/audit.md` describes each.
+        /// What happened. `docs/reference/audit-events.md` describes each.
         #[derive(Debug, Clone, Copy, PartialEq, Eq)]
         #[allow(missing_docs)]
         pub enum Kind {

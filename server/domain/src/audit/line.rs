@@ -1,4 +1,4 @@
-//! One line of an export, and its hashes. `docs/audit.md` specifies both.
+//! One line of an export, and its hashes. `docs/reference/audit-events.md` specifies both.
 
 use std::collections::BTreeMap;
 use std::fmt;

@@ -10,7 +10,7 @@ use super::values::Location;
 
 /// How an approval reaches a phone, and the cooldown after "Not me".
 #[derive(Debug, Clone, Deserialize)]
-#[expect(missing_docs, reason = "docs/settings.md describes each")]
+#[expect(missing_docs, reason = "docs/reference/settings.md describes each")]
 pub struct ApprovalSettings {
     pub approval_hold_minutes: u32,
     #[serde(deserialize_with = "optional")]

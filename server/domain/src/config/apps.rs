@@ -9,7 +9,7 @@ use url::Url;
 
 /// The issuer's phone apps.
 #[derive(Debug, Clone, Deserialize)]
-#[expect(missing_docs, reason = "docs/settings.md describes each")]
+#[expect(missing_docs, reason = "docs/reference/settings.md describes each")]
 pub struct AppSettings {
     #[serde(deserialize_with = "list")]
     pub android_apps: Vec<AndroidApp>,

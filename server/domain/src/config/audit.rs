@@ -7,7 +7,7 @@ use super::values::Location;
 
 /// How the audit log is signed, and how long it is kept.
 #[derive(Debug, Clone, Deserialize)]
-#[expect(missing_docs, reason = "docs/settings.md describes each")]
+#[expect(missing_docs, reason = "docs/reference/settings.md describes each")]
 pub struct AuditSettings {
     #[serde(deserialize_with = "optional")]
     pub checkpoints: Option<Location>,

@@ -7,7 +7,7 @@ use super::values::CardTls;
 
 /// How cards log in, and how often they are checked again.
 #[derive(Debug, Clone, Deserialize)]
-#[expect(missing_docs, reason = "docs/settings.md describes each")]
+#[expect(missing_docs, reason = "docs/reference/settings.md describes each")]
 pub struct CardSettings {
     #[serde(deserialize_with = "parsed")]
     pub card_tls: CardTls,

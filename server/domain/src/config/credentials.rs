@@ -6,7 +6,7 @@ use serde::Deserialize;
 
 /// Who activates phones, at which level, and how their codes are checked.
 #[derive(Debug, Clone, Deserialize)]
-#[expect(missing_docs, reason = "docs/settings.md describes each")]
+#[expect(missing_docs, reason = "docs/reference/settings.md describes each")]
 pub struct CredentialSettings {
     #[serde(deserialize_with = "parsed")]
     pub initial_level: Level,

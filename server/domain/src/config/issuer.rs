@@ -10,7 +10,7 @@ use serde::Deserialize;
 
 /// Who the issuer is, where people reach it, and in which language.
 #[derive(Debug, Clone, Deserialize)]
-#[expect(missing_docs, reason = "docs/settings.md describes each")]
+#[expect(missing_docs, reason = "docs/reference/settings.md describes each")]
 pub struct IssuerSettings {
     pub url: Origin,
     pub card_url: Origin,

@@ -10,7 +10,7 @@ use url::Url;
 
 /// The directory that people are synced from.
 #[derive(Debug, Clone, Deserialize)]
-#[expect(missing_docs, reason = "docs/settings.md describes each")]
+#[expect(missing_docs, reason = "docs/reference/settings.md describes each")]
 pub struct LdapSettings {
     #[serde(deserialize_with = "optional")]
     pub ldap_url: Option<LdapUrl>,

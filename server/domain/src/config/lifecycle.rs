@@ -5,7 +5,7 @@ use serde::Deserialize;
 
 /// When people are warned, locked, deleted and erased.
 #[derive(Debug, Clone, Deserialize)]
-#[expect(missing_docs, reason = "docs/settings.md describes each")]
+#[expect(missing_docs, reason = "docs/reference/settings.md describes each")]
 pub struct LifecycleSettings {
     pub grace_days_employee: u32,
     pub grace_days_associate: u32,

@@ -10,7 +10,7 @@ use super::values::LogFormat;
 
 /// Where a server listens, its TLS certificate, its log, and the limits on requests.
 #[derive(Debug, Clone, Deserialize)]
-#[expect(missing_docs, reason = "docs/settings.md describes each")]
+#[expect(missing_docs, reason = "docs/reference/settings.md describes each")]
 pub struct ListenerSettings {
     #[serde(deserialize_with = "list")]
     pub listen: Vec<SocketAddr>,

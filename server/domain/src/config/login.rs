@@ -5,7 +5,7 @@ use serde::Deserialize;
 
 /// The ways to log in without a card, and how long a login counts as fresh.
 #[derive(Debug, Clone, Deserialize)]
-#[expect(missing_docs, reason = "docs/settings.md describes each")]
+#[expect(missing_docs, reason = "docs/reference/settings.md describes each")]
 pub struct LoginSettings {
     pub approval_login: bool,
     pub own_usernames: bool,

@@ -10,7 +10,7 @@ use serde::Deserialize;
 
 /// How mail is sent.
 #[derive(Debug, Clone, Deserialize)]
-#[expect(missing_docs, reason = "docs/settings.md describes each")]
+#[expect(missing_docs, reason = "docs/reference/settings.md describes each")]
 pub struct MailSettings {
     pub smtp: SecretUrl,
     #[serde(deserialize_with = "optional")]

@@ -39,7 +39,7 @@ pub fn strange_variables() -> Vec<(String, Option<String>)> {
     strange.map(|name| (name.clone(), nearest(&name[PREFIX.len()..]).map(variable))).collect()
 }
 
-/// Every setting, with its default. `docs/settings.md` describes them.
+/// Every setting, with its default. `docs/reference/settings.md` describes them.
 pub const DEFAULTS: &str = include_str!("defaults.toml");
 
 #[cfg(test)]

@@ -7,7 +7,7 @@ use serde::Deserialize;
 
 /// The rules for portal passwords.
 #[derive(Debug, Clone, Deserialize)]
-#[expect(missing_docs, reason = "docs/settings.md describes each")]
+#[expect(missing_docs, reason = "docs/reference/settings.md describes each")]
 pub struct PasswordSettings {
     pub password_min_length: u32,
     pub password_max_length: u32,

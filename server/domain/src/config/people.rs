@@ -7,7 +7,7 @@ use super::values::PersonField;
 
 /// How people are added, and what is needed of them.
 #[derive(Debug, Clone, Deserialize)]
-#[expect(missing_docs, reason = "docs/settings.md describes each")]
+#[expect(missing_docs, reason = "docs/reference/settings.md describes each")]
 pub struct PeopleSettings {
     pub open_registration: bool,
     #[serde(deserialize_with = "list")]

@@ -11,7 +11,7 @@ use serde::Deserialize;
 
 /// The proxies in front of the server.
 #[derive(Debug, Clone, Deserialize)]
-#[expect(missing_docs, reason = "docs/settings.md describes each")]
+#[expect(missing_docs, reason = "docs/reference/settings.md describes each")]
 pub struct ProxySettings {
     #[serde(deserialize_with = "list")]
     pub proxies: Vec<Network>,

@@ -3,7 +3,6 @@
 
 use std::str::FromStr;
 
-use cardpass_protocol::MAX_PUSH_ADDRESS;
 use url::Url;
 
 /// A host name, perhaps with `*.` before it and a port after it.

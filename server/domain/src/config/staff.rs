@@ -6,7 +6,7 @@ use serde::Deserialize;
 
 /// Who enters the back office, and how long their roles last.
 #[derive(Debug, Clone, Deserialize)]
-#[expect(missing_docs, reason = "docs/settings.md describes each")]
+#[expect(missing_docs, reason = "docs/reference/settings.md describes each")]
 pub struct StaffSettings {
     #[serde(deserialize_with = "parsed")]
     pub office_level: Level,

@@ -1,6 +1,6 @@
 //! A person as the issuer knows them.
 
-use cardpass_store::{Result, Row, row};
+use cardpass_store::{Result, Row};
 use cardpass_system::clock::Time;
 
 use super::fields::{Email, Record, Username};

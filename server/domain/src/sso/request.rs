@@ -3,7 +3,6 @@
 use std::collections::{BTreeSet, HashMap};
 use std::time::Duration;
 
-use base64::Engine;
 use cardpass_protocol::Level;
 use cardpass_store::Result;
 use cardpass_store::encryption::labels::HashLabel;

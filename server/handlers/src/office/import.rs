@@ -9,7 +9,7 @@ use axum::http::{HeaderMap, StatusCode};
 use axum::response::IntoResponse;
 use cardpass_admin::operations::person_details;
 use cardpass_admin::provisioning::file::{self, ColumnOption, DateOrder, Options, upload};
-use cardpass_admin::provisioning::run::{Difference, Observer, Problems, Report, Run, Stop};
+use cardpass_admin::provisioning::run::{Difference, Problems, Report, Run, Stop};
 use cardpass_domain::ids::UploadId;
 use cardpass_domain::people::update::Source;
 use cardpass_domain::staff::Permission;

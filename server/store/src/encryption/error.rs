@@ -1,9 +1,6 @@
 //! Why the keys cannot be used.
 
-use aws_lc_rs::signature::KeyPair;
-use base64::Engine;
 use cardpass_system::files::FileError;
-use subtle::ConstantTimeEq;
 
 use crate::error::InternalError;
 

@@ -9,7 +9,7 @@ use super::values::{Password, optional};
 
 /// Where the master key is.
 #[derive(Debug, Clone, Deserialize)]
-#[expect(missing_docs, reason = "docs/settings.md describes each")]
+#[expect(missing_docs, reason = "docs/reference/settings.md describes each")]
 pub struct KeySettings {
     /// The data folder, from which relative paths start.
     #[serde(skip)]

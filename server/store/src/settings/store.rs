@@ -10,7 +10,7 @@ use super::values::{Host, SecretUrl, list};
 
 /// Where the database is.
 #[derive(Debug, Clone, Deserialize)]
-#[expect(missing_docs, reason = "docs/settings.md describes each")]
+#[expect(missing_docs, reason = "docs/reference/settings.md describes each")]
 pub struct StoreSettings {
     /// The data folder, from which relative paths start.
     #[serde(skip)]

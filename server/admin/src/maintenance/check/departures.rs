@@ -1,4 +1,4 @@
-//! The settings that depart from the rules in `docs/conformance.md`.
+//! The settings that depart from the rules in `docs/reference/conformance.md`.
 
 use cardpass_domain::config::{CardTls, Location, PersonField, Settings};
 use cardpass_store::settings::is_this_host;

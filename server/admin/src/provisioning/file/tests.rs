@@ -3,7 +3,7 @@ use cardpass_domain::people::update::{AffiliationEntry, Affiliations, End, Entry
 use jiff::civil::date;
 use proptest::prelude::*;
 
-use super::{Options, Reading, place, read, values};
+use super::{Options, Reading, read, values};
 use crate::provisioning::run::Problems;
 
 const ANA: &str = "12345678903";

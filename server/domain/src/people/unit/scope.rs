@@ -1,7 +1,5 @@
 //! A set of units, each with all the units below it.
 
-use cardpass_protocol::{CredentialId, Level};
-
 /// Some units with all that lies below them, by their paths.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Scope(Vec<String>);

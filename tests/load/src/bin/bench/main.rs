@@ -1,4 +1,4 @@
-//! The benchmark behind `tests/bench`. `docs/performance.md` explains its method.
+//! The benchmark behind `tests/bench`. `docs/reference/performance.md` explains its method.
 
 mod campus;
 mod flood;
