@@ -1,4 +1,4 @@
-//! People's stories, told through the real doors with the real phone core.
+//! People's stories, told through the real interfaces with the real phone core.
 //!
 //! They run on SQLite, or on the PostgreSQL server that `TEST_POSTGRES_URL` names.
 
@@ -52,6 +52,7 @@ mod no_lockouts;
 mod nodes;
 mod office_roles;
 mod office_uploads;
+mod operations;
 mod own_data;
 mod own_email;
 mod own_phones;

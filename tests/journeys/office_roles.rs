@@ -28,9 +28,12 @@ const OPEN: [&str; 6] = [
     "GET /office/logged-out",
 ];
 
+/// A route, the letters of the roles that may use it, and its form.
+type Line = (&'static str, &'static str, &'static str);
+
 /// Each route, who may use it, and what it is sent. A name in angle brackets stands for something
 /// inside or outside the scope. A route for no role is for administrators of the whole issuer.
-const TABLE: &[(&str, &str, &str)] = &[
+const TABLE: &[Line] = &[
     ("POST /office/search", "DOHUA", "words=specimen"),
     ("GET /office/people/new", "DOA", ""),
     ("POST /office/people/new", "DOA", "id=99999999994&given-name=A&family-name=B&unit=<unit>"),
@@ -105,21 +108,25 @@ fn the_table_has_every_route() {
             ("delete(", "DELETE"),
             ("any(", "ANY"),
         ];
-        routes.extend(
-            methods.iter().filter(|it| route.contains(it.0)).map(|it| format!("{} {path}", it.1)),
-        );
+        for (call, method) in methods {
+            if route.contains(call) {
+                routes.insert(format!("{method} {path}"));
+            }
+        }
     }
     let blank = |route: &str| {
-        Vec::from_iter(route.split('/').map(|it| if it.starts_with('<') { "{id}" } else { it }))
-            .join("/")
+        let parts = route.split('/').map(|part| if part.starts_with('<') { "{id}" } else { part });
+        parts.collect::<Vec<_>>().join("/")
     };
-    assert_eq!(BTreeSet::from_iter(TABLE.iter().map(|it| it.0).chain(OPEN).map(blank)), routes);
+    let listed: BTreeSet<String> =
+        TABLE.iter().map(|(route, ..)| *route).chain(OPEN).map(blank).collect();
+    assert_eq!(listed, routes);
 }
 
 /// A person with a phone and a request, a member of staff and an empty unit, all within `region`.
-async fn targets(world: &World, person: Holder, (region, n): (&str, u32)) -> Targets {
-    let (school, colleague) =
-        (format!("{region} school"), holder(n, "Colleague", region.to_owned().leak()));
+async fn targets(world: &World, person: Holder, region: &str, n: u32) -> Targets {
+    let school = format!("{region} school");
+    let colleague = holder(n, "Colleague", region.to_owned().leak());
     let visit = world.visit(person).await;
     let phone = visit.activate("Phone").await.unlocked.credential().id.to_string();
     visit.fill("/data/correction", "correction", &[("text", "Wrong street")]).await;
@@ -148,17 +155,14 @@ async fn targets(world: &World, person: Holder, (region, n): (&str, u32)) -> Tar
     ])
 }
 
-async fn send(
-    visit: &Visit<'_>,
-    token: &str,
-    (route, _, body): (&str, &str, &str),
-    targets: &Targets,
-) -> Page {
+async fn send(visit: &Visit<'_>, token: &str, line: Line, targets: &Targets) -> Page {
+    let (route, _, body) = line;
     let fill = |text: &str| {
         targets.iter().fold(text.to_owned(), |text, (name, id)| text.replace(name, id))
     };
-    let ((method, path), body) = (route.split_once(' ').unwrap(), fill(body));
-    let mut fields = Vec::from_iter(body.split('&').filter_map(|pair| pair.split_once('=')));
+    let (method, path) = route.split_once(' ').unwrap();
+    let body = fill(body);
+    let mut fields: Vec<_> = body.split('&').filter_map(|pair| pair.split_once('=')).collect();
     fields.push(("csrf", token));
     match route {
         "POST /office/import" => visit.upload(&fields, HEADER).await,
@@ -172,20 +176,20 @@ async fn send(
 #[tokio::test]
 async fn each_role_reaches_its_own_routes_within_its_own_units_and_nothing_else() {
     let world = World::start().await;
-    let (inside, outside) =
-        (targets(&world, ANA, ("North", 1)).await, targets(&world, IVO, ("South", 2)).await);
+    let inside = targets(&world, ANA, "North", 1).await;
+    let outside = targets(&world, IVO, "South", 2).await;
     let mut staff = Vec::new();
     for (n, (letter, role)) in (10..).zip(ROLES) {
         let visit = world.staff(holder(n, "Staff", role), role, "North").await;
         staff.push((letter, visit.office_token().await, visit));
     }
-    // Seeing everything gives no power to change anything.
+    // Seeing everything gives no permission to change anything.
     let mixed = holder(20, "Staff", "Mixed");
     world.staff(mixed, "auditor", "").await;
     world.staff(mixed, "ra-officer", "North").await;
     let mixed = world.staff(mixed, "administrator", "North").await;
-    let (personal, mixed_token) =
-        (world.visit(holder(14, "Staff", "administrator")).await, mixed.office_token().await);
+    let personal = world.visit(holder(14, "Staff", "administrator")).await;
+    let mixed_token = mixed.office_token().await;
 
     let before = world.snapshot().await;
     for &line @ (route, allowed, body) in TABLE {
@@ -229,7 +233,8 @@ async fn each_role_reaches_its_own_routes_within_its_own_units_and_nothing_else(
     assert_eq!(world.snapshot().await, before);
 
     for (letter, token, visit) in &staff {
-        for &line @ (route, ..) in TABLE.iter().filter(|it| it.1.contains(*letter)) {
+        for &line @ (route, ..) in TABLE.iter().filter(|(_, allowed, _)| allowed.contains(*letter))
+        {
             let page = send(visit, token, line, &inside).await;
             assert!(
                 [200, 409, 410, 422].contains(&page.status.as_u16()),
@@ -246,10 +251,10 @@ async fn each_role_reaches_its_own_routes_within_its_own_units_and_nothing_else(
 async fn an_administrator_of_the_whole_issuer_reaches_the_parties() {
     let world = World::start().await;
     let id = world.command(&["rp", "add", "Bank"]).await["id"].as_str().unwrap().to_owned();
-    let (ana, targets) =
-        (world.staff(ANA, "administrator", "").await, Targets::from([("<party>", id)]));
+    let ana = world.staff(ANA, "administrator", "").await;
+    let targets = Targets::from([("<party>", id)]);
     let token = ana.office_token().await;
-    for &line @ (route, ..) in TABLE.iter().filter(|it| it.1.is_empty()) {
+    for &line @ (route, ..) in TABLE.iter().filter(|(_, allowed, _)| allowed.is_empty()) {
         let forged = send(&ana, "forged", line, &targets).await.status;
         assert_eq!(forged, if route.starts_with("POST") { 403 } else { 200 }, "{route}");
         assert_eq!(send(&ana, &token, line, &targets).await.status, 200, "{route}");
@@ -274,16 +279,45 @@ async fn each_role_sees_only_its_part_of_a_person() {
 }
 
 #[tokio::test]
+async fn the_office_and_the_command_line_refuse_the_same_actions() {
+    let world = World::start().await;
+    let mut own = targets(&world, ANA, "North", 1).await;
+    world.command(&["person", "delete-phone", ANA.id, &own["<phone>"]]).await;
+    let public = ["rp", "add", "App", "--public", "--redirect-uri", "https://app.example/back"];
+    own.insert("<party>", world.command(&public).await["id"].as_str().unwrap().into());
+    let ivo = world.staff(IVO, "administrator", "").await;
+    let token = ivo.office_token().await;
+    let before = world.snapshot().await;
+
+    let actions: [(&str, &str, &[&str]); 3] = [
+        ("POST /office/people/<person>/restore", "", &["person", "restore", ANA.id]),
+        (
+            "POST /office/phones/<phone>/delete",
+            "",
+            &["person", "delete-phone", ANA.id, &own["<phone>"]],
+        ),
+        ("POST /office/parties/<party>/rotate", "hours=0", &["rp", "rotate", "App"]),
+    ];
+    for (route, form, command) in actions {
+        assert!(world.run(command).await.is_err(), "{command:?}");
+        assert_eq!(send(&ivo, &token, (route, "", form), &own).await.status, 409, "{route}");
+    }
+    assert_eq!(world.snapshot().await, before);
+}
+
+#[tokio::test]
 async fn nobody_changes_their_own_record() {
     let world = World::start().await;
-    let own = targets(&world, ANA, ("North", 1)).await;
+    let own = targets(&world, ANA, "North", 1).await;
     world.staff(ANA, "ra-officer", "").await;
     let ana = world.staff(ANA, "administrator", "").await;
-    let (token, before) = (ana.office_token().await, world.snapshot().await);
-    let is_about_her =
-        |route: &str| ["<person>/", "<phone>", "<request>"].iter().any(|it| route.contains(it));
+    let token = ana.office_token().await;
+    let before = world.snapshot().await;
+    let is_about_her = |route: &str| {
+        ["<person>/", "<phone>", "<request>"].iter().any(|target| route.contains(target))
+    };
     for &line @ (route, ..) in
-        TABLE.iter().filter(|it| it.0.starts_with("POST") && is_about_her(it.0))
+        TABLE.iter().filter(|(route, ..)| route.starts_with("POST") && is_about_her(route))
     {
         assert_eq!(notice(&send(&ana, &token, line, &own).await), "problem-own-record", "{route}");
     }
@@ -293,12 +327,12 @@ async fn nobody_changes_their_own_record() {
 #[tokio::test]
 async fn local_staff_cannot_shut_out_staff_above_them() {
     let world = World::start().await;
-    let own = targets(&world, ANA, ("North", 1)).await;
+    let own = targets(&world, ANA, "North", 1).await;
     world.staff(ANA, "administrator", "").await;
     let ivo = world.staff(IVO, "administrator", "North").await;
     let token = ivo.office_token().await;
-    let changes_her = |it: &&(&str, &str, &str)| {
-        it.0.starts_with("POST") && it.0.contains("<person>/") && it.1 != "O"
+    let changes_her = |(route, allowed, _): &&Line| {
+        route.starts_with("POST") && route.contains("<person>/") && *allowed != "O"
     };
     for &line in TABLE.iter().filter(changes_her) {
         assert_eq!(

@@ -15,7 +15,8 @@ use cardpass_system::clock::Time;
 use cardpass_system::files::{self, Lines};
 use serde_json::json;
 
-use super::context::{Context, begin, operator};
+use super::context::Context;
+use cardpass_admin::operations::{self, Principal};
 
 const FOLLOW_POLL: Duration = Duration::from_millis(500);
 /// A connection to a host that has vanished would wait for ever.
@@ -81,51 +82,59 @@ impl Command {
     /// The check, if it has all that it needs without a data folder.
     pub fn standalone(&self) -> Option<&Verify> {
         match self {
-            Self::Verify(it) if it.file.is_some() && it.public_key.is_some() => Some(it),
+            Self::Verify(verify) if verify.file.is_some() && verify.public_key.is_some() => {
+                Some(verify)
+            }
             _ => None,
         }
     }
 }
 
-pub async fn run(command: Command, app: &AppState, context: &mut Context<'_>) -> Result<()> {
+pub async fn run(command: Command, operator: &Principal, context: &mut Context<'_>) -> Result<()> {
+    let app = operator.app();
     match command {
-        Command::Export(selection) => export(selection, app, context).await,
+        Command::Export(selection) => export(selection, operator, context).await,
         Command::Key { pem } => {
             let key = PublicKey::of(app.vault());
             context.say(&key.to_json(), if pem { key.to_pem() } else { key.to_string() })
         }
         Command::Verify(verify) => verify.run(Some(app), context).await,
         Command::Prune => {
-            let removed = audit::prune(app, operator(), Reach::All).await?;
+            let removed = operations::audit::prune(operator).await?;
             context.say(&json!({"removed": removed}), format!("Events removed: {removed}."))
         }
         Command::Trace { person: id } => {
-            let mut change = begin(app).await?;
-            let found = people::by_id(&mut change, id).await?;
+            let person = operations::audit::trace(operator, id).await?;
             let person =
-                found.with_context(|| format!("nobody in the register has the id {id}"))?;
-            change.record(Event::new(Kind::PersonTraced).about(id));
-            change.commit().await?;
-            let (name, number) = (person.full_name(), person.record.national_id.as_str());
+                person.with_context(|| format!("nobody in the register has the id {id}"))?;
+            let name = person.full_name();
+            let number = person.record.national_id.as_str();
             context.say(&json!({"id": number, "name": name}), format!("{name} ({number})"))
         }
     }
 }
 
-async fn export(selection: Selection, app: &AppState, context: &mut Context<'_>) -> Result<()> {
+async fn export(
+    selection: Selection,
+    operator: &Principal,
+    context: &mut Context<'_>,
+) -> Result<()> {
     let Selection { from, to, since, until, follow, no_details } = selection;
-    if from.zip(to).is_some_and(|(from, to)| from > to) || until.is_some_and(|it| since > Some(it))
-    {
+    let has_ids_reversed = from.zip(to).is_some_and(|(from, to)| from > to);
+    let has_times_reversed = since.zip(until).is_some_and(|(since, until)| since > until);
+    if has_ids_reversed || has_times_reversed {
         bail!("the range ends before it begins");
     }
     let end = |id: Option<i64>, time: Option<Time>| id.map(End::Event).or(time.map(End::Time));
     let range = Range { from: end(from, since), to: end(to, until) };
-    let mut export = Export::begin(app, operator(), range, !no_details).await?;
-    let (mut text, mut is_empty) = (Vec::new(), true);
+    let mut export = operations::audit::export(operator, range, !no_details).await?;
+    let mut text = Vec::new();
+    let mut is_empty = true;
     loop {
-        let page = match follow {
-            true => await_page(&mut export, app, context).await?,
-            false => export.next_page().await?,
+        let page = if follow {
+            await_page(&mut export, operator.app(), context).await?
+        } else {
+            export.next_page().await?
         };
         if page.is_empty() {
             break;
@@ -163,8 +172,8 @@ async fn await_page(
                 }
                 None
             }
-            Ok(Err(ExportError::Internal(fault @ InternalError::Store(_)))) => {
-                Some(fault.to_string())
+            Ok(Err(ExportError::Internal(error @ InternalError::Store(_)))) => {
+                Some(error.to_string())
             }
             Ok(Err(lasting)) => return Err(lasting.into()),
             Err(_elapsed) => Some("the database does not answer".to_owned()),
@@ -185,7 +194,7 @@ impl Verify {
         };
         let mut checker = Checker::new(key);
         for path in &self.checkpoint {
-            if let Some((flaw, place)) = hold(&mut checker, path, context)? {
+            if let Some((flaw, place)) = add_checkpoints(&mut checker, path, context)? {
                 return fail(flaw, context).context(place);
             }
         }
@@ -198,9 +207,9 @@ impl Verify {
                 if !self.checkpoint.is_empty() && report.held_checkpoints == 0 {
                     context.note("warning: none of your checkpoints lies within this export");
                 }
-                let mut told = serde_json::to_value(&report)?;
-                told["valid"] = true.into();
-                context.say(&told, describe(&report))
+                let mut json = serde_json::to_value(&report)?;
+                json["valid"] = true.into();
+                context.say(&json, describe(&report))
             }
             Err(flaw) => fail(flaw, context),
         }
@@ -224,12 +233,13 @@ fn read_key(given: &str) -> Result<PublicKey> {
 }
 
 /// Returns the flaw of the first checkpoint that has one, and where that stands.
-fn hold(
+fn add_checkpoints(
     checker: &mut Checker,
     path: &Path,
     context: &mut Context<'_>,
 ) -> Result<Option<(Flaw, String)>> {
-    let (mut lines, mut is_empty) = (Lines::open(path, MAX_LINE)?, true);
+    let mut lines = Lines::open(path, MAX_LINE)?;
+    let mut is_empty = true;
     while let Some((number, line)) = lines.next_filled()? {
         let place = || format!("{}, line {number}", path.display());
         let line = line.with_context(place)?;

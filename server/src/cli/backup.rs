@@ -42,8 +42,9 @@ pub enum Database {
 pub async fn make(file: &Path, app: &AppState, context: &mut Context<'_>) -> Result<()> {
     ensure!(file != Path::new("-"), "a backup goes into a file, and not to standard output");
     let made = backup::make(app, operator(), file).await?;
-    let mut told = serde_json::to_value(&made)?;
-    (told["file"], told["holds_master_key"]) = (file.display().to_string().into(), false.into());
+    let mut json = serde_json::to_value(&made)?;
+    json["file"] = file.display().to_string().into();
+    json["holds_master_key"] = false.into();
     let text = format!(
         "Wrote {}, with the audit log up to event {} or later.\n\
          It does not hold the master key ({}), and is useless without it. Keep the two apart.",
@@ -57,12 +58,13 @@ pub async fn make(file: &Path, app: &AppState, context: &mut Context<'_>) -> Res
              of it, since {cause}"
         ));
     }
-    context.say(&told, text)
+    context.say(&json, text)
 }
 
 pub async fn restore(given: Restore, context: &mut Context<'_>) -> Result<()> {
     let mut restore = restore::Restore::new(given.file);
-    (restore.exports, restore.old_key) = (given.audit, given.old_key);
+    restore.exports = given.audit;
+    restore.old_key = given.old_key;
     restore.choice = match (given.lock_down, given.accept_revival) {
         (true, _) => Choice::LockDown,
         (_, true) => Choice::Revive,
@@ -73,11 +75,10 @@ pub async fn restore(given: Restore, context: &mut Context<'_>) -> Result<()> {
     let Restored {
         backup_at, known_until, later_events, reapplied, lost, previous_database, ..
     } = &restored;
-    let listed = |counts: &BTreeMap<_, _>| match counts.is_empty() {
-        true => "nothing".into(),
-        false => {
-            Vec::from_iter(counts.iter().map(|(kind, count)| format!("{count} {kind}"))).join(", ")
-        }
+    let listed = |counts: &BTreeMap<_, _>| {
+        let counts: Vec<String> =
+            counts.iter().map(|(kind, count)| format!("{count} {kind}")).collect();
+        if counts.is_empty() { "nothing".into() } else { counts.join(", ") }
     };
     let mut text = format!(
         "Restored the backup of {backup_at}. Sessions and activations have ended.\n\

@@ -44,7 +44,8 @@ pub struct Inspect {
 }
 
 pub async fn run(Command::Inspect(inspect): Command, context: &mut Context<'_>) -> Result<()> {
-    let (chain, at) = (inspect.chain()?, inspect.at.unwrap_or(context.clock.now()));
+    let chain = inspect.chain()?;
+    let at = inspect.at.unwrap_or(context.clock.now());
     let files = inspect.files(context).await?;
     let is_installed = context.dir.join(config::FILE_NAME).try_exists().unwrap_or(true);
     let inspection = if inspect.issuer.is_empty() && is_installed {
@@ -70,7 +71,7 @@ pub async fn run(Command::Inspect(inspect): Command, context: &mut Context<'_>) 
         "family_name": family_name,
         "policies": policies,
         "usable": reasons.is_empty(),
-        "reasons": Vec::from_iter(reasons.iter().map(|it| format!("{}: {it}", it.name()))),
+        "reasons": reasons.iter().map(|reason| format!("{}: {reason}", reason.name())).collect::<Vec<_>>(),
     });
     context.say(&answer, format!("{answer:#}"))
 }
@@ -79,7 +80,9 @@ impl Inspect {
     /// The card's certificate goes first, wherever the file has it.
     fn chain(&self) -> Result<Vec<Vec<u8>>> {
         let mut chain = read_chain(&self.file)?;
-        chain.sort_by_cached_key(|der| Certificate::parse(der).is_ok_and(|it| it.is_ca()));
+        chain.sort_by_cached_key(|der| {
+            Certificate::parse(der).is_ok_and(|certificate| certificate.is_ca())
+        });
         Certificate::parse(&chain[0]).with_context(|| self.file.display().to_string())?;
         Ok(chain)
     }
@@ -106,7 +109,8 @@ impl Inspect {
         context: &mut Context<'_>,
     ) -> Result<Inspection> {
         let issuers = self.issuer.iter().map(|file| read_certificates(file));
-        let (issuers, profile) = (issuers.collect::<Result<Vec<_>>>()?, self.demands.profile());
+        let issuers = issuers.collect::<Result<Vec<_>>>()?;
+        let profile = self.demands.profile();
         let mut found = cards::inspect_alone(chain, issuers.concat(), &profile, files, at).await?;
         let elsewhere = Refusal::NoNumber { may_be_elsewhere: true };
         if self.demands.number.is_none() && found.reasons.contains(&elsewhere) {

@@ -30,15 +30,15 @@ pub async fn run(Check { mail_to, strict }: Check, context: &mut Context<'_>) ->
         }
         Err(error) => found.error("start", describe(&error)),
     }
-    found.0.sort_by_key(|it| it.severity);
-    let errors = found.0.iter().filter(|it| it.severity == Severity::Error).count();
+    found.0.sort_by_key(|finding| finding.severity);
+    let errors = found.0.iter().filter(|finding| finding.severity == Severity::Error).count();
     let warnings = found.0.len() - errors;
     let passes = errors == 0 && !(strict && warnings > 0);
     let lines = found
         .0
         .iter()
         .map(|Finding { severity, topic, message }| format!("{severity}: {topic}: {message}\n"));
-    let text = format!("{}Errors: {errors}. Warnings: {warnings}.", String::from_iter(lines));
+    let text = format!("{}Errors: {errors}. Warnings: {warnings}.", lines.collect::<String>());
     context.say(&json!({"ok": passes, "findings": found}), text)?;
     ensure!(passes, "the check did not pass: {}", found.0[0].message);
     Ok(())

@@ -12,7 +12,8 @@ use cardpass_domain::config::Settings;
 use cardpass_domain::people::update;
 use cardpass_system::clock::Clock;
 
-use super::MAX_ANSWER;
+/// The most bytes of an answer that are read.
+const MAX_ANSWER: u64 = 64;
 
 /// Where a command prints, and reads answers.
 pub struct Console<'a> {
@@ -34,9 +35,14 @@ pub(super) struct Context<'a> {
 
 /// An error with those of its causes that it does not state itself.
 pub(super) fn describe(error: &anyhow::Error) -> String {
-    error.chain().skip(1).map(ToString::to_string).fold(error.to_string(), |told, cause| {
-        if told.contains(&cause) { told } else { format!("{told}: {cause}") }
-    })
+    let mut text = error.to_string();
+    for cause in error.chain().skip(1) {
+        let cause = cause.to_string();
+        if !text.contains(&cause) {
+            text = format!("{text}: {cause}");
+        }
+    }
+    text
 }
 
 impl Context<'_> {
@@ -60,7 +66,7 @@ impl Context<'_> {
         json: &serde_json::Value,
         lines: impl Iterator<Item = String>,
     ) -> Result<()> {
-        let text = Vec::from_iter(lines).join("\n");
+        let text = lines.collect::<Vec<_>>().join("\n");
         self.say(json, if text.is_empty() { "There is none." } else { &text })
     }
 
@@ -78,22 +84,17 @@ impl Context<'_> {
     }
 }
 
-/// Begins a change under the operator's name.
-pub(super) async fn begin(app: &AppState) -> Result<Change> {
-    Ok(Change::begin(app, operator()).await?)
-}
-
-/// The same, for a change in the register.
-pub(super) async fn begin_update(app: &AppState) -> Result<Change> {
-    let mut change = begin(app).await?;
-    update::lock(&mut change).await?;
-    Ok(change)
+/// The operator as the audit log names them, for the commands that work on the data folder itself.
+pub(super) fn operator() -> Actor {
+    Actor::Operator(operator_name())
 }
 
 /// The account that runs the command, and behind `sudo` also the one that called it.
-pub(super) fn operator() -> Actor {
+pub(super) fn operator_name() -> String {
     let account = whoami::username().unwrap_or_else(|_| "unknown".to_owned());
-    let caller = std::env::var("SUDO_USER").ok().filter(|caller| *caller != account);
-    let name = caller.map_or(account.clone(), |caller| format!("{account} (sudo by {caller})"));
-    Actor::Operator(name.chars().filter(|c| !c.is_control()).take(128).collect())
+    let name = match std::env::var("SUDO_USER") {
+        Ok(caller) if caller != account => format!("{account} (sudo by {caller})"),
+        _ => account,
+    };
+    name.chars().filter(|character| !character.is_control()).take(128).collect()
 }

@@ -1,18 +1,18 @@
 //! The part of `cardpass person` that does what the help desk and an administrator do in the office.
 
-use anyhow::{Context as _, Result, bail, ensure};
-use cardpass_admin::operations::person_details;
-use cardpass_domain::audit::Change;
-use cardpass_domain::lifecycle::{self, NewSuspension, Restriction};
-use cardpass_domain::people::unit::{Scope, Tree};
-use cardpass_domain::people::{Email, Person, email_replacement, own_data};
-use cardpass_domain::{AppState, credentials, verification};
+use anyhow::Result;
+use cardpass_admin::operations::help_desk::{self, Lift};
+use cardpass_admin::operations::{Principal, lifecycle, people};
+use cardpass_domain::ids::PersonId;
+use cardpass_domain::lifecycle::{NewSuspension, Restriction};
+use cardpass_domain::people::Email;
+use cardpass_domain::people::unit::Tree;
 use cardpass_protocol::CredentialId;
 use jiff::civil::Date;
 use serde_json::{Value, json};
 
-use super::context::{Context, begin_update, operator};
-use super::person::{find, look_at, named};
+use super::context::Context;
+use super::lookup::find_person;
 
 #[derive(clap::Args)]
 pub struct Whom {
@@ -94,40 +94,49 @@ pub enum Action {
     Restore(Whom),
 }
 
-pub async fn run(command: Command, app: &AppState, context: &mut Context<'_>) -> Result<()> {
-    let (conn, by) = (&mut app.read(), (app, &operator()));
+/// What a command prints after its action.
+struct Done {
+    json: Value,
+    text: &'static str,
+}
+
+pub async fn run(command: Command, operator: &Principal, context: &mut Context<'_>) -> Result<()> {
     match command {
-        Command::Search { words } => {
-            let found = person_details::search(by, &words.join(" "), &Scope::everywhere()).await?;
-            let tree = Tree::load(conn).await?;
-            if found.has_more {
-                context.note("There are more. Add a word, or give the number.");
-            }
-            let line = |it: &Person| {
-                format!("{}: {}, {}", named(it), tree.full_name(it.unit), it.status.name())
-            };
-            context.list(
-                &found.people.iter().map(|it| person_details::listed(it, &tree)).collect(),
-                found.people.iter().map(line),
-            )
-        }
+        Command::Search { words } => search(&words.join(" "), operator, context).await,
         Command::Show(Whom { id }) => {
-            let dossier = person_details::open(by, find(conn, id).await?.id, i64::MAX).await?;
-            context.print(format!("{:#}", dossier.to_json(conn).await?))
+            let person = find_person(operator, &id).await?;
+            let details = people::details(operator, person.id, None).await?;
+            context.print(format!("{:#}", details.to_json(&mut operator.app().read()).await?))
         }
         Command::Phones(Whom { id }) => {
-            let person = look_at(id, "phones", app).await?;
-            context.print(format!("{:#}", own_data::phones(conn, person.id).await?))
+            let person = find_person(operator, &id).await?;
+            context.print(format!("{:#}", people::phones(operator, person.id).await?))
         }
         Command::Act(action) => {
-            let mut change = begin_update(app).await?;
-            let person = find(&mut change, action.whom().id.clone()).await?;
-            let (mut result, text) = action.take(&mut change, &person).await?;
-            change.commit().await?;
-            result["id"] = person.record.national_id.as_str().into();
-            context.say(&result, format!("{}: {text}.", named(&person)))
+            let person = find_person(operator, &action.whom().id).await?;
+            let Done { mut json, text } = action.take(operator, person.id).await?;
+            json["id"] = person.record.national_id.as_str().into();
+            context.say(&json, format!("{}: {text}.", people::label(&person)))
         }
     }
+}
+
+async fn search(words: &str, operator: &Principal, context: &mut Context<'_>) -> Result<()> {
+    let found = people::search(operator, words).await?;
+    let tree = Tree::load(&mut operator.app().read()).await?;
+    if found.has_more {
+        context.note("There are more. Add a word, or give the number.");
+    }
+    let json = found.people.iter().map(|person| people::summary(person, &tree)).collect();
+    let lines = found.people.iter().map(|person| {
+        format!(
+            "{}: {}, {}",
+            people::label(person),
+            tree.full_name(person.unit),
+            person.status.name()
+        )
+    });
+    context.list(&json, lines)
 }
 
 impl Action {
@@ -144,85 +153,64 @@ impl Action {
         }
     }
 
-    async fn take(self, change: &mut Change, person: &Person) -> Result<(Value, &'static str)> {
-        let id = person.id;
+    async fn take(self, operator: &Principal, id: PersonId) -> Result<Done> {
         Ok(match self {
             Self::Suspend { reason, misconduct, without_notice, .. } => {
-                let how = NewSuspension {
+                let suspension = NewSuspension {
                     reason: &reason,
                     is_for_misconduct: misconduct,
                     with_notice: !without_notice,
                 };
-                lifecycle::suspend(change, id, how).await?;
-                (json!({"suspended": true}), "suspended")
+                help_desk::suspend(operator, id, suspension).await?;
+                Done { json: json!({"suspended": true}), text: "suspended" }
             }
             Self::Lift { what, credential, .. } => {
-                return lift(change, person, what, credential).await;
+                let lift = match (what, credential) {
+                    (_, Some(phone)) => Lift::LossOf(phone),
+                    (Some(what), None) => Lift::Only(what),
+                    (None, None) => Lift::First,
+                };
+                let lifted = help_desk::lift(operator, id, lift).await?;
+                let text = match lifted.what {
+                    Restriction::Suspension => "the suspension is lifted",
+                    Restriction::Lock => "the lock is lifted",
+                    Restriction::Loss => "the report of a loss is lifted",
+                };
+                Done { json: json!(lifted), text }
             }
             Self::DeletePhone { credential, .. } => {
-                change.lock_person(id).await?;
-                credentials::find_active(change, credential, id)
-                    .await?
-                    .context("the person has no such active phone")?;
-                credentials::delete_phone(change, credential, id).await?;
-                (json!({"deleted": credential}), "the phone is deleted")
+                help_desk::delete_phone(operator, credential, Some(id)).await?;
+                Done { json: json!({"deleted": credential}), text: "the phone is deleted" }
             }
             Self::Refill(_) => {
-                let parties = verification::refill(change, id, None).await?;
-                (
-                    json!({"parties": parties}),
-                    "no wrong code or password counts against them any more",
-                )
+                let refilled = help_desk::refill(operator, id).await?;
+                Done {
+                    json: json!(refilled),
+                    text: "no wrong code or password counts against them any more",
+                }
             }
             Self::Mailbox { email, check, .. } => {
-                email_replacement::replace(change, id, &email, &check).await?;
-                (json!({"email": email.as_str()}), "mail now goes to the new address")
+                help_desk::replace_mailbox(operator, id, &email, &check).await?;
+                Done {
+                    json: json!({"email": email.as_str()}),
+                    text: "mail now goes to the new address",
+                }
             }
             Self::Extend { until, .. } => {
-                lifecycle::extend_grace(
-                    change,
-                    id,
-                    change.settings().issuer.time_zone.end_of(until),
-                )
-                .await?;
-                (json!({"until": until}), "the grace period is extended")
+                lifecycle::extend_grace(operator, id, until).await?;
+                Done { json: json!({"until": until}), text: "the grace period is extended" }
             }
             Self::Delete(_) => {
-                lifecycle::delete_for_misconduct(change, id).await?;
-                (json!({"deleted": true}), "deleted")
+                lifecycle::delete(operator, id).await?;
+                Done { json: json!({"deleted": true}), text: "deleted" }
             }
             Self::Restore(_) => {
-                ensure!(lifecycle::restore(change, id).await?, "{} is not deleted", named(person));
-                (json!({"restored": true}), "restored, and in need of a new approval")
+                lifecycle::restore(operator, id).await?;
+                Done {
+                    json: json!({"restored": true}),
+                    text: "restored, and in need of a new approval",
+                }
             }
         })
-    }
-}
-
-async fn lift(
-    change: &mut Change,
-    person: &Person,
-    what: Option<Restriction>,
-    only: Option<CredentialId>,
-) -> Result<(Value, &'static str)> {
-    let what = what.unwrap_or(match &person.status {
-        it if only.is_none() && it.is_suspended => Restriction::Suspension,
-        it if only.is_none() && it.locked.is_some() => Restriction::Lock,
-        _ => Restriction::Loss,
-    });
-    if what != Restriction::Loss {
-        lifecycle::lift(change, person.id, what).await?;
-        let text = if what == Restriction::Lock {
-            "the lock is lifted"
-        } else {
-            "the suspension is lifted"
-        };
-        return Ok((json!({"what": what, "lifted": []}), text));
-    }
-    match credentials::lift_losses(change, person.id, only).await? {
-        lifted if lifted.is_empty() => {
-            bail!("{} has no such phone that is suspended as lost", named(person))
-        }
-        lifted => Ok((json!({"what": what, "lifted": lifted}), "the report of a loss is lifted")),
     }
 }

@@ -4,17 +4,18 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context as _, Result, ensure};
+use cardpass_admin::operations::import::{self, FileImport};
+use cardpass_admin::operations::{AdminError, Principal};
 use cardpass_admin::provisioning::file::table::{MAX_BYTES, TableError};
 use cardpass_admin::provisioning::file::{self, ColumnOption, DateOrder, Options, Reading};
 use cardpass_domain::AppState;
-use cardpass_domain::ids::UnitId;
-use cardpass_domain::people::unit::{Tree, UnitName};
-use cardpass_domain::people::update::Source;
+use cardpass_domain::people::unit::UnitName;
 use cardpass_system::files;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::context::Context;
-use super::provision;
+use super::lookup;
+use super::provision::{self, Progress, advise};
 
 #[derive(clap::Args)]
 pub struct Import {
@@ -45,19 +46,29 @@ pub struct Import {
     columns: Vec<ColumnOption>,
 }
 
-pub async fn run(import: Import, app: &AppState, context: &mut Context<'_>) -> Result<()> {
+pub async fn run(arguments: Import, operator: &Principal, context: &mut Context<'_>) -> Result<()> {
     let Import { file, source, unit, complete, flags, date_order, encoding, sheet, columns } =
-        import;
-    let base = match unit {
-        Some(name) => Tree::load(&mut app.read()).await?.find(UnitId::ROOT, &name)?,
-        None => UnitId::ROOT,
+        arguments;
+    let wanted = FileImport {
+        source: source.as_deref(),
+        unit: lookup::find_unit(operator, unit.as_ref()).await?,
+        is_complete: complete,
+        options: flags.options(),
     };
-    let mut source = Source::file(source.as_deref(), base).context("--source cannot be used")?;
-    source.may_add_units = true;
-    let Reading { listed, notes } =
-        read(&file, &Options { date_order, encoding, sheet, columns }, app)?;
-    notes.iter().for_each(|note| context.note(format!("note: {note}")));
-    flags.run(source, complete, listed, app, context).await
+    let import = match import::prepare(operator, wanted).await {
+        Err(AdminError::SourceName(cause)) => return Err(cause).context("--source cannot be used"),
+        import => import?,
+    };
+    let options = Options { date_order, encoding, sheet, columns };
+    let Reading { listed, notes } = read(&file, &options, operator.app())?;
+    for note in notes {
+        context.note(format!("note: {note}"));
+    }
+    let progress = Progress::new()?;
+    let imported =
+        import.run(listed, &mut |phase, done, total| progress.show(phase, done, total)).await;
+    drop(progress);
+    flags.print(&imported.map_err(advise)?, context)
 }
 
 /// The file's bytes are let go before anything is stored.
@@ -67,15 +78,14 @@ fn read(file: &Path, options: &Options, app: &AppState) -> Result<Reading> {
         let read = io::stdin().take(MAX_BYTES + 1).read_to_end(&mut bytes);
         read.context("standard input cannot be read")?;
     } else {
-        let size = file.metadata().map_or(0, |it| it.len());
+        let size = file.metadata().map_or(0, |metadata| metadata.len());
         ensure!(size <= MAX_BYTES, "{}: {}", file.display(), TableError::TooLarge);
         bytes = files::read(file, MAX_BYTES)?;
     }
     let style = ProgressStyle::with_template("Reading   row {human_pos}")?;
     let bar = ProgressBar::no_length().with_style(style);
     let progress = &mut |row| bar.set_position(row as u64);
-    let home = (app.settings().issuer.country.as_str(), app.now());
-    let reading = file::read(&bytes, options, home.0, home.1, progress);
+    let reading = file::read(&bytes, options, &app.settings().issuer.country, app.now(), progress);
     bar.finish_and_clear();
     Ok(reading?)
 }

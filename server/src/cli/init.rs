@@ -95,7 +95,8 @@ pub async fn run(init: Init, context: &mut Context<'_>) -> Result<()> {
     made.keep();
     app.store().close().await;
 
-    let (url, ca) = (&app.settings().issuer.url, own_tls.is_none().then(|| dir.join(CA_FILE)));
+    let url = &app.settings().issuer.url;
+    let ca = own_tls.is_none().then(|| dir.join(CA_FILE));
     let text = format!("Made an installation for {url} in {}.", dir.display());
     let shown_ca = ca.as_ref().map(|file| file.display().to_string());
     context.say(&json!({"data": dir.display().to_string(), "url": url, "ca": shown_ca}), text)?;
@@ -157,7 +158,7 @@ fn make_tls(settings: &Settings, now: Time, made: &mut Made) -> Result<()> {
     let ca = CertifiedIssuer::self_signed(ca, KeyPair::generate()?)?;
 
     let mut hosts =
-        Vec::from([&settings.issuer.url, &settings.issuer.card_url].map(|it| it.host().to_owned()));
+        vec![settings.issuer.url.host().to_owned(), settings.issuer.card_url.host().to_owned()];
     if config::is_loopback(&settings.issuer.url) {
         hosts.extend(["localhost", "127.0.0.1", "::1"].map(str::to_owned));
     }
@@ -183,8 +184,8 @@ impl Made {
     /// Never overwrites a file.
     fn file(&mut self, path: &Path, content: &[u8]) -> Result<()> {
         let is_missing = |dir: &&Path| !dir.as_os_str().is_empty() && !dir.exists();
-        for dir in Vec::from_iter(path.ancestors().skip(1).take_while(is_missing)).into_iter().rev()
-        {
+        let missing: Vec<&Path> = path.ancestors().skip(1).take_while(is_missing).collect();
+        for dir in missing.into_iter().rev() {
             files::create_private_dir(dir)?;
             self.0.push(dir.to_owned());
         }

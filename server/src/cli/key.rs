@@ -29,7 +29,7 @@ pub async fn run(
     context: &mut Context<'_>,
 ) -> Result<()> {
     // After a rotation that was cut off, the database may be under the new key already.
-    let files = Vec::from_iter(old_key.into_iter().chain(new_key.clone()));
+    let files: Vec<PathBuf> = old_key.into_iter().chain(new_key.clone()).collect();
     let settings = Settings::load(&context.dir)?;
     let (app, old) = AppState::open_with(settings, &files, context.clock.clone()).await?;
     let style = ProgressStyle::with_template("Encrypted anew: {human_pos}")?;
@@ -48,11 +48,12 @@ pub async fn run(
             "Before the next start or command, have the settings name the key in {file}."
         ));
     }
-    context.note(match MasterKey::is_on_token(master_key) {
-        true => "Back up the token, and make a backup.",
-        false => "Keep a copy of the new key, give it to every node, and make a backup.",
-    });
-    let place = old_key_file.as_ref().map(|it| format!(", now in {}", it.display()));
+    if MasterKey::is_on_token(master_key) {
+        context.note("Back up the token, and make a backup.");
+    } else {
+        context.note("Keep a copy of the new key, give it to every node, and make a backup.");
+    }
+    let place = old_key_file.as_ref().map(|file| format!(", now in {}", file.display()));
     context.note(format!(
         "Each older backup needs the key that it was made under. Keep the last one, \
          {old_master_key}{}, and those that earlier or cut-off rotations have replaced.",

@@ -9,6 +9,7 @@ mod help_desk;
 mod import;
 mod init;
 mod key;
+mod lookup;
 mod party;
 mod person;
 mod profile;
@@ -31,6 +32,7 @@ use std::process::ExitCode;
 use std::sync::Arc;
 
 use anyhow::Result;
+use cardpass_admin::operations::{Principal, lifecycle};
 use cardpass_system::clock::{Clock, SystemClock};
 use clap::{CommandFactory, Parser, Subcommand};
 
@@ -88,16 +90,16 @@ enum Content {
     /// The certification authorities whose cards may log in
     #[command(subcommand)]
     Trust(trust::Command),
-    /// The register of people
+    /// The people whom the issuer knows
     #[command(subcommand)]
     Person(Box<person::Command>),
     /// Requests for a credential, a correction or a deletion
     #[command(subcommand)]
     Request(request::Command),
-    /// The accounts of the back office, and their rights
+    /// The accounts of the back office, and their roles
     #[command(subcommand)]
     Staff(staff::Command),
-    /// The tree of units in which people and rights lie
+    /// The tree of units in which people and staff roles lie
     #[command(subcommand)]
     Unit(unit::Command),
     /// Count the people of each unit, and print that as CSV
@@ -117,9 +119,6 @@ enum Content {
     #[command(subcommand)]
     Audit(audit::Command),
 }
-
-/// The most bytes of an answer that are read.
-const MAX_ANSWER: u64 = 64;
 
 /// Runs the process's own command line.
 pub fn main() -> ExitCode {
@@ -169,8 +168,9 @@ pub async fn run(
     clock: Arc<dyn Clock>,
     console: Console<'_>,
 ) -> Result<()> {
-    let words = std::iter::once("cardpass".into()).chain(arguments.into_iter().map(Into::into));
-    let arguments = Arguments::try_parse_from(Vec::<OsString>::from_iter(words))?;
+    let mut words = vec![OsString::from("cardpass")];
+    words.extend(arguments.into_iter().map(Into::into));
+    let arguments = Arguments::try_parse_from(words)?;
     dispatch(arguments, clock, console).await.map_err(|error| anyhow::anyhow!(describe(&error)))
 }
 
@@ -207,19 +207,26 @@ async fn on_content(command: Content, context: &mut Context<'_>) -> Result<()> {
         return verify.run(None, context).await;
     }
     let app = &context.open().await?;
+    let operator = &Principal::operator(app, context::operator_name());
     let outcome = match command {
-        Content::Trust(command) => trust::run(command, app, context).await,
-        Content::Person(command) => person::run(*command, app, context).await,
-        Content::Request(command) => request::run(command, app, context).await,
-        Content::Staff(command) => staff::run(command, app, context).await,
-        Content::Unit(command) => unit::run(command, app, context).await,
-        Content::Statistics(command) => statistics::run(command, app, context).await,
-        Content::Lifecycle => person::run_calendar(app, context).await,
-        Content::Rp(command) => party::run(*command, app, context).await,
-        Content::Signing(command) => signing::run(command, app, context).await,
-        Content::Source(command) => source::run(command, app, context).await,
-        Content::Audit(command) => audit::run(command, app, context).await,
+        Content::Trust(command) => trust::run(command, operator, context).await,
+        Content::Person(command) => person::run(*command, operator, context).await,
+        Content::Request(command) => request::run(command, operator, context).await,
+        Content::Staff(command) => staff::run(command, operator, context).await,
+        Content::Unit(command) => unit::run(command, operator, context).await,
+        Content::Statistics(command) => statistics::run(command, operator, context).await,
+        Content::Lifecycle => take_due_steps(operator, context).await,
+        Content::Rp(command) => party::run(*command, operator, context).await,
+        Content::Signing(command) => signing::run(command, operator, context).await,
+        Content::Source(command) => source::run(command, operator, context).await,
+        Content::Audit(command) => audit::run(command, operator, context).await,
     };
     app.store().close().await;
     outcome
+}
+
+async fn take_due_steps(operator: &Principal, context: &mut Context<'_>) -> Result<()> {
+    let taken = lifecycle::take_due_steps(operator).await?;
+    let text = format!("People for whom a step was due: {}.", taken.people);
+    context.say(&serde_json::to_value(taken)?, text)
 }

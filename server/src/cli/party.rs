@@ -4,13 +4,15 @@ use std::path::Path;
 use std::time::Duration;
 
 use anyhow::{Result, ensure};
-use cardpass_domain::AppState;
-use cardpass_domain::relying_parties::keys::{self, Issued, KeyKind, MAX_OVERLAP_HOURS};
-use cardpass_domain::relying_parties::{self, Party, Rule};
+use cardpass_admin::operations::Principal;
+use cardpass_admin::operations::relying_parties::{self, PartyDetails, Rotation};
+use cardpass_domain::ids::PartyId;
+use cardpass_domain::relying_parties::keys::{KeyKind, MAX_OVERLAP_HOURS};
+use cardpass_domain::relying_parties::{Party, Rule};
 use cardpass_system::digest::sha256;
 use serde_json::{Value, json};
 
-use super::context::{Context, begin};
+use super::context::Context;
 use super::profile;
 
 #[derive(clap::Subcommand)]
@@ -47,7 +49,7 @@ pub enum Command {
         #[arg(long, value_name = "KIND")]
         only: Option<KeyKind>,
     },
-    /// Have every door refuse a party
+    /// Have every protocol refuse a party
     Disable(Named),
     /// Admit a disabled party again, with the keys that it had
     Enable(Named),
@@ -140,91 +142,84 @@ impl Rules {
 
 /// Of a chain, the first certificate is the party's own.
 fn fingerprint(given: String) -> Result<String> {
-    if given.bytes().all(|b| b.is_ascii_hexdigit() || b == b':') {
+    if given.bytes().all(|byte| byte.is_ascii_hexdigit() || byte == b':') {
         return Ok(given);
     }
     Ok(hex::encode(sha256(&profile::read_chain(Path::new(&given))?[0])))
 }
 
-pub async fn run(command: Command, app: &AppState, context: &mut Context<'_>) -> Result<()> {
-    let find = async |Named { party }| relying_parties::named(&mut app.read(), &party).await;
-    let is_disabling = matches!(command, Command::Disable(_));
-    let (change, (party, issued)) = match command {
-        Command::List => return list(app, context).await,
-        Command::Show(named) => return show(&find(named).await?, &[], app, context).await,
+pub async fn run(command: Command, operator: &Principal, context: &mut Context<'_>) -> Result<()> {
+    let resolve = async |named: Named| relying_parties::resolve(operator, &named.party).await;
+    let saved = match command {
+        Command::List => return list(operator, context).await,
+        Command::Show(named) => return show(resolve(named).await?, operator, context).await,
         Command::Add { name, rules } => {
-            let (rules, mut change) = (rules.with_name(Some(name))?, begin(app).await?);
-            let saved = relying_parties::add(&mut change, &rules).await?;
-            (change, saved)
+            relying_parties::add(operator, &rules.with_name(Some(name))?).await?
         }
         Command::Update { party, name, rules } => {
-            let (id, rules) = (find(party).await?.id, rules.with_name(name)?);
+            let id = resolve(party).await?;
+            let rules = rules.with_name(name)?;
             ensure!(!rules.is_empty(), "name a rule to change; --help lists them");
-            let mut change = begin(app).await?;
-            let saved = relying_parties::update(&mut change, id, &rules).await?;
-            (change, saved)
+            relying_parties::update(operator, id, &rules).await?
         }
         Command::Rotate { party, overlap_hours, only } => {
-            let (party, mut change) = (find(party).await?, begin(app).await?);
-            let issued = keys::rotate(
-                &mut change,
-                party.id,
-                only,
-                Duration::from_hours(overlap_hours.into()),
-            )
-            .await?;
-            ensure!(!issued.is_empty(), "{} has no key of that kind", party.name);
-            (change, (party, issued))
+            let rotation = Rotation { only, overlap: Duration::from_hours(overlap_hours.into()) };
+            relying_parties::rotate_keys(operator, resolve(party).await?, rotation).await?
         }
-        Command::Disable(named) | Command::Enable(named) => {
-            let (id, mut change) = (find(named).await?.id, begin(app).await?);
-            let party = relying_parties::set_disabled(&mut change, id, is_disabling).await?;
-            (change, (party, Vec::new()))
+        Command::Disable(named) => {
+            relying_parties::set_disabled(operator, resolve(named).await?, true).await?
+        }
+        Command::Enable(named) => {
+            relying_parties::set_disabled(operator, resolve(named).await?, false).await?
         }
     };
-    change.commit().await?;
-    if party.rules.radius.is_some() && app.settings().listener.radius_listen.is_empty() {
+    if saved.party.rules.radius.is_some()
+        && operator.app().settings().listener.radius_listen.is_empty()
+    {
         context.note("No node takes RADIUS until the setting radius_listen is set.");
     }
-    show(&party, &issued, app, context).await
-}
-
-async fn list(app: &AppState, context: &mut Context<'_>) -> Result<()> {
-    let parties = relying_parties::list(&mut app.read()).await?;
-    let lines =
-        parties.iter().map(
-            |Party { id, name, min_level, rate, is_disabled, .. }| match is_disabled {
-                true => format!("{id}  {name}: disabled"),
-                false => {
-                    format!("{id}  {name}: level {min_level} or above, {rate} requests a second")
-                }
-            },
-        );
-    context.list(&parties.iter().map(to_json).collect(), lines)
-}
-
-async fn show(
-    party: &Party,
-    issued: &[Issued],
-    app: &AppState,
-    context: &mut Context<'_>,
-) -> Result<()> {
-    let (conn, mut json) = (&mut app.read(), to_json(party));
-    if !issued.is_empty() {
-        issued.iter().map(|key| key.shown(conn)).for_each(|(name, text)| json[name] = text.into());
-        context.print(json)?;
-        context.note("Hand the keys to the party now: they are not shown again.");
-        return Ok(());
+    if saved.new_keys.is_empty() {
+        return show(saved.party.id, operator, context).await;
     }
-    let keys = keys::live(conn, party.id).await?;
-    let mut lines =
-        vec![format!("id: {}{}", party.id, if party.is_disabled { " (disabled)" } else { "" })];
-    let rules = Rule::ALL.iter().map(|&rule| (rule, party.get(rule))).filter(|it| !it.1.is_empty());
-    lines.extend(rules.map(|(rule, text)| format!("{rule}: {}", text.replace('\n', " "))));
-    lines.extend(keys.iter().map(|key| {
+    let mut json = to_json(&saved.party);
+    for key in &saved.new_keys {
+        let (name, text) = key.shown(&operator.app().read());
+        json[name] = text.into();
+    }
+    context.print(json)?;
+    context.note("Hand the keys to the party now: they are not shown again.");
+    Ok(())
+}
+
+async fn list(operator: &Principal, context: &mut Context<'_>) -> Result<()> {
+    let all = relying_parties::list(operator).await?;
+    let json = all.iter().map(|details| to_json(&details.party)).collect();
+    context.list(&json, all.iter().map(|details| describe(&details.party)))
+}
+
+fn describe(party: &Party) -> String {
+    let Party { id, name, min_level, rate, .. } = party;
+    if party.is_disabled {
+        return format!("{id}  {name}: disabled");
+    }
+    format!("{id}  {name}: level {min_level} or above, {rate} requests a second")
+}
+
+async fn show(id: PartyId, operator: &Principal, context: &mut Context<'_>) -> Result<()> {
+    let PartyDetails { party, keys } = relying_parties::show(operator, id).await?;
+    let disabled = if party.is_disabled { " (disabled)" } else { "" };
+    let mut lines = vec![format!("id: {id}{disabled}")];
+    for &rule in Rule::ALL {
+        let text = party.get(rule);
+        if !text.is_empty() {
+            lines.push(format!("{rule}: {}", text.replace('\n', " ")));
+        }
+    }
+    for key in &keys {
         let end = key.ends_at.map(|end| format!(", ends {}", end.minute())).unwrap_or_default();
-        format!("{} key: made {}{end}", key.kind, key.added_at.minute())
-    }));
+        lines.push(format!("{} key: made {}{end}", key.kind, key.added_at.minute()));
+    }
+    let mut json = to_json(&party);
     json["keys"] = json!(keys);
     context.say(&json, lines.join("\n"))
 }
@@ -237,7 +232,8 @@ fn to_json(party: &Party) -> Value {
             Rule::Rate => json!(party.rate),
             _ if rule.is_list() => text.lines().collect(),
             _ if rule.is_switch() => json!(!text.is_empty()),
-            _ => json!(Some(text).filter(|it| !it.is_empty())),
+            _ if text.is_empty() => Value::Null,
+            _ => json!(text),
         };
     }
     json

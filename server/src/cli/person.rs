@@ -2,32 +2,27 @@
 
 use std::str::FromStr;
 
-use anyhow::{Context as _, Result, anyhow, ensure};
-use cardpass_admin::maintenance::clock;
-use cardpass_admin::operations::person_details;
-use cardpass_domain::audit::{Event, Kind};
+use anyhow::{Context as _, Result};
+use cardpass_admin::operations::Principal;
+use cardpass_admin::operations::people::{self, Saved};
 use cardpass_domain::config::PersonField;
 use cardpass_domain::ids::AffiliationId;
-use cardpass_domain::lifecycle::{self, Urgency};
-use cardpass_domain::people::terms::{self, Acceptance};
-use cardpass_domain::people::unit::{Tree, UnitName};
-use cardpass_domain::people::update::{
-    self, AffiliationEntry, Affiliations, Applied, End, Entry, Source, UnitRef,
-};
+use cardpass_domain::people::terms::Acceptance;
+use cardpass_domain::people::unit::UnitName;
+use cardpass_domain::people::update::{AffiliationEntry, Affiliations, Applied, End, UnitRef};
 use cardpass_domain::people::{
-    self, Document, Email, Handle, Organisation, Particulars, Person, Proof, Username, affiliation,
+    Document, Email, Organisation, Particulars, Proof, Username, affiliation, born, home_address,
+    name,
 };
-use cardpass_domain::{AppState, Connection};
-use cardpass_pki::NationalId;
 use cardpass_store::named::{Unnamed, is_same_name};
+use cardpass_system::clock::Time;
 use jiff::civil::Date;
-use serde_json::{Value, json};
+use serde_json::Value;
 
-use super::context::{Context, begin, operator};
+use super::context::Context;
+use super::lookup::{self, find_person};
 use super::provision::Flags;
 use super::{help_desk, import, sync};
-
-const PAGE: u32 = 1000;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -79,7 +74,7 @@ impl FromStr for Cleared {
 
     fn from_str(name: &str) -> Result<Self, Unnamed> {
         match name.parse() {
-            Ok(datum) => Ok(Self::Other(datum)),
+            Ok(field) => Ok(Self::Other(field)),
             Err(_) if is_same_name(name, "given_name") => Ok(Self::GivenName),
             Err(_) if is_same_name(name, "family_name") => Ok(Self::FamilyName),
             Err(Unnamed(others)) => {
@@ -92,10 +87,10 @@ impl FromStr for Cleared {
 #[derive(clap::Args)]
 pub struct Fields {
     /// As in the identity document
-    #[arg(long, value_parser = people::name)]
+    #[arg(long, value_parser = name)]
     given_name: Option<String>,
     /// As in the identity document
-    #[arg(long, value_parser = people::name)]
+    #[arg(long, value_parser = name)]
     family_name: Option<String>,
     /// Where codes and notices go
     #[arg(long)]
@@ -104,7 +99,7 @@ pub struct Fields {
     #[arg(long, value_name = "DATE")]
     born: Option<String>,
     /// The home address, on one line
-    #[arg(long, value_parser = people::home_address)]
+    #[arg(long, value_parser = home_address)]
     address: Option<String>,
     /// id-card:NUMBER or passport:NUMBER
     #[arg(long)]
@@ -122,76 +117,108 @@ pub struct Fields {
     #[arg(long, value_name = "DATE", requires = "affiliation")]
     until: Option<Date>,
     /// Who answers for it
-    #[arg(long, value_parser = people::name, requires = "affiliation")]
+    #[arg(long, value_parser = name, requires = "affiliation")]
     sponsor: Option<String>,
     /// Make it the primary one
     #[arg(long, requires = "affiliation")]
     primary: bool,
     /// The organisation to which they are tied
-    #[arg(long, value_name = "NAME", value_parser = people::name)]
+    #[arg(long, value_name = "NAME", value_parser = name)]
     organisation: Option<String>,
     /// Its legal status
-    #[arg(long, value_name = "TEXT", value_parser = people::name, requires = "organisation")]
+    #[arg(long, value_name = "TEXT", value_parser = name, requires = "organisation")]
     organisation_status: Option<String>,
     /// Its number
-    #[arg(long, value_name = "NUMBER", value_parser = people::name, requires = "organisation")]
+    #[arg(long, value_name = "NUMBER", value_parser = name, requires = "organisation")]
     organisation_number: Option<String>,
     /// Its address
-    #[arg(long, value_name = "ADDRESS", value_parser = people::home_address, requires = "organisation")]
+    #[arg(long, value_name = "ADDRESS", value_parser = home_address, requires = "organisation")]
     organisation_address: Option<String>,
     /// A proof about it that was seen: exists, belongs or represents
     #[arg(long, requires = "organisation")]
     proof: Vec<Proof>,
 }
 
-pub async fn run(command: Command, app: &AppState, context: &mut Context<'_>) -> Result<()> {
-    let mut source = Source::direct();
-    source.may_add_units = true;
-    let entry = match command {
-        Command::Import(file) => return import::run(file, app, context).await,
-        Command::Sync(flags) => return sync::run(&flags, app, context).await,
-        Command::List => return list(app, context).await,
-        Command::Terms { id } => return accepted_terms(id, app, context).await,
-        Command::HelpDesk(command) => return help_desk::run(command, app, context).await,
+pub async fn run(command: Command, operator: &Principal, context: &mut Context<'_>) -> Result<()> {
+    let now = operator.app().now();
+    match command {
         Command::Add { id, fields } => {
-            source.only_adds = true;
-            fields.entry(national_id(&id, app)?, app)?
+            let national_id = lookup::national_id(operator, &id)?;
+            let saved = people::add(operator, national_id, fields.read(now)?).await?;
+            show_saved(saved, operator, context).await
         }
         Command::Update { id, fields, clear, end_affiliation } => {
-            let mut entry =
-                fields.entry(find(&mut app.read(), id).await?.record.national_id, app)?;
+            let person = find_person(operator, &id).await?;
+            let mut fields = fields.read(now)?;
             for field in clear {
-                match field {
-                    Cleared::GivenName => _ = entry.given_name.get_or_insert_default(),
-                    Cleared::FamilyName => _ = entry.family_name.get_or_insert_default(),
-                    Cleared::Other(datum) => entry.cleared.push(datum),
-                }
+                field.clear(&mut fields);
             }
-            entry.affiliations = end_affiliation.map_or(entry.affiliations, Affiliations::EndOne);
-            entry
+            if let Some(affiliation) = end_affiliation {
+                fields.affiliations = Affiliations::EndOne(affiliation);
+            }
+            let saved = people::update(operator, person.id, fields, None).await?;
+            show_saved(saved, operator, context).await
         }
-    };
-    let mut change = begin(app).await?;
-    let (person, applied) = update::apply(&mut change, entry, &source).await?;
-    ensure!(applied != Applied::Skipped, "{} is deleted; see `person restore`", named(&person));
-    change.commit().await?;
+        Command::Import(file) => import::run(file, operator, context).await,
+        Command::Sync(flags) => sync::run(&flags, operator, context).await,
+        Command::List => list(operator, context).await,
+        Command::Terms { id } => {
+            let person = find_person(operator, &id).await?;
+            let accepted = people::accepted_terms(operator, person.id).await?;
+            let json: Value = accepted.iter().map(Acceptance::to_json).collect();
+            context.print(format!("{json:#}"))
+        }
+        Command::HelpDesk(command) => help_desk::run(command, operator, context).await,
+    }
+}
+
+async fn show_saved(saved: Saved, operator: &Principal, context: &mut Context<'_>) -> Result<()> {
+    let Saved { mut person, applied } = saved;
     if applied == Applied::Unchanged {
-        person_details::record_view((app, &operator()), [person.id], "entry").await?;
+        // No change is on record, so the view of the record must be.
+        person = people::show_entry(operator, person.id).await?;
     }
     let verb = match applied {
         Applied::Added => "Added",
         Applied::Unchanged => "Nothing differs for",
         _ => "Changed",
     };
-    let tree = Tree::load(&mut app.read()).await?;
-    context.say(&person_details::listed(&person, &tree), format!("{verb} {}.", named(&person)))
+    let json = people::summary(&person, &lookup::units(operator).await?);
+    context.say(&json, format!("{verb} {}.", people::label(&person)))
+}
+
+/// Prints each page as it comes, so that the memory needed does not grow with the number of people.
+async fn list(operator: &Principal, context: &mut Context<'_>) -> Result<()> {
+    let mut everybody = people::list(operator).await?;
+    let tree = lookup::units(operator).await?;
+    let mut separator = "";
+    write!(context.console.out, "[")?;
+    loop {
+        let page = everybody.next_page().await?;
+        if page.is_empty() {
+            return context.print(if separator.is_empty() { "]" } else { "\n]" });
+        }
+        for person in page {
+            write!(context.console.out, "{separator}\n{}", people::summary(&person, &tree))?;
+            separator = ",";
+        }
+    }
+}
+
+impl Cleared {
+    /// A value that another flag gives for the field goes before this.
+    fn clear(self, fields: &mut people::Fields) {
+        match self {
+            Self::GivenName => _ = fields.given_name.get_or_insert_default(),
+            Self::FamilyName => _ = fields.family_name.get_or_insert_default(),
+            Self::Other(field) => fields.cleared.push(field),
+        }
+    }
 }
 
 impl Fields {
-    fn entry(self, national_id: NationalId, app: &AppState) -> Result<Entry> {
-        let Self { given_name, family_name, email, address, document, username, sponsor, .. } =
-            self;
-        let born = self.born.map(|typed| people::born(&typed, app.now())).transpose();
+    fn read(self, now: Time) -> Result<people::Fields> {
+        let born = self.born.map(|typed| born(&typed, now)).transpose();
         let organisation = self.organisation.map(|name| Organisation {
             name,
             legal_status: self.organisation_status,
@@ -199,96 +226,29 @@ impl Fields {
             address: self.organisation_address,
             proofs: self.proof,
         });
-        let (born, organisation) =
-            (born.context("--born cannot be used")?, organisation.map(Box::new));
-        let particulars = Particulars { born, address, document, organisation };
-        let (unit, end) =
-            (self.unit.map(UnitRef::Name), self.until.map_or(End::Unsaid, End::After));
-        let (unit, affiliations) = match self.affiliation {
-            None => (unit, Affiliations::Unsaid),
-            kind => (
-                None,
-                Affiliations::One(AffiliationEntry {
-                    kind,
-                    unit,
-                    end,
-                    sponsor,
-                    is_primary: self.primary,
-                }),
-            ),
+        let mut fields = people::Fields {
+            given_name: self.given_name,
+            family_name: self.family_name,
+            email: self.email,
+            username: self.username,
+            unit: self.unit.map(UnitRef::Name),
+            particulars: Particulars {
+                born: born.context("--born cannot be used")?,
+                address: self.address,
+                document: self.document,
+                organisation: organisation.map(Box::new),
+            },
+            ..people::Fields::default()
         };
-        Ok(Entry {
-            username,
-            given_name,
-            family_name,
-            email,
-            particulars,
-            unit,
-            affiliations,
-            ..Entry::new(national_id)
-        })
-    }
-}
-
-async fn accepted_terms(id: String, app: &AppState, context: &mut Context<'_>) -> Result<()> {
-    let person = look_at(id, "terms", app).await?;
-    let accepted = terms::acceptances(&mut app.read(), person.id).await?;
-    context.print(format!("{:#}", Value::from_iter(accepted.iter().map(Acceptance::to_json))))
-}
-
-pub async fn look_at(id: String, how: &str, app: &AppState) -> Result<Person> {
-    let person = find(&mut app.read(), id).await?;
-    person_details::record_view((app, &operator()), [person.id], how).await?;
-    Ok(person)
-}
-
-/// The view is on record before anything is shown (R13).
-async fn list(app: &AppState, context: &mut Context<'_>) -> Result<()> {
-    let mut change = begin(app).await?;
-    change.record(Event::new(Kind::PeopleListed));
-    change.commit().await?;
-
-    let (out, mut last, tree) =
-        (&mut context.console.out, None, Tree::load(&mut app.read()).await?);
-    write!(out, "[")?;
-    loop {
-        let people = people::page(&mut app.read(), last.as_ref(), PAGE).await?;
-        if people.is_empty() {
-            return context.print(if last.is_some() { "\n]" } else { "]" });
+        if self.affiliation.is_some() {
+            fields.affiliations = Affiliations::One(AffiliationEntry {
+                kind: self.affiliation,
+                unit: fields.unit.take(),
+                end: self.until.map_or(End::Unsaid, End::After),
+                sponsor: self.sponsor,
+                is_primary: self.primary,
+            });
         }
-        for person in people {
-            write!(
-                out,
-                "{}\n{}",
-                if last.is_some() { "," } else { "" },
-                person_details::listed(&person, &tree)
-            )?;
-            last = Some(person.record.national_id);
-        }
+        Ok(fields)
     }
-}
-
-pub async fn run_calendar(app: &AppState, context: &mut Context<'_>) -> Result<()> {
-    let mut change = begin(app).await?;
-    clock::confirm(&mut change).await?;
-    change.commit().await?;
-    let people = lifecycle::run_calendar(app, &operator()).await?;
-    lifecycle::rewrite_erased(app, Urgency::Now).await?;
-    context.say(&json!({"people": people}), format!("People for whom a step was due: {people}."))
-}
-
-pub fn national_id(typed: &str, app: &AppState) -> Result<NationalId> {
-    NationalId::parse(typed, &app.settings().issuer.country)
-        .with_context(|| format!("{typed:?} cannot be used"))
-}
-
-pub async fn find(conn: &mut Connection, typed: String) -> Result<Person> {
-    let handle = Handle::new(typed, &conn.settings().issuer.country)?;
-    let id = people::named(conn, handle.typed()).await?;
-    let id = id.ok_or_else(|| anyhow!("{:?} is not in the register", handle.typed()))?;
-    Ok(people::get(conn, id).await?)
-}
-
-pub fn named(person: &Person) -> String {
-    format!("{} ({})", person.full_name(), person.record.national_id)
 }

@@ -1,13 +1,13 @@
 //! What the commands that take many people from a source share: flags, progress and the report.
 
 use anyhow::{Result, anyhow};
-use cardpass_admin::operations::person_details;
-use cardpass_admin::provisioning::run::{Difference, Listed, Observer, Phase, Report, Run, Stop};
-use cardpass_domain::AppState;
-use cardpass_domain::people::update::{Applied, Source};
-use indicatif::{ProgressBar, ProgressStyle};
+use cardpass_admin::operations::AdminError;
+use cardpass_admin::operations::import::{Imported, RunOptions};
+use cardpass_admin::provisioning::run::{Difference, Phase, Stop};
+use cardpass_domain::people::update::Applied;
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use super::context::{Context, operator};
+use super::context::Context;
 
 /// The most changes that a dry run spells out.
 const MAX_DIFFERENCES: usize = 100_000;
@@ -25,144 +25,99 @@ pub struct Flags {
     file_requests: bool,
 }
 
-/// Shows a run's progress, and keeps the changes of a dry one.
-pub struct Watcher {
-    /// It is drawn only on a terminal.
-    bar: ProgressBar,
-    differences: Vec<Difference>,
-}
+/// A run's progress bar. It is drawn only on a terminal, and cleared when it is dropped.
+pub struct Progress(ProgressBar);
 
 impl Flags {
-    /// With `is_complete`, those whom the source no longer lists are closed.
-    pub async fn run(
-        &self,
-        source: Source,
-        is_complete: bool,
-        listed: Vec<Listed>,
-        app: &AppState,
-        context: &mut Context<'_>,
-    ) -> Result<()> {
-        let mut run = self.adjust(Run::new(source, app));
-        run.is_complete = is_complete;
-        let mut watcher = Watcher::new()?;
-        let report = run.apply(app, &operator(), listed, &mut watcher).await;
-        self.report(&report.map_err(advise)?, watcher, app, context).await
-    }
-
-    /// The run as these flags want it.
-    pub fn adjust(&self, mut run: Run) -> Run {
-        run.is_dry = self.dry_run;
-        run.files_requests = self.file_requests;
-        run.max_closed_percent = self.max_closed.unwrap_or(run.max_closed_percent);
-        run
+    /// The run that these flags ask for.
+    pub fn options(&self) -> RunOptions {
+        RunOptions {
+            is_dry: self.dry_run,
+            files_requests: self.file_requests,
+            max_closed_percent: self.max_closed,
+            max_differences: MAX_DIFFERENCES,
+        }
     }
 
     /// Says what a run did, or would do.
-    pub async fn report(
-        &self,
-        report: &Report,
-        mut watcher: Watcher,
-        app: &AppState,
-        context: &mut Context<'_>,
-    ) -> Result<()> {
-        watcher.bar.finish_and_clear();
-        let seen = Vec::from_iter(watcher.differences.iter().filter_map(|it| it.person));
-        for people in seen.chunks(500) {
-            person_details::record_view((app, &operator()), people.to_vec(), "dry_run").await?;
-            app.store().give_way().await;
-        }
-        watcher.differences.sort_by(|one, other| one.id.cmp(&other.id));
-        self.print(report, &watcher.differences, context)
-    }
-
-    fn print(
-        &self,
-        report: &Report,
-        differences: &[Difference],
-        context: &mut Context<'_>,
-    ) -> Result<()> {
-        if report.closes_too_many() {
-            context.note(format!(
-                "A real run would stop: it may close at most {} people.",
-                report.may_close
-            ));
-        }
-        if report.wrong.count > 0 {
-            context.note(format!(
-                "warning: these entries are skipped, and their people stay as they are:{}",
-                report.wrong.lines()
-            ));
-        }
-        if differences.len() == MAX_DIFFERENCES {
-            context.note(format!("Only {MAX_DIFFERENCES} changes are listed."));
-        }
+    pub fn print(&self, imported: &Imported, context: &mut Context<'_>) -> Result<()> {
+        let Imported { report, differences } = imported;
+        print_warnings(imported, context);
         if context.json {
-            let mut all = serde_json::to_value(report)?;
-            all["dry_run"] = self.dry_run.into();
+            let mut json = serde_json::to_value(report)?;
+            json["dry_run"] = self.dry_run.into();
             if self.dry_run {
-                all["changes"] = serde_json::to_value(differences)?;
+                json["changes"] = serde_json::to_value(differences)?;
             }
-            return context.print(all);
+            return context.print(json);
         }
         for Difference { id, name, action, fields, .. } in differences {
-            let fields =
-                fields.iter().map(|(field, old, new)| format!("\n    {field}: {old:?} -> {new:?}"));
-            context.print(format!(
-                "{:8} {id} {name}{}",
-                action.name(),
-                String::from_iter(fields)
-            ))?;
+            context.print(format!("{:8} {id} {name}", action.name()))?;
+            for (field, old, new) in fields {
+                context.print(format!("    {field}: {old:?} -> {new:?}"))?;
+            }
         }
-        report.new_units.iter().try_for_each(|name| context.print(format!("new unit {name}")))?;
-        let counts = report
-            .counts()
-            .into_iter()
-            .filter(|&(name, count)| count > 0 || name == Applied::Added.name());
-        let counts = Vec::from_iter(
-            counts.map(|(name, count)| format!("{count} {}", name.replace('_', " "))),
-        );
+        for name in &report.new_units {
+            context.print(format!("new unit {name}"))?;
+        }
+        let mut counts = Vec::new();
+        for (name, count) in report.counts() {
+            if count > 0 || name == Applied::Added.name() {
+                counts.push(format!("{count} {}", name.replace('_', " ")));
+            }
+        }
         let lead = if self.dry_run { "Nothing was stored. It would be" } else { "Done" };
         context.print(format!("{lead}: {}.", counts.join(", ")))
     }
 }
 
-/// Why a run stopped, with what an operator can do about it.
-pub fn advise(stop: Stop) -> anyhow::Error {
-    match stop {
-        Stop::TooManyClosed { .. } => {
-            anyhow!("{stop}; check them with --dry-run, and raise --max-closed if that is right")
-        }
-        stop => stop.into(),
+fn print_warnings(imported: &Imported, context: &mut Context<'_>) {
+    let report = &imported.report;
+    if report.closes_too_many() {
+        context.note(format!(
+            "A real run would stop: it may close at most {} people.",
+            report.may_close
+        ));
+    }
+    if report.wrong.count > 0 {
+        context.note(format!(
+            "warning: these entries are skipped, and their people stay as they are:{}",
+            report.wrong.lines()
+        ));
+    }
+    if imported.differences.len() == MAX_DIFFERENCES {
+        context.note(format!("Only {MAX_DIFFERENCES} changes are listed."));
     }
 }
 
-impl Watcher {
+/// Why a run stopped, with what an operator can do about it.
+pub fn advise(error: AdminError) -> anyhow::Error {
+    match error {
+        AdminError::Import(stop @ Stop::TooManyClosed { .. }) => {
+            anyhow!("{stop}; check them with --dry-run, and raise --max-closed if that is right")
+        }
+        other => other.into(),
+    }
+}
+
+impl Progress {
     pub fn new() -> Result<Self> {
         let style =
             ProgressStyle::with_template("{msg:9} {wide_bar} {human_pos}/{human_len}, {eta} left")?;
-        Ok(Self { bar: ProgressBar::new(0).with_style(style), differences: Vec::new() })
+        Ok(Self(ProgressBar::new(0).with_style(style).with_finish(ProgressFinish::AndClear)))
     }
-}
 
-impl Observer for Watcher {
-    fn progress(&mut self, phase: Phase, done: usize, total: usize) {
+    pub fn show(&self, phase: Phase, done: usize, total: usize) {
+        let Self(bar) = self;
         if done == 0 {
-            self.bar.reset();
-            self.bar.set_length(total as u64);
-            self.bar.set_message(match phase {
+            bar.reset();
+            bar.set_length(total as u64);
+            bar.set_message(match phase {
                 Phase::Checking => "Checking",
                 Phase::Storing => "Storing",
                 Phase::Indexing => "Indexing",
             });
         }
-        self.bar.set_position(done as u64);
-    }
-
-    fn wants_difference(&self) -> bool {
-        self.differences.len() < MAX_DIFFERENCES
-    }
-
-    fn difference(&mut self, difference: Difference) {
-        self.differences.push(difference);
+        bar.set_position(done as u64);
     }
 }

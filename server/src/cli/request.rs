@@ -1,15 +1,14 @@
 //! `cardpass request`.
 
 use anyhow::{Context as _, Result};
-use cardpass_admin::operations::person_details;
-use cardpass_domain::people::unit::Scope;
-use cardpass_domain::requests::decision::{self, Decision};
-use cardpass_domain::requests::{self, Kind};
-use cardpass_domain::{AppState, people};
+use cardpass_admin::operations::requests::{self, Case, Seen};
+use cardpass_admin::operations::{Principal, people};
+use cardpass_domain::requests::Kind;
+use cardpass_domain::requests::decision::Decision;
 use serde_json::{Value, json};
 
-use super::context::{Context, begin_update, operator};
-use super::person::{find, named};
+use super::context::Context;
+use super::lookup::find_person;
 
 const PAGE: u32 = 500;
 
@@ -43,53 +42,63 @@ pub struct Refusal {
     reason: String,
 }
 
-pub async fn run(command: Command, app: &AppState, context: &mut Context<'_>) -> Result<()> {
-    let (Which { id, kind }, decision, state) = match &command {
-        Command::List => return list(app, context).await,
-        Command::Approve(which) => (which, Decision::Approve, "approved"),
-        Command::Return(it) => (&it.which, Decision::Return(&it.reason), "returned"),
-        Command::Reject(it) => (&it.which, Decision::Reject(&it.reason), "rejected"),
-    };
-    let mut change = begin_update(app).await?;
-    let person = find(&mut change, id.clone()).await?;
-    let is_new = if let (Kind::Credential, Decision::Approve) = (kind, decision) {
-        decision::approve_person(&mut change, person.id, None).await?
-    } else {
-        let all = requests::all(&mut change, person.id).await?;
-        let waiting = all.iter().find(|it| it.kind == *kind && it.is_waiting());
-        let waiting = waiting
-            .with_context(|| format!("no request of {} for a {kind} is waiting", named(&person)))?;
-        decision::decide(&mut change, waiting.id, decision, None).await.map(|_| true)?
-    };
-    change.commit().await?;
-    let verb = if is_new { format!("is {state}") } else { format!("was {state} already") };
-    context.say(
-        &json!({"id": person.record.national_id.as_str(), state: true, "changed": is_new}),
-        format!("The request of {} {verb}.", named(&person)),
-    )
+pub async fn run(command: Command, operator: &Principal, context: &mut Context<'_>) -> Result<()> {
+    match &command {
+        Command::List => list(operator, context).await,
+        Command::Approve(which) => decide(which, Decision::Approve, operator, context).await,
+        Command::Return(Refusal { which, reason }) => {
+            decide(which, Decision::Return(reason), operator, context).await
+        }
+        Command::Reject(Refusal { which, reason }) => {
+            decide(which, Decision::Reject(reason), operator, context).await
+        }
+    }
 }
 
-async fn list(app: &AppState, context: &mut Context<'_>) -> Result<()> {
-    let (conn, mut after, mut all) = (&mut app.read(), None, Vec::new());
+async fn decide(
+    which: &Which,
+    decision: Decision<'_>,
+    operator: &Principal,
+    context: &mut Context<'_>,
+) -> Result<()> {
+    let person = find_person(operator, &which.id).await?;
+    let name = people::label(&person);
+    let is_new = if let (Kind::Credential, Decision::Approve) = (which.kind, decision) {
+        requests::approve_person(operator, person.id, "").await?
+    } else {
+        let waiting = requests::find_waiting(operator, person.id, which.kind).await?;
+        let id = waiting
+            .with_context(|| format!("no request of {name} for a {} is waiting", which.kind))?;
+        requests::decide(operator, Seen { id, version: "" }, decision).await?;
+        true
+    };
+    let state = match decision {
+        Decision::Approve => "approved",
+        Decision::Return(_) => "returned",
+        Decision::Reject(_) => "rejected",
+    };
+    let verb = if is_new { format!("is {state}") } else { format!("was {state} already") };
+    let json = json!({"id": person.record.national_id.as_str(), state: true, "changed": is_new});
+    context.say(&json, format!("The request of {name} {verb}."))
+}
+
+async fn list(operator: &Principal, context: &mut Context<'_>) -> Result<()> {
+    let mut all = Vec::new();
+    let mut after = None;
     loop {
-        let page = requests::waiting(conn, &Scope::everywhere(), after, PAGE).await?;
-        let Some(last) = page.last() else {
+        let page = requests::queue(operator, after, PAGE).await?;
+        for Case { request, proposed, .. } in page.cases {
+            all.push(json!({
+                "kind": request.kind,
+                "filed_at": request.filed_at,
+                "text": request.text(),
+                "person": proposed.to_json(),
+                "missing": proposed.missing(operator.app().settings()),
+            }));
+        }
+        after = page.next;
+        if after.is_none() {
             return context.print(format!("{:#}", Value::from(all)));
-        };
-        after = Some((last.filed_at, last.id));
-        person_details::record_view(
-            (app, &operator()),
-            Vec::from_iter(page.iter().map(|it| it.person)),
-            "queue",
-        )
-        .await?;
-        for request in page {
-            let person = people::get(conn, request.person).await?;
-            let record = decision::proposed(&person, Some(&request));
-            all.push(
-                json!({"kind": request.kind, "filed_at": request.filed_at, "text": request.text(),
-                "person": record.to_json(), "missing": record.missing(app.settings())}),
-            );
         }
     }
 }

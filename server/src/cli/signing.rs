@@ -3,11 +3,11 @@
 use std::time::Duration;
 
 use anyhow::Result;
-use cardpass_domain::AppState;
-use cardpass_domain::relying_parties::signing::{self, Draft, Handover, Published, Purpose};
+use cardpass_admin::operations::{Principal, signing_keys};
+use cardpass_domain::relying_parties::signing::{Handover, Published, Purpose};
 use serde_json::{Value, json};
 
-use super::context::{Context, begin};
+use super::context::Context;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -26,40 +26,40 @@ pub enum Command {
     },
 }
 
-pub async fn run(command: Command, app: &AppState, context: &mut Context<'_>) -> Result<()> {
+pub async fn run(command: Command, operator: &Principal, context: &mut Context<'_>) -> Result<()> {
     match command {
         Command::List => {
-            let mut keys = Vec::new();
+            let mut json = Vec::new();
+            let mut lines = Vec::new();
             for &purpose in Purpose::ALL {
-                let published = signing::published(&mut app.read(), purpose).await?;
-                keys.extend(published.iter().map(|key| describe(purpose, key)));
+                for key in signing_keys::list(operator, purpose).await? {
+                    json.push(to_json(purpose, &key));
+                    lines.push(describe(purpose, &key));
+                }
             }
-            let (json, lines): (Vec<_>, Vec<_>) = keys.into_iter().unzip();
             context.list(&json.into(), lines.into_iter())
         }
         Command::Rotate { purpose, after_minutes, withdraw_older } => {
-            let after = Handover::After(Duration::from_mins(after_minutes.into()));
-            let (draft, mut change) = (Draft::generate(purpose).await?, begin(app).await?);
-            let key = signing::rotate(
-                &mut change,
-                draft,
-                if withdraw_older { Handover::Withdrawing } else { after },
-            )
-            .await?;
-            change.commit().await?;
-            let (json, line) = describe(purpose, &key);
-            context.say(&json, line)
+            let handover = if withdraw_older {
+                Handover::Withdrawing
+            } else {
+                Handover::After(Duration::from_mins(after_minutes.into()))
+            };
+            let key = signing_keys::rotate(operator, purpose, handover).await?;
+            context.say(&to_json(purpose, &key), describe(purpose, &key))
         }
     }
 }
 
-fn describe(
-    purpose: Purpose,
-    Published { jwk, signs_from, signs_until }: &Published,
-) -> (Value, String) {
-    let id = jwk.common.key_id.as_deref().unwrap_or_default();
-    let until = signs_until.map(|end| format!(" until {}", end.minute())).unwrap_or_default();
-    let json =
-        json!({"id": id, "purpose": purpose, "signs_from": signs_from, "signs_until": signs_until});
-    (json, format!("{id}  signs {purpose} from {}{until}", signs_from.minute()))
+fn to_json(purpose: Purpose, key: &Published) -> Value {
+    json!({"id": key_id(key), "purpose": purpose, "signs_from": key.signs_from, "signs_until": key.signs_until})
+}
+
+fn describe(purpose: Purpose, key: &Published) -> String {
+    let until = key.signs_until.map(|end| format!(" until {}", end.minute())).unwrap_or_default();
+    format!("{}  signs {purpose} from {}{until}", key_id(key), key.signs_from.minute())
+}
+
+fn key_id(key: &Published) -> &str {
+    key.jwk.common.key_id.as_deref().unwrap_or_default()
 }

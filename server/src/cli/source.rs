@@ -1,15 +1,15 @@
 //! `cardpass source`.
 
 use anyhow::{Result, ensure};
-use cardpass_admin::provisioning::scim::sources::{self, ScimSource};
-use cardpass_admin::provisioning::scim::{self, Wanted};
-use cardpass_domain::AppState;
-use cardpass_domain::ids::UnitId;
-use cardpass_domain::people::unit::{self, Tree, UnitName};
+use cardpass_admin::operations::Principal;
+use cardpass_admin::operations::scim_sources::{self, KeyedSource, ListedSource};
+use cardpass_admin::provisioning::scim::sources::ScimSource;
+use cardpass_domain::people::unit::{Tree, UnitName};
 use cardpass_handlers::scim::BASE;
 use serde_json::{Value, json};
 
-use super::context::{Context, begin, operator};
+use super::context::Context;
+use super::lookup;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -38,46 +38,41 @@ pub enum Command {
     },
 }
 
-pub async fn run(command: Command, app: &AppState, context: &mut Context<'_>) -> Result<()> {
-    let (name, new_in) = match command {
-        Command::List => return list(app, context).await,
-        Command::Remove { name, yes } => return remove(&name, yes, app, context).await,
-        Command::Add { name, unit } => (name, Some(unit)),
-        Command::Rotate { name } => (name, None),
+pub async fn run(command: Command, operator: &Principal, context: &mut Context<'_>) -> Result<()> {
+    let KeyedSource { source, key } = match command {
+        Command::List => return list(operator, context).await,
+        Command::Remove { name, yes } => return remove(&name, yes, operator, context).await,
+        Command::Add { name, unit } => scim_sources::add(operator, &name, unit.as_ref()).await?,
+        Command::Rotate { name } => scim_sources::rotate_key(operator, &name).await?,
     };
-    let mut change = begin(app).await?;
-    let tree = unit::lock(&mut change).await?;
-    let (source, key) = match new_in {
-        Some(unit) => {
-            let unit = unit.map_or(Ok(UnitId::ROOT), |name| tree.find(UnitId::ROOT, &name))?;
-            sources::add(&mut change, &name, unit).await?
-        }
-        None => sources::rotate(&mut change, &name).await?,
-    };
-    change.commit().await?;
-    let mut shown = to_json(&source, &tree);
-    shown["url"] = format!("{}{}", app.settings().issuer.url, BASE).into();
-    shown["key"] = key.expose().into();
-    context.print(shown)?;
+    let mut json = to_json(&source, &lookup::units(operator).await?);
+    json["url"] = format!("{}{BASE}", operator.app().settings().issuer.url).into();
+    json["key"] = key.expose().into();
+    context.print(json)?;
     context.note("Hand the key to the source now: only its hash is kept.");
     Ok(())
 }
 
-async fn list(app: &AppState, context: &mut Context<'_>) -> Result<()> {
-    let conn = &mut app.read();
-    let (tree, mut all, mut lines) = (Tree::load(conn).await?, Vec::new(), Vec::new());
-    for source in sources::list(conn).await? {
-        let users = scim::count(conn, &source, &Wanted::All).await?;
+async fn list(operator: &Principal, context: &mut Context<'_>) -> Result<()> {
+    let tree = lookup::units(operator).await?;
+    let mut all = Vec::new();
+    let mut lines = Vec::new();
+    for ListedSource { source, users } in scim_sources::list(operator).await? {
         lines.push(format!("{}: in {}, users: {users}", source.name, tree.full_name(source.unit)));
-        let mut shown = to_json(&source, &tree);
-        shown["users"] = users.into();
-        all.push(shown);
+        let mut json = to_json(&source, &tree);
+        json["users"] = users.into();
+        all.push(json);
     }
     context.list(&all.into(), lines.into_iter())
 }
 
-async fn remove(name: &str, yes: bool, app: &AppState, context: &mut Context<'_>) -> Result<()> {
-    let ending = sources::live_affiliations(&mut app.read(), name).await?;
+async fn remove(
+    name: &str,
+    yes: bool,
+    operator: &Principal,
+    context: &mut Context<'_>,
+) -> Result<()> {
+    let ending = scim_sources::count_affiliations(operator, name).await?;
     if ending > 0 && !yes {
         let question = format!(
             "Removing {name} ends its affiliations: {ending}. People who have no other are locked \
@@ -88,7 +83,7 @@ async fn remove(name: &str, yes: bool, app: &AppState, context: &mut Context<'_>
             "nothing was removed; to end the affiliations of {name} ({ending}), answer yes or add --yes"
         );
     }
-    let users = sources::remove(app, &operator(), name).await?;
+    let users = scim_sources::remove(operator, name).await?;
     let text = format!("Removed {name}. Affiliations that have ended: {ending}.");
     context.say(&json!({"name": name, "users": users, "affiliations_ended": ending}), text)
 }

@@ -1,18 +1,19 @@
 //! `cardpass staff`.
 
 use anyhow::{Context as _, Result, ensure};
-use cardpass_domain::audit::{Event, Kind};
+use cardpass_admin::operations::staff::{self, Grant};
+use cardpass_admin::operations::{Principal, people};
+use cardpass_domain::Connection;
 use cardpass_domain::ids::{GrantId, UnitId};
-use cardpass_domain::people::unit::{self, Tree, UnitName};
-use cardpass_domain::people::{self};
-use cardpass_domain::staff::{self, Granter, Member, NewGrant, Role, review};
-use cardpass_domain::{AppState, Connection};
+use cardpass_domain::people::unit::{Tree, UnitName};
+use cardpass_domain::people::update::UnitRef;
+use cardpass_domain::staff::{Member, Role, RoleGrant};
 use cardpass_pki::NationalId;
 use jiff::civil::Date;
 use serde_json::{Value, json};
 
-use super::context::{Context, begin};
-use super::person::national_id;
+use super::context::Context;
+use super::lookup;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -26,20 +27,20 @@ pub enum Command {
         /// Where it holds, such as "Zagreb/First school"; a new unit is added [default: everywhere]
         #[arg(long)]
         unit: Option<UnitName>,
-        /// The last day of a temporary right
+        /// The last day of a temporary role
         #[arg(long, value_name = "DATE")]
         until: Option<Date>,
     },
-    /// List the accounts and their rights
+    /// List the accounts and their roles
     List {
-        /// Also those that have no right left, which the audit log may name
+        /// Also those that have no role left, which the audit log may name
         #[arg(long)]
         all: bool,
     },
-    /// End somebody's rights
-    Remove(Rights),
-    /// Record that somebody's rights were reviewed, and stay
-    Review(Rights),
+    /// End somebody's roles
+    Remove(Roles),
+    /// Record that somebody's roles were reviewed, and stay
+    Review(Roles),
     /// Let an account in again that was locked because it went unused
     Unlock {
         /// The national id
@@ -48,7 +49,7 @@ pub enum Command {
 }
 
 #[derive(clap::Args)]
-pub struct Rights {
+pub struct Roles {
     /// The national id
     id: String,
     /// Only this role
@@ -59,99 +60,112 @@ pub struct Rights {
     unit: Option<UnitName>,
 }
 
-pub async fn run(command: Command, app: &AppState, context: &mut Context<'_>) -> Result<()> {
-    let (mut change, by) = (begin(app).await?, Granter::Operator);
-    let mut tree = unit::lock(&mut change).await?;
-    let id = match command {
-        Command::List { all } => {
-            change.record(Event::new(Kind::StaffListed));
-            change.commit().await?;
-            let conn = &mut app.read();
-            let mut members = staff::all(conn).await?;
-            members.retain(|it| all || !it.rights.is_empty());
-            let lines = members.iter().map(|it| describe(it, &tree, conn));
-            return context
-                .list(&members.iter().map(|it| to_json(it, &tree, conn)).collect(), lines);
-        }
+pub async fn run(command: Command, operator: &Principal, context: &mut Context<'_>) -> Result<()> {
+    let holder = match command {
+        Command::List { all } => return list(all, operator, context).await,
         Command::Add { id, role, unit, until } => {
-            let unit =
-                unit.map_or(Ok(UnitId::ROOT), |name| tree.find_or_draft(UnitId::ROOT, &name))?;
-            let (to, drafted) = (whom(&mut change, &id, app).await?, tree.drafted());
-            unit::save_drafts(&mut change, &mut tree).await?;
-            let ends_at = until.map(|day| app.settings().issuer.time_zone.end_of(day));
-            let id = staff::grant(&mut change, by, &NewGrant { to, role, unit, ends_at }).await?.id;
-            drafted.iter().for_each(|name| context.note(format!("The unit {name} is new.")));
-            id
-        }
-        Command::Remove(rights) => {
-            let (member, rights) = rights.find(&mut change, &tree, app).await?;
-            for right in rights {
-                staff::end_grant(&mut change, by, right).await?;
+            let to = national_id_of(operator, &id).await?;
+            let unit = unit.map_or(UnitRef::Id(UnitId::ROOT), UnitRef::Name);
+            let granted = staff::grant(operator, Grant { to, role, unit, last_day: until }).await?;
+            for name in granted.new_units {
+                context.note(format!("The unit {name} is new."));
             }
-            member.id
+            granted.member
         }
-        Command::Review(rights) => {
-            let (member, rights) = rights.find(&mut change, &tree, app).await?;
-            review::record(&mut change, by, &rights, &[]).await.map(|()| member.id)?
+        Command::Remove(roles) => {
+            let member = find_member(operator, &roles.id).await?;
+            staff::end_grants(operator, &roles.select(&member, operator).await?).await?;
+            member
+        }
+        Command::Review(roles) => {
+            let member = find_member(operator, &roles.id).await?;
+            staff::review(operator, &roles.select(&member, operator).await?, &[]).await?;
+            member
         }
         Command::Unlock { id } => {
-            let (member, _) =
-                Rights { id, role: None, unit: None }.find(&mut change, &tree, app).await?;
-            staff::unlock(&mut change, by, member.id).await.map(|()| member.id)?
+            let member = find_member(operator, &id).await?;
+            ensure!(!member.grants.is_empty(), "{} has no such right", member.national_id);
+            staff::unlock(operator, member.id).await?;
+            member
         }
     };
-    change.commit().await?;
-    let conn = &mut app.read();
-    let member = staff::by_id(conn, id).await?.context("the account is gone")?;
-    context.say(&to_json(&member, &tree, conn), describe(&member, &tree, conn))
+    let member =
+        staff::find(operator, &holder.national_id).await?.context("the account is gone")?;
+    let tree = lookup::units(operator).await?;
+    let conn = operator.app().read();
+    context.say(&to_json(&member, &tree, &conn), describe(&member, &tree, &conn))
 }
 
-async fn whom(conn: &mut Connection, typed: &str, app: &AppState) -> Result<NationalId> {
-    match people::named(conn, typed).await? {
-        Some(id) => Ok(people::get(conn, id).await?.record.national_id),
-        None => national_id(typed, app),
+async fn list(with_former: bool, operator: &Principal, context: &mut Context<'_>) -> Result<()> {
+    let staff = staff::list(operator, with_former).await?;
+    let conn = operator.app().read();
+    let json = staff.members.iter().map(|member| to_json(member, &staff.tree, &conn)).collect();
+    context.list(&json, staff.members.iter().map(|member| describe(member, &staff.tree, &conn)))
+}
+
+/// Staff need not be registered as people. One who is may be named by their user name too.
+async fn national_id_of(operator: &Principal, typed: &str) -> Result<NationalId> {
+    match people::resolve(operator, typed).await? {
+        Some(person) => Ok(person.record.national_id),
+        None => lookup::national_id(operator, typed),
     }
 }
 
-impl Rights {
-    async fn find(
-        self,
-        conn: &mut Connection,
-        tree: &Tree,
-        app: &AppState,
-    ) -> Result<(Member, Vec<GrantId>)> {
-        let id = whom(conn, &self.id, app).await?;
-        let member =
-            staff::find(conn, &id).await?.with_context(|| format!("{id} has no staff account"))?;
-        let unit = self.unit.map(|name| tree.find(UnitId::ROOT, &name)).transpose()?;
-        let rights = member.rights.iter().filter(|it| self.role.is_none_or(|role| role == it.role));
-        let rights = Vec::from_iter(
-            rights.filter(|it| unit.is_none_or(|unit| unit == it.unit)).map(|it| it.id),
-        );
-        ensure!(!rights.is_empty(), "{id} has no such right");
-        Ok((member, rights))
+async fn find_member(operator: &Principal, typed: &str) -> Result<Member> {
+    let id = national_id_of(operator, typed).await?;
+    staff::find(operator, &id).await?.with_context(|| format!("{id} has no staff account"))
+}
+
+impl Roles {
+    /// Those of the account's roles that the flags describe.
+    async fn select(&self, member: &Member, operator: &Principal) -> Result<Vec<GrantId>> {
+        let mut grants: Vec<&RoleGrant> = member.grants.iter().collect();
+        if let Some(role) = self.role {
+            grants.retain(|grant| grant.role == role);
+        }
+        if let Some(name) = &self.unit {
+            let unit = lookup::find_unit(operator, Some(name)).await?;
+            grants.retain(|grant| grant.unit == unit);
+        }
+        ensure!(!grants.is_empty(), "{} has no such right", member.national_id);
+        Ok(grants.iter().map(|grant| grant.id).collect())
     }
 }
 
 fn to_json(member: &Member, tree: &Tree, conn: &Connection) -> Value {
-    let rights = member.rights.iter().map(|it| {
-        json!({"role": it.role, "unit": (it.unit != UnitId::ROOT).then(|| tree.full_name(it.unit)),
-               "ends_at": it.ends_at, "review_due": it.is_due(conn)})
+    let grants = member.grants.iter().map(|grant| {
+        json!({
+            "role": grant.role,
+            "unit": (grant.unit != UnitId::ROOT).then(|| tree.full_name(grant.unit)),
+            "ends_at": grant.ends_at,
+            "review_due": grant.is_due(conn),
+        })
     });
-    json!({"id": member.national_id.as_str(), "account": member.id.to_string(), "name": member.name,
-           "locked": member.is_locked(conn), "rights": Vec::from_iter(rights)})
+    json!({
+        "id": member.national_id.as_str(),
+        "account": member.id.to_string(),
+        "name": member.name,
+        "locked": member.is_locked(conn),
+        "rights": grants.collect::<Value>(),
+    })
 }
 
 fn describe(member: &Member, tree: &Tree, conn: &Connection) -> String {
-    let rights = member.rights.iter().map(|it| {
-        let end = it
-            .ends_at
-            .map(|end| format!(" until {}", conn.settings().issuer.time_zone.last_day(end)));
-        let due = if it.is_due(conn) { " (due for review)" } else { "" };
-        format!("{} in {}{}{due}", it.role, tree.full_name(it.unit), end.unwrap_or_default())
-    });
-    let rights = Some(Vec::from_iter(rights).join(", ")).filter(|it| !it.is_empty());
+    let grants: Vec<String> =
+        member.grants.iter().map(|grant| describe_grant(grant, tree, conn)).collect();
+    let grants = if grants.is_empty() { "no rights".into() } else { grants.join(", ") };
     let locked = if member.is_locked(conn) { ", locked as unused" } else { "" };
     let name = format!("{} {}", member.national_id, member.name);
-    format!("{}  {}: {}{locked}", member.id, name.trim(), rights.as_deref().unwrap_or("no rights"))
+    format!("{}  {}: {grants}{locked}", member.id, name.trim())
+}
+
+fn describe_grant(grant: &RoleGrant, tree: &Tree, conn: &Connection) -> String {
+    let mut text = format!("{} in {}", grant.role, tree.full_name(grant.unit));
+    if let Some(end) = grant.ends_at {
+        text += &format!(" until {}", conn.settings().issuer.time_zone.last_day(end));
+    }
+    if grant.is_due(conn) {
+        text += " (due for review)";
+    }
+    text
 }

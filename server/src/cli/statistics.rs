@@ -1,13 +1,13 @@
 //! `cardpass statistics`.
 
 use anyhow::Result;
+use cardpass_admin::operations::Principal;
 use cardpass_admin::operations::statistics::{self, Line, Stage};
-use cardpass_domain::AppState;
-use cardpass_domain::people::unit::{Tree, UnitName};
+use cardpass_domain::people::unit::UnitName;
 use serde_json::{Value, json};
 
 use super::context::Context;
-use super::unit;
+use super::lookup;
 
 #[derive(clap::Args)]
 pub struct Command {
@@ -16,18 +16,19 @@ pub struct Command {
     unit: Option<UnitName>,
 }
 
-pub async fn run(command: Command, app: &AppState, context: &mut Context<'_>) -> Result<()> {
-    let conn = &mut app.read();
-    let tree = Tree::load(conn).await?;
-    let lines = statistics::of(conn, &tree, unit::named(&tree, command.unit.as_ref())?).await?;
+pub async fn run(command: Command, operator: &Principal, context: &mut Context<'_>) -> Result<()> {
+    let unit = lookup::find_unit(operator, command.unit.as_ref()).await?;
+    let lines = statistics::count(operator, unit).await?;
     if context.json {
-        return context.print(Value::from_iter(lines.iter().map(to_json)));
+        return context.print(lines.iter().map(to_json).collect::<Value>());
     }
     Ok(context.console.out.write_all(&statistics::to_csv(&lines))?)
 }
 
 fn to_json(line: &Line) -> Value {
-    let mut all = json!({"unit": line.unit, "total": line.total()});
-    Stage::ALL.iter().zip(line.counts).for_each(|(stage, count)| all[stage.name()] = count.into());
-    all
+    let mut json = json!({"unit": line.unit, "total": line.total()});
+    for (stage, count) in Stage::ALL.iter().zip(line.counts) {
+        json[stage.name()] = count.into();
+    }
+    json
 }

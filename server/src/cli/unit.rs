@@ -1,13 +1,13 @@
 //! `cardpass unit`.
 
-use anyhow::{Context as _, Result};
-use cardpass_domain::AppState;
+use anyhow::Result;
+use cardpass_admin::operations::{Principal, units};
 use cardpass_domain::ids::UnitId;
-use cardpass_domain::people::unit::{self, Scope, Tree, Unit, UnitName};
-use cardpass_domain::staff::{self, Granter};
+use cardpass_domain::people::unit::{Scope, Tree, UnitName};
 use serde_json::json;
 
-use super::context::{Context, begin};
+use super::context::Context;
+use super::lookup;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -31,47 +31,40 @@ pub enum Command {
     Remove { unit: UnitName },
 }
 
-pub async fn run(command: Command, app: &AppState, context: &mut Context<'_>) -> Result<()> {
-    let (mut change, by) = (begin(app).await?, Granter::Operator);
-    let mut tree = unit::lock(&mut change).await?;
+pub async fn run(command: Command, operator: &Principal, context: &mut Context<'_>) -> Result<()> {
+    let before = lookup::units(operator).await?;
     let (id, verb) = match command {
-        Command::List => {
-            drop(change);
-            let units = tree.listed(&Scope::everywhere()).split_off(1);
-            let all =
-                units.iter().map(|(unit, name)| json!({"id": unit.id.to_string(), "unit": name}));
-            return context.list(&all.collect(), units.iter().map(|(_, name)| name.clone()));
-        }
+        Command::List => return list(&before, context),
         Command::Add { unit } => {
-            let id = tree.find_or_draft(UnitId::ROOT, &unit)?;
-            let verb = if tree.drafted().is_empty() { "exists already" } else { "is added" };
-            unit::save_drafts(&mut change, &mut tree).await.map(|()| (id, verb))?
+            let added = units::add_path(operator, &unit).await?;
+            (added.id, if added.is_new { "is added" } else { "exists already" })
         }
         Command::Rename { unit, name } => {
-            let unit = named(&tree, Some(&unit))?;
-            let parent = unit.parent.unwrap_or(UnitId::ROOT);
-            staff::reorganise(&mut change, by, unit.id, parent, &name).await?;
+            let unit = units::show(operator, before.find(UnitId::ROOT, &unit)?).await?;
+            units::change(operator, unit.id, unit.parent.unwrap_or(UnitId::ROOT), &name).await?;
             (unit.id, "is renamed")
         }
         Command::Move { unit, into } => {
-            let unit = named(&tree, Some(&unit))?;
-            let parent = named(&tree, into.as_ref())?.id;
-            staff::reorganise(&mut change, by, unit.id, parent, &unit.name).await?;
+            let unit = units::show(operator, before.find(UnitId::ROOT, &unit)?).await?;
+            let parent = lookup::find_unit(operator, into.as_ref()).await?;
+            units::change(operator, unit.id, parent, &unit.name).await?;
             (unit.id, "is moved")
         }
         Command::Remove { unit } => {
-            let id = tree.find(UnitId::ROOT, &unit)?;
-            staff::remove_unit(&mut change, by, id).await.map(|()| (id, "is removed"))?
+            let id = before.find(UnitId::ROOT, &unit)?;
+            units::remove(operator, id).await?;
+            (id, "is removed")
         }
     };
-    let after = Tree::load(&mut change).await?;
-    change.commit().await?;
-    let name = if after.get(id).is_some() { after } else { tree }.full_name(id);
+    let after = lookup::units(operator).await?;
+    let name = if after.get(id).is_some() { after.full_name(id) } else { before.full_name(id) };
     context.say(&json!({"id": id.to_string(), "unit": name}), format!("The unit {name} {verb}."))
 }
 
-/// The unit that an argument names, or else the whole issuer.
-pub fn named<'a>(tree: &'a Tree, name: Option<&UnitName>) -> Result<&'a Unit> {
-    let id = name.map_or(Ok(UnitId::ROOT), |name| tree.find(UnitId::ROOT, name))?;
-    tree.get(id).context("the unit is gone")
+fn list(tree: &Tree, context: &mut Context<'_>) -> Result<()> {
+    let mut units = tree.listed(&Scope::everywhere());
+    units.retain(|(unit, _)| unit.id != UnitId::ROOT);
+    let json =
+        units.iter().map(|(unit, name)| json!({"id": unit.id.to_string(), "unit": name})).collect();
+    context.list(&json, units.into_iter().map(|(_, name)| name))
 }

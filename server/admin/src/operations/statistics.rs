@@ -6,10 +6,13 @@
 
 use std::collections::HashMap;
 
+use super::error::{AdminError, Result};
+use super::principal::Principal;
 use cardpass_domain::Connection;
 use cardpass_domain::ids::UnitId;
 use cardpass_domain::people::unit::{Scope, Tree, Unit};
-use cardpass_store::{Result, named, sql};
+use cardpass_domain::staff::Permission;
+use cardpass_store::{named, sql};
 
 /// The smallest count that is shown.
 pub const LEAST: u32 = 3;
@@ -17,9 +20,13 @@ pub const LEAST: u32 = 3;
 named! {
     /// How far a person has come. Deleted people are in no stage.
     pub enum Stage {
+        /// They have an active phone.
         WithPhone = "with_phone",
+        /// They are approved, and have no phone.
         Approved = "approved",
+        /// Their request awaits a decision.
         Waiting = "waiting",
+        /// They have no such request.
         Registered = "registered",
         /// Suspended or locked.
         Barred = "barred",
@@ -30,9 +37,10 @@ const STAGES: usize = Stage::ALL.len();
 
 /// A unit with all that lies below it.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[allow(missing_docs)]
 pub struct Line {
+    /// The unit.
     pub id: UnitId,
+    /// The unit above it.
     pub parent: Option<UnitId>,
     /// Its full name.
     pub unit: String,
@@ -47,9 +55,15 @@ impl Line {
     }
 }
 
-/// A line for `top` and for each unit below it, each before those that lie in it.
-pub async fn of(conn: &mut Connection, tree: &Tree, top: &Unit) -> Result<Vec<Line>> {
-    let select = sql("SELECT unit, stage, count(*) FROM (SELECT p.unit, CASE
+/// A line for the unit `top` and for each unit below it, each before those that lie in it.
+pub async fn count(caller: &Principal, top: UnitId) -> Result<Vec<Line>> {
+    caller.require(Permission::SeeStatistics)?;
+    let conn = &mut caller.app().read();
+    let tree = Tree::load(conn).await?;
+    caller.require_unit(Permission::SeeStatistics, &tree, top)?;
+    let top = tree.get(top).ok_or(AdminError::NotFound("unit"))?;
+
+    let select = sql("SELECT unit, stage, count(*) AS people FROM (SELECT p.unit, CASE
             WHEN p.suspended = 1 OR p.locked_for IS NOT NULL THEN 'barred'
             WHEN EXISTS (SELECT 1 FROM seed WHERE person = p.id) THEN 'with_phone'
             ELSE coalesce((SELECT CASE min(state) WHEN 'approved' THEN 'approved' WHEN 'filed' THEN 'waiting' END
@@ -58,20 +72,20 @@ pub async fn of(conn: &mut Connection, tree: &Tree, top: &Unit) -> Result<Vec<Li
         FROM person p WHERE p.deleted_at IS NULL AND p.unit IN (SELECT id FROM unit WHERE path LIKE $1)) staged
         GROUP BY unit, stage HAVING count(*) >= $2");
     let mut sums: HashMap<UnitId, [Option<u32>; STAGES]> = HashMap::new();
-    for mut row in select.bind(format!("{}%", top.path)).bind(LEAST).all(conn).await? {
-        let (unit, stage, count): (_, Stage, u32) = (row.take()?, row.take()?, row.take()?);
-        for above in tree.upwards(unit) {
-            *sums.entry(above.id).or_default()[stage as usize].get_or_insert(0) += count;
+    for row in select.bind(format!("{}%", top.path)).bind(LEAST).all(conn).await? {
+        let stage: Stage = row.get("stage")?;
+        let people: u32 = row.get("people")?;
+        for unit in tree.upwards(row.get("unit")?) {
+            let sum = &mut sums.entry(unit.id).or_default()[stage as usize];
+            *sum = Some(sum.unwrap_or(0) + people);
         }
     }
-    let units = tree.listed(&Scope::of([top.path.clone()])).into_iter();
-    let line = |(it, unit): (&Unit, _)| Line {
-        id: it.id,
-        parent: it.parent,
-        unit,
-        counts: sums.remove(&it.id).unwrap_or_default(),
-    };
-    Ok(units.map(line).collect())
+    let mut lines = Vec::new();
+    for (unit, name) in tree.listed(&Scope::of([top.path.clone()])) {
+        let counts = sums.remove(&unit.id).unwrap_or_default();
+        lines.push(Line { id: unit.id, parent: unit.parent, unit: name, counts });
+    }
+    Ok(lines)
 }
 
 /// The lines as CSV in UTF-8, with the byte order mark by which a spreadsheet knows that.
@@ -79,7 +93,8 @@ pub fn to_csv(lines: &[Line]) -> Vec<u8> {
     let mut csv = csv::WriterBuilder::new()
         .terminator(csv::Terminator::CRLF)
         .from_writer("\u{feff}".as_bytes().to_vec());
-    let header = ["unit"].into_iter().chain(Stage::ALL.iter().map(|it| it.name())).chain(["total"]);
+    let stages = Stage::ALL.iter().map(|stage| stage.name());
+    let header = ["unit"].into_iter().chain(stages).chain(["total"]);
     csv.write_record(header).expect("memory takes any record");
     for line in lines {
         let counts = line.counts.into_iter().chain([line.total()]);
@@ -93,7 +108,8 @@ pub fn to_csv(lines: &[Line]) -> Vec<u8> {
 /// Puts an apostrophe before whatever could begin a formula, also after a character at which a
 /// spreadsheet with other habits would begin a new cell.
 fn inert(text: &str) -> String {
-    let (mut safe, mut begins_cell) = (String::new(), true);
+    let mut safe = String::new();
+    let mut begins_cell = true;
     for c in text.chars() {
         if begins_cell && "=+-@＝＋－＠".contains(c) {
             safe.push('\'');

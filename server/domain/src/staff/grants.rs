@@ -1,38 +1,40 @@
-//! Granting and ending rights. Nobody does that beyond their own scope or time, or for themselves.
+//! Granting and ending roles. Nobody does that beyond their own units or term, or for themselves.
 
 use cardpass_pki::NationalId;
 use cardpass_store::{InternalError, Lock, Result, sql};
 use cardpass_system::clock::{Time, days};
 
+use super::account::{self, Member, RoleGrant};
 use super::role::{Permission, Role};
-use super::{Member, RoleGrant};
 use crate::audit::{Change, Event, Kind};
 use crate::ids::{GrantId, StaffId, UnitId};
+use crate::people;
 use crate::people::check_digit::{self, WrongNumber};
 use crate::people::unit::{self, UnitError};
-use crate::people::{self};
 
-/// On whose authority rights and units change.
+/// On whose authority roles and units change.
 #[derive(Debug, Clone, Copy)]
 pub enum Granter<'a> {
-    /// Whoever has the command line has every right.
+    /// Whoever has the command line may grant anything.
     Operator,
     /// An administrator, within their units.
     Staff(&'a Member),
 }
 
-/// A right to be given.
+/// A role to be granted.
 #[derive(Debug, Clone)]
-#[allow(missing_docs)]
 pub struct NewGrant {
+    /// Who gets it.
     pub to: NationalId,
+    /// The role.
     pub role: Role,
+    /// Where it holds.
     pub unit: UnitId,
     /// Makes it temporary.
     pub ends_at: Option<Time>,
 }
 
-/// Why rights or units were not changed.
+/// Why roles or units were not changed.
 #[derive(Debug, thiserror::Error)]
 #[allow(missing_docs)]
 pub enum GrantError {
@@ -53,145 +55,179 @@ pub enum GrantError {
 }
 
 impl Granter<'_> {
-    /// Takes the lock on all rights, and checks this authority as it then stands. Returns when it
-    /// ends. Two administrators thus cannot remove each other at once.
-    pub(super) async fn over(
+    /// Checks that they administer the unit with this path, and returns when that ends. It reads
+    /// their roles again under the lock, so two administrators cannot remove each other at once.
+    async fn require_unit(
         self,
         change: &mut Change,
         path: &str,
     ) -> Result<Option<Time>, GrantError> {
         change.lock(Lock::Staff).await?;
         let Self::Staff(member) = self else { return Ok(None) };
-        let rights = super::by_id(change, member.id).await?.map_or(Vec::new(), |it| it.rights);
-        let own = rights
-            .iter()
-            .filter(|it| it.role.has(Permission::Administer) && path.starts_with(&it.path));
-        own.map(|it| it.ends_at)
-            .max_by_key(|end| end.unwrap_or(Time(i64::MAX)))
-            .ok_or(GrantError::OutOfScope)
+        let member = account::by_id(change, member.id).await?.ok_or(GrantError::OutOfScope)?;
+        let administering = member.grants.iter().filter(|grant| {
+            grant.role.has(Permission::Administer) && path.starts_with(&grant.path)
+        });
+        let longest = administering.max_by_key(|grant| grant.ends_at.unwrap_or(Time(i64::MAX)));
+        Ok(longest.ok_or(GrantError::OutOfScope)?.ends_at)
     }
 
-    pub(super) fn refuse_own(self, whose: &NationalId) -> Result<(), GrantError> {
+    fn refuse_own(self, holder: &NationalId) -> Result<(), GrantError> {
         match self {
-            Self::Staff(member) if member.national_id == *whose => Err(GrantError::Own),
+            Self::Staff(member) if member.national_id == *holder => Err(GrantError::Own),
             _ => Ok(()),
         }
     }
 }
 
-/// Gives a right, or another end to one that is held. It opens the account if there is none.
+/// Grants a role, or gives another end to one that is held. It opens the account if there is none.
 pub async fn grant(
     change: &mut Change,
     by: Granter<'_>,
     grant: &NewGrant,
 ) -> Result<Member, GrantError> {
-    let (tree, now, most) =
-        (unit::lock(change).await?, change.now(), change.settings().staff.temporary_right_days);
+    let tree = unit::lock(change).await?;
     let unit = tree.get(grant.unit).ok_or(GrantError::OutOfScope)?;
-    let authority_ends = by.over(change, &unit.path).await?;
+    let authority_ends = by.require_unit(change, &unit.path).await?;
     by.refuse_own(&grant.to)?;
-    // An end is that of a day, so the last day counts whole.
-    if grant.ends_at.is_some_and(|end| end <= now || end > now + days(most + 1)) {
-        return Err(GrantError::Term(most));
-    } else if authority_ends.is_some_and(|limit| grant.ends_at.is_none_or(|end| end > limit)) {
-        return Err(GrantError::Outlasts);
+    check_term(change, grant.ends_at, authority_ends)?;
+
+    let staff = open_account(change, by, &grant.to).await?;
+    let id = sql("INSERT INTO staff_right (id, staff, role, unit, granted_at, ends_at, checked_at)
+                  VALUES ($1, $2, $3, $4, $5, $6, $5)
+                  ON CONFLICT (staff, role, unit) DO UPDATE SET ends_at = $6, checked_at = $5
+                  RETURNING id")
+    .bind(GrantId::generate())
+    .bind(staff)
+    .bind(grant.role)
+    .bind(grant.unit)
+    .bind(change.now())
+    .bind(grant.ends_at)
+    .value(change)
+    .await?
+    .ok_or(InternalError::Damaged("right"))?;
+
+    let mut event = event(Kind::RightGranted, staff, id, grant.role, grant.unit);
+    if let Some(end) = grant.ends_at {
+        event = event.with("until", end);
     }
-    let name = people::find(change, &grant.to).await?.map(|it| it.full_name());
-    if name.is_none() {
-        check_digit::check(&grant.to)?;
-    }
-    let is_new = super::find(change, &grant.to).await?.is_none_or(|it| it.rights.is_empty());
-    let open = sql("INSERT INTO staff (id, national_id, name, seen_at) VALUES ($1, $2, $3, $4)
-                    ON CONFLICT (national_id) DO UPDATE
-                    SET seen_at = CASE WHEN $5 = 1 THEN $4 ELSE staff.seen_at END RETURNING id");
-    // The register would tell an administrator the name behind any number.
-    let name = name.filter(|_| matches!(by, Granter::Operator)).unwrap_or_default();
-    let open =
-        open.bind(StaffId::generate()).bind(grant.to.as_str()).bind(name).bind(now).bind(is_new);
-    let staff: StaffId =
-        open.value(change).await?.ok_or(InternalError::Damaged("staff account"))?;
-    let insert =
-        sql("INSERT INTO staff_right (id, staff, role, unit, granted_at, ends_at, checked_at)
-                      VALUES ($1, $2, $3, $4, $5, $6, $5)
-                      ON CONFLICT (staff, role, unit) DO UPDATE SET ends_at = $6, checked_at = $5
-                      RETURNING id");
-    let insert =
-        insert.bind(GrantId::generate()).bind(staff).bind(grant.role).bind(grant.unit).bind(now);
-    let right =
-        insert.bind(grant.ends_at).value(change).await?.ok_or(InternalError::Damaged("right"))?;
-    let event = event(Kind::RightGranted, staff, right, grant.role, grant.unit);
-    change.record(grant.ends_at.into_iter().fold(event, |it, end| it.with("until", end)));
-    Ok(super::by_id(change, staff).await?.ok_or(InternalError::Damaged("staff account"))?)
+    change.record(event);
+    Ok(account::by_id(change, staff).await?.ok_or(InternalError::Damaged("staff account"))?)
 }
 
-/// Ends a right at once.
+fn check_term(
+    change: &Change,
+    ends_at: Option<Time>,
+    authority_ends: Option<Time>,
+) -> Result<(), GrantError> {
+    let now = change.now();
+    let most_days = change.settings().staff.temporary_right_days;
+    // An end is that of a day, so the last day counts whole.
+    if ends_at.is_some_and(|end| end <= now || end > now + days(most_days + 1)) {
+        return Err(GrantError::Term(most_days));
+    }
+    if authority_ends.is_some_and(|limit| ends_at.is_none_or(|end| end > limit)) {
+        return Err(GrantError::Outlasts);
+    }
+    Ok(())
+}
+
+async fn open_account(
+    change: &mut Change,
+    by: Granter<'_>,
+    holder: &NationalId,
+) -> Result<StaffId, GrantError> {
+    let person = people::find(change, holder).await?;
+    if person.is_none() {
+        check_digit::check(holder)?;
+    }
+    // Otherwise a local administrator could learn the name behind any number.
+    let name = match (person, by) {
+        (Some(person), Granter::Operator) => person.full_name(),
+        _ => String::new(),
+    };
+    let is_new = account::find(change, holder).await?.is_none_or(|member| member.grants.is_empty());
+    let id = sql("INSERT INTO staff (id, national_id, name, seen_at) VALUES ($1, $2, $3, $4)
+                  ON CONFLICT (national_id) DO UPDATE
+                  SET seen_at = CASE WHEN $5 = 1 THEN $4 ELSE staff.seen_at END RETURNING id")
+    .bind(StaffId::generate())
+    .bind(holder.as_str())
+    .bind(name)
+    .bind(change.now())
+    .bind(is_new)
+    .value(change)
+    .await?;
+    Ok(id.ok_or(InternalError::Damaged("staff account"))?)
+}
+
+/// Ends a role at once.
 pub async fn end_grant(
     change: &mut Change,
     by: Granter<'_>,
     id: GrantId,
 ) -> Result<(), GrantError> {
-    reach(change, by, id).await?;
-    Ok(end(change, id, "removed").await.map(drop)?)
+    find_changeable(change, by, id).await?;
+    end(change, id, "removed").await?;
+    Ok(())
 }
 
-/// Another's right that `by` may change.
-pub(super) async fn reach(
+/// Somebody else's role that `by` may change.
+pub(super) async fn find_changeable(
     change: &mut Change,
     by: Granter<'_>,
     id: GrantId,
 ) -> Result<RoleGrant, GrantError> {
     let holder = sql("SELECT staff FROM staff_right WHERE id = $1").bind(id).value(change).await?;
-    let holder = super::by_id(change, holder.ok_or(GrantError::OutOfScope)?).await?;
-    let Member { rights, national_id, .. } = holder.ok_or(GrantError::OutOfScope)?;
-    let right = rights.into_iter().find(|it| it.id == id).ok_or(GrantError::OutOfScope)?;
-    by.over(change, &right.path).await?;
-    by.refuse_own(&national_id).map(|()| right)
+    let holder = holder.ok_or(GrantError::OutOfScope)?;
+    let holder = account::by_id(change, holder).await?.ok_or(GrantError::OutOfScope)?;
+    let grant =
+        holder.grants.into_iter().find(|grant| grant.id == id).ok_or(GrantError::OutOfScope)?;
+    by.require_unit(change, &grant.path).await?;
+    by.refuse_own(&holder.national_id)?;
+    Ok(grant)
 }
 
-/// Ends the rights of somebody whose identity is deleted.
+/// Ends the roles of a person who is deleted.
 pub async fn end_grants_of(change: &mut Change, id: &NationalId) -> Result<()> {
-    for right in super::find(change, id).await?.map_or(Vec::new(), |it| it.rights) {
-        end(change, right.id, "person_deleted").await?;
+    let Some(member) = account::find(change, id).await? else { return Ok(()) };
+    for grant in member.grants {
+        end(change, grant.id, "person_deleted").await?;
     }
     Ok(())
 }
 
-/// Says whether there was such a right.
+/// Ends a role without asking on whose authority, and says whether there was one.
 pub async fn end(change: &mut Change, id: GrantId, reason: &str) -> Result<bool> {
     let delete = sql("DELETE FROM staff_right WHERE id = $1 RETURNING staff, role, unit");
-    let Some(mut row) = delete.bind(id).one(change).await? else { return Ok(false) };
-    let staff = row.take()?;
-    change.record(
-        event(Kind::RightEnded, staff, id, row.take()?, row.take()?).with("reason", reason),
-    );
+    let Some(row) = delete.bind(id).one(change).await? else { return Ok(false) };
+    let staff = row.get("staff")?;
+    let event = event(Kind::RightEnded, staff, id, row.get("role")?, row.get("unit")?);
+    change.record(event.with("reason", reason));
     let update = sql("UPDATE staff SET left_at = $1 WHERE id = $2");
-    update.bind(change.now()).bind(staff).run(change).await.map(|_| true)
+    update.bind(change.now()).bind(staff).run(change).await?;
+    Ok(true)
 }
 
-/// Has a right end by then, and says whether it would have lasted longer.
+/// Has a role end by then, and says whether it would have lasted longer.
 pub async fn end_by(change: &mut Change, id: GrantId, end: Time) -> Result<bool> {
-    let update = sql(
-        "UPDATE staff_right SET ends_at = $2 WHERE id = $1 AND (ends_at IS NULL OR ends_at > $2)",
-    );
+    let update = sql("UPDATE staff_right SET ends_at = $2
+                      WHERE id = $1 AND (ends_at IS NULL OR ends_at > $2)");
     Ok(update.bind(id).bind(end).run(change).await? > 0)
 }
 
-/// Lets an account in again that went unused. `by` must reach all its rights.
+/// Lets an account in again that went unused. `by` must be able to change all its roles.
 pub async fn unlock(change: &mut Change, by: Granter<'_>, id: StaffId) -> Result<(), GrantError> {
-    let member = super::by_id(change, id).await?.filter(|it| !it.rights.is_empty());
-    for right in member.ok_or(GrantError::OutOfScope)?.rights {
-        reach(change, by, right.id).await?;
+    let member = account::by_id(change, id).await?.filter(|member| !member.grants.is_empty());
+    for grant in member.ok_or(GrantError::OutOfScope)?.grants {
+        find_changeable(change, by, grant.id).await?;
     }
-    sql("UPDATE staff SET seen_at = $1 WHERE id = $2")
-        .bind(change.now())
-        .bind(id)
-        .run(change)
-        .await?;
+    let update = sql("UPDATE staff SET seen_at = $1 WHERE id = $2");
+    update.bind(change.now()).bind(id).run(change).await?;
     change.record(Event::new(Kind::StaffUnlocked).with("staff", id));
     Ok(())
 }
 
-/// Renames or moves a unit. After a move, the rights that it affects are due for review (R12).
+/// Renames or moves a unit. After a move, the roles that it affects are due for review (R12).
 pub async fn reorganise(
     change: &mut Change,
     by: Granter<'_>,
@@ -200,21 +236,23 @@ pub async fn reorganise(
     name: &str,
 ) -> Result<(), GrantError> {
     let tree = unit::lock(change).await?;
-    let (unit, to) = tree.get(id).zip(tree.get(parent)).ok_or(GrantError::OutOfScope)?;
+    let unit = tree.get(id).ok_or(GrantError::OutOfScope)?;
+    let to = tree.get(parent).ok_or(GrantError::OutOfScope)?;
     let from = unit.parent.and_then(|id| tree.get(id)).ok_or(UnitError::Circular)?;
-    by.over(change, &from.path).await?;
-    by.over(change, &to.path).await?;
+    by.require_unit(change, &from.path).await?;
+    by.require_unit(change, &to.path).await?;
     unit::change(change, &tree, unit, to, name).await??;
-    if from.id != to.id {
-        // Those above it whose reach has grown or shrunk, and all within it.
-        let is_common = |above| tree.is_within(from.id, above) && tree.is_within(to.id, above);
-        let above = tree.upwards(from.id).chain(tree.upwards(to.id)).filter(|it| !is_common(it.id));
-        for unit in Vec::from_iter(above.chain(tree.within(unit)).map(|it| it.id)) {
-            sql("UPDATE staff_right SET checked_at = NULL WHERE unit = $1")
-                .bind(unit)
-                .run(change)
-                .await?;
-        }
+    if from.id == to.id {
+        return Ok(());
+    }
+    // The roles above it reach more or less than before, unless they cover both places.
+    let covers_both = |above| tree.is_within(from.id, above) && tree.is_within(to.id, above);
+    let above =
+        tree.upwards(from.id).chain(tree.upwards(to.id)).filter(|above| !covers_both(above.id));
+    let affected: Vec<UnitId> = above.chain(tree.within(unit)).map(|unit| unit.id).collect();
+    for unit in affected {
+        let update = sql("UPDATE staff_right SET checked_at = NULL WHERE unit = $1");
+        update.bind(unit).run(change).await?;
     }
     Ok(())
 }
@@ -226,19 +264,16 @@ pub async fn remove_unit(
     id: UnitId,
 ) -> Result<(), GrantError> {
     let tree = unit::lock(change).await?;
-    let parent = tree.get(id).ok_or(GrantError::OutOfScope)?.parent.and_then(|id| tree.get(id));
-    by.over(change, &parent.ok_or(UnitError::Circular)?.path).await?;
-    if sql("SELECT 1 FROM staff_right WHERE unit = $1 LIMIT 1")
-        .bind(id)
-        .one(change)
-        .await?
-        .is_some()
-    {
+    let unit = tree.get(id).ok_or(GrantError::OutOfScope)?;
+    let parent = unit.parent.and_then(|id| tree.get(id)).ok_or(UnitError::Circular)?;
+    by.require_unit(change, &parent.path).await?;
+    let roles = sql("SELECT 1 FROM staff_right WHERE unit = $1 LIMIT 1");
+    if roles.bind(id).one(change).await?.is_some() {
         return Err(UnitError::InUse.into());
     }
     Ok(unit::remove(change, id).await??)
 }
 
-fn event(kind: Kind, staff: StaffId, right: GrantId, role: Role, unit: UnitId) -> Event {
-    Event::new(kind).with("staff", staff).with("right", right).with("role", role).with("unit", unit)
+fn event(kind: Kind, staff: StaffId, grant: GrantId, role: Role, unit: UnitId) -> Event {
+    Event::new(kind).with("staff", staff).with("right", grant).with("role", role).with("unit", unit)
 }

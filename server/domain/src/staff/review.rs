@@ -1,4 +1,4 @@
-//! The yearly check of rights, and its record (R12).
+//! The yearly review of staff roles, and its record (R12).
 
 use cardpass_store::{Result, Row, generate_id, sql};
 use cardpass_system::clock::Time;
@@ -9,33 +9,41 @@ use crate::ids::{GrantId, UnitId};
 use crate::people::unit::{Scope, Tree};
 use crate::state::Connection;
 
+/// A line of the audit log has a limit, so a long review takes several events.
+const GRANTS_PER_EVENT: usize = 200;
+
 /// One review that was recorded.
 #[derive(Debug, Clone)]
-#[allow(missing_docs)]
 pub struct Review {
-    /// The lowest unit that holds all the rights that it looked at.
+    /// The lowest unit that holds all the roles that it looked at.
     pub unit: UnitId,
+    /// When it was made.
     pub at: Time,
-    /// As the audit log names them.
+    /// Who made it, as the audit log names them.
     pub reviewer: String,
+    /// How many roles it kept.
     pub kept: u32,
+    /// How many roles it ended.
     pub removed: u32,
 }
 
-/// Keeps some rights for another period, ends others, and records that.
+/// Keeps some roles for another period, ends others, and records that.
 pub async fn record(
     change: &mut Change,
     by: Granter<'_>,
     kept: &[GrantId],
     removed: &[GrantId],
 ) -> Result<(), GrantError> {
-    let (tree, mut units) = (Tree::load(change).await?, Vec::new());
+    let tree = Tree::load(change).await?;
+    let mut units = Vec::new();
     for &id in kept.iter().chain(removed) {
-        units.push(grants::reach(change, by, id).await?.unit);
+        units.push(grants::find_changeable(change, by, id).await?.unit);
     }
-    let mut above = tree.upwards(*units.first().ok_or(GrantError::OutOfScope)?).map(|it| it.id);
-    let unit =
-        above.find(|&top| units.iter().all(|&it| tree.is_within(it, top))).unwrap_or(UnitId::ROOT);
+    let first = *units.first().ok_or(GrantError::OutOfScope)?;
+    let holds_all = |top: UnitId| units.iter().all(|&unit| tree.is_within(unit, top));
+    let unit = tree.upwards(first).map(|above| above.id).find(|&above| holds_all(above));
+    let unit = unit.unwrap_or(UnitId::ROOT);
+
     for &id in kept {
         let update = sql("UPDATE staff_right SET checked_at = $1 WHERE id = $2");
         update.bind(change.now()).bind(id).run(change).await?;
@@ -52,12 +60,11 @@ pub async fn record(
         .bind(removed.len() as i64)
         .run(change)
         .await?;
-    // A line of the log has a limit, so a long review takes several events.
     for (outcome, ids) in [("kept", kept), ("removed", removed)] {
-        for ids in ids.chunks(200) {
-            let rights = Vec::from_iter(ids.iter().map(GrantId::to_string)).join(",");
-            change
-                .record(Event::new(Kind::RightsReviewed).with("unit", unit).with(outcome, rights));
+        for chunk in ids.chunks(GRANTS_PER_EVENT) {
+            let ids: Vec<String> = chunk.iter().map(GrantId::to_string).collect();
+            let event = Event::new(Kind::RightsReviewed).with("unit", unit);
+            change.record(event.with(outcome, ids.join(",")));
         }
     }
     Ok(())
@@ -65,19 +72,21 @@ pub async fn record(
 
 /// The latest reviews within a scope, newest first.
 pub async fn latest(conn: &mut Connection, scope: &Scope) -> Result<Vec<Review>> {
-    let read = |mut row: Row| -> Result<Review> {
-        let (unit, at, reviewer) = (row.take()?, row.take()?, row.take()?);
-        Ok(Review { unit, at, reviewer, kept: row.take()?, removed: row.take()? })
-    };
     let mut found = Vec::new();
     for within in scope.patterns() {
         let select = sql("SELECT r.unit, r.at, r.reviewer, r.kept, r.removed FROM right_review r
                           LEFT JOIN unit u ON u.id = r.unit WHERE coalesce(u.path, '/') LIKE $1
                           ORDER BY r.at DESC LIMIT 50");
         for row in select.bind(within).all(conn).await? {
-            found.push(read(row)?);
+            found.push(Review {
+                unit: row.get("unit")?,
+                at: row.get("at")?,
+                reviewer: row.get("reviewer")?,
+                kept: row.get("kept")?,
+                removed: row.get("removed")?,
+            });
         }
     }
-    found.sort_by_key(|it| std::cmp::Reverse(it.at));
+    found.sort_by_key(|review| std::cmp::Reverse(review.at));
     Ok(found)
 }

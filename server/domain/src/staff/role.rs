@@ -5,10 +5,15 @@ use cardpass_store::named;
 named! {
     /// What a member of staff is there for.
     pub enum Role {
+        /// Adds and changes people.
         DataEntry = "data-entry",
+        /// Decides on requests, for the registration authority.
         RaOfficer = "ra-officer" | "officer" | "ra",
+        /// Helps people who cannot log in.
         HelpDesk = "help-desk",
+        /// Manages staff and units, and does all that data entry and the help desk do.
         Administrator = "administrator" | "admin",
+        /// Sees everything, and changes nothing.
         Auditor = "auditor",
     }
 }
@@ -16,7 +21,7 @@ named! {
 /// Something that a role may do within its unit.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Permission {
-    /// Find people, and see their names, standing and affiliations.
+    /// Find people, and see their names, status and affiliations.
     SeePeople,
     /// See their home address, document and organisation too.
     SeeParticulars,
@@ -34,21 +39,21 @@ pub enum Permission {
     Help,
     /// Extend a grace period, and delete and restore an identity.
     Govern,
-    /// See the staff, their rights and the reviews.
+    /// See the staff, their roles and the reviews.
     SeeStaff,
-    /// Grant, end and review rights, and arrange units.
+    /// Grant, end and review roles, and arrange units.
     Administer,
-    /// Add, change and disable relying parties. Only a right over the whole issuer gives it.
+    /// Add, change and disable relying parties. Only a role over the whole issuer gives it.
     ManageParties,
     /// See the statistics.
     SeeStatistics,
 }
 
 impl Role {
-    /// Whether it has a power.
-    pub fn has(self, power: Permission) -> bool {
+    /// Whether it has a permission.
+    pub fn has(self, permission: Permission) -> bool {
         use Role::{Administrator, Auditor, DataEntry, HelpDesk, RaOfficer};
-        let roles: &[Self] = match power {
+        let roles: &[Self] = match permission {
             Permission::SeePeople => Self::ALL,
             Permission::SeeParticulars => &[DataEntry, RaOfficer, Administrator, Auditor],
             Permission::SeeHistory => &[HelpDesk, Administrator, Auditor],

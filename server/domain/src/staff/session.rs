@@ -11,11 +11,12 @@ use cardpass_store::{Result, Row, named, sql};
 use cardpass_system::clock::Time;
 use cardpass_system::digest::Digest;
 
-use super::Member;
+use super::account::{self, Member};
 use crate::audit::{Actor, Change, Event, Kind};
 use crate::cards::{self, VerifiedCard};
 use crate::ids::StaffId;
 use crate::people;
+use crate::people::status::Locked;
 use crate::state::{AppState, Connection};
 use crate::token::Token;
 
@@ -30,9 +31,11 @@ const NOTE_EVERY: Duration = Duration::from_secs(10);
 named! {
     /// Why the holder of a sound card may not enter.
     pub enum Denial {
+        /// They have no staff account, or no role.
         NoRights = "no_rights",
         /// The card's level is below `office_level`.
         LevelTooLow = "level_too_low",
+        /// Their account is locked, because it went unused.
         Unused = "unused",
         /// Their own identity is suspended, or locked after their last affiliation.
         Barred = "barred",
@@ -41,9 +44,10 @@ named! {
 
 /// Why a card earned no ticket.
 #[derive(Debug)]
-#[allow(missing_docs)]
 pub enum Refusal {
+    /// The card failed its check.
     Card(Refusals),
+    /// The card is sound, but its holder may not enter.
     Denied(Denial),
 }
 
@@ -55,9 +59,12 @@ pub async fn present_card(
     address: IpAddr,
 ) -> Result<Result<Token, Refusal>> {
     let mut change = Change::begin(app, Actor::Visitor(address)).await?;
-    let holder = verdict.as_ref().map_or_else(|it| it.holder(), |card| Some(card.holder()));
+    let holder = match &verdict {
+        Ok(card) => Some(card.holder()),
+        Err(refusals) => refusals.holder(),
+    };
     let member = match holder {
-        Some(holder) => super::find(&mut change, &holder.national_id).await?,
+        Some(holder) => account::find(&mut change, &holder.national_id).await?,
         None => None,
     };
     let outcome = match (verdict, &member) {
@@ -76,23 +83,27 @@ pub async fn present_card(
             Refusal::Card(refusals) => refusals.names(),
             Refusal::Denied(denial) => denial.to_string(),
         };
-        let event = Event::new(Kind::StaffRefused).with("reason", reason);
-        change.record(member.iter().fold(event, |it, member| it.with("staff", member.id)));
+        let mut event = Event::new(Kind::StaffRefused).with("reason", reason);
+        if let Some(member) = &member {
+            event = event.with("staff", member.id);
+        }
+        change.record(event);
     }
-    change.commit().await.map(|()| outcome)
+    change.commit().await?;
+    Ok(outcome)
 }
 
 async fn denial(conn: &mut Connection, member: &Member) -> Result<Option<Denial>> {
-    // An identity that lies unused or was deleted at its holder's wish says nothing of their work.
-    let is_barred = people::find(conn, &member.national_id).await?.is_some_and(|it| {
-        it.status.is_suspended || it.status.locked == Some(people::status::Locked::Ended)
-    });
-    let denials = [
-        (member.rights.is_empty(), Denial::NoRights),
-        (is_barred, Denial::Barred),
-        (member.is_locked(conn), Denial::Unused),
-    ];
-    Ok(denials.into_iter().find(|(holds, _)| *holds).map(|(_, denial)| denial))
+    if member.grants.is_empty() {
+        return Ok(Some(Denial::NoRights));
+    }
+    // A personal identity that is unused, or deleted at its holder's wish, does not affect their work.
+    if let Some(person) = people::find(conn, &member.national_id).await?
+        && (person.status.is_suspended || person.status.locked == Some(Locked::Ended))
+    {
+        return Ok(Some(Denial::Barred));
+    }
+    Ok(member.is_locked(conn).then_some(Denial::Unused))
 }
 
 async fn issue_ticket(
@@ -101,7 +112,7 @@ async fn issue_ticket(
     card: &VerifiedCard,
     browser: Digest,
 ) -> Result<Token> {
-    let (ticket, holder) = (Token::generate(), card.holder());
+    let ticket = Token::generate();
     sql("INSERT INTO staff_session (token_digest, browser_digest, staff, sealed_chain, began_at, seen_at)
          VALUES ($1, $2, $3, $4, $5, $5)")
     .bind(ticket.digest())
@@ -111,15 +122,13 @@ async fn issue_ticket(
     .bind(change.now())
     .run(change)
     .await?;
-    let names =
-        Vec::from_iter([&holder.given_name, &holder.family_name].into_iter().flatten().cloned());
+    let holder = card.holder();
+    let names: Vec<&str> =
+        holder.given_name.iter().chain(&holder.family_name).map(String::as_str).collect();
+    let name = people::name(&names.join(" ")).ok();
     let update = sql("UPDATE staff SET name = coalesce($1, name) WHERE id = $2");
-    update
-        .bind(people::name(&names.join(" ")).ok())
-        .bind(member.id)
-        .run(change)
-        .await
-        .map(|_| ticket)
+    update.bind(name).bind(member.id).run(change).await?;
+    Ok(ticket)
 }
 
 /// Turns a ticket into a session, and returns the token for its cookie. Any presentation spends it.
@@ -129,8 +138,8 @@ pub async fn redeem(
     browser: Option<&Token>,
     address: IpAddr,
 ) -> Result<Option<Token>> {
-    let (mut change, token) =
-        (Change::begin(app, Actor::Visitor(address)).await?, Token::generate());
+    let mut change = Change::begin(app, Actor::Visitor(address)).await?;
+    let token = Token::generate();
     let turn = sql("UPDATE staff_session SET token_digest = $1, browser_digest = NULL
                     WHERE token_digest = $2 AND browser_digest = $3 AND began_at > $4 RETURNING staff");
     let turn = turn.bind(token.digest()).bind(ticket.digest()).bind(browser.map(Token::digest));
@@ -148,42 +157,59 @@ pub async fn redeem(
         change.identify(Actor::Staff(staff, address));
         change.record(Event::new(Kind::StaffLoggedIn).with("staff", staff));
     }
-    change.commit().await.map(|()| staff.map(|_| token))
+    change.commit().await?;
+    Ok(staff.is_some().then_some(token))
 }
 
-/// The account of an open session, with its rights as they stand. Its card is judged again, so
-/// that a revocation ends the session.
+/// The account of an open session, with its present roles. Its card is checked again, so that a
+/// revocation ends the session.
 pub async fn resume(app: &AppState, token: &Token) -> Result<Option<Member>> {
-    let (conn, now) = (&mut app.read(), app.now());
-    let Some(mut row) = find(conn, token).await? else { return Ok(None) };
-    let (id, sealed, seen_at): (_, Vec<u8>, Time) = (row.take()?, row.take()?, row.take()?);
-    let Some(member) = super::by_id(conn, id).await? else { return Ok(None) };
+    let conn = &mut app.read();
+    let now = app.now();
+    let Some(session) = find(conn, token).await? else { return Ok(None) };
+    let Some(member) = account::by_id(conn, session.staff).await? else { return Ok(None) };
     let is_open = denial(conn, &member).await?.is_none()
-        && cards::still_passes(app, associated_data(id), &sealed).await?;
-    if !is_open || now.since(seen_at) > NOTE_EVERY {
-        let mut conn = app.write().await?;
-        let update =
-            sql("UPDATE staff_session SET seen_at = $1 WHERE token_digest = $2 AND seen_at > 0");
-        update
-            .bind(if is_open { now } else { Time(0) })
-            .bind(token.digest())
-            .run(&mut conn)
-            .await?;
-        conn.commit().await?;
+        && cards::still_passes(app, associated_data(session.staff), &session.sealed_chain).await?;
+    if !is_open {
+        note_request(app, token, Time(0)).await?;
+        return Ok(None);
     }
-    Ok(is_open.then_some(member))
+    if now.since(session.seen_at) > NOTE_EVERY {
+        note_request(app, token, now).await?;
+    }
+    Ok(Some(member))
 }
 
-/// Whether a cookie's token is that of a session which has not run out. It gives no right.
+/// The time 0 ends the session for good.
+async fn note_request(app: &AppState, token: &Token, at: Time) -> Result<()> {
+    let mut conn = app.write().await?;
+    let update =
+        sql("UPDATE staff_session SET seen_at = $1 WHERE token_digest = $2 AND seen_at > 0");
+    update.bind(at).bind(token.digest()).run(&mut conn).await?;
+    conn.commit().await
+}
+
+/// Whether a cookie's token is that of a session which has not run out. This grants nothing.
 pub async fn is_open(conn: &mut Connection, token: &Token) -> Result<bool> {
     Ok(find(conn, token).await?.is_some())
 }
 
-async fn find(conn: &mut Connection, token: &Token) -> Result<Option<Row>> {
+struct StoredSession {
+    staff: StaffId,
+    sealed_chain: Vec<u8>,
+    seen_at: Time,
+}
+
+async fn find(conn: &mut Connection, token: &Token) -> Result<Option<StoredSession>> {
     let select = sql("SELECT staff, sealed_chain, seen_at FROM staff_session
                       WHERE token_digest = $1 AND browser_digest IS NULL AND seen_at > $2 AND began_at > $3");
     let select = select.bind(token.digest()).bind(conn.now() - IDLE_LIMIT);
-    select.bind(conn.now() - AGE_LIMIT).one(conn).await
+    let Some(row) = select.bind(conn.now() - AGE_LIMIT).one(conn).await? else { return Ok(None) };
+    Ok(Some(StoredSession {
+        staff: row.get("staff")?,
+        sealed_chain: row.get("sealed_chain")?,
+        seen_at: row.get("seen_at")?,
+    }))
 }
 
 /// Ends the session of a cookie's token, if there is one.
@@ -200,7 +226,8 @@ pub async fn log_out(app: &AppState, token: &Token, address: IpAddr) -> Result<(
 /// Removes the rows of sessions and tickets that have ended by themselves.
 pub async fn purge_ended(conn: &mut Connection) -> Result<()> {
     let delete = sql("DELETE FROM staff_session WHERE seen_at <= $1 OR began_at <= $2");
-    delete.bind(conn.now() - IDLE_LIMIT).bind(conn.now() - AGE_LIMIT).run(conn).await.map(drop)
+    delete.bind(conn.now() - IDLE_LIMIT).bind(conn.now() - AGE_LIMIT).run(conn).await?;
+    Ok(())
 }
 
 fn associated_data(staff: StaffId) -> AssociatedData {

@@ -1,83 +1,77 @@
 //! Adding, changing and ending a person's affiliations (R1).
 
 use axum::response::IntoResponse;
+use cardpass_admin::operations::people::{self, Fields};
 use cardpass_domain::ids::PersonId;
-use cardpass_domain::people;
 use cardpass_domain::people::affiliation::Kind;
-use cardpass_domain::people::unit::{Scope, Tree};
-use cardpass_domain::people::update::{AffiliationEntry, Affiliations, End, Entry, UnitRef};
+use cardpass_domain::people::name;
+use cardpass_domain::people::update::{AffiliationEntry, Affiliations, End, UnitRef};
 use cardpass_domain::staff::Permission;
 
-use super::edit;
-use super::visitor::{InOffice, Posted};
+use super::edit::mistake_for;
+use super::staff_session::{InOffice, Posted};
 use crate::pages::{Answer, Answers, Field, Id, Mistake, Problem, Question, go_to, record};
 
 pub async fn get(me: InOffice, Id(id): Id<PersonId>) -> Answer {
-    Ok(question(&me, id, Answers::default()).await?.into_response())
+    Ok(form(&me, id, Answers::default()).await?.into_response())
 }
 
-async fn question(me: &InOffice, id: PersonId, mut answers: Answers) -> Result<Question, Problem> {
-    let (page, person) = me.look_at(id, Permission::Edit).await?;
-    let (_, tree) = me.units(Permission::Edit).await?;
-    let base = tree.get(me.base(Permission::Edit, &tree, person.unit)?).map(|it| it.path.clone());
-    answers.set("unit", Some(person.unit));
+pub async fn post(Id(id): Id<PersonId>, Posted(me, answers): Posted) -> Answer {
+    let mistake = match read(&answers) {
+        Err(mistake) => mistake,
+        Ok(affiliation) => {
+            let fields =
+                Fields { affiliations: Affiliations::One(affiliation), ..Fields::default() };
+            match people::update(&me.principal, id, fields, None).await {
+                Ok(_) => return go_to(&format!("/office/people/{id}?done-saved")),
+                Err(error) => mistake_for(error)?,
+            }
+        }
+    };
+    Ok(form(&me, id, answers).await?.mistaken(mistake))
+}
+
+pub async fn end(Id(id): Id<PersonId>, Posted(me, answers): Posted) -> Answer {
+    let affiliation = answers.picked("affiliation").or(Err(Problem::NotFound))?;
+    let fields = Fields { affiliations: Affiliations::EndOne(affiliation), ..Fields::default() };
+    people::update(&me.principal, id, fields, None).await?;
+    go_to(&format!("/office/people/{id}?done-saved"))
+}
+
+async fn form(me: &InOffice, id: PersonId, mut answers: Answers) -> Result<Question, Problem> {
+    let form = people::open_form(&me.principal, id, Permission::Edit).await?;
+    let page = me.page().with("name", form.person.full_name());
+    answers.set("unit", Some(form.person.unit));
     let kinds =
         Kind::ALL.iter().map(|kind| (kind.to_string(), page.of("affiliation", kind.name())));
     let fields = [
         answers.field("kind", Field::list).with_options(kinds),
-        record::units("unit", &answers, &tree, &Scope::of(base)),
+        record::units("unit", &answers, &form.tree, &form.units),
         answers.field("last-day", Field::day),
         answers.field("sponsor", Field::text),
         answers.field("primary", Field::tick),
     ];
-    let question = Question::new(page, "affiliate", format!("/office/people/{id}/affiliate"));
-    Ok(question.fields(fields).link("action-cancel", format!("/office/people/{id}")))
+    Ok(Question::new(page, "affiliate", format!("/office/people/{id}/affiliate"))
+        .fields(fields)
+        .link("action-cancel", format!("/office/people/{id}")))
 }
 
-fn tie(answers: &Answers) -> Result<AffiliationEntry, Mistake> {
-    let (kind, last_day, sponsor) =
-        (answers.picked("kind")?, answers.day("last-day")?, answers.read("sponsor", people::name)?);
-    match kind {
-        Kind::Employee => {}
-        _ if last_day.is_none() => return Err(Mistake("last-day", "wrong.empty")),
-        _ if sponsor.is_none() => return Err(Mistake("sponsor", "wrong.empty")),
-        _ => {}
+/// Everybody but an employee needs an end and a sponsor.
+fn read(answers: &Answers) -> Result<AffiliationEntry, Mistake> {
+    let kind = answers.picked("kind")?;
+    let last_day = answers.day("last-day")?;
+    let sponsor = answers.read("sponsor", name)?;
+    if kind != Kind::Employee && last_day.is_none() {
+        return Err(Mistake("last-day", "wrong.empty"));
     }
-    let (unit, end) =
-        (Some(UnitRef::Id(answers.picked("unit")?)), last_day.map_or(End::Open, End::After));
+    if kind != Kind::Employee && sponsor.is_none() {
+        return Err(Mistake("sponsor", "wrong.empty"));
+    }
     Ok(AffiliationEntry {
         kind: Some(kind),
-        unit,
-        end,
+        unit: Some(UnitRef::Id(answers.picked("unit")?)),
+        end: last_day.map_or(End::Open, End::After),
         sponsor,
         is_primary: answers.has("primary"),
     })
-}
-
-pub async fn post(Id(id): Id<PersonId>, Posted(me, answers): Posted) -> Answer {
-    let outcome = match tie(&answers) {
-        Ok(tie) => save(&me, id, Affiliations::One(tie)).await?,
-        Err(mistake) => Err(mistake),
-    };
-    match outcome {
-        Ok(_) => go_to(&format!("/office/people/{id}?done-saved")),
-        Err(mistake) => Ok(question(&me, id, answers).await?.mistaken(mistake)),
-    }
-}
-
-pub async fn end(Id(id): Id<PersonId>, Posted(me, answers): Posted) -> Answer {
-    me.scope(Permission::Edit)?;
-    let affiliation = answers.picked("affiliation").or(Err(Problem::NotFound))?;
-    save(&me, id, Affiliations::EndOne(affiliation)).await?.or(Err(Problem::NotFound))?;
-    go_to(&format!("/office/people/{id}?done-saved"))
-}
-
-async fn save(
-    me: &InOffice,
-    id: PersonId,
-    affiliations: Affiliations,
-) -> Result<Result<PersonId, Mistake>, Problem> {
-    let (mut change, person) = me.begin_on(id, Permission::Edit).await?;
-    let source = me.source(&Tree::load(&mut change).await?, person.unit)?;
-    edit::save(change, Entry { affiliations, ..Entry::of(&person) }, &source).await
 }

@@ -1,44 +1,41 @@
-//! Uploading a file of people (R2): first a dry run that shows the changes, then the import.
+//! Importing a file of people (R2): first a dry run that shows the changes, then the import.
 
 use std::time::Duration;
 
 use askama::Template;
 use axum::body::Body;
-use axum::http::header::{CONTENT_LENGTH, CONTENT_TYPE};
 use axum::http::{HeaderMap, StatusCode};
 use axum::response::IntoResponse;
-use cardpass_admin::operations::person_details;
-use cardpass_admin::provisioning::file::{self, ColumnOption, DateOrder, Options, upload};
-use cardpass_admin::provisioning::run::{Difference, Problems, Report, Run, Stop};
+use cardpass_admin::operations::import::{self, FileImport, Imported, PreparedImport, RunOptions};
+use cardpass_admin::operations::{AdminError, units};
+use cardpass_admin::provisioning::file::upload as stored;
+use cardpass_admin::provisioning::file::{self, ColumnOption, DateOrder, Options};
+use cardpass_admin::provisioning::run::{Difference, Problems, Report, Stop};
 use cardpass_domain::ids::UploadId;
-use cardpass_domain::people::update::Source;
 use cardpass_domain::staff::Permission;
-use multer::{Constraints, Multipart, SizeLimit};
 use tokio::sync::{Semaphore, SemaphorePermit};
+use tokio::time::timeout;
 
-use super::visitor::{InOffice, Posted};
+use super::staff_session::{InOffice, Posted};
+use super::upload::{self, CHOICES, Upload};
 use crate::pages::{
     Action, Answer, Answers, Field, Id, Mistake, Page, Problem, Question, record, refuse_foreign,
     render,
 };
 
+const FORM: &str = "/office/import";
 /// The most changes that a dry run spells out.
+const MAX_DIFFERENCES: usize = 200;
 const UPLOAD_TIMEOUT: Duration = Duration::from_mins(5);
+/// How long a file waits for its turn.
 const MAX_WAIT: Duration = Duration::from_secs(30);
-/// The most bytes of an upload's other fields and its framing.
-const BESIDE_THE_FILE: u64 = 64 * 1024;
-/// The fields that say how a file is to be taken. The import gets them from its dry run.
-const CHOICES: [&str; 8] =
-    ["unit", "source", "complete", "file-requests", "date-order", "sheet", "encoding", "columns"];
-/// The most bytes in one of those.
-const MAX_CHOICE: u64 = 4000;
 
-/// A file and its people lie in memory, so a node works on one at a time.
+/// A file and its people lie in memory, so a node works on one file at a time.
 static TURN: Semaphore = Semaphore::const_new(1);
 
 #[derive(Template)]
 #[template(path = "office/import.html")]
-struct Outcome {
+struct OutcomePage {
     page: Page,
     report: Result<Report, Problems>,
     differences: Vec<Difference>,
@@ -46,21 +43,69 @@ struct Outcome {
     /// Set after a dry run that may be confirmed.
     upload: Option<UploadId>,
     is_dry: bool,
+    /// The name and value of each field that the confirmation sends again.
     choices: Vec<(&'static str, String)>,
 }
 
-pub async fn get(me: InOffice) -> Answer {
-    Ok(question(&me, &Answers::default()).await?.into_response())
+/// An import that the form describes and the caller may make.
+struct Job {
+    import: PreparedImport,
+    options: Options,
+    is_dry: bool,
 }
 
-async fn question(me: &InOffice, answers: &Answers) -> Result<Question, Problem> {
-    let (scope, tree) = me.units(Permission::Import).await?;
+pub async fn get(me: InOffice) -> Answer {
+    Ok(form(&me, &Answers::default()).await?.into_response())
+}
+
+/// Takes the file, and shows what importing it would change.
+pub async fn check(me: InOffice, headers: HeaderMap, body: Body) -> Answer {
+    refuse_foreign(&headers, &me.app)?;
+    me.principal.require(Permission::Import)?;
+    let limit = u64::from(me.app.settings().people.max_upload_mib) << 20;
+    let upload = match timeout(UPLOAD_TIMEOUT, upload::receive(&headers, body, limit)).await {
+        Ok(Ok(upload)) => upload,
+        Ok(Err(
+            multer::Error::FieldSizeExceeded { .. } | multer::Error::StreamSizeExceeded { .. },
+        )) => {
+            let page =
+                form(&me, &Answers::default()).await?.mistaken(Mistake("file", "wrong.large"));
+            return Ok((StatusCode::PAYLOAD_TOO_LARGE, page).into_response());
+        }
+        Ok(Err(_)) => return Err(Problem::Unreadable(StatusCode::BAD_REQUEST)),
+        Err(_elapsed) => return Err(Problem::Unreadable(StatusCode::REQUEST_TIMEOUT)),
+    };
+    me.require_token(&upload.answers)?;
+    let mistake = match prepare(&me, &upload.answers, true).await? {
+        Ok(_) if upload.file.is_empty() => Mistake("file", "wrong.no-file"),
+        Ok(job) => return job.spawn(me, upload, take_turn().await?).await,
+        Err(mistake) => mistake,
+    };
+    Ok(form(&me, &upload.answers).await?.mistaken(mistake))
+}
+
+/// Imports the file that a dry run has kept.
+pub async fn confirm(Id(id): Id<UploadId>, Posted(me, answers): Posted) -> Answer {
+    let job = prepare(&me, &answers, false)
+        .await?
+        .or(Err(Problem::Unreadable(StatusCode::BAD_REQUEST)))?;
+    let turn = take_turn().await?;
+    let Some(file) = stored::read(&mut me.app.read(), me.member.id, id).await? else {
+        return Ok(me.page().notice(StatusCode::GONE, "upload-gone", start_again()));
+    };
+    job.spawn(me, Upload { answers, file }, turn).await
+}
+
+async fn form(me: &InOffice, answers: &Answers) -> Result<Question, Problem> {
+    let units = units::list(&me.principal, Permission::Import).await?;
     let page = me.page().with_count("most", me.app.settings().people.max_upload_mib);
-    let orders = DateOrder::ALL.iter().map(|it| (it.to_string(), page.of("import", it.name())));
-    let orders = [(String::new(), page.t("import.any-order"))].into_iter().chain(orders);
+    let mut orders = vec![(String::new(), page.t("import.any-order"))];
+    orders.extend(
+        DateOrder::ALL.iter().map(|order| (order.to_string(), page.of("import", order.name()))),
+    );
     let fields = [
         Field::file("file"),
-        record::units("unit", answers, &tree, &scope),
+        record::units("unit", answers, &units.tree, &units.scope),
         answers.field("file-requests", Field::tick),
         answers.field("complete", Field::tick),
         Field::heading("seldom"),
@@ -73,92 +118,30 @@ async fn question(me: &InOffice, answers: &Answers) -> Result<Question, Problem>
             page.t_with("import.columns-fields", "fields", &ColumnOption::fields()),
         ]),
     ];
-    Ok(Question::new(page, "import", "/office/import").fields(fields))
+    Ok(Question::new(page, "import", FORM).fields(fields))
 }
 
-pub async fn check(me: InOffice, headers: HeaderMap, body: Body) -> Answer {
-    refuse_foreign(&headers, &me.app)?;
-    me.scope(Permission::Import)?;
-    let limit = u64::from(me.app.settings().people.max_upload_mib) << 20;
-    let received = tokio::time::timeout(UPLOAD_TIMEOUT, receive(&headers, body, limit)).await;
-    let (answers, file) = match received
-        .or(Err(Problem::Unreadable(StatusCode::REQUEST_TIMEOUT)))?
-    {
-        Ok(received) => received,
-        Err(multer::Error::FieldSizeExceeded { .. } | multer::Error::StreamSizeExceeded { .. }) => {
-            let page =
-                question(&me, &Answers::default()).await?.mistaken(Mistake("file", "wrong.large"));
-            return Ok((StatusCode::PAYLOAD_TOO_LARGE, page).into_response());
-        }
-        Err(_) => return Err(Problem::Unreadable(StatusCode::BAD_REQUEST)),
+async fn prepare(
+    me: &InOffice,
+    answers: &Answers,
+    is_dry: bool,
+) -> Result<Result<Job, Mistake>, Problem> {
+    let wanted = FileImport {
+        source: answers.has("source").then(|| answers.get("source")),
+        unit: answers.picked("unit").or(Err(Problem::NotFound))?,
+        is_complete: answers.has("complete"),
+        options: RunOptions {
+            is_dry,
+            files_requests: answers.has("file-requests"),
+            max_closed_percent: answers.has("close-anyway").then_some(100),
+            max_differences: MAX_DIFFERENCES,
+        },
     };
-    me.require_token(&answers)?;
-    match read_choices(&me, &answers).await? {
-        Ok(_) if file.is_empty() => {
-            Ok(question(&me, &answers).await?.mistaken(Mistake("file", "wrong.no-file")))
-        }
-        Ok(run) => work(me, (Run { is_dry: true, ..run }, answers), file, take_turn().await?).await,
-        Err(mistake) => Ok(question(&me, &answers).await?.mistaken(mistake)),
-    }
-}
-
-async fn receive(
-    headers: &HeaderMap,
-    body: Body,
-    limit: u64,
-) -> multer::Result<(Answers, Vec<u8>)> {
-    let (header, whole) =
-        (|name| headers.get(name).and_then(|it| it.to_str().ok()), limit + BESIDE_THE_FILE);
-    if header(CONTENT_LENGTH)
-        .and_then(|it| it.parse::<u64>().ok())
-        .is_some_and(|length| length > whole)
-    {
-        return Err(multer::Error::StreamSizeExceeded { limit });
-    }
-    let limits =
-        SizeLimit::new().whole_stream(whole).per_field(MAX_CHOICE).for_field("file", limit);
-    let names = Constraints::new()
-        .allowed_fields([&CHOICES[..], &["csrf", "file"]].concat())
-        .size_limit(limits);
-    let boundary = multer::parse_boundary(header(CONTENT_TYPE).unwrap_or_default())?;
-    let (mut parts, mut answers, mut file) = (
-        Multipart::with_constraints(body.into_data_stream(), boundary, names),
-        Answers::default(),
-        Vec::new(),
-    );
-    while let Some(field) = parts.next_field().await? {
-        match field.name().map(str::to_owned) {
-            Some(name) if name != "file" && !answers.has(&name) => {
-                let not_text = |error| multer::Error::StreamReadFailed(Box::new(error));
-                let text = String::from_utf8(field.bytes().await?.into()).map_err(not_text)?;
-                answers.0.push((name, text))
-            }
-            Some(name) if name == "file" => file = field.bytes().await?.into(),
-            _ => {}
-        }
-    }
-    Ok((answers, file))
-}
-
-async fn read_choices(me: &InOffice, answers: &Answers) -> Result<Result<Run, Mistake>, Problem> {
-    let ((_, tree), unit) =
-        (me.units(Permission::Import).await?, answers.picked("unit").or(Err(Problem::NotFound))?);
-    me.base(Permission::Import, &tree, unit)?;
-    let Ok(mut source) = Source::file(answers.has("source").then(|| answers.get("source")), unit)
-    else {
-        return Ok(Err(Mistake("source", "wrong.source")));
+    let import = match import::prepare(&me.principal, wanted).await {
+        Err(AdminError::SourceName(_)) => return Ok(Err(Mistake("source", "wrong.source"))),
+        import => import?,
     };
-    if let Err(mistake) = read_options(answers) {
-        return Ok(Err(mistake));
-    }
-    source.may_add_units = me.base(Permission::Administer, &tree, unit).is_ok();
-    source.spared = me.spared(Permission::Import).await?;
-    let mut run = Run::new(source, &me.app);
-    (run.is_complete, run.files_requests) = (answers.has("complete"), answers.has("file-requests"));
-    if answers.has("close-anyway") && run.source.may_add_units {
-        run.max_closed_percent = 100;
-    }
-    Ok(Ok(run))
+    Ok(read_options(answers).map(|options| Job { import, options, is_dry }))
 }
 
 fn read_options(answers: &Answers) -> Result<Options, Mistake> {
@@ -173,97 +156,78 @@ fn read_options(answers: &Answers) -> Result<Options, Mistake> {
     })
 }
 
-pub async fn confirm(Id(id): Id<UploadId>, Posted(me, answers): Posted) -> Answer {
-    let run =
-        read_choices(&me, &answers).await?.or(Err(Problem::Unreadable(StatusCode::BAD_REQUEST)))?;
-    let turn = take_turn().await?;
-    match upload::read(&mut me.read(), me.member.id, id).await? {
-        Some(file) => work(me, (run, answers), file, turn).await,
-        None => Ok(me.page().notice(
-            StatusCode::GONE,
-            "upload-gone",
-            Action::link("action-start-again", "/office/import"),
-        )),
+async fn take_turn() -> Result<SemaphorePermit<'static>, Problem> {
+    match timeout(MAX_WAIT, TURN.acquire()).await {
+        Ok(Ok(turn)) => Ok(turn),
+        _ => Err(Problem::Unavailable),
     }
 }
 
-async fn take_turn() -> Result<SemaphorePermit<'static>, Problem> {
-    tokio::time::timeout(MAX_WAIT, TURN.acquire())
-        .await
-        .ok()
-        .and_then(Result::ok)
-        .ok_or(Problem::Unavailable)
+fn start_again() -> Action {
+    Action::link("action-start-again", FORM)
 }
 
-/// It goes on if the browser hangs up.
-async fn work(
-    me: InOffice,
-    choices: (Run, Answers),
-    file: Vec<u8>,
-    turn: SemaphorePermit<'static>,
-) -> Answer {
-    let task =
-        tokio::spawn(async move { (turn, run_file(&me, choices.0, choices.1, file).await).1 });
-    task.await.or(Err(Problem::Unavailable))?
+impl Job {
+    /// Runs in a task of its own, so that it goes on if the browser hangs up.
+    async fn spawn(self, me: InOffice, upload: Upload, turn: SemaphorePermit<'static>) -> Answer {
+        let task = tokio::spawn(async move {
+            let _turn = turn;
+            self.run(&me, upload).await
+        });
+        task.await.or(Err(Problem::Unavailable))?
+    }
+
+    async fn run(self, me: &InOffice, upload: Upload) -> Answer {
+        let Self { import, options, is_dry } = self;
+        let Upload { answers, file } = upload;
+        let country = me.app.settings().issuer.country.clone();
+        let now = me.app.now();
+        let reading = tokio::task::spawn_blocking(move || {
+            let reading = file::read(&file, &options, &country, now, &mut |_| ());
+            (reading, file)
+        });
+        let (reading, file) = reading.await.or(Err(Problem::Unavailable))?;
+
+        let mut notes = Vec::new();
+        let outcome = match reading {
+            Ok(reading) => {
+                notes = reading.notes;
+                import.run(reading.listed, &mut |_, _, _| ()).await
+            }
+            Err(problems) => Err(AdminError::Import(problems.into())),
+        };
+        let (report, differences) = match outcome {
+            Ok(Imported { report, differences }) => (Ok(report), differences),
+            Err(AdminError::Import(Stop::Problems(problems))) => (Err(problems), Vec::new()),
+            Err(error) => return explain(me, error),
+        };
+
+        let may_confirm = report
+            .as_ref()
+            .is_ok_and(|report| is_dry && (!report.closes_too_many() || import.may_close_more()));
+        let upload = if may_confirm {
+            Some(stored::keep(&me.app, me.member.id, &file).await?)
+        } else {
+            stored::discard(&me.app, me.member.id).await?;
+            None
+        };
+        let status = if report.is_ok() { StatusCode::OK } else { StatusCode::UNPROCESSABLE_ENTITY };
+        let choices = CHOICES.map(|name| (name, answers.get(name).to_owned())).into();
+        let page =
+            OutcomePage { page: me.page(), report, differences, notes, upload, is_dry, choices };
+        Ok((status, render(&page)).into_response())
+    }
 }
 
-async fn run_file(me: &InOffice, run: Run, answers: Answers, file: Vec<u8>) -> Answer {
-    let options = read_options(&answers).or(Err(Problem::Unreadable(StatusCode::BAD_REQUEST)))?;
-    let (country, now) = (me.app.settings().issuer.country.clone(), me.app.now());
-    let read = tokio::task::spawn_blocking(move || {
-        (file::read(&file, &options, &country, now, &mut |_| ()), file)
-    });
-    let ((reading, file), mut differences) =
-        (read.await.or(Err(Problem::Unavailable))?, Vec::new());
-    let (outcome, notes) = match reading {
-        Ok(reading) => {
-            (run.apply(&me.app, &me.actor, reading.listed, &mut differences).await, reading.notes)
+fn explain(me: &InOffice, error: AdminError) -> Answer {
+    match error {
+        AdminError::Import(Stop::TooManyClosed { .. }) => {
+            Ok(me.page().notice(StatusCode::CONFLICT, "too-many-closed", start_again()))
         }
-        Err(problems) => (Err(problems.into()), Vec::new()),
-    };
-    let again = Action::link("action-start-again", "/office/import");
-    let report = match outcome {
-        Ok(report) => Ok(report),
-        Err(Stop::Problems(problems)) => Err(problems),
-        Err(Stop::Internal(fault)) => return Err(fault.into()),
-        Err(Stop::TooManyClosed { .. }) => {
-            return Ok(me.page().notice(StatusCode::CONFLICT, "too-many-closed", again));
-        }
-        Err(Stop::CutOff { stored, .. }) => {
-            return Ok(me.page().with("count", stored).notice(
-                StatusCode::CONFLICT,
-                "import-cut-off",
-                again,
-            ));
-        }
-    };
-    differences.retain(|_| report.is_ok());
-    differences.sort_by(|one, other| one.id.cmp(&other.id));
-    person_details::record_view(
-        me.by(),
-        Vec::from_iter(differences.iter().filter_map(|it| it.person)),
-        "dry_run",
-    )
-    .await?;
-    let upload = match &report {
-        Ok(report) if run.is_dry && (!report.closes_too_many() || run.source.may_add_units) => {
-            Some(upload::keep(&me.app, me.member.id, &file).await?)
-        }
-        _ => upload::discard(&me.app, me.member.id).await.map(|()| None)?,
-    };
-    let status = if report.is_ok() { StatusCode::OK } else { StatusCode::UNPROCESSABLE_ENTITY };
-    let choices = CHOICES.map(|name| (name, answers.get(name).to_owned())).into();
-    Ok((
-        status,
-        render(&Outcome {
-            page: me.page(),
-            report,
-            differences,
-            notes,
-            upload,
-            is_dry: run.is_dry,
-            choices,
-        }),
-    )
-        .into_response())
+        AdminError::Import(Stop::CutOff { stored, .. }) => Ok(me
+            .page()
+            .with("count", stored)
+            .notice(StatusCode::CONFLICT, "import-cut-off", start_again())),
+        other => Err(other.into()),
+    }
 }

@@ -8,7 +8,7 @@ use cardpass_domain::AppState;
 use cardpass_domain::staff::session;
 use cardpass_domain::token::Token;
 
-use super::visitor::Posted;
+use super::staff_session::Posted;
 use crate::card_login::Errand;
 use crate::card_port;
 use crate::http::Peer;

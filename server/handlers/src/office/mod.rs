@@ -1,18 +1,24 @@
-//! The back office. Staff enter it by card, and each page asks for a power within a unit.
+//! The back office. Staff enter it by card. Each page parses its form, calls an operation of
+//! `cardpass_admin`, which checks the caller, and presents the result.
 
 mod affiliations;
 mod edit;
-mod help;
+mod help_desk;
 mod import;
+mod lifecycle;
 mod login;
 mod parties;
-mod people;
+mod person;
+mod person_form;
+mod refusals;
 mod requests;
 mod review;
+mod search;
 mod staff;
+mod staff_session;
 mod statistics;
 mod units;
-mod visitor;
+mod upload;
 
 use axum::Router;
 use axum::extract::Request;
@@ -26,28 +32,31 @@ use crate::pages::{self, Answer, Port, Problem};
 
 pub fn routes(app: AppState) -> Router {
     let routes = Router::new()
-        .route("/office", get(people::start))
+        .route("/office", get(search::start))
         .route("/office/", get(async || Redirect::to("/office")))
         .route("/office/login", get(login::begin))
         .route("/office/login/finish", get(login::finish))
         .route("/office/logout", post(login::log_out))
         .route("/office/logged-out", get(login::logged_out))
-        .route("/office/search", post(people::search))
+        .route("/office/search", post(search::search))
         .route("/office/people/new", get(edit::get_new).post(edit::post_new))
-        .route("/office/people/{id}", get(people::show))
+        .route("/office/people/{id}", get(person::show))
         .route("/office/people/{id}/edit", get(edit::get).post(edit::post))
         .route("/office/people/{id}/affiliate", get(affiliations::get).post(affiliations::post))
         .route("/office/people/{id}/unaffiliate", post(affiliations::end))
         .route("/office/people/{id}/file", post(requests::file))
         .route("/office/people/{id}/approve", post(requests::approve_person))
-        .route("/office/people/{id}/suspend", get(help::get_suspend).post(help::suspend))
-        .route("/office/people/{id}/lift", post(help::lift))
-        .route("/office/people/{id}/refill", post(help::refill))
-        .route("/office/people/{id}/mailbox", get(help::get_mailbox).post(help::mailbox))
-        .route("/office/people/{id}/extend", get(help::get_extend).post(help::extend))
-        .route("/office/people/{id}/delete", get(help::get_delete).post(help::delete))
-        .route("/office/people/{id}/restore", post(help::restore))
-        .route("/office/phones/{id}/delete", get(help::get_delete_phone).post(help::delete_phone))
+        .route("/office/people/{id}/suspend", get(help_desk::get_suspend).post(help_desk::suspend))
+        .route("/office/people/{id}/lift", post(help_desk::lift))
+        .route("/office/people/{id}/refill", post(help_desk::refill))
+        .route("/office/people/{id}/mailbox", get(help_desk::get_mailbox).post(help_desk::mailbox))
+        .route("/office/people/{id}/extend", get(lifecycle::get_extend).post(lifecycle::extend))
+        .route("/office/people/{id}/delete", get(lifecycle::get_delete).post(lifecycle::delete))
+        .route("/office/people/{id}/restore", post(lifecycle::restore))
+        .route(
+            "/office/phones/{id}/delete",
+            get(help_desk::get_delete_phone).post(help_desk::delete_phone),
+        )
         .route("/office/requests", get(requests::queue).post(requests::approve_ticked))
         .route("/office/requests/{id}", get(requests::get).post(requests::decide))
         .route("/office/import", get(import::get).post(import::check))
@@ -55,7 +64,7 @@ pub fn routes(app: AppState) -> Router {
         .route("/office/staff", get(staff::list))
         .route("/office/staff/new", get(staff::get_grant).post(staff::grant))
         .route("/office/staff/{id}/unlock", post(staff::unlock))
-        .route("/office/rights/{id}/end", post(staff::end_right))
+        .route("/office/rights/{id}/end", post(staff::end_grant))
         .route("/office/review", get(review::get).post(review::post))
         .route("/office/units", get(units::list))
         .route("/office/units/new", get(units::get_new).post(units::post_new))
@@ -74,7 +83,7 @@ pub fn routes(app: AppState) -> Router {
     pages::protect(routes, &app, Port::Portal).with_state(app)
 }
 
-/// R16.
+/// The office needs a cipher with a key of 256 bits (R16).
 async fn refuse_weak_ciphers(request: Request, next: Next) -> Answer {
     match request.extensions().get() {
         Some(Cipher::Of256Bits | Cipher::AtTheProxy) => Ok(next.run(request).await),

@@ -1,82 +1,139 @@
-//! The relying parties. They serve the whole issuer, so only its administrators manage them.
+//! The relying parties, their rules and their keys.
 
 use std::time::Duration;
 
 use askama::Template;
 use axum::extract::RawQuery;
+use axum::http::StatusCode;
 use axum::response::IntoResponse;
-use cardpass_domain::audit::Change;
+use cardpass_admin::operations::AdminError;
+use cardpass_admin::operations::relying_parties::{self, PartyDetails, Rotation, SavedParty};
 use cardpass_domain::ids::PartyId;
-use cardpass_domain::relying_parties::keys::{self, Issued, Live, MAX_OVERLAP_HOURS};
-use cardpass_domain::relying_parties::{self, Factors, Party, PartyError, Rule, RuleError};
+use cardpass_domain::relying_parties::keys::MAX_OVERLAP_HOURS;
+use cardpass_domain::relying_parties::{DEFAULT_RATE, Factors, PartyError, Rule, RuleError};
 use cardpass_domain::staff::Permission;
 use cardpass_protocol::Level;
 
-use super::visitor::{InOffice, Posted};
-use crate::pages::{Answer, Answers, Field, Id, Mistake, Page, Problem, Question, go_to, render};
+use super::staff_session::{InOffice, Posted};
+use crate::pages::{
+    Action, Answer, Answers, Field, Id, Mistake, Page, Problem, Question, go_to, render,
+};
 
 const LIST: &str = "/office/parties";
 
 #[derive(Template)]
 #[template(path = "office/parties.html")]
-struct List {
+struct PartiesPage {
     page: Page,
-    parties: Vec<(Party, Vec<Live>)>,
+    parties: Vec<PartyDetails>,
 }
 
 #[derive(Template)]
 #[template(path = "office/keys.html")]
-struct Keys {
+struct KeysPage {
     page: Page,
+    /// Each key's name and text.
     keys: Vec<(&'static str, String)>,
 }
 
 pub async fn list(me: InOffice, RawQuery(query): RawQuery) -> Answer {
-    me.scope(Permission::ManageParties)?;
-    let (conn, mut parties) = (&mut me.read(), Vec::new());
-    for party in relying_parties::list(conn).await? {
-        let keys = keys::live(conn, party.id).await?;
-        parties.push((party, keys));
+    let parties = relying_parties::list(&me.principal).await?;
+    Ok(render(&PartiesPage {
+        page: me.page().reporting(query.as_deref(), &["done-saved"]),
+        parties,
+    }))
+}
+
+pub async fn get_new(me: InOffice) -> Answer {
+    me.principal.require(Permission::ManageParties)?;
+    let mut answers = Answers::default();
+    answers.set(Rule::Rate.name(), Some(DEFAULT_RATE));
+    Ok(rules_form(me.page(), None, &answers).into_response())
+}
+
+pub async fn post_new(Posted(me, answers): Posted) -> Answer {
+    match relying_parties::add(&me.principal, &read_rules(&answers)).await {
+        Ok(saved) => show_saved(&me, &saved),
+        Err(error) => Ok(rules_form(me.page(), None, &answers).mistaken(mistake_for(error)?)),
     }
-    Ok(render(&List { page: me.page().reporting(query.as_deref(), &["done-saved"]), parties }))
 }
 
-async fn find(me: &InOffice, id: PartyId) -> Result<Party, Problem> {
-    me.scope(Permission::ManageParties)?;
-    relying_parties::by_id(&mut me.read(), id).await?.ok_or(Problem::NotFound)
+pub async fn get(me: InOffice, Id(id): Id<PartyId>) -> Answer {
+    let party = relying_parties::show(&me.principal, id).await?.party;
+    let answers =
+        Answers(Rule::ALL.iter().map(|&rule| (rule.to_string(), party.get(rule))).collect());
+    Ok(rules_form(me.page(), Some(id), &answers).into_response())
 }
 
-async fn begin(me: &InOffice) -> Result<Change, Problem> {
-    me.scope(Permission::ManageParties)?;
-    Ok(Change::begin(&me.app, me.actor.clone()).await?)
+pub async fn post(Id(id): Id<PartyId>, Posted(me, answers): Posted) -> Answer {
+    match relying_parties::update(&me.principal, id, &read_rules(&answers)).await {
+        Ok(saved) => show_saved(&me, &saved),
+        Err(error) => Ok(rules_form(me.page(), Some(id), &answers).mistaken(mistake_for(error)?)),
+    }
 }
 
-fn question(page: Page, id: Option<PartyId>, answers: &Answers) -> Question {
+pub async fn get_rotate(me: InOffice, Id(id): Id<PartyId>) -> Answer {
+    Ok(rotation_form(&me, id, "24").await?.into_response())
+}
+
+pub async fn rotate(Id(id): Id<PartyId>, Posted(me, answers): Posted) -> Answer {
+    let typed = answers.get("hours");
+    let Ok(hours @ ..=MAX_OVERLAP_HOURS) = typed.trim().parse::<u32>() else {
+        let form = rotation_form(&me, id, typed).await?;
+        return Ok(form.mistake("hours", "rotate-keys.wrong").into_response());
+    };
+    let rotation = Rotation { only: None, overlap: Duration::from_hours(hours.into()) };
+    match relying_parties::rotate_keys(&me.principal, id, rotation).await {
+        Err(AdminError::Conflict(_)) => {
+            Ok(me.page().notice(StatusCode::CONFLICT, "no-keys", Action::link("action-back", LIST)))
+        }
+        saved => show_saved(&me, &saved?),
+    }
+}
+
+pub async fn get_disable(me: InOffice, Id(id): Id<PartyId>) -> Answer {
+    let party = relying_parties::show(&me.principal, id).await?.party;
+    let page = me.page().with("party", party.name);
+    let question = Question::new(page, "disable-party", format!("{LIST}/{id}/disable"));
+    Ok(question.drastic().link("action-cancel", LIST).into_response())
+}
+
+pub async fn disable(Id(id): Id<PartyId>, Posted(me, _): Posted) -> Answer {
+    show_saved(&me, &relying_parties::set_disabled(&me.principal, id, true).await?)
+}
+
+pub async fn enable(Id(id): Id<PartyId>, Posted(me, _): Posted) -> Answer {
+    show_saved(&me, &relying_parties::set_disabled(&me.principal, id, false).await?)
+}
+
+/// New keys are in this answer alone, so with them it is no redirect.
+fn show_saved(me: &InOffice, saved: &SavedParty) -> Answer {
+    if saved.new_keys.is_empty() {
+        return go_to(&format!("{LIST}?done-saved"));
+    }
+    let conn = me.app.read();
+    let mut keys = vec![("client_id", saved.party.id.to_string())];
+    keys.extend(saved.new_keys.iter().map(|key| key.shown(&conn)));
+    Ok(render(&KeysPage { page: me.page().with("party", &saved.party.name), keys }))
+}
+
+async fn rotation_form(me: &InOffice, id: PartyId, hours: &str) -> Result<Question, Problem> {
+    let party = relying_parties::show(&me.principal, id).await?.party;
+    let page = me.page().with("party", &party.name).with_count("most", MAX_OVERLAP_HOURS);
+    let question = Question::new(page, "rotate-keys", format!("{LIST}/{id}/rotate"));
+    Ok(question.field(Field::text("hours", hours)).link("action-cancel", LIST))
+}
+
+/// The form for a new party, or for the one with this id.
+fn rules_form(page: Page, id: Option<PartyId>, answers: &Answers) -> Question {
     let mut fields = Vec::new();
     for &rule in Rule::ALL {
-        let (name, hint) = (rule.name(), || vec![page.of("party-hint", rule.name())]);
         match rule {
             Rule::RedirectUris => fields.push(Field::heading("of-oidc")),
             Rule::Radius => fields.push(Field::heading("of-relayed")),
             _ => {}
         }
-        fields.push(match rule {
-            Rule::MinLevel => {
-                let levels = [Level::Low, Level::Substantial, Level::High];
-                answers.field(name, Field::list).with_options(
-                    levels.map(|it| (it.to_string(), page.t_with("level", "level", it.name()))),
-                )
-            }
-            Rule::Radius | Rule::Privacyidea => {
-                let names = ["off"].into_iter().chain(Factors::ALL.iter().map(|it| it.name()));
-                answers
-                    .field(name, Field::list)
-                    .with_options(names.map(|it| (it.to_owned(), page.of("factors", it))))
-            }
-            _ if rule.is_switch() => answers.field(name, Field::tick),
-            _ if rule.is_list() => answers.field(name, Field::lines).with_hints(hint()),
-            _ => answers.field(name, Field::text),
-        });
+        fields.push(rule_field(&page, rule, answers));
     }
     let question = match id {
         None => Question::new(page, "add-party", format!("{LIST}/new")),
@@ -85,48 +142,43 @@ fn question(page: Page, id: Option<PartyId>, answers: &Answers) -> Question {
     question.fields(fields).link("action-cancel", LIST)
 }
 
-pub async fn get_new(me: InOffice) -> Answer {
-    me.scope(Permission::ManageParties)?;
-    let answers =
-        Answers(vec![(Rule::Rate.to_string(), relying_parties::DEFAULT_RATE.to_string())]);
-    Ok(question(me.page(), None, &answers).into_response())
+fn rule_field(page: &Page, rule: Rule, answers: &Answers) -> Field {
+    let name = rule.name();
+    match rule {
+        Rule::MinLevel => {
+            let levels = [Level::Low, Level::Substantial, Level::High];
+            let options = levels
+                .map(|level| (level.to_string(), page.t_with("level", "level", level.name())));
+            answers.field(name, Field::list).with_options(options)
+        }
+        Rule::Radius | Rule::Privacyidea => {
+            let choices =
+                ["off"].into_iter().chain(Factors::ALL.iter().map(|factors| factors.name()));
+            let options = choices.map(|choice| (choice.to_owned(), page.of("factors", choice)));
+            answers.field(name, Field::list).with_options(options)
+        }
+        _ if rule.is_switch() => answers.field(name, Field::tick),
+        _ if rule.is_list() => {
+            answers.field(name, Field::lines).with_hints(vec![page.of("party-hint", name)])
+        }
+        _ => answers.field(name, Field::text),
+    }
 }
 
-pub async fn get(me: InOffice, Id(id): Id<PartyId>) -> Answer {
-    let party = find(&me, id).await?;
-    let answers =
-        Answers(Rule::ALL.iter().map(|&rule| (rule.to_string(), party.get(rule))).collect());
-    Ok(question(me.page(), Some(id), &answers).into_response())
+fn read_rules(answers: &Answers) -> Vec<(Rule, String)> {
+    Rule::ALL.iter().map(|&rule| (rule, answers.get(rule.name()).to_owned())).collect()
 }
 
-pub async fn post_new(Posted(me, answers): Posted) -> Answer {
-    save(&me, None, &answers).await
-}
-
-pub async fn post(Id(id): Id<PartyId>, Posted(me, answers): Posted) -> Answer {
-    save(&me, Some(id), &answers).await
-}
-
-async fn save(me: &InOffice, id: Option<PartyId>, answers: &Answers) -> Answer {
-    let rules =
-        Vec::from_iter(Rule::ALL.iter().map(|&rule| (rule, answers.get(rule.name()).to_owned())));
-    let mut change = begin(me).await?;
-    let saved = match id {
-        Some(id) => relying_parties::update(&mut change, id, &rules).await,
-        None => relying_parties::add(&mut change, &rules).await,
+fn mistake_for(error: AdminError) -> Result<Mistake, Problem> {
+    let (rule, cause) = match error {
+        AdminError::Party(PartyError::Rule(rule, cause)) => (rule, cause),
+        AdminError::Party(PartyError::Exists(_)) => {
+            return Ok(Mistake("name", "party-wrong.exists"));
+        }
+        other => return Err(other.into()),
     };
-    let mistake = match saved {
-        Ok((party, issued)) => return finish(me, change, &party, &issued).await,
-        Err(PartyError::Rule(rule, cause)) => mistake(rule, cause),
-        Err(PartyError::Exists(_)) => Mistake("name", "party-wrong.exists"),
-        Err(other) => return Err(problem(other)),
-    };
-    Ok(question(me.page(), id, answers).mistaken(mistake))
-}
-
-fn mistake(rule: Rule, cause: RuleError) -> Mistake {
     let message = match cause {
-        RuleError::Text(cause) => return Mistake::of(rule.name(), &cause.into()),
+        RuleError::Text(cause) => return Ok(Mistake::of(rule.name(), &cause.into())),
         RuleError::Choice(_) => "party-wrong.choice",
         RuleError::Number => "party-wrong.number",
         RuleError::Address => "party-wrong.address",
@@ -138,69 +190,5 @@ fn mistake(rule: Rule, cause: RuleError) -> Mistake {
         RuleError::NeedsPkce => "party-wrong.needs-pkce",
         RuleError::CannotShow => "party-wrong.cannot-show",
     };
-    Mistake(rule.name(), message)
-}
-
-fn problem(error: PartyError) -> Problem {
-    match error {
-        PartyError::Internal(fault) => fault.into(),
-        _ => Problem::NotFound,
-    }
-}
-
-/// New keys are in this answer alone, so it is no redirect.
-async fn finish(me: &InOffice, change: Change, party: &Party, issued: &[Issued]) -> Answer {
-    change.commit().await?;
-    if issued.is_empty() {
-        return go_to(&format!("{LIST}?done-saved"));
-    }
-    let keys = [("client_id", party.id.to_string())]
-        .into_iter()
-        .chain(issued.iter().map(|key| key.shown(&me.read())));
-    Ok(render(&Keys { page: me.page().with("party", &party.name), keys: keys.collect() }))
-}
-
-fn rotation(me: &InOffice, party: &Party, hours: &str) -> Question {
-    let page = me.page().with("party", &party.name).with_count("most", MAX_OVERLAP_HOURS);
-    let question = Question::new(page, "rotate-keys", format!("{LIST}/{}/rotate", party.id));
-    question.field(Field::text("hours", hours)).link("action-cancel", LIST)
-}
-
-pub async fn get_rotate(me: InOffice, Id(id): Id<PartyId>) -> Answer {
-    Ok(rotation(&me, &find(&me, id).await?, "24").into_response())
-}
-
-pub async fn rotate(Id(id): Id<PartyId>, Posted(me, answers): Posted) -> Answer {
-    let (party, typed) = (find(&me, id).await?, answers.get("hours"));
-    let Some(hours) = typed.trim().parse().ok().filter(|&it: &u32| it <= MAX_OVERLAP_HOURS) else {
-        return Ok(rotation(&me, &party, typed)
-            .mistake("hours", "rotate-keys.wrong")
-            .into_response());
-    };
-    let mut change = begin(&me).await?;
-    let issued = keys::rotate(&mut change, id, None, Duration::from_hours(hours.into()))
-        .await
-        .map_err(problem)?;
-    finish(&me, change, &party, &issued).await
-}
-
-pub async fn get_disable(me: InOffice, Id(id): Id<PartyId>) -> Answer {
-    let page = me.page().with("party", find(&me, id).await?.name);
-    let question = Question::new(page, "disable-party", format!("{LIST}/{id}/disable"));
-    Ok(question.drastic().link("action-cancel", LIST).into_response())
-}
-
-pub async fn disable(Id(id): Id<PartyId>, Posted(me, _): Posted) -> Answer {
-    set_disabled(&me, id, true).await
-}
-
-pub async fn enable(Id(id): Id<PartyId>, Posted(me, _): Posted) -> Answer {
-    set_disabled(&me, id, false).await
-}
-
-async fn set_disabled(me: &InOffice, id: PartyId, is_disabled: bool) -> Answer {
-    let mut change = begin(me).await?;
-    let party =
-        relying_parties::set_disabled(&mut change, id, is_disabled).await.map_err(problem)?;
-    finish(me, change, &party, &[]).await
+    Ok(Mistake(rule.name(), message))
 }

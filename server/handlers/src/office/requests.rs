@@ -4,227 +4,178 @@ use askama::Template;
 use axum::extract::RawQuery;
 use axum::http::StatusCode;
 use axum::response::IntoResponse;
-use cardpass_admin::operations::person_details;
+use cardpass_admin::operations::AdminError;
+use cardpass_admin::operations::requests::{self, Approved, Case, Cursor, Seen};
 use cardpass_domain::ids::{PersonId, RequestId};
-use cardpass_domain::people::unit::Tree;
-use cardpass_domain::people::{self, Person};
-use cardpass_domain::requests::decision::{self, Decision, DecisionError, Officer};
-use cardpass_domain::requests::{self, Kind, Request};
-use cardpass_domain::staff::Permission;
+use cardpass_domain::people::Person;
+use cardpass_domain::requests::decision::{Decision, DecisionError};
+use cardpass_domain::requests::{Kind, Request};
 use cardpass_system::clock::Time;
 
-use super::visitor::{InOffice, Posted};
+use super::staff_session::{InOffice, Posted};
 use crate::pages::{Action, Answer, Id, Mistake, Page, Problem, go_to, record, render};
 
-const PAGE: usize = 50;
+const PAGE: u32 = 50;
 
-/// A request as an officer has it before them.
-struct Case {
+/// A request in the words of the page's language.
+struct ShownCase {
     request: Request,
     person: Person,
     unit: String,
-    /// Each field's label and value, and the register's value where the request has another.
-    facts: Vec<(String, String, Option<String>)>,
-    /// Their labels.
+    facts: Vec<Fact>,
+    /// The labels of the fields that an approval still needs.
     missing: Vec<String>,
-    stamp: String,
+    version: String,
     may_decide: bool,
+}
+
+/// One field of the record that a request proposes.
+struct Fact {
+    label: String,
+    value: String,
+    /// The stored value, where the request has another.
+    stored: Option<String>,
 }
 
 #[derive(Template)]
 #[template(path = "office/queue.html")]
-struct Queue {
+struct QueuePage {
     page: Page,
-    cases: Vec<Case>,
+    cases: Vec<ShownCase>,
     /// The query of the next page.
     next: Option<String>,
-    /// How many of the ticked requests were approved, and how many were not.
-    outcome: Option<(u32, u32)>,
+    /// What came of the requests that were just ticked.
+    outcome: Option<Approved>,
 }
 
 #[derive(Template)]
 #[template(path = "office/request.html")]
-struct One<'a> {
+struct RequestPage<'a> {
     page: Page,
-    it: Case,
+    case: ShownCase,
+    /// The reason, where it has to be typed again.
     typed: &'a str,
 }
 
-impl Case {
-    async fn of(me: &InOffice, tree: &Tree, request: Request) -> Result<Self, Problem> {
-        let (conn, page) = (&mut me.read(), me.page());
-        let person = people::get(conn, request.person).await?;
-        let (proposed, held) = (
-            decision::proposed(&person, Some(&request)),
-            record::facts(&page, &person.record, true),
-        );
-        let facts = record::facts(&page, &proposed, true).into_iter().map(|(label, value)| {
-            let other =
-                held.iter().find(|it| it.0 == label && it.1 != value).map(|it| it.1.clone());
-            (label, value, other)
-        });
-        let missing = proposed
-            .missing(conn.settings())
-            .into_iter()
-            .filter(|_| request.kind == Kind::Credential);
-        Ok(Self {
-            unit: tree.full_name(person.unit),
-            facts: facts.collect(),
-            missing: missing.map(|field| page.of("record", field)).collect(),
-            stamp: decision::stamp(conn, &proposed),
-            may_decide: request.is_waiting()
-                && !me.is(&person)
-                && me.base(Permission::Decide, tree, person.unit).is_ok(),
-            request,
-            person,
-        })
-    }
-
-    /// Only a credential is approved in bulk: a deletion cannot be undone, and a correction is
-    /// made by hand.
-    fn can_be_ticked(&self) -> bool {
-        self.may_decide
-            && self.request.kind == Kind::Credential
-            && self.missing.is_empty()
-            && self.person.status.is_good()
-    }
-}
-
 pub async fn queue(me: InOffice, RawQuery(query): RawQuery) -> Answer {
-    let (scope, tree) = me.units(Permission::SeeRequests).await?;
-    let pair = |prefix| query.as_deref()?.strip_prefix(prefix)?.split_once('-');
-    let after =
-        pair("after=").and_then(|(at, id)| Some((Time(at.parse().ok()?), id.parse().ok()?)));
-    let outcome =
-        pair("approved=").and_then(|(approved, left)| approved.parse().ok().zip(left.parse().ok()));
-    let mut waiting = requests::waiting(&mut me.read(), &scope, after, PAGE as u32 + 1).await?;
-    let next = (waiting.len() > PAGE)
-        .then(|| format!("after={}-{}", waiting[PAGE - 1].filed_at.0, waiting[PAGE - 1].id));
-    waiting.truncate(PAGE);
-    person_details::record_view(
-        me.by(),
-        Vec::from_iter(waiting.iter().map(|it| it.person)),
-        "queue",
-    )
-    .await?;
-    let mut cases = Vec::new();
-    for request in waiting {
-        cases.push(Case::of(&me, &tree, request).await?);
-    }
-    Ok(render(&Queue {
-        page: me.page().reporting(query.as_deref(), &["done-decided"]),
-        cases,
-        next,
-        outcome,
+    let query = query.as_deref();
+    let queue = requests::queue(&me.principal, query.and_then(read_cursor), PAGE).await?;
+    Ok(render(&QueuePage {
+        page: me.page().reporting(query, &["done-decided"]),
+        cases: queue.cases.into_iter().map(|case| ShownCase::of(&me, case)).collect(),
+        next: queue.next.map(|cursor| format!("after={}-{}", cursor.filed_at.0, cursor.id)),
+        outcome: query.and_then(read_outcome),
     }))
 }
 
-/// Each is decided by itself, so one that another officer has taken holds up no other.
+fn read_cursor(query: &str) -> Option<Cursor> {
+    let (filed_at, id) = query.strip_prefix("after=")?.split_once('-')?;
+    Some(Cursor { filed_at: Time(filed_at.parse().ok()?), id: id.parse().ok()? })
+}
+
+fn read_outcome(query: &str) -> Option<Approved> {
+    let (approved, left) = query.strip_prefix("approved=")?.split_once('-')?;
+    Some(Approved { approved: approved.parse().ok()?, left: left.parse().ok()? })
+}
+
+/// Each ticked request comes as its id and the version that was shown, with a dot between.
 pub async fn approve_ticked(Posted(me, answers): Posted) -> Answer {
-    me.scope(Permission::Decide)?;
-    let (field, mut approved, mut left) =
-        (if answers.has("all") { "shown" } else { "ticked" }, 0, 0);
-    for (_, value) in answers.0.iter().filter(|(name, _)| name == field).take(PAGE) {
-        let (id, saw) =
+    let field = if answers.has("all") { "shown" } else { "ticked" };
+    let mut ticked = Vec::new();
+    for (_, value) in answers.0.iter().filter(|(name, _)| name == field).take(PAGE as usize) {
+        let (id, version) =
             value.split_once('.').ok_or(Problem::Unreadable(StatusCode::BAD_REQUEST))?;
-        let request =
-            requests::find(&mut me.read(), id.parse().or(Err(Problem::NotFound))?).await?;
-        let outcome = match request.filter(|it| it.kind == Kind::Credential) {
-            Some(request) => settle(&me, &request, Decision::Approve, saw).await,
-            None => Err(Problem::NotFound),
-        };
-        match outcome {
-            Ok(Ok(())) => approved += 1,
-            Err(Problem::Unavailable) => return Err(Problem::Unavailable),
-            _ => left += 1,
-        }
+        ticked.push(Seen { id: id.parse().or(Err(Problem::NotFound))?, version });
     }
+    let Approved { approved, left } = requests::approve_many(&me.principal, &ticked).await?;
     go_to(&format!("/office/requests?approved={approved}-{left}"))
 }
 
-async fn settle(
-    me: &InOffice,
-    request: &Request,
-    decision: Decision<'_>,
-    saw: &str,
-) -> Result<Result<(), DecisionError>, Problem> {
-    let (mut change, _) = me.begin_on(request.person, Permission::Decide).await?;
-    let officer = Officer { national_id: &me.member.national_id, saw };
-    Ok(match decision::decide(&mut change, request.id, decision, Some(officer)).await {
-        Ok(_) => Ok(change.commit().await?),
-        Err(DecisionError::Internal(fault)) => return Err(fault.into()),
-        Err(error) => Err(error),
-    })
-}
-
-async fn find(me: &InOffice, id: RequestId, power: Permission) -> Result<Request, Problem> {
-    me.scope(power)?;
-    let request = requests::find(&mut me.read(), id).await?.ok_or(Problem::NotFound)?;
-    me.person(&mut me.read(), request.person, power).await.map(|_| request)
-}
-
-async fn show(me: &InOffice, request: Request, mistake: Option<(&str, Mistake)>) -> Answer {
-    person_details::record_view(me.by(), [request.person], "request").await?;
-    let it = Case::of(me, &Tree::load(&mut me.read()).await?, request).await?;
-    let mut page = me.page().with("name", it.person.full_name());
-    page.mistake =
-        mistake.as_ref().map(|(_, it)| format!("{}: {}", page.t("decide.reason"), page.t(it.1)));
-    let status = if mistake.is_some() { StatusCode::UNPROCESSABLE_ENTITY } else { StatusCode::OK };
-    Ok((status, render(&One { page, it, typed: mistake.map_or("", |(typed, _)| typed) }))
-        .into_response())
-}
-
 pub async fn get(me: InOffice, Id(id): Id<RequestId>) -> Answer {
-    show(&me, find(&me, id, Permission::SeeRequests).await?, None).await
+    Ok(render(&RequestPage::open(&me, id).await?))
 }
 
 pub async fn decide(Id(id): Id<RequestId>, Posted(me, answers): Posted) -> Answer {
-    let (request, reason) = (find(&me, id, Permission::Decide).await?, answers.get("reason"));
+    let reason = answers.get("reason");
     let decision = match answers.get("decision") {
         "approve" => Decision::Approve,
         "return" => Decision::Return(reason),
         "reject" => Decision::Reject(reason),
         _ => return Err(Problem::Unreadable(StatusCode::BAD_REQUEST)),
     };
-    match settle(&me, &request, decision, answers.get("stamp")).await? {
+    let seen = Seen { id, version: answers.get("stamp") };
+    match requests::decide(&me.principal, seen, decision).await {
         Ok(()) => go_to("/office/requests?done-decided"),
-        Err(DecisionError::Reason(cause)) => {
-            show(&me, request, Some((reason, Mistake::of("reason", &cause.into())))).await
+        Err(AdminError::Decision(DecisionError::Reason(cause))) => {
+            let Mistake(_, message) = Mistake::of("reason", &cause.into());
+            let mut shown = RequestPage::open(&me, id).await?;
+            shown.page.mistake =
+                Some(format!("{}: {}", shown.page.t("decide.reason"), shown.page.t(message)));
+            shown.typed = reason;
+            Ok((StatusCode::UNPROCESSABLE_ENTITY, render(&shown)).into_response())
         }
         Err(error) => explain(&me, error, format!("/office/requests/{id}")),
     }
 }
 
-fn explain(me: &InOffice, error: DecisionError, back: String) -> Answer {
-    let why = match error {
-        DecisionError::Internal(fault) => return Err(fault.into()),
-        DecisionError::Own => return Err(Problem::OwnRecord),
-        DecisionError::Changed => "changed",
-        DecisionError::Barred(_) => "barred",
-        DecisionError::Incomplete(_) => "incomplete",
-        DecisionError::Decided | DecisionError::Reason(_) => "decided",
-    };
-    Ok(me.page().with("why", why).notice(
-        StatusCode::CONFLICT,
-        "not-decided",
-        Action::link("action-back", back),
-    ))
-}
-
 /// For a person who stands at the officer's desk.
 pub async fn approve_person(Id(id): Id<PersonId>, Posted(me, answers): Posted) -> Answer {
-    let (mut change, _) = me.begin_on(id, Permission::Decide).await?;
-    let officer = Officer { national_id: &me.member.national_id, saw: answers.get("stamp") };
-    match decision::approve_person(&mut change, id, Some(officer)).await {
-        Ok(_) => change.commit().await?,
-        Err(error) => return explain(&me, error, format!("/office/people/{id}")),
+    match requests::approve_person(&me.principal, id, answers.get("stamp")).await {
+        Ok(_) => go_to(&format!("/office/people/{id}?done-decided")),
+        Err(error) => explain(&me, error, format!("/office/people/{id}")),
     }
-    go_to(&format!("/office/people/{id}?done-decided"))
 }
 
 pub async fn file(Id(id): Id<PersonId>, Posted(me, _): Posted) -> Answer {
-    let (mut change, _) = me.begin_on(id, Permission::Edit).await?;
-    let is_filed = decision::file(&mut change, id).await?;
-    change.commit().await?;
-    go_to(&format!("/office/people/{id}{}", if is_filed { "?done-filed" } else { "" }))
+    let is_filed = requests::file(&me.principal, id).await?;
+    let done = if is_filed { "?done-filed" } else { "" };
+    go_to(&format!("/office/people/{id}{done}"))
+}
+
+fn explain(me: &InOffice, error: AdminError, back: String) -> Answer {
+    let why = match error {
+        AdminError::Decision(DecisionError::Changed) => "changed",
+        AdminError::Decision(DecisionError::Barred(_)) => "barred",
+        AdminError::Decision(DecisionError::Incomplete(_)) => "incomplete",
+        AdminError::Decision(_) => "decided",
+        other => return Err(other.into()),
+    };
+    let page = me.page().with("why", why);
+    Ok(page.notice(StatusCode::CONFLICT, "not-decided", Action::link("action-back", back)))
+}
+
+impl RequestPage<'_> {
+    async fn open(me: &InOffice, id: RequestId) -> Result<Self, Problem> {
+        let case = ShownCase::of(me, requests::show(&me.principal, id).await?);
+        Ok(Self { page: me.page().with("name", case.person.full_name()), case, typed: "" })
+    }
+}
+
+impl ShownCase {
+    fn of(me: &InOffice, case: Case) -> Self {
+        let Case { request, person, unit, proposed, version, may_decide } = case;
+        let page = me.page();
+        let stored_facts = record::facts(&page, &person.record, true);
+        let mut facts = Vec::new();
+        for (label, value) in record::facts(&page, &proposed, true) {
+            let differing =
+                stored_facts.iter().find(|(name, stored)| *name == label && *stored != value);
+            let stored = differing.map(|(_, stored)| stored.clone());
+            facts.push(Fact { label, value, stored });
+        }
+        let mut missing = Vec::new();
+        if request.kind == Kind::Credential {
+            let fields = proposed.missing(me.app.settings());
+            missing.extend(fields.into_iter().map(|field| page.of("record", field)));
+        }
+        Self { request, person, unit, facts, missing, version, may_decide }
+    }
+
+    /// Only a request for a credential is approved in bulk.
+    fn can_be_ticked(&self) -> bool {
+        self.may_decide
+            && self.request.kind == Kind::Credential
+            && self.missing.is_empty()
+            && self.person.status.is_good()
+    }
 }

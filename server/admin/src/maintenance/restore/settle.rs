@@ -59,7 +59,7 @@ pub async fn lock_down(change: &mut Change) -> Result<()> {
             },
         )?;
     }
-    for right in staff::all(change).await?.into_iter().flat_map(|it| it.rights) {
+    for right in staff::all(change).await?.into_iter().flat_map(|it| it.grants) {
         staff::end(change, right.id, "removed").await?;
     }
     Ok(())

@@ -1,0 +1,83 @@
+//! The checks before staff see or change a person: role, unit, own record and rank (R12), and the
+//! record of each view (R13).
+
+use cardpass_domain::Connection;
+use cardpass_domain::audit::{self, Change, Event, Kind};
+use cardpass_domain::ids::PersonId;
+use cardpass_domain::people::{self, Person, unit};
+use cardpass_domain::staff::{self, Permission};
+use cardpass_pki::NationalId;
+
+use super::error::{AdminError, Result};
+use super::principal::Principal;
+
+/// An open change of one person, whom the caller may change.
+pub struct PersonChange {
+    /// It holds the lock on all people, and this person's.
+    pub change: Change,
+    pub person: Person,
+}
+
+/// A person in a unit where the caller has the permission.
+pub async fn person_in_scope(
+    caller: &Principal,
+    conn: &mut Connection,
+    id: PersonId,
+    permission: Permission,
+) -> Result<Person> {
+    let scope = caller.require(permission)?;
+    let person = people::by_id(conn, id).await?.ok_or(AdminError::NotFound("person"))?;
+    if !scope.covers(&unit::path(conn, person.unit).await?) {
+        return Err(AdminError::NotFound("person"));
+    }
+    Ok(person)
+}
+
+/// A person in the caller's scope who is neither the caller nor staff of a higher rank.
+pub async fn person_in_reach(
+    caller: &Principal,
+    conn: &mut Connection,
+    id: PersonId,
+    permission: Permission,
+) -> Result<Person> {
+    let person = person_in_scope(caller, conn, id, permission).await?;
+    if caller.is(&person.record.national_id) {
+        return Err(AdminError::OwnRecord);
+    }
+    let account = staff::find(conn, &person.record.national_id).await?;
+    if account.is_some_and(|account| caller.is_outranked_by(&account, permission)) {
+        return Err(AdminError::HigherRank);
+    }
+    Ok(person)
+}
+
+/// Begins a change of a person in the caller's reach.
+pub async fn begin_on(
+    caller: &Principal,
+    id: PersonId,
+    permission: Permission,
+) -> Result<PersonChange> {
+    caller.require(permission)?;
+    let mut change = caller.begin_update().await?;
+    let person = person_in_reach(caller, &mut change, id, permission).await?;
+    change.lock_person(id).await?;
+    Ok(PersonChange { change, person })
+}
+
+/// The caller and the staff above them, whether or not these are registered as people.
+pub async fn out_of_reach(caller: &Principal, permission: Permission) -> Result<Vec<NationalId>> {
+    let accounts = staff::all(&mut caller.app().read()).await?;
+    let protected = accounts.into_iter().filter(|account| {
+        caller.is(&account.national_id) || caller.is_outranked_by(account, permission)
+    });
+    Ok(protected.map(|account| account.national_id).collect())
+}
+
+/// Records that these people's data is about to be shown. `how` names the page or the command.
+pub async fn record_views(caller: &Principal, people: &[PersonId], how: &str) -> Result<()> {
+    let events: Vec<Event> = people
+        .iter()
+        .map(|&id| Event::new(Kind::RecordViewed).about(id).with("how", how))
+        .collect();
+    Ok(audit::record(caller.app(), caller.actor(), events).await?)
+}

@@ -1,0 +1,192 @@
+//! All that staff see of one person.
+
+use cardpass_domain::Connection;
+use cardpass_domain::approvals::cooldown::{self, Cooldown};
+use cardpass_domain::audit::Kind;
+use cardpass_domain::audit::history::Page;
+use cardpass_domain::credentials::{self, suspension};
+use cardpass_domain::ids::PersonId;
+use cardpass_domain::lifecycle::{self, Due};
+use cardpass_domain::mail::{self, Posting};
+use cardpass_domain::people::activity::{self, Item};
+use cardpass_domain::people::affiliation::{self, Affiliation};
+use cardpass_domain::people::status::{self, Suspension};
+use cardpass_domain::people::unit::{self, Tree};
+use cardpass_domain::people::{Person, own_data, password};
+use cardpass_domain::requests::{self, Request, decision};
+use cardpass_domain::staff::{self, Member, Permission};
+use cardpass_domain::verification::{self, Allowance};
+use cardpass_system::clock::Time;
+use serde_json::{Value, json};
+
+use super::find::summary;
+use super::findings::{self, Facts, Finding, PhoneState};
+use crate::operations::{Principal, Result, access};
+
+/// How many events one page has.
+pub const EVENTS_PER_PAGE: u32 = 50;
+const MAILS: u32 = 15;
+
+/// All that the issuer knows of a person. The lists of their history are empty for a caller
+/// without [`Permission::SeeHistory`].
+pub struct PersonDetails {
+    /// The person.
+    pub person: Person,
+    /// The version of their record, on which an officer decides.
+    pub version: String,
+    /// What the caller may see of them and do with them.
+    pub access: DetailsAccess,
+    /// All units.
+    pub tree: Tree,
+    /// Their affiliations, with those that have ended.
+    pub affiliations: Vec<Affiliation>,
+    /// Their requests.
+    pub requests: Vec<Request>,
+    /// Whether they are approved for a credential.
+    pub is_approved: bool,
+    /// The next step of their life cycle.
+    pub next_step: Option<Due>,
+    /// From when R4 allows their deletion.
+    pub deletable_at: Option<Time>,
+    /// History: the times that staff suspended them.
+    pub suspensions: Vec<Suspension>,
+    /// History: their active phones.
+    pub phones: Vec<PhoneState>,
+    /// History: the relying parties at which wrong codes count against them.
+    pub allowances: Vec<Allowance>,
+    /// History: the relying parties that may not ask them after a "Not me".
+    pub cooldowns: Vec<Cooldown>,
+    /// History: the latest mail to them.
+    pub mails: Vec<Posting>,
+    /// History: one page of their events, newest first.
+    pub events: Vec<Item>,
+    /// History: what stands in their way or did lately, the gravest first.
+    pub findings: Vec<Finding>,
+}
+
+/// Where a caller stands to one person. A page offers only the actions that this allows.
+pub struct DetailsAccess {
+    caller: Principal,
+    unit_path: String,
+    is_own_record: bool,
+    /// The person's own staff account.
+    account: Option<Member>,
+}
+
+impl DetailsAccess {
+    /// Whether the caller has a permission in the person's unit.
+    pub fn covers(&self, permission: Permission) -> bool {
+        self.caller.scope(permission).covers(&self.unit_path)
+    }
+
+    /// Whether an operation that needs this permission would let the caller change the person.
+    pub fn reaches(&self, permission: Permission) -> bool {
+        let is_outranked = self
+            .account
+            .as_ref()
+            .is_some_and(|account| self.caller.is_outranked_by(account, permission));
+        self.covers(permission) && !self.is_own_record && !is_outranked
+    }
+}
+
+/// Records the view and reads a person's details, with the latest events or those before an id.
+pub async fn details(
+    caller: &Principal,
+    id: PersonId,
+    events_before: Option<i64>,
+) -> Result<PersonDetails> {
+    let conn = &mut caller.app().read();
+    let person = access::person_in_scope(caller, conn, id, Permission::SeePeople).await?;
+    access::record_views(caller, &[id], "dossier").await?;
+
+    let access = DetailsAccess {
+        caller: caller.clone(),
+        unit_path: unit::path(conn, person.unit).await?,
+        is_own_record: caller.is(&person.record.national_id),
+        account: staff::find(conn, &person.record.national_id).await?,
+    };
+    let mut details = PersonDetails {
+        version: decision::stamp(conn, &person.record),
+        tree: Tree::load(conn).await?,
+        affiliations: affiliation::of(conn, id).await?,
+        requests: requests::all(conn, id).await?,
+        is_approved: requests::is_approved(conn, id).await?,
+        next_step: lifecycle::next_step(conn, &person).await?,
+        deletable_at: lifecycle::deletable_at(conn, &person).await?,
+        suspensions: Vec::new(),
+        phones: Vec::new(),
+        allowances: Vec::new(),
+        cooldowns: Vec::new(),
+        mails: Vec::new(),
+        events: Vec::new(),
+        findings: Vec::new(),
+        access,
+        person,
+    };
+    if details.access.covers(Permission::SeeHistory) {
+        details.read_history(conn, events_before).await?;
+    }
+    Ok(details)
+}
+
+impl PersonDetails {
+    async fn read_history(
+        &mut self,
+        conn: &mut Connection,
+        events_before: Option<i64>,
+    ) -> Result<()> {
+        let id = self.person.id;
+        let now = conn.now();
+        for phone in credentials::active(conn, id).await? {
+            let causes = suspension::causes(conn, &phone).await?;
+            self.phones.push(PhoneState { phone, causes });
+        }
+        self.suspensions = status::suspensions(conn, id).await?;
+        self.allowances = verification::allowances(conn, id, now).await?;
+        self.cooldowns = cooldown::of(conn, id).await?;
+        self.mails = mail::latest(conn, id.0, MAILS).await?;
+
+        // Views and syncs are so frequent that they would push out the events that staff look for.
+        let is_shown = |kind: &Kind| !matches!(kind, Kind::RecordViewed | Kind::PhoneSynced);
+        let kinds: Vec<Kind> = Kind::ALL.iter().copied().filter(is_shown).collect();
+        let before = events_before.unwrap_or(i64::MAX);
+        let page = Page { kinds: &kinds, before, limit: EVENTS_PER_PAGE };
+        self.events = activity::read(conn, id, page).await?;
+
+        let facts = Facts {
+            person: &self.person,
+            is_approved: self.is_approved,
+            requests: &self.requests,
+            suspensions: &self.suspensions,
+            phones: &self.phones,
+            mails: &self.mails,
+            allowances: &self.allowances,
+            cooldowns: &self.cooldowns,
+            password_blocked_until: password::GUESSES.blocked_until(conn, id).await?,
+        };
+        self.findings = findings::present(&facts, now);
+        // Only the latest events show what has failed lately.
+        if events_before.is_none() {
+            self.findings.extend(findings::recent_failures(&self.events, now));
+        }
+        Ok(())
+    }
+
+    /// The details as `cardpass person show` prints them.
+    pub async fn to_json(&self, conn: &mut Connection) -> Result<Value> {
+        let next_step = self.next_step.map(|due| json!({"step": due.step.name(), "at": due.at}));
+        let mut all = summary(&self.person, &self.tree);
+        all["findings"] = json!(self.findings);
+        all["approved"] = json!(self.is_approved);
+        all["email_confirmed_at"] = json!(self.person.email_confirmed_at);
+        all["next_step"] = json!(next_step);
+        all["affiliations"] =
+            self.affiliations.iter().map(|affiliation| affiliation.to_json(&self.tree)).collect();
+        all["requests"] = self.requests.iter().map(Request::to_json).collect();
+        all["suspensions"] = json!(self.suspensions);
+        all["phones"] = own_data::phones(conn, self.person.id).await?;
+        all["mails"] = json!(self.mails);
+        all["events"] = json!(self.events);
+        Ok(all)
+    }
+}
