@@ -14,12 +14,13 @@ fn replace(path: &str, value: Value) -> Value {
 #[tokio::test]
 async fn a_switch_off_takes_effect_beside_any_value_that_cannot_be_used() {
     let world = World::start().await;
-    let (phone, vpn) = (world.phone_of(ANA).await, world.party("VPN").await);
+    let phone = world.phone_of(ANA).await;
+    let vpn = world.party("VPN").await;
     let hr = Source::add(&world, &["hr"]).await;
     let ana = hr.create(&user(ANA)).await;
     hr.create(&user(IVO)).await;
-    let (off, rename) =
-        (replace("active", false.into()), replace("name.familyName", "Novak".into()));
+    let off = replace("active", false.into());
+    let rename = replace("name.familyName", "Novak".into());
     let unusable = [
         replace("emails", json!([{"value": "n/a"}])),
         replace(&format!("{OWN}:endDate"), "2026-12-29T22:59:59Z".into()),
@@ -51,7 +52,8 @@ async fn a_switch_off_takes_effect_beside_any_value_that_cannot_be_used() {
 async fn a_whole_user_that_is_switched_off_keeps_its_usable_values_and_is_told_of_the_rest() {
     let world = World::start().await;
     let vpn = world.party("VPN").await;
-    let (ana_phone, ivo_phone) = (world.phone_of(ANA).await, world.phone_of(IVO).await);
+    let ana_phone = world.phone_of(ANA).await;
+    let ivo_phone = world.phone_of(IVO).await;
     let hr = Source::add(&world, &["hr"]).await;
     let ana = hr.create(&user(ANA)).await;
     let spoilt =
@@ -73,10 +75,10 @@ async fn a_whole_user_that_is_switched_off_keeps_its_usable_values_and_is_told_o
 async fn one_run_may_give_the_old_user_name_of_one_person_to_another() {
     let world = World::start().await;
     // More than one transaction stores, so that the chain of names crosses from one into the next.
-    let people = Vec::from_iter((0..1100).map(|n| holder(n, "Member", "Crowd")));
+    let people: Vec<_> = (0..1100).map(|n| holder(n, "Member", "Crowd")).collect();
     let import = async |name_of: &dyn Fn(usize) -> usize, count: usize| {
         let line = |at: usize| format!("{},Member,Crowd,user.{}\n", people[at].id, name_of(at));
-        let rows = String::from_iter((0..count).map(line));
+        let rows: String = (0..count).map(line).collect();
         let file = world.file("names.csv", format!("id,given_name,family_name,username\n{rows}"));
         world.run(&["person", "import", &file.unwrap()]).await
     };
@@ -99,7 +101,8 @@ async fn one_run_may_give_the_old_user_name_of_one_person_to_another() {
 #[tokio::test]
 async fn removing_a_source_ends_its_affiliations_after_a_question_with_their_number() {
     let world = World::start().await;
-    let (phone, vpn) = (world.phone_of(ANA).await, world.party("VPN").await);
+    let phone = world.phone_of(ANA).await;
+    let vpn = world.party("VPN").await;
     let hr = Source::add(&world, &["hr"]).await;
     let ana = hr.create(&user(ANA)).await;
     hr.create(&user(IVO)).await;
@@ -124,7 +127,8 @@ async fn what_ended_after_a_backup_stays_ended_and_the_report_names_the_lost_pho
     let [zora, luka, eva] = [1, 2, 3].map(|n| holder(n, "Member", "Crowd"));
     let rows = [IVO, zora, luka].map(|holder| row(holder, "North,employee,"));
     world.import_rows(&rows.concat(), &[]).await.unwrap();
-    let (phone, vpn) = (world.phone_of(ANA).await, world.party("VPN").await);
+    let phone = world.phone_of(ANA).await;
+    let vpn = world.party("VPN").await;
     let hr = Source::add(&world, &["hr"]).await;
     let ana = hr.create(&user(ANA)).await;
     let backup = world.back_up("backup").await;

@@ -12,7 +12,8 @@ use crate::world::{ANA, MINUTE, PIN, SECOND, World, verdict};
 #[tokio::test]
 async fn a_card_holder_adds_a_phone_by_scanning_the_portals_picture() {
     let world = World::start().await;
-    let (ana, bank) = (world.visit(ANA).await, world.party("Bank").await);
+    let ana = world.visit(ANA).await;
+    let bank = world.party("Bank").await;
     let page = ana.qr_page().await;
     let picture = ana.open(&page.attribute("img#qr", "src").unwrap()).await;
     assert!(picture.body.starts_with(b"\x89PNG"));
@@ -89,7 +90,8 @@ async fn of_two_tabs_only_the_newest_can_finish_and_the_other_says_so() {
 #[tokio::test]
 async fn an_abandoned_activation_leaves_the_old_phone_as_it_was() {
     let world = World::start().await;
-    let (ana, bank) = (world.visit(ANA).await, world.party("Bank").await);
+    let ana = world.visit(ANA).await;
+    let bank = world.party("Bank").await;
     let old = ana.activate("Old phone").await;
     let page = ana.qr_page().await;
     assert_eq!(verdict(&bank, ANA, &old.next_code()).await, "accepted");
@@ -231,7 +233,8 @@ async fn a_late_first_code_costs_no_try_and_five_wrong_ones_cancel() {
     let world = World::start().await;
     let ana = world.visit(ANA).await;
     let page = ana.qr_page().await;
-    let (phone, form) = (ana.claim(&page, "Work phone").await, ana.reload(&page).await);
+    let phone = ana.claim(&page, "Work phone").await;
+    let form = ana.reload(&page).await;
     let late = phone.next_code();
     world.clock.next_step();
     for _ in 0..6 {
@@ -256,7 +259,8 @@ async fn the_card_is_judged_again_at_the_last_step() {
     let ana = Visit::log_in(&world, ANA, &card).await;
     let page = ana.qr_page().await;
     let phone = ana.claim(&page, "Work phone").await;
-    let (form, code) = (ana.reload(&page).await, phone.next_code());
+    let form = ana.reload(&page).await;
+    let code = phone.next_code();
 
     world.ca.revoke(&card, RevocationReason::KeyCompromise);
     world.publish_crl(&world.ca, MINUTE * 60).unwrap();
@@ -289,7 +293,8 @@ async fn activations_are_limited_by_the_hour() {
 
 #[tokio::test]
 async fn odd_names_are_shown_as_typed_everywhere() {
-    let (issuer, name) = ("Ured č: R&D <b>", "Anin: <i>č</i> & \"co\" { $x }");
+    let issuer = "Ured č: R&D <b>";
+    let name = "Anin: <i>č</i> & \"co\" { $x }";
     let world = World::start_with(MovableClock::stopped(), &["--issuer-name", issuer]).await;
     let ana = world.visit(ANA).await;
     let phone = ana.activate(name).await;
@@ -314,7 +319,8 @@ async fn a_credential_gets_the_lowest_of_login_initial_level_and_ceiling() {
     ] {
         let world = World::with_settings(settings).await;
         world.trust(&world.ca, &["--level", login]).await.unwrap();
-        let (phone, bank) = (world.phone_of(ANA).await, world.party("Bank").await);
+        let phone = world.phone_of(ANA).await;
+        let bank = world.party("Bank").await;
         let answer = bank.verify(ANA.id, &phone.next_code()).await.unwrap();
         assert_eq!(answer.body["level"], expected, "{settings}, {login}");
     }

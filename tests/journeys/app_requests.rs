@@ -33,7 +33,8 @@ impl Active {
     }
 
     async fn change_pin(&self, next: &'static str) -> Result<(), Error> {
-        let (id, current) = (self.unlocked.credential().id, Unlock::pin(PIN)?);
+        let id = self.unlocked.credential().id;
+        let current = Unlock::pin(PIN)?;
         self.phone
             .call(move |app| app.change_protection(id, &current, &Unlock::pin(next)?))
             .await?;
@@ -97,8 +98,10 @@ fn summary(allowances: &[Allowance]) -> Vec<(&str, u32, u32)> {
 #[tokio::test]
 async fn the_unlocked_app_ends_a_wait_at_one_party_or_at_all_and_only_its_own() {
     let world = World::start().await;
-    let (phone, ivos) = (world.phone_of(ANA).await, world.phone_of(IVO).await);
-    let (bank, shop) = (world.party("Bank <č>").await, world.party("A shop").await);
+    let phone = world.phone_of(ANA).await;
+    let ivos = world.phone_of(IVO).await;
+    let bank = world.party("Bank <č>").await;
+    let shop = world.party("A shop").await;
     phone.guess(&shop, 2).await;
     phone.guess(&bank, 5).await;
     world.clock.advance(MINUTE);
@@ -132,7 +135,8 @@ async fn the_longest_list_of_allowances_fits_an_answer_and_begins_with_the_waits
 #[tokio::test]
 async fn the_device_key_alone_neither_sees_nor_refills_nor_changes_the_pin() {
     let world = World::start().await;
-    let (phone, bank) = (world.phone_of(ANA).await, world.party("Bank").await);
+    let phone = world.phone_of(ANA).await;
+    let bank = world.party("Bank").await;
     phone.guess(&bank, 5).await;
     let other_seed = Seed(Secret::draw());
     for (first, seed) in [(10, None), (20, Some(&other_seed))] {
@@ -154,7 +158,8 @@ async fn the_device_key_alone_neither_sees_nor_refills_nor_changes_the_pin() {
 #[tokio::test]
 async fn a_new_pin_keeps_the_codes_and_the_holder_is_told() {
     let world = World::start().await;
-    let (phone, bank) = (world.phone_of(ANA).await, world.party("Bank").await);
+    let phone = world.phone_of(ANA).await;
+    let bank = world.party("Bank").await;
 
     phone.change_pin("314159").await.unwrap();
 
@@ -184,7 +189,8 @@ async fn a_sync_mends_the_record_of_the_protection() {
 async fn a_suspended_phone_can_only_sign_off_and_a_deleted_one_erases_itself() {
     let world = World::start().await;
     let ana = world.visit(ANA).await;
-    let (deleted, suspended) = (ana.activate("Deleted").await, ana.activate("Suspended").await);
+    let deleted = ana.activate("Deleted").await;
+    let suspended = ana.activate("Suspended").await;
     ana.delete_phone().await;
     let mut change = Change::begin(&world.node.app, Actor::System).await.unwrap();
     let id = suspended.unlocked.credential().id;
@@ -203,7 +209,8 @@ async fn a_suspended_phone_can_only_sign_off_and_a_deleted_one_erases_itself() {
 #[tokio::test]
 async fn signing_off_ends_the_codes_once_however_often_it_is_sent() {
     let world = World::start().await;
-    let (phone, bank) = (world.phone_of(ANA).await, world.party("Bank").await);
+    let phone = world.phone_of(ANA).await;
+    let bank = world.party("Bank").await;
     let code = phone.next_code();
     for counter in [1, 2] {
         let sign_off = Message::SignOff(phone.request(counter));
@@ -222,7 +229,8 @@ async fn signing_off_before_the_first_code_ends_the_activation_and_the_portal_sa
     let page = ana.qr_page().await;
     let phone = ana.claim(&page, "Work phone").await;
     assert!(matches!(phone.change_pin("314159").await, Err(Error::Pending)));
-    let (form, code) = (ana.reload(&page).await, phone.next_code());
+    let form = ana.reload(&page).await;
+    let code = phone.next_code();
 
     phone.sign_off().await;
 

@@ -44,8 +44,8 @@ async fn the_approval_opens_one_session_in_the_browser_that_began_and_no_sensiti
 async fn a_stranger_cannot_tell_who_exists_and_a_no_or_a_late_browser_gets_no_session() {
     let world = World::start().await;
     let phone = world.phone_of(ANA).await;
-    let ((real, page, number), (other, decoy, other_number)) =
-        (begin(&world, ANA.id).await, begin(&world, "nobody").await);
+    let (real, page, number) = begin(&world, ANA.id).await;
+    let (other, decoy, other_number) = begin(&world, "nobody").await;
     assert_eq!(page.text().replace(&number, ""), decoy.text().replace(&other_number, ""));
     assert_eq!(other.open("/login/number/stage").await.unwrap().body, b"waiting");
     phone.approve(&phone.waiting().await[0], &number).await.unwrap();

@@ -24,8 +24,9 @@ impl Active {
     }
 
     pub async fn approve(&self, approval: &Approval, number: &str) -> Result<(), Error> {
-        let (unlocked, approval, number) =
-            (self.unlocked.clone(), approval.clone(), number.to_owned());
+        let unlocked = self.unlocked.clone();
+        let approval = approval.clone();
+        let number = number.to_owned();
         self.phone.call(move |app| app.approve(&unlocked, &approval, &number)).await
     }
 
@@ -45,7 +46,8 @@ async fn outcome(party: &Party, asked: &Answer) -> String {
 #[tokio::test]
 async fn the_party_waits_on_another_node_and_gets_a_receipt_that_the_phone_has_signed() {
     let world = World::start().await;
-    let (phone, bank) = (world.phone_of(ANA).await, world.party("Bank").await);
+    let phone = world.phone_of(ANA).await;
+    let bank = world.party("Bank").await;
     let other = world.another_node().await.unwrap();
     let (asked, shown) = phone.asked_by(&bank).await;
     assert_eq!(
@@ -53,7 +55,8 @@ async fn the_party_waits_on_another_node_and_gets_a_receipt_that_the_phone_has_s
         ("Bank", TEXT, 120_000)
     );
     assert_eq!(outcome(&world.party("Shop").await, &asked).await, "not_found");
-    let (there, number) = (world.through(&other, &bank), asked.text("number"));
+    let there = world.through(&other, &bank);
+    let number = asked.text("number");
     let approving = async {
         assert_eq!(bank.outcome(&asked, 1).await.unwrap().verdict(), "pending");
         phone.approve(&shown, number).await.unwrap();
@@ -100,8 +103,9 @@ async fn the_party_waits_on_another_node_and_gets_a_receipt_that_the_phone_has_s
 #[tokio::test]
 async fn only_the_holders_unlocked_phone_approves_and_only_what_was_asked() {
     let world = World::start().await;
-    let (phone, ivos, bank) =
-        (world.phone_of(ANA).await, world.phone_of(IVO).await, world.party("Bank").await);
+    let phone = world.phone_of(ANA).await;
+    let ivos = world.phone_of(IVO).await;
+    let bank = world.party("Bank").await;
     let (asked, shown) = phone.asked_by(&bank).await;
     let number = asked.text("number");
     assert!(ivos.waiting().await.is_empty());
@@ -124,7 +128,8 @@ async fn only_the_holders_unlocked_phone_approves_and_only_what_was_asked() {
 #[tokio::test]
 async fn an_approval_ends_by_wrong_numbers_a_no_time_or_its_party() {
     let world = World::start().await;
-    let (phone, bank) = (world.phone_of(ANA).await, world.party("Bank").await);
+    let phone = world.phone_of(ANA).await;
+    let bank = world.party("Bank").await;
     for ending in ["wrong_number", "declined", "cancelled", "expired"] {
         let (asked, shown) = phone.asked_by(&bank).await;
         match ending {
@@ -165,9 +170,11 @@ async fn an_approval_ends_by_wrong_numbers_a_no_time_or_its_party() {
 async fn not_me_holds_that_party_back_until_the_time_is_over_or_the_person_lifts_it() {
     let world = World::start().await;
     let ana = world.visit(ANA).await;
-    let (phone, bank, shop) =
-        (ana.activate("Phone").await, world.party("Bank").await, world.party("Shop").await);
-    let ((first, _), (_, second)) = (phone.asked_by(&bank).await, phone.asked_by(&bank).await);
+    let phone = ana.activate("Phone").await;
+    let bank = world.party("Bank").await;
+    let shop = world.party("Shop").await;
+    let (first, _) = phone.asked_by(&bank).await;
+    let (_, second) = phone.asked_by(&bank).await;
     let (_, shops) = phone.asked_by(&shop).await;
     phone.phone.decline(&second.id, true).await.unwrap();
     assert_eq!(
@@ -192,7 +199,8 @@ async fn not_me_holds_that_party_back_until_the_time_is_over_or_the_person_lifts
 async fn approvals_work_while_codes_are_throttled_and_end_with_the_phone_or_the_party() {
     let world = World::start().await;
     let ana = world.visit(ANA).await;
-    let (phone, bank) = (ana.activate("Phone").await, world.party("Bank").await);
+    let phone = ana.activate("Phone").await;
+    let bank = world.party("Bank").await;
     phone.guess(&bank, 5).await;
     assert_eq!(verdict(&bank, ANA, &phone.next_code()).await, "throttled");
     let mut last = None;
@@ -219,8 +227,10 @@ async fn approvals_work_while_codes_are_throttled_and_end_with_the_phone_or_the_
 #[tokio::test]
 async fn the_longest_texts_fit_an_answer_and_no_party_crowds_out_another() {
     let world = World::start().await;
-    let (phone, bank) = (world.phone_of(ANA).await, world.party("Bank").await);
-    let (loud, longest) = (world.party(&"𝔸".repeat(64)).await, "𝔸".repeat(MAX_APPROVAL_TEXT));
+    let phone = world.phone_of(ANA).await;
+    let bank = world.party("Bank").await;
+    let loud = world.party(&"𝔸".repeat(64)).await;
+    let longest = "𝔸".repeat(MAX_APPROVAL_TEXT);
     for (text, cause) in [
         (longest.clone() + "a", "500"),
         (" ".into(), "empty"),
@@ -251,12 +261,14 @@ async fn the_webhook_learns_whom_to_wake_and_nothing_of_the_request() {
         hook.local_addr().unwrap()
     ))
     .await;
-    let (phone, bank) = (world.phone_of(ANA).await, world.party("Bank").await);
+    let phone = world.phone_of(ANA).await;
+    let bank = world.party("Bank").await;
     let id = phone.unlocked.credential().id;
     phone.phone.call(move |app| app.set_push_address(id, Some("token-1"))).await.unwrap();
     assert!(!world.database.dump().await.concat().contains("token-1"));
     phone.asked_by(&bank).await;
-    let (mut stream, mut request) = (hook.accept().await.unwrap().0, Vec::new());
+    let mut stream = hook.accept().await.unwrap().0;
+    let mut request = Vec::new();
     while !request.ends_with(b"}") {
         request.push(stream.read_u8().await.unwrap());
     }

@@ -60,7 +60,8 @@ pub async fn await_checkpoint(world: &World) {
 pub async fn busy_world() -> World {
     // Longer than the codes below take, so that no second checkpoint comes by chance.
     let world = World::with_settings("checkpoint_seconds = 600").await;
-    let (phone, bank) = (world.phone_of(ANA).await, world.party("Bank").await);
+    let phone = world.phone_of(ANA).await;
+    let bank = world.party("Bank").await;
     await_checkpoint(&world).await;
     for _ in 0..3 {
         assert_eq!(verdict(&bank, ANA, &phone.next_code()).await, "accepted");
@@ -81,7 +82,8 @@ pub fn rehash(lines: &mut [String], first: usize) {
 #[tokio::test]
 async fn an_export_verifies_with_its_own_key_in_any_form_and_with_no_other() {
     let world = busy_world().await;
-    let (mut assessor, lines) = (Assessor::of(&world).await, export(&world, &[]).await);
+    let mut assessor = Assessor::of(&world).await;
+    let lines = export(&world, &[]).await;
 
     let report = assessor.verify(&lines, &[]).await;
 
@@ -90,7 +92,7 @@ async fn an_export_verifies_with_its_own_key_in_any_form_and_with_no_other() {
     assert_eq!([&report["valid"], &report["whole"]], [true, true]);
     assert!(report["checkpoints"].as_u64() > Some(0));
     let resaved = |line: &String| format!("{}\r\n", line.parse::<Value>().unwrap());
-    assert_eq!(assessor.verify(&Vec::from_iter(lines.iter().map(resaved)), &[]).await, report);
+    assert_eq!(assessor.verify(&lines.iter().map(resaved).collect::<Vec<_>>(), &[]).await, report);
     assessor.key = world.file("key", world.run(&["audit", "key"]).await.unwrap()).unwrap();
     assert_eq!(assessor.verify(&lines, &[]).await, report);
     let stranger = Assessor::of(&World::start().await).await;
@@ -100,7 +102,8 @@ async fn an_export_verifies_with_its_own_key_in_any_form_and_with_no_other() {
 #[tokio::test]
 async fn each_removed_reordered_or_inserted_event_is_named() {
     let world = busy_world().await;
-    let (assessor, lines) = (Assessor::of(&world).await, export(&world, &[]).await);
+    let assessor = Assessor::of(&world).await;
+    let lines = export(&world, &[]).await;
     let after = async |edit: &dyn Fn(&mut Vec<String>)| {
         let mut edited = lines.clone();
         edit(&mut edited);
@@ -120,30 +123,30 @@ async fn each_removed_reordered_or_inserted_event_is_named() {
 #[tokio::test]
 async fn a_change_to_any_field_of_any_event_is_named() {
     let world = busy_world().await;
-    let (assessor, lines) = (Assessor::of(&world).await, export(&world, &[]).await);
+    let assessor = Assessor::of(&world).await;
+    let lines = export(&world, &[]).await;
     for (place, id) in (0..lines.len()).zip(1..) {
         let original: Value = lines[place].parse().unwrap();
-        let mut edits = Vec::from_iter(
-            [
-                ("/at", json!("2020-01-01T00:00:00.000Z")),
-                ("/kind", json!("logged_out")),
-                ("/actor", json!("operator:somebody")),
-                ("/person", json!("0000000000000001")),
-                ("/person", json!("")),
-                ("/data", json!({"level": "high"})),
-                ("/details_hash", json!("ab".repeat(32))),
-                ("/previous", json!("ab".repeat(32))),
-                ("/hash", json!("ab".repeat(32))),
-                ("/details/values", json!({"address": "192.0.2.1"})),
-                ("/details/salt", json!("00")),
-            ]
-            .into_iter()
-            .filter_map(|(field, value)| {
-                let mut edited = original.clone();
-                *edited.pointer_mut(field)? = value;
-                Some(edited.to_string())
-            }),
-        );
+        let mut edits: Vec<_> = [
+            ("/at", json!("2020-01-01T00:00:00.000Z")),
+            ("/kind", json!("logged_out")),
+            ("/actor", json!("operator:somebody")),
+            ("/person", json!("0000000000000001")),
+            ("/person", json!("")),
+            ("/data", json!({"level": "high"})),
+            ("/details_hash", json!("ab".repeat(32))),
+            ("/previous", json!("ab".repeat(32))),
+            ("/hash", json!("ab".repeat(32))),
+            ("/details/values", json!({"address": "192.0.2.1"})),
+            ("/details/salt", json!("00")),
+        ]
+        .into_iter()
+        .filter_map(|(field, value)| {
+            let mut edited = original.clone();
+            *edited.pointer_mut(field)? = value;
+            Some(edited.to_string())
+        })
+        .collect();
         edits.push(lines[place].replacen('{', r#"{"note":"approved","#, 1));
         edits.push(lines[place].replacen('{', r#"{"kind":"logged_out","#, 1));
         if let Some(name) = entry(&lines[place]).data.keys().next() {
@@ -160,7 +163,8 @@ async fn a_change_to_any_field_of_any_event_is_named() {
 #[tokio::test]
 async fn a_forger_who_works_out_new_hashes_is_stopped_by_the_next_signature() {
     let world = busy_world().await;
-    let (assessor, lines) = (Assessor::of(&world).await, export(&world, &[]).await);
+    let assessor = Assessor::of(&world).await;
+    let lines = export(&world, &[]).await;
     let signed = lines.iter().rposition(|line| entry(line).checkpoint.is_some()).unwrap();
     let mut forged = lines.clone();
     forged[signed + 1] = forged[signed + 1].replace("substantial", "high");
@@ -185,12 +189,13 @@ async fn ranges_by_id_or_time_verify_by_themselves_and_joined() {
     let world = busy_world().await;
     let assessor = Assessor::of(&world).await;
     world.clock.advance(MINUTE * 600);
-    let (noon, count) = (world.clock.now().to_string(), world.events().await.len());
+    let noon = world.clock.now().to_string();
+    let count = world.events().await.len();
     world.party("Shop").await;
 
     let part = export(&world, &["--from", "4", "--to", "6"]).await;
-    let (before, after) =
-        (export(&world, &["--until", &noon]).await, export(&world, &["--since", &noon]).await);
+    let before = export(&world, &["--until", &noon]).await;
+    let after = export(&world, &["--since", &noon]).await;
 
     let extent = |report: Value| json!([report["first"], report["last"], report["whole"]]);
     assert_eq!(extent(assessor.verify(&part, &[]).await), json!([4, 6, false]));
@@ -241,9 +246,12 @@ async fn damage_in_the_database_is_named_with_or_without_an_export() {
 #[tokio::test]
 async fn an_export_that_follows_the_end_gets_each_new_event_under_a_seal() {
     let world = busy_world().await;
-    let (path, data) = (world.file("followed", "").unwrap(), world.data());
-    let lines = || Vec::from_iter(std::fs::read_to_string(&path).unwrap().lines().map(Into::into));
-    let (mut out, mut notes) = (std::fs::File::create(&path).unwrap(), std::io::sink());
+    let path = world.file("followed", "").unwrap();
+    let data = world.data();
+    let lines =
+        || std::fs::read_to_string(&path).unwrap().lines().map(Into::into).collect::<Vec<_>>();
+    let mut out = std::fs::File::create(&path).unwrap();
+    let mut notes = std::io::sink();
     let words = ["--data", data.to_str().unwrap(), "audit", "export", "--follow"];
 
     let mut input = std::io::empty();

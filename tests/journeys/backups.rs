@@ -44,7 +44,8 @@ impl World {
 #[tokio::test]
 async fn a_restore_ends_what_was_under_way_spends_the_step_and_is_on_record() {
     let mut world = World::start().await;
-    let (ana, bank) = (world.visit(ANA).await, world.party("Bank").await);
+    let ana = world.visit(ANA).await;
+    let bank = world.party("Bank").await;
     let phone = ana.activate("Work phone").await;
     ana.qr_page().await;
     let browser = ana.browser;
@@ -83,10 +84,12 @@ async fn what_was_taken_away_after_the_backup_stays_away_and_the_log_has_no_gap(
     let mut world = World::start().await;
     let [zora, luka, eva] = [1, 2, 3].map(|n| holder(n, "Member", "Crowd"));
     let (ana, ana_phone) = world.settled(ANA).await;
-    let (ivo_phone, zora_phone) = (world.phone_of(IVO).await, world.phone_of(zora).await);
+    let ivo_phone = world.phone_of(IVO).await;
+    let zora_phone = world.phone_of(zora).await;
     let luka_phone = world.phone_of(luka).await;
-    let (bank, shop, mill) =
-        (world.party("Bank").await, world.party("Shop").await, world.party("Mill").await);
+    let bank = world.party("Bank").await;
+    let shop = world.party("Shop").await;
+    let mill = world.party("Mill").await;
     let inn = world.party("Inn").await;
     for staff in [zora, luka] {
         world.command(&["staff", "add", staff.id, "--role", "administrator"]).await;
@@ -163,7 +166,7 @@ async fn what_was_taken_away_after_the_backup_stays_away_and_the_log_has_no_gap(
     }
     let shown = world.show(zora).await["events"].to_string();
     assert_eq!(shown.matches("code_accepted").count(), 3);
-    let hashes = |events: &[Entry]| Vec::from_iter(events.iter().map(|it| it.hash));
+    let hashes = |events: &[Entry]| events.iter().map(|it| it.hash).collect::<Vec<_>>();
     assert_eq!(hashes(&world.events().await[..before.len()]), hashes(&before));
     assert!(!world.database.dump().await.iter().any(|row| row.contains(eva.id)));
 }
@@ -174,7 +177,8 @@ async fn on_sqlite_the_present_database_gives_the_later_events_and_is_kept() {
     if world.database.is_postgres() {
         return println!("skipped: a database on PostgreSQL is never replaced");
     }
-    let (ana, bank) = (world.visit(ANA).await, world.party("Bank").await);
+    let ana = world.visit(ANA).await;
+    let bank = world.party("Bank").await;
     let phone = ana.activate("Work phone").await;
     let backup = world.back_up("backup").await;
     let too_old = world.export("export", &[]).await;
@@ -207,7 +211,8 @@ async fn on_sqlite_the_present_database_gives_the_later_events_and_is_kept() {
 #[tokio::test]
 async fn a_lock_down_lets_nobody_in_until_each_is_let_in_again() {
     let mut world = World::start().await;
-    let (phone, bank) = (world.phone_of(ANA).await, world.party("Bank").await);
+    let phone = world.phone_of(ANA).await;
+    let bank = world.party("Bank").await;
     world.command(&["staff", "add", IVO.id, "--role", "administrator"]).await;
     let backup = world.back_up("backup").await;
     world.lose_the_database().await;
@@ -237,15 +242,18 @@ async fn a_move_to_postgresql_keeps_every_row_and_the_older_backups() {
     let issuer =
         cardpass_demo::Issuer::start(cardpass_demo::MovableClock::stopped(), &[]).await.unwrap();
     let mut world = World { database: Database::of(None, &issuer.data()), issuer };
-    let ((ana, phone), bank) = (world.settled(ANA).await, world.party("Bank").await);
+    let (ana, phone) = world.settled(ANA).await;
+    let bank = world.party("Bank").await;
     let rows = (1..40)
         .map(|n| crate::office::row(holder(n, "Đuro", "Crowd"), &format!("A {n}/B/C,student,")));
     world.import_rows(&String::from_iter(rows), &[]).await.unwrap();
-    let (browser, backup) = (ana.browser, world.back_up("backup").await);
+    let browser = ana.browser;
+    let backup = world.back_up("backup").await;
     assert!(world.failure(&["database", "move", &postgres]).await.contains("stop it first"));
     world.subjects().await;
     world.issuer.node.stop().await;
-    let (people, before) = (world.command(&["person", "list"]).await, world.database.dump().await);
+    let people = world.command(&["person", "list"]).await;
+    let before = world.database.dump().await;
 
     world.command(&["database", "move", &postgres]).await;
     assert!(world.failure(&["person", "list"]).await.contains("has moved"));

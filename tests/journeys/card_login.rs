@@ -31,7 +31,8 @@ pub fn verdict_of(page: &Page) -> String {
 
 /// Follows the redirects up to the portal's address with the ticket.
 async fn ticket(browser: &Browser) -> String {
-    let (browser, mut address) = (browser.step_by_step().unwrap(), "/login/card".to_owned());
+    let browser = browser.step_by_step().unwrap();
+    let mut address = "/login/card".to_owned();
     for _ in 0..2 {
         address =
             browser.open(&address).await.unwrap().headers["location"].to_str().unwrap().into();
@@ -43,8 +44,10 @@ async fn ticket(browser: &Browser) -> String {
 async fn each_refused_certificate_gets_a_page_that_says_why_and_what_to_do() {
     let world = World::start().await;
     world.approve(ANA).await;
-    let (ca, tomorrow) = (&world.ca, OffsetDateTime::now_utc() + MINUTE * 60 * 24);
-    let (revoked, held) = (ca.card(ANA).unwrap(), ca.card(ANA).unwrap());
+    let ca = &world.ca;
+    let tomorrow = OffsetDateTime::now_utc() + MINUTE * 60 * 24;
+    let revoked = ca.card(ANA).unwrap();
+    let held = ca.card(ANA).unwrap();
     ca.revoke(&revoked, RevocationReason::KeyCompromise);
     ca.revoke(&held, RevocationReason::CertificateHold);
     world.trust(ca, &[]).await.unwrap();
@@ -100,7 +103,8 @@ pub async fn shake_hands(world: &World, chain: &[&Card], key: &KeyPair) -> Strin
     let port = world.node.card_url().unwrap().port().unwrap();
     let socket = tokio::net::TcpStream::connect(("127.0.0.1", port)).await.unwrap();
     let connector = tokio_rustls::TlsConnector::from(Arc::new(config));
-    let (name, mut answer) = (ServerName::try_from("localhost").unwrap(), String::new());
+    let name = ServerName::try_from("localhost").unwrap();
+    let mut answer = String::new();
     if let Ok(mut stream) = connector.connect(name, socket).await {
         let request = format!("GET /?browser={} HTTP/1.1\r\nHost: x\r\n\r\n", "0".repeat(64));
         stream.write_all(request.as_bytes()).await.ok();

@@ -16,7 +16,8 @@ use crate::world::{ANA, DAY, World, verdict};
 
 /// The message of each finding of `cardpass check`.
 pub async fn findings(world: &World) -> Vec<String> {
-    let (mut out, data) = (Vec::new(), world.data().display().to_string());
+    let mut out = Vec::new();
+    let data = world.data().display().to_string();
     let console =
         Console { input: &mut std::io::empty(), out: &mut out, notes: &mut std::io::sink() };
     let check = cli::run(["--data", &data, "--json", "check"], world.clock.clone(), console);
@@ -45,9 +46,11 @@ fn another_issue(world: &World, file: &str, not_after: OffsetDateTime) -> String
 
 #[tokio::test]
 async fn a_ca_is_trusted_only_with_its_cards_policy_or_the_word_that_it_issues_only_cards() {
-    let (world, ca) = (World::start().await, TestCa::new("Campus CA").unwrap());
+    let world = World::start().await;
+    let ca = TestCa::new("Campus CA").unwrap();
     world.approve(ANA).await;
-    let (card, key_in_a_file) = (ca.card_with(ANA, on_a_card).unwrap(), ca.card(ANA).unwrap());
+    let card = ca.card_with(ANA, on_a_card).unwrap();
+    let key_in_a_file = ca.card(ANA).unwrap();
     let file = world.file("campus.pem", ca.pem()).unwrap();
     let list = world.file("campus.crl", ca.crl(world.clock.now(), DAY).unwrap()).unwrap();
     let add = async |more: &[&str]| {

@@ -11,7 +11,8 @@ use crate::world::{DAY, World};
 
 /// Whether it passes, and each finding as its severity and topic.
 async fn check(world: &World, more: &[&str]) -> (bool, Vec<String>) {
-    let (mut out, data) = (Vec::new(), world.data().display().to_string());
+    let mut out = Vec::new();
+    let data = world.data().display().to_string();
     let console =
         Console { input: &mut std::io::empty(), out: &mut out, notes: &mut std::io::sink() };
     let arguments = [&["--data", &data, "--json", "check"], more].concat();
@@ -20,8 +21,8 @@ async fn check(world: &World, more: &[&str]) -> (bool, Vec<String>) {
     assert_eq!(report["ok"], passes);
     let word = |it: &Value| it.as_str().unwrap().to_owned();
     let found = report["findings"].as_array().unwrap().iter();
-    let mut found =
-        Vec::from_iter(found.map(|it| word(&it["severity"]) + " " + &word(&it["topic"])));
+    let mut found: Vec<_> =
+        found.map(|it| word(&it["severity"]) + " " + &word(&it["topic"])).collect();
     // These are about the host of the tests, and its PostgreSQL runs on the real clock.
     found.retain(|it| it != "warning clock" && it != "warning environment");
     found.sort();
@@ -98,7 +99,7 @@ async fn it_names_each_setting_that_departs_from_the_rules() {
     world.issuer.node.stop().await;
     world.set(&format!("proxies = ['192.0.2.1']\n{}", departures.replace("; ", "\n")));
     let names = departures.split("; ").map(|line| line.split(' ').next().unwrap());
-    let mut wanted = Vec::from_iter(names.map(|name| format!("warning {name}")));
+    let mut wanted: Vec<_> = names.map(|name| format!("warning {name}")).collect();
     wanted.sort();
     assert_eq!(check(&world, &[]).await, (true, wanted));
 }

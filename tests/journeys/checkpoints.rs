@@ -24,7 +24,8 @@ async fn witnessed() -> (World, String) {
 #[tokio::test]
 async fn a_tail_that_is_cut_off_behind_a_held_checkpoint_is_found() {
     let (world, held) = witnessed().await;
-    let (assessor, held) = (Assessor::of(&world).await, ["--checkpoint", &held]);
+    let assessor = Assessor::of(&world).await;
+    let held = ["--checkpoint", &held];
     assert_eq!(assessor.verify(&export(&world, &[]).await, &held).await["held_checkpoints"], 2);
 
     // An operator with the database and the master key gets a valid seal on the rest.
@@ -66,7 +67,8 @@ async fn a_checkpoint_that_the_url_refused_is_posted_again() {
     let received = posted.clone();
     tokio::spawn(async move {
         for status in std::iter::once(500).chain(std::iter::repeat(204)) {
-            let (mut stream, mut request) = (listener.accept().await.unwrap().0, Vec::new());
+            let mut stream = listener.accept().await.unwrap().0;
+            let mut request = Vec::new();
             while !request.ends_with(b"}\n") {
                 request.push(stream.read_u8().await.unwrap());
             }
@@ -79,7 +81,7 @@ async fn a_checkpoint_that_the_url_refused_is_posted_again() {
         }
     });
     let world = World::with_settings(&setting).await;
-    let events = || Vec::from_iter(posted.lock().unwrap().iter().map(|it| it.event));
+    let events = || posted.lock().unwrap().iter().map(|it| it.event).collect::<Vec<_>>();
     eventually(async || events() == [3]).await;
 
     world.clock.advance(MINUTE);
@@ -95,8 +97,10 @@ async fn a_checkpoint_that_the_url_refused_is_posted_again() {
 #[tokio::test]
 async fn after_24_months_events_are_pruned_and_the_rest_verifies() {
     let world = World::with_settings("checkpoints = 'held.jsonl'").await;
-    let (phone, bank) = (world.phone_of(ANA).await, world.party("Bank").await);
-    let (assessor, old) = (Assessor::of(&world).await, world.events().await.len());
+    let phone = world.phone_of(ANA).await;
+    let bank = world.party("Bank").await;
+    let assessor = Assessor::of(&world).await;
+    let old = world.events().await.len();
     world.clock.advance(DAY * 400);
     assert_eq!(verdict(&bank, ANA, &phone.next_code()).await, "accepted");
     world.clock.advance(DAY * 329);
@@ -158,7 +162,8 @@ async fn a_checkpoint_by_a_slow_clock_neither_hides_nor_prunes_fresh_events() {
 #[tokio::test]
 async fn a_torn_checkpoint_is_left_out_and_a_forged_one_is_a_flaw() {
     let (world, held) = witnessed().await;
-    let (assessor, lines) = (Assessor::of(&world).await, export(&world, &[]).await);
+    let assessor = Assessor::of(&world).await;
+    let lines = export(&world, &[]).await;
     let sound = std::fs::read_to_string(&held).unwrap();
     for (text, is_valid) in [
         (format!("{}\n{sound}", &sound[..40]), true),

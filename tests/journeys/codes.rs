@@ -10,7 +10,8 @@ use crate::world::{ANA, IVO, SECOND, World, count, verdict};
 #[tokio::test]
 async fn a_used_code_is_replayed_however_it_is_spaced() {
     let world = World::start().await;
-    let (phone, bank) = (world.phone_of(ANA).await, world.party("Bank").await);
+    let phone = world.phone_of(ANA).await;
+    let bank = world.party("Bank").await;
     let code = phone.next_code();
     let (front, back) = code.split_at(3);
     assert_eq!(verdict(&bank, ANA, &format!("{front} {back}")).await, "accepted");
@@ -24,7 +25,8 @@ async fn a_used_code_is_replayed_however_it_is_spaced() {
 #[tokio::test]
 async fn leading_zeros_are_kept() {
     let world = World::start().await;
-    let (phone, bank) = (world.phone_of(ANA).await, world.party("Bank").await);
+    let phone = world.phone_of(ANA).await;
+    let bank = world.party("Bank").await;
     let code = std::iter::repeat_with(|| phone.next_code()).find(|it| it.starts_with('0')).unwrap();
     assert_eq!(verdict(&bank, ANA, &code[1..]).await, "malformed");
     assert_eq!(verdict(&bank, ANA, &code).await, "accepted");
@@ -33,7 +35,8 @@ async fn leading_zeros_are_kept() {
 #[tokio::test]
 async fn the_same_good_code_32_times_at_once_is_accepted_once_on_one_node_or_two() {
     let world = World::start().await;
-    let (phone, bank) = (world.phone_of(ANA).await, world.party("Bank").await);
+    let phone = world.phone_of(ANA).await;
+    let bank = world.party("Bank").await;
     let second = world.another_node().await.unwrap();
     for parties in [[bank.clone(), bank.clone()], [bank.clone(), world.through(&second, &bank)]] {
         let code = phone.next_code();
@@ -45,12 +48,14 @@ async fn the_same_good_code_32_times_at_once_is_accepted_once_on_one_node_or_two
 #[tokio::test]
 async fn a_code_is_good_from_the_first_to_the_last_millisecond_of_its_step() {
     let world = World::start().await;
-    let (phone, bank) = (world.phone_of(ANA).await, world.party("Bank").await);
+    let phone = world.phone_of(ANA).await;
+    let bank = world.party("Bank").await;
     for (from_the_end, expected) in
         [(30_001, "wrong_code"), (30_000, "accepted"), (1, "accepted"), (0, "expired")]
     {
         world.clock.advance(SECOND * 60);
-        let (code, now) = (phone.next_code(), world.clock.now().0);
+        let code = phone.next_code();
+        let now = world.clock.now().0;
         world.clock.set(Time(now + Step::ms_left(now) - from_the_end));
         assert_eq!(verdict(&bank, ANA, &code).await, expected, "{from_the_end} ms before the end");
     }
@@ -59,7 +64,8 @@ async fn a_code_is_good_from_the_first_to_the_last_millisecond_of_its_step() {
 #[tokio::test]
 async fn with_grace_an_earlier_steps_code_counts_until_a_later_one_was_accepted() {
     let world = World::with_settings("grace_seconds = 40").await;
-    let (phone, bank) = (world.phone_of(ANA).await, world.party("Bank").await);
+    let phone = world.phone_of(ANA).await;
+    let bank = world.party("Bank").await;
     let [first, second, third] = [(); 3].map(|()| phone.next_code());
     assert_eq!(verdict(&bank, ANA, &first).await, "accepted");
     assert_eq!(verdict(&bank, ANA, &third).await, "accepted");
@@ -69,7 +75,8 @@ async fn with_grace_an_earlier_steps_code_counts_until_a_later_one_was_accepted(
 #[tokio::test]
 async fn a_used_code_stays_used_after_a_restart() {
     let mut world = World::start().await;
-    let (phone, bank) = (world.phone_of(ANA).await, world.party("Bank").await);
+    let phone = world.phone_of(ANA).await;
+    let bank = world.party("Bank").await;
     let code = phone.next_code();
     assert_eq!(verdict(&bank, ANA, &code).await, "accepted");
     world.issuer.restart().await.unwrap();
@@ -81,7 +88,8 @@ async fn a_used_code_stays_used_after_a_restart() {
 async fn a_replay_at_another_party_is_reported_to_the_holder_once() {
     let world = World::start().await;
     let phone = world.phone_of(ANA).await;
-    let (bank, shop) = (world.party("Bank").await, world.party("Shop").await);
+    let bank = world.party("Bank").await;
+    let shop = world.party("Shop").await;
     let code = phone.next_code();
     assert_eq!(verdict(&bank, ANA, &code).await, "accepted");
     for party in [&bank, &shop, &shop] {
@@ -95,7 +103,8 @@ async fn a_replay_at_another_party_is_reported_to_the_holder_once() {
 #[tokio::test]
 async fn a_person_is_the_same_in_every_spelling() {
     let world = World::start().await;
-    let (phone, bank) = (world.phone_of(ANA).await, world.party("Bank").await);
+    let phone = world.phone_of(ANA).await;
+    let bank = world.party("Bank").await;
     world.command(&["person", "update", ANA.id, "--username", "A+b@Example.org"]).await;
     let spellings = ["hr-12345678903", "PNOHR-12345678903", " 12345678903 ", "a+B@EXAMPLE.org"];
     for person in spellings {
@@ -111,7 +120,8 @@ async fn a_person_is_the_same_in_every_spelling() {
 #[tokio::test]
 async fn a_level_that_is_too_low_spends_nothing() {
     let world = World::start().await;
-    let (phone, bank) = (world.phone_of(ANA).await, world.party("Bank").await);
+    let phone = world.phone_of(ANA).await;
+    let bank = world.party("Bank").await;
     let vault = world.add_party("Vault", &["--min-level", "high"]).await.unwrap();
     let code = phone.next_code();
     let asking = |level| json!({"person": ANA.id, "code": code, "min_level": level}).to_string();
@@ -123,8 +133,10 @@ async fn a_level_that_is_too_low_spends_nothing() {
 #[tokio::test]
 async fn a_repeat_gets_the_original_answer_for_a_minute_while_the_phone_is_active() {
     let world = World::start().await;
-    let (ana, bank) = (world.visit(ANA).await, world.party("Bank").await);
-    let (phone, shop) = (ana.activate("Work phone").await, world.party("Shop").await);
+    let ana = world.visit(ANA).await;
+    let bank = world.party("Bank").await;
+    let phone = ana.activate("Work phone").await;
+    let shop = world.party("Shop").await;
     let body =
         |code: &str, id| json!({"person": ANA.id, "code": code, "request_id": id}).to_string();
     let code = phone.next_code();
@@ -147,7 +159,8 @@ async fn a_repeat_gets_the_original_answer_for_a_minute_while_the_phone_is_activ
 #[tokio::test]
 async fn a_sealed_seed_opens_only_in_its_own_row() {
     let world = World::start().await;
-    let (anas, bank) = (world.phone_of(ANA).await, world.party("Bank").await);
+    let anas = world.phone_of(ANA).await;
+    let bank = world.party("Bank").await;
     world.phone_of(IVO).await;
     let ana = format!("(SELECT id FROM person WHERE national_id = '{}')", ANA.id);
     let swap = format!(

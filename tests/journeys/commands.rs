@@ -31,7 +31,8 @@ async fn init(data: &std::path::Path, changes: &[(&str, &str)]) -> anyhow::Resul
 
 #[tokio::test]
 async fn init_warns_of_a_tls_certificate_that_browsers_will_refuse() {
-    let (dir, key) = (tempfile::tempdir().unwrap(), rcgen::KeyPair::generate().unwrap());
+    let dir = tempfile::tempdir().unwrap();
+    let key = rcgen::KeyPair::generate().unwrap();
     let [chain_file, key_file] = ["chain", "key"].map(|it| dir.path().join(it));
     let files = [&chain_file, &key_file].map(|it| it.to_str().unwrap());
     std::fs::write(&key_file, key.serialize_pem()).unwrap();
@@ -80,8 +81,8 @@ async fn bad_input_names_its_cause_and_changes_nothing() {
         .command(&["person", "add", "99999999994", "--given-name", "A", "--family-name", "B"])
         .await;
     let other = TestCa::new("Other CA").unwrap();
-    let (ca, text) =
-        (world.file("other.pem", other.pem()).unwrap(), world.file("t", "text").unwrap());
+    let ca = world.file("other.pem", other.pem()).unwrap();
+    let text = world.file("t", "text").unwrap();
     let card = world.file("card.pem", world.ca.card(ANA).unwrap().certificate.pem()).unwrap();
     let foreign = world.publish_crl(&TestCa::new("Other CA").unwrap(), MINUTE).unwrap();
     let before = world.snapshot().await;
@@ -111,7 +112,7 @@ async fn bad_input_names_its_cause_and_changes_nothing() {
         (format!("trust add {ca} --any-policy --crl {foreign}"), "not signed by"),
         (format!("trust add {ca} --country Croatia"), "two letters"),
     ] {
-        let error = world.run(&Vec::from_iter(line.split(' '))).await.unwrap_err().to_string();
+        let error = world.run(&line.split(' ').collect::<Vec<_>>()).await.unwrap_err().to_string();
         assert!(error.contains(cause), "{line}: {error}");
     }
     assert_eq!(world.snapshot().await, before);
@@ -140,10 +141,12 @@ async fn a_failed_init_leaves_nothing_behind_and_prints_no_password() {
 
 #[tokio::test]
 async fn init_never_overwrites_an_installation() {
-    let (dir, postgres) = (tempfile::tempdir().unwrap(), database::new_on_postgres().await);
+    let dir = tempfile::tempdir().unwrap();
+    let postgres = database::new_on_postgres().await;
     let shared = format!("sqlite:{}", dir.path().join("shared.db").display());
     let choice = [("--database", postgres.as_deref().unwrap_or(&shared))];
-    let (first, second) = (dir.path().join("first"), dir.path().join("second"));
+    let first = dir.path().join("first");
+    let second = dir.path().join("second");
     init(&first, &choice).await.unwrap();
     let key = std::fs::read(first.join("master.key")).unwrap();
 

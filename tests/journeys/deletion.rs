@@ -8,7 +8,8 @@ use crate::world::{ANA, IVO, World, count, verdict};
 #[tokio::test]
 async fn a_lost_phone_stops_working_once_its_owner_deletes_it() {
     let world = World::start().await;
-    let (ana, vpn) = (world.visit(ANA).await, world.party("VPN").await);
+    let ana = world.visit(ANA).await;
+    let vpn = world.party("VPN").await;
     let phone = ana.activate("Work phone").await;
     let question = ana.submit(&ana.open("/phones").await, "delete-phone").await;
     assert_eq!(question.heading(), "Delete Work phone?");
@@ -29,8 +30,10 @@ async fn a_lost_phone_stops_working_once_its_owner_deletes_it() {
 #[tokio::test]
 async fn the_other_phone_works_on() {
     let world = World::start().await;
-    let (ana, vpn) = (world.visit(ANA).await, world.party("VPN").await);
-    let (lost, kept) = (ana.activate("Lost").await, ana.activate("Kept").await);
+    let ana = world.visit(ANA).await;
+    let vpn = world.party("VPN").await;
+    let lost = ana.activate("Lost").await;
+    let kept = ana.activate("Kept").await;
     ana.delete_phone().await;
     assert_eq!(ana.phones().await, ["Kept"]);
     assert_eq!(verdict(&vpn, ANA, &lost.next_code()).await, "wrong_code");
@@ -40,8 +43,9 @@ async fn the_other_phone_works_on() {
 #[tokio::test]
 async fn one_person_cannot_see_or_delete_anothers_phone() {
     let world = World::start().await;
-    let (ana, ivo, vpn) =
-        (world.visit(ANA).await, world.visit(IVO).await, world.party("VPN").await);
+    let ana = world.visit(ANA).await;
+    let ivo = world.visit(IVO).await;
+    let vpn = world.party("VPN").await;
     let phone = ana.activate("Ana's phone").await;
     let question = ana.submit(&ana.open("/phones").await, "delete-phone").await;
     let qr_page = ana.qr_page().await;

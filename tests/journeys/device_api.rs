@@ -24,7 +24,8 @@ fn seal(issuer: &Origin, message: &Message) -> Vec<u8> {
 async fn a_bad_envelope_gets_its_error_and_changes_nothing() {
     let world = World::start().await;
     let credential = world.phone_of(ANA).await.phone.credential().await.unwrap().id;
-    let (before, browser) = (world.snapshot().await, world.browser().unwrap());
+    let before = world.snapshot().await;
+    let browser = world.browser().unwrap();
     let sign_off = Message::SignOff(Request::new(credential, 1000));
     let by_a_stranger = seal(&world.node.app.settings().issuer.url, &sign_off);
     let newer = String::from_utf8(by_a_stranger.clone())

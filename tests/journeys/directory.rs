@@ -9,9 +9,10 @@ async fn one_node_has_each_turn_and_a_silent_one_loses_it() {
     let world = World::start().await;
     let other = world.another_node().await.unwrap();
     let take = async || {
-        let (one, two) = (&world.node.app, &other.app);
+        let one = &world.node.app;
+        let two = &other.app;
         let turns = tokio::join!(turn::take(one, MINUTE * 5), turn::take(two, MINUTE * 5));
-        Vec::from_iter([turns.0, turns.1].into_iter().flat_map(Result::unwrap))
+        [turns.0, turns.1].into_iter().flat_map(Result::unwrap).collect::<Vec<_>>()
     };
     let mut first = take().await;
     assert_eq!(first.len(), 1);

@@ -22,7 +22,8 @@ async fn start() -> (World, Card, Active, Party) {
     let world = World::start().await;
     world.approve(ANA).await;
     let card = world.ca.card(ANA).unwrap();
-    let (phone, bank) = (activate(&world, &card, "Phone").await, world.party("Bank").await);
+    let phone = activate(&world, &card, "Phone").await;
+    let bank = world.party("Bank").await;
     (world, card, phone, bank)
 }
 
@@ -33,7 +34,8 @@ async fn works(bank: &Party, phone: &Active) -> bool {
 #[tokio::test]
 async fn after_one_refresh_a_revoked_cards_phone_is_refused_and_its_holder_told() {
     let (world, card, phone, bank) = start().await;
-    let (visit, ivos) = (Visit::log_in(&world, ANA, &card).await, world.phone_of(IVO).await);
+    let visit = Visit::log_in(&world, ANA, &card).await;
+    let ivos = world.phone_of(IVO).await;
     world.ca.revoke(&card, KeyCompromise);
     world.refresh(&world.ca).await;
 
@@ -113,8 +115,8 @@ async fn expiry_is_announced_and_then_leaves_thirty_days() {
     let world = World::start().await;
     world.approve(ANA).await;
     let card = world.ca.card_with(ANA, |it| it.not_after = OffsetDateTime::now_utc() + DAY * 40);
-    let (phone, bank) =
-        (activate(&world, &card.unwrap(), "Phone").await, world.party("Bank").await);
+    let phone = activate(&world, &card.unwrap(), "Phone").await;
+    let bank = world.party("Bank").await;
     for (days, warnings) in [(9, 0), (2, 1), (1, 1), (22, 2), (7, 3), (23, 4), (5, 4)] {
         world.clock.advance(DAY * days);
         world.refresh(&world.ca).await;
@@ -135,7 +137,8 @@ async fn expiry_is_announced_and_then_leaves_thirty_days() {
 #[tokio::test]
 async fn ticked_phones_are_carried_over_to_a_new_card_and_the_rest_revoked() {
     let (world, old, kept, bank) = start().await;
-    let (left, ivos) = (activate(&world, &old, "Tablet").await, world.phone_of(IVO).await);
+    let left = activate(&world, &old, "Tablet").await;
+    let ivos = world.phone_of(IVO).await;
     let lower = TestCa::new("Lower CA").unwrap();
     world.trust(&lower, &["--level", "low"]).await.unwrap();
     let new = lower.card(ANA).unwrap();
@@ -148,7 +151,9 @@ async fn ticked_phones_are_carried_over_to_a_new_card_and_the_rest_revoked() {
     let visit = Visit::log_in(&world, ANA, &new).await;
     let page = visit.submit(&visit.open("/phones").await, "choose-phones").await;
     let value = |selector: &str| page.attribute(selector, "value").unwrap();
-    let (first, second, csrf) = (value("#phone-1"), value("#phone-2"), value("[name=csrf]"));
+    let first = value("#phone-1");
+    let second = value("#phone-2");
+    let csrf = value("[name=csrf]");
     let foreign = &world.events_of("phone_activated").await[2].data["credential"];
     let tick = async |phone: &str| {
         let shown = [&*first, &second, foreign].map(|id| ("shown", id));
@@ -209,7 +214,8 @@ async fn a_profile_maps_reasons_otherwise() {
 async fn phones_follow_the_ca_of_their_card_too() {
     let world = World::start().await;
     world.approve(ANA).await;
-    let (below, bank) = (world.ca.subordinate("Issuing CA").unwrap(), world.party("Bank").await);
+    let below = world.ca.subordinate("Issuing CA").unwrap();
+    let bank = world.party("Bank").await;
     world.trust(&below, &[]).await.unwrap();
     let phone = activate(&world, &below.card(ANA).unwrap(), "Phone").await;
 
@@ -230,7 +236,8 @@ async fn phones_follow_the_ca_of_their_card_too() {
 async fn a_card_that_was_on_hold_before_it_had_a_phone_is_followed_into_its_next_hold() {
     let world = World::start().await;
     world.approve(ANA).await;
-    let (card, bank) = (world.ca.card(ANA).unwrap(), world.party("Bank").await);
+    let card = world.ca.card(ANA).unwrap();
+    let bank = world.party("Bank").await;
     Visit::log_in(&world, ANA, &card).await;
     world.ca.revoke(&card, CertificateHold);
     world.refresh(&world.ca).await;

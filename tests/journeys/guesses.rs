@@ -18,9 +18,11 @@ async fn guess(party: &Party, phone: &Active, times: usize) {
 #[tokio::test]
 async fn of_100_wrong_codes_at_once_five_are_looked_at() {
     let world = World::start().await;
-    let (phone, bank) = (world.phone_of(ANA).await, world.party("Bank").await);
+    let phone = world.phone_of(ANA).await;
+    let bank = world.party("Bank").await;
     let second = world.another_node().await.unwrap();
-    let (parties, wrong) = ([world.through(&second, &bank), bank], phone.wrong_code());
+    let parties = [world.through(&second, &bank), bank];
+    let wrong = phone.wrong_code();
 
     let verdicts = join_all((0..100).map(|n| verdict(&parties[n % 2], ANA, &wrong))).await;
 
@@ -32,8 +34,10 @@ async fn of_100_wrong_codes_at_once_five_are_looked_at() {
 #[tokio::test]
 async fn a_wait_answers_right_and_wrong_codes_alike_and_holds_at_one_party_alone() {
     let world = World::start().await;
-    let (phone, ivos) = (world.phone_of(ANA).await, world.phone_of(IVO).await);
-    let (bank, shop) = (world.party("Bank").await, world.party("Shop").await);
+    let phone = world.phone_of(ANA).await;
+    let ivos = world.phone_of(IVO).await;
+    let bank = world.party("Bank").await;
+    let shop = world.party("Shop").await;
     let right = phone.next_code();
     guess(&bank, &phone, 5).await;
 
@@ -53,7 +57,8 @@ async fn a_wait_answers_right_and_wrong_codes_alike_and_holds_at_one_party_alone
 #[tokio::test]
 async fn each_further_wrong_code_doubles_the_wait_up_to_a_day() {
     let world = World::start().await;
-    let (phone, bank) = (world.phone_of(ANA).await, world.party("Bank").await);
+    let phone = world.phone_of(ANA).await;
+    let bank = world.party("Bank").await;
     guess(&bank, &phone, 4).await;
     for minutes in [15, 30, 60, 120, 240, 480, 960, 1440, 1440] {
         guess(&bank, &phone, 1).await;
@@ -65,7 +70,8 @@ async fn each_further_wrong_code_doubles_the_wait_up_to_a_day() {
 #[tokio::test]
 async fn five_within_15_minutes_bring_a_wait_even_with_a_success_between() {
     let world = World::start().await;
-    let (phone, bank) = (world.phone_of(ANA).await, world.party("Bank").await);
+    let phone = world.phone_of(ANA).await;
+    let bank = world.party("Bank").await;
     guess(&bank, &phone, 4).await;
     assert_eq!(verdict(&bank, ANA, &phone.next_code()).await, "accepted");
     guess(&bank, &phone, 1).await;
@@ -75,8 +81,10 @@ async fn five_within_15_minutes_bring_a_wait_even_with_a_success_between() {
 #[tokio::test]
 async fn only_a_wrong_code_counts_as_a_guess() {
     let world = World::start().await;
-    let (phone, bank) = (world.phone_of(ANA).await, world.party("Bank").await);
-    let (expired, used) = (phone.next_code(), phone.next_code());
+    let phone = world.phone_of(ANA).await;
+    let bank = world.party("Bank").await;
+    let expired = phone.next_code();
+    let used = phone.next_code();
     assert_eq!(verdict(&bank, ANA, &used).await, "accepted");
     let repeat = json!({"person": ANA.id, "code": phone.wrong_code(), "request_id": "1"});
     for _ in 0..6 {
@@ -91,7 +99,8 @@ async fn only_a_wrong_code_counts_as_a_guess() {
 #[tokio::test]
 async fn no_success_refills_the_allowance_of_50_but_a_refill_does() {
     let world = World::start().await;
-    let (phone, bank) = (world.phone_of(ANA).await, world.party("Bank").await);
+    let phone = world.phone_of(ANA).await;
+    let bank = world.party("Bank").await;
     for round in 1..=25 {
         assert_eq!(verdict(&bank, ANA, &phone.next_code()).await, "accepted");
         guess(&bank, &phone, 2).await;
@@ -111,7 +120,8 @@ async fn no_success_refills_the_allowance_of_50_but_a_refill_does() {
 #[tokio::test]
 async fn a_flood_of_refusals_and_repeats_is_audited_as_totals_and_old_answers_are_forgotten() {
     let world = World::start().await;
-    let (phone, bank) = (world.phone_of(ANA).await, world.party("Bank").await);
+    let phone = world.phone_of(ANA).await;
+    let bank = world.party("Bank").await;
     let repeated = json!({"person": ANA.id, "code": phone.next_code(), "request_id": "1"});
     for _ in 0..25 {
         assert_eq!(verdict(&bank, IVO, "123456").await, "no_credential");
@@ -127,8 +137,8 @@ async fn a_flood_of_refusals_and_repeats_is_audited_as_totals_and_old_answers_ar
     }
     eventually(async || !world.events_of("refusals_counted").await.is_empty()).await;
     let totals = world.events_of("refusals_counted").await;
-    let mut totals =
-        Vec::from_iter(totals.iter().map(|it| (&*it.data["reason"], &*it.data["count"])));
+    let mut totals: Vec<_> =
+        totals.iter().map(|it| (&*it.data["reason"], &*it.data["count"])).collect();
     totals.sort_unstable();
     assert_eq!(totals, [("no_credential", "15"), ("repeat", "14")]);
 }

@@ -54,11 +54,12 @@ impl Relay {
         let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
         let relay =
             Self { address: listener.local_addr().unwrap(), is_open: watch::Sender::new(true) };
-        let (server, is_open) = (host_of(database), relay.is_open.subscribe());
+        let server = host_of(database);
+        let is_open = relay.is_open.subscribe();
         tokio::spawn(async move {
             while let Ok((mut near, _)) = listener.accept().await {
-                let (mut far, mut is_open) =
-                    (TcpStream::connect(&server).await.unwrap(), is_open.clone());
+                let mut far = TcpStream::connect(&server).await.unwrap();
+                let mut is_open = is_open.clone();
                 tokio::spawn(async move {
                     tokio::select! {
                         biased;
@@ -139,7 +140,8 @@ async fn a_first_server_on_a_socket_fails_over_and_the_check_looks_at_each_stand
 #[tokio::test]
 async fn an_export_that_follows_the_log_outlasts_an_outage_and_misses_nothing() {
     let world = World::start().await;
-    let (export, notes) = (world.path("export.jsonl"), world.path("notes"));
+    let export = world.path("export.jsonl");
+    let notes = world.path("notes");
     let mut follow = Process::command(&world, &["audit", "export", "--follow"]);
     follow.stdout(File::create(&export).unwrap()).stderr(File::create(&notes).unwrap());
     let mut relay = None;
@@ -168,7 +170,7 @@ async fn an_export_that_follows_the_log_outlasts_an_outage_and_misses_nothing() 
 
 fn names_in(folder: &Path) -> Vec<String> {
     let entries = folder.read_dir().unwrap().map(|entry| entry.unwrap().file_name());
-    let mut names = Vec::from_iter(entries.map(|name| name.into_string().unwrap()));
+    let mut names: Vec<_> = entries.map(|name| name.into_string().unwrap()).collect();
     names.sort();
     names
 }
@@ -253,8 +255,10 @@ async fn a_backup_that_is_whole_says_so_though_the_database_takes_no_write() {
     };
     world.database.execute(no_room).await;
 
-    let (file, data) = (world.path("backup"), world.data().display().to_string());
-    let (mut out, mut notes) = (Vec::new(), Vec::new());
+    let file = world.path("backup");
+    let data = world.data().display().to_string();
+    let mut out = Vec::new();
+    let mut notes = Vec::new();
     let console = Console { input: &mut std::io::empty(), out: &mut out, notes: &mut notes };
     let made =
         Box::pin(cli::run(["--data", &data, "backup", &file], world.clock.clone(), console)).await;

@@ -32,7 +32,7 @@ async fn a_search_ignores_case_diacritics_and_order_and_logs_whom_it_shows() {
     let crowd = (10..40).map(|n| holder(n, "Member", "Crowd"));
     world
         .import_rows(
-            &String::from_iter(people.into_iter().chain(crowd).map(|it| row(it, ",,"))),
+            &people.into_iter().chain(crowd).map(|it| row(it, ",,")).collect::<String>(),
             &[],
         )
         .await
@@ -73,11 +73,9 @@ async fn a_search_ignores_case_diacritics_and_order_and_logs_whom_it_shows() {
 #[tokio::test]
 async fn a_persons_page_says_why_it_failed_until_that_is_put_right() {
     let world = World::start().await;
-    let (desk, bank, shop) = (
-        world.staff(IVO, "help-desk", "").await,
-        world.party("Bank").await,
-        world.party("Shop").await,
-    );
+    let desk = world.staff(IVO, "help-desk", "").await;
+    let bank = world.party("Bank").await;
+    let shop = world.party("Shop").await;
     world.register(ANA).await.unwrap();
     assert_says(&findings(&world, &desk, ANA).await, &["they have no request", "not confirmed"]);
     world.command(&["request", "approve", ANA.id]).await;
@@ -124,7 +122,8 @@ async fn a_persons_page_says_why_it_failed_until_that_is_put_right() {
 #[tokio::test]
 async fn a_dead_mailbox_shows_on_the_page_and_is_replaced() {
     let world = World::start().await;
-    let (ana, desk) = (world.visit(ANA).await, world.staff(IVO, "help-desk", "").await);
+    let ana = world.visit(ANA).await;
+    let desk = world.staff(IVO, "help-desk", "").await;
     world.inbox.set_mood(Mood::Refusing);
     ana.fill("/activate", "activate", &[]).await;
     eventually(async || world.database.count("outbox WHERE error IS NOT NULL").await == 1).await;
@@ -155,13 +154,12 @@ async fn a_dead_mailbox_shows_on_the_page_and_is_replaced() {
 #[tokio::test]
 async fn a_suspension_stops_everything_at_once_and_each_cause_is_lifted_by_itself() {
     let world = World::start().await;
-    let ((ana, phone), desk, bank) = (
-        world.settled(ANA).await,
-        world.staff(IVO, "help-desk", "").await,
-        world.party("Bank").await,
-    );
-    let (page, qr, earlier) =
-        (world.page_of(ANA).await, ana.qr_page().await, world.subjects().await.len());
+    let (ana, phone) = world.settled(ANA).await;
+    let desk = world.staff(IVO, "help-desk", "").await;
+    let bank = world.party("Bank").await;
+    let page = world.page_of(ANA).await;
+    let qr = ana.qr_page().await;
+    let earlier = world.subjects().await.len();
     let suspend = format!("{page}/suspend");
     assert_eq!(desk.fill(&suspend, "suspend", &[]).await.status, 422);
     assert!(

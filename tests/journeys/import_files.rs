@@ -118,7 +118,8 @@ async fn a_dry_run_shows_the_changes_and_makes_none() {
 
 #[tokio::test]
 async fn a_complete_file_closes_only_its_own_people_and_not_too_many() {
-    let (world, only_ana) = (World::start().await, "id\n12345678903");
+    let world = World::start().await;
+    let only_ana = "id\n12345678903";
     import(&world, CLEAN, &["--source", "law"]).await.unwrap();
     let other = import(&world, only_ana, &["--source", "arts", "--complete"]).await;
     assert_eq!(other.unwrap()["closed"], 0);
@@ -133,7 +134,8 @@ async fn a_complete_file_closes_only_its_own_people_and_not_too_many() {
 async fn what_is_beyond_a_limit_or_in_another_format_is_refused() {
     let world = World::start().await;
     let bomb = workbook(&" ".repeat(9 << 20));
-    let (mut lying, size) = (bomb.clone(), ((9_u32 << 20) + 23).to_le_bytes());
+    let mut lying = bomb.clone();
+    let size = ((9_u32 << 20) + 23).to_le_bytes();
     while let Some(at) = lying.windows(4).position(|it| it == size) {
         lying[at..at + 4].copy_from_slice(&100_u32.to_le_bytes());
     }

@@ -38,7 +38,8 @@ async fn leads(world: &World) -> Vec<String> {
 #[tokio::test]
 async fn a_rotation_reseals_all_and_keeps_phones_keys_running_nodes_and_older_backups() {
     let mut world = World::start().await;
-    let ((_, phone), bank) = (world.settled(ANA).await, world.party("Bank").await);
+    let (_, phone) = world.settled(ANA).await;
+    let bank = world.party("Bank").await;
     let other = world.another_node().await.unwrap();
     let far = world.through(&other, &bank);
     world.register(IVO).await.unwrap();
@@ -57,9 +58,10 @@ async fn a_rotation_reseals_all_and_keeps_phones_keys_running_nodes_and_older_ba
         .await;
     let id = phone.unlocked.credential().id;
     phone.phone.call(move |app| app.set_push_address(id, Some("token-1"))).await.unwrap();
-    let (backup, key_file) = (world.back_up("backup").await, world.data().join("master.key"));
-    let (old_key, audit_key) =
-        (fs::read(&key_file).unwrap(), world.command(&["audit", "key"]).await);
+    let backup = world.back_up("backup").await;
+    let key_file = world.data().join("master.key");
+    let old_key = fs::read(&key_file).unwrap();
+    let audit_key = world.command(&["audit", "key"]).await;
     let people = world.command(&["person", "list"]).await;
     assert_eq!(leads(&world).await, ["01"]);
 
@@ -93,7 +95,8 @@ async fn wherever_a_kill_leaves_the_key_files_the_right_one_is_found_and_put_in_
     let world = World::start().await;
     world.register(ANA).await.unwrap();
     let [present, next] = ["master.key", "master.key.next"].map(|it| world.data().join(it));
-    let (key, stranger) = (fs::read(&present).unwrap(), "ab".repeat(32).into_bytes());
+    let key = fs::read(&present).unwrap();
+    let stranger = "ab".repeat(32).into_bytes();
     let states = [
         (Some(&key[..]), &b""[..]),
         (Some(&key), &stranger),

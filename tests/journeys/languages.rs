@@ -13,7 +13,9 @@ use crate::world::{ANA, World};
 /// Each message and attribute of a Fluent file, with the placeholders and variants that it names.
 fn outline(source: &str) -> BTreeMap<String, BTreeSet<&str>> {
     const PLURALS: [&str; 6] = ["zero", "one", "two", "few", "many", "other"];
-    let (mut all, mut message, mut key) = (BTreeMap::<_, BTreeSet<_>>::new(), "", String::new());
+    let mut all = BTreeMap::<_, BTreeSet<_>>::new();
+    let mut message = "";
+    let mut key = String::new();
     for line in source.lines().filter(|line| !line.starts_with('#') && !line.is_empty()) {
         let name = line.split(" =").next().unwrap();
         if !line.starts_with(' ') {
@@ -47,9 +49,9 @@ fn every_language_has_every_message_with_the_same_placeholders() {
     assert!(BUILT_IN.iter().any(|(tag, _)| *tag == "hr"));
     for (tag, source) in BUILT_IN {
         let other = outline(source);
-        let keys = BTreeSet::from_iter(english.keys().chain(other.keys()));
-        let differing =
-            Vec::from_iter(keys.into_iter().filter(|key| english.get(*key) != other.get(*key)));
+        let keys: BTreeSet<_> = english.keys().chain(other.keys()).collect();
+        let differing: Vec<_> =
+            keys.into_iter().filter(|key| english.get(*key) != other.get(*key)).collect();
         assert!(differing.is_empty(), "{tag}.ftl: {differing:?}");
     }
 }
@@ -74,7 +76,8 @@ async fn greeting(world: &World, visit: &Visit<'_>) -> String {
 #[tokio::test]
 async fn pages_and_mail_follow_the_browser_until_the_person_chooses() {
     let world = World::start().await;
-    let (ana, stranger) = (world.visit(ANA).await, world.browser().unwrap());
+    let ana = world.visit(ANA).await;
+    let stranger = world.browser().unwrap();
     for address in ["/", "/help", "/nothing", "/phones", "/login/card"] {
         assert_eq!(language(&open_in(&stranger, "de, hr-HR;q=0.8, en;q=0.5", address).await), "hr");
         assert_eq!(language(&open_in(&stranger, "de", address).await), "en");
@@ -198,7 +201,8 @@ async fn a_name_stays_text_in_pages_mail_bodies_and_mail_headers() {
     let world =
         World::start_with(cardpass_demo::MovableClock::stopped(), &["--issuer-name", NAME]).await;
     let ana = world.visit(Holder { given_name: NAME, ..ANA }).await;
-    let (phone, party) = (ana.activate(NAME).await, world.party(&format!("{NAME}!")).await);
+    let phone = ana.activate(NAME).await;
+    let party = world.party(&format!("{NAME}!")).await;
     party.verify(ANA.id, &phone.wrong_code()).await.unwrap();
     party.verify(ANA.id, &phone.next_code()).await.unwrap();
 

@@ -74,7 +74,8 @@ async fn nobody_takes_a_name_before_approval_and_a_sources_name_wins() {
 #[tokio::test]
 async fn a_source_keeps_its_user_name_for_as_long_as_it_lists_the_person() {
     let world = World::start().await;
-    let (hr, entra) = (Source::add(&world, &["hr"]).await, Source::add(&world, &["entra"]).await);
+    let hr = Source::add(&world, &["hr"]).await;
+    let entra = Source::add(&world, &["entra"]).await;
     let file = world.file("names.csv", format!("id,username\n{},from.file\n", ANA.id)).unwrap();
     let import = async || world.command(&["person", "import", &file, "--source", "library"]).await;
     let first = hr.create(&user(ANA)).await;
@@ -93,7 +94,8 @@ async fn a_source_keeps_its_user_name_for_as_long_as_it_lists_the_person() {
 #[tokio::test]
 async fn a_user_name_is_one_name_however_its_letters_are_encoded() {
     let world = World::start().await;
-    let (phone, bank) = (world.phone_of(ANA).await, world.party("Bank").await);
+    let phone = world.phone_of(ANA).await;
+    let bank = world.party("Bank").await;
     world.register(IVO).await.unwrap();
     world.command(&["person", "update", ANA.id, "--username", "c\u{30c}ana"]).await;
     for form in ["čana", "ČANA", "č\u{ff41}na"] {
@@ -108,7 +110,8 @@ async fn a_clerk_cannot_add_a_higher_administrator_or_themselves() {
     world.command(&["unit", "add", "North"]).await;
     world.staff(ANA, "administrator", "").await;
     let clerk = world.staff(IVO, "data-entry", "North").await;
-    let (token, north) = (clerk.office_token().await, world.unit_id("North").await);
+    let token = clerk.office_token().await;
+    let north = world.unit_id("North").await;
 
     let rows = [ANA, IVO, holder(1, "Eva", "New")].map(|added| row(added, ",guest,2020-01-01"));
     let file = format!("{HEADER}{}", rows.concat());
@@ -154,7 +157,8 @@ async fn after_a_consent_is_taken_back_the_party_gets_no_attribute_by_any_protoc
 #[tokio::test]
 async fn a_consent_covers_what_its_page_showed_though_the_party_has_changed_since() {
     let world = World::start().await;
-    let (ana, shop) = (world.visit(ANA).await, world.client("Shop", "--attribute name").await);
+    let ana = world.visit(ANA).await;
+    let shop = world.client("Shop", "--attribute name").await;
     let shown = go(&ana.browser, &shop.request(&[])).await;
     world.change_parties(&["rp", "update", "Shop", "--attribute", "name,born"]).await;
 
@@ -167,7 +171,8 @@ async fn a_consent_covers_what_its_page_showed_though_the_party_has_changed_sinc
 #[tokio::test]
 async fn undoing_a_change_of_address_withdraws_all_that_was_asked_for_since() {
     let world = World::start().await;
-    let (thief, shop) = (world.visit(ANA).await, world.client("Shop", "--attribute name").await);
+    let thief = world.visit(ANA).await;
+    let shop = world.client("Shop", "--attribute name").await;
     thief.fill("/data/correction", "correction", &[("text", "The owner's own")]).await;
     world.clock.advance(MINUTE);
     crate::own_email::change(&world, &thief, "thief@example.org").await;
@@ -217,11 +222,11 @@ async fn a_hundred_wrong_codes_in_a_row_block_a_person_at_every_party() {
 async fn the_erased_are_gone_from_the_files_of_the_database() {
     let world = World::start().await;
     let name = |n: u32| {
-        &*format!("Qz{}", String::from_iter(format!("{n:04}").bytes().map(|b| (b + 49) as char)))
+        &*format!("Qz{}", format!("{n:04}").bytes().map(|b| (b + 49) as char).collect::<String>())
             .leak()
     };
-    let people = Vec::from_iter((0..400).map(|n| holder(n, name(n), "Crowd")));
-    let erased = Vec::from_iter(people.iter().step_by(4));
+    let people: Vec<_> = (0..400).map(|n| holder(n, name(n), "Crowd")).collect();
+    let erased: Vec<_> = people.iter().step_by(4).collect();
     // Pages that were split as people came keep copies of their rows.
     for (at, batch) in people.chunks(40).enumerate() {
         let tie =

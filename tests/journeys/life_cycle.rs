@@ -71,20 +71,22 @@ async fn two_years_of_life_cycle() {
     .map(|(n, name)| holder(n, name, "Specimen"));
     // The last day is 99, so each affiliation has ended on day 100.
     let until = |kind: &str| format!("North,{kind},{}", world.day(99));
-    let mut rows =
-        String::from_iter([student, extended, returner].map(|it| row(it, &until("student"))));
+    let mut rows: String =
+        [student, extended, returner].map(|it| row(it, &until("student"))).collect();
     rows += &(row(guest, &until("guest"))
         + &row(sleeper, "North,employee,")
         + &row(worker, "North,employee,"));
     world.import_rows(&rows, &[]).await.unwrap();
-    let (mut phones, mut ids) = (Vec::new(), BTreeMap::new());
+    let mut phones = Vec::new();
+    let mut ids = BTreeMap::new();
     for person in [student, guest, extended, returner, sleeper, worker] {
         world.command(&["request", "approve", person.id]).await;
         let card = world.ca.card(person).unwrap();
         phones.push((person, Visit::log_in(&world, person, &card).await.activate("Phone").await));
         ids.insert(person.given_name, world.person_id(person).await);
     }
-    let (bank, mut works) = (world.party("Bank").await, BTreeMap::<_, String>::new());
+    let bank = world.party("Bank").await;
+    let mut works = BTreeMap::<_, String>::new();
 
     for day in 1..=730 {
         pass(&world, 1).await;
@@ -107,7 +109,8 @@ async fn two_years_of_life_cycle() {
         }
     }
 
-    let (all, unused) = (steps(&world, start).await, months(start, 0, 6));
+    let all = steps(&world, start).await;
+    let unused = months(start, 0, 6);
     let of = |name: &str| all.get(&ids[name]).map_or(String::new(), |it| it.join(", "));
     let erased = |day| format!("{} erased", months(start, day, 6));
     assert_eq!(
@@ -139,9 +142,8 @@ async fn two_years_of_life_cycle() {
     world.subjects().await;
     let to_student =
         world.inbox.mails().into_iter().filter(|it| it.to == student.email).map(|it| it.subject);
-    let identity = Vec::from_iter(
-        to_student.filter_map(|it| Some(it.strip_prefix("Your identity ")?.to_owned())),
-    );
+    let identity: Vec<_> =
+        to_student.filter_map(|it| Some(it.strip_prefix("Your identity ")?.to_owned())).collect();
     assert_eq!(identity, ["will be locked", "is locked", "will be deleted", "was deleted"]);
     assert_eq!(world.command(&["person", "list"]).await.as_array().unwrap().len(), 3);
     world.command(&["audit", "verify"]).await;
@@ -239,7 +241,7 @@ async fn erasure_leaves_no_personal_detail_in_any_table_and_the_chain_still_veri
                 .iter()
                 .any(|it| has(row, it))
         };
-        Vec::from_iter(rows.filter(is_trace))
+        rows.filter(is_trace).collect::<Vec<_>>()
     };
     pass(&world, 175).await;
     assert!(traces().await.len() > 20);
@@ -257,10 +259,8 @@ async fn erasure_leaves_no_personal_detail_in_any_table_and_the_chain_still_veri
 
 #[test]
 fn erasure_names_every_table_that_has_a_person() {
-    let (schema, erasure) = (
-        include_str!("../../server/store/migrations/0001_first.sql"),
-        include_str!("../../server/domain/src/lifecycle/erase.rs"),
-    );
+    let schema = include_str!("../../server/store/migrations/0001_first.sql");
+    let erasure = include_str!("../../server/domain/src/lifecycle/erase.rs");
     let tables = schema.split("CREATE TABLE ").filter(|it| it.contains("\n    person BIGINT"));
     let kept = tables
         .map(|it| it.split(' ').next().unwrap())

@@ -65,7 +65,8 @@ async fn a_connection_too_many_is_closed_and_a_freed_place_is_used_again() {
 #[tokio::test]
 async fn an_address_over_its_rate_slows_no_other_and_no_party() {
     let mut world = World::start().await;
-    let (phone, bank) = (world.phone_of(ANA).await, world.party("Bank").await);
+    let phone = world.phone_of(ANA).await;
+    let bank = world.party("Bank").await;
     world.set(&format!("{PLAIN}\naddress_rate = 1"));
     world.issuer.restart().await.unwrap();
     let browser = world.browser().unwrap();
@@ -132,7 +133,8 @@ async fn few_long_requests_are_held_at_once_and_short_ones_go_on() {
 async fn a_refusal_before_the_body_loses_no_later_request() {
     let world = World::with_settings(PLAIN).await;
     for (length, is_kept) in [(2, true), (2, false), (9000, false)] {
-        let (mut stream, mut answers) = (connect(&world).await, String::new());
+        let mut stream = connect(&world).await;
+        let mut answers = String::new();
         let head = format!("PUT /api/v1/verify HTTP/1.1\r\nContent-Length: {length}\r\n\r\n");
         stream.write_all(head.as_bytes()).await.unwrap();
         if is_kept {

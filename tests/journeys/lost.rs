@@ -16,8 +16,10 @@ async fn report(world: &World, password: &str) -> Page {
 #[tokio::test]
 async fn the_password_alone_suspends_every_phone_and_only_a_card_login_lifts_that() {
     let world = World::start().await;
-    let ((ana, lost), bank) = (world.settled(ANA).await, world.party("Bank").await);
-    let (kept, ivos) = (ana.activate("Kept").await, world.phone_of(IVO).await);
+    let (ana, lost) = world.settled(ANA).await;
+    let bank = world.party("Bank").await;
+    let kept = ana.activate("Kept").await;
+    let ivos = world.phone_of(IVO).await;
     let thief = world.log_in_by_password(ANA, &lost).await;
     assert!(report(&world, "Wrong 123").await.has("#mistakes"));
     assert_eq!(verdict(&bank, ANA, &lost.next_code()).await, "accepted");
@@ -49,10 +51,11 @@ async fn the_password_alone_suspends_every_phone_and_only_a_card_login_lifts_tha
 #[tokio::test]
 async fn a_mailed_link_suspends_once_and_not_by_being_opened_and_the_ra_lifts_only_that() {
     let world = World::start().await;
-    let (phone, bank) = (world.phone_of(ANA).await, world.party("Bank").await);
+    let phone = world.phone_of(ANA).await;
+    let bank = world.party("Bank").await;
     world.ask_for_link(("/lost/mail", "lost-mail"), ANA.id).await;
-    let (link, browser) =
-        (world.link_in("Suspend your lost phone", "not-me").await, world.browser().unwrap());
+    let link = world.link_in("Suspend your lost phone", "not-me").await;
+    let browser = world.browser().unwrap();
     let before = world.snapshot().await;
     let question = browser.open(&link).await.unwrap();
     browser.request(reqwest::Method::HEAD, &link).unwrap().send().await.unwrap();
@@ -85,12 +88,14 @@ async fn a_mailed_link_suspends_once_and_not_by_being_opened_and_the_ra_lifts_on
 #[tokio::test]
 async fn every_notice_has_its_own_link_for_30_days_and_no_code_comes_with_one() {
     let world = World::start().await;
-    let ((ana, phone), bank) = (world.settled(ANA).await, world.party("Bank").await);
+    let (ana, phone) = world.settled(ANA).await;
+    let bank = world.party("Bank").await;
     for _ in 0..5 {
         verdict(&bank, ANA, &phone.wrong_code()).await;
     }
     ana.delete_phone().await;
-    let (browser, mut links) = (world.browser().unwrap(), Vec::new());
+    let browser = world.browser().unwrap();
+    let mut links = Vec::new();
     for subject in world.subjects().await.iter().filter(|it| !it.starts_with("Your code")) {
         links.push(world.link_in(subject, "not-me").await);
     }

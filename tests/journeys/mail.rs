@@ -39,7 +39,8 @@ async fn when_it_refuses_the_address_the_person_is_told_and_can_ask_again() {
 #[tokio::test]
 async fn an_outage_does_not_hold_up_a_deletion_and_its_notice_survives_a_restart() {
     let mut world = World::start().await;
-    let (ana, bank) = (world.visit(ANA).await, world.party("Bank").await);
+    let ana = world.visit(ANA).await;
+    let bank = world.party("Bank").await;
     let phone = ana.activate("Work phone").await;
     world.subjects().await;
     world.inbox.set_mood(Mood::Down);

@@ -85,7 +85,8 @@ impl Server {
     }
 
     async fn converse(&self, stream: &mut BufReader<TcpStream>) -> std::io::Result<()> {
-        let (mut mail, mut reply) = (Taken::default(), "220 ready");
+        let mut mail = Taken::default();
+        let mut reply = "220 ready";
         loop {
             stream.write_all(format!("{reply}\r\n").as_bytes()).await?;
             let mut line = String::new();
@@ -217,7 +218,7 @@ async fn twenty_codes_are_under_way_at_once_behind_any_number_of_slow_notices() 
         let visit = world.visit(holder(number, "Iva", "Specimen")).await;
         visits.push((visit.open("/activate").await, visit));
     }
-    let notified = Vec::from_iter((20..30).map(|number| holder(number, "Ivo", "Specimen")));
+    let notified: Vec<_> = (20..30).map(|number| holder(number, "Ivo", "Specimen")).collect();
     server.follow(at(END, Answer::Held));
     for &person in &notified {
         send_notice(&world, person).await;
@@ -251,7 +252,10 @@ async fn a_slow_recipient_delays_nobody_else_and_gets_their_notices_in_order() {
     server.follow(|_, _| Answer::Usual);
     eventually(async || deliveries(&world, IVO).await == ["sent", "sent"]).await;
     let tells_why = |mail: &Taken| mail.text.contains("Unpaid fees");
-    assert_eq!(Vec::from_iter(server.taken_for(IVO.email).iter().map(tells_why)), [true, false]);
+    assert_eq!(
+        server.taken_for(IVO.email).iter().map(tells_why).collect::<Vec<_>>(),
+        [true, false]
+    );
 }
 
 #[tokio::test]
@@ -259,7 +263,7 @@ async fn a_server_that_takes_two_connections_is_soon_asked_for_no_more() {
     let (server, world) = Server::beside("").await;
     server.most_open.store(2, Ordering::SeqCst);
     server.follow(at(END, Answer::Held));
-    let people = Vec::from_iter((0..6).map(|number| holder(number, "Iva", "Specimen")));
+    let people: Vec<_> = (0..6).map(|number| holder(number, "Iva", "Specimen")).collect();
     for &person in &people[..2] {
         send_notice(&world, person).await;
     }

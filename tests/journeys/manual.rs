@@ -18,7 +18,8 @@ fn repository() -> PathBuf {
 /// Each Rust file below a folder, as its path there and its text.
 fn files(folder: &str) -> Vec<(String, String)> {
     let root = repository().join(folder);
-    let (mut open, mut found) = (vec![root.clone()], Vec::new());
+    let mut open = vec![root.clone()];
+    let mut found = Vec::new();
     while let Some(path) = open.pop() {
         if path.is_dir() {
             open.extend(path.read_dir().unwrap().map(|entry| entry.unwrap().path()));
@@ -39,8 +40,8 @@ fn no_handler_or_command_owns_a_table() {
 
 #[test]
 fn every_setting_and_every_kind_of_event_is_documented() {
-    let (settings, events) =
-        (read("docs/reference/settings.md"), read("docs/reference/audit-events.md"));
+    let settings = read("docs/reference/settings.md");
+    let events = read("docs/reference/audit-events.md");
     for line in DEFAULTS.trim().lines() {
         let name = line.split(' ').next().unwrap();
         assert!(settings.contains(&format!("| `{name}` |")), "{name}");
@@ -57,7 +58,7 @@ fn every_dead_end_has_its_words() {
     let refusals = read("server/pki/src/refusal.rs");
     let refused =
         refusals.lines().filter_map(|line| line.split_once("=> \"")?.1.strip_suffix("\","));
-    let names = Vec::from_iter(refused.map(|name| format!("card-{name}")).chain(cancelled));
+    let names: Vec<_> = refused.map(|name| format!("card-{name}")).chain(cancelled).collect();
     assert!(names.len() > 20);
     for name in names {
         assert!(messages.contains(&format!("\n{name} =")), "{name}");
@@ -66,14 +67,13 @@ fn every_dead_end_has_its_words() {
 
 #[test]
 fn each_rule_of_conformance_names_tests_and_settings_that_exist() {
-    let (page, tests) = (
-        read("docs/reference/conformance.md"),
-        [files("tests/journeys"), files("mobile-core")].concat(),
-    );
-    let quoted = |cell: &str| Vec::from_iter(cell.split('`').skip(1).step_by(2).map(str::to_owned));
+    let page = read("docs/reference/conformance.md");
+    let tests = [files("tests/journeys"), files("mobile-core")].concat();
+    let quoted =
+        |cell: &str| cell.split('`').skip(1).step_by(2).map(str::to_owned).collect::<Vec<_>>();
     for rule in (1..=18).map(|n| format!("M{n}")).chain((1..=16).map(|n| format!("R{n}"))) {
         let row = page.lines().find(|line| line.starts_with(&format!("| {rule} |"))).expect(&rule);
-        let cells = Vec::from_iter(row.split('|'));
+        let cells: Vec<_> = row.split('|').collect();
         for name in quoted(cells[3]).iter().filter(|it| !it.starts_with("--")) {
             assert!(DEFAULTS.contains(name), "{name}");
         }

@@ -56,7 +56,8 @@ async fn agree(largest_batch: usize) {
     let mut seen = BTreeSet::new();
     for seed in 0..if is_full_run() { 20 } else { 2 } {
         let mut run = Run::start([0, 40][seed as usize % 2]).await;
-        let (mut dice, mut sizes) = (Dice::new(seed), Dice::new(!seed));
+        let mut dice = Dice::new(seed);
+        let mut sizes = Dice::new(!seed);
         let mut earlier = Vec::new();
         for step in 0..STEPS {
             run.take_step(&mut dice, &mut earlier, step).await;
@@ -80,9 +81,11 @@ impl Run {
         world.add_party("Bank", &["--min-level", "substantial"]).await.unwrap();
         let app = &world.node.app;
         Crowd(PHONES.len() as u32).enrol(app).await.unwrap();
-        let (mut conn, mut phones) = (app.write().await.unwrap(), Vec::new());
+        let mut conn = app.write().await.unwrap();
+        let mut phones = Vec::new();
         for (member, (owner, level)) in (0..).map(Member).zip(PHONES) {
-            let (id, person) = (member.credential(), Member(owner).person());
+            let id = member.credential();
+            let person = Member(owner).person();
             let sealed =
                 conn.vault().seal(seed::associated_data(id, person), member.seed().0.expose());
             let hand_over = sql("UPDATE seed SET person = $1, level = $2, sealed_seed = $3
@@ -145,15 +148,19 @@ impl Run {
     }
 
     async fn decide(&mut self) {
-        let requests = Vec::from_iter(self.waiting.iter().map(|(asked, _)| Request {
-            party: self.parties[asked.party].clone(),
-            address: Ipv4Addr::LOCALHOST.into(),
-            at: Time(asked.at),
-            person: Handle::new(Member(asked.person).national_id(), "HR").unwrap(),
-            code: asked.code,
-            min_level: asked.min_level,
-            request_id: asked.request_id.map(|id| id.to_string()),
-        }));
+        let requests: Vec<_> = self
+            .waiting
+            .iter()
+            .map(|(asked, _)| Request {
+                party: self.parties[asked.party].clone(),
+                address: Ipv4Addr::LOCALHOST.into(),
+                at: Time(asked.at),
+                person: Handle::new(Member(asked.person).national_id(), "HR").unwrap(),
+                code: asked.code,
+                min_level: asked.min_level,
+                request_id: asked.request_id.map(|id| id.to_string()),
+            })
+            .collect();
         let verdicts = decide_batch(&self.world.node.app, &requests, &mut Floods::default()).await;
         for ((asked, expected), verdict) in self.waiting.drain(..).zip(verdicts.unwrap()) {
             let expected = match (expected, verdict) {
@@ -181,7 +188,8 @@ impl Run {
     /// The first person is left to spend their allowance first.
     async fn refill(&mut self, person: u32, party: Option<usize>, step: usize) {
         if person > 0 || step > STEPS / 2 {
-            let (mut change, id) = (self.change().await, party.map(|it| self.parties[it].id));
+            let mut change = self.change().await;
+            let id = party.map(|it| self.parties[it].id);
             clear_wrong_codes(&mut change, Member(person).person(), id).await.unwrap();
             change.commit().await.unwrap();
             self.model.refill(person, party);
@@ -189,7 +197,8 @@ impl Run {
     }
 
     async fn delete(&mut self, phone: usize) {
-        let (id, owner) = (Member(phone as u32).credential(), Member(PHONES[phone].0).person());
+        let id = Member(phone as u32).credential();
+        let owner = Member(PHONES[phone].0).person();
         let mut change = self.change().await;
         credentials::delete_phone(&mut change, id, owner).await.unwrap().unwrap();
         change.commit().await.unwrap();

@@ -38,7 +38,8 @@ async fn a_session_and_a_phone_have_rates_of_their_own_behind_a_flooded_address(
     let ana = world.visit(ANA).await;
     let phone = ana.activate("Work phone").await;
     let qr_page = ana.qr_page().await;
-    let (browser, office) = (ana.browser, world.staff(IVO, "auditor", "").await.browser);
+    let browser = ana.browser;
+    let office = world.staff(IVO, "auditor", "").await.browser;
     world.set("address_rate = 10");
     world.issuer.restart().await.unwrap();
     let waiting = world.browser().unwrap();
@@ -109,7 +110,8 @@ async fn only_an_identity_that_was_used_is_locked_as_unused_and_its_card_lifts_t
     let world = World::start().await;
     let rows = (1..4).map(|n| row(holder(n, "Not", "Enrolled"), ",employee,"));
     world.import_rows(&String::from_iter(rows), &[]).await.unwrap();
-    let (phone, bank) = (world.phone_of(ANA).await, world.party("Bank").await);
+    let phone = world.phone_of(ANA).await;
+    let bank = world.party("Bank").await;
     for days in [175, 20] {
         world.clock.advance(DAY * days);
         world.command(&["lifecycle"]).await;
@@ -179,8 +181,8 @@ async fn the_password_of_a_reset_works_straight_after_five_wrong_ones() {
         world.show_password(ANA.id, "Forgotten 1").await;
     }
     world.ask_for_link(crate::password_login::RESET, ANA.id).await;
-    let (link, browser) =
-        (world.link_in("Choose a new password", "reset").await, world.browser().unwrap());
+    let link = world.link_in("Choose a new password", "reset").await;
+    let browser = world.browser().unwrap();
     let form = fill(&browser, &link, "reset-code", &[("code", &phone.next_code())]).await;
     let new = [("password", "Druga Ulica 5"), ("repeat", "Druga Ulica 5")];
     browser.submit(&form, "set-password", &new).await.unwrap();

@@ -48,7 +48,8 @@ async fn the_steps_of_one_activation_can_go_to_any_node() {
     for first in 0..2 {
         let world = World::start().await;
         world.approve(ANA).await;
-        let (second, card) = (world.another_node().await.unwrap(), world.ca.card(ANA).unwrap());
+        let second = world.another_node().await.unwrap();
+        let card = world.ca.card(ANA).unwrap();
         let browser = world.browser().unwrap().with_card(Some(&card)).unwrap();
         let nodes = [&world.node, &second].map(|it| [it.url().unwrap(), it.card_url().unwrap()]);
         let ana =
@@ -67,7 +68,8 @@ async fn the_steps_of_one_activation_can_go_to_any_node() {
         let page = ana.submit(&page, "first-code", &[("code", &phone.next_code())]).await;
 
         assert!(page.has("#activated"), "{}", page.text());
-        let (bank, code) = (world.party("Bank").await, phone.next_code());
+        let bank = world.party("Bank").await;
+        let code = phone.next_code();
         assert_eq!(verdict(&world.through(&second, &bank), ANA, &code).await, "accepted");
         assert_eq!(verdict(&bank, ANA, &code).await, "replayed");
         assert_eq!(count(&world.subjects().await, &mail.subject), 1);
@@ -93,8 +95,10 @@ async fn a_node_whose_clock_is_off_the_databases_is_not_ready() {
 #[tokio::test]
 async fn beyond_the_queue_a_request_gets_503_without_waiting_for_the_database() {
     let world = World::with_settings("verify_queue = 4").await;
-    let (phone, bank) = (world.phone_of(ANA).await, world.party("Bank").await);
-    let (code, second) = (phone.next_code(), world.another_node().await.unwrap());
+    let phone = world.phone_of(ANA).await;
+    let bank = world.party("Bank").await;
+    let code = phone.next_code();
+    let second = world.another_node().await.unwrap();
     let mut stall = second.app.write().await.unwrap();
     stall.lock(Lock::Audit).await.unwrap();
     let turned_away = AtomicUsize::new(0);

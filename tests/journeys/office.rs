@@ -109,7 +109,7 @@ impl Visit<'_> {
                 "--BOUNDARY\r\nContent-Disposition: form-data; name=\"{name}\"{more}\r\n\r\n{value}\r\n"
             )
         };
-        let fields = String::from_iter(fields.iter().map(|(name, value)| part(name, "", value)));
+        let fields: String = fields.iter().map(|(name, value)| part(name, "", value)).collect();
         let body = fields + &part("file", "; filename=\"people.csv\"", file) + "--BOUNDARY--\r\n";
         let request = self.browser.request(Method::POST, "/office/import").unwrap();
         let request = request.header("content-type", "multipart/form-data; boundary=BOUNDARY");

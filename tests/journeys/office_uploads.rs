@@ -14,7 +14,8 @@ async fn an_upload_shows_its_changes_and_then_makes_them_within_the_clerks_unit(
         .await
         .unwrap();
     let clerk = world.staff(IVO, "data-entry", "North").await;
-    let (token, north) = (clerk.office_token().await, world.unit_id("North").await);
+    let token = clerk.office_token().await;
+    let north = world.unit_id("North").await;
     let upload = async |rows: &str| {
         clerk
             .upload(
@@ -56,10 +57,8 @@ async fn only_an_administrator_lets_an_upload_close_many() {
         )
         .await
         .unwrap();
-    let (north, file) = (
-        world.unit_id("North").await,
-        HEADER.to_owned() + &row(holder(1, "Member", "Crowd"), "North,employee,"),
-    );
+    let north = world.unit_id("North").await;
+    let file = HEADER.to_owned() + &row(holder(1, "Member", "Crowd"), "North,employee,");
     for (person, role) in [(IVO, "data-entry"), (ANA, "administrator")] {
         let visit = world.staff(person, role, "North").await;
         let checked = visit
@@ -84,10 +83,8 @@ async fn only_an_administrator_lets_an_upload_close_many() {
 #[tokio::test]
 async fn a_clerk_adds_a_person_with_an_affiliation_and_an_officer_approves_them_at_the_desk() {
     let world = World::start().await;
-    let (clerk, officer) = (
-        world.staff(IVO, "data-entry", "North").await,
-        world.staff(holder(1, "Eva", "Officer"), "ra-officer", "").await,
-    );
+    let clerk = world.staff(IVO, "data-entry", "North").await;
+    let officer = world.staff(holder(1, "Eva", "Officer"), "ra-officer", "").await;
     let north = world.unit_id("North").await;
     let mut fields = vec![
         ("id", "12345678904"),
@@ -104,7 +101,8 @@ async fn a_clerk_adds_a_person_with_an_affiliation_and_an_officer_approves_them_
     assert_eq!(clerk.post("/office/people/new", &fields).await.heading(), "<i>Ana B Active");
     assert!(mistake(&clerk.post("/office/people/new", &fields).await).contains("already"));
 
-    let (address, day) = (world.page_of(ANA).await, world.day(30));
+    let address = world.page_of(ANA).await;
+    let day = world.day(30);
     let tie = [("kind", "guest"), ("unit", &north), ("last-day", &day), ("sponsor", "The dean")];
     assert!(
         mistake(&clerk.post(&format!("{address}/affiliate"), &tie[..3]).await)

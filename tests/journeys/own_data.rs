@@ -15,7 +15,8 @@ use crate::world::{ANA, IVO, MINUTE, World, count, verdict};
 
 /// Every sentence, through all pages.
 async fn activity(visit: &Visit<'_>) -> Vec<String> {
-    let (mut next, mut all) = (Ok("/activity".to_owned()), Vec::new());
+    let mut next = Ok("/activity".to_owned());
+    let mut all = Vec::new();
     while let Ok(address) = next {
         let page = visit.open(&address).await;
         all.extend(page.texts("#events span"));
@@ -27,7 +28,8 @@ async fn activity(visit: &Visit<'_>) -> Vec<String> {
 #[tokio::test]
 async fn every_use_of_a_code_is_listed_in_order_with_its_party_also_after_the_phone_is_gone() {
     let world = World::start().await;
-    let (ana, ivos) = (world.visit(ANA).await, world.phone_of(IVO).await);
+    let ana = world.visit(ANA).await;
+    let ivos = world.phone_of(IVO).await;
     let phones = [("Old", ana.activate("Old").await), ("<i>", ana.activate("<i>").await)];
     let parties = [("Bank", world.party("Bank").await), ("Shop", world.party("Shop").await)];
     let mut expected = Vec::new();
@@ -55,7 +57,8 @@ async fn every_use_of_a_code_is_listed_in_order_with_its_party_also_after_the_ph
 async fn two_codes_of_one_phone_in_one_batch_are_both_listed() {
     let world = World::with_settings("grace_seconds = 60").await;
     let ana = world.visit(ANA).await;
-    let (phone, app) = (ana.activate("Phone").await, &world.node.app);
+    let phone = ana.activate("Phone").await;
+    let app = &world.node.app;
     world.party("Bank").await;
     let party = Arc::new(relying_parties::list(&mut app.read()).await.unwrap().remove(0));
     let requests = [phone.next_code(), phone.next_code()].map(|code| Request {
@@ -83,12 +86,14 @@ fn every_listed_kind_of_event_has_its_sentence() {
 #[tokio::test]
 async fn the_record_is_shown_and_downloaded_whole_and_each_look_is_logged() {
     let world = World::start().await;
-    let ((ana, phone), bank) = (world.settled(ANA).await, world.party("Bank").await);
+    let (ana, phone) = world.settled(ANA).await;
+    let bank = world.party("Bank").await;
     world.settled(IVO).await;
     verdict(&bank, ANA, &phone.next_code()).await;
     let listed = world.command(&["person", "list"]).await[1].take();
 
-    let (page, file) = (ana.open("/data").await, ana.open("/data/download").await);
+    let page = ana.open("/data").await;
+    let file = ana.open("/data/download").await;
 
     for field in ["id", "given_name", "family_name", "email", "born", "address"] {
         assert!(
@@ -118,8 +123,8 @@ async fn the_record_is_shown_and_downloaded_whole_and_each_look_is_logged() {
 async fn a_request_for_correction_or_deletion_is_kept_waits_alone_and_can_be_taken_back() {
     let world = World::start().await;
     world.register(ANA).await.unwrap();
-    let (ana, ivo) =
-        (Visit::log_in(&world, ANA, &world.ca.card(ANA).unwrap()).await, world.visit(IVO).await);
+    let ana = Visit::log_in(&world, ANA, &world.ca.card(ANA).unwrap()).await;
+    let ivo = world.visit(IVO).await;
     let correct =
         async |text: &str| ana.fill("/data/correction", "correction", &[("text", text)]).await;
     assert_eq!(mistake(&correct(" \r\n").await), "Say what should be corrected");

@@ -74,15 +74,16 @@ async fn after_a_change_mail_goes_to_the_new_address_and_the_old_ones_links_stop
 #[tokio::test]
 async fn the_undo_outlives_a_second_change_and_throws_the_intruder_out() {
     let world = World::start().await;
-    let (own, bank) = (world.phone_of(ANA).await, world.party("Bank").await);
+    let own = world.phone_of(ANA).await;
+    let bank = world.party("Bank").await;
     world.clock.advance(MINUTE);
     let as_intruder = Holder { email: "second@example.org", ..ANA };
     let intruder = Visit::log_in(&world, as_intruder, &world.ca.card(ANA).unwrap()).await;
     change(&world, &intruder, "first@example.org").await;
     let undo = world.link_in(CHANGED, "undo").await;
     change(&world, &intruder, "second@example.org").await;
-    let (intruders_undo, added) =
-        (world.link_in(CHANGED, "undo").await, intruder.activate("Added").await);
+    let intruders_undo = world.link_in(CHANGED, "undo").await;
+    let added = intruder.activate("Added").await;
     intruder.set_password(PASSWORD).await;
     let browser = world.browser().unwrap();
     browser.open(&undo).await.unwrap();

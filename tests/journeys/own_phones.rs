@@ -25,8 +25,9 @@ async fn force(visit: &Visit<'_>, address: &str, field: (&str, &str)) -> Page {
 #[tokio::test]
 async fn the_list_shows_the_last_use_in_the_issuers_zone_and_a_phone_can_be_renamed() {
     let world = World::with_settings("time_zone = 'Asia/Kolkata'").await;
-    let (ana, ivo, bank) =
-        (world.visit(ANA).await, world.visit(IVO).await, world.party("Bank").await);
+    let ana = world.visit(ANA).await;
+    let ivo = world.visit(IVO).await;
+    let bank = world.party("Bank").await;
     let phone = ana.activate("Phone").await;
     world.clock.advance(MINUTE * 7);
     verdict(&bank, ANA, &phone.next_code()).await;
@@ -50,7 +51,8 @@ async fn the_list_shows_the_last_use_in_the_issuers_zone_and_a_phone_can_be_rena
 #[tokio::test]
 async fn a_replacement_ends_with_the_offer_to_delete_the_old_phone() {
     let world = World::start().await;
-    let (ana, bank) = (world.visit(ANA).await, world.party("Bank").await);
+    let ana = world.visit(ANA).await;
+    let bank = world.party("Bank").await;
     let old = ana.activate("Old").await;
     let (new, offer) = replace(&ana, &old).await;
     assert_eq!(verdict(&bank, ANA, &old.next_code()).await, "accepted");
@@ -64,7 +66,8 @@ async fn a_replacement_ends_with_the_offer_to_delete_the_old_phone() {
 #[tokio::test]
 async fn at_the_limit_a_phone_can_only_take_the_place_of_another() {
     let world = World::with_settings("max_phones = 2").await;
-    let (ana, ivos) = (world.visit(ANA).await, world.phone_of(IVO).await);
+    let ana = world.visit(ANA).await;
+    let ivos = world.phone_of(IVO).await;
     let (_, old) = (ana.activate("Kept").await, ana.activate("Old").await);
     assert!(!ana.open("/phones").await.has("#activate"));
     for address in ["/activate", &ivos.page("replace")] {
@@ -104,7 +107,8 @@ async fn a_level_rises_neither_past_the_ceiling_nor_past_the_login() {
     ] {
         let world =
             World::with_settings(&format!("initial_level = 'low'\nceiling = '{ceiling}'")).await;
-        let ((_, phone), bank) = (world.settled(ANA).await, world.party("Bank").await);
+        let (_, phone) = world.settled(ANA).await;
+        let bank = world.party("Bank").await;
         let by_password = world.log_in_by_password(ANA, &phone).await;
         assert!(!by_password.open("/phones").await.has("a.level"));
         let refused = force(&by_password, &phone.page("level"), ("level", "substantial")).await;

@@ -35,7 +35,8 @@ async fn cookies_are_secure_and_out_of_scripts_reach() {
     let world = World::start().await;
     world.approve(ANA).await;
     let browser = world.browser().unwrap().with_card(Some(&world.ca.card(ANA).unwrap())).unwrap();
-    let (browser, mut address) = (browser.step_by_step().unwrap(), "/login/card".to_owned());
+    let browser = browser.step_by_step().unwrap();
+    let mut address = "/login/card".to_owned();
     let mut cookies = Vec::new();
     while !address.is_empty() {
         let page = browser.open(&address).await.unwrap();
@@ -58,7 +59,8 @@ async fn a_forged_form_changes_nothing() {
     let earlier = Visit::log_in(&world, ANA, &world.ca.card(ANA).unwrap()).await;
     let others = earlier.open("/phones").await.attribute("input[name=csrf]", "value").unwrap();
     let question = ana.submit(&ana.open("/phones").await, "delete-phone").await;
-    let (declaration, qr_page) = (ana.open("/activate").await, ana.qr_page().await);
+    let declaration = ana.open("/activate").await;
+    let qr_page = ana.qr_page().await;
     let before = world.snapshot().await;
 
     for (page, id) in [
@@ -89,7 +91,8 @@ async fn a_malformed_request_gets_a_page_and_changes_nothing() {
     let world = World::start().await;
     let ana = world.visit(ANA).await;
     let (form, _) = ana.begin().await;
-    let (before, browser) = (world.snapshot().await, &ana.browser);
+    let before = world.snapshot().await;
+    let browser = &ana.browser;
     for (request, status) in [
         (browser.request(Method::GET, "/phones/x%00/delete"), 404),
         (browser.request(Method::GET, "/activations/%ff"), 404),
@@ -111,12 +114,13 @@ async fn a_malformed_request_gets_a_page_and_changes_nothing() {
 async fn a_session_ends_by_logout_after_15_idle_minutes_and_after_12_hours() {
     let world = World::start().await;
     let is_in = async |visit: &Visit<'_>| visit.open("/phones").await.status == 200;
-    let (leaving, card) = (world.visit(ANA).await, world.ca.card(ANA).unwrap());
+    let leaving = world.visit(ANA).await;
+    let card = world.ca.card(ANA).unwrap();
     assert_eq!(notice(&leaving.submit(&leaving.open("/").await, "log-out").await), "logged-out");
     assert_eq!(world.database.count("session").await, 0);
 
-    let (idle, busy) =
-        (Visit::log_in(&world, ANA, &card).await, Visit::log_in(&world, ANA, &card).await);
+    let idle = Visit::log_in(&world, ANA, &card).await;
+    let busy = Visit::log_in(&world, ANA, &card).await;
     for _ in 0..48 {
         world.clock.advance(MINUTE * 15 - SECOND);
         assert!(is_in(&busy).await);

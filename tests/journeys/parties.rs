@@ -73,7 +73,8 @@ async fn a_party_is_held_to_its_addresses_and_its_certificate() {
 #[tokio::test]
 async fn a_party_serves_only_its_affiliations_and_learns_only_its_attributes() {
     let world = World::start().await;
-    let (ana, ivo) = (world.phone_of(ANA).await, world.phone_of(IVO).await);
+    let ana = world.phone_of(ANA).await;
+    let ivo = world.phone_of(IVO).await;
     let rows =
         row(ANA, &format!("School,student,{}", world.day(2))) + &row(IVO, "School,employee,");
     world.import_rows(&rows, &["--max-closed", "100"]).await.unwrap();
@@ -112,9 +113,8 @@ async fn a_bad_rule_is_named_and_changes_nothing() {
         ("--public --pkce-optional", "PKCE"),
         ("", "name a rule"),
     ] {
-        let arguments = Vec::from_iter(
-            ["rp", "update", "Bank"].into_iter().chain(arguments.split_whitespace()),
-        );
+        let arguments: Vec<_> =
+            ["rp", "update", "Bank"].into_iter().chain(arguments.split_whitespace()).collect();
         let error = world.run(&arguments).await.unwrap_err().to_string();
         assert!(error.contains(cause), "{error}");
     }

@@ -20,7 +20,8 @@ async fn passes_from(world: &World, source: &str, name: &str, password: &str) ->
 #[tokio::test]
 async fn a_password_and_a_code_log_in_at_the_phones_level_and_spend_the_code() {
     let world = World::with_settings("initial_level = 'low'").await;
-    let ((ana, phone), bank) = (world.settled(ANA).await, world.party("Bank").await);
+    let (ana, phone) = world.settled(ANA).await;
+    let bank = world.party("Bank").await;
     let chosen = ana.fill("/account/username", "new-username", &[("username", " Ana.H ")]).await;
     assert_eq!(chosen.texts("#username"), ["ana.h"]);
 
@@ -39,7 +40,8 @@ async fn a_password_and_a_code_log_in_at_the_phones_level_and_spend_the_code() {
 #[tokio::test]
 async fn a_user_name_is_chosen_once_and_names_nobody_else() {
     let world = World::start().await;
-    let (ana, ivo) = (world.visit(ANA).await, world.visit(IVO).await);
+    let ana = world.visit(ANA).await;
+    let ivo = world.visit(IVO).await;
     let form = ana.open("/account/username").await;
     ana.browser.submit(&form, "new-username", &[("username", "ana")]).await.unwrap();
     let again = ana.browser.submit(&form, "new-username", &[("username", "admin")]).await.unwrap();
@@ -148,14 +150,15 @@ async fn of_many_passwords_at_once_five_are_looked_at() {
     world.settled(ANA).await;
     join_all((0..16).map(|_| world.show_password(ANA.id, "Wrong 123"))).await;
     let refusals = world.events_of("password_refused").await;
-    let reasons = Vec::from_iter(refusals.into_iter().map(|event| event.data["reason"].clone()));
+    let reasons: Vec<_> = refusals.into_iter().map(|event| event.data["reason"].clone()).collect();
     assert_eq!((count(&reasons, "wrong"), count(&reasons, "blocked")), (5, 11));
 }
 
 #[tokio::test]
 async fn wrong_codes_at_the_login_page_bring_a_wait_there_and_nowhere_else() {
     let world = World::start().await;
-    let ((ana, phone), bank) = (world.settled(ANA).await, world.party("Bank").await);
+    let (ana, phone) = world.settled(ANA).await;
+    let bank = world.party("Bank").await;
     let (browser, form) = world.show_password(ANA.id, PASSWORD).await;
     let enter =
         async |code: &str| browser.submit(&form, "login-code", &[("code", code)]).await.unwrap();
@@ -188,8 +191,8 @@ async fn a_reset_needs_the_link_and_a_code_works_once_and_ends_every_session() {
     let world = World::start().await;
     let (ana, phone) = world.settled(ANA).await;
     world.ask_for_link(RESET, ANA.id).await;
-    let (link, browser) =
-        (world.link_in("Choose a new password", "reset").await, world.browser().unwrap());
+    let link = world.link_in("Choose a new password", "reset").await;
+    let browser = world.browser().unwrap();
     let shortcut = browser.open(&link.replace("/reset/", "/new-password/")).await.unwrap();
     assert_eq!(notice(&shortcut), "link-unusable");
     assert!(
@@ -219,7 +222,8 @@ async fn a_reset_needs_the_link_and_a_code_works_once_and_ends_every_session() {
 #[tokio::test]
 async fn a_reset_ends_with_its_hour_and_with_its_phone() {
     let world = World::start().await;
-    let ((ana, phone), browser) = (world.settled(ANA).await, world.browser().unwrap());
+    let (ana, phone) = world.settled(ANA).await;
+    let browser = world.browser().unwrap();
     world.ask_for_link(RESET, ANA.id).await;
     let first = world.link_in("Choose a new password", "reset").await;
     world.clock.advance(MINUTE);

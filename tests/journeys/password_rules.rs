@@ -19,7 +19,8 @@ async fn assert_verdicts(ana: &Visit<'_>, cases: &[(&str, &str)]) {
 async fn by_default_it_has_8_to_25_characters_a_digit_a_capital_and_a_small_letter() {
     let world = World::start().await;
     let ana = world.visit(ANA).await;
-    let (longest, too_long) = (format!("Ž1{}", "č".repeat(23)), format!("Ž1{}", "č".repeat(24)));
+    let longest = format!("Ž1{}", "č".repeat(23));
+    let too_long = format!("Ž1{}", "č".repeat(24));
     let cases = [
         ("Abcde12", "Use at least 8"),
         (&too_long, "Use at most 25"),

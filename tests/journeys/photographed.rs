@@ -8,7 +8,8 @@ use crate::world::{ANA, PIN, World, verdict};
 #[tokio::test]
 async fn claimed_before_the_holders_phone_it_gives_no_working_credential() {
     let world = World::start().await;
-    let (ana, bank) = (world.visit(ANA).await, world.party("Bank").await);
+    let ana = world.visit(ANA).await;
+    let bank = world.party("Bank").await;
     let page = ana.qr_page().await;
     let thief = ana.claim(&page, "Work phone").await;
     let form = ana.reload(&page).await;
@@ -26,7 +27,8 @@ async fn claimed_before_the_holders_phone_it_gives_no_working_credential() {
 #[tokio::test]
 async fn claimed_after_the_holders_phone_it_cancels_the_unfinished_activation() {
     let world = World::start().await;
-    let (ana, bank) = (world.visit(ANA).await, world.party("Bank").await);
+    let ana = world.visit(ANA).await;
+    let bank = world.party("Bank").await;
     let page = ana.qr_page().await;
     let own = ana.claim(&page, "Work phone").await;
 
@@ -41,7 +43,8 @@ async fn claimed_after_the_holders_phone_it_cancels_the_unfinished_activation() 
 #[tokio::test]
 async fn claimed_after_the_activation_has_finished_it_changes_nothing() {
     let world = World::start().await;
-    let (ana, bank) = (world.visit(ANA).await, world.party("Bank").await);
+    let ana = world.visit(ANA).await;
+    let bank = world.party("Bank").await;
     let page = ana.qr_page().await;
     let own = ana.claim(&page, "Work phone").await;
     ana.confirm(&page, &own).await;
@@ -57,7 +60,8 @@ async fn claimed_after_the_activation_has_finished_it_changes_nothing() {
 #[tokio::test]
 async fn a_new_qr_code_drops_the_phone_that_claimed_the_old_one() {
     let world = World::start().await;
-    let (ana, bank) = (world.visit(ANA).await, world.party("Bank").await);
+    let ana = world.visit(ANA).await;
+    let bank = world.party("Bank").await;
     let page = ana.qr_page().await;
     let thief = ana.claim(&page, "Not mine").await;
 

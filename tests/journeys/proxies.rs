@@ -42,7 +42,8 @@ async fn each_form_is_read_with_its_plus_signs_and_no_other_header_is() {
         ("envoy", "X-Forwarded-Client-Cert", &envoy),
     ] {
         let (world, card, text) = behind("['127.0.0.0/8']", form).await;
-        let (value, other) = (&*value.replace('@', &text), ["Client-Cert", "X-SSL-Client-Cert"]);
+        let value = &*value.replace('@', &text);
+        let other = ["Client-Cert", "X-SSL-Client-Cert"];
         assert_eq!(forward(&world, None, &[(header, value)]).await, "logged_in", "{form}");
 
         let other = other.into_iter().find(|name| *name != header).unwrap();

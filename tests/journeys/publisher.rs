@@ -120,7 +120,8 @@ fn open(der: &[u8]) -> (&[u8], &[u8]) {
 
 fn answer(request: &[u8], signer: &Card, says: Says, at: Time, edit: fn(&mut Vec<u8>)) -> Vec<u8> {
     let (requests, extensions) = open(open(open(request).0).0);
-    let (id, mut echoed) = (open(requests).0, der(0xa1, &[open(extensions).0]));
+    let id = open(requests).0;
+    let mut echoed = der(0xa1, &[open(extensions).0]);
     edit(&mut echoed);
     let digits = at.to_string().replace(['-', ':', 'T'], "");
     let time = der(0x18, &[&digits.as_bytes()[..14], b"Z"]);

@@ -37,7 +37,8 @@ pub fn access_request(
     (name, password): (&str, &str),
     more: &[(u8, &[u8])],
 ) -> Vec<u8> {
-    let (authenticator, mut hidden) = (random::<16>(), password.as_bytes().to_vec());
+    let authenticator = random::<16>();
+    let mut hidden = password.as_bytes().to_vec();
     hidden.resize(hidden.len().max(1).next_multiple_of(16), 0);
     let mut before = authenticator.to_vec();
     for block in hidden.chunks_mut(16) {
@@ -60,7 +61,8 @@ pub fn access_request(
 
 /// Sends datagrams from one socket, and returns the first reply.
 pub async fn send(to: SocketAddr, datagrams: &[&[u8]]) -> Vec<u8> {
-    let (socket, mut reply) = (UdpSocket::bind("127.0.0.1:0").await.unwrap(), vec![0; 4096]);
+    let socket = UdpSocket::bind("127.0.0.1:0").await.unwrap();
+    let mut reply = vec![0; 4096];
     for datagram in datagrams {
         socket.send_to(datagram, to).await.unwrap();
     }
@@ -86,7 +88,8 @@ impl Reply {
             (bytes[1], &bytes[20..22], &bytes[22..38]),
             (request[1], &[80, 18][..], &mac(secret, &signed)[..])
         );
-        let (mut rest, mut attributes) = (&bytes[38..], Vec::new());
+        let mut rest = &bytes[38..];
+        let mut attributes = Vec::new();
         while let [kind, length, ..] = *rest {
             attributes.push((kind, rest[2..length.into()].to_vec()));
             rest = &rest[length.into()..];

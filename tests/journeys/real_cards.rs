@@ -35,7 +35,7 @@ fn table(folder: &Path, name: &str) -> Vec<HashMap<String, String>> {
     let text = fs::read_to_string(folder.join(name)).unwrap();
     let mut lines = text.lines().map(|line| line.split('\t').map(str::to_owned));
     let names = Vec::from_iter(lines.next().unwrap());
-    let rows = Vec::from_iter(lines.map(|cells| names.iter().cloned().zip(cells).collect()));
+    let rows: Vec<_> = lines.map(|cells| names.iter().cloned().zip(cells).collect()).collect();
     assert!(rows.len() > 10, "{name} is nearly empty");
     rows
 }
@@ -63,7 +63,8 @@ fn reasons(found: &Value) -> BTreeSet<&str> {
 async fn every_specimen_is_read_and_judged_as_expected() {
     let Some(folder) = cards() else { return };
     for row in table(&folder, "expected.tsv") {
-        let (file, issuer) = (&row["file"], &*row["issuer_file"]);
+        let file = &row["file"];
+        let issuer = &*row["issuer_file"];
         let trusted = Vec::from_iter((!issuer.is_empty()).then_some(("--issuer", issuer)));
         let found = inspect(&folder, file, &trusted, &["--at", &row["valid_at"]]).await;
 
@@ -93,7 +94,8 @@ async fn every_list_and_answer_proves_what_it_should() {
     let Some(folder) = cards() else { return };
     let known = [table(&folder, "expected.tsv"), table(&folder, "authorities.tsv")].concat();
     for row in table(&folder, "revocation.tsv") {
-        let (file, evidence) = (&row["certificate"], &*row["evidence"]);
+        let file = &row["certificate"];
+        let evidence = &*row["evidence"];
         let issuer = &known.iter().find(|it| it["file"] == *file).unwrap()["issuer_file"];
         let kind = if evidence.ends_with(".crl") { "--crl" } else { "--ocsp-answer" };
         let files = [("--issuer", &**issuer), (kind, evidence)];
@@ -113,12 +115,13 @@ async fn every_list_and_answer_proves_what_it_should() {
 #[tokio::test]
 async fn every_real_authority_can_be_trusted_and_a_profile_finds_a_piv_cards_number() {
     let Some(folder) = cards() else { return };
-    let (world, path) =
-        (World::start().await, |file: &str| folder.join(file).display().to_string());
+    let world = World::start().await;
+    let path = |file: &str| folder.join(file).display().to_string();
     for row in table(&folder, "authorities.tsv") {
         world.command(&["trust", "add", &path(&row["file"]), "--any-policy"]).await;
     }
-    let (card, crl) = (path("us/piv-46-auth.pem"), path("us/icam-signing-gen3.crl"));
+    let card = path("us/piv-46-auth.pem");
+    let crl = path("us/icam-signing-gen3.crl");
     for (place, person) in [
         ("subject", None),
         ("upn:GSA.gov", Some("US-0257000046")),
@@ -152,12 +155,14 @@ const OF_THE_PATH: [&str; 10] = [
 async fn pkits_accepts_no_invalid_path_and_the_docs_name_each_valid_one_that_is_refused() {
     let suite = present(std::env::var_os("TEST_PKITS").map(PathBuf::from), "TEST_PKITS");
     let Some((folder, suite)) = cards().zip(suite) else { return };
-    let (dir, mut refused) = (tempfile::tempdir().unwrap(), Vec::new());
+    let dir = tempfile::tempdir().unwrap();
+    let mut refused = Vec::new();
     for row in table(&folder, "pkits.tsv") {
         let names = |column: &str| row[column].split(',').filter(|name| !name.is_empty());
-        let sent = Vec::from_iter(names("intermediates").map(|name| format!("certs/{name}")));
-        let lists = Vec::from_iter(names("crls").map(|name| format!("crls/{name}")));
-        let (own, chain) = (format!("certs/{}", row["end_entity"]), dir.path().join("chain"));
+        let sent: Vec<_> = names("intermediates").map(|name| format!("certs/{name}")).collect();
+        let lists: Vec<_> = names("crls").map(|name| format!("crls/{name}")).collect();
+        let own = format!("certs/{}", row["end_entity"]);
+        let chain = dir.path().join("chain");
         let ders = [&own].into_iter().chain(&sent).map(|it| fs::read(suite.join(it)).unwrap());
         fs::write(&chain, Vec::from_iter(ders).concat()).unwrap();
         let mut files = vec![("--issuer", "certs/TrustAnchorRootCertificate.crt")];
@@ -178,5 +183,5 @@ async fn pkits_accepts_no_invalid_path_and_the_docs_name_each_valid_one_that_is_
     let docs = include_str!("../../docs/reference/card-check.md").lines();
     let named = docs.filter_map(|line| line.strip_prefix("| ")?.split_once(" |"));
     let named = named.filter(|(tests, _)| tests.starts_with("4.")).flat_map(|it| it.0.split(", "));
-    assert_eq!(BTreeSet::from_iter(refused.iter().map(|it| &**it)), named.collect());
+    assert_eq!(refused.iter().map(|it| &**it).collect::<BTreeSet<_>>(), named.collect());
 }

@@ -5,14 +5,15 @@ use crate::world::{ANA, World, verdict};
 #[tokio::test]
 async fn the_whole_job_leaves_one_chain_with_no_personal_detail_in_it() {
     let world = World::start().await;
-    let (ana, bank) = (world.visit(ANA).await, world.party("Bank").await);
+    let ana = world.visit(ANA).await;
+    let bank = world.party("Bank").await;
     let code = ana.activate("Private name").await.next_code();
     verdict(&bank, ANA, &code).await;
     verdict(&bank, ANA, &code).await;
     ana.submit(&ana.delete_phone().await, "log-out").await;
 
     let events = world.events().await;
-    let kinds = Vec::from_iter(events.iter().map(|event| event.kind.as_str())).join(" ");
+    let kinds = events.iter().map(|event| event.kind.as_str()).collect::<Vec<_>>().join(" ");
     assert_eq!(
         kinds,
         "initialised crl_loaded authority_trusted person_added request_filed request_approved \
@@ -36,7 +37,8 @@ async fn the_whole_job_leaves_one_chain_with_no_personal_detail_in_it() {
 #[tokio::test]
 async fn what_cannot_be_audited_does_not_happen() {
     let world = World::start().await;
-    let (ana, bank) = (world.visit(ANA).await, world.party("Bank").await);
+    let ana = world.visit(ANA).await;
+    let bank = world.party("Bank").await;
     let code = ana.activate("Work phone").await.next_code();
     ana.open("/phones").await;
     let before = world.snapshot().await;

@@ -78,7 +78,10 @@ impl Model {
     }
 
     fn bar(&self, asked: Asked) -> Option<Reason> {
-        let (mut wrong, mut in_a_row, mut wait, mut until) = (Vec::new(), 0, 0, 0);
+        let mut wrong = Vec::new();
+        let mut in_a_row = 0;
+        let mut wait = 0;
+        let mut until = 0;
         for &(.., at, is_right) in
             self.tries.iter().filter(|it| (it.0, it.1) == (asked.person, asked.party))
         {
@@ -102,11 +105,12 @@ impl Model {
     }
 
     fn look(&mut self, asked: Asked) -> Told {
-        let own = Vec::from_iter(self.phones.iter_mut().filter(|it| it.owner == asked.person));
+        let own: Vec<_> = self.phones.iter_mut().filter(|it| it.owner == asked.person).collect();
         if own.iter().all(|phone| Some(phone.level) < asked.min_level) {
             return Told::Refused(Reason::LevelTooLow);
         }
-        let (oldest, present) = ((asked.at - self.grace) / 30_000, asked.at / 30_000);
+        let oldest = (asked.at - self.grace) / 30_000;
+        let present = asked.at / 30_000;
         let found = own.into_iter().find_map(|phone| {
             let is_its = |&step: &i64| Some(phone.seed.code(Step(step))) == asked.code;
             Some(((oldest - 1..=present).find(is_its)?, phone))

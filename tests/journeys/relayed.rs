@@ -58,7 +58,8 @@ async fn reasons(world: &World) -> Vec<String> {
 #[tokio::test]
 async fn a_code_used_at_one_door_is_replayed_at_every_other_and_guesses_count_alike() {
     let world = World::start().await;
-    let (phone, vpn) = (world.settled(ANA).await.1, gateway(&world, "VPN", "code").await);
+    let phone = world.settled(ANA).await.1;
+    let vpn = gateway(&world, "VPN", "code").await;
     for first in DOORS {
         let code = phone.next_code();
         assert_eq!(through(&world, &vpn, first, &code).await, "accepted");
@@ -100,8 +101,10 @@ async fn a_code_used_at_one_door_is_replayed_at_every_other_and_guesses_count_al
 #[tokio::test]
 async fn a_retransmission_gets_the_same_reply_and_counts_once_on_any_node() {
     let world = World::start().await;
-    let (phone, vpn) = (world.phone_of(ANA).await, gateway(&world, "VPN", "code").await);
-    let (other, secret) = (world.another_node().await.unwrap(), vpn.get("radius_secret"));
+    let phone = world.phone_of(ANA).await;
+    let vpn = gateway(&world, "VPN", "code").await;
+    let other = world.another_node().await.unwrap();
+    let secret = vpn.get("radius_secret");
     for (code, expected) in [(phone.wrong_code(), REJECT), (phone.next_code(), ACCEPT)] {
         let request = access_request(
             secret,
@@ -132,7 +135,8 @@ async fn a_retransmission_gets_the_same_reply_and_counts_once_on_any_node() {
 #[tokio::test]
 async fn a_retransmitted_password_challenge_and_answer_count_once_too() {
     let world = World::start().await;
-    let (phone, vpn) = (world.settled(ANA).await.1, gateway(&world, "VPN", "challenge").await);
+    let phone = world.settled(ANA).await.1;
+    let vpn = gateway(&world, "VPN", "challenge").await;
     let twice = async |typed: &str, more: &[(u8, &[u8])]| {
         let request = access_request(vpn.get("radius_secret"), (ANA.id, typed), more);
         let first = send(world.node.radius, &[&request, &request]).await;
@@ -154,13 +158,14 @@ async fn a_retransmitted_password_challenge_and_answer_count_once_too() {
 async fn whatever_a_proven_packet_holds_it_gets_a_reject() {
     const PIECES: [&str; 10] =
         ["", ANA.id, "\0", "č", "𝔸", " ", "000000", "%", "\n", "a-long-piece-of-text"];
-    let (world, mut dice) = (World::start().await, Dice::new(2865));
+    let world = World::start().await;
+    let mut dice = Dice::new(2865);
     world.phone_of(ANA).await;
     for factors in ["code", "password-and-code", "challenge"] {
         let vpn = gateway(&world, factors, factors).await;
         for _ in 0..16 {
             let [name, typed, more] = [2, 6, 4]
-                .map(|most| String::from_iter((0..=dice.below(most)).map(|_| dice.pick(&PIECES))));
+                .map(|most| (0..=dice.below(most)).map(|_| dice.pick(&PIECES)).collect::<String>());
             let more = [(dice.pick(&[1, 2, 3, STATE, STATE, PROXY_STATE]), more.as_bytes())];
             assert_eq!(
                 vpn.radius(&name, &typed, &more).await.code,
@@ -174,16 +179,16 @@ async fn whatever_a_proven_packet_holds_it_gets_a_reject() {
 #[tokio::test]
 async fn a_packet_that_is_not_proven_gets_no_reply_and_spends_nothing() {
     let world = World::start().await;
-    let (phone, vpn) = (world.phone_of(ANA).await, gateway(&world, "VPN", "code").await);
-    let (far, closed) = (
-        world.client("Far", "--address 192.0.2.1 --radius code").await,
-        gateway(&world, "Closed", "code").await,
-    );
+    let phone = world.phone_of(ANA).await;
+    let vpn = gateway(&world, "VPN", "code").await;
+    let far = world.client("Far", "--address 192.0.2.1 --radius code").await;
+    let closed = gateway(&world, "Closed", "code").await;
     world.change_parties(&["rp", "disable", "Closed"]).await;
     let rotated = world
         .change_parties(&["rp", "rotate", "VPN", "--only", "radius", "--overlap-hours", "1"])
         .await;
-    let (old, new) = (vpn.get("radius_secret"), rotated["radius_secret"].as_str().unwrap());
+    let old = vpn.get("radius_secret");
+    let new = rotated["radius_secret"].as_str().unwrap();
     assert_eq!(vpn.radius(ANA.id, &phone.next_code(), &[]).await.code, ACCEPT);
     world.clock.advance(MINUTE * 60);
 
@@ -196,7 +201,7 @@ async fn a_packet_that_is_not_proven_gets_no_reply_and_spends_nothing() {
     let mut bare = good[..good.len() - 18].to_vec();
     bare[3] -= 18;
     bad.extend([bare, good[..30].to_vec(), Vec::new()]);
-    let all = Vec::from_iter(bad.iter().chain([&good]).map(Vec::as_slice));
+    let all: Vec<_> = bad.iter().chain([&good]).map(Vec::as_slice).collect();
     assert_eq!(Reply::read(&send(world.node.radius, &all).await, &good, new).code, ACCEPT);
     assert!(reasons(&world).await.is_empty());
 }
@@ -204,8 +209,8 @@ async fn a_packet_that_is_not_proven_gets_no_reply_and_spends_nothing() {
 #[tokio::test]
 async fn with_a_password_the_code_is_looked_at_only_after_the_right_one() {
     let world = World::start().await;
-    let (phone, vpn) =
-        (world.settled(ANA).await.1, gateway(&world, "VPN", "password-and-code").await);
+    let phone = world.settled(ANA).await.1;
+    let vpn = gateway(&world, "VPN", "password-and-code").await;
     let code = phone.next_code();
     let mut words = Vec::new();
     for (name, secret) in [
@@ -235,9 +240,10 @@ async fn with_a_password_the_code_is_looked_at_only_after_the_right_one() {
 #[tokio::test]
 async fn a_challenge_is_good_once_for_its_own_person_and_party() {
     let world = World::start().await;
-    let (phone, ivos) = (world.settled(ANA).await.1, world.phone_of(IVO).await);
-    let (vpn, ssh) =
-        (gateway(&world, "VPN", "challenge").await, gateway(&world, "SSH", "challenge").await);
+    let phone = world.settled(ANA).await.1;
+    let ivos = world.phone_of(IVO).await;
+    let vpn = gateway(&world, "VPN", "challenge").await;
+    let ssh = gateway(&world, "SSH", "challenge").await;
     let challenge = async || {
         let reply = vpn.radius(ANA.id, PASSWORD, &[]).await;
         assert_eq!(
@@ -251,7 +257,8 @@ async fn a_challenge_is_good_once_for_its_own_person_and_party() {
     assert_eq!(vpn.radius(ANA.id, &code, &[(STATE, b"made up")]).await.code, REJECT);
     assert_eq!(ssh.radius(ANA.id, &code, &[(STATE, &challenge().await)]).await.code, REJECT);
     assert_eq!(vpn.radius(IVO.id, &ivos.code(), &[(STATE, &challenge().await)]).await.code, REJECT);
-    let (state, late) = (challenge().await, challenge().await);
+    let state = challenge().await;
+    let late = challenge().await;
     assert_eq!(vpn.radius(ANA.id, &code, &[(STATE, &state)]).await.code, ACCEPT);
     assert_eq!(vpn.radius(ANA.id, &phone.next_code(), &[(STATE, &state)]).await.code, REJECT);
     world.clock.advance(MINUTE * 3);
@@ -270,8 +277,8 @@ async fn a_challenge_is_good_once_for_its_own_person_and_party() {
 #[tokio::test]
 async fn plug_ins_are_understood_in_all_their_ways_and_only_a_party_that_opted_in() {
     let world = World::start().await;
-    let (phone, wiki) =
-        (world.phone_of(ANA).await, world.client("Wiki", "--privacyidea code --realm Staff").await);
+    let phone = world.phone_of(ANA).await;
+    let wiki = world.client("Wiki", "--privacyidea code --realm Staff").await;
     world.command(&["person", "update", ANA.id, "--username", "ana1"]).await;
     let foreign =
         wiki.validate(&[("user", "ana1@example.org"), ("pass", &phone.next_code())]).await;
@@ -298,7 +305,8 @@ async fn plug_ins_are_understood_in_all_their_ways_and_only_a_party_that_opted_i
             .unwrap()
     };
     phone.next_code();
-    let (url, bank) = (wiki.get("privacyidea_url"), world.party("Bank").await);
+    let url = wiki.get("privacyidea_url");
+    let bank = world.party("Bank").await;
     for (base, key) in [
         ("", None),
         ("", Some(bank.key.as_str())),

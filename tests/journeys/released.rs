@@ -40,7 +40,8 @@ fn is_within(old: &Value, new: &Value) -> bool {
 
 async fn write(to: &Path) {
     let mut world = World::start().await;
-    let ((_, phone), bank) = (world.settled(ANA).await, world.party("Bank").await);
+    let (_, phone) = world.settled(ANA).await;
+    let bank = world.party("Bank").await;
     world.visit(IVO).await.activate("Lost phone").await;
     world.command(&["person", "suspend", IVO.id, "--reason", "Unpaid fees"]).await;
     world

@@ -46,10 +46,8 @@ async fn first_request(officer: &Visit<'_>) -> Page {
 #[tokio::test]
 async fn a_card_holder_registers_is_sent_back_once_and_ends_up_with_a_phone() {
     let world = World::start().await;
-    let (officer, elsewhere) = (
-        world.staff(IVO, "ra-officer", "North").await,
-        world.staff(holder(1, "Eva", "Far"), "ra-officer", "South").await,
-    );
+    let officer = world.staff(IVO, "ra-officer", "North").await;
+    let elsewhere = world.staff(holder(1, "Eva", "Far"), "ra-officer", "South").await;
     let ana = applicant(&world, ANA).await;
     assert_eq!(notice(&ana.open("/apply").await), "apply-needs-email");
     confirm_address(&world, &ana, ANA).await;
@@ -148,8 +146,8 @@ async fn of_several_officers_who_decide_at_once_one_does() {
             .await
             .unwrap(),
     });
-    let mut statuses =
-        Vec::from_iter(join_all(tries).await.iter().map(|page| page.status.as_u16()));
+    let mut statuses: Vec<_> =
+        join_all(tries).await.iter().map(|page| page.status.as_u16()).collect();
     statuses.sort();
     assert_eq!(statuses, [200, 409, 409, 409, 409, 409, 409, 409]);
     assert_eq!(
@@ -163,8 +161,8 @@ async fn of_several_officers_who_decide_at_once_one_does() {
 #[tokio::test]
 async fn a_bulk_approval_leaves_out_what_is_own_incomplete_changed_or_outside() {
     let world = World::start().await;
-    let people = Vec::from_iter((0..53).map(|n| holder(n, "Member", "Crowd")));
-    let mut rows = String::from_iter(people.iter().chain([&IVO]).map(|&it| row(it, "North,,")));
+    let people: Vec<_> = (0..53).map(|n| holder(n, "Member", "Crowd")).collect();
+    let mut rows: String = people.iter().chain([&IVO]).map(|&it| row(it, "North,,")).collect();
     rows += &row(ANA, "South,,");
     assert_eq!(world.import_rows(&rows, &["--file-requests"]).await.unwrap()["requests"], 55);
     assert_eq!(world.import_rows(&rows, &["--file-requests"]).await.unwrap()["requests"], 0);
@@ -195,9 +193,8 @@ async fn a_bulk_approval_leaves_out_what_is_own_incomplete_changed_or_outside() 
         officer.browser.submit(&page, "approve-ticked", &[("all", "on")]).await.unwrap();
     }
     let waiting = world.command(&["request", "list"]).await;
-    let mut waiting = Vec::from_iter(
-        waiting.as_array().unwrap().iter().map(|it| it["person"]["id"].as_str().unwrap()),
-    );
+    let mut waiting: Vec<_> =
+        waiting.as_array().unwrap().iter().map(|it| it["person"]["id"].as_str().unwrap()).collect();
     waiting.sort();
     assert_eq!(waiting, [IVO.id, ANA.id, people[0].id, people[1].id]);
 }
@@ -235,11 +232,9 @@ async fn which_data_is_required_is_a_setting() {
 #[tokio::test]
 async fn corrections_and_deletions_pass_through_the_same_queue() {
     let world = World::start().await;
-    let (ana, officer, bank) = (
-        world.visit(ANA).await,
-        world.staff(IVO, "ra-officer", "").await,
-        world.party("Bank").await,
-    );
+    let ana = world.visit(ANA).await;
+    let officer = world.staff(IVO, "ra-officer", "").await;
+    let bank = world.party("Bank").await;
     let phone = ana.activate("Phone").await;
     ana.fill("/data/correction", "correction", &[("text", "I am a year younger")]).await;
     world
@@ -257,9 +252,10 @@ async fn corrections_and_deletions_pass_through_the_same_queue() {
 
     world.clock.next_step();
     ana.fill("/data/correction", "correction", &[("text", "I have moved")]).await;
-    let (request, edit) =
-        (first_request(&officer).await, format!("{}/edit", world.page_of(ANA).await));
-    let (form, root) = (officer.open(&edit).await, "0000000000000000");
+    let request = first_request(&officer).await;
+    let edit = format!("{}/edit", world.page_of(ANA).await);
+    let form = officer.open(&edit).await;
+    let root = "0000000000000000";
     let typed = [("address", "3 New Street"), ("unit", root), ("document-kind", "id-card")];
     let typed =
         [typed, ["proof-exists", "proof-belongs", "proof-represents"].map(|it| (it, ""))].concat();

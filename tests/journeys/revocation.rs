@@ -20,7 +20,8 @@ struct Online {
 
 impl Online {
     async fn start() -> Self {
-        let (world, web) = (World::start().await, Publisher::start().await);
+        let world = World::start().await;
+        let web = Publisher::start().await;
         let ca = TestCa::new("Online CA").unwrap();
         world.approve(ANA).await;
         world.trust_with(&ca, &[]).await;
@@ -68,7 +69,8 @@ async fn an_answer_is_kept_for_a_minute_and_a_revocation_for_good() {
 #[tokio::test]
 async fn only_a_fresh_answer_to_this_request_from_the_issuer_or_its_delegate_counts() {
     let it = Online::start().await;
-    let (ca, now) = (&it.ca, it.world.clock.now());
+    let ca = &it.ca;
+    let now = it.world.clock.now();
     let expired = ca.card_with(IVO, |it| {
         it.extended_key_usages = vec![ExtendedKeyUsagePurpose::OcspSigning];
         it.not_after = it.not_before + DAY;
@@ -97,8 +99,8 @@ async fn only_a_fresh_answer_to_this_request_from_the_issuer_or_its_delegate_cou
 #[tokio::test]
 async fn the_list_decides_when_the_responder_cannot_and_a_listed_responder_is_not_believed() {
     let it = Online::start().await;
-    let (listed, stolen) =
-        (it.ca.card_with(ANA, |card| it.web.name_responder(card)).unwrap(), responder(&it.ca));
+    let listed = it.ca.card_with(ANA, |card| it.web.name_responder(card)).unwrap();
+    let stolen = responder(&it.ca);
     it.ca.revoke(&listed, RevocationReason::KeyCompromise);
     it.ca.revoke(&stolen, RevocationReason::KeyCompromise);
     it.world.trust(&it.ca, &[]).await.unwrap();
@@ -123,7 +125,8 @@ async fn a_phone_follows_a_card_that_only_a_responder_speaks_for() {
     it.says(Says::Good);
     let visit = Visit::log_in(&it.world, ANA, &it.card).await;
     let page = visit.qr_page().await;
-    let (phone, bank) = (visit.claim(&page, "Phone").await, it.world.party("Bank").await);
+    let phone = visit.claim(&page, "Phone").await;
+    let bank = it.world.party("Bank").await;
     it.world.clock.advance(MINUTE * 5);
     assert!(visit.confirm(&page, &phone).await.has("#activated"));
 
@@ -141,7 +144,8 @@ async fn a_phone_follows_a_card_that_only_a_responder_speaks_for() {
 
 #[tokio::test]
 async fn no_address_in_a_certificate_is_fetched_unless_its_path_is_sound() {
-    let (world, web) = (World::start().await, Publisher::start().await);
+    let world = World::start().await;
+    let web = Publisher::start().await;
     world.approve(ANA).await;
     let named = |it: &mut rcgen::CertificateParams| {
         web.name_list(it);
@@ -160,11 +164,12 @@ async fn no_address_in_a_certificate_is_fetched_unless_its_path_is_sound() {
 
 #[tokio::test]
 async fn the_list_that_a_card_names_is_fetched_and_then_kept_fresh() {
-    let (world, web) = (World::start().await, Publisher::start().await);
+    let world = World::start().await;
+    let web = Publisher::start().await;
     world.approve(ANA).await;
     let below = world.ca.subordinate("Issuing CA").unwrap();
-    let (card, sent) =
-        (below.card_with(ANA, |it| web.name_list(it)).unwrap(), below.as_card().unwrap());
+    let card = below.card_with(ANA, |it| web.name_list(it)).unwrap();
+    let sent = below.as_card().unwrap();
     let url = web.publish("/ca.crl", below.crl(world.clock.now(), MINUTE * 20).unwrap());
     assert_eq!(outcome(&world, &[&card]).await, "untrusted");
     assert_eq!(outcome(&world, &[&card, &sent]).await, "logged_in");
@@ -183,11 +188,14 @@ async fn the_list_that_a_card_names_is_fetched_and_then_kept_fresh() {
 
 #[tokio::test]
 async fn nothing_but_a_later_list_of_the_issuer_replaces_the_stored_one() {
-    let (world, web, elsewhere) =
-        (World::start().await, Publisher::start().await, Publisher::start().await);
+    let world = World::start().await;
+    let web = Publisher::start().await;
+    let elsewhere = Publisher::start().await;
     world.approve(ANA).await;
-    let (ca, now) = (TestCa::new("Web CA").unwrap(), world.clock.now());
-    let (card, list) = (ca.card(ANA).unwrap(), |at| ca.crl(at, DAY).unwrap());
+    let ca = TestCa::new("Web CA").unwrap();
+    let now = world.clock.now();
+    let card = ca.card(ANA).unwrap();
+    let list = |at| ca.crl(at, DAY).unwrap();
     let clean = [list(now - MINUTE), list(now), list(now + MINUTE * 6), list(now + MINUTE)];
     let [older, same_second, ahead, later] = clean;
     ca.revoke(&card, RevocationReason::CertificateHold);
@@ -222,7 +230,8 @@ async fn nothing_but_a_later_list_of_the_issuer_replaces_the_stored_one() {
 
 #[tokio::test]
 async fn a_list_that_the_operator_no_longer_gives_vouches_for_nobody() {
-    let (world, web) = (World::start().await, Publisher::start().await);
+    let world = World::start().await;
+    let web = Publisher::start().await;
     world.approve(ANA).await;
     let card = world.ca.card_with(ANA, |it| web.name_list(it)).unwrap();
     Visit::log_in(&world, ANA, &card).await.activate("Phone").await;
@@ -240,9 +249,11 @@ async fn a_list_that_the_operator_no_longer_gives_vouches_for_nobody() {
 #[tokio::test]
 async fn the_parts_of_a_list_that_is_split_without_saying_so_do_not_replace_each_other() {
     for are_given in [true, false] {
-        let (world, web) = (World::start().await, Publisher::start().await);
+        let world = World::start().await;
+        let web = Publisher::start().await;
         world.approve(ANA).await;
-        let (ca, now) = (TestCa::new("Split CA").unwrap(), world.clock.now());
+        let ca = TestCa::new("Split CA").unwrap();
+        let now = world.clock.now();
         let [one, two] = ["/1.crl", "/2.crl"].map(|path| {
             let point = rcgen::CrlDistributionPoint { uris: vec![web.url(path)] };
             ca.card_with(ANA, |it| it.crl_distribution_points = vec![point]).unwrap()
@@ -262,11 +273,13 @@ async fn the_parts_of_a_list_that_is_split_without_saying_so_do_not_replace_each
 
 #[tokio::test]
 async fn a_list_speaks_within_its_scope_and_ends_the_line_before_it() {
-    let (world, web) = (World::start().await, Publisher::start().await);
+    let world = World::start().await;
+    let web = Publisher::start().await;
     world.approve(ANA).await;
-    let (ca, now) = (TestCa::new("Scoped CA").unwrap(), world.clock.now());
-    let (within, outside) =
-        (ca.card_with(ANA, |it| web.name_list(it)).unwrap(), ca.card(ANA).unwrap());
+    let ca = TestCa::new("Scoped CA").unwrap();
+    let now = world.clock.now();
+    let within = ca.card_with(ANA, |it| web.name_list(it)).unwrap();
+    let outside = ca.card(ANA).unwrap();
     ca.revoke(&within, RevocationReason::CertificateHold);
     world
         .trust_with(&ca, &["--crl", &web.publish("/ca.crl", ca.crl(now - MINUTE, DAY).unwrap())])
@@ -304,7 +317,7 @@ async fn a_file_that_has_gone_is_reported_until_it_is_back_or_no_longer_given() 
     let unreadable = async || {
         world.clock.next_step();
         let files = sources::unreadable_files(&mut world.node.app.read()).await;
-        Vec::from_iter(files.unwrap().into_iter().map(|file| file.path))
+        files.unwrap().into_iter().map(|file| file.path).collect::<Vec<_>>()
     };
     let file = world.publish_crl(&world.ca, DAY * 30).unwrap();
     std::fs::remove_file(&file).unwrap();

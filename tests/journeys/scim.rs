@@ -129,7 +129,7 @@ async fn a_user_is_entered_and_changed_as_entra_id_sends_it() {
     world.clock.advance(DAY);
     let kept = async || {
         let rows = world.snapshot().await.into_iter();
-        Vec::from_iter(rows.filter(|row| !row.starts_with("audit_")))
+        rows.filter(|row| !row.starts_with("audit_")).collect::<Vec<_>>()
     };
     let before = kept().await;
     assert_eq!(entra.patch(&ana, operations).await, changed);
@@ -147,7 +147,8 @@ async fn a_user_is_entered_and_changed_as_entra_id_sends_it() {
 #[tokio::test]
 async fn codes_stop_at_once_when_the_source_switches_a_person_off() {
     let world = World::start().await;
-    let (phone, vpn) = (world.phone_of(ANA).await, world.party("VPN").await);
+    let phone = world.phone_of(ANA).await;
+    let vpn = world.party("VPN").await;
     let okta = Source::add(&world, &["okta"]).await;
     let works = async || {
         world.clock.next_step();

@@ -14,7 +14,7 @@ async fn found(world: &World, typed: &str) -> usize {
 async fn a_long_import_ends_with_the_words_that_short_ones_give() {
     let world = World::start().await;
     let many = if is_full_run() { 5100 } else { 1100 };
-    let rows = String::from_iter((0..many).map(|n| row(holder(n, "Đuro", "Long-List"), ",,")));
+    let rows: String = (0..many).map(|n| row(holder(n, "Đuro", "Long-List"), ",,")).collect();
     world.import_rows(&row(holder(many, "Đuro", "Long-List"), ",,"), &[]).await.unwrap();
     let words_of_one = world.database.count("person_word").await;
     world.import_rows(&rows, &[]).await.unwrap();

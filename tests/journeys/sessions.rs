@@ -9,8 +9,8 @@ use crate::world::{ANA, IVO, MINUTE, SECOND, World};
 async fn a_session_of_either_kind_ends_after_15_idle_minutes_and_after_12_hours() {
     let world = World::start().await;
     let (busy_card, phone) = world.settled(ANA).await;
-    let (idle, busy) =
-        (world.log_in_by_password(ANA, &phone).await, world.log_in_by_password(ANA, &phone).await);
+    let idle = world.log_in_by_password(ANA, &phone).await;
+    let busy = world.log_in_by_password(ANA, &phone).await;
     busy_card.open("/phones").await;
     for round in 1..=52 {
         world.clock.advance(MINUTE * 14);
@@ -69,7 +69,8 @@ async fn a_sensitive_action_asks_for_a_fresh_login_which_leads_back_to_it() {
 #[tokio::test]
 async fn a_person_sees_their_sessions_and_ends_them_but_nobody_elses() {
     let world = World::start().await;
-    let ((ana, phone), ivo) = (world.settled(ANA).await, world.visit(IVO).await);
+    let (ana, phone) = world.settled(ANA).await;
+    let ivo = world.visit(IVO).await;
     let other = world.log_in_by_password(ANA, &phone).await;
     let page = ana.open("/activity").await;
     assert_eq!(page.texts("#sessions h3"), ["Another browser", "This browser"]);
@@ -88,8 +89,8 @@ async fn deleting_a_phone_ends_the_sessions_made_with_it_and_a_new_password_all_
     let world = World::start().await;
     let (ana, first) = world.settled(ANA).await;
     let second = ana.activate("Second").await;
-    let (with_first, with_second) =
-        (world.log_in_by_password(ANA, &first).await, world.log_in_by_password(ANA, &second).await);
+    let with_first = world.log_in_by_password(ANA, &first).await;
+    let with_second = world.log_in_by_password(ANA, &second).await;
 
     assert_eq!(notice(&with_first.delete_phone().await), "own-phone-deleted");
     assert_eq!(notice(&with_first.open("/phones").await), "problem-not-logged-in");

@@ -48,7 +48,8 @@ async fn a_first_card_login_leads_through_terms_and_consent_and_then_serves_ever
     assert!(!may_leave(&browser.open("/phones").await.unwrap()));
 
     let tokens = bank.exchange(&returned(&back, "code"), &[]).await;
-    let (claims, info) = (bank.identity(&tokens).await, bank.user_info(&tokens).await.unwrap());
+    let claims = bank.identity(&tokens).await;
+    let info = bank.user_info(&tokens).await.unwrap();
     let told = json!({"sub": claims["sub"], "national_id": ANA.id, "name": "Ana Specimen", "given_name": "Ana",
                       "family_name": "Specimen", "email": ANA.email, "email_verified": true});
     assert_eq!(info, told);
@@ -85,7 +86,8 @@ async fn a_first_card_login_leads_through_terms_and_consent_and_then_serves_ever
 async fn each_way_of_logging_in_has_its_methods_and_acr_values_steps_up_to_the_card() {
     let world = World::start().await;
     world.trust(&world.ca, &["--level", "high"]).await.unwrap();
-    let (phone, bank) = (world.settled(ANA).await.1, world.client("Bank", "--skip-consent").await);
+    let phone = world.settled(ANA).await.1;
+    let bank = world.client("Bank", "--skip-consent").await;
     let browser = world.browser().unwrap();
     let name = click(&browser, &go(&browser, &bank.request(&[])).await, "#log-in-approval").await;
     let number = press(&browser, &name, "approval-login", &[("username", ANA.id)]).await;
@@ -135,7 +137,8 @@ async fn each_way_of_logging_in_has_its_methods_and_acr_values_steps_up_to_the_c
 async fn max_age_a_hint_and_the_partys_own_rules_each_stop_a_session() {
     let world = World::start().await;
     world.trust(&world.ca, &["--level", "substantial"]).await.unwrap();
-    let (ana, ivo) = (world.visit(ANA).await.browser, world.visit(IVO).await.browser);
+    let ana = world.visit(ANA).await.browser;
+    let ivo = world.visit(IVO).await.browser;
     let bank = world.client("Bank", "--skip-consent").await;
     let tokens = bank.tokens(&ana).await;
     let hint = [("id_token_hint", tokens["id_token"].as_str().unwrap())];
@@ -167,8 +170,8 @@ async fn max_age_a_hint_and_the_partys_own_rules_each_stop_a_session() {
 #[tokio::test]
 async fn a_bad_request_goes_back_only_to_a_registered_address() {
     let world = World::start().await;
-    let (ana, bank) =
-        (world.visit(ANA).await.browser, world.client("Bank", "--skip-consent").await);
+    let ana = world.visit(ANA).await.browser;
+    let bank = world.client("Bank", "--skip-consent").await;
     let long = "x".repeat(1201);
     for change in [
         ("client_id", "0000000000000000"),
@@ -238,8 +241,10 @@ async fn a_logout_needs_the_sessions_own_token_or_the_persons_word() {
     let world = World::start().await;
     let bank =
         world.client("Bank", "--skip-consent --logout-uri https://service.invalid/bye").await;
-    let (ana, ivo) = (world.visit(ANA).await.browser, world.visit(IVO).await.browser);
-    let (anas, ivos) = (bank.tokens(&ana).await, bank.tokens(&ivo).await);
+    let ana = world.visit(ANA).await.browser;
+    let ivo = world.visit(IVO).await.browser;
+    let anas = bank.tokens(&ana).await;
+    let ivos = bank.tokens(&ivo).await;
     let logout = |to: &str| {
         format!(
             "/oidc/logout?id_token_hint={}&post_logout_redirect_uri={to}&state=s",

@@ -9,16 +9,15 @@ use crate::world::{ANA, DAY, IVO, World};
 async fn ties(world: &World) -> Vec<String> {
     let describe = |it: &Value| {
         let marks = [(it["primary"] == true, "*"), (!it["ends_at"].is_null(), "†")];
-        let marks = String::from_iter(marks.iter().filter(|it| it.0).map(|it| it.1));
+        let marks: String = marks.iter().filter(|it| it.0).map(|it| it.1).collect();
         format!(
             "{} {}{marks}",
             it["kind"].as_str().unwrap_or("listed"),
             it["unit"].as_str().unwrap()
         )
     };
-    let mut all = Vec::from_iter(
-        world.show(ANA).await["affiliations"].as_array().unwrap().iter().map(describe),
-    );
+    let mut all: Vec<_> =
+        world.show(ANA).await["affiliations"].as_array().unwrap().iter().map(describe).collect();
     all.sort();
     all
 }
@@ -58,7 +57,7 @@ async fn each_source_keeps_its_own_affiliations_and_the_person_follows_the_prima
 async fn a_source_stops_before_it_closes_too_many() {
     let world = World::start().await;
     let rows = |from, tie: &str| {
-        String::from_iter((from..40).map(|n| row(holder(n, "Member", "Crowd"), tie)))
+        (from..40).map(|n| row(holder(n, "Member", "Crowd"), tie)).collect::<String>()
     };
     world.import_rows(&rows(0, "North,employee,"), &[]).await.unwrap();
     world.import_rows(&row(ANA, "North,employee,"), &["--source", "other"]).await.unwrap();
@@ -124,7 +123,8 @@ async fn a_source_never_overwrites_an_address_that_the_person_confirmed() {
     let rows =
         row(ANA, ",,") + &row(cardpass_demo::Holder { email: "moved@example.org", ..IVO }, ",,");
     assert_eq!(world.import_rows(&rows, &[]).await.unwrap()["kept_emails"], 1);
-    let (ana, ivo) = (world.show(ANA).await, world.show(IVO).await);
+    let ana = world.show(ANA).await;
+    let ivo = world.show(IVO).await;
     assert_eq!([&ana["email"], &ivo["email"]], ["own@example.org", "moved@example.org"]);
     assert!(ana["email_confirmed_at"].is_string() && ivo["email_confirmed_at"].is_null());
     assert_eq!(
@@ -154,8 +154,8 @@ async fn a_listing_keeps_a_person_unless_it_came_from_a_file_without_a_name() {
     let world = World::start().await;
     world.import_rows(&row(ANA, ",,"), &[]).await.unwrap();
     world.import_rows(&row(IVO, ",,"), &["--source", "staff"]).await.unwrap();
-    let students =
-        String::from_iter([ANA, IVO].map(|it| row(it, &format!("Arts,student,{}", world.day(20)))));
+    let students: String =
+        [ANA, IVO].map(|it| row(it, &format!("Arts,student,{}", world.day(20)))).collect();
     world.import_rows(&students, &["--source", "students"]).await.unwrap();
     let steps =
         [world.show(ANA).await, world.show(IVO).await].map(|it| it["next_step"]["step"].clone());

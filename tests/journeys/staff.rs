@@ -57,7 +57,8 @@ async fn the_office_has_a_session_of_its_own_which_ends_with_time_the_rights_or_
 async fn a_ticket_works_once_in_the_browser_that_began_and_only_with_a_card_of_the_offices_level() {
     let world = World::start().await;
     let ana = world.staff(ANA, "auditor", "").await;
-    let (browser, mut address) = (ana.browser.step_by_step().unwrap(), "/office/login".to_owned());
+    let browser = ana.browser.step_by_step().unwrap();
+    let mut address = "/office/login".to_owned();
     for _ in 0..2 {
         address =
             browser.open(&address).await.unwrap().headers["location"].to_str().unwrap().into();
@@ -156,7 +157,12 @@ async fn a_temporary_right_ends_by_itself_and_its_holder_grants_nothing_that_out
     assert_eq!(notice(&world.enter_office(IVO).await.1), "office-denied");
     world.command(&["lifecycle"]).await;
     assert_eq!(
-        Vec::from_iter(world.events_of("right_ended").await.iter().map(|it| &it.data["reason"])),
+        world
+            .events_of("right_ended")
+            .await
+            .iter()
+            .map(|it| &it.data["reason"])
+            .collect::<Vec<_>>(),
         ["expired"; 2]
     );
     world.clock.advance(DAY * 185);
@@ -188,8 +194,9 @@ async fn an_unused_account_is_warned_and_locked_and_rights_fall_due_after_a_year
     assert!(world.enter_office(IVO).await.1.has("#search"));
 
     let right = async |role: &str| world.id_in(&format!("staff_right WHERE role = '{role}'")).await;
-    let (own, kept, ended) =
-        (right("administrator").await, right("help-desk").await, right("data-entry").await);
+    let own = right("administrator").await;
+    let kept = right("help-desk").await;
+    let ended = right("data-entry").await;
     assert_eq!(
         notice(&ana.post("/office/review", &[(&kept, "keep"), (&own, "keep")]).await),
         "problem-own-record"

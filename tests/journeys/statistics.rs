@@ -17,13 +17,11 @@ async fn no_count_below_three_is_shown_or_changes_anything_that_is() {
     add(&world, 10, 3, "North/Big", &["--file-requests"]).await;
     add(&world, 20, 4, "South", &[]).await;
     world.command(&["unit", "add", "North/Small"]).await;
-    let (auditor, root) =
-        (world.staff(IVO, "auditor", "").await, "/office/statistics/0000000000000000");
+    let auditor = world.staff(IVO, "auditor", "").await;
+    let root = "/office/statistics/0000000000000000";
     let published = async || {
-        let (csv, north) = (
-            auditor.open(&format!("{root}/csv")).await.body,
-            format!("/office/statistics/{}", world.unit_id("North").await),
-        );
+        let csv = auditor.open(&format!("{root}/csv")).await.body;
+        let north = format!("/office/statistics/{}", world.unit_id("North").await);
         (
             String::from_utf8(csv).unwrap(),
             auditor.open(root).await.body,
@@ -40,7 +38,7 @@ async fn no_count_below_three_is_shown_or_changes_anything_that_is() {
         "North / Small,,,,,,",
         "South,,,,4,,4",
     ];
-    assert_eq!(Vec::from_iter(before.0.lines()), lines);
+    assert_eq!(before.0.lines().collect::<Vec<_>>(), lines);
     assert_eq!(auditor.open(root).await.attribute("#stages rect.waiting", "width").unwrap(), "272");
 
     // A small unit, a unit's own few beside its parts, and a small stage beside large ones.

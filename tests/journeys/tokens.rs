@@ -9,7 +9,8 @@ use crate::world::{ANA, DAY, MINUTE, World, verdict};
 async fn a_code_is_refused_twice_late_elsewhere_and_with_a_wrong_verifier_or_address() {
     let world = World::start().await;
     let ana = world.visit(ANA).await.browser;
-    let (bank, shop) = (world.client("Bank", "").await, world.client("Shop", "").await);
+    let bank = world.client("Bank", "").await;
+    let shop = world.client("Shop", "").await;
     let other = VERIFIER.replace('a', "b");
     for (changes, cause) in [
         (&[("code_verifier", other.as_str())][..], "wrong_code_verifier"),
@@ -38,7 +39,8 @@ async fn a_code_is_refused_twice_late_elsewhere_and_with_a_wrong_verifier_or_add
     let code = bank.code(&ana).await;
     let raced = join_all((0..8).map(|_| bank.exchange(&code, &[]))).await;
     assert_eq!(raced.iter().filter(|it| it.get("id_token").is_some()).count(), 1);
-    let (code, tokens) = (bank.code(&ana).await, bank.tokens(&ana).await);
+    let code = bank.code(&ana).await;
+    let tokens = bank.tokens(&ana).await;
     world.clock.advance(MINUTE);
     assert_eq!(bank.exchange(&code, &[]).await["error"], "invalid_grant");
     world.clock.advance(MINUTE * 9);
@@ -49,10 +51,8 @@ async fn a_code_is_refused_twice_late_elsewhere_and_with_a_wrong_verifier_or_add
 async fn a_public_client_needs_no_secret_and_an_older_one_no_pkce() {
     let world = World::start().await;
     let ana = world.visit(ANA).await.browser;
-    let (app, old) = (
-        world.client("App", "--public --rate 1").await,
-        world.client("Old", "--pkce-optional --skip-consent").await,
-    );
+    let app = world.client("App", "--public --rate 1").await;
+    let old = world.client("Old", "--pkce-optional --skip-consent").await;
     for _ in 0..3 {
         assert_eq!(app.exchange("junk", &[("client_secret", "")]).await["error"], "invalid_grant");
     }
@@ -73,13 +73,12 @@ async fn a_public_client_needs_no_secret_and_an_older_one_no_pkce() {
 #[tokio::test]
 async fn deleting_a_phone_ends_the_tokens_made_with_it_and_disabling_a_party_ends_its_own() {
     let world = World::start().await;
-    let ((by_card, phone), bank) = (world.settled(ANA).await, world.client("Bank", "").await);
+    let (by_card, phone) = world.settled(ANA).await;
+    let bank = world.client("Bank", "").await;
     let by_phone = world.log_in_by_password(ANA, &phone).await.browser;
-    let (cards, phones, code) = (
-        bank.tokens(&by_card.browser).await,
-        bank.tokens(&by_phone).await,
-        bank.code(&by_phone).await,
-    );
+    let cards = bank.tokens(&by_card.browser).await;
+    let phones = bank.tokens(&by_phone).await;
+    let code = bank.code(&by_phone).await;
     assert!(bank.user_info(&phones).await.is_some());
     by_card.delete_phone().await;
     assert_eq!(bank.user_info(&phones).await, None);
@@ -92,7 +91,8 @@ async fn deleting_a_phone_ends_the_tokens_made_with_it_and_disabling_a_party_end
 #[tokio::test]
 async fn a_new_key_is_published_before_it_signs_and_the_old_one_stays_for_a_day() {
     let world = World::start().await;
-    let (ana, bank) = (world.visit(ANA).await.browser, world.client("Bank", "").await);
+    let ana = world.visit(ANA).await.browser;
+    let bank = world.client("Bank", "").await;
     let token = async || bank.tokens(&ana).await["id_token"].as_str().unwrap().to_owned();
     let key = |token: &str| jsonwebtoken::decode_header(token).unwrap().kid.unwrap();
     let keys = world.json("/.well-known/openid-configuration").await["jwks_uri"]

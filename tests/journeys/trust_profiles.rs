@@ -46,7 +46,8 @@ async fn a_card_needs_neither_its_intermediate_nor_an_extended_key_usage() {
     world.approve(ANA).await;
     let below = world.ca.subordinate("Issuing CA").unwrap();
     world.trust(&below, &[]).await.unwrap();
-    let (sign, commit) = (KeyUsagePurpose::DigitalSignature, KeyUsagePurpose::ContentCommitment);
+    let sign = KeyUsagePurpose::DigitalSignature;
+    let commit = KeyUsagePurpose::ContentCommitment;
     for (usages, expected) in [
         (vec![sign], "logged_in"),
         (vec![sign, commit, KeyUsagePurpose::KeyAgreement], "logged_in"),
@@ -64,7 +65,8 @@ async fn two_cas_with_one_name_each_answer_for_their_own_cards() {
     let world = World::start().await;
     world.approve(ANA).await;
     let twin = TestCa::new("Specimen ID card CA").unwrap();
-    let (own, twins) = (world.ca.card(ANA).unwrap(), twin.card(ANA).unwrap());
+    let own = world.ca.card(ANA).unwrap();
+    let twins = twin.card(ANA).unwrap();
     world.trust_with(&twin, &[]).await;
     assert_eq!(outcome(&world, &[&twins]).await, "status_unknown");
 
@@ -136,7 +138,7 @@ async fn an_inspection_gives_every_reason() {
     let found = world.command(&["card", "inspect", &file]).await;
     assert_eq!((&found["person"], &found["usable"]), (&ANA.id.into(), &false.into()));
     let reasons = found["reasons"].as_array().unwrap().iter().map(|it| it.as_str().unwrap());
-    let names = Vec::from_iter(reasons.map(|text| text.split_once(':').unwrap().0));
+    let names: Vec<_> = reasons.map(|text| text.split_once(':').unwrap().0).collect();
     assert_eq!(names, ["revoked", "expired", "for_signing", "wrong_policy"]);
 }
 

@@ -9,7 +9,8 @@ use crate::world::{ANA, World, count, verdict};
 #[tokio::test]
 async fn an_accepted_code_names_its_credential_and_its_event() {
     let world = World::start().await;
-    let (phone, bank) = (world.phone_of(ANA).await, world.party("Bank").await);
+    let phone = world.phone_of(ANA).await;
+    let bank = world.party("Bank").await;
     let answer = bank.verify(ANA.id, &phone.next_code()).await.unwrap();
     let credential = phone.phone.credential().await.unwrap().id;
     let event = world.events_of("code_accepted").await[0].id;
@@ -21,8 +22,10 @@ async fn an_accepted_code_names_its_credential_and_its_event() {
 #[tokio::test]
 async fn a_bad_body_gets_an_error_that_names_the_cause_and_changes_nothing() {
     let world = World::start().await;
-    let (phone, bank) = (world.phone_of(ANA).await, world.party("Bank").await);
-    let (code, before) = (phone.next_code(), world.snapshot().await);
+    let phone = world.phone_of(ANA).await;
+    let bank = world.party("Bank").await;
+    let code = phone.next_code();
+    let before = world.snapshot().await;
     let with = |name: &str, value| {
         let mut body = json!({"person": ANA.id, "code": code});
         body[name] = value;
@@ -55,7 +58,8 @@ async fn a_bad_body_gets_an_error_that_names_the_cause_and_changes_nothing() {
 #[tokio::test]
 async fn a_bad_key_gets_401_and_spends_nothing() {
     let world = World::start().await;
-    let (phone, bank) = (world.phone_of(ANA).await, world.party("Bank").await);
+    let phone = world.phone_of(ANA).await;
+    let bank = world.party("Bank").await;
     let code = phone.next_code();
     let unknown = format!("cardpass_{}", "A".repeat(43));
     for key in ["", "secret", &unknown, &bank.key[..bank.key.len() - 1]] {
@@ -68,7 +72,8 @@ async fn a_bad_key_gets_401_and_spends_nothing() {
 #[tokio::test]
 async fn text_that_looks_like_sql_or_a_pattern_names_nobody() {
     let world = World::start().await;
-    let (phone, bank) = (world.phone_of(ANA).await, world.party("Bank").await);
+    let phone = world.phone_of(ANA).await;
+    let bank = world.party("Bank").await;
     let code = phone.next_code();
     for person in ["%", "HR-%", "HR-1234567890_", "' OR '1'='1", "EE-12345678903", "null"] {
         assert_eq!(bank.verify(person, &code).await.unwrap().verdict(), "no_credential");
@@ -87,8 +92,10 @@ async fn a_party_over_its_rate_gets_429_and_slows_no_other() {
 #[tokio::test]
 async fn a_store_that_is_down_gives_503_and_fails_readiness() {
     let world = World::start().await;
-    let (phone, bank) = (world.phone_of(ANA).await, world.party("Bank").await);
-    let (browser, code) = (world.browser().unwrap(), phone.next_code());
+    let phone = world.phone_of(ANA).await;
+    let bank = world.party("Bank").await;
+    let browser = world.browser().unwrap();
+    let code = phone.next_code();
     assert_eq!(verdict(&bank, ANA, "1").await, "malformed");
 
     world.node.app.store().close().await;

@@ -139,7 +139,7 @@ impl Active {
         use cardpass_system::clock::Clock;
         let now = self.clock.now();
         self.clock.set(now - std::time::Duration::from_mins(3));
-        let near = Vec::from_iter((0..8).map(|_| self.next_code()));
+        let near: Vec<_> = (0..8).map(|_| self.next_code()).collect();
         self.clock.set(now);
         (0..).map(|n| format!("{n:06}")).find(|code| !near.contains(code)).unwrap()
     }

@@ -122,7 +122,8 @@ impl App {
         &self,
         call: impl FnOnce(&Authenticator, CredentialId) -> T + Send + 'static,
     ) -> T {
-        let (core, id) = (self.core.clone(), self.id);
+        let core = self.core.clone();
+        let id = self.id;
         tokio::task::spawn_blocking(move || call(&core, id)).await.unwrap()
     }
 

@@ -37,7 +37,7 @@ impl World {
     pub async fn start_with(clock: MovableClock, more: &[&str]) -> Self {
         let postgres = database::new_on_postgres().await;
         let choice = postgres.iter().flat_map(|url| ["--database", url]);
-        let arguments = Vec::from_iter(choice.chain(more.iter().copied()));
+        let arguments: Vec<_> = choice.chain(more.iter().copied()).collect();
         let issuer = Issuer::start(clock, &arguments).await.unwrap();
         Self { database: Database::of(postgres, &issuer.data()), issuer }
     }
@@ -56,7 +56,8 @@ impl World {
         let name = |line: &str| line.split([' ', '=']).next().unwrap().to_owned();
         let before = std::fs::read_to_string(&path).unwrap();
         let kept = before.lines().filter(|old| lines.lines().all(|new| name(new) != name(old)));
-        std::fs::write(path, Vec::from_iter(kept.chain(lines.lines())).join("\n") + "\n").unwrap();
+        std::fs::write(path, kept.chain(lines.lines()).collect::<Vec<_>>().join("\n") + "\n")
+            .unwrap();
     }
 
     /// The path of a file beside the data folder.

@@ -31,7 +31,8 @@ impl Cluster {
         std::env::var_os("TEST_POSTGRES_URL")?;
         let programs = std::env::var_os("PG_BIN");
         assert!(programs.is_some() || std::env::var_os("CI").is_none(), "PG_BIN is not set");
-        let (programs, dir) = (programs?.into(), TempDir::new_in("/tmp").unwrap());
+        let programs = programs?.into();
+        let dir = TempDir::new_in("/tmp").unwrap();
         let is_root = dir.path().metadata().unwrap().uid() == 0;
         if is_root {
             std::os::unix::fs::chown(&dir, Some(NOBODY), Some(NOBODY)).unwrap();
@@ -44,7 +45,8 @@ impl Cluster {
 
     /// A lone server, with a certificate for `localhost`.
     pub async fn with_tls() -> Option<Self> {
-        let (mut cluster, ca) = (Self::make()?, TestCa::new("Database CA").unwrap());
+        let mut cluster = Self::make()?;
+        let ca = TestCa::new("Database CA").unwrap();
         let names = |it: &mut rcgen::CertificateParams| {
             it.subject_alt_names = vec![rcgen::SanType::DnsName("localhost".try_into().unwrap())];
             it.extended_key_usages = vec![rcgen::ExtendedKeyUsagePurpose::ServerAuth];
@@ -69,8 +71,8 @@ impl Cluster {
     }
 
     pub fn verified_url(&self) -> String {
-        let (url, ca) =
-            (self.url(0).replace("127.0.0.1", "localhost"), self.dir.path().join("ca.pem"));
+        let url = self.url(0).replace("127.0.0.1", "localhost");
+        let ca = self.dir.path().join("ca.pem");
         format!("{url}?sslmode=verify-full&sslrootcert={}", ca.display())
     }
 
@@ -158,8 +160,8 @@ impl Cluster {
         signal(format!("kill -STOP {id}"));
         let children = fs::read_dir("/proc").unwrap().filter_map(|entry| {
             let stat = fs::read_to_string(entry.ok()?.path().join("stat")).ok()?;
-            let (child, parent) =
-                (stat.split(' ').next()?, stat.rsplit_once(") ")?.1.split(' ').nth(1)?);
+            let child = stat.split(' ').next()?;
+            let parent = stat.rsplit_once(") ")?.1.split(' ').nth(1)?;
             (parent == id).then(|| child.to_owned())
         });
         signal(format!("kill -KILL {id} {}", Vec::from_iter(children).join(" ")));

@@ -22,7 +22,8 @@ const PRIMARY_POLL: Duration = Duration::from_secs(1);
 async fn two_nodes_race_for_a_code_a_thousand_times_and_it_is_accepted_once_each_time() {
     let mut siege = Siege::start(database::new_on_postgres().await.as_deref(), 2).await;
     let _nodes = [siege.serve(0, &[]), siege.serve(1, &[])];
-    let (mut left, mut right) = (siege.client(0).await, siege.client(1).await);
+    let mut left = siege.client(0).await;
+    let mut right = siege.client(1).await;
     let mut wins = [0, 0];
     for member in (0..1000).map(Member) {
         let step = siege::present_step();
@@ -45,7 +46,8 @@ async fn two_nodes_race_for_a_code_a_thousand_times_and_it_is_accepted_once_each
 #[tokio::test]
 async fn a_server_that_is_killed_under_load_forgets_nothing_that_it_answered() {
     let siege = Siege::start(database::new_on_postgres().await.as_deref(), 1).await;
-    let (kills, mut dice) = (if is_full_run() { 200 } else { 6 }, Dice::new(9));
+    let kills = if is_full_run() { 200 } else { 6 };
+    let mut dice = Dice::new(9);
     for kill in 0..kills {
         let server = siege.serve(0, &[]);
         siege.send_again(0).await;
@@ -60,7 +62,8 @@ async fn a_server_that_is_killed_under_load_forgets_nothing_that_it_answered() {
     }
     let _server = siege.serve(0, &[]);
     siege.send_again(0).await;
-    let (told, logged) = (siege.accepted.borrow().len(), siege.reconcile());
+    let told = siege.accepted.borrow().len();
+    let logged = siege.reconcile();
     let deleted = siege.deleted.borrow().len();
     println!("{kills} kills: {told} accepted answers, {logged} events, {deleted} deletions");
 }

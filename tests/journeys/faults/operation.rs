@@ -34,8 +34,8 @@ pub fn wrap(installation: &mut Installation, lead: &str) {
 
 /// Puts the master key on a new token.
 async fn move_to_softhsm(siege: &mut Siege) {
-    let (data, dir) =
-        (siege.installation.data.clone(), siege.installation.data.with_file_name("tokens"));
+    let data = siege.installation.data.clone();
+    let dir = siege.installation.data.with_file_name("tokens");
     let config = dir.join("softhsm2.conf");
     fs::create_dir(&dir).unwrap();
     fs::write(&config, format!("directories.tokendir = {}\n", dir.display())).unwrap();

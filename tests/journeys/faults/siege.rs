@@ -45,7 +45,8 @@ pub fn present_step() -> Step {
 
 impl Siege {
     pub async fn start(database: Option<&str>, nodes: usize) -> Self {
-        let (dir, binary) = (TempDir::new().unwrap(), env!("CARGO_BIN_EXE_cardpass-node"));
+        let dir = TempDir::new().unwrap();
+        let binary = env!("CARGO_BIN_EXE_cardpass-node");
         let installation =
             Installation::open(binary.as_ref(), &dir.path().join("data"), database).unwrap();
         let app = installation.app().await.unwrap();

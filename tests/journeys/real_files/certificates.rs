@@ -31,13 +31,14 @@ fn indefinite(identifier: u8, content: &[u8]) -> Vec<u8> {
 
 /// A PKCS #7 bundle with these fields of certificates and lists.
 fn bundle(wrap: Wrap, fields: &[u8]) -> Vec<u8> {
-    let (version, empty_set) = (&[0x02, 1, 1][..], &[0x31, 0][..]);
+    let version = &[0x02, 1, 1][..];
+    let empty_set = &[0x31, 0][..];
     let signed = [version, empty_set, &wrap(SEQUENCE, OF_DATA), fields, empty_set].concat();
     wrap(SEQUENCE, &[OF_SIGNED_DATA, &wrap(0xa0, &wrap(SEQUENCE, &signed))].concat())
 }
 
 fn der_of(pem: &str) -> Vec<u8> {
-    STANDARD.decode(String::from_iter(pem.lines().filter(|line| !line.starts_with('-')))).unwrap()
+    STANDARD.decode(pem.lines().filter(|line| !line.starts_with('-')).collect::<String>()).unwrap()
 }
 
 fn pem_of(bundle: &[u8]) -> Vec<u8> {
@@ -54,7 +55,8 @@ async fn trust(world: &World, certificates: &[u8], lists: &[u8]) -> Result<(), S
 
 #[tokio::test]
 async fn a_bundle_with_indefinite_lengths_gives_its_ca() {
-    let (world, ca) = (World::start().await, TestCa::new("Streamed CA").unwrap());
+    let world = World::start().await;
+    let ca = TestCa::new("Streamed CA").unwrap();
     let list = ca.crl(world.clock.now(), DAY).unwrap();
     let streamed = bundle(indefinite, &indefinite(CERTIFICATES, &der_of(&ca.pem())));
     for file in [&streamed, &pem_of(&streamed)] {
@@ -70,12 +72,15 @@ async fn a_bundle_with_indefinite_lengths_gives_its_ca() {
 
 #[tokio::test]
 async fn a_revocation_list_is_read_from_a_bundle() {
-    let (world, ca) = (World::start().await, TestCa::new("Bundling CA").unwrap());
-    let (certificate, list) = (der_of(&ca.pem()), der_of(&ca.crl(world.clock.now(), DAY).unwrap()));
+    let world = World::start().await;
+    let ca = TestCa::new("Bundling CA").unwrap();
+    let certificate = der_of(&ca.pem());
+    let list = der_of(&ca.crl(world.clock.now(), DAY).unwrap());
     for wrap in [definite, indefinite] {
-        let (certificates, lists) = (wrap(CERTIFICATES, &certificate), wrap(LISTS, &list));
-        let (alone, both) =
-            (bundle(wrap, &lists), bundle(wrap, &[&*certificates, &lists].concat()));
+        let certificates = wrap(CERTIFICATES, &certificate);
+        let lists = wrap(LISTS, &list);
+        let alone = bundle(wrap, &lists);
+        let both = bundle(wrap, &[&*certificates, &lists].concat());
         for file in [&alone, &pem_of(&alone), &both] {
             assert_eq!(trust(&world, &certificate, file).await, Ok(()));
         }

@@ -59,7 +59,7 @@ async fn a_column_option_says_what_a_column_holds() {
 
     let options = "kennzahl=id,Vorname=given_name,Nachname=Family name,Post=email,Geboren=born,\
                    Anschrift=address,Ausweis Nr=id_card";
-    let options = Vec::from_iter(options.split(',').flat_map(|option| ["--column", option]));
+    let options: Vec<_> = options.split(',').flat_map(|option| ["--column", option]).collect();
     assert_as_clean(&world, &file, &options).await;
 
     let mistakes = [
@@ -79,7 +79,8 @@ async fn a_column_option_says_what_a_column_holds() {
 async fn the_office_takes_column_options_and_keeps_them_for_the_import() {
     let world = World::start().await;
     let clerk = world.staff(IVO, "data-entry", "North").await;
-    let (token, north) = (clerk.office_token().await, world.unit_id("North").await);
+    let token = clerk.office_token().await;
+    let north = world.unit_id("North").await;
     assert!(clerk.open("/office/import").await.has("textarea#columns"));
     let file = format!("{}\n{ANA_ROW}\n", TITLES.replace("OIB;Ime", "Šifra;Zove se"));
     let upload = async |columns: &str| {

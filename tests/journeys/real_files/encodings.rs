@@ -14,7 +14,7 @@ async fn settings_that_are_not_utf_8_are_refused() {
     world.set("issuer_name = 'Veleučilište u Šibeniku'");
     let path = world.data().join("cardpass.toml");
     let settings = std::fs::read_to_string(&path).unwrap();
-    let utf_16 = |units: Vec<u16>| Vec::from_iter(units.into_iter().flat_map(u16::to_le_bytes));
+    let utf_16 = |units: Vec<u16>| units.into_iter().flat_map(u16::to_le_bytes).collect::<Vec<_>>();
     let marked = Vec::from_iter(format!("\u{feff}{settings}#").encode_utf16());
     let half_a_pair = [&marked[..], &[0xd800]].concat();
 
@@ -42,7 +42,7 @@ async fn a_list_with_bytes_that_are_no_text_is_refused_whole() {
     assert_as_clean(&world, &legacy, &[]).await;
     assert_refused(&world, &legacy, &["--encoding", "utf-8"], "no text in UTF-8").await;
 
-    let unmarked = Vec::from_iter(clean().encode_utf16().flat_map(u16::to_le_bytes));
+    let unmarked: Vec<_> = clean().encode_utf16().flat_map(u16::to_le_bytes).collect();
     assert_refused(&world, &unmarked, &[], "UTF-16 without a byte order mark").await;
     assert_as_clean(&world, &unmarked, &["--encoding", "utf-16le"]).await;
 }
@@ -51,7 +51,8 @@ async fn a_list_with_bytes_that_are_no_text_is_refused_whole() {
 async fn a_form_that_is_not_utf_8_stores_nothing() {
     let world = World::start().await;
     let clerk = world.staff(IVO, "data-entry", "North").await;
-    let (token, north) = (clerk.office_token().await, world.unit_id("North").await);
+    let token = clerk.office_token().await;
+    let north = world.unit_id("North").await;
     let form =
         format!("csrf={token}&unit={north}&id={}&given-name=Ana&family-name=Bari%E6", ANA.id);
     let request = clerk.browser.request(Method::POST, "/office/people/new").unwrap();

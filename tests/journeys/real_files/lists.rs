@@ -5,7 +5,8 @@ use crate::world::World;
 
 #[tokio::test]
 async fn a_file_that_is_cut_off_is_refused() {
-    let (world, whole) = (World::start().await, clean());
+    let world = World::start().await;
+    let whole = clean();
     let last_row = whole.find(IVO_ROW).unwrap();
     for end in (last_row + 1..=whole.rfind(';').unwrap()).rev() {
         if let Some(cut) = whole.get(..end) {
@@ -57,7 +58,8 @@ async fn every_month_is_read_as_a_croatian_excel_shortens_it() {
 
 #[tokio::test]
 async fn lines_that_are_quoted_whole_are_named_as_the_cause() {
-    let (world, cause) = (World::start().await, "the whole line stands in one cell");
+    let world = World::start().await;
+    let cause = "the whole line stands in one cell";
     let all = format!("\"{TITLES}\"\n\"{ANA_ROW}\"\n\"{IVO_ROW}\"\n");
     assert_refused(&world, &all, &[], &format!("row 1: {cause}")).await;
     assert_refused(&world, all.replace(';', ","), &[], &format!("row 1: {cause}")).await;

@@ -27,10 +27,10 @@ impl<'a> Sheet<'a> {
             _ => format!(r#"<c t="inlineStr"><is><t>{text}</t></is></c>"#),
         };
         let row =
-            |line: &str| format!("<row>{}</row>", String::from_iter(line.split(';').map(cell)));
-        let rows = String::from_iter(self.cells.lines().map(row));
+            |line: &str| format!("<row>{}</row>", line.split(';').map(cell).collect::<String>());
+        let rows: String = self.cells.lines().map(row).collect();
         let area = |area: &&str| format!(r#"<mergeCell ref="{area}"/>"#);
-        let merged = String::from_iter(self.merged.iter().map(area));
+        let merged: String = self.merged.iter().map(area).collect();
         format!(
             "<worksheet><sheetData>{rows}</sheetData><mergeCells>{merged}</mergeCells></worksheet>"
         )
@@ -48,9 +48,11 @@ fn workbook(sheets: &[Sheet<'_>], format: &str) -> Vec<u8> {
         let kinds = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
         format!(r#"<Relationship Id="r{id}" Type="{kinds}/{kind}" Target="{target}"/>"#)
     };
-    let (mut listed, mut relations) = (String::new(), String::new());
+    let mut listed = String::new();
+    let mut relations = String::new();
     for (id, sheet) in sheets.iter().enumerate() {
-        let (name, state) = (sheet.name, if sheet.is_hidden { "hidden" } else { "visible" });
+        let name = sheet.name;
+        let state = if sheet.is_hidden { "hidden" } else { "visible" };
         listed += &format!(r#"<sheet name="{name}" state="{state}" r:id="r{id}"/>"#);
         relations += &relation(id, "worksheet", &format!("worksheets/{id}.xml"));
         add(&format!("xl/worksheets/{id}.xml"), sheet.xml());
@@ -71,7 +73,8 @@ fn one_sheet(cells: &str, format: &str) -> Vec<u8> {
 
 #[tokio::test]
 async fn no_visible_sheet_with_data_is_passed_over_unasked() {
-    let (world, all) = (World::start().await, clean());
+    let world = World::start().await;
+    let all = clean();
     import(&world, &all, &[]).await.unwrap();
     let pupils = format!("{TITLES}\n{ANA_ROW}");
     let retitled = format!("{}\n{IVO_ROW}", TITLES.replace("OIB", "OIB djelatnika"));

@@ -12,7 +12,8 @@ use crate::world::{ANA, World, verdict};
 async fn once_both_copies_have_been_heard_the_credential_is_suspended_for_good() {
     for requests_between in [1, 5] {
         let world = World::start().await;
-        let (ana, bank) = (world.visit(ANA).await, world.party("Bank").await);
+        let ana = world.visit(ANA).await;
+        let bank = world.party("Bank").await;
         let first = App::activated_in(&world, &ana).await;
         let second = first.copy(&world);
         let code = first.code().await;

@@ -22,7 +22,8 @@ async fn assert_tries_left(app: &App, expected: u8) {
 #[tokio::test]
 async fn the_tenth_wrong_pin_in_a_row_ends_the_credential_with_a_mail() {
     let world = World::start().await;
-    let (app, bank) = (App::active(&world).await, world.party("Bank").await);
+    let app = App::active(&world).await;
+    let bank = world.party("Bank").await;
     for left in (1..10).rev() {
         assert_tries_left(&app, left).await;
     }
@@ -84,10 +85,10 @@ async fn of_100_wrong_pins_sent_at_once_10_are_looked_at() {
 
     let answers = join_all((0..100).map(guess)).await;
 
-    let mut looked_at =
-        Vec::from_iter(answers.iter().filter_map(|answer| answer["pin_tries_left"].as_u64()));
+    let mut looked_at: Vec<_> =
+        answers.iter().filter_map(|answer| answer["pin_tries_left"].as_u64()).collect();
     looked_at.sort();
-    assert_eq!(looked_at, Vec::from_iter(0..10));
+    assert_eq!(looked_at, (0..10).collect::<Vec<_>>());
     assert_eq!(answers.iter().filter(|answer| answer["standing"] == "ended").count(), 91);
     assert_eq!(world.events_of("pin_wrong").await.len(), 10);
 }
@@ -124,7 +125,8 @@ async fn neither_a_lost_answer_nor_a_restore_parts_the_phone_from_its_pin() {
     let app = App::active(&world).await;
     let backup = world.back_up("backup").await;
     let change = async |present: &str, next: &str| {
-        let (present, next) = (Unlock::pin(present).unwrap(), Unlock::online_pin(next).unwrap());
+        let present = Unlock::pin(present).unwrap();
+        let next = Unlock::online_pin(next).unwrap();
         app.call(move |core, id| core.change_protection(id, &present, &next).map(drop)).await
     };
 

@@ -49,7 +49,8 @@ async fn it_is_on_unless_a_native_app_is_named_or_it_is_turned_off() {
         assert_eq!(ana.open("/app/").await.status == 200, is_on, "{settings}");
         assert_eq!(ana.open("/activate").await.has("#install-qr"), is_on, "{settings}");
 
-        let (link, pin) = (link(&ana.qr_page().await), Unlock::online_pin(PIN).unwrap());
+        let link = link(&ana.qr_page().await);
+        let pin = Unlock::online_pin(PIN).unwrap();
         let app = App::empty(&world);
         let claim = app.call(move |core, _| core.activate(&link, "Browser", &pin).map(drop)).await;
         assert_eq!(claim.is_ok(), is_on, "{settings}");
@@ -59,7 +60,8 @@ async fn it_is_on_unless_a_native_app_is_named_or_it_is_turned_off() {
 #[tokio::test]
 async fn keys_in_software_are_shown_and_never_reach_high() {
     let world = World::with_settings("initial_level = 'high'\nceiling = 'high'").await;
-    let (ana, bank) = (world.visit(ANA).await, world.party("Bank").await);
+    let ana = world.visit(ANA).await;
+    let bank = world.party("Bank").await;
     let app = App::activated_in(&world, &ana).await;
 
     let phones = ana.open("/phones").await;
@@ -91,11 +93,13 @@ async fn an_unfinished_activation_is_offered_on_the_list_of_phones() {
 #[tokio::test]
 async fn a_long_poll_ends_with_a_request_or_a_deletion_and_holds_no_other_call_up() {
     let world = World::start().await;
-    let (ana, bank) = (world.visit(ANA).await, world.party("Bank").await);
+    let ana = world.visit(ANA).await;
+    let bank = world.party("Bank").await;
     let app = App::activated_in(&world, &ana).await;
     let wait = async || {
         let revision = app.call(|core, id| core.status(id)).await.unwrap().revision.unwrap();
-        let (core, id) = (app.core.clone(), app.id);
+        let core = app.core.clone();
+        let id = app.id;
         let waiting = tokio::task::spawn_blocking(move || core.wait_for_change(id, &revision));
         assert_eq!(app.sync().await.unwrap(), Standing::Active);
         tokio::time::sleep(Duration::from_millis(500)).await;

@@ -92,7 +92,8 @@ impl Client {
 
     /// Sends a member's code of any step.
     pub async fn verify(&mut self, member: Member, step: Step, id: Option<u64>) -> Result<Reply> {
-        let (person, code) = (member.national_id(), member.seed().code(step));
+        let person = member.national_id();
+        let code = member.seed().code(step);
         let id = id.map(|id| format!(r#","request_id":"{id:x}""#)).unwrap_or_default();
         let body = format!(r#"{{"person":"{person}","code":"{}"{id}}}"#, code.expose());
         self.buffer.clear();

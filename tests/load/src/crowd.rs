@@ -38,7 +38,7 @@ impl Crowd {
             if app.settings().store.sqlite_file().is_some() {
                 sql("PRAGMA cache_size = -1000000").run(&mut conn).await?;
             }
-            let members = Vec::from_iter((first..self.0.min(first + CHUNK)).map(Member));
+            let members: Vec<_> = (first..self.0.min(first + CHUNK)).map(Member).collect();
             add_people(&mut conn, &members).await?;
             add_phones(&mut conn, &members).await?;
             conn.commit().await?;
@@ -97,7 +97,8 @@ async fn add_phones(conn: &mut Connection, members: &[Member]) -> Result<()> {
     phones().run(credentials, conn).await?;
 
     let rows = members.iter().map(|member| {
-        let (person, credential) = (member.person(), member.credential());
+        let person = member.person();
+        let credential = member.credential();
         let sealed =
             conn.vault().seal(seed::associated_data(credential, person), member.seed().0.expose());
         row![person, credential, Level::Substantial, sealed]

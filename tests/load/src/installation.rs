@@ -93,7 +93,8 @@ impl Installation {
 impl Process {
     /// Runs a command that must succeed, and returns its peak memory in MiB.
     pub fn watch(command: &mut Command) -> Result<f64> {
-        let (mut process, mut peak_mib) = (Self(command.spawn()?), f64::NAN);
+        let mut process = Self(command.spawn()?);
+        let mut peak_mib = f64::NAN;
         loop {
             if let Some(status) = process.0.try_wait()? {
                 ensure!(status.success(), "{command:?} failed");

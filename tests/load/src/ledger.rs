@@ -25,18 +25,22 @@ pub fn reconcile(installation: &Installation, told: &[Acceptance], more: &[&str]
     let export = installation.data.join("export.jsonl");
     let mut command = installation.command(&["audit", "export"]);
     ensure!(command.stdout(File::create(&export)?).status()?.success(), "the export failed");
-    let (file, key) = (export.display().to_string(), installation.run(&["audit", "key"])?);
+    let file = export.display().to_string();
+    let key = installation.run(&["audit", "key"])?;
     installation.run(&[&["audit", "verify", &file, "--public-key", &key], more].concat())?;
 
     let mut awaited: HashMap<_, _> = told.iter().map(|it| (it.event, it)).collect();
     ensure!(awaited.len() == told.len(), "two answers name the same event");
-    let (mut spent, mut deleted, mut count) = (HashMap::new(), HashSet::new(), 0);
+    let mut spent = HashMap::new();
+    let mut deleted = HashSet::new();
+    let mut count = 0;
     for line in BufReader::new(File::open(&export)?).lines() {
         let Entry { id, kind, data, .. } = serde_json::from_str(&line?)?;
         if kind == "phone_deleted" {
             deleted.insert(data["credential"].parse::<CredentialId>()?);
         } else if kind == "code_accepted" {
-            let (credential, step) = (data["credential"].parse()?, Step(data["step"].parse()?));
+            let credential = data["credential"].parse()?;
+            let step = Step(data["step"].parse()?);
             ensure!(!deleted.contains(&credential), "event {id} accepts a deleted phone");
             let is_new = spent.insert(credential, step).is_none_or(|earlier| earlier < step);
             ensure!(is_new, "event {id} accepts a step that was spent");

@@ -47,7 +47,7 @@ pub async fn measure(binary: &Path, data: &Path, count: u32) -> Result<Vec<(&'st
         "too few files may be open"
     );
     let folder = data.with_file_name("campus");
-    let holders = Vec::from_iter((0..2 * count).map(holder));
+    let holders: Vec<_> = (0..2 * count).map(holder).collect();
     let campus = Campus::open(binary, &folder, &holders).await?;
     let server = campus.installation.serve(&[("CARDPASS_SMTP", campus.inbox.url())])?;
     let (idle, busy) = holders.split_at(count as usize);

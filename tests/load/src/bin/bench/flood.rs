@@ -53,7 +53,8 @@ pub async fn measure(
     let held: Vec<_> =
         stream::iter(0..connections).map(open).buffer_unordered(32).try_collect().await?;
 
-    let (is_over, refused) = (Cell::new(false), Cell::new(0_u64));
+    let is_over = Cell::new(false);
+    let refused = Cell::new(0_u64);
     let flooders = join_all((0..FLOODERS).map(async |n| {
         while !is_over.get() {
             overflow(&target, n % 2 == 0, &long).await?;

@@ -96,7 +96,8 @@ async fn search_ms(installation: &Installation) -> Result<Vec<f64>> {
     let school = tree.get(tree.find(UnitId::ROOT, &unit(0).parse()?)?).context("no unit")?;
     let scopes =
         [("everywhere", Scope::everywhere()), ("in a unit", Scope::of([school.path.clone()]))];
-    let (one, mut all) = (Row::new(1)?, Vec::new());
+    let one = Row::new(1)?;
+    let mut all = Vec::new();
     let rare = name(FAMILY, 5000, "ić");
     for typed in ["horvat", "Ivan Horvat", &rare, "ma", "Nobody", &one.id.number()[..5], &one.email]
     {
@@ -149,8 +150,8 @@ impl Row {
         let dice = |at: usize| u32::from_be_bytes(drawn.as_chunks().0[at]);
         // A rank's share falls as 1/rank, as the shares of real names do.
         let rank = |at, names: f64| names.powf(f64::from(dice(at)) / 2_f64.powi(32)) as usize - 1;
-        let (given, family) =
-            (name(GIVEN, rank(0, 3000.0), "n"), name(FAMILY, rank(1, 100_000.0), "ić"));
+        let given = name(GIVEN, rank(0, 3000.0), "n");
+        let family = name(FAMILY, rank(1, 100_000.0), "ić");
 
         let stem = u64::from(number) * 6_180_339_887 % 10_000_000_000;
         let mut ids =
@@ -170,7 +171,8 @@ impl Row {
             2..7 => "employee,",
             _ => "student,2099-09-30",
         };
-        let (document, unit) = (100_000_000 + number, unit(dice(7) % 200));
+        let document = 100_000_000 + number;
+        let unit = unit(dice(7) % 200);
         let line = format!(
             "{},{given},{family},{email},{born},\"{address}\",id-card:{document},{username},{unit},{affiliation}",
             id.number()
@@ -182,10 +184,10 @@ impl Row {
 /// One of the `common` names, or after those a made-up one.
 fn name(common: &str, rank: usize, ending: &str) -> String {
     common.split(' ').nth(rank).map(str::to_owned).unwrap_or_else(|| {
-        let syllables = Vec::from_iter(SYLLABLES.split(' '));
+        let syllables: Vec<_> = SYLLABLES.split(' ').collect();
         let places =
             std::iter::successors(Some(rank), |it| Some(it / syllables.len()).filter(|&it| it > 0));
-        let word = String::from_iter(places.map(|it| syllables[it % syllables.len()]));
+        let word: String = places.map(|it| syllables[it % syllables.len()]).collect();
         let mut letters = word.chars();
         let first = letters.next().into_iter().flat_map(char::to_uppercase);
         first.chain(letters).chain(ending.chars()).collect()

@@ -49,8 +49,10 @@ pub async fn measure(
         let path = installation.data.join(name);
         fs::write(&path, content).map(|()| path.display().to_string())
     };
-    let (certificate, long) = (file("ca.pem", ca.pem())?, file("long.crl", list(&ca, entries)?)?);
-    let (others, empty) = (file("other.pem", other.pem())?, file("empty.crl", list(&other, 0)?)?);
+    let certificate = file("ca.pem", ca.pem())?;
+    let long = file("long.crl", list(&ca, entries)?)?;
+    let others = file("other.pem", other.pem())?;
+    let empty = file("empty.crl", list(&other, 0)?)?;
     installation.run(&["trust", "add", &others, "--any-policy", "--crl", &empty])?;
 
     let mut command =
@@ -77,7 +79,8 @@ pub async fn measure(
 }
 
 fn authority() -> Result<Ca> {
-    let (mut params, key) = (CertificateParams::default(), KeyPair::generate()?);
+    let mut params = CertificateParams::default();
+    let key = KeyPair::generate()?;
     params.is_ca = IsCa::Ca(BasicConstraints::Unconstrained);
     params.distinguished_name.push(DnType::CommonName, hex::encode(sha256(key.public_key_raw())));
     Ok(Ca::self_signed(params, key)?)
@@ -108,7 +111,8 @@ fn list(ca: &Ca, entries: u32) -> Result<String> {
 }
 
 fn card(installation: &Installation, ca: &Ca, number: u32) -> Result<TlsConnector> {
-    let (mut params, key) = (CertificateParams::default(), KeyPair::generate()?);
+    let mut params = CertificateParams::default();
+    let key = KeyPair::generate()?;
     let id = format!("PNO{}", Member(1).national_id());
     params.distinguished_name.push(DnType::from_oid(&[2, 5, 4, 5]), id);
     params.key_usages = vec![KeyUsagePurpose::DigitalSignature];
@@ -139,8 +143,8 @@ async fn login_ms(port: u16, cards: &[TlsConnector; 2]) -> Result<[f64; 2]> {
 async fn log_in(port: u16, card: &TlsConnector) -> Result<bool> {
     let socket = TcpStream::connect((Ipv4Addr::LOCALHOST, port)).await?;
     socket.set_nodelay(true)?;
-    let (mut stream, mut answer) =
-        (card.connect(Ipv4Addr::LOCALHOST.into(), socket).await?, String::new());
+    let mut stream = card.connect(Ipv4Addr::LOCALHOST.into(), socket).await?;
+    let mut answer = String::new();
     let request = format!("GET /?browser={} HTTP/1.1\r\nHost: x\r\n\r\n", "0".repeat(64));
     stream.write_all(request.as_bytes()).await?;
     stream.read_to_string(&mut answer).await?;

@@ -58,7 +58,8 @@ impl Driver {
     }
 
     fn next(&mut self) -> Option<(Member, Step, Option<u64>)> {
-        let (member, step) = (self.crowd.turn(self.turn), present_step());
+        let member = self.crowd.turn(self.turn);
+        let step = present_step();
         self.has_code(step).then(|| {
             self.used[member.0 as usize] = step;
             self.turn += 1;
@@ -87,7 +88,8 @@ fn present_step() -> Step {
 }
 
 pub async fn run(driver: &Shared, plan: Plan) -> Result<Outcome> {
-    let (target, mut end) = (driver.borrow().target.clone(), None);
+    let target = driver.borrow().target.clone();
+    let mut end = None;
     while end.is_none_or(|end| Instant::now() < end) {
         if !driver.borrow().has_code(present_step()) {
             sleep(Duration::from_millis(50)).await;
