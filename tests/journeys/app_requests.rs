@@ -63,12 +63,17 @@ impl Active {
         std::fs::write(self.phone.dir().join("credentials.json"), stored.to_string()).unwrap();
         let signer = &stored["credentials"][0]["signer"];
         let public = serde_json::from_value(signer["public"].clone()).unwrap();
-        let body =
-            Envelope::seal(&world.node.app.settings().issuer.url, public, message, seed, |it| {
-                let der =
-                    SoftwareKeys::new(self.phone.dir()).sign(signer["alias"].as_str().unwrap(), it);
+        let body = Envelope::seal(
+            &world.node.app.settings().issuer.url,
+            public,
+            message,
+            seed,
+            |signed| {
+                let der = SoftwareKeys::new(self.phone.dir())
+                    .sign(signer["alias"].as_str().unwrap(), signed);
                 der.map(|der| Signature::from_der(&der).unwrap())
-            });
+            },
+        );
         let request = world.browser().unwrap().request(reqwest::Method::POST, "/api/device");
         let answer = Page::load(request.unwrap().body(body.unwrap())).await.unwrap();
         serde_json::from_slice(&answer.body).unwrap()
@@ -92,7 +97,10 @@ impl Active {
 }
 
 fn summary(allowances: &[Allowance]) -> Vec<(&str, u32, u32)> {
-    allowances.iter().map(|it| (it.party_name.as_str(), it.left, it.wait_ms)).collect()
+    allowances
+        .iter()
+        .map(|allowance| (allowance.party_name.as_str(), allowance.left, allowance.wait_ms))
+        .collect()
 }
 
 #[tokio::test]

@@ -34,7 +34,8 @@ impl Active {
     pub async fn asked_by(&self, party: &Party) -> (Answer, Approval) {
         let asked = party.ask(ANA.id, TEXT).await.unwrap();
         assert_eq!((asked.status, asked.verdict()), (202, "pending"));
-        let shown = self.waiting().await.into_iter().find(|it| it.id == asked.text("approval"));
+        let shown =
+            self.waiting().await.into_iter().find(|request| request.id == asked.text("approval"));
         (asked, shown.unwrap())
     }
 }

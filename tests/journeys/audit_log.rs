@@ -110,12 +110,12 @@ async fn each_removed_reordered_or_inserted_event_is_named() {
         assessor.first_bad(&edited).await
     };
     for (place, id) in (0..lines.len()).zip(1..) {
-        assert_eq!(after(&|it| drop(it.remove(place))).await, Some(id));
-        assert_eq!(after(&|it| it.truncate(place)).await, Some(id));
-        assert_eq!(after(&|it| it.insert(place, lines[place].clone())).await, Some(id + 1));
-        assert_eq!(after(&|it| it[place].truncate(90)).await, Some(id));
+        assert_eq!(after(&|log| drop(log.remove(place))).await, Some(id));
+        assert_eq!(after(&|log| log.truncate(place)).await, Some(id));
+        assert_eq!(after(&|log| log.insert(place, lines[place].clone())).await, Some(id + 1));
+        assert_eq!(after(&|log| log[place].truncate(90)).await, Some(id));
         if place + 1 < lines.len() {
-            assert_eq!(after(&|it| it.swap(place, place + 1)).await, Some(id));
+            assert_eq!(after(&|log| log.swap(place, place + 1)).await, Some(id));
         }
     }
 }
@@ -261,7 +261,7 @@ async fn an_export_that_follows_the_end_gets_each_new_event_under_a_seal() {
         () = async {
             for name in ["First", "Second"] {
                 world.party(name).await;
-                eventually(async || lines().iter().any(|it: &String| it.contains(name))).await;
+                eventually(async || lines().iter().any(|line: &String| line.contains(name))).await;
             }
         } => {}
     }

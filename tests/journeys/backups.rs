@@ -56,7 +56,7 @@ async fn a_restore_ends_what_was_under_way_spends_the_step_and_is_on_record() {
     let key = std::fs::read_to_string(world.data().join("master.key")).unwrap();
     let bytes = std::fs::read(&backup).unwrap();
     for key in [key.trim().as_bytes(), &hex::decode(key.trim()).unwrap()] {
-        assert!(!bytes.windows(key.len()).any(|it| it == key));
+        assert!(!bytes.windows(key.len()).any(|window| window == key));
     }
     let code = phone.next_code();
     assert_eq!(verdict(&bank, ANA, &code).await, "accepted");
@@ -166,7 +166,7 @@ async fn what_was_taken_away_after_the_backup_stays_away_and_the_log_has_no_gap(
     }
     let shown = world.show(zora).await["events"].to_string();
     assert_eq!(shown.matches("code_accepted").count(), 3);
-    let hashes = |events: &[Entry]| events.iter().map(|it| it.hash).collect::<Vec<_>>();
+    let hashes = |events: &[Entry]| events.iter().map(|event| event.hash).collect::<Vec<_>>();
     assert_eq!(hashes(&world.events().await[..before.len()]), hashes(&before));
     assert!(!world.database.dump().await.iter().any(|row| row.contains(eva.id)));
 }

@@ -51,21 +51,25 @@ async fn each_refused_certificate_gets_a_page_that_says_why_and_what_to_do() {
     ca.revoke(&revoked, RevocationReason::KeyCompromise);
     ca.revoke(&held, RevocationReason::CertificateHold);
     world.trust(ca, &[]).await.unwrap();
-    let server = |it: &mut rcgen::CertificateParams| {
-        it.extended_key_usages = vec![ExtendedKeyUsagePurpose::ServerAuth];
+    let server = |params: &mut rcgen::CertificateParams| {
+        params.extended_key_usages = vec![ExtendedKeyUsagePurpose::ServerAuth];
     };
-    let seal = |it: &mut rcgen::CertificateParams| {
-        it.distinguished_name = rcgen::DistinguishedName::new();
-        it.distinguished_name.push(DnType::OrganizationName, "Example Ltd");
+    let seal = |params: &mut rcgen::CertificateParams| {
+        params.distinguished_name = rcgen::DistinguishedName::new();
+        params.distinguished_name.push(DnType::OrganizationName, "Example Ltd");
     };
-    let numberless = |it: &mut rcgen::CertificateParams| {
-        it.distinguished_name.remove(DnType::from_oid(&[2, 5, 4, 5]));
+    let numberless = |params: &mut rcgen::CertificateParams| {
+        params.distinguished_name.remove(DnType::from_oid(&[2, 5, 4, 5]));
     };
     for (card, reason, advice) in [
         (TestCa::new("Other CA").unwrap().card(ANA), "untrusted", "Other CA"),
         (TestCa::new("Specimen ID card CA").unwrap().card(ANA), "untrusted", "which cards"),
         (ca.expired_card(ANA), "expired", "renew it"),
-        (ca.card_with(ANA, |it| it.not_before = tomorrow), "not_yet_valid", "Log in again then"),
+        (
+            ca.card_with(ANA, |params| params.not_before = tomorrow),
+            "not_yet_valid",
+            "Log in again then",
+        ),
         (Ok(revoked), "revoked", "new card"),
         (Ok(held), "on_hold", "lift the suspension"),
         (ca.signing_card(ANA), "for_signing", "Pick the other certificate"),
@@ -91,7 +95,7 @@ async fn each_refused_certificate_gets_a_page_that_says_why_and_what_to_do() {
 pub async fn shake_hands(world: &World, chain: &[&Card], key: &KeyPair) -> String {
     let provider = rustls::crypto::aws_lc_rs::default_provider();
     let key = PrivateKeyDer::Pkcs8(key.serialize_der().into());
-    let chain = chain.iter().map(|it| it.certificate.der().clone()).collect();
+    let chain = chain.iter().map(|link| link.certificate.der().clone()).collect();
     let identity = CertifiedKey::new(chain, provider.key_provider.load_private_key(key).unwrap());
     let mut roots = rustls::RootCertStore::empty();
     roots.add(PemObject::from_pem_slice(&world.tls_ca().unwrap()).unwrap()).unwrap();

@@ -19,12 +19,12 @@ async fn check(world: &World, more: &[&str]) -> (bool, Vec<String>) {
     let passes = Box::pin(cli::run(arguments, world.clock.clone(), console)).await.is_ok();
     let report: Value = serde_json::from_slice(&out).unwrap();
     assert_eq!(report["ok"], passes);
-    let word = |it: &Value| it.as_str().unwrap().to_owned();
+    let word = |value: &Value| value.as_str().unwrap().to_owned();
     let found = report["findings"].as_array().unwrap().iter();
     let mut found: Vec<_> =
-        found.map(|it| word(&it["severity"]) + " " + &word(&it["topic"])).collect();
+        found.map(|finding| word(&finding["severity"]) + " " + &word(&finding["topic"])).collect();
     // These are about the host of the tests, and its PostgreSQL runs on the real clock.
-    found.retain(|it| it != "warning clock" && it != "warning environment");
+    found.retain(|finding| finding != "warning clock" && finding != "warning environment");
     found.sort();
     (passes, found)
 }
@@ -45,7 +45,7 @@ async fn sound() -> World {
 #[tokio::test]
 async fn it_sees_what_time_does_to_lists_certificates_and_backups() {
     let world = sound().await;
-    let has = async |finding: &str| check(&world, &[]).await.1.iter().any(|it| it == finding);
+    let has = async |finding: &str| check(&world, &[]).await.1.iter().any(|found| found == finding);
     let start = world.node.app.now();
     for (after, finding) in [
         (DAY * 8, "warning backup"),

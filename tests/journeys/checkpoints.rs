@@ -81,7 +81,8 @@ async fn a_checkpoint_that_the_url_refused_is_posted_again() {
         }
     });
     let world = World::with_settings(&setting).await;
-    let events = || posted.lock().unwrap().iter().map(|it| it.event).collect::<Vec<_>>();
+    let events =
+        || posted.lock().unwrap().iter().map(|checkpoint| checkpoint.event).collect::<Vec<_>>();
     eventually(async || events() == [3]).await;
 
     world.clock.advance(MINUTE);

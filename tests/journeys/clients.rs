@@ -90,13 +90,13 @@ pub async fn click(browser: &Browser, page: &Page, link: &str) -> Page {
 }
 
 pub fn location(page: &Page) -> Option<&str> {
-    page.headers.get("location").map(|it| it.to_str().unwrap())
+    page.headers.get("location").map(|value| value.to_str().unwrap())
 }
 
 /// A parameter with which the browser is sent back to the party.
 pub fn returned(page: &Page, name: &str) -> String {
     let url = url::Url::parse(location(page).unwrap_or_else(|| panic!("{}", page.text()))).unwrap();
-    url.query_pairs().find(|(it, _)| it == name).unwrap_or_else(|| panic!("{url}")).1.into()
+    url.query_pairs().find(|(key, _)| key == name).unwrap_or_else(|| panic!("{url}")).1.into()
 }
 
 impl Client<'_> {

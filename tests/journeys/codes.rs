@@ -27,7 +27,8 @@ async fn leading_zeros_are_kept() {
     let world = World::start().await;
     let phone = world.phone_of(ANA).await;
     let bank = world.party("Bank").await;
-    let code = std::iter::repeat_with(|| phone.next_code()).find(|it| it.starts_with('0')).unwrap();
+    let code =
+        std::iter::repeat_with(|| phone.next_code()).find(|code| code.starts_with('0')).unwrap();
     assert_eq!(verdict(&bank, ANA, &code[1..]).await, "malformed");
     assert_eq!(verdict(&bank, ANA, &code).await, "accepted");
 }

@@ -33,8 +33,8 @@ async fn init(data: &std::path::Path, changes: &[(&str, &str)]) -> anyhow::Resul
 async fn init_warns_of_a_tls_certificate_that_browsers_will_refuse() {
     let dir = tempfile::tempdir().unwrap();
     let key = rcgen::KeyPair::generate().unwrap();
-    let [chain_file, key_file] = ["chain", "key"].map(|it| dir.path().join(it));
-    let files = [&chain_file, &key_file].map(|it| it.to_str().unwrap());
+    let [chain_file, key_file] = ["chain", "key"].map(|name| dir.path().join(name));
+    let files = [&chain_file, &key_file].map(|path| path.to_str().unwrap());
     std::fs::write(&key_file, key.serialize_pem()).unwrap();
     for (host, year, warnings) in [("localhost", 2999, 0), ("other", 2999, 1), ("old", 2020, 2)] {
         let mut params = rcgen::CertificateParams::new([host.to_owned()]).unwrap();

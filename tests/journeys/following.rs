@@ -114,7 +114,8 @@ async fn a_stale_list_leaves_phones_as_they_are() {
 async fn expiry_is_announced_and_then_leaves_thirty_days() {
     let world = World::start().await;
     world.approve(ANA).await;
-    let card = world.ca.card_with(ANA, |it| it.not_after = OffsetDateTime::now_utc() + DAY * 40);
+    let card =
+        world.ca.card_with(ANA, |params| params.not_after = OffsetDateTime::now_utc() + DAY * 40);
     let phone = activate(&world, &card.unwrap(), "Phone").await;
     let bank = world.party("Bank").await;
     for (days, warnings) in [(9, 0), (2, 1), (1, 1), (22, 2), (7, 3), (23, 4), (5, 4)] {
@@ -125,7 +126,10 @@ async fn expiry_is_announced_and_then_leaves_thirty_days() {
         assert!(works(&bank, &phone).await);
     }
     let subjects = world.subjects().await;
-    assert_eq!(subjects.iter().filter(|it| it.contains("certificate expires on")).count(), 2);
+    assert_eq!(
+        subjects.iter().filter(|subject| subject.contains("certificate expires on")).count(),
+        2
+    );
     assert_eq!(count(&subjects, "Log in with your new ID card to keep your phones"), 2);
 
     world.clock.advance(DAY * 2);

@@ -138,7 +138,7 @@ async fn a_flood_of_refusals_and_repeats_is_audited_as_totals_and_old_answers_ar
     eventually(async || !world.events_of("refusals_counted").await.is_empty()).await;
     let totals = world.events_of("refusals_counted").await;
     let mut totals: Vec<_> =
-        totals.iter().map(|it| (&*it.data["reason"], &*it.data["count"])).collect();
+        totals.iter().map(|event| (&*event.data["reason"], &*event.data["count"])).collect();
     totals.sort_unstable();
     assert_eq!(totals, [("no_credential", "15"), ("repeat", "14")]);
 }

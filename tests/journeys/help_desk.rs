@@ -32,7 +32,7 @@ async fn a_search_ignores_case_diacritics_and_order_and_logs_whom_it_shows() {
     let crowd = (10..40).map(|n| holder(n, "Member", "Crowd"));
     world
         .import_rows(
-            &people.into_iter().chain(crowd).map(|it| row(it, ",,")).collect::<String>(),
+            &people.into_iter().chain(crowd).map(|person| row(person, ",,")).collect::<String>(),
             &[],
         )
         .await
@@ -60,8 +60,8 @@ async fn a_search_ignores_case_diacritics_and_order_and_logs_whom_it_shows() {
     }
     let views = world.events_of("record_viewed").await;
     assert_eq!(views.len(), 12);
-    assert!(views.iter().all(|it| it.actor.starts_with("staff:")
-        && it.details.as_ref().unwrap().values["staff_address"] == "127.0.0.1"));
+    assert!(views.iter().all(|view| view.actor.starts_with("staff:")
+        && view.details.as_ref().unwrap().values["staff_address"] == "127.0.0.1"));
     let page = desk.post("/office/search", &[("words", "crowd")]).await;
     assert!(page.has("#more") && page.texts("#found tbody th").len() == 25);
 

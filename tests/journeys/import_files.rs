@@ -21,7 +21,7 @@ const BY_A_CLERK: &str = "Popis osoba;;;\r\n\r\n\
 async fn import(world: &World, bytes: impl AsRef<[u8]>, more: &[&str]) -> Result<Value, String> {
     let file = world.file("people", bytes).unwrap();
     let printed = world.run(&[&["person", "import", &file], more].concat()).await;
-    printed.map(|it| serde_json::from_str(&it).unwrap()).map_err(|error| error.to_string())
+    printed.map(|json| serde_json::from_str(&json).unwrap()).map_err(|error| error.to_string())
 }
 
 fn windows_1250(text: &str) -> Vec<u8> {
@@ -60,7 +60,7 @@ async fn a_file_as_people_save_it_gives_the_same_people_as_a_clean_one() {
     let world = World::start().await;
     assert_eq!(import(&world, windows_1250(BY_A_CLERK), &[]).await.unwrap()["added"], 2);
     let people = world.command(&["person", "list"]).await;
-    let fields = ["id", "given_name", "born", "document"].map(|it| people[0][it].clone());
+    let fields = ["id", "given_name", "born", "document"].map(|field| people[0][field].clone());
     assert_eq!(fields, ["HR-00000000010", "Đuro", "1990-12-31", "passport:AB12"]);
 
     let tabs = format!("\u{feff}{}", BY_A_CLERK.replace(';', "\t"));
@@ -94,7 +94,10 @@ async fn every_mistake_is_named_by_row_and_column_and_nothing_is_imported() {
         "row 6, column Datum rođenja: \"01/02/1985\": it is ambiguous, and may be 1985-02-01 or 1985-01-02",
     ];
     assert_eq!(told.lines().count(), expected.len(), "{told}");
-    assert!(told.lines().zip(expected).all(|(line, it)| line.trim().starts_with(it)), "{told}");
+    assert!(
+        told.lines().zip(expected).all(|(line, start)| line.trim().starts_with(start)),
+        "{told}"
+    );
     assert_eq!(world.command(&["person", "list"]).await, json!([]));
 
     let mended = file.replace("12345678904", "10").replace(";ivo", ";");
@@ -136,7 +139,7 @@ async fn what_is_beyond_a_limit_or_in_another_format_is_refused() {
     let bomb = workbook(&" ".repeat(9 << 20));
     let mut lying = bomb.clone();
     let size = ((9_u32 << 20) + 23).to_le_bytes();
-    while let Some(at) = lying.windows(4).position(|it| it == size) {
+    while let Some(at) = lying.windows(4).position(|window| window == size) {
         lying[at..at + 4].copy_from_slice(&100_u32.to_le_bytes());
     }
     assert_ne!(lying, bomb);

@@ -18,7 +18,7 @@ async fn leads(world: &World) -> Vec<String> {
         request.sealed_data request.sealed_reason person_suspension.sealed_reason \
         scim_user.sealed_user party_key.sealed_key signing_key.sealed_key credential.sealed_push_address";
     let mut leads = Vec::new();
-    for (table, column) in columns.split_whitespace().filter_map(|it| it.split_once('.')) {
+    for (table, column) in columns.split_whitespace().filter_map(|name| name.split_once('.')) {
         let lead = match world.database.is_postgres() {
             true => format!("encode(substr({column}, 1, 1), 'hex')"),
             false => format!("hex(substr({column}, 1, 1))"),
@@ -94,7 +94,7 @@ async fn a_rotation_reseals_all_and_keeps_phones_keys_running_nodes_and_older_ba
 async fn wherever_a_kill_leaves_the_key_files_the_right_one_is_found_and_put_in_place() {
     let world = World::start().await;
     world.register(ANA).await.unwrap();
-    let [present, next] = ["master.key", "master.key.next"].map(|it| world.data().join(it));
+    let [present, next] = ["master.key", "master.key.next"].map(|name| world.data().join(name));
     let key = fs::read(&present).unwrap();
     let stranger = "ab".repeat(32).into_bytes();
     let states = [
@@ -104,7 +104,7 @@ async fn wherever_a_kill_leaves_the_key_files_the_right_one_is_found_and_put_in_
         (None, &key),
     ];
     for (in_place, waiting) in states {
-        in_place.map_or_else(|| fs::remove_file(&present), |it| fs::write(&present, it)).unwrap();
+        in_place.map_or_else(|| fs::remove_file(&present), |key| fs::write(&present, key)).unwrap();
         fs::write(&next, waiting).unwrap();
         assert_eq!(world.command(&["person", "list"]).await[0]["id"], ANA.id);
     }

@@ -27,8 +27,9 @@ fn outline(source: &str) -> BTreeMap<String, BTreeSet<&str>> {
         let variant = line
             .trim_start_matches([' ', '*'])
             .strip_prefix('[')
-            .and_then(|it| it.split(']').next());
-        let variant = variant.filter(|it| !PLURALS.contains(it) && it.parse::<u32>().is_err());
+            .and_then(|rest| rest.split(']').next());
+        let variant =
+            variant.filter(|name| !PLURALS.contains(name) && name.parse::<u32>().is_err());
         let names = placeholders.chain(variant).filter(|&name| name != "issuer");
         all.entry(key.clone()).or_default().extend(names);
     }

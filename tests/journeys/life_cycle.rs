@@ -42,7 +42,9 @@ async fn pass(world: &World, days: u32) {
 /// The steps of each person, as "day step".
 async fn steps(world: &World, start: Time) -> BTreeMap<String, Vec<String>> {
     let mut all = BTreeMap::<_, Vec<_>>::new();
-    for event in world.events().await.into_iter().filter(|it| STEPS.contains(&it.kind.as_str())) {
+    for event in
+        world.events().await.into_iter().filter(|event| STEPS.contains(&event.kind.as_str()))
+    {
         let day =
             (event.at.parse::<Time>().unwrap() + DAY / 2).since(start).as_secs() / DAY.as_secs();
         all.entry(event.person.unwrap()).or_default().push(format!("{day} {}", &event.kind[7..]));
@@ -72,7 +74,7 @@ async fn two_years_of_life_cycle() {
     // The last day is 99, so each affiliation has ended on day 100.
     let until = |kind: &str| format!("North,{kind},{}", world.day(99));
     let mut rows: String =
-        [student, extended, returner].map(|it| row(it, &until("student"))).collect();
+        [student, extended, returner].map(|person| row(person, &until("student"))).collect();
     rows += &(row(guest, &until("guest"))
         + &row(sleeper, "North,employee,")
         + &row(worker, "North,employee,"));
@@ -101,8 +103,9 @@ async fn two_years_of_life_cycle() {
             _ => {}
         }
         // Every 60 days everybody tries a code, but the sleeper only from day 240 on.
-        for (person, phone) in
-            phones.iter().filter(|(it, _)| day % 60 == 0 && (it.id != sleeper.id || day >= 240))
+        for (person, phone) in phones
+            .iter()
+            .filter(|(owner, _)| day % 60 == 0 && (owner.id != sleeper.id || day >= 240))
         {
             let is_accepted = verdict(&bank, *person, &phone.next_code()).await == "accepted";
             works.entry(person.given_name).or_default().push(if is_accepted { '+' } else { '-' });
@@ -111,7 +114,7 @@ async fn two_years_of_life_cycle() {
 
     let all = steps(&world, start).await;
     let unused = months(start, 0, 6);
-    let of = |name: &str| all.get(&ids[name]).map_or(String::new(), |it| it.join(", "));
+    let of = |name: &str| all.get(&ids[name]).map_or(String::new(), |steps| steps.join(", "));
     let erased = |day| format!("{} erased", months(start, day, 6));
     assert_eq!(
         of("Student"),
@@ -140,10 +143,15 @@ async fn two_years_of_life_cycle() {
     assert_eq!(works, BTreeMap::from(expected.map(|(name, marks)| (name, marks.to_owned()))));
 
     world.subjects().await;
-    let to_student =
-        world.inbox.mails().into_iter().filter(|it| it.to == student.email).map(|it| it.subject);
-    let identity: Vec<_> =
-        to_student.filter_map(|it| Some(it.strip_prefix("Your identity ")?.to_owned())).collect();
+    let to_student = world
+        .inbox
+        .mails()
+        .into_iter()
+        .filter(|mail| mail.to == student.email)
+        .map(|mail| mail.subject);
+    let identity: Vec<_> = to_student
+        .filter_map(|subject| Some(subject.strip_prefix("Your identity ")?.to_owned()))
+        .collect();
     assert_eq!(identity, ["will be locked", "is locked", "will be deleted", "was deleted"]);
     assert_eq!(world.command(&["person", "list"]).await.as_array().unwrap().len(), 3);
     world.command(&["audit", "verify"]).await;
@@ -239,7 +247,7 @@ async fn erasure_leaves_no_personal_detail_in_any_table_and_the_chain_still_veri
         let is_trace = |row: &String| {
             details[..details.len() - usize::from(row.starts_with("audit_event"))]
                 .iter()
-                .any(|it| has(row, it))
+                .any(|detail| has(row, detail))
         };
         rows.filter(is_trace).collect::<Vec<_>>()
     };
@@ -261,9 +269,11 @@ async fn erasure_leaves_no_personal_detail_in_any_table_and_the_chain_still_veri
 fn erasure_names_every_table_that_has_a_person() {
     let schema = include_str!("../../server/store/migrations/0001_first.sql");
     let erasure = include_str!("../../server/domain/src/lifecycle/erase.rs");
-    let tables = schema.split("CREATE TABLE ").filter(|it| it.contains("\n    person BIGINT"));
+    let tables = schema
+        .split("CREATE TABLE ")
+        .filter(|definition| definition.contains("\n    person BIGINT"));
     let kept = tables
-        .map(|it| it.split(' ').next().unwrap())
+        .map(|definition| definition.split(' ').next().unwrap())
         .filter(|name| !erasure.contains(&format!("DELETE FROM {name} ")));
     // The search index is cleared by its words.
     assert_eq!(Vec::from_iter(kept), ["audit_event", "person_word", "person_unindexed"]);

@@ -116,7 +116,7 @@ async fn few_long_requests_are_held_at_once_and_short_ones_go_on() {
         stream
     };
     let mut held = futures_util::future::join_all((0..129).map(|_| begin())).await;
-    let closings = held.iter().map(|it| Box::pin(async { it.peek(&mut [0]).await.ok() }));
+    let closings = held.iter().map(|stream| Box::pin(async { stream.peek(&mut [0]).await.ok() }));
     let (_, one_too_many, _) = futures_util::future::select_all(closings).await;
     held.remove(one_too_many);
     assert_eq!(status(connect(&world).await, "GET /healthz HTTP/1.1\r\n\r\n").await, "200");

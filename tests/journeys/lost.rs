@@ -96,7 +96,8 @@ async fn every_notice_has_its_own_link_for_30_days_and_no_code_comes_with_one() 
     ana.delete_phone().await;
     let browser = world.browser().unwrap();
     let mut links = Vec::new();
-    for subject in world.subjects().await.iter().filter(|it| !it.starts_with("Your code")) {
+    for subject in world.subjects().await.iter().filter(|subject| !subject.starts_with("Your code"))
+    {
         links.push(world.link_in(subject, "not-me").await);
     }
     assert_eq!(links.len(), 4);

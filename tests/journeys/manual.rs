@@ -23,7 +23,7 @@ fn files(folder: &str) -> Vec<(String, String)> {
     while let Some(path) = open.pop() {
         if path.is_dir() {
             open.extend(path.read_dir().unwrap().map(|entry| entry.unwrap().path()));
-        } else if path.extension().is_some_and(|it| it == "rs") {
+        } else if path.extension().is_some_and(|extension| extension == "rs") {
             let name = path.strip_prefix(&root).unwrap().to_str().unwrap().to_owned();
             found.push((name, fs::read_to_string(&path).unwrap()));
         }
@@ -54,7 +54,7 @@ fn every_setting_and_every_kind_of_event_is_documented() {
 #[test]
 fn every_dead_end_has_its_words() {
     let messages = read("server/domain/locales/en.ftl");
-    let cancelled = Cancellation::ALL.iter().map(|it| format!("cancelled-{}", it.name()));
+    let cancelled = Cancellation::ALL.iter().map(|cause| format!("cancelled-{}", cause.name()));
     let refusals = read("server/pki/src/refusal.rs");
     let refused =
         refusals.lines().filter_map(|line| line.split_once("=> \"")?.1.strip_suffix("\","));
@@ -74,7 +74,7 @@ fn each_rule_of_conformance_names_tests_and_settings_that_exist() {
     for rule in (1..=18).map(|n| format!("M{n}")).chain((1..=16).map(|n| format!("R{n}"))) {
         let row = page.lines().find(|line| line.starts_with(&format!("| {rule} |"))).expect(&rule);
         let cells: Vec<_> = row.split('|').collect();
-        for name in quoted(cells[3]).iter().filter(|it| !it.starts_with("--")) {
+        for name in quoted(cells[3]).iter().filter(|name| !name.starts_with("--")) {
             assert!(DEFAULTS.contains(name), "{name}");
         }
         assert!(!quoted(cells[4]).is_empty(), "{rule}");
@@ -91,12 +91,13 @@ fn each_rule_of_conformance_names_tests_and_settings_that_exist() {
 #[test]
 fn every_link_in_the_manual_leads_somewhere() {
     let pages = repository().join("docs").read_dir().unwrap().map(|entry| entry.unwrap().path());
-    for page in
-        pages.chain([repository().join("README.md")]).filter(|it| it.extension().unwrap() == "md")
+    for page in pages
+        .chain([repository().join("README.md")])
+        .filter(|path| path.extension().unwrap() == "md")
     {
         let text = fs::read_to_string(&page).unwrap();
         let links = text.split("](").skip(1).filter_map(|rest| rest.split(')').next());
-        for link in links.filter(|it| !it.contains("://")) {
+        for link in links.filter(|link| !link.contains("://")) {
             let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
             let target = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
             let has_anchor = |line: &str| {
@@ -104,7 +105,7 @@ fn every_link_in_the_manual_leads_somewhere() {
                 line.starts_with('#') && kept.trim().replace(' ', "-").to_lowercase() == anchor
             };
             let leads = anchor.is_empty()
-                || fs::read_to_string(&target).is_ok_and(|it| it.lines().any(has_anchor));
+                || fs::read_to_string(&target).is_ok_and(|text| text.lines().any(has_anchor));
             assert!(target.exists() && leads, "{}: {link}", page.display());
         }
     }

@@ -66,7 +66,7 @@ async fn agree(largest_batch: usize) {
             }
         }
         run.decide().await;
-        let logged = run.world.events_of("code_accepted").await.into_iter().map(|it| it.id);
+        let logged = run.world.events_of("code_accepted").await.into_iter().map(|event| event.id);
         assert_eq!(BTreeSet::from_iter(logged), run.events.values().copied().collect());
         assert_eq!(run.events.len(), run.model.acceptances);
         seen.append(&mut run.seen);
@@ -100,7 +100,11 @@ impl Run {
         Self {
             // A fixed instant ahead of the node's clock, so that its jobs remove no answer.
             now: world.clock.now().max("2100-01-01".parse().unwrap()),
-            model: Model::new(phones, parties.iter().map(|it| it.min_level), grace_seconds * 1000),
+            model: Model::new(
+                phones,
+                parties.iter().map(|party| party.min_level),
+                grace_seconds * 1000,
+            ),
             parties: parties.into_iter().map(Arc::new).collect(),
             world,
             waiting: Vec::new(),
@@ -189,7 +193,7 @@ impl Run {
     async fn refill(&mut self, person: u32, party: Option<usize>, step: usize) {
         if person > 0 || step > STEPS / 2 {
             let mut change = self.change().await;
-            let id = party.map(|it| self.parties[it].id);
+            let id = party.map(|index| self.parties[index].id);
             clear_wrong_codes(&mut change, Member(person).person(), id).await.unwrap();
             change.commit().await.unwrap();
             self.model.refill(person, party);

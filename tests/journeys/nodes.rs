@@ -51,7 +51,8 @@ async fn the_steps_of_one_activation_can_go_to_any_node() {
         let second = world.another_node().await.unwrap();
         let card = world.ca.card(ANA).unwrap();
         let browser = world.browser().unwrap().with_card(Some(&card)).unwrap();
-        let nodes = [&world.node, &second].map(|it| [it.url().unwrap(), it.card_url().unwrap()]);
+        let nodes =
+            [&world.node, &second].map(|node| [node.url().unwrap(), node.card_url().unwrap()]);
         let ana =
             Balancer { browser: browser.step_by_step().unwrap(), nodes, requests: first.into() };
 

@@ -12,7 +12,10 @@ use crate::world::{DAY, World};
 /// A valid Croatian number of its own for each `n`.
 pub fn number(n: u32) -> String {
     let candidates = (0..10).map(|check| format!("HR-{:010}{check}", 5_000_000_000 + u64::from(n)));
-    candidates.into_iter().find(|it| check_digit::check(&it.parse().unwrap()).is_ok()).unwrap()
+    candidates
+        .into_iter()
+        .find(|candidate| check_digit::check(&candidate.parse().unwrap()).is_ok())
+        .unwrap()
 }
 
 pub fn holder(n: u32, given_name: &'static str, family_name: &'static str) -> Holder {

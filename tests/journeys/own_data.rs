@@ -115,7 +115,11 @@ async fn the_record_is_shown_and_downloaded_whole_and_each_look_is_logged() {
         data["events"].as_array().unwrap().iter().map(|event| event["id"].as_i64().unwrap());
     assert_eq!(Vec::from_iter(given), Vec::from_iter(logged));
     let text = data.to_string();
-    assert!([IVO.id, IVO.email, "operator:", "salt", "seed"].iter().all(|it| !text.contains(it)));
+    assert!(
+        [IVO.id, IVO.email, "operator:", "salt", "seed"]
+            .iter()
+            .all(|secret| !text.contains(secret))
+    );
     assert_eq!(world.events_of("record_viewed").await.len(), 2);
 }
 

@@ -46,7 +46,9 @@ async fn cookies_are_secure_and_out_of_scripts_reach() {
     assert!(cookies.len() >= 2);
     for cookie in cookies.iter().map(|cookie| cookie.to_str().unwrap()) {
         assert!(
-            ["__Host-", "Secure", "HttpOnly", "SameSite=Lax"].iter().all(|it| cookie.contains(it))
+            ["__Host-", "Secure", "HttpOnly", "SameSite=Lax"]
+                .iter()
+                .all(|attribute| cookie.contains(attribute))
         );
     }
 }

@@ -50,7 +50,7 @@ async fn a_party_is_held_to_its_addresses_and_its_certificate() {
     assert!(is_admitted(&bank).await);
 
     let ca = TestCa::new("The bank's CA").unwrap();
-    let [own, other] = [ANA, IVO].map(|it| ca.card(it).unwrap());
+    let [own, other] = [ANA, IVO].map(|holder| ca.card(holder).unwrap());
     let file = world.file("bank.pem", own.certificate.pem()).unwrap();
     world.change_parties(&["rp", "update", "Bank", "--certificate", &file]).await;
     let at_card_port =

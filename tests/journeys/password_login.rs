@@ -84,7 +84,9 @@ async fn a_password_alone_opens_no_page_and_no_form_and_shows_nothing_personal()
     for page in seen {
         let html = String::from_utf8(page.body).unwrap();
         assert!(
-            [ANA.family_name, ANA.email, ANA.id, "Work phone"].iter().all(|it| !html.contains(it))
+            [ANA.family_name, ANA.email, ANA.id, "Work phone"]
+                .iter()
+                .all(|detail| !html.contains(detail))
         );
     }
     assert_eq!(world.snapshot().await, before);
@@ -215,7 +217,8 @@ async fn a_reset_needs_the_link_and_a_code_works_once_and_ends_every_session() {
     assert!(!world.show_password(ANA.id, PASSWORD).await.1.has("#login-code"));
     assert!(world.show_password(ANA.id, "Druga Ulica 5").await.1.has("#login-code"));
     assert_eq!(count(&world.subjects().await, "You have a new password"), 2);
-    let all = [world.snapshot().await, world.inbox.mails().into_iter().map(|it| it.body).collect()];
+    let all =
+        [world.snapshot().await, world.inbox.mails().into_iter().map(|mail| mail.body).collect()];
     assert!(!all.concat().concat().contains("Druga Ulica"));
 }
 

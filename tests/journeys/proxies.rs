@@ -14,7 +14,8 @@ use crate::world::{ANA, IVO, World};
 async fn forward(world: &World, own: Option<&Card>, headers: &[(&str, &str)]) -> String {
     let browser = world.browser().unwrap().with_card(own).unwrap();
     let request = browser.request(Method::GET, "/login/card").unwrap();
-    let request = headers.iter().fold(request, |it, (name, value)| it.header(*name, *value));
+    let request =
+        headers.iter().fold(request, |request, (name, value)| request.header(*name, *value));
     verdict_of(&Page::load(request).await.unwrap())
 }
 
@@ -23,7 +24,7 @@ async fn behind(proxies: &str, form: &str) -> (World, Card, String) {
         World::with_settings(&format!("proxies = {proxies}\nproxy_certificate = '{form}'")).await;
     world.approve(ANA).await;
     let mut cards = std::iter::repeat_with(|| world.ca.card(ANA).unwrap());
-    let card = cards.find(|it| STANDARD.encode(it.certificate.der()).contains('+')).unwrap();
+    let card = cards.find(|card| STANDARD.encode(card.certificate.der()).contains('+')).unwrap();
     let text = STANDARD.encode(card.certificate.der());
     (world, card, text)
 }

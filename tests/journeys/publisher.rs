@@ -51,7 +51,8 @@ impl Publisher {
         let path = head.split(' ').nth(1).unwrap_or_default();
         self.asked.lock().unwrap().push(path.to_owned());
         let reply = self.replies.lock().unwrap().get(path).cloned();
-        let (status, body) = reply.map_or(("404 Not Found".into(), Vec::new()), |it| it(&request));
+        let (status, body) =
+            reply.map_or(("404 Not Found".into(), Vec::new()), |reply| reply(&request));
         let head = format!("HTTP/1.1 {status}\r\nconnection: close\r\n\r\n");
         Ok(stream.write_all(&[head.as_bytes(), &body].concat()).await?)
     }
@@ -72,7 +73,7 @@ impl Publisher {
 
     /// How often a path has been asked for.
     pub fn count(&self, path: &str) -> usize {
-        self.asked.lock().unwrap().iter().filter(|it| *it == path).count()
+        self.asked.lock().unwrap().iter().filter(|asked| *asked == path).count()
     }
 
     /// From now on `/ocsp` answers so, dated `at`. `edit` may change the request's extensions

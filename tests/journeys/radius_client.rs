@@ -100,7 +100,7 @@ impl Reply {
     pub fn text(&self, kind: u8) -> &str {
         self.attributes
             .iter()
-            .find(|it| it.0 == kind)
-            .map_or("", |it| str::from_utf8(&it.1).unwrap())
+            .find(|attribute| attribute.0 == kind)
+            .map_or("", |attribute| str::from_utf8(&attribute.1).unwrap())
     }
 }

@@ -14,7 +14,7 @@ use serde_json::Value;
 use crate::world::World;
 
 fn present(folder: Option<PathBuf>, what: &str) -> Option<PathBuf> {
-    let folder = folder.filter(|it| it.is_dir());
+    let folder = folder.filter(|path| path.is_dir());
     assert!(folder.is_some() || std::env::var_os("CI").is_none(), "{what} is missing");
     if folder.is_none() {
         // Past the harness's capture, so that it is seen.
@@ -55,7 +55,7 @@ async fn inspect(folder: &Path, file: &str, options: &[(&str, &str)], more: &[&s
 }
 
 fn reasons(found: &Value) -> BTreeSet<&str> {
-    let texts = found["reasons"].as_array().unwrap().iter().map(|it| it.as_str().unwrap());
+    let texts = found["reasons"].as_array().unwrap().iter().map(|reason| reason.as_str().unwrap());
     texts.map(|text| text.split_once(':').unwrap().0).collect()
 }
 
@@ -96,7 +96,7 @@ async fn every_list_and_answer_proves_what_it_should() {
     for row in table(&folder, "revocation.tsv") {
         let file = &row["certificate"];
         let evidence = &*row["evidence"];
-        let issuer = &known.iter().find(|it| it["file"] == *file).unwrap()["issuer_file"];
+        let issuer = &known.iter().find(|entry| entry["file"] == *file).unwrap()["issuer_file"];
         let kind = if evidence.ends_with(".crl") { "--crl" } else { "--ocsp-answer" };
         let files = [("--issuer", &**issuer), (kind, evidence)];
         let found = inspect(&folder, file, &files, &["--at", &row["at"]]).await;
@@ -163,7 +163,7 @@ async fn pkits_accepts_no_invalid_path_and_the_docs_name_each_valid_one_that_is_
         let lists: Vec<_> = names("crls").map(|name| format!("crls/{name}")).collect();
         let own = format!("certs/{}", row["end_entity"]);
         let chain = dir.path().join("chain");
-        let ders = [&own].into_iter().chain(&sent).map(|it| fs::read(suite.join(it)).unwrap());
+        let ders = [&own].into_iter().chain(&sent).map(|file| fs::read(suite.join(file)).unwrap());
         fs::write(&chain, Vec::from_iter(ders).concat()).unwrap();
         let mut files = vec![("--issuer", "certs/TrustAnchorRootCertificate.crt")];
         files.extend(lists.iter().map(|list| ("--crl", &**list)));
@@ -182,6 +182,7 @@ async fn pkits_accepts_no_invalid_path_and_the_docs_name_each_valid_one_that_is_
     }
     let docs = include_str!("../../docs/reference/card-check.md").lines();
     let named = docs.filter_map(|line| line.strip_prefix("| ")?.split_once(" |"));
-    let named = named.filter(|(tests, _)| tests.starts_with("4.")).flat_map(|it| it.0.split(", "));
-    assert_eq!(refused.iter().map(|it| &**it).collect::<BTreeSet<_>>(), named.collect());
+    let named =
+        named.filter(|(tests, _)| tests.starts_with("4.")).flat_map(|entry| entry.0.split(", "));
+    assert_eq!(refused.iter().map(|test| &**test).collect::<BTreeSet<_>>(), named.collect());
 }

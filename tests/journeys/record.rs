@@ -24,10 +24,15 @@ async fn the_whole_job_leaves_one_chain_with_no_personal_detail_in_it() {
     let mut previous = [0; 32];
     for mut event in events {
         assert_eq!((event.previous, event.hash), (previous, event.computed_hash()));
-        assert_eq!(event.details.take().map(|it| hex::encode(it.hash())), event.details_hash);
+        assert_eq!(
+            event.details.take().map(|details| hex::encode(details.hash())),
+            event.details_hash
+        );
         let lasting = serde_json::to_string(&event).unwrap();
         assert!(
-            ["12345678903", "Ana", ANA.email, "Private"].iter().all(|it| !lasting.contains(it))
+            ["12345678903", "Ana", ANA.email, "Private"]
+                .iter()
+                .all(|detail| !lasting.contains(detail))
         );
         previous = event.hash;
     }

@@ -50,7 +50,8 @@ impl Model {
     }
 
     pub fn refill(&mut self, person: u32, party: Option<usize>) {
-        self.tries.retain(|it| it.0 != person || party.is_some_and(|party| party != it.1));
+        self.tries
+            .retain(|attempt| attempt.0 != person || party.is_some_and(|party| party != attempt.1));
     }
 
     pub fn verify(&mut self, mut asked: Asked) -> Told {
@@ -61,7 +62,10 @@ impl Model {
             return Told::Refused(Reason::NoCredential);
         }
         let is_same = |first: &Asked| Asked { at: asked.at, ..*first } == asked;
-        let first = self.answered.iter().find(|(it, _)| is_same(it) && asked.at - it.at <= MINUTE);
+        let first = self
+            .answered
+            .iter()
+            .find(|(earlier, _)| is_same(earlier) && asked.at - earlier.at <= MINUTE);
         match first.filter(|_| asked.request_id.is_some()).map(|(_, told)| *told) {
             Some(Told::Accepted { credential, .. })
                 if self.phones.iter().all(|phone| phone.id != credential) =>
@@ -82,8 +86,10 @@ impl Model {
         let mut in_a_row = 0;
         let mut wait = 0;
         let mut until = 0;
-        for &(.., at, is_right) in
-            self.tries.iter().filter(|it| (it.0, it.1) == (asked.person, asked.party))
+        for &(.., at, is_right) in self
+            .tries
+            .iter()
+            .filter(|attempt| (attempt.0, attempt.1) == (asked.person, asked.party))
         {
             if is_right {
                 (in_a_row, wait) = (0, 0);
@@ -105,7 +111,8 @@ impl Model {
     }
 
     fn look(&mut self, asked: Asked) -> Told {
-        let own: Vec<_> = self.phones.iter_mut().filter(|it| it.owner == asked.person).collect();
+        let own: Vec<_> =
+            self.phones.iter_mut().filter(|phone| phone.owner == asked.person).collect();
         if own.iter().all(|phone| Some(phone.level) < asked.min_level) {
             return Told::Refused(Reason::LevelTooLow);
         }

@@ -46,8 +46,8 @@ async fn reasons(world: &World) -> Vec<String> {
         .texts("SELECT data FROM audit_event WHERE kind = 'code_refused' ORDER BY id")
         .await;
     data.iter()
-        .map(|it| {
-            serde_json::from_str::<serde_json::Value>(it).unwrap()["reason"]
+        .map(|entry| {
+            serde_json::from_str::<serde_json::Value>(entry).unwrap()["reason"]
                 .as_str()
                 .unwrap()
                 .into()
@@ -195,7 +195,7 @@ async fn a_packet_that_is_not_proven_gets_no_reply_and_spends_nothing() {
     let code = phone.next_code();
     let mut bad = Vec::from(
         [old, "guessed", far.get("radius_secret"), closed.get("radius_secret")]
-            .map(|it| access_request(it, (ANA.id, &code), &[])),
+            .map(|secret| access_request(secret, (ANA.id, &code), &[])),
     );
     let good = access_request(new, (ANA.id, &code), &[]);
     let mut bare = good[..good.len() - 18].to_vec();
@@ -222,7 +222,7 @@ async fn with_a_password_the_code_is_looked_at_only_after_the_right_one() {
     ] {
         words.push(vpn.radius(name, &secret, &[]).await.text(REPLY_MESSAGE).to_owned());
     }
-    assert!(words.iter().all(|it| it == "The name, password or code is wrong."));
+    assert!(words.iter().all(|message| message == "The name, password or code is wrong."));
     assert_eq!(reasons(&world).await, ["malformed"]);
     let other = gateway(&world, "At the same address", "password-and-code").await;
     for _ in 0..5 {
@@ -300,9 +300,11 @@ async fn plug_ins_are_understood_in_all_their_ways_and_only_a_party_that_opted_i
     let get = async |base: &str, check: &str, key: Option<&str>| {
         let address = format!("{base}/validate/{check}?user={}&pass={}", ANA.id, phone.code());
         let request = world.browser().unwrap().request(Method::GET, &address).unwrap();
-        Page::load(key.into_iter().fold(request, |it, key| it.header("authorization", key)))
-            .await
-            .unwrap()
+        Page::load(
+            key.into_iter().fold(request, |request, key| request.header("authorization", key)),
+        )
+        .await
+        .unwrap()
     };
     phone.next_code();
     let url = wiki.get("privacyidea_url");

@@ -65,7 +65,7 @@ async fn a_card_holder_registers_is_sent_back_once_and_ends_up_with_a_phone() {
     assert!(
         ["2 <b>Side</b> Street", "Passport P123", "Example Ltd"]
             .iter()
-            .all(|it| request.text().contains(it))
+            .all(|detail| request.text().contains(detail))
     );
     assert!(!request.text().contains("Proof seen"));
     let refuse = async |reason| {
@@ -162,7 +162,8 @@ async fn of_several_officers_who_decide_at_once_one_does() {
 async fn a_bulk_approval_leaves_out_what_is_own_incomplete_changed_or_outside() {
     let world = World::start().await;
     let people: Vec<_> = (0..53).map(|n| holder(n, "Member", "Crowd")).collect();
-    let mut rows: String = people.iter().chain([&IVO]).map(|&it| row(it, "North,,")).collect();
+    let mut rows: String =
+        people.iter().chain([&IVO]).map(|&person| row(person, "North,,")).collect();
     rows += &row(ANA, "South,,");
     assert_eq!(world.import_rows(&rows, &["--file-requests"]).await.unwrap()["requests"], 55);
     assert_eq!(world.import_rows(&rows, &["--file-requests"]).await.unwrap()["requests"], 0);
@@ -193,8 +194,12 @@ async fn a_bulk_approval_leaves_out_what_is_own_incomplete_changed_or_outside() 
         officer.browser.submit(&page, "approve-ticked", &[("all", "on")]).await.unwrap();
     }
     let waiting = world.command(&["request", "list"]).await;
-    let mut waiting: Vec<_> =
-        waiting.as_array().unwrap().iter().map(|it| it["person"]["id"].as_str().unwrap()).collect();
+    let mut waiting: Vec<_> = waiting
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|request| request["person"]["id"].as_str().unwrap())
+        .collect();
     waiting.sort();
     assert_eq!(waiting, [IVO.id, ANA.id, people[0].id, people[1].id]);
 }
@@ -258,7 +263,8 @@ async fn corrections_and_deletions_pass_through_the_same_queue() {
     let root = "0000000000000000";
     let typed = [("address", "3 New Street"), ("unit", root), ("document-kind", "id-card")];
     let typed =
-        [typed, ["proof-exists", "proof-belongs", "proof-represents"].map(|it| (it, ""))].concat();
+        [typed, ["proof-exists", "proof-belongs", "proof-represents"].map(|field| (field, ""))]
+            .concat();
     assert!(officer.browser.submit(&form, "edit-person", &typed).await.unwrap().has("#done-saved"));
     assert_eq!(
         notice(&officer.browser.submit(&form, "edit-person", &typed).await.unwrap()),

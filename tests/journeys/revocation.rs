@@ -25,7 +25,7 @@ impl Online {
         let ca = TestCa::new("Online CA").unwrap();
         world.approve(ANA).await;
         world.trust_with(&ca, &[]).await;
-        let card = ca.card_with(ANA, |it| web.name_responder(it)).unwrap();
+        let card = ca.card_with(ANA, |params| web.name_responder(params)).unwrap();
         Self { world, web, ca, card }
     }
 
@@ -42,15 +42,15 @@ impl Online {
 
 fn responder(ca: &TestCa) -> Card {
     let usage = vec![ExtendedKeyUsagePurpose::OcspSigning];
-    ca.card_with(IVO, |it| it.extended_key_usages = usage).unwrap()
+    ca.card_with(IVO, |params| params.extended_key_usages = usage).unwrap()
 }
 
 #[tokio::test]
 async fn an_answer_is_kept_for_a_minute_and_a_revocation_for_good() {
-    let it = Online::start().await;
-    it.says(Says::Good);
-    assert_eq!([it.login().await, it.login().await], ["logged_in"; 2]);
-    assert_eq!(it.web.count("/ocsp"), 1);
+    let online = Online::start().await;
+    online.says(Says::Good);
+    assert_eq!([online.login().await, online.login().await], ["logged_in"; 2]);
+    assert_eq!(online.web.count("/ocsp"), 1);
 
     for (says, expected) in [
         (Says::Unknown, "status_unknown"),
@@ -59,86 +59,86 @@ async fn an_answer_is_kept_for_a_minute_and_a_revocation_for_good() {
         (Says::Revoked(1), "revoked"),
         (Says::Good, "revoked"),
     ] {
-        it.says(says);
-        assert_eq!(it.login().await, expected);
+        online.says(says);
+        assert_eq!(online.login().await, expected);
     }
-    it.world.trust(&it.ca, &[]).await.unwrap();
-    assert_eq!(it.login().await, "revoked");
+    online.world.trust(&online.ca, &[]).await.unwrap();
+    assert_eq!(online.login().await, "revoked");
 }
 
 #[tokio::test]
 async fn only_a_fresh_answer_to_this_request_from_the_issuer_or_its_delegate_counts() {
-    let it = Online::start().await;
-    let ca = &it.ca;
-    let now = it.world.clock.now();
-    let expired = ca.card_with(IVO, |it| {
-        it.extended_key_usages = vec![ExtendedKeyUsagePurpose::OcspSigning];
-        it.not_after = it.not_before + DAY;
+    let online = Online::start().await;
+    let ca = &online.ca;
+    let now = online.world.clock.now();
+    let expired = ca.card_with(IVO, |params| {
+        params.extended_key_usages = vec![ExtendedKeyUsagePurpose::OcspSigning];
+        params.not_after = params.not_before + DAY;
     });
     let other_nonce: fn(&mut Vec<u8>) = |echo| *echo.last_mut().unwrap() ^= 1;
     let unchanged: fn(&mut Vec<u8>) = |_| {};
     for (signer, at, edit) in [
         (ca.card(IVO).unwrap(), now, unchanged),
-        (responder(&it.world.ca), now, unchanged),
+        (responder(&online.world.ca), now, unchanged),
         (responder(&TestCa::new("Online CA").unwrap()), now, unchanged),
         (expired.unwrap(), now, unchanged),
         (responder(ca), now - MINUTE * 16, unchanged),
         (responder(ca), now + MINUTE * 6, unchanged),
         (responder(ca), now, other_nonce),
     ] {
-        it.web.respond(signer, Says::Good, at, edit);
-        assert_eq!(it.login().await, "status_unknown");
+        online.web.respond(signer, Says::Good, at, edit);
+        assert_eq!(online.login().await, "status_unknown");
     }
-    it.web.publish("/ocsp", vec![0; 64 * 1024 + 1]);
-    assert_eq!(it.login().await, "status_unknown");
+    online.web.publish("/ocsp", vec![0; 64 * 1024 + 1]);
+    assert_eq!(online.login().await, "status_unknown");
 
-    it.web.respond(responder(ca), Says::Good, now - MINUTE * 14, Vec::clear);
-    assert_eq!(it.login().await, "logged_in");
+    online.web.respond(responder(ca), Says::Good, now - MINUTE * 14, Vec::clear);
+    assert_eq!(online.login().await, "logged_in");
 }
 
 #[tokio::test]
 async fn the_list_decides_when_the_responder_cannot_and_a_listed_responder_is_not_believed() {
-    let it = Online::start().await;
-    let listed = it.ca.card_with(ANA, |card| it.web.name_responder(card)).unwrap();
-    let stolen = responder(&it.ca);
-    it.ca.revoke(&listed, RevocationReason::KeyCompromise);
-    it.ca.revoke(&stolen, RevocationReason::KeyCompromise);
-    it.world.trust(&it.ca, &[]).await.unwrap();
-    assert_eq!(it.login().await, "logged_in");
-    assert_eq!(it.web.count("/ocsp"), 1);
+    let online = Online::start().await;
+    let listed = online.ca.card_with(ANA, |card| online.web.name_responder(card)).unwrap();
+    let stolen = responder(&online.ca);
+    online.ca.revoke(&listed, RevocationReason::KeyCompromise);
+    online.ca.revoke(&stolen, RevocationReason::KeyCompromise);
+    online.world.trust(&online.ca, &[]).await.unwrap();
+    assert_eq!(online.login().await, "logged_in");
+    assert_eq!(online.web.count("/ocsp"), 1);
 
-    it.web.respond(stolen, Says::Revoked(1), it.world.clock.now(), |_| {});
-    assert_eq!(it.login().await, "logged_in");
-    it.says(Says::Good);
-    assert_eq!(outcome(&it.world, &[&listed]).await, "revoked");
+    online.web.respond(stolen, Says::Revoked(1), online.world.clock.now(), |_| {});
+    assert_eq!(online.login().await, "logged_in");
+    online.says(Says::Good);
+    assert_eq!(outcome(&online.world, &[&listed]).await, "revoked");
 
-    it.world.trust(&it.ca, &["--ocsp", "off"]).await.unwrap();
-    it.says(Says::Revoked(1));
-    assert_eq!(it.login().await, "logged_in");
-    it.world.trust(&it.ca, &["--ocsp", &it.web.url("/ocsp")]).await.unwrap();
-    assert_eq!(outcome(&it.world, &[&it.ca.card(ANA).unwrap()]).await, "revoked");
+    online.world.trust(&online.ca, &["--ocsp", "off"]).await.unwrap();
+    online.says(Says::Revoked(1));
+    assert_eq!(online.login().await, "logged_in");
+    online.world.trust(&online.ca, &["--ocsp", &online.web.url("/ocsp")]).await.unwrap();
+    assert_eq!(outcome(&online.world, &[&online.ca.card(ANA).unwrap()]).await, "revoked");
 }
 
 #[tokio::test]
 async fn a_phone_follows_a_card_that_only_a_responder_speaks_for() {
-    let it = Online::start().await;
-    it.says(Says::Good);
-    let visit = Visit::log_in(&it.world, ANA, &it.card).await;
+    let online = Online::start().await;
+    online.says(Says::Good);
+    let visit = Visit::log_in(&online.world, ANA, &online.card).await;
     let page = visit.qr_page().await;
     let phone = visit.claim(&page, "Phone").await;
-    let bank = it.world.party("Bank").await;
-    it.world.clock.advance(MINUTE * 5);
+    let bank = online.world.party("Bank").await;
+    online.world.clock.advance(MINUTE * 5);
     assert!(visit.confirm(&page, &phone).await.has("#activated"));
 
     for (says, expected) in [(Says::Revoked(6), "no_credential"), (Says::Good, "accepted")] {
-        it.says(says);
-        it.world.command(&["trust", "refresh"]).await;
+        online.says(says);
+        online.world.command(&["trust", "refresh"]).await;
         assert_eq!(verdict(&bank, ANA, &phone.next_code()).await, expected);
     }
-    let tomorrow = it.world.clock.now() + DAY;
-    it.web.respond(it.ca.as_card().unwrap(), Says::Revoked(1), tomorrow, |_| {});
-    it.world.clock.set(tomorrow);
-    it.world.mail_about("Phone has stopped working").await;
+    let tomorrow = online.world.clock.now() + DAY;
+    online.web.respond(online.ca.as_card().unwrap(), Says::Revoked(1), tomorrow, |_| {});
+    online.world.clock.set(tomorrow);
+    online.world.mail_about("Phone has stopped working").await;
     assert_eq!(verdict(&bank, ANA, &phone.next_code()).await, "no_credential");
 }
 
@@ -147,13 +147,15 @@ async fn no_address_in_a_certificate_is_fetched_unless_its_path_is_sound() {
     let world = World::start().await;
     let web = Publisher::start().await;
     world.approve(ANA).await;
-    let named = |it: &mut rcgen::CertificateParams| {
-        web.name_list(it);
-        web.name_responder(it);
+    let named = |params: &mut rcgen::CertificateParams| {
+        web.name_list(params);
+        web.name_responder(params);
     };
     let stranger = TestCa::new("Specimen ID card CA").unwrap();
-    let no_ca =
-        world.ca.subordinate_with("No CA", |it| it.is_ca = rcgen::IsCa::ExplicitNoCa).unwrap();
+    let no_ca = world
+        .ca
+        .subordinate_with("No CA", |params| params.is_ca = rcgen::IsCa::ExplicitNoCa)
+        .unwrap();
     for (ca, expected) in [(stranger, "untrusted"), (no_ca, "bad_authority")] {
         let chain = [&ca.card_with(ANA, named).unwrap(), &ca.as_card().unwrap()];
         assert_eq!(outcome(&world, &chain).await, expected);
@@ -168,7 +170,7 @@ async fn the_list_that_a_card_names_is_fetched_and_then_kept_fresh() {
     let web = Publisher::start().await;
     world.approve(ANA).await;
     let below = world.ca.subordinate("Issuing CA").unwrap();
-    let card = below.card_with(ANA, |it| web.name_list(it)).unwrap();
+    let card = below.card_with(ANA, |params| web.name_list(params)).unwrap();
     let sent = below.as_card().unwrap();
     let url = web.publish("/ca.crl", below.crl(world.clock.now(), MINUTE * 20).unwrap());
     assert_eq!(outcome(&world, &[&card]).await, "untrusted");
@@ -216,7 +218,7 @@ async fn nothing_but_a_later_list_of_the_issuer_replaces_the_stored_one() {
         (&away, "", "another server"),
     ] {
         web.reply("/ca.crl", status, body);
-        let said = world.run(&["trust", "refresh"]).await.unwrap_or_else(|it| it.to_string());
+        let said = world.run(&["trust", "refresh"]).await.unwrap_or_else(|error| error.to_string());
         assert!(said.contains(told), "{told}: {said}");
         assert_eq!(outcome(&world, &[&card]).await, "on_hold", "{told}");
     }
@@ -233,7 +235,7 @@ async fn a_list_that_the_operator_no_longer_gives_vouches_for_nobody() {
     let world = World::start().await;
     let web = Publisher::start().await;
     world.approve(ANA).await;
-    let card = world.ca.card_with(ANA, |it| web.name_list(it)).unwrap();
+    let card = world.ca.card_with(ANA, |params| web.name_list(params)).unwrap();
     Visit::log_in(&world, ANA, &card).await.activate("Phone").await;
     assert_eq!(web.count("/ca.crl"), 0);
     world.ca.revoke(&card, RevocationReason::KeyCompromise);
@@ -256,7 +258,7 @@ async fn the_parts_of_a_list_that_is_split_without_saying_so_do_not_replace_each
         let now = world.clock.now();
         let [one, two] = ["/1.crl", "/2.crl"].map(|path| {
             let point = rcgen::CrlDistributionPoint { uris: vec![web.url(path)] };
-            ca.card_with(ANA, |it| it.crl_distribution_points = vec![point]).unwrap()
+            ca.card_with(ANA, |params| params.crl_distribution_points = vec![point]).unwrap()
         });
         let later = web.publish("/2.crl", ca.crl(now, DAY).unwrap());
         ca.revoke(&one, RevocationReason::CertificateHold);
@@ -278,7 +280,7 @@ async fn a_list_speaks_within_its_scope_and_ends_the_line_before_it() {
     world.approve(ANA).await;
     let ca = TestCa::new("Scoped CA").unwrap();
     let now = world.clock.now();
-    let within = ca.card_with(ANA, |it| web.name_list(it)).unwrap();
+    let within = ca.card_with(ANA, |params| web.name_list(params)).unwrap();
     let outside = ca.card(ANA).unwrap();
     ca.revoke(&within, RevocationReason::CertificateHold);
     world
@@ -291,7 +293,7 @@ async fn a_list_speaks_within_its_scope_and_ends_the_line_before_it() {
     let point = rcgen::CrlIssuingDistributionPoint { distribution_point, scope: None };
     web.publish(
         "/ca.crl",
-        ca.crl_with(now, DAY, |it| it.issuing_distribution_point = Some(point)).unwrap(),
+        ca.crl_with(now, DAY, |params| params.issuing_distribution_point = Some(point)).unwrap(),
     );
     world.command(&["trust", "refresh"]).await;
     assert_eq!(outcome(&world, &[&within]).await, "logged_in");

@@ -7,13 +7,14 @@ use crate::world::{ANA, DAY, IVO, World};
 
 /// Each affiliation as "kind unit", with * on the primary one and † on one that has an end.
 async fn ties(world: &World) -> Vec<String> {
-    let describe = |it: &Value| {
-        let marks = [(it["primary"] == true, "*"), (!it["ends_at"].is_null(), "†")];
-        let marks: String = marks.iter().filter(|it| it.0).map(|it| it.1).collect();
+    let describe = |affiliation: &Value| {
+        let marks =
+            [(affiliation["primary"] == true, "*"), (!affiliation["ends_at"].is_null(), "†")];
+        let marks: String = marks.iter().filter(|mark| mark.0).map(|mark| mark.1).collect();
         format!(
             "{} {}{marks}",
-            it["kind"].as_str().unwrap_or("listed"),
-            it["unit"].as_str().unwrap()
+            affiliation["kind"].as_str().unwrap_or("listed"),
+            affiliation["unit"].as_str().unwrap()
         )
     };
     let mut all: Vec<_> =
@@ -154,11 +155,12 @@ async fn a_listing_keeps_a_person_unless_it_came_from_a_file_without_a_name() {
     let world = World::start().await;
     world.import_rows(&row(ANA, ",,"), &[]).await.unwrap();
     world.import_rows(&row(IVO, ",,"), &["--source", "staff"]).await.unwrap();
-    let students: String =
-        [ANA, IVO].map(|it| row(it, &format!("Arts,student,{}", world.day(20)))).collect();
+    let students: String = [ANA, IVO]
+        .map(|student| row(student, &format!("Arts,student,{}", world.day(20))))
+        .collect();
     world.import_rows(&students, &["--source", "students"]).await.unwrap();
-    let steps =
-        [world.show(ANA).await, world.show(IVO).await].map(|it| it["next_step"]["step"].clone());
+    let steps = [world.show(ANA).await, world.show(IVO).await]
+        .map(|person| person["next_step"]["step"].clone());
     assert_eq!(steps.each_ref().map(|step| step.as_str()), [Some("lock_ended"), None]);
 }
 

@@ -82,7 +82,7 @@ async fn a_ticket_works_once_in_the_browser_that_began_and_only_with_a_card_of_t
 /// The status of a request from a client that offers these suites, in this order.
 async fn status(world: &World, url: url::Url, suites: &[CipherSuite]) -> String {
     let mut provider = rustls::crypto::aws_lc_rs::default_provider();
-    let find = |name| *provider.cipher_suites.iter().find(|it| it.suite() == name).unwrap();
+    let find = |name| *provider.cipher_suites.iter().find(|suite| suite.suite() == name).unwrap();
     provider.cipher_suites = suites.iter().copied().map(find).collect();
     let mut roots = rustls::RootCertStore::empty();
     roots.add(CertificateDer::from_pem_slice(&world.tls_ca().unwrap()).unwrap()).unwrap();
@@ -161,7 +161,7 @@ async fn a_temporary_right_ends_by_itself_and_its_holder_grants_nothing_that_out
             .events_of("right_ended")
             .await
             .iter()
-            .map(|it| &it.data["reason"])
+            .map(|event| &event.data["reason"])
             .collect::<Vec<_>>(),
         ["expired"; 2]
     );

@@ -38,7 +38,7 @@ async fn a_code_is_refused_twice_late_elsewhere_and_with_a_wrong_verifier_or_add
 
     let code = bank.code(&ana).await;
     let raced = join_all((0..8).map(|_| bank.exchange(&code, &[]))).await;
-    assert_eq!(raced.iter().filter(|it| it.get("id_token").is_some()).count(), 1);
+    assert_eq!(raced.iter().filter(|answer| answer.get("id_token").is_some()).count(), 1);
     let code = bank.code(&ana).await;
     let tokens = bank.tokens(&ana).await;
     world.clock.advance(MINUTE);

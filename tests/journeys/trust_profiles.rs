@@ -24,7 +24,8 @@ fn with_policy(last: u8) -> impl Fn(&mut CertificateParams) {
 async fn a_critical_policy_is_understood_and_held_against_the_profile() {
     let world = World::start().await;
     world.approve(ANA).await;
-    let [one, two, three] = [1, 2, 3].map(|it| world.ca.card_with(ANA, with_policy(it)).unwrap());
+    let [one, two, three] =
+        [1, 2, 3].map(|policy| world.ca.card_with(ANA, with_policy(policy)).unwrap());
     assert!(shake_hands(&world, &[&three], &three.key).await.contains("ticket="));
 
     world.trust(&world.ca, &["--policy", "2.999.1", "--policy", "2.999.2"]).await.unwrap();
@@ -54,8 +55,9 @@ async fn a_card_needs_neither_its_intermediate_nor_an_extended_key_usage() {
         (vec![sign, commit], "for_signing"),
         (vec![KeyUsagePurpose::KeyAgreement], "not_for_login"),
     ] {
-        let card =
-            below.card_with(ANA, |it| (it.key_usages, it.extended_key_usages) = (usages, vec![]));
+        let card = below.card_with(ANA, |params| {
+            (params.key_usages, params.extended_key_usages) = (usages, vec![])
+        });
         assert_eq!(outcome(&world, &[&card.unwrap()]).await, expected);
     }
 }
@@ -91,7 +93,8 @@ async fn a_ca_vouches_only_within_its_country_and_its_name_constraints() {
         base.push(DnType::CommonName, name);
         let permitted_subtrees = vec![GeneralSubtree::DirectoryName(base)];
         let constraints = NameConstraints { permitted_subtrees, excluded_subtrees: vec![] };
-        let ca = world.ca.subordinate_with(name, |it| it.name_constraints = Some(constraints));
+        let ca =
+            world.ca.subordinate_with(name, |params| params.name_constraints = Some(constraints));
         world.trust(ca.as_ref().unwrap(), &[]).await.unwrap();
         assert_eq!(outcome(&world, &[&ca.unwrap().card(ANA).unwrap()]).await, expected);
     }
@@ -102,12 +105,13 @@ async fn a_campus_card_has_its_number_in_an_address_of_the_profiles_domain() {
     let world = World::start().await;
     world.approve(ANA).await;
     let card = |addresses: &[&str]| {
-        let card = world.ca.card_with(ANA, |it| {
-            it.distinguished_name = DistinguishedName::new();
-            it.distinguished_name.push(DnType::OrganizationName, "Example University");
-            it.distinguished_name.push(DnType::CommonName, "Ana Specimen");
-            let names = addresses.iter().map(|it| SanType::Rfc822Name((*it).try_into().unwrap()));
-            it.subject_alt_names = names.collect();
+        let card = world.ca.card_with(ANA, |params| {
+            params.distinguished_name = DistinguishedName::new();
+            params.distinguished_name.push(DnType::OrganizationName, "Example University");
+            params.distinguished_name.push(DnType::CommonName, "Ana Specimen");
+            let names =
+                addresses.iter().map(|address| SanType::Rfc822Name((*address).try_into().unwrap()));
+            params.subject_alt_names = names.collect();
         });
         card.unwrap()
     };
@@ -126,9 +130,9 @@ async fn a_campus_card_has_its_number_in_an_address_of_the_profiles_domain() {
 #[tokio::test]
 async fn an_inspection_gives_every_reason() {
     let world = World::start().await;
-    let card = world.ca.card_with(ANA, |it| {
-        it.key_usages = vec![KeyUsagePurpose::ContentCommitment];
-        it.not_after = it.not_before + crate::world::DAY;
+    let card = world.ca.card_with(ANA, |params| {
+        params.key_usages = vec![KeyUsagePurpose::ContentCommitment];
+        params.not_after = params.not_before + crate::world::DAY;
     });
     let card = card.unwrap();
     world.ca.revoke(&card, RevocationReason::KeyCompromise);
@@ -137,7 +141,8 @@ async fn an_inspection_gives_every_reason() {
 
     let found = world.command(&["card", "inspect", &file]).await;
     assert_eq!((&found["person"], &found["usable"]), (&ANA.id.into(), &false.into()));
-    let reasons = found["reasons"].as_array().unwrap().iter().map(|it| it.as_str().unwrap());
+    let reasons =
+        found["reasons"].as_array().unwrap().iter().map(|reason| reason.as_str().unwrap());
     let names: Vec<_> = reasons.map(|text| text.split_once(':').unwrap().0).collect();
     assert_eq!(names, ["revoked", "expired", "for_signing", "wrong_policy"]);
 }
@@ -146,9 +151,11 @@ async fn an_inspection_gives_every_reason() {
 async fn a_number_that_is_also_the_organisations_marks_a_seal_unless_it_is_a_persons() {
     let world = World::start().await;
     for (number, is_usable) in [("99999999R", true), ("Q0000000J", false)] {
-        let card = world.ca.card_with(ANA, |it| {
-            it.distinguished_name.push(DnType::from_oid(&[2, 5, 4, 5]), number);
-            it.distinguished_name.push(DnType::from_oid(&[2, 5, 4, 97]), format!("VATES-{number}"));
+        let card = world.ca.card_with(ANA, |params| {
+            params.distinguished_name.push(DnType::from_oid(&[2, 5, 4, 5]), number);
+            params
+                .distinguished_name
+                .push(DnType::from_oid(&[2, 5, 4, 97]), format!("VATES-{number}"));
         });
         let file = world.file("card.pem", card.unwrap().certificate.pem()).unwrap();
         assert_eq!(world.command(&["card", "inspect", &file]).await["usable"], is_usable);

@@ -47,9 +47,10 @@ impl Cluster {
     pub async fn with_tls() -> Option<Self> {
         let mut cluster = Self::make()?;
         let ca = TestCa::new("Database CA").unwrap();
-        let names = |it: &mut rcgen::CertificateParams| {
-            it.subject_alt_names = vec![rcgen::SanType::DnsName("localhost".try_into().unwrap())];
-            it.extended_key_usages = vec![rcgen::ExtendedKeyUsagePurpose::ServerAuth];
+        let names = |params: &mut rcgen::CertificateParams| {
+            params.subject_alt_names =
+                vec![rcgen::SanType::DnsName("localhost".try_into().unwrap())];
+            params.extended_key_usages = vec![rcgen::ExtendedKeyUsagePurpose::ServerAuth];
         };
         let own = ca.card_with(ANA, names).unwrap();
         let files = [

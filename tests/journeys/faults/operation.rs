@@ -92,9 +92,9 @@ async fn no_right_code_is_refused_through_a_killed_rotation_a_backup_and_a_new_c
 
         // Browsers come to trust the new CA first, as in any renewal.
         let ca = TestCa::new("Renewal CA").unwrap();
-        let names = |it: &mut rcgen::CertificateParams| {
-            it.subject_alt_names = vec![rcgen::SanType::IpAddress([127, 0, 0, 1].into())];
-            it.extended_key_usages = vec![rcgen::ExtendedKeyUsagePurpose::ServerAuth];
+        let names = |params: &mut rcgen::CertificateParams| {
+            params.subject_alt_names = vec![rcgen::SanType::IpAddress([127, 0, 0, 1].into())];
+            params.extended_key_usages = vec![rcgen::ExtendedKeyUsagePurpose::ServerAuth];
         };
         let renewed = ca.card_with(crate::world::ANA, names).unwrap();
         fs::write(data.join("tls/server.pem"), renewed.certificate.pem()).unwrap();

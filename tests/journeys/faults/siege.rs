@@ -54,7 +54,8 @@ impl Siege {
         app.store().close().await;
 
         let ca = TestCa::new("Specimen ID card CA").unwrap();
-        let [pem, crl] = ["ca.pem", "ca.crl"].map(|it| dir.path().join(it).display().to_string());
+        let [pem, crl] =
+            ["ca.pem", "ca.crl"].map(|name| dir.path().join(name).display().to_string());
         std::fs::write(&pem, ca.pem()).unwrap();
         std::fs::write(&crl, ca.crl(SystemClock.now(), Duration::from_hours(24)).unwrap()).unwrap();
         installation.run(&["trust", "add", &pem, "--any-policy", "--crl", &crl]).unwrap();
@@ -220,9 +221,10 @@ impl Siege {
     /// how many acceptances the log has.
     pub fn reconcile(&self) -> u64 {
         let accepted = self.accepted.borrow();
-        let codes: HashSet<_> = accepted.iter().map(|it| (it.member, it.step.0)).collect();
+        let codes: HashSet<_> =
+            accepted.iter().map(|answer| (answer.member, answer.step.0)).collect();
         assert_eq!(codes.len(), accepted.len(), "a code was accepted twice");
-        let [held, copy] = ["held", "copy"].map(|it| self.installation.data.join(it));
+        let [held, copy] = ["held", "copy"].map(|name| self.installation.data.join(name));
         std::fs::write(&copy, std::fs::read(held).unwrap()).unwrap();
         reconcile(&self.installation, &accepted, &["--checkpoint", copy.to_str().unwrap()]).unwrap()
     }

@@ -123,7 +123,8 @@ fn complete(received: &[u8]) -> Result<Option<(u16, &[u8])>> {
     let httparse::Status::Complete(start) = response.parse(received)? else {
         return Ok(None);
     };
-    let length = response.headers.iter().find(|it| it.name.eq_ignore_ascii_case("content-length"));
+    let length =
+        response.headers.iter().find(|header| header.name.eq_ignore_ascii_case("content-length"));
     let length: usize = std::str::from_utf8(length.context("it has no length")?.value)?.parse()?;
     Ok(response.code.zip(received.get(start..start + length)))
 }

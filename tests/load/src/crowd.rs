@@ -84,7 +84,8 @@ async fn add_people(conn: &mut Connection, members: &[Member]) -> Result<()> {
 async fn add_phones(conn: &mut Connection, members: &[Member]) -> Result<()> {
     let key = hex::decode(DEVICE_KEY)?;
     let phones = || {
-        let rows = members.iter().map(|it| row![it.credential(), it.person(), &key[..]]);
+        let rows =
+            members.iter().map(|member| row![member.credential(), member.person(), &key[..]]);
         BulkRows::new("id, person, bytes", rows)
     };
     let cards = "INSERT INTO card (id, person, fingerprint, signer, serial, sealed_chain,

@@ -29,7 +29,7 @@ pub fn reconcile(installation: &Installation, told: &[Acceptance], more: &[&str]
     let key = installation.run(&["audit", "key"])?;
     installation.run(&[&["audit", "verify", &file, "--public-key", &key], more].concat())?;
 
-    let mut awaited: HashMap<_, _> = told.iter().map(|it| (it.event, it)).collect();
+    let mut awaited: HashMap<_, _> = told.iter().map(|answer| (answer.event, answer)).collect();
     ensure!(awaited.len() == told.len(), "two answers name the same event");
     let mut spent = HashMap::new();
     let mut deleted = HashSet::new();
@@ -44,7 +44,8 @@ pub fn reconcile(installation: &Installation, told: &[Acceptance], more: &[&str]
             ensure!(!deleted.contains(&credential), "event {id} accepts a deleted phone");
             let is_new = spent.insert(credential, step).is_none_or(|earlier| earlier < step);
             ensure!(is_new, "event {id} accepts a step that was spent");
-            let answer = awaited.remove(&id).map(|it| (it.member.credential(), it.step));
+            let answer =
+                awaited.remove(&id).map(|answer| (answer.member.credential(), answer.step));
             // A code that is right for two steps in a row, by chance, spends the later one.
             let agrees =
                 |(told, sent): (_, Step)| told == credential && (step.0 - sent.0).abs() < 2;

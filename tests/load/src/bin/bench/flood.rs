@@ -31,7 +31,7 @@ pub async fn measure(
     ensure!(rlimit::increase_nofile_limit(wanted)? >= wanted, "too few files may be open");
     let target = installation.add_party()?;
     let server = installation.serve(
-        &["CARDPASS_HEADER_SECONDS", "CARDPASS_BODY_SECONDS"].map(|it| (it, "300".into())),
+        &["CARDPASS_HEADER_SECONDS", "CARDPASS_BODY_SECONDS"].map(|name| (name, "300".into())),
     )?;
     let long = "a".repeat(63 * 1024);
     let headers = format!("{POST}A: {}", &long[..31 * 1024]);

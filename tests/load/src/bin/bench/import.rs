@@ -121,7 +121,7 @@ async fn search_ms(installation: &Installation) -> Result<Vec<f64>> {
 }
 
 fn write(path: &Path, rows: u32) -> Result<()> {
-    let taken: HashSet<_> = (0..CROWD.0).map(|it| Member(it).national_id()).collect();
+    let taken: HashSet<_> = (0..CROWD.0).map(|number| Member(number).national_id()).collect();
     let mut file = BufWriter::new(File::create(path)?);
     writeln!(
         file,
@@ -129,7 +129,7 @@ fn write(path: &Path, rows: u32) -> Result<()> {
     )?;
     let all = (1..).map(Row::new);
     for row in all
-        .filter(|it| !it.as_ref().is_ok_and(|it| taken.contains(it.id.as_str())))
+        .filter(|made| !made.as_ref().is_ok_and(|made_row| taken.contains(made_row.id.as_str())))
         .take(rows as usize)
     {
         writeln!(file, "{}", row?.line)?;
@@ -156,7 +156,7 @@ impl Row {
         let stem = u64::from(number) * 6_180_339_887 % 10_000_000_000;
         let mut ids =
             (0..10).filter_map(|last| NationalId::new("HR", &format!("{stem:010}{last}")).ok());
-        let id = ids.find(|it| check_digit::check(it).is_ok()).context("no digit fits")?;
+        let id = ids.find(|id| check_digit::check(id).is_ok()).context("no digit fits")?;
         let username = format!("{}{number}", normalise::for_search(&family));
         let email = format!("{}.{username}@example.org", normalise::for_search(&given));
         let born = format!("{}.{}.{}.", 1 + dice(2) % 28, 1 + dice(3) % 12, 1950 + dice(4) % 58);
@@ -185,9 +185,10 @@ impl Row {
 fn name(common: &str, rank: usize, ending: &str) -> String {
     common.split(' ').nth(rank).map(str::to_owned).unwrap_or_else(|| {
         let syllables: Vec<_> = SYLLABLES.split(' ').collect();
-        let places =
-            std::iter::successors(Some(rank), |it| Some(it / syllables.len()).filter(|&it| it > 0));
-        let word: String = places.map(|it| syllables[it % syllables.len()]).collect();
+        let places = std::iter::successors(Some(rank), |it| {
+            Some(it / syllables.len()).filter(|&rest| rest > 0)
+        });
+        let word: String = places.map(|place| syllables[place % syllables.len()]).collect();
         let mut letters = word.chars();
         let first = letters.next().into_iter().flat_map(char::to_uppercase);
         first.chain(letters).chain(ending.chars()).collect()
