@@ -15,25 +15,53 @@ fn repository() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("..")
 }
 
-/// Each Rust file below a folder, as its path there and its text.
-fn files(folder: &str) -> Vec<(String, String)> {
-    let root = repository().join(folder);
-    let mut open = vec![root.clone()];
+/// A text file in the repository.
+struct File {
+    path: PathBuf,
+    text: String,
+}
+
+impl File {
+    fn read(path: PathBuf) -> Self {
+        let text =
+            fs::read_to_string(&path).unwrap_or_else(|error| panic!("{}: {error}", path.display()));
+        Self { path, text }
+    }
+}
+
+/// Each file with this extension in these folders, and in all folders below them.
+fn files(folders: &[&str], extension: &str) -> Vec<File> {
+    let mut unvisited: Vec<_> = folders.iter().map(|folder| repository().join(folder)).collect();
     let mut found = Vec::new();
-    while let Some(path) = open.pop() {
+    while let Some(path) = unvisited.pop() {
         if path.is_dir() {
-            open.extend(path.read_dir().unwrap().map(|entry| entry.unwrap().path()));
-        } else if path.extension().is_some_and(|extension| extension == "rs") {
-            let name = path.strip_prefix(&root).unwrap().to_str().unwrap().to_owned();
-            found.push((name, fs::read_to_string(&path).unwrap()));
+            unvisited.extend(path.read_dir().unwrap().map(|entry| entry.unwrap().path()));
+        } else if path.extension().is_some_and(|actual| actual == extension) {
+            found.push(File::read(path));
         }
     }
     found
 }
 
+/// The parts of a table's cell that stand in backticks.
+fn quoted(cell: &str) -> Vec<&str> {
+    cell.split('`').skip(1).step_by(2).collect()
+}
+
+/// Whether a Markdown page has a heading that a link to `#anchor` leads to.
+fn has_anchor(page: &Path, anchor: &str) -> bool {
+    let Ok(text) = fs::read_to_string(page) else { return false };
+    let mut headings = text.lines().filter(|line| line.starts_with('#'));
+    headings.any(|heading| {
+        let kept = heading.replace(|c: char| !c.is_alphanumeric() && !" -_".contains(c), "");
+        kept.trim().replace(' ', "-").to_lowercase() == anchor
+    })
+}
+
 #[test]
 fn no_handler_or_command_owns_a_table() {
-    for (name, text) in [files("server/handlers/src"), files("server/src")].concat() {
+    for File { path, text } in files(&["server/handlers/src", "server/src"], "rs") {
+        let name = path.display();
         assert!(!text.contains("sql(") && !text.contains("BulkRows::"), "{name} has SQL");
     }
 }
@@ -68,9 +96,7 @@ fn every_dead_end_has_its_words() {
 #[test]
 fn each_rule_of_conformance_names_tests_and_settings_that_exist() {
     let page = read("docs/reference/conformance.md");
-    let tests = [files("tests/journeys"), files("mobile-core")].concat();
-    let quoted =
-        |cell: &str| cell.split('`').skip(1).step_by(2).map(str::to_owned).collect::<Vec<_>>();
+    let tests = files(&["tests/journeys", "mobile-core"], "rs");
     for rule in (1..=18).map(|n| format!("M{n}")).chain((1..=16).map(|n| format!("R{n}"))) {
         let row = page.lines().find(|line| line.starts_with(&format!("| {rule} |"))).expect(&rule);
         let cells: Vec<_> = row.split('|').collect();
@@ -79,9 +105,10 @@ fn each_rule_of_conformance_names_tests_and_settings_that_exist() {
         }
         assert!(!quoted(cells[4]).is_empty(), "{rule}");
         for test in quoted(cells[4]) {
-            let (file, name) = test.split_once("::").unwrap_or(("", &test));
-            let is_there = |(path, text): &(String, String)| {
-                path.ends_with(&format!("{file}.rs")) && text.contains(&format!("fn {name}("))
+            let (file, name) = test.split_once("::").unwrap_or(("", test));
+            let is_there = |File { path, text }: &File| {
+                let is_named_file = path.to_str().unwrap().ends_with(&format!("{file}.rs"));
+                is_named_file && text.contains(&format!("fn {name}("))
             };
             assert!(tests.iter().any(is_there), "{test}");
         }
@@ -90,23 +117,22 @@ fn each_rule_of_conformance_names_tests_and_settings_that_exist() {
 
 #[test]
 fn every_link_in_the_manual_leads_somewhere() {
-    let pages = repository().join("docs").read_dir().unwrap().map(|entry| entry.unwrap().path());
-    for page in pages
-        .chain([repository().join("README.md")])
-        .filter(|path| path.extension().unwrap() == "md")
-    {
-        let text = fs::read_to_string(&page).unwrap();
+    let mut pages = files(&["docs"], "md");
+    for name in ["README.md", "CHANGELOG.md", "SECURITY.md", "CONTRIBUTING.md"] {
+        pages.push(File::read(repository().join(name)));
+    }
+    let mut broken = Vec::new();
+    for File { path, text } in pages {
         let links = text.split("](").skip(1).filter_map(|rest| rest.split(')').next());
         for link in links.filter(|link| !link.contains("://")) {
             let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
-            let target = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
-            let has_anchor = |line: &str| {
-                let kept = line.replace(|c: char| !c.is_alphanumeric() && !" -_".contains(c), "");
-                line.starts_with('#') && kept.trim().replace(' ', "-").to_lowercase() == anchor
-            };
-            let leads = anchor.is_empty()
-                || fs::read_to_string(&target).is_ok_and(|text| text.lines().any(has_anchor));
-            assert!(target.exists() && leads, "{}: {link}", page.display());
+            let target = if file.is_empty() { path.clone() } else { path.with_file_name(file) };
+            let leads_somewhere =
+                target.exists() && (anchor.is_empty() || has_anchor(&target, anchor));
+            if !leads_somewhere {
+                broken.push(format!("{}: {link}", path.display()));
+            }
         }
     }
+    assert!(broken.is_empty(), "{}", broken.join("\n"));
 }
