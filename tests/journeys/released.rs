@@ -1,20 +1,22 @@
-//! What each released format stored opens whole. `tests/released/N` has an installation of schema N.
+//! The data of every release still opens. `tests/released/N` has an installation of schema N.
 //!
 //! `TEST_WRITE_RELEASED=N` writes that folder, once, when a migration is added.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use cardpass_demo::Party;
+use cardpass_demo::{Issuer, MovableClock, Party};
 use cardpass_system::clock::Time;
 use serde_json::{Value, json};
 
 use crate::account::PASSWORD;
+use crate::clients::{BACK, Client};
 use crate::database::{self, Database};
 use crate::office::{holder, row};
 use crate::world::{ANA, IVO, World, verdict};
 
-/// What each lists must stay in later versions' answers, which may say more.
+/// Commands whose output is stored with each release. Later versions must print all that the
+/// release did, and may print more.
 const LISTINGS: [&[&str]; 6] = [
     &["person", "list"],
     &["person", "phones", ANA.id],
@@ -28,6 +30,26 @@ fn folder(version: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("released").join(version)
 }
 
+/// A world on SQLite, whatever the suite runs on, with its server stopped.
+async fn stopped_on_sqlite() -> World {
+    let issuer = Issuer::start(MovableClock::stopped(), &[]).await.unwrap();
+    let mut world = World { database: Database::of(None, &issuer.data()), issuer };
+    world.issuer.node.stop().await;
+    world
+}
+
+/// Gives a stopped world the database and the master key of a release, and sets its clock to the
+/// time at which they were written. Returns the facts that were stored with them.
+fn install(world: &World, from: &Path) -> Value {
+    for name in ["cardpass.db", "master.key"] {
+        fs::copy(from.join(name), world.data().join(name)).unwrap();
+    }
+    let facts: Value = serde_json::from_slice(&fs::read(from.join("facts.json")).unwrap()).unwrap();
+    world.clock.set(facts["at"].as_str().unwrap().parse::<Time>().unwrap());
+    facts
+}
+
+/// Whether `new` says all that `old` does.
 fn is_within(old: &Value, new: &Value) -> bool {
     match (old, new) {
         (Value::Object(old), _) => old.iter().all(|(name, old)| is_within(old, &new[name])),
@@ -77,20 +99,11 @@ async fn every_released_database_opens_whole_and_ends_with_the_schema_of_a_new_o
     let migrations = Path::new(env!("CARGO_MANIFEST_DIR")).join("../server/store/migrations");
     for version in 1..=migrations.read_dir().unwrap().count() {
         let from = folder(&version.to_string());
-        let facts: Value =
-            serde_json::from_slice(&fs::read(from.join("facts.json")).unwrap()).unwrap();
-        let issuer = cardpass_demo::Issuer::start(cardpass_demo::MovableClock::stopped(), &[])
-            .await
-            .unwrap();
-        let mut world = World { database: Database::of(None, &issuer.data()), issuer };
-        world.issuer.node.stop().await;
+        let mut world = stopped_on_sqlite().await;
         let schema = "SELECT t.name || '.' || c.name || ' ' || c.type || c.\"notnull\" || c.pk
             FROM sqlite_schema t, pragma_table_info(t.name) c UNION SELECT name FROM sqlite_schema";
         let new_schema = world.database.texts(schema).await;
-        for name in ["cardpass.db", "master.key"] {
-            fs::copy(from.join(name), world.data().join(name)).unwrap();
-        }
-        world.clock.set(facts["at"].as_str().unwrap().parse::<Time>().unwrap());
+        let facts = install(&world, &from);
         world.command(&["audit", "verify"]).await;
         assert_eq!(
             world.database.texts(schema).await,
@@ -112,4 +125,33 @@ async fn every_released_database_opens_whole_and_ends_with_the_schema_of_a_new_o
         assert_eq!(verdict(&bank, ANA, facts["code"].as_str().unwrap()).await, "accepted");
         assert!(world.show_password(ANA.id, PASSWORD).await.1.has("input[name=code]"));
     }
+}
+
+#[tokio::test]
+async fn an_openid_connect_subject_of_the_first_release_stays_the_same() {
+    const BANK: &str = "17a38059bacba248";
+    /// What the first release's binary gave the bank as Ana's `sub`.
+    const SUBJECT: &str = "cm1Jzj2IfqJIa-BshjHHoiLT-D1IyFVAA0_NbefJXIU";
+
+    let mut world = stopped_on_sqlite().await;
+    let facts = install(&world, &folder("1"));
+    let key = facts["key"].as_str().unwrap();
+    let code = facts["code"].as_str().unwrap();
+    world.command(&["rp", "update", BANK, "--redirect-uri", BACK]).await;
+    world.issuer.restart().await.unwrap();
+    let bank = Client {
+        added: json!({"id": BANK, "key": key}),
+        api: Party::new(world.browser().unwrap(), key.into()),
+        world: &world,
+    };
+
+    let (browser, code_page) = world.show_password(ANA.id, PASSWORD).await;
+    let page = browser.submit(&code_page, "login-code", &[("code", code)]).await.unwrap();
+    if page.has("#accept-terms") {
+        browser.submit(&page, "accept-terms", &[]).await.unwrap();
+    }
+    let tokens = bank.tokens(&browser).await;
+
+    assert_eq!(bank.identity(&tokens).await["sub"], SUBJECT);
+    assert_eq!(bank.user_info(&tokens).await.unwrap()["sub"], SUBJECT);
 }
