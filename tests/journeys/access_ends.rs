@@ -135,8 +135,9 @@ async fn what_ended_after_a_backup_stays_ended_and_the_report_names_the_lost_pho
 
     hr.patch(&ana, json!([replace("active", false.into())])).await;
     for (leaver, more) in [(IVO, &[][..]), (zora, &["--affiliation", "student"])] {
-        let tie = world.show(leaver).await["affiliations"][0]["id"].take();
-        let end = ["person", "update", leaver.id, "--end-affiliation", tie.as_str().unwrap()];
+        let affiliation_id = world.show(leaver).await["affiliations"][0]["id"].take();
+        let end =
+            ["person", "update", leaver.id, "--end-affiliation", affiliation_id.as_str().unwrap()];
         world.command(&end).await;
         world.command(&[&["person", "update", leaver.id], more].concat()).await;
     }

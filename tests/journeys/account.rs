@@ -1,4 +1,4 @@
-//! The steps that the stories of the account share.
+//! Steps that the journeys about a person's account share.
 
 use cardpass_demo::{Browser, Holder, Page};
 
@@ -20,7 +20,8 @@ impl Visit<'_> {
 }
 
 pub async fn fill(browser: &Browser, address: &str, form: &str, typed: &[(&str, &str)]) -> Page {
-    browser.submit(&browser.open(address).await.unwrap(), form, typed).await.unwrap()
+    let page = browser.open(address).await.unwrap();
+    browser.submit(&page, form, typed).await.unwrap()
 }
 
 /// What the page says is wrong.
@@ -37,7 +38,8 @@ impl World {
         (visit, phone)
     }
 
-    /// A new browser without a card, and its page after the password.
+    /// Enters a name and a password in a new browser without a card. Returns the browser and the
+    /// page that follows.
     pub async fn show_password(&self, name: &str, password: &str) -> (Browser, Page) {
         let browser = self.browser().unwrap();
         let typed = [("username", name), ("password", password)];
@@ -55,18 +57,14 @@ impl World {
     /// The link with this path in the newest mail of a subject, once the outbox is empty.
     pub async fn link_in(&self, subject: &str, path: &str) -> String {
         self.subjects().await;
-        let mail =
-            self.inbox.mails().into_iter().rfind(|mail| mail.subject == subject).expect(subject);
-        mail.body
-            .lines()
-            .find(|line| line.contains(&format!("/{path}/")))
-            .expect(path)
-            .trim()
-            .into()
+        let mails = self.inbox.mails();
+        let newest = mails.iter().rfind(|mail| mail.subject == subject).expect(subject);
+        let link = newest.body.lines().find(|line| line.contains(&format!("/{path}/")));
+        link.expect(path).trim().into()
     }
 
     /// Asks for a mailed link, as a stranger would.
-    pub async fn ask_for_link(&self, (address, form): (&str, &str), name: &str) -> Page {
+    pub async fn ask_for_link(&self, address: &str, form: &str, name: &str) -> Page {
         let page = fill(&self.browser().unwrap(), address, form, &[("username", name)]).await;
         assert_eq!(notice(&page), "link-mailed");
         page

@@ -46,40 +46,33 @@ impl Active {
         self.phone.call(move |app| app.sign_off(id)).await.unwrap();
     }
 
-    /// What anybody can send who has the phone's device key, but not its PIN.
+    /// Sends a message as somebody could who has the phone's device key but not its PIN.
     pub async fn send_locked(
         &self,
         world: &World,
         message: &Message,
         seed: Option<&Seed>,
     ) -> Value {
+        let issuer = &world.node.app.settings().issuer.url;
         let mut stored = self.stored();
-        let sent =
-            Unsigned::new(&world.node.app.settings().issuer.url, message, None).fingerprint();
-        stored["credentials"][0]["unanswered"]
-            .as_array_mut()
-            .unwrap()
-            .push(serde_json::json!(sent));
+        let sent = Unsigned::new(issuer, message, None).fingerprint();
+        let unanswered = stored["credentials"][0]["unanswered"].as_array_mut().unwrap();
+        unanswered.push(serde_json::json!(sent));
         std::fs::write(self.phone.dir().join("credentials.json"), stored.to_string()).unwrap();
         let signer = &stored["credentials"][0]["signer"];
         let public = serde_json::from_value(signer["public"].clone()).unwrap();
-        let body = Envelope::seal(
-            &world.node.app.settings().issuer.url,
-            public,
-            message,
-            seed,
-            |signed| {
-                let der = SoftwareKeys::new(self.phone.dir())
-                    .sign(signer["alias"].as_str().unwrap(), signed);
-                der.map(|der| Signature::from_der(&der).unwrap())
-            },
-        );
+        let alias = signer["alias"].as_str().unwrap();
+        let body = Envelope::seal(issuer, public, message, seed, |bytes| {
+            let der = SoftwareKeys::new(self.phone.dir()).sign(alias, bytes);
+            der.map(|der| Signature::from_der(&der).unwrap())
+        });
         let request = world.browser().unwrap().request(reqwest::Method::POST, "/api/device");
         let answer = Page::load(request.unwrap().body(body.unwrap())).await.unwrap();
         serde_json::from_slice(&answer.body).unwrap()
     }
 
-    /// It goes on from the app's own last request, so that the issuer sees no copy.
+    /// A request that continues from the app's own last one, so that the issuer does not take the
+    /// sender for a copy of the app.
     pub fn request(&self, counter: u32) -> Request {
         let record = &self.stored()["credentials"][0];
         Request {
@@ -96,6 +89,7 @@ impl Active {
     }
 }
 
+/// Each allowance as the party's name, the tries left and the wait in milliseconds.
 fn summary(allowances: &[Allowance]) -> Vec<(&str, u32, u32)> {
     allowances
         .iter()

@@ -6,6 +6,7 @@ use crate::account::fill;
 use crate::visit::notice;
 use crate::world::{ANA, MINUTE, World};
 
+/// Begins a login in a new browser. Returns the browser, its page and the number that it shows.
 async fn begin(world: &World, name: &str) -> (Browser, Page, String) {
     let browser = world.browser().unwrap();
     let page = fill(&browser, "/login/approval", "approval-login", &[("username", name)]).await;

@@ -30,7 +30,7 @@ impl Active {
         self.phone.call(move |app| app.approve(&unlocked, &approval, &number)).await
     }
 
-    /// The party's answer, and what the phone then shows.
+    /// Has the party ask for an approval. Returns the answer that it gets, and what the phone shows.
     pub async fn asked_by(&self, party: &Party) -> (Answer, Approval) {
         let asked = party.ask(ANA.id, TEXT).await.unwrap();
         assert_eq!((asked.status, asked.verdict()), (202, "pending"));

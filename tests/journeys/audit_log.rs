@@ -56,7 +56,7 @@ pub async fn await_checkpoint(world: &World) {
     eventually(async || world.database.count(signed).await == 1).await;
 }
 
-/// A log of the whole job, with a checkpoint in its middle.
+/// A world whose log has an activation, then a checkpoint, and then three accepted codes.
 pub async fn busy_world() -> World {
     // Longer than the codes below take, so that no second checkpoint comes by chance.
     let world = World::with_settings("checkpoint_seconds = 600").await;
@@ -110,7 +110,13 @@ async fn each_removed_reordered_or_inserted_event_is_named() {
         assessor.first_bad(&edited).await
     };
     for (place, id) in (0..lines.len()).zip(1..) {
-        assert_eq!(after(&|log| drop(log.remove(place))).await, Some(id));
+        assert_eq!(
+            after(&|log| {
+                log.remove(place);
+            })
+            .await,
+            Some(id)
+        );
         assert_eq!(after(&|log| log.truncate(place)).await, Some(id));
         assert_eq!(after(&|log| log.insert(place, lines[place].clone())).await, Some(id + 1));
         assert_eq!(after(&|log| log[place].truncate(90)).await, Some(id));

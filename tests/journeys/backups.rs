@@ -19,16 +19,16 @@ impl World {
         self.file(name, self.run(&[&["audit", "export"], range].concat()).await.unwrap()).unwrap()
     }
 
-    /// Stops the server, and leaves it the settings and the master key alone.
+    /// Stops the server and takes its database away. Only the settings and the master key remain.
     pub async fn lose_the_database(&mut self) {
         self.issuer.node.stop().await;
         match database::new_on_postgres().await {
-            Some(url) => self.turn_to(url),
+            Some(url) => self.use_postgres(url),
             None => std::fs::remove_file(self.data().join("cardpass.db")).unwrap(),
         }
     }
 
-    fn turn_to(&mut self, postgres: String) {
+    fn use_postgres(&mut self, postgres: String) {
         self.set(&format!("database = {postgres:?}"));
         self.database = Database::Postgres(postgres);
     }
@@ -246,7 +246,7 @@ async fn a_move_to_postgresql_keeps_every_row_and_the_older_backups() {
     let bank = world.party("Bank").await;
     let rows = (1..40)
         .map(|n| crate::office::row(holder(n, "Đuro", "Crowd"), &format!("A {n}/B/C,student,")));
-    world.import_rows(&String::from_iter(rows), &[]).await.unwrap();
+    world.import_rows(&rows.collect::<String>(), &[]).await.unwrap();
     let browser = ana.browser;
     let backup = world.back_up("backup").await;
     assert!(world.failure(&["database", "move", &postgres]).await.contains("stop it first"));
@@ -257,7 +257,7 @@ async fn a_move_to_postgresql_keeps_every_row_and_the_older_backups() {
 
     world.command(&["database", "move", &postgres]).await;
     assert!(world.failure(&["person", "list"]).await.contains("has moved"));
-    world.turn_to(postgres);
+    world.use_postgres(postgres);
     assert_eq!(world.database.dump().await.len(), before.len() + 1);
     world.issuer.restart().await.unwrap();
     assert_eq!(world.command(&["person", "list"]).await, people);

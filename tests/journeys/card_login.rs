@@ -13,7 +13,8 @@ use crate::visit::notice;
 use crate::world::{ANA, IVO, MINUTE, World, eventually};
 
 pub async fn present(world: &World, card: &Card) -> Page {
-    world.browser().unwrap().with_card(Some(card)).unwrap().open("/login/card").await.unwrap()
+    let browser = world.browser().unwrap().with_card(Some(card)).unwrap();
+    browser.open("/login/card").await.unwrap()
 }
 
 /// `logged_in`, or the reason on the page, for a card that sends this chain.
@@ -23,10 +24,7 @@ pub async fn outcome(world: &World, chain: &[&Card]) -> String {
 }
 
 pub fn verdict_of(page: &Page) -> String {
-    match page.has("#log-out") {
-        true => "logged_in".to_owned(),
-        false => notice(page).replace("card-", ""),
-    }
+    if page.has("#log-out") { "logged_in".to_owned() } else { notice(page).replace("card-", "") }
 }
 
 /// Follows the redirects up to the portal's address with the ticket.
@@ -34,8 +32,8 @@ async fn ticket(browser: &Browser) -> String {
     let browser = browser.step_by_step().unwrap();
     let mut address = "/login/card".to_owned();
     for _ in 0..2 {
-        address =
-            browser.open(&address).await.unwrap().headers["location"].to_str().unwrap().into();
+        let redirect = browser.open(&address).await.unwrap();
+        address = redirect.headers["location"].to_str().unwrap().into();
     }
     address
 }
@@ -91,7 +89,8 @@ async fn each_refused_certificate_gets_a_page_that_says_why_and_what_to_do() {
     );
 }
 
-/// The card port's answer to a client that signs with `key`, and does not look at its own chain.
+/// The card port's answer to a client that sends `chain` and signs with `key`, whether or not the
+/// two belong together.
 pub async fn shake_hands(world: &World, chain: &[&Card], key: &KeyPair) -> String {
     let provider = rustls::crypto::aws_lc_rs::default_provider();
     let key = PrivateKeyDer::Pkcs8(key.serialize_der().into());
@@ -112,7 +111,7 @@ pub async fn shake_hands(world: &World, chain: &[&Card], key: &KeyPair) -> Strin
     if let Ok(mut stream) = connector.connect(name, socket).await {
         let request = format!("GET /?browser={} HTTP/1.1\r\nHost: x\r\n\r\n", "0".repeat(64));
         stream.write_all(request.as_bytes()).await.ok();
-        // It returns, so the server kept no connection open.
+        // This read returns only because the server closes the connection.
         stream.read_to_string(&mut answer).await.ok();
     }
     answer

@@ -29,7 +29,7 @@ async fn check(world: &World, more: &[&str]) -> (bool, Vec<String>) {
     (passes, found)
 }
 
-async fn sound() -> World {
+async fn healthy_world() -> World {
     let world = World::start_with(cardpass_demo::MovableClock::running(), &[]).await;
     assert_eq!(
         check(&world, &[]).await,
@@ -44,7 +44,7 @@ async fn sound() -> World {
 
 #[tokio::test]
 async fn it_sees_what_time_does_to_lists_certificates_and_backups() {
-    let world = sound().await;
+    let world = healthy_world().await;
     let has = async |finding: &str| check(&world, &[]).await.1.iter().any(|found| found == finding);
     let start = world.node.app.now();
     for (after, finding) in [
@@ -65,7 +65,7 @@ async fn it_sees_what_time_does_to_lists_certificates_and_backups() {
 
 #[tokio::test]
 async fn it_tries_the_mail_server_and_looks_at_the_files() {
-    let world = sound().await;
+    let world = healthy_world().await;
     assert!(check(&world, &["--mail-to", "operator@example.org"]).await.0);
     assert_eq!(world.mail_about("A test from Cardpass").await.to, "operator@example.org");
     world.inbox.set_mood(Mood::Down);
@@ -88,7 +88,7 @@ async fn it_tries_the_mail_server_and_looks_at_the_files() {
 
 #[tokio::test]
 async fn it_names_each_setting_that_departs_from_the_rules() {
-    let mut world = sound().await;
+    let mut world = healthy_world().await;
     let departures = "grace_seconds = 5; password_max_length = 64; password_activates = true; \
         required_data = ['email']; grace_days_employee = 60; grace_days_associate = 0; \
         grace_days_student = 90; grace_days_guest = 1; max_grace_days = 400; deletion_days = 30; \

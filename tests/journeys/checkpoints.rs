@@ -11,7 +11,7 @@ use crate::audit_log::{Assessor, await_checkpoint, busy_world, entry, export};
 use crate::world::{ANA, DAY, MINUTE, World, eventually, verdict};
 
 /// A log whose last event has a checkpoint in a file, and a copy of that file.
-async fn witnessed() -> (World, String) {
+async fn with_checkpoint_file() -> (World, String) {
     let mut world = World::with_settings("checkpoints = 'held.jsonl'").await;
     world.party("Bank").await;
     world.command(&["rp", "disable", "Bank"]).await;
@@ -23,7 +23,7 @@ async fn witnessed() -> (World, String) {
 
 #[tokio::test]
 async fn a_tail_that_is_cut_off_behind_a_held_checkpoint_is_found() {
-    let (world, held) = witnessed().await;
+    let (world, held) = with_checkpoint_file().await;
     let assessor = Assessor::of(&world).await;
     let held = ["--checkpoint", &held];
     assert_eq!(assessor.verify(&export(&world, &[]).await, &held).await["held_checkpoints"], 2);
@@ -45,7 +45,7 @@ async fn a_tail_that_is_cut_off_behind_a_held_checkpoint_is_found() {
 
 #[tokio::test]
 async fn a_held_checkpoint_that_is_forged_or_missing_is_an_error() {
-    let (world, held) = witnessed().await;
+    let (world, held) = with_checkpoint_file().await;
     let sound = std::fs::read_to_string(&held).unwrap();
     for (content, cause) in [
         (sound.replace(r#""event":6"#, r#""event":5"#), "line 2: event 5 has a checkpoint that"),
@@ -162,7 +162,7 @@ async fn a_checkpoint_by_a_slow_clock_neither_hides_nor_prunes_fresh_events() {
 
 #[tokio::test]
 async fn a_torn_checkpoint_is_left_out_and_a_forged_one_is_a_flaw() {
-    let (world, held) = witnessed().await;
+    let (world, held) = with_checkpoint_file().await;
     let assessor = Assessor::of(&world).await;
     let lines = export(&world, &[]).await;
     let sound = std::fs::read_to_string(&held).unwrap();

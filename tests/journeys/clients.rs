@@ -31,7 +31,7 @@ impl World {
         Client { added, api, world: self }
     }
 
-    /// Runs a command, and lets the second pass for which a node remembers the parties.
+    /// Runs a command and moves the clock by a second, which is how long a node caches the parties.
     pub async fn change_parties(&self, arguments: &[&str]) -> Value {
         let printed = self.command(arguments).await;
         self.clock.advance(SECOND);
@@ -48,7 +48,8 @@ impl World {
         let header = jsonwebtoken::decode_header(token).unwrap();
         let key = DecodingKey::from_jwk(keys.find(&header.kid.unwrap())?).unwrap();
         let mut rules = Validation::new(header.alg);
-        (rules.validate_exp, rules.validate_aud) = (false, false);
+        rules.validate_exp = false;
+        rules.validate_aud = false;
         rules.required_spec_claims.clear();
         Some(jsonwebtoken::decode(token, &key, &rules).ok()?.claims)
     }
@@ -78,11 +79,13 @@ pub async fn follow(browser: &Browser, mut page: Page) -> Page {
 }
 
 pub async fn go(browser: &Browser, address: &str) -> Page {
-    follow(browser, browser.step_by_step().unwrap().open(address).await.unwrap()).await
+    let page = browser.step_by_step().unwrap().open(address).await.unwrap();
+    follow(browser, page).await
 }
 
 pub async fn press(browser: &Browser, page: &Page, form: &str, typed: &[(&str, &str)]) -> Page {
-    follow(browser, browser.step_by_step().unwrap().submit(page, form, typed).await.unwrap()).await
+    let answer = browser.step_by_step().unwrap().submit(page, form, typed).await.unwrap();
+    follow(browser, answer).await
 }
 
 pub async fn click(browser: &Browser, page: &Page, link: &str) -> Page {
@@ -95,8 +98,11 @@ pub fn location(page: &Page) -> Option<&str> {
 
 /// A parameter with which the browser is sent back to the party.
 pub fn returned(page: &Page, name: &str) -> String {
-    let url = url::Url::parse(location(page).unwrap_or_else(|| panic!("{}", page.text()))).unwrap();
-    url.query_pairs().find(|(key, _)| key == name).unwrap_or_else(|| panic!("{url}")).1.into()
+    let address = location(page).unwrap_or_else(|| panic!("{}", page.text()));
+    let url = url::Url::parse(address).unwrap();
+    let parameter = url.query_pairs().find(|(key, _)| key == name);
+    let (_, value) = parameter.unwrap_or_else(|| panic!("{url}"));
+    value.into()
 }
 
 impl Client<'_> {
@@ -123,11 +129,11 @@ impl Client<'_> {
 
     /// The code for a browser that is logged in. It agrees if it is asked.
     pub async fn code(&self, browser: &Browser) -> String {
-        let page = go(browser, &self.request(&[])).await;
-        returned(
-            &if page.has("#agree") { press(browser, &page, "agree", &[]).await } else { page },
-            "code",
-        )
+        let mut page = go(browser, &self.request(&[])).await;
+        if page.has("#agree") {
+            page = press(browser, &page, "agree", &[]).await;
+        }
+        returned(&page, "code")
     }
 
     /// The token endpoint's answer to a good request with these changes.
@@ -150,11 +156,10 @@ impl Client<'_> {
         self.exchange(&self.code(browser).await, &[]).await
     }
 
+    /// The claims of the ID token, whose signature must be good.
     pub async fn identity(&self, tokens: &Value) -> Value {
-        self.world
-            .claims(tokens["id_token"].as_str().expect("no token"), "/oidc/keys")
-            .await
-            .unwrap()
+        let id_token = tokens["id_token"].as_str().expect("no token");
+        self.world.claims(id_token, "/oidc/keys").await.unwrap()
     }
 
     pub async fn user_info(&self, tokens: &Value) -> Option<Value> {

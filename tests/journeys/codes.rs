@@ -67,7 +67,9 @@ async fn with_grace_an_earlier_steps_code_counts_until_a_later_one_was_accepted(
     let world = World::with_settings("grace_seconds = 40").await;
     let phone = world.phone_of(ANA).await;
     let bank = world.party("Bank").await;
-    let [first, second, third] = [(); 3].map(|()| phone.next_code());
+    let first = phone.next_code();
+    let second = phone.next_code();
+    let third = phone.next_code();
     assert_eq!(verdict(&bank, ANA, &first).await, "accepted");
     assert_eq!(verdict(&bank, ANA, &third).await, "accepted");
     assert_eq!(verdict(&bank, ANA, &second).await, "replayed");

@@ -22,8 +22,10 @@ pub enum Database {
 
 impl Database {
     pub fn of(postgres: Option<String>, data: &Path) -> Self {
-        let file = || Self::Sqlite(format!("sqlite:{}", data.join("cardpass.db").display()));
-        postgres.map_or_else(file, Self::Postgres)
+        match postgres {
+            Some(url) => Self::Postgres(url),
+            None => Self::Sqlite(format!("sqlite:{}", data.join("cardpass.db").display())),
+        }
     }
 
     pub fn is_postgres(&self) -> bool {
@@ -53,7 +55,8 @@ impl Database {
         self.texts(&format!("SELECT 'row' FROM {rows}")).await.len()
     }
 
-    /// The printable runs in its files, with their free space, and on SQLite its write-ahead log.
+    /// All printable text in the database's files. That includes their free space and, on SQLite,
+    /// the write-ahead log.
     pub async fn files(&self) -> String {
         let bytes = match self {
             Self::Sqlite(url) => {
@@ -73,11 +76,12 @@ impl Database {
             }
         };
         let runs = bytes.split(|byte| !byte.is_ascii_graphic()).filter(|run| run.len() > 4);
-        String::from_utf8(Vec::from_iter(runs).join(&b' ')).unwrap()
+        let runs: Vec<_> = runs.collect();
+        String::from_utf8(runs.join(&b' ')).unwrap()
     }
 
-    /// Every row of every table, with bytes in hexadecimal. Checkpoints come by themselves, so
-    /// they are left out.
+    /// Every row of every table, with bytes in hexadecimal. Checkpoints are left out, because a
+    /// job may add one at any time.
     pub async fn dump(&self) -> Vec<String> {
         let selects = match self {
             Self::Sqlite(_) => {

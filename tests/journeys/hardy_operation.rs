@@ -39,11 +39,13 @@ impl Process {
 
 impl Drop for Process {
     fn drop(&mut self) {
-        self.0.kill().and_then(|()| self.0.wait()).ok();
+        if self.0.kill().is_ok() {
+            self.0.wait().ok();
+        }
     }
 }
 
-/// A way to the tests' PostgreSQL that can be cut.
+/// A TCP proxy in front of the tests' PostgreSQL, whose connections can be cut.
 struct Relay {
     address: SocketAddr,
     is_open: watch::Sender<bool>,
@@ -57,14 +59,14 @@ impl Relay {
         let server = host_of(database);
         let is_open = relay.is_open.subscribe();
         tokio::spawn(async move {
-            while let Ok((mut near, _)) = listener.accept().await {
-                let mut far = TcpStream::connect(&server).await.unwrap();
+            while let Ok((mut client, _)) = listener.accept().await {
+                let mut upstream = TcpStream::connect(&server).await.unwrap();
                 let mut is_open = is_open.clone();
                 tokio::spawn(async move {
                     tokio::select! {
                         biased;
                         _ = is_open.wait_for(|is_open| !is_open) => {}
-                        _ = tokio::io::copy_bidirectional(&mut near, &mut far) => {}
+                        _ = tokio::io::copy_bidirectional(&mut client, &mut upstream) => {}
                     }
                 });
             }
@@ -86,8 +88,8 @@ fn postgres_url(world: &World) -> Option<Url> {
     Some(url.parse().unwrap())
 }
 
-/// Has a command turn to a standby that offers no TLS. Says whether the command went on in the
-/// clear, or `None` if it never came.
+/// Makes a command try a standby that offers no TLS. Returns whether the command went on without
+/// encryption, or `None` if it never connected.
 async fn goes_on_in_the_clear(world: &World, database: &str, standby_host: &str) -> Option<bool> {
     let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
     let port = listener.local_addr().unwrap().port();
@@ -175,7 +177,7 @@ fn names_in(folder: &Path) -> Vec<String> {
     names
 }
 
-/// A backup to `file` whose process stands still before it has finished.
+/// Starts a backup to `file`, and pauses its process before it has finished.
 async fn stalled_backup(world: &World, file: &Path) -> Process {
     let name = file.file_name().unwrap().to_str().unwrap();
     let folder = file.parent().unwrap();
@@ -246,14 +248,13 @@ async fn a_backup_that_is_whole_says_so_though_the_database_takes_no_write() {
     let mut world = World::start().await;
     world.party("Bank").await;
     world.issuer.node.stop().await;
-    let no_room = match world.database.is_postgres() {
-        true => "ALTER TABLE audit_event ADD CONSTRAINT no_room CHECK (kind <> 'backup_made')",
-        false => {
-            "CREATE TRIGGER no_room BEFORE INSERT ON audit_event WHEN new.kind = 'backup_made'
+    let refuse_the_event = if world.database.is_postgres() {
+        "ALTER TABLE audit_event ADD CONSTRAINT no_room CHECK (kind <> 'backup_made')"
+    } else {
+        "CREATE TRIGGER no_room BEFORE INSERT ON audit_event WHEN new.kind = 'backup_made'
              BEGIN SELECT raise(ABORT, 'no_room'); END"
-        }
     };
-    world.database.execute(no_room).await;
+    world.database.execute(refuse_the_event).await;
 
     let file = world.path("backup");
     let data = world.data().display().to_string();

@@ -8,7 +8,7 @@ use crate::office::{holder, row};
 use crate::visit::{Visit, link, notice};
 use crate::world::{ANA, IVO, PIN, World, eventually, verdict};
 
-/// What the person's page says stands in their way.
+/// The problems that the person's page in the office lists.
 async fn findings(world: &World, desk: &Visit<'_>, holder: Holder) -> Vec<String> {
     desk.open(&world.page_of(holder).await).await.texts("#findings li")
 }

@@ -20,8 +20,10 @@ const BY_A_CLERK: &str = "Popis osoba;;;\r\n\r\n\
 
 async fn import(world: &World, bytes: impl AsRef<[u8]>, more: &[&str]) -> Result<Value, String> {
     let file = world.file("people", bytes).unwrap();
-    let printed = world.run(&[&["person", "import", &file], more].concat()).await;
-    printed.map(|json| serde_json::from_str(&json).unwrap()).map_err(|error| error.to_string())
+    match world.run(&[&["person", "import", &file], more].concat()).await {
+        Ok(report) => Ok(serde_json::from_str(&report).unwrap()),
+        Err(error) => Err(error.to_string()),
+    }
 }
 
 fn windows_1250(text: &str) -> Vec<u8> {

@@ -12,27 +12,28 @@ use crate::office::holder;
 use crate::scim;
 use crate::world::{ANA, DAY, IVO, World, eventually, verdict};
 
-/// The first bytes of all sealed values that last, each once.
-async fn leads(world: &World) -> Vec<String> {
+/// The distinct first bytes of all long-lived encrypted values.
+async fn first_bytes(world: &World) -> Vec<String> {
     let columns = "seed.sealed_seed person.sealed_particulars card.sealed_chain password.sealed_hashes \
         request.sealed_data request.sealed_reason person_suspension.sealed_reason \
         scim_user.sealed_user party_key.sealed_key signing_key.sealed_key credential.sealed_push_address";
-    let mut leads = Vec::new();
+    let mut first_bytes = Vec::new();
     for (table, column) in columns.split_whitespace().filter_map(|name| name.split_once('.')) {
-        let lead = match world.database.is_postgres() {
-            true => format!("encode(substr({column}, 1, 1), 'hex')"),
-            false => format!("hex(substr({column}, 1, 1))"),
+        let first_byte = if world.database.is_postgres() {
+            format!("encode(substr({column}, 1, 1), 'hex')")
+        } else {
+            format!("hex(substr({column}, 1, 1))")
         };
         let found = world
             .database
-            .texts(&format!("SELECT {lead} FROM {table} WHERE {column} IS NOT NULL"))
+            .texts(&format!("SELECT {first_byte} FROM {table} WHERE {column} IS NOT NULL"))
             .await;
         assert!(!found.is_empty(), "{table}.{column}");
-        leads.extend(found);
+        first_bytes.extend(found);
     }
-    leads.sort();
-    leads.dedup();
-    leads
+    first_bytes.sort();
+    first_bytes.dedup();
+    first_bytes
 }
 
 #[tokio::test]
@@ -63,7 +64,7 @@ async fn a_rotation_reseals_all_and_keeps_phones_keys_running_nodes_and_older_ba
     let old_key = fs::read(&key_file).unwrap();
     let audit_key = world.command(&["audit", "key"]).await;
     let people = world.command(&["person", "list"]).await;
-    assert_eq!(leads(&world).await, ["01"]);
+    assert_eq!(first_bytes(&world).await, ["01"]);
 
     let rotated = world.command(&["key", "rotate"]).await;
 
@@ -75,7 +76,7 @@ async fn a_rotation_reseals_all_and_keeps_phones_keys_running_nodes_and_older_ba
         assert_eq!(verdict(party, ANA, &phone.next_code()).await, "accepted");
     }
     world.phone_of(holder(2, "Luka", "Crowd")).await;
-    assert_eq!(leads(&world).await, ["02"]);
+    assert_eq!(first_bytes(&world).await, ["02"]);
     let new_key = fs::read(&key_file).unwrap();
     fs::write(&key_file, &old_key).unwrap();
     assert!(world.failure(&["person", "list"]).await.contains("the master key is wrong"));
@@ -104,7 +105,10 @@ async fn wherever_a_kill_leaves_the_key_files_the_right_one_is_found_and_put_in_
         (None, &key),
     ];
     for (in_place, waiting) in states {
-        in_place.map_or_else(|| fs::remove_file(&present), |key| fs::write(&present, key)).unwrap();
+        match in_place {
+            Some(key) => fs::write(&present, key).unwrap(),
+            None => fs::remove_file(&present).unwrap(),
+        }
         fs::write(&next, waiting).unwrap();
         assert_eq!(world.command(&["person", "list"]).await[0]["id"], ANA.id);
     }

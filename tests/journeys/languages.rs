@@ -19,7 +19,8 @@ fn outline(source: &str) -> BTreeMap<String, BTreeSet<&str>> {
     for line in source.lines().filter(|line| !line.starts_with('#') && !line.is_empty()) {
         let name = line.split(" =").next().unwrap();
         if !line.starts_with(' ') {
-            (message, key) = (name, name.to_owned());
+            message = name;
+            key = name.to_owned();
         } else if let Some(attribute) = name.strip_prefix("    .") {
             key = format!("{message}.{attribute}");
         }
@@ -66,7 +67,7 @@ fn language(page: &Page) -> String {
     page.attribute("html", "lang").unwrap()
 }
 
-/// The greeting of a mail that the person's visit brings about.
+/// Sets a password, and returns the first word of the mail that tells of it.
 async fn greeting(world: &World, visit: &Visit<'_>) -> String {
     let earlier = world.subjects().await.len();
     visit.set_password("Tiha Kuca 71").await;
@@ -107,7 +108,9 @@ async fn pages_and_mail_follow_the_browser_until_the_person_chooses() {
 async fn publish(world: &mut World, files: &[(&str, &[u8])]) -> anyhow::Result<()> {
     let folder = world.data().join("pages");
     std::fs::create_dir_all(&folder)?;
-    files.iter().try_for_each(|(name, content)| std::fs::write(folder.join(name), content))?;
+    for (name, content) in files {
+        std::fs::write(folder.join(name), content)?;
+    }
     world.issuer.restart().await
 }
 

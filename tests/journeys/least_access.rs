@@ -227,12 +227,13 @@ async fn the_erased_are_gone_from_the_files_of_the_database() {
     };
     let people: Vec<_> = (0..400).map(|n| holder(n, name(n), "Crowd")).collect();
     let erased: Vec<_> = people.iter().step_by(4).collect();
-    // Pages that were split as people came keep copies of their rows.
+    // Database pages that split while people are added keep copies of their rows.
     for (at, batch) in people.chunks(40).enumerate() {
-        let tie =
+        let affiliation =
             |n| if n % 4 == 0 { format!(",guest,{}", world.day(0)) } else { ",employee,".into() };
-        let rows = batch.iter().enumerate().map(|(n, &holder)| row(holder, &tie(at * 40 + n)));
-        world.import_rows(&String::from_iter(rows), &[]).await.unwrap();
+        let rows =
+            batch.iter().enumerate().map(|(n, &holder)| row(holder, &affiliation(at * 40 + n)));
+        world.import_rows(&rows.collect::<String>(), &[]).await.unwrap();
     }
     for days in [20, 20, 60, 20, 200] {
         world.subjects().await;

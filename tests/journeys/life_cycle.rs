@@ -31,7 +31,7 @@ async fn new_year(settings: &str) -> (World, Time) {
     (world, start)
 }
 
-async fn pass(world: &World, days: u32) {
+async fn advance_days(world: &World, days: u32) {
     world.clock.advance(DAY * days);
     if run_calendar(&world.node.app, &Actor::System).await.unwrap() > 0 {
         // Mail is given up after three days.
@@ -52,10 +52,11 @@ async fn steps(world: &World, start: Time) -> BTreeMap<String, Vec<String>> {
     all
 }
 
-/// How many days it is from one day to the same day of a later month.
-fn months(start: Time, day: u32, count: u32) -> u32 {
-    day + ((start + DAY * day).months_later(count).since(start + DAY * day).as_secs()
-        / DAY.as_secs()) as u32
+/// The number of the day that is `count` months after day `day`. Day 0 is at `start`.
+fn day_after_months(start: Time, day: u32, count: u32) -> u32 {
+    let from = start + DAY * day;
+    let days_between = from.months_later(count).since(from).as_secs() / DAY.as_secs();
+    day + days_between as u32
 }
 
 #[tokio::test]
@@ -74,7 +75,7 @@ async fn two_years_of_life_cycle() {
     // The last day is 99, so each affiliation has ended on day 100.
     let until = |kind: &str| format!("North,{kind},{}", world.day(99));
     let mut rows: String =
-        [student, extended, returner].map(|person| row(person, &until("student"))).collect();
+        [student, extended, returner].map(|person| row(person, &until("student"))).concat();
     rows += &(row(guest, &until("guest"))
         + &row(sleeper, "North,employee,")
         + &row(worker, "North,employee,"));
@@ -91,7 +92,7 @@ async fn two_years_of_life_cycle() {
     let mut works = BTreeMap::<_, String>::new();
 
     for day in 1..=730 {
-        pass(&world, 1).await;
+        advance_days(&world, 1).await;
         match day {
             135 => {
                 _ = world
@@ -113,9 +114,9 @@ async fn two_years_of_life_cycle() {
     }
 
     let all = steps(&world, start).await;
-    let unused = months(start, 0, 6);
+    let unused = day_after_months(start, 0, 6);
     let of = |name: &str| all.get(&ids[name]).map_or(String::new(), |steps| steps.join(", "));
-    let erased = |day| format!("{} erased", months(start, day, 6));
+    let erased = |day| format!("{} erased", day_after_months(start, day, 6));
     assert_eq!(
         of("Student"),
         format!("116 warned, 130 locked, 176 warned, 190 deleted, {}", erased(190))
@@ -162,7 +163,7 @@ async fn nobody_is_locked_or_deleted_unwarned_when_the_end_is_learnt_late() {
     let (world, start) = new_year("").await;
     world.import_rows(&row(ANA, "North,student,2020-06-30"), &[]).await.unwrap();
     for _ in 0..30 {
-        pass(&world, 1).await;
+        advance_days(&world, 1).await;
     }
     assert_eq!(
         steps(&world, start).await.into_values().next().unwrap(),
@@ -251,12 +252,12 @@ async fn erasure_leaves_no_personal_detail_in_any_table_and_the_chain_still_veri
         };
         rows.filter(is_trace).collect::<Vec<_>>()
     };
-    pass(&world, 175).await;
+    advance_days(&world, 175).await;
     assert!(traces().await.len() > 20);
     let mark =
         "INSERT INTO person_unindexed SELECT id, 9000000000000 FROM person WHERE deleted_at > 0";
     world.database.execute(mark).await;
-    pass(&world, 10).await;
+    advance_days(&world, 10).await;
     assert_eq!(world.database.count("person_unindexed").await, 0);
     assert_eq!(traces().await, [""; 0]);
     assert_eq!(world.events_of("person_erased").await.len(), 1);
@@ -276,5 +277,5 @@ fn erasure_names_every_table_that_has_a_person() {
         .map(|definition| definition.split(' ').next().unwrap())
         .filter(|name| !erasure.contains(&format!("DELETE FROM {name} ")));
     // The search index is cleared by its words.
-    assert_eq!(Vec::from_iter(kept), ["audit_event", "person_word", "person_unindexed"]);
+    assert_eq!(kept.collect::<Vec<_>>(), ["audit_event", "person_word", "person_unindexed"]);
 }

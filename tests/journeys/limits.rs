@@ -20,7 +20,10 @@ async fn status(mut stream: TcpStream, request: &str) -> String {
     stream.write_all(request.as_bytes()).await.ok();
     let mut line = [0; 12];
     let read = tokio::time::timeout(Duration::from_secs(60), stream.read_exact(&mut line)).await;
-    read.expect("it was left open").map_or(String::new(), |_| line[9..].escape_ascii().to_string())
+    match read.expect("it was left open") {
+        Ok(_) => line[9..].escape_ascii().to_string(),
+        Err(_) => String::new(),
+    }
 }
 
 #[tokio::test]

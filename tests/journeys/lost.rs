@@ -53,7 +53,7 @@ async fn a_mailed_link_suspends_once_and_not_by_being_opened_and_the_ra_lifts_on
     let world = World::start().await;
     let phone = world.phone_of(ANA).await;
     let bank = world.party("Bank").await;
-    world.ask_for_link(("/lost/mail", "lost-mail"), ANA.id).await;
+    world.ask_for_link("/lost/mail", "lost-mail", ANA.id).await;
     let link = world.link_in("Suspend your lost phone", "not-me").await;
     let browser = world.browser().unwrap();
     let before = world.snapshot().await;

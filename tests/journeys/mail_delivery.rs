@@ -20,7 +20,7 @@ const END: &str = ".";
 enum Answer {
     Usual,
     Refusal(&'static str),
-    /// It waits for another script.
+    /// It does not answer until the script is replaced.
     Held,
     /// It takes the mail, and says so only when the client goes on.
     Late,
@@ -134,6 +134,7 @@ impl Server {
     }
 }
 
+/// A script that gives `answer` at one step, and the usual answer at all others.
 fn at(step: &'static str, answer: Answer) -> impl Fn(&str, &str) -> Answer {
     move |present, _| if present == step { answer } else { Answer::Usual }
 }
@@ -201,7 +202,9 @@ async fn only_a_refusal_of_the_recipient_ends_a_notice() {
         server.follow(at(step, Answer::Refusal(refusal)));
         send_notice(&world, person).await;
         assert_eq!(after_first_try(&world, person).await, expected, "{step}: {refusal}");
-        kept.extend((expected == "delayed").then_some(person));
+        if expected == "delayed" {
+            kept.push(person);
+        }
     }
     assert_eq!(world.database.count("outbox WHERE error LIKE '%@%'").await, 0);
 

@@ -67,7 +67,7 @@ async fn agree(largest_batch: usize) {
         }
         run.decide().await;
         let logged = run.world.events_of("code_accepted").await.into_iter().map(|event| event.id);
-        assert_eq!(BTreeSet::from_iter(logged), run.events.values().copied().collect());
+        assert_eq!(logged.collect::<BTreeSet<_>>(), run.events.values().copied().collect());
         assert_eq!(run.events.len(), run.model.acceptances);
         seen.append(&mut run.seen);
     }
@@ -125,13 +125,13 @@ impl Run {
             330..336 => self.refill(dice.below(3) as u32, dice.pick(&[None, Some(0)]), step).await,
             336..342 if step > STEPS * 2 / 3 => self.delete(dice.below(PHONES.len())).await,
             _ => {
-                earlier.push(self.draw_request(dice));
+                earlier.push(self.random_request(dice));
                 self.ask(earlier[earlier.len() - 1]);
             }
         }
     }
 
-    fn draw_request(&self, dice: &mut Dice) -> Asked {
+    fn random_request(&self, dice: &mut Dice) -> Asked {
         let phone = dice.pick(&[0, 0, 0, 1, 1, 1, 2, 3, 4, 5]);
         let step = Step::at(self.now.0).0 + dice.pick(&[0, 0, 0, 0, 0, -1, -1, -2, -3, 1, 1, 77]);
         let code = Member(phone).seed().code(Step(step));
@@ -189,7 +189,7 @@ impl Run {
         Change::begin(&self.world.node.app, Actor::System).await.unwrap()
     }
 
-    /// The first person is left to spend their allowance first.
+    /// Person 0 gets no refill in the first half of a run, so that their allowance runs out.
     async fn refill(&mut self, person: u32, party: Option<usize>, step: usize) {
         if person > 0 || step > STEPS / 2 {
             let mut change = self.change().await;

@@ -109,7 +109,7 @@ async fn a_waiting_page_is_answered_when_its_step_has_come() {
 async fn only_an_identity_that_was_used_is_locked_as_unused_and_its_card_lifts_that() {
     let world = World::start().await;
     let rows = (1..4).map(|n| row(holder(n, "Not", "Enrolled"), ",employee,"));
-    world.import_rows(&String::from_iter(rows), &[]).await.unwrap();
+    world.import_rows(&rows.collect::<String>(), &[]).await.unwrap();
     let phone = world.phone_of(ANA).await;
     let bank = world.party("Bank").await;
     for days in [175, 20] {
@@ -180,7 +180,7 @@ async fn the_password_of_a_reset_works_straight_after_five_wrong_ones() {
     for _ in 0..5 {
         world.show_password(ANA.id, "Forgotten 1").await;
     }
-    world.ask_for_link(crate::password_login::RESET, ANA.id).await;
+    world.ask_for_link("/reset", "reset", ANA.id).await;
     let link = world.link_in("Choose a new password", "reset").await;
     let browser = world.browser().unwrap();
     let form = fill(&browser, &link, "reset-code", &[("code", &phone.next_code())]).await;

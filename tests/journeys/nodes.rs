@@ -6,14 +6,14 @@ use cardpass_demo::{Browser, MovableClock, Page};
 use cardpass_store::Lock;
 use cardpass_system::clock::{Clock, SystemClock, Time};
 use futures_util::future::join_all;
+use reqwest::RequestBuilder;
 use reqwest::header::LOCATION;
-use reqwest::{Client, Request};
 use url::Url;
 
 use crate::visit::link;
 use crate::world::{ANA, PIN, SECOND, World, count, eventually, verdict};
 
-/// Hands each request to the other node than the last, as a load balancer may.
+/// Sends requests to two nodes in turn, as a load balancer may.
 struct Balancer {
     browser: Browser,
     /// Each node's portal and card port.
@@ -22,12 +22,13 @@ struct Balancer {
 }
 
 impl Balancer {
-    async fn send(&self, (client, request): (Client, reqwest::Result<Request>)) -> Page {
+    async fn send(&self, builder: RequestBuilder) -> Page {
+        let (client, request) = builder.build_split();
         let mut request = request.unwrap();
         let is_for_card = self.nodes.iter().any(|[_, card]| card.port() == request.url().port());
         let node = &self.nodes[self.requests.fetch_add(1, Ordering::Relaxed) % 2];
         request.url_mut().set_port(node[usize::from(is_for_card)].port()).unwrap();
-        let page = Page::load(reqwest::RequestBuilder::from_parts(client, request)).await.unwrap();
+        let page = Page::load(RequestBuilder::from_parts(client, request)).await.unwrap();
         match page.headers.get(LOCATION) {
             Some(next) => Box::pin(self.open(next.to_str().unwrap())).await,
             None => page,
@@ -35,11 +36,11 @@ impl Balancer {
     }
 
     async fn open(&self, address: &str) -> Page {
-        self.send(self.browser.request(reqwest::Method::GET, address).unwrap().build_split()).await
+        self.send(self.browser.request(reqwest::Method::GET, address).unwrap()).await
     }
 
     async fn submit(&self, page: &Page, form: &str, typed: &[(&str, &str)]) -> Page {
-        self.send(self.browser.form(page, form, typed).unwrap().build_split()).await
+        self.send(self.browser.form(page, form, typed).unwrap()).await
     }
 }
 
@@ -85,9 +86,10 @@ async fn a_node_whose_clock_is_off_the_databases_is_not_ready() {
         world.clock.set(Time(SystemClock.now().0 + seconds_ahead * 1000));
         let page = browser.open("/readyz").await.unwrap();
         // SQLite has no clock of its own.
-        let expected = match is_off && world.database.is_postgres() {
-            true => (503, r#"{"ready":false,"reason":"clock_off"}"#),
-            false => (200, r#"{"ready":true}"#),
+        let expected = if is_off && world.database.is_postgres() {
+            (503, r#"{"ready":false,"reason":"clock_off"}"#)
+        } else {
+            (200, r#"{"ready":true}"#)
         };
         assert_eq!((page.status.as_u16(), str::from_utf8(&page.body).unwrap()), expected);
     }

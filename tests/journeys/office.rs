@@ -1,4 +1,4 @@
-//! The steps that the stories of the back office share.
+//! Steps that the journeys about the back office share.
 
 use cardpass_demo::{Holder, Page};
 use cardpass_domain::people::check_digit;
@@ -11,11 +11,9 @@ use crate::world::{DAY, World};
 
 /// A valid Croatian number of its own for each `n`.
 pub fn number(n: u32) -> String {
-    let candidates = (0..10).map(|check| format!("HR-{:010}{check}", 5_000_000_000 + u64::from(n)));
-    candidates
-        .into_iter()
-        .find(|candidate| check_digit::check(&candidate.parse().unwrap()).is_ok())
-        .unwrap()
+    let mut candidates =
+        (0..10).map(|check| format!("HR-{:010}{check}", 5_000_000_000 + u64::from(n)));
+    candidates.find(|candidate| check_digit::check(&candidate.parse().unwrap()).is_ok()).unwrap()
 }
 
 pub fn holder(n: u32, given_name: &'static str, family_name: &'static str) -> Holder {
@@ -31,11 +29,11 @@ pub fn holder(n: u32, given_name: &'static str, family_name: &'static str) -> Ho
 pub const HEADER: &str =
     "id,given_name,family_name,email,born,address,document,unit,affiliation,end_date\n";
 
-/// `tie` is the unit, the affiliation and its last day.
-pub fn row(holder: Holder, tie: &str) -> String {
+/// A row of an import file. `affiliation` is the last three columns: unit, kind and last day.
+pub fn row(holder: Holder, affiliation: &str) -> String {
     let Holder { id, given_name, family_name, email } = holder;
     format!(
-        "{id},{given_name},{family_name},{email},1985-01-01,1 Example Street,id-card:AB12CD,{tie}\n"
+        "{id},{given_name},{family_name},{email},1985-01-01,1 Example Street,id-card:AB12CD,{affiliation}\n"
     )
 }
 
@@ -59,7 +57,8 @@ impl World {
     /// Runs `person import` on these rows.
     pub async fn import_rows(&self, rows: &str, more: &[&str]) -> anyhow::Result<Value> {
         let file = self.file("people.csv", format!("{HEADER}{rows}"))?;
-        Ok(serde_json::from_str(&self.run(&[&["person", "import", &file], more].concat()).await?)?)
+        let report = self.run(&[&["person", "import", &file], more].concat()).await?;
+        Ok(serde_json::from_str(&report)?)
     }
 
     /// What `person show` prints.
@@ -67,7 +66,7 @@ impl World {
         self.command(&["person", "show", holder.id]).await
     }
 
-    /// The id, as addresses have it, of the one row that `rows` selects.
+    /// The id of the one row that `rows` selects, written as it is in URLs.
     pub async fn id_in(&self, rows: &str) -> String {
         let ids = self.database.texts(&format!("SELECT CAST(id AS TEXT) FROM {rows}")).await;
         assert_eq!(ids.len(), 1, "{rows}");

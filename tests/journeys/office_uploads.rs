@@ -52,7 +52,7 @@ async fn only_an_administrator_lets_an_upload_close_many() {
     let people = (1..4).map(|n| row(holder(n, "Member", "Crowd"), "North,employee,"));
     world
         .import_rows(
-            &(String::from_iter(people) + &row(holder(9, "Eva", "Outside"), "South,employee,")),
+            &(people.collect::<String>() + &row(holder(9, "Eva", "Outside"), "South,employee,")),
             &[],
         )
         .await
@@ -103,14 +103,15 @@ async fn a_clerk_adds_a_person_with_an_affiliation_and_an_officer_approves_them_
 
     let address = world.page_of(ANA).await;
     let day = world.day(30);
-    let tie = [("kind", "guest"), ("unit", &north), ("last-day", &day), ("sponsor", "The dean")];
+    let affiliation =
+        [("kind", "guest"), ("unit", &north), ("last-day", &day), ("sponsor", "The dean")];
     assert!(
-        mistake(&clerk.post(&format!("{address}/affiliate"), &tie[..3]).await)
+        mistake(&clerk.post(&format!("{address}/affiliate"), &affiliation[..3]).await)
             .starts_with("Sponsor")
     );
     assert!(
         clerk
-            .post(&format!("{address}/affiliate"), &tie)
+            .post(&format!("{address}/affiliate"), &affiliation)
             .await
             .texts("#affiliations td")
             .contains(&day)

@@ -113,7 +113,7 @@ async fn the_record_is_shown_and_downloaded_whole_and_each_look_is_logged() {
     let logged = events.iter().rev().filter(|event| event.person == *own).map(|event| event.id);
     let given =
         data["events"].as_array().unwrap().iter().map(|event| event["id"].as_i64().unwrap());
-    assert_eq!(Vec::from_iter(given), Vec::from_iter(logged));
+    assert_eq!(given.collect::<Vec<_>>(), logged.collect::<Vec<_>>());
     let text = data.to_string();
     assert!(
         [IVO.id, IVO.email, "operator:", "salt", "seed"]

@@ -16,10 +16,11 @@ async fn replace(ana: &Visit<'_>, old: &Active) -> (Active, Page) {
 }
 
 /// Posts to any address, whether a page offers that or not.
-async fn force(visit: &Visit<'_>, address: &str, field: (&str, &str)) -> Page {
+async fn post_directly(visit: &Visit<'_>, address: &str, fields: &[(&str, &str)]) -> Page {
     let csrf = visit.open("/phones").await.attribute("[name=csrf]", "value").unwrap();
     let request = visit.browser.request(reqwest::Method::POST, address).unwrap();
-    Page::load(request.form(&[("csrf", csrf.as_str()), field])).await.unwrap()
+    let fields = [&[("csrf", csrf.as_str())], fields].concat();
+    Page::load(request.form(&fields)).await.unwrap()
 }
 
 #[tokio::test]
@@ -42,7 +43,7 @@ async fn the_list_shows_the_last_use_in_the_issuers_zone_and_a_phone_can_be_rena
         [("rename", ("name", "Mine")), ("level", ("level", "high")), ("found", ("a", ""))]
     {
         let ivo = Visit::log_in(&world, IVO, &world.ca.card(IVO).unwrap()).await;
-        assert_eq!(force(&ivo, &phone.page(page), field).await.status, 404, "{page}");
+        assert_eq!(post_directly(&ivo, &phone.page(page), &[field]).await.status, 404, "{page}");
     }
     assert_eq!(ivo.open(&phone.page("rename")).await.status, 404);
     assert_eq!(ana.phones().await, ["Đurđa's <b>"]);
@@ -68,10 +69,11 @@ async fn at_the_limit_a_phone_can_only_take_the_place_of_another() {
     let world = World::with_settings("max_phones = 2").await;
     let ana = world.visit(ANA).await;
     let ivos = world.phone_of(IVO).await;
-    let (_, old) = (ana.activate("Kept").await, ana.activate("Old").await);
+    ana.activate("Kept").await;
+    let old = ana.activate("Old").await;
     assert!(!ana.open("/phones").await.has("#activate"));
     for address in ["/activate", &ivos.page("replace")] {
-        assert_eq!(notice(&force(&ana, address, ("a", "")).await), "no-room");
+        assert_eq!(notice(&post_directly(&ana, address, &[("a", "")]).await), "no-room");
     }
     ana.mailing(&ana.open(&old.page("replace")).await, "activate").await;
     assert_eq!(ana.phones().await, ["Kept", "Old"]);
@@ -87,7 +89,7 @@ async fn password_and_code_add_a_phone_only_where_the_issuer_allows_it() {
     let (_, phone) = world.settled(ANA).await;
     let ana = world.log_in_by_password(ANA, &phone).await;
     assert_eq!(notice(&ana.open("/activate").await), "problem-needs-card");
-    assert_eq!(notice(&force(&ana, "/activate", ("a", "")).await), "problem-needs-card");
+    assert_eq!(notice(&post_directly(&ana, "/activate", &[("a", "")]).await), "problem-needs-card");
 
     let world = World::with_settings("password_activates = true\nmax_phones = 1").await;
     let (_, old) = world.settled(ANA).await;
@@ -111,7 +113,8 @@ async fn a_level_rises_neither_past_the_ceiling_nor_past_the_login() {
         let bank = world.party("Bank").await;
         let by_password = world.log_in_by_password(ANA, &phone).await;
         assert!(!by_password.open("/phones").await.has("a.level"));
-        let refused = force(&by_password, &phone.page("level"), ("level", "substantial")).await;
+        let refused =
+            post_directly(&by_password, &phone.page("level"), &[("level", "substantial")]).await;
         assert_eq!(notice(&refused), "level-out-of-reach");
 
         let ca = TestCa::new("Other CA").unwrap();
@@ -119,12 +122,12 @@ async fn a_level_rises_neither_past_the_ceiling_nor_past_the_login() {
         let card = ca.card(ANA).unwrap();
         let ana = Visit::log_in(&world, ANA, &card).await;
         if reached != "high" {
-            let refused = force(&ana, &phone.page("level"), ("level", "high")).await;
+            let refused = post_directly(&ana, &phone.page("level"), &[("level", "high")]).await;
             assert_eq!(notice(&refused), "level-out-of-reach");
         }
         assert!(ana.fill(&phone.page("level"), "raise", &[]).await.has("#done-level"));
         assert_eq!(
-            notice(&force(&ana, &phone.page("level"), ("level", "low")).await),
+            notice(&post_directly(&ana, &phone.page("level"), &[("level", "low")]).await),
             "level-out-of-reach"
         );
         let answer = bank.verify(ANA.id, &phone.next_code()).await.unwrap();

@@ -1,4 +1,4 @@
-//! Managing relying parties, and the rules that hold them.
+//! Managing relying parties, and the rules that apply to them.
 
 use cardpass_demo::{Party, TestCa};
 use serde_json::{Value, json};
@@ -11,7 +11,7 @@ fn with_key(world: &World, printed: &Value) -> Party {
     Party::new(world.browser().unwrap(), printed["key"].as_str().unwrap().into())
 }
 
-/// Whether a party is let in, told by a code that is no guess.
+/// Whether a party's key is accepted. It sends an empty code, which does not count as a guess.
 async fn is_admitted(party: &Party) -> bool {
     let said = verdict(party, ANA, "").await;
     assert!(["malformed", "bad_key"].contains(&said.as_str()), "{said}");

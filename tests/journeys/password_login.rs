@@ -1,4 +1,4 @@
-//! The second way in, and the reset of a forgotten password.
+//! Logging in with a password and a code, and the reset of a forgotten password.
 
 use cardpass_demo::Page;
 use futures_util::future::join_all;
@@ -7,14 +7,20 @@ use crate::account::{PASSWORD, fill, mistake};
 use crate::visit::notice;
 use crate::world::{ANA, IVO, MINUTE, SECOND, World, count, verdict};
 
-pub const RESET: (&str, &str) = ("/reset", "reset");
-
-async fn passes_from(world: &World, source: &str, name: &str, password: &str) -> bool {
+async fn password_is_accepted_from(
+    world: &World,
+    client_address: &str,
+    name: &str,
+    password: &str,
+) -> bool {
     let browser = world.browser().unwrap();
     let form = browser.open("/login/password").await.unwrap();
     let request =
         browser.form(&form, "password-login", &[("username", name), ("password", password)]);
-    Page::load(request.unwrap().header("x-forwarded-for", source)).await.unwrap().has("#login-code")
+    Page::load(request.unwrap().header("x-forwarded-for", client_address))
+        .await
+        .unwrap()
+        .has("#login-code")
 }
 
 #[tokio::test]
@@ -101,11 +107,11 @@ async fn open_pages_answer_alike_whether_the_person_exists_or_not() {
     for (address, form) in [
         ("/login/password", "password-login"),
         ("/lost/password", "lost-password"),
-        RESET,
+        ("/reset", "reset"),
         ("/lost/mail", "lost-mail"),
     ] {
         let mut answers = Vec::new();
-        // Past every limit, so that a block does not tell either.
+        // This exceeds every limit, so that a block cannot reveal who exists either.
         for name in [ANA.id, IVO.id, "HR-99999999994"].repeat(4) {
             let typed = [("username", name), ("password", "Wrong 123")];
             let page =
@@ -131,18 +137,21 @@ async fn five_wrong_passwords_block_that_source_from_that_account_for_a_quarter_
     world.settled(ANA).await;
     world.settled(IVO).await;
     for (host, name) in [ANA.id, "12345678903", "pnohr-12345678903", ANA.id].iter().enumerate() {
-        assert!(!passes_from(&world, &format!("2001:db8::{host}"), name, "Wrong 123").await);
+        assert!(
+            !password_is_accepted_from(&world, &format!("2001:db8::{host}"), name, "Wrong 123")
+                .await
+        );
     }
-    assert!(passes_from(&world, "2001:db8::9", ANA.id, PASSWORD).await);
+    assert!(password_is_accepted_from(&world, "2001:db8::9", ANA.id, PASSWORD).await);
     world.clock.advance(MINUTE * 14);
-    assert!(!passes_from(&world, "2001:db8::9", ANA.id, "Wrong 123").await);
+    assert!(!password_is_accepted_from(&world, "2001:db8::9", ANA.id, "Wrong 123").await);
 
-    assert!(passes_from(&world, "2001:db8:1::9", ANA.id, PASSWORD).await);
-    assert!(passes_from(&world, "2001:db8::9", IVO.id, PASSWORD).await);
+    assert!(password_is_accepted_from(&world, "2001:db8:1::9", ANA.id, PASSWORD).await);
+    assert!(password_is_accepted_from(&world, "2001:db8::9", IVO.id, PASSWORD).await);
     world.clock.advance(MINUTE * 15 - SECOND);
-    assert!(!passes_from(&world, "2001:db8::7", ANA.id, PASSWORD).await);
+    assert!(!password_is_accepted_from(&world, "2001:db8::7", ANA.id, PASSWORD).await);
     world.clock.advance(SECOND);
-    assert!(passes_from(&world, "2001:db8::7", ANA.id, PASSWORD).await);
+    assert!(password_is_accepted_from(&world, "2001:db8::7", ANA.id, PASSWORD).await);
     assert_eq!(count(&world.subjects().await, "Wrong passwords in your name"), 1);
 }
 
@@ -192,7 +201,7 @@ async fn the_password_counts_for_ten_minutes_and_not_after_a_change() {
 async fn a_reset_needs_the_link_and_a_code_works_once_and_ends_every_session() {
     let world = World::start().await;
     let (ana, phone) = world.settled(ANA).await;
-    world.ask_for_link(RESET, ANA.id).await;
+    world.ask_for_link("/reset", "reset", ANA.id).await;
     let link = world.link_in("Choose a new password", "reset").await;
     let browser = world.browser().unwrap();
     let shortcut = browser.open(&link.replace("/reset/", "/new-password/")).await.unwrap();
@@ -227,10 +236,10 @@ async fn a_reset_ends_with_its_hour_and_with_its_phone() {
     let world = World::start().await;
     let (ana, phone) = world.settled(ANA).await;
     let browser = world.browser().unwrap();
-    world.ask_for_link(RESET, ANA.id).await;
+    world.ask_for_link("/reset", "reset", ANA.id).await;
     let first = world.link_in("Choose a new password", "reset").await;
     world.clock.advance(MINUTE);
-    world.ask_for_link(RESET, ANA.id).await;
+    world.ask_for_link("/reset", "reset", ANA.id).await;
     let second = world.link_in("Choose a new password", "reset").await;
     let form = fill(&browser, &second, "reset-code", &[("code", &phone.next_code())]).await;
 

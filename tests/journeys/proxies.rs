@@ -13,12 +13,14 @@ use crate::world::{ANA, IVO, World};
 /// Logs in with these headers, and with `own` in the handshake.
 async fn forward(world: &World, own: Option<&Card>, headers: &[(&str, &str)]) -> String {
     let browser = world.browser().unwrap().with_card(own).unwrap();
-    let request = browser.request(Method::GET, "/login/card").unwrap();
-    let request =
-        headers.iter().fold(request, |request, (name, value)| request.header(*name, *value));
+    let mut request = browser.request(Method::GET, "/login/card").unwrap();
+    for (name, value) in headers {
+        request = request.header(*name, *value);
+    }
     verdict_of(&Page::load(request).await.unwrap())
 }
 
+/// A world behind these proxies, and a card with its certificate in Base64, which contains a `+`.
 async fn behind(proxies: &str, form: &str) -> (World, Card, String) {
     let world =
         World::with_settings(&format!("proxies = {proxies}\nproxy_certificate = '{form}'")).await;

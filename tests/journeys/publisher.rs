@@ -51,8 +51,10 @@ impl Publisher {
         let path = head.split(' ').nth(1).unwrap_or_default();
         self.asked.lock().unwrap().push(path.to_owned());
         let reply = self.replies.lock().unwrap().get(path).cloned();
-        let (status, body) =
-            reply.map_or(("404 Not Found".into(), Vec::new()), |reply| reply(&request));
+        let (status, body) = match reply {
+            Some(reply) => reply(&request),
+            None => ("404 Not Found".into(), Vec::new()),
+        };
         let head = format!("HTTP/1.1 {status}\r\nconnection: close\r\n\r\n");
         Ok(stream.write_all(&[head.as_bytes(), &body].concat()).await?)
     }
@@ -84,13 +86,13 @@ impl Publisher {
         self.replies.lock().unwrap().insert("/ocsp".into(), Arc::new(reply));
     }
 
-    /// Has a certificate name `/ca.crl`.
+    /// Makes `/ca.crl` a certificate's CRL distribution point.
     pub fn name_list(&self, params: &mut CertificateParams) {
         let uris = vec!["ldap://directory.invalid/ca".into(), self.url("/ca.crl")];
         params.crl_distribution_points = vec![CrlDistributionPoint { uris }];
     }
 
-    /// Has a certificate name `/ocsp`.
+    /// Makes `/ocsp` a certificate's OCSP responder.
     pub fn name_responder(&self, params: &mut CertificateParams) {
         let method = der(6, &[b"\x2b\x06\x01\x05\x05\x07\x30\x01"]);
         let access = der(0x30, &[&method, &der(0x86, &[self.url("/ocsp").as_bytes()])]);
@@ -111,8 +113,13 @@ pub fn der(tag: u8, parts: &[&[u8]]) -> Vec<u8> {
     [&[tag], &length[..], &content].concat()
 }
 
+/// The content of the first element.
+fn content(der: &[u8]) -> &[u8] {
+    split_element(der).0
+}
+
 /// The content of the first element, and what follows it.
-fn open(der: &[u8]) -> (&[u8], &[u8]) {
+fn split_element(der: &[u8]) -> (&[u8], &[u8]) {
     match der {
         [_, 0x81, length, rest @ ..] | [_, length, rest @ ..] => rest.split_at((*length).into()),
         _ => panic!("the request is cut off"),
@@ -120,9 +127,9 @@ fn open(der: &[u8]) -> (&[u8], &[u8]) {
 }
 
 fn answer(request: &[u8], signer: &Card, says: Says, at: Time, edit: fn(&mut Vec<u8>)) -> Vec<u8> {
-    let (requests, extensions) = open(open(open(request).0).0);
-    let id = open(requests).0;
-    let mut echoed = der(0xa1, &[open(extensions).0]);
+    let (requests, extensions) = split_element(content(content(request)));
+    let id = content(requests);
+    let mut echoed = der(0xa1, &[content(extensions)]);
     edit(&mut echoed);
     let digits = at.to_string().replace(['-', ':', 'T'], "");
     let time = der(0x18, &[&digits.as_bytes()[..14], b"Z"]);

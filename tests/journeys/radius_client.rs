@@ -13,12 +13,10 @@ use crate::clients::Client;
 impl Client<'_> {
     /// The reply to one Access-Request.
     pub async fn radius(&self, name: &str, password: &str, more: &[(u8, &[u8])]) -> Reply {
-        let request = access_request(self.get("radius_secret"), (name, password), more);
-        Reply::read(
-            &send(self.world.node.radius, &[&request]).await,
-            &request,
-            self.get("radius_secret"),
-        )
+        let secret = self.get("radius_secret");
+        let request = access_request(secret, name, password, more);
+        let reply = send(self.world.node.radius, &[&request]).await;
+        Reply::read(&reply, &request, secret)
     }
 }
 
@@ -31,19 +29,17 @@ fn mac(secret: &str, bytes: &[u8]) -> Vec<u8> {
         .to_vec()
 }
 
-/// Its Message-Authenticator is its last 18 bytes.
-pub fn access_request(
-    secret: &str,
-    (name, password): (&str, &str),
-    more: &[(u8, &[u8])],
-) -> Vec<u8> {
+/// An Access-Request, whose last 18 bytes are its Message-Authenticator.
+pub fn access_request(secret: &str, name: &str, password: &str, more: &[(u8, &[u8])]) -> Vec<u8> {
     let authenticator = random::<16>();
     let mut hidden = password.as_bytes().to_vec();
     hidden.resize(hidden.len().max(1).next_multiple_of(16), 0);
     let mut before = authenticator.to_vec();
     for block in hidden.chunks_mut(16) {
         let pad = Md5::new().chain_update(secret).chain_update(&before).finalize();
-        block.iter_mut().zip(pad).for_each(|(byte, pad)| *byte ^= pad);
+        for (byte, pad) in block.iter_mut().zip(pad) {
+            *byte ^= pad;
+        }
         before = block.to_vec();
     }
     let mut bytes = [&[1, 42, 0, 0][..], &authenticator].concat();
@@ -98,9 +94,9 @@ impl Reply {
     }
 
     pub fn text(&self, kind: u8) -> &str {
-        self.attributes
-            .iter()
-            .find(|attribute| attribute.0 == kind)
-            .map_or("", |attribute| str::from_utf8(&attribute.1).unwrap())
+        match self.attributes.iter().find(|(found, _)| *found == kind) {
+            Some((_, value)) => str::from_utf8(value).unwrap(),
+            None => "",
+        }
     }
 }

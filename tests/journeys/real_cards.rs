@@ -17,7 +17,7 @@ fn present(folder: Option<PathBuf>, what: &str) -> Option<PathBuf> {
     let folder = folder.filter(|path| path.is_dir());
     assert!(folder.is_some() || std::env::var_os("CI").is_none(), "{what} is missing");
     if folder.is_none() {
-        // Past the harness's capture, so that it is seen.
+        // Unlike `eprintln!`, this is not captured by the test harness.
         let notice = format!("SKIPPED: {what} is missing\n");
         std::io::Write::write_all(&mut std::io::stderr(), notice.as_bytes()).unwrap();
     }
@@ -34,7 +34,7 @@ fn cards() -> Option<PathBuf> {
 fn table(folder: &Path, name: &str) -> Vec<HashMap<String, String>> {
     let text = fs::read_to_string(folder.join(name)).unwrap();
     let mut lines = text.lines().map(|line| line.split('\t').map(str::to_owned));
-    let names = Vec::from_iter(lines.next().unwrap());
+    let names: Vec<_> = lines.next().unwrap().collect();
     let rows: Vec<_> = lines.map(|cells| names.iter().cloned().zip(cells).collect()).collect();
     assert!(rows.len() > 10, "{name} is nearly empty");
     rows
@@ -65,7 +65,7 @@ async fn every_specimen_is_read_and_judged_as_expected() {
     for row in table(&folder, "expected.tsv") {
         let file = &row["file"];
         let issuer = &*row["issuer_file"];
-        let trusted = Vec::from_iter((!issuer.is_empty()).then_some(("--issuer", issuer)));
+        let trusted = if issuer.is_empty() { vec![] } else { vec![("--issuer", issuer)] };
         let found = inspect(&folder, file, &trusted, &["--at", &row["valid_at"]]).await;
 
         let text = |name: &str| found[name].as_str().unwrap_or_default();
@@ -164,7 +164,7 @@ async fn pkits_accepts_no_invalid_path_and_the_docs_name_each_valid_one_that_is_
         let own = format!("certs/{}", row["end_entity"]);
         let chain = dir.path().join("chain");
         let ders = [&own].into_iter().chain(&sent).map(|file| fs::read(suite.join(file)).unwrap());
-        fs::write(&chain, Vec::from_iter(ders).concat()).unwrap();
+        fs::write(&chain, ders.collect::<Vec<_>>().concat()).unwrap();
         let mut files = vec![("--issuer", "certs/TrustAnchorRootCertificate.crt")];
         files.extend(lists.iter().map(|list| ("--crl", &**list)));
         let is_accepted = async |file: &str, files: &[(&str, &str)]| {
@@ -175,14 +175,15 @@ async fn pkits_accepts_no_invalid_path_and_the_docs_name_each_valid_one_that_is_
         let as_sent = is_accepted(chain.to_str().unwrap(), &files).await;
         files.extend(sent.iter().map(|ca| ("--issuer", &**ca)));
         let as_trusted = is_accepted(&own, &files).await;
-        match &*row["expected"] {
-            "valid" => refused.extend((!as_sent).then(|| row["section"].clone())),
-            _ => assert_eq!((as_sent, as_trusted), (false, false), "{}", row["section"]),
+        if row["expected"] != "valid" {
+            assert_eq!((as_sent, as_trusted), (false, false), "{}", row["section"]);
+        } else if !as_sent {
+            refused.push(row["section"].clone());
         }
     }
     let docs = include_str!("../../docs/reference/card-check.md").lines();
-    let named = docs.filter_map(|line| line.strip_prefix("| ")?.split_once(" |"));
-    let named =
-        named.filter(|(tests, _)| tests.starts_with("4.")).flat_map(|entry| entry.0.split(", "));
+    let table_rows = docs.filter_map(|line| line.strip_prefix("| ")?.split_once(" |"));
+    let first_cells = table_rows.map(|(first, _)| first);
+    let named = first_cells.filter(|cell| cell.starts_with("4.")).flat_map(|cell| cell.split(", "));
     assert_eq!(refused.iter().map(|test| &**test).collect::<BTreeSet<_>>(), named.collect());
 }

@@ -35,8 +35,22 @@ pub struct Model {
     party_levels: Vec<Level>,
     grace: i64,
     answered: Vec<(Asked, Told)>,
-    /// Each code that was right or wrong since its last refill: person, party, time, and which.
-    tries: Vec<(u32, usize, i64, bool)>,
+    /// The right and wrong codes since the last refill, oldest first.
+    tries: Vec<Try>,
+}
+
+/// A code that was accepted, or counted as a wrong guess.
+struct Try {
+    person: u32,
+    party: usize,
+    at: i64,
+    is_right: bool,
+}
+
+impl Try {
+    fn of(asked: Asked, is_right: bool) -> Self {
+        Self { person: asked.person, party: asked.party, at: asked.at, is_right }
+    }
 }
 
 impl Model {
@@ -50,8 +64,10 @@ impl Model {
     }
 
     pub fn refill(&mut self, person: u32, party: Option<usize>) {
-        self.tries
-            .retain(|attempt| attempt.0 != person || party.is_some_and(|party| party != attempt.1));
+        let is_cleared = |attempt: &Try| {
+            attempt.person == person && party.is_none_or(|party| party == attempt.party)
+        };
+        self.tries.retain(|attempt| !is_cleared(attempt));
     }
 
     pub fn verify(&mut self, mut asked: Asked) -> Told {
@@ -66,33 +82,41 @@ impl Model {
             .answered
             .iter()
             .find(|(earlier, _)| is_same(earlier) && asked.at - earlier.at <= MINUTE);
-        match first.filter(|_| asked.request_id.is_some()).map(|(_, told)| *told) {
-            Some(Told::Accepted { credential, .. })
-                if self.phones.iter().all(|phone| phone.id != credential) =>
-            {
-                Told::Refused(Reason::NoCredential)
-            }
-            Some(told) => told,
-            None => {
-                let told = self.bar(asked).map_or_else(|| self.look(asked), Told::Refused);
-                self.answered.push((asked, told));
-                told
-            }
+        if asked.request_id.is_some()
+            && let Some(&(_, told)) = first
+        {
+            return self.repeat(told);
         }
+        let told = match self.limit_reached(asked) {
+            Some(reason) => Told::Refused(reason),
+            None => self.check_code(asked),
+        };
+        self.answered.push((asked, told));
+        told
     }
 
-    fn bar(&self, asked: Asked) -> Option<Reason> {
+    /// A repeated request gets its first answer, unless the accepted phone has been deleted since.
+    fn repeat(&self, told: Told) -> Told {
+        if let Told::Accepted { credential, .. } = told
+            && self.phones.iter().all(|phone| phone.id != credential)
+        {
+            return Told::Refused(Reason::NoCredential);
+        }
+        told
+    }
+
+    /// The refusal that earlier wrong codes bring about, if any.
+    fn limit_reached(&self, asked: Asked) -> Option<Reason> {
         let mut wrong = Vec::new();
         let mut in_a_row = 0;
         let mut wait = 0;
         let mut until = 0;
-        for &(.., at, is_right) in self
-            .tries
-            .iter()
-            .filter(|attempt| (attempt.0, attempt.1) == (asked.person, asked.party))
-        {
+        let is_own =
+            |attempt: &&Try| attempt.person == asked.person && attempt.party == asked.party;
+        for &Try { at, is_right, .. } in self.tries.iter().filter(is_own) {
             if is_right {
-                (in_a_row, wait) = (0, 0);
+                in_a_row = 0;
+                wait = 0;
                 continue;
             }
             wrong.push(at);
@@ -106,11 +130,14 @@ impl Model {
         if wrong.len() >= 50 {
             return Some(Reason::Blocked);
         }
-        let retry_after = || ((until - asked.at) as u64).div_ceil(1000);
-        (asked.at < until).then(|| Reason::Throttled { retry_after: retry_after() })
+        if asked.at < until {
+            let retry_after = ((until - asked.at) as u64).div_ceil(1000);
+            return Some(Reason::Throttled { retry_after });
+        }
+        None
     }
 
-    fn look(&mut self, asked: Asked) -> Told {
+    fn check_code(&mut self, asked: Asked) -> Told {
         let own: Vec<_> =
             self.phones.iter_mut().filter(|phone| phone.owner == asked.person).collect();
         if own.iter().all(|phone| Some(phone.level) < asked.min_level) {
@@ -119,11 +146,12 @@ impl Model {
         let oldest = (asked.at - self.grace) / 30_000;
         let present = asked.at / 30_000;
         let found = own.into_iter().find_map(|phone| {
-            let is_its = |&step: &i64| Some(phone.seed.code(Step(step))) == asked.code;
-            Some(((oldest - 1..=present).find(is_its)?, phone))
+            let has_this_code = |&step: &i64| Some(phone.seed.code(Step(step))) == asked.code;
+            let step = (oldest - 1..=present).find(has_this_code)?;
+            Some((step, phone))
         });
         let Some((step, phone)) = found else {
-            self.tries.push((asked.person, asked.party, asked.at, false));
+            self.tries.push(Try::of(asked, false));
             return Told::Refused(Reason::WrongCode);
         };
         if Some(phone.level) < asked.min_level {
@@ -134,7 +162,7 @@ impl Model {
             Told::Refused(Reason::Replayed)
         } else {
             phone.spent = step;
-            self.tries.push((asked.person, asked.party, asked.at, true));
+            self.tries.push(Try::of(asked, true));
             self.acceptances += 1;
             Told::Accepted { credential: phone.id, level: phone.level, number: self.acceptances }
         }

@@ -1,4 +1,4 @@
-//! RADIUS and privacyIDEA's format, and how they share one verification with the other doors.
+//! RADIUS and privacyIDEA's format, and how they share one verifier with the other protocols.
 
 use cardpass_demo::Page;
 use reqwest::Method;
@@ -15,7 +15,7 @@ const REPLY_MESSAGE: u8 = 18;
 const STATE: u8 = 24;
 const PROXY_STATE: u8 = 33;
 
-const DOORS: [&str; 4] = ["api", "radius", "privacyidea", "portal"];
+const PROTOCOLS: [&str; 4] = ["api", "radius", "privacyidea", "portal"];
 
 async fn gateway<'a>(world: &'a World, name: &str, factors: &str) -> Client<'a> {
     world
@@ -23,9 +23,9 @@ async fn gateway<'a>(world: &'a World, name: &str, factors: &str) -> Client<'a> 
         .await
 }
 
-/// Whether a door accepts a code of Ana's, and the last reason in the audit log if it does not.
-async fn through(world: &World, party: &Client<'_>, door: &str, code: &str) -> String {
-    let is_accepted = match door {
+/// Sends a code of Ana's by one protocol. Returns `accepted`, or the last reason in the audit log.
+async fn through(world: &World, party: &Client<'_>, protocol: &str, code: &str) -> String {
+    let is_accepted = match protocol {
         "api" => verdict(&party.api, ANA, code).await == "accepted",
         "radius" => party.radius(ANA.id, code, &[]).await.code == ACCEPT,
         "privacyidea" => {
@@ -41,18 +41,13 @@ async fn through(world: &World, party: &Client<'_>, door: &str, code: &str) -> S
 }
 
 async fn reasons(world: &World) -> Vec<String> {
-    let data = world
-        .database
-        .texts("SELECT data FROM audit_event WHERE kind = 'code_refused' ORDER BY id")
-        .await;
-    data.iter()
-        .map(|entry| {
-            serde_json::from_str::<serde_json::Value>(entry).unwrap()["reason"]
-                .as_str()
-                .unwrap()
-                .into()
-        })
-        .collect()
+    let select = "SELECT data FROM audit_event WHERE kind = 'code_refused' ORDER BY id";
+    let mut reasons = Vec::new();
+    for text in world.database.texts(select).await {
+        let data: serde_json::Value = serde_json::from_str(&text).unwrap();
+        reasons.push(data["reason"].as_str().unwrap().to_owned());
+    }
+    reasons
 }
 
 #[tokio::test]
@@ -60,10 +55,10 @@ async fn a_code_used_at_one_door_is_replayed_at_every_other_and_guesses_count_al
     let world = World::start().await;
     let phone = world.settled(ANA).await.1;
     let vpn = gateway(&world, "VPN", "code").await;
-    for first in DOORS {
+    for first in PROTOCOLS {
         let code = phone.next_code();
         assert_eq!(through(&world, &vpn, first, &code).await, "accepted");
-        for other in DOORS {
+        for other in PROTOCOLS {
             assert_eq!(
                 through(&world, &vpn, other, &code).await,
                 "replayed",
@@ -73,25 +68,20 @@ async fn a_code_used_at_one_door_is_replayed_at_every_other_and_guesses_count_al
         world.clock.advance(MINUTE);
     }
     assert_eq!(reasons(&world).await.len(), 16);
-    // Each door by itself, and then one party's three in turn.
-    for doors in DOORS.map(|door| [door; 5]).into_iter().chain([[
-        "api",
-        "radius",
-        "privacyidea",
-        "radius",
-        "api",
-    ]]) {
-        for door in doors {
+    // Each protocol by itself, and then the three that one party has, in turn.
+    let in_turn = ["api", "radius", "privacyidea", "radius", "api"];
+    for protocols in PROTOCOLS.map(|protocol| [protocol; 5]).into_iter().chain([in_turn]) {
+        for protocol in protocols {
             assert_eq!(
-                through(&world, &vpn, door, &phone.wrong_code()).await,
+                through(&world, &vpn, protocol, &phone.wrong_code()).await,
                 "wrong_code",
-                "{door}"
+                "{protocol}"
             );
         }
         assert_eq!(
-            through(&world, &vpn, doors[1], &phone.next_code()).await,
+            through(&world, &vpn, protocols[1], &phone.next_code()).await,
             "throttled",
-            "{doors:?}"
+            "{protocols:?}"
         );
         world.command(&["person", "refill", ANA.id]).await;
     }
@@ -106,11 +96,8 @@ async fn a_retransmission_gets_the_same_reply_and_counts_once_on_any_node() {
     let other = world.another_node().await.unwrap();
     let secret = vpn.get("radius_secret");
     for (code, expected) in [(phone.wrong_code(), REJECT), (phone.next_code(), ACCEPT)] {
-        let request = access_request(
-            secret,
-            (ANA.id, &code),
-            &[(PROXY_STATE, b"one"), (PROXY_STATE, b"two")],
-        );
+        let request =
+            access_request(secret, ANA.id, &code, &[(PROXY_STATE, b"one"), (PROXY_STATE, b"two")]);
         let first = send(world.node.radius, &[&request, &request, &request]).await;
         for node in [world.node.radius, other.radius] {
             assert_eq!(send(node, &[&request]).await, first);
@@ -138,7 +125,7 @@ async fn a_retransmitted_password_challenge_and_answer_count_once_too() {
     let phone = world.settled(ANA).await.1;
     let vpn = gateway(&world, "VPN", "challenge").await;
     let twice = async |typed: &str, more: &[(u8, &[u8])]| {
-        let request = access_request(vpn.get("radius_secret"), (ANA.id, typed), more);
+        let request = access_request(vpn.get("radius_secret"), ANA.id, typed, more);
         let first = send(world.node.radius, &[&request, &request]).await;
         assert_eq!(send(world.node.radius, &[&request]).await, first);
         Reply::read(&first, &request, vpn.get("radius_secret"))
@@ -195,9 +182,9 @@ async fn a_packet_that_is_not_proven_gets_no_reply_and_spends_nothing() {
     let code = phone.next_code();
     let mut bad = Vec::from(
         [old, "guessed", far.get("radius_secret"), closed.get("radius_secret")]
-            .map(|secret| access_request(secret, (ANA.id, &code), &[])),
+            .map(|secret| access_request(secret, ANA.id, &code, &[])),
     );
-    let good = access_request(new, (ANA.id, &code), &[]);
+    let good = access_request(new, ANA.id, &code, &[]);
     let mut bare = good[..good.len() - 18].to_vec();
     bare[3] -= 18;
     bad.extend([bare, good[..30].to_vec(), Vec::new()]);
@@ -299,12 +286,11 @@ async fn plug_ins_are_understood_in_all_their_ways_and_only_a_party_that_opted_i
 
     let get = async |base: &str, check: &str, key: Option<&str>| {
         let address = format!("{base}/validate/{check}?user={}&pass={}", ANA.id, phone.code());
-        let request = world.browser().unwrap().request(Method::GET, &address).unwrap();
-        Page::load(
-            key.into_iter().fold(request, |request, key| request.header("authorization", key)),
-        )
-        .await
-        .unwrap()
+        let mut request = world.browser().unwrap().request(Method::GET, &address).unwrap();
+        if let Some(key) = key {
+            request = request.header("authorization", key);
+        }
+        Page::load(request).await.unwrap()
     };
     phone.next_code();
     let url = wiki.get("privacyidea_url");

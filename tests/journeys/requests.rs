@@ -16,13 +16,11 @@ const CLAIM: [(&str, &str); 4] = [
     ("document", "P123"),
 ];
 
-/// A card holder who was not in the register, logged in.
+/// Logs in a card holder whom the issuer does not know yet.
 async fn applicant(world: &World, holder: Holder) -> Visit<'_> {
-    let visit = Visit::of(
-        world,
-        holder,
-        world.browser().unwrap().with_card(Some(&world.ca.card(holder).unwrap())).unwrap(),
-    );
+    let card = world.ca.card(holder).unwrap();
+    let browser = world.browser().unwrap().with_card(Some(&card)).unwrap();
+    let visit = Visit::of(world, holder, browser);
     let refusal = visit.open("/login/card").await;
     let terms = visit.open(&refusal.attribute("a.button", "href").unwrap()).await;
     if terms.has("#accept-terms") {
@@ -38,9 +36,8 @@ async fn confirm_address(world: &World, visit: &Visit<'_>, holder: Holder) {
 }
 
 async fn first_request(officer: &Visit<'_>) -> Page {
-    officer
-        .open(&officer.open("/office/requests").await.attribute(".queue h2 a", "href").unwrap())
-        .await
+    let queue = officer.open("/office/requests").await;
+    officer.open(&queue.attribute(".queue h2 a", "href").unwrap()).await
 }
 
 #[tokio::test]

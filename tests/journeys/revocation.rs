@@ -327,7 +327,7 @@ async fn a_file_that_has_gone_is_reported_until_it_is_back_or_no_longer_given() 
     world.publish_crl(&world.ca, DAY * 30).unwrap();
     eventually(async || unreadable().await.is_empty()).await;
 
-    // So says a node that lacks the file, and the one that has it takes that back.
+    // A node that lacks the file records this, and the node that has the file clears it.
     world.database.execute("UPDATE crl_source SET failing_since = 1").await;
     eventually(async || unreadable().await.is_empty()).await;
 

@@ -1,4 +1,4 @@
-//! The search's words for the people of a long import, which follow after they are stored.
+//! A long import stores its people first, and adds them to the search index afterwards.
 
 use cardpass_domain::people::search;
 use tokio::runtime::Handle;

@@ -9,6 +9,7 @@ use crate::clients::{BACK, Client, click, follow, go, location, press, returned}
 use crate::visit::notice;
 use crate::world::{ANA, IVO, MINUTE, World};
 
+/// Whether the page's content security policy lets its forms lead to another site.
 fn may_leave(page: &Page) -> bool {
     !page.headers["content-security-policy"].to_str().unwrap().contains("form-action")
 }
@@ -18,12 +19,10 @@ impl Client<'_> {
         self.identity(&self.exchange(&returned(page, "code"), &[]).await).await
     }
 
-    /// The error of a request that may show nothing.
+    /// The error that a request with `prompt=none` returns.
     async fn silently(&self, browser: &Browser, more: &[(&str, &str)]) -> String {
-        returned(
-            &go(browser, &self.request(&[&[("prompt", "none")], more].concat())).await,
-            "error",
-        )
+        let request = self.request(&[&[("prompt", "none")], more].concat());
+        returned(&go(browser, &request).await, "error")
     }
 }
 

@@ -1,4 +1,4 @@
-//! What a source may do to the register: affiliations, closing people, and what it leaves alone.
+//! What a source may do to people: their affiliations, closing them, and what it leaves alone.
 
 use serde_json::Value;
 
@@ -6,16 +6,13 @@ use crate::office::{holder, row};
 use crate::world::{ANA, DAY, IVO, World};
 
 /// Each affiliation as "kind unit", with * on the primary one and † on one that has an end.
-async fn ties(world: &World) -> Vec<String> {
+async fn affiliations(world: &World) -> Vec<String> {
     let describe = |affiliation: &Value| {
-        let marks =
-            [(affiliation["primary"] == true, "*"), (!affiliation["ends_at"].is_null(), "†")];
-        let marks: String = marks.iter().filter(|mark| mark.0).map(|mark| mark.1).collect();
-        format!(
-            "{} {}{marks}",
-            affiliation["kind"].as_str().unwrap_or("listed"),
-            affiliation["unit"].as_str().unwrap()
-        )
+        let kind = affiliation["kind"].as_str().unwrap_or("listed");
+        let unit = affiliation["unit"].as_str().unwrap();
+        let primary = if affiliation["primary"] == true { "*" } else { "" };
+        let ends = if affiliation["ends_at"].is_null() { "" } else { "†" };
+        format!("{kind} {unit}{primary}{ends}")
     };
     let mut all: Vec<_> =
         world.show(ANA).await["affiliations"].as_array().unwrap().iter().map(describe).collect();
@@ -26,12 +23,12 @@ async fn ties(world: &World) -> Vec<String> {
 #[tokio::test]
 async fn each_source_keeps_its_own_affiliations_and_the_person_follows_the_primary_one() {
     let world = World::start().await;
-    let import = async |tie: &str, source: &str| {
-        world.import_rows(&row(ANA, tie), &["--source", source]).await.unwrap()
+    let import = async |last_columns: &str, source: &str| {
+        world.import_rows(&row(ANA, last_columns), &["--source", source]).await.unwrap()
     };
     import("Arts,student,", "students").await;
     import("Law,employee,", "staff").await;
-    assert_eq!(ties(&world).await, ["employee Law", "student Arts*†"]);
+    assert_eq!(affiliations(&world).await, ["employee Law", "student Arts*†"]);
     assert_eq!(import("Arts,student,", "students").await["unchanged"], 1);
     assert_eq!(world.show(ANA).await["affiliations"][0]["sponsor"], "file:students");
 
@@ -43,22 +40,22 @@ async fn each_source_keeps_its_own_affiliations_and_the_person_follows_the_prima
 
     let file = world.file("mail.csv", format!("id,email\n{},new@example.org\n", ANA.id)).unwrap();
     world.command(&["person", "import", &file, "--source", "students"]).await;
-    assert_eq!(ties(&world).await, ["employee Law", "student Arts*†"]);
+    assert_eq!(affiliations(&world).await, ["employee Law", "student Arts*†"]);
 
     let report = world
         .import_rows(&row(IVO, "Arts,student,"), &["--source", "students", "--complete"])
         .await
         .unwrap();
     assert_eq!([&report["changed"], &report["closed"]], [1, 0]);
-    assert_eq!(ties(&world).await, ["employee Law*", "student Arts†"]);
+    assert_eq!(affiliations(&world).await, ["employee Law*", "student Arts†"]);
     assert_eq!(world.show(ANA).await["unit"], "Law");
 }
 
 #[tokio::test]
 async fn a_source_stops_before_it_closes_too_many() {
     let world = World::start().await;
-    let rows = |from, tie: &str| {
-        (from..40).map(|n| row(holder(n, "Member", "Crowd"), tie)).collect::<String>()
+    let rows = |from, last_columns: &str| {
+        (from..40).map(|n| row(holder(n, "Member", "Crowd"), last_columns)).collect::<String>()
     };
     world.import_rows(&rows(0, "North,employee,"), &[]).await.unwrap();
     world.import_rows(&row(ANA, "North,employee,"), &["--source", "other"]).await.unwrap();
@@ -116,7 +113,8 @@ async fn a_source_stops_before_it_closes_too_many() {
 #[tokio::test]
 async fn a_source_never_overwrites_an_address_that_the_person_confirmed() {
     let world = World::start().await;
-    let (ana, _) = (world.visit(ANA).await, world.approve(IVO).await);
+    let ana = world.visit(ANA).await;
+    world.approve(IVO).await;
     let page = ana.fill("/account/email", "new-email", &[("email", "own@example.org")]).await;
     let mail = world.inbox.wait_for(0, |mail| mail.to == "own@example.org").await.unwrap();
     ana.enter(&page, "address-code", mail.code().unwrap()).await;
@@ -155,9 +153,8 @@ async fn a_listing_keeps_a_person_unless_it_came_from_a_file_without_a_name() {
     let world = World::start().await;
     world.import_rows(&row(ANA, ",,"), &[]).await.unwrap();
     world.import_rows(&row(IVO, ",,"), &["--source", "staff"]).await.unwrap();
-    let students: String = [ANA, IVO]
-        .map(|student| row(student, &format!("Arts,student,{}", world.day(20))))
-        .collect();
+    let students: String =
+        [ANA, IVO].map(|student| row(student, &format!("Arts,student,{}", world.day(20)))).concat();
     world.import_rows(&students, &["--source", "students"]).await.unwrap();
     let steps = [world.show(ANA).await, world.show(IVO).await]
         .map(|person| person["next_step"]["step"].clone());
@@ -190,7 +187,10 @@ async fn a_partial_file_ends_nothing_and_keeps_no_leaver() {
     assert_eq!(world.import_rows(&terms, &[]).await.unwrap()["unchanged"], 1);
     world.import_rows(&row(ANA, "Law,employee,"), &[]).await.unwrap();
     world.import_rows(&row(ANA, "Medicine,employee,"), &[]).await.unwrap();
-    assert_eq!(ties(&world).await, ["associate Arts*†", "associate Arts†", "employee Medicine"]);
+    assert_eq!(
+        affiliations(&world).await,
+        ["associate Arts*†", "associate Arts†", "employee Medicine"]
+    );
     assert_eq!(world.database.count("affiliation WHERE ending = 'closed'").await, 0);
 
     let complete = ["--source", "hr", "--complete", "--max-closed", "100"];

@@ -1,4 +1,4 @@
-//! Staff accounts: entering the office, rights, their review, and the units.
+//! Staff accounts: entering the office, role grants, their review, and the units.
 
 use std::sync::Arc;
 
@@ -193,10 +193,11 @@ async fn an_unused_account_is_warned_and_locked_and_rights_fall_due_after_a_year
     ana.fill("/office/staff", &format!("unlock-{account}"), &[]).await;
     assert!(world.enter_office(IVO).await.1.has("#search"));
 
-    let right = async |role: &str| world.id_in(&format!("staff_right WHERE role = '{role}'")).await;
-    let own = right("administrator").await;
-    let kept = right("help-desk").await;
-    let ended = right("data-entry").await;
+    let grant_of =
+        async |role: &str| world.id_in(&format!("staff_right WHERE role = '{role}'")).await;
+    let own = grant_of("administrator").await;
+    let kept = grant_of("help-desk").await;
+    let ended = grant_of("data-entry").await;
     assert_eq!(
         notice(&ana.post("/office/review", &[(&kept, "keep"), (&own, "keep")]).await),
         "problem-own-record"

@@ -7,7 +7,7 @@ use crate::world::{IVO, World};
 async fn add(world: &World, first: u32, count: u32, unit: &str, more: &[&str]) {
     let rows =
         (first..first + count).map(|n| row(holder(n, "Member", "Crowd"), &format!("{unit},,")));
-    world.import_rows(&String::from_iter(rows), more).await.unwrap();
+    world.import_rows(&rows.collect::<String>(), more).await.unwrap();
 }
 
 #[tokio::test]

@@ -56,7 +56,8 @@ async fn a_card_needs_neither_its_intermediate_nor_an_extended_key_usage() {
         (vec![KeyUsagePurpose::KeyAgreement], "not_for_login"),
     ] {
         let card = below.card_with(ANA, |params| {
-            (params.key_usages, params.extended_key_usages) = (usages, vec![])
+            params.key_usages = usages;
+            params.extended_key_usages = vec![];
         });
         assert_eq!(outcome(&world, &[&card.unwrap()]).await, expected);
     }

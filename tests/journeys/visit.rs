@@ -13,7 +13,7 @@ pub struct Visit<'a> {
     world: &'a World,
 }
 
-/// A phone that has claimed, unlocked.
+/// An unlocked phone that has claimed an activation link.
 pub struct Active {
     pub phone: Phone,
     pub unlocked: Arc<Unlocked>,
@@ -54,7 +54,7 @@ impl<'a> Visit<'a> {
         self.browser.submit(page, form, &[("code", code)]).await.unwrap()
     }
 
-    /// The form for the mailed code, and that code.
+    /// Begins an activation. Returns the form that asks for the mailed code, and that code.
     pub async fn begin(&self) -> (Page, String) {
         self.mailing(&self.open("/activate").await, "activate").await
     }
@@ -108,6 +108,18 @@ impl<'a> Visit<'a> {
 }
 
 impl World {
+    /// An approved person, logged in with a new card.
+    pub async fn visit(&self, holder: Holder) -> Visit<'_> {
+        self.approve(holder).await;
+        Visit::log_in(self, holder, &self.ca.card(holder).unwrap()).await
+    }
+
+    /// An approved person's active phone.
+    pub async fn phone_of(&self, holder: Holder) -> Active {
+        self.visit(holder).await.activate("Work phone").await
+    }
+
+    /// Unlocks a phone with [`PIN`].
     pub async fn unlock(&self, phone: Phone) -> Active {
         let unlocked = Arc::new(phone.unlock(PIN).await.unwrap());
         Active { unlocked, phone, clock: self.clock.clone() }
@@ -134,7 +146,7 @@ impl Active {
         self.code()
     }
 
-    /// A code that is none of the phone's around now.
+    /// A code that differs from all of the phone's codes in the steps around the present one.
     pub fn wrong_code(&self) -> String {
         use cardpass_system::clock::Clock;
         let now = self.clock.now();
@@ -154,7 +166,7 @@ pub fn other_than(code: &str) -> &'static str {
     if code == "000000" { "000001" } else { "000000" }
 }
 
-/// Which dead end or result a page is.
+/// The id of a page's heading, which names the result or the problem that it shows.
 pub fn notice(page: &Page) -> String {
     page.attribute("h1", "id").unwrap_or_else(|_| format!("no notice, but {:?}", page.heading()))
 }

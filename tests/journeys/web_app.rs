@@ -21,20 +21,20 @@ const PIN: &str = "271828";
 /// The core as the web app sets it up, with keys in software and an online PIN.
 struct App {
     core: Arc<Authenticator>,
-    line: Arc<Line>,
+    network: Arc<Network>,
     dir: TempDir,
     id: CredentialId,
 }
 
 /// The network, which can lose answers and keeps what was sent.
-struct Line {
+struct Network {
     inner: Arc<dyn Transport>,
     is_down: AtomicBool,
     loses_answers: AtomicBool,
     sent: Mutex<Vec<Vec<u8>>>,
 }
 
-impl Transport for Line {
+impl Transport for Network {
     fn post(&self, url: &str, body: &[u8]) -> Result<Response, PlatformError> {
         if self.is_down.load(Ordering::SeqCst) {
             return Err(PlatformError::Failed("there is no network".into()));
@@ -53,16 +53,16 @@ impl App {
         let ca = world.tls_ca().unwrap();
         let mut platform =
             cardpass_phone::platform(dir.path(), Some(&ca), world.clock.clone()).unwrap();
-        let line = Arc::new(Line {
+        let network = Arc::new(Network {
             inner: platform.transport,
             is_down: false.into(),
             loses_answers: false.into(),
             sent: Mutex::default(),
         });
-        platform.transport = line.clone();
+        platform.transport = network.clone();
         let mut config = Config::new("Web app", Issuers::Any);
         config.has_software_keys = true;
-        Self { core: Arc::new(Authenticator::new(config, platform)), line, dir, id }
+        Self { core: Arc::new(Authenticator::new(config, platform)), network, dir, id }
     }
 
     fn empty(world: &World) -> Self {
@@ -70,15 +70,15 @@ impl App {
     }
 
     fn lose_answers(&self, loses: bool) {
-        self.line.loses_answers.store(loses, Ordering::SeqCst);
+        self.network.loses_answers.store(loses, Ordering::SeqCst);
     }
 
     async fn try_without_network(&self, times: usize) {
-        self.line.is_down.store(true, Ordering::SeqCst);
+        self.network.is_down.store(true, Ordering::SeqCst);
         for _ in 0..times {
             self.sync().await.unwrap_err();
         }
-        self.line.is_down.store(false, Ordering::SeqCst);
+        self.network.is_down.store(false, Ordering::SeqCst);
     }
 
     async fn sync(&self) -> Result<Standing, Error> {

@@ -9,7 +9,6 @@ use proptest::prelude::Rng;
 use proptest::test_runner::{RngAlgorithm, TestRng};
 
 use crate::database::{self, Database};
-use crate::visit::{Active, Visit};
 
 pub const ANA: Holder = Holder::SPECIMEN;
 pub const IVO: Holder = Holder {
@@ -56,8 +55,8 @@ impl World {
         let name = |line: &str| line.split([' ', '=']).next().unwrap().to_owned();
         let before = std::fs::read_to_string(&path).unwrap();
         let kept = before.lines().filter(|old| lines.lines().all(|new| name(new) != name(old)));
-        std::fs::write(path, kept.chain(lines.lines()).collect::<Vec<_>>().join("\n") + "\n")
-            .unwrap();
+        let after: Vec<_> = kept.chain(lines.lines()).collect();
+        std::fs::write(path, after.join("\n") + "\n").unwrap();
     }
 
     /// The path of a file beside the data folder.
@@ -80,24 +79,13 @@ impl World {
         self.command(&["request", "approve", holder.id]).await;
     }
 
-    /// An approved person, logged in with a new card.
-    pub async fn visit(&self, holder: Holder) -> Visit<'_> {
-        self.approve(holder).await;
-        Visit::log_in(self, holder, &self.ca.card(holder).unwrap()).await
-    }
-
-    /// An approved person's active phone.
-    pub async fn phone_of(&self, holder: Holder) -> Active {
-        self.visit(holder).await.activate("Work phone").await
-    }
-
-    /// Trusts a CA with these arguments alone.
+    /// Trusts a CA, with no arguments to `trust add` other than `more`.
     pub async fn trust_with(&self, ca: &TestCa, more: &[&str]) {
         let file = self.file("other-ca.pem", ca.pem()).unwrap();
         self.trust_file(&file, more).await.unwrap();
     }
 
-    /// Has a CA that was trusted with its list publish a later one, and applies it.
+    /// Publishes a newer revocation list of a trusted CA, and has the issuer load it.
     pub async fn refresh(&self, ca: &TestCa) {
         self.clock.next_step();
         self.publish_crl(ca, DAY * 30).unwrap();
@@ -108,7 +96,7 @@ impl World {
         self.add_party(name, &[]).await.unwrap()
     }
 
-    /// The same party, asking one more node.
+    /// The same party, sending its requests to another node.
     pub fn through(&self, node: &cardpass_demo::Node, party: &Party) -> Party {
         Party::new(self.browser_for(node).unwrap(), party.key.clone())
     }
@@ -146,7 +134,7 @@ impl Deref for World {
     }
 }
 
-/// Waits for the work of a job.
+/// Waits until a condition holds, such as one that a background job brings about.
 pub async fn eventually(holds: impl AsyncFn() -> bool) {
     for _ in 0..1200 {
         if holds().await {

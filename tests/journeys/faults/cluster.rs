@@ -108,7 +108,7 @@ impl Cluster {
         self.database(1).execute("SELECT pg_promote()::text").await;
     }
 
-    /// With no standby to wait for, so that it would take writes.
+    /// Starts the old primary with no standby to wait for, so that it would accept writes.
     pub async fn restart_primary(&mut self) {
         self.serve(0, "").await;
     }
@@ -165,13 +165,16 @@ impl Cluster {
             let parent = stat.rsplit_once(") ")?.1.split(' ').nth(1)?;
             (parent == id).then(|| child.to_owned())
         });
-        signal(format!("kill -KILL {id} {}", Vec::from_iter(children).join(" ")));
+        let children: Vec<_> = children.collect();
+        signal(format!("kill -KILL {id} {}", children.join(" ")));
         postmaster.wait().unwrap();
     }
 }
 
 impl Drop for Cluster {
     fn drop(&mut self) {
-        (0..2).for_each(|server| self.kill(server));
+        for server in 0..2 {
+            self.kill(server);
+        }
     }
 }

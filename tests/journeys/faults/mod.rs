@@ -53,7 +53,7 @@ async fn a_server_that_is_killed_under_load_forgets_nothing_that_it_answered() {
         siege.send_again(0).await;
         siege
             .during(async {
-                // Some kills come hard upon a deletion, and the others at any time.
+                // Every other kill comes right after a deletion, and the rest at any time.
                 siege.progress(kill % 2 == 0).await;
                 sleep(Duration::from_micros(dice.below([2000, 200_000][kill % 2]) as u64)).await;
                 drop(server);

@@ -13,21 +13,14 @@ use crate::world::eventually;
 
 const SOFTHSM: &str = "/usr/lib/softhsm/libsofthsm2.so";
 
-/// Has each command of the installation run behind this lead, in a shell.
-pub fn wrap(installation: &mut Installation, lead: &str) {
+/// Makes the installation run each command in a shell, with `prefix` in front of it.
+pub fn wrap(installation: &mut Installation, prefix: &str) {
     let script = installation.data.with_file_name("wrapped");
     // Written by another process, since a fork beside this one could hold it open for writing.
-    let text = format!("#!/bin/sh\nexec {lead} '{}' \"$@\"\n", installation.binary.display());
+    let text = format!("#!/bin/sh\nexec {prefix} '{}' \"$@\"\n", installation.binary.display());
     let mut write = Command::new("sh");
-    assert!(
-        write
-            .args(["-c", r#"printf %s "$1" >"$0""#])
-            .arg(&script)
-            .arg(text)
-            .status()
-            .unwrap()
-            .success()
-    );
+    write.args(["-c", r#"printf %s "$1" >"$0""#]).arg(&script).arg(text);
+    assert!(write.status().unwrap().success());
     fs::set_permissions(&script, fs::Permissions::from_mode(0o700)).unwrap();
     installation.binary = script;
 }
@@ -70,12 +63,15 @@ async fn no_right_code_is_refused_through_a_killed_rotation_a_backup_and_a_new_c
     let data = siege.installation.data.clone();
     let database = Database::of(postgres, &data);
     let under = async |version: u8| {
-        let lead = if database.is_postgres() {
+        let first_byte = if database.is_postgres() {
             format!("'\\x0{version}'")
         } else {
             format!("x'0{version}'")
         };
-        database.count(&format!("seed WHERE substr(sealed_seed, 1, 1) = {lead} LIMIT 1")).await > 0
+        database
+            .count(&format!("seed WHERE substr(sealed_seed, 1, 1) = {first_byte} LIMIT 1"))
+            .await
+            > 0
     };
     let _nodes = [siege.serve(0, &[]), siege.serve(1, &[])];
 

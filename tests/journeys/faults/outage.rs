@@ -54,7 +54,7 @@ async fn on_a_full_disk_nothing_is_accepted_or_damaged_and_service_returns() {
                 eventually(async || siege.unanswered.get() > before + 200).await;
             })
             .await;
-        // A lone code needs less room than a batch, and may still find it.
+        // A single code needs less disk space than a batch, and may still fit.
         eventually(async || siege.send_next().await == "unavailable").await;
         assert_nothing_is_accepted(&siege).await;
         siege.await_readiness(503).await;

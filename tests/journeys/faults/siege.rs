@@ -22,6 +22,7 @@ const CROWD: Crowd = Crowd(20_000);
 const CONNECTIONS: usize = 32;
 const RETRY: Duration = Duration::from_millis(20);
 
+/// An installation, the load on its nodes, and what they have answered so far.
 pub struct Siege {
     pub accepted: RefCell<Vec<Acceptance>>,
     /// Whose deletion the portal has confirmed.
@@ -132,12 +133,16 @@ impl Siege {
         });
     }
 
-    /// Returns once more codes have been accepted, and perhaps one more phone deleted.
+    /// Waits until another code has been accepted and, if `with_deletion`, another phone deleted.
     pub async fn progress(&self, with_deletion: bool) {
-        let counts = || (self.accepted.borrow().len(), self.deleted.borrow().len());
-        let (accepted, deleted) = counts();
-        eventually(async || counts().0 > accepted && (!with_deletion || counts().1 > deleted))
-            .await;
+        let accepted = self.accepted.borrow().len();
+        let deleted = self.deleted.borrow().len();
+        eventually(async || {
+            let has_accepted = self.accepted.borrow().len() > accepted;
+            let has_deleted = self.deleted.borrow().len() > deleted;
+            has_accepted && (has_deleted || !with_deletion)
+        })
+        .await;
     }
 
     async fn send_codes(&self, connection: usize, is_over: &Cell<bool>) -> Result<()> {
@@ -162,12 +167,14 @@ impl Siege {
             }
             Reply::Refused(reason) => reason,
         };
-        let sound = ["no_credential", "unavailable", "accepted", "replayed"];
-        let has_left = (1..=self.leaving.get().0).contains(&member.0);
-        assert!(
-            sound[usize::from(!has_left)..if was_deleted { 2 } else { 4 }].contains(&&*verdict),
-            "{member:?}: {verdict}"
-        );
+        let has_begun_to_delete = (1..=self.leaving.get().0).contains(&member.0);
+        let is_expected = match verdict.as_str() {
+            "unavailable" => true,
+            "no_credential" => has_begun_to_delete,
+            "accepted" | "replayed" => !was_deleted,
+            _ => false,
+        };
+        assert!(is_expected, "{member:?}: {verdict}");
         Ok(verdict)
     }
 
@@ -217,8 +224,8 @@ impl Siege {
         }
     }
 
-    /// Holds the answers, and the checkpoints that left the database, against the log. Returns
-    /// how many acceptances the log has.
+    /// Compares the answers and the checkpoint file with the audit log. Returns how many
+    /// acceptances the log has.
     pub fn reconcile(&self) -> u64 {
         let accepted = self.accepted.borrow();
         let codes: HashSet<_> =

@@ -50,7 +50,8 @@ async fn trust(world: &World, certificates: &[u8], lists: &[u8]) -> Result<(), S
     let certificates = world.file("brought.p7b", certificates).unwrap();
     let lists = world.file("brought.crl", lists).unwrap();
     let add = ["trust", "add", &certificates, "--crl", &lists, "--policy", "2.999.1"];
-    world.run(&add).await.map(drop).map_err(|error| error.to_string())
+    world.run(&add).await.map_err(|error| error.to_string())?;
+    Ok(())
 }
 
 #[tokio::test]

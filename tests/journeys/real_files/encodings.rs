@@ -15,7 +15,7 @@ async fn settings_that_are_not_utf_8_are_refused() {
     let path = world.data().join("cardpass.toml");
     let settings = std::fs::read_to_string(&path).unwrap();
     let utf_16 = |units: Vec<u16>| units.into_iter().flat_map(u16::to_le_bytes).collect::<Vec<_>>();
-    let marked = Vec::from_iter(format!("\u{feff}{settings}#").encode_utf16());
+    let marked: Vec<_> = format!("\u{feff}{settings}#").encode_utf16().collect();
     let half_a_pair = [&marked[..], &[0xd800]].concat();
 
     for bytes in [WINDOWS_1250.encode(&settings).0.into(), utf_16(half_a_pair)] {

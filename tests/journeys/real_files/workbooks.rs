@@ -22,9 +22,12 @@ impl<'a> Sheet<'a> {
     }
 
     fn xml(&self) -> String {
-        let cell = |text: &str| match text {
-            _ if text.starts_with('<') => format!(r#"<c s="1">{text}</c>"#),
-            _ => format!(r#"<c t="inlineStr"><is><t>{text}</t></is></c>"#),
+        let cell = |text: &str| {
+            if text.starts_with('<') {
+                format!(r#"<c s="1">{text}</c>"#)
+            } else {
+                format!(r#"<c t="inlineStr"><is><t>{text}</t></is></c>"#)
+            }
         };
         let row =
             |line: &str| format!("<row>{}</row>", line.split(';').map(cell).collect::<String>());

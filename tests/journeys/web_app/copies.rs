@@ -97,7 +97,7 @@ async fn lost_answers_and_requests_that_arrive_late_are_no_copy() {
         assert_eq!(app.sync().await.unwrap(), Standing::Active);
     }
 
-    let sent = app.line.sent.lock().unwrap().split_off(1);
+    let sent = app.network.sent.lock().unwrap().split_off(1);
     for body in sent {
         let post = world.browser().unwrap().request(reqwest::Method::POST, "/api/device");
         assert_eq!(Page::load(post.unwrap().body(body)).await.unwrap().status, 409);

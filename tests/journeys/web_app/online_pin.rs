@@ -127,7 +127,7 @@ async fn neither_a_lost_answer_nor_a_restore_parts_the_phone_from_its_pin() {
     let change = async |present: &str, next: &str| {
         let present = Unlock::pin(present).unwrap();
         let next = Unlock::online_pin(next).unwrap();
-        app.call(move |core, id| core.change_protection(id, &present, &next).map(drop)).await
+        app.call(move |core, id| core.change_protection(id, &present, &next)).await
     };
 
     app.lose_answers(true);

@@ -52,7 +52,7 @@ async fn it_is_on_unless_a_native_app_is_named_or_it_is_turned_off() {
         let link = link(&ana.qr_page().await);
         let pin = Unlock::online_pin(PIN).unwrap();
         let app = App::empty(&world);
-        let claim = app.call(move |core, _| core.activate(&link, "Browser", &pin).map(drop)).await;
+        let claim = app.call(move |core, _| core.activate(&link, "Browser", &pin)).await;
         assert_eq!(claim.is_ok(), is_on, "{settings}");
     }
 }

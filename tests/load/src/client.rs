@@ -16,7 +16,7 @@ use tokio::net::TcpStream;
 use tokio_rustls::TlsConnector;
 use tokio_rustls::client::TlsStream;
 
-use crate::{Acceptance, Member};
+use crate::crowd::Member;
 
 /// A node on loopback, and a party's key for it.
 #[derive(Clone)]
@@ -36,10 +36,22 @@ pub struct Client {
 
 /// What a node said of a code.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[allow(missing_docs)]
 pub enum Reply {
+    /// The node accepted the code.
     Accepted(Acceptance),
+    /// The node refused the code for this reason.
     Refused(String),
+}
+
+/// A code that a party was told is accepted.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Acceptance {
+    /// The id of the audit event that the answer named.
+    pub event: i64,
+    /// Whose code it was.
+    pub member: Member,
+    /// The time step that the code was made for.
+    pub step: Step,
 }
 
 #[derive(Deserialize)]

@@ -1,6 +1,6 @@
 //! Many people with an active phone each, written straight into the database.
 //!
-//! Their ids are scattered and their rows arrive in no order, as in a register that grew for years.
+//! Their ids are scattered and their rows arrive in no order, as in a database that grew for years.
 
 use anyhow::Result;
 use cardpass_domain::credentials::seed;
@@ -116,7 +116,7 @@ impl Member {
         format!("HR-{:011}", u128::from(self.0) * 61_803_398_873 % 100_000_000_000)
     }
 
-    /// Their id in the register.
+    /// Their id in the database.
     pub fn person(self) -> PersonId {
         PersonId(self.id(b'p'))
     }
@@ -128,15 +128,15 @@ impl Member {
 
     /// Their phone's seed.
     pub fn seed(self) -> Seed {
-        Seed(Secret::new(self.drawn(b's')))
+        Seed(Secret::new(self.derived_bytes(b's')))
     }
 
-    fn id(self, what: u8) -> i64 {
-        i64::from_be_bytes(self.drawn(what).as_chunks().0[0]) & i64::MAX
+    fn id(self, purpose: u8) -> i64 {
+        i64::from_be_bytes(self.derived_bytes(purpose).as_chunks().0[0]) & i64::MAX
     }
 
-    fn drawn(self, what: u8) -> [u8; 32] {
+    fn derived_bytes(self, purpose: u8) -> [u8; 32] {
         let [a, b, c, d] = self.0.to_be_bytes();
-        sha256(&[what, a, b, c, d])
+        sha256(&[purpose, a, b, c, d])
     }
 }

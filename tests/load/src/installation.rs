@@ -13,7 +13,7 @@ use cardpass_domain::config::{self, Settings};
 use cardpass_protocol::secret::random;
 use cardpass_system::clock::SystemClock;
 
-use crate::Target;
+use crate::client::Target;
 
 /// A data folder, and the binary that works on it.
 pub struct Installation {
@@ -31,7 +31,8 @@ impl Installation {
     pub fn open(binary: &Path, data: &Path, database: Option<&str>) -> Result<Self> {
         let installation = Self { binary: binary.to_owned(), data: data.to_owned() };
         if !data.join(config::FILE_NAME).exists() {
-            let [url, card_url] = [(); 2].map(|()| format!("https://127.0.0.1:{}", free_port()));
+            let url = format!("https://127.0.0.1:{}", free_port());
+            let card_url = format!("https://127.0.0.1:{}", free_port());
             let smtp = format!("smtp://127.0.0.1:{}", free_port());
             let mut init = vec!["init", "--url", &url, "--card-url", &card_url, "--smtp", &smtp];
             init.extend(["--mail-from", "id@example.org", "--country", "HR"]);
@@ -61,7 +62,7 @@ impl Installation {
         Ok(AppState::open(Settings::load(&self.data)?, Arc::new(SystemClock)).await?)
     }
 
-    /// Adds a party whose rate no load reaches, and returns its way to the portal's port.
+    /// Adds a party with a rate limit that no load reaches, and returns what it needs to connect.
     pub fn add_party(&self) -> Result<Target> {
         let name = format!("Load {}", hex::encode(random::<4>()));
         let added: serde_json::Value =
@@ -81,8 +82,8 @@ impl Installation {
         let log = self.data.join("serve.log");
         let mut serve = self.command(&["serve"]);
         serve.envs(environment.iter().cloned()).stdout(Stdio::piped());
-        let mut process =
-            Process(serve.stderr(File::options().create(true).append(true).open(&log)?).spawn()?);
+        serve.stderr(File::options().create(true).append(true).open(&log)?);
+        let mut process = Process(serve.spawn()?);
         let mut greeting = BufReader::new(process.0.stdout.take().context("it has no output")?);
         let is_serving = greeting.read_line(&mut String::new())? > 0;
         ensure!(is_serving, "the server did not start: {}", fs::read_to_string(&log)?);
@@ -129,7 +130,9 @@ impl Process {
 
 impl Drop for Process {
     fn drop(&mut self) {
-        self.0.kill().and_then(|()| self.0.wait()).ok();
+        if self.0.kill().is_ok() {
+            self.0.wait().ok();
+        }
     }
 }
 

@@ -1,4 +1,4 @@
-//! The parties' record of accepted codes, held against the audit log.
+//! Compares the codes that parties were told are accepted with the audit log.
 
 use std::collections::{HashMap, HashSet};
 use std::fs::{self, File};
@@ -8,20 +8,16 @@ use anyhow::{Result, ensure};
 use cardpass_domain::audit::Entry;
 use cardpass_protocol::{CredentialId, Step};
 
-use crate::{Installation, Member};
-
-/// A code that a party was told is accepted.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[allow(missing_docs)]
-pub struct Acceptance {
-    pub event: i64,
-    pub member: Member,
-    pub step: Step,
-}
+use crate::client::Acceptance;
+use crate::installation::Installation;
 
 /// Exports the log, verifies it with `more` arguments, and fails unless each acceptance has its
 /// event, no code has two, and no deleted phone has one. Returns how many the log holds.
-pub fn reconcile(installation: &Installation, told: &[Acceptance], more: &[&str]) -> Result<u64> {
+pub fn reconcile(
+    installation: &Installation,
+    acceptances: &[Acceptance],
+    more: &[&str],
+) -> Result<u64> {
     let export = installation.data.join("export.jsonl");
     let mut command = installation.command(&["audit", "export"]);
     ensure!(command.stdout(File::create(&export)?).status()?.success(), "the export failed");
@@ -29,8 +25,9 @@ pub fn reconcile(installation: &Installation, told: &[Acceptance], more: &[&str]
     let key = installation.run(&["audit", "key"])?;
     installation.run(&[&["audit", "verify", &file, "--public-key", &key], more].concat())?;
 
-    let mut awaited: HashMap<_, _> = told.iter().map(|answer| (answer.event, answer)).collect();
-    ensure!(awaited.len() == told.len(), "two answers name the same event");
+    let mut awaited: HashMap<_, _> =
+        acceptances.iter().map(|answer| (answer.event, answer)).collect();
+    ensure!(awaited.len() == acceptances.len(), "two answers name the same event");
     let mut spent = HashMap::new();
     let mut deleted = HashSet::new();
     let mut count = 0;
@@ -39,17 +36,20 @@ pub fn reconcile(installation: &Installation, told: &[Acceptance], more: &[&str]
         if kind == "phone_deleted" {
             deleted.insert(data["credential"].parse::<CredentialId>()?);
         } else if kind == "code_accepted" {
-            let credential = data["credential"].parse()?;
+            let credential: CredentialId = data["credential"].parse()?;
             let step = Step(data["step"].parse()?);
             ensure!(!deleted.contains(&credential), "event {id} accepts a deleted phone");
             let is_new = spent.insert(credential, step).is_none_or(|earlier| earlier < step);
             ensure!(is_new, "event {id} accepts a step that was spent");
-            let answer =
-                awaited.remove(&id).map(|answer| (answer.member.credential(), answer.step));
-            // A code that is right for two steps in a row, by chance, spends the later one.
-            let agrees =
-                |(told, sent): (_, Step)| told == credential && (step.0 - sent.0).abs() < 2;
-            ensure!(answer.is_none_or(agrees), "event {id} is not the one that its answer named");
+            if let Some(answer) = awaited.remove(&id) {
+                // A code that is right for two steps in a row, by chance, spends the later one.
+                let is_same_step = (step.0 - answer.step.0).abs() < 2;
+                let is_same_phone = answer.member.credential() == credential;
+                ensure!(
+                    is_same_phone && is_same_step,
+                    "event {id} is not the one that its answer named"
+                );
+            }
             count += 1;
         }
     }

@@ -6,7 +6,7 @@ mod crowd;
 mod installation;
 mod ledger;
 
-pub use client::{Client, Reply, Target};
+pub use client::{Acceptance, Client, Reply, Target};
 pub use crowd::{Crowd, Member};
 pub use installation::{Installation, Process, free_port};
-pub use ledger::{Acceptance, reconcile};
+pub use ledger::reconcile;

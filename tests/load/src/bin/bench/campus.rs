@@ -17,9 +17,8 @@ use cardpass_load::Installation;
 use cardpass_system::clock::{Clock, SystemClock, days};
 use futures_util::future::try_join_all;
 use futures_util::{StreamExt, TryStreamExt, stream};
-use serde_json::Value;
 
-use crate::rounded;
+use crate::figures::{Figures, rounded};
 
 /// How many holders are busy on the portal at one moment.
 const AT_ONCE: usize = 16;
@@ -41,7 +40,7 @@ struct Waiting {
 }
 
 /// Fails if any request of a holder or of a waiting page is refused.
-pub async fn measure(binary: &Path, data: &Path, count: u32) -> Result<Vec<(&'static str, Value)>> {
+pub async fn measure(binary: &Path, data: &Path, count: u32) -> Result<Figures> {
     ensure!(
         rlimit::increase_nofile_limit(u64::MAX)? > u64::from(count) + 256,
         "too few files may be open"
@@ -109,7 +108,8 @@ impl Campus {
         }
         let write = |name: &str, content: &[u8]| {
             let path = folder.join(name);
-            std::fs::write(&path, content).map(|()| path.display().to_string())
+            std::fs::write(&path, content)?;
+            anyhow::Ok(path.display().to_string())
         };
         let certificate = write("ca.pem", ca.pem().as_bytes())?;
         let crl = write("ca.crl", ca.crl(SystemClock.now(), days(1))?.as_ref())?;
@@ -193,7 +193,7 @@ impl Waiting {
     }
 }
 
-/// A form with a mistake comes back with status 422.
+/// Fails unless the page was served. That includes a form with a mistake, whose status is 422.
 fn served(page: Page) -> Result<Page> {
     ensure!(page.status == 200 || page.status == 422, "{} got status {}", page.url, page.status);
     Ok(page)

@@ -8,24 +8,23 @@ use anyhow::{Result, ensure};
 use cardpass_load::{Installation, Target};
 use futures_util::future::join_all;
 use futures_util::{StreamExt, TryStreamExt, stream};
-use serde_json::Value;
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::net::TcpStream;
 
+use crate::figures::{Figures, rounded};
 use crate::phase::{self, Plan, Shared};
-use crate::rounded;
 
 const MEANWHILE: Plan =
     Plan { connections: 32, lasts: Duration::from_secs(15), rate: Some(1000.0) };
 const FLOODERS: usize = 16;
 const POST: &str = "POST /api/v1/verify HTTP/1.1\r\nHost: 127.0.0.1\r\n";
 
-/// A new server is held `connections` open, whose time limits are raised so that it closes none.
+/// Holds `connections` open to a new server, whose time limits are raised so that it closes none.
 pub async fn measure(
     installation: &Installation,
     driver: &Shared,
     connections: u32,
-) -> Result<Vec<(&'static str, Value)>> {
+) -> Result<Figures> {
     eprintln!("Holding {connections} idle and slow connections, beside a flood of long bodies");
     let wanted = u64::from(connections) + 1024;
     ensure!(rlimit::increase_nofile_limit(wanted)? >= wanted, "too few files may be open");
@@ -36,7 +35,8 @@ pub async fn measure(
     let long = "a".repeat(63 * 1024);
     let headers = format!("{POST}A: {}", &long[..31 * 1024]);
     let body = format!("{headers}\r\nContent-Length: 65536\r\n\r\n{long}");
-    // A fifth stop just short of a limit, which about fills the room for long requests.
+    // A fifth of the requests stop just short of a size limit, which about fills the memory budget
+    // for long requests.
     let beginnings = [&headers, &body, POST, POST, POST, POST, POST, "", ""];
     let open = async |n: u32| {
         let Some(beginning) = beginnings.get(n as usize % 10) else {
@@ -47,7 +47,8 @@ pub async fn measure(
         };
         let mut stream = target.shake_hands().await?;
         // The server may refuse a body, and close, before all of it is written.
-        stream.write_all(beginning.as_bytes()).await.and(stream.flush().await).ok();
+        stream.write_all(beginning.as_bytes()).await.ok();
+        stream.flush().await.ok();
         Ok((None, Some(stream)))
     };
     let held: Vec<_> =
@@ -62,7 +63,11 @@ pub async fn measure(
         }
         anyhow::Ok(())
     }));
-    let verifying = async { (phase::run(driver, MEANWHILE).await, is_over.set(true)).0 };
+    let verifying = async {
+        let outcome = phase::run(driver, MEANWHILE).await;
+        is_over.set(true);
+        outcome
+    };
     let (flooded, meanwhile) = tokio::join!(flooders, verifying);
     flooded.into_iter().collect::<Result<()>>()?;
     let meanwhile = meanwhile?;
@@ -79,9 +84,10 @@ pub async fn measure(
 /// Sends a body of a gigabyte, announced or in chunks, for as long as the server takes it.
 async fn overflow(target: &Target, is_announced: bool, part: &str) -> Result<()> {
     let mut stream = target.shake_hands().await?;
-    let (framing, part) = match is_announced {
-        true => ("Content-Length: 1073741824", part.to_owned()),
-        false => ("Transfer-Encoding: chunked", format!("{:x}\r\n{part}\r\n", part.len())),
+    let (framing, part) = if is_announced {
+        ("Content-Length: 1073741824", part.to_owned())
+    } else {
+        ("Transfer-Encoding: chunked", format!("{:x}\r\n{part}\r\n", part.len()))
     };
     stream.write_all(format!("{POST}{framing}\r\n\r\n").as_bytes()).await?;
     let (mut answer, mut request) = tokio::io::split(stream);

@@ -16,10 +16,9 @@ use cardpass_pki::NationalId;
 use cardpass_protocol::Step;
 use cardpass_system::digest::sha256;
 use cardpass_system::normalise;
-use serde_json::Value;
 
+use crate::figures::{Figures, rounded};
 use crate::phase::{self, Driver, Outcome, Plan};
-use crate::rounded;
 
 /// Enough that nobody needs two codes in one step.
 const CROWD: Crowd = Crowd(32_000);
@@ -40,7 +39,7 @@ struct Import {
 }
 
 /// Imports a tenth of `rows` and then `rows`, each into a fresh SQLite installation below `dir`.
-pub async fn measure(binary: &Path, dir: &Path, rows: u32) -> Result<Vec<(&'static str, Value)>> {
+pub async fn measure(binary: &Path, dir: &Path, rows: u32) -> Result<Figures> {
     let dir = dir.join(format!("import-{}", std::process::id()));
     let open = |name| Installation::open(binary, &dir.join(name), None);
     let tenth = import(&open("tenth")?, rows / 10).await?;
@@ -127,11 +126,9 @@ fn write(path: &Path, rows: u32) -> Result<()> {
         file,
         "id,given_name,family_name,email,born,address,document,username,unit,affiliation,end_date"
     )?;
-    let all = (1..).map(Row::new);
-    for row in all
-        .filter(|made| !made.as_ref().is_ok_and(|made_row| taken.contains(made_row.id.as_str())))
-        .take(rows as usize)
-    {
+    let is_taken =
+        |row: &Result<Row>| row.as_ref().is_ok_and(|row| taken.contains(row.id.as_str()));
+    for row in (1..).map(Row::new).filter(|row| !is_taken(row)).take(rows as usize) {
         writeln!(file, "{}", row?.line)?;
     }
     Ok(file.flush()?)
@@ -146,8 +143,8 @@ struct Row {
 
 impl Row {
     fn new(number: u32) -> Result<Self> {
-        let drawn = sha256(&number.to_be_bytes());
-        let dice = |at: usize| u32::from_be_bytes(drawn.as_chunks().0[at]);
+        let hash = sha256(&number.to_be_bytes());
+        let dice = |at: usize| u32::from_be_bytes(hash.as_chunks().0[at]);
         // A rank's share falls as 1/rank, as the shares of real names do.
         let rank = |at, names: f64| names.powf(f64::from(dice(at)) / 2_f64.powi(32)) as usize - 1;
         let given = name(GIVEN, rank(0, 3000.0), "n");
@@ -183,16 +180,23 @@ impl Row {
 
 /// One of the `common` names, or after those a made-up one.
 fn name(common: &str, rank: usize, ending: &str) -> String {
-    common.split(' ').nth(rank).map(str::to_owned).unwrap_or_else(|| {
-        let syllables: Vec<_> = SYLLABLES.split(' ').collect();
-        let places = std::iter::successors(Some(rank), |it| {
-            Some(it / syllables.len()).filter(|&rest| rest > 0)
-        });
-        let word: String = places.map(|place| syllables[place % syllables.len()]).collect();
-        let mut letters = word.chars();
-        let first = letters.next().into_iter().flat_map(char::to_uppercase);
-        first.chain(letters).chain(ending.chars()).collect()
-    })
+    if let Some(name) = common.split(' ').nth(rank) {
+        return name.to_owned();
+    }
+    // The rank is written as a number whose digits are syllables, lowest first.
+    let syllables: Vec<_> = SYLLABLES.split(' ').collect();
+    let mut word = String::new();
+    let mut rest = rank;
+    loop {
+        word += syllables[rest % syllables.len()];
+        rest /= syllables.len();
+        if rest == 0 {
+            break;
+        }
+    }
+    let mut letters = word.chars();
+    let first = letters.next().into_iter().flat_map(char::to_uppercase);
+    first.chain(letters).chain(ending.chars()).collect()
 }
 
 fn unit(number: u32) -> String {

@@ -29,7 +29,8 @@ const LOGINS: usize = 301;
 const MEANWHILE: Plan =
     Plan { connections: 64, lasts: Duration::from_secs(15), rate: Some(2000.0) };
 
-pub struct Figures {
+/// What a long revocation list was measured to cost.
+pub struct Costs {
     pub load: Duration,
     pub load_mib: f64,
     pub meanwhile: Outcome,
@@ -39,15 +40,13 @@ pub struct Figures {
 
 type Ca = CertifiedIssuer<'static, KeyPair>;
 
-pub async fn measure(
-    installation: &Installation,
-    driver: &Shared,
-    entries: u32,
-) -> Result<Figures> {
-    let [ca, other] = [authority()?, authority()?];
+pub async fn measure(installation: &Installation, driver: &Shared, entries: u32) -> Result<Costs> {
+    let ca = authority()?;
+    let other = authority()?;
     let file = |name: &str, content: String| {
         let path = installation.data.join(name);
-        fs::write(&path, content).map(|()| path.display().to_string())
+        fs::write(&path, content)?;
+        anyhow::Ok(path.display().to_string())
     };
     let certificate = file("ca.pem", ca.pem())?;
     let long = file("long.crl", list(&ca, entries)?)?;
@@ -75,7 +74,7 @@ pub async fn measure(
     for file in [certificate, others] {
         installation.run(&["trust", "remove", &file])?;
     }
-    Ok(Figures { load, load_mib, meanwhile, login_ms })
+    Ok(Costs { load, load_mib, meanwhile, login_ms })
 }
 
 fn authority() -> Result<Ca> {
@@ -139,7 +138,7 @@ async fn login_ms(port: u16, cards: &[TlsConnector; 2]) -> Result<[f64; 2]> {
     Ok(times.map(|mut times| times.select_nth_unstable(LOGINS / 2).1.as_secs_f64() * 1000.0))
 }
 
-/// From the handshake to the ticket, if there is one.
+/// Logs in at the card port, and returns whether the answer has a ticket.
 async fn log_in(port: u16, card: &TlsConnector) -> Result<bool> {
     let socket = TcpStream::connect((Ipv4Addr::LOCALHOST, port)).await?;
     socket.set_nodelay(true)?;

@@ -1,6 +1,7 @@
 //! The benchmark behind `tests/bench`. `docs/reference/performance.md` explains its method.
 
 mod campus;
+mod figures;
 mod flood;
 mod import;
 mod long_list;
@@ -15,6 +16,7 @@ use cardpass_protocol::Step;
 use cardpass_store::sql;
 use cardpass_system::clock::Time;
 use clap::Parser;
+use figures::{Figures, rounded};
 use phase::{Driver, Plan};
 use serde_json::{Map, Value};
 
@@ -76,14 +78,16 @@ fn main() -> Result<()> {
     let figures = tokio::task::LocalSet::new().block_on(&runtime, measure(&arguments))?;
     let figures = figures.into_iter().map(|(name, value)| (name.to_owned(), value)).chain(beside);
     if arguments.json {
-        println!("{}", Value::from(Map::from_iter(figures)));
+        println!("{}", Value::Object(figures.collect()));
     } else {
-        figures.for_each(|(name, value)| println!("{name:<24}{value}"));
+        for (name, value) in figures {
+            println!("{name:<24}{value}");
+        }
     }
     Ok(())
 }
 
-async fn measure(arguments: &Arguments) -> Result<Vec<(&'static str, Value)>> {
+async fn measure(arguments: &Arguments) -> Result<Figures> {
     let Arguments { binary, data, import_rows, only_import, campus, only_campus, .. } = arguments;
     ensure!(!(1..10).contains(import_rows), "--import-rows is 0, or at least 10");
     let mut figures = Vec::new();
@@ -99,7 +103,7 @@ async fn measure(arguments: &Arguments) -> Result<Vec<(&'static str, Value)>> {
     Ok(figures)
 }
 
-async fn verification(arguments: &Arguments) -> Result<Vec<(&'static str, Value)>> {
+async fn verification(arguments: &Arguments) -> Result<Figures> {
     let Arguments { binary, data, database, people, connections, .. } = arguments;
     let installation = Installation::open(binary, data, database.as_deref())?;
     eprintln!("Enrolling {people} people");
@@ -122,11 +126,11 @@ async fn verification(arguments: &Arguments) -> Result<Vec<(&'static str, Value)
     eprintln!("One client");
     let alone = phase::run(&driver, Plan { connections: 1, lasts: lasts / 6, ..plan }).await?;
     let peak_mib = server.peak_mib()?;
-    let mut of_the_list = Vec::new();
+    let mut crl_figures = Vec::new();
     if arguments.crl_entries > 0 {
         eprintln!("Loading a revocation list of {} entries", arguments.crl_entries);
         let list = long_list::measure(&installation, &driver, arguments.crl_entries).await?;
-        of_the_list = vec![
+        crl_figures = vec![
             ("crl_load_s", rounded(list.load.as_secs_f64(), 2)),
             ("crl_load_mib", rounded(list.load_mib, 1)),
             ("crl_server_mib", rounded(server.peak_mib()?, 1)),
@@ -137,7 +141,7 @@ async fn verification(arguments: &Arguments) -> Result<Vec<(&'static str, Value)
         ];
     }
     drop(server);
-    let of_the_flood = match arguments.slow_connections {
+    let flood_figures = match arguments.slow_connections {
         0 => Vec::new(),
         count => flood::measure(&installation, &driver, count).await?,
     };
@@ -161,7 +165,7 @@ async fn verification(arguments: &Arguments) -> Result<Vec<(&'static str, Value)
         ("connections", (*connections).into()),
         ("engine", if database.is_some() { "postgresql" } else { "sqlite" }.into()),
     ];
-    Ok([figures, of_the_list, of_the_flood].concat())
+    Ok([figures, crl_figures, flood_figures].concat())
 }
 
 /// Returns the last step in which an earlier run had a code accepted.
@@ -173,9 +177,4 @@ async fn enrol(installation: &Installation, crowd: Crowd) -> Result<Step> {
     let last: Option<Time> = last.value(&mut app.read()).await?;
     app.store().close().await;
     Ok(Step::at(last.unwrap_or_default().0))
-}
-
-fn rounded(value: f64, decimals: i32) -> Value {
-    let scale = 10_f64.powi(decimals);
-    ((value * scale).round() / scale).into()
 }

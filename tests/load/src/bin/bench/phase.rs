@@ -43,28 +43,45 @@ pub struct Driver {
     outcome: Outcome,
 }
 
+/// The next code to send.
+struct Turn {
+    member: Member,
+    step: Step,
+    request_id: Option<u64>,
+}
+
+/// The driver, as all connections share it.
 pub type Shared = Rc<RefCell<Driver>>;
 
 impl Driver {
     /// `used` is the last step in which an earlier run may have sent codes.
     pub fn new(crowd: Crowd, target: Target, with_request_ids: bool, used: Step) -> Shared {
-        let (accepted, outcome) = Default::default();
-        let used = vec![used; crowd.0 as usize];
-        Rc::new(Self { accepted, crowd, target, with_request_ids, turn: 0, used, outcome }.into())
+        let driver = Self {
+            accepted: Vec::new(),
+            crowd,
+            target,
+            with_request_ids,
+            turn: 0,
+            used: vec![used; crowd.0 as usize],
+            outcome: Outcome::default(),
+        };
+        Rc::new(RefCell::new(driver))
     }
 
     fn has_code(&self, step: Step) -> bool {
         self.used[self.crowd.turn(self.turn).0 as usize] < step
     }
 
-    fn next(&mut self) -> Option<(Member, Step, Option<u64>)> {
+    fn next(&mut self) -> Option<Turn> {
         let member = self.crowd.turn(self.turn);
         let step = present_step();
-        self.has_code(step).then(|| {
-            self.used[member.0 as usize] = step;
-            self.turn += 1;
-            (member, step, self.with_request_ids.then_some(self.turn))
-        })
+        if !self.has_code(step) {
+            return None;
+        }
+        self.used[member.0 as usize] = step;
+        self.turn += 1;
+        let request_id = self.with_request_ids.then_some(self.turn);
+        Some(Turn { member, step, request_id })
     }
 
     fn count(&mut self, reply: Reply, latency: Duration) -> Result<()> {
@@ -130,16 +147,19 @@ struct Burst {
 async fn send(mut client: Client, driver: Shared, burst: Rc<Burst>) -> Result<()> {
     loop {
         // On a schedule, a request that must wait for a free connection is late from its slot on.
-        let due = burst.rate.map_or_else(Instant::now, |rate| {
-            let slot = burst.booked.replace_with(|booked| *booked + 1);
-            burst.start + Duration::from_secs_f64(f64::from(slot) / rate)
-        });
+        let due = match burst.rate {
+            Some(rate) => {
+                let slot = burst.booked.replace_with(|booked| *booked + 1);
+                burst.start + Duration::from_secs_f64(f64::from(slot) / rate)
+            }
+            None => Instant::now(),
+        };
         if due >= burst.end {
             return Ok(());
         } else if due > Instant::now() {
             sleep_until(due.into()).await;
         }
-        let Some((member, step, request_id)) = driver.borrow_mut().next() else {
+        let Some(Turn { member, step, request_id }) = driver.borrow_mut().next() else {
             return Ok(());
         };
         let reply = client.verify(member, step, request_id).await?;
