@@ -6,6 +6,7 @@ use crate::account::fill;
 use crate::visit::notice;
 use crate::world::{ANA, MINUTE, World};
 
+/// Begins a login in a new browser. Returns the browser, its page and the number that it shows.
 async fn begin(world: &World, name: &str) -> (Browser, Page, String) {
     let browser = world.browser().unwrap();
     let page = fill(&browser, "/login/approval", "approval-login", &[("username", name)]).await;
@@ -44,8 +45,8 @@ async fn the_approval_opens_one_session_in_the_browser_that_began_and_no_sensiti
 async fn a_stranger_cannot_tell_who_exists_and_a_no_or_a_late_browser_gets_no_session() {
     let world = World::start().await;
     let phone = world.phone_of(ANA).await;
-    let ((real, page, number), (other, decoy, other_number)) =
-        (begin(&world, ANA.id).await, begin(&world, "nobody").await);
+    let (real, page, number) = begin(&world, ANA.id).await;
+    let (other, decoy, other_number) = begin(&world, "nobody").await;
     assert_eq!(page.text().replace(&number, ""), decoy.text().replace(&other_number, ""));
     assert_eq!(other.open("/login/number/stage").await.unwrap().body, b"waiting");
     phone.approve(&phone.waiting().await[0], &number).await.unwrap();

@@ -13,7 +13,8 @@ use crate::visit::notice;
 use crate::world::{ANA, IVO, MINUTE, World, eventually};
 
 pub async fn present(world: &World, card: &Card) -> Page {
-    world.browser().unwrap().with_card(Some(card)).unwrap().open("/login/card").await.unwrap()
+    let browser = world.browser().unwrap().with_card(Some(card)).unwrap();
+    browser.open("/login/card").await.unwrap()
 }
 
 /// `logged_in`, or the reason on the page, for a card that sends this chain.
@@ -23,18 +24,16 @@ pub async fn outcome(world: &World, chain: &[&Card]) -> String {
 }
 
 pub fn verdict_of(page: &Page) -> String {
-    match page.has("#log-out") {
-        true => "logged_in".to_owned(),
-        false => notice(page).replace("card-", ""),
-    }
+    if page.has("#log-out") { "logged_in".to_owned() } else { notice(page).replace("card-", "") }
 }
 
 /// Follows the redirects up to the portal's address with the ticket.
 async fn ticket(browser: &Browser) -> String {
-    let (browser, mut address) = (browser.step_by_step().unwrap(), "/login/card".to_owned());
+    let browser = browser.step_by_step().unwrap();
+    let mut address = "/login/card".to_owned();
     for _ in 0..2 {
-        address =
-            browser.open(&address).await.unwrap().headers["location"].to_str().unwrap().into();
+        let redirect = browser.open(&address).await.unwrap();
+        address = redirect.headers["location"].to_str().unwrap().into();
     }
     address
 }
@@ -43,26 +42,32 @@ async fn ticket(browser: &Browser) -> String {
 async fn each_refused_certificate_gets_a_page_that_says_why_and_what_to_do() {
     let world = World::start().await;
     world.approve(ANA).await;
-    let (ca, tomorrow) = (&world.ca, OffsetDateTime::now_utc() + MINUTE * 60 * 24);
-    let (revoked, held) = (ca.card(ANA).unwrap(), ca.card(ANA).unwrap());
+    let ca = &world.ca;
+    let tomorrow = OffsetDateTime::now_utc() + MINUTE * 60 * 24;
+    let revoked = ca.card(ANA).unwrap();
+    let held = ca.card(ANA).unwrap();
     ca.revoke(&revoked, RevocationReason::KeyCompromise);
     ca.revoke(&held, RevocationReason::CertificateHold);
     world.trust(ca, &[]).await.unwrap();
-    let server = |it: &mut rcgen::CertificateParams| {
-        it.extended_key_usages = vec![ExtendedKeyUsagePurpose::ServerAuth];
+    let server = |params: &mut rcgen::CertificateParams| {
+        params.extended_key_usages = vec![ExtendedKeyUsagePurpose::ServerAuth];
     };
-    let seal = |it: &mut rcgen::CertificateParams| {
-        it.distinguished_name = rcgen::DistinguishedName::new();
-        it.distinguished_name.push(DnType::OrganizationName, "Example Ltd");
+    let seal = |params: &mut rcgen::CertificateParams| {
+        params.distinguished_name = rcgen::DistinguishedName::new();
+        params.distinguished_name.push(DnType::OrganizationName, "Example Ltd");
     };
-    let numberless = |it: &mut rcgen::CertificateParams| {
-        it.distinguished_name.remove(DnType::from_oid(&[2, 5, 4, 5]));
+    let numberless = |params: &mut rcgen::CertificateParams| {
+        params.distinguished_name.remove(DnType::from_oid(&[2, 5, 4, 5]));
     };
     for (card, reason, advice) in [
         (TestCa::new("Other CA").unwrap().card(ANA), "untrusted", "Other CA"),
         (TestCa::new("Specimen ID card CA").unwrap().card(ANA), "untrusted", "which cards"),
         (ca.expired_card(ANA), "expired", "renew it"),
-        (ca.card_with(ANA, |it| it.not_before = tomorrow), "not_yet_valid", "Log in again then"),
+        (
+            ca.card_with(ANA, |params| params.not_before = tomorrow),
+            "not_yet_valid",
+            "Log in again then",
+        ),
         (Ok(revoked), "revoked", "new card"),
         (Ok(held), "on_hold", "lift the suspension"),
         (ca.signing_card(ANA), "for_signing", "Pick the other certificate"),
@@ -84,11 +89,12 @@ async fn each_refused_certificate_gets_a_page_that_says_why_and_what_to_do() {
     );
 }
 
-/// The card port's answer to a client that signs with `key`, and does not look at its own chain.
+/// The card port's answer to a client that sends `chain` and signs with `key`, whether or not the
+/// two belong together.
 pub async fn shake_hands(world: &World, chain: &[&Card], key: &KeyPair) -> String {
     let provider = rustls::crypto::aws_lc_rs::default_provider();
     let key = PrivateKeyDer::Pkcs8(key.serialize_der().into());
-    let chain = chain.iter().map(|it| it.certificate.der().clone()).collect();
+    let chain = chain.iter().map(|link| link.certificate.der().clone()).collect();
     let identity = CertifiedKey::new(chain, provider.key_provider.load_private_key(key).unwrap());
     let mut roots = rustls::RootCertStore::empty();
     roots.add(PemObject::from_pem_slice(&world.tls_ca().unwrap()).unwrap()).unwrap();
@@ -100,11 +106,12 @@ pub async fn shake_hands(world: &World, chain: &[&Card], key: &KeyPair) -> Strin
     let port = world.node.card_url().unwrap().port().unwrap();
     let socket = tokio::net::TcpStream::connect(("127.0.0.1", port)).await.unwrap();
     let connector = tokio_rustls::TlsConnector::from(Arc::new(config));
-    let (name, mut answer) = (ServerName::try_from("localhost").unwrap(), String::new());
+    let name = ServerName::try_from("localhost").unwrap();
+    let mut answer = String::new();
     if let Ok(mut stream) = connector.connect(name, socket).await {
         let request = format!("GET /?browser={} HTTP/1.1\r\nHost: x\r\n\r\n", "0".repeat(64));
         stream.write_all(request.as_bytes()).await.ok();
-        // It returns, so the server kept no connection open.
+        // This read returns only because the server closes the connection.
         stream.read_to_string(&mut answer).await.ok();
     }
     answer

@@ -11,24 +11,25 @@ use crate::world::{DAY, World};
 
 /// Whether it passes, and each finding as its severity and topic.
 async fn check(world: &World, more: &[&str]) -> (bool, Vec<String>) {
-    let (mut out, data) = (Vec::new(), world.data().display().to_string());
+    let mut out = Vec::new();
+    let data = world.data().display().to_string();
     let console =
         Console { input: &mut std::io::empty(), out: &mut out, notes: &mut std::io::sink() };
     let arguments = [&["--data", &data, "--json", "check"], more].concat();
     let passes = Box::pin(cli::run(arguments, world.clock.clone(), console)).await.is_ok();
     let report: Value = serde_json::from_slice(&out).unwrap();
     assert_eq!(report["ok"], passes);
-    let word = |it: &Value| it.as_str().unwrap().to_owned();
+    let word = |value: &Value| value.as_str().unwrap().to_owned();
     let found = report["findings"].as_array().unwrap().iter();
-    let mut found =
-        Vec::from_iter(found.map(|it| word(&it["severity"]) + " " + &word(&it["topic"])));
+    let mut found: Vec<_> =
+        found.map(|finding| word(&finding["severity"]) + " " + &word(&finding["topic"])).collect();
     // These are about the host of the tests, and its PostgreSQL runs on the real clock.
-    found.retain(|it| it != "warning clock" && it != "warning environment");
+    found.retain(|finding| finding != "warning clock" && finding != "warning environment");
     found.sort();
     (passes, found)
 }
 
-async fn sound() -> World {
+async fn healthy_world() -> World {
     let world = World::start_with(cardpass_demo::MovableClock::running(), &[]).await;
     assert_eq!(
         check(&world, &[]).await,
@@ -43,8 +44,8 @@ async fn sound() -> World {
 
 #[tokio::test]
 async fn it_sees_what_time_does_to_lists_certificates_and_backups() {
-    let world = sound().await;
-    let has = async |finding: &str| check(&world, &[]).await.1.iter().any(|it| it == finding);
+    let world = healthy_world().await;
+    let has = async |finding: &str| check(&world, &[]).await.1.iter().any(|found| found == finding);
     let start = world.node.app.now();
     for (after, finding) in [
         (DAY * 8, "warning backup"),
@@ -64,7 +65,7 @@ async fn it_sees_what_time_does_to_lists_certificates_and_backups() {
 
 #[tokio::test]
 async fn it_tries_the_mail_server_and_looks_at_the_files() {
-    let world = sound().await;
+    let world = healthy_world().await;
     assert!(check(&world, &["--mail-to", "operator@example.org"]).await.0);
     assert_eq!(world.mail_about("A test from Cardpass").await.to, "operator@example.org");
     world.inbox.set_mood(Mood::Down);
@@ -87,7 +88,7 @@ async fn it_tries_the_mail_server_and_looks_at_the_files() {
 
 #[tokio::test]
 async fn it_names_each_setting_that_departs_from_the_rules() {
-    let mut world = sound().await;
+    let mut world = healthy_world().await;
     let departures = "grace_seconds = 5; password_max_length = 64; password_activates = true; \
         required_data = ['email']; grace_days_employee = 60; grace_days_associate = 0; \
         grace_days_student = 90; grace_days_guest = 1; max_grace_days = 400; deletion_days = 30; \
@@ -98,7 +99,7 @@ async fn it_names_each_setting_that_departs_from_the_rules() {
     world.issuer.node.stop().await;
     world.set(&format!("proxies = ['192.0.2.1']\n{}", departures.replace("; ", "\n")));
     let names = departures.split("; ").map(|line| line.split(' ').next().unwrap());
-    let mut wanted = Vec::from_iter(names.map(|name| format!("warning {name}")));
+    let mut wanted: Vec<_> = names.map(|name| format!("warning {name}")).collect();
     wanted.sort();
     assert_eq!(check(&world, &[]).await, (true, wanted));
 }

@@ -39,11 +39,13 @@ impl Process {
 
 impl Drop for Process {
     fn drop(&mut self) {
-        self.0.kill().and_then(|()| self.0.wait()).ok();
+        if self.0.kill().is_ok() {
+            self.0.wait().ok();
+        }
     }
 }
 
-/// A way to the tests' PostgreSQL that can be cut.
+/// A TCP proxy in front of the tests' PostgreSQL, whose connections can be cut.
 struct Relay {
     address: SocketAddr,
     is_open: watch::Sender<bool>,
@@ -54,16 +56,17 @@ impl Relay {
         let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
         let relay =
             Self { address: listener.local_addr().unwrap(), is_open: watch::Sender::new(true) };
-        let (server, is_open) = (host_of(database), relay.is_open.subscribe());
+        let server = host_of(database);
+        let is_open = relay.is_open.subscribe();
         tokio::spawn(async move {
-            while let Ok((mut near, _)) = listener.accept().await {
-                let (mut far, mut is_open) =
-                    (TcpStream::connect(&server).await.unwrap(), is_open.clone());
+            while let Ok((mut client, _)) = listener.accept().await {
+                let mut upstream = TcpStream::connect(&server).await.unwrap();
+                let mut is_open = is_open.clone();
                 tokio::spawn(async move {
                     tokio::select! {
                         biased;
                         _ = is_open.wait_for(|is_open| !is_open) => {}
-                        _ = tokio::io::copy_bidirectional(&mut near, &mut far) => {}
+                        _ = tokio::io::copy_bidirectional(&mut client, &mut upstream) => {}
                     }
                 });
             }
@@ -85,8 +88,8 @@ fn postgres_url(world: &World) -> Option<Url> {
     Some(url.parse().unwrap())
 }
 
-/// Has a command turn to a standby that offers no TLS. Says whether the command went on in the
-/// clear, or `None` if it never came.
+/// Makes a command try a standby that offers no TLS. Returns whether the command went on without
+/// encryption, or `None` if it never connected.
 async fn goes_on_in_the_clear(world: &World, database: &str, standby_host: &str) -> Option<bool> {
     let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
     let port = listener.local_addr().unwrap().port();
@@ -139,7 +142,8 @@ async fn a_first_server_on_a_socket_fails_over_and_the_check_looks_at_each_stand
 #[tokio::test]
 async fn an_export_that_follows_the_log_outlasts_an_outage_and_misses_nothing() {
     let world = World::start().await;
-    let (export, notes) = (world.path("export.jsonl"), world.path("notes"));
+    let export = world.path("export.jsonl");
+    let notes = world.path("notes");
     let mut follow = Process::command(&world, &["audit", "export", "--follow"]);
     follow.stdout(File::create(&export).unwrap()).stderr(File::create(&notes).unwrap());
     let mut relay = None;
@@ -168,12 +172,12 @@ async fn an_export_that_follows_the_log_outlasts_an_outage_and_misses_nothing() 
 
 fn names_in(folder: &Path) -> Vec<String> {
     let entries = folder.read_dir().unwrap().map(|entry| entry.unwrap().file_name());
-    let mut names = Vec::from_iter(entries.map(|name| name.into_string().unwrap()));
+    let mut names: Vec<_> = entries.map(|name| name.into_string().unwrap()).collect();
     names.sort();
     names
 }
 
-/// A backup to `file` whose process stands still before it has finished.
+/// Starts a backup to `file`, and pauses its process before it has finished.
 async fn stalled_backup(world: &World, file: &Path) -> Process {
     let name = file.file_name().unwrap().to_str().unwrap();
     let folder = file.parent().unwrap();
@@ -244,17 +248,18 @@ async fn a_backup_that_is_whole_says_so_though_the_database_takes_no_write() {
     let mut world = World::start().await;
     world.party("Bank").await;
     world.issuer.node.stop().await;
-    let no_room = match world.database.is_postgres() {
-        true => "ALTER TABLE audit_event ADD CONSTRAINT no_room CHECK (kind <> 'backup_made')",
-        false => {
-            "CREATE TRIGGER no_room BEFORE INSERT ON audit_event WHEN new.kind = 'backup_made'
+    let refuse_the_event = if world.database.is_postgres() {
+        "ALTER TABLE audit_event ADD CONSTRAINT no_room CHECK (kind <> 'backup_made')"
+    } else {
+        "CREATE TRIGGER no_room BEFORE INSERT ON audit_event WHEN new.kind = 'backup_made'
              BEGIN SELECT raise(ABORT, 'no_room'); END"
-        }
     };
-    world.database.execute(no_room).await;
+    world.database.execute(refuse_the_event).await;
 
-    let (file, data) = (world.path("backup"), world.data().display().to_string());
-    let (mut out, mut notes) = (Vec::new(), Vec::new());
+    let file = world.path("backup");
+    let data = world.data().display().to_string();
+    let mut out = Vec::new();
+    let mut notes = Vec::new();
     let console = Console { input: &mut std::io::empty(), out: &mut out, notes: &mut notes };
     let made =
         Box::pin(cli::run(["--data", &data, "backup", &file], world.clock.clone(), console)).await;

@@ -13,11 +13,14 @@ use crate::world::{ANA, World};
 /// Each message and attribute of a Fluent file, with the placeholders and variants that it names.
 fn outline(source: &str) -> BTreeMap<String, BTreeSet<&str>> {
     const PLURALS: [&str; 6] = ["zero", "one", "two", "few", "many", "other"];
-    let (mut all, mut message, mut key) = (BTreeMap::<_, BTreeSet<_>>::new(), "", String::new());
+    let mut all = BTreeMap::<_, BTreeSet<_>>::new();
+    let mut message = "";
+    let mut key = String::new();
     for line in source.lines().filter(|line| !line.starts_with('#') && !line.is_empty()) {
         let name = line.split(" =").next().unwrap();
         if !line.starts_with(' ') {
-            (message, key) = (name, name.to_owned());
+            message = name;
+            key = name.to_owned();
         } else if let Some(attribute) = name.strip_prefix("    .") {
             key = format!("{message}.{attribute}");
         }
@@ -25,8 +28,9 @@ fn outline(source: &str) -> BTreeMap<String, BTreeSet<&str>> {
         let variant = line
             .trim_start_matches([' ', '*'])
             .strip_prefix('[')
-            .and_then(|it| it.split(']').next());
-        let variant = variant.filter(|it| !PLURALS.contains(it) && it.parse::<u32>().is_err());
+            .and_then(|rest| rest.split(']').next());
+        let variant =
+            variant.filter(|name| !PLURALS.contains(name) && name.parse::<u32>().is_err());
         let names = placeholders.chain(variant).filter(|&name| name != "issuer");
         all.entry(key.clone()).or_default().extend(names);
     }
@@ -47,9 +51,9 @@ fn every_language_has_every_message_with_the_same_placeholders() {
     assert!(BUILT_IN.iter().any(|(tag, _)| *tag == "hr"));
     for (tag, source) in BUILT_IN {
         let other = outline(source);
-        let keys = BTreeSet::from_iter(english.keys().chain(other.keys()));
-        let differing =
-            Vec::from_iter(keys.into_iter().filter(|key| english.get(*key) != other.get(*key)));
+        let keys: BTreeSet<_> = english.keys().chain(other.keys()).collect();
+        let differing: Vec<_> =
+            keys.into_iter().filter(|key| english.get(*key) != other.get(*key)).collect();
         assert!(differing.is_empty(), "{tag}.ftl: {differing:?}");
     }
 }
@@ -63,7 +67,7 @@ fn language(page: &Page) -> String {
     page.attribute("html", "lang").unwrap()
 }
 
-/// The greeting of a mail that the person's visit brings about.
+/// Sets a password, and returns the first word of the mail that tells of it.
 async fn greeting(world: &World, visit: &Visit<'_>) -> String {
     let earlier = world.subjects().await.len();
     visit.set_password("Tiha Kuca 71").await;
@@ -74,7 +78,8 @@ async fn greeting(world: &World, visit: &Visit<'_>) -> String {
 #[tokio::test]
 async fn pages_and_mail_follow_the_browser_until_the_person_chooses() {
     let world = World::start().await;
-    let (ana, stranger) = (world.visit(ANA).await, world.browser().unwrap());
+    let ana = world.visit(ANA).await;
+    let stranger = world.browser().unwrap();
     for address in ["/", "/help", "/nothing", "/phones", "/login/card"] {
         assert_eq!(language(&open_in(&stranger, "de, hr-HR;q=0.8, en;q=0.5", address).await), "hr");
         assert_eq!(language(&open_in(&stranger, "de", address).await), "en");
@@ -103,7 +108,9 @@ async fn pages_and_mail_follow_the_browser_until_the_person_chooses() {
 async fn publish(world: &mut World, files: &[(&str, &[u8])]) -> anyhow::Result<()> {
     let folder = world.data().join("pages");
     std::fs::create_dir_all(&folder)?;
-    files.iter().try_for_each(|(name, content)| std::fs::write(folder.join(name), content))?;
+    for (name, content) in files {
+        std::fs::write(folder.join(name), content)?;
+    }
     world.issuer.restart().await
 }
 
@@ -198,7 +205,8 @@ async fn a_name_stays_text_in_pages_mail_bodies_and_mail_headers() {
     let world =
         World::start_with(cardpass_demo::MovableClock::stopped(), &["--issuer-name", NAME]).await;
     let ana = world.visit(Holder { given_name: NAME, ..ANA }).await;
-    let (phone, party) = (ana.activate(NAME).await, world.party(&format!("{NAME}!")).await);
+    let phone = ana.activate(NAME).await;
+    let party = world.party(&format!("{NAME}!")).await;
     party.verify(ANA.id, &phone.wrong_code()).await.unwrap();
     party.verify(ANA.id, &phone.next_code()).await.unwrap();
 

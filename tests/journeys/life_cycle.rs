@@ -31,7 +31,7 @@ async fn new_year(settings: &str) -> (World, Time) {
     (world, start)
 }
 
-async fn pass(world: &World, days: u32) {
+async fn advance_days(world: &World, days: u32) {
     world.clock.advance(DAY * days);
     if run_calendar(&world.node.app, &Actor::System).await.unwrap() > 0 {
         // Mail is given up after three days.
@@ -42,7 +42,9 @@ async fn pass(world: &World, days: u32) {
 /// The steps of each person, as "day step".
 async fn steps(world: &World, start: Time) -> BTreeMap<String, Vec<String>> {
     let mut all = BTreeMap::<_, Vec<_>>::new();
-    for event in world.events().await.into_iter().filter(|it| STEPS.contains(&it.kind.as_str())) {
+    for event in
+        world.events().await.into_iter().filter(|event| STEPS.contains(&event.kind.as_str()))
+    {
         let day =
             (event.at.parse::<Time>().unwrap() + DAY / 2).since(start).as_secs() / DAY.as_secs();
         all.entry(event.person.unwrap()).or_default().push(format!("{day} {}", &event.kind[7..]));
@@ -50,10 +52,11 @@ async fn steps(world: &World, start: Time) -> BTreeMap<String, Vec<String>> {
     all
 }
 
-/// How many days it is from one day to the same day of a later month.
-fn months(start: Time, day: u32, count: u32) -> u32 {
-    day + ((start + DAY * day).months_later(count).since(start + DAY * day).as_secs()
-        / DAY.as_secs()) as u32
+/// The number of the day that is `count` months after day `day`. Day 0 is at `start`.
+fn day_after_months(start: Time, day: u32, count: u32) -> u32 {
+    let from = start + DAY * day;
+    let days_between = from.months_later(count).since(from).as_secs() / DAY.as_secs();
+    day + days_between as u32
 }
 
 #[tokio::test]
@@ -71,23 +74,25 @@ async fn two_years_of_life_cycle() {
     .map(|(n, name)| holder(n, name, "Specimen"));
     // The last day is 99, so each affiliation has ended on day 100.
     let until = |kind: &str| format!("North,{kind},{}", world.day(99));
-    let mut rows =
-        String::from_iter([student, extended, returner].map(|it| row(it, &until("student"))));
+    let mut rows: String =
+        [student, extended, returner].map(|person| row(person, &until("student"))).concat();
     rows += &(row(guest, &until("guest"))
         + &row(sleeper, "North,employee,")
         + &row(worker, "North,employee,"));
     world.import_rows(&rows, &[]).await.unwrap();
-    let (mut phones, mut ids) = (Vec::new(), BTreeMap::new());
+    let mut phones = Vec::new();
+    let mut ids = BTreeMap::new();
     for person in [student, guest, extended, returner, sleeper, worker] {
         world.command(&["request", "approve", person.id]).await;
         let card = world.ca.card(person).unwrap();
         phones.push((person, Visit::log_in(&world, person, &card).await.activate("Phone").await));
         ids.insert(person.given_name, world.person_id(person).await);
     }
-    let (bank, mut works) = (world.party("Bank").await, BTreeMap::<_, String>::new());
+    let bank = world.party("Bank").await;
+    let mut works = BTreeMap::<_, String>::new();
 
     for day in 1..=730 {
-        pass(&world, 1).await;
+        advance_days(&world, 1).await;
         match day {
             135 => {
                 _ = world
@@ -99,17 +104,19 @@ async fn two_years_of_life_cycle() {
             _ => {}
         }
         // Every 60 days everybody tries a code, but the sleeper only from day 240 on.
-        for (person, phone) in
-            phones.iter().filter(|(it, _)| day % 60 == 0 && (it.id != sleeper.id || day >= 240))
+        for (person, phone) in phones
+            .iter()
+            .filter(|(owner, _)| day % 60 == 0 && (owner.id != sleeper.id || day >= 240))
         {
             let is_accepted = verdict(&bank, *person, &phone.next_code()).await == "accepted";
             works.entry(person.given_name).or_default().push(if is_accepted { '+' } else { '-' });
         }
     }
 
-    let (all, unused) = (steps(&world, start).await, months(start, 0, 6));
-    let of = |name: &str| all.get(&ids[name]).map_or(String::new(), |it| it.join(", "));
-    let erased = |day| format!("{} erased", months(start, day, 6));
+    let all = steps(&world, start).await;
+    let unused = day_after_months(start, 0, 6);
+    let of = |name: &str| all.get(&ids[name]).map_or(String::new(), |steps| steps.join(", "));
+    let erased = |day| format!("{} erased", day_after_months(start, day, 6));
     assert_eq!(
         of("Student"),
         format!("116 warned, 130 locked, 176 warned, 190 deleted, {}", erased(190))
@@ -137,11 +144,15 @@ async fn two_years_of_life_cycle() {
     assert_eq!(works, BTreeMap::from(expected.map(|(name, marks)| (name, marks.to_owned()))));
 
     world.subjects().await;
-    let to_student =
-        world.inbox.mails().into_iter().filter(|it| it.to == student.email).map(|it| it.subject);
-    let identity = Vec::from_iter(
-        to_student.filter_map(|it| Some(it.strip_prefix("Your identity ")?.to_owned())),
-    );
+    let to_student = world
+        .inbox
+        .mails()
+        .into_iter()
+        .filter(|mail| mail.to == student.email)
+        .map(|mail| mail.subject);
+    let identity: Vec<_> = to_student
+        .filter_map(|subject| Some(subject.strip_prefix("Your identity ")?.to_owned()))
+        .collect();
     assert_eq!(identity, ["will be locked", "is locked", "will be deleted", "was deleted"]);
     assert_eq!(world.command(&["person", "list"]).await.as_array().unwrap().len(), 3);
     world.command(&["audit", "verify"]).await;
@@ -152,7 +163,7 @@ async fn nobody_is_locked_or_deleted_unwarned_when_the_end_is_learnt_late() {
     let (world, start) = new_year("").await;
     world.import_rows(&row(ANA, "North,student,2020-06-30"), &[]).await.unwrap();
     for _ in 0..30 {
-        pass(&world, 1).await;
+        advance_days(&world, 1).await;
     }
     assert_eq!(
         steps(&world, start).await.into_values().next().unwrap(),
@@ -237,16 +248,16 @@ async fn erasure_leaves_no_personal_detail_in_any_table_and_the_chain_still_veri
         let is_trace = |row: &String| {
             details[..details.len() - usize::from(row.starts_with("audit_event"))]
                 .iter()
-                .any(|it| has(row, it))
+                .any(|detail| has(row, detail))
         };
-        Vec::from_iter(rows.filter(is_trace))
+        rows.filter(is_trace).collect::<Vec<_>>()
     };
-    pass(&world, 175).await;
+    advance_days(&world, 175).await;
     assert!(traces().await.len() > 20);
     let mark =
         "INSERT INTO person_unindexed SELECT id, 9000000000000 FROM person WHERE deleted_at > 0";
     world.database.execute(mark).await;
-    pass(&world, 10).await;
+    advance_days(&world, 10).await;
     assert_eq!(world.database.count("person_unindexed").await, 0);
     assert_eq!(traces().await, [""; 0]);
     assert_eq!(world.events_of("person_erased").await.len(), 1);
@@ -257,14 +268,14 @@ async fn erasure_leaves_no_personal_detail_in_any_table_and_the_chain_still_veri
 
 #[test]
 fn erasure_names_every_table_that_has_a_person() {
-    let (schema, erasure) = (
-        include_str!("../../server/store/migrations/0001_first.sql"),
-        include_str!("../../server/domain/src/lifecycle/erase.rs"),
-    );
-    let tables = schema.split("CREATE TABLE ").filter(|it| it.contains("\n    person BIGINT"));
+    let schema = include_str!("../../server/store/migrations/0001_first.sql");
+    let erasure = include_str!("../../server/domain/src/lifecycle/erase.rs");
+    let tables = schema
+        .split("CREATE TABLE ")
+        .filter(|definition| definition.contains("\n    person BIGINT"));
     let kept = tables
-        .map(|it| it.split(' ').next().unwrap())
+        .map(|definition| definition.split(' ').next().unwrap())
         .filter(|name| !erasure.contains(&format!("DELETE FROM {name} ")));
     // The search index is cleared by its words.
-    assert_eq!(Vec::from_iter(kept), ["audit_event", "person_word", "person_unindexed"]);
+    assert_eq!(kept.collect::<Vec<_>>(), ["audit_event", "person_word", "person_unindexed"]);
 }

@@ -56,7 +56,8 @@ async fn agree(largest_batch: usize) {
     let mut seen = BTreeSet::new();
     for seed in 0..if is_full_run() { 20 } else { 2 } {
         let mut run = Run::start([0, 40][seed as usize % 2]).await;
-        let (mut dice, mut sizes) = (Dice::new(seed), Dice::new(!seed));
+        let mut dice = Dice::new(seed);
+        let mut sizes = Dice::new(!seed);
         let mut earlier = Vec::new();
         for step in 0..STEPS {
             run.take_step(&mut dice, &mut earlier, step).await;
@@ -65,8 +66,8 @@ async fn agree(largest_batch: usize) {
             }
         }
         run.decide().await;
-        let logged = run.world.events_of("code_accepted").await.into_iter().map(|it| it.id);
-        assert_eq!(BTreeSet::from_iter(logged), run.events.values().copied().collect());
+        let logged = run.world.events_of("code_accepted").await.into_iter().map(|event| event.id);
+        assert_eq!(logged.collect::<BTreeSet<_>>(), run.events.values().copied().collect());
         assert_eq!(run.events.len(), run.model.acceptances);
         seen.append(&mut run.seen);
     }
@@ -80,9 +81,11 @@ impl Run {
         world.add_party("Bank", &["--min-level", "substantial"]).await.unwrap();
         let app = &world.node.app;
         Crowd(PHONES.len() as u32).enrol(app).await.unwrap();
-        let (mut conn, mut phones) = (app.write().await.unwrap(), Vec::new());
+        let mut conn = app.write().await.unwrap();
+        let mut phones = Vec::new();
         for (member, (owner, level)) in (0..).map(Member).zip(PHONES) {
-            let (id, person) = (member.credential(), Member(owner).person());
+            let id = member.credential();
+            let person = Member(owner).person();
             let sealed =
                 conn.vault().seal(seed::associated_data(id, person), member.seed().0.expose());
             let hand_over = sql("UPDATE seed SET person = $1, level = $2, sealed_seed = $3
@@ -97,7 +100,11 @@ impl Run {
         Self {
             // A fixed instant ahead of the node's clock, so that its jobs remove no answer.
             now: world.clock.now().max("2100-01-01".parse().unwrap()),
-            model: Model::new(phones, parties.iter().map(|it| it.min_level), grace_seconds * 1000),
+            model: Model::new(
+                phones,
+                parties.iter().map(|party| party.min_level),
+                grace_seconds * 1000,
+            ),
             parties: parties.into_iter().map(Arc::new).collect(),
             world,
             waiting: Vec::new(),
@@ -118,13 +125,13 @@ impl Run {
             330..336 => self.refill(dice.below(3) as u32, dice.pick(&[None, Some(0)]), step).await,
             336..342 if step > STEPS * 2 / 3 => self.delete(dice.below(PHONES.len())).await,
             _ => {
-                earlier.push(self.draw_request(dice));
+                earlier.push(self.random_request(dice));
                 self.ask(earlier[earlier.len() - 1]);
             }
         }
     }
 
-    fn draw_request(&self, dice: &mut Dice) -> Asked {
+    fn random_request(&self, dice: &mut Dice) -> Asked {
         let phone = dice.pick(&[0, 0, 0, 1, 1, 1, 2, 3, 4, 5]);
         let step = Step::at(self.now.0).0 + dice.pick(&[0, 0, 0, 0, 0, -1, -1, -2, -3, 1, 1, 77]);
         let code = Member(phone).seed().code(Step(step));
@@ -145,15 +152,19 @@ impl Run {
     }
 
     async fn decide(&mut self) {
-        let requests = Vec::from_iter(self.waiting.iter().map(|(asked, _)| Request {
-            party: self.parties[asked.party].clone(),
-            address: Ipv4Addr::LOCALHOST.into(),
-            at: Time(asked.at),
-            person: Handle::new(Member(asked.person).national_id(), "HR").unwrap(),
-            code: asked.code,
-            min_level: asked.min_level,
-            request_id: asked.request_id.map(|id| id.to_string()),
-        }));
+        let requests: Vec<_> = self
+            .waiting
+            .iter()
+            .map(|(asked, _)| Request {
+                party: self.parties[asked.party].clone(),
+                address: Ipv4Addr::LOCALHOST.into(),
+                at: Time(asked.at),
+                person: Handle::new(Member(asked.person).national_id(), "HR").unwrap(),
+                code: asked.code,
+                min_level: asked.min_level,
+                request_id: asked.request_id.map(|id| id.to_string()),
+            })
+            .collect();
         let verdicts = decide_batch(&self.world.node.app, &requests, &mut Floods::default()).await;
         for ((asked, expected), verdict) in self.waiting.drain(..).zip(verdicts.unwrap()) {
             let expected = match (expected, verdict) {
@@ -178,10 +189,11 @@ impl Run {
         Change::begin(&self.world.node.app, Actor::System).await.unwrap()
     }
 
-    /// The first person is left to spend their allowance first.
+    /// Person 0 gets no refill in the first half of a run, so that their allowance runs out.
     async fn refill(&mut self, person: u32, party: Option<usize>, step: usize) {
         if person > 0 || step > STEPS / 2 {
-            let (mut change, id) = (self.change().await, party.map(|it| self.parties[it].id));
+            let mut change = self.change().await;
+            let id = party.map(|index| self.parties[index].id);
             clear_wrong_codes(&mut change, Member(person).person(), id).await.unwrap();
             change.commit().await.unwrap();
             self.model.refill(person, party);
@@ -189,7 +201,8 @@ impl Run {
     }
 
     async fn delete(&mut self, phone: usize) {
-        let (id, owner) = (Member(phone as u32).credential(), Member(PHONES[phone].0).person());
+        let id = Member(phone as u32).credential();
+        let owner = Member(PHONES[phone].0).person();
         let mut change = self.change().await;
         credentials::delete_phone(&mut change, id, owner).await.unwrap().unwrap();
         change.commit().await.unwrap();

@@ -1,4 +1,4 @@
-//! Managing relying parties, and the rules that hold them.
+//! Managing relying parties, and the rules that apply to them.
 
 use cardpass_demo::{Party, TestCa};
 use serde_json::{Value, json};
@@ -11,7 +11,7 @@ fn with_key(world: &World, printed: &Value) -> Party {
     Party::new(world.browser().unwrap(), printed["key"].as_str().unwrap().into())
 }
 
-/// Whether a party is let in, told by a code that is no guess.
+/// Whether a party's key is accepted. It sends an empty code, which does not count as a guess.
 async fn is_admitted(party: &Party) -> bool {
     let said = verdict(party, ANA, "").await;
     assert!(["malformed", "bad_key"].contains(&said.as_str()), "{said}");
@@ -50,7 +50,7 @@ async fn a_party_is_held_to_its_addresses_and_its_certificate() {
     assert!(is_admitted(&bank).await);
 
     let ca = TestCa::new("The bank's CA").unwrap();
-    let [own, other] = [ANA, IVO].map(|it| ca.card(it).unwrap());
+    let [own, other] = [ANA, IVO].map(|holder| ca.card(holder).unwrap());
     let file = world.file("bank.pem", own.certificate.pem()).unwrap();
     world.change_parties(&["rp", "update", "Bank", "--certificate", &file]).await;
     let at_card_port =
@@ -73,7 +73,8 @@ async fn a_party_is_held_to_its_addresses_and_its_certificate() {
 #[tokio::test]
 async fn a_party_serves_only_its_affiliations_and_learns_only_its_attributes() {
     let world = World::start().await;
-    let (ana, ivo) = (world.phone_of(ANA).await, world.phone_of(IVO).await);
+    let ana = world.phone_of(ANA).await;
+    let ivo = world.phone_of(IVO).await;
     let rows =
         row(ANA, &format!("School,student,{}", world.day(2))) + &row(IVO, "School,employee,");
     world.import_rows(&rows, &["--max-closed", "100"]).await.unwrap();
@@ -112,9 +113,8 @@ async fn a_bad_rule_is_named_and_changes_nothing() {
         ("--public --pkce-optional", "PKCE"),
         ("", "name a rule"),
     ] {
-        let arguments = Vec::from_iter(
-            ["rp", "update", "Bank"].into_iter().chain(arguments.split_whitespace()),
-        );
+        let arguments: Vec<_> =
+            ["rp", "update", "Bank"].into_iter().chain(arguments.split_whitespace()).collect();
         let error = world.run(&arguments).await.unwrap_err().to_string();
         assert!(error.contains(cause), "{error}");
     }

@@ -1,4 +1,4 @@
-//! The second way in, and the reset of a forgotten password.
+//! Logging in with a password and a code, and the reset of a forgotten password.
 
 use cardpass_demo::Page;
 use futures_util::future::join_all;
@@ -7,20 +7,27 @@ use crate::account::{PASSWORD, fill, mistake};
 use crate::visit::notice;
 use crate::world::{ANA, IVO, MINUTE, SECOND, World, count, verdict};
 
-pub const RESET: (&str, &str) = ("/reset", "reset");
-
-async fn passes_from(world: &World, source: &str, name: &str, password: &str) -> bool {
+async fn password_is_accepted_from(
+    world: &World,
+    client_address: &str,
+    name: &str,
+    password: &str,
+) -> bool {
     let browser = world.browser().unwrap();
     let form = browser.open("/login/password").await.unwrap();
     let request =
         browser.form(&form, "password-login", &[("username", name), ("password", password)]);
-    Page::load(request.unwrap().header("x-forwarded-for", source)).await.unwrap().has("#login-code")
+    Page::load(request.unwrap().header("x-forwarded-for", client_address))
+        .await
+        .unwrap()
+        .has("#login-code")
 }
 
 #[tokio::test]
 async fn a_password_and_a_code_log_in_at_the_phones_level_and_spend_the_code() {
     let world = World::with_settings("initial_level = 'low'").await;
-    let ((ana, phone), bank) = (world.settled(ANA).await, world.party("Bank").await);
+    let (ana, phone) = world.settled(ANA).await;
+    let bank = world.party("Bank").await;
     let chosen = ana.fill("/account/username", "new-username", &[("username", " Ana.H ")]).await;
     assert_eq!(chosen.texts("#username"), ["ana.h"]);
 
@@ -39,7 +46,8 @@ async fn a_password_and_a_code_log_in_at_the_phones_level_and_spend_the_code() {
 #[tokio::test]
 async fn a_user_name_is_chosen_once_and_names_nobody_else() {
     let world = World::start().await;
-    let (ana, ivo) = (world.visit(ANA).await, world.visit(IVO).await);
+    let ana = world.visit(ANA).await;
+    let ivo = world.visit(IVO).await;
     let form = ana.open("/account/username").await;
     ana.browser.submit(&form, "new-username", &[("username", "ana")]).await.unwrap();
     let again = ana.browser.submit(&form, "new-username", &[("username", "admin")]).await.unwrap();
@@ -82,7 +90,9 @@ async fn a_password_alone_opens_no_page_and_no_form_and_shows_nothing_personal()
     for page in seen {
         let html = String::from_utf8(page.body).unwrap();
         assert!(
-            [ANA.family_name, ANA.email, ANA.id, "Work phone"].iter().all(|it| !html.contains(it))
+            [ANA.family_name, ANA.email, ANA.id, "Work phone"]
+                .iter()
+                .all(|detail| !html.contains(detail))
         );
     }
     assert_eq!(world.snapshot().await, before);
@@ -97,11 +107,11 @@ async fn open_pages_answer_alike_whether_the_person_exists_or_not() {
     for (address, form) in [
         ("/login/password", "password-login"),
         ("/lost/password", "lost-password"),
-        RESET,
+        ("/reset", "reset"),
         ("/lost/mail", "lost-mail"),
     ] {
         let mut answers = Vec::new();
-        // Past every limit, so that a block does not tell either.
+        // This exceeds every limit, so that a block cannot reveal who exists either.
         for name in [ANA.id, IVO.id, "HR-99999999994"].repeat(4) {
             let typed = [("username", name), ("password", "Wrong 123")];
             let page =
@@ -127,18 +137,21 @@ async fn five_wrong_passwords_block_that_source_from_that_account_for_a_quarter_
     world.settled(ANA).await;
     world.settled(IVO).await;
     for (host, name) in [ANA.id, "12345678903", "pnohr-12345678903", ANA.id].iter().enumerate() {
-        assert!(!passes_from(&world, &format!("2001:db8::{host}"), name, "Wrong 123").await);
+        assert!(
+            !password_is_accepted_from(&world, &format!("2001:db8::{host}"), name, "Wrong 123")
+                .await
+        );
     }
-    assert!(passes_from(&world, "2001:db8::9", ANA.id, PASSWORD).await);
+    assert!(password_is_accepted_from(&world, "2001:db8::9", ANA.id, PASSWORD).await);
     world.clock.advance(MINUTE * 14);
-    assert!(!passes_from(&world, "2001:db8::9", ANA.id, "Wrong 123").await);
+    assert!(!password_is_accepted_from(&world, "2001:db8::9", ANA.id, "Wrong 123").await);
 
-    assert!(passes_from(&world, "2001:db8:1::9", ANA.id, PASSWORD).await);
-    assert!(passes_from(&world, "2001:db8::9", IVO.id, PASSWORD).await);
+    assert!(password_is_accepted_from(&world, "2001:db8:1::9", ANA.id, PASSWORD).await);
+    assert!(password_is_accepted_from(&world, "2001:db8::9", IVO.id, PASSWORD).await);
     world.clock.advance(MINUTE * 15 - SECOND);
-    assert!(!passes_from(&world, "2001:db8::7", ANA.id, PASSWORD).await);
+    assert!(!password_is_accepted_from(&world, "2001:db8::7", ANA.id, PASSWORD).await);
     world.clock.advance(SECOND);
-    assert!(passes_from(&world, "2001:db8::7", ANA.id, PASSWORD).await);
+    assert!(password_is_accepted_from(&world, "2001:db8::7", ANA.id, PASSWORD).await);
     assert_eq!(count(&world.subjects().await, "Wrong passwords in your name"), 1);
 }
 
@@ -148,14 +161,15 @@ async fn of_many_passwords_at_once_five_are_looked_at() {
     world.settled(ANA).await;
     join_all((0..16).map(|_| world.show_password(ANA.id, "Wrong 123"))).await;
     let refusals = world.events_of("password_refused").await;
-    let reasons = Vec::from_iter(refusals.into_iter().map(|event| event.data["reason"].clone()));
+    let reasons: Vec<_> = refusals.into_iter().map(|event| event.data["reason"].clone()).collect();
     assert_eq!((count(&reasons, "wrong"), count(&reasons, "blocked")), (5, 11));
 }
 
 #[tokio::test]
 async fn wrong_codes_at_the_login_page_bring_a_wait_there_and_nowhere_else() {
     let world = World::start().await;
-    let ((ana, phone), bank) = (world.settled(ANA).await, world.party("Bank").await);
+    let (ana, phone) = world.settled(ANA).await;
+    let bank = world.party("Bank").await;
     let (browser, form) = world.show_password(ANA.id, PASSWORD).await;
     let enter =
         async |code: &str| browser.submit(&form, "login-code", &[("code", code)]).await.unwrap();
@@ -187,9 +201,9 @@ async fn the_password_counts_for_ten_minutes_and_not_after_a_change() {
 async fn a_reset_needs_the_link_and_a_code_works_once_and_ends_every_session() {
     let world = World::start().await;
     let (ana, phone) = world.settled(ANA).await;
-    world.ask_for_link(RESET, ANA.id).await;
-    let (link, browser) =
-        (world.link_in("Choose a new password", "reset").await, world.browser().unwrap());
+    world.ask_for_link("/reset", "reset", ANA.id).await;
+    let link = world.link_in("Choose a new password", "reset").await;
+    let browser = world.browser().unwrap();
     let shortcut = browser.open(&link.replace("/reset/", "/new-password/")).await.unwrap();
     assert_eq!(notice(&shortcut), "link-unusable");
     assert!(
@@ -212,18 +226,20 @@ async fn a_reset_needs_the_link_and_a_code_works_once_and_ends_every_session() {
     assert!(!world.show_password(ANA.id, PASSWORD).await.1.has("#login-code"));
     assert!(world.show_password(ANA.id, "Druga Ulica 5").await.1.has("#login-code"));
     assert_eq!(count(&world.subjects().await, "You have a new password"), 2);
-    let all = [world.snapshot().await, world.inbox.mails().into_iter().map(|it| it.body).collect()];
+    let all =
+        [world.snapshot().await, world.inbox.mails().into_iter().map(|mail| mail.body).collect()];
     assert!(!all.concat().concat().contains("Druga Ulica"));
 }
 
 #[tokio::test]
 async fn a_reset_ends_with_its_hour_and_with_its_phone() {
     let world = World::start().await;
-    let ((ana, phone), browser) = (world.settled(ANA).await, world.browser().unwrap());
-    world.ask_for_link(RESET, ANA.id).await;
+    let (ana, phone) = world.settled(ANA).await;
+    let browser = world.browser().unwrap();
+    world.ask_for_link("/reset", "reset", ANA.id).await;
     let first = world.link_in("Choose a new password", "reset").await;
     world.clock.advance(MINUTE);
-    world.ask_for_link(RESET, ANA.id).await;
+    world.ask_for_link("/reset", "reset", ANA.id).await;
     let second = world.link_in("Choose a new password", "reset").await;
     let form = fill(&browser, &second, "reset-code", &[("code", &phone.next_code())]).await;
 

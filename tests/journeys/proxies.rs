@@ -13,17 +13,20 @@ use crate::world::{ANA, IVO, World};
 /// Logs in with these headers, and with `own` in the handshake.
 async fn forward(world: &World, own: Option<&Card>, headers: &[(&str, &str)]) -> String {
     let browser = world.browser().unwrap().with_card(own).unwrap();
-    let request = browser.request(Method::GET, "/login/card").unwrap();
-    let request = headers.iter().fold(request, |it, (name, value)| it.header(*name, *value));
+    let mut request = browser.request(Method::GET, "/login/card").unwrap();
+    for (name, value) in headers {
+        request = request.header(*name, *value);
+    }
     verdict_of(&Page::load(request).await.unwrap())
 }
 
+/// A world behind these proxies, and a card with its certificate in Base64, which contains a `+`.
 async fn behind(proxies: &str, form: &str) -> (World, Card, String) {
     let world =
         World::with_settings(&format!("proxies = {proxies}\nproxy_certificate = '{form}'")).await;
     world.approve(ANA).await;
     let mut cards = std::iter::repeat_with(|| world.ca.card(ANA).unwrap());
-    let card = cards.find(|it| STANDARD.encode(it.certificate.der()).contains('+')).unwrap();
+    let card = cards.find(|card| STANDARD.encode(card.certificate.der()).contains('+')).unwrap();
     let text = STANDARD.encode(card.certificate.der());
     (world, card, text)
 }
@@ -42,7 +45,8 @@ async fn each_form_is_read_with_its_plus_signs_and_no_other_header_is() {
         ("envoy", "X-Forwarded-Client-Cert", &envoy),
     ] {
         let (world, card, text) = behind("['127.0.0.0/8']", form).await;
-        let (value, other) = (&*value.replace('@', &text), ["Client-Cert", "X-SSL-Client-Cert"]);
+        let value = &*value.replace('@', &text);
+        let other = ["Client-Cert", "X-SSL-Client-Cert"];
         assert_eq!(forward(&world, None, &[(header, value)]).await, "logged_in", "{form}");
 
         let other = other.into_iter().find(|name| *name != header).unwrap();

@@ -14,10 +14,10 @@ use serde_json::Value;
 use crate::world::World;
 
 fn present(folder: Option<PathBuf>, what: &str) -> Option<PathBuf> {
-    let folder = folder.filter(|it| it.is_dir());
+    let folder = folder.filter(|path| path.is_dir());
     assert!(folder.is_some() || std::env::var_os("CI").is_none(), "{what} is missing");
     if folder.is_none() {
-        // Past the harness's capture, so that it is seen.
+        // Unlike `eprintln!`, this is not captured by the test harness.
         let notice = format!("SKIPPED: {what} is missing\n");
         std::io::Write::write_all(&mut std::io::stderr(), notice.as_bytes()).unwrap();
     }
@@ -34,8 +34,8 @@ fn cards() -> Option<PathBuf> {
 fn table(folder: &Path, name: &str) -> Vec<HashMap<String, String>> {
     let text = fs::read_to_string(folder.join(name)).unwrap();
     let mut lines = text.lines().map(|line| line.split('\t').map(str::to_owned));
-    let names = Vec::from_iter(lines.next().unwrap());
-    let rows = Vec::from_iter(lines.map(|cells| names.iter().cloned().zip(cells).collect()));
+    let names: Vec<_> = lines.next().unwrap().collect();
+    let rows: Vec<_> = lines.map(|cells| names.iter().cloned().zip(cells).collect()).collect();
     assert!(rows.len() > 10, "{name} is nearly empty");
     rows
 }
@@ -55,7 +55,7 @@ async fn inspect(folder: &Path, file: &str, options: &[(&str, &str)], more: &[&s
 }
 
 fn reasons(found: &Value) -> BTreeSet<&str> {
-    let texts = found["reasons"].as_array().unwrap().iter().map(|it| it.as_str().unwrap());
+    let texts = found["reasons"].as_array().unwrap().iter().map(|reason| reason.as_str().unwrap());
     texts.map(|text| text.split_once(':').unwrap().0).collect()
 }
 
@@ -63,8 +63,9 @@ fn reasons(found: &Value) -> BTreeSet<&str> {
 async fn every_specimen_is_read_and_judged_as_expected() {
     let Some(folder) = cards() else { return };
     for row in table(&folder, "expected.tsv") {
-        let (file, issuer) = (&row["file"], &*row["issuer_file"]);
-        let trusted = Vec::from_iter((!issuer.is_empty()).then_some(("--issuer", issuer)));
+        let file = &row["file"];
+        let issuer = &*row["issuer_file"];
+        let trusted = if issuer.is_empty() { vec![] } else { vec![("--issuer", issuer)] };
         let found = inspect(&folder, file, &trusted, &["--at", &row["valid_at"]]).await;
 
         let text = |name: &str| found[name].as_str().unwrap_or_default();
@@ -93,8 +94,9 @@ async fn every_list_and_answer_proves_what_it_should() {
     let Some(folder) = cards() else { return };
     let known = [table(&folder, "expected.tsv"), table(&folder, "authorities.tsv")].concat();
     for row in table(&folder, "revocation.tsv") {
-        let (file, evidence) = (&row["certificate"], &*row["evidence"]);
-        let issuer = &known.iter().find(|it| it["file"] == *file).unwrap()["issuer_file"];
+        let file = &row["certificate"];
+        let evidence = &*row["evidence"];
+        let issuer = &known.iter().find(|entry| entry["file"] == *file).unwrap()["issuer_file"];
         let kind = if evidence.ends_with(".crl") { "--crl" } else { "--ocsp-answer" };
         let files = [("--issuer", &**issuer), (kind, evidence)];
         let found = inspect(&folder, file, &files, &["--at", &row["at"]]).await;
@@ -113,12 +115,13 @@ async fn every_list_and_answer_proves_what_it_should() {
 #[tokio::test]
 async fn every_real_authority_can_be_trusted_and_a_profile_finds_a_piv_cards_number() {
     let Some(folder) = cards() else { return };
-    let (world, path) =
-        (World::start().await, |file: &str| folder.join(file).display().to_string());
+    let world = World::start().await;
+    let path = |file: &str| folder.join(file).display().to_string();
     for row in table(&folder, "authorities.tsv") {
         world.command(&["trust", "add", &path(&row["file"]), "--any-policy"]).await;
     }
-    let (card, crl) = (path("us/piv-46-auth.pem"), path("us/icam-signing-gen3.crl"));
+    let card = path("us/piv-46-auth.pem");
+    let crl = path("us/icam-signing-gen3.crl");
     for (place, person) in [
         ("subject", None),
         ("upn:GSA.gov", Some("US-0257000046")),
@@ -152,14 +155,16 @@ const OF_THE_PATH: [&str; 10] = [
 async fn pkits_accepts_no_invalid_path_and_the_docs_name_each_valid_one_that_is_refused() {
     let suite = present(std::env::var_os("TEST_PKITS").map(PathBuf::from), "TEST_PKITS");
     let Some((folder, suite)) = cards().zip(suite) else { return };
-    let (dir, mut refused) = (tempfile::tempdir().unwrap(), Vec::new());
+    let dir = tempfile::tempdir().unwrap();
+    let mut refused = Vec::new();
     for row in table(&folder, "pkits.tsv") {
         let names = |column: &str| row[column].split(',').filter(|name| !name.is_empty());
-        let sent = Vec::from_iter(names("intermediates").map(|name| format!("certs/{name}")));
-        let lists = Vec::from_iter(names("crls").map(|name| format!("crls/{name}")));
-        let (own, chain) = (format!("certs/{}", row["end_entity"]), dir.path().join("chain"));
-        let ders = [&own].into_iter().chain(&sent).map(|it| fs::read(suite.join(it)).unwrap());
-        fs::write(&chain, Vec::from_iter(ders).concat()).unwrap();
+        let sent: Vec<_> = names("intermediates").map(|name| format!("certs/{name}")).collect();
+        let lists: Vec<_> = names("crls").map(|name| format!("crls/{name}")).collect();
+        let own = format!("certs/{}", row["end_entity"]);
+        let chain = dir.path().join("chain");
+        let ders = [&own].into_iter().chain(&sent).map(|file| fs::read(suite.join(file)).unwrap());
+        fs::write(&chain, ders.collect::<Vec<_>>().concat()).unwrap();
         let mut files = vec![("--issuer", "certs/TrustAnchorRootCertificate.crt")];
         files.extend(lists.iter().map(|list| ("--crl", &**list)));
         let is_accepted = async |file: &str, files: &[(&str, &str)]| {
@@ -170,13 +175,15 @@ async fn pkits_accepts_no_invalid_path_and_the_docs_name_each_valid_one_that_is_
         let as_sent = is_accepted(chain.to_str().unwrap(), &files).await;
         files.extend(sent.iter().map(|ca| ("--issuer", &**ca)));
         let as_trusted = is_accepted(&own, &files).await;
-        match &*row["expected"] {
-            "valid" => refused.extend((!as_sent).then(|| row["section"].clone())),
-            _ => assert_eq!((as_sent, as_trusted), (false, false), "{}", row["section"]),
+        if row["expected"] != "valid" {
+            assert_eq!((as_sent, as_trusted), (false, false), "{}", row["section"]);
+        } else if !as_sent {
+            refused.push(row["section"].clone());
         }
     }
     let docs = include_str!("../../docs/reference/card-check.md").lines();
-    let named = docs.filter_map(|line| line.strip_prefix("| ")?.split_once(" |"));
-    let named = named.filter(|(tests, _)| tests.starts_with("4.")).flat_map(|it| it.0.split(", "));
-    assert_eq!(BTreeSet::from_iter(refused.iter().map(|it| &**it)), named.collect());
+    let table_rows = docs.filter_map(|line| line.strip_prefix("| ")?.split_once(" |"));
+    let first_cells = table_rows.map(|(first, _)| first);
+    let named = first_cells.filter(|cell| cell.starts_with("4.")).flat_map(|cell| cell.split(", "));
+    assert_eq!(refused.iter().map(|test| &**test).collect::<BTreeSet<_>>(), named.collect());
 }

@@ -1,4 +1,4 @@
-//! RADIUS and privacyIDEA's format, and how they share one verification with the other doors.
+//! RADIUS and privacyIDEA's format, and how they share one verifier with the other protocols.
 
 use cardpass_demo::Page;
 use reqwest::Method;
@@ -15,7 +15,7 @@ const REPLY_MESSAGE: u8 = 18;
 const STATE: u8 = 24;
 const PROXY_STATE: u8 = 33;
 
-const DOORS: [&str; 4] = ["api", "radius", "privacyidea", "portal"];
+const PROTOCOLS: [&str; 4] = ["api", "radius", "privacyidea", "portal"];
 
 async fn gateway<'a>(world: &'a World, name: &str, factors: &str) -> Client<'a> {
     world
@@ -23,9 +23,9 @@ async fn gateway<'a>(world: &'a World, name: &str, factors: &str) -> Client<'a> 
         .await
 }
 
-/// Whether a door accepts a code of Ana's, and the last reason in the audit log if it does not.
-async fn through(world: &World, party: &Client<'_>, door: &str, code: &str) -> String {
-    let is_accepted = match door {
+/// Sends a code of Ana's by one protocol. Returns `accepted`, or the last reason in the audit log.
+async fn through(world: &World, party: &Client<'_>, protocol: &str, code: &str) -> String {
+    let is_accepted = match protocol {
         "api" => verdict(&party.api, ANA, code).await == "accepted",
         "radius" => party.radius(ANA.id, code, &[]).await.code == ACCEPT,
         "privacyidea" => {
@@ -41,28 +41,24 @@ async fn through(world: &World, party: &Client<'_>, door: &str, code: &str) -> S
 }
 
 async fn reasons(world: &World) -> Vec<String> {
-    let data = world
-        .database
-        .texts("SELECT data FROM audit_event WHERE kind = 'code_refused' ORDER BY id")
-        .await;
-    data.iter()
-        .map(|it| {
-            serde_json::from_str::<serde_json::Value>(it).unwrap()["reason"]
-                .as_str()
-                .unwrap()
-                .into()
-        })
-        .collect()
+    let select = "SELECT data FROM audit_event WHERE kind = 'code_refused' ORDER BY id";
+    let mut reasons = Vec::new();
+    for text in world.database.texts(select).await {
+        let data: serde_json::Value = serde_json::from_str(&text).unwrap();
+        reasons.push(data["reason"].as_str().unwrap().to_owned());
+    }
+    reasons
 }
 
 #[tokio::test]
 async fn a_code_used_at_one_door_is_replayed_at_every_other_and_guesses_count_alike() {
     let world = World::start().await;
-    let (phone, vpn) = (world.settled(ANA).await.1, gateway(&world, "VPN", "code").await);
-    for first in DOORS {
+    let phone = world.settled(ANA).await.1;
+    let vpn = gateway(&world, "VPN", "code").await;
+    for first in PROTOCOLS {
         let code = phone.next_code();
         assert_eq!(through(&world, &vpn, first, &code).await, "accepted");
-        for other in DOORS {
+        for other in PROTOCOLS {
             assert_eq!(
                 through(&world, &vpn, other, &code).await,
                 "replayed",
@@ -72,25 +68,20 @@ async fn a_code_used_at_one_door_is_replayed_at_every_other_and_guesses_count_al
         world.clock.advance(MINUTE);
     }
     assert_eq!(reasons(&world).await.len(), 16);
-    // Each door by itself, and then one party's three in turn.
-    for doors in DOORS.map(|door| [door; 5]).into_iter().chain([[
-        "api",
-        "radius",
-        "privacyidea",
-        "radius",
-        "api",
-    ]]) {
-        for door in doors {
+    // Each protocol by itself, and then the three that one party has, in turn.
+    let in_turn = ["api", "radius", "privacyidea", "radius", "api"];
+    for protocols in PROTOCOLS.map(|protocol| [protocol; 5]).into_iter().chain([in_turn]) {
+        for protocol in protocols {
             assert_eq!(
-                through(&world, &vpn, door, &phone.wrong_code()).await,
+                through(&world, &vpn, protocol, &phone.wrong_code()).await,
                 "wrong_code",
-                "{door}"
+                "{protocol}"
             );
         }
         assert_eq!(
-            through(&world, &vpn, doors[1], &phone.next_code()).await,
+            through(&world, &vpn, protocols[1], &phone.next_code()).await,
             "throttled",
-            "{doors:?}"
+            "{protocols:?}"
         );
         world.command(&["person", "refill", ANA.id]).await;
     }
@@ -100,14 +91,13 @@ async fn a_code_used_at_one_door_is_replayed_at_every_other_and_guesses_count_al
 #[tokio::test]
 async fn a_retransmission_gets_the_same_reply_and_counts_once_on_any_node() {
     let world = World::start().await;
-    let (phone, vpn) = (world.phone_of(ANA).await, gateway(&world, "VPN", "code").await);
-    let (other, secret) = (world.another_node().await.unwrap(), vpn.get("radius_secret"));
+    let phone = world.phone_of(ANA).await;
+    let vpn = gateway(&world, "VPN", "code").await;
+    let other = world.another_node().await.unwrap();
+    let secret = vpn.get("radius_secret");
     for (code, expected) in [(phone.wrong_code(), REJECT), (phone.next_code(), ACCEPT)] {
-        let request = access_request(
-            secret,
-            (ANA.id, &code),
-            &[(PROXY_STATE, b"one"), (PROXY_STATE, b"two")],
-        );
+        let request =
+            access_request(secret, ANA.id, &code, &[(PROXY_STATE, b"one"), (PROXY_STATE, b"two")]);
         let first = send(world.node.radius, &[&request, &request, &request]).await;
         for node in [world.node.radius, other.radius] {
             assert_eq!(send(node, &[&request]).await, first);
@@ -132,9 +122,10 @@ async fn a_retransmission_gets_the_same_reply_and_counts_once_on_any_node() {
 #[tokio::test]
 async fn a_retransmitted_password_challenge_and_answer_count_once_too() {
     let world = World::start().await;
-    let (phone, vpn) = (world.settled(ANA).await.1, gateway(&world, "VPN", "challenge").await);
+    let phone = world.settled(ANA).await.1;
+    let vpn = gateway(&world, "VPN", "challenge").await;
     let twice = async |typed: &str, more: &[(u8, &[u8])]| {
-        let request = access_request(vpn.get("radius_secret"), (ANA.id, typed), more);
+        let request = access_request(vpn.get("radius_secret"), ANA.id, typed, more);
         let first = send(world.node.radius, &[&request, &request]).await;
         assert_eq!(send(world.node.radius, &[&request]).await, first);
         Reply::read(&first, &request, vpn.get("radius_secret"))
@@ -154,13 +145,14 @@ async fn a_retransmitted_password_challenge_and_answer_count_once_too() {
 async fn whatever_a_proven_packet_holds_it_gets_a_reject() {
     const PIECES: [&str; 10] =
         ["", ANA.id, "\0", "č", "𝔸", " ", "000000", "%", "\n", "a-long-piece-of-text"];
-    let (world, mut dice) = (World::start().await, Dice::new(2865));
+    let world = World::start().await;
+    let mut dice = Dice::new(2865);
     world.phone_of(ANA).await;
     for factors in ["code", "password-and-code", "challenge"] {
         let vpn = gateway(&world, factors, factors).await;
         for _ in 0..16 {
             let [name, typed, more] = [2, 6, 4]
-                .map(|most| String::from_iter((0..=dice.below(most)).map(|_| dice.pick(&PIECES))));
+                .map(|most| (0..=dice.below(most)).map(|_| dice.pick(&PIECES)).collect::<String>());
             let more = [(dice.pick(&[1, 2, 3, STATE, STATE, PROXY_STATE]), more.as_bytes())];
             assert_eq!(
                 vpn.radius(&name, &typed, &more).await.code,
@@ -174,29 +166,29 @@ async fn whatever_a_proven_packet_holds_it_gets_a_reject() {
 #[tokio::test]
 async fn a_packet_that_is_not_proven_gets_no_reply_and_spends_nothing() {
     let world = World::start().await;
-    let (phone, vpn) = (world.phone_of(ANA).await, gateway(&world, "VPN", "code").await);
-    let (far, closed) = (
-        world.client("Far", "--address 192.0.2.1 --radius code").await,
-        gateway(&world, "Closed", "code").await,
-    );
+    let phone = world.phone_of(ANA).await;
+    let vpn = gateway(&world, "VPN", "code").await;
+    let far = world.client("Far", "--address 192.0.2.1 --radius code").await;
+    let closed = gateway(&world, "Closed", "code").await;
     world.change_parties(&["rp", "disable", "Closed"]).await;
     let rotated = world
         .change_parties(&["rp", "rotate", "VPN", "--only", "radius", "--overlap-hours", "1"])
         .await;
-    let (old, new) = (vpn.get("radius_secret"), rotated["radius_secret"].as_str().unwrap());
+    let old = vpn.get("radius_secret");
+    let new = rotated["radius_secret"].as_str().unwrap();
     assert_eq!(vpn.radius(ANA.id, &phone.next_code(), &[]).await.code, ACCEPT);
     world.clock.advance(MINUTE * 60);
 
     let code = phone.next_code();
     let mut bad = Vec::from(
         [old, "guessed", far.get("radius_secret"), closed.get("radius_secret")]
-            .map(|it| access_request(it, (ANA.id, &code), &[])),
+            .map(|secret| access_request(secret, ANA.id, &code, &[])),
     );
-    let good = access_request(new, (ANA.id, &code), &[]);
+    let good = access_request(new, ANA.id, &code, &[]);
     let mut bare = good[..good.len() - 18].to_vec();
     bare[3] -= 18;
     bad.extend([bare, good[..30].to_vec(), Vec::new()]);
-    let all = Vec::from_iter(bad.iter().chain([&good]).map(Vec::as_slice));
+    let all: Vec<_> = bad.iter().chain([&good]).map(Vec::as_slice).collect();
     assert_eq!(Reply::read(&send(world.node.radius, &all).await, &good, new).code, ACCEPT);
     assert!(reasons(&world).await.is_empty());
 }
@@ -204,8 +196,8 @@ async fn a_packet_that_is_not_proven_gets_no_reply_and_spends_nothing() {
 #[tokio::test]
 async fn with_a_password_the_code_is_looked_at_only_after_the_right_one() {
     let world = World::start().await;
-    let (phone, vpn) =
-        (world.settled(ANA).await.1, gateway(&world, "VPN", "password-and-code").await);
+    let phone = world.settled(ANA).await.1;
+    let vpn = gateway(&world, "VPN", "password-and-code").await;
     let code = phone.next_code();
     let mut words = Vec::new();
     for (name, secret) in [
@@ -217,7 +209,7 @@ async fn with_a_password_the_code_is_looked_at_only_after_the_right_one() {
     ] {
         words.push(vpn.radius(name, &secret, &[]).await.text(REPLY_MESSAGE).to_owned());
     }
-    assert!(words.iter().all(|it| it == "The name, password or code is wrong."));
+    assert!(words.iter().all(|message| message == "The name, password or code is wrong."));
     assert_eq!(reasons(&world).await, ["malformed"]);
     let other = gateway(&world, "At the same address", "password-and-code").await;
     for _ in 0..5 {
@@ -235,9 +227,10 @@ async fn with_a_password_the_code_is_looked_at_only_after_the_right_one() {
 #[tokio::test]
 async fn a_challenge_is_good_once_for_its_own_person_and_party() {
     let world = World::start().await;
-    let (phone, ivos) = (world.settled(ANA).await.1, world.phone_of(IVO).await);
-    let (vpn, ssh) =
-        (gateway(&world, "VPN", "challenge").await, gateway(&world, "SSH", "challenge").await);
+    let phone = world.settled(ANA).await.1;
+    let ivos = world.phone_of(IVO).await;
+    let vpn = gateway(&world, "VPN", "challenge").await;
+    let ssh = gateway(&world, "SSH", "challenge").await;
     let challenge = async || {
         let reply = vpn.radius(ANA.id, PASSWORD, &[]).await;
         assert_eq!(
@@ -251,7 +244,8 @@ async fn a_challenge_is_good_once_for_its_own_person_and_party() {
     assert_eq!(vpn.radius(ANA.id, &code, &[(STATE, b"made up")]).await.code, REJECT);
     assert_eq!(ssh.radius(ANA.id, &code, &[(STATE, &challenge().await)]).await.code, REJECT);
     assert_eq!(vpn.radius(IVO.id, &ivos.code(), &[(STATE, &challenge().await)]).await.code, REJECT);
-    let (state, late) = (challenge().await, challenge().await);
+    let state = challenge().await;
+    let late = challenge().await;
     assert_eq!(vpn.radius(ANA.id, &code, &[(STATE, &state)]).await.code, ACCEPT);
     assert_eq!(vpn.radius(ANA.id, &phone.next_code(), &[(STATE, &state)]).await.code, REJECT);
     world.clock.advance(MINUTE * 3);
@@ -270,8 +264,8 @@ async fn a_challenge_is_good_once_for_its_own_person_and_party() {
 #[tokio::test]
 async fn plug_ins_are_understood_in_all_their_ways_and_only_a_party_that_opted_in() {
     let world = World::start().await;
-    let (phone, wiki) =
-        (world.phone_of(ANA).await, world.client("Wiki", "--privacyidea code --realm Staff").await);
+    let phone = world.phone_of(ANA).await;
+    let wiki = world.client("Wiki", "--privacyidea code --realm Staff").await;
     world.command(&["person", "update", ANA.id, "--username", "ana1"]).await;
     let foreign =
         wiki.validate(&[("user", "ana1@example.org"), ("pass", &phone.next_code())]).await;
@@ -292,13 +286,15 @@ async fn plug_ins_are_understood_in_all_their_ways_and_only_a_party_that_opted_i
 
     let get = async |base: &str, check: &str, key: Option<&str>| {
         let address = format!("{base}/validate/{check}?user={}&pass={}", ANA.id, phone.code());
-        let request = world.browser().unwrap().request(Method::GET, &address).unwrap();
-        Page::load(key.into_iter().fold(request, |it, key| it.header("authorization", key)))
-            .await
-            .unwrap()
+        let mut request = world.browser().unwrap().request(Method::GET, &address).unwrap();
+        if let Some(key) = key {
+            request = request.header("authorization", key);
+        }
+        Page::load(request).await.unwrap()
     };
     phone.next_code();
-    let (url, bank) = (wiki.get("privacyidea_url"), world.party("Bank").await);
+    let url = wiki.get("privacyidea_url");
+    let bank = world.party("Bank").await;
     for (base, key) in [
         ("", None),
         ("", Some(bank.key.as_str())),

@@ -31,7 +31,8 @@ impl Cluster {
         std::env::var_os("TEST_POSTGRES_URL")?;
         let programs = std::env::var_os("PG_BIN");
         assert!(programs.is_some() || std::env::var_os("CI").is_none(), "PG_BIN is not set");
-        let (programs, dir) = (programs?.into(), TempDir::new_in("/tmp").unwrap());
+        let programs = programs?.into();
+        let dir = TempDir::new_in("/tmp").unwrap();
         let is_root = dir.path().metadata().unwrap().uid() == 0;
         if is_root {
             std::os::unix::fs::chown(&dir, Some(NOBODY), Some(NOBODY)).unwrap();
@@ -44,10 +45,12 @@ impl Cluster {
 
     /// A lone server, with a certificate for `localhost`.
     pub async fn with_tls() -> Option<Self> {
-        let (mut cluster, ca) = (Self::make()?, TestCa::new("Database CA").unwrap());
-        let names = |it: &mut rcgen::CertificateParams| {
-            it.subject_alt_names = vec![rcgen::SanType::DnsName("localhost".try_into().unwrap())];
-            it.extended_key_usages = vec![rcgen::ExtendedKeyUsagePurpose::ServerAuth];
+        let mut cluster = Self::make()?;
+        let ca = TestCa::new("Database CA").unwrap();
+        let names = |params: &mut rcgen::CertificateParams| {
+            params.subject_alt_names =
+                vec![rcgen::SanType::DnsName("localhost".try_into().unwrap())];
+            params.extended_key_usages = vec![rcgen::ExtendedKeyUsagePurpose::ServerAuth];
         };
         let own = ca.card_with(ANA, names).unwrap();
         let files = [
@@ -69,8 +72,8 @@ impl Cluster {
     }
 
     pub fn verified_url(&self) -> String {
-        let (url, ca) =
-            (self.url(0).replace("127.0.0.1", "localhost"), self.dir.path().join("ca.pem"));
+        let url = self.url(0).replace("127.0.0.1", "localhost");
+        let ca = self.dir.path().join("ca.pem");
         format!("{url}?sslmode=verify-full&sslrootcert={}", ca.display())
     }
 
@@ -105,7 +108,7 @@ impl Cluster {
         self.database(1).execute("SELECT pg_promote()::text").await;
     }
 
-    /// With no standby to wait for, so that it would take writes.
+    /// Starts the old primary with no standby to wait for, so that it would accept writes.
     pub async fn restart_primary(&mut self) {
         self.serve(0, "").await;
     }
@@ -158,17 +161,20 @@ impl Cluster {
         signal(format!("kill -STOP {id}"));
         let children = fs::read_dir("/proc").unwrap().filter_map(|entry| {
             let stat = fs::read_to_string(entry.ok()?.path().join("stat")).ok()?;
-            let (child, parent) =
-                (stat.split(' ').next()?, stat.rsplit_once(") ")?.1.split(' ').nth(1)?);
+            let child = stat.split(' ').next()?;
+            let parent = stat.rsplit_once(") ")?.1.split(' ').nth(1)?;
             (parent == id).then(|| child.to_owned())
         });
-        signal(format!("kill -KILL {id} {}", Vec::from_iter(children).join(" ")));
+        let children: Vec<_> = children.collect();
+        signal(format!("kill -KILL {id} {}", children.join(" ")));
         postmaster.wait().unwrap();
     }
 }
 
 impl Drop for Cluster {
     fn drop(&mut self) {
-        (0..2).for_each(|server| self.kill(server));
+        for server in 0..2 {
+            self.kill(server);
+        }
     }
 }

@@ -22,6 +22,7 @@ const CROWD: Crowd = Crowd(20_000);
 const CONNECTIONS: usize = 32;
 const RETRY: Duration = Duration::from_millis(20);
 
+/// An installation, the load on its nodes, and what they have answered so far.
 pub struct Siege {
     pub accepted: RefCell<Vec<Acceptance>>,
     /// Whose deletion the portal has confirmed.
@@ -45,7 +46,8 @@ pub fn present_step() -> Step {
 
 impl Siege {
     pub async fn start(database: Option<&str>, nodes: usize) -> Self {
-        let (dir, binary) = (TempDir::new().unwrap(), env!("CARGO_BIN_EXE_cardpass-node"));
+        let dir = TempDir::new().unwrap();
+        let binary = env!("CARGO_BIN_EXE_cardpass-node");
         let installation =
             Installation::open(binary.as_ref(), &dir.path().join("data"), database).unwrap();
         let app = installation.app().await.unwrap();
@@ -53,7 +55,8 @@ impl Siege {
         app.store().close().await;
 
         let ca = TestCa::new("Specimen ID card CA").unwrap();
-        let [pem, crl] = ["ca.pem", "ca.crl"].map(|it| dir.path().join(it).display().to_string());
+        let [pem, crl] =
+            ["ca.pem", "ca.crl"].map(|name| dir.path().join(name).display().to_string());
         std::fs::write(&pem, ca.pem()).unwrap();
         std::fs::write(&crl, ca.crl(SystemClock.now(), Duration::from_hours(24)).unwrap()).unwrap();
         installation.run(&["trust", "add", &pem, "--any-policy", "--crl", &crl]).unwrap();
@@ -130,12 +133,16 @@ impl Siege {
         });
     }
 
-    /// Returns once more codes have been accepted, and perhaps one more phone deleted.
+    /// Waits until another code has been accepted and, if `with_deletion`, another phone deleted.
     pub async fn progress(&self, with_deletion: bool) {
-        let counts = || (self.accepted.borrow().len(), self.deleted.borrow().len());
-        let (accepted, deleted) = counts();
-        eventually(async || counts().0 > accepted && (!with_deletion || counts().1 > deleted))
-            .await;
+        let accepted = self.accepted.borrow().len();
+        let deleted = self.deleted.borrow().len();
+        eventually(async || {
+            let has_accepted = self.accepted.borrow().len() > accepted;
+            let has_deleted = self.deleted.borrow().len() > deleted;
+            has_accepted && (has_deleted || !with_deletion)
+        })
+        .await;
     }
 
     async fn send_codes(&self, connection: usize, is_over: &Cell<bool>) -> Result<()> {
@@ -160,12 +167,14 @@ impl Siege {
             }
             Reply::Refused(reason) => reason,
         };
-        let sound = ["no_credential", "unavailable", "accepted", "replayed"];
-        let has_left = (1..=self.leaving.get().0).contains(&member.0);
-        assert!(
-            sound[usize::from(!has_left)..if was_deleted { 2 } else { 4 }].contains(&&*verdict),
-            "{member:?}: {verdict}"
-        );
+        let has_begun_to_delete = (1..=self.leaving.get().0).contains(&member.0);
+        let is_expected = match verdict.as_str() {
+            "unavailable" => true,
+            "no_credential" => has_begun_to_delete,
+            "accepted" | "replayed" => !was_deleted,
+            _ => false,
+        };
+        assert!(is_expected, "{member:?}: {verdict}");
         Ok(verdict)
     }
 
@@ -215,13 +224,14 @@ impl Siege {
         }
     }
 
-    /// Holds the answers, and the checkpoints that left the database, against the log. Returns
-    /// how many acceptances the log has.
+    /// Compares the answers and the checkpoint file with the audit log. Returns how many
+    /// acceptances the log has.
     pub fn reconcile(&self) -> u64 {
         let accepted = self.accepted.borrow();
-        let codes: HashSet<_> = accepted.iter().map(|it| (it.member, it.step.0)).collect();
+        let codes: HashSet<_> =
+            accepted.iter().map(|answer| (answer.member, answer.step.0)).collect();
         assert_eq!(codes.len(), accepted.len(), "a code was accepted twice");
-        let [held, copy] = ["held", "copy"].map(|it| self.installation.data.join(it));
+        let [held, copy] = ["held", "copy"].map(|name| self.installation.data.join(name));
         std::fs::write(&copy, std::fs::read(held).unwrap()).unwrap();
         reconcile(&self.installation, &accepted, &["--checkpoint", copy.to_str().unwrap()]).unwrap()
     }

@@ -12,7 +12,8 @@ use crate::world::{ANA, World, verdict};
 async fn once_both_copies_have_been_heard_the_credential_is_suspended_for_good() {
     for requests_between in [1, 5] {
         let world = World::start().await;
-        let (ana, bank) = (world.visit(ANA).await, world.party("Bank").await);
+        let ana = world.visit(ANA).await;
+        let bank = world.party("Bank").await;
         let first = App::activated_in(&world, &ana).await;
         let second = first.copy(&world);
         let code = first.code().await;
@@ -96,7 +97,7 @@ async fn lost_answers_and_requests_that_arrive_late_are_no_copy() {
         assert_eq!(app.sync().await.unwrap(), Standing::Active);
     }
 
-    let sent = app.line.sent.lock().unwrap().split_off(1);
+    let sent = app.network.sent.lock().unwrap().split_off(1);
     for body in sent {
         let post = world.browser().unwrap().request(reqwest::Method::POST, "/api/device");
         assert_eq!(Page::load(post.unwrap().body(body)).await.unwrap().status, 409);

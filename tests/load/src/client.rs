@@ -16,7 +16,7 @@ use tokio::net::TcpStream;
 use tokio_rustls::TlsConnector;
 use tokio_rustls::client::TlsStream;
 
-use crate::{Acceptance, Member};
+use crate::crowd::Member;
 
 /// A node on loopback, and a party's key for it.
 #[derive(Clone)]
@@ -36,10 +36,22 @@ pub struct Client {
 
 /// What a node said of a code.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[allow(missing_docs)]
 pub enum Reply {
+    /// The node accepted the code.
     Accepted(Acceptance),
+    /// The node refused the code for this reason.
     Refused(String),
+}
+
+/// A code that a party was told is accepted.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Acceptance {
+    /// The id of the audit event that the answer named.
+    pub event: i64,
+    /// Whose code it was.
+    pub member: Member,
+    /// The time step that the code was made for.
+    pub step: Step,
 }
 
 #[derive(Deserialize)]
@@ -92,7 +104,8 @@ impl Client {
 
     /// Sends a member's code of any step.
     pub async fn verify(&mut self, member: Member, step: Step, id: Option<u64>) -> Result<Reply> {
-        let (person, code) = (member.national_id(), member.seed().code(step));
+        let person = member.national_id();
+        let code = member.seed().code(step);
         let id = id.map(|id| format!(r#","request_id":"{id:x}""#)).unwrap_or_default();
         let body = format!(r#"{{"person":"{person}","code":"{}"{id}}}"#, code.expose());
         self.buffer.clear();
@@ -122,7 +135,8 @@ fn complete(received: &[u8]) -> Result<Option<(u16, &[u8])>> {
     let httparse::Status::Complete(start) = response.parse(received)? else {
         return Ok(None);
     };
-    let length = response.headers.iter().find(|it| it.name.eq_ignore_ascii_case("content-length"));
+    let length =
+        response.headers.iter().find(|header| header.name.eq_ignore_ascii_case("content-length"));
     let length: usize = std::str::from_utf8(length.context("it has no length")?.value)?.parse()?;
     Ok(response.code.zip(received.get(start..start + length)))
 }

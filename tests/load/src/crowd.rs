@@ -1,6 +1,6 @@
 //! Many people with an active phone each, written straight into the database.
 //!
-//! Their ids are scattered and their rows arrive in no order, as in a register that grew for years.
+//! Their ids are scattered and their rows arrive in no order, as in a database that grew for years.
 
 use anyhow::Result;
 use cardpass_domain::credentials::seed;
@@ -38,7 +38,7 @@ impl Crowd {
             if app.settings().store.sqlite_file().is_some() {
                 sql("PRAGMA cache_size = -1000000").run(&mut conn).await?;
             }
-            let members = Vec::from_iter((first..self.0.min(first + CHUNK)).map(Member));
+            let members: Vec<_> = (first..self.0.min(first + CHUNK)).map(Member).collect();
             add_people(&mut conn, &members).await?;
             add_phones(&mut conn, &members).await?;
             conn.commit().await?;
@@ -84,7 +84,8 @@ async fn add_people(conn: &mut Connection, members: &[Member]) -> Result<()> {
 async fn add_phones(conn: &mut Connection, members: &[Member]) -> Result<()> {
     let key = hex::decode(DEVICE_KEY)?;
     let phones = || {
-        let rows = members.iter().map(|it| row![it.credential(), it.person(), &key[..]]);
+        let rows =
+            members.iter().map(|member| row![member.credential(), member.person(), &key[..]]);
         BulkRows::new("id, person, bytes", rows)
     };
     let cards = "INSERT INTO card (id, person, fingerprint, signer, serial, sealed_chain,
@@ -97,7 +98,8 @@ async fn add_phones(conn: &mut Connection, members: &[Member]) -> Result<()> {
     phones().run(credentials, conn).await?;
 
     let rows = members.iter().map(|member| {
-        let (person, credential) = (member.person(), member.credential());
+        let person = member.person();
+        let credential = member.credential();
         let sealed =
             conn.vault().seal(seed::associated_data(credential, person), member.seed().0.expose());
         row![person, credential, Level::Substantial, sealed]
@@ -114,7 +116,7 @@ impl Member {
         format!("HR-{:011}", u128::from(self.0) * 61_803_398_873 % 100_000_000_000)
     }
 
-    /// Their id in the register.
+    /// Their id in the database.
     pub fn person(self) -> PersonId {
         PersonId(self.id(b'p'))
     }
@@ -126,15 +128,15 @@ impl Member {
 
     /// Their phone's seed.
     pub fn seed(self) -> Seed {
-        Seed(Secret::new(self.drawn(b's')))
+        Seed(Secret::new(self.derived_bytes(b's')))
     }
 
-    fn id(self, what: u8) -> i64 {
-        i64::from_be_bytes(self.drawn(what).as_chunks().0[0]) & i64::MAX
+    fn id(self, purpose: u8) -> i64 {
+        i64::from_be_bytes(self.derived_bytes(purpose).as_chunks().0[0]) & i64::MAX
     }
 
-    fn drawn(self, what: u8) -> [u8; 32] {
+    fn derived_bytes(self, purpose: u8) -> [u8; 32] {
         let [a, b, c, d] = self.0.to_be_bytes();
-        sha256(&[what, a, b, c, d])
+        sha256(&[purpose, a, b, c, d])
     }
 }

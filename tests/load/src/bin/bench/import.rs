@@ -16,10 +16,9 @@ use cardpass_pki::NationalId;
 use cardpass_protocol::Step;
 use cardpass_system::digest::sha256;
 use cardpass_system::normalise;
-use serde_json::Value;
 
+use crate::figures::{Figures, rounded};
 use crate::phase::{self, Driver, Outcome, Plan};
-use crate::rounded;
 
 /// Enough that nobody needs two codes in one step.
 const CROWD: Crowd = Crowd(32_000);
@@ -40,7 +39,7 @@ struct Import {
 }
 
 /// Imports a tenth of `rows` and then `rows`, each into a fresh SQLite installation below `dir`.
-pub async fn measure(binary: &Path, dir: &Path, rows: u32) -> Result<Vec<(&'static str, Value)>> {
+pub async fn measure(binary: &Path, dir: &Path, rows: u32) -> Result<Figures> {
     let dir = dir.join(format!("import-{}", std::process::id()));
     let open = |name| Installation::open(binary, &dir.join(name), None);
     let tenth = import(&open("tenth")?, rows / 10).await?;
@@ -96,7 +95,8 @@ async fn search_ms(installation: &Installation) -> Result<Vec<f64>> {
     let school = tree.get(tree.find(UnitId::ROOT, &unit(0).parse()?)?).context("no unit")?;
     let scopes =
         [("everywhere", Scope::everywhere()), ("in a unit", Scope::of([school.path.clone()]))];
-    let (one, mut all) = (Row::new(1)?, Vec::new());
+    let one = Row::new(1)?;
+    let mut all = Vec::new();
     let rare = name(FAMILY, 5000, "ić");
     for typed in ["horvat", "Ivan Horvat", &rare, "ma", "Nobody", &one.id.number()[..5], &one.email]
     {
@@ -120,17 +120,15 @@ async fn search_ms(installation: &Installation) -> Result<Vec<f64>> {
 }
 
 fn write(path: &Path, rows: u32) -> Result<()> {
-    let taken: HashSet<_> = (0..CROWD.0).map(|it| Member(it).national_id()).collect();
+    let taken: HashSet<_> = (0..CROWD.0).map(|number| Member(number).national_id()).collect();
     let mut file = BufWriter::new(File::create(path)?);
     writeln!(
         file,
         "id,given_name,family_name,email,born,address,document,username,unit,affiliation,end_date"
     )?;
-    let all = (1..).map(Row::new);
-    for row in all
-        .filter(|it| !it.as_ref().is_ok_and(|it| taken.contains(it.id.as_str())))
-        .take(rows as usize)
-    {
+    let is_taken =
+        |row: &Result<Row>| row.as_ref().is_ok_and(|row| taken.contains(row.id.as_str()));
+    for row in (1..).map(Row::new).filter(|row| !is_taken(row)).take(rows as usize) {
         writeln!(file, "{}", row?.line)?;
     }
     Ok(file.flush()?)
@@ -145,17 +143,17 @@ struct Row {
 
 impl Row {
     fn new(number: u32) -> Result<Self> {
-        let drawn = sha256(&number.to_be_bytes());
-        let dice = |at: usize| u32::from_be_bytes(drawn.as_chunks().0[at]);
+        let hash = sha256(&number.to_be_bytes());
+        let dice = |at: usize| u32::from_be_bytes(hash.as_chunks().0[at]);
         // A rank's share falls as 1/rank, as the shares of real names do.
         let rank = |at, names: f64| names.powf(f64::from(dice(at)) / 2_f64.powi(32)) as usize - 1;
-        let (given, family) =
-            (name(GIVEN, rank(0, 3000.0), "n"), name(FAMILY, rank(1, 100_000.0), "ić"));
+        let given = name(GIVEN, rank(0, 3000.0), "n");
+        let family = name(FAMILY, rank(1, 100_000.0), "ić");
 
         let stem = u64::from(number) * 6_180_339_887 % 10_000_000_000;
         let mut ids =
             (0..10).filter_map(|last| NationalId::new("HR", &format!("{stem:010}{last}")).ok());
-        let id = ids.find(|it| check_digit::check(it).is_ok()).context("no digit fits")?;
+        let id = ids.find(|id| check_digit::check(id).is_ok()).context("no digit fits")?;
         let username = format!("{}{number}", normalise::for_search(&family));
         let email = format!("{}.{username}@example.org", normalise::for_search(&given));
         let born = format!("{}.{}.{}.", 1 + dice(2) % 28, 1 + dice(3) % 12, 1950 + dice(4) % 58);
@@ -170,7 +168,8 @@ impl Row {
             2..7 => "employee,",
             _ => "student,2099-09-30",
         };
-        let (document, unit) = (100_000_000 + number, unit(dice(7) % 200));
+        let document = 100_000_000 + number;
+        let unit = unit(dice(7) % 200);
         let line = format!(
             "{},{given},{family},{email},{born},\"{address}\",id-card:{document},{username},{unit},{affiliation}",
             id.number()
@@ -181,15 +180,23 @@ impl Row {
 
 /// One of the `common` names, or after those a made-up one.
 fn name(common: &str, rank: usize, ending: &str) -> String {
-    common.split(' ').nth(rank).map(str::to_owned).unwrap_or_else(|| {
-        let syllables = Vec::from_iter(SYLLABLES.split(' '));
-        let places =
-            std::iter::successors(Some(rank), |it| Some(it / syllables.len()).filter(|&it| it > 0));
-        let word = String::from_iter(places.map(|it| syllables[it % syllables.len()]));
-        let mut letters = word.chars();
-        let first = letters.next().into_iter().flat_map(char::to_uppercase);
-        first.chain(letters).chain(ending.chars()).collect()
-    })
+    if let Some(name) = common.split(' ').nth(rank) {
+        return name.to_owned();
+    }
+    // The rank is written as a number whose digits are syllables, lowest first.
+    let syllables: Vec<_> = SYLLABLES.split(' ').collect();
+    let mut word = String::new();
+    let mut rest = rank;
+    loop {
+        word += syllables[rest % syllables.len()];
+        rest /= syllables.len();
+        if rest == 0 {
+            break;
+        }
+    }
+    let mut letters = word.chars();
+    let first = letters.next().into_iter().flat_map(char::to_uppercase);
+    first.chain(letters).chain(ending.chars()).collect()
 }
 
 fn unit(number: u32) -> String {

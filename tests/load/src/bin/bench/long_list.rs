@@ -29,7 +29,8 @@ const LOGINS: usize = 301;
 const MEANWHILE: Plan =
     Plan { connections: 64, lasts: Duration::from_secs(15), rate: Some(2000.0) };
 
-pub struct Figures {
+/// What a long revocation list was measured to cost.
+pub struct Costs {
     pub load: Duration,
     pub load_mib: f64,
     pub meanwhile: Outcome,
@@ -39,18 +40,18 @@ pub struct Figures {
 
 type Ca = CertifiedIssuer<'static, KeyPair>;
 
-pub async fn measure(
-    installation: &Installation,
-    driver: &Shared,
-    entries: u32,
-) -> Result<Figures> {
-    let [ca, other] = [authority()?, authority()?];
+pub async fn measure(installation: &Installation, driver: &Shared, entries: u32) -> Result<Costs> {
+    let ca = authority()?;
+    let other = authority()?;
     let file = |name: &str, content: String| {
         let path = installation.data.join(name);
-        fs::write(&path, content).map(|()| path.display().to_string())
+        fs::write(&path, content)?;
+        anyhow::Ok(path.display().to_string())
     };
-    let (certificate, long) = (file("ca.pem", ca.pem())?, file("long.crl", list(&ca, entries)?)?);
-    let (others, empty) = (file("other.pem", other.pem())?, file("empty.crl", list(&other, 0)?)?);
+    let certificate = file("ca.pem", ca.pem())?;
+    let long = file("long.crl", list(&ca, entries)?)?;
+    let others = file("other.pem", other.pem())?;
+    let empty = file("empty.crl", list(&other, 0)?)?;
     installation.run(&["trust", "add", &others, "--any-policy", "--crl", &empty])?;
 
     let mut command =
@@ -73,11 +74,12 @@ pub async fn measure(
     for file in [certificate, others] {
         installation.run(&["trust", "remove", &file])?;
     }
-    Ok(Figures { load, load_mib, meanwhile, login_ms })
+    Ok(Costs { load, load_mib, meanwhile, login_ms })
 }
 
 fn authority() -> Result<Ca> {
-    let (mut params, key) = (CertificateParams::default(), KeyPair::generate()?);
+    let mut params = CertificateParams::default();
+    let key = KeyPair::generate()?;
     params.is_ca = IsCa::Ca(BasicConstraints::Unconstrained);
     params.distinguished_name.push(DnType::CommonName, hex::encode(sha256(key.public_key_raw())));
     Ok(Ca::self_signed(params, key)?)
@@ -108,7 +110,8 @@ fn list(ca: &Ca, entries: u32) -> Result<String> {
 }
 
 fn card(installation: &Installation, ca: &Ca, number: u32) -> Result<TlsConnector> {
-    let (mut params, key) = (CertificateParams::default(), KeyPair::generate()?);
+    let mut params = CertificateParams::default();
+    let key = KeyPair::generate()?;
     let id = format!("PNO{}", Member(1).national_id());
     params.distinguished_name.push(DnType::from_oid(&[2, 5, 4, 5]), id);
     params.key_usages = vec![KeyUsagePurpose::DigitalSignature];
@@ -135,12 +138,12 @@ async fn login_ms(port: u16, cards: &[TlsConnector; 2]) -> Result<[f64; 2]> {
     Ok(times.map(|mut times| times.select_nth_unstable(LOGINS / 2).1.as_secs_f64() * 1000.0))
 }
 
-/// From the handshake to the ticket, if there is one.
+/// Logs in at the card port, and returns whether the answer has a ticket.
 async fn log_in(port: u16, card: &TlsConnector) -> Result<bool> {
     let socket = TcpStream::connect((Ipv4Addr::LOCALHOST, port)).await?;
     socket.set_nodelay(true)?;
-    let (mut stream, mut answer) =
-        (card.connect(Ipv4Addr::LOCALHOST.into(), socket).await?, String::new());
+    let mut stream = card.connect(Ipv4Addr::LOCALHOST.into(), socket).await?;
+    let mut answer = String::new();
     let request = format!("GET /?browser={} HTTP/1.1\r\nHost: x\r\n\r\n", "0".repeat(64));
     stream.write_all(request.as_bytes()).await?;
     stream.read_to_string(&mut answer).await?;
