@@ -16,9 +16,9 @@ fn repository() -> PathBuf {
 }
 
 /// A text file in the repository.
-struct File {
-    path: PathBuf,
-    text: String,
+pub struct File {
+    pub path: PathBuf,
+    pub text: String,
 }
 
 impl File {
@@ -30,7 +30,7 @@ impl File {
 }
 
 /// Each file with this extension in these folders, and in all folders below them.
-fn files(folders: &[&str], extension: &str) -> Vec<File> {
+pub fn files(folders: &[&str], extension: &str) -> Vec<File> {
     let mut unvisited: Vec<_> = folders.iter().map(|folder| repository().join(folder)).collect();
     let mut found = Vec::new();
     while let Some(path) = unvisited.pop() {

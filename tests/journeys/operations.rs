@@ -364,13 +364,14 @@ async fn every_operation_checks_the_role_the_unit_the_own_record_and_the_rank_of
 #[test]
 fn the_list_has_every_operation() {
     let mut declared = BTreeSet::new();
-    for (path, source) in files("server/admin/src/operations") {
+    for file in files(&["server/admin/src/operations"], "rs") {
+        let (_, path) = file.path.to_str().unwrap().rsplit_once("/operations/").unwrap();
         let module = path.split(['/', '.']).next().unwrap();
         // This private module holds the checks that operations share.
         if module == "access" {
             continue;
         }
-        for line in source.lines().filter_map(|line| line.strip_prefix("pub async fn ")) {
+        for line in file.text.lines().filter_map(|line| line.strip_prefix("pub async fn ")) {
             declared.insert(format!("{module}::{}", line.split('(').next().unwrap()));
         }
     }
