@@ -45,7 +45,7 @@ impl Time {
         self.add_months(-i64::from(months)).unwrap_or(Self(i64::MIN))
     }
 
-    /// The same, later.
+    /// The same time of day, so many calendar months later in UTC.
     pub fn months_later(self, months: u32) -> Self {
         self.add_months(months.into()).unwrap_or(Self(i64::MAX))
     }
@@ -82,7 +82,7 @@ pub fn days(count: u32) -> Duration {
 pub struct Zone(TimeZone);
 
 impl Zone {
-    /// The instant at which a day is over. One beyond the calendar never is.
+    /// The instant at which a day is over. A day beyond the calendar's range never ends.
     pub fn end_of(&self, day: Date) -> Time {
         let next = day.tomorrow().and_then(|next| self.0.to_timestamp(next.at(0, 0, 0, 0)));
         Time(next.map_or(i64::MAX, Timestamp::as_millisecond))

@@ -36,8 +36,8 @@ pub fn checked_form(encoded: &[u8]) -> Result<&[u8], NotText> {
     Ok(encoded)
 }
 
-/// Reads a stream in the encodings that [`text`] takes as UTF-8, through a `BufReader`. What is
-/// malformed stays so, which lets the caller name its line.
+/// Converts a stream to UTF-8, from the encodings that [`text`] takes. Read it through a
+/// `BufReader`. Malformed input gives malformed output, so that the caller can name the line.
 pub(crate) struct Transcoder<R> {
     source: R,
     /// Gone once the stream has ended.
@@ -53,12 +53,12 @@ impl<R> Transcoder<R> {
 impl<R: BufRead> Read for Transcoder<R> {
     fn read(&mut self, output: &mut [u8]) -> io::Result<usize> {
         const NEVER_IN_UTF_8: u8 = 0xff;
-        let room = output.len() - 1;
+        let capacity = output.len() - 1;
         while let Some(decoder) = &mut self.decoder {
             let input = self.source.fill_buf()?;
             let is_last = input.is_empty();
             let (result, read, written) =
-                decoder.decode_to_utf8_without_replacement(input, &mut output[..room], is_last);
+                decoder.decode_to_utf8_without_replacement(input, &mut output[..capacity], is_last);
             self.source.consume(read);
             if is_last {
                 self.decoder = None;

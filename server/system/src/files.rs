@@ -17,7 +17,7 @@ pub struct FileError {
 }
 
 impl FileError {
-    /// For `map_err`.
+    /// A function for `map_err` that adds the path to an I/O error.
     pub fn at(path: &Path) -> impl Fn(io::Error) -> Self {
         move |cause| Self { path: path.to_owned(), cause }
     }
@@ -26,7 +26,7 @@ impl FileError {
         move |cause| Self::at(path)(io::Error::other(cause))
     }
 
-    /// The same under the name that the user gave, in place of a temporary one.
+    /// The same error under the name that the user gave, in place of a temporary one.
     pub fn about(self, path: &Path) -> Self {
         Self::at(path)(self.cause)
     }
@@ -105,9 +105,10 @@ impl Lines {
                 return Ok(None);
             }
         }
-        let text = match self.line.len() {
-            length if length > self.limit => Err(BadLine::TooLong(self.limit)),
-            _ => std::str::from_utf8(self.line.trim_ascii()).map_err(|_| BadLine::NotText),
+        let text = if self.line.len() > self.limit {
+            Err(BadLine::TooLong(self.limit))
+        } else {
+            std::str::from_utf8(self.line.trim_ascii()).map_err(|_| BadLine::NotText)
         };
         Ok(Some((self.number, text)))
     }
@@ -119,7 +120,8 @@ pub fn create_private(path: &Path, bytes: &[u8]) -> Result<(), FileError> {
     #[cfg(unix)]
     std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
     let mut file = options.write(true).create_new(true).open(path).map_err(FileError::at(path))?;
-    file.write_all(bytes).and_then(|()| file.sync_all()).map_err(FileError::at(path))
+    file.write_all(bytes).map_err(FileError::at(path))?;
+    file.sync_all().map_err(FileError::at(path))
 }
 
 /// Makes a folder that only its owner can enter, unless it exists.
@@ -145,10 +147,10 @@ pub fn folder_of(path: &Path) -> &Path {
 /// Makes the name of a new or renamed file outlast a power cut.
 pub fn sync_name(path: &Path) -> Result<(), FileError> {
     let dir = folder_of(path);
-    File::open(dir).and_then(|it| it.sync_all()).map_err(FileError::at(dir))
+    File::open(dir).and_then(|folder| folder.sync_all()).map_err(FileError::at(dir))
 }
 
-/// Renames a file for good.
+/// Renames a file, and syncs its folder so that the new name survives a power cut.
 pub fn rename(from: &Path, to: &Path) -> Result<(), FileError> {
     std::fs::rename(from, to).map_err(FileError::at(to))?;
     sync_name(to)
@@ -174,7 +176,8 @@ mod tests {
             written in prop::collection::vec("[a-zč]{0,12}", 0..8),
             is_utf16: bool,
         ) {
-            let (file, all) = (tempfile::NamedTempFile::new()?, written.join("\r\n") + "\r\n");
+            let file = tempfile::NamedTempFile::new()?;
+            let all = written.join("\r\n") + "\r\n";
             let utf16 = format!("\u{feff}{all}").encode_utf16().flat_map(u16::to_le_bytes).collect();
             std::fs::write(&file, if is_utf16 { utf16 } else { all.into_bytes() })?;
             let mut lines = Lines::open(file.path(), 12)?;

@@ -4,7 +4,7 @@
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
-/// The words of a text. An apostrophe parts none, so that O'Brien is found as obrien.
+/// The words of a text. An apostrophe does not split a word, so O'Brien is found as obrien.
 pub fn words(text: &str) -> Vec<String> {
     let mut plain = String::with_capacity(text.len());
     let mut push = |c: char| match c {
@@ -30,20 +30,20 @@ pub fn words(text: &str) -> Vec<String> {
     plain.split_whitespace().map(str::to_owned).collect()
 }
 
-/// The same, with single spaces between them.
+/// The [`words`] of a text, with single spaces between them.
 pub fn for_search(text: &str) -> String {
     words(text).join(" ")
 }
 
 /// How people write a name where their keyboard lacks its letters: Djuro, Mueller.
 pub fn spelt_out(text: &str) -> String {
-    let text = String::from_iter(text.nfc().flat_map(char::to_lowercase));
+    let text: String = text.nfc().flat_map(char::to_lowercase).collect();
     text.replace('đ', "dj").replace('ä', "ae").replace('ö', "oe").replace('ü', "ue")
 }
 
 /// The one form in which user names are stored and compared: NFKC, in lower case.
 pub fn username(text: &str) -> String {
-    String::from_iter(text.nfkc()).to_lowercase().nfkc().collect()
+    text.nfkc().collect::<String>().to_lowercase().nfkc().collect()
 }
 
 #[cfg(test)]

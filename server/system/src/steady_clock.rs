@@ -44,7 +44,7 @@ impl SteadyClock {
         Some(Leap { to: self.system.now(), lasted: leapt_at.elapsed() })
     }
 
-    /// Goes on from where a leap has led.
+    /// Accepts a leap, and counts on from the system's new time.
     pub fn follow(&self, leap: Leap) {
         *locked(&self.state) = State::at(leap.to);
     }
