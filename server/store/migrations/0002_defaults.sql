@@ -1,3 +1,6 @@
+-- The SHA-256 of the script that was applied. The program fills it in, for version 1 too.
+ALTER TABLE schema_version ADD COLUMN checksum TEXT;
+
 -- The source that gave the user name, or 'self' if the person chose it.
 ALTER TABLE person ADD COLUMN username_source TEXT;
 

@@ -25,7 +25,7 @@ pub struct BulkRows<const N: usize> {
     rows: Vec<[Value; N]>,
 }
 
-/// One row for [`Given::new`].
+/// One row for [`BulkRows::new`].
 #[macro_export]
 macro_rules! row {
     ($($value:expr),* $(,)?) => {
@@ -48,7 +48,8 @@ impl<const N: usize> BulkRows<N> {
             Link::Postgres(tx) => Ok(rows(self.arrays(statement).fetch_all(&mut **tx).await?)),
             Link::PostgresPool(pool) => Ok(rows(self.arrays(statement).fetch_all(&*pool).await?)),
             Link::Sqlite(_) | Link::SqlitePool(_) => {
-                let (mut given, mut found) = (self.rows.into_iter(), Vec::new());
+                let mut given = self.rows.into_iter();
+                let mut found = Vec::new();
                 while given.len() > 0 {
                     let values = given.by_ref().take(CHUNK).flatten().collect();
                     found.append(&mut Self::list(self.columns, statement, values).all(on).await?);
@@ -62,7 +63,7 @@ impl<const N: usize> BulkRows<N> {
     fn list(columns: &'static str, statement: &'static str, mut values: Vec<Value>) -> Query {
         let size = (values.len() / N).next_power_of_two();
         values.resize(size * N, Value::Int(None));
-        let text = remembered(statement, size, || {
+        let text = cached_text(statement, size, || {
             let list = vec![format!("({})", ["?"; N].join(",")); size].join(",");
             let rows = format!("SELECT * FROM (VALUES {list}) WHERE column1 IS NOT NULL");
             format!("WITH given ({columns}) AS ({rows}) {statement}")
@@ -72,8 +73,8 @@ impl<const N: usize> BulkRows<N> {
 
     /// For PostgreSQL, an array for each column.
     fn arrays(self, statement: &'static str) -> EngineQuery<'static, Postgres, PgArguments> {
-        let text = remembered(statement, 0, || {
-            let arrays = Vec::from_iter((1..=N).map(|n| format!("${n}"))).join(", ");
+        let text = cached_text(statement, 0, || {
+            let arrays = (1..=N).map(|n| format!("${n}")).collect::<Vec<_>>().join(", ");
             format!("WITH given ({}) AS (SELECT * FROM unnest({arrays})) {statement}", self.columns)
         });
         as_arrays(text, N, self.rows)
@@ -86,29 +87,39 @@ pub(crate) fn as_arrays(
     width: usize,
     rows: impl IntoIterator<Item = impl IntoIterator<Item = Value>>,
 ) -> EngineQuery<'static, Postgres, PgArguments> {
-    let mut columns = Vec::from_iter((0..width).map(|_| Column::default()));
-    for (column, value) in rows.into_iter().flat_map(|row| row.into_iter().enumerate()) {
-        match value {
-            Value::Int(value) => columns[column].ints.push(value),
-            Value::Text(value) => columns[column].texts.push(value),
-            Value::Bytes(value) => columns[column].bytes.push(value),
+    let mut columns: Vec<_> = (0..width).map(|_| ColumnArray::default()).collect();
+    for row in rows {
+        for (index, value) in row.into_iter().enumerate() {
+            match value {
+                Value::Int(value) => columns[index].ints.push(value),
+                Value::Text(value) => columns[index].texts.push(value),
+                Value::Bytes(value) => columns[index].bytes.push(value),
+            }
         }
     }
-    columns.into_iter().fold(sqlx::query(AssertSqlSafe(text)), |query, column| match column {
-        Column { ints, .. } if !ints.is_empty() => query.bind(ints),
-        Column { texts, .. } if !texts.is_empty() => query.bind(texts),
-        Column { bytes, .. } => query.bind(bytes),
-    })
+    let mut query = sqlx::query(AssertSqlSafe(text));
+    for column in columns {
+        query = if !column.ints.is_empty() {
+            query.bind(column.ints)
+        } else if !column.texts.is_empty() {
+            query.bind(column.texts)
+        } else {
+            query.bind(column.bytes)
+        };
+    }
+    query
 }
 
+/// The values of one column. Only the array of the column's type is filled.
 #[derive(Default)]
-struct Column {
+struct ColumnArray {
     ints: Vec<Option<i64>>,
     texts: Vec<Option<String>>,
     bytes: Vec<Option<Vec<u8>>>,
 }
 
-fn remembered(statement: &'static str, size: usize, write: impl FnOnce() -> String) -> Arc<str> {
+/// The full text of a statement for `size` rows. `write` is called only the first time.
+fn cached_text(statement: &'static str, size: usize, write: impl FnOnce() -> String) -> Arc<str> {
     type Texts = HashMap<(&'static str, usize), Arc<str>>;
     static TEXTS: LazyLock<Mutex<Texts>> = LazyLock::new(Mutex::default);
     let mut texts = locked(&TEXTS);

@@ -1,4 +1,4 @@
-//! Opening the database of an installation.
+//! The connections to an installation's database, on either engine.
 
 use std::time::Duration;
 
@@ -9,7 +9,7 @@ use crate::error::{InternalError, Result, StoreError};
 use crate::executor::{Executor, Link};
 use crate::query::sql;
 use crate::settings::StoreSettings;
-use crate::{migrate, postgres, sqlite};
+use crate::{postgres, sqlite};
 
 /// The database of an installation.
 pub struct Store(pub(crate) Engine);
@@ -20,25 +20,7 @@ pub(crate) enum Engine {
 }
 
 impl Store {
-    /// Opens an existing database. One of an earlier version is backed up, and then migrated.
-    pub async fn open(settings: &StoreSettings) -> Result<Self, StoreError> {
-        let store = Self::connect(settings, false).await?;
-        match migrate::RELEASED.upgrade_in_service(&store, settings).await {
-            Ok(()) => Ok(store),
-            Err(error) => {
-                store.close().await;
-                Err(error)
-            }
-        }
-    }
-
-    /// Makes the tables of a new database, in a transaction that the caller completes.
-    pub async fn create(settings: &StoreSettings) -> Result<(Self, Executor), StoreError> {
-        let store = Self::connect(settings, true).await?;
-        let transaction = migrate::RELEASED.create(&store).await?;
-        Ok((store, transaction))
-    }
-
+    /// Connects without looking at the schema. With `create`, a missing SQLite file is made.
     pub(crate) async fn connect(
         settings: &StoreSettings,
         create: bool,
@@ -52,7 +34,8 @@ impl Store {
                 sqlite::Pools::connect(&path, create).await.map(Engine::Sqlite)
             }
             None => {
-                let (url, standbys) = (settings.database.expose(), &settings.database_standbys);
+                let url = settings.database.expose();
+                let standbys = &settings.database_standbys;
                 postgres::Servers::connect(url, standbys).await.map(Engine::Postgres)
             }
         };
@@ -75,17 +58,18 @@ impl Store {
         }))
     }
 
-    /// Asks the database how it is.
+    /// Asks the database for its time, and whether it takes writes.
     pub async fn probe(&self) -> Result<Probe> {
         let mut connection = self.read();
         let select = if connection.is_sqlite() {
-            sql("SELECT NULL, 1 FROM schema_version")
+            sql("SELECT NULL AS clock, 1 AS takes_writes FROM schema_version")
         } else {
-            sql("SELECT (extract(epoch FROM clock_timestamp()) * 1000)::bigint,
-                        (NOT pg_is_in_recovery())::int::bigint FROM schema_version")
+            sql("SELECT (extract(epoch FROM clock_timestamp()) * 1000)::bigint AS clock,
+                        (NOT pg_is_in_recovery())::int::bigint AS takes_writes
+                 FROM schema_version")
         };
-        let mut row = select.one(&mut connection).await?.ok_or(InternalError::Damaged("schema"))?;
-        Ok(Probe { clock: row.maybe()?, takes_writes: row.take::<i64>()? == 1 })
+        let row = select.one(&mut connection).await?.ok_or(InternalError::Damaged("schema"))?;
+        Ok(Probe { clock: row.optional("clock")?, takes_writes: row.get("takes_writes")? })
     }
 
     /// Turns to a standby if one has been promoted.
@@ -100,7 +84,8 @@ impl Store {
         self.give_way_after(Duration::ZERO).await;
     }
 
-    /// The same after a transaction that took this long, behind which requests have queued.
+    /// Like [`Store::give_way`], with a longer pause after a longer transaction, since more
+    /// requests have queued behind it.
     pub async fn give_way_after(&self, held: Duration) {
         if let Engine::Sqlite(pools) = &self.0 {
             pools.give_way(held).await;
@@ -138,6 +123,6 @@ impl Store {
 pub struct Probe {
     /// Its own time, if it is a server.
     pub clock: Option<Time>,
-    /// A standby does not.
+    /// Whether it takes writes, which a standby does not.
     pub takes_writes: bool,
 }

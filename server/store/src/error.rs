@@ -2,7 +2,7 @@
 
 use cardpass_system::files::FileError;
 
-/// A failure that is nobody's input: the request changes nothing, and may be tried again.
+/// A failure that no input caused. The request changes nothing, and may be tried again.
 #[derive(Debug, thiserror::Error)]
 pub enum InternalError {
     /// The database is down, locked or full.
@@ -11,7 +11,7 @@ pub enum InternalError {
     /// A stored value is not what this program wrote.
     #[error("the database holds a damaged {0}")]
     Damaged(&'static str),
-    /// More passwords or codes wait to be checked than can be in good time.
+    /// More passwords or codes are waiting than can be checked in time.
     #[error("too many passwords or codes are being checked at once")]
     Busy,
     /// The keys were rotated, and this process has not taken up the new one.
@@ -32,7 +32,7 @@ pub type Result<T, E = InternalError> = std::result::Result<T, E>;
 #[derive(Debug, thiserror::Error)]
 #[allow(missing_docs)]
 pub enum StoreError {
-    #[error("the database cannot be opened: {}", words_of(.0))]
+    #[error("the database cannot be opened: {}", message_of(.0))]
     Unreachable(sqlx::Error),
     #[error("the database cannot be opened: {0}; if it is lost, see `cardpass restore --help`")]
     NoFile(FileError),
@@ -42,6 +42,12 @@ pub enum StoreError {
     Occupied,
     #[error("the database has schema {found} and this version knows {known}; upgrade Cardpass")]
     Newer { found: i64, known: i64 },
+    #[error(
+        "the database's migration {version} is not the one in this build of Cardpass, so their \
+         schemas may differ; run the build that migrated the database, or restore a backup from \
+         before that migration"
+    )]
+    MigrationDiffers { version: i64 },
     #[error(
         "the database is a backup, or has moved to PostgreSQL; finish `cardpass restore`, or \
          check the setting database"
@@ -62,7 +68,10 @@ pub enum StoreError {
     Internal(#[from] InternalError),
 }
 
-/// Without the line in PostgreSQL's source, which sqlx adds.
-fn words_of(error: &sqlx::Error) -> String {
-    error.as_database_error().map_or(error.to_string(), |it| it.message().to_owned())
+/// The error's message, without the line number in PostgreSQL's source that sqlx adds.
+fn message_of(error: &sqlx::Error) -> String {
+    match error.as_database_error() {
+        Some(from_database) => from_database.message().to_owned(),
+        None => error.to_string(),
+    }
 }

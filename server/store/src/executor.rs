@@ -15,18 +15,25 @@ pub(crate) enum Link {
     PostgresPool(PgPool),
 }
 
-/// A lock that is no row's. Take these in the order of their listing, and people's locks just
-/// before `Audit`.
+/// A lock on a whole subject. To avoid deadlocks, take these in the order in which they are listed,
+/// and the locks of single people just before `Audit`.
 #[derive(Debug, Clone, Copy)]
-#[allow(missing_docs)]
 pub enum Lock {
+    /// For creating or migrating the schema.
     Schema = -1,
+    /// For changing the data keys.
     Keys = -8,
+    /// For adding people, and for changes that must see all of them.
     People = -2,
+    /// For changing the trusted authorities and their revocation lists.
     Trust = -3,
+    /// For changing relying parties.
     Parties = -4,
+    /// For changing staff accounts and their role grants.
     Staff = -7,
+    /// For pruning the audit log.
     Pruning = -6,
+    /// For appending to the audit log.
     Audit = -5,
 }
 

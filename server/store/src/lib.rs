@@ -5,12 +5,15 @@
 pub mod backup;
 mod bulk;
 mod database;
+mod draft;
 pub mod encryption;
 mod error;
 mod executor;
 mod id;
+mod in_service;
 mod migrate;
 pub mod named;
+mod open;
 mod postgres;
 mod programs;
 mod query;
@@ -20,7 +23,6 @@ pub mod settings;
 mod sqlite;
 mod transfer;
 mod value;
-mod version_2;
 mod write_back;
 
 pub use bulk::BulkRows;

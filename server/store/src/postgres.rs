@@ -21,7 +21,8 @@ const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
 /// A server's own default must not let a commit return before it is safe.
 const DURABLE: &str = "SELECT set_config('synchronous_commit', 'on', false)
                        WHERE current_setting('synchronous_commit') IN ('off', 'local')";
-/// Null on a standby. Each promotion begins a later timeline, which leads the log file's name.
+/// Selects the server's timeline, or null on a standby. Each promotion begins a later timeline,
+/// with which the names of the log files begin.
 const TIMELINE: &str = "SELECT CASE WHEN NOT pg_is_in_recovery()
                         THEN left(pg_walfile_name(pg_current_wal_lsn()), 8) END";
 
@@ -29,11 +30,19 @@ const TIMELINE: &str = "SELECT CASE WHEN NOT pg_is_in_recovery()
 pub struct Servers {
     pub url: Url,
     pools: Vec<PgPool>,
-    /// The latest timeline that any of them has shown, and that one's place.
-    primary: Mutex<(String, usize)>,
+    primary: Mutex<Primary>,
+}
+
+/// The server that has shown the latest timeline.
+#[derive(Default)]
+struct Primary {
+    timeline: String,
+    /// Its index in `Servers::pools`.
+    index: usize,
 }
 
 impl Servers {
+    /// Finds the primary, and fails with the cause if it cannot be reached.
     pub async fn connect(url: &Url, standbys: &[Host]) -> Result<Self, Error> {
         let pools = each_server(url, standbys)?.into_iter().map(pool).collect();
         let servers = Self { url: url.clone(), pools, primary: Mutex::default() };
@@ -46,7 +55,7 @@ impl Servers {
     }
 
     pub fn primary(&self) -> &PgPool {
-        &self.pools[locked(&self.primary).1]
+        &self.pools[locked(&self.primary).index]
     }
 
     /// Turns to a server that has been promoted. It never turns back to an earlier timeline, as
@@ -56,23 +65,23 @@ impl Servers {
             return;
         }
         let mut asked = JoinSet::new();
-        for (place, pool) in self.pools.iter().cloned().enumerate() {
+        for (index, pool) in self.pools.iter().cloned().enumerate() {
             asked.spawn(timeout(ACQUIRE_TIMEOUT, async move {
                 let timeline: Option<String> =
                     sqlx::query_scalar(TIMELINE).fetch_one(&pool).await.ok()?;
-                Some((timeline?, place))
+                Some(Primary { timeline: timeline?, index })
             }));
         }
         while let Some(answer) = asked.join_next().await {
             let mut primary = locked(&self.primary);
-            if let Ok(Ok(Some((timeline, place)))) = answer
-                && timeline > primary.0
+            if let Ok(Ok(Some(found))) = answer
+                && found.timeline > primary.timeline
             {
-                if place != primary.1 {
-                    let now = self.pools[place].connect_options();
+                if found.index != primary.index {
+                    let now = self.pools[found.index].connect_options();
                     tracing::warn!("the primary is now {}:{}", now.get_host(), now.get_port());
                 }
-                *primary = (timeline, place);
+                *primary = found;
             }
         }
     }
@@ -151,13 +160,17 @@ fn pool(options: PgConnectOptions) -> PgPool {
         .max_connections(CONNECTIONS)
         .acquire_timeout(ACQUIRE_TIMEOUT)
         .after_connect(|connection, _| {
-            Box::pin(async { sqlx::query(DURABLE).execute(connection).await.map(drop) })
+            Box::pin(async {
+                sqlx::query(DURABLE).execute(connection).await?;
+                Ok(())
+            })
         })
         .connect_lazy_with(options)
 }
 
+/// Takes an advisory lock on each id, in ascending order, until the transaction ends.
 pub async fn lock(connection: &mut PgConnection, ids: impl IntoIterator<Item = i64>) -> Result<()> {
-    let mut ids = Vec::from_iter(ids);
+    let mut ids = ids.into_iter().collect::<Vec<_>>();
     ids.sort_unstable();
     ids.dedup();
     let lock = "SELECT count(pg_advisory_xact_lock(id)) FROM unnest($1::bigint[]) AS id";

@@ -16,27 +16,50 @@ use crate::postgres::Servers;
 const SYSTEM_CAS: [&str; 2] =
     ["/etc/ssl/certs/ca-certificates.crt", "/etc/pki/tls/certs/ca-bundle.crt"];
 
+/// Writes an archive of Cardpass's tables, without the rows of those in `left_out`.
 pub async fn dump(servers: &Servers, to: &Path, left_out: &[&str]) -> Result<(), StoreError> {
-    let tables = migrate::RELEASED.tables().map(|name| format!("--table={name}"));
+    let tables = migrate::BUILT_IN.tables().map(|name| format!("--table={name}"));
     let left_out = left_out.iter().map(|name| format!("--exclude-table-data={name}"));
-    let mut arguments = Vec::from_iter(tables.chain(left_out).map(OsString::from));
+    let mut arguments: Vec<_> = tables.chain(left_out).map(OsString::from).collect();
     arguments.extend(["--format=custom".into(), "--file".into(), to.into()]);
     run("pg_dump", servers, arguments).await
 }
 
+/// Loads an archive, in one transaction.
 pub async fn restore(servers: &Servers, from: &Path) -> Result<(), StoreError> {
     let flags = ["--single-transaction", "--no-owner", "--no-privileges", "--"];
-    run("pg_restore", servers, flags.map(OsString::from).into_iter().chain([from.into()]).collect())
-        .await
+    let mut arguments = flags.map(OsString::from).to_vec();
+    arguments.push(from.into());
+    run("pg_restore", servers, arguments).await
 }
 
-/// The connection goes through the environment, where other accounts cannot read its password.
 async fn run(
     program: &'static str,
     servers: &Servers,
     arguments: Vec<OsString>,
 ) -> Result<(), StoreError> {
-    let (options, mut command) = (servers.primary().connect_options(), Command::new(program));
+    let mut command = connected(program, servers)?;
+    let output = command.args(arguments).stdin(Stdio::null()).kill_on_drop(true).output().await;
+    let output = output.map_err(|cause| {
+        let advice = "install PostgreSQL's client programs, in the server's version";
+        StoreError::Program(program, format!("{cause}; {advice}"))
+    })?;
+    if output.status.success() {
+        return Ok(());
+    }
+    let stderr = output.stderr.trim_ascii();
+    let message = match str::from_utf8(stderr) {
+        Ok(text) => text.to_owned(),
+        Err(_) => stderr.escape_ascii().to_string(),
+    };
+    Err(StoreError::Program(program, message))
+}
+
+/// A command that connects to the primary. The connection's details go through the environment,
+/// where other accounts cannot read the password.
+fn connected(program: &'static str, servers: &Servers) -> Result<Command, StoreError> {
+    let options = servers.primary().connect_options();
+    let mut command = Command::new(program);
     let mode = match options.get_ssl_mode() {
         PgSslMode::Disable => "disable",
         PgSslMode::Allow => "allow",
@@ -51,13 +74,11 @@ async fn run(
         .env("PGPORT", options.get_port().to_string())
         .env("PGUSER", options.get_username())
         .env("PGSSLMODE", mode);
-    if mode.starts_with("verify") && std::env::var_os("PGSSLROOTCERT").is_none() {
-        command.envs(
-            SYSTEM_CAS
-                .into_iter()
-                .find(|it| Path::new(it).exists())
-                .map(|it| ("PGSSLROOTCERT", it)),
-        );
+    if mode.starts_with("verify")
+        && std::env::var_os("PGSSLROOTCERT").is_none()
+        && let Some(file) = SYSTEM_CAS.into_iter().find(|file| Path::new(file).exists())
+    {
+        command.env("PGSSLROOTCERT", file);
     }
     if let Some(password) = servers.url.password() {
         let not_text = |_| StoreError::Program(program, "the password is not UTF-8".into());
@@ -75,12 +96,6 @@ async fn run(
         command.env(variable, &*value);
     }
     let database = options.get_database().unwrap_or(options.get_username());
-    command.args(["--no-password", "--dbname", database]).args(arguments);
-    let missing =
-        |cause| format!("{cause}; install PostgreSQL's client programs, in the server's version");
-    let output = command.stdin(Stdio::null()).kill_on_drop(true).output().await;
-    let output = output.map_err(|cause| StoreError::Program(program, missing(cause)))?;
-    let said = output.stderr.trim_ascii();
-    let said = str::from_utf8(said).map_or_else(|_| said.escape_ascii().to_string(), Into::into);
-    output.status.success().then_some(()).ok_or(StoreError::Program(program, said))
+    command.args(["--no-password", "--dbname", database]);
+    Ok(command)
 }

@@ -3,7 +3,7 @@
 use sqlx::query::Query as EngineQuery;
 use sqlx::{AssertSqlSafe, Database, Encode, SqlSafeStr, SqlStr, Type};
 
-use crate::error::Result;
+use crate::error::{InternalError, Result};
 use crate::executor::{Executor, Link};
 use crate::value::{FromValue, Row, ToValue, Value};
 
@@ -63,7 +63,7 @@ impl Query {
 
     /// The values of a result that has one column, which is never null.
     pub async fn values<T: FromValue>(self, on: &mut Executor) -> Result<Vec<T>> {
-        let null = || crate::InternalError::Damaged("row, with a null where a value belongs");
+        let null = || InternalError::Damaged("row, with a null where a value belongs");
         let rows = self.all(on).await?;
         rows.iter().map(|row| row.at(0)?.ok_or_else(null)).collect()
     }
@@ -95,14 +95,19 @@ impl Executor {
         let Link::Postgres(tx) = &mut self.0 else {
             unreachable!("it is PostgreSQL's transaction")
         };
-        Ok(query.execute(&mut **tx).await.map(drop)?)
+        query.execute(&mut **tx).await?;
+        Ok(())
     }
 
     pub(crate) async fn run_script(&mut self, script: String) -> Result<()> {
         let script = sqlx::raw_sql(AssertSqlSafe(script));
         match &mut self.0 {
-            Link::Sqlite(tx) => _ = script.execute(&mut **tx).await?,
-            Link::Postgres(tx) => _ = script.execute(&mut **tx).await?,
+            Link::Sqlite(tx) => {
+                script.execute(&mut **tx).await?;
+            }
+            Link::Postgres(tx) => {
+                script.execute(&mut **tx).await?;
+            }
             Link::SqlitePool(_) | Link::PostgresPool(_) => {
                 unreachable!("scripts need a transaction")
             }

@@ -11,13 +11,14 @@ use crate::executor::Executor;
 use crate::query::sql;
 
 /// How long the transactions that can still see a deleted row are waited for.
-const PATIENCE: Duration = Duration::from_secs(30);
+const MAX_WAIT: Duration = Duration::from_secs(30);
 const PAUSE: Duration = Duration::from_millis(20);
 
 impl Executor {
     /// Notes that rows were deleted of which no trace may stay.
     pub async fn note_erasure(&mut self) -> Result<()> {
-        sql("UPDATE table_rewrite SET erasures = erasures + 1").run(self).await.map(drop)
+        sql("UPDATE table_rewrite SET erasures = erasures + 1").run(self).await?;
+        Ok(())
     }
 }
 
@@ -43,7 +44,7 @@ impl Store {
         let Engine::Sqlite(pools) = &self.0 else { return Ok(()) };
         // A reader such as a backup holds this up, and it holds up the writers in turn.
         let mut connection = pools.for_upkeep().busy_timeout(PAUSE).connect().await?;
-        let deadline = Instant::now() + PATIENCE;
+        let deadline = Instant::now() + MAX_WAIT;
         loop {
             let checkpoint = sqlx::query_scalar("PRAGMA wal_checkpoint(TRUNCATE)");
             let is_busy: bool = checkpoint.fetch_one(&mut connection).await?;
@@ -95,7 +96,7 @@ async fn rewrite_on_postgres(pool: &PgPool, tables: &[&str]) -> Result<(), Error
 async fn outlast_older_transactions(connection: &mut sqlx::PgConnection) -> Result<(), Error> {
     let mark = sqlx::query_scalar("SELECT pg_current_xact_id()::text");
     let mark: String = mark.fetch_one(&mut *connection).await?;
-    let deadline = Instant::now() + PATIENCE;
+    let deadline = Instant::now() + MAX_WAIT;
     loop {
         let select = "SELECT pg_snapshot_xmin(pg_current_snapshot()) > $1::xid8 AND NOT EXISTS (
                           SELECT 1 FROM pg_stat_activity WHERE datname = current_database()

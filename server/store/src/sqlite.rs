@@ -7,7 +7,7 @@ use sqlx::sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, S
 use sqlx::{AssertSqlSafe, ConnectOptions, Connection, Error, Sqlite, SqlitePool, Transaction};
 use tokio::sync::Notify;
 
-use crate::write_back;
+use crate::write_back::{self, Checkpoint};
 
 const LOCK_TIMEOUT: Duration = Duration::from_secs(10);
 /// Each accepted code logs a whole page, so half the usual size spares the disk. A database keeps
@@ -15,16 +15,17 @@ const LOCK_TIMEOUT: Duration = Duration::from_secs(10);
 const PAGE_BYTES: u32 = 2048;
 /// Holds the inner pages of the tables that verification reads, for a million people.
 const WRITER_CACHE_KIB: u32 = 8000;
-/// The log begins anew at this length. By then `write_back` has copied nearly all of it.
+/// The write-ahead log restarts at this length. By then `write_back` has copied nearly all of it.
 const LOG_PAGES: u32 = 16_000;
 /// Longer than a waiting writer sleeps between two tries.
-const TURN: Duration = Duration::from_millis(3);
+const SHORTEST_PAUSE: Duration = Duration::from_millis(3);
 /// A job pauses for a fifth of the time for which it has kept the other writers out.
-const WORK_FOR_A_PAUSE: u32 = 5;
-/// How long a job tries to have the log begin anew.
+const WORK_TO_PAUSE_RATIO: u32 = 5;
+/// How long a job tries to restart the log.
 const RESTART_TIMEOUT: Duration = Duration::from_secs(2);
 const SQLITE_BUSY: i32 = 5;
 
+/// The connections to one SQLite file.
 pub struct Pools {
     writer: SqlitePool,
     readers: SqlitePool,
@@ -65,7 +66,7 @@ impl Pools {
         Ok(Self { writer, readers, written: Notify::new() })
     }
 
-    /// For a connection that rewrites tables.
+    /// The options for a connection that rewrites tables.
     pub fn for_upkeep(&self) -> SqliteConnectOptions {
         let options = (*self.writer.connect_options()).clone();
         options.foreign_keys(false).pragma("temp_store", "FILE")
@@ -75,6 +76,7 @@ impl Pools {
         self.readers.clone()
     }
 
+    /// Begins a transaction, after waiting for the writers of other processes.
     pub async fn begin(&self) -> Result<Transaction<'static, Sqlite>, Error> {
         self.written.notify_one();
         let deadline = Instant::now() + LOCK_TIMEOUT;
@@ -86,26 +88,25 @@ impl Pools {
         }
     }
 
+    /// Pauses for other writers, after a transaction that took the time `held`.
     pub async fn give_way(&self, held: Duration) {
         self.restart_long_log().await;
-        tokio::time::sleep(TURN.max(held / WORK_FOR_A_PAUSE)).await;
+        tokio::time::sleep(SHORTEST_PAUSE.max(held / WORK_TO_PAUSE_RATIO)).await;
     }
 
-    /// The log begins anew only once all of it has been copied. With two processes writing that
-    /// never comes about by itself, and the log would grow by gigabytes.
+    /// SQLite restarts the log only once all of it has been copied. With two processes writing that
+    /// never happens by itself, and the log would grow by gigabytes.
     async fn restart_long_log(&self) {
-        let checkpoint = async |pragma| {
-            sqlx::query_as::<_, (i64, i64, i64)>(pragma).fetch_one(&self.writer).await.ok()
-        };
-        let is_long = |(_, logged, _)| logged >= i64::from(LOG_PAGES);
+        let checkpoint = async |pragma| Checkpoint::run(pragma, &self.writer).await.ok();
+        let is_long = |log: Checkpoint| log.logged >= i64::from(LOG_PAGES);
         if !checkpoint("PRAGMA wal_checkpoint(NOOP)").await.is_some_and(is_long) {
             return;
         }
         let deadline = Instant::now() + RESTART_TIMEOUT;
-        while checkpoint("PRAGMA wal_checkpoint(RESTART)").await.is_some_and(|(busy, ..)| busy != 0)
+        while checkpoint("PRAGMA wal_checkpoint(RESTART)").await.is_some_and(|log| log.is_busy)
             && Instant::now() < deadline
         {
-            tokio::time::sleep(TURN).await;
+            tokio::time::sleep(SHORTEST_PAUSE).await;
         }
     }
 
@@ -113,15 +114,16 @@ impl Pools {
         write_back::run(&self.writer.connect_options(), &self.written).await
     }
 
-    /// Into an empty file, without the rows of some tables. Free pages are left behind.
+    /// Copies the database into an empty file, without free pages and without the rows of the
+    /// tables in `left_out`.
     pub async fn copy_to(&self, path: &Path, left_out: &[&str]) -> Result<(), Error> {
         let path = std::path::absolute(path)?;
         let mut own = self.writer.connect_options().connect().await?;
         let name = path.as_os_str().as_encoded_bytes();
         sqlx::query("VACUUM INTO CAST($1 AS TEXT)").bind(name).execute(&mut own).await?;
         own.close().await?;
-        let mut copy = by_itself(&path).pragma("secure_delete", "ON").connect().await?;
-        let clear = String::from_iter(left_out.iter().map(|table| format!("DELETE FROM {table};")));
+        let mut copy = standalone(&path).pragma("secure_delete", "ON").connect().await?;
+        let clear: String = left_out.iter().map(|table| format!("DELETE FROM {table};")).collect();
         sqlx::raw_sql(AssertSqlSafe(clear)).execute(&mut copy).await?;
         copy.close().await
     }
@@ -132,7 +134,7 @@ impl Pools {
     }
 }
 
-fn by_itself(path: &Path) -> SqliteConnectOptions {
+fn standalone(path: &Path) -> SqliteConnectOptions {
     SqliteConnectOptions::new()
         .filename(path)
         .busy_timeout(RESTART_TIMEOUT)
@@ -142,7 +144,7 @@ fn by_itself(path: &Path) -> SqliteConnectOptions {
 /// Reads every page and index of a database, and returns the first damage.
 pub async fn check(path: &Path) -> Result<(), String> {
     let checked = async {
-        let mut connection = by_itself(path).connect().await?;
+        let mut connection = standalone(path).connect().await?;
         let found =
             sqlx::query_scalar("PRAGMA integrity_check(1)").fetch_one(&mut connection).await;
         connection.close().await.and(found)
@@ -151,10 +153,10 @@ pub async fn check(path: &Path) -> Result<(), String> {
     if found == "ok" { Ok(()) } else { Err(found) }
 }
 
-/// Every connection to a database with a log holds a lock, however idle it is.
+/// Whether anybody has the database open. In WAL mode even an idle connection holds a lock.
 pub async fn is_in_use(path: &Path) -> bool {
     let alone = async {
-        let mut connection = by_itself(path).pragma("locking_mode", "EXCLUSIVE").connect().await?;
+        let mut connection = standalone(path).pragma("locking_mode", "EXCLUSIVE").connect().await?;
         let taken = sqlx::raw_sql("BEGIN EXCLUSIVE; COMMIT").execute(&mut connection).await;
         connection.close().await.and(taken)
     };

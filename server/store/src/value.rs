@@ -11,10 +11,12 @@ use crate::error::{InternalError, Result};
 
 /// A parameter. A null keeps its type, which PostgreSQL needs.
 #[derive(Clone)]
-#[allow(missing_docs)]
 pub enum Value {
+    /// A `BIGINT`.
     Int(Option<i64>),
+    /// A `TEXT`.
     Text(Option<String>),
+    /// A `BYTEA`.
     Bytes(Option<Vec<u8>>),
 }
 
@@ -217,21 +219,26 @@ macro_rules! stored_as_number {
 
 stored_as_number!(Time, CredentialId, Step);
 
-const LEVELS: [(i64, Level); 3] = [(1, Level::Low), (2, Level::Substantial), (3, Level::High)];
-
 impl ToValue for Level {
     const NULL: Value = Value::Int(None);
 
     fn to_value(self) -> Value {
-        Value::Int(LEVELS.iter().find(|(_, level)| *level == self).map(|(number, _)| *number))
+        Value::Int(Some(match self {
+            Self::Low => 1,
+            Self::Substantial => 2,
+            Self::High => 3,
+        }))
     }
 }
 
 impl FromValue for Level {
     fn from_column(column: Column<'_>) -> Result<Option<Self>> {
-        let level = |stored: i64| LEVELS.iter().find(|(number, _)| *number == stored);
-        let read =
-            |stored| level(stored).map(|(_, level)| *level).ok_or(InternalError::Damaged("level"));
-        column.read()?.map(read).transpose()
+        match column.read::<i64>()? {
+            None => Ok(None),
+            Some(1) => Ok(Some(Self::Low)),
+            Some(2) => Ok(Some(Self::Substantial)),
+            Some(3) => Ok(Some(Self::High)),
+            Some(_) => Err(InternalError::Damaged("level")),
+        }
     }
 }

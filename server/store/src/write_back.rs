@@ -12,7 +12,7 @@ use std::time::Duration;
 
 use cardpass_system::mutex::locked;
 use sqlx::sqlite::SqliteConnectOptions;
-use sqlx::{ConnectOptions, Error, SqliteConnection};
+use sqlx::{ConnectOptions, Error, SqliteExecutor};
 use tokio::sync::Notify;
 
 const PAUSE: Duration = Duration::from_millis(5);
@@ -24,8 +24,9 @@ pub async fn run(options: &SqliteConnectOptions, written: &Notify) -> Result<(),
     loop {
         written.notified().await;
         tokio::time::sleep(PAUSE).await;
-        if waiting("PRAGMA wal_checkpoint(NOOP)", &mut connection).await? >= LEAST_PAGES {
-            waiting("PRAGMA wal_checkpoint(PASSIVE)", &mut connection).await?;
+        let log = Checkpoint::run("PRAGMA wal_checkpoint(NOOP)", &mut connection).await?;
+        if log.logged - log.copied >= LEAST_PAGES {
+            Checkpoint::run("PRAGMA wal_checkpoint(PASSIVE)", &mut connection).await?;
             // SQLite syncs the file only when it has caught up, which under load it never has.
             let path = options.get_filename().to_owned();
             tokio::task::spawn_blocking(move || kept_open(&path)?.sync_data())
@@ -35,14 +36,26 @@ pub async fn run(options: &SqliteConnectOptions, written: &Notify) -> Result<(),
     }
 }
 
-/// How many pages of the log are not yet in the file, after `pragma`.
-async fn waiting(pragma: &'static str, connection: &mut SqliteConnection) -> Result<i64, Error> {
-    let (_busy, logged, copied): (i64, i64, i64) =
-        sqlx::query_as(pragma).fetch_one(connection).await?;
-    Ok(logged - copied)
+/// What `PRAGMA wal_checkpoint` reports.
+pub struct Checkpoint {
+    /// Whether another connection kept it from finishing.
+    pub is_busy: bool,
+    /// The pages in the log.
+    pub logged: i64,
+    /// How many of those are in the database file too.
+    copied: i64,
 }
 
-/// Closing any descriptor of a file drops all the process's locks on it, SQLite's among them.
+impl Checkpoint {
+    /// Runs one form of the pragma.
+    pub async fn run(pragma: &'static str, on: impl SqliteExecutor<'_>) -> Result<Self, Error> {
+        let (is_busy, logged, copied) = sqlx::query_as(pragma).fetch_one(on).await?;
+        Ok(Self { is_busy, logged, copied })
+    }
+}
+
+/// The file, which is never closed: closing any descriptor of a file would drop all the process's
+/// locks on it, SQLite's among them.
 fn kept_open(path: &Path) -> io::Result<Arc<File>> {
     static FILES: LazyLock<Mutex<HashMap<PathBuf, Arc<File>>>> = LazyLock::new(Mutex::default);
     let mut files = locked(&FILES);

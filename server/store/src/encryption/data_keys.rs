@@ -20,8 +20,11 @@ const DAMAGED: InternalError = InternalError::Damaged("set of data keys");
 named! {
     /// What a data key does. Only the one that seals is ever replaced.
     pub enum Purpose {
+        /// It encrypts stored values.
         Sealing = "sealing",
+        /// It makes keyed hashes.
         Tagging = "tagging",
+        /// It signs the audit log's checkpoints and exports.
         Signing = "signing",
     }
 }
@@ -29,11 +32,11 @@ named! {
 named! {
     /// How far a key has taken over.
     pub enum Stage {
-        /// Nodes are taking it up, and none seals with it.
+        /// Nodes are loading it, and none encrypts with it yet.
         Announced = "announced",
-        /// It seals what is new.
+        /// New values are encrypted with it.
         InUse = "in_use",
-        /// What lasts has been sealed anew with it.
+        /// All long-lived values have been encrypted again with it.
         Settled = "settled",
     }
 }
@@ -59,6 +62,7 @@ impl DataKey {
 }
 
 impl Handover {
+    /// Decrypts the key with the sealing key before it. `None` if the handover is gone or damaged.
     pub fn open(&self, before: &Cipher) -> Option<Secret> {
         let context = context(Purpose::Sealing, self.version);
         Secret::from_slice(&before.open(self.wrapped.as_ref()?, &context)?)
@@ -80,25 +84,28 @@ pub async fn stage(store: &mut Executor) -> Result<Stage> {
     select.bind(Purpose::Sealing).value(store).await?.ok_or(DAMAGED)
 }
 
-/// By version.
+/// Unwraps all data keys, in the order of their versions.
 pub(super) async fn load(
     store: &mut Executor,
     master: &MasterKey,
 ) -> Result<Vec<DataKey>, VaultError> {
     let select =
         sql("SELECT master, purpose, version, stage, wrapped FROM data_key ORDER BY version");
-    let rows = select.all(store).await?.into_iter();
-    rows.map(|mut row| {
-        let wanted: String = row.take()?;
+    let mut keys = Vec::new();
+    for row in select.all(store).await? {
+        let wanted: String = row.get("master")?;
         if wanted != master.name() {
             let found = format!("this is {}", master.name());
             return Err(VaultError::WrongKey { wanted, found });
         }
-        let (purpose, version, stage) = (row.take()?, row.take()?, row.take()?);
-        let secret = master.unwrap(&row.take::<Vec<u8>>()?, &context(purpose, version))?;
-        Ok(DataKey { purpose, version, stage, secret })
-    })
-    .collect()
+        let purpose = row.get("purpose")?;
+        let version = row.get("version")?;
+        let stage = row.get("stage")?;
+        let wrapped: Vec<u8> = row.get("wrapped")?;
+        let secret = master.unwrap(&wrapped, &context(purpose, version))?;
+        keys.push(DataKey { purpose, version, stage, secret });
+    }
+    Ok(keys)
 }
 
 pub(super) async fn save(
@@ -126,8 +133,12 @@ pub(super) async fn newer_than(store: &mut Executor, version: u32) -> Result<Vec
                       FROM data_key k LEFT JOIN key_handover h ON h.version = k.version
                       WHERE k.purpose = $1 AND k.version > $2 ORDER BY k.version");
     let rows = select.bind(Purpose::Sealing).bind(version).all(store).await?.into_iter();
-    rows.map(|mut row| {
-        Ok(Handover { version: row.take()?, stage: row.take()?, wrapped: row.maybe()? })
+    rows.map(|row| {
+        Ok(Handover {
+            version: row.get("version")?,
+            stage: row.get("stage")?,
+            wrapped: row.optional("wrapped")?,
+        })
     })
     .collect()
 }
@@ -151,30 +162,35 @@ pub async fn announce(
 ) -> Result<u32, VaultError> {
     store.lock(Lock::Keys).await?;
     let mut keys = load(store, master).await?.into_iter();
-    let last = keys.rfind(|it| it.purpose == Purpose::Sealing).ok_or(DAMAGED)?;
+    let last = keys.rfind(|key| key.purpose == Purpose::Sealing).ok_or(DAMAGED)?;
     let version = last.version + 1;
     let next = DataKey::generate(Purpose::Sealing, version, Stage::Announced);
     let wrapped =
         Cipher::new(&last.secret).seal(next.secret.expose(), &context(Purpose::Sealing, version));
     let insert = sql("INSERT INTO key_handover (version, wrapped, made_at) VALUES ($1, $2, $3)");
     insert.bind(version).bind(wrapped).bind(now).run(store).await?;
-    save(store, &[next], master).await.map(|()| version)
+    save(store, &[next], master).await?;
+    Ok(version)
 }
 
-/// Moves a sealing key on.
+/// Sets the stage of a sealing key.
 pub async fn advance(store: &mut Executor, version: u32, stage: Stage) -> Result<()> {
     let update = sql("UPDATE data_key SET stage = $1 WHERE purpose = $2 AND version = $3");
-    update.bind(stage).bind(Purpose::Sealing).bind(version).run(store).await.map(drop)
+    update.bind(stage).bind(Purpose::Sealing).bind(version).run(store).await?;
+    Ok(())
 }
 
-/// Has the check ask for a rotation, since the key that seals was retired once.
+/// Makes `cardpass check` ask for a rotation, because the sealing key in use had been retired
+/// before.
 pub async fn unsettle(store: &mut Executor) -> Result<()> {
     let update = sql("UPDATE data_key SET stage = $1 WHERE purpose = $2 AND stage = $3");
-    update.bind(Stage::InUse).bind(Purpose::Sealing).bind(Stage::Settled).run(store).await.map(drop)
+    update.bind(Stage::InUse).bind(Purpose::Sealing).bind(Stage::Settled).run(store).await?;
+    Ok(())
 }
 
-/// Afterwards the older keys lead to the newer ones no more.
+/// Deletes old handovers, so that an older key can no longer be used to obtain a newer one.
 pub async fn purge_handovers(store: &mut Executor, now: Time) -> Result<()> {
     let delete = sql("DELETE FROM key_handover WHERE made_at <= $1");
-    delete.bind(now - HANDOVER_KEPT).run(store).await.map(drop)
+    delete.bind(now - HANDOVER_KEPT).run(store).await?;
+    Ok(())
 }

@@ -16,10 +16,10 @@ const MAX_FILE: u64 = 1024;
 const VARIABLE: &str = "CARDPASS_MASTER_KEY";
 
 /// The key that wraps the data keys.
-pub struct MasterKey(Held);
+pub struct MasterKey(Location);
 
-enum Held {
-    Here(Secret),
+enum Location {
+    InMemory(Secret),
     OnToken(pkcs11::Key),
 }
 
@@ -29,12 +29,12 @@ pub struct KeyFiles(PathBuf);
 impl MasterKey {
     /// A new random key.
     pub fn generate() -> Self {
-        Self(Held::Here(Secret::draw()))
+        Self(Location::InMemory(Secret::draw()))
     }
 
-    /// A new key on the token that the settings name. It never leaves that.
+    /// A new key on the token that the settings name. The key never leaves the token.
     pub fn generate_on_token(settings: &KeySettings) -> Result<Self, VaultError> {
-        pkcs11::Key::generate(settings).map(Held::OnToken).map(Self)
+        pkcs11::Key::generate(settings).map(Location::OnToken).map(Self)
     }
 
     /// Reads a key's file.
@@ -46,7 +46,7 @@ impl MasterKey {
     pub(super) fn parse(text: &str) -> Option<Self> {
         let mut key = Zeroizing::new([0; 32]);
         hex::decode_to_slice(text.trim(), &mut *key).ok()?;
-        Some(Self(Held::Here(Secret::new(*key))))
+        Some(Self(Location::InMemory(Secret::new(*key))))
     }
 
     /// The key in the environment or in the file, unless the settings name a token.
@@ -69,18 +69,22 @@ impl MasterKey {
         let wrong = |found| VaultError::WrongKey { wanted: name.to_owned(), found };
         if Self::is_on_token(name) {
             return match settings.pkcs11_module {
-                Some(_) => pkcs11::Key::find(settings, name).map(Held::OnToken).map(Self),
+                Some(_) => pkcs11::Key::find(settings, name).map(Location::OnToken).map(Self),
                 None => Err(wrong("that is on a token, and pkcs11_module is not set".into())),
             };
         }
-        let mut keys = others.iter().map(|it| Self::read(it)).collect::<Result<Vec<_>, _>>()?;
+        let mut keys = others.iter().map(|path| Self::read(path)).collect::<Result<Vec<_>, _>>()?;
         let files = KeyFiles::of(settings);
-        // A rotation that was cut off may have left the key under this name.
-        keys.extend(files.iter().filter_map(|it| Self::read(&it.next()).ok()));
-        if let Some(key) = keys.into_iter().find(|it| it.name() == name) {
+        // An interrupted rotation may have left the key in the file for the next key.
+        if let Some(files) = &files
+            && let Ok(next) = Self::read(&files.next())
+        {
+            keys.push(next);
+        }
+        if let Some(key) = keys.into_iter().find(|key| key.name() == name) {
             return Ok(key);
         }
-        let place = files.map_or(VARIABLE.into(), |it| it.0.display().to_string());
+        let place = files.map_or(VARIABLE.into(), |files| files.0.display().to_string());
         let given = Self::given(settings).map_err(|error| match error {
             VaultError::Unreadable(error) => VaultError::Missing { wanted: name.to_owned(), error },
             other => other,
@@ -98,11 +102,11 @@ impl MasterKey {
     /// What the database, backups and messages call it. That tells nothing of the key.
     pub fn name(&self) -> String {
         match &self.0 {
-            Held::Here(secret) => {
+            Location::InMemory(secret) => {
                 let named = Zeroizing::new([labels::MASTER_KEY_NAME, secret.expose()].concat());
                 hex::encode(&sha256(&named)[..8])
             }
-            Held::OnToken(key) => key.label.clone(),
+            Location::OnToken(key) => key.label.clone(),
         }
     }
 
@@ -114,26 +118,25 @@ impl MasterKey {
     /// The content of its file, unless it is on a token.
     pub fn to_text(&self) -> Option<Zeroizing<String>> {
         match &self.0 {
-            Held::Here(secret) => Some(Zeroizing::new(hex::encode(secret.expose()) + "\n")),
-            Held::OnToken(_) => None,
+            Location::InMemory(secret) => Some(Zeroizing::new(hex::encode(secret.expose()) + "\n")),
+            Location::OnToken(_) => None,
         }
     }
 
     pub(super) fn wrap(&self, key: &Secret, context: &[u8]) -> Result<Vec<u8>, VaultError> {
         match &self.0 {
-            Held::Here(secret) => Ok(Cipher::new(secret).seal(key.expose(), context)),
-            Held::OnToken(master) => master.seal(key.expose(), context),
+            Location::InMemory(secret) => Ok(Cipher::new(secret).seal(key.expose(), context)),
+            Location::OnToken(master) => master.seal(key.expose(), context),
         }
     }
 
     pub(super) fn unwrap(&self, wrapped: &[u8], context: &[u8]) -> Result<Secret, VaultError> {
         let plain = match &self.0 {
-            Held::Here(secret) => Cipher::new(secret).open(wrapped, context),
-            Held::OnToken(master) => Some(master.open(wrapped, context)?),
+            Location::InMemory(secret) => Cipher::new(secret).open(wrapped, context),
+            Location::OnToken(master) => Some(master.open(wrapped, context)?),
         };
-        Ok(plain
-            .and_then(|it| Secret::from_slice(&it))
-            .ok_or(InternalError::Damaged("data key"))?)
+        let secret = plain.and_then(|bytes| Secret::from_slice(&bytes));
+        Ok(secret.ok_or(InternalError::Damaged("data key"))?)
     }
 }
 
@@ -169,9 +172,9 @@ mod tests {
     proptest! {
         #[test]
         fn only_64_digits_are_a_key(digits in "[0-9a-fA-F]{60,68}", space in "[ \r\n]{0,3}") {
-            let text = MasterKey::parse(&format!("{space}{digits}{space}")).and_then(|it| it.to_text());
+            let text = MasterKey::parse(&format!("{space}{digits}{space}")).and_then(|key| key.to_text());
             let wanted = (digits.len() == 64).then(|| digits.to_lowercase() + "\n");
-            prop_assert_eq!(text.map(|it| it.to_string()), wanted);
+            prop_assert_eq!(text.map(|text| text.to_string()), wanted);
         }
     }
 }

@@ -15,10 +15,11 @@ use super::error::VaultError;
 use crate::error::InternalError;
 use crate::settings::{KeySettings, Password};
 
-/// Leads the label of every key that is made here.
+/// The start of the label of every key that Cardpass generates.
 pub const LABEL_PREFIX: &str = "cardpass-";
 const NONCE: usize = 12;
 
+/// An AES key on a token, with what is needed to use it.
 pub struct Key {
     pub label: String,
     library: Pkcs11,
@@ -27,6 +28,7 @@ pub struct Key {
 }
 
 impl Key {
+    /// Generates a key that cannot be extracted from the token.
     pub fn generate(settings: &KeySettings) -> Result<Self, VaultError> {
         let id = random::<8>();
         let key = Self::at(settings, format!("{LABEL_PREFIX}{}", hex::encode(id)))?;
@@ -45,9 +47,11 @@ impl Key {
         Ok(key)
     }
 
+    /// The token's key with this label.
     pub fn find(settings: &KeySettings, label: &str) -> Result<Self, VaultError> {
         let key = Self::at(settings, label.to_owned())?;
-        key.handle(&key.log_in()?).map(|_| key)
+        key.handle(&key.log_in()?)?;
+        Ok(key)
     }
 
     fn at(settings: &KeySettings, label: String) -> Result<Self, VaultError> {
@@ -60,7 +64,9 @@ impl Key {
         }
         let wanted = &settings.pkcs11_token;
         let mut slots = library.get_slots_with_initialized_token()?;
-        slots.retain(|&slot| library.get_token_info(slot).is_ok_and(|it| it.label() == wanted));
+        slots.retain(|&slot| {
+            library.get_token_info(slot).is_ok_and(|token| token.label() == wanted)
+        });
         match slots[..] {
             [slot] => Ok(Self { label, library, slot, pin: settings.pkcs11_pin.clone() }),
             [] => Err(VaultError::Token(format!("no token has the label {wanted:?}"))),
@@ -88,14 +94,16 @@ impl Key {
         })
     }
 
-    /// The nonce, and then the ciphertext with its tag.
+    /// Encrypts. The result is the nonce, and then the ciphertext with its tag.
     pub fn seal(&self, plain: &[u8], context: &[u8]) -> Result<Vec<u8>, VaultError> {
         // Some tokens write a nonce of their own over this one.
-        let (session, mut nonce) = (self.log_in()?, random::<NONCE>());
+        let session = self.log_in()?;
+        let mut nonce = random::<NONCE>();
         let sealed = session.encrypt(&gcm(&mut nonce, context)?, self.handle(&session)?, plain)?;
         Ok([&nonce[..], &sealed].concat())
     }
 
+    /// Undoes [`Key::seal`].
     pub fn open(&self, sealed: &[u8], context: &[u8]) -> Result<Zeroizing<Vec<u8>>, VaultError> {
         let (&(mut nonce), sealed) =
             sealed.split_first_chunk().ok_or(InternalError::Damaged("data key"))?;

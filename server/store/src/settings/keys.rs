@@ -9,16 +9,20 @@ use super::values::{Password, optional};
 
 /// Where the master key is.
 #[derive(Debug, Clone, Deserialize)]
-#[expect(missing_docs, reason = "docs/reference/settings.md describes each")]
 pub struct KeySettings {
     /// The data folder, from which relative paths start.
     #[serde(skip)]
     pub dir: PathBuf,
+    /// The file that holds the master key.
     pub master_key_file: PathBuf,
+    /// The master key itself, in place of the file.
     pub master_key: Password,
+    /// The PKCS#11 library, if the master key is on a token.
     #[serde(deserialize_with = "optional")]
     pub pkcs11_module: Option<PathBuf>,
+    /// The token's label.
     pub pkcs11_token: String,
+    /// The token's PIN.
     pub pkcs11_pin: Password,
 }
 

@@ -10,14 +10,16 @@ use super::values::{Host, SecretUrl, list};
 
 /// Where the database is.
 #[derive(Debug, Clone, Deserialize)]
-#[expect(missing_docs, reason = "docs/reference/settings.md describes each")]
 pub struct StoreSettings {
     /// The data folder, from which relative paths start.
     #[serde(skip)]
     pub dir: PathBuf,
+    /// The address of the SQLite file or of the PostgreSQL database.
     pub database: SecretUrl,
+    /// The PostgreSQL servers that may be promoted to primary.
     #[serde(deserialize_with = "list")]
     pub database_standbys: Vec<Host>,
+    /// Whether the database is backed up before it is migrated.
     pub upgrade_backup: bool,
 }
 

@@ -57,9 +57,10 @@ impl fmt::Debug for Password {
 
 /// A server's name or address, and its port.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[allow(missing_docs)]
 pub struct Host {
+    /// Its name or IP address.
     pub name: String,
+    /// Its TCP port.
     pub port: u16,
 }
 
@@ -85,6 +86,7 @@ pub fn is_this_host(host: &str) -> bool {
     is_named_so || host.parse::<IpAddr>().is_ok_and(|address| address.is_loopback())
 }
 
+/// Reads a setting from its text form.
 pub fn parsed<'de, D, T>(from: D) -> Result<T, D::Error>
 where
     D: Deserializer<'de>,
@@ -93,14 +95,17 @@ where
     String::deserialize(from)?.parse().map_err(serde::de::Error::custom)
 }
 
-/// The empty text is no value.
+/// Reads a setting from its text form. An empty text gives `None`.
 pub fn optional<'de, D, T>(from: D) -> Result<Option<T>, D::Error>
 where
     D: Deserializer<'de>,
     T: FromStr<Err: fmt::Display>,
 {
-    let text = Some(String::deserialize(from)?).filter(|text| !text.is_empty());
-    text.map(|text| text.parse().map_err(serde::de::Error::custom)).transpose()
+    let text = String::deserialize(from)?;
+    if text.is_empty() {
+        return Ok(None);
+    }
+    text.parse().map(Some).map_err(serde::de::Error::custom)
 }
 
 /// A list, or one text with commas, which is all that the environment can hold.

@@ -20,17 +20,18 @@ async fn convert_usernames(transaction: &mut Executor) -> Result<()> {
     let mut last = 0_i64;
     loop {
         let select = sql(r#"
-            SELECT p.id, p.username, e.actor, e.data FROM person p
+            SELECT p.id AS person, p.username, e.actor, e.data FROM person p
             LEFT JOIN audit_event e ON e.id = (
                 SELECT max(id) FROM audit_event WHERE person = p.id AND kind <> 'code_accepted'
                     AND (kind = 'person_added' OR kind = 'person_changed'
                         AND data LIKE '%"fields":"%username%","source":%'))
             WHERE p.id > $1 AND p.username IS NOT NULL ORDER BY p.id LIMIT 5000"#);
         let mut sources = Vec::new();
-        for mut row in select.bind(last).all(transaction).await? {
-            last = row.take()?;
-            normalise(transaction, last, &row.take::<String>()?).await?;
-            sources.push(row![last, source_in(row)?]);
+        for row in select.bind(last).all(transaction).await? {
+            last = row.get("person")?;
+            let username: String = row.get("username")?;
+            normalise(transaction, last, &username).await?;
+            sources.push(row![last, source_in(&row)?]);
         }
         if sources.is_empty() {
             return Ok(());
@@ -53,12 +54,12 @@ async fn normalise(transaction: &mut Executor, person: i64, name: &str) -> Resul
 }
 
 /// Who gave a name, by the actor and the data of the event. A pruned event names nobody.
-fn source_in(mut event: Row) -> Result<Option<String>> {
-    let Some(actor) = event.maybe::<String>()? else { return Ok(None) };
+fn source_in(event: &Row) -> Result<Option<String>> {
+    let Some(actor) = event.optional::<String>("actor")? else { return Ok(None) };
     if actor.starts_with("person:") {
         return Ok(Some("self".to_owned()));
     }
-    let data: serde_json::Value = event.json("audit event")?;
+    let data: serde_json::Value = event.get_json("data", "audit event")?;
     Ok(data["source"].as_str().map(str::to_owned))
 }
 
@@ -66,9 +67,9 @@ fn source_in(mut event: Row) -> Result<Option<String>> {
 async fn record_withdrawals(transaction: &mut Executor) -> Result<()> {
     let select = sql("SELECT DISTINCT e.person, e.data FROM audit_event e
                       JOIN person p ON p.id = e.person WHERE e.kind = 'consent_withdrawn'");
-    for mut row in select.all(transaction).await? {
-        let person: i64 = row.take()?;
-        let data: serde_json::Value = row.json("audit event")?;
+    for row in select.all(transaction).await? {
+        let person: i64 = row.get("person")?;
+        let data: serde_json::Value = row.get_json("data", "audit event")?;
         let party = data["party"].as_str().and_then(|id| i64::from_str_radix(id, 16).ok());
         let party = party.ok_or(InternalError::Damaged("audit event"))?;
         let insert = sql("INSERT INTO consent_withdrawal (person, party)
