@@ -2,6 +2,8 @@
 
 use url::Url;
 
+/// The most addresses that are taken for one list.
+pub const MAX_URLS: usize = 3;
 const MAX_ADDRESS: usize = 1024;
 
 /// An address that may be fetched. Addresses are logged, so one with a password is refused.

@@ -10,31 +10,35 @@ use crate::der::{self, Signed, Unreadable};
 use crate::extensions::Extensions;
 use crate::name::Name;
 
+/// The most certificates that a card may send, its own included.
+pub const MAX_CHAIN: usize = 8;
 const MAX_CERTIFICATE: usize = 32 * 1024;
 
 /// A parsed certificate. Having one proves nothing about it.
 #[derive(Debug, Clone)]
 pub struct Certificate {
     der: Vec<u8>,
-    /// As it is written.
+    /// The serial number's octets as they are written, with any padding.
     pub(crate) raw_serial: Vec<u8>,
-    pub subject: Name,
+    pub(crate) subject: Name,
     pub(crate) issuer: Name,
     pub(crate) not_before: Time,
-    pub not_after: Time,
+    pub(crate) not_after: Time,
     public_key: Vec<u8>,
     /// The key alone, without its algorithm.
-    pub key_bits: Vec<u8>,
-    /// What its key is, if that is too weak or of an unknown kind.
+    pub(crate) key_bits: Vec<u8>,
+    /// A description of its key, if that is too weak or of an unknown kind.
     pub(crate) weak_key: Option<String>,
-    pub extensions: Extensions,
+    pub(crate) extensions: Extensions,
 }
 
 impl Certificate {
     /// Reads DER.
     pub fn parse(der: &[u8]) -> Result<Self, Unreadable> {
-        let is_whole = |signed: &Signed<'_>| signed.rest.is_empty() && der.len() <= MAX_CERTIFICATE;
-        Signed::split(der).filter(is_whole).ok_or(Unreadable)?;
+        let signed = Signed::split(der).ok_or(Unreadable)?;
+        if !signed.rest.is_empty() || der.len() > MAX_CERTIFICATE {
+            return Err(Unreadable);
+        }
         let (_, parsed) = X509Certificate::from_der(der).map_err(|_| Unreadable)?;
         if parsed.signature_algorithm.algorithm != parsed.signature.algorithm {
             return Err(Unreadable);
@@ -83,20 +87,37 @@ impl Certificate {
         self.extensions.is_ca
     }
 
+    /// The OIDs of its certificate policies.
+    pub fn policies(&self) -> &[String] {
+        &self.extensions.policies
+    }
+
+    /// The addresses of its issuer's revocation lists that can be fetched.
+    pub fn crl_urls(&self) -> &[String] {
+        &self.extensions.crl_urls
+    }
+
+    /// The addresses of its issuer's OCSP responders that can be asked.
+    pub fn ocsp_urls(&self) -> &[String] {
+        &self.extensions.ocsp_urls
+    }
+
+    /// Its serial number, without leading zeros.
     pub fn serial(&self) -> &[u8] {
         der::serial(&self.raw_serial)
     }
 
-    /// Stands for its name and key, which every issue of one CA shares. It is stored.
+    /// A hash of its name and key, which all certificates of one CA share. The database stores it.
     pub fn signer(&self) -> Digest {
         sha256(&[&self.subject.der[..], &self.public_key].concat())
     }
 
-    pub fn signed(&self) -> Signed<'_> {
+    pub(crate) fn signed(&self) -> Signed<'_> {
         Signed::split(&self.der).expect("it was split when it was parsed")
     }
 
-    pub fn is_issued_by(&self, issuer: &Self) -> bool {
+    /// Whether it names `issuer`, and that one's key signed it.
+    pub(crate) fn is_issued_by(&self, issuer: &Self) -> bool {
         self.issuer == issuer.subject && self.signed().is_by(&issuer.public_key)
     }
 
@@ -118,13 +139,11 @@ fn weak_key(key: &SubjectPublicKeyInfo<'_>) -> Option<String> {
             (!(2048..=8192).contains(&bits)).then(|| format!("RSA of {bits} bits"))
         }
         Ok(PublicKey::EC(_)) => {
-            let curve = key.algorithm.parameters.as_ref().and_then(|it| Oid::try_from(it).ok());
+            let curve =
+                key.algorithm.parameters.as_ref().and_then(|named| Oid::try_from(named).ok());
             let curve = curve.map_or("without a name".to_owned(), |oid| oid.to_id_string());
             (!CURVES.contains(&&*curve)).then(|| format!("on the curve {curve}"))
         }
         _ => Some(key.algorithm.algorithm.to_id_string()).filter(|oid| oid != ED25519),
     }
 }
-
-/// The most certificates that a card may send, its own included.
-pub const MAX_CHAIN: usize = 8;

@@ -16,21 +16,29 @@ pub const NULL: [u8; 2] = [0x05, 0x00];
 /// One DER element.
 #[derive(Clone, Copy)]
 pub struct Element<'a> {
+    /// With its identifier and length.
     pub whole: &'a [u8],
+    /// Without them.
     pub content: &'a [u8],
 }
 
 /// Takes the next element off `input`, if it has this identifier octet.
 pub fn take<'a>(input: &mut &'a [u8], identifier: u8) -> Option<Element<'a>> {
-    let (rest, any) = Any::from_der(input).ok().filter(|_| input.first() == Some(&identifier))?;
+    if input.first() != Some(&identifier) {
+        return None;
+    }
+    let (rest, any) = Any::from_der(input).ok()?;
     let whole = &input[..input.len() - rest.len()];
     *input = rest;
     Some(Element { whole, content: any.data })
 }
 
-/// The same in BER, whose lengths can be indefinite. Only PKCS #7 bundles are written so.
+/// Like [`take`], for BER, whose lengths can be indefinite. Only PKCS #7 bundles need it.
 pub fn take_ber<'a>(input: &mut &'a [u8], identifier: u8) -> Option<Element<'a>> {
-    let (rest, any) = Any::from_ber(input).ok().filter(|_| input.first() == Some(&identifier))?;
+    if input.first() != Some(&identifier) {
+        return None;
+    }
+    let (rest, any) = Any::from_ber(input).ok()?;
     let whole = &input[..input.len() - rest.len()];
     *input = rest;
     Some(Element { whole, content: any.data })
@@ -63,6 +71,7 @@ pub fn is_signed(public_key: &[u8], algorithm: &[u8], message: &[u8], signature:
     })
 }
 
+/// The accepted algorithms that have this identifier.
 fn accepted(algorithm: &[u8]) -> impl Iterator<Item = &'static dyn SignatureVerificationAlgorithm> {
     // Some issuers write NULL parameters into ECDSA identifiers, where none belong.
     let forms = [Some(algorithm), algorithm.strip_suffix(&NULL)];
@@ -70,18 +79,26 @@ fn accepted(algorithm: &[u8]) -> impl Iterator<Item = &'static dyn SignatureVeri
     all.filter(move |known| forms.contains(&Some(&*known.signature_alg_id())))
 }
 
-/// An OID in dots. The parser's own form is wrong for those that begin with `2.48` or more.
+/// An OID in dotted form. x509-parser's own is wrong for OIDs that begin with `2.48` or more.
 pub fn dotted(oid: &Oid<'_>) -> Option<String> {
-    let mut arcs = oid.as_bytes().split_inclusive(|&octet| octet < 0x80).map(|octets| {
-        octets
-            .iter()
-            .try_fold(0_u128, |arc, octet| Some(arc.checked_mul(128)? | u128::from(octet & 0x7f)))
-    });
+    let mut arcs = oid.as_bytes().split_inclusive(|&octet| octet < 0x80).map(arc);
+    // The first number holds the first two arcs.
     let joint = arcs.next()??;
     let root = (joint / 40).min(2);
-    arcs.try_fold(format!("{root}.{}", joint - root * 40), |text, arc| {
-        Some(format!("{text}.{}", arc?))
-    })
+    let mut text = format!("{root}.{}", joint - root * 40);
+    for arc in arcs {
+        text = format!("{text}.{}", arc?);
+    }
+    Some(text)
+}
+
+/// A number in base 128, unless it is too large.
+fn arc(octets: &[u8]) -> Option<u128> {
+    let mut number = 0_u128;
+    for octet in octets {
+        number = number.checked_mul(128)? | u128::from(octet & 0x7f);
+    }
+    Some(number)
 }
 
 /// An integer's octets without the padding that lax encoders add or leave out.
@@ -91,6 +108,7 @@ pub fn serial(octets: &[u8]) -> &[u8] {
 
 /// A body with its signature.
 pub struct Signed<'a> {
+    /// What is signed.
     pub body: Element<'a>,
     /// The content of the AlgorithmIdentifier.
     pub algorithm: &'a [u8],
@@ -100,12 +118,16 @@ pub struct Signed<'a> {
 }
 
 impl<'a> Signed<'a> {
+    /// Splits a certificate, a list or an OCSP answer. Nothing may follow it.
     pub fn split(mut der: &'a [u8]) -> Option<Self> {
-        let mut fields = take(&mut der, SEQUENCE).filter(|_| der.is_empty())?.content;
+        let mut fields = take(&mut der, SEQUENCE)?.content;
+        if !der.is_empty() {
+            return None;
+        }
         Some(Self {
             body: take(&mut fields, SEQUENCE)?,
             algorithm: take(&mut fields, SEQUENCE)?.content,
-            // One that is not whole octets can be read, and is nobody's.
+            // A signature that is not whole octets is read as empty, which no key has made.
             signature: take(&mut fields, BIT_STRING)?.content.strip_prefix(&[0]).unwrap_or(&[]),
             rest: fields,
         })

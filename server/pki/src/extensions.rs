@@ -7,7 +7,7 @@ use x509_parser::extensions::{
 };
 use x509_parser::prelude::X509Certificate;
 
-use crate::address;
+use crate::address::{self, MAX_URLS};
 use crate::der::{self, EXPLICIT_0, OCTET_STRING, Unreadable};
 use crate::name::{self, Name};
 
@@ -23,14 +23,12 @@ const FASC_N: &str = "2.16.840.1.101.3.6.6";
 /// Policy mappings, policy constraints, and the inhibition of anyPolicy.
 const POLICY_RULES: [&str; 3] = ["2.5.29.33", "2.5.29.36", "2.5.29.54"];
 
-/// The most addresses that are taken for one list.
-pub const MAX_URLS: usize = 3;
-
 /// The encoded OIDs by which ETSI EN 319 412 marks a legal person's certificate: its semantics
 /// identifier, and the type "electronic seal".
 const LEGAL_STATEMENTS: [&[u8]; 2] =
     [b"\x06\x07\x04\x00\x8b\xec\x49\x01\x02", b"\x06\x07\x04\x00\x8e\x46\x01\x06\x02"];
 
+/// What a certificate's extensions say.
 #[derive(Debug, Clone, Default)]
 pub struct Extensions {
     pub key_usage: Option<KeyUsage>,
@@ -40,10 +38,11 @@ pub struct Extensions {
     pub key_id: Option<Vec<u8>>,
     pub issuer_key_id: Option<Vec<u8>>,
     pub policies: Vec<String>,
-    /// Whether it has critical rules on policies, which the check does not follow.
+    /// Whether it has critical constraints on policies, which the check does not implement.
     pub rules_policies: bool,
-    /// The subtrees of directory names that a CA is kept within, and out of.
+    /// The directory names within which a CA's subjects must be, unless there are none.
     pub permitted: Vec<Name>,
+    /// The directory names within which they must not be.
     pub excluded: Vec<Name>,
     pub other_names: OtherNames,
     pub is_of_legal_person: bool,
@@ -53,10 +52,11 @@ pub struct Extensions {
     /// Where it says that its issuer's delta CRLs are.
     pub delta_urls: Vec<String>,
     pub ocsp_urls: Vec<String>,
-    /// The first that is critical and not understood.
+    /// The OID of the first extension that is critical and not understood.
     pub unknown_critical: Option<String>,
 }
 
+/// The extended key usages that matter to the check.
 #[derive(Debug, Clone, Copy)]
 pub struct ExtendedUsage {
     pub any: bool,
@@ -87,7 +87,8 @@ impl Extensions {
                     return Err(Unreadable);
                 }
                 (_, QC_STATEMENTS) => {
-                    let has = |oid: &&[u8]| extension.value.windows(oid.len()).any(|it| it == *oid);
+                    let has =
+                        |oid: &&[u8]| extension.value.windows(oid.len()).any(|bytes| bytes == *oid);
                     found.is_of_legal_person = LEGAL_STATEMENTS.iter().any(has);
                     true
                 }
@@ -109,7 +110,7 @@ impl Extensions {
         Ok(found)
     }
 
-    /// Says whether it understood the extension.
+    /// Takes in what an extension says, and returns whether it was understood.
     fn note(&mut self, extension: &ParsedExtension<'_>) -> Result<bool, Unreadable> {
         match extension {
             ParsedExtension::KeyUsage(usage) => self.key_usage = Some(*usage),
@@ -121,7 +122,8 @@ impl Extensions {
                 });
             }
             ParsedExtension::BasicConstraints(constraints) => {
-                (self.is_ca, self.path_length) = (constraints.ca, constraints.path_len_constraint);
+                self.is_ca = constraints.ca;
+                self.path_length = constraints.path_len_constraint;
             }
             ParsedExtension::SubjectKeyIdentifier(id) => self.key_id = Some(id.0.to_vec()),
             ParsedExtension::AuthorityKeyIdentifier(issuer) => {
@@ -129,14 +131,16 @@ impl Extensions {
             }
             ParsedExtension::CertificatePolicies(policies) => {
                 self.policies =
-                    policies.iter().filter_map(|it| der::dotted(&it.policy_id)).collect();
+                    policies.iter().filter_map(|policy| der::dotted(&policy.policy_id)).collect();
             }
             ParsedExtension::NameConstraints(constraints) => {
                 self.permitted = directory_names(constraints.permitted_subtrees.as_deref())?;
                 self.excluded = directory_names(constraints.excluded_subtrees.as_deref())?;
             }
             ParsedExtension::SubjectAlternativeName(names) => {
-                names.general_names.iter().for_each(|name| _ = self.other_names.note(name));
+                for name in &names.general_names {
+                    self.other_names.note(name);
+                }
             }
             ParsedExtension::CRLDistributionPoints(points) => {
                 for point in points.iter().flat_map(|point| &point.distribution_point) {
@@ -146,8 +150,9 @@ impl Extensions {
             }
             ParsedExtension::AuthorityInfoAccess(access) => {
                 let ocsp =
-                    access.iter().filter(|it| it.access_method.to_id_string() == OCSP_ACCESS);
-                self.ocsp_urls = ocsp.filter_map(|it| web_address(&it.access_location)).collect();
+                    access.iter().filter(|entry| entry.access_method.to_id_string() == OCSP_ACCESS);
+                self.ocsp_urls =
+                    ocsp.filter_map(|entry| web_address(&entry.access_location)).collect();
             }
             _ => return Ok(false),
         }
@@ -162,6 +167,7 @@ impl Extensions {
 }
 
 impl OtherNames {
+    /// Takes in a name. One that is malformed is left out, and gives `None`.
     fn note(&mut self, name: &GeneralName<'_>) -> Option<()> {
         match name {
             GeneralName::RFC822Name(address) => self.emails.push((*address).to_owned()),

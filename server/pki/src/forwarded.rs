@@ -20,7 +20,8 @@ pub enum ForwardedError {
 
 type Chain = Result<Vec<Vec<u8>>, ForwardedError>;
 
-/// The certificate, and any that follow it. There is none if the client sent none.
+/// The client's certificate in a header's value, and any that follow it. The result is empty if the
+/// client sent none.
 pub fn read(form: ProxyForm, value: &[u8]) -> Chain {
     let value = std::str::from_utf8(value).or(Err(ForwardedError::Malformed))?.trim();
     // What Apache, HAProxy and Caddy write for a client without a certificate.
@@ -54,7 +55,7 @@ fn certificates(text: &str) -> Chain {
     pem::certificates(text.into()).or(Err(ForwardedError::Malformed))
 }
 
-/// Unlike in a form, `+` stands for itself.
+/// Undoes percent-encoding. Unlike in a form, `+` stands for itself.
 fn unescaped(text: &str) -> Result<String, ForwardedError> {
     percent_decode_str(text).decode_utf8().map(String::from).or(Err(ForwardedError::Malformed))
 }
@@ -62,11 +63,15 @@ fn unescaped(text: &str) -> Result<String, ForwardedError> {
 /// `Key=Value` pairs between semicolons. A value in quotes can be the client's own text, such as
 /// its subject, so nothing within one counts as a pair.
 fn envoy(value: &str) -> Chain {
-    let (mut pairs, mut is_quoted, mut characters) = (vec![String::new()], false, value.chars());
+    let mut pairs = vec![String::new()];
+    let mut is_quoted = false;
+    let mut characters = value.chars();
     while let Some(character) = characters.next() {
         match character {
             '"' => is_quoted = !is_quoted,
-            '\\' if is_quoted => drop(characters.next()),
+            '\\' if is_quoted => {
+                characters.next();
+            }
             ';' if !is_quoted => pairs.push(String::new()),
             ',' if !is_quoted => return Err(ForwardedError::Repeated),
             other => pairs.last_mut().expect("it begins with one").push(other),
@@ -81,28 +86,38 @@ fn envoy(value: &str) -> Chain {
             _ => Err(ForwardedError::Repeated),
         }
     };
-    // The chain begins with the client's certificate again.
-    match (field("Cert")?, field("Chain")?) {
-        (own, chain) if is_quoted || (own.is_empty() && chain.is_empty()) => {
-            Err(ForwardedError::Malformed)
-        }
-        (own, chain) if chain.is_empty() => Ok(own),
-        (own, chain) if chain.starts_with(&own) => Ok(chain),
-        _ => Err(ForwardedError::Repeated),
+    let own = field("Cert")?;
+    let chain = field("Chain")?;
+    if is_quoted || (own.is_empty() && chain.is_empty()) {
+        return Err(ForwardedError::Malformed);
     }
+    if chain.is_empty() {
+        return Ok(own);
+    }
+    // The chain begins with the client's certificate again.
+    if !chain.starts_with(&own) {
+        return Err(ForwardedError::Repeated);
+    }
+    Ok(chain)
 }
 
 /// How a proxy writes the client's certificate into a header.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
-#[allow(missing_docs)]
 pub enum ProxyForm {
+    /// The standard form: base64 between colons.
     Rfc9440,
+    /// Percent-encoded PEM.
     Nginx,
+    /// PEM on one line.
     Apache,
+    /// DER in base64.
     Haproxy,
+    /// DER in base64.
     Caddy,
+    /// The chain in base64, with commas between the certificates.
     Traefik,
+    /// `Key=Value` pairs, with percent-encoded PEM in `Cert` or `Chain`.
     Envoy,
 }
 

@@ -18,7 +18,10 @@ pub struct KeyHolder {
 impl KeyHolder {
     /// From a finished TLS handshake, unless the client sent no certificate.
     pub fn from_handshake(connection: &rustls::ServerConnection) -> Option<Self> {
-        let chain = connection.peer_certificates().filter(|_| !connection.is_handshaking())?;
+        if connection.is_handshaking() {
+            return None;
+        }
+        let chain = connection.peer_certificates()?;
         Self::of(chain.iter().map(|der| der.to_vec()))
     }
 
@@ -49,7 +52,7 @@ impl KeyHolder {
     }
 
     fn of(chain: impl IntoIterator<Item = Vec<u8>>) -> Option<Self> {
-        let chain = Vec::from_iter(chain.into_iter().take(MAX_CHAIN));
+        let chain: Vec<_> = chain.into_iter().take(MAX_CHAIN).collect();
         (!chain.is_empty()).then_some(Self { chain })
     }
 
@@ -58,6 +61,7 @@ impl KeyHolder {
         sha256(&self.chain[0])
     }
 
+    /// The certificate in DER, and then any that were sent with it.
     pub fn chain(&self) -> &[Vec<u8>] {
         &self.chain
     }

@@ -9,50 +9,76 @@ use x509_parser::prelude::X509Name;
 #[derive(Debug, Clone)]
 pub struct Name {
     pub der: Vec<u8>,
-    /// Each attribute as its place in the sequence of RDNs, its type and its value.
-    attributes: Vec<(usize, Oid<'static>, String)>,
-    folded: Vec<(usize, Vec<u8>, String)>,
+    attributes: Vec<Attribute>,
+    /// The same attributes in the form in which names are compared, sorted.
+    normalised: Vec<Normalised>,
+}
+
+#[derive(Debug, Clone)]
+struct Attribute {
+    oid: Oid<'static>,
+    value: String,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+struct Normalised {
+    /// The position of its RDN in the name.
+    rdn: usize,
+    oid: Vec<u8>,
+    /// In lower case, with single spaces.
+    value: String,
 }
 
 impl Name {
     /// `None` if a value is not the text that its type says.
     pub fn read(name: &X509Name<'_>) -> Option<Self> {
         let mut attributes = Vec::new();
-        for (place, rdn) in name.iter().enumerate() {
-            for part in rdn.iter() {
-                attributes.push((place, part.attr_type().to_owned(), text(part.attr_value())?));
+        let mut normalised = Vec::new();
+        for (rdn, parts) in name.iter().enumerate() {
+            for part in parts.iter() {
+                let oid = part.attr_type().to_owned();
+                let value = text(part.attr_value())?;
+                let words: Vec<&str> = value.split_whitespace().collect();
+                normalised.push(Normalised {
+                    rdn,
+                    oid: oid.as_bytes().to_vec(),
+                    value: words.join(" ").to_lowercase(),
+                });
+                attributes.push(Attribute { oid, value });
             }
         }
-        let mut folded = Vec::from_iter(attributes.iter().map(|(place, oid, value)| {
-            let words = Vec::from_iter(value.split_whitespace()).join(" ");
-            (*place, oid.as_bytes().to_vec(), words.to_lowercase())
-        }));
-        folded.sort();
-        Some(Self { der: name.as_raw().to_vec(), attributes, folded })
+        normalised.sort();
+        Some(Self { der: name.as_raw().to_vec(), attributes, normalised })
     }
 
+    /// The values of one type of attribute that are not blank, trimmed.
     pub fn values(&self, wanted: &Oid<'_>) -> impl Iterator<Item = &str> {
-        let matching = self.attributes.iter().filter(move |(_, oid, _)| oid == wanted);
-        matching.map(|(_, _, value)| value.trim()).filter(|value| !value.is_empty())
+        let matching = self.attributes.iter().filter(move |attribute| attribute.oid == *wanted);
+        matching.map(|attribute| attribute.value.trim()).filter(|value| !value.is_empty())
     }
 
     /// Whether it begins with all the RDNs of `base`.
     pub fn is_within(&self, base: &Self) -> bool {
-        let depth = base.folded.last().map_or(0, |(place, ..)| place + 1);
-        self.folded.iter().take_while(|(place, ..)| *place < depth).eq(&base.folded)
+        let depth = base.normalised.last().map_or(0, |last| last.rdn + 1);
+        self.normalised.iter().take_while(|attribute| attribute.rdn < depth).eq(&base.normalised)
     }
 
+    /// The common name, or else all the values, in a form that is safe to print.
     pub fn short(&self) -> String {
-        let whole =
-            || Vec::from_iter(self.attributes.iter().map(|(.., value)| &**value)).join(", ");
-        let name = self.values(&OID_X509_COMMON_NAME).next().map_or_else(whole, str::to_owned);
+        let name = match self.values(&OID_X509_COMMON_NAME).next() {
+            Some(common_name) => common_name.to_owned(),
+            None => {
+                let values = self.attributes.iter().map(|attribute| attribute.value.as_str());
+                values.collect::<Vec<_>>().join(", ")
+            }
+        };
         name.chars().filter(|c| !c.is_control()).take(128).collect()
     }
 }
 
 impl PartialEq for Name {
     fn eq(&self, other: &Self) -> bool {
-        self.folded == other.folded
+        self.normalised == other.normalised
     }
 }
 

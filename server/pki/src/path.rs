@@ -12,16 +12,63 @@ use crate::refusal::Refusal;
 const ANY_POLICY: &str = "2.5.29.32.0";
 const WEAK_KEY: &str = "its key is too weak or of an unknown kind";
 
+/// A certification path from a card's certificate to a trusted authority.
 pub struct Path<'a> {
     /// The card's certificate, then those that the card sent to reach `authority`.
     pub below_authority: Vec<&'a Certificate>,
     /// The nearest trusted authority, whose profile applies.
     pub authority: &'a Authority,
-    /// The trusted authorities above it, nearest first.
-    pub above_authority: Vec<&'a Authority>,
+    /// Why an authority on the path may not vouch for the card. A sound path has none.
+    pub refusal: Option<Refusal>,
+    /// The trusted authorities above `authority`, nearest first.
+    above_authority: Vec<&'a Authority>,
 }
 
-pub fn validity_fault(certificate: &Certificate, now: Time) -> Option<Refusal> {
+/// One certificate of a path.
+#[derive(Clone, Copy)]
+pub(crate) struct Step<'a> {
+    pub certificate: &'a Certificate,
+    /// Whether the operator trusts it. Otherwise the card sent it.
+    pub is_trusted: bool,
+}
+
+/// A sound path, or else the first one that reaches a trusted authority, with its refusal.
+pub fn find<'a>(
+    card: &'a Certificate,
+    sent: &'a [Certificate],
+    trusted: &'a [Authority],
+    now: Time,
+) -> Result<Path<'a>, Refusal> {
+    if let Some(algorithm) = card.signed().unaccepted_algorithm() {
+        return Err(Refusal::WeakSignature { algorithm });
+    }
+    let mut first_unsound = None;
+    // Each sent certificate is used once, so the work is bounded however they sign each other.
+    let mut unused: Vec<&Certificate> = sent.iter().collect();
+    let mut open = vec![vec![card]];
+    while let Some(chain) = open.pop() {
+        let top = chain[chain.len() - 1];
+        for authority in trusted.iter().filter(|ca| top.is_issued_by(&ca.certificate)) {
+            let mut path = Path {
+                below_authority: chain.clone(),
+                authority,
+                refusal: None,
+                above_authority: above(authority, trusted, now),
+            };
+            path.refusal = path.validate(trusted, now).err();
+            if path.is_sound() {
+                return Ok(path);
+            }
+            first_unsound.get_or_insert(path);
+        }
+        let issuers = unused.extract_if(.., |issuer| top.is_issued_by(issuer));
+        open.extend(issuers.map(|issuer| [&chain[..], &[issuer]].concat()));
+    }
+    first_unsound.ok_or_else(|| why_no_path(card, trusted))
+}
+
+/// The refusal of a certificate that has expired, or is not valid yet.
+pub fn validity_refusal(certificate: &Certificate, now: Time) -> Option<Refusal> {
     if now < certificate.not_before {
         return Some(Refusal::NotYetValid { on: certificate.not_before });
     }
@@ -30,39 +77,75 @@ pub fn validity_fault(certificate: &Certificate, now: Time) -> Option<Refusal> {
     is_over.then_some(Refusal::Expired { on: certificate.not_after })
 }
 
-/// A sound path, or else the first that reaches a trusted authority, with its fault.
-pub fn find<'a>(
-    card: &'a Certificate,
-    sent: &'a [Certificate],
-    trusted: &'a [Authority],
-    now: Time,
-) -> Result<(Path<'a>, Option<Refusal>), Refusal> {
-    if let Some(algorithm) = card.signed().unaccepted_algorithm() {
-        return Err(Refusal::WeakSignature { algorithm });
+impl<'a> Path<'a> {
+    /// Whether every authority on it may vouch for the card.
+    pub fn is_sound(&self) -> bool {
+        self.refusal.is_none()
     }
-    let mut faulty = None;
-    // Each sent certificate is used once, so the work is bounded however they sign each other.
-    let mut unused = Vec::from_iter(sent);
-    let mut open = vec![vec![card]];
-    while let Some(chain) = open.pop() {
-        let top = chain[chain.len() - 1];
-        for authority in trusted.iter().filter(|it| top.is_issued_by(&it.certificate)) {
-            let above_authority = above(authority, trusted, now);
-            let path = Path { below_authority: chain.clone(), authority, above_authority };
-            match path.fault(trusted, now) {
-                None => return Ok((path, None)),
-                fault => drop(faulty.get_or_insert((path, fault))),
+
+    /// The certificate of the card's own issuer.
+    pub fn issuer(&self) -> &'a Certificate {
+        self.steps()[1].certificate
+    }
+
+    /// When the first of its certificates expires.
+    pub fn expires_at(&self) -> Time {
+        self.steps().iter().map(|step| step.certificate.not_after).min().unwrap_or_default()
+    }
+
+    /// Whether the card has a policy of the profile, which each authority that it sent allows.
+    pub fn has_policy(&self) -> bool {
+        let has = |owner: &Certificate, oid: &str| owner.policies().iter().any(|own| own == oid);
+        let card = self.below_authority[0];
+        let sent = &self.below_authority[1..];
+        let is_allowed = |oid: &str| sent.iter().all(|ca| has(ca, oid) || has(ca, ANY_POLICY));
+        let wanted = &self.authority.profile.policies;
+        wanted.is_empty() || wanted.iter().any(|oid| has(card, oid) && is_allowed(oid))
+    }
+
+    /// Every certificate, from the card's upwards.
+    pub(crate) fn steps(&self) -> Vec<Step<'a>> {
+        let mut steps = Vec::new();
+        for &certificate in &self.below_authority {
+            steps.push(Step { certificate, is_trusted: false });
+        }
+        for &authority in std::iter::once(&self.authority).chain(&self.above_authority) {
+            steps.push(Step { certificate: &authority.certificate, is_trusted: true });
+        }
+        steps
+    }
+
+    fn validate(&self, trusted: &[Authority], now: Time) -> Result<(), Refusal> {
+        let steps = self.steps();
+        let card = steps[0].certificate;
+        let mut authorities_below = 0;
+        for &step in &steps[1..] {
+            let issuer = step.certificate;
+            if let Some(cause) = step_defect(step, card, authorities_below, now) {
+                return Err(Refusal::BadAuthority { authority: issuer.name(), cause });
+            }
+            // A certificate that a CA issued to itself does not count towards the path's length.
+            if issuer.subject != issuer.issuer {
+                authorities_below += 1;
             }
         }
-        let issuers = unused.extract_if(.., |issuer| top.is_issued_by(issuer));
-        open.extend(issuers.map(|issuer| [&chain[..], &[issuer]].concat()));
+        let top = steps[steps.len() - 1].certificate;
+        if is_forged(top, trusted) {
+            let cause = "the trusted CA that it names as its issuer did not sign it";
+            return Err(Refusal::BadAuthority { authority: top.name(), cause });
+        }
+        Ok(())
     }
-    faulty.ok_or_else(|| match trusted.iter().find(|it| card.claims(&it.certificate)) {
-        Some(Authority { certificate: issuer, .. }) if issuer.weak_key.is_some() => {
+}
+
+fn why_no_path(card: &Certificate, trusted: &[Authority]) -> Refusal {
+    let claimed = trusted.iter().map(|ca| &ca.certificate).find(|issuer| card.claims(issuer));
+    match claimed {
+        Some(issuer) if issuer.weak_key.is_some() => {
             Refusal::BadAuthority { authority: issuer.name(), cause: WEAK_KEY }
         }
         _ => Refusal::Untrusted { issuer: card.issuer.short() },
-    })
+    }
 }
 
 /// The trusted authorities that issued `authority`, and so on upwards.
@@ -70,12 +153,12 @@ fn above<'a>(authority: &'a Authority, trusted: &'a [Authority], now: Time) -> V
     let mut line = vec![authority];
     while line.len() <= MAX_CHAIN {
         let top = &line[line.len() - 1].certificate;
-        let is_new = |it: &&Authority| {
-            line.iter().all(|seen| seen.certificate.public_key() != it.certificate.public_key())
+        let is_new = |ca: &&Authority| {
+            line.iter().all(|seen| seen.certificate.public_key() != ca.certificate.public_key())
         };
-        let issuers = trusted.iter().filter(is_new).filter(|it| top.is_issued_by(&it.certificate));
-        // Of two issues of one authority, a valid one is taken.
-        match issuers.min_by_key(|it| validity_fault(&it.certificate, now).is_some()) {
+        let issuers = trusted.iter().filter(is_new).filter(|ca| top.is_issued_by(&ca.certificate));
+        // Of two certificates of one authority, a valid one is taken.
+        match issuers.min_by_key(|ca| validity_refusal(&ca.certificate, now).is_some()) {
             Some(issuer) => line.push(issuer),
             None => break,
         }
@@ -83,67 +166,46 @@ fn above<'a>(authority: &'a Authority, trusted: &'a [Authority], now: Time) -> V
     line.split_off(1)
 }
 
-impl<'a> Path<'a> {
-    /// Every certificate, from the card's upwards, each with its authority if it is trusted.
-    pub fn steps(&self) -> Vec<(&'a Certificate, Option<&'a Authority>)> {
-        let trusted = std::iter::once(self.authority).chain(self.above_authority.iter().copied());
-        let sent = self.below_authority.iter().map(|&certificate| (certificate, None));
-        sent.chain(trusted.map(|authority| (&authority.certificate, Some(authority)))).collect()
-    }
-
-    /// When the first of its certificates expires.
-    pub fn expires_at(&self) -> Time {
-        self.steps().iter().map(|(certificate, _)| certificate.not_after).min().unwrap_or_default()
-    }
-
-    /// Whether the card has a policy of the profile, which each authority that it sent allows.
-    pub fn has_policy(&self) -> bool {
-        let has = |it: &Certificate, oid: &str| it.extensions.policies.iter().any(|own| own == oid);
-        let (card, sent) = (self.below_authority[0], &self.below_authority[1..]);
-        let wanted = &self.authority.profile.policies;
-        wanted.is_empty()
-            || wanted.iter().any(|oid| {
-                has(card, oid) && sent.iter().all(|it| has(it, oid) || has(it, ANY_POLICY))
-            })
-    }
-
-    fn fault(&self, trusted: &[Authority], now: Time) -> Option<Refusal> {
-        let (steps, mut authorities_below) = (self.steps(), 0);
-        for &(issuer, authority) in &steps[1..] {
-            let is_too_deep =
-                issuer.extensions.path_length.is_some_and(|it| authorities_below > it);
-            let cause = issuing_fault(issuer)
-                .or_else(|| authority.map_or_else(|| sent_fault(issuer), |_| None))
-                .or(match validity_fault(issuer, now) {
-                    Some(Refusal::Expired { .. }) => Some("its own certificate has expired"),
-                    Some(_) => Some("its own certificate is not valid yet"),
-                    None if is_too_deep => Some("the path is longer than it allows"),
-                    None => None,
-                })
-                .or((!issuer.extensions.allows(&steps[0].0.subject))
-                    .then_some("its name constraints do not allow the subject"));
-            if let Some(cause) = cause {
-                return Some(Refusal::BadAuthority { authority: issuer.name(), cause });
-            }
-            authorities_below += u32::from(issuer.subject != issuer.issuer);
-        }
-        let (top, _) = steps[steps.len() - 1];
-        is_forged(top, trusted).then(|| Refusal::BadAuthority {
-            authority: top.name(),
-            cause: "the trusted CA that it names as its issuer did not sign it",
-        })
-    }
-}
-
+/// Whether `top` names another trusted authority as its issuer, which did not sign it.
 fn is_forged(top: &Certificate, trusted: &[Authority]) -> bool {
-    let others = trusted.iter().map(|it| &it.certificate).filter(|it| it.signer() != top.signer());
-    let mut claimed = others.filter(|it| top.claims(it) && it.weak_key.is_none());
-    top.signed().unaccepted_algorithm().is_none() && claimed.any(|it| !top.is_issued_by(it))
+    let others = trusted.iter().map(|ca| &ca.certificate).filter(|ca| ca.signer() != top.signer());
+    let mut claimed = others.filter(|ca| top.claims(ca) && ca.weak_key.is_none());
+    top.signed().unaccepted_algorithm().is_none() && claimed.any(|ca| !top.is_issued_by(ca))
 }
 
-/// What is held only against an authority for which the operator has not spoken.
-fn sent_fault(issuer: &Certificate) -> Option<&'static str> {
-    if issuer.extensions.extended_key_usage.is_some_and(|it| !it.client_auth && !it.any) {
+/// Why the authority at one step of a path may not vouch for the card.
+fn step_defect(
+    step: Step<'_>,
+    card: &Certificate,
+    authorities_below: u32,
+    now: Time,
+) -> Option<&'static str> {
+    let issuer = step.certificate;
+    if let Some(cause) = issuing_defect(issuer) {
+        return Some(cause);
+    }
+    if !step.is_trusted
+        && let Some(cause) = sent_defect(issuer)
+    {
+        return Some(cause);
+    }
+    match validity_refusal(issuer, now) {
+        Some(Refusal::Expired { .. }) => return Some("its own certificate has expired"),
+        Some(_) => return Some("its own certificate is not valid yet"),
+        None => {}
+    }
+    if issuer.extensions.path_length.is_some_and(|most| authorities_below > most) {
+        return Some("the path is longer than it allows");
+    }
+    if !issuer.extensions.allows(&card.subject) {
+        return Some("its name constraints do not allow the subject");
+    }
+    None
+}
+
+/// What counts only against an authority that the card sent, and not against a trusted one.
+fn sent_defect(issuer: &Certificate) -> Option<&'static str> {
+    if issuer.extensions.extended_key_usage.is_some_and(|usage| !usage.client_auth && !usage.any) {
         Some("its extended key usage does not allow logging in")
     } else if issuer.extensions.rules_policies {
         Some("it has critical rules on policies, so it must be trusted by itself")
@@ -153,7 +215,7 @@ fn sent_fault(issuer: &Certificate) -> Option<&'static str> {
 }
 
 /// Why a certificate can never issue others.
-pub fn issuing_fault(issuer: &Certificate) -> Option<&'static str> {
+pub fn issuing_defect(issuer: &Certificate) -> Option<&'static str> {
     if !issuer.extensions.is_ca {
         Some("its certificate is not a CA's")
     } else if issuer.extensions.key_usage.is_some_and(|usage| !usage.key_cert_sign()) {

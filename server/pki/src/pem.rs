@@ -12,9 +12,9 @@ const BUNDLE_LABELS: [&str; 2] = ["PKCS7", "CMS"];
 /// What a file is read for.
 struct Wanted {
     name: &'static str,
-    /// Of its PEM blocks.
+    /// The labels of its PEM blocks.
     labels: &'static [&'static str],
-    /// Of the field that holds it in a bundle.
+    /// The identifier octet of the field that holds it in a bundle.
     identifier: u8,
 }
 
@@ -57,8 +57,11 @@ pub fn crls(file: Vec<u8>) -> Result<Vec<Vec<u8>>, PemError> {
 fn read(file: Vec<u8>, wanted: &Wanted) -> Result<Vec<Vec<u8>>, PemError> {
     let blocks = blocks(file, wanted)?.into_iter();
     let found = blocks.flat_map(|block| bundled(&block, wanted).unwrap_or_else(|| vec![block]));
-    let found = Vec::from_iter(found);
-    if found.is_empty() { Err(PemError::NotInBundle(wanted.name)) } else { Ok(found) }
+    let found: Vec<_> = found.collect();
+    if found.is_empty() {
+        return Err(PemError::NotInBundle(wanted.name));
+    }
+    Ok(found)
 }
 
 /// What a PKCS #7 bundle holds of the wanted kind, if this is a bundle.
@@ -80,14 +83,15 @@ fn bundled(mut block: &[u8], wanted: &Wanted) -> Option<Vec<Vec<u8>>> {
 }
 
 fn blocks(file: Vec<u8>, wanted: &Wanted) -> Result<Vec<Vec<u8>>, PemError> {
-    // No text begins so, and nothing signed is short enough to begin otherwise.
+    // This is DER: a sequence of more than 127 bytes, as every signed item is. No text begins so.
     if let [SEQUENCE, 0x80..=0x84, ..] = file[..] {
         return split(file).ok_or(PemError::CutOff);
     }
     let file = encoding::unmarked(&file)?;
     // Remarks between the blocks may be in any encoding.
     let blocks = file.utf8_chunks().flat_map(|chunk| chunk.valid().split("-----BEGIN ").skip(1));
-    let (mut found, mut other) = (Vec::new(), None);
+    let mut found = Vec::new();
+    let mut other = None;
     for (number, block) in (1..).zip(blocks) {
         let (label, rest) = block.split_once("-----").ok_or(PemError::Damaged(number))?;
         if wanted.labels.contains(&label) || BUNDLE_LABELS.contains(&label) {
@@ -97,14 +101,14 @@ fn blocks(file: Vec<u8>, wanted: &Wanted) -> Result<Vec<Vec<u8>>, PemError> {
             other = Some(label.chars().take(40).collect());
         }
     }
-    match other {
-        _ if !found.is_empty() => Ok(found),
-        Some(found) => Err(PemError::Other { wanted: wanted.name, found }),
-        None => {
-            let bare = str::from_utf8(&file).ok().and_then(decode);
-            Ok(vec![bare.ok_or(PemError::Nothing(wanted.name))?])
-        }
+    if !found.is_empty() {
+        return Ok(found);
     }
+    if let Some(label) = other {
+        return Err(PemError::Other { wanted: wanted.name, found: label });
+    }
+    let bare = str::from_utf8(&file).ok().and_then(decode);
+    Ok(vec![bare.ok_or(PemError::Nothing(wanted.name))?])
 }
 
 fn decode(body: &str) -> Option<Vec<u8>> {
@@ -123,9 +127,10 @@ fn decode(body: &str) -> Option<Vec<u8>> {
     Some(der)
 }
 
-/// Items that were joined, perhaps with a line's end after each.
+/// Splits DER items that were concatenated, perhaps with a line ending after each.
 fn split(mut file: Vec<u8>) -> Option<Vec<Vec<u8>>> {
-    let (mut rest, mut later) = (&file[..], Vec::new());
+    let mut rest = &file[..];
+    let mut later = Vec::new();
     let first = der::take_ber(&mut rest, SEQUENCE)?.whole.len();
     while let Some(next) = rest.iter().position(|&byte| byte != 0 && !byte.is_ascii_whitespace()) {
         rest = &rest[next..];

@@ -20,14 +20,15 @@ pub struct Profile {
     pub country: Option<String>,
     /// A card must have one of these policies, unless there are none.
     pub policies: Vec<String>,
-    /// The operator's word that the authority issues only cards, so that any policy will do.
+    /// Whether the operator has declared that the authority issues only cards, so that any policy
+    /// will do.
     #[serde(default)]
     pub any_policy: bool,
-    /// Where the person's number stands.
+    /// Where the certificate has the person's number.
     pub number: NumberPlace,
-    /// Whom to ask about a card.
+    /// The OCSP responder that is asked about a card.
     pub ocsp: Responder,
-    /// Where a revocation's effect departs from the usual one.
+    /// The reasons for revocation whose effect differs from the default.
     pub reasons: BTreeMap<Reason, Effect>,
 }
 
@@ -181,9 +182,12 @@ macro_rules! stored_as_text {
 
 stored_as_text!(NumberPlace, Responder);
 
-/// A policy's OID, if it is written as certificates are read.
+/// Checks that a policy's OID is in the dotted form in which certificates' policies are compared.
 pub fn policy(text: &str) -> Result<String, &'static str> {
     let is_arc = |arc: &str| arc.parse::<u128>().is_ok_and(|number| number.to_string() == arc);
     let is_oid = text.len() <= 128 && text.contains('.') && text.split('.').all(is_arc);
-    is_oid.then(|| text.to_owned()).ok_or("it must be an OID, such as 0.4.0.2042.1.2")
+    if !is_oid {
+        return Err("it must be an OID, such as 0.4.0.2042.1.2");
+    }
+    Ok(text.to_owned())
 }

@@ -2,7 +2,7 @@
 
 use cardpass_system::clock::Time;
 
-/// One reason. They are listed, and sort, by which a holder should hear first.
+/// One reason. The variants are listed, and sort, in the order in which a holder should hear them.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, thiserror::Error)]
 #[allow(missing_docs)]
 pub enum Refusal {

@@ -31,7 +31,7 @@ struct Token {
     format: String,
 }
 
-/// Returns the certificate.
+/// Checks a token's signature, and returns its certificate in DER.
 pub fn verify(token: &str, origin: &str, challenge: &str) -> Result<Vec<u8>, WebEidError> {
     let token: Token = serde_json::from_str(token).or(Err(WebEidError::Malformed))?;
     // A later minor version only adds fields.
@@ -39,7 +39,8 @@ pub fn verify(token: &str, origin: &str, challenge: &str) -> Result<Vec<u8>, Web
         return Err(WebEidError::Malformed);
     }
     let decode = |text| BASE64.decode(text).or(Err(WebEidError::Malformed));
-    let (der, mut signature) = (decode(&token.unverified_certificate)?, decode(&token.signature)?);
+    let der = decode(&token.unverified_certificate)?;
+    let mut signature = decode(&token.signature)?;
     let certificate = Certificate::parse(&der).or(Err(WebEidError::Malformed))?;
     let (hash, algorithm) = match token.algorithm.as_str() {
         "ES256" => (&SHA256, alg_id::ECDSA_SHA256),
@@ -57,13 +58,14 @@ pub fn verify(token: &str, origin: &str, challenge: &str) -> Result<Vec<u8>, Web
         signature = ecdsa_in_der(&signature);
     }
     let hashes =
-        [origin, challenge].map(|it| digest::digest(hash, it.as_bytes()).as_ref().to_vec());
-    let is_signed =
-        der::is_signed(certificate.public_key(), &algorithm, &hashes.concat(), &signature);
-    is_signed.then_some(der).ok_or(WebEidError::Signature)
+        [origin, challenge].map(|text| digest::digest(hash, text.as_bytes()).as_ref().to_vec());
+    if !der::is_signed(certificate.public_key(), &algorithm, &hashes.concat(), &signature) {
+        return Err(WebEidError::Signature);
+    }
+    Ok(der)
 }
 
-/// The token has the two numbers side by side.
+/// Converts an ECDSA signature to DER. The token has its two numbers side by side.
 fn ecdsa_in_der(signature: &[u8]) -> Vec<u8> {
     let integer = |octets| match der::serial(octets) {
         positive @ [..0x80, ..] => der::write(INTEGER, &[positive]),

@@ -1,6 +1,6 @@
-//! Looking at a card again for the sake of its phones: which card is due, and how it stands.
+//! Looking at a card again for the sake of its phones: which card is due, and what its status is.
 //!
-//! `lifecycle` draws the consequences.
+//! `lifecycle` then suspends, revokes or restores the phones.
 
 use std::time::Duration;
 
@@ -9,10 +9,10 @@ use cardpass_pki::revocation::{Basis, Reason};
 use cardpass_store::{Result, generate_id, sql};
 use cardpass_system::clock::Time;
 
-use super::check::VerifiedCard;
+use super::check::{TrustPath, VerifiedCard};
 use super::record::{self, DAMAGED};
 use super::revocation::Asking;
-use super::sweep;
+pub use super::sweep::{mark_by_issuer, mark_listed};
 use crate::audit::Change;
 use crate::config::Settings;
 use crate::ids::{CardId, PersonId};
@@ -21,9 +21,10 @@ use crate::state::{AppState, Connection};
 /// How long before a card expires its holder is warned.
 pub const WARNINGS: [Duration; 2] = [Duration::from_hours(30 * 24), Duration::from_hours(7 * 24)];
 
-/// A card that a list covers is marked when the list changes, so this is only a safety net.
+/// How often a card that a list covers is reviewed. It is marked when the list changes, so this is
+/// only a safety net.
 const ON_A_LIST: Duration = Duration::from_hours(7 * 24);
-/// For a card whose phones are suspended, or of which nothing fresh is known.
+/// When a card is reviewed again if its phones are suspended, or nothing fresh is known of it.
 pub const SOON: Duration = Duration::from_hours(1);
 /// Nodes pick among so many due cards, so that they seldom pick the same.
 const CHOICE: u32 = 32;
@@ -31,13 +32,13 @@ const CHOICE: u32 = 32;
 /// A card whose review is due.
 #[derive(Debug, Clone, Copy)]
 pub struct Due {
-    /// Which.
+    /// The card.
     pub card: CardId,
     /// Whether new evidence about it is in the store. Otherwise its time has come.
     pub is_marked: bool,
 }
 
-/// How a card stands with its issuer.
+/// A card's status with its issuer.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Condition {
     /// Fresh evidence says that it is not revoked.
@@ -63,26 +64,20 @@ pub struct Dates {
 
 /// A review under way. It holds the lock of the card's holder.
 #[derive(Debug)]
-#[allow(missing_docs)]
 pub struct Review {
+    /// The card under review.
     pub card: CardId,
+    /// The person whom it names.
     pub holder: PersonId,
+    /// What the stored evidence says of it.
     pub condition: Condition,
-    /// Changes to them are stored by [`Review::close`].
+    /// Its dates. [`Review::close`] stores changes to them.
     pub dates: Dates,
+    /// The reason for which the card itself is revoked or on hold.
     listed: Option<Reason>,
     is_on_a_list: bool,
+    /// How often it had been marked when the review began.
     marks: i64,
-}
-
-/// Marks the cards that new lists are about, and says whether there were any such lists.
-pub async fn mark_listed(app: &AppState) -> Result<bool> {
-    sweep::lists(app).await
-}
-
-/// Marks the cards of each authority whose own standing has changed.
-pub async fn mark_by_issuer(app: &AppState) -> Result<()> {
-    sweep::issuers(app).await
 }
 
 /// Makes every followed card due that no list covers, so that its responder is asked.
@@ -93,9 +88,8 @@ pub async fn hasten(app: &AppState) -> Result<()> {
         let update = sql("UPDATE card SET due_at = $1 WHERE id IN (SELECT id FROM card
                           WHERE asked = 1 AND due_at > $1 AND id > $2 ORDER BY id LIMIT 1000)
                           AND due_at > $1 RETURNING id");
-        let rows = update.bind(conn.now()).bind(after).all(&mut conn).await?;
+        let ids: Vec<CardId> = update.bind(conn.now()).bind(after).values(&mut conn).await?;
         conn.commit().await?;
-        let ids = rows.into_iter().map(|mut row| row.take()).collect::<Result<Vec<CardId>>>()?;
         let Some(&last) = ids.iter().max() else { return Ok(()) };
         after = last;
     }
@@ -104,12 +98,16 @@ pub async fn hasten(app: &AppState) -> Result<()> {
 /// One of the cards that have been due for longest.
 pub async fn next(conn: &mut Connection) -> Result<Option<Due>> {
     let select = sql("SELECT id, due_at FROM card WHERE due_at <= $1 ORDER BY due_at LIMIT $2");
-    let rows = select.bind(conn.now()).bind(CHOICE).all(conn).await?.into_iter();
-    let due = rows.map(|mut row| Ok(Due { card: row.take()?, is_marked: row.take::<i64>()? == 0 }));
-    let mut due = due.collect::<Result<Vec<_>>>()?;
-    let is_any_marked = due.first().is_some_and(|first| first.is_marked);
-    due.retain(|it| it.is_marked == is_any_marked);
-    Ok(due.get(generate_id() as usize % due.len().max(1)).copied())
+    let mut candidates = Vec::new();
+    for row in select.bind(conn.now()).bind(CHOICE).all(conn).await? {
+        let due_at: i64 = row.get("due_at")?;
+        candidates.push(Due { card: row.get("id")?, is_marked: due_at == 0 });
+    }
+    let Some(&first) = candidates.first() else { return Ok(None) };
+    // Marked cards sort first, and go before all others.
+    candidates.retain(|due| due.is_marked == first.is_marked);
+    let picked = generate_id() as usize % candidates.len();
+    Ok(Some(candidates[picked]))
 }
 
 /// Asks the issuer about a card that no fresh list covers. Call it outside any transaction.
@@ -125,20 +123,34 @@ pub async fn put_off(app: &AppState, card: CardId) -> Result<()> {
     conn.commit().await
 }
 
-/// Has a card that has just passed its check followed from now on.
+/// Schedules the reviews of a card that has just passed its check.
 pub async fn follow(change: &mut Change, id: CardId, card: &VerifiedCard) -> Result<()> {
-    let is_on_a_list = card.route.is_on_a_list();
-    let first_warning = card.route.expires_at - WARNINGS[0];
+    let is_on_a_list = card.path.is_on_a_list();
+    let first_warning = card.path.expires_at - WARNINGS[0];
     let due_at = first_warning.clamp(change.now(), change.now() + period(change, is_on_a_list));
     let update = sql("UPDATE card SET asked = $1, listed = NULL,
                       due_at = CASE WHEN due_at < $2 THEN due_at ELSE $2 END
                       WHERE id = $3");
-    update.bind(!is_on_a_list).bind(due_at).bind(id).run(change).await.map(drop)
+    update.bind(!is_on_a_list).bind(due_at).bind(id).run(change).await?;
+    Ok(())
 }
 
 fn period(conn: &Connection, is_on_a_list: bool) -> Duration {
     let asked_every = Duration::from_hours(conn.settings().cards.card_check_hours.into());
     if is_on_a_list { ON_A_LIST } else { asked_every }
+}
+
+impl Condition {
+    fn of(path: &TrustPath, now: Time) -> Self {
+        let reasons = path.statuses.iter().filter_map(|status| Some(status.revocation?.reason));
+        let worst = reasons.map(|reason| (path.profile.effect(reason), reason)).max();
+        if let Some((effect, reason)) = worst {
+            return Self::Listed(reason, effect);
+        }
+        let is_fresh = path.statuses.iter().all(|status| status.basis != Basis::Nothing);
+        // Issuers drop expired certificates from their lists, holds among them.
+        if is_fresh && now <= path.expires_at { Self::Good } else { Self::Unknown }
+    }
 }
 
 impl Dates {
@@ -155,36 +167,39 @@ impl Dates {
     /// As they were last stored.
     pub async fn of(conn: &mut Connection, card: CardId) -> Result<Self> {
         let select = sql("SELECT expires_at, replaced_at, warned_for FROM card WHERE id = $1");
-        let mut row = select.bind(card).one(conn).await?.ok_or(DAMAGED)?;
-        Ok(Self { expires_at: row.take()?, replaced_at: row.maybe()?, warned_for: row.take()? })
+        let row = select.bind(card).one(conn).await?.ok_or(DAMAGED)?;
+        Ok(Self {
+            expires_at: row.get("expires_at")?,
+            replaced_at: row.optional("replaced_at")?,
+            warned_for: row.get("warned_for")?,
+        })
     }
 }
 
 impl Review {
-    /// Locks the card's holder, and judges the card on the stored evidence.
+    /// Locks the card's holder, and validates the card on the stored evidence.
     pub async fn open(change: &mut Change, card: CardId) -> Result<Self> {
         let holder = sql("SELECT person FROM card WHERE id = $1").bind(card).value(change).await?;
         let holder = holder.ok_or(DAMAGED)?;
         change.lock_person(holder).await?;
         let marks = sql("SELECT marks FROM card WHERE id = $1").bind(card).value(change).await?;
-        let (marks, mut dates) = (marks.ok_or(DAMAGED)?, Dates::of(change, card).await?);
-
-        let (mut condition, mut listed, mut is_on_a_list) = (Condition::Untrusted, None, true);
-        if let Some(route) = record::findings(change, card).await?.route {
-            let reasons = route.statuses.iter().filter_map(|it| Some(it.revocation?.reason));
-            let worst = reasons.map(|reason| (route.profile.effect(reason), reason)).max();
-            // Issuers drop expired certificates from their lists, holds among them.
-            let is_known = route.statuses.iter().all(|it| it.basis != Basis::Nothing)
-                && change.now() <= route.expires_at;
-            condition = match worst {
-                Some((effect, reason)) => Condition::Listed(reason, effect),
-                None if is_known => Condition::Good,
-                None => Condition::Unknown,
-            };
-            listed = route.statuses[0].revocation.map(|it| it.reason);
-            (dates.expires_at, is_on_a_list) = (route.expires_at, route.is_on_a_list());
+        let marks = marks.ok_or(DAMAGED)?;
+        let mut review = Self {
+            card,
+            holder,
+            condition: Condition::Untrusted,
+            dates: Dates::of(change, card).await?,
+            listed: None,
+            is_on_a_list: true,
+            marks,
+        };
+        if let Some(path) = record::findings(change, card).await?.path {
+            review.condition = Condition::of(&path, change.now());
+            review.listed = path.statuses[0].revocation.map(|revocation| revocation.reason);
+            review.dates.expires_at = path.expires_at;
+            review.is_on_a_list = path.is_on_a_list();
         }
-        Ok(Self { card, holder, condition, dates, listed, is_on_a_list, marks })
+        Ok(review)
     }
 
     /// Stores the outcome. The next review is no later than `by`; without it, there is none.
@@ -206,7 +221,7 @@ impl Review {
         .bind(by.map(|by| by.min(change.now() + period)))
         .bind(self.card)
         .run(change)
-        .await
-        .map(drop)
+        .await?;
+        Ok(())
     }
 }

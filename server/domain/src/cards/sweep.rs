@@ -10,6 +10,7 @@ use cardpass_pki::revocation::{Reason, crl, delta};
 use cardpass_store::{BulkRows, InternalError, Result, Row, row, sql};
 use cardpass_system::digest::Digest;
 
+use super::marks::mark;
 use super::record;
 use super::revocation::lists::{self, List};
 use crate::ids::CardId;
@@ -20,22 +21,26 @@ const PAGE: u32 = 2000;
 const SHORT_LIST: u32 = 20_000;
 
 /// A stored card, with the reason for which it was listed when it was last reviewed.
-struct Seen {
+struct StoredCard {
     id: CardId,
     serial: Vec<u8>,
     listed: Option<Reason>,
     is_followed: bool,
 }
 
-impl Seen {
-    fn read(mut row: Row) -> Result<Self> {
-        let (id, serial, listed) = (row.take()?, row.take()?, row.maybe()?.map(Reason::of));
-        Ok(Self { id, serial, listed, is_followed: row.maybe::<i64>()?.is_some() })
+impl StoredCard {
+    fn read(row: &Row) -> Result<Self> {
+        Ok(Self {
+            id: row.get("id")?,
+            serial: row.get("serial")?,
+            listed: row.optional("listed")?.map(Reason::of),
+            is_followed: row.optional::<i64>("due_at")?.is_some(),
+        })
     }
 }
 
-/// Marks the cards about which a list that is new says something new. Says whether there was one.
-pub async fn lists(app: &AppState) -> Result<bool> {
+/// Marks the cards whose status a new list changes. Returns whether there was a new list.
+pub async fn mark_listed(app: &AppState) -> Result<bool> {
     let new = lists::unswept(&mut app.read()).await?;
     for list in &new {
         if list.entries <= SHORT_LIST {
@@ -58,28 +63,33 @@ async fn by_entry(app: &AppState, list: &List) -> Result<()> {
         let entries = crl::unpack(&part).ok_or(lists::DAMAGED)?.into_iter();
         let revoked = entries.filter_map(|(serial, entry)| Some((serial, entry.revocation()?)));
         let rows = revoked.map(|(serial, entry)| row![list.signer, serial, entry.reason as u32]);
-        let select = "SELECT c.id FROM given CROSS JOIN card c WHERE c.signer = given.signer
+        let select = "SELECT c.id AS id FROM given CROSS JOIN card c WHERE c.signer = given.signer
                       AND c.serial = given.serial AND coalesce(c.listed, -1) <> given.reason";
         let given = BulkRows::new("signer, serial, reason", rows);
-        let found = given.run(select, conn).await?.into_iter().map(|mut row| row.take());
-        mark(app, found.collect::<Result<_>>()?).await?;
+        let found = given.run(select, conn).await?;
+        let cards = found.iter().map(|row| row.get("id")).collect::<Result<_>>()?;
+        mark(app, cards).await?;
     }
     Ok(())
 }
 
 async fn by_card(app: &AppState, list: &List) -> Result<()> {
-    let (conn, mut parts, mut after) = (&mut app.read(), HashMap::new(), None);
-    while let Some(cards) = next_page(conn, list.signer, &mut after).await? {
+    let conn = &mut app.read();
+    let mut parts = HashMap::new();
+    let mut pages = Pages::of(list.signer);
+    while let Some(cards) = pages.next(conn).await? {
         let mut found = Vec::new();
         for card in cards {
-            let place = crl::part_of(&card.serial, list.parts as usize);
-            let part = match parts.entry(place) {
+            let index = crl::part_of(&card.serial, list.parts as usize);
+            let part = match parts.entry(index) {
                 Entry::Occupied(known) => known.into_mut(),
-                Entry::Vacant(free) => free.insert(list.part(conn, place).await?),
+                Entry::Vacant(free) => free.insert(list.part(conn, index).await?),
             };
             let entry = crl::look_up(part, &card.serial).ok_or(lists::DAMAGED)?;
             let reason = entry.and_then(crl::Entry::revocation).map(|revoked| revoked.reason);
-            found.extend((reason.is_some() && reason != card.listed).then_some(card.id));
+            if reason.is_some() && reason != card.listed {
+                found.push(card.id);
+            }
         }
         mark(app, found).await?;
     }
@@ -88,7 +98,8 @@ async fn by_card(app: &AppState, list: &List) -> Result<()> {
 
 /// Marks the followed cards that were listed, and that this list no longer has as revoked.
 async fn released(app: &AppState, list: &List) -> Result<()> {
-    let (conn, mut found) = (&mut app.read(), Vec::new());
+    let conn = &mut app.read();
+    let mut found = Vec::new();
     let mut full_lists = vec![list.clone()];
     if list.head.is_delta() {
         full_lists = lists::of(conn, list.signer).await?;
@@ -97,28 +108,36 @@ async fn released(app: &AppState, list: &List) -> Result<()> {
     let select = sql("SELECT id, serial, listed, due_at FROM card
                       WHERE signer = $1 AND listed IS NOT NULL AND due_at IS NOT NULL");
     for row in select.bind(list.signer).all(conn).await? {
-        let card = Seen::read(row)?;
+        let card = StoredCard::read(&row)?;
         let is_released = match list.look_up(conn, &card.serial).await? {
             Some(crl::Entry::Revoked(_)) => false,
             Some(crl::Entry::Removed) => true,
             None => is_left_out(conn, &full_lists, &card).await?,
         };
-        found.extend(is_released.then_some(card.id));
+        if is_released {
+            found.push(card.id);
+        }
     }
     mark(app, found).await
 }
 
 /// Whether one of these lists covers the card and does not name it.
-async fn is_left_out(conn: &mut Connection, full_lists: &[List], card: &Seen) -> Result<bool> {
+async fn is_left_out(
+    conn: &mut Connection,
+    full_lists: &[List],
+    card: &StoredCard,
+) -> Result<bool> {
     for list in full_lists {
         if list.look_up(conn, &card.serial).await?.is_some() {
             continue;
         }
         let covers =
             |der: &Vec<u8>| Certificate::parse(der).is_ok_and(|own| list.head.scope.covers(&own));
-        // One that is damaged is left to its review, which reports it.
-        let chain = record::chain(conn, card.id).await;
-        if chain.map_or(true, |chain| chain.first().is_some_and(covers)) {
+        let Ok(chain) = record::chain(conn, card.id).await else {
+            // A damaged card is marked, so that its review reports it.
+            return Ok(true);
+        };
+        if chain.first().is_some_and(covers) {
             return Ok(true);
         }
     }
@@ -126,75 +145,80 @@ async fn is_left_out(conn: &mut Connection, full_lists: &[List], card: &Seen) ->
 }
 
 /// Marks all followed cards of each issuer that has been revoked, released, removed or trusted
-/// again. One of its cards shows how an issuer stands.
-pub async fn issuers(app: &AppState) -> Result<()> {
-    let (conn, mut last) = (&mut app.read(), Digest::default());
+/// again. An issuer's status is found by checking one of its cards.
+pub async fn mark_by_issuer(app: &AppState) -> Result<()> {
+    let conn = &mut app.read();
+    let mut signer = Digest::default();
     let next = "SELECT signer, id FROM card WHERE signer > $1 AND due_at IS NOT NULL
                 ORDER BY signer LIMIT 1";
-    while let Some(mut row) = sql(next).bind(last).one(conn).await? {
-        last = row.take()?;
-        let standing = match record::findings(conn, row.take()?).await.map(|it| it.route) {
-            Ok(Some(route)) => {
-                let revocations = route.statuses[1..].iter().filter_map(|it| it.revocation);
-                Vec::from_iter(revocations.map(|it| it.reason.name())).join(",")
-            }
-            Ok(None) => "untrusted".to_owned(),
+    while let Some(row) = sql(next).bind(signer).one(conn).await? {
+        signer = row.get("signer")?;
+        let status = match issuer_status(conn, row.get("id")?).await {
+            Ok(status) => status,
             Err(InternalError::Damaged(_)) => continue,
-            Err(fault) => return Err(fault),
+            Err(error) => return Err(error),
         };
-        let known = sql("SELECT standing FROM card_issuer WHERE signer = $1").bind(last);
-        if known.value::<String>(conn).await?.unwrap_or_default() == standing {
+        let noted = sql("SELECT standing FROM card_issuer WHERE signer = $1").bind(signer);
+        if noted.value::<String>(conn).await?.unwrap_or_default() == status {
             continue;
         }
-        let mut after = None;
-        while let Some(cards) = next_page(conn, last, &mut after).await? {
-            mark(app, cards.iter().filter(|it| it.is_followed).map(|it| it.id).collect()).await?;
+        let mut pages = Pages::of(signer);
+        while let Some(cards) = pages.next(conn).await? {
+            let followed =
+                cards.iter().filter(|card| card.is_followed).map(|card| card.id).collect();
+            mark(app, followed).await?;
         }
         let mut conn = app.write().await?;
-        note_standing(&mut conn, last, &standing).await?;
+        note_issuer_status(&mut conn, signer, &status).await?;
         conn.commit().await?;
     }
     Ok(())
 }
 
-/// Any standing but the issuer's true one has its cards marked at the next sweep.
-pub async fn note_standing(conn: &mut Connection, signer: Digest, standing: &str) -> Result<()> {
-    let note = sql("INSERT INTO card_issuer (signer, standing) VALUES ($1, $2)
-                    ON CONFLICT (signer) DO UPDATE SET standing = $2");
-    note.bind(signer).bind(standing).run(conn).await.map(drop)
+/// The status of the authorities above a card, as it is stored: `untrusted`, or the reasons for
+/// which any of them are revoked. It is empty if all is well.
+async fn issuer_status(conn: &mut Connection, card: CardId) -> Result<String> {
+    let Some(path) = record::findings(conn, card).await?.path else {
+        return Ok("untrusted".to_owned());
+    };
+    let revocations = path.statuses[1..].iter().filter_map(|status| status.revocation);
+    let reasons: Vec<&str> = revocations.map(|revocation| revocation.reason.name()).collect();
+    Ok(reasons.join(","))
 }
 
-async fn next_page(
-    conn: &mut Connection,
+/// Stores an issuer's status. If it is not the true one, the next sweep marks the issuer's cards.
+pub async fn note_issuer_status(conn: &mut Connection, signer: Digest, status: &str) -> Result<()> {
+    let upsert = sql("INSERT INTO card_issuer (signer, standing) VALUES ($1, $2)
+                      ON CONFLICT (signer) DO UPDATE SET standing = $2");
+    upsert.bind(signer).bind(status).run(conn).await?;
+    Ok(())
+}
+
+/// Goes through the cards of one issuer, a page at a time.
+struct Pages {
     signer: Digest,
-    after: &mut Option<(Vec<u8>, CardId)>,
-) -> Result<Option<Vec<Seen>>> {
-    let (serial, id) = after.take().unwrap_or((Vec::new(), CardId(0)));
-    let select = sql("SELECT id, serial, listed, due_at FROM card
-                      WHERE signer = $1 AND (serial, id) > ($2, $3) ORDER BY serial, id LIMIT $4");
-    let rows = select.bind(signer).bind(serial).bind(id).bind(PAGE).all(conn).await?;
-    let cards = rows.into_iter().map(Seen::read).collect::<Result<Vec<_>>>()?;
-    *after = cards.last().map(|card| (card.serial.clone(), card.id));
-    Ok(after.is_some().then_some(cards))
+    last_serial: Vec<u8>,
+    last_id: CardId,
 }
 
-/// A marked card is due before all others. The count lets a review that is under way see that it
-/// must be done again.
-async fn mark(app: &AppState, mut cards: Vec<CardId>) -> Result<()> {
-    cards.sort_unstable();
-    for some in cards.chunks(PAGE as usize) {
-        let mut conn = app.write().await?;
-        let update =
-            "UPDATE card SET due_at = 0, marks = marks + 1 FROM given WHERE card.id = given.id";
-        BulkRows::new("id", Vec::from_iter(some.iter().map(|&id| row![id])))
-            .run(update, &mut conn)
-            .await?;
-        conn.commit().await?;
+impl Pages {
+    fn of(signer: Digest) -> Self {
+        Self { signer, last_serial: Vec::new(), last_id: CardId(0) }
     }
-    Ok(())
-}
 
-pub async fn mark_serial(conn: &mut Connection, signer: Digest, serial: &[u8]) -> Result<()> {
-    let update = "UPDATE card SET due_at = 0, marks = marks + 1 WHERE signer = $1 AND serial = $2";
-    sql(update).bind(signer).bind(serial).run(conn).await.map(drop)
+    async fn next(&mut self, conn: &mut Connection) -> Result<Option<Vec<StoredCard>>> {
+        let select = sql("SELECT id, serial, listed, due_at FROM card
+                          WHERE signer = $1 AND (serial, id) > ($2, $3)
+                          ORDER BY serial, id LIMIT $4")
+        .bind(self.signer)
+        .bind(self.last_serial.as_slice())
+        .bind(self.last_id)
+        .bind(PAGE);
+        let rows = select.all(conn).await?;
+        let cards = rows.iter().map(StoredCard::read).collect::<Result<Vec<_>>>()?;
+        let Some(last) = cards.last() else { return Ok(None) };
+        self.last_serial = last.serial.clone();
+        self.last_id = last.id;
+        Ok(Some(cards))
+    }
 }

@@ -1,24 +1,22 @@
 //! A certificate revocation list, read entry by entry so that a long one needs little memory.
 
 use cardpass_system::clock::Time;
-use cardpass_system::digest;
-use serde::{Deserialize, Serialize};
 use x509_parser::extensions::{ParsedExtension, X509Extension};
 use x509_parser::prelude::{ASN1Time, RevokedCertificate, X509Name};
 
-use super::reason::{Reason, Revocation};
+use super::parts::{self, ENTRIES_PER_PART, REMOVED};
+pub use super::parts::{Entry, Packed, look_up, part_of, unpack};
+pub use super::scope::Scope;
 use crate::certificate::Certificate;
 use crate::der::{self, EXPLICIT_0, INTEGER, SEQUENCE, Signed};
-use crate::extensions::{FRESHEST_CRL, delta_urls, point_names};
+use crate::extensions::{FRESHEST_CRL, delta_urls};
 use crate::name::Name;
 
-const ENTRIES_PER_PART: usize = 256;
-/// The reason code by which an issuer may take back a hold.
-const REMOVED: u8 = 8;
-
+/// A parsed list, whose signature has not been checked yet.
 pub struct Crl<'a> {
     signed: Signed<'a>,
     issuer: Name,
+    /// What it says of itself.
     pub head: Head,
     entries: &'a [u8],
 }
@@ -26,10 +24,13 @@ pub struct Crl<'a> {
 /// What a list says of itself.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Head {
+    /// When it was issued.
     pub this_update: Time,
+    /// When it goes stale.
     pub next_update: Time,
     /// The octets of its CRL number, if it has one.
     pub number: Vec<u8>,
+    /// Which certificates it covers.
     pub scope: Scope,
     /// Of a delta CRL, the number of the full list that it builds on.
     pub base_number: Option<Vec<u8>>,
@@ -37,36 +38,20 @@ pub struct Head {
     pub delta_urls: Option<Vec<String>>,
 }
 
-/// What a list says of one certificate.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Entry {
-    Revoked(Revocation),
-    /// A delta takes back a hold.
-    Removed,
-}
-
-impl Entry {
-    pub fn revocation(self) -> Option<Revocation> {
-        match self {
-            Self::Revoked(revocation) => Some(revocation),
-            Self::Removed => None,
-        }
-    }
-}
-
 impl Head {
+    /// Whether it is a delta CRL.
     pub fn is_delta(&self) -> bool {
         self.base_number.is_some()
     }
 
     /// Whether two lists are issues of one series, so that the later replaces the earlier.
-    pub fn is_in_line_with(&self, other: &Self) -> bool {
+    pub fn is_same_series(&self, other: &Self) -> bool {
         self.scope == other.scope && self.is_delta() == other.is_delta()
     }
 
-    /// The number tells apart two lists of one second.
+    /// Whether it is older. Of two lists of the same second, the CRL number decides.
     pub fn is_before(&self, other: &Self) -> bool {
-        let order = |it: &Self| (it.this_update, it.number.len(), it.number.clone());
+        let order = |head: &Self| (head.this_update, head.number.len(), head.number.clone());
         order(self) < order(other)
     }
 }
@@ -93,25 +78,8 @@ pub enum CrlError {
     Early(Time),
 }
 
-/// Which certificates of its issuer a list speaks for.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-pub struct Scope {
-    /// Those that name one of these distribution points; if empty, all.
-    points: Vec<String>,
-    /// Those that name this URL.
-    named_at: Option<String>,
-    only_users: bool,
-    only_authorities: bool,
-}
-
-/// A list's entries in parts, of which a look-up reads one.
-#[derive(Clone)]
-pub struct Packed {
-    pub parts: Vec<Vec<u8>>,
-    pub entries: u32,
-}
-
 impl<'a> Crl<'a> {
+    /// Reads DER, but for the entries, which [`Crl::pack`] reads.
     pub fn parse(der: &'a [u8]) -> Result<Self, CrlError> {
         let signed = Signed::split(der).ok_or(CrlError::Unreadable)?;
         let fields = &mut &*signed.body.content;
@@ -139,18 +107,22 @@ impl<'a> Crl<'a> {
         Ok(Self { signed, issuer, head, entries })
     }
 
-    /// What to say when none of the authorities that it was tried with has issued it.
+    /// The error for a list that none of the expected authorities has issued.
     pub fn foreign(&self) -> CrlError {
-        let weak = self.signed.unaccepted_algorithm().map(CrlError::WeakSignature);
-        weak.unwrap_or_else(|| CrlError::Foreign(self.issuer.short()))
+        match self.signed.unaccepted_algorithm() {
+            Some(algorithm) => CrlError::WeakSignature(algorithm),
+            None => CrlError::Foreign(self.issuer.short()),
+        }
     }
 
+    /// Whether this authority may sign lists, and has signed this one.
     pub fn is_issued_by(&self, authority: &Certificate) -> bool {
         self.issuer == authority.subject
             && authority.extensions.key_usage.is_none_or(|usage| usage.crl_sign())
             && self.signed.is_by(authority.public_key())
     }
 
+    /// Reads the entries into their stored form.
     pub fn pack(&self) -> Result<Packed, CrlError> {
         let mut rest = self.entries;
         let count = std::iter::from_fn(|| der::take(&mut rest, SEQUENCE)).count();
@@ -164,11 +136,8 @@ impl<'a> Crl<'a> {
                 continue;
             }
             let serial = der::serial(entry.raw_serial());
-            let part = part_of(serial, parts.len());
-            parts[part].push(u8::try_from(serial.len()).map_err(|_| CrlError::Unreadable)?);
-            parts[part].extend(serial);
-            parts[part].extend(time(entry.revocation_date).0.to_be_bytes());
-            parts[part].push(reason);
+            let at = time(entry.revocation_date);
+            parts::add(&mut parts, serial, at, reason).ok_or(CrlError::Unreadable)?;
         }
         Ok(Packed { parts, entries: count.try_into().map_err(|_| CrlError::Unreadable)? })
     }
@@ -193,34 +162,6 @@ fn reason(entry: &RevokedCertificate<'_>) -> Result<u8, CrlError> {
     Ok(reason)
 }
 
-/// Which of `parts` holds a serial number. Stored lists depend on it, so it never changes.
-pub fn part_of(serial: &[u8], parts: usize) -> usize {
-    let [a, b, c, d, ..] = digest::sha256(serial);
-    u32::from_be_bytes([a, b, c, d]) as usize % parts.max(1)
-}
-
-/// The serial numbers in a part, with their entries. `None` means that the part is damaged.
-pub fn unpack(mut part: &[u8]) -> Option<Vec<(&[u8], Entry)>> {
-    let mut entries = Vec::with_capacity(ENTRIES_PER_PART * 2);
-    while let Some((&length, rest)) = part.split_first() {
-        let (serial, rest) = rest.split_at_checked(length.into())?;
-        let (&[at @ .., code], rest) = rest.split_first_chunk::<9>()?;
-        let (at, reason) = (Time(i64::from_be_bytes(at)), Reason::of(code.into()));
-        let revoked = Entry::Revoked(Revocation { at, reason });
-        entries.push((serial, if code == REMOVED { Entry::Removed } else { revoked }));
-        part = rest;
-    }
-    Some(entries)
-}
-
-/// Looks for a serial number in its part. The outer `None` means that the part is damaged.
-pub fn look_up(part: &[u8], wanted: &[u8]) -> Option<Option<Entry>> {
-    let entries = unpack(part)?.into_iter().filter(|(serial, _)| *serial == wanted);
-    // A list may name a certificate twice, and a hold must not hide the end.
-    let gravity = |entry: &Entry| entry.revocation().map(Revocation::is_final);
-    Some(entries.map(|(_, entry)| entry).max_by_key(gravity))
-}
-
 impl Head {
     fn read_extensions(&mut self, extensions: Option<der::Element<'_>>) -> Result<(), CrlError> {
         const DELTA: &str = "2.5.29.27";
@@ -235,12 +176,7 @@ impl Head {
                     if is_partial || point.only_contains_attribute_certs {
                         return Err(CrlError::Partial);
                     }
-                    self.scope = Scope {
-                        points: point.distribution_point.iter().flat_map(point_names).collect(),
-                        named_at: None,
-                        only_users: point.only_contains_user_certs,
-                        only_authorities: point.only_contains_ca_certs,
-                    };
+                    self.scope = Scope::stated_in(point);
                 }
                 ParsedExtension::CRLNumber(number) => self.number = number.to_bytes_be(),
                 ParsedExtension::AuthorityKeyIdentifier(_) => {}
@@ -256,37 +192,5 @@ impl Head {
             }
         }
         Ok(())
-    }
-}
-
-impl Scope {
-    /// Some issuers split their lists without saying so in them. So one that a card named speaks
-    /// only for the cards that name it too.
-    pub fn narrow_to(&mut self, url: &str) {
-        self.named_at = self.points.is_empty().then(|| url.to_owned());
-    }
-
-    /// The URL that it was narrowed to.
-    pub fn named_at(&self) -> Option<&String> {
-        self.named_at.as_ref()
-    }
-
-    /// Whether two lists state the same scope, wherever they were found.
-    pub fn is_stated_like(&self, other: &Self) -> bool {
-        self.points == other.points
-            && self.only_users == other.only_users
-            && self.only_authorities == other.only_authorities
-    }
-
-    pub fn covers(&self, certificate: &Certificate) -> bool {
-        let named = &certificate.extensions.distribution_points;
-        let is_other_kind =
-            if certificate.extensions.is_ca { self.only_users } else { self.only_authorities };
-        !is_other_kind
-            && self
-                .named_at
-                .as_ref()
-                .is_none_or(|url| certificate.extensions.crl_urls.contains(url))
-            && (self.points.is_empty() || self.points.iter().any(|it| named.contains(it)))
     }
 }

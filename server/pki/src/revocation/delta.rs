@@ -10,11 +10,13 @@ use crate::der;
 
 /// A list, with its entry for the certificate in question.
 pub struct Reading<'a> {
+    /// What the list says of itself.
     pub head: &'a Head,
+    /// Its entry, if it names the certificate.
     pub entry: Option<Entry>,
 }
 
-/// How a delta stands to a full list of its signer and scope.
+/// How a delta relates to a full list of the same signer and scope.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Fit {
     /// The full list has all that the delta says.
@@ -26,6 +28,7 @@ pub enum Fit {
 }
 
 impl Fit {
+    /// Compares their CRL numbers.
     pub fn of(delta: &Head, full: &Head) -> Self {
         let base_number = delta.base_number.as_deref().unwrap_or_default();
         if is_above(base_number, &full.number) {
@@ -39,13 +42,14 @@ impl Fit {
 }
 
 fn is_above(number: &[u8], other: &[u8]) -> bool {
-    let (number, other) = (der::serial(number), der::serial(other));
+    let number = der::serial(number);
+    let other = der::serial(other);
     (number.len(), number) > (other.len(), other)
 }
 
 /// Whether a list is a delta for a full list of the same signer. Some issuers split their lists
-/// without saying so, and a delta that was found by its address then counts only where that is
-/// named: by the full list, or in `card_urls`. Without those, any card may have named it.
+/// without saying so. A delta that was fetched from a named URL therefore counts only if the full
+/// list or `card_urls` names that URL. If `card_urls` is `None`, any card may have named it.
 pub fn belongs_to(delta: &Head, full: &Head, card_urls: Option<&[String]>) -> bool {
     let list_urls = full.delta_urls.as_deref().unwrap_or_default();
     let is_named = |url: &String| {
@@ -70,7 +74,7 @@ fn stale_at(full: &Head, delta: Option<&Head>, card_urls: &[String]) -> Option<T
     match Fit::of(delta, full) {
         Fit::Ahead => None,
         Fit::Updates => Some(delta.next_update),
-        // A new full list stands in for one delta.
+        // A new full list counts as a delta too, so it is fresh for as long as a delta would be.
         Fit::Overtaken if has_deltas => {
             let next_delta = full.this_update + delta.next_update.since(delta.this_update);
             Some(next_delta.max(delta.next_update).min(full.next_update))
@@ -90,7 +94,13 @@ fn deltas_of<'a, T>(
     let own = lists.iter().filter(|list| belongs_to(head(list), full, card_urls)).map(Some);
     let is_overtaken = |list: &T| Fit::of(head(list), full) == Fit::Overtaken;
     let (overtaken, later): (Vec<_>, Vec<_>) = own.partition(|list| list.is_some_and(is_overtaken));
-    [later, overtaken].into_iter().find(|deltas| !deltas.is_empty()).unwrap_or(vec![None])
+    if !later.is_empty() {
+        later
+    } else if !overtaken.is_empty() {
+        overtaken
+    } else {
+        vec![None]
+    }
 }
 
 /// When the first of a signer's full lists goes stale, with the best of its deltas.
@@ -128,8 +138,9 @@ impl StatusQuery<'_> {
         full.into_iter().chain(deltas).collect()
     }
 
-    /// One word for each full list among the readings, with each delta that counts for it.
-    pub fn words_of(
+    /// One statement for each pair of a full list among the readings and a delta that counts for
+    /// it.
+    pub fn statements_of(
         &self,
         signer: &Certificate,
         readings: &[Reading<'_>],
@@ -137,17 +148,17 @@ impl StatusQuery<'_> {
     ) -> Vec<Statement> {
         let card_urls = self.delta_urls(signer);
         let fresh = if std::ptr::eq(signer, self.issuer) { Basis::List } else { Basis::Other };
-        let mut words = Vec::new();
+        let mut statements = Vec::new();
         for full in readings.iter().filter(|reading| !reading.head.is_delta()) {
             for delta in deltas_of(full.head, readings, |reading| reading.head, Some(card_urls)) {
                 let (at, revocation) = combine(full, delta);
                 let stale_at = stale_at(full.head, delta.map(|delta| delta.head), card_urls);
                 let is_fresh = at <= now + CLOCK_SKEW && stale_at.is_some_and(|end| now < end);
                 let basis = if is_fresh { fresh } else { Basis::Nothing };
-                words.push(Statement { at, revocation, basis });
+                statements.push(Statement { at, revocation, basis });
             }
         }
-        words
+        statements
     }
 }
 

@@ -3,7 +3,9 @@
 pub mod crl;
 pub mod delta;
 pub mod ocsp;
+mod parts;
 mod reason;
+mod scope;
 mod status;
 
 pub use reason::{Reason, Revocation};

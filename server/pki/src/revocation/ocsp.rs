@@ -1,4 +1,8 @@
 //! An OCSP request and the check of its answer, after RFC 6960 and RFC 8954.
+//!
+//! The answer is read here, and not by a library. The signature must be checked over the bytes as
+//! they came, and one unreadable certificate or entry must not spoil the rest of an answer.
+//! `x509-ocsp` and `rasn-ocsp` decode the whole answer into owned values, or fail.
 
 use std::time::Duration;
 
@@ -30,8 +34,11 @@ const FRESH_FOR: Duration = Duration::from_mins(15);
 /// What a responder that may speak for the issuer has freshly said of a certificate.
 #[derive(Debug)]
 pub struct Answer {
+    /// When the responder knew this to be true.
     pub this_update: Time,
+    /// When the answer goes stale.
     pub fresh_until: Time,
+    /// `None` if the certificate is good.
     pub revocation: Option<Revocation>,
     /// The signer, unless that is the issuer itself.
     pub delegate: Option<Certificate>,
@@ -62,12 +69,15 @@ pub enum OcspError {
 /// A certificate with its issuer.
 #[derive(Clone, Copy)]
 pub struct Subject<'a> {
+    /// The certificate that is asked about.
     pub certificate: &'a Certificate,
+    /// The certificate of its issuer.
     pub issuer: &'a Certificate,
 }
 
 impl Subject<'_> {
-    /// SHA-1 only names the issuer here, and it is the one hash that every responder knows.
+    /// A request in DER. It uses SHA-1, which only names the issuer here, and is the one hash that
+    /// every responder knows.
     pub fn request(self, nonce: &[u8]) -> Vec<u8> {
         let [name, key] = self.hashes(&SHA1).map(|hash| write(OCTET_STRING, &[&hash]));
         let algorithm = write(SEQUENCE, &[&write(OID, &[ID_SHA1]), &NULL]);
@@ -85,33 +95,49 @@ impl Subject<'_> {
     pub fn read(self, der: &[u8], nonce: Option<&[u8]>, now: Time) -> Result<Answer, OcspError> {
         let signed = basic_response(der)?;
         let delegate = self.signer(&signed, now)?;
-        let (mut responses, extensions) = body(signed.body.content).ok_or(OcspError::Unreadable)?;
-        if let (Some(sent), Some(echoed)) = (nonce, nonce_in(extensions)?)
+        let body = Body::read(signed.body.content).ok_or(OcspError::Unreadable)?;
+        let echoed = nonce_in(body.extensions)?;
+        // Some responders leave out the OCTET STRING around the nonce.
+        if let (Some(sent), Some(echoed)) = (nonce, echoed)
             && echoed != write(OCTET_STRING, &[sent])
             && echoed != sent
         {
             return Err(OcspError::Nonce);
         }
-        let mut singles = std::iter::from_fn(|| take(&mut responses, SEQUENCE));
-        let own = singles.find_map(|mut single| {
-            self.is_named_by(take(&mut single.content, SEQUENCE)?.content)?
-                .then_some(single.content)
-        });
-        let fields = &mut own.ok_or(OcspError::OtherCertificate)?;
+        let fields = &mut self.own_response(body.responses).ok_or(OcspError::OtherCertificate)?;
         if take(fields, UNKNOWN).is_some() {
             return Err(OcspError::Unknown);
         }
         let answer = single_response(fields, delegate).ok_or(OcspError::Unreadable)?;
-        nonce_in(take(fields, EXPLICIT_1).map(|it| it.content))?;
+        // The response's own extensions are read only to refuse a critical one.
+        nonce_in(take(fields, EXPLICIT_1).map(|extensions| extensions.content))?;
         let is_fresh = answer.this_update <= now + CLOCK_SKEW && now < answer.fresh_until;
-        is_fresh.then_some(answer).ok_or(OcspError::Stale)
+        if !is_fresh {
+            return Err(OcspError::Stale);
+        }
+        Ok(answer)
     }
 
+    /// The fields after the CertID, of the first single response about this certificate.
+    fn own_response(self, mut responses: &[u8]) -> Option<&[u8]> {
+        while let Some(response) = take(&mut responses, SEQUENCE) {
+            let mut fields = response.content;
+            if let Some(id) = take(&mut fields, SEQUENCE)
+                && self.is_named_by(id.content) == Some(true)
+            {
+                return Some(fields);
+            }
+        }
+        None
+    }
+
+    /// The hashes of the issuer's name and of its key.
     fn hashes(self, algorithm: &'static digest::Algorithm) -> [Vec<u8>; 2] {
         [&self.certificate.issuer.der, &self.issuer.key_bits]
             .map(|hashed| digest::digest(algorithm, hashed).as_ref().to_vec())
     }
 
+    /// Whether a CertID names this certificate. `None` if it cannot be read.
     fn is_named_by(self, mut id: &[u8]) -> Option<bool> {
         let algorithm = match take(&mut take(&mut id, SEQUENCE)?.content, OID)?.content {
             ID_SHA1 => &SHA1,
@@ -123,22 +149,30 @@ impl Subject<'_> {
         Some(self.hashes(algorithm) == hashes && serial == self.certificate.raw_serial)
     }
 
+    /// Checks the signature. Returns the responder's certificate, or `None` if the issuer itself
+    /// signed.
     fn signer(self, signed: &Signed<'_>, now: Time) -> Result<Option<Certificate>, OcspError> {
         if signed.is_by(self.issuer.public_key()) {
             return Ok(None);
         }
-        let sent =
-            take(&mut &*signed.rest, EXPLICIT_0).and_then(|mut it| take(&mut it.content, SEQUENCE));
-        let mut rest = sent.map_or(&[][..], |it| it.content);
-        let sent = std::iter::from_fn(|| take(&mut rest, SEQUENCE)).take(MAX_CHAIN);
-        let delegate = sent.filter_map(|it| Certificate::parse(it.whole).ok()).find(|it| {
-            it.extensions.extended_key_usage.is_some_and(|usage| usage.ocsp_signing)
-                && it.extensions.unknown_critical.is_none()
-                && path::validity_fault(it, now).is_none()
-                && it.is_issued_by(self.issuer)
-                && signed.is_by(it.public_key())
-        });
-        delegate.map(Some).ok_or(OcspError::Signer)
+        let mut sent = take_explicit(&mut &*signed.rest, EXPLICIT_0, SEQUENCE).unwrap_or_default();
+        for element in std::iter::from_fn(|| take(&mut sent, SEQUENCE)).take(MAX_CHAIN) {
+            if let Ok(delegate) = Certificate::parse(element.whole)
+                && self.may_answer(&delegate, now)
+                && signed.is_by(delegate.public_key())
+            {
+                return Ok(Some(delegate));
+            }
+        }
+        Err(OcspError::Signer)
+    }
+
+    /// Whether the issuer has named this certificate as its responder's.
+    fn may_answer(self, delegate: &Certificate, now: Time) -> bool {
+        delegate.extensions.extended_key_usage.is_some_and(|usage| usage.ocsp_signing)
+            && delegate.extensions.unknown_critical.is_none()
+            && path::validity_refusal(delegate, now).is_none()
+            && delegate.is_issued_by(self.issuer)
     }
 }
 
@@ -154,21 +188,38 @@ fn basic_response(mut der: &[u8]) -> Result<Signed<'_>, OcspError> {
         Some(&[status]) => return Err(OcspError::Refused(status)),
         _ => return Err(OcspError::Unreadable),
     }
-    let mut basic = || {
-        let typed = &mut take(&mut take(fields, EXPLICIT_0)?.content, SEQUENCE)?.content;
-        take(typed, OID).filter(|kind| kind.content == ID_BASIC)?;
-        Signed::split(take(typed, OCTET_STRING)?.content)
-    };
-    basic().ok_or(OcspError::Unreadable)
+    response_bytes(fields).ok_or(OcspError::Unreadable)
 }
 
-/// The single responses, and the extensions.
-fn body(mut fields: &[u8]) -> Option<(&[u8], Option<&[u8]>)> {
-    let _version = take(&mut fields, EXPLICIT_0);
-    let _responder = take(&mut fields, EXPLICIT_1).or_else(|| take(&mut fields, EXPLICIT_2))?;
-    let _produced_at = time(&mut fields)?;
-    let responses = take(&mut fields, SEQUENCE)?.content;
-    Some((responses, take(&mut fields, EXPLICIT_1).map(|it| it.content)))
+fn response_bytes<'a>(fields: &mut &'a [u8]) -> Option<Signed<'a>> {
+    let typed = &mut take_explicit(fields, EXPLICIT_0, SEQUENCE)?;
+    if take(typed, OID)?.content != ID_BASIC {
+        return None;
+    }
+    Signed::split(take(typed, OCTET_STRING)?.content)
+}
+
+/// The parts of the signed ResponseData that the check needs.
+struct Body<'a> {
+    responses: &'a [u8],
+    extensions: Option<&'a [u8]>,
+}
+
+impl<'a> Body<'a> {
+    fn read(mut fields: &'a [u8]) -> Option<Self> {
+        let _version = take(&mut fields, EXPLICIT_0);
+        let _responder = take(&mut fields, EXPLICIT_1).or_else(|| take(&mut fields, EXPLICIT_2))?;
+        let _produced_at = time(&mut fields)?;
+        let responses = take(&mut fields, SEQUENCE)?.content;
+        let extensions = take(&mut fields, EXPLICIT_1).map(|tagged| tagged.content);
+        Some(Self { responses, extensions })
+    }
+}
+
+/// Takes an explicitly tagged element off `fields`, and returns the content of the one inside it.
+fn take_explicit<'a>(fields: &mut &'a [u8], tag: u8, inner: u8) -> Option<&'a [u8]> {
+    let mut tagged = take(fields, tag)?.content;
+    Some(take(&mut tagged, inner)?.content)
 }
 
 fn single_response(fields: &mut &[u8], delegate: Option<Certificate>) -> Option<Answer> {
@@ -177,9 +228,8 @@ fn single_response(fields: &mut &[u8], delegate: Option<Certificate>) -> Option<
         None => {
             let revoked = &mut take(fields, EXPLICIT_1)?.content;
             let at = time(revoked)?;
-            let code =
-                take(revoked, EXPLICIT_0).and_then(|mut it| take(&mut it.content, ENUMERATED));
-            let code = code.and_then(|it| it.content.last().copied()).unwrap_or(0);
+            let code = take_explicit(revoked, EXPLICIT_0, ENUMERATED);
+            let code = code.and_then(|octets| octets.last().copied()).unwrap_or(0);
             Some(Revocation { at, reason: Reason::of(code.into()) })
         }
     };
@@ -191,11 +241,11 @@ fn single_response(fields: &mut &[u8], delegate: Option<Certificate>) -> Option<
     Some(Answer { this_update, fresh_until, revocation, delegate })
 }
 
-/// The nonce is the one extension that is understood.
+/// The nonce among some extensions. Any other extension that is critical is an error.
 fn nonce_in(extensions: Option<&[u8]>) -> Result<Option<&[u8]>, OcspError> {
     let Some(mut extensions) = extensions else { return Ok(None) };
-    let (mut rest, mut nonce) =
-        (take(&mut extensions, SEQUENCE).ok_or(OcspError::Unreadable)?.content, None);
+    let mut rest = take(&mut extensions, SEQUENCE).ok_or(OcspError::Unreadable)?.content;
+    let mut nonce = None;
     while !rest.is_empty() {
         let extension: X509Extension<'_> = der::parse(&mut rest).ok_or(OcspError::Unreadable)?;
         if extension.oid.as_bytes() == ID_NONCE {

@@ -8,27 +8,36 @@ use serde::{Deserialize, Serialize};
 /// A reason, with its code.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-#[allow(missing_docs)]
 pub enum Reason {
+    /// No reason was given, or one that is not known.
     Unspecified = 0,
+    /// The key may be in other hands, as when a card is lost.
     KeyCompromise = 1,
+    /// The CA's key may be in other hands.
     CaCompromise = 2,
+    /// The holder's name or other details have changed.
     AffiliationChanged = 3,
+    /// Another certificate has replaced it.
     Superseded = 4,
+    /// It is no longer needed.
     CessationOfOperation = 5,
+    /// It is suspended, and may become good again.
     Hold = 6,
+    /// The holder is no longer entitled to it.
     PrivilegeWithdrawn = 9,
 }
 
-/// When and why.
+/// A revocation or a hold.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Revocation {
+    /// When it took effect.
     pub at: Time,
+    /// Why it was made.
     pub reason: Reason,
 }
 
 impl Revocation {
-    /// Only a hold can be taken back.
+    /// Whether it is for good. Only a hold can be taken back.
     pub fn is_final(self) -> bool {
         self.reason != Reason::Hold
     }
@@ -46,7 +55,7 @@ impl Reason {
         (Self::PrivilegeWithdrawn, "privilege-withdrawn"),
     ];
 
-    /// A code that is not known still revokes.
+    /// The reason with this code. An unknown code still revokes, as `Unspecified`.
     pub fn of(code: u32) -> Self {
         let mut known = Self::NAMED.into_iter().map(|(reason, _)| reason);
         known.find(|&reason| reason as u32 == code).unwrap_or(Self::Unspecified)
@@ -62,7 +71,10 @@ impl FromStr for Reason {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let found = Self::NAMED.iter().find(|(_, name)| *name == text).map(|(reason, _)| *reason);
-        found.ok_or_else(|| format!("a reason is one of {}", Self::NAMED.map(|it| it.1).join(", ")))
+        if let Some(&(reason, _)) = Self::NAMED.iter().find(|(_, name)| *name == text) {
+            return Ok(reason);
+        }
+        let names = Self::NAMED.map(|(_, name)| name);
+        Err(format!("a reason is one of {}", names.join(", ")))
     }
 }

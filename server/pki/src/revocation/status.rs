@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use cardpass_system::clock::Time;
 
-use super::reason::{Reason, Revocation};
+use super::reason::Revocation;
 use crate::authority::Authority;
 use crate::certificate::Certificate;
 use crate::path::Path;
@@ -12,24 +12,29 @@ use crate::path::Path;
 /// How far an issuer's clock may be ahead of ours.
 pub const CLOCK_SKEW: Duration = Duration::from_mins(5);
 
-/// One step of a path.
+/// The question whether one certificate of a path is revoked.
 pub struct StatusQuery<'a> {
+    /// The certificate in question.
     pub certificate: &'a Certificate,
+    /// The certificate of its issuer.
     pub issuer: &'a Certificate,
     /// Whose lists count: the issuer, then its other keys further up the path.
     pub list_signers: Vec<&'a Certificate>,
     /// The authority whose profile applies to the path.
     pub authority: &'a Authority,
-    /// An authority that the operator trusts needs a status only if a list covers it.
+    /// Whether the operator trusts the certificate. Then it needs a status only if a list covers
+    /// it.
     pub is_trusted: bool,
-    /// Only a sound path's addresses are fetched.
+    /// Whether the addresses in the certificate may be fetched, which needs a sound path.
     pub may_fetch: bool,
 }
 
-/// What the evidence comes to.
+/// The conclusion from all the evidence about one certificate.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Status {
+    /// Its revocation or hold, if it has one.
     pub revocation: Option<Revocation>,
+    /// The best fresh evidence for that.
     pub basis: Basis,
 }
 
@@ -38,57 +43,69 @@ pub struct Status {
 pub enum Basis {
     /// A list of the issuer itself.
     List,
-    /// An OCSP answer, a list under another of the issuer's keys, or the operator's word.
+    /// An OCSP answer, a list under another of the issuer's keys, or the operator's trust.
     Other,
+    /// There is no fresh evidence.
     Nothing,
 }
 
 /// What one list or answer says of one certificate.
 #[derive(Debug, Clone, Copy)]
 pub struct Statement {
+    /// The date of the list or answer.
     pub at: Time,
+    /// The revocation or hold that it reports.
     pub revocation: Option<Revocation>,
-    /// `Nothing` once it is stale.
+    /// What kind of evidence it is. That is `Nothing` once it is stale.
     pub basis: Basis,
 }
 
 impl<'a> StatusQuery<'a> {
-    pub fn along(path: &Path<'a>, is_sound: bool) -> Vec<Self> {
+    /// One query for each certificate of a path that has its issuer on the path, the card's first.
+    pub fn along(path: &Path<'a>) -> Vec<Self> {
         let steps = path.steps();
-        let questions = (1..steps.len()).map(|place| {
-            let ((certificate, trusted), (issuer, _)) = (steps[place - 1], steps[place]);
-            let above = steps[place..].iter().map(|&(signer, _)| signer);
-            Self {
-                certificate,
+        let mut queries = Vec::new();
+        for index in 1..steps.len() {
+            let step = steps[index - 1];
+            let issuer = steps[index].certificate;
+            let above = steps[index..].iter().map(|step| step.certificate);
+            queries.push(Self {
+                certificate: step.certificate,
                 issuer,
                 list_signers: above.filter(|signer| signer.subject == issuer.subject).collect(),
                 authority: path.authority,
-                is_trusted: trusted.is_some(),
-                may_fetch: is_sound && trusted.is_none(),
-            }
-        });
-        questions.collect()
+                is_trusted: step.is_trusted,
+                may_fetch: path.is_sound() && !step.is_trusted,
+            });
+        }
+        queries
     }
 
-    /// An end is for good, whoever tells of it and however long ago. A hold lasts until its own
-    /// source lifts it, or has gone stale while a later list does not have it.
+    /// Combines what the lists and a responder say.
+    ///
+    /// A final revocation counts for ever, whichever source reported it. A hold lasts until its
+    /// own source lifts it, or until that source is stale and a later, fresh list lacks the hold.
     pub fn weigh(&self, lists: &[Statement], answer: Option<Statement>) -> Status {
         let all = || lists.iter().chain(&answer);
-        let is_end =
-            |word: &&Statement| word.revocation.is_some_and(|it| it.reason != Reason::Hold);
-        let is_outdated = |word: &Statement| {
-            let is_later = |list: &Statement| list.at > word.at && list.basis != Basis::Nothing;
-            word.basis == Basis::Nothing && lists.iter().any(is_later)
+        let is_final = |said: &&Statement| said.revocation.is_some_and(Revocation::is_final);
+        let is_outdated = |said: &Statement| {
+            let is_later = |list: &Statement| list.at > said.at && list.basis != Basis::Nothing;
+            said.basis == Basis::Nothing && lists.iter().any(is_later)
         };
-        let revocation = (all().filter(is_end).max_by_key(|word| word.at))
-            .and_then(|word| word.revocation)
-            .or(all().filter(|word| !is_outdated(word)).find_map(|word| word.revocation));
-        let says_good = |word: &&Statement| revocation.is_some() || word.revocation.is_none();
-        let has = |basis| all().filter(says_good).any(|word| word.basis == basis);
-        let basis = match () {
-            () if has(Basis::List) => Basis::List,
-            () if has(Basis::Other) || (self.is_trusted && lists.is_empty()) => Basis::Other,
-            () => Basis::Nothing,
+        let revocation = match all().filter(is_final).max_by_key(|said| said.at) {
+            Some(latest) => latest.revocation,
+            None => all().filter(|said| !is_outdated(said)).find_map(|said| said.revocation),
+        };
+
+        // A statement that reports a revocation is no evidence that the certificate is good.
+        let counts = |said: &&Statement| revocation.is_some() || said.revocation.is_none();
+        let has = |basis| all().filter(counts).any(|said| said.basis == basis);
+        let basis = if has(Basis::List) {
+            Basis::List
+        } else if has(Basis::Other) || (self.is_trusted && lists.is_empty()) {
+            Basis::Other
+        } else {
+            Basis::Nothing
         };
         Status { revocation, basis }
     }

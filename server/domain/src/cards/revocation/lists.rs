@@ -14,25 +14,31 @@ use cardpass_system::clock::Time;
 use cardpass_system::digest::Digest;
 
 use crate::audit::{Change, Event, Kind};
+use crate::cards::trust_lock::TrustLock;
 use crate::state::{AppState, Connection};
 
+pub(in crate::cards) const DAMAGED: InternalError = InternalError::Damaged("revocation list");
 /// About half a megabyte.
 const PARTS_AT_ONCE: usize = 64;
 /// A list that has not come into force by then never will.
 const STAGED_FOR: Duration = Duration::from_hours(1);
-/// For the look-ups that began before it was replaced.
+/// How long a replaced list is kept, for the look-ups that began before it was replaced.
 const KEPT_AFTER_USE: Duration = Duration::from_mins(1);
 
 /// A list in the store.
 #[derive(Clone)]
-pub struct List {
+pub(in crate::cards) struct List {
     pub id: i64,
+    /// The hash of its signer's name and key.
     pub signer: Digest,
-    /// Where it was read. Each place has a line of lists of its own.
+    /// The path or URL where it was read. It replaces only a list from the same place.
     pub place: String,
     pub head: Head,
+    /// The SHA-256 of its DER.
     pub digest: Digest,
+    /// How many entries it has.
     pub entries: u32,
+    /// In how many parts those are stored.
     pub parts: u32,
 }
 
@@ -59,98 +65,112 @@ macro_rules! select_lists {
 }
 
 /// A signer's lists that are in force.
-pub async fn of(conn: &mut Connection, signer: Digest) -> Result<Vec<List>> {
-    select_lists!("signer = $1").bind(signer).all(conn).await?.into_iter().map(List::read).collect()
+pub(in crate::cards) async fn of(conn: &mut Connection, signer: Digest) -> Result<Vec<List>> {
+    let rows = select_lists!("signer = $1").bind(signer).all(conn).await?;
+    rows.iter().map(List::read).collect()
 }
 
 /// The lists in force whose cards have not been looked for yet.
-pub async fn unswept(conn: &mut Connection) -> Result<Vec<List>> {
-    select_lists!("swept = 0").all(conn).await?.into_iter().map(List::read).collect()
+pub(in crate::cards) async fn unswept(conn: &mut Connection) -> Result<Vec<List>> {
+    let rows = select_lists!("swept = 0").all(conn).await?;
+    rows.iter().map(List::read).collect()
 }
 
 /// A signer's full lists that cover the certificate, and their deltas.
-pub(crate) async fn about(
+pub(in crate::cards) async fn about(
     conn: &mut Connection,
-    question: &StatusQuery<'_>,
+    query: &StatusQuery<'_>,
     signer: &Certificate,
 ) -> Result<Vec<List>> {
-    Ok(question.lists_among(signer, of(conn, signer.signer()).await?, |list| &list.head))
+    Ok(query.lists_among(signer, of(conn, signer.signer()).await?, |list| &list.head))
 }
 
-pub(crate) async fn words(
+/// What the lists in force say about a certificate.
+pub(in crate::cards) async fn statements(
     conn: &mut Connection,
-    question: &StatusQuery<'_>,
+    query: &StatusQuery<'_>,
     now: Time,
 ) -> Result<Vec<Statement>> {
-    let mut words = Vec::new();
-    for &signer in &question.list_signers {
-        let lists = about(conn, question, signer).await?;
+    let mut statements = Vec::new();
+    for &signer in &query.list_signers {
+        let lists = about(conn, query, signer).await?;
         let mut readings = Vec::new();
         for list in &lists {
-            let entry = list.look_up(conn, question.certificate.serial()).await?;
+            let entry = list.look_up(conn, query.certificate.serial()).await?;
             readings.push(Reading { head: &list.head, entry });
         }
-        words.extend(question.words_of(signer, &readings, now));
+        statements.extend(query.statements_of(signer, &readings, now));
     }
-    Ok(words)
+    Ok(statements)
 }
 
 impl List {
+    /// A list with a new id, which is not stored yet.
     pub fn new(signer: Digest, place: &str, head: Head, digest: Digest, packed: &Packed) -> Self {
-        let (entries, parts) = (packed.entries, packed.parts.len() as u32);
+        let entries = packed.entries;
+        let parts = packed.parts.len() as u32;
         Self { id: generate_id(), signer, place: place.to_owned(), head, digest, entries, parts }
     }
 
-    fn read(mut row: Row) -> Result<Self> {
+    fn read(row: &Row) -> Result<Self> {
         let urls = |json: String| serde_json::from_str(&json).or(Err(DAMAGED));
         Ok(Self {
-            id: row.take()?,
-            signer: row.take()?,
-            place: row.take()?,
+            id: row.get("id")?,
+            signer: row.get("signer")?,
+            place: row.get("place")?,
             head: Head {
-                this_update: row.take()?,
-                next_update: row.take()?,
-                number: row.take()?,
-                scope: row.json("revocation list")?,
-                base_number: row.maybe()?,
-                delta_urls: row.maybe()?.map(urls).transpose()?,
+                this_update: row.get("this_update")?,
+                next_update: row.get("next_update")?,
+                number: row.get("number")?,
+                scope: row.get_json("scope", "revocation list")?,
+                base_number: row.optional("base_number")?,
+                delta_urls: row.optional("delta_urls")?.map(urls).transpose()?,
             },
-            digest: row.take()?,
-            entries: row.take()?,
-            parts: row.take()?,
+            digest: row.get("digest")?,
+            entries: row.get("entries")?,
+            parts: row.get("parts")?,
         })
     }
 
+    /// One part of its entries.
     pub async fn part(&self, conn: &mut Connection, part: usize) -> Result<Vec<u8>> {
         let select = sql("SELECT entries FROM crl_part WHERE crl = $1 AND part = $2");
         select.bind(self.id).bind(part as u32).value(conn).await?.ok_or(DAMAGED)
     }
 
+    /// Its entry for a serial number, if it has one.
     pub async fn look_up(&self, conn: &mut Connection, serial: &[u8]) -> Result<Option<Entry>> {
         let part = self.part(conn, crl::part_of(serial, self.parts as usize)).await?;
         crl::look_up(&part, serial).ok_or(DAMAGED)
     }
 
-    /// What would become of it, and the list in force that it would replace.
-    async fn compare(&self, conn: &mut Connection) -> Result<(Loaded, Option<i64>)> {
+    /// The list in force of the same series, which this one would replace.
+    async fn predecessor(&self, conn: &mut Connection) -> Result<Option<Self>> {
         let lists = of(conn, self.signer).await?;
-        Ok(match lists.iter().find(|stored| stored.is_in_line_with(self)) {
-            Some(stored) if stored.digest == self.digest && stored.head == self.head => {
-                (Loaded::Unchanged, None)
-            }
-            Some(stored) if self.head.is_before(&stored.head) => (Loaded::Older, None),
-            stored => (Loaded::New, stored.map(|stored| stored.id)),
-        })
+        Ok(lists.into_iter().find(|stored| stored.is_same_series(self)))
+    }
+
+    /// What would become of it, given its predecessor.
+    fn compare(&self, predecessor: Option<&Self>) -> Loaded {
+        let Some(stored) = predecessor else { return Loaded::New };
+        if stored.digest == self.digest && stored.head == self.head {
+            Loaded::Unchanged
+        } else if self.head.is_before(&stored.head) {
+            Loaded::Older
+        } else {
+            Loaded::New
+        }
     }
 
     /// Whether two lists of one signer are issues of one series, from one place.
-    pub fn is_in_line_with(&self, other: &Self) -> bool {
-        self.place == other.place && self.head.is_in_line_with(&other.head)
+    pub fn is_same_series(&self, other: &Self) -> bool {
+        self.place == other.place && self.head.is_same_series(&other.head)
     }
 
     /// Writes it without putting it in force, unless it would not replace what is there.
     pub async fn stage(&self, app: &AppState, packed: Packed) -> Result<()> {
-        if self.compare(&mut app.read()).await?.0 != Loaded::New {
+        let predecessor = self.predecessor(&mut app.read()).await?;
+        if self.compare(predecessor.as_ref()) != Loaded::New {
             return Ok(());
         }
         let mut conn = app.write().await?;
@@ -176,7 +196,7 @@ impl List {
         .await?;
         let mut parts = packed.parts.into_iter().enumerate();
         loop {
-            let some = Vec::from_iter(parts.by_ref().take(PARTS_AT_ONCE));
+            let some: Vec<_> = parts.by_ref().take(PARTS_AT_ONCE).collect();
             let rows = some.into_iter().map(|(part, entries)| row![self.id, part as u32, entries]);
             let insert = "INSERT INTO crl_part (crl, part, entries) SELECT * FROM given";
             BulkRows::new("crl, part, entries", rows).run(insert, &mut conn).await?;
@@ -189,17 +209,19 @@ impl List {
         }
     }
 
-    /// Replaces the list before it in its line, unless that is newer. The caller holds the lock of
-    /// trust.
+    /// Puts a staged list in force in place of its predecessor, unless that is the same or newer.
     pub async fn put_in_force(
         &self,
         change: &mut Change,
+        _lock: &TrustLock,
         authority: AuthorityId,
     ) -> Result<Loaded> {
-        let (loaded, replaced) = self.compare(change).await?;
+        let predecessor = self.predecessor(change).await?;
+        let loaded = self.compare(predecessor.as_ref());
         if loaded != Loaded::New {
             return Ok(loaded);
         }
+        let replaced = predecessor.map(|list| list.id);
         let discard = sql("UPDATE crl SET discard_at = $1 WHERE id = $2");
         discard.bind(change.now() + KEPT_AFTER_USE).bind(replaced).run(change).await?;
         let adopt = sql("UPDATE crl SET discard_at = NULL WHERE id = $1
@@ -225,17 +247,21 @@ impl List {
     }
 }
 
-pub const DAMAGED: InternalError = InternalError::Damaged("revocation list");
-
-/// Has a list that the operator now gives from another place compete with the one before it.
-pub async fn move_to_new_places(change: &mut Change, given: &[&List]) -> Result<()> {
+/// When the operator gives a list from a new place, moves the stored list of its series there. The
+/// two are then compared, so that an older list cannot replace a newer one.
+pub(in crate::cards) async fn move_to_new_places(
+    change: &mut Change,
+    _lock: &TrustLock,
+    given: &[&List],
+) -> Result<()> {
     for new in given {
         let mut stored = of(change, new.signer).await?;
-        stored.retain(|old| old.head.is_in_line_with(&new.head));
-        if stored.iter().all(|it| it.place != new.place)
-            && let Some(old) =
-                stored.iter().find(|old| given.iter().all(|it| it.place != old.place))
-        {
+        stored.retain(|old| old.head.is_same_series(&new.head));
+        if stored.iter().any(|old| old.place == new.place) {
+            continue;
+        }
+        let is_abandoned = |old: &&List| given.iter().all(|list| list.place != old.place);
+        if let Some(old) = stored.iter().find(is_abandoned) {
             let update = sql("UPDATE crl SET place = $1 WHERE id = $2");
             update.bind(new.place.as_str()).bind(old.id).run(change).await?;
         }
@@ -243,9 +269,28 @@ pub async fn move_to_new_places(change: &mut Change, given: &[&List]) -> Result<
     Ok(())
 }
 
-/// Takes some of a signer's lists out of force, and says whether there were any.
-pub async fn discard(
+/// Takes out of force the earlier lists from the place of `new` whose series is no longer among
+/// those `given`. That happens when an issuer changes the scope of its list.
+pub(in crate::cards) async fn retire_earlier(
     change: &mut Change,
+    lock: &TrustLock,
+    new: &List,
+    given: &[&List],
+) -> Result<()> {
+    let is_over = |old: &List| {
+        old.place == new.place
+            && old.head.is_before(&new.head)
+            && (old.head.is_delta() || !new.head.is_delta())
+            && !given.iter().any(|list| list.is_same_series(old))
+    };
+    discard(change, lock, new.signer, is_over).await?;
+    Ok(())
+}
+
+/// Takes some of a signer's lists out of force, and returns whether there were any.
+pub(in crate::cards) async fn discard(
+    change: &mut Change,
+    _lock: &TrustLock,
     signer: Digest,
     is_over: impl Fn(&List) -> bool,
 ) -> Result<bool> {
@@ -258,7 +303,8 @@ pub async fn discard(
     Ok(!lists.is_empty())
 }
 
-pub(crate) async fn purge_discarded(app: &AppState) -> Result<()> {
+/// Deletes the lists that are no longer needed, in short transactions.
+pub(in crate::cards) async fn purge_discarded(app: &AppState) -> Result<()> {
     let next = || sql("SELECT id FROM crl WHERE discard_at < $1 LIMIT 1").bind(app.now());
     while let Some(id) = next().value::<i64>(&mut app.read()).await? {
         let mut conn = app.write().await?;

@@ -3,9 +3,10 @@
 mod answers;
 mod evidence;
 mod files;
+mod learn;
 pub mod lists;
-pub(super) mod named;
 pub mod sources;
 
-pub use evidence::{Asking, Evidence, tidy};
+pub use evidence::tidy;
+pub(super) use evidence::{Asking, Evidence};
 pub use files::Files;

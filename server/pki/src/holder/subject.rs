@@ -6,9 +6,9 @@ use x509_parser::oid_registry::{
     OID_X509_SERIALNUMBER, OID_X509_SURNAME,
 };
 
+use super::numbers;
 use crate::certificate::Certificate;
 use crate::national_id::NationalId;
-use crate::numbers;
 use crate::profile::{NumberPlace, Profile};
 use crate::refusal::Refusal;
 
@@ -20,16 +20,18 @@ const SEAL_POLICIES: [&str; 4] =
 
 /// The natural person whom a card names.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[allow(missing_docs)]
 pub struct Holder {
-    /// By which the register knows them.
+    /// The id by which Cardpass knows them.
     pub national_id: NationalId,
+    /// Their given names, if the certificate has any.
     pub given_name: Option<String>,
+    /// Their family names, if the certificate has any.
     pub family_name: Option<String>,
 }
 
 impl Holder {
-    /// `home` is the country of a bare number, where neither profile nor certificate gives one.
+    /// Reads the holder. `home` is the country of a bare number, if neither the profile nor the
+    /// certificate gives one.
     pub fn read(card: &Certificate, profile: &Profile, home: &str) -> Result<Self, Refusal> {
         if !is_natural_person(card, &profile.number) {
             return Err(Refusal::NotAPerson);
@@ -44,28 +46,39 @@ impl Holder {
         if profile.country.as_deref().is_some_and(|only| only != national_id.country()) {
             return Err(Refusal::OtherCountry { country: national_id.country().to_owned() });
         }
-        let (given_name, family_name) = names(card);
+        let Names { given_name, family_name } = Names::of(card);
         Ok(Self { national_id, given_name, family_name })
     }
 }
 
-/// The subject's given names and family names.
-pub fn names(card: &Certificate) -> (Option<String>, Option<String>) {
-    let joined = |oid| {
-        let parts = Vec::from_iter(card.subject.values(&oid));
-        (!parts.is_empty()).then(|| parts.join(" "))
-    };
-    (joined(OID_X509_GIVEN_NAME), joined(OID_X509_SURNAME))
+/// The names in a certificate's subject.
+#[derive(Debug, Default)]
+pub struct Names {
+    /// The given names, with spaces between them.
+    pub given_name: Option<String>,
+    /// The family names, with spaces between them.
+    pub family_name: Option<String>,
+}
+
+impl Names {
+    /// Reads them, whether or not the certificate is a natural person's.
+    pub fn of(card: &Certificate) -> Self {
+        let joined = |oid| {
+            let parts: Vec<&str> = card.subject.values(&oid).collect();
+            (!parts.is_empty()).then(|| parts.join(" "))
+        };
+        Self { given_name: joined(OID_X509_GIVEN_NAME), family_name: joined(OID_X509_SURNAME) }
+    }
 }
 
 fn is_natural_person(card: &Certificate, place: &NumberPlace) -> bool {
     let first = |oid| card.subject.values(&oid).next();
     let number = first(OID_X509_SERIALNUMBER);
     let is_named = first(OID_X509_GIVEN_NAME).is_some() || first(OID_X509_SURNAME).is_some();
-    // A seal may name its keeper too, so the marks of a seal go before the names.
+    // A seal may also name the person who keeps it, so the marks of a seal outweigh the names.
     let is_seal_policy =
         |policy: &String| SEAL_POLICIES.iter().any(|arc| format!("{policy}.").starts_with(arc));
-    let organisation = first(ORGANIZATION_IDENTIFIER).and_then(|it| it.split_once('-'));
+    let organisation = first(ORGANIZATION_IDENTIFIER).and_then(|id| id.split_once('-'));
     // A Spanish sole trader's tax number is their own. A company's begins with another letter.
     let may_be_own =
         |number: &str| is_named && number.starts_with(|c| matches!(c, '0'..='9' | 'X'..='Z'));
@@ -88,7 +101,8 @@ fn national_id(card: &Certificate, place: &NumberPlace, country: &str) -> Option
     let others = &card.extensions.other_names;
     let in_domain = |addresses: &[String], domain: &str| {
         let split = addresses.iter().filter_map(|address| address.rsplit_once('@'));
-        only(split.filter(|(_, it)| it.eq_ignore_ascii_case(domain))).map(|(own, _)| own.to_owned())
+        let (local_part, _) = only(split.filter(|(_, host)| host.eq_ignore_ascii_case(domain)))?;
+        Some(local_part.to_owned())
     };
     let number = match place {
         NumberPlace::Subject => {
@@ -109,47 +123,8 @@ fn national_id(card: &Certificate, place: &NumberPlace, country: &str) -> Option
     NationalId::new(country, &number).ok()
 }
 
-/// Of two numbers, nobody could say which is the person's.
+/// The item, if there is exactly one. Of two numbers, nobody could say which is the person's.
 fn only<T>(mut items: impl Iterator<Item = T>) -> Option<T> {
-    items.next().filter(|_| items.next().is_none())
-}
-
-/// Every reason against a certificate, and at least one.
-#[derive(Debug, Clone)]
-pub struct Refusals {
-    reasons: Vec<Refusal>,
-    holder: Option<Holder>,
-}
-
-impl Refusals {
-    /// Their names, as the audit log has them.
-    pub fn names(&self) -> String {
-        Vec::from_iter(self.all().iter().map(Refusal::name)).join(",")
-    }
-
-    /// `None` if there is no reason.
-    pub fn of(reasons: Vec<Refusal>, holder: Option<Holder>) -> Option<Self> {
-        (!reasons.is_empty()).then_some(Self { reasons, holder })
-    }
-
-    /// The reason that the holder should hear.
-    pub fn first(&self) -> &Refusal {
-        &self.reasons[0]
-    }
-
-    /// All of them.
-    pub fn all(&self) -> &[Refusal] {
-        &self.reasons
-    }
-
-    /// Whom the certificate names, if a trusted authority signed it.
-    pub fn holder(&self) -> Option<&Holder> {
-        self.holder.as_ref()
-    }
-}
-
-impl From<Refusal> for Refusals {
-    fn from(refusal: Refusal) -> Self {
-        Self { reasons: vec![refusal], holder: None }
-    }
+    let first = items.next()?;
+    items.next().is_none().then_some(first)
 }

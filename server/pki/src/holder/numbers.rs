@@ -2,21 +2,27 @@
 
 use crate::national_id::{NationalId, is_country};
 
-/// The kind, the country and the number of `PNOHR-123…`.
-fn split_prefix(text: &str) -> Option<(&str, &str, &str)> {
+/// A number with ETSI's prefix, such as `PNOHR-123…`.
+struct Prefixed<'a> {
+    kind: &'a str,
+    country: &'a str,
+    number: &'a str,
+}
+
+fn split_prefix(text: &str) -> Option<Prefixed<'_>> {
     let (prefix, number) = text.split_once('-')?;
     let (kind, country) = prefix.split_at_checked(3)?;
-    is_country(country).then_some((kind, country, number))
+    is_country(country).then_some(Prefixed { kind, country, number })
 }
 
 /// Whether a `serialNumber` says that it is a natural person's.
 pub fn is_personal(text: &str) -> bool {
-    split_prefix(text).is_some_and(|(kind, ..)| ["PNO", "IDC", "PAS", "TIN", "TAX"].contains(&kind))
+    split_prefix(text).is_some_and(|id| ["PNO", "IDC", "PAS", "TIN", "TAX"].contains(&id.kind))
 }
 
 /// Whether a `serialNumber` says that it is a legal person's.
 pub fn is_of_organisation(text: &str) -> bool {
-    split_prefix(text).is_some_and(|(kind, ..)| ["VAT", "NTR", "LEI", "PSD"].contains(&kind))
+    split_prefix(text).is_some_and(|id| ["VAT", "NTR", "LEI", "PSD"].contains(&id.kind))
 }
 
 /// The person in a `serialNumber`. `country` is that of a bare number.
@@ -24,23 +30,24 @@ pub fn is_of_organisation(text: &str) -> bool {
 /// A passport's or a tax number keeps its kind, so that it cannot be taken for somebody else's
 /// personal number. Only in Italy is the tax code the personal number.
 pub fn in_serial_number(text: &str, country: &str) -> Option<NationalId> {
-    let (country, number) = match split_prefix(text) {
-        Some(("PNO" | "IDC", country, number) | ("TIN" | "TAX", country @ "IT", number)) => {
-            (country, number.to_owned())
+    let id = match split_prefix(text) {
+        Some(Prefixed { kind: "PNO" | "IDC", country, number }) => NationalId::new(country, number),
+        Some(Prefixed { kind: "TIN" | "TAX", country: "IT", number }) => {
+            NationalId::new("IT", number)
         }
-        Some((kind @ ("PAS" | "TIN" | "TAX"), country, number)) => {
-            (country, format!("{kind}-{number}"))
+        Some(Prefixed { kind: kind @ ("PAS" | "TIN" | "TAX"), country, number }) => {
+            NationalId::new(country, &format!("{kind}-{number}"))
         }
-        _ => (country, older_form(text, country).unwrap_or(text).to_owned()),
+        _ => NationalId::new(country, older_form(text, country).unwrap_or(text)),
     };
-    NationalId::new(country, &number).ok()
+    id.ok()
 }
 
 /// Italy's `IT:` before the tax code, and Croatia's `HR12345678903.1.21`.
 fn older_form<'a>(text: &'a str, country: &str) -> Option<&'a str> {
     match country {
         "IT" => text.strip_prefix("IT:"),
-        "HR" => text.strip_prefix("HR")?.split('.').next().filter(|it| fits(it, "99999999999")),
+        "HR" => text.strip_prefix("HR")?.split('.').next().filter(|oib| fits(oib, "99999999999")),
         _ => None,
     }
 }
@@ -106,9 +113,11 @@ mod tests {
         fn a_fasc_n_reads_back_unless_a_bit_is_wrong(person in "[1-8][0-9]{14}", wrong in 110_usize..185) {
             let mut octets = [0_u8; 25];
             let mut flip = |place: usize| { octets[place / 8] ^= 0x80 >> (place % 8); octets };
-            for (character, digit) in (22..).zip(person.bytes().map(|it| it - b'0')) {
+            for (character, digit) in (22..).zip(person.bytes().map(|byte| byte - b'0')) {
                 let bits = digit | u8::from(digit.count_ones() % 2 == 0) << 4;
-                (0..5).filter(|it| bits >> it & 1 == 1).for_each(|it| _ = flip(character * 5 + it));
+                for bit in (0..5).filter(|bit| bits >> bit & 1 == 1) {
+                    flip(character * 5 + bit);
+                }
             }
             prop_assert_eq!(in_fasc_n(&flip(wrong)), None);
             prop_assert_eq!(in_fasc_n(&flip(wrong)), Some(person));
