@@ -5,24 +5,32 @@ use std::time::Duration;
 use cardpass_store::{Result, sql};
 use cardpass_system::clock::Time;
 
-use super::stored::Approval;
-use crate::audit::{Change, Event, Kind};
+use super::approval::Approval;
+use crate::audit::{Change, Event, Kind, LockedPerson};
 use crate::ids::{PartyId, PersonId};
 use crate::people;
 use crate::state::Connection;
 
-/// A party whose requests are held back.
+/// A party that may not ask a person for now.
 #[derive(Debug, Clone)]
-#[allow(missing_docs)]
 pub struct Cooldown {
+    /// The party.
     pub party: PartyId,
+    /// Its name, or the issuer's for the portal.
     pub party_name: String,
+    /// When it may ask again.
     pub until: Time,
 }
 
-pub(super) async fn begin(change: &mut Change, declined: &Approval) -> Result<()> {
-    let until = change.now()
-        + Duration::from_mins(change.settings().approvals.approval_hold_minutes.into());
+/// Begins a cooldown for the party of a declined approval, and tells the person.
+pub(super) async fn begin(
+    change: &mut Change,
+    locked: LockedPerson,
+    declined: &Approval,
+) -> Result<()> {
+    locked.check(declined.person)?;
+    let minutes = change.settings().approvals.approval_hold_minutes;
+    let until = change.now() + Duration::from_mins(minutes.into());
     let upsert = sql("INSERT INTO approval_hold (person, party, ends_at) VALUES ($1, $2, $3)
                       ON CONFLICT (person, party) DO UPDATE SET ends_at = $3");
     upsert.bind(declined.person).bind(declined.party).bind(until).run(change).await?;
@@ -32,33 +40,38 @@ pub(super) async fn begin(change: &mut Change, declined: &Approval) -> Result<()
     people::inform_by_id(change, declined.person, "mail-held", &arguments).await
 }
 
-/// A person's holds.
+/// A person's cooldowns that have not ended.
 pub async fn of(conn: &mut Connection, person: PersonId) -> Result<Vec<Cooldown>> {
-    let select = sql("SELECT h.party, coalesce(p.name, $3), h.ends_at
+    let select = sql("SELECT h.party, coalesce(p.name, $3) AS party_name, h.ends_at
                       FROM approval_hold h LEFT JOIN relying_party p ON p.id = h.party
                       WHERE h.person = $1 AND h.ends_at > $2 ORDER BY h.ends_at DESC, h.party");
     let select =
         select.bind(person).bind(conn.now()).bind(conn.settings().issuer.issuer_name.as_str());
-    let rows = select.all(conn).await?.into_iter();
-    rows.map(|mut row| {
-        Ok(Cooldown { party: row.take()?, party_name: row.take()?, until: row.take()? })
-    })
-    .collect()
+    let mut cooldowns = Vec::new();
+    for row in select.all(conn).await? {
+        cooldowns.push(Cooldown {
+            party: row.get("party")?,
+            party_name: row.get("party_name")?,
+            until: row.get("ends_at")?,
+        });
+    }
+    Ok(cooldowns)
 }
 
-/// Lifts a person's hold on one party, or on all. The caller holds the person's lock.
+/// Lifts a person's cooldown for one party, or for all.
 pub(crate) async fn lift(
     change: &mut Change,
-    person: PersonId,
+    locked: LockedPerson,
     party: Option<PartyId>,
 ) -> Result<()> {
-    let delete = sql(
-        "DELETE FROM approval_hold WHERE person = $1 AND party = coalesce($2, party) AND ends_at > $3 RETURNING party",
-    );
-    for mut row in delete.bind(person).bind(party).bind(change.now()).all(change).await? {
-        change.record(
-            Event::new(Kind::HoldLifted).about(person).with("party", row.take::<PartyId>()?),
-        );
+    let person = locked.id();
+    let delete = sql("DELETE FROM approval_hold
+                      WHERE person = $1 AND party = coalesce($2, party) AND ends_at > $3
+                      RETURNING party");
+    let lifted: Vec<PartyId> =
+        delete.bind(person).bind(party).bind(change.now()).values(change).await?;
+    for party in lifted {
+        change.record(Event::new(Kind::HoldLifted).about(person).with("party", party));
     }
     Ok(())
 }

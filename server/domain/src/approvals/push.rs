@@ -11,7 +11,8 @@ use reqwest::{Client, StatusCode};
 use serde_json::json;
 use tokio::sync::Semaphore;
 
-use super::{Asked, web_push};
+use super::ask::Asked;
+use super::web_push;
 use crate::audit::{Actor, Change};
 use crate::config::Location;
 use crate::credentials::Credential;
@@ -24,7 +25,7 @@ const MAX_AT_ONCE: usize = 256;
 
 static CLIENT: LazyLock<reqwest::Result<Client>> = LazyLock::new(|| fetch::webhook_client(TIMEOUT));
 
-/// Clones share the limit on messages that are under way.
+/// Sends the push messages. Its clones share one limit on messages that are under way.
 #[derive(Clone)]
 pub struct Pusher(Arc<Semaphore>);
 
@@ -35,19 +36,20 @@ impl Default for Pusher {
 }
 
 impl Pusher {
-    /// Call it after the commit. It tries once and does not wait, since an app that is opened
-    /// finds the approval anyway.
+    /// Wakes the phones that can answer an approval. Call it after the commit. It tries once and
+    /// does not wait, since an app that is opened finds the approval anyway.
     pub fn wake(&self, app: &AppState, asked: &Asked) {
         for phone in asked.phones.iter().filter(|phone| phone.has_push_address) {
-            let Ok(place) = self.0.clone().try_acquire_owned() else {
-                return tracing::warn!("a push service is too slow, so an app was not woken");
+            let Ok(permit) = self.0.clone().try_acquire_owned() else {
+                tracing::warn!("a push service is too slow, so an app was not woken");
+                return;
             };
             let waking = wake(app.clone(), phone.clone(), asked.approval.expires_at);
             tokio::spawn(async move {
                 if let Err(error) = waking.await {
                     tracing::warn!("a push message did not wake an app: {error:#}");
                 }
-                drop(place);
+                drop(permit);
             });
         }
     }
@@ -78,12 +80,13 @@ async fn wake(app: AppState, phone: Credential, expires_at: Time) -> Result<()> 
     Ok(())
 }
 
-/// The browser has ended that subscription, and may have sent another meanwhile.
+/// Removes a subscription that the browser has ended, unless the browser has sent another
+/// meanwhile.
 async fn purge(app: &AppState, phone: &Credential, ended: &Address) -> Result<()> {
     let mut change = Change::begin(app, Actor::System).await?;
-    change.lock_person(phone.person).await?;
+    let locked = change.lock_person(phone.person).await?;
     if push::of(&mut change, phone).await?.as_ref() == Some(ended) {
-        push::set(&mut change, phone, None).await?;
+        push::set(&mut change, locked, phone, None).await?;
     }
     Ok(change.commit().await?)
 }

@@ -1,9 +1,9 @@
-//! The receipt of an approval: the issuer's signed word, with the phone's own signature in it.
+//! The receipt of an approval: a statement that the issuer signs, with the phone's own signature in it.
 
 use cardpass_store::Result;
 use serde_json::json;
 
-use super::stored::{Approval, Given};
+use super::approval::{Approval, Given};
 use crate::relying_parties::signing::{Purpose, Signer};
 use crate::state::AppState;
 

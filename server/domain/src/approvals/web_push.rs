@@ -34,7 +34,7 @@ pub fn public_key(app: &AppState) -> String {
 }
 
 /// The request that wakes a browser, unless it stays away for longer than `lasts`.
-pub fn request(
+pub(super) fn request(
     client: &Client,
     conn: &Connection,
     subscription: &PushSubscription,
@@ -55,7 +55,8 @@ pub fn request(
         .body(body))
 }
 
-/// It comes from the tagging key, so every node has it, and it outlasts rotations and restores.
+/// The issuer's VAPID key. It is derived from the key for keyed hashes, so every node has it, and
+/// it outlasts rotations and restores.
 fn signing_key(conn: &Connection) -> SigningKey {
     let mut candidates =
         (0..=u8::MAX).map(|round| conn.vault().keyed_hash(HashLabel::WebPushKey, &[&[round]]));

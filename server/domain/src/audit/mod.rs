@@ -16,7 +16,7 @@ mod prune;
 
 pub use actor::Actor;
 pub use chain::{entries, last, provisional, settled};
-pub use change::{Change, record};
+pub use change::{Change, LockedPeople, LockedPerson, record};
 pub use check::{Cause, Checker, Flaw, Report};
 pub use checkpoint::Checkpoint;
 pub use checkpoint_sink::{CheckpointSink, SinkError};

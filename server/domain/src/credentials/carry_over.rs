@@ -9,17 +9,18 @@ use super::follow_card;
 use super::notice::{notify_holder, phone_event};
 use super::revocation::revoke_phone;
 use super::suspension::{self, Cause, lift_suspension};
+use super::table;
 use crate::audit::{Change, Kind};
+use crate::cards;
 use crate::cards::review::{self, Dates, WARNINGS};
-use crate::cards::{self};
 use crate::credentials;
 use crate::login::session::Session;
 use crate::state::Connection;
 
-/// An active phone, and what its card holds in store for it.
+/// An active phone, and what will happen to it because of its card.
 #[derive(Debug, Clone)]
 pub struct Outlook {
-    /// Which.
+    /// The phone.
     pub credential: Credential,
     /// Why it is suspended.
     pub causes: Vec<Cause>,
@@ -32,9 +33,9 @@ pub struct Outlook {
 /// What became of a request to carry phones over.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum CarriedOver {
-    /// This many were.
+    /// This many phones were carried over.
     Phones(u32),
-    /// None that can be was ticked, and nothing changed.
+    /// No phone that can be carried over was ticked, and nothing changed.
     NoneTicked,
     /// The session's card no longer passes its check, and nothing changed.
     CardRefused,
@@ -44,10 +45,11 @@ pub enum CarriedOver {
 pub async fn outlooks(conn: &mut Connection, session: &Session) -> Result<Vec<Outlook>> {
     let mut outlooks = Vec::new();
     for credential in credentials::active(conn, session.person).await? {
-        let (dates, now) = (Dates::of(conn, credential.card).await?, conn.now());
+        let dates = Dates::of(conn, credential.card).await?;
+        let now = conn.now();
         let is_ending = dates.replaced_at.is_some() || dates.expires_at - WARNINGS[0] <= now;
         let causes = suspension::causes(conn, &credential).await?;
-        let needs_card = is_ending || causes.iter().any(|it| Cause::OF_THE_CARD.contains(it));
+        let needs_card = is_ending || causes.iter().any(|cause| Cause::OF_THE_CARD.contains(cause));
         let ends_at = dates.ends_at(conn.settings());
         let has_another_card = session.is_by_card() && credential.card != session.card;
         outlooks.push(Outlook {
@@ -61,34 +63,35 @@ pub async fn outlooks(conn: &mut Connection, session: &Session) -> Result<Vec<Ou
 }
 
 /// Of the phones that were `shown`, moves the `ticked` ones to the session's card and revokes the
-/// rest. Call [`smartcard::ask_again`] for that card before the change begins.
+/// rest. Call [`ask_again`](crate::cards::ask_again) for that card before the change begins.
 pub async fn carry_over(
     change: &mut Change,
     session: &Session,
     shown: &[CredentialId],
     ticked: &[CredentialId],
 ) -> Result<CarriedOver> {
-    change.lock_person(session.person).await?;
+    let locked = change.lock_person(session.person).await?;
     let Ok(card) = cards::check_again(change, session.card).await? else {
         return Ok(CarriedOver::CardRefused);
     };
     let mut phones = Vec::new();
     for outlook in outlooks(change, session).await? {
         if outlook.can_be_carried_over && shown.contains(&outlook.credential.id) {
-            // A revocation that is stored but not yet followed must not be outrun.
+            // Apply any stored revocation of the old card first, or the phone would escape it.
             follow_card::follow_card(change, outlook.credential.card).await?;
             phones.push(outlook.credential.id);
         }
     }
     let mut active = credentials::active(change, session.person).await?;
     active.retain(|phone| phones.contains(&phone.id));
-    let (kept, rest): (Vec<_>, Vec<_>) = active.iter().partition(|it| ticked.contains(&it.id));
+    let (kept, rest): (Vec<_>, Vec<_>) =
+        active.iter().partition(|phone| ticked.contains(&phone.id));
     if kept.is_empty() {
         return Ok(CarriedOver::NoneTicked);
     }
     for phone in &kept {
         let level = phone.level.min(card.level());
-        credentials::move_to(change, phone, session.card, level).await?;
+        table::move_to(change, locked, phone, session.card, level).await?;
         let moved = phone_event(Kind::PhoneCarriedOver, phone).with("from", phone.card);
         change.record(moved.with("card", session.card).with("level", level));
         notify_holder(change, phone, "mail-carried-over", "").await?;
@@ -97,7 +100,7 @@ pub async fn carry_over(
         }
     }
     for phone in rest {
-        revoke_phone(change, phone, "left_behind").await?;
+        revoke_phone(change, locked, phone, "left_behind").await?;
     }
     for phone in &active {
         // An old card that has no phone left is no longer followed.

@@ -1,26 +1,25 @@
-//! A phone shows that a request is its own and new, and learns where its credential stands.
+//! A phone shows that a request is its own and new, and learns its credential's status.
 
-use std::time::Duration;
 
 use cardpass_protocol::{Request, Signed, Standing};
 use cardpass_store::{Result, sql};
-use cardpass_system::clock::Time;
 
-use super::credential::{Credential, State};
-use super::token::{self, Rotation};
-use super::{CONFIRM_WITHIN, seed};
-use crate::audit::{Change, Event, Kind};
+use super::copy_detection::{self, Rotation};
+use super::credential::{Credential, State, is_late};
+use super::notice::phone_event;
+use super::seed;
+use crate::audit::{Change, Kind, LockedPerson};
 
-/// A phone erases a credential that has ended, so none is called so while a first code that was
-/// typed in time may still be on its way.
-const MARGIN: Duration = Duration::from_mins(1);
-
-/// A request that has passed. The person's lock is held.
+/// A request that is authentic and new.
 #[derive(Debug)]
-#[allow(missing_docs)]
 pub struct CheckedIn {
+    /// The lock of the phone's holder.
+    pub locked: LockedPerson,
+    /// The phone that sent it.
     pub credential: Credential,
-    pub standing: Standing,
+    /// What the phone is told about its credential.
+    pub status: Standing,
+    /// Whether the request came from a copy of the app.
     pub rotation: Rotation,
 }
 
@@ -38,7 +37,7 @@ pub enum CheckInRefusal {
     BadMac,
 }
 
-/// Lets a request pass once. Its counter is spent even if it is then refused.
+/// Accepts each request only once. Its counter is spent even if the request is refused later.
 pub async fn check_in(
     change: &mut Change,
     signed: &Signed,
@@ -48,7 +47,7 @@ pub async fn check_in(
     let Some(unlocked) = super::find(change, request.credential).await?.filter(is_senders) else {
         return Ok(Err(CheckInRefusal::Unknown));
     };
-    change.lock_person(unlocked.person).await?;
+    let locked = change.lock_person(unlocked.person).await?;
     let Some(credential) = super::find(change, request.credential).await? else {
         return Ok(Err(CheckInRefusal::Unknown));
     };
@@ -58,19 +57,14 @@ pub async fn check_in(
         let counter = select.value(change).await?.unwrap_or_default();
         return Ok(Err(CheckInRefusal::Replayed { counter }));
     }
-    let standing = match credential.state {
+    let status = match credential.state {
         State::Pending if !is_late(credential.claimed_at, change.now()) => Standing::Pending,
         State::Active { .. } if credential.is_suspended => Standing::Suspended,
         State::Active { .. } => Standing::Active,
         State::Pending | State::Abandoned | State::Deleted | State::Revoked => Standing::Ended,
     };
-    let rotation = token::rotate(change, request, signed.fingerprint()).await?;
-    Ok(Ok(CheckedIn { credential, standing, rotation }))
-}
-
-/// Whether a credential that is still pending has ended.
-pub fn is_late(claimed_at: Time, now: Time) -> bool {
-    now > claimed_at + CONFIRM_WITHIN + MARGIN
+    let rotation = copy_detection::rotate(change, locked, request, signed.fingerprint()).await?;
+    Ok(Ok(CheckedIn { locked, credential, status, rotation }))
 }
 
 impl CheckedIn {
@@ -81,15 +75,16 @@ impl CheckedIn {
         signed: &Signed,
     ) -> Result<Result<(), CheckInRefusal>> {
         let phone = &self.credential;
-        let (refusal, reason) = if self.standing != Standing::Active {
-            (CheckInRefusal::NotActive, "not_active")
-        } else if seed::of(change, phone).await?.is_some_and(|seed| signed.has_mac_of(&seed)) {
-            return Ok(Ok(()));
-        } else {
-            (CheckInRefusal::BadMac, "bad_mac")
-        };
-        let event = Event::new(Kind::PhoneRefused).about(phone.person).with("credential", phone.id);
-        change.record(event.with("reason", reason));
-        Ok(Err(refusal))
+        let refused = phone_event(Kind::PhoneRefused, phone);
+        if self.status != Standing::Active {
+            change.record(refused.with("reason", "not_active"));
+            return Ok(Err(CheckInRefusal::NotActive));
+        }
+        let seed = seed::of(change, phone).await?;
+        if !seed.is_some_and(|seed| signed.has_mac_of(&seed)) {
+            change.record(refused.with("reason", "bad_mac"));
+            return Ok(Err(CheckInRefusal::BadMac));
+        }
+        Ok(Ok(()))
     }
 }

@@ -1,22 +1,34 @@
 //! The record of a phone (M7).
 
-use cardpass_protocol::{CredentialId, DeviceKey, Level, STEP_SECONDS, SeedProtection, Step};
-use cardpass_store::{InternalError, Result, Row};
+use cardpass_protocol::{CredentialId, DeviceKey, Level, SeedProtection};
 use cardpass_system::clock::Time;
+use std::time::Duration;
 
 use crate::ids::{CardId, PersonId};
 
+/// How long after its claim a phone's first code can be typed.
+pub const CONFIRM_WITHIN: Duration = Duration::from_mins(10);
+
+/// A phone erases a credential once it is told that it has ended. This margin delays that answer
+/// while a first code that was typed in time may still be on its way.
+const MARGIN: Duration = Duration::from_mins(1);
+
 /// A phone that has claimed an activation.
 #[derive(Debug, Clone)]
-#[allow(missing_docs)]
 pub struct Credential {
+    /// Names it to the phone, to parties and in the audit log.
     pub id: CredentialId,
+    /// Its holder.
     pub person: PersonId,
+    /// Whether it is pending, active or has ended.
     pub state: State,
+    /// What the phone said about itself.
     pub phone: Phone,
     /// The certificate that it came from.
     pub card: CardId,
+    /// Its assurance level.
     pub level: Level,
+    /// When the phone claimed the activation.
     pub claimed_at: Time,
     /// Whether it is active, but its codes are refused for now.
     pub is_suspended: bool,
@@ -30,12 +42,16 @@ pub struct Credential {
 
 /// What a phone said of itself in its claim.
 #[derive(Debug, Clone)]
-#[allow(missing_docs)]
 pub struct Phone {
+    /// What its holder calls it.
     pub name: String,
+    /// The app's name and version.
     pub app: String,
+    /// What guards the seed on the phone.
     pub protection: SeedProtection,
+    /// The key that signs the phone's requests.
     pub device_key: DeviceKey,
+    /// Whether its keys are kept in software instead of secure hardware.
     pub has_software_keys: bool,
 }
 
@@ -46,7 +62,7 @@ impl Phone {
     }
 }
 
-/// Where a credential stands. Only an active one has a seed that verification can see.
+/// The state of a credential. Only an active one has a seed that verification can see.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum State {
     /// Its first code has not been typed.
@@ -54,8 +70,10 @@ pub enum State {
     /// Its activation was never finished.
     Abandoned,
     /// Its codes count, unless it is suspended.
-    #[allow(missing_docs)]
-    Active { since: Time },
+    Active {
+        /// When its first code was accepted.
+        since: Time,
+    },
     /// Its holder or staff deleted it, or it ended with the identity.
     Deleted,
     /// It ended with its card, or after too many wrong PINs.
@@ -76,33 +94,13 @@ impl State {
 }
 
 impl Credential {
-    pub(crate) fn read(mut row: Row) -> Result<Self> {
-        let damaged = || InternalError::Damaged("credential");
-        Ok(Self {
-            id: row.take()?,
-            person: row.take()?,
-            state: match (row.take::<String>()?.as_str(), row.maybe()?) {
-                ("pending", _) => State::Pending,
-                ("abandoned", _) => State::Abandoned,
-                ("active", Some(since)) => State::Active { since },
-                ("deleted", _) => State::Deleted,
-                ("revoked", _) => State::Revoked,
-                _ => return Err(damaged()),
-            },
-            phone: Phone {
-                name: row.take()?,
-                app: row.take()?,
-                protection: SeedProtection::named(&row.take::<String>()?).ok_or_else(damaged)?,
-                device_key: DeviceKey::from_sec1(&row.take::<Vec<u8>>()?).ok_or_else(damaged)?,
-                has_software_keys: row.take::<i64>()? == 1,
-            },
-            card: row.take()?,
-            level: row.take()?,
-            claimed_at: row.take()?,
-            is_suspended: row.maybe::<i64>()? == Some(1),
-            used_at: row.maybe()?.map(|step: Step| Time::from_seconds(step.0 * STEP_SECONDS)),
-            last_use: row.maybe()?,
-            has_push_address: row.maybe::<i64>()?.is_some(),
-        })
+    /// Whether it is active. A suspended credential is active too.
+    pub(crate) fn is_active(&self) -> bool {
+        matches!(self.state, State::Active { .. })
     }
+}
+
+/// Whether it is too late for the first code of a pending credential, which has then ended.
+pub fn is_late(claimed_at: Time, now: Time) -> bool {
+    now > claimed_at + CONFIRM_WITHIN + MARGIN
 }

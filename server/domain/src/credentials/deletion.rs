@@ -3,9 +3,10 @@
 use cardpass_protocol::CredentialId;
 use cardpass_store::Result;
 
-use super::credential::{Credential, State};
+use super::credential::Credential;
 use super::notice::{notify_holder, phone_event};
-use crate::audit::{Change, Kind};
+use super::table;
+use crate::audit::{Change, Kind, LockedPerson};
 use crate::credentials;
 use crate::ids::PersonId;
 use crate::login::session;
@@ -17,16 +18,24 @@ pub async fn delete_phone(
     id: CredentialId,
     owner: PersonId,
 ) -> Result<Option<Credential>> {
-    change.lock_person(owner).await?;
+    let locked = change.lock_person(owner).await?;
     let found = credentials::find_own(change, id, owner).await?;
-    if let Some(credential @ Credential { state: State::Active { .. }, .. }) = &found {
-        delete(change, credential, "mail-deleted").await?;
+    if let Some(credential) = &found
+        && credential.is_active()
+    {
+        delete(change, locked, credential, "mail-deleted").await?;
     }
     Ok(found)
 }
 
-pub(super) async fn delete(change: &mut Change, phone: &Credential, message: &str) -> Result<()> {
-    credentials::delete(change, phone).await?;
+/// Deletes an active phone, ends its sessions, and sends its holder the mail `message`.
+pub(super) async fn delete(
+    change: &mut Change,
+    locked: LockedPerson,
+    phone: &Credential,
+    message: &str,
+) -> Result<()> {
+    table::delete(change, locked, phone).await?;
     change.record(phone_event(Kind::PhoneDeleted, phone));
     session::end_of_credential(change, phone.person, phone.id).await?;
     notify_holder(change, phone, message, "").await

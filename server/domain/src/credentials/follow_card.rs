@@ -15,11 +15,11 @@ use crate::mail::Urgency;
 use crate::state::AppState;
 use crate::{credentials, people};
 
-/// Follows one card that is due, and says whether there was one. With `may_ask` false, only cards
-/// that need no word from a responder are taken.
+/// Follows one card that is due, and says whether there was one. With `may_ask` false, it skips
+/// cards that need an answer from an OCSP responder.
 pub async fn follow_next_card(app: &AppState, actor: &Actor, may_ask: bool) -> Result<bool> {
-    let Some(due) = review::next(&mut app.read()).await?.filter(|it| it.is_marked || may_ask)
-    else {
+    let next = review::next(&mut app.read()).await?;
+    let Some(due) = next.filter(|due| due.is_marked || may_ask) else {
         return Ok(false);
     };
     let follow = async {
@@ -31,17 +31,20 @@ pub async fn follow_next_card(app: &AppState, actor: &Actor, may_ask: bool) -> R
         change.commit().await
     };
     match follow.await {
-        Err(fault @ InternalError::Damaged(_)) => {
-            tracing::error!(card = %due.card, "a card was not followed: {fault}");
-            review::put_off(app, due.card).await.map(|()| true)
+        Ok(()) => {}
+        Err(error @ InternalError::Damaged(_)) => {
+            tracing::error!(card = %due.card, "a card was not followed: {error}");
+            review::put_off(app, due.card).await?;
         }
-        followed => followed.map(|()| true),
+        Err(error) => return Err(error),
     }
+    Ok(true)
 }
 
 /// Brings a card's phones and sessions into line with the stored evidence. It is safe to repeat.
 pub async fn follow_card(change: &mut Change, card: CardId) -> Result<()> {
     let mut review = Review::open(change, card).await?;
+    let locked = change.lock_person(review.holder).await?;
     let mut phones = credentials::active(change, review.holder).await?;
     phones.retain(|phone| phone.card == card);
     if let Condition::Listed(..) | Condition::Untrusted = review.condition {
@@ -49,31 +52,40 @@ pub async fn follow_card(change: &mut Change, card: CardId) -> Result<()> {
     }
     match review.condition {
         Condition::Listed(_, Effect::CarryOver) => {
-            _ = review.dates.replaced_at.get_or_insert(change.now())
+            review.dates.replaced_at.get_or_insert(change.now());
         }
         Condition::Good => review.dates.replaced_at = None,
         _ => {}
     }
 
     let doubts_clock = change.app().doubts_clock();
-    let ended = match review.condition {
-        Condition::Listed(reason, Effect::Revoke) => Some(reason.name()),
-        _ if doubts_clock || change.now() < review.dates.ends_at(change.settings()) => None,
-        _ if review.dates.notice_at() == review.dates.expires_at => Some("expired"),
-        _ => Some("replaced"),
-    };
+    let ended = reason_to_revoke(change, &review, doubts_clock);
     for phone in &phones {
         match ended {
-            Some(why) => revoke_phone(change, phone, why).await?,
+            Some(why) => revoke_phone(change, locked, phone, why).await?,
             None => match_suspension(change, phone, review.condition).await?,
         }
     }
-    let next = match ended.is_none() && !phones.is_empty() {
-        true if doubts_clock => Some(change.now() + review::SOON),
-        true => Some(warn(change, &mut review).await?),
-        false => None,
+    let next = if ended.is_some() || phones.is_empty() {
+        None
+    } else if doubts_clock {
+        Some(change.now() + review::SOON)
+    } else {
+        Some(warn(change, &mut review).await?)
     };
     review.close(change, next).await
+}
+
+/// Why the card's phones end now, if they do. No date counts while the clock is in doubt.
+fn reason_to_revoke(change: &Change, review: &Review, doubts_clock: bool) -> Option<&'static str> {
+    if let Condition::Listed(reason, Effect::Revoke) = review.condition {
+        return Some(reason.name());
+    }
+    let dates = review.dates;
+    if doubts_clock || change.now() < dates.ends_at(change.settings()) {
+        return None;
+    }
+    if dates.notice_at() == dates.expires_at { Some("expired") } else { Some("replaced") }
 }
 
 async fn end_logins(change: &mut Change, review: &Review) -> Result<()> {
@@ -81,8 +93,12 @@ async fn end_logins(change: &mut Change, review: &Review) -> Result<()> {
     session::end_of_card(change, review.holder, review.card).await
 }
 
-async fn match_suspension(change: &mut Change, phone: &Credential, now: Condition) -> Result<()> {
-    let (begun, ended): (_, &[Cause]) = match now {
+async fn match_suspension(
+    change: &mut Change,
+    phone: &Credential,
+    condition: Condition,
+) -> Result<()> {
+    let (begun, ended): (_, &[Cause]) = match condition {
         Condition::Good => (None, &Cause::OF_THE_CARD),
         Condition::Unknown => (None, &[]),
         Condition::Untrusted => (Some(Cause::CardUntrusted), &[]),
@@ -93,26 +109,34 @@ async fn match_suspension(change: &mut Change, phone: &Credential, now: Conditio
     if let Some(cause) = begun {
         suspend_phone(change, phone.id, cause).await?;
     }
-    for &cause in ended.iter().filter(|_| phone.is_suspended) {
-        lift_suspension(change, phone.id, cause).await?;
+    if phone.is_suspended {
+        for &cause in ended {
+            lift_suspension(change, phone.id, cause).await?;
+        }
     }
     Ok(())
 }
 
 /// Sends the latest warning that is due, if it has not been sent, and returns the next date.
 async fn warn(change: &mut Change, review: &mut Review) -> Result<Time> {
-    let (dates, now) = (review.dates, change.now());
-    let (notice_at, ends_at) = (dates.notice_at(), dates.ends_at(change.settings()));
-    let before_expiry = WARNINGS.map(|span| dates.expires_at - span).map(|it| it.min(notice_at));
+    let dates = review.dates;
+    let now = change.now();
+    let notice_at = dates.notice_at();
+    let ends_at = dates.ends_at(change.settings());
+    let before_expiry = WARNINGS.map(|span| (dates.expires_at - span).min(notice_at));
     let last_call = (ends_at - WARNINGS[1]).max(notice_at);
     let all = before_expiry.into_iter().chain([notice_at, last_call]);
 
-    if let Some(due) = all.clone().filter(|&it| it <= now).max().filter(|&it| it > dates.warned_for)
+    let latest_due = all.clone().filter(|&date| date <= now).max();
+    if let Some(due) = latest_due
+        && due > dates.warned_for
     {
-        let (message, why) = match () {
-            () if now < notice_at => ("mail-card-expiring", "expiring"),
-            () if notice_at == dates.expires_at => ("mail-carry-over", "expired"),
-            () => ("mail-carry-over", "replaced"),
+        let (message, why) = if now < notice_at {
+            ("mail-card-expiring", "expiring")
+        } else if notice_at == dates.expires_at {
+            ("mail-carry-over", "expired")
+        } else {
+            ("mail-carry-over", "replaced")
         };
         let holder = people::get(change, review.holder).await?;
         let arguments = [
@@ -125,5 +149,5 @@ async fn warn(change: &mut Change, review: &mut Review) -> Result<Time> {
         change.record(event.with("reason", why).with("phones_end", ends_at));
         review.dates.warned_for = due;
     }
-    Ok(all.filter(|&it| it > now).min().unwrap_or(ends_at))
+    Ok(all.filter(|&date| date > now).min().unwrap_or(ends_at))
 }

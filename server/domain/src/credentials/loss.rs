@@ -5,7 +5,7 @@ use cardpass_store::Result;
 
 use super::activation::{self, Cancellation};
 use super::suspension::{self, Cause, lift_suspension, suspend_phone};
-use crate::audit::{Change, Event, Kind};
+use crate::audit::{Change, Event, Kind, LockedPerson};
 use crate::credentials;
 use crate::ids::PersonId;
 use crate::login::password::PasswordShown;
@@ -19,18 +19,21 @@ pub async fn report_loss_by_password(mut shown: PasswordShown) -> Result<()> {
     shown.change.commit().await
 }
 
-/// Spends a mailed link and suspends every phone of its person. `false` means that it was no good.
+/// Spends a mailed link and suspends every phone of its person. `false` means that the link was not
+/// valid.
 pub async fn report_loss_by_link(change: &mut Change, token: &Token) -> Result<bool> {
-    let Some(pass) = one_time_token::spend(change, token, Purpose::ReportLoss).await? else {
+    let Some(spent) = one_time_token::spend(change, token, Purpose::ReportLoss).await? else {
         return Ok(false);
     };
-    report_loss(change, pass.person, "link").await.map(|()| true)
+    report_loss(change, spent.person, "link").await?;
+    Ok(true)
 }
 
-/// All are suspended, since one factor is not shown the list to pick from.
-async fn report_loss(change: &mut Change, person: PersonId, by: &str) -> Result<()> {
+/// All phones are suspended, because a single-factor login cannot list them.
+async fn report_loss(change: &mut Change, locked: LockedPerson, by: &str) -> Result<()> {
+    let person = locked.id();
     change.record(Event::new(Kind::LossReported).about(person).with("by", by));
-    activation::cancel_all(change, person, Cancellation::LossReported).await?;
+    activation::cancel_all(change, locked, Cancellation::LossReported).await?;
     for phone in credentials::active(change, person).await? {
         suspend_phone(change, phone.id, Cause::Lost).await?;
     }
@@ -46,10 +49,12 @@ pub async fn find_again(
     if credentials::find_own(change, id, me.person).await?.is_none() {
         return Ok(false);
     }
-    lift_suspension(change, id, Cause::Lost).await.map(|()| true)
+    lift_suspension(change, id, Cause::Lost).await?;
+    Ok(true)
 }
 
-/// The help desk lifts the report of a loss from one of a person's phones, or from all. Returns which.
+/// The help desk lifts a reported loss from one of a person's phones, or from all. Returns the
+/// phones that it was lifted from.
 pub async fn lift_losses(
     change: &mut Change,
     person: PersonId,

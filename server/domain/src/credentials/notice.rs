@@ -6,6 +6,7 @@ use super::credential::Credential;
 use crate::audit::{Change, Event, Kind};
 use crate::people;
 
+/// Mails `message` to the phone's holder, with the phone's name and `why` as its arguments.
 pub(super) async fn notify_holder(
     change: &mut Change,
     phone: &Credential,
@@ -16,6 +17,7 @@ pub(super) async fn notify_holder(
     people::inform_by_id(change, phone.person, message, &arguments).await
 }
 
+/// An audit event about a phone and its holder.
 pub fn phone_event(kind: Kind, phone: &Credential) -> Event {
     Event::new(kind).about(phone.person).with("credential", phone.id)
 }

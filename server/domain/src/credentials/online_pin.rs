@@ -8,13 +8,14 @@ use super::credential::Credential;
 use super::notice::phone_event;
 use super::revocation::revoke_phone;
 use super::seed;
-use crate::audit::{Change, Kind};
-use crate::credentials;
+use super::table;
+use crate::audit::{Change, Kind, LockedPerson};
 
 /// Adds the share or the tries that are left to the report. The PIN of a suspended credential is
 /// not looked at, so the finder of a lost phone gets no guess.
 pub(crate) async fn unlock(
     change: &mut Change,
+    locked: LockedPerson,
     phone: &Credential,
     request: &Request,
     proof: &PinProof,
@@ -25,9 +26,10 @@ pub(crate) async fn unlock(
         Standing::Pending => activation::seed_of(change, phone).await?,
         Standing::Suspended | Standing::Ended => return Ok(()),
     };
-    report.share = proof.share(&seed.ok_or(InternalError::Damaged("seed"))?, request);
+    let seed = seed.ok_or(InternalError::Damaged("seed"))?;
+    report.share = proof.share(&seed, request);
     let is_right = report.share.is_some();
-    let wrong_pins = credentials::count_pin(change, phone.id, is_right).await?;
+    let wrong_pins = table::count_pin(change, locked, phone, is_right).await?;
     let tries_left = MAX_PIN_TRIES.saturating_sub(wrong_pins);
     report.pin_tries_left = Some(tries_left);
     if is_right {
@@ -37,8 +39,11 @@ pub(crate) async fn unlock(
     if tries_left > 0 {
         return Ok(());
     }
-    match std::mem::replace(&mut report.standing, Standing::Ended) {
-        Standing::Pending => activation::withdraw(change, phone, Cancellation::WrongPins).await,
-        _ => revoke_phone(change, phone, "wrong_pins").await,
+    let was_pending = report.standing == Standing::Pending;
+    report.standing = Standing::Ended;
+    if was_pending {
+        activation::withdraw(change, locked, phone, Cancellation::WrongPins).await
+    } else {
+        revoke_phone(change, locked, phone, "wrong_pins").await
     }
 }

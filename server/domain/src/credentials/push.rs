@@ -7,7 +7,7 @@ use cardpass_store::{Result, sql};
 use serde::{Deserialize, Serialize};
 
 use super::credential::Credential;
-use crate::audit::{Change, Event, Kind};
+use crate::audit::{Change, Event, Kind, LockedPerson};
 use crate::ids::PersonId;
 use crate::state::Connection;
 
@@ -21,17 +21,19 @@ pub enum Address {
     WebPush(PushSubscription),
 }
 
-/// Keeps a phone's address, or with `None` forgets it.
+/// Stores a phone's address, or with `None` removes it.
 pub(crate) async fn set(
     change: &mut Change,
+    locked: LockedPerson,
     phone: &Credential,
     address: Option<&Address>,
 ) -> Result<()> {
+    locked.check(phone.person)?;
     if of(change, phone).await?.as_ref() == address {
         return Ok(());
     }
-    let sealed =
-        address.map(|it| change.vault().seal_json(associated_data(phone.id, phone.person), &it));
+    let sealed = address
+        .map(|address| change.vault().seal_json(associated_data(phone.id, phone.person), &address));
     let update = sql("UPDATE credential SET sealed_push_address = $1 WHERE id = $2");
     update.bind(sealed).bind(phone.id).run(change).await?;
     let event = Event::new(Kind::PushAddressSet).about(phone.person).with("credential", phone.id);
@@ -44,7 +46,7 @@ pub async fn of(conn: &mut Connection, phone: &Credential) -> Result<Option<Addr
     let select = sql("SELECT sealed_push_address FROM credential WHERE id = $1");
     let sealed: Option<Vec<u8>> = select.bind(phone.id).value(conn).await?;
     sealed
-        .map(|it| conn.vault().unseal_json(associated_data(phone.id, phone.person), &it))
+        .map(|sealed| conn.vault().unseal_json(associated_data(phone.id, phone.person), &sealed))
         .transpose()
 }
 

@@ -11,7 +11,7 @@ use crate::ids::ActivationId;
 use crate::login::session::Session;
 
 /// Takes an activation's first code. If the new phone makes one too many, the one that it
-/// replaces is deleted. Call [`smartcard::ask_again`](crate::smartcard::ask_again) before.
+/// replaces is deleted. Call [`ask_again`](crate::cards::ask_again) before the change begins.
 pub async fn confirm_phone(
     change: &mut Change,
     session: &Session,
@@ -22,9 +22,10 @@ pub async fn confirm_phone(
     let before = credentials::active(change, session.person).await?.len();
     let typed = activation::confirm(change, session, id, code).await?;
     let after = credentials::active(change, session.person).await?.len();
-    if after > before.max(change.settings().credentials.max_phones as usize)
-        && let Some(old) =
-            activation::find(change, id, session.person).await?.and_then(|it| it.replaces)
+    let max_phones = change.settings().credentials.max_phones as usize;
+    if after > before.max(max_phones)
+        && let Some(confirmed) = activation::find(change, id, session.person).await?
+        && let Some(old) = confirmed.replaces
     {
         delete_phone(change, old, session.person).await?;
     }

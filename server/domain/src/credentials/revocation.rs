@@ -4,13 +4,18 @@ use cardpass_store::Result;
 
 use super::credential::Credential;
 use super::notice::{notify_holder, phone_event};
-use crate::audit::{Change, Kind};
-use crate::credentials;
+use super::table;
+use crate::audit::{Change, Kind, LockedPerson};
 use crate::login::session;
 
-/// The caller holds the person's lock.
-pub async fn revoke_phone(change: &mut Change, phone: &Credential, why: &str) -> Result<()> {
-    credentials::revoke(change, phone).await?;
+/// Revokes an active phone, ends its sessions, and tells its holder why.
+pub async fn revoke_phone(
+    change: &mut Change,
+    locked: LockedPerson,
+    phone: &Credential,
+    why: &str,
+) -> Result<()> {
+    table::revoke(change, locked, phone).await?;
     change.record(
         phone_event(Kind::PhoneRevoked, phone).with("card", phone.card).with("reason", why),
     );

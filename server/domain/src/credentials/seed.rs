@@ -9,7 +9,7 @@ use cardpass_store::encryption::labels::ColumnLabel;
 use cardpass_store::{BulkRows, InternalError, Result, row, sql};
 
 use super::credential::Credential;
-use crate::audit::Change;
+use crate::audit::{Change, LockedPeople, LockedPerson};
 use crate::ids::{PartyId, PersonId};
 use crate::state::Connection;
 
@@ -30,30 +30,47 @@ pub struct Usable {
     pub last_use: Option<i64>,
 }
 
-/// The usable credentials of each of these people. Call it with their locks held.
+/// The usable credentials of people whose codes are about to be checked. The locks keep another
+/// change from spending the same steps.
+pub(crate) async fn load_locked(
+    change: &mut Change,
+    people: &LockedPeople,
+) -> Result<HashMap<PersonId, Vec<Usable>>> {
+    load(change, people.ids()).await
+}
+
+/// The usable credentials of each of these people.
 pub async fn load(
     conn: &mut Connection,
     people: &[PersonId],
 ) -> Result<HashMap<PersonId, Vec<Usable>>> {
-    let select =
-        "SELECT s.person, s.credential, s.level, s.sealed_seed, s.last_step, s.watched_party,
-                s.last_use
+    let select = "SELECT s.person, s.credential, s.level, s.sealed_seed, s.last_step,
+                         s.watched_party, s.last_use
                   FROM given CROSS JOIN seed s WHERE s.person = given.person AND s.suspended = 0";
     let given = BulkRows::new("person", people.iter().map(|&person| row![person]));
     let mut found: HashMap<_, Vec<_>> = HashMap::with_capacity(people.len());
-    for mut row in given.run(select, conn).await? {
-        let (person, id, level) = (row.take()?, row.take()?, row.take()?);
-        let plain = conn.vault().unseal(associated_data(id, person), &row.take::<Vec<u8>>()?);
-        if let Err(InternalError::NewerKey) = plain {
-            return Err(InternalError::NewerKey);
-        }
+    for row in given.run(select, conn).await? {
+        let person = row.get("person")?;
+        let id = row.get("credential")?;
+        let sealed: Vec<u8> = row.get("sealed_seed")?;
+        let secret = match conn.vault().unseal(associated_data(id, person), &sealed) {
+            Ok(plain) => Secret::from_slice(&plain),
+            Err(InternalError::NewerKey) => return Err(InternalError::NewerKey),
+            Err(_) => None,
+        };
         // One damaged row must not stop the other people of a batch.
-        let Some(seed) = plain.ok().and_then(|plain| Secret::from_slice(&plain)).map(Seed) else {
+        let Some(secret) = secret else {
             tracing::error!(credential = %id, "a stored seed is damaged, so its codes are refused");
             continue;
         };
-        let (last_step, watched_party, last_use) = (row.take()?, row.maybe()?, row.maybe()?);
-        let usable = Usable { id, level, seed, last_step, watched_party, last_use };
+        let usable = Usable {
+            id,
+            level: row.get("level")?,
+            seed: Seed(secret),
+            last_step: row.get("last_step")?,
+            watched_party: row.optional("watched_party")?,
+            last_use: row.optional("last_use")?,
+        };
         found.entry(person).or_default().push(usable);
     }
     Ok(found)
@@ -66,17 +83,15 @@ pub async fn of(conn: &mut Connection, credential: &Credential) -> Result<Option
 }
 
 /// Stores the steps that credentials have spent.
-pub async fn save_use(change: &mut Change, used: &[(PersonId, &Usable)]) -> Result<()> {
-    let rows = used
-        .iter()
-        .map(|(person, it)| row![*person, it.id, it.last_step, it.watched_party, it.last_use]);
+pub(crate) async fn save_use(change: &mut Change, used: &[(LockedPerson, &Usable)]) -> Result<()> {
+    let rows = used.iter().map(|(person, phone)| {
+        row![person.id(), phone.id, phone.last_step, phone.watched_party, phone.last_use]
+    });
     let update = "UPDATE seed SET last_step = given.step, watched_party = given.party,
                                   last_use = given.event FROM given
                   WHERE seed.person = given.person AND seed.credential = given.credential";
-    BulkRows::new("person, credential, step, party, event", rows)
-        .run(update, change)
-        .await
-        .map(drop)
+    BulkRows::new("person, credential, step, party, event", rows).run(update, change).await?;
+    Ok(())
 }
 
 pub(super) async fn store(
@@ -93,16 +108,17 @@ pub(super) async fn store(
     .bind(change.vault().seal(associated_data(credential.id, credential.person), seed.0.expose()))
     .bind(first_step)
     .run(change)
-    .await
-    .map(drop)
+    .await?;
+    Ok(())
 }
 
 pub(super) async fn erase(change: &mut Change, credential: &Credential) -> Result<()> {
     let delete = sql("DELETE FROM seed WHERE person = $1 AND credential = $2");
-    delete.bind(credential.person).bind(credential.id).run(change).await.map(drop)
+    delete.bind(credential.person).bind(credential.id).run(change).await?;
+    Ok(())
 }
 
-/// Where a credential's seed is sealed for.
+/// Binds an encrypted seed to its credential and its holder.
 pub fn associated_data(id: CredentialId, person: PersonId) -> AssociatedData {
     AssociatedData { label: ColumnLabel::Seed, row: id.0, person: person.0 }
 }

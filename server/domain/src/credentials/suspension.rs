@@ -1,11 +1,11 @@
-//! Why an active credential's codes are refused for now. Each cause is lifted by itself.
+//! Why an active credential's codes are refused for now. Each cause is lifted separately.
 
 use cardpass_protocol::CredentialId;
 use cardpass_store::{Result, named, sql};
 
-use super::credential::{Credential, State};
+use super::credential::Credential;
 use super::notice::{notify_holder, phone_event};
-use crate::audit::{Change, Kind};
+use crate::audit::{Change, Kind, LockedPerson};
 use crate::credentials;
 use crate::login::session;
 use crate::state::Connection;
@@ -13,6 +13,7 @@ use crate::state::Connection;
 named! {
     /// A cause of suspension.
     pub enum Cause {
+        /// The certificate of its card is on hold.
         CardOnHold = "card_on_hold",
         /// The issuer of its card is no longer trusted.
         CardUntrusted = "card_untrusted",
@@ -36,44 +37,52 @@ impl Cause {
 /// A credential's causes, oldest first.
 pub async fn causes(conn: &mut Connection, credential: &Credential) -> Result<Vec<Cause>> {
     let select = sql("SELECT cause FROM suspension WHERE credential = $1 ORDER BY since, cause");
-    select.bind(credential.id).all(conn).await?.into_iter().map(|mut row| row.take()).collect()
+    select.bind(credential.id).values(conn).await
 }
 
-/// Adds a cause, and says whether it is new. The caller holds the person's lock.
+/// Adds a cause, and says whether it is new.
 pub(crate) async fn add(
     change: &mut Change,
+    locked: LockedPerson,
     credential: &Credential,
     cause: Cause,
 ) -> Result<bool> {
+    locked.check(credential.person)?;
     let insert = sql("INSERT INTO suspension (credential, cause, since) VALUES ($1, $2, $3)
                       ON CONFLICT DO NOTHING");
     let added =
         insert.bind(credential.id).bind(cause.name()).bind(change.now()).run(change).await?;
-    show_to_verification(change, credential).await.map(|()| added > 0)
+    show_to_verification(change, credential).await?;
+    Ok(added > 0)
 }
 
-/// Removes a cause, and says whether it was there. The caller holds the person's lock.
+/// Removes a cause, and says whether it was there.
 pub(crate) async fn remove(
     change: &mut Change,
+    locked: LockedPerson,
     credential: &Credential,
     cause: Cause,
 ) -> Result<bool> {
+    locked.check(credential.person)?;
     let delete = sql("DELETE FROM suspension WHERE credential = $1 AND cause = $2");
     let removed = delete.bind(credential.id).bind(cause.name()).run(change).await?;
-    show_to_verification(change, credential).await.map(|()| removed > 0)
+    show_to_verification(change, credential).await?;
+    Ok(removed > 0)
 }
 
+/// Sets the flag beside the seed, which is all that verification reads of a suspension.
 async fn show_to_verification(change: &mut Change, credential: &Credential) -> Result<()> {
     let update = sql("UPDATE seed SET suspended = 1 - suspended
                       WHERE person = $1 AND credential = $2
                         AND (suspended = 1) <> EXISTS (SELECT 1 FROM suspension WHERE credential = $2)");
-    update.bind(credential.person).bind(credential.id).run(change).await.map(drop)
+    update.bind(credential.person).bind(credential.id).run(change).await?;
+    Ok(())
 }
 
 /// Stops an active phone's codes until this cause, and every other, has been lifted.
 pub async fn suspend_phone(change: &mut Change, id: CredentialId, cause: Cause) -> Result<()> {
-    if let Some(phone) = lock_active(change, id).await?
-        && add(change, &phone, cause).await?
+    if let Some(LockedPhone { locked, phone }) = lock_active(change, id).await?
+        && add(change, locked, &phone, cause).await?
     {
         notify_holder(change, &phone, "mail-suspended", cause.name()).await?;
         change.record(phone_event(Kind::PhoneSuspended, &phone).with("cause", cause.name()));
@@ -84,8 +93,9 @@ pub async fn suspend_phone(change: &mut Change, id: CredentialId, cause: Cause) 
 
 /// Lifts one cause of a phone's suspension. The holder is told if it was the last.
 pub async fn lift_suspension(change: &mut Change, id: CredentialId, cause: Cause) -> Result<()> {
-    if let Some(phone) = lock_active(change, id).await?.filter(|phone| phone.is_suspended)
-        && remove(change, &phone, cause).await?
+    if let Some(LockedPhone { locked, phone }) = lock_active(change, id).await?
+        && phone.is_suspended
+        && remove(change, locked, &phone, cause).await?
     {
         if causes(change, &phone).await?.is_empty() {
             notify_holder(change, &phone, "mail-restored", cause.name()).await?;
@@ -95,8 +105,19 @@ pub async fn lift_suspension(change: &mut Change, id: CredentialId, cause: Cause
     Ok(())
 }
 
-pub async fn lock_active(change: &mut Change, id: CredentialId) -> Result<Option<Credential>> {
+/// An active phone, read under its holder's lock.
+#[derive(Debug)]
+pub struct LockedPhone {
+    /// The holder's lock.
+    pub locked: LockedPerson,
+    /// The phone.
+    pub phone: Credential,
+}
+
+/// Locks a phone's holder, and returns the phone if it is active then.
+pub async fn lock_active(change: &mut Change, id: CredentialId) -> Result<Option<LockedPhone>> {
     let Some(found) = credentials::find(change, id).await? else { return Ok(None) };
-    change.lock_person(found.person).await?;
-    Ok(credentials::find(change, id).await?.filter(|it| matches!(it.state, State::Active { .. })))
+    let locked = change.lock_person(found.person).await?;
+    let phone = credentials::find(change, id).await?.filter(Credential::is_active);
+    Ok(phone.map(|phone| LockedPhone { locked, phone }))
 }

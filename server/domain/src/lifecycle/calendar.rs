@@ -1,39 +1,43 @@
 //! What becomes of an identity as time passes (R3, R5, R6). Each step follows from stored dates
-//! and the settings, so a changed setting holds at once, and any node may take the step.
+//! and the settings, so a changed setting applies at once, and any node may take the step.
 
 use std::time::Duration;
 
-use cardpass_store::{InternalError, Lock, Result};
+use cardpass_store::{InternalError, Result};
 use cardpass_system::clock::{Time, days};
 
-use super::{erase, identity};
-use crate::audit::{Actor, Change, Event, Kind};
+use super::{deletion, erase, lock, restriction};
+use crate::audit::{Actor, Change, Event, Kind, LockedPerson};
 use crate::credentials::suspension::Cause;
 use crate::ids::PersonId;
-use crate::people::status::{self, Deletion, Locked};
-use crate::people::{self, Person, affiliation};
+use crate::people::status::{self, Deletion, Locked, Warning};
+use crate::people::update::PeopleLock;
+use crate::people::{self, Person, affiliation, update};
+use crate::requests::Request;
 use crate::state::{AppState, Connection};
 use crate::{credentials, requests, staff};
 
 /// A step of the life cycle.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[allow(missing_docs)]
 pub enum Step {
+    /// The identity is locked, for this reason.
     Lock(Locked),
     /// The affiliations no longer call for the lock.
     Unlock,
+    /// The identity is deleted, for this reason.
     Delete(Deletion),
+    /// The records of a deleted identity are erased.
     Erase,
 }
 
 /// The next step of a person, unless something changes.
 #[derive(Debug, Clone, Copy)]
 pub struct Due {
-    /// Which.
+    /// What will happen.
     pub step: Step,
     /// When the rules want it.
     pub at: Time,
-    /// A warning that goes out late still puts the step off by this long.
+    /// The step waits at least this long after its warning, even if the warning is late.
     least_notice: Duration,
 }
 
@@ -58,108 +62,133 @@ impl Step {
 }
 
 impl Due {
-    /// A new date needs a new warning.
+    /// Names the warning of this step. It holds the date, so that a new date brings a new warning.
     fn key(&self) -> String {
         format!("{} {}", self.step.name(), self.at.0)
     }
 }
 
-/// What the calendar holds for a person.
+/// A person's next step, if the calendar has one.
 pub async fn next_step(conn: &mut Connection, person: &Person) -> Result<Option<Due>> {
-    let (settings, now, status) = (&conn.settings().clone(), conn.now(), &person.status);
+    let settings = conn.settings().clone();
+    let now = conn.now();
+    let status = &person.status;
     let warning = days(settings.lifecycle.warning_days);
     let due = |step, at, least_notice| Ok(Some(Due { step, at, least_notice }));
-    if let Some((_, at)) = status.deleted {
-        return due(
-            Step::Erase,
-            at.months_later(settings.lifecycle.erasure_months),
-            Duration::ZERO,
-        );
+
+    if let Some((_, deleted_at)) = status.deleted {
+        let at = deleted_at.months_later(settings.lifecycle.erasure_months);
+        return due(Step::Erase, at, Duration::ZERO);
     }
-    if let Some(at) = status.applied_at {
-        let is_waiting = requests::all(conn, person.id).await?.iter().any(|it| it.is_waiting());
-        if !is_waiting {
-            return due(
-                Step::Delete(Deletion::Unapproved),
-                at + days(settings.lifecycle.applicant_days),
-                warning / 2,
-            );
+    if let Some(applied_at) = status.applied_at {
+        let requests = requests::all(conn, person.id).await?;
+        if !requests.iter().any(Request::is_waiting) {
+            let at = applied_at + days(settings.lifecycle.applicant_days);
+            return due(Step::Delete(Deletion::Unapproved), at, warning / 2);
         }
     }
-    let grace_end = affiliation::grace_end(&affiliation::of(conn, person.id).await?, settings);
-    let ending = person.ends_at.zip(grace_end).map(|(end, grace_end)| {
-        (end, status.grace_until.map_or(grace_end, |until| until.max(grace_end)))
-    });
-    let is_in_use =
-        status.has_logged_in && status.is_good() && settings.lifecycle.unused_months > 0;
-    let unused_at = match is_in_use {
-        true => Some(last_use(conn, person).await?.months_later(settings.lifecycle.unused_months)),
-        false => None,
+
+    let grace = grace_period(conn, person).await?;
+    let unused_at = unused_at(conn, person).await?;
+    if status.locked == Some(Locked::Ended) {
+        let Some(grace) = grace.filter(|grace| grace.ends_at <= now) else {
+            return due(Step::Unlock, now, Duration::ZERO);
+        };
+        let at = grace.begins_at + days(settings.lifecycle.deletion_days);
+        return due(Step::Delete(Deletion::Ended), at.max(grace.ends_at + warning), warning / 2);
+    }
+    if let Some(grace) = grace
+        && unused_at.is_none_or(|unused_at| grace.ends_at - warning <= unused_at.max(now))
+    {
+        let length = grace.ends_at.since(grace.begins_at);
+        return due(Step::Lock(Locked::Ended), grace.ends_at, warning.min(length) / 2);
+    }
+    match unused_at {
+        Some(at) => due(Step::Lock(Locked::Unused), at, warning / 2),
+        None => Ok(None),
+    }
+}
+
+/// The time between the end of a person's last affiliation and the lock.
+#[derive(Clone, Copy)]
+struct GracePeriod {
+    begins_at: Time,
+    ends_at: Time,
+}
+
+/// A person's grace period, with any extension. `None` if one of their affiliations has no end.
+async fn grace_period(conn: &mut Connection, person: &Person) -> Result<Option<GracePeriod>> {
+    let affiliations = affiliation::of(conn, person.id).await?;
+    let Some(begins_at) = person.ends_at else { return Ok(None) };
+    let Some(usual_end) = affiliation::grace_end(&affiliations, conn.settings()) else {
+        return Ok(None);
     };
-    match (status.locked, ending, unused_at) {
-        (Some(Locked::Ended), Some((end, lock_at)), _) if lock_at <= now => {
-            let at = (end + days(settings.lifecycle.deletion_days)).max(lock_at + warning);
-            due(Step::Delete(Deletion::Ended), at, warning / 2)
-        }
-        (Some(Locked::Ended), ..) => due(Step::Unlock, now, Duration::ZERO),
-        (_, Some((end, at)), _)
-            if unused_at.is_none_or(|unused_at| at - warning <= unused_at.max(now)) =>
-        {
-            due(Step::Lock(Locked::Ended), at, warning.min(at.since(end)) / 2)
-        }
-        (.., Some(at)) => due(Step::Lock(Locked::Unused), at, warning / 2),
-        _ => Ok(None),
+    let ends_at = person.status.grace_until.map_or(usual_end, |until| until.max(usual_end));
+    Ok(Some(GracePeriod { begins_at, ends_at }))
+}
+
+/// When an identity will count as unused (R6), if that rule applies to it.
+async fn unused_at(conn: &mut Connection, person: &Person) -> Result<Option<Time>> {
+    let months = conn.settings().lifecycle.unused_months;
+    if months == 0 || !person.status.has_logged_in || !person.status.is_good() {
+        return Ok(None);
     }
+    Ok(Some(last_use(conn, person).await?.months_later(months)))
 }
 
 async fn last_use(conn: &mut Connection, person: &Person) -> Result<Time> {
     let phones = credentials::active(conn, person.id).await?;
-    Ok(phones.iter().filter_map(|it| it.used_at).fold(person.status.seen_at, Time::max))
+    Ok(phones.iter().filter_map(|phone| phone.used_at).fold(person.status.seen_at, Time::max))
 }
 
+/// What is to be done for a person now, if anything.
 async fn pending(conn: &mut Connection, person: &Person) -> Result<Option<Action>> {
-    let (now, warning) = (conn.now(), days(conn.settings().lifecycle.warning_days));
-    let due = next_step(conn, person).await?.filter(|due| due.at - warning <= now);
-    let warned_at =
-        |due: &Due| person.status.warned.as_ref().filter(|(of, _)| *of == due.key()).map(|it| it.1);
-    Ok(match due.map(|due| (due, warned_at(&due))) {
-        Some((Due { step, at, least_notice: Duration::ZERO }, _)) if at <= now => {
-            Some(Action::Take(step))
-        }
-        Some((Due { step: Step::Erase, .. }, _)) => None,
-        Some((due, None)) => Some(Action::Warn(due)),
-        Some((due, Some(at))) => {
-            (due.at.max(at + due.least_notice) <= now).then_some(Action::Take(due.step))
-        }
-        None => {
-            // Else whoever uses only their phone would be looked at in every run.
-            let used_at = last_use(conn, person).await?;
-            (used_at > person.status.seen_at + days(7)).then_some(Action::NoteUse(used_at))
-        }
-    })
+    let now = conn.now();
+    let warning = days(conn.settings().lifecycle.warning_days);
+    let Some(due) = next_step(conn, person).await?.filter(|due| due.at - warning <= now) else {
+        // Without this note, every run would look at the people who use only their phones.
+        let used_at = last_use(conn, person).await?;
+        let is_news = used_at > person.status.seen_at + days(7);
+        return Ok(is_news.then_some(Action::NoteUse(used_at)));
+    };
+    if due.least_notice.is_zero() && due.at <= now {
+        return Ok(Some(Action::Take(due.step)));
+    }
+    if due.step == Step::Erase {
+        return Ok(None);
+    }
+    let Some(warned) = person.status.warned.as_ref().filter(|warned| warned.of == due.key()) else {
+        return Ok(Some(Action::Warn(due)));
+    };
+    let is_due = due.at.max(warned.at + due.least_notice) <= now;
+    Ok(is_due.then_some(Action::Take(due.step)))
 }
 
-/// Takes every step that is due for a person. It is safe to repeat. Erasure needs the register's
-/// lock to have been taken.
-pub async fn follow_calendar(change: &mut Change, id: PersonId) -> Result<()> {
-    change.lock_person(id).await?;
+/// Takes every step that is due for a person. It is safe to repeat. It needs the lock on all
+/// people, since a step may be an erasure.
+pub async fn follow_calendar(
+    change: &mut Change,
+    _people_lock: PeopleLock,
+    id: PersonId,
+) -> Result<()> {
+    let locked = change.lock_person(id).await?;
     while let Some(mut person) = people::by_id(change, id).await?
         && let Some(action) = pending(change, &person).await?
     {
         match action {
             Action::NoteUse(at) => {
                 person.status.seen_at = at;
-                person.status.save(change, id).await?;
+                person.status.save(change, locked).await?;
             }
-            Action::Warn(due) => warn(change, &mut person, due).await?,
-            Action::Take(Step::Lock(why)) => identity::lock(change, &mut person, why).await?,
+            Action::Warn(due) => warn(change, locked, &mut person, due).await?,
+            Action::Take(Step::Lock(why)) => lock::lock(change, locked, &mut person, why).await?,
             Action::Take(Step::Unlock) => {
                 person.status.locked = None;
-                identity::release(change, &mut person, Cause::Locked).await?;
+                restriction::release(change, locked, &mut person, Cause::Locked).await?;
             }
             // Erasure would take the notice out of the outbox, so it waits for the next run.
             Action::Take(Step::Delete(why)) => {
-                return identity::delete_person(change, &mut person, why).await;
+                return deletion::delete_person(change, locked, &mut person, why).await;
             }
             Action::Take(Step::Erase) => erase::erase(change, &person).await?,
         }
@@ -167,16 +196,17 @@ pub async fn follow_calendar(change: &mut Change, id: PersonId) -> Result<()> {
     Ok(())
 }
 
-async fn warn(change: &mut Change, person: &mut Person, due: Due) -> Result<()> {
+async fn warn(
+    change: &mut Change,
+    locked: LockedPerson,
+    person: &mut Person,
+    due: Due,
+) -> Result<()> {
     let at = due.at.max(change.now() + due.least_notice);
-    person.status.warned = Some((due.key(), change.now()));
-    person.status.save(change, person.id).await?;
-    change.record(
-        Event::new(Kind::PersonWarned)
-            .about(person.id)
-            .with("step", due.step.name())
-            .with("on", at),
-    );
+    person.status.warned = Some(Warning { of: due.key(), at: change.now() });
+    person.status.save(change, locked).await?;
+    let event = Event::new(Kind::PersonWarned).about(person.id);
+    change.record(event.with("step", due.step.name()).with("on", at));
     let arguments = [("why", due.step.name().into()), ("end", change.local(at).into())];
     people::inform(change, person, "mail-warning", &arguments).await
 }
@@ -185,18 +215,21 @@ async fn warn(change: &mut Change, person: &mut Person, due: Due) -> Result<()> 
 /// of their own. Returns for how many people there was one.
 pub async fn run_calendar(app: &AppState, actor: &Actor) -> Result<usize> {
     staff::upkeep(app, actor).await?;
-    let (horizon, mut last, mut count) =
-        (app.now() + days(app.settings().lifecycle.warning_days), PersonId(0), 0);
+    let horizon = app.now() + days(app.settings().lifecycle.warning_days);
+    let mut after = PersonId(0);
+    let mut count = 0;
     loop {
-        let ids = status::nearing(&mut app.read(), last, horizon).await?;
-        let Some(&id) = ids.last() else { return Ok(count) };
-        last = id;
+        let ids = status::nearing(&mut app.read(), after, horizon).await?;
+        let Some(&last) = ids.last() else { return Ok(count) };
+        after = last;
         for id in ids {
             match follow_if_due(app, actor, id).await {
-                Err(fault @ InternalError::Damaged(_)) => {
-                    tracing::error!(person = %id, "a life cycle is held up: {fault}")
+                Ok(true) => count += 1,
+                Ok(false) => {}
+                Err(error @ InternalError::Damaged(_)) => {
+                    tracing::error!(person = %id, "a life cycle is held up: {error}");
                 }
-                followed => count += usize::from(followed?),
+                Err(error) => return Err(error),
             }
         }
     }
@@ -207,8 +240,8 @@ async fn follow_if_due(app: &AppState, actor: &Actor, id: PersonId) -> Result<bo
     let Some(person) = people::by_id(conn, id).await? else { return Ok(false) };
     let Some(action) = pending(conn, &person).await? else { return Ok(false) };
     let mut change = Change::begin(app, actor.clone()).await?;
-    change.lock(Lock::People).await?;
-    follow_calendar(&mut change, id).await?;
+    let people_lock = update::lock(&mut change).await?;
+    follow_calendar(&mut change, people_lock, id).await?;
     change.commit().await?;
     app.store().give_way().await;
     Ok(!matches!(action, Action::NoteUse(_)))

@@ -1,4 +1,4 @@
-//! The third way in: the portal asks for an approval like any party, and shows the number.
+//! Logging in by approval: the portal asks for an approval like any party, and shows the number.
 
 use std::time::Duration;
 
@@ -7,12 +7,13 @@ use cardpass_store::Result;
 use cardpass_system::clock::Time;
 use serde::{Deserialize, Serialize};
 
-use super::Login;
 use super::session::{Client, Method, Session};
+use super::start::{self, Login};
 use crate::approvals::push::Pusher;
-use crate::approvals::{self, Ask, State};
+use crate::approvals::{self, Ask, LockedApproval, State};
 use crate::audit::{Actor, Change};
 use crate::credentials;
+use crate::i18n::Language;
 use crate::ids::{ApprovalId, PartyId};
 use crate::people::{self, Handle, language};
 use crate::relying_parties::Party;
@@ -22,22 +23,24 @@ const LASTS: Duration = Duration::from_secs(approvals::DEFAULT_SECONDS as u64);
 /// How long after the expiry the browser may still come for its session.
 const MARGIN: Duration = Duration::from_mins(1);
 
-/// What the browser that began carries, vouched for. Where nobody could be asked it looks the same,
-/// and names an approval that does not exist.
+/// A login that has begun, which its browser carries under a keyed hash. Where nobody could be
+/// asked it looks the same, and names an approval that does not exist.
 #[derive(Debug, Serialize, Deserialize)]
-#[allow(missing_docs)]
 pub struct Begun {
     id: [u8; 8],
+    /// The number that the person is to type into the app.
     pub number: String,
     expires_at: Time,
 }
 
-/// How a login by approval stands.
+/// How far a login by approval has come.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[allow(missing_docs)]
 pub enum Stage {
+    /// The person has not answered yet.
     Waiting,
+    /// The person has approved, and the browser can fetch its session.
     Approved,
+    /// It was declined, has run out or has been used.
     Over,
 }
 
@@ -50,7 +53,8 @@ pub async fn begin(
     service: Option<&str>,
 ) -> Result<Begun> {
     let mut change = Change::begin(app, Actor::Visitor(client.address)).await?;
-    let (id, number) = (ApprovalId::generate(), approvals::generate_number());
+    let id = ApprovalId::generate();
+    let number = approvals::generate_number();
     let mut begun = Begun { id: id.0.to_be_bytes(), number, expires_at: change.now() + LASTS };
     let Ok(handle) = Handle::new(name.to_owned(), &app.settings().issuer.country) else {
         return Ok(begun);
@@ -59,29 +63,41 @@ pub async fn begin(
         Some(person) => language::of(&mut change, person).await?,
         None => app.issuer_pages().languages.or_default(None).clone(),
     };
-    let whence = [client.browser.clone(), client.address.to_string()]
-        .into_iter()
-        .filter(|it| !it.is_empty());
-    let issuer = app.settings().issuer.issuer_name.as_str();
-    let arguments = [
-        ("issuer", issuer.into()),
-        ("party", service.unwrap_or(issuer).into()),
-        ("browser", Vec::from_iter(whence).join(", ").into()),
-    ];
-    let mut text = language.text("approval-text", &arguments);
-    if let Err(cause) = check_approval_text(&text) {
-        // A phone that is sent such a text shows no approval at all.
-        tracing::warn!("the message approval-text is not used: {cause}");
-        text = service.unwrap_or(issuer).to_owned();
-    }
+    let text = text_to_approve(app, &language, client, service);
     let ask = Ask { person: handle, text, min_level: None, lasts: LASTS };
     let asked = approvals::ask(&mut change, &Party::portal(app.settings()), ask).await?;
     change.commit().await?;
     if let Ok(asked) = asked {
         pusher.wake(app, &asked);
-        (begun.id, begun.number) = (asked.approval.id.0.to_be_bytes(), asked.approval.number);
+        begun.id = asked.approval.id.0.to_be_bytes();
+        begun.number = asked.approval.number;
     }
     Ok(begun)
+}
+
+/// What the phone shows: which service is being logged in to, and from which browser.
+fn text_to_approve(
+    app: &AppState,
+    language: &Language,
+    client: &Client,
+    service: Option<&str>,
+) -> String {
+    let issuer = app.settings().issuer.issuer_name.as_str();
+    let party = service.unwrap_or(issuer);
+    let browser = if client.browser.is_empty() {
+        client.address.to_string()
+    } else {
+        format!("{}, {}", client.browser, client.address)
+    };
+    let arguments =
+        [("issuer", issuer.into()), ("party", party.into()), ("browser", browser.into())];
+    let text = language.text("approval-text", &arguments);
+    if let Err(cause) = check_approval_text(&text) {
+        // A phone that is sent such a text shows no approval at all.
+        tracing::warn!("the message approval-text is not used: {cause}");
+        return party.to_owned();
+    }
+    text
 }
 
 impl Begun {
@@ -100,9 +116,9 @@ impl Begun {
         now < self.expires_at + MARGIN
     }
 
-    /// How it stands.
+    /// How far it has come.
     pub async fn stage(&self, conn: &mut Connection) -> Result<Stage> {
-        let state = approvals::find(conn, self.id()).await?.map(|it| it.state);
+        let state = approvals::find(conn, self.id()).await?.map(|approval| approval.state);
         Ok(self.stage_at(state, conn.now()))
     }
 
@@ -117,19 +133,19 @@ impl Begun {
     /// Spends the approval on a session. The caller commits the change.
     pub async fn finish(&self, change: &mut Change, client: Client) -> Result<Option<Login>> {
         let found = approvals::lock(change, self.id(), PartyId::PORTAL).await?;
-        let is_usable =
-            self.stage_at(found.as_ref().map(|it| it.state), change.now()) == Stage::Approved;
-        let Some((id, mut approval)) =
-            found.filter(|_| is_usable).and_then(|it| Some((it.given.as_ref()?.credential, it)))
+        let Some(LockedApproval { locked, mut approval }) = found else { return Ok(None) };
+        if self.stage_at(Some(approval.state), change.now()) != Stage::Approved {
+            return Ok(None);
+        }
+        let Some(given) = &approval.given else { return Ok(None) };
+        let Some(phone) =
+            credentials::find_working(change, given.credential, approval.person).await?
         else {
             return Ok(None);
         };
-        let Some(phone) = credentials::find_working(change, id, approval.person).await? else {
-            return Ok(None);
-        };
         approval.state = State::Used;
-        approval.save(change).await?;
+        approval.save(change, locked).await?;
         let session = Session::by_phone(&phone, Method::Approval, client, change.now());
-        super::open(change, session).await.map(Some)
+        Ok(Some(start::open(change, locked, session).await?))
     }
 }

@@ -1,4 +1,4 @@
-//! A login that a party takes itself and relays as a name and one secret, as clients of RADIUS and
+//! A login that a party takes itself and passes on as a name and one secret, as clients of RADIUS and
 //! of privacyIDEA do. It opens no session.
 
 use std::net::IpAddr;
@@ -8,8 +8,8 @@ use cardpass_protocol::CredentialId;
 use cardpass_store::{InternalError, Result};
 use cardpass_system::clock::Time;
 
+use super::failed_attempts::{Guess, PasswordShown, validate};
 use super::origin::Origin;
-use super::password::{Guess, PasswordShown, validate};
 use crate::audit::{Actor, Change, Event, Kind};
 use crate::people::Handle;
 use crate::people::one_time_token::{self, Purpose};
@@ -21,31 +21,36 @@ use crate::verification::{Reason, Request, Verdict, Verifier};
 
 const DIGITS: usize = 6;
 
-/// What a party relays.
-#[allow(missing_docs)]
+/// What a party passes on.
 pub struct DirectLogin<'a> {
+    /// Who asks.
     pub party: Arc<Party>,
+    /// What the secret holds: a code, a password, or both.
     pub factors: Factors,
+    /// The address that the party sent it from.
     pub address: IpAddr,
     /// The party's own client, if it names one. Otherwise all its clients count as one.
     pub client: Option<Origin>,
     /// When it arrived, which picks the code's step however long the password takes.
     pub at: Time,
+    /// What the person typed as their name.
     pub name: &'a str,
+    /// What the person typed as their password.
     pub secret: &'a str,
     /// What came with the challenge that this answers.
     pub challenge: Option<&'a str>,
+    /// Lets the party ask again after a lost answer.
     pub request_id: Option<String>,
 }
 
 /// What the party is told.
 #[derive(Debug)]
-#[allow(missing_docs)]
 pub enum Outcome {
+    /// The login is good, with a code of this phone.
     Accepted(CredentialId),
     /// The password was right. The code is to come with this token.
     Challenge(Token),
-    /// With the name of the message for the person.
+    /// It is refused. This names the message for the person.
     Refused(&'static str),
 }
 
@@ -65,50 +70,48 @@ impl Outcome {
     }
 }
 
-/// Judges it. A code is looked at only after the right password, if the party takes one.
-pub async fn check(
-    app: &AppState,
-    verifier: &Verifier,
-    relayed: DirectLogin<'_>,
-) -> Result<Outcome> {
-    let Ok(person) = Handle::new(relayed.name.to_owned(), &app.settings().issuer.country) else {
+/// Checks a direct login. A code is looked at only after the right password, if the party takes one.
+pub async fn check(app: &AppState, verifier: &Verifier, login: DirectLogin<'_>) -> Result<Outcome> {
+    let Ok(person) = Handle::new(login.name.to_owned(), &app.settings().issuer.country) else {
         return Ok(WRONG);
     };
     // Some clients send nothing at first, to see whether a challenge comes. That is no guess.
-    if relayed.secret.is_empty() {
+    if login.secret.is_empty() {
         return Ok(Outcome::Refused("empty"));
     }
-    let typed = match (relayed.factors, relayed.challenge) {
-        (Factors::Code, _) => relayed.secret,
+    let typed = match (login.factors, login.challenge) {
+        (Factors::Code, _) => login.secret,
         (Factors::PasswordAndCode, _) => {
-            let start = relayed.secret.char_indices().nth_back(DIGITS - 1).map_or(0, |(at, _)| at);
-            let (password, code) = relayed.secret.split_at(start);
-            match show(app, &relayed, &person, password).await? {
-                Ok(shown) => shown.change.commit().await.map(|()| code)?,
+            let start = login.secret.char_indices().nth_back(DIGITS - 1).map_or(0, |(at, _)| at);
+            let (password, code) = login.secret.split_at(start);
+            match check_password(app, &login, &person, password).await? {
+                Ok(shown) => {
+                    shown.change.commit().await?;
+                    code
+                }
                 Err(refusal) => return Ok(refusal),
             }
         }
         (Factors::Challenge, None) => {
             let PasswordShown { mut change, person } =
-                match show(app, &relayed, &person, relayed.secret).await? {
+                match check_password(app, &login, &person, login.secret).await? {
                     Ok(shown) => shown,
                     Err(refusal) => return Ok(refusal),
                 };
-            let token = one_time_token::issue(
-                &mut change,
-                person,
-                Purpose::Challenge,
-                &relayed.party.id.to_string(),
-            )
-            .await?;
-            return change.commit().await.map(|()| Outcome::Challenge(token));
+            let party = login.party.id.to_string();
+            let token =
+                one_time_token::issue(&mut change, person.id(), Purpose::Challenge, &party).await?;
+            change.commit().await?;
+            return Ok(Outcome::Challenge(token));
         }
-        (Factors::Challenge, Some(token)) if spend(app, &relayed, &person, token).await? => {
-            relayed.secret
+        (Factors::Challenge, Some(token)) => {
+            if !spend_challenge(app, &login, &person, token).await? {
+                return Ok(Outcome::Refused("challenge"));
+            }
+            login.secret
         }
-        (Factors::Challenge, Some(_)) => return Ok(Outcome::Refused("challenge")),
     };
-    let DirectLogin { party, factors, address, at, request_id, .. } = relayed;
+    let DirectLogin { party, factors, address, at, request_id, .. } = login;
     let request = Request {
         party,
         address,
@@ -130,43 +133,45 @@ pub async fn check(
     })
 }
 
-async fn show(
+/// Checks the password, and refuses one that has expired.
+async fn check_password(
     app: &AppState,
-    relayed: &DirectLogin<'_>,
+    login: &DirectLogin<'_>,
     handle: &Handle,
     typed: &str,
 ) -> Result<Result<PasswordShown, Outcome>> {
     let guess = Guess {
-        actor: Actor::Party(relayed.party.id, relayed.address),
-        origin: relayed.client.clone().unwrap_or(Origin::Address(relayed.address)),
-        name: relayed.name,
-        person: relayed.party.find_person(&mut app.read(), handle).await?,
+        actor: Actor::Party(login.party.id, login.address),
+        origin: login.client.clone().unwrap_or(Origin::Address(login.address)),
+        name: login.name,
+        person: login.party.find_person(&mut app.read(), handle).await?,
         typed: &Password::new(typed.to_owned()),
     };
     let Some(mut shown) = validate(app, guess).await? else {
         return Ok(Err(WRONG));
     };
-    if password::has_expired(&mut shown.change, shown.person).await? {
-        let event = Event::new(Kind::LoginRefused).about(shown.person);
+    if password::has_expired(&mut shown.change, shown.person.id()).await? {
+        let event = Event::new(Kind::LoginRefused).about(shown.person.id());
         shown.change.record(event.with("reason", "password_expired"));
-        return shown.change.commit().await.map(|()| Err(Outcome::Refused("password_expired")));
+        shown.change.commit().await?;
+        return Ok(Err(Outcome::Refused("password_expired")));
     }
     Ok(Ok(shown))
 }
 
-/// Whether the token is of a challenge to this person at this party. It allows one code.
-async fn spend(
+/// Spends a challenge's token, so that it allows only one code. Says whether the challenge went to
+/// this person at this party.
+async fn spend_challenge(
     app: &AppState,
-    relayed: &DirectLogin<'_>,
+    login: &DirectLogin<'_>,
     handle: &Handle,
     token: &str,
 ) -> Result<bool> {
     let Some(token) = Token::parse(token) else { return Ok(false) };
-    let mut change = Change::begin(app, Actor::Party(relayed.party.id, relayed.address)).await?;
-    let named = relayed.party.find_person(&mut change, handle).await?;
-    let pass = one_time_token::spend(&mut change, &token, Purpose::Challenge).await?;
+    let mut change = Change::begin(app, Actor::Party(login.party.id, login.address)).await?;
+    let named = login.party.find_person(&mut change, handle).await?;
+    let spent = one_time_token::spend(&mut change, &token, Purpose::Challenge).await?;
     change.commit().await?;
-    Ok(pass.is_some_and(|pass| {
-        Some(pass.person) == named && pass.note == relayed.party.id.to_string()
-    }))
+    let Some(spent) = spent else { return Ok(false) };
+    Ok(Some(spent.person.id()) == named && spent.note == login.party.id.to_string())
 }

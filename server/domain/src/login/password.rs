@@ -1,50 +1,37 @@
-//! The second way in: the password, and then a code from a phone, at that phone's level.
+//! Logging in with the password and then a code from a phone, at that phone's level.
 
 use std::net::IpAddr;
 use std::sync::Arc;
-use std::time::Duration;
 
 use cardpass_protocol::Code;
-use cardpass_store::encryption::labels::HashLabel;
 use cardpass_store::{InternalError, Result};
 
-use super::Login;
+pub use super::failed_attempts::PasswordShown;
+use super::failed_attempts::{Guess, validate};
 use super::origin::Origin;
 use super::session::{self, Client, Fresh, Method, Session};
-use crate::audit::{Actor, Change, Event, Kind};
-use crate::credentials;
-use crate::ids::PersonId;
-use crate::people::attempts::Limit;
+use super::start::{self, Login};
+use crate::audit::{Actor, Change, LockedPerson};
+use crate::credentials::{self, Credential};
 use crate::people::one_time_token::{self, Purpose};
-use crate::people::password::{self, By, GUESSES, NewPassword, Password};
+use crate::people::password::{self, By, NewPassword, Password};
 use crate::people::{self, Handle};
 use crate::relying_parties::Party;
 use crate::state::AppState;
 use crate::token::Token;
 use crate::verification::{Reason, Request, Verdict, Verifier};
 
-/// Guessers from many sources must not flood a mailbox.
-const NOTICES: Limit =
-    Limit { label: HashLabel::BlockNotices, tries: 3, window: Duration::from_hours(1) };
-
-/// The right password has been shown. The change is open, and holds the person's lock.
-#[allow(missing_docs)]
-pub struct PasswordShown {
-    pub change: Change,
-    pub person: PersonId,
-}
-
-/// Why a code took nobody further.
+/// Why a code did not complete its step.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum CodeRefusal {
-    /// The earlier step has run out, or was used.
-    NoPass,
-    /// As a relying party would hear it.
+    /// The one-time token of the earlier step has run out, or was used.
+    NoToken,
+    /// The verifier refused the code, for the reason that a relying party would be given.
     Refused(Reason),
 }
 
-/// Judges a password. A person who is unknown, has none or is blocked for this source gets the
-/// same `None` as a wrong one, after the same work.
+/// Checks a password that was typed on the portal. A person who is unknown, has no password or is
+/// blocked for this address gets the same `None` as a wrong password, after the same work.
 pub async fn show(
     app: &AppState,
     name: &str,
@@ -56,85 +43,14 @@ pub async fn show(
     validate(app, Guess { actor: Actor::Visitor(address), origin, name, person, typed }).await
 }
 
-/// A password that somebody has typed in a person's name.
-pub(super) struct Guess<'a> {
-    /// Each party counts wrong passwords by itself.
-    pub actor: Actor,
-    pub origin: Origin,
-    pub name: &'a str,
-    /// Whom the name stands for there.
-    pub person: Option<PersonId>,
-    pub typed: &'a Password,
-}
-
-/// [`show`], at the portal or at a party.
-pub(super) async fn validate(app: &AppState, guess: Guess<'_>) -> Result<Option<PasswordShown>> {
-    let Guess { actor, origin, name, person, typed } = guess;
-    // The try is counted first, so that of many at once only five are looked at.
-    let mut change = Change::begin(app, actor.clone()).await?;
-    change.lock_ids(person.map(|person| person.0)).await?;
-    let account = person.map_or_else(|| format!("?{name}"), |person| person.to_string());
-    let key = [account, origin.key(), actor.to_string()];
-    let key = key.each_ref().map(String::as_bytes);
-    let attempt = GUESSES.admit_under(&mut change, person, &key).await?;
-    let stored = password::find(&mut change, person.unwrap_or(NOBODY)).await?;
-    change.commit().await?;
-
-    let is_right = password::matches(app, stored.as_ref(), typed).await;
-
-    let mut change = Change::begin(app, actor).await?;
-    let is_right = match (is_right, &attempt) {
-        (Err(fault), Some(attempt)) => {
-            // It was not looked at.
-            attempt.refund(&mut change).await?;
-            return change.commit().await.and(Err(fault));
-        }
-        (outcome, _) => outcome?,
-    };
-    change.lock_ids(person.map(|person| person.0)).await?;
-    let is_current = password::find(&mut change, person.unwrap_or(NOBODY)).await? == stored;
-    let (reason, blocked) = match (person, attempt) {
-        (Some(person), Some(attempt)) if is_right && is_current => {
-            attempt.refund(&mut change).await?;
-            change.record(Event::new(Kind::PasswordAccepted).about(person));
-            return Ok(Some(PasswordShown { change, person }));
-        }
-        (_, None) => ("blocked", None),
-        (None, _) => ("unknown", None),
-        (Some(person), Some(attempt)) => ("wrong", attempt.is_last.then_some(person)),
-    };
-    change.record(Event::new(Kind::PasswordRefused).about(person).with("reason", reason));
-    if let Some(person) = blocked {
-        announce_block(&mut change, person, &origin).await?;
-    }
-    change.commit().await.map(|()| None)
-}
-
-/// No id that is drawn.
-const NOBODY: PersonId = PersonId(0);
-
-async fn announce_block(change: &mut Change, person: PersonId, origin: &Origin) -> Result<()> {
-    let until = change.now() + GUESSES.window;
-    change.record(
-        Event::new(Kind::SourceBlocked)
-            .about(person)
-            .with("until", until)
-            .personal("client", origin),
-    );
-    if NOTICES.admit(change, person).await?.is_some() {
-        let arguments =
-            [("address", origin.to_string().into()), ("until", change.local(until).into())];
-        people::inform_by_id(change, person, "mail-source-blocked", &arguments).await?;
-    }
-    Ok(())
-}
-
 impl PasswordShown {
-    /// Returns the pass for [`finish`].
+    /// Commits, and returns the one-time token for [`finish`].
     pub async fn go_on_to_code(mut self) -> Result<Token> {
         let token =
-            one_time_token::issue(&mut self.change, self.person, Purpose::SecondStep, "").await?;
-        self.change.commit().await.map(|()| token)
+            one_time_token::issue(&mut self.change, self.person.id(), Purpose::SecondStep, "")
+                .await?;
+        self.change.commit().await?;
+        Ok(token)
     }
 }
 
@@ -147,17 +63,26 @@ pub async fn finish(
     client: Client,
 ) -> Result<Result<(Change, Login), CodeRefusal>> {
     let shown = show_code(app, verifier, token, Purpose::SecondStep, code, client.address);
-    let (mut change, phone) = match shown.await? {
+    let CodeShown { mut change, locked, phone } = match shown.await? {
         Ok(shown) => shown,
         Err(refusal) => return Ok(Err(refusal)),
     };
     let session = Session::by_phone(&phone, Method::Password, client, change.now());
-    let login = super::open(&mut change, session).await?;
+    let login = start::open(&mut change, locked, session).await?;
     Ok(Ok((change, login)))
 }
 
-/// Has the one verification judge a code of the pass's person, with the portal as the party. If it
-/// is accepted, returns a change that has spent the pass, and the phone.
+/// Proof that a code has been accepted.
+pub(super) struct CodeShown {
+    /// The open change that has spent the one-time token.
+    pub change: Change,
+    pub locked: LockedPerson,
+    /// The phone that made the code.
+    pub phone: Credential,
+}
+
+/// Has the verifier check a code of the token's person, with the portal as the party. An accepted
+/// code spends the token.
 pub(super) async fn show_code(
     app: &AppState,
     verifier: &Verifier,
@@ -165,13 +90,14 @@ pub(super) async fn show_code(
     purpose: Purpose,
     code: Option<Code>,
     address: IpAddr,
-) -> Result<Result<(Change, credentials::Credential), CodeRefusal>> {
-    let (at, settings) = (app.now(), app.settings());
-    let Some(pass) = one_time_token::find(&mut app.read(), token, purpose).await? else {
-        return Ok(Err(CodeRefusal::NoPass));
+) -> Result<Result<CodeShown, CodeRefusal>> {
+    let at = app.now();
+    let settings = app.settings();
+    let Some(found) = one_time_token::find(&mut app.read(), token, purpose).await? else {
+        return Ok(Err(CodeRefusal::NoToken));
     };
-    let id = people::get(&mut app.read(), pass.person).await?.record.national_id;
-    let person = Handle::new(id.to_string(), &settings.issuer.country)
+    let national_id = people::get(&mut app.read(), found.person).await?.record.national_id;
+    let person = Handle::new(national_id.to_string(), &settings.issuer.country)
         .or(Err(InternalError::Damaged("person")))?;
     let party = Arc::new(Party::portal(settings));
     let request = Request { party, address, at, person, code, min_level: None, request_id: None };
@@ -180,18 +106,18 @@ pub(super) async fn show_code(
         Verdict::Refused(reason) => return Ok(Err(CodeRefusal::Refused(reason))),
     };
     let mut change = Change::begin(app, Actor::Visitor(address)).await?;
-    if one_time_token::spend(&mut change, token, purpose).await?.is_none() {
-        return Ok(Err(CodeRefusal::NoPass));
-    }
+    let Some(spent) = one_time_token::spend(&mut change, token, purpose).await? else {
+        return Ok(Err(CodeRefusal::NoToken));
+    };
     // It may have been deleted or suspended since its code was accepted.
-    Ok(match credentials::find_working(&mut change, id, pass.person).await? {
-        Some(phone) => Ok((change, phone)),
+    Ok(match credentials::find_working(&mut change, id, found.person).await? {
+        Some(phone) => Ok(CodeShown { change, locked: spent.person, phone }),
         None => Err(CodeRefusal::Refused(Reason::NoCredential)),
     })
 }
 
 /// What a session's login counts as when it chooses a password.
-pub fn right_of(session: &Session) -> By {
+pub fn chosen_by(session: &Session) -> By {
     if session.is_by_card() { By::Card } else { By::Password }
 }
 
@@ -200,7 +126,7 @@ pub async fn set(change: &mut Change, me: &Fresh<'_>, new: NewPassword) -> Resul
     if new.person() != me.person {
         return Err(InternalError::Damaged("password, which is another person's"));
     }
-    change.lock_person(me.person).await?;
-    password::set(change, new, right_of(me)).await?;
+    let locked = change.lock_person(me.person).await?;
+    password::set(change, locked, new, chosen_by(me)).await?;
     session::end_others(change, me.person, Some(me.id), "password_set").await
 }

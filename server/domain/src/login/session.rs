@@ -1,4 +1,4 @@
-//! Stored portal sessions. `login` is how one is earned.
+//! Portal sessions, which end by themselves when they are idle or old (R15).
 
 use std::net::IpAddr;
 use std::ops::Deref;
@@ -8,7 +8,7 @@ use cardpass_protocol::{CredentialId, Level};
 use cardpass_store::{Result, Row, named, sql};
 use cardpass_system::clock::Time;
 
-use crate::audit::{Change, Event, Kind};
+use crate::audit::{Change, Event, Kind, LockedPerson};
 use crate::credentials::Credential;
 use crate::ids::{CardId, PersonId, SessionId};
 use crate::state::{AppState, Connection};
@@ -25,36 +25,43 @@ const NOTE_EVERY: Duration = Duration::from_secs(10);
 
 /// An open session.
 #[derive(Debug, Clone)]
-#[allow(missing_docs)]
 pub struct Session {
+    /// Names it in the audit log and on the portal. The cookie holds a token instead.
     pub id: SessionId,
+    /// Who is logged in.
     pub person: PersonId,
     /// The level of its login.
     pub level: Level,
     /// The card of its login, or the one that `credential` follows.
     pub card: CardId,
+    /// How they logged in.
     pub method: Method,
     /// The phone that gave the code or the approval. `None` after a card login.
     pub credential: Option<CredentialId>,
+    /// Where they logged in from.
     pub client: Client,
+    /// When they logged in.
     pub began_at: Time,
+    /// When a request was last noted.
     pub seen_at: Time,
 }
 
 named! {
     /// How a session logged in.
     pub enum Method {
+        /// The smart card.
         Card = "card",
         /// The password, and a code.
         Password = "password",
+        /// An approval on a phone.
         Approval = "approval",
     }
 }
 
 /// Where a login came from, so that its person can tell their sessions apart.
 #[derive(Debug, Clone)]
-#[allow(missing_docs)]
 pub struct Client {
+    /// The browser's IP address.
     pub address: IpAddr,
     /// Such as "Firefox, Windows". It may be empty.
     pub browser: String,
@@ -63,11 +70,11 @@ pub struct Client {
 /// A session whose login is recent enough for a sensitive action.
 pub struct Fresh<'a>(&'a Session);
 
-/// One whose login was by card too.
+/// A fresh session whose login was by card.
 pub struct FreshByCard<'a>(Fresh<'a>);
 
 impl Session {
-    /// One that has yet to be stored.
+    /// A session after a card login, which has yet to be stored.
     pub(crate) fn by_card(
         person: PersonId,
         card: CardId,
@@ -101,30 +108,32 @@ impl Session {
         self.method == Method::Card
     }
 
-    /// The proof that a sensitive action needs. A phone alone gives none, lest whoever has it
-    /// and its PIN set a password and take the account over.
+    /// The proof that a sensitive action needs. A login by approval gives none, or whoever has the
+    /// phone and its PIN could set a password and take the account over.
     pub fn fresh(&self, app: &AppState) -> Option<Fresh<'_>> {
         let limit = Duration::from_mins(app.settings().login.fresh_login_minutes.into());
         let is_recent = app.now().since(self.began_at) < limit;
         (is_recent && self.method != Method::Approval).then_some(Fresh(self))
     }
 
-    /// The proof that an action needs which only the card may take.
+    /// The proof for an action that needs a recent card login.
     pub fn fresh_by_card(&self, app: &AppState) -> Option<FreshByCard<'_>> {
         self.fresh(app).filter(|_| self.is_by_card()).map(FreshByCard)
     }
 
-    fn read(mut row: Row) -> Result<Self> {
+    fn read(row: Row) -> Result<Self> {
+        let client =
+            Client { address: row.get_parsed("address", "session")?, browser: row.get("browser")? };
         Ok(Self {
-            id: row.take()?,
-            person: row.take()?,
-            level: row.take()?,
-            card: row.take()?,
-            method: row.take()?,
-            credential: row.maybe()?,
-            client: Client { address: row.parsed("session")?, browser: row.take()? },
-            began_at: row.take()?,
-            seen_at: row.take()?,
+            id: row.get("id")?,
+            person: row.get("person")?,
+            level: row.get("level")?,
+            card: row.get("card")?,
+            method: row.get("method")?,
+            credential: row.optional("credential")?,
+            client,
+            began_at: row.get("began_at")?,
+            seen_at: row.get("seen_at")?,
         })
     }
 }
@@ -158,7 +167,12 @@ macro_rules! select_open {
 }
 
 /// Opens a session, and returns the token for its cookie.
-pub(crate) async fn begin(change: &mut Change, session: &Session) -> Result<Token> {
+pub(crate) async fn begin(
+    change: &mut Change,
+    locked: LockedPerson,
+    session: &Session,
+) -> Result<Token> {
+    locked.check(session.person)?;
     let token = Token::generate();
     sql("INSERT INTO session (id, token_digest, person, level, card, credential, address, browser,
                               began_at, seen_at, method)
@@ -184,11 +198,10 @@ pub async fn find(conn: &mut Connection, token: &Token) -> Result<Option<Session
     found.map(Session::read).transpose()
 }
 
-/// The same, and keeps it from going idle.
+/// The open session of a cookie's token. It notes the request, so the session does not go idle.
 pub async fn resume(app: &AppState, token: &Token) -> Result<Option<Session>> {
-    let (Some(session), now) = (find(&mut app.read(), token).await?, app.now()) else {
-        return Ok(None);
-    };
+    let Some(session) = find(&mut app.read(), token).await? else { return Ok(None) };
+    let now = app.now();
     if now.since(session.seen_at) > NOTE_EVERY {
         let mut conn = app.write().await?;
         let update = sql("UPDATE session SET seen_at = $1 WHERE id = $2 AND seen_at < $1");
@@ -214,7 +227,7 @@ pub async fn open(conn: &mut Connection, person: PersonId) -> Result<Vec<Session
     select.bind(person).all(conn).await?.into_iter().map(Session::read).collect()
 }
 
-/// Ends a person's sessions, but for the one to `keep`.
+/// Ends a person's sessions, except the one to `keep`.
 pub(crate) async fn end_others(
     change: &mut Change,
     person: PersonId,
@@ -223,7 +236,7 @@ pub(crate) async fn end_others(
 ) -> Result<()> {
     let delete = sql("DELETE FROM session WHERE person = $1 AND id <> coalesce($2, 0)");
     let count = delete.bind(person).bind(keep).run(change).await?;
-    record_ended(change, person, count, ("reason", reason));
+    record_ended(change, person, count, "reason", reason);
     Ok(())
 }
 
@@ -235,38 +248,41 @@ pub(crate) async fn end_of_credential(
 ) -> Result<()> {
     let delete = sql("DELETE FROM session WHERE person = $1 AND credential = $2");
     let count = delete.bind(person).bind(id).run(change).await?;
-    record_ended(change, person, count, ("credential", id));
+    record_ended(change, person, count, "credential", id);
     Ok(())
 }
 
+/// Records that sessions have ended, if any have. The key and its value say why.
 fn record_ended(
     change: &mut Change,
     person: PersonId,
     count: u64,
-    why: (&'static str, impl ToString),
+    key: &'static str,
+    value: impl ToString,
 ) {
     if count > 0 {
-        change.record(
-            Event::new(Kind::SessionsEnded).about(person).with(why.0, why.1).with("count", count),
-        );
+        let event = Event::new(Kind::SessionsEnded).about(person);
+        change.record(event.with(key, value).with("count", count));
     }
 }
 
 /// Ends a session.
 pub(crate) async fn end(change: &mut Change, id: SessionId) -> Result<()> {
-    sql("DELETE FROM session WHERE id = $1").bind(id).run(change).await.map(drop)
+    sql("DELETE FROM session WHERE id = $1").bind(id).run(change).await?;
+    Ok(())
 }
 
 /// Ends the sessions that a card made itself. Those of its phones end with the phones.
 pub(crate) async fn end_of_card(change: &mut Change, person: PersonId, card: CardId) -> Result<()> {
     let delete = sql("DELETE FROM session WHERE person = $1 AND card = $2 AND credential IS NULL");
     let count = delete.bind(person).bind(card).run(change).await?;
-    record_ended(change, person, count, ("card", card));
+    record_ended(change, person, count, "card", card);
     Ok(())
 }
 
 /// Removes the rows of sessions that have ended by themselves.
 pub async fn purge_ended(conn: &mut Connection) -> Result<()> {
     let delete = sql("DELETE FROM session WHERE seen_at <= $1 OR began_at <= $2");
-    delete.bind(conn.now() - IDLE_LIMIT).bind(conn.now() - AGE_LIMIT).run(conn).await.map(drop)
+    delete.bind(conn.now() - IDLE_LIMIT).bind(conn.now() - AGE_LIMIT).run(conn).await?;
+    Ok(())
 }

@@ -1,7 +1,7 @@
 //! The challenge that a card signs through Web eID. It lasts 5 minutes, and works once and only
 //! in the browser that it was made for.
 //!
-//! It carries its own end under a keyed hash, so nothing is stored until a card has signed it.
+//! It carries its own expiry under a keyed hash, so nothing is stored until a card has signed it.
 
 use std::net::IpAddr;
 use std::time::Duration;
@@ -43,6 +43,7 @@ fn tag(app: &AppState, stated: &[u8], browser: Digest) -> Digest {
     app.vault().keyed_hash(HashLabel::WebEidChallenge, &[stated, &browser])
 }
 
+/// When a challenge expires. `None` if it has expired, or was not made here for this browser.
 fn end_of(app: &AppState, challenge: &str, browser: Digest) -> Option<Time> {
     let bytes = BASE64.decode(challenge).ok()?;
     let (stated, given) = bytes.split_last_chunk::<32>()?;
@@ -59,27 +60,52 @@ pub async fn prove(
     browser: Digest,
     address: IpAddr,
 ) -> Result<Result<KeyHolder, TokenRefusal>> {
-    let origin = app.settings().issuer.url.to_string();
-    let mut proof = (end_of(app, challenge, browser).ok_or(TokenRefusal::Challenge))
-        .and_then(|end| Ok((KeyHolder::from_web_eid(token, &origin, challenge)?, end)));
+    let checked = check(app, challenge, token, browser);
     let mut change = Change::begin(app, Actor::Visitor(address)).await?;
-    if let Ok((_, end)) = proof {
-        let spend = sql("INSERT INTO spent_challenge (digest, expires_at) VALUES ($1, $2)
-                         ON CONFLICT DO NOTHING");
-        if spend.bind(sha256(challenge.as_bytes())).bind(end).run(&mut change).await? == 0 {
-            proof = Err(TokenRefusal::Replayed);
+    let outcome = match checked {
+        Ok(Answered { key_holder, expires_at }) => {
+            let is_first = spend(&mut change, challenge, expires_at).await?;
+            if is_first { Ok(key_holder) } else { Err(TokenRefusal::Replayed) }
         }
-    }
-    if let Err(refusal) = proof {
+        Err(refusal) => Err(refusal),
+    };
+    if let Err(refusal) = outcome {
         let event = Event::new(Kind::CardRefused).with("reason", "bad_token");
         change.record(event.personal("explanation", refusal));
     }
     change.commit().await?;
-    Ok(proof.map(|(held, _)| held))
+    Ok(outcome)
 }
 
-/// They stay well past their end, since another node's clock may be behind.
+/// A challenge of ours that a card has signed.
+struct Answered {
+    key_holder: KeyHolder,
+    expires_at: Time,
+}
+
+fn check(
+    app: &AppState,
+    challenge: &str,
+    token: &str,
+    browser: Digest,
+) -> Result<Answered, TokenRefusal> {
+    let expires_at = end_of(app, challenge, browser).ok_or(TokenRefusal::Challenge)?;
+    let origin = app.settings().issuer.url.to_string();
+    let key_holder = KeyHolder::from_web_eid(token, &origin, challenge)?;
+    Ok(Answered { key_holder, expires_at })
+}
+
+/// Marks a challenge as answered, and says whether this is the first time.
+async fn spend(change: &mut Change, challenge: &str, expires_at: Time) -> Result<bool> {
+    let insert = sql("INSERT INTO spent_challenge (digest, expires_at) VALUES ($1, $2)
+                      ON CONFLICT DO NOTHING");
+    Ok(insert.bind(sha256(challenge.as_bytes())).bind(expires_at).run(change).await? != 0)
+}
+
+/// Removes spent challenges. They stay well past their expiry, since another node's clock may be
+/// behind.
 pub(super) async fn purge_spent(conn: &mut Connection) -> Result<()> {
     let delete = sql("DELETE FROM spent_challenge WHERE expires_at < $1");
-    delete.bind(conn.now() - LIFETIME).run(conn).await.map(drop)
+    delete.bind(conn.now() - LIFETIME).run(conn).await?;
+    Ok(())
 }

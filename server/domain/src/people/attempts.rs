@@ -7,7 +7,7 @@ use cardpass_store::encryption::labels::HashLabel;
 use cardpass_store::{Result, generate_id, sql};
 use cardpass_system::clock::Time;
 
-use crate::audit::Change;
+use crate::audit::{Change, LockedPerson};
 use crate::ids::PersonId;
 use crate::state::Connection;
 
@@ -16,10 +16,12 @@ const KEPT_FOR: Duration = Duration::from_hours(2);
 
 /// After `tries` within `window`, none is let through for another `window`.
 #[derive(Debug, Clone, Copy)]
-#[allow(missing_docs)]
 pub struct Limit {
+    /// Keeps its tries apart from those of other limits.
     pub label: HashLabel,
+    /// How many tries are let through.
     pub tries: u32,
+    /// Within how long they count, and how long the block lasts.
     pub window: Duration,
 }
 
@@ -27,28 +29,29 @@ pub struct Limit {
 #[derive(Debug)]
 pub struct Attempt {
     id: i64,
-    /// Whether it closes the way for the next.
+    /// Whether it reaches the limit, so that the next is refused.
     pub is_last: bool,
 }
 
 impl Limit {
-    /// Counts a person's try, unless the limit is reached. The caller holds their lock.
-    pub async fn admit(self, change: &mut Change, person: PersonId) -> Result<Option<Attempt>> {
-        self.admit_under(change, Some(person), &[&person.0.to_be_bytes()]).await
+    /// Counts a person's try, unless the limit is reached.
+    pub async fn admit(self, change: &mut Change, locked: LockedPerson) -> Result<Option<Attempt>> {
+        self.admit_under(change, Some(locked), &[&locked.id().0.to_be_bytes()]).await
     }
 
-    /// The same under any key, which the caller's lock must cover. [`forget`] ends the block of
-    /// the person whom it concerns.
+    /// Counts a try under any key, unless the limit is reached. With an `owner`, the try is stored
+    /// as that person's, so that [`purge`] removes it. The count is exact only for a key that a
+    /// person's lock covers.
     pub async fn admit_under(
         self,
         change: &mut Change,
-        person: Option<PersonId>,
+        owner: Option<LockedPerson>,
         key: &[&[u8]],
     ) -> Result<Option<Attempt>> {
-        let (tag, now) = (change.vault().keyed_hash(self.label, key), change.now());
+        let tag = change.vault().keyed_hash(self.label, key);
+        let now = change.now();
         let select = sql("SELECT at FROM attempt WHERE tag = $1 ORDER BY at DESC LIMIT $2");
-        let rows = select.bind(tag).bind(self.tries).all(change).await?;
-        let times = rows.into_iter().map(|mut row| row.take()).collect::<Result<Vec<Time>>>()?;
+        let times: Vec<Time> = select.bind(tag).bind(self.tries).values(change).await?;
         if self.block_end(&times).is_some_and(|end| now < end) {
             return Ok(None);
         }
@@ -60,7 +63,7 @@ impl Limit {
             .bind(tag)
             .bind(now)
             .bind(self.label.as_str())
-            .bind(person)
+            .bind(owner.map(LockedPerson::id))
             .run(change)
             .await?;
         Ok(Some(Attempt { id, is_last: self.count_before(now, &times) + 1 >= self.tries }))
@@ -75,8 +78,8 @@ impl Limit {
         let select = sql("SELECT tag, at FROM attempt WHERE person = $1 AND what = $2
                           ORDER BY at DESC LIMIT 10000");
         let mut by_key: HashMap<Vec<u8>, Vec<Time>> = HashMap::new();
-        for mut row in select.bind(person).bind(self.label.as_str()).all(conn).await? {
-            by_key.entry(row.take()?).or_default().push(row.take()?);
+        for row in select.bind(person).bind(self.label.as_str()).all(conn).await? {
+            by_key.entry(row.get("tag")?).or_default().push(row.get("at")?);
         }
         let last = by_key.values().filter_map(|times| self.block_end(times)).max();
         Ok(last.filter(|&end| conn.now() < end))
@@ -93,7 +96,7 @@ impl Limit {
     }
 }
 
-/// Forgets a person's tries under one limit or under all, and says whether there were any.
+/// Removes a person's tries under one limit or under all, and says whether there were any.
 pub async fn purge(change: &mut Change, person: PersonId, limit: Option<Limit>) -> Result<bool> {
     let delete = sql("DELETE FROM attempt WHERE person = $1 AND what = coalesce($2, what)");
     Ok(delete.bind(person).bind(limit.map(|limit| limit.label.as_str())).run(change).await? > 0)
@@ -102,11 +105,13 @@ pub async fn purge(change: &mut Change, person: PersonId, limit: Option<Limit>) 
 impl Attempt {
     /// Takes back a try that turned out not to be a failure.
     pub async fn refund(&self, change: &mut Change) -> Result<()> {
-        sql("DELETE FROM attempt WHERE id = $1").bind(self.id).run(change).await.map(drop)
+        sql("DELETE FROM attempt WHERE id = $1").bind(self.id).run(change).await?;
+        Ok(())
     }
 }
 
 /// Removes the tries that no longer count.
 pub async fn purge_old(conn: &mut Connection) -> Result<()> {
-    sql("DELETE FROM attempt WHERE at < $1").bind(conn.now() - KEPT_FOR).run(conn).await.map(drop)
+    sql("DELETE FROM attempt WHERE at < $1").bind(conn.now() - KEPT_FOR).run(conn).await?;
+    Ok(())
 }

@@ -17,13 +17,13 @@ use super::one_time_token::{self, Purpose};
 use super::person::{Confirmer, Person};
 use super::update::{self, Entry, Source, UpdateError};
 use super::{notice, own_username, password};
-use crate::audit::{Change, Event, Kind};
+use crate::audit::{Change, Event, Kind, LockedPerson};
 use crate::credentials::activation::{LIFETIME, MAX_TRIES};
 use crate::credentials::suspension::{self, Cause};
 use crate::credentials::{self, State};
-use crate::ids::PersonId;
 use crate::login::session::{self, FreshByCard, Session};
 use crate::mail::Urgency;
+use crate::people::update::PeopleLock;
 use crate::sso::consent;
 use crate::state::Connection;
 use crate::token::Token;
@@ -34,9 +34,10 @@ const CODES: Limit =
 
 /// An address to which a code has gone.
 #[derive(Debug)]
-#[allow(missing_docs)]
 pub struct Unconfirmed {
+    /// The address.
     pub address: Email,
+    /// How many more wrong codes are taken.
     pub tries_left: u32,
     code_tag: Digest,
 }
@@ -44,8 +45,8 @@ pub struct Unconfirmed {
 /// Mails a code to the address, in the place of any earlier one. `false` means that the person
 /// has asked too often.
 pub async fn begin(change: &mut Change, me: &FreshByCard<'_>, address: &Email) -> Result<bool> {
-    change.lock_person(me.person).await?;
-    if CODES.admit(change, me.person).await?.is_none() {
+    let locked = change.lock_person(me.person).await?;
+    if CODES.admit(change, locked).await?.is_none() {
         return Ok(false);
     }
     let code = Code::draw();
@@ -60,10 +61,10 @@ pub async fn begin(change: &mut Change, me: &FreshByCard<'_>, address: &Email) -
     .bind(change.now() + LIFETIME)
     .run(change)
     .await?;
-    change.record(
-        Event::new(Kind::EmailCodeSent).about(me.person).personal("email", address.as_str()),
-    );
-    let (holder, code) = (people::get(change, me.person).await?, [("code", code.expose().into())]);
+    let event = Event::new(Kind::EmailCodeSent).about(me.person);
+    change.record(event.personal("email", address.as_str()));
+    let holder = people::get(change, me.person).await?;
+    let code = [("code", code.expose().into())];
     notice::write_to(change, &holder, address, "mail-address-code", &code, Urgency::Code(LIFETIME))
         .await?;
     Ok(true)
@@ -74,31 +75,37 @@ pub async fn unconfirmed(conn: &mut Connection, session: &Session) -> Result<Opt
     let select = sql("SELECT sealed_address, code_tag, wrong_codes FROM email_change
                       WHERE person = $1 AND session = $2 AND expires_at > $3 AND wrong_codes < $4");
     let select = select.bind(session.person).bind(session.id).bind(conn.now()).bind(MAX_TRIES);
-    let Some(mut row) = select.one(conn).await? else { return Ok(None) };
-    let address: String =
-        conn.vault().unseal_json(associated_data(session), &row.take::<Vec<u8>>()?)?;
+    let Some(row) = select.one(conn).await? else { return Ok(None) };
+    let sealed_address: Vec<u8> = row.get("sealed_address")?;
+    let address: String = conn.vault().unseal_json(associated_data(session), &sealed_address)?;
     let address = address.parse().or(Err(InternalError::Damaged("e-mail address")))?;
+    let wrong_codes: u32 = row.get("wrong_codes")?;
     Ok(Some(Unconfirmed {
         address,
-        code_tag: row.take()?,
-        tries_left: MAX_TRIES - row.take::<u32>()?,
+        code_tag: row.get("code_tag")?,
+        tries_left: MAX_TRIES - wrong_codes,
     }))
 }
 
-/// Takes the code, and says whether the address is now the person's. The change must have begun
-/// with [`super::lock`].
-pub async fn confirm(change: &mut Change, session: &Session, code: Code) -> Result<bool> {
+/// Takes the code, and says whether the address is now the person's.
+pub async fn confirm(
+    change: &mut Change,
+    people_lock: PeopleLock,
+    session: &Session,
+    code: Code,
+) -> Result<bool> {
     let id = session.person;
-    change.lock_person(id).await?;
+    let locked = change.lock_person(id).await?;
     let Some(Unconfirmed { address, code_tag, .. }) = unconfirmed(change, session).await? else {
         return Ok(false);
     };
     if !bool::from(code_tag.ct_eq(&tag(change, session, &address, code))) {
         let count = sql("UPDATE email_change SET wrong_codes = wrong_codes + 1 WHERE person = $1");
         change.record(Event::new(Kind::EmailCodeWrong).about(id));
-        return count.bind(id).run(change).await.map(|_| false);
+        count.bind(id).run(change).await?;
+        return Ok(false);
     }
-    let before = replace(change, id, &address).await?;
+    let before = replace(change, people_lock, locked, &address).await?;
     change.record(Event::new(Kind::EmailConfirmed).about(id).personal("email", address.as_str()));
     if let Some(old) = before.confirmed_email().filter(|old| **old != address) {
         let undo = one_time_token::link(change, id, Purpose::UndoEmail, old.as_str()).await?;
@@ -110,35 +117,45 @@ pub async fn confirm(change: &mut Change, session: &Session, code: Code) -> Resu
 }
 
 /// Goes back to the address to which this link was sent, ends every session, and withdraws all
-/// that was asked for since. `false` means that the link was no good.
+/// that was asked for since. `false` means that the link was not valid.
 pub async fn undo(change: &mut Change, token: &Token) -> Result<bool> {
-    update::lock(change).await?;
-    let Some(pass) = one_time_token::spend(change, token, Purpose::UndoEmail).await? else {
+    let people_lock = update::lock(change).await?;
+    let Some(spent) = one_time_token::spend(change, token, Purpose::UndoEmail).await? else {
         return Ok(false);
     };
-    let (id, old) = (pass.person, pass.note.parse().or(Err(InternalError::Damaged("pass")))?);
+    let locked = spent.person;
+    let id = locked.id();
+    let old = spent.note.parse().or(Err(InternalError::Damaged("pass")))?;
     // Later changes sent their links to addresses that may be the intruder's.
-    one_time_token::withdraw(change, id, &[Purpose::UndoEmail], pass.made_at).await?;
-    let displaced = replace(change, id, &old).await?;
+    one_time_token::withdraw(change, id, &[Purpose::UndoEmail], spent.made_at).await?;
+    let displaced = replace(change, people_lock, locked, &old).await?;
     if displaced.confirmed_email() != Some(&old) {
         // Either mailbox may be the intruder's, so this one is told, but gets no link.
         notice::inform(change, &displaced, "mail-address-undone", &[]).await?;
     }
     change.record(Event::new(Kind::EmailRestored).about(id).personal("email", old.as_str()));
     session::end_others(change, id, None, "email_restored").await?;
-    withdraw_since(change, &displaced, pass.made_at).await?;
-    notice::inform_by_id(change, id, "mail-address-restored", &[]).await.map(|_| true)
+    withdraw_since(change, people_lock, locked, &displaced, spent.made_at).await?;
+    notice::inform_by_id(change, id, "mail-address-restored", &[]).await?;
+    Ok(true)
 }
 
 /// Takes back what an intruder may have asked for or set up.
-async fn withdraw_since(change: &mut Change, person: &Person, since: Time) -> Result<()> {
+async fn withdraw_since(
+    change: &mut Change,
+    people_lock: PeopleLock,
+    locked: LockedPerson,
+    person: &Person,
+    since: Time,
+) -> Result<()> {
+    locked.check(person.id)?;
     let id = person.id;
     requests::own::withdraw_since(change, id, since).await?;
-    password::remove_if_since(change, id, since).await?;
-    own_username::remove_if_since(change, person, since).await?;
+    password::remove_if_since(change, locked, since).await?;
+    own_username::remove_if_since(change, people_lock, person, since).await?;
     for given in consent::of(change, id).await? {
         if given.given_at >= since {
-            consent::withdraw(change, id, given.party).await?;
+            consent::withdraw(change, locked, given.party).await?;
         }
     }
     for phone in credentials::active(change, id).await? {
@@ -151,19 +168,22 @@ async fn withdraw_since(change: &mut Change, person: &Person, since: Time) -> Re
 
 /// Removes the addresses whose codes have run out.
 pub async fn purge_expired(conn: &mut Connection) -> Result<()> {
-    sql("DELETE FROM email_change WHERE expires_at <= $1")
-        .bind(conn.now())
-        .run(conn)
-        .await
-        .map(drop)
+    sql("DELETE FROM email_change WHERE expires_at <= $1").bind(conn.now()).run(conn).await?;
+    Ok(())
 }
 
-/// Returns the person as they were.
-async fn replace(change: &mut Change, id: PersonId, address: &Email) -> Result<Person> {
+/// Sets the address as one that the person has confirmed. Returns the person as they were.
+async fn replace(
+    change: &mut Change,
+    _people_lock: PeopleLock,
+    locked: LockedPerson,
+    address: &Email,
+) -> Result<Person> {
+    let id = locked.id();
     let before = people::get(change, id).await?;
     let entry = Entry { email: Some(address.clone()), ..Entry::of(&before) };
-    update::apply(change, entry, &Source::direct()).await.map_err(UpdateError::into_fault)?;
-    people::confirm_email(change, id, Confirmer::Person).await?;
+    update::apply(change, entry, &Source::direct()).await.map_err(UpdateError::into_internal)?;
+    people::confirm_email(change, locked, Confirmer::Person).await?;
     sql("DELETE FROM email_change WHERE person = $1").bind(id).run(change).await?;
     Ok(before)
 }

@@ -8,24 +8,28 @@ use crate::audit::{Change, Event, Kind};
 use crate::ids::PersonId;
 use crate::lifecycle::LifecycleError;
 use crate::people;
+use crate::people::update::PeopleLock;
 
 /// Sets the address as one that the RA has confirmed (M5), and tells both mailboxes. `check` says
-/// how the caller was identified. The change must have begun with [`super::lock`].
+/// how the caller was identified.
 pub async fn replace(
     change: &mut Change,
+    _people_lock: PeopleLock,
     id: PersonId,
     address: &Email,
     check: &str,
 ) -> Result<(), LifecycleError> {
-    change.lock_person(id).await?;
-    let (check, before) = (fields::paragraphs(check)?, people::get(change, id).await?);
+    let locked = change.lock_person(id).await?;
+    let check = fields::paragraphs(check)?;
+    let before = people::get(change, id).await?;
     if before.status.deleted.is_some() {
         return Err(LifecycleError::NotNow("the person is deleted"));
     }
     let entry = Entry { email: Some(address.clone()), ..Entry::of(&before) };
-    let (after, _) =
-        update::apply(change, entry, &Source::direct()).await.map_err(UpdateError::into_fault)?;
-    people::confirm_email(change, id, Confirmer::HelpDesk).await?;
+    let (after, _) = update::apply(change, entry, &Source::direct())
+        .await
+        .map_err(UpdateError::into_internal)?;
+    people::confirm_email(change, locked, Confirmer::HelpDesk).await?;
     let event = Event::new(Kind::MailboxReplaced).about(id).personal("email", address.as_str());
     change.record(event.personal("check", check));
     Ok(notice::inform(change, &after, "mail-mailbox", &[]).await?)

@@ -8,7 +8,8 @@ use crate::i18n::Language;
 use crate::ids::PersonId;
 use crate::state::Connection;
 
-/// The one that they chose, or else that of their last login, or else the issuer's.
+/// A person's language: the one that they chose, or else that of their last login, or else the
+/// issuer's.
 pub async fn of(conn: &mut Connection, person: PersonId) -> Result<Arc<Language>> {
     let select = sql("SELECT language FROM person WHERE id = $1").bind(person);
     let tag: Option<String> = select.value(conn).await?;
@@ -18,10 +19,11 @@ pub async fn of(conn: &mut Connection, person: PersonId) -> Result<Arc<Language>
 /// Keeps the person's choice.
 pub async fn choose(conn: &mut Connection, person: PersonId, language: &Language) -> Result<()> {
     let update = sql("UPDATE person SET language = $1, language_is_chosen = 1 WHERE id = $2");
-    update.bind(language.tag()).bind(person).run(conn).await.map(drop)
+    update.bind(language.tag()).bind(person).run(conn).await?;
+    Ok(())
 }
 
-/// Takes their browser's language, and says so, unless they have made a choice.
+/// Takes the language of a person's browser, unless they have chosen one. Says whether it did.
 pub async fn follow_browser(
     conn: &mut Connection,
     person: PersonId,

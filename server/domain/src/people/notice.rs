@@ -3,9 +3,9 @@
 use cardpass_store::Result;
 
 use super::fields::Email;
-use super::language;
 use super::one_time_token::{self, Purpose};
 use super::person::Person;
+use super::{language, load};
 use crate::audit::Change;
 use crate::i18n::Argument;
 use crate::ids::PersonId;
@@ -19,14 +19,12 @@ pub async fn notify(
     arguments: &[Argument],
     urgency: Urgency,
 ) -> Result<Option<MailId>> {
-    match person.confirmed_email() {
-        Some(to) => write_to(change, person, to, message, arguments, urgency).await.map(Some),
-        None => Ok(None),
-    }
+    let Some(to) = person.confirmed_email() else { return Ok(None) };
+    Ok(Some(write_to(change, person, to, message, arguments, urgency).await?))
 }
 
-/// Queues a notice that has no "not me" link, for the address in the register. That need not be
-/// confirmed, since the mail gives its reader no power.
+/// Queues a notice that has no "not me" link, for the address in the person's record. That need not
+/// be confirmed, since the mail lets its reader do nothing.
 pub async fn inform(
     change: &mut Change,
     person: &Person,
@@ -34,7 +32,8 @@ pub async fn inform(
     arguments: &[Argument],
 ) -> Result<()> {
     let Some(to) = &person.record.email else { return Ok(()) };
-    compose(change, person, to, message, arguments, Urgency::Notice, None).await.map(drop)
+    compose(change, person, to, message, arguments, Urgency::Notice, None).await?;
+    Ok(())
 }
 
 /// Queues a mail in the person's language. The message also gets `$name`, `$issuer`, `$url` and
@@ -78,10 +77,11 @@ async fn compose(
         parts.insert(2, "mail-not-me");
     }
     let language = language::of(change, person.id).await?;
+    let paragraphs: Vec<_> = parts.iter().map(|id| language.text(id, &arguments)).collect();
     let mail = Mail {
         to: to.as_str().to_owned(),
         subject: language.text(&format!("{message}.subject"), &arguments),
-        body: Vec::from_iter(parts.iter().map(|id| language.text(id, &arguments))).join("\n\n"),
+        body: paragraphs.join("\n\n"),
     };
     mail::queue(change, person.id.0, message, &mail, urgency).await
 }
@@ -93,6 +93,7 @@ pub async fn inform_by_id(
     message: &str,
     arguments: &[Argument],
 ) -> Result<()> {
-    let person = super::get(change, id).await?;
-    notify(change, &person, message, arguments, Urgency::Notice).await.map(drop)
+    let person = load::get(change, id).await?;
+    notify(change, &person, message, arguments, Urgency::Notice).await?;
+    Ok(())
 }

@@ -1,4 +1,4 @@
-//! One-use tokens that let their bearer do one thing for a person: those in mailed links, and
+//! One-time tokens that let their bearer do one thing for a person: those in mailed links, and
 //! those that carry a login or a reset from one step to the next.
 
 use std::time::Duration;
@@ -8,13 +8,13 @@ use cardpass_store::encryption::labels::ColumnLabel;
 use cardpass_store::{InternalError, Result, named, sql};
 use cardpass_system::clock::Time;
 
-use crate::audit::Change;
+use crate::audit::{Change, LockedPerson};
 use crate::ids::PersonId;
 use crate::state::Connection;
 use crate::token::Token;
 
 named! {
-    /// What a pass is good for.
+    /// What a token is good for.
     pub enum Purpose {
         /// Suspending the person's phones.
         ReportLoss = "not-me",
@@ -31,23 +31,34 @@ named! {
     }
 }
 
-/// A pass that is valid.
+/// A token that is valid.
 #[derive(Debug)]
-#[allow(missing_docs)]
 pub struct OneTimeToken {
+    /// Whom it is for.
     pub person: PersonId,
+    /// What its purpose needs to remember, or nothing.
+    pub note: String,
+    /// When it was made.
+    pub made_at: Time,
+}
+
+/// A token that this change has spent.
+#[derive(Debug)]
+pub(crate) struct SpentToken {
+    /// Whom it was for. The change holds their lock.
+    pub person: LockedPerson,
     pub note: String,
     pub made_at: Time,
 }
 
 impl Purpose {
-    /// Those that rest on the present password.
+    /// The tokens that must be withdrawn when the password changes.
     pub const OF_THE_PASSWORD: &[Self] =
         &[Self::Reset, Self::NewPassword, Self::SecondStep, Self::Challenge];
-    /// Those that rest on the present address.
+    /// The tokens that must be withdrawn when the e-mail address changes.
     pub const OF_THE_ADDRESS: &[Self] = &[Self::ReportLoss, Self::Reset, Self::NewPassword];
 
-    /// How long such a pass lasts.
+    /// How long such a token lasts.
     pub fn lifetime(self) -> Duration {
         match self {
             Self::ReportLoss => Duration::from_hours(30 * 24),
@@ -59,7 +70,7 @@ impl Purpose {
     }
 }
 
-/// Makes a pass.
+/// Makes a token.
 pub async fn issue(
     change: &mut Change,
     person: PersonId,
@@ -80,7 +91,7 @@ pub async fn issue(
     Ok(token)
 }
 
-/// Makes a pass, and returns the link that carries it.
+/// Makes a token, and returns the link that carries it.
 pub async fn link(
     change: &mut Change,
     person: PersonId,
@@ -91,7 +102,7 @@ pub async fn link(
     Ok(format!("{}/{}/{}", change.settings().issuer.url, purpose.name(), token.expose()))
 }
 
-/// Looks at a pass without spending it.
+/// Looks at a token without spending it.
 pub async fn find(
     conn: &mut Connection,
     token: &Token,
@@ -100,26 +111,30 @@ pub async fn find(
     let select = sql("SELECT person, sealed_note, made_at FROM pass
                       WHERE digest = $1 AND purpose = $2 AND expires_at > $3");
     let select = select.bind(token.digest()).bind(purpose.name()).bind(conn.now());
-    let Some(mut row) = select.one(conn).await? else { return Ok(None) };
-    let person = row.take()?;
-    let note = conn.vault().unseal(associated_data(token, person), &row.take::<Vec<u8>>()?)?;
+    let Some(row) = select.one(conn).await? else { return Ok(None) };
+    let person = row.get("person")?;
+    let sealed_note: Vec<u8> = row.get("sealed_note")?;
+    let note = conn.vault().unseal(associated_data(token, person), &sealed_note)?;
     let note = String::from_utf8(note.to_vec()).or(Err(InternalError::Damaged("pass")))?;
-    Ok(Some(OneTimeToken { person, note, made_at: row.take()? }))
+    Ok(Some(OneTimeToken { person, note, made_at: row.get("made_at")? }))
 }
 
-/// Takes the person's lock and spends the pass. Of two callers at once, one gets it.
-pub async fn spend(
+/// Locks the token's person and spends the token. Of two callers at once, only one gets it.
+pub(crate) async fn spend(
     change: &mut Change,
     token: &Token,
     purpose: Purpose,
-) -> Result<Option<OneTimeToken>> {
-    let Some(pass) = find(change, token, purpose).await? else { return Ok(None) };
-    change.lock_person(pass.person).await?;
-    let spent = sql("DELETE FROM pass WHERE digest = $1").bind(token.digest()).run(change).await?;
-    Ok((spent == 1).then_some(pass))
+) -> Result<Option<SpentToken>> {
+    let Some(found) = find(change, token, purpose).await? else { return Ok(None) };
+    let person = change.lock_person(found.person).await?;
+    let delete = sql("DELETE FROM pass WHERE digest = $1").bind(token.digest());
+    if delete.run(change).await? != 1 {
+        return Ok(None);
+    }
+    Ok(Some(SpentToken { person, note: found.note, made_at: found.made_at }))
 }
 
-/// Withdraws a person's passes for these purposes that were made at `since` or later.
+/// Withdraws a person's tokens for these purposes that were made at `since` or later.
 pub async fn withdraw(
     change: &mut Change,
     person: PersonId,
@@ -135,14 +150,16 @@ pub async fn withdraw(
 
 /// Removes those that have run out.
 pub async fn purge_expired(conn: &mut Connection) -> Result<()> {
-    sql("DELETE FROM pass WHERE expires_at <= $1").bind(conn.now()).run(conn).await.map(drop)
+    sql("DELETE FROM pass WHERE expires_at <= $1").bind(conn.now()).run(conn).await?;
+    Ok(())
 }
 
 fn associated_data(token: &Token, person: PersonId) -> AssociatedData {
-    let [a, b, c, d, e, f, g, h, ..] = token.digest();
+    let digest = token.digest();
+    let first_bytes = std::array::from_fn(|index| digest[index]);
     AssociatedData {
         label: ColumnLabel::OneTimeToken,
-        row: i64::from_be_bytes([a, b, c, d, e, f, g, h]),
+        row: i64::from_be_bytes(first_bytes),
         person: person.0,
     }
 }

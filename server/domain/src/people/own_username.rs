@@ -6,13 +6,15 @@ use cardpass_store::Result;
 use cardpass_system::clock::Time;
 
 use super::fields::Username;
-use super::person::Person;
+use super::notice;
+use super::person::{Person, SELF_CHOSEN};
 use super::update::{self, Entry, Source, UpdateError};
-use super::{SELF_CHOSEN, notice};
+
 use crate::audit::{Change, Kind, history};
 use crate::config::PersonField;
 use crate::login::session::Fresh;
 use crate::mail::Urgency;
+use crate::people::update::PeopleLock;
 use crate::state::Connection;
 use crate::{people, requests};
 
@@ -22,23 +24,26 @@ const MAX_DIGITS: usize = 4;
 
 /// Why a user name was not given.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[allow(missing_docs)]
 pub enum UsernameRefusal {
+    /// The person may not choose one.
     NotOpen,
+    /// It breaks the rules for such a name.
     Malformed,
+    /// It names somebody else.
     Taken,
 }
 
-/// A name is chosen once, so that it does not pass to another, and only after approval, so that
-/// strangers with a card cannot take names.
+/// Whether the person may choose a user name. A name is chosen once, so that it does not pass to
+/// another person, and only after approval, so that strangers with a card cannot take names.
 pub async fn may_choose(conn: &mut Connection, person: &Person) -> Result<bool> {
     let is_open = conn.settings().login.own_usernames && person.record.username.is_none();
     Ok(is_open && requests::is_approved(conn, person.id).await?)
 }
 
-/// Gives the person the name. The change must have begun with [`super::lock`].
+/// Gives the person the name that they typed.
 pub async fn choose(
     change: &mut Change,
+    _people_lock: PeopleLock,
     me: &Fresh<'_>,
     typed: &str,
 ) -> Result<Result<(), UsernameRefusal>> {
@@ -51,7 +56,7 @@ pub async fn choose(
     let arguments = [("username", name.as_str().into())];
     let entry = Entry { username: Some(name), ..Entry::of(&person) };
     match update::apply(change, entry, &Source::own_choice()).await {
-        Err(UpdateError::Internal(fault)) => return Err(fault),
+        Err(UpdateError::Internal(error)) => return Err(error),
         Err(_) => return Ok(Err(UsernameRefusal::Taken)),
         Ok(_) => {}
     }
@@ -59,10 +64,10 @@ pub async fn choose(
     Ok(Ok(()))
 }
 
-/// Removes a name that an intruder may have chosen. The change must have begun with
-/// [`super::lock`].
+/// Removes a name that was chosen at `since` or later, perhaps by an intruder.
 pub(crate) async fn remove_if_since(
     change: &mut Change,
+    _people_lock: PeopleLock,
     person: &Person,
     since: Time,
 ) -> Result<()> {
@@ -73,7 +78,9 @@ pub(crate) async fn remove_if_since(
     };
     if person.has_own_username() && events.iter().any(is_choice) {
         let entry = Entry { cleared: vec![PersonField::Username], ..Entry::of(person) };
-        update::apply(change, entry, &Source::direct()).await.map_err(UpdateError::into_fault)?;
+        update::apply(change, entry, &Source::direct())
+            .await
+            .map_err(UpdateError::into_internal)?;
     }
     Ok(())
 }
@@ -82,10 +89,10 @@ pub(crate) async fn remove_if_since(
 fn parse(typed: &str) -> Option<Username> {
     let typed = typed.trim();
     let fits = LENGTH.contains(&typed.len())
-        && typed.starts_with(|c: char| c.is_ascii_alphabetic())
-        && typed.bytes().all(|b| b.is_ascii_alphanumeric() || b".-_".contains(&b))
+        && typed.starts_with(|first: char| first.is_ascii_alphabetic())
+        && typed.bytes().all(|byte| byte.is_ascii_alphanumeric() || b".-_".contains(&byte))
         && typed.bytes().filter(u8::is_ascii_digit).count() <= MAX_DIGITS;
-    typed.parse().ok().filter(|_| fits)
+    if fits { typed.parse().ok() } else { None }
 }
 
 #[cfg(test)]

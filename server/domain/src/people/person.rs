@@ -1,20 +1,23 @@
 //! A person as the issuer knows them.
 
-use cardpass_store::{Result, Row};
+use cardpass_store::encryption::AssociatedData;
+use cardpass_store::encryption::labels::ColumnLabel;
 use cardpass_system::clock::Time;
 
-use super::fields::{Email, Record, Username};
+use super::fields::{Email, Record};
 use super::status::Status;
-use super::{SELF_CHOSEN, associated_data};
-use crate::ids::{PersonId, UnitId};
-use crate::state::Connection;
 
-/// A person in the register.
+use crate::ids::{PersonId, UnitId};
+
+/// The source of a user name that the person chose.
+pub const SELF_CHOSEN: &str = "self";
+
+/// A registered person.
 #[derive(Debug, Clone)]
 pub struct Person {
     /// Stands for them everywhere else.
     pub id: PersonId,
-    /// What the register holds.
+    /// Their names, addresses and other details.
     pub record: Record,
     /// The source that gave their user name, or [`SELF_CHOSEN`].
     pub username_source: Option<String>,
@@ -22,7 +25,7 @@ pub struct Person {
     pub email_confirmed_at: Option<Time>,
     /// Whether they gave it themselves, on the portal or to the help desk.
     pub email_is_own: bool,
-    /// Whose staff look after them: that of their primary affiliation, if they have one.
+    /// The unit whose staff look after them: that of their primary affiliation, if they have one.
     pub unit: UnitId,
     /// When their last affiliation ends, if all do.
     pub ends_at: Option<Time>,
@@ -33,9 +36,12 @@ pub struct Person {
 /// Who has confirmed an e-mail address.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Confirmer {
+    /// The person, by typing a mailed code on the portal.
     Person,
-    /// On the person's word, so a source that still has the dead one does not bring that back.
+    /// The help desk, at the person's request. It counts as the person's own, so a source that
+    /// still has the old address does not bring that back.
     HelpDesk,
+    /// An officer of the registration authority, by approving a request.
     Ra,
 }
 
@@ -55,28 +61,6 @@ impl Person {
         }
     }
 
-    pub(crate) fn read(mut row: Row, conn: &Connection) -> Result<Self> {
-        let id = row.take()?;
-        let record = Record {
-            national_id: row.parsed("national id")?,
-            username: row.maybe()?.map(Username),
-            given_name: row.take()?,
-            family_name: row.take()?,
-            email: row.maybe()?.map(Email),
-            particulars: conn.vault().unseal_json(associated_data(id), &row.take::<Vec<u8>>()?)?,
-        };
-        Ok(Self {
-            id,
-            record,
-            username_source: row.maybe()?,
-            email_confirmed_at: row.maybe()?,
-            email_is_own: row.take()?,
-            unit: row.take()?,
-            ends_at: row.maybe()?,
-            status: Status::read(&mut row)?,
-        })
-    }
-
     /// Given name and family name.
     pub fn full_name(&self) -> String {
         self.record.full_name()
@@ -91,4 +75,9 @@ impl Person {
     pub fn confirmed_email(&self) -> Option<&Email> {
         self.record.email.as_ref().filter(|_| self.email_confirmed_at.is_some())
     }
+}
+
+/// Binds a person's encrypted particulars to that person.
+pub fn associated_data(id: PersonId) -> AssociatedData {
+    AssociatedData { label: ColumnLabel::Particulars, row: id.0, person: id.0 }
 }

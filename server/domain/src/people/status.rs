@@ -6,19 +6,20 @@ use cardpass_store::{Result, Row, generate_id, named, sql};
 use cardpass_system::clock::{Time, days};
 use serde::Serialize;
 
-use crate::audit::Change;
+use crate::audit::{Change, LockedPerson};
 use crate::config::LifecycleSettings;
 use crate::ids::PersonId;
 use crate::state::Connection;
 
-/// What bars a person, and the dates from which their next step follows.
+/// What restricts a person, and the dates from which their next step follows.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Status {
     /// Their last login, or when they were added or let in again. A code may have come later.
     pub seen_at: Time,
     /// Whether they have ever logged in. Before that, they do not count as unused.
     pub has_logged_in: bool,
-    /// While they came by their own card and are not approved: when something last came of that.
+    /// Set while they have added themselves by card and are not approved. It is the time of the
+    /// last activity in their application.
     pub applied_at: Option<Time>,
     /// The end of a grace period that staff have extended.
     pub grace_until: Option<Time>,
@@ -28,8 +29,17 @@ pub struct Status {
     pub locked: Option<Locked>,
     /// Why and when they were deleted. Their records stay until they are erased.
     pub deleted: Option<(Deletion, Time)>,
-    /// Of what and when they were last warned.
-    pub warned: Option<(String, Time)>,
+    /// The last warning that they were sent.
+    pub warned: Option<Warning>,
+}
+
+/// A warning that was mailed before a step of the life cycle.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Warning {
+    /// Names the step and its date.
+    pub of: String,
+    /// When it was sent.
+    pub at: Time,
 }
 
 named! {
@@ -37,6 +47,7 @@ named! {
     pub enum Locked {
         /// The grace period after its last affiliation is over.
         Ended = "ended",
+        /// It has not been used for too long (R6).
         Unused = "unused",
     }
 }
@@ -44,8 +55,11 @@ named! {
 named! {
     /// Why an identity was deleted.
     pub enum Deletion {
+        /// Its last affiliation ended long enough ago (R3).
         Ended = "ended",
+        /// Its person asked for that (R3).
         Requested = "requested",
+        /// It was suspended for misconduct (R4).
         Misconduct = "misconduct",
         /// Its holder entered by card, and got no approval.
         Unapproved = "unapproved",
@@ -54,11 +68,14 @@ named! {
 
 /// One time that staff suspended a person.
 #[derive(Debug, Clone, Serialize)]
-#[allow(missing_docs)]
 pub struct Suspension {
+    /// Whether it counts towards a deletion for misconduct.
     pub is_for_misconduct: bool,
+    /// What staff recorded as the reason.
     pub reason: String,
+    /// When it began.
     pub since: Time,
+    /// When it was lifted, if it has been.
     pub lifted_at: Option<Time>,
 }
 
@@ -83,21 +100,26 @@ impl Status {
         }
     }
 
-    pub(super) fn read(row: &mut Row) -> Result<Self> {
+    pub(super) fn read(row: &Row) -> Result<Self> {
+        let warned = match (row.optional("warned_of")?, row.optional("warned_at")?) {
+            (Some(of), Some(at)) => Some(Warning { of, at }),
+            _ => None,
+        };
         Ok(Self {
-            seen_at: row.take()?,
-            has_logged_in: row.take()?,
-            applied_at: row.maybe()?,
-            grace_until: row.maybe()?,
-            is_suspended: row.take()?,
-            locked: row.maybe()?,
-            deleted: row.maybe()?.zip(row.maybe()?),
-            warned: row.maybe()?.zip(row.maybe()?),
+            seen_at: row.get("seen_at")?,
+            has_logged_in: row.get("has_logged_in")?,
+            applied_at: row.optional("applied_at")?,
+            grace_until: row.optional("grace_until")?,
+            is_suspended: row.get("suspended")?,
+            locked: row.optional("locked_for")?,
+            deleted: row.optional("deleted_for")?.zip(row.optional("deleted_at")?),
+            warned,
         })
     }
 
-    /// The caller holds the person's lock.
-    pub async fn save(&self, change: &mut Change, person: PersonId) -> Result<()> {
+    /// Stores it as the status of the locked person.
+    pub async fn save(&self, change: &mut Change, locked: LockedPerson) -> Result<()> {
+        let person = locked.id();
         sql("UPDATE person SET seen_at = $2, applied_at = $3, grace_until = $4, suspended = $5,
                  locked_for = $6, deleted_for = $7, deleted_at = $8, warned_of = $9, warned_at = $10
              WHERE id = $1")
@@ -109,11 +131,11 @@ impl Status {
         .bind(self.locked)
         .bind(self.deleted.map(|(why, _)| why))
         .bind(self.deleted.map(|(_, at)| at))
-        .bind(self.warned.as_ref().map(|(of, _)| of.as_str()))
-        .bind(self.warned.as_ref().map(|&(_, at)| at))
+        .bind(self.warned.as_ref().map(|warning| warning.of.as_str()))
+        .bind(self.warned.as_ref().map(|warning| warning.at))
         .run(change)
-        .await
-        .map(drop)
+        .await?;
+        Ok(())
     }
 }
 
@@ -121,7 +143,8 @@ impl Status {
 pub(crate) async fn note_use(change: &mut Change, person: PersonId) -> Result<()> {
     let update = sql("UPDATE person SET seen_at = $1, has_logged_in = 1
                       WHERE id = $2 AND (seen_at < $1 OR has_logged_in = 0)");
-    update.bind(change.now()).bind(person).run(change).await.map(drop)
+    update.bind(change.now()).bind(person).run(change).await?;
+    Ok(())
 }
 
 /// The next people, by id, for whom a step of the life cycle may be due by `horizon`.
@@ -141,7 +164,7 @@ pub(crate) async fn nearing(
                       ORDER BY id LIMIT 1000");
     let select = select.bind(after).bind(months_before(erasure_months)).bind(horizon);
     let unused_since = (unused_months > 0).then(|| months_before(unused_months));
-    select.bind(unused_since).all(conn).await?.into_iter().map(|mut row| row.take()).collect()
+    select.bind(unused_since).values(conn).await
 }
 
 /// A person's suspensions, newest first.
@@ -149,22 +172,27 @@ pub async fn suspensions(conn: &mut Connection, person: PersonId) -> Result<Vec<
     let select = sql("SELECT id, is_for_misconduct, sealed_reason, since, lifted_at
                       FROM person_suspension WHERE person = $1
                       ORDER BY since DESC, lifted_at IS NOT NULL");
-    let rows = select.bind(person).all(conn).await?.into_iter();
-    rows.map(|mut row| {
-        let (id, is_for_misconduct) = (row.take()?, row.take()?);
-        let reason =
-            conn.vault().unseal_json(associated_data(id, person), &row.take::<Vec<u8>>()?)?;
-        Ok(Suspension { is_for_misconduct, reason, since: row.take()?, lifted_at: row.maybe()? })
-    })
-    .collect()
+    let mut suspensions = Vec::new();
+    for row in select.bind(person).all(conn).await? {
+        let binding = associated_data(row.get("id")?, person);
+        let sealed_reason: Vec<u8> = row.get("sealed_reason")?;
+        suspensions.push(Suspension {
+            is_for_misconduct: row.get("is_for_misconduct")?,
+            reason: conn.vault().unseal_json(binding, &sealed_reason)?,
+            since: row.get("since")?,
+            lifted_at: row.optional("lifted_at")?,
+        });
+    }
+    Ok(suspensions)
 }
 
 pub(crate) async fn record_suspension(
     change: &mut Change,
-    person: PersonId,
+    locked: LockedPerson,
     reason: &str,
     is_for_misconduct: bool,
 ) -> Result<()> {
+    let person = locked.id();
     let id = generate_id();
     sql("INSERT INTO person_suspension (id, person, is_for_misconduct, sealed_reason, since)
          VALUES ($1, $2, $3, $4, $5)")
@@ -174,14 +202,16 @@ pub(crate) async fn record_suspension(
     .bind(change.vault().seal_json(associated_data(id, person), &reason))
     .bind(change.now())
     .run(change)
-    .await
-    .map(drop)
+    .await?;
+    Ok(())
 }
 
-pub(crate) async fn record_lifting(change: &mut Change, person: PersonId) -> Result<()> {
+pub(crate) async fn record_lifting(change: &mut Change, locked: LockedPerson) -> Result<()> {
+    let person = locked.id();
     let update =
         sql("UPDATE person_suspension SET lifted_at = $1 WHERE person = $2 AND lifted_at IS NULL");
-    update.bind(change.now()).bind(person).run(change).await.map(drop)
+    update.bind(change.now()).bind(person).run(change).await?;
+    Ok(())
 }
 
 fn associated_data(id: i64, person: PersonId) -> AssociatedData {

@@ -12,7 +12,7 @@ use crate::state::Connection;
 /// One wording of the terms. A change to it makes all who accepted it accept again.
 #[derive(Debug, Clone)]
 pub struct Terms {
-    /// In Markdown.
+    /// The text, in Markdown.
     pub wording: String,
     /// The tag of its language.
     pub language: String,
@@ -20,9 +20,10 @@ pub struct Terms {
 
 /// The proof that a person accepted a wording.
 #[derive(Debug, Clone)]
-#[allow(missing_docs)]
 pub struct Acceptance {
+    /// The wording that was accepted.
     pub terms: Terms,
+    /// When it was accepted.
     pub at: Time,
 }
 
@@ -51,14 +52,10 @@ impl Terms {
 
 /// Whether the person has accepted the terms in force, in any language.
 pub async fn are_accepted(conn: &mut Connection, person: PersonId) -> Result<bool> {
-    let in_force = Vec::from_iter(Terms::in_force(conn).iter().map(Terms::digest));
+    let in_force: Vec<_> = Terms::in_force(conn).iter().map(Terms::digest).collect();
     let select = sql("SELECT digest FROM terms_acceptance WHERE person = $1");
-    for mut row in select.bind(person).all(conn).await? {
-        if in_force.contains(&row.take()?) {
-            return Ok(true);
-        }
-    }
-    Ok(false)
+    let accepted: Vec<Digest> = select.bind(person).values(conn).await?;
+    Ok(accepted.iter().any(|digest| in_force.contains(digest)))
 }
 
 /// All that a person has accepted, oldest first.
@@ -66,11 +63,9 @@ pub async fn acceptances(conn: &mut Connection, person: PersonId) -> Result<Vec<
     let select = sql("SELECT t.wording, t.language, a.accepted_at
                       FROM terms_acceptance a JOIN terms t ON t.digest = a.digest
                       WHERE a.person = $1 ORDER BY a.accepted_at");
-    let read = |mut row: Row| {
-        Ok(Acceptance {
-            terms: Terms { wording: row.take()?, language: row.take()? },
-            at: row.take()?,
-        })
+    let read = |row: Row| {
+        let terms = Terms { wording: row.get("wording")?, language: row.get("language")? };
+        Ok(Acceptance { terms, at: row.get("accepted_at")? })
     };
     select.bind(person).all(conn).await?.into_iter().map(read).collect()
 }

@@ -8,8 +8,9 @@ use cardpass_store::{Result, sql};
 use cardpass_system::clock::Time;
 use serde_json::json;
 
-use super::Kind;
-use crate::audit::{Change, Event, Kind as Happened};
+use super::request::{Kind, Request};
+use super::{lookup, table};
+use crate::audit::{self, Change, Event};
 use crate::ids::{PersonId, RequestId};
 use crate::login::session::{Fresh, Session};
 use crate::mail::Urgency;
@@ -22,23 +23,25 @@ const FILINGS: Limit =
 /// What is asked for.
 #[derive(Clone, Copy)]
 pub enum NewRequest<'a> {
-    /// With what the person says of themselves. It enters the register with the approval.
+    /// A credential, with what the person says about themselves. That enters their record with the
+    /// approval.
     Credential(&'a Particulars),
-    /// The text says what is wrong, and what is right.
+    /// A correction. The text says what is wrong, and what is right.
     Correction(&'a str),
-    /// It needs no reason, but a fresh login.
+    /// Their deletion. It needs no reason, but a fresh login.
     Deletion(&'a Fresh<'a>),
 }
 
 /// Why a request was not filed.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[allow(missing_docs)]
 pub enum FilingRefusal {
+    /// The text of a correction cannot be used.
     Text(TextError),
     /// This required field is missing.
     Missing(&'static str),
     /// One of its kind awaits a decision, or the credential is approved.
     Waiting,
+    /// The person has filed too many within the last hour.
     TooMany,
 }
 
@@ -46,11 +49,11 @@ pub enum FilingRefusal {
 pub async fn file(
     change: &mut Change,
     me: &Session,
-    wish: NewRequest<'_>,
+    asked: NewRequest<'_>,
 ) -> Result<Result<(), FilingRefusal>> {
-    change.lock_person(me.person).await?;
+    let locked = change.lock_person(me.person).await?;
     let mut holder = people::get(change, me.person).await?;
-    let (kind, data) = match wish {
+    let (kind, data) = match asked {
         NewRequest::Deletion(_) => (Kind::Deletion, json!({})),
         NewRequest::Correction(typed) => match people::paragraphs(typed) {
             Ok(text) => (Kind::Correction, json!({"text": text})),
@@ -60,35 +63,28 @@ pub async fn file(
             let particulars = claimed.clone().over(&holder.record.particulars);
             let missing =
                 Record { particulars, ..holder.record.clone() }.missing(change.settings());
-            // A user name may be for the office to give.
+            // The person cannot be asked for a user name, since the office may be the one to give it.
             if let Some(field) = missing.into_iter().find(|&field| field != "username") {
                 return Ok(Err(FilingRefusal::Missing(field)));
             }
             (Kind::Credential, json!({"claimed": claimed}))
         }
     };
-    let is_approved = kind == Kind::Credential && super::is_approved(change, me.person).await?;
-    if is_approved
-        || super::all(change, me.person).await?.iter().any(|it| it.kind == kind && it.is_waiting())
-    {
+    let is_approved = kind == Kind::Credential && lookup::is_approved(change, me.person).await?;
+    let is_waiting = |request: &Request| request.kind == kind && request.is_waiting();
+    if is_approved || lookup::all(change, me.person).await?.iter().any(is_waiting) {
         return Ok(Err(FilingRefusal::Waiting));
     }
-    if FILINGS.admit(change, me.person).await?.is_none() {
+    if FILINGS.admit(change, locked).await?.is_none() {
         return Ok(Err(FilingRefusal::TooMany));
     }
-    super::file(change, &[me.person], kind, &data).await?;
-    if let Some(at) = &mut holder.status.applied_at {
-        *at = change.now();
-        holder.status.save(change, holder.id).await?;
+    table::file(change, locked, kind, &data).await?;
+    if holder.status.applied_at.is_some() {
+        holder.status.applied_at = Some(change.now());
+        holder.status.save(change, locked).await?;
     }
-    people::notify(
-        change,
-        &holder,
-        "mail-request",
-        &[("why", kind.name().into())],
-        Urgency::Notice,
-    )
-    .await?;
+    let arguments = [("why", kind.name().into())];
+    people::notify(change, &holder, "mail-request", &arguments, Urgency::Notice).await?;
     Ok(Ok(()))
 }
 
@@ -98,7 +94,7 @@ pub async fn withdraw(change: &mut Change, id: RequestId, owner: PersonId) -> Re
                       WHERE id = $2 AND person = $3 AND state = 'filed'");
     let is_withdrawn = update.bind(change.now()).bind(id).bind(owner).run(change).await? == 1;
     if is_withdrawn {
-        change.record(Event::new(Happened::RequestWithdrawn).about(owner).with("request", id));
+        change.record(Event::new(audit::Kind::RequestWithdrawn).about(owner).with("request", id));
     }
     Ok(is_withdrawn)
 }
@@ -109,7 +105,7 @@ pub(crate) async fn withdraw_since(
     owner: PersonId,
     since: Time,
 ) -> Result<()> {
-    for request in super::all(change, owner).await? {
+    for request in lookup::all(change, owner).await? {
         let is_own = request.kind != Kind::Credential || request.data.get("claimed").is_some();
         if is_own && request.filed_at >= since {
             withdraw(change, request.id, owner).await?;

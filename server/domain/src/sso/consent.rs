@@ -6,7 +6,7 @@ use cardpass_store::{Result, Row, sql};
 use cardpass_system::clock::Time;
 use serde::Serialize;
 
-use crate::audit::{Change, Event, Kind};
+use crate::audit::{Change, Event, Kind, LockedPerson};
 use crate::ids::{PartyId, PersonId};
 use crate::relying_parties::Party;
 use crate::relying_parties::attributes::Attribute;
@@ -14,13 +14,16 @@ use crate::state::Connection;
 
 /// One agreement.
 #[derive(Debug, Clone, Serialize)]
-#[allow(missing_docs)]
 pub struct Consent {
+    /// The party that it is given to.
     #[serde(skip)]
     pub party: PartyId,
+    /// That party's name.
     #[serde(rename = "party")]
     pub party_name: String,
+    /// What it may learn.
     pub attributes: BTreeSet<Attribute>,
+    /// When the person last agreed.
     pub given_at: Time,
 }
 
@@ -30,7 +33,8 @@ pub(super) async fn find(
     party: PartyId,
 ) -> Result<Option<BTreeSet<Attribute>>> {
     let select = sql("SELECT attributes FROM consent WHERE person = $1 AND party = $2");
-    select.bind(person).bind(party).one(conn).await?.map(|mut row| row.json("consent")).transpose()
+    let row = select.bind(person).bind(party).one(conn).await?;
+    row.map(|row| row.get_json("attributes", "consent")).transpose()
 }
 
 /// Whether a party learns who a person is without their being asked. A withdrawal ends that.
@@ -70,20 +74,25 @@ pub async fn of(conn: &mut Connection, person: PersonId) -> Result<Vec<Consent>>
     let select = sql("SELECT c.party, p.name, c.attributes, c.given_at
                       FROM consent c JOIN relying_party p ON p.id = c.party
                       WHERE c.person = $1 ORDER BY p.folded_name");
-    let read = |mut row: Row| {
-        let (party, party_name) = (row.take()?, row.take()?);
-        Ok(Consent { party, party_name, attributes: row.json("consent")?, given_at: row.take()? })
+    let read = |row: Row| {
+        Ok(Consent {
+            party: row.get("party")?,
+            party_name: row.get("name")?,
+            attributes: row.get_json("attributes", "consent")?,
+            given_at: row.get("given_at")?,
+        })
     };
     select.bind(person).all(conn).await?.into_iter().map(read).collect()
 }
 
-/// Adds these attributes to what a party may learn. The caller holds the person's lock.
+/// Adds these attributes to what a party may learn.
 pub async fn give(
     change: &mut Change,
-    person: PersonId,
+    locked: LockedPerson,
     party: PartyId,
     attributes: &BTreeSet<Attribute>,
 ) -> Result<()> {
+    let person = locked.id();
     let all = &find(change, person, party).await?.unwrap_or_default() | attributes;
     let upsert =
         sql("INSERT INTO consent (person, party, attributes, given_at) VALUES ($1, $2, $3, $4)
@@ -94,8 +103,9 @@ pub async fn give(
     Ok(())
 }
 
-/// Takes an agreement back, with that party's tokens. The caller holds the person's lock.
-pub async fn withdraw(change: &mut Change, person: PersonId, party: PartyId) -> Result<()> {
+/// Takes an agreement back, with that party's tokens.
+pub async fn withdraw(change: &mut Change, locked: LockedPerson, party: PartyId) -> Result<()> {
+    let person = locked.id();
     sql("DELETE FROM sso_grant WHERE person = $1 AND party = $2")
         .bind(person)
         .bind(party)
@@ -114,5 +124,6 @@ pub async fn withdraw(change: &mut Change, person: PersonId, party: PartyId) -> 
 
 /// The attributes' names, with commas between.
 pub fn names(attributes: &BTreeSet<Attribute>) -> String {
-    Vec::from_iter(attributes.iter().map(|it| it.name())).join(",")
+    let names: Vec<_> = attributes.iter().map(|attribute| attribute.name()).collect();
+    names.join(",")
 }

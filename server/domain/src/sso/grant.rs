@@ -12,9 +12,10 @@ use cardpass_system::digest::sha256;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
+use super::consent;
 use super::request::Request;
-use super::{consent, session_name, subject};
-use crate::audit::{Actor, Change, Event, Kind};
+use super::subject::{session_name, subject};
+use crate::audit::{Actor, Change, Event, Kind, LockedPerson};
 use crate::ids::{PartyId, PersonId, SessionId};
 use crate::login::session::{self, Method, Session};
 use crate::relying_parties::attributes::{self, Attribute};
@@ -27,15 +28,18 @@ const CODE_LASTS: Duration = Duration::from_mins(1);
 const TOKENS_LAST: Duration = Duration::from_mins(10);
 
 /// What a party brings to the token endpoint.
-#[allow(missing_docs)]
 pub struct Exchange<'a> {
+    /// The authorisation code.
     pub code: &'a str,
+    /// The address that the party says the code was sent to.
     pub redirect_uri: Option<&'a str>,
+    /// The PKCE code verifier.
     pub verifier: Option<&'a str>,
+    /// The address that the party calls from.
     pub address: IpAddr,
 }
 
-/// What it gets there.
+/// What a party gets from the token endpoint.
 #[derive(Serialize)]
 pub struct Tokens {
     access_token: String,
@@ -72,14 +76,15 @@ macro_rules! select_grant {
     };
 }
 
-/// Returns the code for a request that has no [`obstacle`](super::obstacle) left. The caller holds
-/// the person's lock.
+/// Returns the code for a request that has no [`required_step`](super::required_step()) left.
 pub async fn grant(
     change: &mut Change,
+    locked: LockedPerson,
     request: &Request,
     party: &Party,
     session: &Session,
 ) -> Result<Token> {
+    locked.check(session.person)?;
     let terms = Terms {
         redirect_uri: request.back.uri.clone(),
         nonce: request.nonce.clone(),
@@ -102,63 +107,80 @@ pub async fn grant(
     Ok(code)
 }
 
-/// Exchanges a code, or names the cause of the refusal. Any showing spends the code, and a second
-/// one ends the access token too.
+/// Exchanges a code, or names the cause of the refusal. Presenting a code spends it, whatever the
+/// outcome, and presenting it again ends the access token too.
 pub async fn exchange(
     app: &AppState,
     party: &Party,
     shown: Exchange<'_>,
 ) -> Result<Result<Tokens, &'static str>> {
     let Some(code) = Token::parse(shown.code) else { return Ok(Err("unknown_code")) };
-    let find = async |conn: &mut Connection| {
-        select_grant!("WHERE code_digest = $1")
-            .bind(code.digest())
-            .one(conn)
-            .await?
-            .map(Grant::read)
-            .transpose()
-    };
-    let Some(Grant { person, .. }) = find(&mut app.read()).await? else {
+    let Some(Grant { person, .. }) = Grant::find(&mut app.read(), &code).await? else {
         return Ok(Err("unknown_code"));
     };
     let signer = Signer::load(app, Purpose::Tokens).await?;
     let mut change = Change::begin(app, Actor::Party(party.id, shown.address)).await?;
-    change.lock_person(person).await?;
-    let Some(grant) = find(&mut change).await? else { return Ok(Err("unknown_code")) };
-    let session = session::by_id(&mut change, grant.session).await?;
-    let session = match (grant.flaw(party, &shown, change.now()), session) {
-        (None, Some(session)) => session,
-        (flaw, _) => {
-            let reason = flaw.unwrap_or("session_ended");
-            sql("DELETE FROM sso_grant WHERE code_digest = $1")
-                .bind(code.digest())
-                .run(&mut change)
-                .await?;
-            change.record(Event::new(Kind::GrantRefused).about(person).with("reason", reason));
-            return change.commit().await.map(|()| Err(reason));
-        }
+    let locked = change.lock_person(person).await?;
+    let Some(grant) = Grant::find(&mut change, &code).await? else {
+        return Ok(Err("unknown_code"));
     };
-    let (token, now) = (Token::generate(), change.now());
+    let session = session::by_id(&mut change, grant.session).await?;
+    if let Some(flaw) = grant.flaw(party, &shown, change.now()) {
+        return refuse(change, locked, &code, flaw).await;
+    }
+    let Some(session) = session else {
+        return refuse(change, locked, &code, "session_ended").await;
+    };
+
+    let token = Token::generate();
+    let now = change.now();
     let update =
         sql("UPDATE sso_grant SET token_digest = $1, expires_at = $2 WHERE code_digest = $3");
-    update
-        .bind(token.digest())
-        .bind(now + TOKENS_LAST)
-        .bind(code.digest())
-        .run(&mut change)
-        .await?;
+    let update = update.bind(token.digest()).bind(now + TOKENS_LAST).bind(code.digest());
+    update.run(&mut change).await?;
     let mut claims = grant.claims(&mut change, party).await?;
     let event = Event::new(Kind::TokensIssued).about(person).with("session", session.id);
-    change.record(
-        event.with(
-            "attributes",
-            consent::names(&(&grant.terms.attributes & &party.rules.attributes)),
-        ),
-    );
+    change.record(event.with("attributes", consent::names(&grant.attributes(party))));
     change.commit().await?;
+
     let access_token = token.expose();
+    claims.extend(login_claims(app, party, &session, &access_token, now));
+    if let Some(nonce) = grant.terms.nonce {
+        claims.insert("nonce".into(), json!(nonce));
+    }
+    Ok(Ok(Tokens {
+        access_token,
+        token_type: "Bearer",
+        expires_in: TOKENS_LAST.as_secs(),
+        id_token: signer.sign(&claims)?,
+        scope: grant.terms.scope,
+    }))
+}
+
+/// Removes the grant of a code, records why, and commits.
+async fn refuse(
+    mut change: Change,
+    locked: LockedPerson,
+    code: &Token,
+    reason: &'static str,
+) -> Result<Result<Tokens, &'static str>> {
+    let delete = sql("DELETE FROM sso_grant WHERE code_digest = $1");
+    delete.bind(code.digest()).run(&mut change).await?;
+    change.record(Event::new(Kind::GrantRefused).about(locked.id()).with("reason", reason));
+    change.commit().await?;
+    Ok(Err(reason))
+}
+
+/// The claims of an ID token that describe the login and the token itself.
+fn login_claims(
+    app: &AppState,
+    party: &Party,
+    session: &Session,
+    access_token: &str,
+    now: Time,
+) -> Vec<(String, Value)> {
     let seconds = |time: Time| json!(time.0.div_euclid(1000));
-    let more = [
+    let claims = [
         ("iss", json!(app.settings().issuer.url)),
         ("aud", json!(party.id.to_string())),
         ("iat", seconds(now)),
@@ -169,19 +191,10 @@ pub async fn exchange(
         ("sid", json!(session_name(app.vault(), party.id, session.id))),
         ("at_hash", json!(URL_SAFE_NO_PAD.encode(&sha256(access_token.as_bytes())[..16]))),
     ];
-    let nonce = grant.terms.nonce.map(|nonce| ("nonce", json!(nonce)));
-    claims.extend(more.into_iter().chain(nonce).map(|(name, value)| (name.to_owned(), value)));
-    let (id_token, scope) = (signer.sign(&claims)?, grant.terms.scope);
-    Ok(Ok(Tokens {
-        access_token,
-        token_type: "Bearer",
-        expires_in: TOKENS_LAST.as_secs(),
-        id_token,
-        scope,
-    }))
+    claims.into_iter().map(|(name, value)| (name.to_owned(), value)).collect()
 }
 
-/// RFC 8176.
+/// The `amr` claim of a login (RFC 8176).
 fn methods(method: Method) -> &'static [&'static str] {
     match method {
         Method::Card => &["sc", "mfa"],
@@ -197,54 +210,66 @@ pub async fn user_info(conn: &mut Connection, token: &Token) -> Result<Option<Ma
         return Ok(None);
     };
     let grant = Grant::read(row)?;
-    match relying_parties::enabled(conn, grant.party).await? {
-        Some(party) if session::is_open(conn, grant.session).await? => {
-            grant.claims(conn, &party).await.map(Some)
-        }
-        _ => Ok(None),
+    let Some(party) = relying_parties::enabled(conn, grant.party).await? else { return Ok(None) };
+    if !session::is_open(conn, grant.session).await? {
+        return Ok(None);
     }
+    Ok(Some(grant.claims(conn, &party).await?))
 }
 
 /// Removes the grants that have run out.
 pub async fn purge_expired(conn: &mut Connection) -> Result<()> {
-    sql("DELETE FROM sso_grant WHERE expires_at <= $1").bind(conn.now()).run(conn).await.map(drop)
+    sql("DELETE FROM sso_grant WHERE expires_at <= $1").bind(conn.now()).run(conn).await?;
+    Ok(())
 }
 
 impl Grant {
-    fn read(mut row: Row) -> Result<Self> {
+    async fn find(conn: &mut Connection, code: &Token) -> Result<Option<Self>> {
+        let row = select_grant!("WHERE code_digest = $1").bind(code.digest()).one(conn).await?;
+        row.map(Self::read).transpose()
+    }
+
+    fn read(row: Row) -> Result<Self> {
         Ok(Self {
-            person: row.take()?,
-            party: row.take()?,
-            session: row.take()?,
-            terms: row.json("grant")?,
-            expires_at: row.take()?,
-            is_exchanged: row.maybe::<Vec<u8>>()?.is_some(),
+            person: row.get("person")?,
+            party: row.get("party")?,
+            session: row.get("session")?,
+            terms: row.get_json("terms", "grant")?,
+            expires_at: row.get("expires_at")?,
+            is_exchanged: row.optional::<Vec<u8>>("token_digest")?.is_some(),
         })
     }
 
     fn flaw(&self, party: &Party, shown: &Exchange<'_>, now: Time) -> Option<&'static str> {
         // A verifier without a challenge is refused too: somebody may have taken the challenge out.
-        let answer = shown.verifier.map(|it| URL_SAFE_NO_PAD.encode(sha256(it.as_bytes())));
-        let is_guessable = shown.verifier.is_some_and(|it| !(43..=128).contains(&it.len()));
-        let flaws = [
-            (self.is_exchanged, "code_used"),
-            (self.party != party.id, "other_client"),
-            (self.expires_at <= now, "code_expired"),
-            (shown.redirect_uri != Some(&self.terms.redirect_uri), "wrong_redirect_uri"),
-            (answer != self.terms.challenge || is_guessable, "wrong_code_verifier"),
-        ];
-        flaws.into_iter().find_map(|(holds, reason)| holds.then_some(reason))
+        let answer =
+            shown.verifier.map(|verifier| URL_SAFE_NO_PAD.encode(sha256(verifier.as_bytes())));
+        let is_guessable =
+            shown.verifier.is_some_and(|verifier| !(43..=128).contains(&verifier.len()));
+        if self.is_exchanged {
+            Some("code_used")
+        } else if self.party != party.id {
+            Some("other_client")
+        } else if self.expires_at <= now {
+            Some("code_expired")
+        } else if shown.redirect_uri != Some(&self.terms.redirect_uri) {
+            Some("wrong_redirect_uri")
+        } else if answer != self.terms.challenge || is_guessable {
+            Some("wrong_code_verifier")
+        } else {
+            None
+        }
     }
 
-    /// An attribute that the party has lost since the grant is left out.
+    /// What the party may learn. An attribute that it has lost since the grant is left out.
+    fn attributes(&self, party: &Party) -> BTreeSet<Attribute> {
+        &self.terms.attributes & &party.rules.attributes
+    }
+
+    /// The claims about the person.
     async fn claims(&self, conn: &mut Connection, party: &Party) -> Result<Map<String, Value>> {
-        let mut claims = attributes::release(
-            conn,
-            party,
-            self.person,
-            &(&self.terms.attributes & &party.rules.attributes),
-        )
-        .await?;
+        let mut claims =
+            attributes::release(conn, party, self.person, &self.attributes(party)).await?;
         claims.insert("sub".into(), subject(conn.vault(), party.id, self.person).into());
         Ok(claims)
     }

@@ -7,8 +7,10 @@ use cardpass_store::encryption::labels::HashLabel;
 use cardpass_system::clock::Time;
 use serde::{Deserialize, Serialize};
 
-use super::request::{Back, Hint, Invalid, Parameters};
-use super::session_name;
+use super::hint::Hint;
+use super::parameters::Parameters;
+use super::response::{Back, Invalid};
+use super::subject::session_name;
 use crate::ids::PartyId;
 use crate::login::session::Session;
 use crate::relying_parties;
@@ -33,7 +35,8 @@ impl Logout {
             Some(token) => Hint::read(conn, token).await?,
             None => None,
         };
-        let (named, hinted) = (given.get("client_id"), hint.as_ref().map(|hint| hint.aud.as_str()));
+        let named = given.get("client_id");
+        let hinted = hint.as_ref().map(|hint| hint.aud.as_str());
         if named.zip(hinted).is_some_and(|(named, hinted)| named != hinted) {
             return Ok(Err(Invalid::Unanswerable("client_id")));
         }
@@ -43,9 +46,13 @@ impl Logout {
         };
         // Anybody can name an address, so one that is not registered is not visited.
         let is_known =
-            |uri: &&str| party.as_ref().is_some_and(|it| it.rules.logout_uris.contains(*uri));
+            |uri: &&str| party.as_ref().is_some_and(|party| party.rules.logout_uris.contains(*uri));
         let uri = given.get("post_logout_redirect_uri").filter(is_known);
-        Ok(given.state().map(|state| Self {
+        let state = match given.state() {
+            Ok(state) => state,
+            Err(invalid) => return Ok(Err(invalid)),
+        };
+        Ok(Ok(Self {
             back: uri.map(|uri| Back { uri: uri.to_owned(), state, is_form_post: false }),
             hinted: party.as_ref().zip(hint).map(|(party, hint)| (party.id.0, hint.sid)),
             expires_at: conn.now() + LASTS,
@@ -61,7 +68,7 @@ impl Logout {
     pub fn resume(conn: &Connection, text: &str) -> Option<Self> {
         conn.vault()
             .read_authenticated(HashLabel::SsoLogout, text)
-            .filter(|it: &Self| conn.now() < it.expires_at)
+            .filter(|logout: &Self| conn.now() < logout.expires_at)
     }
 
     /// Whether it came from a party that this very session logged in to.

@@ -4,18 +4,20 @@ use std::collections::{BTreeSet, HashMap};
 use std::time::Duration;
 
 use cardpass_store::Result;
+use tracing::Instrument;
 
-use super::answers::{self, Answer, Tag};
 use super::decide::{Decision, decide};
-use super::flood::Floods;
-use super::guesses::{self, Account, Consequences};
-use super::{Reason, Request, Verdict};
-use crate::audit::{Actor, Change, Event, Kind, provisional, settled};
+use super::refusal_floods::Floods;
+use super::repeated_requests::{self, Answer, Tag};
+use super::request::Request;
+use super::verdict::{Reason, Verdict};
+use super::wrong_codes::{self, Account, Consequences};
+use crate::audit::{Actor, Change, Event, Kind, LockedPeople, provisional, settled};
 use crate::credentials::seed::{self, Usable};
 use crate::i18n::Argument;
 use crate::ids::PersonId;
+use crate::people;
 use crate::people::affiliation::{self, Affiliation};
-use crate::people::{self};
 use crate::state::AppState;
 
 /// Decides requests as if they had come one by one, and returns their verdicts once all that
@@ -25,16 +27,23 @@ pub async fn decide_batch(
     requests: &[Request],
     floods: &mut Floods,
 ) -> Result<Vec<Verdict>> {
+    let span = tracing::debug_span!("verification_batch", requests = requests.len());
+    run(app, requests, floods).instrument(span).await
+}
+
+async fn run(app: &AppState, requests: &[Request], floods: &mut Floods) -> Result<Vec<Verdict>> {
     let mut change = Change::begin(app, Actor::System).await?;
-    let handles = Vec::from_iter(requests.iter().map(|request| &request.person));
+    let handles: Vec<_> = requests.iter().map(|request| &request.person).collect();
     let people = people::resolve(&mut change, &handles).await?;
-    let cases = Vec::from_iter(requests.iter().zip(people).map(|(request, named)| {
+    let mut cases = Vec::with_capacity(requests.len());
+    for (request, named) in requests.iter().zip(people) {
         let person = request.party.knows(named);
-        let tag = person
-            .zip(request.code)
-            .and_then(|(who, code)| answers::tag(&change, request, who, code));
-        Case { request, person, tag }
-    }));
+        let tag = match (person, request.code) {
+            (Some(person), Some(code)) => repeated_requests::tag(&change, request, person, code),
+            _ => None,
+        };
+        cases.push(Case { request, person, tag });
+    }
 
     let mut batch = Batch::load(change, &cases, floods).await?;
     let mut verdicts = Vec::with_capacity(cases.len());
@@ -44,6 +53,7 @@ pub async fn decide_batch(
     batch.commit(verdicts).await
 }
 
+/// A request, with the person whom it names and the tag by which a repeat of it is known.
 struct Case<'a> {
     request: &'a Request,
     person: Option<PersonId>,
@@ -52,40 +62,46 @@ struct Case<'a> {
 
 struct Batch<'a> {
     change: Change,
+    locked: LockedPeople,
     floods: &'a mut Floods,
     phones: HashMap<PersonId, Vec<Usable>>,
-    /// Only of people at a party that asks for one.
+    /// Loaded only for people at a party that requires an affiliation.
     affiliations: HashMap<PersonId, Vec<Affiliation>>,
     guesses: HashMap<PersonId, Account>,
     answers: HashMap<Tag, Answer>,
+    /// Each as its holder, and its index among their `phones`.
     changed_phones: BTreeSet<(PersonId, usize)>,
     new_answers: Vec<(Tag, Answer)>,
 }
 
 impl<'a> Batch<'a> {
     async fn load(mut change: Change, cases: &[Case<'_>], floods: &'a mut Floods) -> Result<Self> {
-        let people =
-            Vec::from_iter(BTreeSet::from_iter(cases.iter().filter_map(|case| case.person)));
-        let tags =
-            Vec::from_iter(cases.iter().filter_map(|case| Some((case.tag?, case.request.at))));
+        let tags: Vec<_> =
+            cases.iter().filter_map(|case| Some((case.tag?, case.request.at))).collect();
+        let mut need_affiliation: Vec<PersonId> = cases
+            .iter()
+            .filter(|case| !case.request.party.rules.affiliations.is_empty())
+            .filter_map(|case| case.person)
+            .collect();
+        need_affiliation.sort_unstable();
+        need_affiliation.dedup();
 
-        let screened =
-            cases.iter().filter(|case| !case.request.party.rules.affiliations.is_empty());
-        let screened = Vec::from_iter(BTreeSet::from_iter(screened.filter_map(|case| case.person)));
-        change.lock_ids(people.iter().map(|person| person.0)).await?;
+        let people: Vec<PersonId> = cases.iter().filter_map(|case| case.person).collect();
+        let locked = change.lock_people(people).await?;
         Ok(Self {
-            phones: seed::load(&mut change, &people).await?,
-            affiliations: affiliation::of_all(&mut change, &screened).await?,
-            guesses: guesses::load(&mut change, &people).await?,
-            answers: answers::load(&mut change, &tags).await?,
+            phones: seed::load_locked(&mut change, &locked).await?,
+            affiliations: affiliation::of_all(&mut change, &need_affiliation).await?,
+            guesses: wrong_codes::load(&mut change, locked.ids()).await?,
+            answers: repeated_requests::load(&mut change, &tags).await?,
             change,
+            locked,
             floods,
             changed_phones: BTreeSet::new(),
             new_answers: Vec::new(),
         })
     }
 
-    /// Until the commit, the `event` of a new acceptance is [`provisional`].
+    /// Decides one request. Until the commit, the `event` of a new acceptance is [`provisional`].
     async fn settle(&mut self, case: &Case<'_>) -> Result<Verdict> {
         let Some(code) = case.request.code else {
             return Ok(self.refuse(case, Reason::Malformed));
@@ -115,9 +131,11 @@ impl<'a> Batch<'a> {
         Ok(verdict)
     }
 
-    /// The original answer, if this is a repeat. A phone deleted since then is not vouched for.
+    /// The original answer, if this is a repeat. An acceptance is not repeated once its phone has
+    /// stopped working.
     fn repeat(&mut self, case: &Case<'_>, person: PersonId) -> Option<Verdict> {
-        let answer = *self.answers.get(&case.tag?).filter(|it| it.is_kept_at(case.request.at))?;
+        let answer =
+            *self.answers.get(&case.tag?).filter(|answer| answer.is_kept_at(case.request.at))?;
         if let Verdict::Accepted { credential, .. } = answer.verdict
             && self.phones[&person].iter().all(|phone| phone.id != credential)
         {
@@ -139,12 +157,12 @@ impl<'a> Batch<'a> {
             Decision::Refused(reason) => self.refuse(case, reason),
             Decision::Accepted { phone } => {
                 self.changed_phones.insert((person, phone));
-                let Usable { id: credential, level, last_step, ref mut last_use, .. } =
-                    self.phones.entry(person).or_default()[phone];
-                let event = case.event(Kind::CodeAccepted).with("credential", credential);
-                let event = event.with("level", level).with("step", last_step.0).after(*last_use);
-                let event = *last_use.insert(provisional(self.change.record(event)));
-                Verdict::Accepted { credential, level, event }
+                let phone = &mut self.phones.entry(person).or_default()[phone];
+                let event = case.event(Kind::CodeAccepted).with("credential", phone.id);
+                let event = event.with("level", phone.level).with("step", phone.last_step.0);
+                let event = provisional(self.change.record(event.after(phone.last_use)));
+                phone.last_use = Some(event);
+                Verdict::Accepted { credential: phone.id, level: phone.level, event }
             }
             Decision::ReplayedElsewhere { phone } => {
                 self.changed_phones.insert((person, phone));
@@ -162,24 +180,24 @@ impl<'a> Batch<'a> {
 
     async fn announce(
         &mut self,
-        what: Consequences,
+        consequences: Consequences,
         case: &Case<'_>,
         person: PersonId,
     ) -> Result<()> {
-        if what.is_blocked_everywhere {
+        if consequences.is_blocked_everywhere {
             self.change.record(case.event(Kind::AllowanceSpent).with("everywhere", true));
             return self.notify(case, person, "mail-blocked-everywhere", None).await;
         }
-        if what.allowance_left == Some(0) {
+        if consequences.allowance_left == Some(0) {
             self.change.record(case.event(Kind::AllowanceSpent));
             return self.notify(case, person, "mail-blocked", None).await;
         }
-        if let Some(until) = what.wait_until {
+        if let Some(until) = consequences.wait_until {
             self.change.record(case.event(Kind::WaitBegun).with("until", until));
             let until = ("until", self.change.local(until).into());
             self.notify(case, person, "mail-wait", Some(until)).await?;
         }
-        if let Some(left) = what.allowance_left {
+        if let Some(left) = consequences.allowance_left {
             self.notify(case, person, "mail-allowance", Some(("left", left.into()))).await?;
         }
         Ok(())
@@ -193,7 +211,8 @@ impl<'a> Batch<'a> {
         more: Option<Argument>,
     ) -> Result<()> {
         let party = ("party", case.request.party.name.as_str().into());
-        let arguments = Vec::from_iter([party].into_iter().chain(more));
+        let mut arguments = vec![party];
+        arguments.extend(more);
         people::inform_by_id(&mut self.change, person, message, &arguments).await
     }
 
@@ -206,7 +225,7 @@ impl<'a> Batch<'a> {
     }
 
     async fn commit(mut self, mut verdicts: Vec<Verdict>) -> Result<Vec<Verdict>> {
-        guesses::save(&mut self.change, &self.guesses).await?;
+        wrong_codes::save(&mut self.change, &self.locked, &self.guesses).await?;
 
         if let Some(first_event) = self.change.append().await? {
             let kept = self.new_answers.iter_mut().map(|(_, answer)| &mut answer.verdict);
@@ -215,14 +234,16 @@ impl<'a> Batch<'a> {
                     *event = settled(*event, first_event);
                 }
             }
-            for event in self.phones.values_mut().flatten().flat_map(|it| &mut it.last_use) {
+            for event in self.phones.values_mut().flatten().flat_map(|phone| &mut phone.last_use) {
                 *event = settled(*event, first_event);
             }
         }
-        let phones =
-            self.changed_phones.iter().map(|&(who, place)| (who, &self.phones[&who][place]));
-        seed::save_use(&mut self.change, &Vec::from_iter(phones)).await?;
-        answers::save(&mut self.change, &self.new_answers).await?;
+        let mut used = Vec::with_capacity(self.changed_phones.len());
+        for &(person, index) in &self.changed_phones {
+            used.push((self.locked.get(person)?, &self.phones[&person][index]));
+        }
+        seed::save_use(&mut self.change, &used).await?;
+        repeated_requests::save(&mut self.change, &self.new_answers).await?;
         self.change.commit().await?;
         Ok(verdicts)
     }

@@ -4,12 +4,14 @@ use std::time::Duration;
 
 use cardpass_protocol::{Code, Step};
 
-use super::guesses::{Account, Consequences};
-use super::{Reason, Request};
+use super::request::Request;
+use super::verdict::Reason;
+use super::wrong_codes::{Account, Consequences};
 use crate::credentials::seed::Usable;
 
+/// What a code comes to. `phone` is an index into the person's phones.
 pub enum Decision {
-    /// The phone at this place has spent a step.
+    /// The phone has spent a step.
     Accepted { phone: usize },
     /// A guess was counted.
     Wrong(Consequences),
@@ -17,6 +19,13 @@ pub enum Decision {
     ReplayedElsewhere { phone: usize },
     /// Nothing changed.
     Refused(Reason),
+}
+
+/// A phone and a step whose code is the typed one, but cannot be accepted.
+struct RefusedMatch {
+    reason: Reason,
+    phone: usize,
+    step: Step,
 }
 
 /// Decides, and updates `phones` and `guesses` to match.
@@ -30,7 +39,7 @@ pub fn decide(
     if phones.is_empty() {
         return Decision::Refused(Reason::NoCredential);
     }
-    if let Some(reason) = guesses.bar(request.party.id, request.at) {
+    if let Some(reason) = guesses.restriction(request.party.id, request.at) {
         return Decision::Refused(reason);
     }
     let least_level = request.least_level();
@@ -38,7 +47,8 @@ pub fn decide(
         return Decision::Refused(Reason::LevelTooLow);
     }
 
-    let (current, oldest) = (Step::at(request.at.0), Step::at((request.at - grace).0));
+    let current = Step::at(request.at.0);
+    let oldest = Step::at((request.at - grace).0);
     let mut refusal = None;
     for step in (oldest.previous().0..=current.0).rev().map(Step) {
         for (place, phone) in phones.iter_mut().enumerate() {
@@ -52,23 +62,23 @@ pub fn decide(
             } else if step < oldest {
                 Reason::Expired
             } else {
-                (phone.last_step, phone.watched_party) = (step, Some(request.party.id));
+                phone.last_step = step;
+                phone.watched_party = Some(request.party.id);
                 guesses.count_right(request.party.id);
                 return Decision::Accepted { phone: place };
             };
             // Two phones or two steps can share a code by chance, so the search goes on.
-            refusal.get_or_insert((reason, place, step));
+            refusal.get_or_insert(RefusedMatch { reason, phone: place, step });
         }
     }
-    match refusal {
-        Some((Reason::Replayed, phone, step))
-            if step == phones[phone].last_step
-                && phones[phone].watched_party.is_some_and(|first| first != request.party.id) =>
-        {
-            phones[phone].watched_party = None;
-            Decision::ReplayedElsewhere { phone }
-        }
-        Some((reason, ..)) => Decision::Refused(reason),
-        None => Decision::Wrong(guesses.count_wrong(request.party.id, request.at)),
+    let Some(RefusedMatch { reason, phone, step }) = refusal else {
+        return Decision::Wrong(guesses.count_wrong(request.party.id, request.at));
+    };
+    let matched = &mut phones[phone];
+    let is_last_code = reason == Reason::Replayed && step == matched.last_step;
+    if is_last_code && matched.watched_party.is_some_and(|first| first != request.party.id) {
+        matched.watched_party = None;
+        return Decision::ReplayedElsewhere { phone };
     }
+    Decision::Refused(reason)
 }

@@ -2,7 +2,7 @@
 
 use cardpass_store::Result;
 
-use super::guesses;
+use super::wrong_codes;
 use crate::audit::{Change, Event, Kind};
 use crate::ids::{PartyId, PersonId};
 use crate::{approvals, people};
@@ -14,9 +14,10 @@ pub async fn refill(
     person: PersonId,
     party: Option<PartyId>,
 ) -> Result<usize> {
-    let count = guesses::clear_wrong_codes(change, person, party).await?;
-    approvals::cooldown::lift(change, person, party).await?;
-    approvals::purge_unapproved(change, person, party).await?;
+    let locked = change.lock_person(person).await?;
+    let count = wrong_codes::clear(change, locked, party).await?;
+    approvals::cooldown::lift(change, locked, party).await?;
+    approvals::purge_unapproved(change, locked, party).await?;
     if party.is_none() && people::attempts::purge(change, person, None).await? {
         change.record(Event::new(Kind::BlocksEnded).about(person));
     }

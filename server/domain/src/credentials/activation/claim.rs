@@ -5,7 +5,7 @@ use cardpass_protocol::{Claim, DeviceKey, Grant, SealError, Sealed};
 use cardpass_store::{InternalError, Result};
 
 use super::state::{Cancellation, State};
-use super::stored;
+use super::table;
 use crate::audit::{Change, Kind};
 use crate::credentials::credential::Phone;
 use crate::credentials::{self, CONFIRM_WITHIN};
@@ -13,7 +13,7 @@ use crate::ids::ActivationId;
 use crate::login::session;
 use crate::state::Connection;
 
-/// Why a claim won nothing.
+/// Why a claim was refused.
 #[derive(Debug, thiserror::Error)]
 #[allow(missing_docs)]
 pub enum ClaimRefusal {
@@ -43,11 +43,12 @@ pub async fn claim(
     if phone.has_software_keys && !change.settings().apps.web_app {
         return Ok(Err(ClaimRefusal::SoftwareKeys));
     }
-    if let Some(unlocked) = stored::with_ticket(change, &claim.ticket).await? {
-        change.lock_person(unlocked.person).await?;
-    }
-    let found = stored::with_ticket(change, &claim.ticket).await?;
-    let Some(mut activation) = found.filter(|it| !it.has_expired(change.now())) else {
+    let Some(unlocked) = table::with_ticket(change, &claim.ticket).await? else {
+        return Ok(Err(ClaimRefusal::LinkUnusable));
+    };
+    let locked = change.lock_person(unlocked.person).await?;
+    let found = table::with_ticket(change, &claim.ticket).await?;
+    let Some(mut activation) = found.filter(|found| !found.has_expired(change.now())) else {
         return Ok(Err(ClaimRefusal::LinkUnusable));
     };
     // M10: the PIN is chosen while the two-factor session is open.
@@ -58,9 +59,9 @@ pub async fn claim(
     let (offer, credential, phone) = match &activation.state {
         State::Offered { offer, .. } => {
             let offer = offer.clone();
-            let credential = credentials::begin(
+            let credential = credentials::table::begin(
                 change,
-                activation.person,
+                locked,
                 activation.card,
                 activation.level,
                 &phone,
@@ -68,14 +69,14 @@ pub async fn claim(
             .await?;
             let expires_at = change.now() + CONFIRM_WITHIN;
             activation.state = State::Claimed { expires_at, offer: offer.clone(), credential };
-            stored::save(change, &activation).await?;
+            table::save(change, locked, &activation).await?;
             (offer, credential, phone)
         }
         State::Claimed { offer, credential, .. } => {
             let first = credentials::find(change, *credential).await?;
             let first = first.ok_or(InternalError::Damaged("activation"))?.phone;
             if first.device_key != *key {
-                activation.cancel(change, Cancellation::ClaimedTwice).await?;
+                activation.cancel(change, locked, Cancellation::ClaimedTwice).await?;
                 return Ok(Err(ClaimRefusal::ClaimedByAnother));
             }
             (offer.clone(), *credential, first)
@@ -89,14 +90,15 @@ pub async fn claim(
     let event = event.with("software_keys", phone.has_software_keys);
     change.record(event.personal("phone_name", phone.name).personal("app", phone.app));
 
-    let (time_ms, issuer_name) = (change.now().0, change.settings().issuer.issuer_name.clone());
+    let time_ms = change.now().0;
+    let issuer_name = change.settings().issuer.issuer_name.clone();
     let grant = Grant { transfer_key: offer.transfer_key, credential, time_ms, issuer_name };
     Ok(grant.seal(&claim.answer_key, &claim.ticket).map_err(Into::into))
 }
 
 /// The activation whose QR code a claim's phone has read, if there is one.
 pub async fn claimed_by(conn: &mut Connection, claim: &Claim) -> Result<Option<ActivationId>> {
-    Ok(stored::with_ticket(conn, &claim.ticket).await?.map(|activation| activation.id))
+    Ok(table::with_ticket(conn, &claim.ticket).await?.map(|activation| activation.id))
 }
 
 fn describe(key: &DeviceKey, claim: &Claim) -> Result<Phone, ClaimRefusal> {

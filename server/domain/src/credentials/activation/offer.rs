@@ -1,12 +1,11 @@
-//! The second step: a new seed, encrypted into the link that the QR code shows (M6).
+//! What an activation offers to a phone: a link with an encrypted seed, and the key to it (M6).
 
 use cardpass_protocol::secret::Secret;
 use cardpass_protocol::{Link, Seed, Ticket, TransferKey};
 use cardpass_store::{InternalError, Result};
 use zeroize::Zeroizing;
 
-use super::state::{Activation, LIFETIME, State};
-use crate::audit::{Change, Kind};
+use crate::config::Settings;
 
 /// A link, and the key to the seed in it.
 #[derive(Debug, Clone)]
@@ -15,18 +14,15 @@ pub struct Offer {
     pub(super) transfer_key: TransferKey,
 }
 
-impl Activation {
-    pub(super) async fn make_offer(&mut self, change: &mut Change) -> Result<()> {
-        let (seed, transfer_key) = (Seed(Secret::draw()), TransferKey(Secret::draw()));
-        let link =
-            Link::seal(change.settings().issuer.url.clone(), Ticket::draw(), &seed, &transfer_key);
-        let (expires_at, offer) = (change.now() + LIFETIME, Offer { link, transfer_key });
-        change.record(self.event(Kind::QrCodeOffered));
-        self.replace_state(change, State::Offered { expires_at, offer }).await
-    }
-}
-
 impl Offer {
+    /// An offer of a new seed.
+    pub(super) fn generate(settings: &Settings) -> Self {
+        let seed = Seed(Secret::draw());
+        let transfer_key = TransferKey(Secret::draw());
+        let link = Link::seal(settings.issuer.url.clone(), Ticket::draw(), &seed, &transfer_key);
+        Self { link, transfer_key }
+    }
+
     /// What the QR code holds.
     pub fn link(&self) -> &Link {
         &self.link

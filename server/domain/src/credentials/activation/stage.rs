@@ -11,23 +11,31 @@ use crate::mail::{self, Delivery, MailId};
 use crate::state::Connection;
 
 named! {
-    /// It changes when the activation's page would. The first four say how its mail stands.
+    /// What an activation's page shows. The page is reloaded when the stage changes.
     pub enum Stage {
+        /// The mail with the code waits to be sent.
         Queued = "queued",
+        /// Sending the mail has failed, and will be tried again.
         Delayed = "delayed",
+        /// The mail has been sent.
         Sent = "sent",
+        /// The mail could not be sent.
         Failed = "failed",
+        /// The QR code waits for a phone.
         Offered = "offered",
+        /// The present step has run out.
         Expired = "expired",
+        /// A phone has claimed the QR code, or the activation has ended.
         Further = "further",
     }
 }
 
-/// That an activation leaves the stage which its page shows.
+/// What a page's long poll waits for: a stage other than the one that it shows.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-#[allow(missing_docs)]
 pub struct NextStage {
+    /// The page's activation.
     pub activation: ActivationId,
+    /// The stage that the page shows.
     pub shown: Stage,
 }
 
@@ -54,18 +62,21 @@ async fn stages(
         BulkRows::new("wanted", ids.into_iter().map(|id| row![id])).run(select, conn).await?;
     let mut stages = HashMap::new();
     let mut mailed = HashMap::new();
-    for mut row in rows {
-        let id: ActivationId = row.take()?;
-        let state: String = row.take()?;
-        let has_expired = row.maybe::<Time>()?.is_some_and(|end| end <= conn.now());
-        let stage = match row.maybe::<MailId>()? {
-            _ if has_expired => Stage::Expired,
-            Some(mail) => {
-                mailed.insert(mail, id);
-                Stage::Failed
-            }
-            None if state == "offered" => Stage::Offered,
-            None => Stage::Further,
+    for row in rows {
+        let id: ActivationId = row.get("id")?;
+        let state: String = row.get("state")?;
+        let expires_at: Option<Time> = row.optional("expires_at")?;
+        let mail: Option<MailId> = row.optional("mail")?;
+        let stage = if expires_at.is_some_and(|end| end <= conn.now()) {
+            Stage::Expired
+        } else if let Some(mail) = mail {
+            mailed.insert(mail, id);
+            // The loop below corrects this for each mail that the outbox knows.
+            Stage::Failed
+        } else if state == "offered" {
+            Stage::Offered
+        } else {
+            Stage::Further
         };
         stages.insert(id, stage);
     }
@@ -76,7 +87,9 @@ async fn stages(
             Delivery::Sent => Stage::Sent,
             Delivery::Failed => Stage::Failed,
         };
-        stages.extend(mailed.get(&mail).map(|&id| (id, stage)));
+        if let Some(&id) = mailed.get(&mail) {
+            stages.insert(id, stage);
+        }
     }
     Ok(stages)
 }

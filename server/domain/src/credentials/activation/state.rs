@@ -3,19 +3,27 @@
 use std::time::Duration;
 
 use cardpass_protocol::{CredentialId, Level};
-use cardpass_store::{Result, named};
+use cardpass_store::named;
 use cardpass_system::clock::Time;
 use cardpass_system::digest::Digest;
 
 use super::offer::Offer;
-use super::{MAX_RENEWALS, MAX_RESENDS, MAX_TRIES, Typed, stored};
-use crate::audit::{Change, Event, Kind};
-use crate::credentials;
+
+use crate::audit::{Event, Kind};
 use crate::ids::{ActivationId, CardId, PersonId, SessionId};
-use crate::mail::{self, MailId};
+use crate::mail::MailId;
 
 /// How long a mailed code lasts, and how long a QR code does.
 pub const LIFETIME: Duration = Duration::from_mins(10);
+
+/// How many wrong mailed codes cancel an activation, and how many wrong first codes.
+pub const MAX_TRIES: u32 = 5;
+
+/// How often the mailed code can be sent again.
+const MAX_RESENDS: u32 = 3;
+
+/// How often the QR code can be replaced.
+const MAX_RENEWALS: u32 = 10;
 
 /// One attempt to activate a phone.
 #[derive(Debug)]
@@ -32,7 +40,7 @@ pub struct Activation {
     pub(crate) card: CardId,
     pub(crate) level: Level,
     pub(crate) began_at: Time,
-    /// Of the mailed code, and then of the first code.
+    /// Wrong tries at the mailed code, and later at the first code.
     pub(crate) wrong_codes: u32,
     /// Resends of the mailed code, and then renewals of the QR code.
     pub(crate) repeats: u32,
@@ -40,13 +48,42 @@ pub struct Activation {
 
 /// How far an activation has come.
 #[derive(Debug)]
-#[allow(missing_docs)]
 pub enum State {
-    Mailed { expires_at: Time, mail: MailId, code_tag: Digest },
-    Offered { expires_at: Time, offer: Offer },
-    Claimed { expires_at: Time, offer: Offer, credential: CredentialId },
-    Confirmed { credential: CredentialId },
-    Cancelled { why: Cancellation },
+    /// A code has been mailed, and has yet to be typed.
+    Mailed {
+        /// When the code runs out.
+        expires_at: Time,
+        /// The mail that carries it.
+        mail: MailId,
+        /// A keyed hash of the code.
+        code_tag: Digest,
+    },
+    /// The QR code is shown, and no phone has claimed it.
+    Offered {
+        /// When the QR code runs out.
+        expires_at: Time,
+        /// What the QR code offers.
+        offer: Offer,
+    },
+    /// A phone has claimed the QR code, and its first code has yet to be typed.
+    Claimed {
+        /// When it is too late for the first code.
+        expires_at: Time,
+        /// What the phone has claimed.
+        offer: Offer,
+        /// The phone's pending credential.
+        credential: CredentialId,
+    },
+    /// The first code was right.
+    Confirmed {
+        /// The credential that became active.
+        credential: CredentialId,
+    },
+    /// It ended without an active credential.
+    Cancelled {
+        /// The reason.
+        why: Cancellation,
+    },
 }
 
 named! {
@@ -60,7 +97,7 @@ named! {
         ClaimedTwice = "claimed_twice",
         /// The card no longer passed its check at the end.
         CardRefused = "card_refused",
-        /// The approval or the confirmed address was gone at the end, or the person was barred.
+        /// The approval or the confirmed address was gone at the end, or the person lost access.
         NotApproved = "not_approved",
         /// Nobody finished it.
         Abandoned = "abandoned",
@@ -109,34 +146,5 @@ impl Activation {
 
     pub(crate) fn event(&self, kind: Kind) -> Event {
         Event::new(kind).about(self.person).with("activation", self.id)
-    }
-
-    /// Moves to a state that does not follow from the present one, whose leftovers are dropped.
-    pub(crate) async fn replace_state(&mut self, change: &mut Change, state: State) -> Result<()> {
-        match self.state {
-            State::Mailed { mail, .. } => mail::withdraw(change, mail).await?,
-            State::Claimed { credential, .. } => credentials::abandon(change, credential).await?,
-            State::Offered { .. } | State::Confirmed { .. } | State::Cancelled { .. } => {}
-        }
-        self.state = state;
-        stored::save(change, self).await
-    }
-
-    pub(crate) async fn cancel(&mut self, change: &mut Change, why: Cancellation) -> Result<()> {
-        change.record(self.event(Kind::ActivationCancelled).with("reason", why.name()));
-        self.replace_state(change, State::Cancelled { why }).await
-    }
-
-    pub(crate) async fn count_wrong_code(
-        &mut self,
-        change: &mut Change,
-        which: &str,
-    ) -> Result<Typed> {
-        self.wrong_codes += 1;
-        change.record(self.event(Kind::ActivationCodeWrong).with("code", which));
-        if self.tries_left() == 0 {
-            return self.cancel(change, Cancellation::TooManyTries).await.map(|()| Typed::Settled);
-        }
-        stored::save(change, self).await.map(|()| Typed::Wrong)
     }
 }

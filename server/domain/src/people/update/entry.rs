@@ -1,163 +1,64 @@
-//! What a source says of a person, and what that source may do.
+//! What a source says of a person.
 
 use cardpass_pki::NationalId;
-use cardpass_protocol::text::{MAX_NAME, TextError, line};
 
-use super::affiliations::Affiliations;
 use super::error::UpdateError;
 use crate::config::PersonField;
-use crate::ids::UnitId;
-use crate::people::SELF_CHOSEN;
-use crate::people::affiliation::UNNAMED_FILE;
+use crate::ids::{AffiliationId, UnitId};
+use crate::people::affiliation::{Affiliation, Kind};
 use crate::people::fields::{Email, Particulars, Record, Username};
 use crate::people::person::Person;
-use crate::people::unit::{Tree, UnitError, UnitName};
+use crate::people::unit::UnitName;
+use jiff::civil::Date;
 
 /// What a source says of a person. A field that it leaves out stays as it is.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[allow(missing_docs)]
 pub struct Entry {
+    /// Whom it is about.
     pub national_id: NationalId,
+    /// The name that they log in with.
     pub username: Option<Username>,
-    /// An empty name says that the person has only the other one.
+    /// Their given name. An empty name says that the person has only the other one.
     pub given_name: Option<String>,
+    /// Their family name, which may be empty in the same way.
     pub family_name: Option<String>,
     /// The source could not have given both names, so a new person may have more than this says.
     pub has_partial_name: bool,
+    /// Their e-mail address.
     pub email: Option<Email>,
+    /// The other details that the RA records (M3).
     pub particulars: Particulars,
     /// The fields to empty, unless this entry fills them.
     pub cleared: Vec<PersonField>,
     /// For a person who has no affiliation to give them a unit.
     pub unit: Option<UnitRef>,
+    /// What it says of their affiliations.
     pub affiliations: Affiliations,
 }
 
 /// How a source names a unit.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[allow(missing_docs)]
 pub enum UnitRef {
+    /// By its id.
     Id(UnitId),
+    /// By its name or path.
     Name(UnitName),
-}
-
-/// Where entries come from.
-#[derive(Debug, Clone)]
-pub struct Source {
-    /// Under which it keeps its affiliations.
-    pub name: String,
-    /// It reaches only the people and units within this one.
-    pub base: UnitId,
-    /// Whether a unit that does not exist is added.
-    pub may_add_units: bool,
-    /// Whether a person who is registered already is refused.
-    pub only_adds: bool,
-    /// The people whose entries it leaves alone: the member of staff behind it, and those above.
-    pub spared: Vec<NationalId>,
-    pub trust: Trust,
-    /// It gives only some of its people and affiliations, so what it leaves out has not ended.
-    pub is_partial: bool,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Trust {
-    /// It keeps off an e-mail address that the person confirmed.
-    Feed,
-    /// Somebody has dealt with this very person.
-    Direct,
-    /// The person's own card, whose number is right whatever its check digit.
-    Card,
-}
-
-impl Source {
-    /// The name under which staff and operators keep what they enter by hand.
-    pub(crate) const BY_HAND: &str = "office";
-    /// A file, a directory or another system.
-    pub fn feed(name: &str, base: UnitId) -> Self {
-        let name = name.to_owned();
-        Self {
-            name,
-            base,
-            may_add_units: false,
-            only_adds: false,
-            spared: Vec::new(),
-            trust: Trust::Feed,
-            is_partial: false,
-        }
-    }
-
-    /// A file. One with a name keeps its affiliations apart from those of other files.
-    pub fn file(name: Option<&str>, base: UnitId) -> Result<Self, TextError> {
-        let name = name.map(|name| line(name, MAX_NAME)).transpose()?;
-        Ok(Self::feed(
-            &name.map_or(UNNAMED_FILE.into(), |name| format!("file:{}", name.to_lowercase())),
-            base,
-        ))
-    }
-
-    /// A form in the office. Like a feed, it keeps off an address that the person confirmed.
-    pub fn office(base: UnitId) -> Self {
-        Self::feed(Self::BY_HAND, base)
-    }
-
-    /// An operator, or the person themselves.
-    pub fn direct() -> Self {
-        Self { trust: Trust::Direct, ..Self::office(UnitId::ROOT) }
-    }
-
-    /// The person, as they choose a user name.
-    pub(crate) fn own_choice() -> Self {
-        Self { name: SELF_CHOSEN.to_owned(), ..Self::direct() }
-    }
-
-    pub(crate) fn is_by_hand(&self) -> bool {
-        self.name == Self::BY_HAND
-    }
-
-    pub(crate) fn is_form(&self) -> bool {
-        self.is_by_hand() && self.trust == Trust::Feed
-    }
-
-    pub fn locate(&self, place: &UnitRef, tree: &Tree) -> Result<UnitId, UnitError> {
-        match place {
-            UnitRef::Id(id) if tree.is_within(*id, self.base) => Ok(*id),
-            UnitRef::Id(id) => Err(UnitError::Unknown(id.to_string())),
-            UnitRef::Name(name) => tree.find(self.base, name),
-        }
-    }
-
-    /// Drafts the units that entries name, if it may. The longest names go first, so that the
-    /// order of the entries makes no difference. What cannot be drafted is then not found.
-    pub fn draft_units<'a>(&self, entries: impl Iterator<Item = &'a Entry>, tree: &mut Tree) {
-        let mut seen = std::collections::HashSet::new();
-        let names = entries.flat_map(Entry::places).filter_map(|place| match place {
-            UnitRef::Name(name) if self.may_add_units && seen.insert(name) => Some(name),
-            _ => None,
-        });
-        let mut names = Vec::from_iter(names);
-        names.sort_by_key(|name| std::cmp::Reverse(name.depth()));
-        for name in names {
-            tree.find_or_draft(self.base, name).ok();
-        }
-    }
 }
 
 impl Entry {
     /// One that says nothing yet.
     pub fn new(national_id: NationalId) -> Self {
-        let (username, given_name, family_name, email) = Default::default();
-        let (particulars, cleared, unit, affiliations) = Default::default();
         Self {
             national_id,
-            username,
-            given_name,
-            family_name,
+            username: None,
+            given_name: None,
+            family_name: None,
             has_partial_name: false,
-            email,
-            particulars,
-            cleared,
-            unit,
-            affiliations,
+            email: None,
+            particulars: Particulars::default(),
+            cleared: Vec::new(),
+            unit: None,
+            affiliations: Affiliations::Unsaid,
         }
     }
 
@@ -171,6 +72,7 @@ impl Entry {
         Self { affiliations: Affiliations::CutOff, ..Self::new(national_id) }
     }
 
+    /// Whether it ends the source's affiliations at once.
     pub fn is_switch_off(&self) -> bool {
         self.affiliations == Affiliations::CutOff
     }
@@ -180,40 +82,46 @@ impl Entry {
         self.unit.is_some() || self.affiliations != Affiliations::Unsaid
     }
 
-    fn places(&self) -> impl Iterator<Item = &UnitRef> {
-        self.unit.iter().chain(self.affiliations.ties().iter().flat_map(|tie| &tie.unit))
+    pub(super) fn places(&self) -> impl Iterator<Item = &UnitRef> {
+        self.unit.iter().chain(self.affiliations.entries().iter().flat_map(|entry| &entry.unit))
     }
 
     /// The given name and the family name, of which one may be empty.
     fn names_over(&self, old: Option<&Record>) -> Result<(String, String), UpdateError> {
-        let kept = old.map(|old| (old.given_name.clone(), old.family_name.clone()));
-        let names = match (self.given_name.clone(), self.family_name.clone(), kept) {
-            (.., None) if self.has_partial_name => return Err(UpdateError::PartialName),
-            // Sources differ on which of the two an only name is.
-            (Some(only), None, Some(kept)) | (None, Some(only), Some(kept))
-                if old.is_some_and(|old| old.only_name() == Some(&only)) =>
-            {
-                kept
-            }
-            (given, family, kept) => {
-                let (kept_given, kept_family) = kept.unwrap_or_default();
-                (given.unwrap_or(kept_given), family.unwrap_or(kept_family))
-            }
-        };
-        if names.0.is_empty() && names.1.is_empty() {
-            Err(UpdateError::Nameless)
-        } else {
-            Ok(names)
+        if old.is_none() && self.has_partial_name {
+            return Err(UpdateError::PartialName);
         }
+        let (old_given, old_family) =
+            old.map_or(("", ""), |old| (&old.given_name, &old.family_name));
+        // Sources differ on whether a person's only name is the given name or the family name.
+        let repeats_only_name = match (&self.given_name, &self.family_name) {
+            (Some(only), None) | (None, Some(only)) => {
+                old.is_some_and(|old| old.only_name() == Some(only))
+            }
+            _ => false,
+        };
+        let (given, family) = if repeats_only_name {
+            (old_given, old_family)
+        } else {
+            (
+                self.given_name.as_deref().unwrap_or(old_given),
+                self.family_name.as_deref().unwrap_or(old_family),
+            )
+        };
+        if given.is_empty() && family.is_empty() {
+            return Err(UpdateError::Nameless);
+        }
+        Ok((given.to_owned(), family.to_owned()))
     }
 
+    /// The record that results from laying this entry over the old one.
     pub(crate) fn over(&self, old: Option<&Record>) -> Result<Record, UpdateError> {
         let (given_name, family_name) = self.names_over(old)?;
         let mut particulars = old.map(|old| old.particulars.clone()).unwrap_or_default();
-        let (mut username, mut email) =
-            old.map_or((None, None), |it| (it.username.clone(), it.email.clone()));
-        for datum in &self.cleared {
-            match datum {
+        let mut username = old.and_then(|old| old.username.clone());
+        let mut email = old.and_then(|old| old.email.clone());
+        for field in &self.cleared {
+            match field {
                 PersonField::Email => email = None,
                 PersonField::Username => username = None,
                 PersonField::Born => particulars.born = None,
@@ -230,5 +138,98 @@ impl Entry {
             email: self.email.clone().or(email),
             particulars: self.particulars.clone().over(&particulars),
         })
+    }
+}
+
+/// From this year on, a date stands for no end.
+const NEVER: i16 = 2999;
+
+/// What an entry says of affiliations.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub enum Affiliations {
+    /// Nothing.
+    #[default]
+    Unsaid,
+    /// These are all that the source knows, so its others end. An empty list closes the person. A
+    /// single one that says nothing only lists the person, and ends none. A partial source ends
+    /// none either.
+    All(Vec<AffiliationEntry>),
+    /// The source's affiliations end wherever they are, and no grace period follows them. If it
+    /// has none, the person gets one that has ended.
+    CutOff,
+    /// One is added, or changed if the source has one of that kind in that unit.
+    One(AffiliationEntry),
+    /// One ends now, whichever source keeps it.
+    EndOne(AffiliationId),
+    /// One is set as the audit log has it, after a restore. Its sponsor stays.
+    Restored(Affiliation),
+}
+
+/// One affiliation as a source gives it. What it leaves out stays as it is.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct AffiliationEntry {
+    /// Its kind.
+    pub kind: Option<Kind>,
+    /// Its unit.
+    pub unit: Option<UnitRef>,
+    /// When it ends.
+    pub end: End,
+    /// Who answers for it. By default that is the source.
+    pub sponsor: Option<String>,
+    /// Whether it is to be the primary one. Otherwise the primary one stays while it lasts.
+    pub is_primary: bool,
+}
+
+/// What a source says of an affiliation's end.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum End {
+    /// Nothing.
+    #[default]
+    Unsaid,
+    /// It knows of none. All but employees then get one that is put off while they are listed.
+    Open,
+    /// This is its last day.
+    After(Date),
+}
+
+impl End {
+    /// A last day as systems write it, with their stand-ins for "none".
+    pub fn on(day: Date) -> Result<Self, &'static str> {
+        // What a system makes of an empty date would end the affiliation at once.
+        if day <= Date::constant(1970, 1, 2) {
+            return Err("it is too long ago; leave it empty for no end");
+        }
+        if day.year() >= NEVER { Ok(Self::Open) } else { Ok(Self::After(day)) }
+    }
+}
+
+impl AffiliationEntry {
+    /// Whether it comes from a row whose cells for it are missing or empty.
+    pub fn is_blank(&self) -> bool {
+        [End::Unsaid, End::Open].into_iter().any(|end| *self == Self { end, ..Self::default() })
+    }
+}
+
+impl Affiliations {
+    pub(crate) fn entries(&self) -> &[AffiliationEntry] {
+        match self {
+            Self::All(entries) => entries,
+            Self::One(entry) => std::slice::from_ref(entry),
+            Self::Unsaid | Self::CutOff | Self::EndOne(_) | Self::Restored(_) => &[],
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    use jiff::civil::date;
+
+    #[test]
+    fn a_stand_in_for_no_date_ends_nobody() {
+        assert!(End::on(date(1, 1, 1)).is_err() && End::on(date(1970, 1, 1)).is_err());
+        assert_eq!(End::on(date(9999, 12, 31)), Ok(End::Open));
+        assert_eq!(End::on(date(2020, 1, 31)), Ok(End::After(date(2020, 1, 31))));
     }
 }

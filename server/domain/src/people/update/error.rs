@@ -37,10 +37,10 @@ pub enum UpdateError {
 }
 
 impl UpdateError {
-    /// For an entry that changes nothing which could be refused.
-    pub fn into_fault(self) -> InternalError {
+    /// Converts the error of an entry that changes nothing which could be refused.
+    pub fn into_internal(self) -> InternalError {
         match self {
-            Self::Internal(fault) => fault,
+            Self::Internal(error) => error,
             _ => InternalError::Damaged("entry in the register"),
         }
     }

@@ -1,4 +1,4 @@
-//! Whose word counts on a user name. A source's name goes before a self-chosen one, and no source
+//! Which source decides a user name. A source's name goes before a self-chosen one, and no source
 //! overwrites the name that another has given.
 
 use std::collections::HashSet;
@@ -6,12 +6,13 @@ use std::collections::HashSet;
 use cardpass_store::Result;
 use cardpass_system::clock::Time;
 
-use super::apply::{Held, Step};
-use super::entry::{Entry, Source};
+use super::entry::Entry;
+use super::lock::PeopleLock;
+use super::source::Source;
+use super::step::{Snapshot, Step};
 use crate::audit::{Change, Event, Kind};
 use crate::ids::PersonId;
 use crate::people::affiliation::UNNAMED_FILE;
-use crate::people::lookup::NameHolder;
 use crate::people::person::Person;
 use crate::people::{self, SELF_CHOSEN, notice};
 
@@ -20,14 +21,14 @@ use crate::people::{self, SELF_CHOSEN, notice};
 pub(crate) fn settle(
     source: &Source,
     entry: &Entry,
-    before: &Held,
+    before: &Snapshot,
     after: &mut Person,
     now: Time,
 ) -> bool {
     let was = &before.person;
     let is_reserved = !source.is_by_hand() && is_kept_by_another(source, before, now);
     if after.record.username == was.record.username {
-        // A form repeats every field, so its word for a self-chosen name is no decision.
+        // A form sends every field, so repeating a self-chosen name there does not adopt it.
         let adopts = was.has_own_username() && !source.is_form();
         let claims = keeps_names(&source.name) && !is_reserved;
         if entry.username.is_some() && (adopts || claims) {
@@ -43,49 +44,34 @@ pub(crate) fn settle(
     false
 }
 
-/// Whether a source comes back to the names that it gives. A file without a name may have been a
-/// first load.
+/// Whether a source keeps the names that it gives up to date. A file without a name does not, since
+/// it may have been a single first import.
 fn keeps_names(source: &str) -> bool {
     ![SELF_CHOSEN, Source::BY_HAND, UNNAMED_FILE].contains(&source)
 }
 
 /// A source keeps the name until all its affiliations of the person have ended.
-fn is_kept_by_another(source: &Source, held: &Held, now: Time) -> bool {
-    let Some(keeper) = held.person.username_source.as_deref() else { return false };
-    let own = Vec::from_iter(held.affiliations.iter().filter(|tie| tie.source == keeper));
-    let still_lists = own.is_empty() || own.iter().any(|tie| tie.is_live(now));
+fn is_kept_by_another(source: &Source, snapshot: &Snapshot, now: Time) -> bool {
+    let Some(keeper) = snapshot.person.username_source.as_deref() else { return false };
+    let mut own =
+        snapshot.affiliations.iter().filter(|affiliation| affiliation.source == keeper).peekable();
+    let still_lists = own.peek().is_none() || own.any(|affiliation| affiliation.is_live(now));
     keeper != source.name && keeps_names(keeper) && still_lists
-}
-
-impl Step {
-    /// The first of those who stand in the way of the person's names. The people in `renamed`
-    /// give theirs up in the same run.
-    pub fn blocker(&self, source: &Source, renamed: &HashSet<PersonId>) -> Option<&NameHolder> {
-        self.name_holders.iter().find(|holder| {
-            let is_outranked = holder.is_self_chosen
-                && source.name != SELF_CHOSEN
-                && !source.spared.contains(&holder.national_id);
-            !is_outranked && !renamed.contains(&holder.person)
-        })
-    }
-
-    /// Whether the person had a user name, and will no longer have that one.
-    pub fn gives_up_name(&self) -> bool {
-        let old = self.before.as_ref().and_then(|held| held.person.record.username.as_ref());
-        self.is_stored() && old.is_some() && old != self.after.person.record.username.as_ref()
-    }
 }
 
 /// Frees the names that these steps need. None of the steps may have a [`Step::blocker`].
 pub(crate) async fn take_from_holders(
     change: &mut Change,
+    people_lock: PeopleLock,
     source: &Source,
     steps: &mut [Step],
 ) -> Result<()> {
-    let holders = steps.iter_mut().flat_map(|step| std::mem::take(&mut step.name_holders));
-    let holders = Vec::from_iter(holders);
-    let people = HashSet::<PersonId>::from_iter(holders.iter().map(|holder| holder.person));
-    people::clear_usernames(change, people.iter().copied()).await?;
+    let mut holders = Vec::new();
+    for step in steps.iter_mut() {
+        holders.append(&mut step.name_holders);
+    }
+    let people: HashSet<PersonId> = holders.iter().map(|holder| holder.person).collect();
+    people::clear_usernames(change, people_lock, people.iter().copied()).await?;
     for step in steps.iter_mut().filter(|step| people.contains(&step.after.person.id)) {
         // Otherwise the holder's own step would write the name back.
         if !step.gives_up_name() {

@@ -7,8 +7,8 @@ use std::time::Duration;
 use cardpass_store::{BulkRows, Result, Row, row, sql};
 use cardpass_system::clock::Time;
 
-use super::Reason;
-use crate::audit::{Change, Event, Kind};
+use super::verdict::Reason;
+use crate::audit::{Change, Event, Kind, LockedPeople, LockedPerson};
 use crate::ids::{PartyId, PersonId};
 use crate::state::Connection;
 
@@ -30,22 +30,26 @@ pub struct Account {
     changed: BTreeSet<PartyId>,
 }
 
+/// One person's wrong codes at one party.
 #[derive(Debug, Clone, Default, PartialEq)]
 struct Guesses {
+    /// Wrong codes since the last right one at this party.
     in_a_row: u32,
     /// The times of the last few.
     recent: Vec<Time>,
     /// Waits since the last right code.
     waits: u32,
     wait_until: Time,
+    /// Wrong codes since the last refill.
     spent: u32,
-    /// Since the last right code at any party.
+    /// Wrong codes since the last right one at any party.
     since_accepted: u32,
 }
 
 /// What a wrong code brought about.
 #[derive(Debug, Clone, Copy)]
 pub struct Consequences {
+    /// The end of the wait that it has begun, if any.
     pub wait_until: Option<Time>,
     /// Set when the holder should hear how much of the allowance is left.
     pub allowance_left: Option<u32>,
@@ -55,11 +59,11 @@ pub struct Consequences {
 
 impl Account {
     /// Why no code may be looked at now at a party.
-    pub fn bar(&self, party: PartyId, now: Time) -> Option<Reason> {
+    pub fn restriction(&self, party: PartyId, now: Time) -> Option<Reason> {
         if self.left() == 0 {
             return Some(Reason::Blocked);
         }
-        self.parties.get(&party)?.bar(now)
+        self.parties.get(&party)?.restriction(now)
     }
 
     pub fn count_right(&mut self, party: PartyId) {
@@ -89,7 +93,7 @@ impl Account {
 }
 
 impl Guesses {
-    fn bar(&self, now: Time) -> Option<Reason> {
+    fn restriction(&self, now: Time) -> Option<Reason> {
         if self.spent >= ALLOWANCE {
             return Some(Reason::Blocked);
         }
@@ -98,23 +102,25 @@ impl Guesses {
     }
 
     fn count_right(&mut self) {
-        (self.in_a_row, self.waits) = (0, 0);
+        self.in_a_row = 0;
+        self.waits = 0;
     }
 
     fn count_wrong(&mut self, now: Time) -> Consequences {
         self.since_accepted += 1;
         self.in_a_row += 1;
         self.spent += 1;
-        // One that lies far ahead was counted by a wrong clock.
+        // A time far in the future comes from a wrong clock, and is dropped too.
         self.recent.retain(|&earlier| now.since(earlier) < WINDOW && earlier < now + WINDOW);
         self.recent.push(now);
         let count = self.recent.len().max(self.in_a_row as usize);
-        let wait_until = (count >= GUESSES_BEFORE_A_WAIT || self.waits > 0).then(|| {
+        let mut wait_until = None;
+        if count >= GUESSES_BEFORE_A_WAIT || self.waits > 0 {
             let wait = FIRST_WAIT.saturating_mul(2_u32.saturating_pow(self.waits));
             self.waits += 1;
             self.wait_until = now + wait.min(LONGEST_WAIT);
-            self.wait_until
-        });
+            wait_until = Some(self.wait_until);
+        }
         let is_news = self.spent == WARNING_AT || self.spent == ALLOWANCE;
         let allowance_left = is_news.then(|| ALLOWANCE - self.spent);
         Consequences { wait_until, allowance_left, is_blocked_everywhere: false }
@@ -122,36 +128,48 @@ impl Guesses {
 }
 
 /// Ends a person's wait and refills their allowance, at one party or at all. Returns at how many
-/// parties there was anything to forget.
+/// parties there was anything to clear.
 pub async fn clear_wrong_codes(
     change: &mut Change,
     person: PersonId,
     party: Option<PartyId>,
 ) -> Result<usize> {
-    change.lock_person(person).await?;
+    let locked = change.lock_person(person).await?;
+    clear(change, locked, party).await
+}
+
+/// [`clear_wrong_codes`], for a person who is locked already.
+pub(super) async fn clear(
+    change: &mut Change,
+    locked: LockedPerson,
+    party: Option<PartyId>,
+) -> Result<usize> {
+    let person = locked.id();
     let delete = sql("DELETE FROM guesses WHERE person = $1 AND party = coalesce($2, party)
                       RETURNING party, spent");
     let rows = delete.bind(person).bind(party).all(change).await?;
     let count = rows.len();
-    for mut row in rows {
+    for row in rows {
+        let party: PartyId = row.get("party")?;
+        let spent: u32 = row.get("spent")?;
         let event = Event::new(Kind::AllowanceRefilled).about(person);
-        change
-            .record(event.with("party", row.take::<PartyId>()?).with("spent", row.take::<u32>()?));
+        change.record(event.with("party", party).with("spent", spent));
     }
     Ok(count)
 }
 
 /// A party at which wrong codes were typed in a person's name.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[allow(missing_docs)]
 pub struct Allowance {
+    /// The party.
     pub party: PartyId,
+    /// Its name, or the issuer's for the portal.
     pub party_name: String,
     /// How many it has had since the last refill.
     pub wrong: u32,
     /// How many more wrong codes it takes.
     pub left: u32,
-    /// Zero if there is no wait.
+    /// How long the person must wait there. Zero if there is no wait.
     pub wait: Duration,
 }
 
@@ -161,24 +179,28 @@ pub async fn allowances(
     person: PersonId,
     now: Time,
 ) -> Result<Vec<Allowance>> {
-    let select = sql("SELECT g.party, coalesce(p.name, $2), g.spent, g.wait_until
+    let select = sql("SELECT g.party, coalesce(p.name, $2) AS party_name, g.spent, g.wait_until
                       FROM guesses g LEFT JOIN relying_party p ON p.id = g.party
                       WHERE g.person = $1 AND g.spent > 0");
     let left_anywhere = load(conn, &[person]).await?.remove(&person).unwrap_or_default().left();
-    let read = |mut row: Row| {
-        let (party, party_name, wrong) = (row.take()?, row.take()?, row.take()?);
+    let read = |row: Row| {
+        let wrong = row.get("spent")?;
+        let wait_until: Time = row.get("wait_until")?;
         Ok(Allowance {
-            party,
-            party_name,
+            party: row.get("party")?,
+            party_name: row.get("party_name")?,
             wrong,
             left: ALLOWANCE.saturating_sub(wrong).min(left_anywhere),
-            wait: row.take::<Time>()?.since(now),
+            wait: wait_until.since(now),
         })
     };
     let rows =
         select.bind(person).bind(conn.settings().issuer.issuer_name.as_str()).all(conn).await?;
     let mut all = rows.into_iter().map(read).collect::<Result<Vec<_>>>()?;
-    all.sort_by_key(|it| (it.left > 0 && it.wait.is_zero(), it.left, it.party_name.clone()));
+    all.sort_by_key(|allowance| {
+        let takes_codes = allowance.left > 0 && allowance.wait.is_zero();
+        (takes_codes, allowance.left, allowance.party_name.clone())
+    });
     Ok(all)
 }
 
@@ -193,17 +215,17 @@ pub async fn load(
         bytes.as_chunks().0.iter().map(|&time| Time(i64::from_be_bytes(time))).collect()
     };
     let mut accounts: HashMap<PersonId, Account> = HashMap::new();
-    for mut row in
-        BulkRows::new("wanted", people.iter().map(|&id| row![id])).run(select, conn).await?
-    {
-        let (person, party) = (row.take()?, row.take()?);
+    let given = BulkRows::new("wanted", people.iter().map(|&id| row![id]));
+    for row in given.run(select, conn).await? {
+        let person = row.get("person")?;
+        let party = row.get("party")?;
         let guesses = Guesses {
-            in_a_row: row.take()?,
-            recent: times(row.take()?),
-            waits: row.take()?,
-            wait_until: row.take()?,
-            spent: row.take()?,
-            since_accepted: row.take()?,
+            in_a_row: row.get("in_a_row")?,
+            recent: times(row.get("recent")?),
+            waits: row.get("waits")?,
+            wait_until: row.get("wait_until")?,
+            spent: row.get("spent")?,
+            since_accepted: row.get("since_accepted")?,
         };
         accounts.entry(person).or_default().parties.insert(party, guesses);
     }
@@ -211,13 +233,17 @@ pub async fn load(
 }
 
 /// Stores the counts that have changed.
-pub async fn save(change: &mut Change, accounts: &HashMap<PersonId, Account>) -> Result<()> {
+pub async fn save(
+    change: &mut Change,
+    _locked: &LockedPeople,
+    accounts: &HashMap<PersonId, Account>,
+) -> Result<()> {
     let mut rows = Vec::new();
     for (&person, account) in accounts {
         for &party in &account.changed {
             let Guesses { in_a_row, ref recent, waits, wait_until, spent, since_accepted } =
                 account.parties[&party];
-            let recent = Vec::from_iter(recent.iter().flat_map(|time| time.0.to_be_bytes()));
+            let recent: Vec<_> = recent.iter().flat_map(|time| time.0.to_be_bytes()).collect();
             rows.push(row![
                 person,
                 party,
@@ -239,5 +265,6 @@ pub async fn save(change: &mut Change, accounts: &HashMap<PersonId, Account>) ->
                       wait_until = excluded.wait_until, spent = excluded.spent,
                       since_accepted = excluded.since_accepted";
     let columns = "person, party, in_a_row, recent, waits, wait_until, spent, since_accepted";
-    BulkRows::new(columns, rows).run(upsert, change).await.map(drop)
+    BulkRows::new(columns, rows).run(upsert, change).await?;
+    Ok(())
 }

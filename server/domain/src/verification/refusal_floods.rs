@@ -1,5 +1,5 @@
-//! Refusals that change nothing can come without end. The first few of each minute get events of
-//! their own, and the rest are recorded as totals.
+//! A party can cause any number of refusals that change nothing. The first few of each minute get
+//! audit events of their own, and the rest are recorded as totals.
 
 use std::collections::HashMap;
 use std::time::Duration;
@@ -14,13 +14,19 @@ const EVENTS_FOR_EACH: u64 = 10;
 /// Past this many kinds in a period, a total no longer names its person.
 const MAX_KINDS: usize = 20_000;
 
-type Kinds = HashMap<(PartyId, Option<PersonId>, &'static str), Count>;
+/// Refusals that agree in all of this are of one kind, and are counted together.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Refusal {
+    party: PartyId,
+    person: Option<PersonId>,
+    reason: &'static str,
+}
 
 /// One node's count of such refusals in the present period.
 #[derive(Default)]
 pub struct Floods {
     since: Option<Time>,
-    counts: Kinds,
+    counts: HashMap<Refusal, Count>,
 }
 
 #[derive(Default)]
@@ -39,12 +45,18 @@ impl Floods {
         at: Time,
     ) -> bool {
         self.since.get_or_insert(at);
-        let is_full =
-            self.counts.len() >= MAX_KINDS && !self.counts.contains_key(&(party, person, reason));
-        let count = self.counts.entry((party, person.filter(|_| !is_full), reason)).or_default();
-        let is_admitted = !is_full && count.recorded < EVENTS_FOR_EACH;
-        *if is_admitted { &mut count.recorded } else { &mut count.left_out } += 1;
-        is_admitted
+        let refusal = Refusal { party, person, reason };
+        if self.counts.len() >= MAX_KINDS && !self.counts.contains_key(&refusal) {
+            self.counts.entry(Refusal { person: None, ..refusal }).or_default().left_out += 1;
+            return false;
+        }
+        let count = self.counts.entry(refusal).or_default();
+        if count.recorded >= EVENTS_FOR_EACH {
+            count.left_out += 1;
+            return false;
+        }
+        count.recorded += 1;
+        true
     }
 
     /// Whether the period has ended.
@@ -55,7 +67,7 @@ impl Floods {
     /// The totals of the refusals that got no event.
     pub fn totals(&self) -> Vec<Event> {
         let flooded = self.counts.iter().filter(|(_, count)| count.left_out > 0);
-        let totals = flooded.map(|(&(party, person, reason), count)| {
+        let totals = flooded.map(|(&Refusal { party, person, reason }, count)| {
             let event = Event::new(Kind::RefusalsCounted).about(person).with("party", party);
             let event = event.with("reason", reason).with("count", count.left_out);
             event.with("since", self.since.unwrap_or_default())

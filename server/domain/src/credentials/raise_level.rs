@@ -6,6 +6,7 @@ use cardpass_store::Result;
 use super::credential::Credential;
 use super::follow_card::follow_card;
 use super::notice::{notify_holder, phone_event};
+use super::table;
 use crate::audit::{Change, Kind};
 use crate::cards::{self, review};
 use crate::config::Settings;
@@ -30,18 +31,18 @@ pub fn highest_level(settings: &Settings, session: &Session, phone: &Credential)
 }
 
 /// Raises a person's own phone. It follows the login's card from then on, since its level rests
-/// on that. Call [`smartcard::ask_again`] before the change begins.
+/// on that. Call [`ask_again`](crate::cards::ask_again) before the change begins.
 pub async fn raise_level(
     change: &mut Change,
     me: &Fresh<'_>,
     id: CredentialId,
     level: Level,
 ) -> Result<Result<(), RaiseRefusal>> {
-    change.lock_person(me.person).await?;
+    let locked = change.lock_person(me.person).await?;
     let Some(before) = credentials::find_own(change, id, me.person).await? else {
         return Ok(Err(RaiseRefusal::NoSuchPhone));
     };
-    // A revocation that is stored but not yet followed must not be outrun.
+    // Apply any stored revocation of the old card first, or the phone would escape it.
     follow_card(change, before.card).await?;
     let Some(phone) = credentials::find_active(change, id, me.person).await? else {
         return Ok(Err(RaiseRefusal::NoSuchPhone));
@@ -49,15 +50,17 @@ pub async fn raise_level(
     let Ok(card) = cards::check_again(change, me.card).await? else {
         return Ok(Err(RaiseRefusal::CardRefused));
     };
-    let highest = highest_level(change.settings(), me, &phone).map(|it| it.min(card.level()));
+    let highest =
+        highest_level(change.settings(), me, &phone).map(|highest| highest.min(card.level()));
     if level <= phone.level || Some(level) > highest {
         return Ok(Err(RaiseRefusal::OutOfReach));
     }
-    credentials::move_to(change, &phone, me.card, level).await?;
+    table::move_to(change, locked, &phone, me.card, level).await?;
     let raised =
         phone_event(Kind::LevelRaised, &phone).with("from", phone.level).with("level", level);
     change.record(raised.with("card", me.card));
     notify_holder(change, &phone, "mail-level", level.name()).await?;
     follow_card(change, phone.card).await?;
-    review::follow(change, me.card, &card).await.map(Ok)
+    review::follow(change, me.card, &card).await?;
+    Ok(Ok(()))
 }

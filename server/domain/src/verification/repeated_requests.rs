@@ -8,7 +8,8 @@ use cardpass_store::encryption::labels::HashLabel;
 use cardpass_store::{BulkRows, Result, row, sql};
 use cardpass_system::clock::Time;
 
-use super::{Request, Verdict};
+use super::request::Request;
+use super::verdict::Verdict;
 use crate::audit::Change;
 use crate::ids::PersonId;
 use crate::state::{AppState, Connection};
@@ -31,6 +32,7 @@ impl Answer {
     }
 }
 
+/// The tag of a request that has a `request_id`.
 pub fn tag(conn: &Connection, request: &Request, person: PersonId, code: Code) -> Option<Tag> {
     let parts = [
         request.request_id.as_ref()?.as_bytes(),
@@ -54,8 +56,9 @@ pub async fn load(conn: &mut Connection, asked: &[(Tag, Time)]) -> Result<HashMa
                   WHERE a.minute IN (given.minute - 1, given.minute, given.minute + 1)
                     AND a.tag = given.tag";
     let mut found: HashMap<Tag, Answer> = HashMap::new();
-    for mut row in BulkRows::new("minute, tag", rows).run(select, conn).await? {
-        let (tag, answer) = (row.take()?, Answer { at: row.take()?, verdict: row.json("answer")? });
+    for row in BulkRows::new("minute, tag", rows).run(select, conn).await? {
+        let tag = row.get("tag")?;
+        let answer = Answer { at: row.get("at")?, verdict: row.get_json("verdict", "answer")? };
         if found.get(&tag).is_none_or(|other| other.at < answer.at) {
             found.insert(tag, answer);
         }
@@ -63,13 +66,15 @@ pub async fn load(conn: &mut Connection, asked: &[(Tag, Time)]) -> Result<HashMa
     Ok(found)
 }
 
+/// Stores new answers.
 pub async fn save(change: &mut Change, answers: &[(Tag, Answer)]) -> Result<()> {
     let rows = answers.iter().map(|(tag, Answer { at, verdict })| {
         let verdict = serde_json::to_string(verdict).expect("a verdict is plain data");
         row![minute(*at), *tag, *at, verdict]
     });
     let insert = "INSERT INTO answer (minute, tag, at, verdict) SELECT * FROM given";
-    BulkRows::new("minute, tag, at, verdict", rows).run(insert, change).await.map(drop)
+    BulkRows::new("minute, tag, at, verdict", rows).run(insert, change).await?;
+    Ok(())
 }
 
 /// Removes the answers that no repeat can get any more, a few at a time.

@@ -1,4 +1,4 @@
-//! A short name for all that an open app shows, so that it can wait for a change.
+//! A short hash of all that an open app shows, so that its long poll can wait for a change.
 
 use std::collections::HashMap;
 use std::fmt;
@@ -8,19 +8,20 @@ use cardpass_protocol::CredentialId;
 use cardpass_store::{BulkRows, Result, row};
 use cardpass_system::digest::sha256;
 
-use super::check_in;
+use super::credential::is_late;
 use crate::long_poll::Awaited;
 use crate::state::Connection;
 
-/// A hash of a credential's standing and of the approvals that wait for its holder.
+/// A hash of a credential's status and of the approvals that wait for its holder.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct Revision([u8; 8]);
 
-/// That a credential no longer has the revision which its app shows.
+/// What an app's long poll waits for: a revision other than the one that it shows.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-#[allow(missing_docs)]
 pub struct NextRevision {
+    /// The app's credential.
     pub credential: CredentialId,
+    /// The revision that the app shows.
     pub shown: Revision,
 }
 
@@ -33,7 +34,7 @@ impl Awaited for NextRevision {
 }
 
 impl Revision {
-    /// A credential's present one.
+    /// A credential's present revision.
     pub async fn of(conn: &mut Connection, id: CredentialId) -> Result<Self> {
         Ok(revisions(conn, vec![id]).await?.remove(&id).unwrap_or_default())
     }
@@ -45,7 +46,7 @@ async fn revisions(
 ) -> Result<HashMap<CredentialId, Revision>> {
     ids.sort_by_key(|id| id.0);
     ids.dedup();
-    let select = "SELECT c.id, c.state, c.claimed_at, s.suspended, a.id
+    let select = "SELECT c.id, c.state, c.claimed_at, s.suspended, a.id AS approval
                   FROM given CROSS JOIN credential c
                   LEFT JOIN seed s ON s.person = c.person AND s.credential = c.id
                   LEFT JOIN approval a
@@ -54,12 +55,12 @@ async fn revisions(
     let now = conn.now();
     let given = BulkRows::new("wanted, now", ids.into_iter().map(|id| row![id, now]));
     let mut descriptions: HashMap<CredentialId, String> = HashMap::new();
-    for mut row in given.run(select, conn).await? {
-        let id = row.take()?;
-        let state: String = row.take()?;
-        let is_late = check_in::is_late(row.take()?, now) && state == "pending";
-        let suspended: Option<i64> = row.maybe()?;
-        let approval: Option<i64> = row.maybe()?;
+    for row in given.run(select, conn).await? {
+        let id = row.get("id")?;
+        let state: String = row.get("state")?;
+        let is_late = is_late(row.get("claimed_at")?, now) && state == "pending";
+        let suspended: Option<i64> = row.optional("suspended")?;
+        let approval: Option<i64> = row.optional("approval")?;
         *descriptions.entry(id).or_default() +=
             &format!("{state} {is_late} {suspended:?} {approval:?}\n");
     }

@@ -1,4 +1,4 @@
-//! An approval as it is kept.
+//! An approval, and the table that keeps it.
 
 use std::time::Duration;
 
@@ -9,7 +9,7 @@ use cardpass_store::{BulkRows, Result, Row, named, row, sql};
 use cardpass_system::clock::Time;
 use serde::{Deserialize, Serialize};
 
-use crate::audit::{Change, Event, Kind};
+use crate::audit::{Change, Event, Kind, LockedPerson};
 use crate::ids::{ApprovalId, PartyId, PersonId};
 use crate::long_poll::Awaited;
 use crate::state::{AppState, Connection};
@@ -18,16 +18,21 @@ use crate::state::{AppState, Connection};
 const KEPT: Duration = Duration::from_hours(24);
 
 named! {
-    /// Where an approval stands.
+    /// The state of an approval.
     pub enum State {
+        /// It waits for the person.
         Pending = "pending",
+        /// The person approved it.
         Approved = "approved",
+        /// The person declined it.
         Declined = "declined",
+        /// The person declined it, and said that they had not caused it.
         NotMe = "not_me",
         /// The number was wrong three times.
         WrongNumber = "wrong_number",
+        /// The party took it back.
         Cancelled = "cancelled",
-        /// It is stored as pending.
+        /// Its time has run out. It is stored as pending.
         Expired = "expired",
         /// It was approved, and has opened its one session on the portal.
         Used = "used",
@@ -36,34 +41,47 @@ named! {
 
 /// A party's request, and what became of it.
 #[derive(Debug, Clone)]
-#[allow(missing_docs)]
 pub struct Approval {
+    /// Names it to the party and to the phone.
     pub id: ApprovalId,
+    /// Who is asked.
     pub person: PersonId,
+    /// Who asks.
     pub party: PartyId,
+    /// What has become of it.
     pub state: State,
+    /// The level that a phone needs to answer it.
     pub min_level: Level,
+    /// How many wrong numbers the person has typed.
     pub wrong_numbers: u32,
+    /// When the party asked.
     pub asked_at: Time,
+    /// When the person's time runs out.
     pub expires_at: Time,
     /// What the party called the person.
     pub named: String,
-    /// As it was when the party asked.
+    /// The party's name when it asked.
     pub party_name: String,
+    /// What the person is asked to approve.
     pub text: String,
+    /// The number that the party shows, and that the person must type.
     pub number: String,
+    /// How it was approved, once it has been.
     pub given: Option<Given>,
 }
 
 /// How it was approved.
 #[derive(Debug, Clone, Serialize, Deserialize)]
-#[allow(missing_docs)]
 pub struct Given {
+    /// When the person approved.
     pub at: Time,
+    /// The phone that they approved on.
     pub credential: CredentialId,
+    /// That phone's level then.
     pub level: Level,
     /// The id of its audit event.
     pub event: i64,
+    /// The phone's signature.
     pub proof: Proof,
 }
 
@@ -77,10 +95,30 @@ macro_rules! select_approvals {
     };
 }
 
-/// An approval, whoever's it is.
+/// An approval, whomever it is for.
 pub async fn find(conn: &mut Connection, id: ApprovalId) -> Result<Option<Approval>> {
     let row = select_approvals!("WHERE id = $1").bind(id).one(conn).await?;
     row.map(|row| Approval::read(row, conn)).transpose()
+}
+
+/// An approval, read under its person's lock.
+pub(crate) struct LockedApproval {
+    pub locked: LockedPerson,
+    pub approval: Approval,
+}
+
+/// Finds one of a party's approvals, and locks its person.
+pub(crate) async fn lock(
+    change: &mut Change,
+    id: ApprovalId,
+    party: PartyId,
+) -> Result<Option<LockedApproval>> {
+    let Some(unlocked) = find(change, id).await?.filter(|found| found.party == party) else {
+        return Ok(None);
+    };
+    let locked = change.lock_person(unlocked.person).await?;
+    let found = find(change, id).await?;
+    Ok(found.map(|approval| LockedApproval { locked, approval }))
 }
 
 /// A person's newest thousand that are still kept.
@@ -98,7 +136,8 @@ pub(super) async fn pending(conn: &mut Connection, person: PersonId) -> Result<V
     rows.into_iter().map(|row| Approval::read(row, conn)).collect()
 }
 
-/// That an approval is no longer pending. For one that does not exist, that never comes about.
+/// What a long poll waits for: that an approval is no longer pending. For an approval that does not
+/// exist, that never happens.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Settled(pub ApprovalId);
 
@@ -108,19 +147,20 @@ impl Awaited for Settled {
                       WHERE id = wanted AND (state <> 'pending' OR expires_at <= now)";
         let rows = all.iter().map(|&Self(id)| row![id, conn.now()]);
         let settled = BulkRows::new("wanted, now", rows).run(select, conn).await?;
-        settled.into_iter().map(|mut row| row.take().map(Self)).collect()
+        settled.iter().map(|row| row.get("id").map(Self)).collect()
     }
 }
 
 /// Stops counting the requests that a person left unapproved, at one party or at all.
-pub async fn purge_unapproved(
-    conn: &mut Connection,
-    person: PersonId,
+pub(crate) async fn purge_unapproved(
+    change: &mut Change,
+    locked: LockedPerson,
     party: Option<PartyId>,
 ) -> Result<()> {
     let update = sql("UPDATE approval SET is_counted = 0
                       WHERE person = $1 AND party = coalesce($2, party) AND is_counted = 1");
-    update.bind(person).bind(party).run(conn).await.map(drop)
+    update.bind(locked.id()).bind(party).run(change).await?;
+    Ok(())
 }
 
 /// When a party asked a person without success, newest first.
@@ -134,11 +174,10 @@ pub(super) async fn unapproved_since(
                       WHERE person = $1 AND party = $2 AND asked_at > $3 AND is_counted = 1
                           AND state NOT IN ('approved', 'used')
                       ORDER BY asked_at DESC");
-    let rows = select.bind(person).bind(party).bind(since).all(conn).await?;
-    rows.into_iter().map(|mut row| row.take()).collect()
+    select.bind(person).bind(party).bind(since).values(conn).await
 }
 
-/// Removes the approvals that no party can fetch any more, a few at a time, and ended holds.
+/// Removes the approvals that no party can fetch any more, a few at a time, and ended cooldowns.
 pub async fn purge_old(app: &AppState) -> Result<()> {
     loop {
         let mut conn = app.write().await?;
@@ -158,32 +197,37 @@ pub async fn purge_old(app: &AppState) -> Result<()> {
 }
 
 impl Approval {
-    fn read(mut row: Row, conn: &Connection) -> Result<Self> {
-        let (id, person) = (row.take()?, row.take()?);
+    fn read(row: Row, conn: &Connection) -> Result<Self> {
+        let id = row.get("id")?;
+        let person = row.get("person")?;
+        let sealed: Vec<u8> = row.get("sealed_content")?;
+        // The content is a JSON array, in the order in which `save` writes it.
         let (named, party_name, text, number, given) =
-            conn.vault().unseal_json(associated_data(id, person), &row.take::<Vec<u8>>()?)?;
-        let mut it = Self {
+            conn.vault().unseal_json(associated_data(id, person), &sealed)?;
+        let expires_at = row.get("expires_at")?;
+        let state = match row.get("state")? {
+            State::Pending if expires_at <= conn.now() => State::Expired,
+            stored => stored,
+        };
+        Ok(Self {
             id,
             person,
-            party: row.take()?,
-            state: row.take()?,
-            min_level: row.take()?,
-            wrong_numbers: row.take()?,
-            asked_at: row.take()?,
-            expires_at: row.take()?,
+            party: row.get("party")?,
+            state,
+            min_level: row.get("min_level")?,
+            wrong_numbers: row.get("wrong_numbers")?,
+            asked_at: row.get("asked_at")?,
+            expires_at,
             named,
             party_name,
             text,
             number,
             given,
-        };
-        if it.state == State::Pending && it.expires_at <= conn.now() {
-            it.state = State::Expired;
-        }
-        Ok(it)
+        })
     }
 
-    pub(crate) async fn save(&self, change: &mut Change) -> Result<()> {
+    pub(crate) async fn save(&self, change: &mut Change, locked: LockedPerson) -> Result<()> {
+        locked.check(self.person)?;
         let content = (&self.named, &self.party_name, &self.text, &self.number, &self.given);
         sql("INSERT INTO approval (id, state, sealed_content, wrong_numbers, person, party, min_level, asked_at, expires_at)
              VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)
@@ -198,15 +242,20 @@ impl Approval {
         .bind(self.asked_at)
         .bind(self.expires_at)
         .run(change)
-        .await
-        .map(drop)
+        .await?;
+        Ok(())
     }
 
     /// Ends it unapproved.
-    pub(super) async fn end(&mut self, change: &mut Change, state: State) -> Result<()> {
+    pub(super) async fn end(
+        &mut self,
+        change: &mut Change,
+        locked: LockedPerson,
+        state: State,
+    ) -> Result<()> {
         self.state = state;
         change.record(self.event(Kind::ApprovalEnded).with("reason", state));
-        self.save(change).await
+        self.save(change, locked).await
     }
 
     pub(super) fn event(&self, kind: Kind) -> Event {

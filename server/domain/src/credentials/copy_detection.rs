@@ -2,15 +2,15 @@
 //! copies one soon shows an old token.
 //!
 //! A phone that missed an answer shows an old one too, but can name the request that went
-//! unanswered. And a token is a signed number, so an issuer that was restored can see that it is
-//! behind, and not the phone.
+//! unanswered. A token is a signed number, so an issuer that was restored from a backup can see
+//! that its own number is the old one, and does not take the phone for a copy.
 
 use cardpass_protocol::{CredentialId, Fingerprint, Request};
 use cardpass_store::encryption::labels::HashLabel;
 use cardpass_store::{InternalError, Result, sql};
 use subtle::ConstantTimeEq;
 
-use crate::audit::Change;
+use crate::audit::{Change, LockedPerson};
 use crate::state::Connection;
 
 /// What a request's token shows.
@@ -24,22 +24,26 @@ pub enum Rotation {
     Copy,
 }
 
-/// Checks the token of a request whose counter is new. The caller holds the person's lock.
+/// Checks the token of a request whose counter is new.
 pub(super) async fn rotate(
     change: &mut Change,
+    _locked: LockedPerson,
     request: &Request,
     fingerprint: Fingerprint,
 ) -> Result<Rotation> {
     let id = request.credential;
     let select = sql("SELECT token_number, last_request FROM credential WHERE id = $1");
-    let mut row = select.bind(id).one(change).await?.ok_or(InternalError::Damaged("credential"))?;
-    let last_given: i64 = row.take()?;
-    let last_request: Vec<u8> = row.maybe()?.unwrap_or_default();
+    let row = select.bind(id).one(change).await?.ok_or(InternalError::Damaged("credential"))?;
+    let last_given: i64 = row.get("token_number")?;
+    let last_request: Vec<u8> = row.optional("last_request")?.unwrap_or_default();
 
     if request.nonce.is_none() {
         return Ok(if last_given == 0 { Rotation::Unused } else { Rotation::Copy });
     }
-    let shown = request.token.as_ref().map_or(Some(0), |token| number_of(change, id, token));
+    let shown = match &request.token {
+        Some(token) => number_of(change, id, token),
+        None => Some(0),
+    };
     // A copy that took the last counter would keep the other from ever being heard.
     let Some(shown) = shown.filter(|_| request.counter < u32::MAX) else {
         return Ok(Rotation::Copy);
