@@ -109,7 +109,7 @@ pub async fn approve(
         return Ok(Err(AnswerRefusal::Gone));
     }
     status::note_use(change, approval.person).await?;
-    // The text may be personal, so the log has only a hash, beside the chain.
+    // The text may be personal, so the log gets only its hash, as a detail that can be erased.
     let event =
         approval.event(Kind::ApprovalGiven).with("credential", phone.id).with("level", phone.level);
     let text_hash = hex::encode(sha256(approval.text.as_bytes()));

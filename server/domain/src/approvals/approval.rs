@@ -88,7 +88,8 @@ pub struct Given {
 macro_rules! select_approvals {
     ($rest:literal) => {
         sql(concat!(
-            "SELECT id, person, sealed_content, party, state, min_level, wrong_numbers, asked_at, expires_at
+            "SELECT id, person, sealed_content, party, state, min_level, wrong_numbers, asked_at,
+                    expires_at
              FROM approval ",
             $rest
         ))
@@ -185,9 +186,8 @@ pub async fn purge_old(app: &AppState) -> Result<()> {
             .bind(conn.now())
             .run(&mut conn)
             .await?;
-        let delete = sql(
-            "DELETE FROM approval WHERE id IN (SELECT id FROM approval WHERE expires_at < $1 LIMIT 1000)",
-        );
+        let delete = sql("DELETE FROM approval
+                          WHERE id IN (SELECT id FROM approval WHERE expires_at < $1 LIMIT 1000)");
         let deleted = delete.bind(conn.now() - KEPT).run(&mut conn).await?;
         conn.commit().await?;
         if deleted == 0 {
@@ -229,7 +229,8 @@ impl Approval {
     pub(crate) async fn save(&self, change: &mut Change, locked: LockedPerson) -> Result<()> {
         locked.check(self.person)?;
         let content = (&self.named, &self.party_name, &self.text, &self.number, &self.given);
-        sql("INSERT INTO approval (id, state, sealed_content, wrong_numbers, person, party, min_level, asked_at, expires_at)
+        sql("INSERT INTO approval (id, state, sealed_content, wrong_numbers, person, party,
+                                   min_level, asked_at, expires_at)
              VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)
              ON CONFLICT (id) DO UPDATE SET state = $2, sealed_content = $3, wrong_numbers = $4")
         .bind(self.id)

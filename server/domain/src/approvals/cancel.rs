@@ -1,6 +1,5 @@
 //! A party takes its request back.
 
-
 use cardpass_store::Result;
 
 use super::approval::{Approval, LockedApproval, State, lock};

@@ -1,4 +1,4 @@
-//! The receipt of an approval: a statement that the issuer signs, with the phone's own signature in it.
+//! The receipt of an approval: a statement signed by the issuer, with the phone's signature in it.
 
 use cardpass_store::Result;
 use serde_json::json;

@@ -1,4 +1,4 @@
-//! A transaction that commits together with its audit events, and the locks that it takes on people.
+//! A transaction that commits together with its audit events, and its locks on people.
 
 use std::ops::{Deref, DerefMut};
 

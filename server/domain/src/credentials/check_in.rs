@@ -1,6 +1,5 @@
 //! A phone shows that a request is its own and new, and learns its credential's status.
 
-
 use cardpass_protocol::{Request, Signed, Standing};
 use cardpass_store::{Result, sql};
 

@@ -44,10 +44,11 @@ pub(super) async fn rotate(
         Some(token) => number_of(change, id, token),
         None => Some(0),
     };
+    let Some(shown) = shown else { return Ok(Rotation::Copy) };
     // A copy that took the last counter would keep the other from ever being heard.
-    let Some(shown) = shown.filter(|_| request.counter < u32::MAX) else {
+    if request.counter == u32::MAX {
         return Ok(Rotation::Copy);
-    };
+    }
     let sent_the_last = request.unanswered.iter().any(|own| own.0[..] == last_request);
     let is_repeat = shown + 1 == last_given && sent_the_last;
     if shown < last_given && !is_repeat {
@@ -59,9 +60,8 @@ pub(super) async fn rotate(
 }
 
 fn token(conn: &Connection, id: CredentialId, number: i64) -> String {
-    let tag = conn
-        .vault()
-        .keyed_hash(HashLabel::PhoneToken, &[&id.0.to_be_bytes(), &number.to_be_bytes()]);
+    let parts = [&id.0.to_be_bytes()[..], &number.to_be_bytes()];
+    let tag = conn.vault().keyed_hash(HashLabel::PhoneToken, &parts);
     format!("{number}.{}", hex::encode(&tag[..16]))
 }
 

@@ -1,8 +1,9 @@
 //! The record of a phone (M7).
 
+use std::time::Duration;
+
 use cardpass_protocol::{CredentialId, DeviceKey, Level, SeedProtection};
 use cardpass_system::clock::Time;
-use std::time::Duration;
 
 use crate::ids::{CardId, PersonId};
 

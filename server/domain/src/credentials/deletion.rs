@@ -37,6 +37,6 @@ pub(super) async fn delete(
 ) -> Result<()> {
     table::delete(change, locked, phone).await?;
     change.record(phone_event(Kind::PhoneDeleted, phone));
-    session::end_of_credential(change, phone.person, phone.id).await?;
+    session::end_of_credential(change, locked, phone.id).await?;
     notify_holder(change, phone, message, "").await
 }

@@ -48,7 +48,8 @@ pub async fn follow_card(change: &mut Change, card: CardId) -> Result<()> {
     let mut phones = credentials::active(change, review.holder).await?;
     phones.retain(|phone| phone.card == card);
     if let Condition::Listed(..) | Condition::Untrusted = review.condition {
-        end_logins(change, &review).await?;
+        login::withdraw_tickets(change, locked, card).await?;
+        session::end_of_card(change, locked, card).await?;
     }
     match review.condition {
         Condition::Listed(_, Effect::CarryOver) => {
@@ -88,11 +89,7 @@ fn reason_to_revoke(change: &Change, review: &Review, doubts_clock: bool) -> Opt
     if dates.notice_at() == dates.expires_at { Some("expired") } else { Some("replaced") }
 }
 
-async fn end_logins(change: &mut Change, review: &Review) -> Result<()> {
-    login::withdraw_tickets(change, review.card).await?;
-    session::end_of_card(change, review.holder, review.card).await
-}
-
+/// Suspends a phone, or lifts its suspension, as the condition of its card calls for.
 async fn match_suspension(
     change: &mut Change,
     phone: &Credential,

@@ -83,7 +83,7 @@ pub async fn serve_phone(
         return Ok(Err(refusal.into()));
     }
     let CheckedIn { locked, credential: phone, status, rotation } = checked_in;
-    // An open app asks for approvals every few seconds.
+    // An open app asks for approvals every few seconds, which is too often for the audit log.
     if !matches!(asked, PhoneRequest::Approvals) {
         change.record(phone_event(Kind::PhoneSynced, &phone));
     }
@@ -207,12 +207,13 @@ async fn note_protection(
     phone: &Credential,
     protection: SeedProtection,
 ) -> Result<()> {
-    change
-        .record(phone_event(Kind::ProtectionChanged, phone).with("protection", protection.name()));
+    let event = phone_event(Kind::ProtectionChanged, phone);
+    change.record(event.with("protection", protection.name()));
     table::set_protection(change, locked, phone, protection).await
 }
 
-/// An id that names no party has nothing to refill, like a party without wrong codes.
+/// Refills the allowance at one party or at all. An id that names no party has nothing to refill,
+/// like a party without wrong codes.
 async fn refill(change: &mut Change, phone: &Credential, party: Option<&str>) -> Result<()> {
     let Ok(party) = party.map(str::parse).transpose() else { return Ok(()) };
     verification::refill(change, phone.person, party).await?;

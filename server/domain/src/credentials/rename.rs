@@ -1,8 +1,7 @@
 //! A holder renames their phone.
 
-
-use cardpass_protocol::text::{MAX_NAME, TextError, line};
 use cardpass_protocol::CredentialId;
+use cardpass_protocol::text::{MAX_NAME, TextError, line};
 use cardpass_store::{Result, sql};
 
 use crate::audit::{Change, Event, Kind};

@@ -16,9 +16,8 @@ pub async fn revoke_phone(
     why: &str,
 ) -> Result<()> {
     table::revoke(change, locked, phone).await?;
-    change.record(
-        phone_event(Kind::PhoneRevoked, phone).with("card", phone.card).with("reason", why),
-    );
-    session::end_of_credential(change, phone.person, phone.id).await?;
+    let event = phone_event(Kind::PhoneRevoked, phone).with("card", phone.card);
+    change.record(event.with("reason", why));
+    session::end_of_credential(change, locked, phone.id).await?;
     notify_holder(change, phone, "mail-revoked", why).await
 }

@@ -96,10 +96,12 @@ pub(crate) async fn save_use(change: &mut Change, used: &[(LockedPerson, &Usable
 
 pub(super) async fn store(
     change: &mut Change,
+    locked: LockedPerson,
     credential: &Credential,
     seed: &Seed,
     first_step: Step,
 ) -> Result<()> {
+    locked.check(credential.person)?;
     sql("INSERT INTO seed (person, credential, level, sealed_seed, last_step)
          VALUES ($1, $2, $3, $4, $5)")
     .bind(credential.person)
@@ -112,7 +114,12 @@ pub(super) async fn store(
     Ok(())
 }
 
-pub(super) async fn erase(change: &mut Change, credential: &Credential) -> Result<()> {
+pub(super) async fn erase(
+    change: &mut Change,
+    locked: LockedPerson,
+    credential: &Credential,
+) -> Result<()> {
+    locked.check(credential.person)?;
     let delete = sql("DELETE FROM seed WHERE person = $1 AND credential = $2");
     delete.bind(credential.person).bind(credential.id).run(change).await?;
     Ok(())

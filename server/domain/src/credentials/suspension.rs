@@ -52,7 +52,7 @@ pub(crate) async fn add(
                       ON CONFLICT DO NOTHING");
     let added =
         insert.bind(credential.id).bind(cause.name()).bind(change.now()).run(change).await?;
-    show_to_verification(change, credential).await?;
+    show_to_verification(change, locked, credential).await?;
     Ok(added > 0)
 }
 
@@ -66,16 +66,21 @@ pub(crate) async fn remove(
     locked.check(credential.person)?;
     let delete = sql("DELETE FROM suspension WHERE credential = $1 AND cause = $2");
     let removed = delete.bind(credential.id).bind(cause.name()).run(change).await?;
-    show_to_verification(change, credential).await?;
+    show_to_verification(change, locked, credential).await?;
     Ok(removed > 0)
 }
 
 /// Sets the flag beside the seed, which is all that verification reads of a suspension.
-async fn show_to_verification(change: &mut Change, credential: &Credential) -> Result<()> {
+async fn show_to_verification(
+    change: &mut Change,
+    locked: LockedPerson,
+    credential: &Credential,
+) -> Result<()> {
     let update = sql("UPDATE seed SET suspended = 1 - suspended
                       WHERE person = $1 AND credential = $2
-                        AND (suspended = 1) <> EXISTS (SELECT 1 FROM suspension WHERE credential = $2)");
-    update.bind(credential.person).bind(credential.id).run(change).await?;
+                        AND (suspended = 1)
+                            <> EXISTS (SELECT 1 FROM suspension WHERE credential = $2)");
+    update.bind(locked.id()).bind(credential.id).run(change).await?;
     Ok(())
 }
 
@@ -86,7 +91,7 @@ pub async fn suspend_phone(change: &mut Change, id: CredentialId, cause: Cause) 
     {
         notify_holder(change, &phone, "mail-suspended", cause.name()).await?;
         change.record(phone_event(Kind::PhoneSuspended, &phone).with("cause", cause.name()));
-        session::end_of_credential(change, phone.person, id).await?;
+        session::end_of_credential(change, locked, id).await?;
     }
     Ok(())
 }

@@ -1,6 +1,5 @@
 //! Writing to the table of credentials (M7). The callers send the mail and record the events.
 
-
 use cardpass_protocol::{CredentialId, Level, Seed, SeedProtection, Step};
 use cardpass_store::{InternalError, Result, generate_id, sql};
 
@@ -51,7 +50,7 @@ pub(crate) async fn activate(
     if update.bind(change.now()).bind(credential.id).run(change).await? != 1 {
         return Err(InternalError::Damaged("activation, whose credential is not pending"));
     }
-    seed::store(change, credential, secret, first_step).await
+    seed::store(change, locked, credential, secret, first_step).await
 }
 
 /// Ends a credential that never became active.
@@ -93,7 +92,8 @@ async fn end(
 ) -> Result<()> {
     locked.check(credential.person)?;
     let update = sql("UPDATE credential SET state = $1, ended_at = $2, sealed_push_address = NULL,
-                          last_use = (SELECT last_use FROM seed WHERE person = $4 AND credential = $3)
+                          last_use = (SELECT last_use FROM seed
+                                      WHERE person = $4 AND credential = $3)
                       WHERE id = $3");
     update
         .bind(state)
@@ -103,7 +103,7 @@ async fn end(
         .run(change)
         .await?;
     sql("DELETE FROM suspension WHERE credential = $1").bind(credential.id).run(change).await?;
-    seed::erase(change, credential).await
+    seed::erase(change, locked, credential).await
 }
 
 /// Records what the phone says now guards its seed.

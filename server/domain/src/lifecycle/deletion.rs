@@ -35,9 +35,9 @@ pub async fn delete_person(
     }
     password::remove_if_since(change, locked, Time(0)).await?;
     let purposes = [Purpose::OF_THE_ADDRESS, &[Purpose::UndoEmail]].concat();
-    one_time_token::withdraw(change, id, &purposes, Time(0)).await?;
+    one_time_token::withdraw(change, locked, &purposes, Time(0)).await?;
     requests::lapse(change, locked).await?;
-    // Giving up a personal credential says nothing of somebody's work (R11).
+    // Somebody who only gives up their personal identity keeps their staff account (R11).
     if matches!(why, Deletion::Ended | Deletion::Misconduct) {
         staff::end_grants_of(change, &person.record.national_id).await?;
     }

@@ -3,7 +3,6 @@
 use cardpass_protocol::text::TextError;
 use cardpass_store::InternalError;
 
-
 /// Why an identity was left as it is.
 #[derive(Debug, thiserror::Error)]
 #[allow(missing_docs)]

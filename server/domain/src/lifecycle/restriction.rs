@@ -65,7 +65,6 @@ pub(super) async fn restrict(
 
 /// Cancels a person's activations, and ends their sessions.
 pub(super) async fn shut_out(change: &mut Change, locked: LockedPerson) -> Result<()> {
-    let id = locked.id();
     activation::cancel_all(change, locked, Cancellation::NotApproved).await?;
-    session::end_others(change, id, None, "barred").await
+    session::end_others(change, locked, None, "barred").await
 }

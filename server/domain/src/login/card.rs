@@ -169,7 +169,11 @@ async fn redeem(
 }
 
 /// Removes the tickets of a card that may no longer log in.
-pub(crate) async fn withdraw_tickets(change: &mut Change, card: CardId) -> Result<()> {
+pub(crate) async fn withdraw_tickets(
+    change: &mut Change,
+    _locked: LockedPerson,
+    card: CardId,
+) -> Result<()> {
     sql("DELETE FROM card_ticket WHERE card = $1").bind(card).run(change).await?;
     Ok(())
 }

@@ -1,5 +1,5 @@
-//! A login that a party takes itself and passes on as a name and one secret, as clients of RADIUS and
-//! of privacyIDEA do. It opens no session.
+//! A login that a party takes itself and passes on as a name and one secret, as clients of RADIUS
+//! and of privacyIDEA do. It opens no session.
 
 use std::net::IpAddr;
 use std::sync::Arc;
@@ -19,6 +19,7 @@ use crate::state::AppState;
 use crate::token::Token;
 use crate::verification::{Reason, Request, Verdict, Verifier};
 
+/// How many characters at the end of a secret are the code, where it follows the password.
 const DIGITS: usize = 6;
 
 /// What a party passes on.
@@ -70,7 +71,8 @@ impl Outcome {
     }
 }
 
-/// Checks a direct login. A code is looked at only after the right password, if the party takes one.
+/// Checks a direct login. If the party takes a password, the code is looked at only after the right
+/// one.
 pub async fn check(app: &AppState, verifier: &Verifier, login: DirectLogin<'_>) -> Result<Outcome> {
     let Ok(person) = Handle::new(login.name.to_owned(), &app.settings().issuer.country) else {
         return Ok(WRONG);

@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use cardpass_store::encryption::labels::HashLabel;
 use cardpass_store::Result;
+use cardpass_store::encryption::labels::HashLabel;
 
 use super::origin::Origin;
 use crate::audit::{Actor, Change, Event, Kind, LockedPerson};

@@ -1,6 +1,5 @@
 //! Logging out of the portal.
 
-
 use cardpass_store::Result;
 
 use super::session::{self, Session};

@@ -7,6 +7,7 @@ use cardpass_protocol::Code;
 use cardpass_store::{InternalError, Result};
 
 pub use super::failed_attempts::PasswordShown;
+
 use super::failed_attempts::{Guess, validate};
 use super::origin::Origin;
 use super::session::{self, Client, Fresh, Method, Session};
@@ -128,5 +129,5 @@ pub async fn set(change: &mut Change, me: &Fresh<'_>, new: NewPassword) -> Resul
     }
     let locked = change.lock_person(me.person).await?;
     password::set(change, locked, new, chosen_by(me)).await?;
-    session::end_others(change, me.person, Some(me.id), "password_set").await
+    session::end_others(change, locked, Some(me.id), "password_set").await
 }

@@ -111,7 +111,7 @@ pub async fn reset(
         return Ok(None);
     }
     password::set(&mut change, spent.person, new, By::Reset).await?;
-    session::end_others(&mut change, holder.id, None, "password_set").await?;
+    session::end_others(&mut change, spent.person, None, "password_set").await?;
     change.commit().await?;
     Ok(Some(Ok(())))
 }

@@ -230,10 +230,11 @@ pub async fn open(conn: &mut Connection, person: PersonId) -> Result<Vec<Session
 /// Ends a person's sessions, except the one to `keep`.
 pub(crate) async fn end_others(
     change: &mut Change,
-    person: PersonId,
+    locked: LockedPerson,
     keep: Option<SessionId>,
     reason: &str,
 ) -> Result<()> {
+    let person = locked.id();
     let delete = sql("DELETE FROM session WHERE person = $1 AND id <> coalesce($2, 0)");
     let count = delete.bind(person).bind(keep).run(change).await?;
     record_ended(change, person, count, "reason", reason);
@@ -243,9 +244,10 @@ pub(crate) async fn end_others(
 /// Ends the sessions that were made with a phone.
 pub(crate) async fn end_of_credential(
     change: &mut Change,
-    person: PersonId,
+    locked: LockedPerson,
     id: CredentialId,
 ) -> Result<()> {
+    let person = locked.id();
     let delete = sql("DELETE FROM session WHERE person = $1 AND credential = $2");
     let count = delete.bind(person).bind(id).run(change).await?;
     record_ended(change, person, count, "credential", id);
@@ -273,7 +275,12 @@ pub(crate) async fn end(change: &mut Change, id: SessionId) -> Result<()> {
 }
 
 /// Ends the sessions that a card made itself. Those of its phones end with the phones.
-pub(crate) async fn end_of_card(change: &mut Change, person: PersonId, card: CardId) -> Result<()> {
+pub(crate) async fn end_of_card(
+    change: &mut Change,
+    locked: LockedPerson,
+    card: CardId,
+) -> Result<()> {
+    let person = locked.id();
     let delete = sql("DELETE FROM session WHERE person = $1 AND card = $2 AND credential IS NULL");
     let count = delete.bind(person).bind(card).run(change).await?;
     record_ended(change, person, count, "card", card);

@@ -1,6 +1,5 @@
 //! The last step of every login to the portal: a session starts.
 
-
 use cardpass_store::Result;
 
 use super::session::{self, Session};
@@ -22,7 +21,6 @@ pub(super) async fn open(
     locked: LockedPerson,
     session: Session,
 ) -> Result<Login> {
-    locked.check(session.person)?;
     let token = session::begin(change, locked, &session).await?;
     status::note_use(change, session.person).await?;
     change.identify(Actor::Person(session.person, session.client.address));

@@ -40,7 +40,7 @@ impl Limit {
     }
 
     /// Counts a try under any key, unless the limit is reached. With an `owner`, the try is stored
-    /// as that person's, so that [`purge`] removes it. The count is exact only for a key that a
+    /// as that person's, so that `purge` removes it. The count is exact only for a key that a
     /// person's lock covers.
     pub async fn admit_under(
         self,
@@ -97,7 +97,12 @@ impl Limit {
 }
 
 /// Removes a person's tries under one limit or under all, and says whether there were any.
-pub async fn purge(change: &mut Change, person: PersonId, limit: Option<Limit>) -> Result<bool> {
+pub(crate) async fn purge(
+    change: &mut Change,
+    locked: LockedPerson,
+    limit: Option<Limit>,
+) -> Result<bool> {
+    let person = locked.id();
     let delete = sql("DELETE FROM attempt WHERE person = $1 AND what = coalesce($2, what)");
     Ok(delete.bind(person).bind(limit.map(|limit| limit.label.as_str())).run(change).await? > 0)
 }

@@ -50,7 +50,8 @@ pub async fn begin(change: &mut Change, me: &FreshByCard<'_>, address: &Email) -
         return Ok(false);
     }
     let code = Code::draw();
-    sql("INSERT INTO email_change (person, session, sealed_address, code_tag, wrong_codes, expires_at)
+    sql("INSERT INTO email_change (person, session, sealed_address, code_tag, wrong_codes,
+                                   expires_at)
          VALUES ($1, $2, $3, $4, 0, $5)
          ON CONFLICT (person) DO UPDATE
          SET session = $2, sealed_address = $3, code_tag = $4, wrong_codes = 0, expires_at = $5")
@@ -127,14 +128,14 @@ pub async fn undo(change: &mut Change, token: &Token) -> Result<bool> {
     let id = locked.id();
     let old = spent.note.parse().or(Err(InternalError::Damaged("pass")))?;
     // Later changes sent their links to addresses that may be the intruder's.
-    one_time_token::withdraw(change, id, &[Purpose::UndoEmail], spent.made_at).await?;
+    one_time_token::withdraw(change, locked, &[Purpose::UndoEmail], spent.made_at).await?;
     let displaced = replace(change, people_lock, locked, &old).await?;
     if displaced.confirmed_email() != Some(&old) {
         // Either mailbox may be the intruder's, so this one is told, but gets no link.
         notice::inform(change, &displaced, "mail-address-undone", &[]).await?;
     }
     change.record(Event::new(Kind::EmailRestored).about(id).personal("email", old.as_str()));
-    session::end_others(change, id, None, "email_restored").await?;
+    session::end_others(change, locked, None, "email_restored").await?;
     withdraw_since(change, people_lock, locked, &displaced, spent.made_at).await?;
     notice::inform_by_id(change, id, "mail-address-restored", &[]).await?;
     Ok(true)
@@ -150,7 +151,7 @@ async fn withdraw_since(
 ) -> Result<()> {
     locked.check(person.id)?;
     let id = person.id;
-    requests::own::withdraw_since(change, id, since).await?;
+    requests::own::withdraw_since(change, locked, since).await?;
     password::remove_if_since(change, locked, since).await?;
     own_username::remove_if_since(change, people_lock, person, since).await?;
     for given in consent::of(change, id).await? {

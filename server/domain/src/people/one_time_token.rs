@@ -71,7 +71,7 @@ impl Purpose {
 }
 
 /// Makes a token.
-pub async fn issue(
+pub(crate) async fn issue(
     change: &mut Change,
     person: PersonId,
     purpose: Purpose,
@@ -92,7 +92,7 @@ pub async fn issue(
 }
 
 /// Makes a token, and returns the link that carries it.
-pub async fn link(
+pub(crate) async fn link(
     change: &mut Change,
     person: PersonId,
     purpose: Purpose,
@@ -135,12 +135,13 @@ pub(crate) async fn spend(
 }
 
 /// Withdraws a person's tokens for these purposes that were made at `since` or later.
-pub async fn withdraw(
+pub(crate) async fn withdraw(
     change: &mut Change,
-    person: PersonId,
+    locked: LockedPerson,
     purposes: &[Purpose],
     since: Time,
 ) -> Result<()> {
+    let person = locked.id();
     for purpose in purposes {
         let delete = sql("DELETE FROM pass WHERE person = $1 AND purpose = $2 AND made_at >= $3");
         delete.bind(person).bind(purpose.name()).bind(since).run(change).await?;

@@ -9,7 +9,6 @@ use super::fields::Username;
 use super::notice;
 use super::person::{Person, SELF_CHOSEN};
 use super::update::{self, Entry, Source, UpdateError};
-
 use crate::audit::{Change, Kind, history};
 use crate::config::PersonField;
 use crate::login::session::Fresh;

@@ -6,7 +6,6 @@ use cardpass_system::clock::Time;
 
 use super::fields::{Email, Record};
 use super::status::Status;
-
 use crate::ids::{PersonId, UnitId};
 
 /// The source of a user name that the person chose.

@@ -49,7 +49,8 @@ pub(crate) async fn save(
                       ends_at = excluded.ends_at, applied_at = excluded.applied_at,
                       username_source = excluded.username_source";
     let columns = "id, national_id, username, given_name, family_name, email, sealed_particulars, \
-                   email_confirmed_at, email_is_own, unit, ends_at, applied_at, username_source, now";
+                   email_confirmed_at, email_is_own, unit, ends_at, applied_at, \
+                   username_source, now";
     BulkRows::new(columns, rows).run(upsert, change).await?;
     search::update(change, people, indexing).await
 }
@@ -80,7 +81,8 @@ pub(crate) async fn confirm_email(
 }
 
 /// Notes that the address may no longer be the person's.
-pub async fn unconfirm_email(change: &mut Change, id: PersonId) -> Result<()> {
+pub async fn unconfirm_email(change: &mut Change, locked: LockedPerson) -> Result<()> {
+    let id = locked.id();
     let update = sql("UPDATE person SET email_confirmed_at = NULL, email_is_own = 0 WHERE id = $1");
     update.bind(id).run(change).await?;
     Ok(())

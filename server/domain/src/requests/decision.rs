@@ -92,7 +92,9 @@ pub async fn decide(
     officer: Option<Officer<'_>>,
 ) -> Result<Person, DecisionError> {
     let (person, request) = record_decision(change, people_lock, id, decision, officer).await?;
-    if request.state != State::Approved || request.kind != Kind::Deletion {
+    // A deletion sends a mail of its own.
+    let is_deleted = request.state == State::Approved && request.kind == Kind::Deletion;
+    if !is_deleted {
         let arguments = [
             ("kind", request.kind.name().into()),
             ("why", request.state.name().into()),
@@ -135,12 +137,11 @@ async fn record_decision(
         request.data = record.to_json();
         person = admit(change, people_lock, locked, &person, record).await?;
     }
-    if !table::settle(change, &request).await? {
+    if !table::settle(change, locked, &request).await? {
         return Err(DecisionError::Decided);
     }
-    change.record(
-        Event::new(event_kind).about(person_id).with("request", id).with("kind", request.kind),
-    );
+    let event = Event::new(event_kind).about(person_id);
+    change.record(event.with("request", id).with("kind", request.kind));
     if let Some(applied_at) = person.status.applied_at {
         // An approval ends the application. Any other decision starts its time limit again.
         person.status.applied_at =

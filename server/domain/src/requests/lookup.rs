@@ -29,7 +29,8 @@ pub async fn find(conn: &mut Connection, id: RequestId) -> Result<Option<Request
 /// A person's requests, newest first.
 pub async fn all(conn: &mut Connection, person: PersonId) -> Result<Vec<Request>> {
     let select = select_requests!(
-        "WHERE r.person = $1 ORDER BY r.filed_at DESC, r.decided_at IS NOT NULL, r.decided_at DESC, r.id"
+        "WHERE r.person = $1
+         ORDER BY r.filed_at DESC, r.decided_at IS NOT NULL, r.decided_at DESC, r.id"
     );
     select.bind(person).all(conn).await?.into_iter().map(|row| Request::read(row, conn)).collect()
 }

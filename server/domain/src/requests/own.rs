@@ -10,7 +10,7 @@ use serde_json::json;
 
 use super::request::{Kind, Request};
 use super::{lookup, table};
-use crate::audit::{self, Change, Event};
+use crate::audit::{self, Change, Event, LockedPerson};
 use crate::ids::{PersonId, RequestId};
 use crate::login::session::{Fresh, Session};
 use crate::mail::Urgency;
@@ -63,7 +63,7 @@ pub async fn file(
             let particulars = claimed.clone().over(&holder.record.particulars);
             let missing =
                 Record { particulars, ..holder.record.clone() }.missing(change.settings());
-            // The person cannot be asked for a user name, since the office may be the one to give it.
+            // A user name is not required here, since the office may be the one to give it.
             if let Some(field) = missing.into_iter().find(|&field| field != "username") {
                 return Ok(Err(FilingRefusal::Missing(field)));
             }
@@ -102,9 +102,10 @@ pub async fn withdraw(change: &mut Change, id: RequestId, owner: PersonId) -> Re
 /// Takes back the requests that a person has filed since then. Those that staff filed stay.
 pub(crate) async fn withdraw_since(
     change: &mut Change,
-    owner: PersonId,
+    locked: LockedPerson,
     since: Time,
 ) -> Result<()> {
+    let owner = locked.id();
     for request in lookup::all(change, owner).await? {
         let is_own = request.kind != Kind::Credential || request.data.get("claimed").is_some();
         if is_own && request.filed_at >= since {

@@ -1,6 +1,5 @@
 //! A request, with its kinds and its states.
 
-
 use cardpass_store::encryption::AssociatedData;
 use cardpass_store::encryption::labels::ColumnLabel;
 use cardpass_store::named;

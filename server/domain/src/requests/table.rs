@@ -1,6 +1,5 @@
 //! Writing to the table of requests.
 
-
 use cardpass_store::{BulkRows, Result, row, sql};
 use serde_json::{Value, json};
 
@@ -55,14 +54,17 @@ async fn insert(
 }
 
 /// Stores the state, data and reason of a decided request. `false` means that it no longer waited.
-pub(super) async fn settle(change: &mut Change, decided: &Request) -> Result<bool> {
+pub(super) async fn settle(
+    change: &mut Change,
+    locked: LockedPerson,
+    decided: &Request,
+) -> Result<bool> {
+    locked.check(decided.person)?;
     let Request { id, person, state, .. } = *decided;
     let vault = change.vault();
     let data = vault.seal_json(associated_data(id, person), &decided.data);
-    let reason = decided
-        .reason
-        .as_ref()
-        .map(|reason| vault.seal_json(reason_associated_data(id, person), reason));
+    let binding = reason_associated_data(id, person);
+    let reason = decided.reason.as_ref().map(|reason| vault.seal_json(binding, reason));
     let update = sql("UPDATE request SET state = $1, sealed_data = $2, sealed_reason = $3,
                           decided_at = $4, decided_by = $5 WHERE id = $6 AND state = 'filed'");
     let update = update.bind(state).bind(data).bind(reason);
@@ -74,7 +76,8 @@ pub(super) async fn settle(change: &mut Change, decided: &Request) -> Result<boo
 pub(crate) async fn lapse(change: &mut Change, locked: LockedPerson) -> Result<()> {
     let person = locked.id();
     let update = sql("UPDATE request SET state = 'lapsed', decided_at = coalesce(decided_at, $2)
-                      WHERE person = $1 AND (state = 'filed' OR kind = 'credential' AND state = 'approved')");
+                      WHERE person = $1
+                        AND (state = 'filed' OR kind = 'credential' AND state = 'approved')");
     update.bind(person).bind(change.now()).run(change).await?;
     Ok(())
 }

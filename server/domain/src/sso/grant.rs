@@ -49,6 +49,7 @@ pub struct Tokens {
     scope: String,
 }
 
+/// What a grant remembers of its request.
 #[derive(Serialize, Deserialize)]
 struct Terms {
     redirect_uri: String,
@@ -93,15 +94,16 @@ pub async fn grant(
         attributes: request.attributes(party),
     };
     let code = Token::generate();
-    sql("INSERT INTO sso_grant (code_digest, person, party, session, terms, expires_at) VALUES ($1, $2, $3, $4, $5, $6)")
-        .bind(code.digest())
-        .bind(session.person)
-        .bind(party.id)
-        .bind(session.id)
-        .bind_json(&terms)
-        .bind(change.now() + CODE_LASTS)
-        .run(change)
-        .await?;
+    sql("INSERT INTO sso_grant (code_digest, person, party, session, terms, expires_at)
+         VALUES ($1, $2, $3, $4, $5, $6)")
+    .bind(code.digest())
+    .bind(session.person)
+    .bind(party.id)
+    .bind(session.id)
+    .bind_json(&terms)
+    .bind(change.now() + CODE_LASTS)
+    .run(change)
+    .await?;
     let event = Event::new(Kind::SignedOn).about(session.person).with("party", party.id);
     change.record(event.with("session", session.id).with("level", session.level));
     Ok(code)

@@ -1,6 +1,5 @@
 //! The `id_token_hint` with which a party names an earlier login.
 
-
 use cardpass_store::Result;
 use serde::Deserialize;
 

@@ -55,13 +55,18 @@ pub struct Request {
     pub is_silent: bool,
     /// What it asks for above the party's own least level.
     pub level: Option<Level>,
+    /// The scopes that it asks for, of those that are known here.
     pub(super) scopes: Vec<String>,
     pub(super) nonce: Option<String>,
+    /// Its PKCE code challenge.
     pub(super) challenge: Option<String>,
+    /// The login must not be older than this.
     pub(super) login_since: Option<Time>,
     /// The session that was open when a new login was asked for.
     pub(super) not_session: Option<i64>,
+    /// The person whom its `id_token_hint` names.
     pub(super) subject: Option<String>,
+    /// Whether the person must be asked even if they have agreed before.
     pub(super) asks_consent: bool,
     expires_at: Time,
 }

@@ -1,8 +1,6 @@
 //! How an answer or an error gets back to the party that asked.
 
-
 use serde::{Deserialize, Serialize};
-
 
 /// The way back to a party.
 #[derive(Debug, Clone, Serialize, Deserialize)]

@@ -16,7 +16,8 @@ use crate::metrics::Limit;
 use crate::state::AppState;
 
 const MAX_BATCH: usize = 256;
-/// A commit is cheaper on SQLite, and smaller batches let one be answered while the next is decided.
+/// A commit is cheaper on SQLite, and smaller batches let one be answered while the next is
+/// decided.
 const SQLITE_BATCH: usize = 128;
 /// A request that has waited longer is not looked at: its party has probably given up.
 const MAX_WAIT: Duration = Duration::from_secs(5);

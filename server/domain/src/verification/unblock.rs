@@ -8,7 +8,8 @@ use crate::ids::{PartyId, PersonId};
 use crate::{approvals, people};
 
 /// Lets a party take a person's codes and ask for their approvals again. Without a party it ends
-/// every block, those after wrong passwords too. Returns at how many parties there were wrong codes.
+/// every block, those after wrong passwords too. Returns at how many parties there were wrong
+/// codes.
 pub async fn refill(
     change: &mut Change,
     person: PersonId,
@@ -18,7 +19,7 @@ pub async fn refill(
     let count = wrong_codes::clear(change, locked, party).await?;
     approvals::cooldown::lift(change, locked, party).await?;
     approvals::purge_unapproved(change, locked, party).await?;
-    if party.is_none() && people::attempts::purge(change, person, None).await? {
+    if party.is_none() && people::attempts::purge(change, locked, None).await? {
         change.record(Event::new(Kind::BlocksEnded).about(person));
     }
     Ok(count)

@@ -1,9 +1,7 @@
 //! The answer to a request to check a code.
 
-
 use cardpass_protocol::{CredentialId, Level};
 use serde::{Deserialize, Serialize};
-
 
 /// The answer.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]

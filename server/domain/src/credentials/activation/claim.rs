@@ -1,14 +1,15 @@
 //! The third step: a phone asks for the transfer key. The first wins, and a second cancels.
 
 use cardpass_protocol::text::{MAX_NAME, TextError, line};
-use cardpass_protocol::{Claim, DeviceKey, Grant, SealError, Sealed};
+use cardpass_protocol::{Claim, CredentialId, DeviceKey, Grant, SealError, Sealed};
 use cardpass_store::{InternalError, Result};
 
+use super::offer::Offer;
 use super::state::{Cancellation, State};
 use super::table;
 use crate::audit::{Change, Kind};
-use crate::credentials::credential::Phone;
-use crate::credentials::{self, CONFIRM_WITHIN};
+use crate::credentials;
+use crate::credentials::credential::{CONFIRM_WITHIN, Phone};
 use crate::ids::ActivationId;
 use crate::login::session;
 use crate::state::Connection;
@@ -27,6 +28,13 @@ pub enum ClaimRefusal {
     LinkUnusable,
     #[error("another phone claimed this QR code first, so the activation is cancelled")]
     ClaimedByAnother,
+}
+
+/// What a good claim gets, whether it is the first or a repeat.
+struct Claimed {
+    offer: Offer,
+    credential: CredentialId,
+    phone: Phone,
 }
 
 /// Decides a claim that `key` signed. The same key may repeat its claim.
@@ -56,7 +64,7 @@ pub async fn claim(
         return Ok(Err(ClaimRefusal::LinkUnusable));
     }
 
-    let (offer, credential, phone) = match &activation.state {
+    let Claimed { offer, credential, phone } = match &activation.state {
         State::Offered { offer, .. } => {
             let offer = offer.clone();
             let credential = credentials::table::begin(
@@ -70,7 +78,7 @@ pub async fn claim(
             let expires_at = change.now() + CONFIRM_WITHIN;
             activation.state = State::Claimed { expires_at, offer: offer.clone(), credential };
             table::save(change, locked, &activation).await?;
-            (offer, credential, phone)
+            Claimed { offer, credential, phone }
         }
         State::Claimed { offer, credential, .. } => {
             let first = credentials::find(change, *credential).await?;
@@ -79,7 +87,7 @@ pub async fn claim(
                 activation.cancel(change, locked, Cancellation::ClaimedTwice).await?;
                 return Ok(Err(ClaimRefusal::ClaimedByAnother));
             }
-            (offer.clone(), *credential, first)
+            Claimed { offer: offer.clone(), credential: *credential, phone: first }
         }
         State::Mailed { .. } | State::Confirmed { .. } | State::Cancelled { .. } => {
             return Ok(Err(ClaimRefusal::LinkUnusable));

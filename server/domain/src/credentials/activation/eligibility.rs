@@ -1,6 +1,5 @@
 //! Who may activate a phone (M2, M5), and how many phones they may have.
 
-
 use cardpass_protocol::CredentialId;
 use cardpass_store::Result;
 

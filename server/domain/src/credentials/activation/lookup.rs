@@ -1,6 +1,5 @@
 //! Finding a person's activations.
 
-
 use cardpass_protocol::Seed;
 use cardpass_store::Result;
 

@@ -1,15 +1,14 @@
 //! The first step: a code goes to the confirmed address, and comes back in the same session (M5).
 
-
 use cardpass_protocol::Code;
 use cardpass_store::Result;
 use cardpass_store::encryption::labels::HashLabel;
 use cardpass_system::digest::Digest;
 use subtle::ConstantTimeEq;
 
+use super::lookup;
 use super::state::{Activation, Cancellation, LIFETIME, State};
 use super::transition::Typed;
-use super::lookup;
 use crate::audit::{Change, Kind};
 use crate::ids::{ActivationId, SessionId};
 use crate::login::session::Session;

@@ -20,7 +20,7 @@ pub use begin::{BeginRefusal, begin};
 pub(crate) use cancel::withdraw;
 pub use cancel::{cancel_abandoned, cancel_all};
 pub use claim::{ClaimRefusal, claim, claimed_by};
-pub use confirm::confirm;
+pub(super) use confirm::confirm;
 pub use eligibility::{is_allowed, may_add_phone};
 pub(crate) use lookup::seed_of;
 pub use lookup::{find, under_way};

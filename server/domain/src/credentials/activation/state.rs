@@ -8,7 +8,6 @@ use cardpass_system::clock::Time;
 use cardpass_system::digest::Digest;
 
 use super::offer::Offer;
-
 use crate::audit::{Event, Kind};
 use crate::ids::{ActivationId, CardId, PersonId, SessionId};
 use crate::mail::MailId;

@@ -1,14 +1,13 @@
 //! Moving an activation from one state to another.
 
-
 use cardpass_store::Result;
 
 use super::state::{Activation, Cancellation, State};
 use super::table;
 use crate::audit::Change;
 use crate::audit::{Kind, LockedPerson};
-use crate::mail;
 use crate::credentials;
+use crate::mail;
 
 /// What came of a typed code.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -87,8 +87,8 @@ pub(crate) async fn set(
     .bind(change.now())
     .run(change)
     .await?;
-    one_time_token::withdraw(change, person, Purpose::OF_THE_PASSWORD, Time(0)).await?;
-    attempts::purge(change, person, Some(GUESSES)).await?;
+    one_time_token::withdraw(change, locked, Purpose::OF_THE_PASSWORD, Time(0)).await?;
+    attempts::purge(change, locked, Some(GUESSES)).await?;
     change.record(Event::new(Kind::PasswordSet).about(person).with("by", by));
     notice::inform_by_id(change, person, "mail-password", &[("why", by.name().into())]).await
 }
@@ -105,7 +105,7 @@ pub async fn remove_if_since(
     let is_removed = delete.bind(person).bind(since).run(change).await? == 1;
     if is_removed {
         change.record(Event::new(Kind::PasswordRemoved).about(person));
-        one_time_token::withdraw(change, person, Purpose::OF_THE_PASSWORD, Time(0)).await?;
+        one_time_token::withdraw(change, locked, Purpose::OF_THE_PASSWORD, Time(0)).await?;
     }
     Ok(is_removed)
 }

@@ -1,6 +1,5 @@
 //! A person's stored password, and the comparison of a typed one with it.
 
-
 use cardpass_store::encryption::AssociatedData;
 use cardpass_store::encryption::labels::ColumnLabel;
 use cardpass_store::{Result, sql};

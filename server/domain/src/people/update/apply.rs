@@ -29,15 +29,16 @@ pub async fn apply(
     let people_lock = lock(change).await?;
     let mut tree = None;
     if entry.needs_tree() || source.base != UnitId::ROOT {
-        let tree = tree.insert(Tree::load(change).await?);
-        source.draft_units([&entry].into_iter(), tree);
-        unit::save_drafts(change, tree).await?;
+        let mut loaded = Tree::load(change).await?;
+        source.draft_units([&entry].into_iter(), &mut loaded);
+        unit::save_drafts(change, &mut loaded).await?;
+        tree = Some(loaded);
     }
     let known = lookup::ids_of(change, &[Some(&entry.national_id)]).await?.pop().flatten();
     let locked = change.lock_people(known).await?;
     let id = known.unwrap_or_else(PersonId::generate);
-    let step = plan(change, source, tree.as_ref(), &[(id, &entry)]).await?.remove(0)?;
-    let step = step.unless_blocked(source, &HashSet::new())?;
+    let mut steps = plan(change, source, tree.as_ref(), &[(id, &entry)]).await?;
+    let step = steps.remove(0)?.unless_blocked(source, &HashSet::new())?;
     let applied = step.applied;
     if applied == Applied::Skipped && step.before.is_none() {
         return Err(UpdateError::Spared(entry.national_id));

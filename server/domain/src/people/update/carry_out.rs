@@ -1,6 +1,5 @@
 //! Storing planned steps, with all that follows from them.
 
-
 use cardpass_store::Result;
 use cardpass_system::clock::Time;
 
@@ -78,7 +77,7 @@ async fn follow_up(
     let was = &before.person;
     let id = locked.id();
     if was.record.email != after.person.record.email {
-        retire_address(change, was).await?;
+        retire_address(change, locked, was).await?;
     }
     if was.has_own_username()
         && let Some(name) = &was.record.username
@@ -114,13 +113,13 @@ async fn follow_up(
 
 /// Withdraws the links that went to a person's old e-mail address. If somebody else changed the
 /// address, the old one is told.
-async fn retire_address(change: &mut Change, was: &Person) -> Result<()> {
-    one_time_token::withdraw(change, was.id, Purpose::OF_THE_ADDRESS, Time(0)).await?;
+async fn retire_address(change: &mut Change, locked: LockedPerson, was: &Person) -> Result<()> {
+    one_time_token::withdraw(change, locked, Purpose::OF_THE_ADDRESS, Time(0)).await?;
     if matches!(change.actor(), Actor::Person(..) | Actor::Visitor(_)) {
         return Ok(());
     }
     // Nobody undoes what the RA has put right.
-    one_time_token::withdraw(change, was.id, &[Purpose::UndoEmail], Time(0)).await?;
+    one_time_token::withdraw(change, locked, &[Purpose::UndoEmail], Time(0)).await?;
     if was.confirmed_email().is_some() {
         notice::inform(change, was, "mail-address-replaced", &[]).await?;
     }

@@ -1,6 +1,7 @@
 //! What a source says of a person.
 
 use cardpass_pki::NationalId;
+use jiff::civil::Date;
 
 use super::error::UpdateError;
 use crate::config::PersonField;
@@ -9,7 +10,6 @@ use crate::people::affiliation::{Affiliation, Kind};
 use crate::people::fields::{Email, Particulars, Record, Username};
 use crate::people::person::Person;
 use crate::people::unit::UnitName;
-use jiff::civil::Date;
 
 /// What a source says of a person. A field that it leaves out stays as it is.
 #[derive(Debug, Clone, PartialEq, Eq)]

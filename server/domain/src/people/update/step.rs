@@ -6,7 +6,6 @@ use cardpass_store::{Result, named};
 
 use super::error::UpdateError;
 use super::source::Source;
-
 use crate::ids::PersonId;
 use crate::people::SELF_CHOSEN;
 use crate::people::affiliation::Affiliation;
