@@ -13,6 +13,7 @@ mod key;
 mod line;
 mod log_tail;
 mod prune;
+pub mod restorable;
 
 pub use actor::Actor;
 pub use chain::{entries, last, provisional, settled};
