@@ -20,6 +20,7 @@ pub mod requests;
 pub mod sso;
 pub mod staff;
 mod state;
+pub mod tables;
 pub mod token;
 pub mod verification;
 
