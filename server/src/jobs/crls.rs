@@ -11,8 +11,9 @@ use cardpass_domain::cards::trust;
 use cardpass_store::Result;
 use cardpass_system::clock::Time;
 use tokio_util::sync::CancellationToken;
+use tracing::{Instrument, info_span};
 
-use super::pause;
+use super::schedule::pause;
 
 const POLL: Duration = Duration::from_secs(5);
 /// Operators are warned this long before a list goes stale, and then this often.
@@ -20,11 +21,14 @@ const WARNING: Duration = Duration::from_hours(1);
 
 /// Fetches each URL when it is due.
 pub async fn fetch(app: AppState, stop: CancellationToken) {
-    while pause(POLL, &stop).await {
-        if let Some(Err(fault)) = stop.run_until_cancelled(fetch_due(&app)).await {
-            tracing::error!("the revocation lists were not fetched: {fault}");
+    let job = async {
+        while pause(POLL, &stop).await {
+            if let Some(Err(error)) = stop.run_until_cancelled(fetch_due(&app)).await {
+                tracing::error!("the revocation lists were not fetched: {error}");
+            }
         }
-    }
+    };
+    job.instrument(info_span!("fetch_crls")).await;
 }
 
 async fn fetch_due(app: &AppState) -> Result<()> {
@@ -38,21 +42,24 @@ async fn fetch_due(app: &AppState) -> Result<()> {
 
 /// Loads a list whenever its file changes, and warns of lists that are running out.
 pub async fn watch_files(app: AppState, stop: CancellationToken) {
-    let mut watch = Watch::default();
-    loop {
-        if let Some(Err(fault)) = stop.run_until_cancelled(watch.look(&app)).await {
-            tracing::error!("the revocation lists were not checked: {fault}");
+    let job = async {
+        let mut watch = Watch::default();
+        loop {
+            if let Some(Err(error)) = stop.run_until_cancelled(watch.look(&app)).await {
+                tracing::error!("the revocation lists were not checked: {error}");
+            }
+            if !pause(POLL, &stop).await {
+                return;
+            }
         }
-        if !pause(POLL, &stop).await {
-            return;
-        }
-    }
+    };
+    job.instrument(info_span!("watch_crl_files")).await;
 }
 
 #[derive(Default)]
 struct Watch {
-    /// The time and length of each file when it was last read, or `None` if it did not open.
-    seen: HashMap<String, Option<(SystemTime, u64)>>,
+    /// The version of each file when it was last read, or `None` if it did not open.
+    seen: HashMap<String, Option<FileVersion>>,
     /// When a file is read again though it has not changed: its list may have been dated ahead.
     retry_at: HashMap<String, Time>,
     warned_at: Time,
@@ -62,13 +69,14 @@ impl Watch {
     async fn look(&mut self, app: &AppState) -> Result<()> {
         let all = sources::list(&mut app.read()).await?;
         let places = all.iter().map(|source| source.place.clone());
-        for place in BTreeSet::from_iter(places.filter(|place| !sources::is_url(place))) {
-            let stamp = stamp(&place);
+        let files: BTreeSet<String> = places.filter(|place| !sources::is_url(place)).collect();
+        for place in files {
+            let version = FileVersion::of(&place);
             let is_retried = self.retry_at.get(&place).is_some_and(|&at| at <= app.now());
-            // Another node lacks the file. Reading it here shows that it has not gone.
+            // If another node cannot read the file, reading it here shows that it still exists.
             let is_doubted = !self.retry_at.contains_key(&place)
                 && all.iter().any(|source| source.place == place && source.failing_since.is_some());
-            if self.seen.get(&place) == Some(&stamp) && !is_retried && !is_doubted {
+            if self.seen.get(&place) == Some(&version) && !is_retried && !is_doubted {
                 continue;
             }
             let outcome = sources::refresh(app, Actor::System, &place).await;
@@ -78,10 +86,12 @@ impl Watch {
                     tracing::warn!("{place} has an older list than the stored one")
                 }
                 Ok(_) => {}
-                Err(_) => drop(self.retry_at.insert(place.clone(), app.now() + WARNING)),
+                Err(_) => {
+                    self.retry_at.insert(place.clone(), app.now() + WARNING);
+                }
             }
-            report(outcome.map(drop))?;
-            self.seen.insert(place, stamp);
+            report(outcome)?;
+            self.seen.insert(place, version);
         }
         self.warn(app).await
     }
@@ -104,17 +114,26 @@ impl Watch {
     }
 }
 
-fn stamp(place: &str) -> Option<(SystemTime, u64)> {
-    let metadata = std::fs::File::open(place).and_then(|file| file.metadata()).ok()?;
-    Some((metadata.modified().ok()?, metadata.len()))
+/// What tells whether a file has changed.
+#[derive(PartialEq)]
+struct FileVersion {
+    modified: SystemTime,
+    length: u64,
 }
 
-/// One place that fails does not hold back the others.
-fn report(outcome: Result<(), SourceError>) -> Result<()> {
+impl FileVersion {
+    fn of(path: &str) -> Option<Self> {
+        let metadata = std::fs::File::open(path).ok()?.metadata().ok()?;
+        Some(Self { modified: metadata.modified().ok()?, length: metadata.len() })
+    }
+}
+
+/// Logs the failure of one file or URL, so that it does not hold back the others.
+fn report<T>(outcome: Result<T, SourceError>) -> Result<()> {
     match outcome {
-        Err(SourceError::Internal(fault)) => return Err(fault),
+        Err(SourceError::Internal(error)) => return Err(error),
         Err(error) => tracing::warn!("the stored revocation list is kept: {error}"),
-        Ok(()) => {}
+        Ok(_) => {}
     }
     Ok(())
 }

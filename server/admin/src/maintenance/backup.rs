@@ -10,12 +10,14 @@ use cardpass_store::encryption::data_keys;
 use cardpass_store::{Store, StoreError, backup};
 use cardpass_system::clock::Clock;
 
+use super::data_dir;
+
 /// A backup that is on disk.
 #[derive(Debug, Clone, serde::Serialize)]
 pub struct Made {
-    /// The name of the master key that opens it, and which it does not hold.
+    /// The name of the master key that opens it. The backup does not hold that key.
     pub master_key: String,
-    /// It has this audit event and all before. A restore needs the ones after.
+    /// The id of an audit event that it has, with all before. A restore needs the ones after.
     pub event: i64,
     /// Why the database could not note it, as on a full disk. The backup is whole all the same.
     pub not_recorded: Option<String>,
@@ -24,7 +26,8 @@ pub struct Made {
 /// Writes the database to a new file, while servers go on.
 pub async fn make(app: &AppState, actor: Actor, file: &Path) -> Result<Made, StoreError> {
     let conn = &mut app.read();
-    let (master_key, (event, _)) = (data_keys::master(conn).await?, audit::last(conn).await?);
+    let master_key = data_keys::master(conn).await?;
+    let (event, _) = audit::last(conn).await?;
     app.store().back_up(file).await?;
     let record = async {
         let mut change = Change::begin(app, actor).await?;
@@ -34,7 +37,7 @@ pub async fn make(app: &AppState, actor: Actor, file: &Path) -> Result<Made, Sto
         );
         change.commit().await
     };
-    let not_recorded = record.await.err().map(|fault| fault.to_string());
+    let not_recorded = record.await.err().map(|error| error.to_string());
     Ok(Made { master_key, event, not_recorded })
 }
 
@@ -46,28 +49,29 @@ pub async fn move_database(
     actor: Actor,
     clock: Arc<dyn Clock>,
 ) -> Result<u64, OpenError> {
-    let _turn = super::take_turn(&from).map_err(StoreError::from)?;
+    let _lock = data_dir::lock(&from).map_err(StoreError::from)?;
     if let Some(file) = from.store.sqlite_file() {
         backup::refuse_if_in_use(&file).await?;
     }
     let old = AppState::open(from, clock.clone()).await?;
-    let moved = async {
-        let new = Store::open_vacant(&to.store).await?;
-        // It keeps every other writer out until the end.
-        let mut last = old.write().await?;
-        let (transaction, rows) = old.store().transfer(&new).await?;
-        let mut change = Change::over(old.conn(transaction), actor);
-        change.record(Event::new(Kind::DatabaseMoved).with("rows", rows));
-        backup::set_in_service(&mut last, false).await?;
-        change.append().await?;
-        // Between these two commits neither serves, which is safer than both.
-        last.commit().await?;
-        change.commit().await?;
-        new.analyse().await?;
-        new.close().await;
-        Ok::<_, StoreError>(rows)
-    };
-    let rows = moved.await;
+    let rows = transfer(&old, &to, actor).await;
     old.store().close().await;
     Ok(rows?)
+}
+
+async fn transfer(old: &AppState, to: &Settings, actor: Actor) -> Result<u64, StoreError> {
+    let new = Store::open_vacant(&to.store).await?;
+    // This transaction keeps every other writer out of the old database until the end.
+    let mut last_write = old.write().await?;
+    let (transaction, rows) = old.store().transfer(&new).await?;
+    let mut change = Change::over(old.conn(transaction), actor);
+    change.record(Event::new(Kind::DatabaseMoved).with("rows", rows));
+    backup::set_in_service(&mut last_write, false).await?;
+    change.append().await?;
+    // Between these two commits neither database is in service, which is safer than both.
+    last_write.commit().await?;
+    change.commit().await?;
+    new.analyse().await?;
+    new.close().await;
+    Ok(rows)
 }

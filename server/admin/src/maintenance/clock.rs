@@ -25,7 +25,7 @@ const PATIENCE: Duration = Duration::from_mins(10);
 /// The doubt lasts an hour for each day of the leap, and at most this many days.
 const MAX_DOUBT_DAYS: u32 = 7;
 
-/// Each takes the present time, and moves back what was dated after it.
+/// Each statement takes the present time as `$1`, and moves back or deletes what is dated later.
 const REPAIRS: &[&str] = &[
     "DELETE FROM session WHERE seen_at > $1",
     "DELETE FROM staff_session WHERE seen_at > $1",
@@ -42,7 +42,8 @@ const REPAIRS: &[&str] = &[
     "UPDATE table_rewrite SET done_at = $1 WHERE done_at > $1",
 ];
 
-/// Each takes the present time too, and ends the waits that reach beyond `$2`, where the leap led.
+/// Each statement takes the present time as `$1` and the time after the leap as `$2`. It ends the
+/// waits that reach beyond `$2`.
 const DEADLINES: &[&str] = &[
     "UPDATE activation SET expires_at = $1 WHERE expires_at >= $2",
     "UPDATE card_ticket SET expires_at = $1 WHERE expires_at >= $2",
@@ -64,23 +65,24 @@ pub struct Watch {
     looked_at: Option<Time>,
     /// The stored time at that look.
     seen_noted_at: Option<Time>,
-    /// By its own clock, since when nobody has noted another.
+    /// Since when the stored time has not changed, by this server's clock.
     unnoted_since: Option<Time>,
     has_warned: bool,
 }
 
 /// The last leap ahead.
 #[derive(Debug, Clone, Copy)]
-#[allow(missing_docs)]
-pub struct StoredLeap {
+pub(crate) struct StoredLeap {
+    /// The last time that was noted before the leap.
     pub from: Time,
+    /// The first time after it.
     pub to: Time,
-    /// Unless an operator has confirmed the time.
+    /// Until when the clock is doubted. It is `None` once an operator has confirmed the time.
     pub doubted_until: Option<Time>,
 }
 
 impl Watch {
-    /// `clock` is the instance's own.
+    /// Begins to watch `clock`, which must be the one that `app` uses.
     pub fn new(app: AppState, clock: Arc<SteadyClock>) -> Self {
         Self {
             app,
@@ -93,7 +95,7 @@ impl Watch {
         }
     }
 
-    /// Holds the clock against the stored time, and settles whether the instance doubts it. Call it
+    /// Compares the clock with the stored time, and decides whether the server doubts it. Call it
     /// before any job starts, and then every second.
     pub async fn look(&mut self) -> Result<()> {
         let conn = &mut self.app.read();
@@ -119,10 +121,7 @@ impl Watch {
             }
         } else if let Some(leap) = stored.filter(|leap| leap.has_returned(time)) {
             self.repair(time, leap).await?;
-        } else if self.looked_at.is_none() && time >= noted_at
-            || time >= noted_at + NOTE_EVERY
-            || time + MAX_GAP < noted_at && self.began.elapsed() >= PATIENCE
-        {
+        } else if self.should_note(time, noted_at) {
             let mut conn = self.app.write().await?;
             sql("UPDATE clock SET noted_at = $1").bind(time).run(&mut conn).await?;
             conn.commit().await?;
@@ -133,6 +132,14 @@ impl Watch {
         }
         self.looked_at = Some(time);
         Ok(())
+    }
+
+    /// Whether `time` should replace the stored time.
+    fn should_note(&self, time: Time, noted_at: Time) -> bool {
+        let is_first_look = self.looked_at.is_none() && time >= noted_at;
+        let is_due = time >= noted_at + NOTE_EVERY;
+        let stays_behind = time + MAX_GAP < noted_at && self.began.elapsed() >= PATIENCE;
+        is_first_look || is_due || stays_behind
     }
 
     fn warn_once(&mut self, is_off: bool) {
@@ -173,24 +180,25 @@ impl Watch {
         }
         let steps = sql("UPDATE seed SET last_step = $1 WHERE last_step > $1");
         steps.bind(Step::at(now.0)).run(&mut change).await?;
-        let forget = sql("UPDATE clock SET noted_at = $1, leap_from = NULL, leap_to = NULL,
+        let clear_leap = sql("UPDATE clock SET noted_at = $1, leap_from = NULL, leap_to = NULL,
                               doubted_until = NULL");
-        forget.bind(now).run(&mut change).await?;
+        clear_leap.bind(now).run(&mut change).await?;
         change.record(Event::new(Kind::ClockReturned).by(Actor::System, now).with("from", leap.to));
         tracing::warn!("the clock is back from {}, and the stored times were put right", leap.to);
         change.commit().await?;
         // Checkpoints are the log's index by time, which must now start afresh.
-        Checkpoint::make(&self.app).await.map(drop)
+        Checkpoint::make(&self.app).await?;
+        Ok(())
     }
 }
 
 impl StoredLeap {
-    /// Whether a time lies shortly after it.
+    /// Whether a time lies so shortly after the leap that it is doubted.
     pub fn is_doubted(&self, time: Time) -> bool {
         !self.has_returned(time) && self.doubted_until.is_some_and(|until| time < until)
     }
 
-    /// Whether a time lies among those that it skipped.
+    /// Whether a time lies among those that the leap skipped.
     fn has_returned(&self, time: Time) -> bool {
         (self.from - MAX_GAP..self.to - MAX_GAP).contains(&time)
     }
@@ -198,23 +206,29 @@ impl StoredLeap {
 
 /// Until a server has noted a time, the last event's stands in.
 async fn noted_at(conn: &mut Connection) -> Result<Time> {
-    match sql("SELECT noted_at FROM clock").value(conn).await? {
-        Some(time) => Ok(time),
-        None => Ok(audit::last(conn).await?.1),
+    if let Some(time) = sql("SELECT noted_at FROM clock").value(conn).await? {
+        return Ok(time);
     }
+    let (_, last_event_at) = audit::last(conn).await?;
+    Ok(last_event_at)
 }
 
 /// The last leap ahead, unless the clock has returned from it.
-pub async fn last_leap(conn: &mut Connection) -> Result<Option<StoredLeap>> {
+pub(crate) async fn last_leap(conn: &mut Connection) -> Result<Option<StoredLeap>> {
     let select = sql("SELECT leap_from, leap_to, doubted_until FROM clock");
-    let mut row = select.one(conn).await?.ok_or(InternalError::Damaged("clock"))?;
-    let Some(from) = row.maybe()? else { return Ok(None) };
-    Ok(Some(StoredLeap { from, to: row.take()?, doubted_until: row.maybe()? }))
+    let row = select.one(conn).await?.ok_or(InternalError::Damaged("clock"))?;
+    let Some(from) = row.optional("leap_from")? else { return Ok(None) };
+    Ok(Some(StoredLeap {
+        from,
+        to: row.get("leap_to")?,
+        doubted_until: row.optional("doubted_until")?,
+    }))
 }
 
 /// Takes an operator's word that the present time is right.
 pub async fn confirm(conn: &mut Connection) -> Result<()> {
     let update =
         sql("UPDATE clock SET noted_at = $1, doubted_until = NULL WHERE noted_at IS NOT NULL");
-    update.bind(conn.now()).run(conn).await.map(drop)
+    update.bind(conn.now()).run(conn).await?;
+    Ok(())
 }

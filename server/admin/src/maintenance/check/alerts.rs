@@ -12,19 +12,25 @@ use crate::provisioning::ldap::outcome::{self, Failure};
 /// For how many days a switch-off counts.
 const SWITCH_OFF_DAYS: u32 = 7;
 
-/// Fewer are no mass, however small the source.
+/// Fewer switch-offs raise no alert, however small the source is.
 const LEAST_SWITCH_OFFS: u32 = 3;
 
 named! {
     /// What an alert is about.
     pub enum AlertKind {
+        /// The last sync from the directory failed.
         SyncFailed = "sync_failed",
-        /// It would have closed too many people.
+        /// The last sync stopped, since it would have closed too many people.
         SyncStopped = "sync_stopped",
+        /// The last sync left out wrong entries.
         SyncSkipped = "sync_skipped",
+        /// A source has switched off a large share of its people.
         MassSwitchOff = "mass_switch_off",
+        /// The file of a revocation list cannot be read.
         CrlFileGone = "crl_file_gone",
+        /// Mail could not be delivered, and is no longer tried.
         MailGivenUp = "mail_given_up",
+        /// The clock has leapt ahead by a day or more, and is still doubted.
         ClockLeapt = "clock_leapt",
     }
 }
@@ -44,22 +50,24 @@ pub struct Alert {
 
 /// Every alert that holds now.
 pub async fn find(conn: &mut Connection) -> Result<Vec<Alert>> {
-    let mut alerts = Vec::from_iter(of_the_sync(conn).await?);
+    let mut alerts = Vec::new();
+    alerts.extend(of_the_sync(conn).await?);
     alerts.extend(switch_offs(conn).await?);
     for file in sources::unreadable_files(conn).await? {
         let kind = AlertKind::CrlFileGone;
         alerts.push(Alert { kind, about: file.path, count: 1, at: file.since });
     }
     if let Some(lost) = mail::given_up(conn).await? {
-        let (kind, count) = (AlertKind::MailGivenUp, lost.count.try_into().unwrap_or(u32::MAX));
+        let kind = AlertKind::MailGivenUp;
+        let count = lost.count.try_into().unwrap_or(u32::MAX);
         alerts.push(Alert { kind, about: lost.latest_cause, count, at: lost.latest_at });
     }
     if let Some(leap) = clock::last_leap(conn).await?
         && leap.is_doubted(conn.now())
         && leap.to.since(leap.from) >= days(1)
     {
-        let (kind, about) = (AlertKind::ClockLeapt, String::new());
-        alerts.push(Alert { kind, about, count: 1, at: leap.from });
+        let kind = AlertKind::ClockLeapt;
+        alerts.push(Alert { kind, about: String::new(), count: 1, at: leap.from });
     }
     Ok(alerts)
 }
@@ -84,7 +92,7 @@ async fn switch_offs(conn: &mut Connection) -> Result<Vec<Alert>> {
         if count < LEAST_SWITCH_OFFS {
             continue;
         }
-        // It is a mass unless the source has this many, so the count can stop there.
+        // The share is too large unless the source has this many people, so counting stops there.
         let enough =
             u64::from(count) * 100 / u64::from(conn.settings().people.max_closed_percent.max(1));
         let enough = u32::try_from(enough).unwrap_or(u32::MAX);

@@ -2,7 +2,9 @@
 
 pub mod alerts;
 mod departures;
+mod findings;
 mod host;
+mod readiness;
 
 use std::time::Duration;
 
@@ -10,62 +12,28 @@ use cardpass_domain::cards::revocation::sources;
 use cardpass_domain::cards::trust;
 use cardpass_domain::{AppState, Connection, audit, mail};
 use cardpass_store::encryption::data_keys::{self, Stage};
-use cardpass_store::{Result, backup, named};
-use cardpass_system::clock::{Time, days};
-use serde::Serialize;
+use cardpass_store::{Result, backup};
+use cardpass_system::clock::days;
+
+pub use findings::{EXPIRY_WARNING, Finding, Findings, Severity};
+pub use readiness::{NotReady, why_not_ready};
 
 use alerts::AlertKind;
+use readiness::MAX_SKEW;
 
-/// How long before a certificate's end the warnings begin.
-pub const EXPIRY_WARNING: Duration = Duration::from_hours(30 * 24);
-/// Phones run 2 seconds behind, so a node that is further off would refuse right codes.
-const MAX_SKEW: Duration = Duration::from_secs(2);
-const PROBE_TIMEOUT: Duration = Duration::from_secs(3);
+/// How long before a revocation list goes stale the warning begins.
 const LIST_WARNING: Duration = Duration::from_hours(1);
+/// How long a mail may wait in the outbox without a warning.
 const MAIL_WARNING: Duration = Duration::from_mins(15);
-
-named! {
-    /// How bad a finding is.
-    pub enum Severity {
-        /// Something fails now, or a secret lies open.
-        Error = "error",
-        /// Something will fail, or departs from the rules.
-        Warning = "warning",
-    }
-}
-
-named! {
-    /// Why a node should get no traffic.
-    pub enum NotReady {
-        DatabaseUnavailable = "database_unavailable",
-        DatabaseReadOnly = "database_read_only",
-        CommitsFail = "commits_fail",
-        ClockOff = "clock_off",
-        KeyUnknown = "key_unknown",
-    }
-}
-
-/// One thing that is wrong.
-#[derive(Debug, Clone, Serialize)]
-#[allow(missing_docs)]
-pub struct Finding {
-    pub severity: Severity,
-    /// Such as `tls`, or a setting's name.
-    pub topic: &'static str,
-    pub message: String,
-}
-
-/// All that was found so far.
-#[derive(Debug, Default, Serialize)]
-pub struct Findings(pub Vec<Finding>);
 
 impl Findings {
     /// Looks at the settings, the host's files and clock, and the database.
     pub async fn of(app: &AppState) -> Result<Self> {
-        let (mut found, conn) = (Self::default(), &mut app.read());
-        found.clock(app).await?;
-        found.authorities(conn).await?;
-        found.upkeep(conn).await?;
+        let mut found = Self::default();
+        let conn = &mut app.read();
+        found.check_clock(app).await?;
+        found.check_authorities(conn).await?;
+        found.check_upkeep(conn).await?;
         for alert in alerts::find(conn).await? {
             match alert.kind {
                 AlertKind::SyncFailed | AlertKind::SyncStopped => {
@@ -79,28 +47,13 @@ impl Findings {
         Ok(found)
     }
 
-    /// Adds an error.
-    pub fn error(&mut self, topic: &'static str, message: impl ToString) {
-        self.0.push(Finding { severity: Severity::Error, topic, message: message.to_string() });
-    }
-
-    /// Adds a warning.
-    pub fn warn(&mut self, topic: &'static str, message: impl ToString) {
-        self.0.push(Finding { severity: Severity::Warning, topic, message: message.to_string() });
-    }
-
-    /// Adds what there is to say of a certificate that ends then.
-    pub fn expiry(&mut self, topic: &'static str, what: &str, end: Time, now: Time) {
-        if end < now {
-            self.error(topic, format!("{what} expired on {}", end.date()));
-        } else if end < now + EXPIRY_WARNING {
-            self.warn(topic, format!("{what} expires on {}", end.date()));
-        }
-    }
-
-    async fn clock(&mut self, app: &AppState) -> Result<()> {
+    async fn check_clock(&mut self, app: &AppState) -> Result<()> {
         match why_not_ready(app).await {
-            None => app.try_commit().await.unwrap_or_else(|fault| self.error("database", fault)),
+            None => {
+                if let Err(error) = app.try_commit().await {
+                    self.error("database", error);
+                }
+            }
             Some(NotReady::ClockOff) => {
                 self.error("clock", "it is over 2 seconds off the database's")
             }
@@ -119,8 +72,9 @@ impl Findings {
         Ok(())
     }
 
-    async fn authorities(&mut self, conn: &mut Connection) -> Result<()> {
-        let (all, now) = (trust::list(conn).await?, conn.now());
+    async fn check_authorities(&mut self, conn: &mut Connection) -> Result<()> {
+        let all = trust::list(conn).await?;
+        let now = conn.now();
         if all.is_empty() {
             self.warn("trust", "no CA is trusted, so no card can log in; run `cardpass trust add`");
         }
@@ -152,13 +106,13 @@ impl Findings {
                 ),
             }
         }
-        for error in sources::list(conn).await?.into_iter().filter_map(|it| it.error) {
+        for error in sources::list(conn).await?.into_iter().filter_map(|source| source.error) {
             self.warn("crl", format!("a list was not taken: {error}"));
         }
         Ok(())
     }
 
-    async fn upkeep(&mut self, conn: &mut Connection) -> Result<()> {
+    async fn check_upkeep(&mut self, conn: &mut Connection) -> Result<()> {
         if let (count, Some(oldest)) = mail::backlog(conn).await?
             && oldest + MAIL_WARNING < conn.now()
         {
@@ -178,25 +132,5 @@ impl Findings {
             Some(_) => {}
         }
         Ok(())
-    }
-}
-
-/// What keeps this process from giving right verdicts now, if anything.
-pub async fn why_not_ready(app: &AppState) -> Option<NotReady> {
-    let before = app.now();
-    let Ok(Ok(probe)) = tokio::time::timeout(PROBE_TIMEOUT, app.store().probe()).await else {
-        return Some(NotReady::DatabaseUnavailable);
-    };
-    let sound = before - MAX_SKEW..=app.now() + MAX_SKEW;
-    if !probe.takes_writes {
-        Some(NotReady::DatabaseReadOnly)
-    } else if app.has_failed_commit()
-        && !matches!(tokio::time::timeout(PROBE_TIMEOUT, app.try_commit()).await, Ok(Ok(())))
-    {
-        Some(NotReady::CommitsFail)
-    } else if app.vault().is_behind() {
-        Some(NotReady::KeyUnknown)
-    } else {
-        probe.clock.is_some_and(|time| !sound.contains(&time)).then_some(NotReady::ClockOff)
     }
 }

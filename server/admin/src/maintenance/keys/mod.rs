@@ -16,19 +16,23 @@ use cardpass_store::encryption::data_keys::{self, Stage};
 use cardpass_store::encryption::{KeyFiles, MasterKey, VaultError};
 use cardpass_system::files::{self, FileError};
 
+use super::data_dir;
+
 /// How often a node looks for a new sealing key.
 pub const FOLLOW_EVERY: Duration = Duration::from_millis(500);
-/// By then every node that is well has looked.
+/// After this long, every healthy node has looked.
 const HANDOVER: Duration = Duration::from_secs(3);
 
 /// What a rotation did.
 #[derive(Debug, Clone, serde::Serialize)]
-#[allow(missing_docs)]
 pub struct Rotated {
+    /// The name of the master key that the database is under now.
     pub master_key: String,
+    /// The name of the one before.
     pub old_master_key: String,
     /// Where the old key was left, if it was in the file of the settings.
     pub old_key_file: Option<PathBuf>,
+    /// How many values were encrypted with the new sealing key.
     pub resealed: u64,
 }
 
@@ -62,10 +66,13 @@ pub async fn rotate(
     progress: impl FnMut(u64),
 ) -> Result<Rotated, RotationError> {
     let settings = app.settings();
-    let _turn = super::take_turn(settings)?;
+    let _lock = data_dir::lock(settings)?;
     let is_settled = data_keys::stage(&mut app.read()).await? == Stage::Settled;
     let files = KeyFiles::of(&settings.keys).filter(|_| new_key.is_none());
-    let mut old_key_file = files.as_ref().map(|it| promote(it, old)).transpose()?.flatten();
+    let mut old_key_file = match &files {
+        Some(files) => promote(files, old)?,
+        None => None,
+    };
     let new = match new_key {
         Some(path) => MasterKey::read(path)?,
         None => next_key(settings, old, is_settled)?,
@@ -102,6 +109,7 @@ pub async fn rotate(
     Ok(Rotated { master_key: new.name(), old_master_key: old.name(), old_key_file, resealed })
 }
 
+/// The key to rotate to, where the operator has named none.
 fn next_key(
     settings: &Settings,
     old: &MasterKey,
@@ -110,8 +118,10 @@ fn next_key(
     let Some(given) = MasterKey::given(&settings.keys)? else {
         return Ok(MasterKey::generate_on_token(&settings.keys)?);
     };
+    if given.name() != old.name() {
+        return Ok(given);
+    }
     let files = match KeyFiles::of(&settings.keys) {
-        _ if given.name() != old.name() => return Ok(given),
         Some(files) => files,
         None if is_settled => return Err(RotationError::NoPlace),
         None => return Ok(given),
@@ -127,10 +137,10 @@ fn next_key(
     Ok(new)
 }
 
-/// If the key that the database is under still waits beside its file, it now moves in. Returns
-/// where the one before was left.
+/// If the database's key is still in the `.next` file, renames that to the master key's file.
+/// Returns where the key that was there before now lies.
 fn promote(files: &KeyFiles, current: &MasterKey) -> Result<Option<PathBuf>, RotationError> {
-    if !MasterKey::read(&files.next()).is_ok_and(|it| it.name() == current.name()) {
+    if !MasterKey::read(&files.next()).is_ok_and(|next| next.name() == current.name()) {
         return Ok(None);
     }
     let aside = MasterKey::read(files.present()).ok().map(|before| files.old(&before.name()));

@@ -1,224 +1,236 @@
-//! Which of the events after a backup matter to a restore.
+//! What each event after a backup means for a restore.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
+use cardpass_domain::audit::restorable::{
+    PersonChanged, PhoneSuspended, Restorable, RestoreChoice, SuspensionLifted,
+};
 use cardpass_domain::audit::{Entry, Kind};
-use cardpass_store::named;
+use cardpass_domain::credentials::suspension::Cause;
+use cardpass_domain::ids::PersonId;
+use cardpass_store::{InternalError, Result};
 
-use super::Choice;
+use super::effect::{Effect, IssuerEffect, Key, PersonEffect};
+use super::losses::Losses;
 
-/// What somebody has to do again.
-const LOST: [Kind; 12] = [
-    Kind::PersonAdded,
-    Kind::UserLinked,
-    Kind::RequestApproved,
-    Kind::GraceExtended,
-    Kind::PasswordSet,
-    Kind::PartyAdded,
-    Kind::PartyKeyIssued,
-    Kind::RightGranted,
-    Kind::AuthorityTrusted,
-    Kind::SourceAdded,
-    Kind::UnitChanged,
-    Kind::MasterKeyReplaced,
-];
+const DAMAGED: InternalError = InternalError::Damaged("audit event");
 
-named! {
-    /// What a restore does because of a later event. The report counts them by these names.
-    pub enum Effect {
-        PhoneDeleted = "phone_deleted",
-        PhoneRevoked = "phone_revoked",
-        PhoneSuspended = "phone_suspended",
-        AffiliationChanged = "affiliation_changed",
-        UserSwitched = "user_switched_off",
-        PersonSuspended = "person_suspended",
-        PersonLocked = "person_locked",
-        PersonDeleted = "person_deleted",
-        PersonRestored = "person_restored",
-        PersonErased = "person_erased",
-        PasswordRemoved = "password_removed",
-        EmailUnconfirmed = "email_unconfirmed",
-        UsernameRemoved = "username_removed",
-        RequestWithdrawn = "request_withdrawn",
-        ConsentWithdrawn = "consent_withdrawn",
-        PartyDisabled = "party_disabled",
-        PartyChanged = "party_changed",
-        PartyKeyEnded = "party_key_ended",
-        SigningKeysWithdrawn = "signing_keys_withdrawn",
-        RightEnded = "right_ended",
-        RightShortened = "right_shortened",
-        ProfileReplaced = "profile_replaced",
-        AuthorityRemoved = "authority_removed",
-        SourceKeyEnded = "source_key_ended",
-        SourceRemoved = "source_removed",
-        LockedDown = "locked_down",
-    }
-}
-
-/// The later events that matter.
+/// The sum of the events after a backup.
 #[derive(Default)]
-pub struct Changes {
-    /// The last event for each effect and what it is about, unless that was undone.
-    effects: HashMap<(Effect, String), Entry>,
-    /// The owner of each phone that was activated and still worked.
-    phones: HashMap<String, String>,
-    /// The national id of each person who was added, where the log has it.
-    numbers: HashMap<String, String>,
-    /// The person of the last event, if that changed nothing but their affiliations.
-    only_affiliations: Option<String>,
-    lost: BTreeMap<&'static str, u64>,
+pub(super) struct Changes {
+    /// What cannot be restored.
+    pub losses: Losses,
+    /// The last effect for each key, unless a later event undid it.
+    effects: HashMap<Key, Pending>,
+    /// The id of the event that is being noted.
+    event_id: i64,
+    /// Whether an event could not be read. That stops only a restore which reapplies them.
+    has_damaged_event: bool,
 }
 
-/// Somebody who has activated phones since the backup.
-pub struct Owner<'a> {
-    pub person: &'a str,
-    /// Set if they were added since, too.
-    pub number: Option<&'a str>,
-    pub phones: u32,
+/// An effect that waits to be applied.
+pub(super) struct Pending {
+    /// The name by which the report counts it.
+    pub name: &'static str,
+    pub effect: Effect,
+    event_id: i64,
 }
 
 impl Changes {
-    pub fn note(&mut self, entry: &Entry) {
+    /// Takes in the next event of the log. `parsed` is what [`Restorable::parse`] made of it.
+    pub fn note(&mut self, entry: &Entry, parsed: Result<Option<Restorable>>) {
         let Some(kind) = Kind::named(&entry.kind) else { return };
-        self.note_loss(kind, entry);
-        let said = |name| said(entry, name);
-        let (effect, names): (_, &[_]) = match kind {
-            // These two follow from the person's standing.
-            Kind::PhoneSuspended if ["staff", "locked"].contains(&said("cause")) => return,
-            Kind::SuspensionLifted => {
-                return self.undo(Effect::PhoneSuspended, &["credential", "cause"], entry);
-            }
-            Kind::PersonReleased if said("cause") == "staff" => {
-                return self.undo(Effect::PersonSuspended, &[], entry);
-            }
-            Kind::PersonReleased => return self.undo(Effect::PersonLocked, &[], entry),
-            Kind::PartyEnabled => return self.undo(Effect::PartyDisabled, &["party"], entry),
-            Kind::PersonChanged => return self.note_fields(entry),
-            Kind::PhoneDeleted => (Effect::PhoneDeleted, &["credential"]),
-            Kind::PhoneRevoked => (Effect::PhoneRevoked, &["credential"]),
-            Kind::PhoneSuspended => (Effect::PhoneSuspended, &["credential", "cause"]),
-            Kind::AffiliationChanged => (Effect::AffiliationChanged, &["affiliation"]),
-            Kind::UserLinked | Kind::UserReplaced | Kind::UserUnlinked => {
-                (Effect::UserSwitched, &["source"])
-            }
-            Kind::PersonSuspended => (Effect::PersonSuspended, &[]),
-            Kind::PersonLocked => (Effect::PersonLocked, &[]),
-            Kind::PersonDeleted => (Effect::PersonDeleted, &[]),
-            // It undoes no deletion, since the approval does not come back with the person.
-            Kind::PersonRestored => (Effect::PersonRestored, &[]),
-            Kind::PersonErased => (Effect::PersonErased, &[]),
-            Kind::PasswordSet | Kind::PasswordRemoved => (Effect::PasswordRemoved, &[]),
-            Kind::RequestWithdrawn => (Effect::RequestWithdrawn, &["request"]),
-            Kind::ConsentWithdrawn => (Effect::ConsentWithdrawn, &["party"]),
-            Kind::PartyDisabled => (Effect::PartyDisabled, &["party"]),
-            Kind::PartyChanged => (Effect::PartyChanged, &[]),
-            Kind::PartyKeyIssued if !said("older_end").is_empty() => (Effect::PartyKeyEnded, &[]),
-            Kind::SigningKeyMade if said("withdrew_older") == "true" => {
-                (Effect::SigningKeysWithdrawn, &["purpose"])
-            }
-            Kind::RightEnded => (Effect::RightEnded, &["right"]),
-            Kind::RightGranted if !said("until").is_empty() => (Effect::RightShortened, &["right"]),
-            Kind::AuthorityTrusted => (Effect::ProfileReplaced, &["authority"]),
-            Kind::AuthorityRemoved => (Effect::AuthorityRemoved, &["authority"]),
-            Kind::SourceKeyReplaced => (Effect::SourceKeyEnded, &["source"]),
-            Kind::SourceRemoved => (Effect::SourceRemoved, &["source"]),
-            Kind::BackupRestored if said("choice") == Choice::LockDown.name() => {
-                (Effect::LockedDown, &[])
-            }
-            _ => return,
+        self.event_id = entry.id;
+        self.losses.note_event(kind);
+        let noted = match parsed {
+            Ok(Some(event)) => self.note_restorable(event, &entry.at),
+            Ok(None) => Ok(()),
+            Err(error) => Err(error),
         };
-        self.effects.insert(key(effect, names, entry), entry.clone());
+        self.has_damaged_event |= noted.is_err();
     }
 
-    fn undo(&mut self, effect: Effect, names: &[&str], entry: &Entry) {
-        self.effects.remove(&key(effect, names, entry));
+    /// What to apply again, in the order of the events.
+    pub fn effects(&self) -> Result<Vec<&Pending>> {
+        if self.has_damaged_event {
+            return Err(DAMAGED);
+        }
+        let mut effects: Vec<&Pending> = self.effects.values().collect();
+        effects.sort_by_key(|pending| (pending.event_id, pending.name));
+        Ok(effects)
+    }
+
+    fn note_restorable(&mut self, event: Restorable, at: &str) -> Result<()> {
+        match event {
+            Restorable::PhoneActivated(event) => {
+                self.losses.note_phone_activated(event.credential, event.person);
+            }
+            Restorable::PhoneDeleted(event) => {
+                self.losses.note_phone_ended(event.credential);
+                self.on_person(event.person, PersonEffect::PhoneDeleted(event.credential));
+            }
+            Restorable::PhoneRevoked(event) => {
+                self.losses.note_phone_ended(event.credential);
+                let effect = PersonEffect::PhoneRevoked {
+                    credential: event.credential,
+                    reason: event.reason,
+                };
+                self.on_person(event.person, effect);
+            }
+            Restorable::PhoneSuspended(PhoneSuspended { person, credential, cause }) => {
+                // These two causes follow from the person's status, which is restored by itself.
+                if !matches!(cause, Cause::Staff | Cause::Locked) {
+                    self.on_person(person, PersonEffect::PhoneSuspended { credential, cause });
+                }
+            }
+            Restorable::SuspensionLifted(SuspensionLifted { person, credential, cause }) => {
+                let suspension = PersonEffect::PhoneSuspended { credential, cause };
+                self.undo(&Effect::OnPerson(person, suspension));
+            }
+            // It is linked to the phone's history as it is joined to the log.
+            Restorable::CodeAccepted(_) => {}
+
+            Restorable::PersonAdded(event) => self.losses.note_person_added(event),
+            Restorable::PersonChanged(event) => self.note_person_changed(&event),
+            Restorable::AffiliationChanged(event) => {
+                self.losses.note_affiliation_changed(event.person);
+                self.on_person(event.person, PersonEffect::AffiliationChanged(event));
+            }
+            Restorable::PersonSuspended(event) => {
+                let is_for_misconduct = event.is_for_misconduct.unwrap_or(false);
+                let effect = PersonEffect::Suspended { reason: event.reason, is_for_misconduct };
+                self.on_person(event.person, effect);
+            }
+            Restorable::PersonLocked(event) => {
+                let at = at.parse().or(Err(DAMAGED))?;
+                self.on_person(event.person, PersonEffect::Locked { reason: event.reason, at });
+            }
+            Restorable::PersonReleased(event) => {
+                let key = if event.cause == Cause::Staff {
+                    Key::suspension_of(event.person)
+                } else {
+                    Key::lock_of(event.person)
+                };
+                self.effects.remove(&key);
+            }
+            Restorable::PersonDeleted(event) => {
+                self.on_person(event.person, PersonEffect::Deleted(event.reason));
+            }
+            // The deletion is still applied, since the approval does not come back with the person.
+            Restorable::PersonRestored(event) => {
+                self.on_person(event.person, PersonEffect::Restored)
+            }
+            Restorable::PersonErased(event) => self.on_person(event.person, PersonEffect::Erased),
+            // The log lacks the new password, but the old one must not work again.
+            Restorable::PasswordSet(event) => {
+                self.on_person(event.person, PersonEffect::PasswordRemoved)
+            }
+            Restorable::PasswordRemoved(event) => {
+                self.on_person(event.person, PersonEffect::PasswordRemoved)
+            }
+            Restorable::RequestWithdrawn(event) => {
+                self.on_person(event.person, PersonEffect::RequestWithdrawn(event.request));
+            }
+            Restorable::ConsentWithdrawn(event) => {
+                self.on_person(event.person, PersonEffect::ConsentWithdrawn(event.party));
+            }
+
+            Restorable::UserLinked(event) => {
+                self.note_user(event.person, event.source, Some(event.is_active))
+            }
+            Restorable::UserReplaced(event) => {
+                self.note_user(event.person, event.source, Some(event.is_active))
+            }
+            Restorable::UserUnlinked(event) => self.note_user(event.person, event.source, None),
+            Restorable::SourceKeyReplaced(event) => {
+                self.on_issuer(IssuerEffect::SourceKeyEnded(event.source))
+            }
+            Restorable::SourceRemoved(event) => {
+                self.on_issuer(IssuerEffect::SourceRemoved(event.source))
+            }
+
+            Restorable::PartyChanged(event) => {
+                self.on_issuer(IssuerEffect::PartyChanged {
+                    party: event.party,
+                    rules: event.rules,
+                });
+            }
+            Restorable::PartyDisabled(event) => {
+                self.on_issuer(IssuerEffect::PartyDisabled(event.party))
+            }
+            Restorable::PartyEnabled(event) => {
+                self.undo(&Effect::OnIssuer(IssuerEffect::PartyDisabled(event.party)));
+            }
+            Restorable::PartyKeyIssued(event) => {
+                if let Some(end) = event.older_end {
+                    self.on_issuer(IssuerEffect::PartyKeyEnded {
+                        party: event.party,
+                        kind: event.kind,
+                        end,
+                    });
+                }
+            }
+            Restorable::SigningKeyMade(event) => {
+                if event.withdrew_older {
+                    self.on_issuer(IssuerEffect::SigningKeysWithdrawn(event.purpose));
+                }
+            }
+
+            Restorable::RightGranted(event) => {
+                if let Some(until) = event.until {
+                    self.on_issuer(IssuerEffect::GrantShortened { grant: event.grant, until });
+                }
+            }
+            Restorable::RightEnded(event) => self.on_issuer(IssuerEffect::GrantEnded(event.grant)),
+            Restorable::AuthorityTrusted(event) => {
+                let profile = Box::new(event.profile);
+                self.on_issuer(IssuerEffect::ProfileReplaced {
+                    authority: event.authority,
+                    profile,
+                });
+            }
+            Restorable::AuthorityRemoved(event) => {
+                self.on_issuer(IssuerEffect::AuthorityRemoved(event.authority))
+            }
+            Restorable::BackupRestored(event) => {
+                if event.choice == RestoreChoice::LockDown {
+                    self.on_issuer(IssuerEffect::LockedDown);
+                }
+            }
+        }
+        Ok(())
     }
 
     /// The log lacks the new values, but the old address or user name may be another's now.
-    fn note_fields(&mut self, entry: &Entry) {
-        for field in said(entry, "fields").split(',') {
-            let effect = match field {
-                "email" => Effect::EmailUnconfirmed,
-                "username" => Effect::UsernameRemoved,
-                _ => continue,
-            };
-            self.effects.insert(key(effect, &[], entry), entry.clone());
+    fn note_person_changed(&mut self, event: &PersonChanged) {
+        self.losses.note_person_changed(event);
+        if event.fields.iter().any(|field| field == "email") {
+            self.on_person(event.person, PersonEffect::EmailUnconfirmed);
+        }
+        if event.fields.iter().any(|field| field == "username") {
+            self.on_person(event.person, PersonEffect::UsernameRemoved);
         }
     }
 
-    fn note_loss(&mut self, kind: Kind, entry: &Entry) {
-        let person = entry.person.clone().unwrap_or_default();
-        let phone = said(entry, "credential").to_owned();
-        let mut counted = LOST.contains(&kind).then_some(kind);
-        match kind {
-            Kind::PhoneActivated => drop(self.phones.insert(phone, person)),
-            Kind::PhoneDeleted | Kind::PhoneRevoked => drop(self.phones.remove(&phone)),
-            Kind::PersonAdded => {
-                let number = detail(entry, "national_id").map(str::to_owned);
-                self.numbers.extend(number.map(|number| (person, number)));
-            }
-            Kind::PersonChanged => counted = Some(kind),
-            // Such a change is not lost, since this event sets it again.
-            Kind::AffiliationChanged if self.only_affiliations.as_ref() == Some(&person) => {
-                self.lost.entry(Kind::PersonChanged.name()).and_modify(|count| *count -= 1);
-            }
-            _ => {}
-        }
-        let is_of_affiliations =
-            ["affiliations", "unit,affiliations"].contains(&said(entry, "fields"));
-        self.only_affiliations = entry.person.clone().filter(|_| is_of_affiliations);
-        if let Some(kind) = counted {
-            *self.lost.entry(kind.name()).or_default() += 1;
-        }
+    fn note_user(&mut self, person: PersonId, source: String, is_active: Option<bool>) {
+        self.on_person(person, PersonEffect::UserSwitched { source, is_active });
     }
 
-    /// What to carry out, in the order of the events.
-    pub fn effects(&self) -> Vec<(Effect, &Entry)> {
-        let mut all =
-            Vec::from_iter(self.effects.iter().map(|((effect, _), entry)| (*effect, entry)));
-        all.sort_by_key(|&(effect, entry)| (entry.id, effect));
-        all
+    fn on_person(&mut self, person: PersonId, effect: PersonEffect) {
+        self.keep(Effect::OnPerson(person, effect));
     }
 
-    /// How many events gave something that is lost, by their kind.
-    pub fn lost(&self) -> BTreeMap<&'static str, u64> {
-        let mut lost = self.lost.clone();
-        lost.insert(Kind::PhoneActivated.name(), self.phones.len() as u64);
-        lost.retain(|_, count| *count > 0);
-        lost
+    fn on_issuer(&mut self, effect: IssuerEffect) {
+        self.keep(Effect::OnIssuer(effect));
     }
 
-    /// The people whose phones are lost.
-    pub fn owners(&self) -> Vec<Owner<'_>> {
-        let mut counts: BTreeMap<&str, u32> = BTreeMap::new();
-        for person in self.phones.values() {
-            *counts.entry(person).or_default() += 1;
-        }
-        let number = |person: &str| self.numbers.get(person).map(String::as_str);
-        Vec::from_iter(counts.into_iter().map(|(person, phones)| Owner {
-            person,
-            number: number(person),
-            phones,
-        }))
+    fn keep(&mut self, effect: Effect) {
+        let key = effect.key(self.event_id);
+        let pending = Pending { name: key.name, effect, event_id: self.event_id };
+        self.effects.insert(key, pending);
     }
-}
 
-fn key(effect: Effect, names: &[&str], entry: &Entry) -> (Effect, String) {
-    let mut about = Vec::from_iter(names.iter().map(|name| said(entry, name).to_owned()));
-    about.extend(entry.person.clone());
-    // Each of these adds to the one before.
-    if matches!(effect, Effect::PartyChanged | Effect::PartyKeyEnded) {
-        about.push(entry.id.to_string());
+    fn undo(&mut self, effect: &Effect) {
+        self.effects.remove(&effect.key(self.event_id));
     }
-    (effect, about.join(" "))
-}
-
-/// A fact of an event, or nothing.
-pub fn said<'a>(entry: &'a Entry, name: &str) -> &'a str {
-    entry.data.get(name).map_or("", String::as_str)
-}
-
-/// A personal detail of an event, unless it was erased or left out of the export.
-pub fn detail<'a>(entry: &'a Entry, name: &str) -> Option<&'a str> {
-    Some(entry.details.as_ref()?.values.get(name)?.as_str())
 }

@@ -2,10 +2,10 @@
 
 use cardpass_domain::audit::{Change, Event, Kind};
 use cardpass_domain::people;
-use cardpass_store::{InternalError, Result};
+use cardpass_store::Result;
 use serde::Serialize;
 
-use super::changes::Changes;
+use super::losses::Losses;
 
 /// Somebody who must activate their phones again.
 #[derive(Debug, Clone, Serialize)]
@@ -19,12 +19,15 @@ pub struct LostPhones {
 }
 
 /// Lists these people, and mails those whom the backup knows.
-pub async fn announce(change: &mut Change, changes: &Changes) -> Result<Vec<LostPhones>> {
+pub(super) async fn announce(change: &mut Change, losses: &Losses) -> Result<Vec<LostPhones>> {
     let mut all = Vec::new();
-    for owner in changes.owners() {
-        let id = owner.person.parse().or(Err(InternalError::Damaged("audit event")))?;
-        let mut lost =
-            LostPhones { id: owner.number.map(str::to_owned), name: None, phones: owner.phones };
+    for owner in losses.owners() {
+        let id = owner.person;
+        let mut lost = LostPhones {
+            id: owner.national_id.map(str::to_owned),
+            name: None,
+            phones: owner.phones,
+        };
         if let Some(person) = people::by_id(change, id).await? {
             lost.id = Some(person.record.national_id.to_string());
             lost.name = Some(person.full_name());

@@ -1,48 +1,38 @@
-//! What a restore does to every row of a kind.
+//! What a restore does to whole tables.
 
 use cardpass_domain::audit::Change;
 use cardpass_domain::credentials::activation::{self, Cancellation};
 use cardpass_domain::credentials::suspension::Cause;
 use cardpass_domain::relying_parties::{self, PartyError};
 use cardpass_domain::staff;
+use cardpass_domain::tables::{Restore, TABLES};
 use cardpass_protocol::Step;
 use cardpass_store::{InternalError, Result, sql};
 
 use crate::provisioning::scim::sources;
 
-/// Each of these may have been used, ended or sent since the backup.
-const ENDINGS: &[&str] = &[
-    "DELETE FROM session",
-    "DELETE FROM staff_session",
-    "DELETE FROM card_ticket",
-    "DELETE FROM sso_grant",
-    "DELETE FROM pass",
-    "DELETE FROM email_change",
-    "DELETE FROM approval",
-    "DELETE FROM answer",
-    "DELETE FROM upload",
-    "DELETE FROM key_handover",
-    "DELETE FROM ocsp_answer WHERE reason IS NULL",
-    "UPDATE outbox SET sealed_mail = NULL, next_try_at = NULL, error = 'withdrawn'
-     WHERE next_try_at IS NOT NULL",
-    "UPDATE crl_source SET due_at = 0, busy_until = NULL",
-];
-
-/// Ends sessions, activations and links, drops unsent mail, and spends every code up to now.
-pub async fn end_what_was_under_way(change: &mut Change) -> Result<()> {
-    let activating = sql("SELECT DISTINCT person FROM activation WHERE expires_at IS NOT NULL");
-    for mut row in activating.all(change).await? {
-        activation::cancel_all(change, row.take()?, Cancellation::Abandoned).await?;
+/// Carries out each table's restore duty. That ends sessions, activations and links, drops unsent
+/// mail, and spends every code up to now.
+pub(super) async fn end_what_was_under_way(change: &mut Change) -> Result<()> {
+    for table in TABLES {
+        match table.restore {
+            Restore::Keep => {}
+            Restore::Run(statement) => {
+                sql(statement).run(change).await?;
+            }
+            Restore::SpendCodes(statement) => {
+                sql(statement).bind(Step::at(change.now().0)).run(change).await?;
+            }
+            Restore::CancelActivations => cancel_activations(change).await?,
+        }
     }
-    for ending in ENDINGS {
-        sql(ending).run(change).await?;
-    }
-    let spend = sql("UPDATE seed SET last_step = $1, watched_party = NULL WHERE last_step < $1");
-    spend.bind(Step::at(change.now().0)).run(change).await.map(drop)
+    Ok(())
 }
 
-/// Phones count as lost, so that each holder can take their own back with the card.
-pub async fn lock_down(change: &mut Change) -> Result<()> {
+/// Suspends every phone, voids every key of a party or a source, and removes every role grant.
+///
+/// The phones count as lost, so that each holder can get their own back with the card.
+pub(super) async fn lock_down(change: &mut Change) -> Result<()> {
     let suspend = sql("INSERT INTO suspension (credential, cause, since)
                        SELECT credential, $1, $2 FROM seed WHERE true ON CONFLICT DO NOTHING");
     suspend.bind(Cause::Lost.name()).bind(change.now()).run(change).await?;
@@ -52,15 +42,24 @@ pub async fn lock_down(change: &mut Change) -> Result<()> {
         sources::rotate(change, &source.name).await.or(Err(InternalError::Damaged("source")))?;
     }
     for party in relying_parties::list(change).await? {
-        relying_parties::set_disabled(change, party.id, true).await.map_err(
-            |error| match error {
-                PartyError::Internal(fault) => fault,
-                _ => InternalError::Damaged("relying party"),
-            },
-        )?;
+        match relying_parties::set_disabled(change, party.id, true).await {
+            Ok(_) => {}
+            Err(PartyError::Internal(error)) => return Err(error),
+            Err(_) => return Err(InternalError::Damaged("relying party")),
+        }
     }
-    for right in staff::all(change).await?.into_iter().flat_map(|it| it.rights) {
-        staff::end(change, right.id, "removed").await?;
+    for member in staff::all(change).await? {
+        for grant in member.rights {
+            staff::end(change, grant.id, "removed").await?;
+        }
+    }
+    Ok(())
+}
+
+async fn cancel_activations(change: &mut Change) -> Result<()> {
+    let select = sql("SELECT DISTINCT person FROM activation WHERE expires_at IS NOT NULL");
+    for person in select.values(change).await? {
+        activation::cancel_all(change, person, Cancellation::Abandoned).await?;
     }
     Ok(())
 }

@@ -16,6 +16,7 @@ const PLACEHOLDERS: &[&str] = &[
 /// A cell with this many digits may be a person's number.
 pub const LEAST_DIGITS: usize = 9;
 
+/// Why a text that was decoded wrongly is refused.
 pub const DAMAGED: &str =
     "its letters are damaged; name the file's encoding, or save it again as CSV UTF-8";
 
@@ -56,9 +57,9 @@ pub fn tidy<'a>(text: &'a str, line_break: &str) -> Cow<'a, str> {
         matches!(c, '\u{ad}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2060}' | '\u{feff}')
             || ('\u{202a}'..='\u{202e}').contains(c)
     };
-    let text = String::from_iter(text.chars().filter(|c| !is_invisible(c)).nfc());
+    let text: String = text.chars().filter(|c| !is_invisible(c)).nfc().collect();
     let lines = text.split(['\r', '\n', '\u{b}', '\u{2028}']);
-    let lines = lines.map(|line| Vec::from_iter(line.split_whitespace()).join(" "));
+    let lines = lines.map(|line| line.split_whitespace().collect::<Vec<_>>().join(" "));
     let joined = lines.filter(|line| !line.is_empty()).reduce(|before, line| {
         let between = if before.ends_with(',') { " " } else { line_break };
         before + between + &line
@@ -94,8 +95,9 @@ pub fn is_personal(text: &str) -> bool {
     text.contains('@') || text.split([' ', ':']).any(has_number)
 }
 
+/// Whether it is one or more ASCII digits, and nothing else.
 pub fn is_digits(text: &str) -> bool {
-    !text.is_empty() && text.bytes().all(|it| it.is_ascii_digit())
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 /// The beginning of a text, safe to print.
@@ -112,15 +114,15 @@ pub fn shown(text: &str) -> String {
 
 /// `="00123"` and `'00123` keep a spreadsheet from dropping zeros. A name may begin `'t`.
 fn unguarded(text: &str) -> &str {
-    let formula = text.strip_prefix("=\"").and_then(|it| it.strip_suffix('"'));
-    let marked = text.strip_prefix('\'').filter(|it| !it.starts_with(char::is_lowercase));
-    let marked = marked.map(|it| it.strip_suffix('\'').unwrap_or(it));
-    formula.filter(|it| !it.contains('"')).or(marked).unwrap_or(text)
+    let formula = text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));
+    let marked = text.strip_prefix('\'').filter(|rest| !rest.starts_with(char::is_lowercase));
+    let marked = marked.map(|rest| rest.strip_suffix('\'').unwrap_or(rest));
+    formula.filter(|inner| !inner.contains('"')).or(marked).unwrap_or(text)
 }
 
 /// `#N/A`, `#REF!` and `#####`, in any language, but not `#4, High Street`.
 fn is_error(text: &str) -> bool {
-    let is_shouted = |it: &str| !it.contains(|c: char| c.is_lowercase() || c == ' ');
+    let is_shouted = |code: &str| !code.contains(|c: char| c.is_lowercase() || c == ' ');
     text.strip_prefix('#').is_some_and(|rest| is_shouted(rest) && !is_digits(rest))
 }
 

@@ -26,16 +26,17 @@ pub struct MalformedColumnOption;
 impl ColumnOption {
     /// All that can stand after the equals sign, with commas between.
     pub fn fields() -> String {
-        Vec::from_iter(Field::all().map(Field::name).chain([NONE])).join(", ")
+        let names: Vec<&str> = Field::all().map(Field::name).chain([NONE]).collect();
+        names.join(", ")
     }
 
     /// Case, diacritics and punctuation make no difference, but for the `#` of a column that is
     /// left out.
     pub(super) fn is_for(&self, title: &str) -> bool {
-        let folded = for_search(title);
+        let normalised = for_search(title);
         let is_marked_alike = title.starts_with('#') == self.title.starts_with('#');
         title == self.title
-            || (!folded.is_empty() && folded == for_search(&self.title) && is_marked_alike)
+            || (!normalised.is_empty() && normalised == for_search(&self.title) && is_marked_alike)
     }
 }
 
@@ -53,7 +54,8 @@ impl FromStr for ColumnOption {
 
     fn from_str(typed: &str) -> Result<Self, Self::Err> {
         let (title, name) = typed.rsplit_once('=').ok_or(MalformedColumnOption)?;
-        let (title, name) = (shown(title), for_search(name));
+        let title = shown(title);
+        let name = for_search(name);
         let field = Field::all().find(|field| for_search(field.name()) == name);
         if title.is_empty() || (field.is_none() && name != NONE) {
             return Err(MalformedColumnOption);
@@ -72,7 +74,7 @@ mod tests {
         #[test]
         fn any_title_can_be_given_any_field(
             title in "[#A-Zč=(][a-zš =.)]{0,80}",
-            field in prop::sample::select(Vec::from_iter(Field::all())),
+            field in prop::sample::select(Field::all().collect::<Vec<_>>()),
         ) {
             let option: ColumnOption = format!("{title} = {}", field.name()).parse()?;
             prop_assert!(option.is_for(&shown(&title)));

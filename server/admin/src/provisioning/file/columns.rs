@@ -8,32 +8,54 @@ use cardpass_system::normalise;
 /// What a column holds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Field {
+    /// The national id.
     Id,
+    /// The given names.
     GivenName,
+    /// The family name.
     FamilyName,
+    /// Both names together. It is recognised, but never read.
     FullName,
+    /// The e-mail address.
     Email,
+    /// The date of birth.
     Born,
+    /// The home address, or only its street.
     Address,
+    /// The address's house number.
     HouseNumber,
+    /// The address's postal code.
     PostalCode,
+    /// The address's town.
     Town,
+    /// An identity document's number, with or without its type.
     Document,
+    /// That document's type.
     DocumentType,
+    /// The number of an ID card.
     IdCard,
+    /// The number of a passport.
     Passport,
+    /// The user name.
     Username,
+    /// The affiliation's unit.
     Unit,
+    /// The affiliation's kind.
     Affiliation,
+    /// The affiliation's last day.
     End,
+    /// The affiliation's sponsor.
     Sponsor,
 }
 
 /// How surely a title means its field. Of two columns for one field, the surer is taken.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Fit {
+    /// The title can also mean something else.
     Loose,
+    /// It is a usual title of the field.
     Usual,
+    /// It is the field's own name.
     Exact,
     /// Whoever sent the file has said so.
     Stated,
@@ -97,13 +119,13 @@ const TITLES: &[(Field, &str, &str, &str)] = &[
     (Field::Sponsor, "sponsor", "sponzor, jamac, pokrovitelj", "odgovorna osoba"),
 ];
 
-/// By their letters alone.
+/// The meaning of each known title, by its letters alone.
 static KNOWN: LazyLock<HashMap<String, (Field, Fit)>> = LazyLock::new(|| {
     let mut known = HashMap::new();
     for &(field, own, usual, loose) in TITLES {
         // Loose comes last, since `id` beside `OIB` is some other system's key.
         for (titles, fit) in [(own, Fit::Exact), (usual, Fit::Usual), (loose, Fit::Loose)] {
-            let titles = titles.split(',').filter(|it| !it.is_empty());
+            let titles = titles.split(',').filter(|title| !title.is_empty());
             known.extend(titles.map(|title| (normalise::words(title).concat(), (field, fit))));
         }
     }
@@ -111,6 +133,7 @@ static KNOWN: LazyLock<HashMap<String, (Field, Fit)>> = LazyLock::new(|| {
 });
 
 impl Field {
+    /// How many fields there are.
     pub const COUNT: usize = TITLES.len();
 
     /// The field that a title names. A hint in brackets on how to fill it in makes no difference.
@@ -121,7 +144,7 @@ impl Field {
             match (look_up(before), look_up(within)) {
                 (Some((_, Fit::Loose)), Some(inner)) => Some(inner),
                 (Some((field, _)), inner)
-                    if inner.is_none_or(|it| it.0 != field) && !is_hint(within) =>
+                    if inner.is_none_or(|(other, _)| other != field) && !is_hint(within) =>
                 {
                     None
                 }
@@ -136,13 +159,13 @@ impl Field {
         let letters = words.concat();
         let runs = (1..=4).flat_map(|length| words.windows(length).map(<[String]>::concat));
         let held = runs.filter_map(|run| KNOWN.get(&run));
-        let misspelt = KNOWN.iter().filter_map(|(known, it)| {
+        let misspelt = KNOWN.iter().filter_map(|(known, meaning)| {
             let slips = if known.len() < 9 { 1 } else { 2 };
             let may_be = known.len() > 3 && known.len().abs_diff(letters.len()) <= slips;
-            (may_be && strsim::osa_distance(known, &letters) <= slips).then_some(it)
+            (may_be && strsim::osa_distance(known, &letters) <= slips).then_some(meaning)
         });
         let fields = held.chain(misspelt).filter(|(_, fit)| *fit != Fit::Loose);
-        let mut fields = Vec::from_iter(fields.map(|(field, _)| *field));
+        let mut fields: Vec<_> = fields.map(|(field, _)| *field).collect();
         fields.sort_by_key(|&field| field as usize);
         fields
     }
@@ -157,6 +180,7 @@ impl Field {
         matches!(self, Self::HouseNumber | Self::PostalCode | Self::Town)
     }
 
+    /// Its name in column options and messages.
     pub fn name(self) -> &'static str {
         TITLES.iter().find(|(field, ..)| *field == self).map_or("", |(_, own, ..)| own)
     }
@@ -168,5 +192,5 @@ fn is_hint(text: &str) -> bool {
     const WORDS: &str = "required mandatory optional obavezno obvezno neobavezno neobvezno iso text \
                          tekst work sluzbeni poslovni dd mm gggg yyyy";
     text.contains(|c: char| c.is_ascii_digit() || "/@:|".contains(c))
-        || normalise::words(text).iter().all(|word| WORDS.split(' ').any(|it| it == word))
+        || normalise::words(text).iter().all(|word| WORDS.split(' ').any(|hint| hint == word))
 }

@@ -5,8 +5,8 @@ use cardpass_system::normalise;
 use jiff::Span;
 use jiff::civil::{Date, date};
 
-use super::DateOrder;
 use super::cell::{Cause, is_digits};
+use super::options::DateOrder;
 
 const NO_DATE: &str = "it is no date; write an existing day as 1985-01-31 or 31.1.1985.";
 /// Nobody is taken to be older, where a year has two digits.
@@ -33,34 +33,65 @@ const MONTHS: [&str; 12] = [
 const FILLERS: &str = "st nd rd th of the godine monday tuesday wednesday thursday friday \
                        saturday sunday ponedjeljak utorak srijeda cetvrtak petak subota nedjelja g";
 
+/// A calendar for each of a file's two columns of dates.
+pub struct Calendars {
+    /// For the dates of birth.
+    pub births: Calendar,
+    /// For the last days of affiliations.
+    pub ends: Calendar,
+}
+
 /// Reads the dates of one column, and learns from them.
 pub struct Calendar {
+    /// The present time.
     pub now: Time,
     is_of_births: bool,
     year: i16,
+    /// The day from which a spreadsheet's serial numbers count.
     day_zero: Date,
+    /// The order that the sender has stated.
     stated: Option<DateOrder>,
+    /// The order that the column's dates showed in the pass before.
     learnt: Option<DateOrder>,
-    /// Whether a date fitted only day-first, and whether one fitted only month-first.
-    seen: (bool, bool),
+    /// Whether a date fitted only day-first.
+    has_seen_day_first: bool,
+    /// Whether a date fitted only month-first.
+    has_seen_month_first: bool,
     was_in_doubt: bool,
 }
 
-impl Calendar {
-    pub fn of_births(now: Time, stated: Option<DateOrder>, counts_from_1904: bool) -> Self {
-        let year = now.date().parse().map_or(0, Date::year);
-        let day_zero = if counts_from_1904 { date(1904, 1, 1) } else { date(1899, 12, 30) };
-        let (learnt, seen, was_in_doubt) = Default::default();
-        Self { now, is_of_births: true, year, day_zero, stated, learnt, seen, was_in_doubt }
+impl Calendars {
+    /// Calendars that have seen no date yet. `stated` is the order that the sender has given.
+    pub fn new(now: Time, stated: Option<DateOrder>, counts_from_1904: bool) -> Self {
+        let of_births = || Calendar::of_births(now, stated, counts_from_1904);
+        Self { births: of_births(), ends: Calendar { is_of_births: false, ..of_births() } }
     }
 
-    pub fn of_ends(now: Time, stated: Option<DateOrder>, counts_from_1904: bool) -> Self {
-        Self { is_of_births: false, ..Self::of_births(now, stated, counts_from_1904) }
-    }
-
-    /// After the last row: whether dates that were in doubt can be read now.
+    /// Call it after the last row. It says whether dates that were ambiguous can be read now.
     pub fn settle(&mut self) -> bool {
-        self.learnt = match self.seen {
+        let has_settled_births = self.births.settle();
+        let has_settled_ends = self.ends.settle();
+        has_settled_births || has_settled_ends
+    }
+}
+
+impl Calendar {
+    fn of_births(now: Time, stated: Option<DateOrder>, counts_from_1904: bool) -> Self {
+        Self {
+            now,
+            is_of_births: true,
+            year: now.date().parse().map_or(0, Date::year),
+            day_zero: if counts_from_1904 { date(1904, 1, 1) } else { date(1899, 12, 30) },
+            stated,
+            learnt: None,
+            has_seen_day_first: false,
+            has_seen_month_first: false,
+            was_in_doubt: false,
+        }
+    }
+
+    fn settle(&mut self) -> bool {
+        self.learnt = match (self.has_seen_day_first, self.has_seen_month_first) {
             (true, false) => Some(DateOrder::DayFirst),
             (false, true) => Some(DateOrder::MonthFirst),
             _ => None,
@@ -68,34 +99,43 @@ impl Calendar {
         std::mem::take(&mut self.was_in_doubt) && self.learnt.is_some()
     }
 
+    /// The day that a cell gives.
     pub fn read(&mut self, text: &str) -> Result<Date, Cause> {
         let text = without_time(text)?;
         if let Some(days) = serial(text) {
             return self.day_zero.checked_add(Span::new().days(days)).map_err(|_| NO_DATE.into());
         }
-        let (numbers, month) = parts(text).ok_or(NO_DATE)?;
-        let numbers = Vec::from_iter(numbers.iter().map(String::as_str));
-        let is_year = |it: &str| it.len() == 4 || it.parse().is_ok_and(|it: u8| it > 31);
+        let Parts { numbers, month } = parts(text).ok_or(NO_DATE)?;
+        let numbers: Vec<_> = numbers.iter().map(String::as_str).collect();
+        let is_year =
+            |text: &str| text.len() == 4 || text.parse().is_ok_and(|number: u8| number > 31);
         match (&numbers[..], month) {
             (&[year, day], Some(month)) if is_year(year) => {
                 self.date(year, &month.to_string(), day)
             }
             (&[day, year], Some(month)) => self.date(year, &month.to_string(), day),
             (&[year, month, day], None) if is_year(year) => self.date(year, month, day),
-            (&[first, second, year], None) => self.in_order(text, [first, second, year]),
+            (&[first, second, year], None) => self.in_order(text, first, second, year),
             (&[all], None) if all.len() == 8 && all[4..6] <= *"12" => {
                 self.date(&all[..4], &all[4..6], &all[6..])
             }
             (&[all], None) if all.len() == 8 => {
-                self.in_order(text, [&all[..2], &all[2..4], &all[4..]])
+                self.in_order(text, &all[..2], &all[2..4], &all[4..])
             }
             _ => Err(NO_DATE.into()),
         }
     }
 
-    fn in_order(&mut self, text: &str, [first, second, year]: [&str; 3]) -> Result<Date, Cause> {
-        let (day_first, month_first) =
-            (self.date(year, second, first), self.date(year, first, second));
+    /// Reads a date that begins with a day and a month, in either order.
+    fn in_order(
+        &mut self,
+        text: &str,
+        first: &str,
+        second: &str,
+        year: &str,
+    ) -> Result<Date, Cause> {
+        let day_first = self.date(year, second, first);
+        let month_first = self.date(year, first, second);
         // Where dates are written with dots, the day comes first.
         let order = match self.stated {
             _ if text.ends_with('.') => Some(DateOrder::DayFirst),
@@ -119,8 +159,8 @@ impl Calendar {
                 }
             },
             (None, day_first, month_first) => {
-                self.seen.0 |= day_first.is_ok();
-                self.seen.1 |= month_first.is_ok();
+                self.has_seen_day_first |= day_first.is_ok();
+                self.has_seen_month_first |= month_first.is_ok();
                 day_first.or(month_first)
             }
         }
@@ -132,28 +172,33 @@ impl Calendar {
             (2, Ok(year)) => self.century(year)?,
             _ => return Err(NO_DATE.into()),
         };
-        let (month, day) = month.parse().ok().zip(day.parse().ok()).ok_or(NO_DATE)?;
+        let month = month.parse().or(Err(NO_DATE))?;
+        let day = day.parse().or(Err(NO_DATE))?;
         Date::new(year, month, day).map_err(|_| NO_DATE.into())
     }
 
     fn century(&self, short: i16) -> Result<i16, Cause> {
         let late = self.year / 100 * 100 + short;
         let early = late - 100;
-        match self.is_of_births {
-            true if late > self.year => Ok(early),
-            true if self.year - early > OLDEST => Ok(late),
-            false if late - self.year <= FURTHEST => Ok(late),
-            _ => Err(format!(
-                "its year is ambiguous, and may be {early} or {late}; write it in full"
-            )
-            .into()),
+        if self.is_of_births {
+            if late > self.year {
+                return Ok(early);
+            }
+            if self.year - early > OLDEST {
+                return Ok(late);
+            }
+        } else if late - self.year <= FURTHEST {
+            return Ok(late);
         }
+        Err(format!("its year is ambiguous, and may be {early} or {late}; write it in full").into())
     }
 }
 
 /// Whether it is written as a day, a month and a year, whichever day that may be.
 pub fn is_date(text: &str) -> bool {
-    let Some((numbers, month)) = without_time(text).ok().and_then(parts) else { return false };
+    let Some(Parts { numbers, month }) = without_time(text).ok().and_then(parts) else {
+        return false;
+    };
     let count = numbers.len() + usize::from(month.is_some());
     count == 3 && numbers.iter().all(|number| matches!(number.len(), 1 | 2 | 4))
 }
@@ -169,7 +214,7 @@ fn without_time(text: &str) -> Result<&str, Cause> {
         _ => false,
     };
     if !is_edge
-        && ["Z", "UTC", "GMT", "+00", "+0000", "+00:00"].iter().any(|it| after.ends_with(it))
+        && ["Z", "UTC", "GMT", "+00", "+0000", "+00:00"].iter().any(|zone| after.ends_with(zone))
     {
         return Err("its time is in UTC, so the day is ambiguous; write the date alone".into());
     }
@@ -179,12 +224,23 @@ fn without_time(text: &str) -> Result<&str, Cause> {
 /// A spreadsheet's count of days. One of four digits would more likely be a year.
 fn serial(text: &str) -> Option<i32> {
     let (days, fraction) = text.split_once(['.', ',']).unwrap_or((text, "0"));
-    (days.len() == 5 && is_digits(days) && is_digits(fraction)).then(|| days.parse().ok())?
+    if days.len() != 5 || !is_digits(days) || !is_digits(fraction) {
+        return None;
+    }
+    days.parse().ok()
 }
 
-/// The numbers in a date, and the month if it is named.
-fn parts(text: &str) -> Option<(Vec<String>, Option<usize>)> {
-    let (mut numbers, mut month) = (Vec::new(), None);
+/// What a date is written with.
+struct Parts {
+    numbers: Vec<String>,
+    /// The month, counting from 1, if it is written as a name.
+    month: Option<usize>,
+}
+
+/// `None` if the text has a word that belongs in no date, or names two months.
+fn parts(text: &str) -> Option<Parts> {
+    let mut numbers = Vec::new();
+    let mut month = None;
     for word in normalise::words(text) {
         for part in word.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()) {
             let part = str::from_utf8(part).ok()?;
@@ -195,13 +251,16 @@ fn parts(text: &str) -> Option<(Vec<String>, Option<usize>)> {
             if is_digits(part) {
                 numbers.push(part.to_owned());
             } else if let Some(found) = MONTHS.iter().position(|names| is_among(names)) {
-                month.replace(found + 1).is_none().then_some(())?;
+                if month.is_some() {
+                    return None;
+                }
+                month = Some(found + 1);
             } else if !is_among(FILLERS) {
                 return None;
             }
         }
     }
-    Some((numbers, month))
+    Some(Parts { numbers, month })
 }
 
 #[cfg(test)]
@@ -244,7 +303,7 @@ mod tests {
             ];
             prop_assert_eq!(births(None).read(&days.to_string()), Ok(day));
             for (forms, order) in forms {
-                for text in forms.split('|').map(|it| day.at(0, 0, 0, 0).strftime(it).to_string()) {
+                for text in forms.split('|').map(|form| day.at(0, 0, 0, 0).strftime(form).to_string()) {
                     prop_assert_eq!(births(order).read(&text), Ok(day), "{}", text);
                     prop_assert_eq!(births(None).read(&text).unwrap_or(day), day, "{}", text);
                 }

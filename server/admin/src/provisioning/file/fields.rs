@@ -10,15 +10,18 @@ use super::cell::{self, Cause, shown, whole_number};
 use super::columns::Field;
 use super::dates::Calendar;
 use super::header::Header;
+use super::problems::place;
 use super::table::Row;
-use super::values::cause;
-use super::{place, values};
+use super::values::{self, cause};
 use crate::provisioning::run::Problems;
 
 /// The cells of a row by their fields. Each that is refused becomes a problem.
 pub struct Fields<'a> {
+    /// The row that is read.
     pub row: &'a Row<'a>,
+    /// The file's header.
     pub header: &'a Header<'a>,
+    /// Where refused cells are noted.
     pub problems: &'a mut Problems,
 }
 
@@ -31,7 +34,8 @@ impl Fields<'_> {
         let born = self.get(Field::Born, |text| {
             people::born(&births.read(text)?.to_string(), births.now).map_err(cause)
         });
-        let (address, document) = (self.address(), self.document());
+        let address = self.address();
+        let document = self.document();
         let particulars = Particulars { born, address, document, organisation: None };
         let username = self.get(Field::Username, |text| whole_number(text)?.parse().map_err(cause));
         let has_partial_name = !self.header.has_both_names();
@@ -46,9 +50,11 @@ impl Fields<'_> {
         })
     }
 
-    pub fn tie(&mut self, ends: &mut Calendar) -> AffiliationEntry {
-        let unit =
-            self.get(Field::Unit, |text| lettered(text)?.parse().map(UnitRef::Name).map_err(cause));
+    /// The affiliation that the row gives.
+    pub fn affiliation(&mut self, ends: &mut Calendar) -> AffiliationEntry {
+        let unit = self.get(Field::Unit, |text| {
+            with_all_letters(text)?.parse().map(UnitRef::Name).map_err(cause)
+        });
         let kind = self.get(Field::Affiliation, values::affiliation);
         let end = match self.get(Field::End, |text| last_day(text, ends)) {
             Some(Some(day)) => End::After(day),
@@ -67,7 +73,7 @@ impl Fields<'_> {
     ) -> Option<T> {
         let cell = self.row.cells.get(self.header.column(field)?)?;
         let text = cell::value(cell, if field == Field::Address { ", " } else { " " });
-        match text.and_then(|text| text.map(|it| parse(&it)).transpose()) {
+        match text.and_then(|text| text.map(|text| parse(&text)).transpose()) {
             Ok(value) => return value,
             Err(cause) if cell.text().is_empty() => self.refuse(field, cause),
             Err(cause) => self.refuse(field, format!("\"{}\": {cause}", shown(cell.text()))),
@@ -75,6 +81,7 @@ impl Fields<'_> {
         None
     }
 
+    /// Notes a problem in this field's cell.
     pub fn refuse(&mut self, field: Field, cause: impl std::fmt::Display) {
         let title = self.header.column(field).map(|column| self.header.title(column));
         self.problems.add(
@@ -86,17 +93,19 @@ impl Fields<'_> {
 
     /// With the house number, postal code and town, where they have columns of their own.
     fn address(&mut self) -> Option<String> {
-        let [number, code, town] = [Field::HouseNumber, Field::PostalCode, Field::Town]
-            .map(|field| self.get(field, |text| Ok(whole_number(lettered(text)?)?.into_owned())));
+        let [number, code, town] =
+            [Field::HouseNumber, Field::PostalCode, Field::Town].map(|field| {
+                self.get(field, |text| Ok(whole_number(with_all_letters(text)?)?.into_owned()))
+            });
         self.get(Field::Address, |street| {
-            let mut address = lettered(street)?.to_owned();
-            address.extend(number.iter().flat_map(|it| [" ", it]));
+            let mut address = with_all_letters(street)?.to_owned();
+            address.extend(number.iter().flat_map(|number| [" ", number]));
             let rest =
                 format!(" {} ", for_search(street.split_once(',').map_or("", |(_, rest)| rest)));
             let parts = [code, town]
                 .into_iter()
                 .flatten()
-                .filter(|it| !rest.contains(&format!(" {} ", for_search(it))));
+                .filter(|part| !rest.contains(&format!(" {} ", for_search(part))));
             address.extend(parts.zip([", ", " "]).map(|(part, before)| format!("{before}{part}")));
             people::home_address(&address).map_err(cause)
         })
@@ -130,7 +139,7 @@ fn last_day(text: &str, ends: &mut Calendar) -> Result<Option<Date>, Cause> {
 }
 
 /// Excel writes a question mark for each letter that the encoding lacks.
-fn lettered(text: &str) -> Result<&str, Cause> {
+fn with_all_letters(text: &str) -> Result<&str, Cause> {
     let cause = "it has a question mark in place of a letter; save the file again as CSV UTF-8";
     if text.contains('?') { Err(cause.into()) } else { Ok(text) }
 }

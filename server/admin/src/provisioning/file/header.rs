@@ -5,7 +5,7 @@ use cardpass_system::normalise;
 use super::cell::{DAMAGED, is_garbled};
 use super::column_option::{ColumnOption, remedy};
 use super::columns::{Field, Fit};
-use super::place;
+use super::problems::place;
 use super::table::{Row, column_letters};
 use super::titles::{self, Meaning, Title};
 use crate::provisioning::run::Problems;
@@ -61,18 +61,22 @@ impl<'a> Header<'a> {
         (is_next && is_whole).then_some(both)
     }
 
+    /// The column from which a field is read.
     pub fn column(&self, field: Field) -> Option<usize> {
         self.columns[field as usize]
     }
 
+    /// Whether the field has a column.
     pub fn has(&self, field: Field) -> bool {
         self.column(field).is_some()
     }
 
+    /// Whether the given name and the family name each have a column.
     pub fn has_both_names(&self) -> bool {
         self.has(Field::GivenName) && self.has(Field::FamilyName)
     }
 
+    /// Whether the column's values are imported.
     pub fn reads(&self, column: usize) -> bool {
         self.columns.contains(&Some(column)) && self.column(Field::FullName) != Some(column)
     }
@@ -103,7 +107,8 @@ impl<'a> Header<'a> {
 
     /// Names each column that is in doubt, and each that is missing.
     pub fn check(&self) -> Result<(), Problems> {
-        let (mut problems, place) = (Problems::default(), place(self.row));
+        let mut problems = Problems::default();
+        let place = place(self.row);
         for option in self.options {
             if !self.titles.iter().any(|title| option.is_for(&title.text())) {
                 let cause = format!("no column has the title \"{}\"", option.title);
@@ -121,7 +126,7 @@ impl<'a> Header<'a> {
         problems.into_result()
     }
 
-    /// Why a column can be neither read nor left out in good faith.
+    /// Why it is unsafe both to read a column and to leave it out, if it is.
     fn doubt(&self, column: usize) -> Option<String> {
         let title = self.titles[column].text();
         let Some((field, fit)) = self.meanings[column] else { return self.resemblance(&title) };
@@ -140,7 +145,8 @@ impl<'a> Header<'a> {
         } else if field == Field::End && fit < Fit::Exact && self.follows_document(column) {
             Some(format!("it may be when the document expires; {}", remedy(&title, field)))
         } else if taken != column && self.meanings[taken] == Some((field, fit)) {
-            let (other, name) = (column_letters(taken), field.name());
+            let other = column_letters(taken);
+            let name = field.name();
             Some(format!(
                 "column {other} gives {name} too; remove one of the two, or begin its title with # \
                  to leave it out"

@@ -8,15 +8,16 @@ use cardpass_system::normalise;
 
 use super::cell::{self, LEAST_DIGITS, has_number, is_personal, shown};
 use super::columns::Field;
-use super::dates::{Calendar, is_date};
+use super::dates::{Calendars, is_date};
 use super::fields::Fields;
 use super::header::Header;
+use super::problems::{IN_ONE_CELL, place, refusal, unreadable};
 use super::table::{DELIMITERS, Row, TableError};
-use super::{IN_ONE_CELL, Reading, place, refusal, unreadable, values};
+use super::values;
 use crate::provisioning::run::{Listed, Problems};
 
 /// The most different rows of one person.
-const MAX_TIES: usize = 100;
+const MAX_AFFILIATIONS: usize = 100;
 /// The most rows that are named as left out.
 const MAX_NOTED: usize = 10;
 const TOTALS: &str = "total totals subtotal grand sum count ukupno sveukupno zbroj";
@@ -27,44 +28,62 @@ const SHIFTED: &str = "it has more cells than the header, so its columns may hav
 const CUT_OFF: &str = "the file is cut off here: the row lacks cells and its line end; copy the \
                        file again, or end the line if the row is whole";
 
+/// What a file gave.
+#[derive(Debug)]
+pub struct Reading {
+    /// One entry for each person, in the order of their first rows.
+    pub listed: Vec<Listed>,
+    /// What was left out or inferred, for whoever sent the file.
+    pub notes: Vec<String>,
+}
+
 /// Gathers the people of one pass over the file.
 pub struct People<'a> {
     header: &'a Header<'a>,
     country: &'a str,
-    calendars: &'a mut [Calendar; 2],
+    calendars: &'a mut Calendars,
     listed: Vec<Listed>,
+    /// Each person's index in `listed`.
     known: HashMap<NationalId, usize>,
     /// The row that gave a person's field, where it was not their first.
     given_later: HashMap<(usize, Field), usize>,
     problems: Problems,
     /// Lone texts since the last person: a footer, unless another person follows.
     trailing: Vec<usize>,
+    /// The rows that are totals or remarks.
     left_out: Vec<usize>,
+    /// The filled columns that are not read.
     unread: BTreeSet<usize>,
-    /// The fewest cells in a person's row, and the most with the number of that row.
-    widths: (usize, (usize, usize)),
+    /// The fewest cells in a person's row.
+    fewest_cells: usize,
+    /// The most cells in a person's row.
+    most_cells: usize,
+    /// The number of the first row that has so many.
+    widest_row: usize,
 }
 
 impl<'a> People<'a> {
-    pub fn new(header: &'a Header<'a>, country: &'a str, calendars: &'a mut [Calendar; 2]) -> Self {
-        let (listed, known, given_later, problems, trailing, left_out, unread) = Default::default();
-        let widths = (usize::MAX, (0, 0));
+    /// Begins a pass over the rows below `header`.
+    pub fn new(header: &'a Header<'a>, country: &'a str, calendars: &'a mut Calendars) -> Self {
         Self {
             header,
             country,
             calendars,
-            listed,
-            known,
-            given_later,
-            problems,
-            trailing,
-            left_out,
-            unread,
-            widths,
+            listed: Vec::new(),
+            known: HashMap::new(),
+            given_later: HashMap::new(),
+            problems: Problems::default(),
+            trailing: Vec::new(),
+            left_out: Vec::new(),
+            unread: BTreeSet::new(),
+            fewest_cells: usize::MAX,
+            most_cells: 0,
+            widest_row: 0,
         }
     }
 
-    pub fn take(&mut self, row: &Row<'_>) {
+    /// Takes in the next row of the file.
+    pub fn read_row(&mut self, row: &Row<'_>) {
         if row.number <= self.header.row || self.passes_over(row) {
             return;
         }
@@ -72,49 +91,69 @@ impl<'a> People<'a> {
             let cause = "it is a text among the people; give it a column, or remove the row";
             self.problems.add(&place(number), None, cause);
         }
-        if self.is_in_one_cell(row) {
-            return self.problems.add(&place(row.number), None, IN_ONE_CELL);
-        } else if self.is_cut_off(row) {
-            return self.problems.add(&place(row.number), None, CUT_OFF);
-        } else if self.is_shifted(row) {
-            return self.problems.add(&place(row.number), None, SHIFTED);
+        if let Some(cause) = self.check_shape(row) {
+            self.problems.add(&place(row.number), None, cause);
+            return;
         }
         let is_unread = |&at: &usize| !row.text(at).is_empty() && !self.header.reads(at);
         self.unread.extend((0..row.cells.len()).filter(is_unread));
 
-        let (before, [births, ends]) = (self.problems.count, &mut *self.calendars);
+        let before = self.problems.count;
         let mut fields = Fields { row, header: self.header, problems: &mut self.problems };
         let id = fields.get(Field::Id, |text| values::national_id(text, self.country));
         if id.is_none() && fields.problems.count == before {
             fields.refuse(Field::Id, "it is empty, and every person needs a national number");
         }
-        if let (Some(entry), tie) = (fields.entry(id, births), fields.tie(ends)) {
-            self.add(row, entry, tie);
+        let entry = fields.entry(id, &mut self.calendars.births);
+        let affiliation = fields.affiliation(&mut self.calendars.ends);
+        if let Some(entry) = entry {
+            self.add(row, entry, affiliation);
         }
     }
 
+    /// The people, or all the problems. `outcome` says whether the file was read to its end.
     pub fn finish(mut self, outcome: Result<(), TableError>) -> Result<Reading, Problems> {
         if let Err(error) = outcome {
-            return Err(unreadable(self.problems, &error, Some(self.header)));
+            return Err(unreadable(self.problems, &error, |column| self.header.title(column)));
         }
         // An empty cell too many is harmless only if every row has it.
-        let (fewest, (most, row)) = self.widths;
-        if self.header.width.is_some_and(|width| most > width.max(fewest)) {
-            self.problems.add(&place(row), None, SHIFTED);
+        if self.header.width.is_some_and(|width| self.most_cells > width.max(self.fewest_cells)) {
+            self.problems.add(&place(self.widest_row), None, SHIFTED);
         }
         self.problems.into_result()?;
         if self.listed.is_empty() {
             return Err(refusal("it lists nobody below its header"));
         }
         self.left_out.append(&mut self.trailing);
-        let more = (self.left_out.len() > MAX_NOTED).then(|| "…".to_owned());
-        let rows = self.left_out.iter().take(MAX_NOTED).map(usize::to_string).chain(more);
-        let columns = self.unread.iter().map(|&column| self.header.title(column));
-        let notes = [("columns", Vec::from_iter(columns)), ("rows", Vec::from_iter(rows))];
-        let notes = notes.into_iter().filter(|(_, all)| !all.is_empty());
-        let notes = notes.map(|(what, all)| format!("{what} left out: {}", all.join(", ")));
+        let mut notes = Vec::new();
+        if !self.unread.is_empty() {
+            let titles: Vec<String> =
+                self.unread.iter().map(|&column| self.header.title(column)).collect();
+            notes.push(format!("columns left out: {}", titles.join(", ")));
+        }
+        if !self.left_out.is_empty() {
+            let mut rows: Vec<String> =
+                self.left_out.iter().take(MAX_NOTED).map(usize::to_string).collect();
+            if self.left_out.len() > MAX_NOTED {
+                rows.push("…".to_owned());
+            }
+            notes.push(format!("rows left out: {}", rows.join(", ")));
+        }
         self.listed.shrink_to_fit();
-        Ok(Reading { listed: self.listed, notes: notes.collect() })
+        Ok(Reading { listed: self.listed, notes })
+    }
+
+    /// Why the row's cells cannot be matched to the columns, if they cannot.
+    fn check_shape(&mut self, row: &Row<'_>) -> Option<&'static str> {
+        if self.is_in_one_cell(row) {
+            Some(IN_ONE_CELL)
+        } else if self.is_cut_off(row) {
+            Some(CUT_OFF)
+        } else if self.is_shifted(row) {
+            Some(SHIFTED)
+        } else {
+            None
+        }
     }
 
     /// Whether the row is a repeated header, a rule, a total or a remark.
@@ -123,9 +162,9 @@ impl<'a> People<'a> {
         if is_personal(row.text(id_column)) {
             return false;
         }
-        let is_filled = |(_, it): &(usize, &_)| cell::value(it, " ") != Ok(None);
+        let is_filled = |(_, cell): &(usize, &_)| cell::value(cell, " ") != Ok(None);
         let filled = row.cells.iter().enumerate().filter(is_filled);
-        let filled = Vec::from_iter(filled.map(|(column, it)| (column, shown(it.text()))));
+        let filled: Vec<_> = filled.map(|(column, cell)| (column, shown(cell.text()))).collect();
         let is_rule = |text: &str| !text.is_empty() && text.chars().all(|c| "-=_+* ".contains(c));
         // A prepared form has its rows numbered before anybody is entered.
         let is_counter = |at, text: &str| {
@@ -149,12 +188,14 @@ impl<'a> People<'a> {
             return true;
         }
         let mut worded = filled.iter().filter(|(_, text)| text.contains(char::is_alphabetic));
-        let (Some((column, text)), others) = (worded.next(), worded.count()) else { return false };
+        let Some((column, text)) = worded.next() else { return false };
+        let others = worded.count();
         let words = normalise::words(text);
-        let opens_with =
-            |list: &str| list.split(' ').any(|it| words.first().is_some_and(|word| word == it));
+        let opens_with = |list: &str| {
+            list.split(' ').any(|opener| words.first().is_some_and(|word| word == opener))
+        };
         // A mangled number, such as 1.23457E+10, must not pass for a footer.
-        let is_phrase = words.iter().filter(|it| !it.contains(char::is_numeric)).count() > 1;
+        let is_phrase = words.iter().filter(|word| !word.contains(char::is_numeric)).count() > 1;
         let is_lone = filled.len() == 1;
         let is_total = opens_with(TOTALS) && (others == 0 || *column == id_column);
         let is_comment = *column == 0 && (text.starts_with("# ") || text.starts_with("//"));
@@ -207,34 +248,41 @@ impl<'a> People<'a> {
     }
 
     fn is_shifted(&mut self, row: &Row<'_>) -> bool {
-        let (Some(width), Some(expected)) = (row.width, self.header.width) else { return false };
+        let Some(width) = row.width else { return false };
+        let Some(expected) = self.header.width else { return false };
         // "Ilica 1, Zagreb" leaves one cell that begins with a space.
-        let spaced = || row.cells.iter().skip(1).map(|it| it.text()).filter(|it| !it.is_empty());
-        let is_split =
-            || spaced().any(|it| it.starts_with(' ')) && !spaced().all(|it| it.starts_with(' '));
+        let spaced =
+            || row.cells.iter().skip(1).map(|cell| cell.text()).filter(|text| !text.is_empty());
+        let is_split = || {
+            spaced().any(|text| text.starts_with(' '))
+                && !spaced().all(|text| text.starts_with(' '))
+        };
         if row.cells.len() > expected || (width > expected && is_split()) {
             return true;
         }
-        let (fewest, most) = &mut self.widths;
-        *fewest = width.min(*fewest);
-        if width > most.0 {
-            *most = (width, row.number);
+        self.fewest_cells = self.fewest_cells.min(width);
+        if width > self.most_cells {
+            self.most_cells = width;
+            self.widest_row = row.number;
         }
         false
     }
 
-    fn add(&mut self, row: &Row<'_>, mut entry: Entry, tie: AffiliationEntry) {
+    /// Adds a person, or merges the row into the entry that an earlier row gave them.
+    fn add(&mut self, row: &Row<'_>, mut entry: Entry, affiliation: AffiliationEntry) {
         let at = match self.known.entry(entry.national_id.clone()) {
             hash_map::Entry::Occupied(known) => *known.get(),
             hash_map::Entry::Vacant(new) => {
                 new.insert(self.listed.len());
-                entry.affiliations = Affiliations::All(vec![tie]);
-                return self.listed.push(Listed { place: place(row.number), entry });
+                entry.affiliations = Affiliations::All(vec![affiliation]);
+                self.listed.push(Listed { place: place(row.number), entry });
+                return;
             }
         };
         let Listed { place: first, entry: kept } = &mut self.listed[at];
         let mut fields = Fields { row, header: self.header, problems: &mut self.problems };
-        let (old, new) = (&mut kept.particulars, entry.particulars);
+        let old = &mut kept.particulars;
+        let new = entry.particulars;
         let outcomes = [
             (Field::GivenName, merge(&mut kept.given_name, entry.given_name)),
             (Field::FamilyName, merge(&mut kept.family_name, entry.family_name)),
@@ -247,23 +295,26 @@ impl<'a> People<'a> {
         for (field, outcome) in outcomes {
             match outcome {
                 Merged::Agrees => {}
-                Merged::Filled => drop(self.given_later.insert((at, field), row.number)),
+                Merged::Filled => {
+                    self.given_later.insert((at, field), row.number);
+                }
                 Merged::Differs => {
                     let other =
-                        self.given_later.get(&(at, field)).map_or(first.clone(), |&it| place(it));
+                        self.given_later.get(&(at, field)).map_or(first.clone(), |&row| place(row));
                     fields.refuse(field, format!("{other} has the same person with another value"));
                 }
             }
         }
-        let Affiliations::All(ties) = &mut kept.affiliations else { return };
-        if tie.is_blank() || ties.contains(&tie) {
+        let Affiliations::All(affiliations) = &mut kept.affiliations else { return };
+        if affiliation.is_blank() || affiliations.contains(&affiliation) {
             return;
-        } else if ties.len() == MAX_TIES {
-            return fields
-                .refuse(Field::Id, format!("the person of {first} has over {MAX_TIES} rows"));
+        } else if affiliations.len() == MAX_AFFILIATIONS {
+            let cause = format!("the person of {first} has over {MAX_AFFILIATIONS} rows");
+            fields.refuse(Field::Id, cause);
+            return;
         }
-        ties.retain(|it| !it.is_blank());
-        ties.push(tie);
+        affiliations.retain(|other| !other.is_blank());
+        affiliations.push(affiliation);
     }
 }
 

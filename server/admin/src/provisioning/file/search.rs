@@ -8,8 +8,10 @@ use super::cell::{has_number, is_digits, is_personal, shown};
 use super::column_option::ColumnOption;
 use super::columns::Field;
 use super::header::Header;
-use super::table::{Cell, DELIMITERS, Layout, Row, Table};
-use super::{IN_ONE_CELL, Options, place, refusal, titles, unreadable};
+use super::options::Options;
+use super::problems::{IN_ONE_CELL, place, refusal, unreadable};
+use super::table::{Cell, DELIMITERS, Layout, Row, Table, column_letters};
+use super::titles;
 use crate::provisioning::run::Problems;
 
 /// How many filled rows are searched for the header.
@@ -41,11 +43,13 @@ pub fn find<'a>(
     table: &mut Table<'_>,
     options: &'a Options,
 ) -> Result<(Layout, Header<'a>), Problems> {
-    let (mut found, mut filled) = (Vec::new(), Vec::new());
-    let (mut failure, mut unsplit) = (None, None);
+    let mut found = Vec::new();
+    let mut filled = Vec::new();
+    let mut failure = None;
+    let mut unsplit = None;
     for layout in candidates(table, options.sheet.as_deref())? {
         let mut search = Search::new(&options.columns);
-        let outcome = table.glance(&layout, &mut |row| search.take(row));
+        let outcome = table.unformatted_rows(&layout, &mut |row| search.read_row(row));
         if search.holds_data() || outcome.is_err() {
             filled.push(layout.clone());
         }
@@ -63,13 +67,16 @@ pub fn find<'a>(
     }
     let rank = |(_, header): &(Layout, Header<'_>)| (header.has(Field::Id), header.known());
     match (found.into_iter().rev().max_by_key(rank), unsplit, failure) {
-        (Some((layout, header)), ..) => header.check().map(|()| (layout, header)),
+        (Some((layout, header)), ..) => {
+            header.check()?;
+            Ok((layout, header))
+        }
         (None, Some(row), _) => {
             let mut problems = Problems::default();
             problems.add(&place(row), None, IN_ONE_CELL);
             Err(problems)
         }
-        (None, None, Some(error)) => Err(unreadable(Problems::default(), &error, None)),
+        (None, None, Some(error)) => Err(unreadable(Problems::default(), &error, column_letters)),
         (None, None, None) => Err(refusal(NO_HEADER)),
     }
 }
@@ -77,18 +84,20 @@ pub fn find<'a>(
 fn candidates(table: &Table<'_>, sheet: Option<&str>) -> Result<Vec<Layout>, Problems> {
     let all = table.layouts();
     let named = |is_same: &dyn Fn(&str) -> bool| {
-        let is_it = |it: &&Layout| matches!(it, Layout::Sheet { name, .. } if is_same(name));
-        all.iter().find(is_it).cloned()
+        let is_wanted =
+            |layout: &&Layout| matches!(layout, Layout::Sheet { name, .. } if is_same(name));
+        all.iter().find(is_wanted).cloned()
     };
     match (sheet, names(all.iter()).join(", ")) {
         (Some(wanted), sheets) if !sheets.is_empty() => {
-            let found = named(&|it| it == wanted)
-                .or_else(|| named(&|it| for_search(it) == for_search(wanted)));
+            let found = named(&|name| name == wanted)
+                .or_else(|| named(&|name| for_search(name) == for_search(wanted)));
             let missing = || refusal(format!("it has no sheet {wanted:?}, only {sheets}"));
             Ok(vec![found.ok_or_else(missing)?])
         }
         _ => {
-            let is_shown = |it: &Layout| !matches!(it, Layout::Sheet { is_hidden: true, .. });
+            let is_shown =
+                |layout: &Layout| !matches!(layout, Layout::Sheet { is_hidden: true, .. });
             Ok(all.into_iter().filter(is_shown).collect())
         }
     }
@@ -105,7 +114,10 @@ fn names<'a>(layouts: impl Iterator<Item = &'a Layout>) -> Vec<String> {
 /// Whether the row is one cell of so many words, among which nothing identifies a person.
 fn is_prose(row: &Row<'_>, least_words: usize) -> bool {
     let mut texts = row.cells.iter().map(Cell::text).filter(|text| !text.is_empty());
-    let (Some(text), None) = (texts.next(), texts.next()) else { return false };
+    let Some(text) = texts.next() else { return false };
+    if texts.next().is_some() {
+        return false;
+    }
     let words = normalise::words(text);
     let is_number = |word: &String| word.matches(char::is_numeric).count() > YEAR;
     words.len() >= least_words && !words.iter().any(is_number) && !is_personal(text)
@@ -116,7 +128,7 @@ impl<'a> Search<'a> {
         Self { options, rows_seen: 0, is_prose: true, previous: None, best: None, unsplit: None }
     }
 
-    fn take(&mut self, row: &Row<'_>) -> ControlFlow<()> {
+    fn read_row(&mut self, row: &Row<'_>) -> ControlFlow<()> {
         self.rows_seen += 1;
         self.is_prose &= is_prose(row, if self.rows_seen == 1 { 1 } else { SENTENCE });
         let id_column = self.best.as_ref().and_then(|best| best.column(Field::Id));

@@ -10,14 +10,14 @@ const ANA: &str = "12345678903";
 const IVO: &str = "00000000010";
 
 fn reading(text: &str) -> Result<Reading, Problems> {
-    let home = ("HR", "2026-12-31".parse().unwrap());
+    let now = "2026-12-31".parse().unwrap();
     let text = text.replace("ANA", ANA).replace("IVO", IVO);
-    read(text.as_bytes(), &Options::default(), home.0, home.1, &mut |_| ())
+    read(text.as_bytes(), &Options::default(), "HR", now, &mut |_| ())
 }
 
 fn entries(text: &str) -> Vec<Entry> {
     let listed = reading(text).unwrap_or_else(|problems| panic!("{text}\n{problems}")).listed;
-    listed.into_iter().map(|it| it.entry).collect()
+    listed.into_iter().map(|listed| listed.entry).collect()
 }
 
 fn problems(text: &str) -> Vec<String> {
@@ -45,8 +45,8 @@ fn a_value_means_the_same_however_it_is_written() {
         ("id;end date", "ANA;|ANA;na neodređeno|ANA;31.12.9999."),
     ];
     for (header, rows) in spellings {
-        let all = Vec::from_iter(rows.split('|').map(|row| entries(&format!("{header}\n{row}"))));
-        assert!(all.iter().all(|it| *it == all[0]), "{all:#?}");
+        let all: Vec<_> = rows.split('|').map(|row| entries(&format!("{header}\n{row}"))).collect();
+        assert!(all.iter().all(|entries| *entries == all[0]), "{all:#?}");
     }
 }
 
@@ -58,7 +58,9 @@ fn parts_in_columns_of_their_own_are_joined() {
          ANA;Ilica;1;Zagreb;10000;putovnica;12",
         "ID;OIB;Adresa;Grad;Broj osobne iskaznice;Broj putovnice\n7;ANA;Ilica 1, 10000 Zagreb;Zagreb;;12",
     ];
-    parts.iter().for_each(|text| assert_eq!(entries(text), whole));
+    for text in parts {
+        assert_eq!(entries(text), whole);
+    }
 }
 
 #[test]
@@ -66,7 +68,8 @@ fn what_stands_around_the_people_is_left_out_and_noted() {
     let text = "Popis\nŠkola;Prva;OIB;99999999994\n\nRb;Ime;OIB;Telefon\n--;--;--;--\n1;Ana;ANA;091\n\
                 Rb;Ime;OIB;Telefon\n2;Ivo;IVO;\n3;;;\n;Ukupno;10;\nZa tajništvo škole";
     let Reading { listed, notes } = reading(text).unwrap();
-    assert_eq!(Vec::from_iter(listed.iter().map(|it| &it.place)), ["row 6", "row 8"]);
+    let places: Vec<&str> = listed.iter().map(|listed| listed.place.as_str()).collect();
+    assert_eq!(places, ["row 6", "row 8"]);
     assert_eq!(notes, ["columns left out: Rb, Telefon", "rows left out: 10, 11"]);
 }
 
@@ -84,13 +87,16 @@ fn a_later_row_settles_the_order_of_day_and_month() {
 fn the_rows_of_one_person_give_one_affiliation_each() {
     let text =
         "id,ime,affiliation,end_date\nANA,,student,2027-09-30\nANA,Ana,staff,\nANA,Ana,staff,";
-    let tie = |kind, end| AffiliationEntry { kind: Some(kind), end, ..AffiliationEntry::default() };
-    let ties =
-        vec![tie(Kind::Student, End::After(date(2027, 9, 30))), tie(Kind::Employee, End::Open)];
+    let affiliation =
+        |kind, end| AffiliationEntry { kind: Some(kind), end, ..AffiliationEntry::default() };
+    let affiliations = vec![
+        affiliation(Kind::Student, End::After(date(2027, 9, 30))),
+        affiliation(Kind::Employee, End::Open),
+    ];
     let [ana] = &entries(text)[..] else { panic!() };
     assert_eq!(
         (ana.given_name.as_deref(), &ana.affiliations),
-        (Some("Ana"), &Affiliations::All(ties))
+        (Some("Ana"), &Affiliations::All(affiliations))
     );
     assert_eq!(
         entries("id\nANA")[0].affiliations,
@@ -129,8 +135,9 @@ fn nothing_doubtful_passes() {
     ];
     for (text, place, cause) in cases {
         let found = problems(text);
-        let is_it = matches!(&found[..], [only] if only.starts_with(place) && only.contains(cause));
-        assert!(is_it, "{text}: {found:?}");
+        let is_expected =
+            matches!(&found[..], [only] if only.starts_with(place) && only.contains(cause));
+        assert!(is_expected, "{text}: {found:?}");
     }
 }
 
@@ -139,7 +146,7 @@ proptest! {
     fn a_number_gets_its_zeros_back(number in 0..10_000_000_000_u64, zeros in 0..10_u32) {
         let stem = format!("{:010}", number / 10_u64.pow(zeros));
         let all = (0..10).map(|last| format!("{stem}{last}"));
-        let valid = Vec::from_iter(all.filter(|it| values::national_id(it, "HR").is_ok()));
+        let valid: Vec<_> = all.filter(|number| values::national_id(number, "HR").is_ok()).collect();
         prop_assert_eq!(valid.len(), 1);
         let dropped = values::national_id(valid[0].trim_start_matches('0'), "HR").unwrap();
         prop_assert_eq!(dropped.number(), &valid[0]);

@@ -39,7 +39,7 @@ pub fn of(row: &Row<'_>) -> Vec<Title> {
 pub fn stacked(upper: &[Title], lower: &[Title]) -> Option<Vec<Title>> {
     let text = |row: &[Title], column: usize| row.get(column).cloned().unwrap_or_default().own;
     let columns = 0..upper.len().max(lower.len());
-    let pairs = Vec::from_iter(columns.map(|column| (text(upper, column), text(lower, column))));
+    let pairs: Vec<_> = columns.map(|column| (text(upper, column), text(lower, column))).collect();
     let has_tall = pairs.iter().any(|(above, below)| !above.is_empty() && below.is_empty());
     let has_wide = pairs.array_windows().any(|[(heading, first), (beside, second)]| {
         !heading.is_empty() && !first.is_empty() && beside.is_empty() && !second.is_empty()
@@ -47,7 +47,8 @@ pub fn stacked(upper: &[Title], lower: &[Title]) -> Option<Vec<Title>> {
     if !has_tall || !has_wide || lower.iter().any(|title| is_personal(&title.own)) {
         return None;
     }
-    let (mut titles, mut heading) = (Vec::new(), String::new());
+    let mut titles = Vec::new();
+    let mut heading = String::new();
     for (above, below) in pairs {
         if below.is_empty() {
             heading.clear();
@@ -64,11 +65,12 @@ pub fn stacked(upper: &[Title], lower: &[Title]) -> Option<Vec<Title>> {
 
 /// What each title means. An option goes before the title's own words.
 pub fn meanings(titles: &[Title], options: &[ColumnOption]) -> Vec<Meaning> {
-    let texts = Vec::from_iter(titles.iter().map(Title::text));
+    let texts: Vec<_> = titles.iter().map(Title::text).collect();
     // A list that speaks of pupils and of staff leaves open which of them are its people.
     let words = texts.iter().flat_map(|text| normalise::words(text));
-    let listed = BTreeSet::from_iter(words.filter(|word| is_of_the_listed(word)));
-    let mut meanings = Vec::from_iter(titles.iter().map(|title| title.meaning(listed.len() == 1)));
+    let listed: BTreeSet<_> = words.filter(|word| is_of_the_listed(word)).collect();
+    let mut meanings: Vec<_> =
+        titles.iter().map(|title| title.meaning(listed.len() == 1)).collect();
 
     // Some programs mark the whole header as a comment, so a mark before the only id is no mark.
     let is_id = |meaning: &Meaning| matches!(meaning, Some((Field::Id, _)));

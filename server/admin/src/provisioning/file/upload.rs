@@ -8,7 +8,7 @@ use cardpass_store::encryption::AssociatedData;
 use cardpass_store::encryption::labels::ColumnLabel;
 use cardpass_store::{Result, sql};
 
-/// How long it waits.
+/// How long it waits. After that, the expiry job removes it as the list of tables says.
 pub const LIFETIME: Duration = Duration::from_mins(30);
 /// Each part is a transaction, so that verification goes on.
 const PART: usize = 512 * 1024;
@@ -37,15 +37,14 @@ pub async fn keep(app: &AppState, staff: StaffId, file: &[u8]) -> Result<UploadI
 pub async fn read(conn: &mut Connection, staff: StaffId, id: UploadId) -> Result<Option<Vec<u8>>> {
     let select = sql("SELECT part, sealed_part FROM upload WHERE id = $1 AND staff = $2
                           AND (SELECT min(expires_at) FROM upload WHERE id = $1) > $3 ORDER BY part");
+    let rows = select.bind(id).bind(staff).bind(conn.now()).all(conn).await?;
     let mut file = Vec::new();
-    for (part, mut row) in (0..).zip(select.bind(id).bind(staff).bind(conn.now()).all(conn).await?)
-    {
-        if row.take::<i64>()? != part {
+    for (part, row) in (0..).zip(rows) {
+        if row.get::<i64>("part")? != part {
             return Ok(None);
         }
-        file.extend_from_slice(
-            &conn.vault().unseal(associated_data(id, part), &row.take::<Vec<u8>>()?)?,
-        );
+        let sealed: Vec<u8> = row.get("sealed_part")?;
+        file.extend_from_slice(&conn.vault().unseal(associated_data(id, part), &sealed)?);
     }
     Ok(Some(file).filter(|file| !file.is_empty()))
 }
@@ -55,13 +54,6 @@ pub async fn discard(app: &AppState, staff: StaffId) -> Result<()> {
     let mut conn = app.write().await?;
     sql("DELETE FROM upload WHERE staff = $1").bind(staff).run(&mut conn).await?;
     conn.commit().await
-}
-
-/// Removes the files of which any part has run out.
-pub async fn purge_expired(conn: &mut Connection) -> Result<()> {
-    let delete =
-        sql("DELETE FROM upload WHERE id IN (SELECT id FROM upload WHERE expires_at <= $1)");
-    delete.bind(conn.now()).run(conn).await.map(drop)
 }
 
 fn associated_data(id: UploadId, part: i64) -> AssociatedData {

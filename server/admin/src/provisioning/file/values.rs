@@ -8,14 +8,20 @@ use unicode_normalization::char::is_combining_mark;
 
 use super::cell::{Cause, is_digits, whole_number};
 
-/// Countries whose numbers have one length and can begin with a zero, with how many zeros are put
-/// back. Only a check digit that is verified makes it safe to put back any number.
-const LENGTHS: [(&str, usize, usize); 5] = [
-    ("HR", 11, 10),
-    ("BE LV NO PL", 11, 3),
-    ("BG DK IS", 10, 3),
-    ("NL", 9, 1),
-    ("BA ME MK RS SI", 13, 1),
+/// Countries whose numbers have one length and can begin with a zero.
+struct FixedLength {
+    countries: &'static str,
+    length: usize,
+    /// How many zeros are put back. Only a check digit that is verified makes any number safe.
+    most_zeros: usize,
+}
+
+const LENGTHS: [FixedLength; 5] = [
+    FixedLength { countries: "HR", length: 11, most_zeros: 10 },
+    FixedLength { countries: "BE LV NO PL", length: 11, most_zeros: 3 },
+    FixedLength { countries: "BG DK IS", length: 10, most_zeros: 3 },
+    FixedLength { countries: "NL", length: 9, most_zeros: 1 },
+    FixedLength { countries: "BA ME MK RS SI", length: 13, most_zeros: 1 },
 ];
 
 const DOCUMENTS: [(DocumentKind, &str); 2] = [
@@ -44,21 +50,25 @@ const AFFILIATIONS: [(Kind, &str); 4] = [
 const NO_END: &str = "none,never,open,open ended,indefinite,indefinitely,permanent,unlimited,\
                       neodredeno,na neodredeno,neodredeno vrijeme,na neodredeno vrijeme,trajno,nema";
 
+/// An error as the cause of a refused value.
 pub fn cause(error: impl std::fmt::Display) -> Cause {
     error.to_string().into()
 }
 
+/// A national id, with the zeros that a spreadsheet dropped. A bare number is one of `home`.
 pub fn national_id(text: &str, home: &str) -> Result<NationalId, Cause> {
-    let text = text.strip_prefix("OIB").map_or(text, |it| it.trim_start_matches([':', ' ']));
+    let text = text.strip_prefix("OIB").map_or(text, |rest| rest.trim_start_matches([':', ' ']));
     let text = whole_number(text)?.replace(['‐', '‑', '–', '—', '−'], "-");
-    let id = parse_id(&text.replace(' ', ""), home).map_err(cause);
     // A remark that holds a digit must not become the number of a country without check digits.
     let is_prose = text.contains(' ') && text.split(' ').any(is_word);
-    let id = if is_prose { Err(cause(MalformedNationalId)) } else { id }?;
+    if is_prose {
+        return Err(cause(MalformedNationalId));
+    }
+    let id = parse_id(&text.replace(' ', ""), home).map_err(cause)?;
     let Err(wrong) = check_digit::check(&id) else { return Ok(id) };
     let bare = id.number().replace('-', "");
     let bare =
-        NationalId::new(id.country(), &bare).ok().filter(|it| check_digit::check(it).is_ok());
+        NationalId::new(id.country(), &bare).ok().filter(|bare| check_digit::check(bare).is_ok());
     bare.ok_or_else(|| match text.len() {
         ..11 if is_digits(&text) && wrong == check_digit::WrongNumber::Check => {
             "it is too short, and with zeros before it its check digit does not fit".into()
@@ -72,20 +82,21 @@ fn is_word(text: &str) -> bool {
 }
 
 fn parse_id(text: &str, home: &str) -> Result<NationalId, MalformedNationalId> {
-    let groups = Vec::from_iter(text.split(['.', ',', '\'']));
-    let is_grouped = groups[0].len() <= 3 && groups[1..].iter().all(|it| it.len() == 3);
+    let groups: Vec<_> = text.split(['.', ',', '\'']).collect();
+    let is_grouped = groups[0].len() <= 3 && groups[1..].iter().all(|group| group.len() == 3);
     let digits = if is_grouped { groups.concat() } else { text.to_owned() };
     if is_digits(&digits) {
-        let is_short = |&&(countries, length, zeros): &&(&str, usize, usize)| {
-            countries.contains(home) && digits.len() + zeros >= length
+        let applies = |fixed: &&FixedLength| {
+            fixed.countries.contains(home) && digits.len() + fixed.most_zeros >= fixed.length
         };
-        let length = LENGTHS.iter().find(is_short).map_or(0, |it| it.1);
+        let length = LENGTHS.iter().find(applies).map_or(0, |fixed| fixed.length);
         return NationalId::new(home, &format!("{digits:0>length$}"));
     }
     // HR12345678903, as on an invoice. Elsewhere the letters may belong to the number.
     match text.split_at_checked(2) {
         Some((country, number)) if is_digits(number) && number.len() == 11 => {
-            let is_checked = ["HR", "EE", "LT"].iter().any(|it| it.eq_ignore_ascii_case(country));
+            let is_checked =
+                ["HR", "EE", "LT"].iter().any(|checked| checked.eq_ignore_ascii_case(country));
             if is_checked {
                 NationalId::new(country, number)
             } else {
@@ -96,6 +107,7 @@ fn parse_id(text: &str, home: &str) -> Result<NationalId, MalformedNationalId> {
     }
 }
 
+/// A given name or a family name.
 pub fn name(text: &str) -> Result<String, Cause> {
     let is_usual = |c: char| {
         c.is_ascii()
@@ -116,22 +128,26 @@ pub fn name(text: &str) -> Result<String, Cause> {
 /// Also as a mail program copies it: `Ana <ana@example.org>;`.
 pub fn email(text: &str) -> Result<Email, Cause> {
     let text = text.trim_end_matches([';', ',', ' ']);
-    let bracketed = text.strip_suffix('>').and_then(|it| it.split_once('<'));
-    let text = bracketed.filter(|(name, _)| !name.contains('@')).map_or(text, |(_, it)| it);
+    let bracketed = text.strip_suffix('>').and_then(|rest| rest.split_once('<'));
+    let text =
+        bracketed.filter(|(name, _)| !name.contains('@')).map_or(text, |(_, address)| address);
     let linked = text.split_once(':').filter(|(scheme, _)| scheme.eq_ignore_ascii_case("mailto"));
     if text.matches('@').count() > 1 {
         return Err("it holds several addresses; keep one".into());
     }
-    linked.map_or(text, |(_, it)| it).parse().map_err(cause)
+    linked.map_or(text, |(_, address)| address).parse().map_err(cause)
 }
 
+/// The type of an identity document.
 pub fn document_kind(text: &str) -> Result<DocumentKind, Cause> {
     find(&DOCUMENTS, text).ok_or("the type of a document is id-card or passport".into())
 }
 
 /// A number with its type before or after it, or with the type that another cell gives.
 pub fn document(text: &str, given: Option<DocumentKind>) -> Result<Document, Cause> {
-    if let (Ok(document), None) = (text.parse::<Document>(), given) {
+    if given.is_none()
+        && let Ok(document) = text.parse::<Document>()
+    {
         return Ok(Document { number: whole_number(&document.number)?.into(), ..document });
     }
     let is_gap = |c: char| " :-–,#()/".contains(c);
@@ -152,20 +168,21 @@ pub fn document(text: &str, given: Option<DocumentKind>) -> Result<Document, Cau
     };
     let number = number.trim_matches(is_gap);
     let labelled = number.split_once([' ', '.', ':']).filter(|(label, _)| {
-        ["no", "nr", "number", "br", "broj"].iter().any(|it| it.eq_ignore_ascii_case(label))
+        ["no", "nr", "number", "br", "broj"].iter().any(|word| word.eq_ignore_ascii_case(label))
     });
-    let number = whole_number(labelled.map_or(number, |(_, it)| it.trim_matches(is_gap)))?;
+    let number = whole_number(labelled.map_or(number, |(_, rest)| rest.trim_matches(is_gap)))?;
     if !number.contains(|c: char| c.is_ascii_digit()) {
         return Err("it lacks the document's number".into());
     }
     Document { kind, number: number.into() }.to_string().parse().map_err(cause)
 }
 
+/// The kind of an affiliation, in English or Croatian.
 pub fn affiliation(text: &str) -> Result<Kind, Cause> {
     // Croatian forms write both genders as student/ica.
     let both = text
         .split_once(['/', '('])
-        .filter(|(_, it)| matches!(&*for_search(it), "ica" | "ca" | "a"));
+        .filter(|(_, ending)| matches!(&*for_search(ending), "ica" | "ca" | "a"));
     let text = both.map_or(text, |(stem, _)| stem);
     text.parse().or_else(|unnamed| find(&AFFILIATIONS, text).ok_or_else(|| cause(unnamed)))
 }
@@ -175,7 +192,11 @@ pub fn is_no_end(text: &str) -> bool {
     text.starts_with(char::is_alphabetic) && find(&[((), NO_END)], text).is_some()
 }
 
+/// The value among whose words the text is.
 fn find<T: Copy>(table: &[(T, &str)], text: &str) -> Option<T> {
     let text = for_search(text);
-    table.iter().find(|(_, words)| words.split(',').any(|it| it == text)).map(|(it, _)| *it)
+    table
+        .iter()
+        .find(|(_, words)| words.split(',').any(|word| word == text))
+        .map(|(value, _)| *value)
 }

@@ -4,7 +4,7 @@ use cardpass_system::clock::{Time, days};
 
 use super::values;
 
-/// Reads one attribute's value: whether it bars the account at that time, if it can be read.
+/// Reads one attribute's value: whether it disables the account at that time, if it can be read.
 type Rule = fn(&str, Time) -> Option<bool>;
 
 /// The attributes by which directories disable an account, or let it expire.
@@ -58,14 +58,14 @@ mod tests {
 
     use super::*;
 
-    fn bars(attribute: &str, value: &str) -> Option<bool> {
+    fn disables(attribute: &str, value: &str) -> Option<bool> {
         let (_, rule) = RULES.iter().find(|(name, _)| *name == attribute).unwrap();
         rule(value, "2026-06-01".parse().unwrap())
     }
 
     #[test]
-    fn only_a_disabled_or_expired_account_is_barred() {
-        for (attribute, barred, open) in [
+    fn only_a_disabled_or_expired_account_counts_as_disabled() {
+        for (attribute, disabled, enabled) in [
             ("userAccountControl", &["514", "66050"][..], &["512", "528", "66048"][..]),
             ("accountExpires", &["134116992000000000"], &["0", "9223372036854775807"]),
             ("pwdAccountLockedTime", &["000001010000Z"], &["20260531120000Z"]),
@@ -73,26 +73,27 @@ mod tests {
             ("nsAccountLock", &["TRUE", "true"], &["FALSE"]),
             ("shadowExpire", &["1", "20000"], &["-1", "0", "99999"]),
         ] {
-            barred
-                .iter()
-                .for_each(|value| assert_eq!(bars(attribute, value), Some(true), "{value}"));
-            open.iter()
-                .for_each(|value| assert_eq!(bars(attribute, value), Some(false), "{value}"));
+            for value in disabled {
+                assert_eq!(disables(attribute, value), Some(true), "{value}");
+            }
+            for value in enabled {
+                assert_eq!(disables(attribute, value), Some(false), "{value}");
+            }
         }
     }
 
     proptest! {
         #[test]
-        fn a_value_with_other_letters_bars_nobody(value in "[-1-9]{0,19}[čx][0-9Z]{0,4}") {
+        fn a_value_with_other_letters_disables_nobody(value in "[-1-9]{0,19}[čx][0-9Z]{0,4}") {
             for (attribute, _) in RULES {
-                prop_assert_ne!(bars(attribute, &value), Some(true));
+                prop_assert_ne!(disables(attribute, &value), Some(true));
             }
         }
 
         #[test]
         fn every_number_of_ticks_or_days_is_read(ticks: i64, day: i32) {
-            prop_assert!(bars("accountExpires", &ticks.to_string()).is_some());
-            prop_assert!(bars("shadowExpire", &day.to_string()).is_some());
+            prop_assert!(disables("accountExpires", &ticks.to_string()).is_some());
+            prop_assert!(disables("shadowExpire", &day.to_string()).is_some());
         }
     }
 }

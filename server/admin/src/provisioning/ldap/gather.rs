@@ -9,16 +9,37 @@ use cardpass_pki::NationalId;
 use cardpass_store::Result;
 use cardpass_system::clock::Time;
 
+use super::error::SyncError;
 use super::mapping::{self, Mapped, Mapping};
 use super::search::Search;
-use super::{Reading, SOURCE, SyncError};
 use crate::provisioning::run::{Listed, Stop, WrongEntries};
+
+/// The name under which the directory keeps its affiliations.
+pub const SOURCE: &str = "ldap";
+
+/// What the directory sent, and how many of its entries are no person to import.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Reading {
+    /// All that matched the filter.
+    pub entries: usize,
+    /// Those without a national id, such as accounts of services.
+    pub without_id: usize,
+    /// Those of people who no longer belong, such as alumni.
+    pub unaffiliated: usize,
+    /// Accounts that are disabled or have expired.
+    pub disabled: usize,
+    /// References to other servers, which are not followed.
+    pub referrals: usize,
+}
 
 /// All that the directory says.
 #[derive(Default)]
 pub struct Gathered {
+    /// How many entries of each sort there were.
     pub reading: Reading,
+    /// The entries for the run.
     pub listed: Vec<Listed>,
+    /// The entries that were left out as wrong.
     pub wrong: WrongEntries,
 }
 
@@ -30,9 +51,10 @@ struct Unidentified {
     is_reported: bool,
 }
 
-/// A part of the directory is never returned, since a run would close the rest.
+/// Reads the whole directory. It never returns a part, since a run would close everybody else.
 pub async fn gather(app: AppState) -> Result<Gathered, SyncError> {
-    let (settings, conn) = (app.settings(), &mut app.read());
+    let settings = app.settings();
+    let conn = &mut app.read();
     let mapping = Mapping::of(&app);
     let known = affiliation::listed_by(conn, SOURCE, "/", Time(i64::MIN)).await?;
     let mut all = Gathered::default();
@@ -110,8 +132,10 @@ impl Gathered {
         for account in accounts {
             let Some(id) = people::named(conn, &account.username).await? else { continue };
             let number = people::get(conn, id).await?.record.national_id;
-            let ties = affiliation::of(conn, id).await?;
-            let is_live = ties.iter().any(|tie| tie.source == SOURCE && tie.is_live(conn.now()));
+            let affiliations = affiliation::of(conn, id).await?;
+            let is_live = affiliations
+                .iter()
+                .any(|affiliation| affiliation.source == SOURCE && affiliation.is_live(conn.now()));
             if !is_live || !missing.contains(&number) {
                 continue;
             }
@@ -132,7 +156,8 @@ impl Gathered {
         app: &AppState,
         mut missing: HashSet<NationalId>,
     ) -> Result<(), SyncError> {
-        let (settings, mapping) = (app.settings(), Mapping::of(app));
+        let settings = app.settings();
+        let mapping = Mapping::of(app);
         let filter = settings.ldap.ldap_filter.trim();
         let filter =
             if filter.starts_with('(') { filter.to_owned() } else { format!("({filter})") };

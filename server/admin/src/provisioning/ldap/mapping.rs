@@ -1,4 +1,4 @@
-//! From a directory's entry to the register's, by the attributes that the settings name.
+//! Turning a directory's entry into a person's, by the attributes that the settings name.
 
 use std::collections::BTreeSet;
 use std::fmt::Display;
@@ -14,6 +14,7 @@ use super::account;
 use super::values::{self, Belonging};
 use crate::provisioning::run::Problems;
 
+/// Reads a directory's entries as the settings say.
 pub struct Mapping<'a> {
     settings: &'a Settings,
     now: Time,
@@ -21,16 +22,20 @@ pub struct Mapping<'a> {
 
 /// What a directory's entry is.
 pub enum Mapped {
+    /// A person to import.
     Person(Box<Entry>),
     /// The account is disabled or has expired, so nothing else of it matters.
     Disabled(NationalId),
+    /// It has no national id, as a service's account has none.
     WithoutId,
+    /// A person who no longer belongs, such as an alumnus.
     Unaffiliated(NationalId),
-    /// Its problem has been noted.
+    /// The entry is wrong, and its problem has been noted.
     Wrong(Option<NationalId>),
 }
 
 impl Mapped {
+    /// Its national id, if that could be read.
     pub fn number(&self) -> Option<&NationalId> {
         match self {
             Self::Person(entry) => Some(&entry.national_id),
@@ -42,29 +47,31 @@ impl Mapped {
 }
 
 impl<'a> Mapping<'a> {
+    /// The mapping of this installation, at the present time.
     pub fn of(app: &'a AppState) -> Self {
         Self { settings: app.settings(), now: app.now() }
     }
 
-    /// Nothing else is asked of the directory.
+    /// The attributes that are read. Nothing else is asked of the directory.
     pub fn attributes(&self) -> Vec<String> {
-        let it = self.settings;
+        let ldap = &self.settings.ldap;
         let all = [
-            &it.ldap.ldap_attribute_username,
-            &it.ldap.ldap_attribute_given_name,
-            &it.ldap.ldap_attribute_family_name,
-            &it.ldap.ldap_attribute_email,
-            &it.ldap.ldap_attribute_born,
-            &it.ldap.ldap_attribute_address,
-            &it.ldap.ldap_attribute_document,
-            &it.ldap.ldap_attribute_unit,
-            &it.ldap.ldap_attribute_affiliation,
-            &it.ldap.ldap_attribute_primary,
-            &it.ldap.ldap_attribute_end,
-            &it.ldap.ldap_attribute_sponsor,
+            &ldap.ldap_attribute_username,
+            &ldap.ldap_attribute_given_name,
+            &ldap.ldap_attribute_family_name,
+            &ldap.ldap_attribute_email,
+            &ldap.ldap_attribute_born,
+            &ldap.ldap_attribute_address,
+            &ldap.ldap_attribute_document,
+            &ldap.ldap_attribute_unit,
+            &ldap.ldap_attribute_affiliation,
+            &ldap.ldap_attribute_primary,
+            &ldap.ldap_attribute_end,
+            &ldap.ldap_attribute_sponsor,
         ];
         let named = all.into_iter().filter(|name| !name.is_empty()).cloned();
-        Vec::from_iter(BTreeSet::from_iter(named.chain(self.account_attributes())))
+        let distinct: BTreeSet<String> = named.chain(self.account_attributes()).collect();
+        distinct.into_iter().collect()
     }
 
     /// Those that [`Mapping::disabled`] reads.
@@ -83,13 +90,14 @@ impl<'a> Mapping<'a> {
         self.number(fields).filter(|_| self.is_disabled(fields))
     }
 
+    /// The account's user name, as the directory writes it.
     pub fn username(&self, found: &SearchEntry) -> Option<String> {
         let names =
             Fields { found, problem: None }.all(&self.settings.ldap.ldap_attribute_username);
         names.first().map(|&name| name.to_owned())
     }
 
-    /// Of a wrong entry, the first problem is noted.
+    /// Reads an entry. If it is wrong, its first problem is added to `problems`.
     pub fn read(&self, found: &SearchEntry, problems: &mut Problems) -> Mapped {
         let mut fields = Fields { found, problem: None };
         let mapped = match self.number(&mut fields) {
@@ -110,72 +118,84 @@ impl<'a> Mapping<'a> {
     }
 
     fn is_disabled(&self, fields: &mut Fields<'_>) -> bool {
-        account::RULES.iter().any(|(attribute, bars)| {
-            let read = |value: &str| bars(value, self.now).ok_or("it cannot be read");
+        account::RULES.iter().any(|(attribute, disables)| {
+            let read = |value: &str| disables(value, self.now).ok_or("it cannot be read");
             fields.first(attribute, read) == Some(true)
         })
     }
 
     fn person(&self, number: NationalId, fields: &mut Fields<'_>) -> Mapped {
-        let it = self.settings;
-        let Some(ties) = self.ties(fields) else { return Mapped::Unaffiliated(number) };
+        let ldap = &self.settings.ldap;
+        let Some(affiliations) = self.affiliations(fields) else {
+            return Mapped::Unaffiliated(number);
+        };
         let mut entry = Entry::new(number);
-        entry.affiliations = Affiliations::All(ties);
-        entry.username = fields.first(&it.ldap.ldap_attribute_username, str::parse);
-        entry.given_name = fields.first(&it.ldap.ldap_attribute_given_name, people::name);
-        entry.family_name = fields.first(&it.ldap.ldap_attribute_family_name, people::name);
-        entry.email = fields.first(&it.ldap.ldap_attribute_email, str::parse);
-        let rest = &mut entry.particulars;
-        rest.born = fields.first(&it.ldap.ldap_attribute_born, |text| values::born(text, self.now));
-        rest.address = fields.first(&it.ldap.ldap_attribute_address, values::address);
-        rest.document = fields.first(&it.ldap.ldap_attribute_document, str::parse);
+        entry.affiliations = Affiliations::All(affiliations);
+        entry.username = fields.first(&ldap.ldap_attribute_username, str::parse);
+        entry.given_name = fields.first(&ldap.ldap_attribute_given_name, people::name);
+        entry.family_name = fields.first(&ldap.ldap_attribute_family_name, people::name);
+        entry.email = fields.first(&ldap.ldap_attribute_email, str::parse);
+        let particulars = &mut entry.particulars;
+        particulars.born =
+            fields.first(&ldap.ldap_attribute_born, |text| values::born(text, self.now));
+        particulars.address = fields.first(&ldap.ldap_attribute_address, values::address);
+        particulars.document = fields.first(&ldap.ldap_attribute_document, str::parse);
         Mapped::Person(Box::new(entry))
     }
 
     /// One for each kind. `None` if the entry says that the person does not belong.
-    fn ties(&self, fields: &mut Fields<'_>) -> Option<Vec<AffiliationEntry>> {
-        let it = self.settings;
-        let said = fields.all(&it.ldap.ldap_attribute_affiliation).into_iter();
-        let said = Vec::from_iter(said.filter_map(|text| {
-            fields.checked(&it.ldap.ldap_attribute_affiliation, values::belonging(text))
-        }));
-        if !said.is_empty() && said.iter().all(|it| *it == Belonging::Outside) {
+    fn affiliations(&self, fields: &mut Fields<'_>) -> Option<Vec<AffiliationEntry>> {
+        let ldap = &self.settings.ldap;
+        let belongings = fields.all(&ldap.ldap_attribute_affiliation).into_iter();
+        let belongings: Vec<_> = belongings
+            .filter_map(|text| {
+                fields.checked(&ldap.ldap_attribute_affiliation, values::belonging(text))
+            })
+            .collect();
+        if !belongings.is_empty()
+            && belongings.iter().all(|belonging| *belonging == Belonging::Outside)
+        {
             return None;
         }
-        let primary = fields.first(&it.ldap.ldap_attribute_primary, values::belonging);
-        let end = fields
-            .first(&it.ldap.ldap_attribute_end, |text| values::end(text, &it.issuer.time_zone));
-        let tie = AffiliationEntry {
-            unit: fields.first(&it.ldap.ldap_attribute_unit, str::parse).map(UnitRef::Name),
+        let primary = fields.first(&ldap.ldap_attribute_primary, values::belonging);
+        let end = fields.first(&ldap.ldap_attribute_end, |text| {
+            values::end(text, &self.settings.issuer.time_zone)
+        });
+        let common = AffiliationEntry {
+            unit: fields.first(&ldap.ldap_attribute_unit, str::parse).map(UnitRef::Name),
             end: end.unwrap_or(End::Open),
-            sponsor: fields.first(&it.ldap.ldap_attribute_sponsor, people::name),
+            sponsor: fields.first(&ldap.ldap_attribute_sponsor, people::name),
             ..AffiliationEntry::default()
         };
-        let kinds = BTreeSet::from_iter(said.into_iter().filter_map(|it| match it {
-            Belonging::As(kind) => Some(kind),
-            Belonging::Member | Belonging::Outside => None,
-        }));
-        let ties = Vec::from_iter(kinds.into_iter().map(|kind| AffiliationEntry {
-            kind: Some(kind),
-            is_primary: primary == Some(Belonging::As(kind)),
-            ..tie.clone()
-        }));
-        Some(if ties.is_empty() { vec![tie] } else { ties })
+        let kinds: BTreeSet<_> = belongings
+            .into_iter()
+            .filter_map(|belonging| match belonging {
+                Belonging::As(kind) => Some(kind),
+                Belonging::Member | Belonging::Outside => None,
+            })
+            .collect();
+        let affiliations: Vec<_> = kinds
+            .into_iter()
+            .map(|kind| AffiliationEntry {
+                kind: Some(kind),
+                is_primary: primary == Some(Belonging::As(kind)),
+                ..common.clone()
+            })
+            .collect();
+        Some(if affiliations.is_empty() { vec![common] } else { affiliations })
     }
 
-    /// Names attributes where the register's checks have named a file's columns.
+    /// Names attributes in the problems where a run has named a file's columns.
     pub fn name_attributes(&self, problems: &mut Problems) {
-        let it = self.settings;
-        let names = format!(
-            "{} or {}",
-            it.ldap.ldap_attribute_given_name, it.ldap.ldap_attribute_family_name
-        );
+        let ldap = &self.settings.ldap;
+        let names =
+            format!("{} or {}", ldap.ldap_attribute_given_name, ldap.ldap_attribute_family_name);
         for problem in &mut problems.first {
             let attribute = match problem.column.take().as_deref() {
-                Some("id") => &it.ldap.ldap_attribute_id,
-                Some("username") => &it.ldap.ldap_attribute_username,
-                Some("unit") => &it.ldap.ldap_attribute_unit,
-                Some("affiliation") => &it.ldap.ldap_attribute_affiliation,
+                Some("id") => &ldap.ldap_attribute_id,
+                Some("username") => &ldap.ldap_attribute_username,
+                Some("unit") => &ldap.ldap_attribute_unit,
+                Some("affiliation") => &ldap.ldap_attribute_affiliation,
                 Some(_) => &names,
                 None => continue,
             };
@@ -184,6 +204,7 @@ impl<'a> Mapping<'a> {
     }
 }
 
+/// Adds a problem with one attribute of an entry.
 pub fn note(problems: &mut Problems, dn: &str, attribute: &str, cause: impl Display) {
     problems.add(&place(dn, attribute), None, cause);
 }
@@ -224,7 +245,13 @@ impl<'a> Fields<'a> {
     }
 
     fn checked<T>(&mut self, attribute: &str, read: Result<T, impl Display>) -> Option<T> {
-        read.map_err(|cause| self.note(attribute, cause)).ok()
+        match read {
+            Ok(value) => Some(value),
+            Err(cause) => {
+                self.note(attribute, cause);
+                None
+            }
+        }
     }
 
     fn note(&mut self, attribute: &str, cause: impl Display) {

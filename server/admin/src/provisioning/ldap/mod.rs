@@ -1,6 +1,7 @@
 //! The sync from an LDAP directory (R2). All of it is read and checked before anything is stored.
 
 mod account;
+mod error;
 mod gather;
 mod mapping;
 pub mod outcome;
@@ -15,60 +16,29 @@ use cardpass_domain::audit::{self, Actor, Event, Kind};
 use cardpass_domain::ids::UnitId;
 use cardpass_domain::people::unit::Tree;
 use cardpass_domain::people::update::Source;
-use cardpass_store::InternalError;
 use tokio_util::task::AbortOnDropHandle;
 
-use super::run::{Observer, Report, Run, Stop};
-use gather::{Gathered, gather};
+pub use error::SyncError;
+pub use gather::Reading;
+
+use super::run::{Observer, Report, Run};
+use error::bad_setting;
+use gather::{Gathered, SOURCE, gather};
 use mapping::Mapping;
 
-/// The name under which the directory keeps its affiliations.
-const SOURCE: &str = "ldap";
 const MAX_READING: Duration = Duration::from_hours(1);
-
-/// What the directory sent, and how much of it is nobody's entry.
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
-pub struct Reading {
-    /// All that matched the filter.
-    pub entries: usize,
-    /// Those without a national id, such as accounts of services.
-    pub without_id: usize,
-    /// Those of people who no longer belong, such as alumni.
-    pub unaffiliated: usize,
-    /// Accounts that are disabled or have expired.
-    pub disabled: usize,
-    /// References to other servers, which are not followed.
-    pub referrals: usize,
-}
 
 /// A sync that went through.
 #[derive(Debug, Clone)]
-#[allow(missing_docs)]
 pub struct Synced {
+    /// What the directory sent.
     pub reading: Reading,
+    /// What was done to the people.
     pub report: Report,
 }
 
-/// Why a sync did not go through.
-#[derive(Debug, thiserror::Error)]
-#[allow(missing_docs)]
-pub enum SyncError {
-    #[error("the setting {name} cannot be used: {cause}")]
-    Setting { name: &'static str, cause: String },
-    #[error("nothing was imported: {0}")]
-    Directory(String),
-    #[error(transparent)]
-    Stop(#[from] Stop),
-    #[error(transparent)]
-    Internal(#[from] InternalError),
-}
-
-fn setting<E: ToString>(name: &'static str) -> impl Fn(E) -> SyncError {
-    move |cause| SyncError::Setting { name, cause: cause.to_string() }
-}
-
-/// Makes the register follow the directory, in a run that `adjust` may change. Unless that is a
-/// dry one, its [`outcome`] is stored.
+/// Updates the people from the directory, in a run that `adjust` may change. Unless it is a dry
+/// run, its [`outcome`] is stored.
 pub async fn sync(
     app: &AppState,
     actor: &Actor,
@@ -106,18 +76,20 @@ async fn base(app: &AppState) -> Result<UnitId, SyncError> {
         return Ok(UnitId::ROOT);
     }
     let tree = Tree::load(&mut app.read()).await?;
-    name.parse().and_then(|name| tree.find(UnitId::ROOT, &name)).map_err(setting("ldap_unit"))
+    name.parse().and_then(|name| tree.find(UnitId::ROOT, &name)).map_err(bad_setting("ldap_unit"))
 }
 
 async fn read(app: &AppState, actor: &Actor) -> Result<Gathered, SyncError> {
     // A task of its own, since ldap3 panics at an answer that it cannot decode.
     let task = AbortOnDropHandle::new(tokio::spawn(gather(app.clone())));
     let failed = |cause: &str| SyncError::Directory(cause.to_owned());
-    let gathered = (tokio::time::timeout(MAX_READING, task).await)
+    let gathered = tokio::time::timeout(MAX_READING, task)
+        .await
         .map_err(|_| failed("the directory was not read within an hour"))?
         .map_err(|_| failed("the directory's answer is not valid LDAP"))??;
     let reading = &gathered.reading;
-    let event = (Event::new(Kind::DirectoryRead).with("entries", reading.entries))
+    let event = Event::new(Kind::DirectoryRead)
+        .with("entries", reading.entries)
         .with("without_id", reading.without_id)
         .with("unaffiliated", reading.unaffiliated)
         .with("disabled", reading.disabled)

@@ -5,37 +5,49 @@ use cardpass_domain::{AppState, Connection};
 use cardpass_store::{Result, named, sql};
 use cardpass_system::clock::Time;
 
-use super::SyncError;
+use super::error::SyncError;
 use crate::provisioning::run::{Report, Stop};
 
 named! {
     /// Why a sync failed.
     pub enum Failure {
+        /// A setting cannot be used.
         Settings = "settings",
+        /// The directory could not be read whole.
         Directory = "directory",
+        /// Wrong entries stopped it.
         Entries = "entries",
+        /// It would have closed too many people.
         TooManyClosed = "too_many_closed",
+        /// It failed while it was storing.
         CutOff = "cut_off",
     }
 }
 
 /// The last sync that was no dry run.
 #[derive(Debug, Clone, Copy)]
-#[allow(missing_docs)]
 pub struct Outcome {
+    /// When it ended.
     pub ended_at: Time,
+    /// Why it failed, if it did.
     pub failure: Option<Failure>,
+    /// How many entries it left out as wrong.
     pub wrong_entries: u32,
 }
 
-/// `None` before the first sync.
+/// The outcome of the last sync, or `None` before the first.
 pub async fn last(conn: &mut Connection) -> Result<Option<Outcome>> {
     let select = sql("SELECT ended_at, failure, wrong_entries FROM directory_sync
                       WHERE ended_at IS NOT NULL");
-    let Some(mut row) = select.one(conn).await? else { return Ok(None) };
-    Ok(Some(Outcome { ended_at: row.take()?, failure: row.maybe()?, wrong_entries: row.take()? }))
+    let Some(row) = select.one(conn).await? else { return Ok(None) };
+    Ok(Some(Outcome {
+        ended_at: row.get("ended_at")?,
+        failure: row.optional("failure")?,
+        wrong_entries: row.get("wrong_entries")?,
+    }))
 }
 
+/// Stores what came of a sync, and records a failure in the audit log.
 pub(super) async fn record(
     app: &AppState,
     actor: &Actor,

@@ -15,10 +15,11 @@ use rustls::crypto::aws_lc_rs;
 use rustls::{ClientConfig, RootCertStore};
 use tokio_util::task::AbortOnDropHandle;
 
-use super::{SyncError, setting};
+use super::error::{SyncError, bad_setting};
 
 const MAX_CA_FILE: u64 = 1024 * 1024;
 
+/// A connection to the directory with a search under way.
 pub struct Search<'a> {
     settings: &'a Settings,
     filter: &'a str,
@@ -30,14 +31,16 @@ pub struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
+    /// Connects, binds and requests the first page.
     pub async fn open(
         settings: &'a Settings,
         filter: &'a str,
         attributes: Vec<String>,
     ) -> Result<Self, SyncError> {
-        let missing = |name| setting(name)("it is missing");
+        let missing = |name| bad_setting(name)("it is missing");
         let url = settings.ldap.ldap_url.as_ref().ok_or_else(|| missing("ldap_url"))?;
-        let (dn, password) = (&settings.ldap.ldap_bind_dn, settings.ldap.ldap_password.expose());
+        let dn = &settings.ldap.ldap_bind_dn;
+        let password = settings.ldap.ldap_password.expose();
         // A name without a password is an anonymous bind, which succeeds and sees less.
         match (dn.is_empty(), password.is_empty()) {
             (false, true) => return Err(missing("ldap_password")),
@@ -48,7 +51,7 @@ impl<'a> Search<'a> {
         let mut options =
             LdapConnSettings::new().set_conn_timeout(timeout(settings)).set_starttls(!is_plain);
         if let Some(path) = &settings.ldap.ldap_ca {
-            options = options.set_config(trusting(&settings.path(path))?);
+            options = options.set_config(tls_config(&settings.path(path))?);
         }
         let connected = LdapConnAsync::from_url_with_settings(options, url.url()).await;
         let (connection, mut ldap) =
@@ -58,10 +61,11 @@ impl<'a> Search<'a> {
         bound.and_then(LdapResult::success).map_err(failed("the bind"))?;
         let mut search =
             Self { settings, filter, attributes, ldap, page: None, referrals: 0, _connection };
-        search.ask(Vec::new()).await?;
+        search.request_page(Vec::new()).await?;
         Ok(search)
     }
 
+    /// The next entry, or `None` after the last page.
     pub async fn next(&mut self) -> Result<Option<SearchEntry>, SyncError> {
         while let Some(page) = &mut self.page {
             match page.next().await.map_err(failed("the search"))? {
@@ -72,7 +76,7 @@ impl<'a> Search<'a> {
                     let result = page.finish().await.success().map_err(failed("the search"))?;
                     self.page = None;
                     if let Some(cookie) = cookie(&result) {
-                        self.ask(cookie).await?;
+                        self.request_page(cookie).await?;
                     }
                 }
             }
@@ -80,13 +84,13 @@ impl<'a> Search<'a> {
         Ok(None)
     }
 
-    /// Says how many references to other servers were left alone.
+    /// Unbinds, and returns how many references to other servers were not followed.
     pub async fn close(mut self) -> usize {
         self.ldap.with_timeout(timeout(self.settings)).unbind().await.ok();
         self.referrals
     }
 
-    async fn ask(&mut self, cookie: Vec<u8>) -> Result<(), SyncError> {
+    async fn request_page(&mut self, cookie: Vec<u8>) -> Result<(), SyncError> {
         let LdapSettings { ldap_base, ldap_page_size, .. } = &self.settings.ldap;
         let paging = PagedResults { size: ldap_page_size.cast_signed(), cookie };
         let ldap = self.ldap.with_controls(paging).with_timeout(timeout(self.settings));
@@ -106,17 +110,18 @@ fn cookie(result: &LdapResult) -> Option<Vec<u8>> {
     let paging = result.ctrls.iter().find_map(|Control(kind, raw)| {
         matches!(kind, Some(ControlType::PagedResults)).then(|| raw.parse::<PagedResults>())
     });
-    paging.map(|it| it.cookie).filter(|cookie| !cookie.is_empty())
+    paging.map(|paging| paging.cookie).filter(|cookie| !cookie.is_empty())
 }
 
-fn trusting(path: &Path) -> Result<Arc<ClientConfig>, SyncError> {
-    let file = files::read(path, MAX_CA_FILE).map_err(setting("ldap_ca"))?;
+/// A TLS configuration that trusts only the CAs in this file.
+fn tls_config(path: &Path) -> Result<Arc<ClientConfig>, SyncError> {
+    let file = files::read(path, MAX_CA_FILE).map_err(bad_setting("ldap_ca"))?;
     let mut roots = RootCertStore::empty();
-    for der in pem::certificates(file).map_err(setting("ldap_ca"))? {
-        roots.add(der.into()).map_err(setting("ldap_ca"))?;
+    for der in pem::certificates(file).map_err(bad_setting("ldap_ca"))? {
+        roots.add(der.into()).map_err(bad_setting("ldap_ca"))?;
     }
     let builder = ClientConfig::builder_with_provider(Arc::new(aws_lc_rs::default_provider()));
-    let builder = builder.with_safe_default_protocol_versions().map_err(setting("ldap_ca"))?;
+    let builder = builder.with_safe_default_protocol_versions().map_err(bad_setting("ldap_ca"))?;
     Ok(Arc::new(builder.with_root_certificates(roots).with_no_client_auth()))
 }
 

@@ -60,7 +60,7 @@ pub fn from_ticks(ticks: i64) -> Time {
 
 fn day(text: &str) -> Option<Date> {
     let form = match text.len() {
-        8 if text.bytes().all(|b| b.is_ascii_digit()) => "%Y%m%d",
+        8 if text.bytes().all(|byte| byte.is_ascii_digit()) => "%Y%m%d",
         10 => "%Y-%m-%d",
         _ => return None,
     };
@@ -70,7 +70,8 @@ fn day(text: &str) -> Option<Date> {
 /// RFC 4517, section 3.3.13, without its fraction.
 pub fn generalized(text: &str) -> Option<Time> {
     let (local, zone) = text.split_at(text.find(['Z', '+', '-'])?);
-    let whole = local.split(['.', ',']).next().filter(|it| matches!(it.len(), 10 | 12 | 14))?;
+    let whole =
+        local.split(['.', ',']).next().filter(|whole| matches!(whole.len(), 10 | 12 | 14))?;
     let local = DateTime::strptime("%Y%m%d%H%M%S", format!("{whole:0<14}")).ok()?;
     let zone = if zone == "Z" { "+0000".to_owned() } else { format!("{zone:0<5}") };
     let offset = strtime::parse("%z", zone).ok()?.offset()?;
@@ -80,16 +81,18 @@ pub fn generalized(text: &str) -> Option<Time> {
 /// RFC 4517, section 3.3.28: a dollar sign parts the lines.
 pub fn address(text: &str) -> Result<String, FieldError> {
     let lines = text.split(['$', '\r', '\n']).map(str::trim).filter(|line| !line.is_empty());
-    let text = Vec::from_iter(lines).join(", ").replace("\\24", "$");
+    let text = lines.collect::<Vec<_>>().join(", ").replace("\\24", "$");
     people::home_address(&text.replace("\\5c", "\\5C").replace("\\5C", "\\"))
 }
 
 /// What one value of `eduPersonAffiliation` says.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Belonging {
+    /// They belong as this kind.
     As(Kind),
     /// They belong, and it does not say as what.
     Member,
+    /// They do not belong.
     Outside,
 }
 
@@ -114,7 +117,8 @@ mod tests {
         let read = |values: &[&str], kind| {
             national_id(values, "HR", kind).map(|id| id.map(|id| id.to_string()))
         };
-        let (own, other) = ("urn:schac:personalUniqueID:hr:OIB:12345678903", "PNOHR-00000000010");
+        let own = "urn:schac:personalUniqueID:hr:OIB:12345678903";
+        let other = "PNOHR-00000000010";
         let foreign = "urn:mace:terena.org:schac:personalUniqueID:fi:FIC:010185-123X";
         let student = "urn:schac:personalUniqueID:hr:JMBAG:0036000001";
         assert_eq!(read(&[student, foreign, own, own], ""), Ok(Some("HR-12345678903".into())));
@@ -149,7 +153,8 @@ mod tests {
             (y, m, d) in (1900_i16..2026, 1_i8..13, 1_i8..32),
             time in r"|12(30(59)?)?(\.0)?(Z|[-+]0[0-9](30)?)",
         ) {
-            let (expected, today) = (Date::new(y, m, d).ok(), "2026-01-01".parse().unwrap());
+            let expected = Date::new(y, m, d).ok();
+            let today = "2026-01-01".parse().unwrap();
             for text in [format!("{y}{m:02}{d:02}{time}"), format!("{y}-{m:02}-{d:02}")] {
                 prop_assert_eq!(born(&text, today).ok(), expected);
                 let last = expected.filter(|&day| day > Date::constant(1970, 1, 2));

@@ -1,9 +1,13 @@
 //! Many entries from one source (R2): all are checked before any is stored, and then they are
 //! stored in chunks, so that verification goes on. A run that was cut off can be repeated.
 
+mod difference;
+mod duplicates;
+mod listed;
+mod observer;
+mod problems;
 mod renames;
 mod report;
-mod twins;
 
 use std::collections::HashSet;
 use std::time::Instant;
@@ -17,21 +21,16 @@ use cardpass_domain::people::update::{
 };
 use cardpass_domain::people::{self, affiliation};
 use cardpass_domain::{AppState, requests};
-use cardpass_pki::NationalId;
 use cardpass_store::{InternalError, Result};
 
-pub use report::{Difference, Problem, Problems, Report, Stop, describe};
+pub use difference::{Difference, describe};
+pub use listed::{Listed, WrongEntries};
+pub use observer::{Observer, Phase};
+pub use problems::{Problem, Problems};
+pub use report::{Report, Stop};
 
 /// How many people are planned at once.
 const CHUNK: usize = 256;
-
-/// An entry, and where its source has it: `row 7`, or a directory's name for it.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[allow(missing_docs)]
-pub struct Listed {
-    pub place: String,
-    pub entry: Entry,
-}
 
 /// How a source's entries are to be taken.
 #[derive(Debug, Clone)]
@@ -49,54 +48,6 @@ pub struct Run {
     /// If it is set, a wrong entry is left out and reported. Otherwise it stops the run.
     pub skips: Option<WrongEntries>,
 }
-
-/// The wrong entries that a source has left out before its run.
-#[derive(Debug, Clone, Default)]
-pub struct WrongEntries {
-    /// What is wrong with them.
-    pub problems: Problems,
-    /// Their people, who stay as they are.
-    pub people: HashSet<NationalId>,
-}
-
-/// What a run is doing. The phases come in this order.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[allow(missing_docs)]
-pub enum Phase {
-    Checking,
-    Storing,
-    /// The new people of a long run get their words in the search.
-    Indexing,
-}
-
-/// Hears how a run goes.
-pub trait Observer: Send {
-    /// `done` of `total` entries have been through a phase.
-    fn progress(&mut self, _phase: Phase, _done: usize, _total: usize) {}
-
-    /// Whether it wants one more of the changes that a dry run finds.
-    fn wants_difference(&self) -> bool {
-        false
-    }
-
-    /// One such change.
-    fn difference(&mut self, _difference: Difference) {}
-}
-
-/// The most differences that a list collects for a page.
-const MAX_DIFFERENCES: usize = 200;
-
-impl Observer for Vec<Difference> {
-    fn wants_difference(&self) -> bool {
-        self.len() < MAX_DIFFERENCES
-    }
-
-    fn difference(&mut self, difference: Difference) {
-        self.push(difference);
-    }
-}
-
-impl Observer for () {}
 
 impl Run {
     /// A real run that closes nobody for being absent.
@@ -124,11 +75,11 @@ impl Run {
         let source = Source { is_partial: !self.is_complete, ..self.source.clone() };
         let mut run = Self { source, ..self.clone() };
         match &mut run.skips {
-            Some(wrong) => twins::skip(&mut app.read(), &mut listed, wrong).await?,
-            None => twins::refuse(&listed, &app.settings().issuer.country)?,
+            Some(wrong) => duplicates::skip(&mut app.read(), &mut listed, wrong).await?,
+            None => duplicates::refuse(&listed, &app.settings().issuer.country)?,
         }
         let mut tree = Tree::load(&mut app.read()).await?;
-        self.source.draft_units(listed.iter().map(|it| &it.entry), &mut tree);
+        self.source.draft_units(listed.iter().map(|listed| &listed.entry), &mut tree);
         let listed_before = run.add_absent(app, &tree, &mut listed).await?;
         let order = order(app, &listed).await?;
         let renamed = HashSet::new();
@@ -140,7 +91,7 @@ impl Run {
             job.record(Kind::SourceChecked, &report).await?;
             return Ok(report);
         } else if report.closes_too_many() {
-            pending.retain(|&(_, at)| listed[at].entry.is_switch_off());
+            pending.retain(|slot| listed[slot.at].entry.is_switch_off());
             job.store(&pending, Indexing::Now).await?;
             job.record(Kind::SourceChecked, &report).await?;
             let Report { closed, may_close: allowed, switched_off, .. } = report;
@@ -156,8 +107,8 @@ impl Run {
             let total = report.added;
             let progress = |done: usize| observer.progress(Phase::Indexing, done.min(total), total);
             // All is stored, so the run has not failed.
-            if let Err(fault) = search::catch_up(app, progress).await {
-                tracing::warn!("a server will add the search's words of an import: {fault}");
+            if let Err(error) = search::catch_up(app, progress).await {
+                tracing::warn!("a server will add the search's words of an import: {error}");
             }
         }
         Ok(report)
@@ -192,16 +143,25 @@ impl Run {
     }
 }
 
-/// The id of each entry's person, new or known, with the entry's index. In the order of the ids,
-/// a chunk's rows lie together in every table.
-async fn order(app: &AppState, listed: &[Listed]) -> Result<Vec<(PersonId, usize)>> {
+/// One entry of a run.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Slot {
+    /// The id that its person has, or will get.
+    person: PersonId,
+    /// Its index in the source's list.
+    at: usize,
+}
+
+/// The entries in the order of their people's ids, so that a chunk's rows lie together in every
+/// table.
+async fn order(app: &AppState, listed: &[Listed]) -> Result<Vec<Slot>> {
     let mut order = Vec::with_capacity(listed.len());
     for chunk in listed.chunks(4 * CHUNK) {
-        let ids = Vec::from_iter(chunk.iter().map(|it| Some(&it.entry.national_id)));
-        let known = people::ids_of(&mut app.read(), &ids).await?;
-        let first = order.len();
-        order
-            .extend(known.into_iter().map(|id| id.unwrap_or_else(PersonId::generate)).zip(first..));
+        let ids: Vec<_> = chunk.iter().map(|listed| Some(&listed.entry.national_id)).collect();
+        for known in people::ids_of(&mut app.read(), &ids).await? {
+            let person = known.unwrap_or_else(PersonId::generate);
+            order.push(Slot { person, at: order.len() });
+        }
     }
     order.sort_unstable();
     Ok(order)
@@ -212,12 +172,13 @@ async fn order(app: &AppState, listed: &[Listed]) -> Result<Vec<(PersonId, usize
 struct Checked {
     report: Report,
     /// The entries for which there is anything to store.
-    pending: Vec<(PersonId, usize)>,
+    pending: Vec<Slot>,
     /// Those for whom a request is to be filed, if they have none.
     applying: Vec<PersonId>,
     refused: Vec<(usize, UpdateError)>,
 }
 
+/// A run that is under way.
 struct Job<'a> {
     run: &'a Run,
     app: &'a AppState,
@@ -230,24 +191,24 @@ struct Job<'a> {
 }
 
 impl<'a> Job<'a> {
-    fn entries(&self, chunk: &[(PersonId, usize)]) -> Vec<(PersonId, &'a Entry)> {
-        chunk.iter().map(|&(id, at)| (id, &self.listed[at].entry)).collect()
+    fn entries(&self, chunk: &[Slot]) -> Vec<(PersonId, &'a Entry)> {
+        chunk.iter().map(|slot| (slot.person, &self.listed[slot.at].entry)).collect()
     }
 
     /// Returns what would happen, and the entries for which there is anything to store.
-    async fn check(
-        &mut self,
-        order: &[(PersonId, usize)],
-    ) -> Result<(Report, Vec<(PersonId, usize)>), Stop> {
-        let (conn, source) = (&mut self.app.read(), &self.run.source);
+    async fn check(&mut self, order: &[Slot]) -> Result<(Report, Vec<Slot>), Stop> {
+        let conn = &mut self.app.read();
+        let source = &self.run.source;
         let mut checked = Checked::default();
-        let (mut places, mut contested) = (Vec::new(), Vec::new());
+        // The steps that want a user name which somebody else has, and the indexes of their entries.
+        let mut contested = Vec::new();
+        let mut places = Vec::new();
         for (done, chunk) in (0..).step_by(CHUNK).zip(order.chunks(CHUNK)) {
             self.observer.progress(Phase::Checking, done, order.len());
             let steps = update::plan(conn, source, Some(&self.tree), &self.entries(chunk)).await?;
-            for (&(id, at), step) in chunk.iter().zip(steps) {
+            for (&Slot { person, at }, step) in chunk.iter().zip(steps) {
                 if step.as_ref().is_ok_and(Step::gives_up_name) {
-                    self.renamed.insert(id);
+                    self.renamed.insert(person);
                 }
                 match step {
                     Ok(step) if !step.name_holders.is_empty() => {
@@ -258,8 +219,8 @@ impl<'a> Job<'a> {
                 }
             }
         }
-        let settled = renames::settle(source, contested, &mut self.renamed);
-        for (at, step) in places.into_iter().zip(settled) {
+        let resolved = renames::resolve(source, contested, &mut self.renamed);
+        for (at, step) in places.into_iter().zip(resolved) {
             self.note(at, step, &mut checked);
         }
 
@@ -287,23 +248,22 @@ impl<'a> Job<'a> {
             Ok(step) => step,
             // Another unit has taken them over, and this source can no longer close them.
             Err(UpdateError::Elsewhere(_)) if self.closes(at) => return,
-            Err(error) => return checked.refused.push((at, error)),
+            Err(error) => {
+                checked.refused.push((at, error));
+                return;
+            }
         };
         checked.report.count(&step);
         let applicant = self.applicant(&step);
         checked.applying.extend(applicant);
         if step.is_stored() || applicant.is_some() {
-            checked.pending.push((step.after.person.id, at));
+            checked.pending.push(Slot { person: step.after.person.id, at });
         }
         if self.run.is_dry && step.applied != Applied::Unchanged && self.observer.wants_difference()
         {
-            let within = (&self.tree, self.run.source.base);
-            self.observer.difference(Difference::of(
-                &step,
-                within.0,
-                within.1,
-                self.app.settings(),
-            ));
+            let difference =
+                Difference::of(&step, &self.tree, self.run.source.base, self.app.settings());
+            self.observer.difference(difference);
         }
     }
 
@@ -323,21 +283,19 @@ impl<'a> Job<'a> {
     async fn save_units(&mut self) -> Result<(), Stop> {
         let mut change = Change::begin(self.app, self.actor.clone()).await?;
         self.tree = unit::lock(&mut change).await?;
-        self.run.source.draft_units(self.listed.iter().map(|it| &it.entry), &mut self.tree);
+        self.run.source.draft_units(self.listed.iter().map(|listed| &listed.entry), &mut self.tree);
         unit::save_drafts(&mut change, &mut self.tree).await?;
         Ok(change.commit().await?)
     }
 
     /// Returns how many requests were filed.
-    async fn store(
-        &mut self,
-        pending: &[(PersonId, usize)],
-        indexing: Indexing,
-    ) -> Result<usize, Stop> {
-        let (mut requests, size) = (0, self.app.store().chunk());
+    async fn store(&mut self, pending: &[Slot], indexing: Indexing) -> Result<usize, Stop> {
+        let mut requests = 0;
+        let size = self.app.store().chunk();
         for (done, chunk) in (0..).step_by(size).zip(pending.chunks(size)) {
             self.observer.progress(Phase::Storing, done, pending.len());
-            let (began, stored) = (Instant::now(), self.store_chunk(chunk, indexing).await);
+            let began = Instant::now();
+            let stored = self.store_chunk(chunk, indexing).await;
             requests +=
                 stored.map_err(|cause| Stop::CutOff { stored: done, cause: Box::new(cause) })?;
             self.app.store().give_way_after(began.elapsed()).await;
@@ -345,25 +303,28 @@ impl<'a> Job<'a> {
         Ok(requests)
     }
 
-    /// Plans anew under the locks, since the register may have changed after the check.
+    /// Plans anew under the locks, since the people may have changed after the check.
     async fn store_chunk(
         &mut self,
-        chunk: &[(PersonId, usize)],
+        chunk: &[Slot],
         indexing: Indexing,
     ) -> Result<usize, UpdateError> {
         let mut change = Change::begin(self.app, self.actor.clone()).await?;
         update::lock(&mut change).await?;
         self.app.vault().follow(&mut change).await?;
         let mut entries = self.entries(chunk);
-        let numbers = Vec::from_iter(entries.iter().map(|(_, entry)| Some(&entry.national_id)));
+        let numbers: Vec<_> = entries.iter().map(|(_, entry)| Some(&entry.national_id)).collect();
         let known = people::ids_of(&mut change, &numbers).await?;
-        change.lock_ids(Vec::from_iter(known.iter().flatten().map(|id| id.0))).await?;
-        entries.iter_mut().zip(known).for_each(|((id, _), known)| *id = known.unwrap_or(*id));
+        let to_lock: Vec<i64> = known.iter().flatten().map(|id| id.0).collect();
+        change.lock_ids(to_lock).await?;
+        for ((id, _), known) in entries.iter_mut().zip(known) {
+            *id = known.unwrap_or(*id);
+        }
         let steps = update::plan(&mut change, &self.run.source, Some(&self.tree), &entries).await?;
         let steps =
             steps.into_iter().map(|step| step?.unless_blocked(&self.run.source, &self.renamed));
         let steps = steps.collect::<Result<Vec<_>, _>>()?;
-        let applying = Vec::from_iter(steps.iter().filter_map(|step| self.applicant(step)));
+        let applying: Vec<_> = steps.iter().filter_map(|step| self.applicant(step)).collect();
         update::carry_out(&mut change, &self.run.source, steps, indexing).await?;
         let filed = requests::file_for(&mut change, &applying).await?;
         change.commit().await?;
@@ -371,11 +332,12 @@ impl<'a> Job<'a> {
     }
 
     async fn record(&mut self, kind: Kind, report: &Report) -> Result<()> {
-        let event = Event::new(kind)
+        let mut event = Event::new(kind)
             .with("source", &self.run.source.name)
             .with("unit", self.run.source.base);
-        let event =
-            report.counts().into_iter().fold(event, |it, (name, count)| it.with(name, count));
+        for (name, count) in report.counts() {
+            event = event.with(name, count);
+        }
         audit::record(self.app, self.actor, [event]).await
     }
 }

@@ -8,7 +8,7 @@ use cardpass_domain::people::update::{Source, Step, UpdateError};
 
 /// Decides the steps that want a name which somebody else has now. `renamed` are those who give
 /// theirs up; whoever is refused here is taken out of it.
-pub(super) fn settle(
+pub(super) fn resolve(
     source: &Source,
     contested: Vec<Step>,
     renamed: &mut HashSet<PersonId>,
@@ -19,7 +19,7 @@ pub(super) fn settle(
             waiting_for.entry(holder.person).or_default().push(at);
         }
     }
-    let mut unchecked = Vec::from_iter(0..contested.len());
+    let mut unchecked: Vec<_> = (0..contested.len()).collect();
     while let Some(at) = unchecked.pop() {
         let person = contested[at].after.person.id;
         if contested[at].blocker(source, renamed).is_some() && renamed.remove(&person) {

@@ -3,8 +3,8 @@
 use cardpass_domain::people::check_digit;
 use cardpass_pki::NationalId;
 
+use super::error::{ScimError, wrong};
 use super::user::User;
-use super::{ScimError, wrong};
 
 const ATTRIBUTE: &str = "nationalId";
 
@@ -13,7 +13,7 @@ pub fn of_new(user: &User, home: &str) -> Result<NationalId, ScimError> {
     if let Some(typed) = &user.own.national_id {
         return NationalId::parse(typed, home).map_err(wrong(ATTRIBUTE));
     }
-    let mut found = stand_ins(user, home).into_iter().filter_map(|(name, id)| Some((name, id?)));
+    let mut found = other_ids(user, home).into_iter().filter_map(|(name, id)| Some((name, id?)));
     let none = "it is missing, and none of employeeNumber, externalId and userName is a valid \
                 national id";
     let (first, id) = found.next().ok_or(none).map_err(wrong(ATTRIBUTE))?;
@@ -36,7 +36,7 @@ pub fn require_same(
     if stated.is_some_and(|id| id.as_ref() != Ok(number)) {
         return Err(ScimError::OtherPerson(ATTRIBUTE));
     }
-    for ((name, was), (_, is)) in stand_ins(old, home).into_iter().zip(stand_ins(new, home)) {
+    for ((name, was), (_, is)) in other_ids(old, home).into_iter().zip(other_ids(new, home)) {
         if was.as_ref() == Some(number) && is.is_some_and(|id| id != *number) {
             return Err(ScimError::OtherPerson(name));
         }
@@ -44,18 +44,19 @@ pub fn require_same(
     Ok(())
 }
 
-fn stand_ins(user: &User, home: &str) -> [(&'static str, Option<NationalId>); 3] {
+/// The attributes that may stand in for a national id, each with the one that it holds.
+fn other_ids(user: &User, home: &str) -> [(&'static str, Option<NationalId>); 3] {
     [
         ("employeeNumber", &user.enterprise.employee_number),
         ("externalId", &user.external_id),
         ("userName", &user.user_name),
     ]
-    .map(|(name, typed)| (name, typed.as_deref().and_then(|typed| evident(typed, home))))
+    .map(|(name, typed)| (name, typed.as_deref().and_then(|typed| as_national_id(typed, home))))
 }
 
 /// A GUID, a staff number and `ab-123` all have the form of a national id. So a text counts only
 /// if a check digit bears it out, or if it says what it is, as `PNOFI-…` does.
-fn evident(typed: &str, home: &str) -> Option<NationalId> {
+fn as_national_id(typed: &str, home: &str) -> Option<NationalId> {
     let id = NationalId::parse(typed, home).ok()?;
     let is_labelled = typed.trim().eq_ignore_ascii_case(&format!("PNO{id}"));
     let is_checked = ["HR", "EE", "LT", "IT"].contains(&id.country()) && !id.number().contains('-');
@@ -70,7 +71,7 @@ mod tests {
 
     #[test]
     fn a_number_counts_where_it_can_be_checked_or_says_what_it_is() {
-        let read = |typed, home| evident(typed, home).map(|id| id.to_string());
+        let read = |typed, home| as_national_id(typed, home).map(|id| id.to_string());
         assert_eq!(read("12345678903", "HR").unwrap(), "HR-12345678903");
         assert_eq!(read("ee-18501010011", "FI").unwrap(), "EE-18501010011");
         assert_eq!(read("PNOFI-010185-123X", "HR").unwrap(), "FI-010185-123X");
@@ -83,7 +84,7 @@ mod tests {
             typed in "[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}|[0-9]{1,10}|([a-z]{2}|hr|tax)-[0-9]{1,8}|00u[a-z0-9]{17}",
             home in "HR|EE|LT|IT|FI",
         ) {
-            prop_assert_eq!(evident(&typed, &home), None);
+            prop_assert_eq!(as_national_id(&typed, &home), None);
         }
     }
 }

@@ -1,5 +1,6 @@
 //! The systems that may push users, and their keys.
 
+use cardpass_domain::audit::restorable::{SourceKeyReplaced, SourceRemoved};
 use cardpass_domain::audit::{Actor, Change, Event, Kind};
 use cardpass_domain::ids::{SourceId, UnitId};
 use cardpass_domain::people::affiliation;
@@ -10,18 +11,19 @@ use cardpass_store::{InternalError, Result, Row, sql};
 
 use crate::provisioning::run::{Run, Stop};
 
-/// Leads every key, so that secret scanners and people can tell what it is.
+/// Begins every key, so that secret scanners and people can tell what it is.
 const KEY_PREFIX: &str = "cardpass_scim_";
 const MAX_NAME: usize = 40;
 
-/// Leads a source's name in affiliations and in the audit log.
-pub const FEED_PREFIX: &str = "scim:";
+/// Begins a source's name in affiliations and in the audit log.
+pub(crate) const FEED_PREFIX: &str = "scim:";
 
 /// A system that pushes users.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[allow(missing_docs)]
 pub struct ScimSource {
+    /// Its id.
     pub id: SourceId,
+    /// Its name, in lower case.
     pub name: String,
     /// It reaches only the people and units within this one.
     pub unit: UnitId,
@@ -55,7 +57,7 @@ pub async fn add(
     name: &str,
     unit: UnitId,
 ) -> Result<(ScimSource, SourceKey), SourceError> {
-    let is_plain = name.bytes().all(|b| b.is_ascii_alphanumeric() || b".-_".contains(&b));
+    let is_plain = name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b".-_".contains(&byte));
     if !(is_plain && (1..=MAX_NAME).contains(&name.len())) {
         return Err(SourceError::Name);
     }
@@ -68,7 +70,8 @@ pub async fn add(
     if insert.bind(key.0.digest()).run(change).await? == 0 {
         return Err(SourceError::Exists(source.name));
     }
-    change.record(source.event(Kind::SourceAdded));
+    let event = Event::new(Kind::SourceAdded).with("source", source.feed().name);
+    change.record(event.with("unit", unit));
     Ok((source, key))
 }
 
@@ -77,10 +80,11 @@ pub async fn rotate(
     change: &mut Change,
     name: &str,
 ) -> Result<(ScimSource, SourceKey), SourceError> {
-    let (source, key) = (hold(change, name).await?, SourceKey(Token::generate()));
+    let source = lock(change, name).await?;
+    let key = SourceKey(Token::generate());
     let update = sql("UPDATE scim_source SET digest = $1 WHERE id = $2");
     update.bind(key.0.digest()).bind(source.id).run(change).await?;
-    change.record(source.event(Kind::SourceKeyReplaced));
+    change.record(SourceKeyReplaced { source: source.feed().name, unit: source.unit }.into());
     Ok((source, key))
 }
 
@@ -96,7 +100,8 @@ pub async fn remove(app: &AppState, actor: &Actor, name: &str) -> Result<u64, So
     // Nobody learns the new key, so the source opens nothing again meanwhile.
     let exists = match rotate(&mut change, name).await {
         Err(SourceError::Unknown(_)) if live_affiliations(&mut change, name).await? > 0 => false,
-        rotated => rotated.map(|_| true)?,
+        Err(error) => return Err(error),
+        Ok(_) => true,
     };
     change.commit().await?;
 
@@ -120,10 +125,10 @@ fn feed_name(name: &str) -> String {
 
 /// Deletes a source's key and its copies of users, and says how many those were.
 pub(crate) async fn purge(change: &mut Change, name: &str) -> Result<u64, SourceError> {
-    let source = hold(change, name).await?;
+    let source = lock(change, name).await?;
     let users = sql("DELETE FROM scim_user WHERE source = $1").bind(source.id).run(change).await?;
     sql("DELETE FROM scim_source WHERE id = $1").bind(source.id).run(change).await?;
-    change.record(source.event(Kind::SourceRemoved).with("users", users));
+    change.record(SourceRemoved { source: source.feed().name, unit: source.unit, users }.into());
     Ok(users)
 }
 
@@ -140,24 +145,22 @@ pub async fn by_key(conn: &mut Connection, text: &str) -> Result<Option<ScimSour
     select.bind(key.digest()).one(conn).await?.map(ScimSource::read).transpose()
 }
 
-pub(crate) async fn hold(change: &mut Change, name: &str) -> Result<ScimSource, SourceError> {
+/// Takes the people lock, and returns the source with this name.
+pub(crate) async fn lock(change: &mut Change, name: &str) -> Result<ScimSource, SourceError> {
     update::lock(change).await?;
-    let found = list(change).await?.into_iter().find(|it| it.name.eq_ignore_ascii_case(name));
+    let found =
+        list(change).await?.into_iter().find(|source| source.name.eq_ignore_ascii_case(name));
     found.ok_or_else(|| SourceError::Unknown(name.to_owned()))
 }
 
 impl ScimSource {
-    /// What it is to the register.
+    /// The source under which its changes to people are made.
     pub fn feed(&self) -> Source {
         Source::feed(&feed_name(&self.name), self.unit)
     }
 
-    fn event(&self, kind: Kind) -> Event {
-        Event::new(kind).with("source", self.feed().name).with("unit", self.unit)
-    }
-
-    fn read(mut row: Row) -> Result<Self> {
-        Ok(Self { id: row.take()?, name: row.take()?, unit: row.take()? })
+    fn read(row: Row) -> Result<Self> {
+        Ok(Self { id: row.get("id")?, name: row.get("name")?, unit: row.get("unit")? })
     }
 }
 

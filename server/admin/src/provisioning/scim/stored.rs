@@ -15,24 +15,33 @@ use super::user::User;
 
 /// A source's user, and the person whom it stands for.
 #[derive(Debug, Clone)]
-#[allow(missing_docs)]
 pub struct Linked {
+    /// The id by which the source names the user.
     pub id: ScimUserId,
+    /// The person.
     pub person: PersonId,
+    /// The source's copy.
     pub user: User,
+    /// When the source created it.
     pub added_at: Time,
+    /// When the source last changed it.
     pub changed_at: Time,
 }
 
 /// Which of a source's users are asked for.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[allow(missing_docs)]
 pub enum Wanted {
+    /// All of them.
     All,
+    /// The one with this id.
     Id(ScimUserId),
+    /// The one whose person has this national id.
     NationalId(NationalId),
+    /// The one with this `userName`, in any case.
     UserName(String),
+    /// Those with this `externalId`.
     ExternalId(String),
+    /// Those with this e-mail address, in any case.
     Email(String),
 }
 
@@ -102,33 +111,44 @@ pub async fn get(
 
 pub(super) async fn save(change: &mut Change, source: &ScimSource, linked: &Linked) -> Result<()> {
     let Linked { id, person, user, added_at, changed_at } = linked;
-    sql("INSERT INTO scim_user (id, source, person, name_tag, external_tag, email_tag, sealed_user,
+    sql(
+        "INSERT INTO scim_user (id, source, person, name_tag, external_tag, email_tag, sealed_user,
              added_at, changed_at)
          VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)
          ON CONFLICT (id) DO UPDATE SET name_tag = $4, external_tag = $5, email_tag = $6,
-             sealed_user = $7, changed_at = $9")
+             sealed_user = $7, changed_at = $9",
+    )
     .bind(*id)
     .bind(source.id)
     .bind(*person)
-    .bind(tag(change, source, &user.folded_name()))
+    .bind(tag(change, source, &user.normalised_name()))
     .bind(user.external_id.as_ref().map(|id| tag(change, source, id)))
     .bind(user.email().map(|email| tag(change, source, &email.to_lowercase())))
     .bind(change.vault().seal_json(associated_data(*id, *person), user))
     .bind(*added_at)
     .bind(*changed_at)
     .run(change)
-    .await
-    .map(drop)
+    .await?;
+    Ok(())
 }
 
 pub(super) async fn delete(change: &mut Change, id: ScimUserId) -> Result<()> {
-    sql("DELETE FROM scim_user WHERE id = $1").bind(id).run(change).await.map(drop)
+    sql("DELETE FROM scim_user WHERE id = $1").bind(id).run(change).await?;
+    Ok(())
 }
 
-fn read(mut row: Row, conn: &Connection) -> Result<Linked> {
-    let (id, person) = (row.take()?, row.take()?);
-    let user = conn.vault().unseal_json(associated_data(id, person), &row.take::<Vec<u8>>()?)?;
-    Ok(Linked { id, person, user, added_at: row.take()?, changed_at: row.take()? })
+fn read(row: Row, conn: &Connection) -> Result<Linked> {
+    let id = row.get("id")?;
+    let person = row.get("person")?;
+    let sealed: Vec<u8> = row.get("sealed_user")?;
+    let user = conn.vault().unseal_json(associated_data(id, person), &sealed)?;
+    Ok(Linked {
+        id,
+        person,
+        user,
+        added_at: row.get("added_at")?,
+        changed_at: row.get("changed_at")?,
+    })
 }
 
 fn tag(conn: &Connection, source: &ScimSource, text: &str) -> Digest {

@@ -1,22 +1,14 @@
 //! `active: false` always takes effect. What else of its request cannot be used is left out.
 
 use cardpass_domain::audit::Change;
-use cardpass_domain::ids::PersonId;
 use cardpass_domain::people;
 use cardpass_domain::people::update::UpdateError;
 use cardpass_pki::NationalId;
 
+use super::enter::{Entered, cut_off, enter};
+use super::error::ScimError;
 use super::sources::ScimSource;
 use super::user::User;
-use super::{ScimError, cut_off, enter};
-
-/// A user as it was entered in the register.
-pub(super) struct Entered {
-    pub person: PersonId,
-    pub user: User,
-    /// Why values of it were left out.
-    pub left_out: Vec<String>,
-}
 
 /// Enters `user` as far as it can be used. Each attribute that cannot stays as `old` has it.
 pub(super) async fn enter_usable(
@@ -31,8 +23,8 @@ pub(super) async fn enter_usable(
     let person = loop {
         let error = match enter(change, source, number, user.clone(), old).await {
             Ok(entered) => return Ok(Entered { left_out: sentences(&errors), ..entered }),
-            Err(ScimError::Internal(fault) | ScimError::People(UpdateError::Internal(fault))) => {
-                return Err(fault.into());
+            Err(ScimError::Internal(error) | ScimError::People(UpdateError::Internal(error))) => {
+                return Err(error.into());
             }
             Err(error) => error,
         };

@@ -1,4 +1,4 @@
-//! What is kept of a SCIM user, and what it means for the register.
+//! What is kept of a SCIM user, and what it means for the person's record.
 
 use std::fmt::Display;
 
@@ -11,7 +11,7 @@ use cardpass_pki::NationalId;
 use jiff::civil::Date;
 use serde::{Deserialize, Serialize};
 
-use super::{ScimError, wrong};
+use super::error::{ScimError, wrong};
 
 /// A user as its source sent it, under SCIM's names.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -99,7 +99,8 @@ impl User {
 
     /// Gives an attribute the value that it has in `old`, and says whether that changed anything.
     pub(super) fn revert(&mut self, attribute: &str, old: &Self) -> bool {
-        let (before, old) = (self.clone(), old.clone());
+        let before = self.clone();
+        let old = old.clone();
         match attribute {
             "userName" => self.user_name = old.user_name,
             "externalId" => self.external_id = old.external_id,
@@ -130,27 +131,43 @@ impl User {
         self.active.get_or_insert(was_active);
     }
 
-    pub(super) fn folded_name(&self) -> String {
+    /// Its `userName` in lower case.
+    pub(super) fn normalised_name(&self) -> String {
         self.user_name.as_deref().unwrap_or_default().to_lowercase()
     }
 
     /// The primary address, else the one for work, else the first.
     pub(super) fn email(&self) -> Option<&str> {
-        let rank = |it: &&Mailbox| (it.primary != Some(true), !is_of_type(&it.r#type, "work"));
-        self.emails.iter().filter(|it| it.value.is_some()).min_by_key(rank)?.value.as_deref()
+        let rank = |mailbox: &&Mailbox| {
+            (mailbox.primary != Some(true), !is_of_type(&mailbox.r#type, "work"))
+        };
+        self.emails
+            .iter()
+            .filter(|mailbox| mailbox.value.is_some())
+            .min_by_key(rank)?
+            .value
+            .as_deref()
     }
 
     fn home_address(&self) -> Option<String> {
-        let home = self.addresses.iter().find(|it| is_of_type(&it.r#type, "home"));
-        let it = home.or_else(|| self.addresses.iter().find(|it| it.r#type.is_none()))?;
-        let lines = match &it.formatted {
-            Some(_) => vec![&it.formatted],
+        let home = self.addresses.iter().find(|address| is_of_type(&address.r#type, "home"));
+        let address =
+            home.or_else(|| self.addresses.iter().find(|address| address.r#type.is_none()))?;
+        let lines = match &address.formatted {
+            Some(_) => vec![&address.formatted],
             None => {
-                vec![&it.street_address, &it.postal_code, &it.locality, &it.region, &it.country]
+                vec![
+                    &address.street_address,
+                    &address.postal_code,
+                    &address.locality,
+                    &address.region,
+                    &address.country,
+                ]
             }
         };
         let lines = lines.into_iter().flatten().flat_map(|text| text.lines()).map(str::trim);
-        let text = Vec::from_iter(lines.filter(|line| !line.is_empty())).join(", ");
+        let lines: Vec<&str> = lines.filter(|line| !line.is_empty()).collect();
+        let text = lines.join(", ");
         Some(text).filter(|text| !text.is_empty())
     }
 
@@ -178,26 +195,30 @@ impl User {
         entry.given_name = given_name.or(had_given_name.then(String::new));
         entry.family_name = family_name.or(had_family_name.then(String::new));
         entry.email = read("emails", self.email(), str::parse)?;
-        let (it, own) = (&mut entry.particulars, &self.own);
-        it.born = read("born", own.born.as_deref(), |text| {
-            people::born(&day(text)?.to_string(), conn.now()).map_err(|it| it.to_string())
+        let particulars = &mut entry.particulars;
+        let own = &self.own;
+        particulars.born = read("born", own.born.as_deref(), |text| {
+            people::born(&day(text)?.to_string(), conn.now()).map_err(|error| error.to_string())
         })?;
-        it.address = read("addresses", self.home_address().as_deref(), people::home_address)?;
-        it.document = read("document", own.document.as_deref(), str::parse)?;
+        particulars.address =
+            read("addresses", self.home_address().as_deref(), people::home_address)?;
+        particulars.document = read("document", own.document.as_deref(), str::parse)?;
         if let Some(old) = old {
             let had = [
-                (PersonField::Username, old.folded_name() != self.folded_name()),
+                (PersonField::Username, old.normalised_name() != self.normalised_name()),
                 (PersonField::Email, old.email().is_some()),
                 (PersonField::Born, old.own.born.is_some()),
                 (PersonField::Address, old.home_address().is_some()),
                 (PersonField::Document, old.own.document.is_some()),
             ];
-            entry.cleared = had.into_iter().filter_map(|(it, had)| had.then_some(it)).collect();
+            entry.cleared =
+                had.into_iter().filter_map(|(field, had)| had.then_some(field)).collect();
         }
         Ok(entry)
     }
 
-    pub(super) fn tie(&self) -> Result<AffiliationEntry, ScimError> {
+    /// The affiliation that it gives.
+    pub(super) fn affiliation(&self) -> Result<AffiliationEntry, ScimError> {
         let own = &self.own;
         let kind = read("affiliation", own.affiliation.as_deref(), str::parse)?;
         let end = |text: &str| Ok::<_, String>(End::on(day(text)?)?);
@@ -211,14 +232,14 @@ impl User {
         })
     }
 
-    /// It is free text too, and stands in only where it names a unit.
+    /// The department as a unit's name. It is free text too, so it counts only if such a unit exists.
     pub(super) fn department(&self) -> Option<UnitName> {
         self.enterprise.department.as_ref()?.parse().ok()
     }
 }
 
 fn is_of_type(given: &Option<String>, wanted: &str) -> bool {
-    given.as_ref().is_some_and(|it| it.eq_ignore_ascii_case(wanted))
+    given.as_ref().is_some_and(|given| given.eq_ignore_ascii_case(wanted))
 }
 
 /// Some sources can only send a day with a time. Any other than a day's first or last may be a

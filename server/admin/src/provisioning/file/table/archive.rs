@@ -4,7 +4,7 @@ use std::io::{Cursor, Read};
 
 use zip::ZipArchive;
 
-use super::TableError;
+use super::error::TableError;
 
 const MAX_PARTS: usize = 10_000;
 const MAX_UNPACKED: u64 = 256 << 20;
@@ -13,22 +13,31 @@ const MAX_RATIO: u64 = 100;
 /// Below this size the ratio does not count.
 const SMALL: u64 = 8 << 20;
 
-/// The parts that are held in memory whole, with their most bytes and XML tags. An empty element
-/// takes far more room there than in the file.
-const HELD: [(&str, u64, usize); 4] = [
-    ("sharedstrings.xml", 64 << 20, 8_000_000),
-    ("styles.xml", 16 << 20, 400_000),
-    ("workbook.xml", 16 << 20, 400_000),
-    (".rels", 64 << 20, 400_000),
+/// The limits on a part that is held in memory whole.
+struct PartLimit {
+    /// How the part's name ends.
+    ending: &'static str,
+    bytes: u64,
+    /// An empty XML element takes far more space in memory than in the file.
+    tags: usize,
+}
+
+const PART_LIMITS: [PartLimit; 4] = [
+    PartLimit { ending: "sharedstrings.xml", bytes: 64 << 20, tags: 8_000_000 },
+    PartLimit { ending: "styles.xml", bytes: 16 << 20, tags: 400_000 },
+    PartLimit { ending: "workbook.xml", bytes: 16 << 20, tags: 400_000 },
+    PartLimit { ending: ".rels", bytes: 64 << 20, tags: 400_000 },
 ];
 
+/// Refuses an archive that is no XLSX workbook, or that unpacks to more than the limits.
 pub fn check(bytes: &[u8]) -> Result<(), TableError> {
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(TableError::damaged)?;
     if archive.len() > MAX_PARTS {
         return Err(TableError::Unpacked(format!("{MAX_PARTS} parts")));
     }
     let mut left = (bytes.len() as u64 * MAX_RATIO).clamp(SMALL, MAX_UNPACKED);
-    let (mut buffer, mut has_workbook) = (vec![0; 1 << 16], false);
+    let mut buffer = vec![0; 1 << 16];
+    let mut has_workbook = false;
     for index in 0..archive.len() {
         let mut part = archive.by_index(index).map_err(TableError::damaged)?;
         let name = part.name_raw().to_ascii_lowercase();
@@ -37,25 +46,43 @@ pub fn check(bytes: &[u8]) -> Result<(), TableError> {
             b"xl/workbook.bin" => return Err(TableError::Format("a binary workbook (.xlsb)")),
             _ => has_workbook |= name.windows(8).any(|word| word == b"workbook"),
         }
-        let held = HELD.iter().find(|(ending, ..)| name.ends_with(ending.as_bytes()));
-        let within_limits = |size: u64, tags: usize| match held {
-            _ if size > left => {
-                Err(format!("{} MiB, and {MAX_RATIO} times the file's size", MAX_UNPACKED >> 20))
-            }
-            Some((ending, most, most_tags)) if size > *most || tags > *most_tags => {
-                Err(format!("{} MiB and {most_tags} tags in {ending}", most >> 20))
-            }
-            _ => Ok(()),
-        };
+        let limit = PART_LIMITS.iter().find(|limit| name.ends_with(limit.ending.as_bytes()));
         // The stated size makes an honest file's refusal quick, but it can lie.
-        within_limits(part.size(), 0).map_err(TableError::Unpacked)?;
-        let (mut size, mut tags) = (0, 0);
+        check_part(part.size(), 0, left, limit)?;
+        let mut size = 0;
+        let mut tags = 0;
         while let count @ 1.. = part.read(&mut buffer).map_err(TableError::damaged)? {
             size += count as u64;
-            tags += held.map_or(0, |_| buffer[..count].iter().filter(|&&it| it == b'<').count());
-            within_limits(size, tags).map_err(TableError::Unpacked)?;
+            if limit.is_some() {
+                tags += buffer[..count].iter().filter(|&&byte| byte == b'<').count();
+            }
+            check_part(size, tags, left, limit)?;
         }
         left -= size;
     }
-    has_workbook.then_some(()).ok_or(TableError::Format("a zip archive that holds no workbook"))
+    if !has_workbook {
+        return Err(TableError::Format("a zip archive that holds no workbook"));
+    }
+    Ok(())
+}
+
+/// Refuses a part that exceeds its own limit, or the bytes that are `left` for the whole archive.
+fn check_part(
+    size: u64,
+    tags: usize,
+    left: u64,
+    limit: Option<&PartLimit>,
+) -> Result<(), TableError> {
+    if size > left {
+        let exceeded = format!("{} MiB, and {MAX_RATIO} times the file's size", MAX_UNPACKED >> 20);
+        return Err(TableError::Unpacked(exceeded));
+    }
+    if let Some(limit) = limit
+        && (size > limit.bytes || tags > limit.tags)
+    {
+        let exceeded =
+            format!("{} MiB and {} tags in {}", limit.bytes >> 20, limit.tags, limit.ending);
+        return Err(TableError::Unpacked(exceeded));
+    }
+    Ok(())
 }

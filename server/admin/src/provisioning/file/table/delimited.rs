@@ -2,7 +2,9 @@
 
 use std::io::Read;
 
-use super::{Cell, MAX_ROWS, Row, TableError, Visit};
+use super::error::TableError;
+use super::limits::MAX_ROWS;
+use super::row::{Cell, Row, Visit};
 
 /// What may stand between the cells of a text file.
 pub const DELIMITERS: [u8; 4] = *b",;\t|";
@@ -15,7 +17,7 @@ const LEAST_SWALLOWED: usize = 4;
 pub fn check(text: &str) -> Result<(), TableError> {
     let start = text.trim_start();
     // A stray zero byte is the problem of its cell alone.
-    if text.bytes().take(1024).filter(|&it| it == 0).count() > 4 {
+    if text.bytes().take(1024).filter(|&byte| byte == 0).count() > 4 {
         Err(TableError::Binary)
     } else if ["<?xml", "<html", "<!doctype", "<table"].iter().any(|tag| begins(start, tag)) {
         Err(TableError::Format("a web page or XML"))
@@ -31,13 +33,16 @@ pub fn delimiters(text: &str) -> Vec<u8> {
     declared(text).map_or(DELIMITERS.to_vec(), |(delimiter, _)| vec![delimiter])
 }
 
+/// Visits each row in which something is written.
 pub fn rows(text: &str, delimiter: u8, visit: Visit<'_>) -> Result<(), TableError> {
     // Excel does not show the line that names the delimiter, and DOS ended files with Ctrl-Z.
     let text = declared(text).map_or(text, |(_, rest)| rest).trim_end_matches('\u{1a}');
     let mut builder = csv::ReaderBuilder::new();
     builder.delimiter(delimiter).has_headers(false).flexible(true);
     let mut reader = builder.from_reader(text.as_bytes().take(0));
-    let (mut record, mut number, mut done) = (csv::StringRecord::new(), 1, 0);
+    let mut record = csv::StringRecord::new();
+    let mut number = 1;
+    let mut done = 0;
     loop {
         // The reader passes over empty lines in silence, but they count as rows.
         let start = text.len() - text[done..].trim_start_matches(LINE_ENDS).len();
@@ -48,7 +53,7 @@ pub fn rows(text: &str, delimiter: u8, visit: Visit<'_>) -> Result<(), TableErro
             return Ok(());
         }
         let written = text.get(start..reader.position().byte() as usize);
-        let written = written.filter(|it| it.len() <= MAX_ROW_BYTES).ok_or(too_long)?;
+        let written = written.filter(|written| written.len() <= MAX_ROW_BYTES).ok_or(too_long)?;
         let written = written.trim_end_matches(LINE_ENDS);
         done = start + written.len();
         let mut row = row(&record, written, delimiter.into(), number)?;
@@ -65,7 +70,9 @@ fn row<'a>(
     delimiter: char,
     number: usize,
 ) -> Result<Row<'a>, TableError> {
-    let (mut row, mut column, mut fields) = (Row { number, ..Row::default() }, 0, record.iter());
+    let mut row = Row { number, ..Row::default() };
+    let mut column = 0;
+    let mut fields = record.iter();
     while let Some(field) = fields.next() {
         let open_quote = TableError::OpenQuote { row: number, column };
         let mut text = std::borrow::Cow::from(field);
@@ -77,7 +84,9 @@ fn row<'a>(
                 quotes += more.matches('"').count();
                 text.to_mut().extend(std::iter::once(delimiter).chain(more.chars()));
             }
-            if let Some(inner) = text.trim().strip_prefix('"').and_then(|it| it.strip_suffix('"')) {
+            if let Some(inner) =
+                text.trim().strip_prefix('"').and_then(|rest| rest.strip_suffix('"'))
+            {
                 text = inner.replace("\"\"", "\"").into();
             }
         } else if swallows(field, written, delimiter, record.len()) {
@@ -97,17 +106,18 @@ fn swallows(field: &str, written: &str, delimiter: char, width: usize) -> bool {
     }
     let quoted = |text: &str| format!("\"{}\"", text.replace('"', "\"\""));
     let is_closed =
-        [field, field.trim_end_matches(' ')].iter().any(|it| written.contains(&quoted(it)));
+        [field, field.trim_end_matches(' ')].iter().any(|text| written.contains(&quoted(text)));
     let holds_a_row =
         has_break && field.matches(delimiter).count() >= LEAST_SWALLOWED.max(width - 1);
     !is_closed || holds_a_row
 }
 
+/// The delimiter that a first line `sep=;` names, and the text after that line.
 fn declared(text: &str) -> Option<(u8, &str)> {
     let (line, rest) = text.split_once('\n')?;
     let line = line.trim_start_matches('"');
     let delimiter =
-        *line.as_bytes().get(4).filter(|it| it.is_ascii_punctuation() || **it == b'\t')?;
+        *line.as_bytes().get(4).filter(|byte| byte.is_ascii_punctuation() || **byte == b'\t')?;
     begins(line, "sep=").then_some((delimiter, rest))
 }
 
@@ -133,7 +143,7 @@ mod tests {
     fn read(text: &str, delimiter: u8) -> Result<Vec<(usize, Vec<String>)>, TableError> {
         let mut all = Vec::new();
         rows(text, delimiter, &mut |row| {
-            all.push((row.number, row.cells.iter().map(|it| it.text().to_owned()).collect()));
+            all.push((row.number, row.cells.iter().map(|cell| cell.text().to_owned()).collect()));
             ControlFlow::Continue(())
         })?;
         Ok(all)
@@ -170,10 +180,10 @@ mod tests {
             end in "\n|\r\n|\r",
         ) {
             let line = |cells: &Vec<String>| {
-                let quoted = cells.iter().map(|it| format!("\"{}\"", it.replace('"', "\"\"")));
-                Vec::from_iter(quoted).join(&char::from(delimiter).to_string())
+                let quoted = cells.iter().map(|cell| format!("\"{}\"", cell.replace('"', "\"\"")));
+                quoted.collect::<Vec<_>>().join(&char::from(delimiter).to_string())
             };
-            let text = Vec::from_iter(table.iter().map(line)).join(&end);
+            let text = table.iter().map(line).collect::<Vec<_>>().join(&end);
             let expected = (1..).zip(table).filter(|(_, cells)| !cells.is_empty());
             prop_assert_eq!(read(&text, delimiter), Ok(expected.collect()));
         }

@@ -13,12 +13,16 @@ pub struct Padding {
 impl Padding {
     /// `None` if the format adds nothing, or is that of a quantity, a date or a text.
     pub fn of(format: &str) -> Option<Self> {
-        let (mut padding, mut has_digits) = (Self::default(), false);
+        let mut padding = Self::default();
+        let mut has_digits = false;
         let mut signs = format.chars().take(MAX_FORMAT);
         while let Some(sign) = signs.next() {
             let mut literal = String::new();
             match sign {
-                '0' => (padding.least_digits, has_digits) = (padding.least_digits + 1, true),
+                '0' => {
+                    padding.least_digits += 1;
+                    has_digits = true;
+                }
                 '#' | '?' => has_digits = true,
                 '"' => literal.extend(signs.by_ref().take_while(|&next| next != '"')),
                 '\\' => literal.extend(signs.next()),

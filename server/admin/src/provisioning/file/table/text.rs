@@ -5,10 +5,11 @@ use std::borrow::Cow;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8};
 
-use super::TableError;
+use super::error::TableError;
 
 /// A file's characters.
 pub struct Text<'a> {
+    /// The decoded text, without a byte order mark.
     pub text: Cow<'a, str>,
     /// The name of the encoding, if it had to be guessed.
     pub guessed: Option<&'static str>,

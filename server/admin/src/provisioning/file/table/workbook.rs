@@ -5,8 +5,11 @@ use std::io::Cursor;
 
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 
+use super::archive;
+use super::error::TableError;
+use super::limits::MAX_COLUMNS;
 use super::number_format::Padding;
-use super::{Cell, Layout, MAX_COLUMNS, Row, TableError, Visit, archive};
+use super::row::{Cell, Layout, Row, Visit};
 
 /// From here on, a spreadsheet's number has lost digits.
 const INEXACT: f64 = 1e15;
@@ -14,10 +17,18 @@ const INEXACT: f64 = 1e15;
 const END_OF_DATES: f64 = 2_958_466.0;
 const MAX_SHEETS: usize = 256;
 
+/// An opened XLSX file.
 pub struct Workbook<'a>(Xlsx<Cursor<&'a [u8]>>);
 
 /// A row and a column, counted from 0.
 type Position = (u32, u32);
+
+/// A cell that is merged over several rows, and so stands in each of them.
+struct TallCell<'a> {
+    /// The number of its last row, counting from 1.
+    last_row: usize,
+    cell: Cell<'a>,
+}
 
 /// What a sheet says of its cells apart from their values.
 #[derive(Default)]
@@ -31,6 +42,7 @@ pub struct Formatting {
 }
 
 impl<'a> Workbook<'a> {
+    /// Opens it, if it is within the limits.
     pub fn open(bytes: &'a [u8]) -> Result<Self, TableError> {
         archive::check(bytes)?;
         let workbook = Xlsx::new(Cursor::new(bytes)).map_err(TableError::damaged)?;
@@ -40,19 +52,23 @@ impl<'a> Workbook<'a> {
         Ok(Self(workbook))
     }
 
+    /// Its worksheets, with the hidden ones.
     pub fn sheets(&self) -> Vec<Layout> {
-        let sheets = self.0.sheets_metadata().iter().filter(|it| it.typ == SheetType::WorkSheet);
-        let layout = |it: &calamine::Sheet| Layout::Sheet {
-            name: it.name.clone(),
-            is_hidden: it.visible != SheetVisible::Visible,
+        let sheets =
+            self.0.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
+        let layout = |sheet: &calamine::Sheet| Layout::Sheet {
+            name: sheet.name.clone(),
+            is_hidden: sheet.visible != SheetVisible::Visible,
         };
         sheets.map(layout).collect()
     }
 
+    /// Whether its dates count days from 1904.
     pub fn counts_from_1904(&self) -> bool {
         self.0.has_1904_epoch()
     }
 
+    /// Reads a sheet's merged cells and number formats.
     pub fn formatting(&mut self, sheet: &str) -> Result<Formatting, TableError> {
         let areas = self.0.merge_cells_by_sheet_name(sheet).map_err(TableError::damaged)?;
         let tall = areas.into_iter().filter(|area| area.end.0 > area.start.0);
@@ -61,7 +77,7 @@ impl<'a> Workbook<'a> {
         // The reader gives a cell with its style or with its formula, so styles need a pass too.
         let mut reader = self.0.worksheet_cells_reader(sheet).map_err(TableError::damaged)?;
         let formats = reader.styles().iter().map(|style| style.number_format.as_ref());
-        let paddings = Vec::from_iter(formats.map(|format| Padding::of(&format?.format_code)));
+        let paddings: Vec<_> = formats.map(|format| Padding::of(&format?.format_code)).collect();
         let mut padded = Vec::new();
         if paddings.iter().any(Option::is_some) {
             while let Some((cell, style)) =
@@ -75,6 +91,7 @@ impl<'a> Workbook<'a> {
         Ok(Formatting { merged, paddings, padded })
     }
 
+    /// Visits each row of a sheet in which something is written.
     pub fn rows(
         &mut self,
         sheet: &str,
@@ -82,20 +99,21 @@ impl<'a> Workbook<'a> {
         visit: Visit<'_>,
     ) -> Result<(), TableError> {
         let mut reader = self.0.worksheet_cells_reader(sheet).map_err(TableError::damaged)?;
-        let (mut row, mut reaching) = (Row::default(), BTreeMap::<usize, (usize, Cell<'_>)>::new());
+        let mut row = Row::default();
+        let mut tall_by_column: BTreeMap<usize, TallCell<'_>> = BTreeMap::new();
         let Formatting { merged, paddings, padded } = formatting;
         let mut padded = padded.iter().peekable();
         loop {
             let next = reader.next_cell_with_formula_metadata().map_err(TableError::damaged)?;
-            let number = next.as_ref().map_or(usize::MAX, |it| it.pos.0 as usize + 1);
+            let number = next.as_ref().map_or(usize::MAX, |cell| cell.pos.0 as usize + 1);
             if number < row.number {
                 return Err(TableError::damaged("its rows are out of order"));
             } else if number > row.number {
                 if !row.cells.is_empty() {
-                    reaching.retain(|_, (last, _)| *last >= row.number);
-                    reaching
-                        .iter()
-                        .try_for_each(|(&column, (_, cell))| row.put(column, cell.clone()))?;
+                    tall_by_column.retain(|_, tall| tall.last_row >= row.number);
+                    for (&column, tall) in &tall_by_column {
+                        row.put(column, tall.cell.clone())?;
+                    }
                     if visit(&row).is_break() {
                         return Ok(());
                     }
@@ -104,15 +122,16 @@ impl<'a> Workbook<'a> {
                 row.cells.clear();
             }
             let Some(next) = next else { return Ok(()) };
-            let (column, mut cell) =
-                (next.pos.1 as usize, cell(next.value, next.formula.is_some()));
+            let column = next.pos.1 as usize;
+            let mut cell = cell(next.value, next.formula.is_some());
             if let Some(&(_, style)) = padded.next_if(|(position, _)| *position == next.pos)
                 && let Some(padding) = &paddings[style]
             {
                 cell = Cell::Text(padding.apply(cell.text()).into());
             }
             if let Some(&last) = merged.get(&next.pos).filter(|_| column < MAX_COLUMNS) {
-                reaching.insert(column, (last as usize + 1, cell.clone()));
+                tall_by_column
+                    .insert(column, TallCell { last_row: last as usize + 1, cell: cell.clone() });
             }
             row.put(column, cell)?;
         }
@@ -131,11 +150,13 @@ fn cell(value: DataRef<'_>, is_formula: bool) -> Cell<'_> {
         DataRef::Int(number) => number.to_string().into(),
         DataRef::Float(number) => digits(number).into(),
         DataRef::Bool(is_true) => if is_true { "TRUE" } else { "FALSE" }.into(),
-        DataRef::DateTime(it) if it.is_datetime() && (1.0..END_OF_DATES).contains(&it.as_f64()) => {
-            let (year, month, day, ..) = it.to_ymd_hms_milli();
+        DataRef::DateTime(time)
+            if time.is_datetime() && (1.0..END_OF_DATES).contains(&time.as_f64()) =>
+        {
+            let (year, month, day, ..) = time.to_ymd_hms_milli();
             format!("{year:04}-{month:02}-{day:02}").into()
         }
-        DataRef::DateTime(it) => digits(it.as_f64()).into(),
+        DataRef::DateTime(time) => digits(time.as_f64()).into(),
         DataRef::Error(error) => error.to_string().into(),
     })
 }

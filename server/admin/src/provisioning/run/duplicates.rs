@@ -1,4 +1,4 @@
-//! Entries of one run that are of one person, or go by one name.
+//! Entries of one run that have the same national id or the same user name.
 
 use std::collections::{HashMap, HashSet};
 
@@ -6,11 +6,11 @@ use cardpass_domain::{Connection, people};
 use cardpass_pki::NationalId;
 use cardpass_store::Result;
 
-use super::report::Problems;
-use super::{Listed, WrongEntries};
+use super::listed::{Listed, WrongEntries};
+use super::problems::Problems;
 
 /// Two entries that cannot both be right, by their places in the list.
-struct Twins {
+struct Duplicate {
     one: usize,
     other: usize,
     shared: Shared,
@@ -24,17 +24,17 @@ enum Shared {
     NumberAsName,
 }
 
-/// An error if there are any.
+/// Fails if the list has any duplicates.
 pub(super) fn refuse(listed: &[Listed], home: &str) -> Result<(), Problems> {
     let mut problems = Problems::default();
-    for twins in find(listed, home) {
-        twins.note(listed, &mut problems);
+    for duplicate in find(listed, home) {
+        duplicate.note(listed, &mut problems);
     }
     problems.into_result()
 }
 
-/// Takes them out of the list. Of two with one user name, the person who has it already stays,
-/// and so do accounts of one person that are all switched off.
+/// Takes duplicates out of the list. Of two with one user name, the person who has it already
+/// stays, and so do accounts of one person that are all switched off.
 pub(super) async fn skip(
     conn: &mut Connection,
     listed: &mut Vec<Listed>,
@@ -45,14 +45,14 @@ pub(super) async fn skip(
         !entry.is_switch_off() || switched_off.insert(entry.national_id.clone())
     });
     let mut skipped = HashSet::new();
-    for twins in find(listed, &conn.settings().issuer.country) {
-        let reversed = twins.reversed();
-        for twins in reversed.into_iter().chain([twins]) {
-            let is_right =
-                twins.shared == Shared::Username && has_name(conn, &listed[twins.one]).await?;
-            if !is_right && skipped.insert(twins.one) {
-                twins.note(listed, &mut wrong.problems);
-                wrong.people.insert(listed[twins.one].entry.national_id.clone());
+    for duplicate in find(listed, &conn.settings().issuer.country) {
+        let reversed = duplicate.reversed();
+        for duplicate in reversed.into_iter().chain([duplicate]) {
+            let is_right = duplicate.shared == Shared::Username
+                && has_name(conn, &listed[duplicate.one]).await?;
+            if !is_right && skipped.insert(duplicate.one) {
+                duplicate.note(listed, &mut wrong.problems);
+                wrong.people.insert(listed[duplicate.one].entry.national_id.clone());
             }
         }
     }
@@ -67,12 +67,12 @@ async fn has_name(conn: &mut Connection, listed: &Listed) -> Result<bool> {
     }))
 }
 
-fn find(listed: &[Listed], home: &str) -> Vec<Twins> {
+fn find(listed: &[Listed], home: &str) -> Vec<Duplicate> {
     let mut found = Vec::new();
     let mut numbers = HashMap::new();
     for (one, Listed { entry, .. }) in listed.iter().enumerate() {
         if let Some(other) = numbers.insert(&entry.national_id, one) {
-            found.push(Twins { one, other, shared: Shared::Number });
+            found.push(Duplicate { one, other, shared: Shared::Number });
         }
     }
     let mut names = HashMap::new();
@@ -81,15 +81,15 @@ fn find(listed: &[Listed], home: &str) -> Vec<Twins> {
         let number = NationalId::parse(name.as_str(), home).ok();
         let number = number.filter(|number| *number != entry.national_id);
         if let Some(other) = names.insert(name, one) {
-            found.push(Twins { one, other, shared: Shared::Username });
+            found.push(Duplicate { one, other, shared: Shared::Username });
         } else if let Some(&other) = number.and_then(|number| numbers.get(&number)) {
-            found.push(Twins { one, other, shared: Shared::NumberAsName });
+            found.push(Duplicate { one, other, shared: Shared::NumberAsName });
         }
     }
     found
 }
 
-impl Twins {
+impl Duplicate {
     /// The same seen from the other entry, if that is in doubt too.
     fn reversed(&self) -> Option<Self> {
         let shared = match self.shared {

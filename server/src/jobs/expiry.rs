@@ -1,0 +1,57 @@
+//! Removing what has expired. [`TABLES`] names the purge of each table.
+
+use std::time::Duration;
+
+use cardpass_domain::AppState;
+use cardpass_domain::people::password;
+use cardpass_domain::tables::{Expire, TABLES};
+use cardpass_store::{Result, sql};
+use tokio_util::sync::CancellationToken;
+use tracing::{Instrument, info_span};
+
+use super::schedule::pause;
+
+const PURGE_EVERY: Duration = Duration::from_secs(30);
+
+/// Removes what has expired, and warns people of passwords that soon will.
+pub async fn tidy(app: AppState, stop: CancellationToken) {
+    let job = async {
+        while pause(PURGE_EVERY, &stop).await {
+            if !app.doubts_clock() {
+                stop.run_until_cancelled(tidy_once(&app)).await;
+            }
+        }
+    };
+    job.instrument(info_span!("tidy")).await;
+}
+
+/// One step that keeps failing does not hold back the others.
+async fn tidy_once(app: &AppState) {
+    for table in TABLES {
+        if let Expire::Alone(purge) = table.expire {
+            log_failure(purge(app).await);
+        }
+    }
+    log_failure(password::warn_of_expiry(app).await);
+    log_failure(purge_in_one_transaction(app).await);
+}
+
+async fn purge_in_one_transaction(app: &AppState) -> Result<()> {
+    let mut conn = app.write().await?;
+    for table in TABLES {
+        match table.expire {
+            Expire::Shared(purge) => purge(&mut conn).await?,
+            Expire::Run(statement) => {
+                sql(statement).bind(conn.now()).run(&mut conn).await?;
+            }
+            Expire::Never | Expire::Alone(_) | Expire::With(_) | Expire::Elsewhere(_) => {}
+        }
+    }
+    conn.commit().await
+}
+
+fn log_failure(outcome: Result<()>) {
+    if let Err(error) = outcome {
+        tracing::error!("what has run out was not removed: {error}");
+    }
+}
