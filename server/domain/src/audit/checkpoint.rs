@@ -7,20 +7,24 @@ use cardpass_system::clock::Time;
 use cardpass_system::digest::Digest;
 use serde::{Deserialize, Serialize};
 
-use super::chain;
-use super::event::Kind;
 use super::key::{PublicKey, Signature};
+use super::kind::Kind;
+use super::line::Link;
+use super::stored;
 use crate::state::{AppState, Connection};
 
 /// At the time `at`, the last event had this id and this hash.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-#[allow(missing_docs)]
 pub struct Checkpoint {
+    /// The id of the last event.
     pub event: i64,
+    /// That event's hash.
     #[serde(with = "hex")]
     pub hash: Digest,
+    /// When the checkpoint was signed.
     pub at: String,
+    /// The installation's signature over the other three fields.
     #[serde(with = "hex")]
     pub signature: Signature,
 }
@@ -29,7 +33,7 @@ impl Checkpoint {
     /// Signs the end of the chain, unless that is signed already, and returns the checkpoint once
     /// it is stored.
     pub async fn make(app: &AppState) -> Result<Self> {
-        let (event, hash) = chain::head(&mut app.read()).await?;
+        let Link { id: event, hash } = stored::head(&mut app.read()).await?;
         if let Some(newest) = Self::newest(&mut app.read()).await?
             && newest.event == event
         {
@@ -57,43 +61,52 @@ impl Checkpoint {
     pub(super) async fn between(conn: &mut Connection, first: i64, last: i64) -> Result<Vec<Self>> {
         let select = sql("SELECT event, hash, at, signature FROM audit_checkpoint
                           WHERE event >= $1 AND event <= $2");
-        select.bind(first).bind(last).all(conn).await?.into_iter().map(Self::read).collect()
+        let rows = select.bind(first).bind(last).all(conn).await?;
+        rows.into_iter().map(Self::read).collect()
     }
 
     /// Whether the key made its signature.
     pub fn is_signed_by(&self, key: &PublicKey) -> bool {
-        key.made(&self.signature, &statement(self.event, &self.hash, &self.at))
+        key.verifies(&self.signature, &statement(self.event, &self.hash, &self.at))
     }
 
-    fn read(mut row: Row) -> Result<Self> {
+    fn read(row: Row) -> Result<Self> {
         Ok(Self {
-            event: row.take()?,
-            hash: row.take()?,
-            at: row.take::<Time>()?.to_string(),
-            signature: row.take()?,
+            event: row.get("event")?,
+            hash: row.get("hash")?,
+            at: row.get::<Time>("at")?.to_string(),
+            signature: row.get("signature")?,
         })
     }
 }
 
-/// Of all events up to this one, since the clock last returned from a leap. It is read from them,
-/// since the signer's clock may be wrong.
+/// The latest date among the events up to this one, leaving out those from before the last
+/// correction of a clock jump. It is read from the events, since the signer's clock may be wrong.
 async fn latest_time(conn: &mut Connection, event: i64) -> Result<Time> {
-    let earlier = sql("SELECT event, latest FROM audit_checkpoint WHERE event <= $1
-                       ORDER BY event DESC LIMIT 1");
-    let (after, latest): (i64, Time) = match earlier.bind(event).one(conn).await? {
-        Some(mut row) => (row.take()?, row.take()?),
-        None => (0, Time(i64::MIN)),
-    };
-    let returned = sql("SELECT max(id) FROM audit_event WHERE id > $1 AND id <= $2 AND kind = $3");
-    let returned = returned.bind(after).bind(event).bind(Kind::ClockReturned.name());
-    let (after, latest) = match returned.value::<i64>(conn).await? {
-        Some(id) => (id - 1, Time(i64::MIN)),
-        None => (after, latest),
-    };
-    let since = sql("SELECT max(at) FROM audit_event WHERE id > $1 AND id <= $2");
-    Ok(since.bind(after).bind(event).value(conn).await?.map_or(latest, |it| latest.max(it)))
+    // The previous checkpoint sums up the events that it covers.
+    let mut after: i64 = 0;
+    let mut latest = Time(i64::MIN);
+    let previous = sql("SELECT event, latest FROM audit_checkpoint WHERE event <= $1
+                        ORDER BY event DESC LIMIT 1");
+    if let Some(row) = previous.bind(event).one(conn).await? {
+        after = row.get("event")?;
+        latest = row.get("latest")?;
+    }
+
+    let correction =
+        sql("SELECT max(id) FROM audit_event WHERE id > $1 AND id <= $2 AND kind = $3");
+    let correction = correction.bind(after).bind(event).bind(Kind::ClockReturned.name());
+    if let Some(id) = correction.value::<i64>(conn).await? {
+        after = id - 1;
+        latest = Time(i64::MIN);
+    }
+
+    let select = sql("SELECT max(at) FROM audit_event WHERE id > $1 AND id <= $2");
+    let latest_since = select.bind(after).bind(event).value::<Time>(conn).await?;
+    Ok(latest_since.map_or(latest, |time| latest.max(time)))
 }
 
+/// The text that a checkpoint signs.
 fn statement(event: i64, hash: &Digest, at: &str) -> String {
     format!("{CHECKPOINT}\n{event}\n{}\n{at}\n", hex::encode(hash))
 }

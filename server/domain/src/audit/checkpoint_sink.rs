@@ -17,9 +17,9 @@ use crate::fetch;
 const TIMEOUT: Duration = Duration::from_secs(10);
 
 /// Where the setting `checkpoints` points.
-pub struct CheckpointSink(Link);
+pub struct CheckpointSink(Target);
 
-enum Link {
+enum Target {
     File(PathBuf),
     Url(Client, SecretUrl),
 }
@@ -43,47 +43,48 @@ impl From<reqwest::Error> for SinkError {
 }
 
 impl CheckpointSink {
-    /// `None` if the operator named none.
+    /// The sink that the settings name, if they name one.
     pub fn of(settings: &Settings) -> Result<Option<Self>, SinkError> {
-        Ok(match &settings.audit.checkpoints {
-            None => None,
-            Some(Location::File(path)) => Some(Self(Link::File(settings.path(path)))),
-            Some(Location::Url(url)) => {
-                let client = fetch::webhook_client(TIMEOUT)?;
-                Some(Self(Link::Url(client, url.clone())))
-            }
-        })
+        let target = match &settings.audit.checkpoints {
+            None => return Ok(None),
+            Some(Location::File(path)) => Target::File(settings.path(path)),
+            Some(Location::Url(url)) => Target::Url(fetch::webhook_client(TIMEOUT)?, url.clone()),
+        };
+        Ok(Some(Self(target)))
     }
 
     /// Adds the checkpoint to the file as one line, or posts that line to the URL.
     pub async fn tell(&self, checkpoint: &Checkpoint) -> Result<(), SinkError> {
         let line = serde_json::to_string(checkpoint).expect("a checkpoint is plain data") + "\n";
         match &self.0 {
-            Link::File(path) => {
-                let target = path.clone();
-                let written = tokio::task::spawn_blocking(move || append(&target, line)).await;
-                Ok(written.unwrap_or_else(|lost| Err(lost.into())).map_err(FileError::at(path))?)
+            Target::File(path) => {
+                let file = path.clone();
+                let task = tokio::task::spawn_blocking(move || append_line(&file, line));
+                let written = task.await.unwrap_or_else(|error| Err(error.into()));
+                written.map_err(FileError::at(path))?;
             }
-            Link::Url(client, url) => {
+            Target::Url(client, url) => {
                 let post = client.post(url.expose().clone());
-                let answer =
-                    post.header(CONTENT_TYPE, "application/json").body(line).send().await?;
-                let status = answer.status();
-                status.is_success().then_some(()).ok_or(SinkError::Refused(status))
+                let post = post.header(CONTENT_TYPE, "application/json").body(line);
+                let status = post.send().await?.status();
+                if !status.is_success() {
+                    return Err(SinkError::Refused(status));
+                }
             }
         }
+        Ok(())
     }
 }
 
-fn append(path: &Path, mut line: String) -> io::Result<()> {
+fn append_line(path: &Path, mut line: String) -> io::Result<()> {
     let mut file = OpenOptions::new().create(true).read(true).append(true).open(path)?;
     // A full disk may have left half a line, which must not spoil this one.
-    let mut end = [b'\n'];
+    let mut last_byte = [b'\n'];
     if file.metadata()?.len() > 0 {
         file.seek(SeekFrom::End(-1))?;
-        file.read_exact(&mut end)?;
+        file.read_exact(&mut last_byte)?;
     }
-    if end != [b'\n'] {
+    if last_byte != [b'\n'] {
         line.insert(0, '\n');
     }
     file.write_all(line.as_bytes())?;

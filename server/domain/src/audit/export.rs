@@ -4,20 +4,22 @@ use cardpass_store::{InternalError, Result};
 use cardpass_system::clock::Time;
 
 use super::actor::Actor;
-use super::chain;
 use super::change::Change;
 use super::checkpoint::Checkpoint;
-use super::event::{Event, Kind};
+use super::event::Event;
+use super::kind::Kind;
 use super::line::{Entry, Seal, Signed};
+use super::stored;
 use crate::state::AppState;
 
 const PAGE: u32 = 1000;
 
 /// Which events to export. With neither end, all of them.
 #[derive(Debug, Clone, Copy, Default)]
-#[allow(missing_docs)]
 pub struct Range {
+    /// Where it begins, if not at the oldest event.
     pub from: Option<End>,
+    /// Where it ends, if not at the newest event.
     pub to: Option<End>,
 }
 
@@ -43,10 +45,13 @@ pub enum ExportError {
 /// An export under way.
 pub struct Export {
     app: AppState,
-    /// The first event under the coming seal.
+    /// The first event that the next seal covers.
     first: i64,
+    /// The first event of the next page.
     next: i64,
+    /// The event that gets the seal.
     last: i64,
+    /// Whether the seal covers the whole log.
     whole: bool,
     with_details: bool,
 }
@@ -74,21 +79,21 @@ impl Export {
         Ok(Self { with_details, ..export })
     }
 
-    /// For a reader that shows the events to nobody.
+    /// Begins an export without recording it, for a caller that shows the events to nobody.
     pub(super) async fn unrecorded(app: &AppState, range: Range) -> Result<Self, ExportError> {
         let conn = &mut app.read();
-        let (pruned, _) = chain::start(conn).await?;
+        let pruned = stored::last_pruned(conn).await?.id;
         let first = match range.from {
             None => pruned + 1,
             Some(End::Event(id)) if id <= pruned => return Err(ExportError::Pruned(pruned)),
             Some(End::Event(id)) => id,
-            Some(End::Time(time)) => chain::first_since(conn, time).await?,
+            Some(End::Time(time)) => stored::first_since(conn, time).await?,
         };
-        let (head, _) = chain::head(conn).await?;
+        let head = stored::head(conn).await?.id;
         let last = match range.to {
             None => head,
             Some(End::Event(id)) => id.min(head),
-            Some(End::Time(time)) => chain::first_since(conn, time).await? - 1,
+            Some(End::Time(time)) => stored::first_since(conn, time).await? - 1,
         };
         let whole = range.from.is_none() && range.to.is_none();
         Ok(Self { app: app.clone(), first, next: first, last, whole, with_details: true })
@@ -101,39 +106,41 @@ impl Export {
             return Ok(Vec::new());
         }
         let conn = &mut self.app.read();
-        let mut page = chain::entries(conn, self.next, PAGE).await?;
-        if let (pruned, _) = chain::start(conn).await?
-            && pruned >= self.next
-        {
+        let mut page = stored::entries(conn, self.next, PAGE).await?;
+        let pruned = stored::last_pruned(conn).await?.id;
+        if pruned >= self.next {
             return Err(ExportError::Pruned(pruned));
         }
         page.retain(|entry| entry.id <= self.last);
         let end = page.last().map_or(self.last, |entry| entry.id);
-        for Checkpoint { event, at, signature, .. } in
-            Checkpoint::between(conn, self.next, end).await?
-        {
-            if let Ok(place) = page.binary_search_by_key(&event, |entry| entry.id) {
-                page[place].checkpoint = Some(Signed { at, signature });
+        let checkpoints = Checkpoint::between(conn, self.next, end).await?;
+        for Checkpoint { event, at, signature, .. } in checkpoints {
+            if let Ok(index) = page.binary_search_by_key(&event, |entry| entry.id) {
+                page[index].checkpoint = Some(Signed { at, signature });
             }
         }
         if !self.with_details {
-            page.iter_mut().for_each(|entry| entry.details = None);
+            for entry in &mut page {
+                entry.details = None;
+            }
         }
         self.next = end + 1;
         if let Some(entry) = page.last_mut().filter(|entry| entry.id == self.last) {
-            let (first, whole, at) = (self.first, self.whole, conn.now().to_string());
-            let signature = conn.vault().sign(&entry.sealing(first, whole, &at));
-            entry.seal = Some(Seal { first, whole, at, signature });
+            let at = conn.now().to_string();
+            let statement = entry.seal_statement(self.first, self.whole, &at);
+            let signature = conn.vault().sign(&statement);
+            entry.seal = Some(Seal { first: self.first, whole: self.whole, at, signature });
         }
         Ok(page)
     }
 
-    /// [`Export::next_page`], which after the last page takes in the events that have come since,
-    /// under a seal of their own. If it fails or is dropped, it can be called again.
+    /// Like [`Export::next_page`], but after the last page it goes on with the events recorded
+    /// since, under a seal of their own. If it fails or is dropped, it can be called again.
     pub async fn next_page_so_far(&mut self) -> Result<Vec<Entry>, ExportError> {
         if self.next > self.last {
-            (self.last, _) = chain::head(&mut self.app.read()).await?;
-            (self.first, self.whole) = (self.next, false);
+            self.last = stored::head(&mut self.app.read()).await?.id;
+            self.first = self.next;
+            self.whole = false;
         }
         self.next_page().await
     }

@@ -20,7 +20,7 @@ pub(super) type Signature = [u8; 64];
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct PublicKey([u8; 32]);
 
-/// The text is no such key.
+/// The text is none of the printed forms of a key.
 #[derive(Debug, thiserror::Error)]
 #[error("it is not what `cardpass audit key` prints: 64 hexadecimal digits, or Ed25519 in PEM")]
 pub struct MalformedKey;
@@ -41,7 +41,8 @@ impl PublicKey {
         serde_json::json!({"algorithm": "Ed25519", "public_key": self.to_string()})
     }
 
-    pub(super) fn made(&self, signature: &Signature, statement: &str) -> bool {
+    /// Whether the signature is this key's, over this statement.
+    pub(super) fn verifies(&self, signature: &Signature, statement: &str) -> bool {
         UnparsedPublicKey::new(&ED25519, &self.0).verify(statement.as_bytes(), signature).is_ok()
     }
 }
@@ -51,18 +52,26 @@ impl FromStr for PublicKey {
 
     /// Reads any of the three printed forms.
     fn from_str(text: &str) -> Result<Self, MalformedKey> {
-        let from_pem = || {
-            let body = text.split_once(PEM_BEGIN)?.1.split_once(PEM_END)?.0;
-            let der = STANDARD.decode(String::from_iter(body.split_whitespace())).ok()?;
-            der.strip_prefix(KEY_INFO)?.try_into().ok()
-        };
-        let from_json = || {
-            let printed: serde_json::Value = serde_json::from_str(text).ok()?;
-            FromHex::from_hex(printed["public_key"].as_str()?).ok()
-        };
-        let key = FromHex::from_hex(text.trim()).ok().or_else(from_pem).or_else(from_json);
+        let key = from_hex(text.trim()).or_else(|| from_pem(text)).or_else(|| from_json(text));
         key.map(Self).ok_or(MalformedKey)
     }
+}
+
+fn from_hex(text: &str) -> Option<[u8; 32]> {
+    FromHex::from_hex(text).ok()
+}
+
+fn from_pem(text: &str) -> Option<[u8; 32]> {
+    let (_, rest) = text.split_once(PEM_BEGIN)?;
+    let (body, _) = rest.split_once(PEM_END)?;
+    let base64: String = body.split_whitespace().collect();
+    let der = STANDARD.decode(base64).ok()?;
+    der.strip_prefix(KEY_INFO)?.try_into().ok()
+}
+
+fn from_json(text: &str) -> Option<[u8; 32]> {
+    let printed: serde_json::Value = serde_json::from_str(text).ok()?;
+    from_hex(printed["public_key"].as_str()?)
 }
 
 impl fmt::Display for PublicKey {

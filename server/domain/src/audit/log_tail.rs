@@ -1,70 +1,76 @@
-//! The events that came after a backup, joined to its log. So a restore leaves no gap in the
-//! record, and the checkpoints that assessors hold stay true.
+//! Appends the events that came after a backup to the restored log. A restore then leaves no gap
+//! in the record, and the checkpoints that assessors hold stay valid.
 
-use cardpass_store::{InternalError, Result, ToValue, Value, sql};
+use cardpass_store::{InternalError, Result, row, sql};
 use cardpass_system::clock::Time;
-use cardpass_system::digest::Digest;
 
-use super::chain;
-use super::line::Entry;
-use crate::ids::PersonId;
+use super::chain::{NewRows, details_owner, to_json};
+use super::line::{Entry, Link};
+use super::stored;
 use crate::state::AppState;
 
+/// How many events one transaction inserts.
 const CHUNK: usize = 2048;
+const DAMAGED: InternalError = InternalError::Damaged("audit event");
 
 /// Continues the log of a database that is not in service.
 pub struct LogTail {
     app: AppState,
+    /// The id of the first event that the backup lacks.
     first: i64,
-    head: (i64, Digest),
-    rows: (Vec<[Value; 9]>, chain::DetailRows),
+    head: Link,
+    pending: NewRows,
 }
 
 impl LogTail {
+    /// Begins after the last event in the database.
     pub async fn begin(app: &AppState) -> Result<Self> {
-        let head = chain::head(&mut app.read()).await?;
-        Ok(Self { app: app.clone(), first: head.0 + 1, head, rows: Default::default() })
+        let head = stored::head(&mut app.read()).await?;
+        Ok(Self { app: app.clone(), first: head.id + 1, head, pending: NewRows::default() })
     }
 
     /// The id of the last event so far.
     pub fn last(&self) -> i64 {
-        self.head.0
+        self.head.id
     }
 
     /// Whether this is the last event, or the one that follows it.
     pub fn meets(&self, entry: &Entry) -> bool {
-        let follows =
-            (entry.id - 1, entry.previous) == self.head && entry.computed_hash() == entry.hash;
-        follows || (entry.id, entry.hash) == self.head
+        let follows = entry.previous_link() == self.head && entry.computed_hash() == entry.hash;
+        follows || entry.link() == self.head
     }
 
     /// Adds the event that follows the last. `earlier` is as in [`Event::after`](super::Event::after).
     pub async fn push(&mut self, entry: &Entry, earlier: Option<i64>) -> Result<()> {
-        let damaged = || InternalError::Damaged("audit event");
-        let at: Time = entry.at.parse().map_err(|_| damaged())?;
-        let id = |text: &str| text.parse::<PersonId>().map_err(|_| damaged());
-        let person = entry.person.as_deref().map(id).transpose()?;
-        let details_hash = entry.details_hash.as_ref().map(hex::decode).transpose();
+        let at: Time = entry.at.parse().or(Err(DAMAGED))?;
+        let person = entry.person.as_deref().map(str::parse).transpose().or(Err(DAMAGED))?;
         if let Some(details) = &entry.details {
-            let staff = entry.actor.strip_prefix("staff:").map(id).transpose()?;
-            let whose = chain::owner(staff.map(|it| it.0), person, details.values.len());
-            self.rows.1.push(entry.id, whose, &details.salt, &details.values);
+            let staff = entry.actor.strip_prefix("staff:");
+            let staff = staff.map(str::parse).transpose().or(Err(DAMAGED))?;
+            let owner = details_owner(staff, person, details.values.len());
+            self.pending.push_details(entry.id, owner, &details.salt, &details.values);
         }
-        self.rows.0.push([
-            entry.id.to_value(),
-            at.to_value(),
-            entry.kind.as_str().to_value(),
-            entry.actor.as_str().to_value(),
-            person.to_value(),
-            chain::json(&entry.data).to_value(),
-            details_hash.map_err(|_| damaged())?.to_value(),
-            entry.hash.to_value(),
-            earlier.to_value(),
+        let details_hash = entry.details_hash.as_ref().map(hex::decode).transpose();
+        let details_hash = details_hash.or(Err(DAMAGED))?;
+        self.pending.events.push(row![
+            entry.id,
+            at,
+            entry.kind.as_str(),
+            entry.actor.as_str(),
+            person,
+            to_json(&entry.data),
+            details_hash,
+            entry.hash,
+            earlier
         ]);
-        self.head = (entry.id, entry.hash);
-        if self.rows.0.len() >= CHUNK { self.flush().await } else { Ok(()) }
+        self.head = entry.link();
+        if self.pending.events.len() >= CHUNK {
+            self.flush().await?;
+        }
+        Ok(())
     }
 
+    /// Stores the remaining events, and erases the details of people and staff whom the backup lacks.
     pub async fn finish(mut self) -> Result<()> {
         self.flush().await?;
         // Nothing would ever erase the details of somebody whom the backup does not know.
@@ -86,9 +92,8 @@ impl LogTail {
     }
 
     async fn flush(&mut self) -> Result<()> {
-        let (mut conn, (events, details)) =
-            (self.app.write().await?, std::mem::take(&mut self.rows));
-        chain::store(&mut conn, events, details).await?;
+        let mut conn = self.app.write().await?;
+        std::mem::take(&mut self.pending).insert(&mut conn).await?;
         conn.commit().await
     }
 }

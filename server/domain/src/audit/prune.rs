@@ -1,4 +1,4 @@
-//! Removing the events that are past their time (R13), so that the rest still verifies.
+//! Removing the events whose retention has ended (R13), in such a way that the rest still verifies.
 
 use std::time::Duration;
 
@@ -6,19 +6,21 @@ use cardpass_store::{InternalError, Lock, Result, sql};
 use cardpass_system::clock::Time;
 
 use super::actor::Actor;
-use super::chain;
 use super::change::Change;
-use super::event::{Event, Kind};
+use super::event::Event;
+use super::kind::Kind;
+use super::stored;
 use crate::state::AppState;
 
+/// How many events one transaction removes.
 const CHUNK: i64 = 5000;
-/// Lets the server's changes in between two chunks.
+/// The pause between two chunks, in which the server's own changes get their turn.
 const PAUSE: Duration = Duration::from_millis(10);
 
 /// How far one run of [`prune`] goes.
 #[derive(Debug, Clone, Copy)]
 pub enum Reach {
-    /// All that is past its time.
+    /// Every event whose retention has ended.
     All,
     /// Only this far beyond the oldest event, so that a clock which jumps ahead costs little.
     Oldest(Duration),
@@ -30,22 +32,21 @@ pub async fn prune(app: &AppState, actor: Actor, reach: Reach) -> Result<u64> {
     let conn = &mut app.read();
     let mut before = conn.now().months_earlier(app.settings().audit.audit_months);
     let oldest = sql("SELECT at FROM audit_event ORDER BY id LIMIT 1").value::<Time>(conn).await?;
-    match (oldest.filter(|&oldest| oldest < before), reach) {
-        (None, _) => return Ok(0),
-        (Some(oldest), Reach::Oldest(span)) => before = before.min(oldest + span),
-        (Some(_), Reach::All) => {}
+    let Some(oldest) = oldest.filter(|&oldest| oldest < before) else { return Ok(0) };
+    if let Reach::Oldest(span) = reach {
+        before = before.min(oldest + span);
     }
-    // Even a wrong date counts, since assessors hold checkpoints that bear it.
+    // An event with a wrong, later date is kept too, since assessors hold checkpoints with that date.
     let first_kept = sql("SELECT id FROM audit_event WHERE at >= $1 ORDER BY id LIMIT 1");
     let last = match first_kept.bind(before).value::<i64>(conn).await? {
         Some(id) => id - 1,
-        None => chain::head(conn).await?.0,
+        None => stored::head(conn).await?.id,
     };
     let mut removed = 0;
     loop {
         let mut change = Change::begin(app, actor.clone()).await?;
         change.lock(Lock::Pruning).await?;
-        let (pruned, _) = chain::start(&mut change).await?;
+        let pruned = stored::last_pruned(&mut change).await?.id;
         if pruned >= last {
             return Ok(removed);
         }
@@ -56,7 +57,7 @@ pub async fn prune(app: &AppState, actor: Actor, reach: Reach) -> Result<u64> {
 }
 
 async fn remove_through(change: &mut Change, id: i64, before: Time) -> Result<u64> {
-    let hash = chain::hash_of(change, id).await?.ok_or(InternalError::Damaged("audit log"))?;
+    let hash = stored::hash_of(change, id).await?.ok_or(InternalError::Damaged("audit log"))?;
     sql("UPDATE audit_start SET event = $1, hash = $2").bind(id).bind(hash).run(change).await?;
     sql("DELETE FROM audit_details WHERE event <= $1").bind(id).run(change).await?;
     sql("DELETE FROM audit_address WHERE event <= $1").bind(id).run(change).await?;
