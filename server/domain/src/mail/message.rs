@@ -8,22 +8,24 @@ use lettre::Address;
 use lettre::message::header::{ContentType, HeaderName, HeaderValue, MIME_VERSION_1_0};
 use lettre::message::{Mailbox, Message};
 
-use super::{Mail, MailId};
+use super::outbox::{Mail, MailId};
 use crate::config::Settings;
 
-/// So many of any kind keep an encoded word's line within 76 characters.
+/// An encoded word of this many characters fits a line of 76, even if each takes four bytes.
 const CHARACTERS_IN_A_WORD: usize = 9;
 
-/// Every try of one mail has the same `Message-ID`.
+/// Builds the message. Every try of one mail has the same `Message-ID`.
 pub fn compose(mail: Mail, id: MailId, date: Time, settings: &Settings) -> Result<Message> {
     let Mailbox { name, email } = settings.mail.mail_from.clone();
     let sender = in_punycode(email)?;
+    let sender_name = name.unwrap_or_else(|| settings.issuer.issuer_name.clone());
+    let recipient = in_punycode(mail.to.parse()?)?;
     let automatic = HeaderName::new_from_ascii_str("Auto-Submitted");
     Ok(Message::builder()
         .message_id(Some(format!("<{:x}@{}>", id.0, sender.domain())))
         .date(std::time::UNIX_EPOCH + date.since(Time(0)))
-        .from(Mailbox::new(name.or_else(|| Some(settings.issuer.issuer_name.clone())), sender))
-        .to(Mailbox::new(None, in_punycode(mail.to.parse()?)?))
+        .from(Mailbox::new(Some(sender_name), sender))
+        .to(Mailbox::new(None, recipient))
         .raw_header(subject(mail.subject))
         .raw_header(HeaderValue::new(automatic, "auto-generated".into()))
         .header(MIME_VERSION_1_0)
@@ -31,12 +33,13 @@ pub fn compose(mail: Mail, id: MailId, date: Time, settings: &Settings) -> Resul
         .body(mail.body)?)
 }
 
-/// With its domain in ASCII, which every mail server takes.
+/// The address with its domain in ASCII, which every mail server takes.
 fn in_punycode(address: Address) -> Result<Address> {
     if address.domain().is_ascii() {
         return Ok(address);
     }
-    Ok(Address::new(address.user(), url::Host::parse(address.domain())?.to_string())?)
+    let domain = url::Host::parse(address.domain())?;
+    Ok(Address::new(address.user(), domain.to_string())?)
 }
 
 /// lettre passes on text that looks like an encoded word (RFC 2047), which a reader would decode.
@@ -46,9 +49,12 @@ fn subject(text: String) -> HeaderValue {
     if !text.contains("=?") {
         return HeaderValue::new(name, text);
     }
-    let characters = Vec::from_iter(text.chars());
-    let words = characters
-        .chunks(CHARACTERS_IN_A_WORD)
-        .map(|part| format!("=?utf-8?b?{}?=", STANDARD.encode(String::from_iter(part))));
-    HeaderValue::dangerous_new_pre_encoded(name, text, Vec::from_iter(words).join("\r\n "))
+    let characters: Vec<char> = text.chars().collect();
+    let words: Vec<String> = characters.chunks(CHARACTERS_IN_A_WORD).map(encoded_word).collect();
+    HeaderValue::dangerous_new_pre_encoded(name, text, words.join("\r\n "))
+}
+
+fn encoded_word(characters: &[char]) -> String {
+    let text: String = characters.iter().collect();
+    format!("=?utf-8?b?{}?=", STANDARD.encode(text))
 }

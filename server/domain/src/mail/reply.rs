@@ -1,7 +1,7 @@
 //! What a mail server's refusal means.
 //!
-//! Servers answer 550 to a missing login and to a spent quota too. So a refusal counts as the
-//! recipient's only where it says so, and any other is tried again.
+//! Servers answer 550 to a missing login and to a spent quota too. So a refusal is final only if
+//! it says that the recipient is unknown. After any other, the mail is tried again.
 
 use std::error::Error;
 use std::fmt;
@@ -33,18 +33,20 @@ pub struct Reply {
 }
 
 impl Reply {
+    /// The reply in an error, if the server gave one.
     pub fn of(error: &smtp::Error) -> Option<Self> {
         let text = error.source().map(ToString::to_string).unwrap_or_default();
         Some(Self { code: error.status()?.into(), text })
     }
 
+    /// Whether it says that the recipient's mailbox cannot take mail, now or later.
     pub fn refuses_recipient(&self) -> bool {
         let text = self.text.to_lowercase();
         let names_recipient = match self.enhanced_code() {
             Some(code) => OF_THE_RECIPIENT.contains(&code),
             None => UNKNOWN_MAILBOX.iter().any(|words| text.contains(words)),
         };
-        // Some servers judge the sender only once they know the recipient.
+        // Some servers check the sender only once they know the recipient.
         let names_sender = text.split_whitespace().any(|word| word == "sender");
         self.code >= 500 && names_recipient && !names_sender
     }
@@ -54,7 +56,8 @@ impl Reply {
         let is_number = |part: &str| {
             (1..=3).contains(&part.len()) && part.bytes().all(|byte| byte.is_ascii_digit())
         };
-        (word.split('.').count() == 3 && word.split('.').all(is_number)).then_some(word)
+        let is_code = word.split('.').count() == 3 && word.split('.').all(is_number);
+        is_code.then_some(word)
     }
 }
 

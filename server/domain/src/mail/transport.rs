@@ -6,7 +6,7 @@ use std::fmt;
 use std::net::IpAddr;
 use std::time::Duration;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use cardpass_system::files;
 use lettre::transport::smtp::authentication::{Credentials, DEFAULT_MECHANISMS};
 use lettre::transport::smtp::client::{
@@ -48,20 +48,28 @@ pub enum SendError {
     Server(smtp::Error),
     /// It failed at the recipient, or at the text.
     Mail(smtp::Error),
+    /// The mail needs an SMTP extension that the server lacks.
     Lacks(Extension),
+    /// The server did not answer in time.
     Silent,
 }
 
 impl Transport {
+    /// Reads the settings `smtp` and `smtp_ca`. It does not connect.
     pub fn new(settings: &Settings) -> Result<Self> {
         let url = settings.mail.smtp.expose();
         let host = url.host_str().unwrap_or_default().trim_matches(['[', ']']);
-        let (security, usual_port) = if url.scheme() == "smtps" {
-            (Security::Tls(tls(settings, host)?), SUBMISSIONS_PORT)
+        let security = if url.scheme() == "smtps" {
+            Security::Tls(tls(settings, host)?)
         } else if url.query_pairs().next().is_some() {
-            (Security::StartTls(tls(settings, host)?), SUBMISSION_PORT)
+            Security::StartTls(tls(settings, host)?)
         } else {
-            (Security::None, SMTP_PORT)
+            Security::None
+        };
+        let usual_port = match security {
+            Security::Tls(_) => SUBMISSIONS_PORT,
+            Security::StartTls(_) => SUBMISSION_PORT,
+            Security::None => SMTP_PORT,
         };
         let decoded = |text| percent_decode_str(text).decode_utf8().map(String::from);
         let credentials = match url.password() {
@@ -111,12 +119,14 @@ impl Transport {
     }
 }
 
-/// lettre's own `send` does not tell a refusal of the sender from one of the recipient.
+/// Sends the commands one by one, since lettre's own `send` does not say whether the sender or the
+/// recipient was refused.
 async fn hand_over(
     connection: &mut AsyncSmtpConnection,
     message: &Message,
 ) -> Result<(), SendError> {
-    let (envelope, text) = (message.envelope(), message.formatted());
+    let envelope = message.envelope();
+    let text = message.formatted();
     let is_ascii = |address: &Address| address.user().is_ascii();
     let mut needs = Vec::new();
     if !envelope.to().iter().chain(envelope.from()).all(is_ascii) {
@@ -140,7 +150,8 @@ async fn hand_over(
         connection.command(recipient).await.map_err(SendError::Mail)?;
     }
     connection.command(commands::Data).await.map_err(SendError::Mail)?;
-    connection.message(&text).await.map(drop).map_err(SendError::Mail)
+    connection.message(&text).await.map_err(SendError::Mail)?;
+    Ok(())
 }
 
 fn client_id(host: &str) -> ClientId {
@@ -155,35 +166,37 @@ fn tls(settings: &Settings, host: &str) -> Result<TlsParameters> {
     let Some(path) = &settings.mail.smtp_ca else { return Ok(TlsParameters::new(host.into())?) };
     let path = settings.path(path);
     let bytes = files::read_pem(&path, MAX_CA_FILE)?;
-    let cas = match bytes.first() {
-        Some(0x30) => Ok(vec![bytes.into()]),
-        _ => CertificateDer::pem_slice_iter(&bytes).collect(),
+    let is_der = bytes.first() == Some(&0x30);
+    let cas: Vec<CertificateDer<'_>> = if is_der {
+        vec![bytes.into()]
+    } else {
+        CertificateDer::pem_slice_iter(&bytes).collect::<Result<_, _>>().unwrap_or_default()
     };
     let unusable = || {
         let remedy = "convert a PKCS #7 bundle with `openssl pkcs7 -print_certs`";
         format!("{} (smtp_ca) holds no certificate in PEM or DER; {remedy}", path.display())
     };
+    ensure!(!cas.is_empty(), unusable());
     let mut tls = TlsParameters::builder(host.into()).certificate_store(CertificateStore::None);
-    for ca in
-        cas.ok().filter(|all: &Vec<CertificateDer<'_>>| !all.is_empty()).with_context(unusable)?
-    {
+    for ca in cas {
         tls = tls.add_root_certificate(Certificate::from_der(ca.to_vec())?);
     }
     tls.build().with_context(unusable)
 }
 
 impl SendError {
-    /// Whether the server knows no such recipient. Any other failure may pass.
+    /// Whether the server knows no such recipient. Any other failure may be temporary.
     pub fn is_final(&self) -> bool {
-        matches!(self, Self::Mail(error) if Reply::of(error).is_some_and(|reply| reply.refuses_recipient()))
+        let Self::Mail(error) = self else { return false };
+        Reply::of(error).is_some_and(|reply| reply.refuses_recipient())
     }
 
-    /// Whether the server turned the connection away for now, as it does one too many.
+    /// Whether the server turned the connection away for now, as it does when it has too many.
     pub fn is_busy(&self) -> bool {
         matches!(self, Self::Server(error) if error.is_transient())
     }
 
-    /// With the server's own words, which may repeat the address and so belong in no log.
+    /// The error with the server's own words. They may repeat the address, so do not log them.
     pub fn in_full(self) -> anyhow::Error {
         match self {
             Self::Server(error) | Self::Mail(error) => error.into(),

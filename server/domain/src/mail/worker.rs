@@ -9,17 +9,18 @@ use lettre::Address;
 use tokio::task::{self, JoinError, JoinSet};
 
 use super::attempt::{Attempt, Due, FIRST_TIMEOUT, Outcome};
+use super::message;
+use super::outbox::{Mail, MailId};
 use super::transport::{SendError, Transport};
-use super::{Mail, MailId, message};
 use crate::config::IssuerSettings;
 use crate::state::AppState;
 
 /// The most connections of a node to the mail server.
-const AT_ONCE: usize = 32;
-/// The rest are kept free for codes.
-const NOTICES_AT_ONCE: usize = 8;
+const MAX_CONNECTIONS: usize = 32;
+/// How many of them notices may take. The rest are kept free for codes.
+const MAX_NOTICE_CONNECTIONS: usize = 8;
 /// How long a node keeps to fewer connections after the mail server has turned one away.
-const NARROWED_FOR: Duration = Duration::from_mins(1);
+const THROTTLED_FOR: Duration = Duration::from_mins(1);
 
 /// Takes mail to the operator's SMTP server. Dropping it cuts off the mails under way.
 pub struct MailWorker {
@@ -27,11 +28,11 @@ pub struct MailWorker {
     transport: Arc<Transport>,
     attempts: JoinSet<Outcome>,
     under_way: HashMap<task::Id, Due>,
-    narrowed: Option<Narrowed>,
+    throttle: Option<Throttle>,
 }
 
 /// How many connections the mail server had taken when it last turned one away.
-struct Narrowed {
+struct Throttle {
     connections: usize,
     at: Instant,
 }
@@ -42,12 +43,17 @@ struct Narrowed {
 pub struct WorkerError(String);
 
 impl MailWorker {
-    /// Connects only when there is mail.
+    /// A worker for the installation's mail server. It connects only when there is mail.
     pub fn new(app: AppState) -> Result<Self, WorkerError> {
         let transport = Transport::new(app.settings());
-        let transport = Arc::new(transport.map_err(|error| WorkerError(format!("{error:#}")))?);
-        let (attempts, under_way) = Default::default();
-        Ok(Self { app, transport, attempts, under_way, narrowed: None })
+        let transport = transport.map_err(|error| WorkerError(format!("{error:#}")))?;
+        Ok(Self {
+            app,
+            transport: Arc::new(transport),
+            attempts: JoinSet::new(),
+            under_way: HashMap::new(),
+            throttle: None,
+        })
     }
 
     /// Connects and logs in to the mail server, and sends a test mail if it is given an address.
@@ -64,13 +70,13 @@ impl MailWorker {
         self.transport.send(message.as_ref(), FIRST_TIMEOUT).await.map_err(SendError::in_full)
     }
 
-    /// Begins to send as many of the mails that are due as there is room for, codes first.
+    /// Begins to send the mails that are due, codes first, for as long as connections are free.
     pub async fn start_due(&mut self) -> Result<()> {
         while let Some(ended) = self.attempts.try_join_next_with_id() {
             self.note_end(ended);
         }
         for is_urgent in [true, false] {
-            if !self.has_room(is_urgent) {
+            if !self.has_free_connection(is_urgent) {
                 break;
             }
             for due in Due::list(&mut self.app.read(), is_urgent).await? {
@@ -98,11 +104,11 @@ impl MailWorker {
         while self.attempts.join_next().await.is_some() {}
     }
 
-    fn has_room(&self, is_urgent: bool) -> bool {
-        let narrowed = self.narrowed.as_ref().filter(|last| last.at.elapsed() < NARROWED_FOR);
+    fn has_free_connection(&self, is_urgent: bool) -> bool {
+        let throttle = self.throttle.as_ref().filter(|last| last.at.elapsed() < THROTTLED_FOR);
+        let limit = throttle.map_or(MAX_CONNECTIONS, |throttle| throttle.connections);
         let notices = self.under_way.values().filter(|mail| !mail.is_urgent).count();
-        self.under_way.len() < narrowed.map_or(AT_ONCE, |last| last.connections)
-            && (is_urgent || notices < NOTICES_AT_ONCE)
+        self.under_way.len() < limit && (is_urgent || notices < MAX_NOTICE_CONNECTIONS)
     }
 
     /// One person's notices go one after another. So they keep their order, and a slow mailbox
@@ -111,15 +117,18 @@ impl MailWorker {
         let is_in_the_way = |other: &Due| {
             other.id == due.id || (other.person == due.person && !other.is_urgent && !due.is_urgent)
         };
-        self.has_room(due.is_urgent) && !self.under_way.values().any(is_in_the_way)
+        self.has_free_connection(due.is_urgent) && !self.under_way.values().any(is_in_the_way)
     }
 
     fn note_end(&mut self, ended: Result<(task::Id, Outcome), JoinError>) {
-        let task = ended.as_ref().map_or_else(JoinError::id, |(task, _)| *task);
+        let task = match &ended {
+            Ok((task, _)) => *task,
+            Err(error) => error.id(),
+        };
         self.under_way.remove(&task);
         if matches!(ended, Ok((_, Outcome::TurnedAway))) && !self.under_way.is_empty() {
             let connections = self.under_way.len();
-            self.narrowed = Some(Narrowed { connections, at: Instant::now() });
+            self.throttle = Some(Throttle { connections, at: Instant::now() });
         }
     }
 }
