@@ -21,7 +21,7 @@ pub struct ApprovalSettings {
 
 impl ApprovalSettings {
     /// Refuses values that are out of range or do not go together.
-    pub fn check(&self) -> Result<(), InvalidSetting> {
+    pub(super) fn check(&self) -> Result<(), InvalidSetting> {
         let is_url = !matches!(self.push_webhook, Some(Location::File(_)));
         require("push_webhook", is_url, "it must be an http or https URL")?;
         within("approval_hold_minutes", self.approval_hold_minutes, 1..=10_080)
@@ -29,7 +29,10 @@ impl ApprovalSettings {
 
     /// A subscription's endpoint, if it is an `https` URL on one of `web_push_hosts`.
     pub fn push_endpoint(&self, endpoint: &str) -> Option<Url> {
-        let url = Url::parse(endpoint).ok().filter(|_| endpoint.len() <= MAX_PUSH_ADDRESS)?;
+        if endpoint.len() > MAX_PUSH_ADDRESS {
+            return None;
+        }
+        let url = Url::parse(endpoint).ok()?;
         let is_plain =
             url.scheme() == "https" && url.username().is_empty() && url.password().is_none();
         let is_listed = self.web_push_hosts.iter().any(|host| host.covers(&url));

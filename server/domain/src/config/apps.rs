@@ -26,7 +26,7 @@ pub struct AppSettings {
 
 impl AppSettings {
     /// Refuses values that are out of range or do not go together.
-    pub fn check(&self) -> Result<(), InvalidSetting> {
+    pub(super) fn check(&self) -> Result<(), InvalidSetting> {
         let is_paired = self.android_apps.is_empty() == self.android_certificates.is_empty();
         require("android_apps", is_paired, "it and android_certificates need each other")
     }
@@ -53,7 +53,10 @@ impl FromStr for AndroidApp {
                 && part.bytes().all(|b| b.is_ascii_alphanumeric() || b == b'_')
         };
         let fits = text.len() <= MAX_ID && text.contains('.') && text.split('.').all(is_part);
-        fits.then(|| Self(text.into())).ok_or("it must be an application id such as org.example.id")
+        if !fits {
+            return Err("it must be an application id such as org.example.id");
+        }
+        Ok(Self(text.into()))
     }
 }
 
@@ -86,10 +89,12 @@ impl FromStr for IosApp {
         let is_part = |part: &str| {
             !part.is_empty() && part.bytes().all(|b| b.is_ascii_alphanumeric() || b == b'-')
         };
-        let fits = |(team, bundle): (&str, &str)| is_team(team) && bundle.split('.').all(is_part);
-        (text.len() <= MAX_ID && text.split_once('.').is_some_and(fits))
-            .then(|| Self(text.into()))
-            .ok_or("it must be a team id and a bundle id, such as ABCDE12345.org.example.id")
+        let (team, bundle) = text.split_once('.').unwrap_or_default();
+        let fits = text.len() <= MAX_ID && is_team(team) && bundle.split('.').all(is_part);
+        if !fits {
+            return Err("it must be a team id and a bundle id, such as ABCDE12345.org.example.id");
+        }
+        Ok(Self(text.into()))
     }
 }
 
@@ -101,8 +106,10 @@ impl FromStr for StoreLink {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let url = Url::parse(text).ok().filter(|url| url.scheme() == "https");
-        url.filter(|_| text.len() <= MAX_LINK).map(Self).ok_or("it must be an https URL")
+        match Url::parse(text) {
+            Ok(url) if url.scheme() == "https" && text.len() <= MAX_LINK => Ok(Self(url)),
+            _ => Err("it must be an https URL"),
+        }
     }
 }
 
@@ -131,7 +138,8 @@ mod tests {
         #[test]
         fn an_app_id_holds_nothing_but_its_parts(id in "[a-z]{1,5}\\.[a-z]{1,5}", odd in "[^a-zA-Z0-9_.-]") {
             prop_assert!(id.parse::<AndroidApp>().is_ok() && id.parse::<IosApp>().is_err());
-            let (with_team, damaged) = (format!("ABCDE12345.{id}"), format!("ABCDE12345.{id}{odd}"));
+            let with_team = format!("ABCDE12345.{id}");
+            let damaged = format!("{with_team}{odd}");
             prop_assert!(with_team.parse::<IosApp>().is_ok());
             prop_assert!(damaged.parse::<IosApp>().is_err() && damaged.parse::<AndroidApp>().is_err());
         }

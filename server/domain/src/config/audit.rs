@@ -17,7 +17,7 @@ pub struct AuditSettings {
 
 impl AuditSettings {
     /// Refuses values that are out of range or do not go together.
-    pub fn check(&self) -> Result<(), InvalidSetting> {
+    pub(super) fn check(&self) -> Result<(), InvalidSetting> {
         within("checkpoint_seconds", self.checkpoint_seconds, 1..=86_400)?;
         within("audit_months", self.audit_months, 1..=1200)
     }

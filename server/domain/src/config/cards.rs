@@ -19,7 +19,7 @@ pub struct CardSettings {
 
 impl CardSettings {
     /// Refuses values that are out of range or do not go together.
-    pub fn check(&self) -> Result<(), InvalidSetting> {
+    pub(super) fn check(&self) -> Result<(), InvalidSetting> {
         within("crl_refresh_minutes", self.crl_refresh_minutes, 1..=10_080)?;
         within("card_check_hours", self.card_check_hours, 1..=168)?;
         within("carry_over_days", self.carry_over_days, 0..=365)

@@ -21,7 +21,7 @@ pub struct CredentialSettings {
 
 impl CredentialSettings {
     /// Refuses values that are out of range or do not go together.
-    pub fn check(&self) -> Result<(), InvalidSetting> {
+    pub(super) fn check(&self) -> Result<(), InvalidSetting> {
         within("max_phones", self.max_phones, 1..=20)?;
         within("verify_queue", self.verify_queue, 1..=100_000)?;
         within("grace_seconds", self.grace_seconds, 0..=90)?;

@@ -24,7 +24,7 @@ pub struct IssuerSettings {
 
 impl IssuerSettings {
     /// Refuses values that are out of range or do not go together.
-    pub fn check(&self) -> Result<(), InvalidSetting> {
+    pub(super) fn check(&self) -> Result<(), InvalidSetting> {
         let is_country =
             self.country.len() == 2 && self.country.bytes().all(|byte| byte.is_ascii_uppercase());
         require("country", is_country, "it must be two letters, such as HR")?;

@@ -1,4 +1,4 @@
-//! The values that the settings for a directory have.
+//! The settings for the LDAP directory that people are synced from.
 
 use std::net::IpAddr;
 use std::path::PathBuf;
@@ -44,7 +44,7 @@ pub struct LdapSettings {
 
 impl LdapSettings {
     /// Refuses values that are out of range or do not go together.
-    pub fn check(&self) -> Result<(), InvalidSetting> {
+    pub(super) fn check(&self) -> Result<(), InvalidSetting> {
         let has_url = self.ldap_url.is_some();
         let has_base = !self.ldap_base.is_empty();
         require("ldap_url", !has_url || has_base, "it needs the setting ldap_base")?;
@@ -73,7 +73,7 @@ impl LdapUrl {
     /// Whether it can only be this machine.
     pub fn is_loopback(&self) -> bool {
         let host = self.0.host_str().unwrap_or_default().trim_matches(['[', ']']);
-        host == "localhost" || host.parse::<IpAddr>().is_ok_and(|it| it.is_loopback())
+        host == "localhost" || host.parse::<IpAddr>().is_ok_and(|address| address.is_loopback())
     }
 }
 
@@ -87,8 +87,10 @@ impl FromStr for LdapUrl {
                 && matches!(url.path(), "" | "/")
                 && !text.contains(['@', '?', '#'])
         };
-        let url = Url::parse(text).ok().filter(is_plain);
-        url.map(Self).ok_or("it must be ldaps://HOST:PORT or ldap://HOST:PORT, and no more")
+        match Url::parse(text) {
+            Ok(url) if is_plain(&url) => Ok(Self(url)),
+            _ => Err("it must be ldaps://HOST:PORT or ldap://HOST:PORT, and no more"),
+        }
     }
 }
 
@@ -104,8 +106,9 @@ mod tests {
             host in r"localhost|127\.0\.0\.1|\[::1\]",
             more in r"\.example\.org|@example\.org|:secret@example\.org",
         ) {
-            let is_loopback = |text: String| text.parse().map(|it: LdapUrl| it.is_loopback());
-            let (own, other) = (format!("ldap://{host}:389"), format!("ldap://{host}{more}"));
+            let is_loopback = |text: String| text.parse().map(|url: LdapUrl| url.is_loopback());
+            let own = format!("ldap://{host}:389");
+            let other = format!("ldap://{host}{more}");
             prop_assert_eq!(is_loopback(own), Ok(true));
             prop_assert_ne!(is_loopback(other), Ok(true));
         }

@@ -23,7 +23,7 @@ pub struct LifecycleSettings {
 
 impl LifecycleSettings {
     /// Refuses values that are out of range or do not go together.
-    pub fn check(&self) -> Result<(), InvalidSetting> {
+    pub(super) fn check(&self) -> Result<(), InvalidSetting> {
         within("max_grace_days", self.max_grace_days, 0..=3650)?;
         within("grace_days_employee", self.grace_days_employee, 0..=self.max_grace_days)?;
         within("grace_days_associate", self.grace_days_associate, 0..=self.max_grace_days)?;

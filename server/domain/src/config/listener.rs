@@ -34,7 +34,7 @@ pub struct ListenerSettings {
 
 impl ListenerSettings {
     /// Refuses values that are out of range or do not go together.
-    pub fn check(&self) -> Result<(), InvalidSetting> {
+    pub(super) fn check(&self) -> Result<(), InvalidSetting> {
         within("max_connections", self.max_connections, 1..=1_000_000)?;
         within("max_header_kib", self.max_header_kib, 8..=256)?;
         within("max_body_kib", self.max_body_kib, 8..=1024)?;

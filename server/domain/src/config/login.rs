@@ -14,7 +14,7 @@ pub struct LoginSettings {
 
 impl LoginSettings {
     /// Refuses values that are out of range or do not go together.
-    pub fn check(&self) -> Result<(), InvalidSetting> {
+    pub(super) fn check(&self) -> Result<(), InvalidSetting> {
         within("fresh_login_minutes", self.fresh_login_minutes, 1..=60)
     }
 }

@@ -21,7 +21,7 @@ pub struct MailSettings {
 
 impl MailSettings {
     /// Refuses values that are out of range or do not go together.
-    pub fn check(&self) -> Result<(), InvalidSetting> {
+    pub(super) fn check(&self) -> Result<(), InvalidSetting> {
         let smtp = self.smtp.expose();
         let is_smtp = matches!(smtp.scheme(), "smtp" | "smtps") && smtp.has_host();
         require("smtp", is_smtp, "it must be smtp://HOST:PORT or smtps://HOST:PORT")?;

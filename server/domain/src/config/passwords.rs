@@ -24,7 +24,7 @@ pub struct PasswordSettings {
 
 impl PasswordSettings {
     /// Refuses values that are out of range or do not go together.
-    pub fn check(&self) -> Result<(), InvalidSetting> {
+    pub(super) fn check(&self) -> Result<(), InvalidSetting> {
         let has_words = self.password_refuses_words || self.password_words.is_none();
         require("password_words", has_words, "it needs the setting password_refuses_words")?;
         let has_time =

@@ -19,7 +19,7 @@ pub struct PeopleSettings {
 
 impl PeopleSettings {
     /// Refuses values that are out of range or do not go together.
-    pub fn check(&self) -> Result<(), InvalidSetting> {
+    pub(super) fn check(&self) -> Result<(), InvalidSetting> {
         within("assumed_affiliation_days", self.assumed_affiliation_days, 2..=3650)?;
         within("max_closed_percent", self.max_closed_percent, 0..=100)?;
         within("max_upload_mib", self.max_upload_mib, 1..=256)

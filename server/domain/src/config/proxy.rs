@@ -24,7 +24,7 @@ pub struct ProxySettings {
 
 impl ProxySettings {
     /// Refuses values that are out of range or do not go together.
-    pub fn check(&self) -> Result<(), InvalidSetting> {
+    pub(super) fn check(&self) -> Result<(), InvalidSetting> {
         let has_proxies = !self.proxies.is_empty();
         let cause = "it needs the setting proxies";
         require("proxy_certificate", has_proxies || self.proxy_certificate.is_none(), cause)?;
@@ -40,7 +40,10 @@ impl ProxySettings {
 
     /// How the proxy at `peer` forwards a client's certificate, if it is one that does.
     pub fn certificate_header(&self, peer: IpAddr) -> Option<CertificateHeader<'_>> {
-        let form = self.proxy_certificate.filter(|_| self.is_proxy(peer))?;
+        let form = self.proxy_certificate?;
+        if !self.is_proxy(peer) {
+            return None;
+        }
         let name = self.proxy_header.as_ref().map_or(form.header(), HeaderName::as_str);
         Some(CertificateHeader { form, name })
     }
@@ -61,12 +64,15 @@ impl FromStr for Network {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        match text.parse().or_else(|_| text.parse().map(|it: IpAddr| it.to_canonical().into())) {
-            Ok::<IpNet, _>(everybody) if everybody.prefix_len() == 0 => {
-                Err("if every address were a proxy's, anybody could log in as anybody")
+        let network = match text.parse::<IpAddr>() {
+            Ok(address) => IpNet::from(address.to_canonical()),
+            Err(_) => {
+                text.parse().or(Err("it must be an IP address, or a range such as 10.0.0.0/28"))?
             }
-            Ok(network) => Ok(Self(network)),
-            Err(_) => Err("it must be an IP address, or a range such as 10.0.0.0/28"),
+        };
+        if network.prefix_len() == 0 {
+            return Err("if every address were a proxy's, anybody could log in as anybody");
         }
+        Ok(Self(network))
     }
 }

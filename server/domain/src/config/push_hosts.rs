@@ -8,7 +8,8 @@ use url::Url;
 /// A host name, perhaps with `*.` before it and a port after it.
 #[derive(Debug, Clone)]
 pub struct PushHost {
-    is_parent: bool,
+    /// Whether it began with `*.`, and so stands for the hosts below `name`.
+    is_wildcard: bool,
     name: String,
     port: Option<u16>,
 }
@@ -18,20 +19,22 @@ impl FromStr for PushHost {
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         let host = text.strip_prefix("*.").unwrap_or(text);
-        let url = Url::parse(&format!("https://{host}")).ok();
-        let url = url.filter(|_| !host.contains(['/', '@', '*', '?', '#']));
-        let url = url.ok_or("it must be a host such as push.example.org or *.push.example.org")?;
+        let url = match Url::parse(&format!("https://{host}")) {
+            Ok(url) if !host.contains(['/', '@', '*', '?', '#']) => url,
+            _ => return Err("it must be a host such as push.example.org or *.push.example.org"),
+        };
         let name = url.host_str().unwrap_or_default().to_owned();
-        Ok(Self { is_parent: host != text, name, port: url.port() })
+        Ok(Self { is_wildcard: host != text, name, port: url.port() })
     }
 }
 
 impl PushHost {
     pub(super) fn covers(&self, url: &Url) -> bool {
-        let before = url.host_str().and_then(|host| host.strip_suffix(&self.name));
-        let fits =
-            |before: &str| if self.is_parent { before.ends_with('.') } else { before.is_empty() };
-        url.port() == self.port && before.is_some_and(fits)
+        let Some(prefix) = url.host_str().and_then(|host| host.strip_suffix(&self.name)) else {
+            return false;
+        };
+        let is_host = if self.is_wildcard { prefix.ends_with('.') } else { prefix.is_empty() };
+        is_host && url.port() == self.port
     }
 }
 

@@ -17,7 +17,7 @@ pub struct StaffSettings {
 
 impl StaffSettings {
     /// Refuses values that are out of range or do not go together.
-    pub fn check(&self) -> Result<(), InvalidSetting> {
+    pub(super) fn check(&self) -> Result<(), InvalidSetting> {
         within("temporary_right_days", self.temporary_right_days, 1..=366)?;
         within("review_months", self.review_months, 1..=60)?;
         within("staff_unused_months", self.staff_unused_months, 0..=120)

@@ -9,9 +9,10 @@ use url::Url;
 
 /// A file, or an `http` or `https` URL.
 #[derive(Debug, Clone)]
-#[allow(missing_docs)]
 pub enum Location {
+    /// A file, whose path may be relative to the data folder.
     File(PathBuf),
+    /// A URL, which may hold a secret.
     Url(SecretUrl),
 }
 
@@ -55,11 +56,17 @@ impl FromStr for CardTls {
 named! {
     /// A field that a person's entry may lack.
     pub enum PersonField {
+        /// The e-mail address.
         Email = "email",
+        /// The date of birth.
         Born = "born",
+        /// The home address.
         Address = "address",
+        /// The identity document.
         Document = "document",
+        /// The user name.
         Username = "username",
+        /// The organisation that they belong to.
         Organisation = "organisation",
     }
 }
@@ -69,7 +76,9 @@ named! {
     pub enum LogFormat {
         /// Text on a terminal, and JSON elsewhere.
         Auto = "auto",
+        /// One JSON object a line.
         Json = "json",
+        /// Lines for people to read.
         Text = "text",
     }
 }

@@ -1,5 +1,6 @@
 //! The words of pages and mail, from the Fluent files in `locales/`.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use fluent_bundle::concurrent::FluentBundle;
@@ -25,37 +26,45 @@ pub struct Language {
 
 type Bundle = FluentBundle<FluentResource>;
 
+/// A Fluent file that the issuer supplies.
+pub struct OwnFile {
+    /// The language's tag, from the file's name.
+    pub tag: String,
+    /// The file's text.
+    pub source: String,
+}
+
 /// The languages of an installation.
 pub struct Languages {
     all: Vec<Arc<Language>>,
     default: Arc<Language>,
 }
 
-/// A value for a message's placeholder.
-pub type Argument = (&'static str, Filling);
+/// The name of a placeholder in a message, and its value.
+pub type Argument = (&'static str, Value);
 
 /// What fills a placeholder.
 #[derive(Debug, Clone)]
-pub enum Filling {
+pub enum Value {
     /// Shown as it is.
     Text(String),
     /// Can also pick a plural form.
     Count(u32),
 }
 
-impl From<String> for Filling {
+impl From<String> for Value {
     fn from(text: String) -> Self {
         Self::Text(text)
     }
 }
 
-impl From<&str> for Filling {
+impl From<&str> for Value {
     fn from(text: &str) -> Self {
         Self::Text(text.to_owned())
     }
 }
 
-impl From<u32> for Filling {
+impl From<u32> for Value {
     fn from(count: u32) -> Self {
         Self::Count(count)
     }
@@ -63,30 +72,29 @@ impl From<u32> for Filling {
 
 impl Languages {
     /// The built-in languages, with the issuer's `own` files laid over them or added to them.
-    pub fn new(own: &[(String, String)], default: &str) -> Result<Self, String> {
-        let own = own.iter().map(|(tag, source)| (tag.as_str(), source.as_str()));
-        let files = own.chain(BUILT_IN.iter().copied()).map(|(tag, source)| {
-            Ok((tag, bundle(tag, source).map_err(|cause| format!("{tag}.ftl: {cause}"))?))
-        });
-        let files = files.collect::<Result<Vec<_>, String>>()?;
-        let of = |wanted: &str| {
-            Vec::from_iter(files.iter().filter(|(tag, _)| *tag == wanted).map(|(_, it)| it.clone()))
-        };
-        let tags = std::collections::BTreeSet::from_iter(files.iter().map(|&(tag, _)| tag));
-        let is_named = |tag: &str| of(tag).iter().any(|bundle| bundle.has_message("language-name"));
-        if let Some(tag) = tags.iter().find(|tag| !is_named(tag)) {
-            return Err(format!("{tag}.ftl: a new language needs the message language-name"));
+    pub fn new(own: &[OwnFile], default: &str) -> Result<Self, String> {
+        let own = own.iter().map(|file| (file.tag.as_str(), file.source.as_str()));
+        let mut bundles_by_tag = BTreeMap::<&str, Vec<Arc<Bundle>>>::new();
+        for (tag, source) in own.chain(BUILT_IN.iter().copied()) {
+            let bundle = bundle(tag, source).map_err(|cause| format!("{tag}.ftl: {cause}"))?;
+            bundles_by_tag.entry(tag).or_default().push(bundle);
         }
-        let language =
-            |tag: &str| Language { tag: tag.into(), bundles: [of(tag), of(ENGLISH)].concat() };
-        let all = Vec::from_iter(tags.into_iter().map(language).map(Arc::new));
-        let found = all.iter().find(|language| language.tag == default).cloned();
-        let default =
-            found.ok_or(format!("the setting language is {default:?}, which has no file"))?;
+        let english = bundles_by_tag.get(ENGLISH).cloned().unwrap_or_default();
+        let mut all = Vec::new();
+        for (tag, mut bundles) in bundles_by_tag {
+            if !bundles.iter().any(|bundle| bundle.has_message("language-name")) {
+                return Err(format!("{tag}.ftl: a new language needs the message language-name"));
+            }
+            bundles.extend_from_slice(&english);
+            all.push(Arc::new(Language { tag: tag.into(), bundles }));
+        }
+        let Some(default) = all.iter().find(|language| language.tag == default).cloned() else {
+            return Err(format!("the setting language is {default:?}, which has no file"));
+        };
         Ok(Self { all, default })
     }
 
-    /// In the order of their tags.
+    /// Every language, in the order of their tags.
     pub fn all(&self) -> &[Arc<Language>] {
         &self.all
     }
@@ -103,18 +111,28 @@ impl Languages {
 
     /// The best for an `Accept-Language` header, if any fits.
     pub fn accepted(&self, header: &str) -> Option<&Arc<Language>> {
-        let weighted = header.split(',').take(MAX_WANTED).map(|item| {
-            let (tag, weight) = item.split_once(';').unwrap_or((item, "q=1"));
-            let weight = weight.trim().strip_prefix("q=").and_then(|it| it.parse::<f32>().ok());
-            (tag.trim(), weight.unwrap_or(0.0))
-        });
-        let mut wanted = Vec::from_iter(weighted.filter(|&(_, weight)| weight > 0.0));
-        wanted.sort_by(|one, other| other.1.total_cmp(&one.1));
-        let wanted = convert_vec_str_to_langids_lossy(wanted.iter().map(|(tag, _)| tag));
-        let offered = convert_vec_str_to_langids_lossy(self.all.iter().map(|it| &it.tag));
+        let wanted = convert_vec_str_to_langids_lossy(wanted_tags(header));
+        let offered =
+            convert_vec_str_to_langids_lossy(self.all.iter().map(|language| &language.tag));
         let best = negotiate_languages(&wanted, &offered, None, NegotiationStrategy::Lookup);
-        self.all.get(offered.iter().position(|tag| best.first() == Some(&tag))?)
+        let index = offered.iter().position(|tag| best.first() == Some(&tag))?;
+        self.all.get(index)
     }
+}
+
+/// The tags in an `Accept-Language` header, the most wanted first.
+fn wanted_tags(header: &str) -> Vec<&str> {
+    let mut weighted = Vec::new();
+    for item in header.split(',').take(MAX_WANTED) {
+        let (tag, parameter) = item.split_once(';').unwrap_or((item, "q=1"));
+        let Some(weight) = parameter.trim().strip_prefix("q=") else { continue };
+        let weight: f32 = weight.parse().unwrap_or(0.0);
+        if weight > 0.0 {
+            weighted.push((tag.trim(), weight));
+        }
+    }
+    weighted.sort_by(|(_, one), (_, other)| other.total_cmp(one));
+    weighted.into_iter().map(|(tag, _)| tag).collect()
 }
 
 fn bundle(tag: &str, source: &str) -> Result<Arc<Bundle>, String> {
@@ -146,29 +164,32 @@ impl Language {
 
     /// Whether a message has this attribute.
     pub fn has(&self, id: &str, attribute: &str) -> bool {
-        self.bundles
-            .iter()
-            .any(|it| it.get_message(id).is_some_and(|it| it.get_attribute(attribute).is_some()))
+        let mut messages = self.bundles.iter().filter_map(|bundle| bundle.get_message(id));
+        messages.any(|message| message.get_attribute(attribute).is_some())
     }
 
     /// A message, or with `id.attribute` one of its attributes, with its placeholders filled.
-    /// One that is missing or cannot be filled gives way to the built-in one, and that to English.
+    /// If the issuer's is missing or cannot be filled, the built-in one is used, and then English.
     pub fn text(&self, id: &str, arguments: &[Argument]) -> String {
-        let (name, attribute) = id.split_once('.').map_or((id, None), |(a, b)| (a, Some(b)));
-        let mut fillings = FluentArgs::new();
-        for (name, filling) in arguments {
-            match filling {
-                Filling::Text(text) => fillings.set(*name, text.as_str()),
-                Filling::Count(count) => fillings.set(*name, FluentValue::from(count)),
+        let (name, attribute) = match id.split_once('.') {
+            Some((name, attribute)) => (name, Some(attribute)),
+            None => (id, None),
+        };
+        let mut values = FluentArgs::new();
+        for (name, value) in arguments {
+            match value {
+                Value::Text(text) => values.set(*name, text.as_str()),
+                Value::Count(count) => values.set(*name, FluentValue::from(count)),
             }
         }
         let text = self.bundles.iter().find_map(|bundle| {
-            let (message, mut errors) = (bundle.get_message(name)?, Vec::new());
+            let message = bundle.get_message(name)?;
             let pattern = match attribute {
                 Some(attribute) => message.get_attribute(attribute)?.value(),
                 None => message.value()?,
             };
-            let text = bundle.format_pattern(pattern, Some(&fillings), &mut errors);
+            let mut errors = Vec::new();
+            let text = bundle.format_pattern(pattern, Some(&values), &mut errors);
             errors.is_empty().then(|| text.into_owned())
         });
         debug_assert!(text.is_some(), "the message {id} is missing, or lacks an argument");
@@ -187,7 +208,11 @@ mod tests {
             ("de", "language-name = D\nskip = Zum Inhalt\nfooter = { $unknown }"),
             ("pt-BR", "language-name = P"),
         ];
-        Languages::new(&own.map(|(tag, source)| (tag.into(), source.into())), "de").unwrap()
+        Languages::new(
+            &own.map(|(tag, source)| OwnFile { tag: tag.into(), source: source.into() }),
+            "de",
+        )
+        .unwrap()
     }
 
     #[test]
@@ -209,17 +234,17 @@ mod tests {
             ("pt", Some("pt-BR")),
             ("de;q=0, fr, *", None),
         ] {
-            assert_eq!(languages.accepted(header).map(|it| it.tag()), tag, "{header}");
+            assert_eq!(languages.accepted(header).map(|language| language.tag()), tag, "{header}");
         }
     }
 
     #[test]
     fn no_header_hides_a_language_that_it_wants_most() {
-        let (languages, rest) =
-            (languages(), "([a-z*-]{0,6}(;q=(0|0\\.[0-9]|NaN|.?))?,){0,20}\\PC{0,9}");
+        let languages = languages();
+        let rest = "([a-z*-]{0,6}(;q=(0|0\\.[0-9]|NaN|.?))?,){0,20}\\PC{0,9}";
         let outcome = proptest::test_runner::TestRunner::default().run(&rest, |rest| {
             let found = languages.accepted(&format!("de;q=99,{rest}"));
-            prop_assert_eq!(found.map(|it| it.tag()), Some("de"));
+            prop_assert_eq!(found.map(|language| language.tag()), Some("de"));
             Ok(())
         });
         outcome.unwrap();
