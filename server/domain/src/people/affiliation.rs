@@ -1,10 +1,10 @@
-//! What ties a person to a unit (R1), and until when.
+//! A person's affiliations with units (R1), and when they end.
 
 use std::collections::{HashMap, HashSet};
 use std::time::Duration;
 
 use cardpass_pki::NationalId;
-use cardpass_store::{BulkRows, Result, named, row, sql};
+use cardpass_store::{BulkRows, Result, Row, named, row, sql};
 use cardpass_system::clock::{Time, days};
 
 use super::unit::Tree;
@@ -19,19 +19,23 @@ pub const UNNAMED_FILE: &str = "file";
 named! {
     /// What a person is to a unit. The other names are eduPerson's.
     pub enum Kind {
+        /// Somebody whom it employs.
         Employee = "employee" | "staff" | "faculty",
+        /// Somebody who works with it without being employed.
         Associate = "associate" | "affiliate",
+        /// A student or a pupil.
         Student = "student",
+        /// A visitor.
         Guest = "guest",
     }
 }
 
 named! {
-    /// How an affiliation came by its end.
+    /// Where an affiliation's end date comes from.
     pub enum Ending {
         /// Its source gave the date.
         Stated = "stated",
-        /// Its source gave none. It is put off for as long as the source lists the person.
+        /// Its source gave no date. The end is postponed for as long as the source lists the person.
         Assumed = "assumed",
         /// Its source no longer lists it, or staff ended it.
         Closed = "closed",
@@ -42,16 +46,20 @@ named! {
 
 /// One affiliation. It is kept after its end.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[allow(missing_docs)]
 pub struct Affiliation {
+    /// Its id.
     pub id: AffiliationId,
     /// The name of the source that keeps it.
     pub source: String,
     /// `None` where the source only lists the person.
     pub kind: Option<Kind>,
+    /// The unit that the person is affiliated with.
     pub unit: UnitId,
+    /// When it ends, and where that date comes from.
     pub end: Option<(Time, Ending)>,
+    /// Who vouches for the person.
     pub sponsor: Option<String>,
+    /// Whether it is the person's main affiliation.
     pub is_primary: bool,
 }
 
@@ -63,9 +71,15 @@ impl Affiliation {
 
     /// The affiliation, as it is handed out.
     pub fn to_json(&self, tree: &Tree) -> serde_json::Value {
-        serde_json::json!({"id": self.id.to_string(), "kind": self.kind, "unit": tree.full_name(self.unit),
-            "ends_at": self.end.map(|(at, _)| at), "sponsor": self.sponsor, "source": self.source,
-            "primary": self.is_primary})
+        serde_json::json!({
+            "id": self.id.to_string(),
+            "kind": self.kind,
+            "unit": tree.full_name(self.unit),
+            "ends_at": self.end.map(|(at, _)| at),
+            "sponsor": self.sponsor,
+            "source": self.source,
+            "primary": self.is_primary,
+        })
     }
 
     /// The event from which a restore sets it again.
@@ -82,38 +96,75 @@ impl Affiliation {
     }
 
     fn grace(&self, settings: &Settings) -> Duration {
+        if matches!(self.end, Some((_, Ending::Cut))) {
+            return Duration::ZERO;
+        }
         days(match self.kind {
-            _ if matches!(self.end, Some((_, Ending::Cut))) => 0,
             Some(Kind::Employee) | None => settings.lifecycle.grace_days_employee,
             Some(Kind::Associate) => settings.lifecycle.grace_days_associate,
             Some(Kind::Student) => settings.lifecycle.grace_days_student,
             Some(Kind::Guest) => settings.lifecycle.grace_days_guest,
         })
     }
-}
 
-/// Those on which the person's life cycle hangs. A listing gives way to an affiliation from the
-/// same source. One from a file without a name, which may have been a first load, gives way to all.
-pub fn counting(all: &[Affiliation]) -> impl Iterator<Item = &Affiliation> + Clone {
-    let yields = move |listing: &Affiliation| {
-        all.iter().any(|it| match it.source == listing.source {
-            true => it.kind.is_some(),
-            false => listing.source == UNNAMED_FILE,
+    fn read(row: &Row) -> Result<Self> {
+        let ends_at: Option<Time> = row.optional("ends_at")?;
+        Ok(Self {
+            id: row.get("id")?,
+            source: row.get("source")?,
+            kind: row.optional("kind")?,
+            unit: row.get("unit")?,
+            end: ends_at.zip(row.optional("ending")?),
+            sponsor: row.optional("sponsor")?,
+            is_primary: row.get("is_primary")?,
         })
-    };
-    all.iter().filter(move |it| it.kind.is_some() || !yields(it))
+    }
 }
 
-/// When the last ends, if there is one and all do.
-pub fn last_end(all: &[Affiliation]) -> Option<Time> {
-    counting(all).try_fold(None, |last, it| Some(last.max(Some(it.end?.0)))).flatten()
+/// The affiliations that decide a person's life cycle.
+///
+/// One without a kind only says that a source lists the person. It does not count if the same
+/// source also gives one with a kind. If it comes from a file without a name, which may have been
+/// a first load, it does not count beside one from any other source either.
+pub(crate) fn counting(all: &[Affiliation]) -> impl Iterator<Item = &Affiliation> + Clone {
+    all.iter().filter(|affiliation| {
+        affiliation.kind.is_some() || !all.iter().any(|other| supersedes(other, affiliation))
+    })
 }
 
-/// When the last grace period ends, without an extension.
+fn supersedes(other: &Affiliation, listing: &Affiliation) -> bool {
+    if other.source == listing.source {
+        other.kind.is_some()
+    } else {
+        listing.source == UNNAMED_FILE
+    }
+}
+
+/// The kinds of the affiliations that have not ended.
+pub(crate) fn live_kinds(all: &[Affiliation], now: Time) -> impl Iterator<Item = Kind> {
+    let live = all.iter().filter(move |affiliation| affiliation.is_live(now));
+    live.filter_map(|affiliation| affiliation.kind)
+}
+
+/// When the last affiliation that counts ends. `None` if there is none, or if one has no end.
+pub(crate) fn last_end(all: &[Affiliation]) -> Option<Time> {
+    let mut last = None;
+    for affiliation in counting(all) {
+        let (end, _) = affiliation.end?;
+        last = last.max(Some(end));
+    }
+    last
+}
+
+/// When the last grace period ends, unless staff extend it. `None` if there is no affiliation, or
+/// if one that counts has no end.
 pub fn grace_end(all: &[Affiliation], settings: &Settings) -> Option<Time> {
-    let later =
-        |last: Option<Time>, it: &Affiliation| Some(last.max(Some(it.end?.0 + it.grace(settings))));
-    counting(all).try_fold(None, later).flatten()
+    let mut last = None;
+    for affiliation in counting(all) {
+        let (end, _) = affiliation.end?;
+        last = last.max(Some(end + affiliation.grace(settings)));
+    }
+    last
 }
 
 /// A person's affiliations, the primary one first.
@@ -121,7 +172,7 @@ pub async fn of(conn: &mut Connection, person: PersonId) -> Result<Vec<Affiliati
     Ok(of_all(conn, &[person]).await?.remove(&person).unwrap_or_default())
 }
 
-/// The same for each of these people who has any.
+/// The affiliations of each of these people who has any, the primary one first.
 pub async fn of_all(
     conn: &mut Connection,
     people: &[PersonId],
@@ -129,20 +180,13 @@ pub async fn of_all(
     let select = "SELECT person, id, source, kind, unit, ends_at, ending, sponsor, is_primary
                   FROM given CROSS JOIN affiliation WHERE person = wanted";
     let mut found: HashMap<_, Vec<_>> = HashMap::new();
-    for mut row in
-        BulkRows::new("wanted", people.iter().map(|&id| row![id])).run(select, conn).await?
-    {
-        found.entry(row.take()?).or_default().push(Affiliation {
-            id: row.take()?,
-            source: row.take()?,
-            kind: row.maybe()?,
-            unit: row.take()?,
-            end: row.maybe()?.zip(row.maybe()?),
-            sponsor: row.maybe()?,
-            is_primary: row.take()?,
-        });
+    let wanted = BulkRows::new("wanted", people.iter().map(|&id| row![id]));
+    for row in wanted.run(select, conn).await? {
+        found.entry(row.get("person")?).or_default().push(Affiliation::read(&row)?);
     }
-    found.values_mut().for_each(|all| all.sort_by_key(|it| (!it.is_primary, it.id)));
+    for affiliations in found.values_mut() {
+        affiliations.sort_by_key(|affiliation| (!affiliation.is_primary, affiliation.id));
+    }
     Ok(found)
 }
 
@@ -168,9 +212,9 @@ pub async fn listed_by(
         if rows.is_empty() {
             return Ok(people);
         }
-        for mut row in rows {
-            last = row.take()?;
-            people.insert(row.parsed("national id")?);
+        for row in rows {
+            last = row.get("person")?;
+            people.insert(row.get_parsed("national_id", "national id")?);
         }
     }
 }
@@ -184,17 +228,28 @@ pub async fn count(conn: &mut Connection, source: &str, after: Time, most: u32) 
 
 /// For each source, how many people it has switched off since then, and not on again.
 pub async fn switched_off(conn: &mut Connection, since: Time) -> Result<Vec<(String, u32)>> {
-    let select = sql("SELECT source, count(DISTINCT person) FROM affiliation
+    let select = sql("SELECT source, count(DISTINCT person) AS people FROM affiliation
                       WHERE ending = 'cut' AND ends_at > $1 GROUP BY source ORDER BY source");
     let rows = select.bind(since).all(conn).await?;
-    rows.into_iter().map(|mut row| Ok((row.take()?, row.take()?))).collect()
+    rows.into_iter().map(|row| Ok((row.get("source")?, row.get("people")?))).collect()
 }
 
-/// Stores new and changed ones.
+/// Stores new and changed affiliations, each given with its person.
 pub(crate) async fn save(change: &mut Change, changed: &[(PersonId, &Affiliation)]) -> Result<()> {
-    let rows = changed.iter().map(|&(person, it)| {
-        let ((at, how), sponsor) = (it.end.unzip(), it.sponsor.as_deref());
-        row![person, it.id, it.source.as_str(), it.kind, it.unit, at, how, sponsor, it.is_primary]
+    let rows = changed.iter().map(|&(person, affiliation)| {
+        let Affiliation { id, source, kind, unit, end, sponsor, is_primary } = affiliation;
+        let (ends_at, ending) = end.unzip();
+        row![
+            person,
+            *id,
+            source.as_str(),
+            *kind,
+            *unit,
+            ends_at,
+            ending,
+            sponsor.as_deref(),
+            *is_primary
+        ]
     });
     let upsert = "INSERT INTO affiliation
                       (person, id, source, kind, unit, ends_at, ending, sponsor, is_primary)
@@ -202,5 +257,7 @@ pub(crate) async fn save(change: &mut Change, changed: &[(PersonId, &Affiliation
                   ON CONFLICT (person, id) DO UPDATE SET kind = excluded.kind, unit = excluded.unit,
                       ends_at = excluded.ends_at, ending = excluded.ending,
                       sponsor = excluded.sponsor, is_primary = excluded.is_primary";
-    BulkRows::new("a, b, c, d, e, f, g, h, i", rows).run(upsert, change).await.map(drop)
+    let columns = "person, id, source, kind, unit, ends_at, ending, sponsor, is_primary";
+    BulkRows::new(columns, rows).run(upsert, change).await?;
+    Ok(())
 }

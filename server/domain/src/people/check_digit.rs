@@ -12,22 +12,28 @@ pub enum WrongNumber {
     Check,
 }
 
-/// Numbers of other countries pass, and so do a passport's and a tax number, which name their kind.
+/// Checks a number's form and its check digit. Numbers of other countries pass. So do passport
+/// and tax numbers, which begin with their kind.
 pub fn check(id: &NationalId) -> Result<(), WrongNumber> {
     let number = id.number().as_bytes();
+    if [b"PAS-", b"TIN-", b"TAX-"].iter().any(|kind| number.starts_with(*kind)) {
+        return Ok(());
+    }
     let is_digits = number.len() == 11 && number.iter().all(u8::is_ascii_digit);
     let wrong = |form| Err(WrongNumber::Form { country: id.country().into(), form });
     let (last, rest) = number.split_last().ok_or(WrongNumber::Check)?;
     let expected = match id.country() {
-        _ if [b"PAS-", b"TIN-", b"TAX-"].iter().any(|kind| number.starts_with(*kind)) => *last,
         "HR" | "EE" | "LT" if !is_digits => return wrong("11 digits"),
         "HR" => croatian(rest),
         "EE" | "LT" => baltic(rest),
         "IT" if number.len() == 16 && number.iter().all(u8::is_ascii_alphanumeric) => italian(rest),
         "IT" => return wrong("16 letters and digits"),
-        _ => *last,
+        _ => return Ok(()),
     };
-    (expected == *last).then_some(()).ok_or(WrongNumber::Check)
+    if expected != *last {
+        return Err(WrongNumber::Check);
+    }
+    Ok(())
 }
 
 /// ISO 7064, MOD 11,10.
@@ -39,19 +45,20 @@ fn croatian(digits: &[u8]) -> u8 {
     b'0' + (11 - product) % 10
 }
 
+/// A weighted sum modulo 11. If that gives 10, the weights begin at 3, and a second 10 counts as 0.
 fn baltic(digits: &[u8]) -> u8 {
-    let remainder = |first: usize| {
-        let weights = (1..=9).cycle().skip(first - 1);
-        digits
-            .iter()
-            .zip(weights)
-            .map(|(digit, weight)| u32::from(digit - b'0') * weight)
-            .sum::<u32>()
-            % 11
-    };
-    b'0' + [remainder(1), remainder(3)].into_iter().find(|&it| it < 10).unwrap_or(0) as u8
+    for first_weight in [1, 3] {
+        let weights = (1..=9).cycle().skip(first_weight - 1);
+        let weighted = digits.iter().zip(weights);
+        let sum: u32 = weighted.map(|(digit, weight)| u32::from(digit - b'0') * weight).sum();
+        if sum % 11 < 10 {
+            return b'0' + (sum % 11) as u8;
+        }
+    }
+    b'0'
 }
 
+/// The letter of a codice fiscale. The first, third and further odd characters count by a table.
 fn italian(characters: &[u8]) -> u8 {
     const ODD: [u32; 26] = [
         1, 0, 5, 7, 9, 13, 15, 17, 19, 21, 2, 4, 18, 20, 11, 3, 6, 8, 12, 14, 16, 10, 22, 25, 24,
@@ -80,8 +87,8 @@ mod tests {
         ];
         for id in valid {
             let lasts = ('0'..='9').chain('A'..='Z').map(|c| format!("{}{c}", &id[..id.len() - 1]));
-            let passing = lasts.filter(|it| check(&it.parse().expect("an id")).is_ok());
-            assert_eq!(Vec::from_iter(passing), [id]);
+            let passing = lasts.filter(|typed| check(&typed.parse().expect("an id")).is_ok());
+            assert_eq!(passing.collect::<Vec<_>>(), [id]);
         }
     }
 

@@ -1,4 +1,4 @@
-//! What the register holds of a person (M3), and the rule for each field.
+//! What the issuer records about a person (M3), and the rule for each field.
 
 use std::fmt;
 use std::str::FromStr;
@@ -21,47 +21,60 @@ const MAX_EMAIL: usize = 254;
 const MAX_USERNAME: usize = 128;
 const MAX_DOCUMENT_NUMBER: usize = 64;
 
-/// A person's entry.
+/// A person's record.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[allow(missing_docs)]
 pub struct Record {
+    /// The number that their card carries, with its country.
     pub national_id: NationalId,
+    /// A name by which relying parties may know them.
     pub username: Option<Username>,
     /// Empty if the family name is the person's only name.
     pub given_name: String,
     /// Empty if the given name is the person's only name.
     pub family_name: String,
+    /// Their e-mail address, whether or not it is confirmed.
     pub email: Option<Email>,
+    /// The fields that are stored encrypted.
     pub particulars: Particulars,
 }
 
-/// The part of an entry that only the RA needs. It is stored encrypted.
+/// The part of a record that only the registration authority (RA) needs. It is stored encrypted.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[allow(missing_docs)]
 pub struct Particulars {
+    /// The date of birth.
     pub born: Option<Date>,
+    /// The home address.
     pub address: Option<String>,
+    /// The identity document that the RA saw.
     pub document: Option<Document>,
+    /// The organisation that the person belongs to.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub organisation: Option<Box<Organisation>>,
 }
 
-/// The organisation to which a person is tied, and which proofs of that the RA saw.
+/// The organisation that a person belongs to, and which proofs of that the RA saw.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-#[allow(missing_docs)]
 pub struct Organisation {
+    /// Its name.
     pub name: String,
+    /// Its legal form.
     pub legal_status: Option<String>,
+    /// Its registration number.
     pub number: Option<String>,
+    /// Its postal address.
     pub address: Option<String>,
+    /// What the RA saw proof of.
     pub proofs: Vec<Proof>,
 }
 
 named! {
     /// What a proof about an organisation shows.
     pub enum Proof {
+        /// The organisation exists.
         Exists = "exists",
+        /// The person belongs to it.
         Belongs = "belongs",
+        /// The person may represent it.
         Represents = "represents",
     }
 }
@@ -97,8 +110,10 @@ pub fn home_address(typed: &str) -> Result<String, FieldError> {
 /// A date of birth.
 pub fn born(typed: &str, now: Time) -> Result<Date, FieldError> {
     let date = Date::strptime("%Y-%m-%d", typed.trim()).map_err(|_| FieldError::Date)?;
-    let is_plausible = date.year() >= 1900 && date.to_string() <= now.date();
-    is_plausible.then_some(date).ok_or(FieldError::Born)
+    if date.year() < 1900 || date.to_string() > now.date() {
+        return Err(FieldError::Born);
+    }
+    Ok(date)
 }
 
 /// A reason that staff give, or a request's text. It may have line breaks.
@@ -109,7 +124,7 @@ pub fn paragraphs(typed: &str) -> Result<String, TextError> {
 }
 
 impl Particulars {
-    /// These, and those of `old` where these have none.
+    /// These particulars, with each missing one taken from `old`.
     pub fn over(self, old: &Self) -> Self {
         Self {
             born: self.born.or(old.born),
@@ -121,10 +136,10 @@ impl Particulars {
 }
 
 impl Record {
-    /// The fields that an approval needs and this entry lacks.
+    /// The fields that an approval needs and this record lacks.
     pub fn missing(&self, settings: &Settings) -> Vec<&'static str> {
         let Particulars { born, address, document, organisation } = &self.particulars;
-        let is_missing = |datum: &&PersonField| match datum {
+        let is_missing = |field: &&PersonField| match field {
             PersonField::Email => self.email.is_none(),
             PersonField::Born => born.is_none(),
             PersonField::Address => address.is_none(),
@@ -132,7 +147,7 @@ impl Record {
             PersonField::Username => self.username.is_none(),
             PersonField::Organisation => organisation.is_none(),
         };
-        settings.people.required_data.iter().filter(is_missing).map(|datum| datum.name()).collect()
+        settings.people.required_data.iter().filter(is_missing).map(|field| field.name()).collect()
     }
 
     /// Given name and family name, or the only one.
@@ -159,9 +174,9 @@ impl Record {
     pub fn from_json(json: &serde_json::Value) -> Option<Self> {
         let text = |name: &str| json[name].as_str().map(str::to_owned);
         let particulars = Particulars {
-            born: text("born").and_then(|it| it.parse().ok()),
+            born: text("born").and_then(|date| date.parse().ok()),
             address: text("address"),
-            document: text("document").and_then(|it| it.parse().ok()),
+            document: text("document").and_then(|document| document.parse().ok()),
             organisation: serde_json::from_value(json["organisation"].clone()).ok()?,
         };
         Some(Self {
@@ -174,7 +189,7 @@ impl Record {
         })
     }
 
-    /// The entry under the names that commands and files use.
+    /// The record under the names that commands and files use.
     pub fn to_json(&self) -> serde_json::Value {
         serde_json::json!({
             "id": self.national_id.as_str(),
@@ -207,12 +222,14 @@ impl FromStr for Email {
     fn from_str(typed: &str) -> Result<Self, FieldError> {
         let typed = line(typed, MAX_EMAIL)?;
         let is_plain = !typed.contains(|c: char| c.is_whitespace() || "\"<>[]".contains(c));
-        typed.parse::<lettre::Address>().ok().filter(|_| is_plain).ok_or(FieldError::Email)?;
+        if !is_plain || typed.parse::<lettre::Address>().is_err() {
+            return Err(FieldError::Email);
+        }
         Ok(Self(typed.to_owned()))
     }
 }
 
-/// A name by which relying parties may know a person, in the form of [`fold::username`].
+/// A name by which relying parties may know a person, in the form of [`normalise::username`].
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Username(pub(super) String);
 
@@ -237,18 +254,20 @@ impl FromStr for Username {
 
 /// The identity document that the RA saw.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-#[allow(missing_docs)]
 pub struct Document {
+    /// What kind of document it is.
     pub kind: DocumentKind,
+    /// The number printed on it.
     pub number: String,
 }
 
 /// The documents that M3 allows.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-#[allow(missing_docs)]
 pub enum DocumentKind {
+    /// An identity card.
     IdCard,
+    /// A passport.
     Passport,
 }
 

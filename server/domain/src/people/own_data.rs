@@ -22,28 +22,33 @@ use crate::{approvals, people, verification};
 /// The most events in a download, which is a hundred a day for the log's two years.
 const MAX_EVENTS: u32 = 75_000;
 
-/// What is held about a person, but for the log.
+/// What is held about a person, apart from the audit log.
 #[derive(Debug)]
-#[allow(missing_docs)]
 pub struct OwnRecord {
+    /// Their record and their status.
     pub person: Person,
+    /// Their affiliations, including those that have ended.
     pub affiliations: Vec<Affiliation>,
+    /// The cards with which they have logged in.
     pub cards: Vec<KnownCard>,
-    /// Those that were ever active.
+    /// The phones that were ever active.
     pub phones: Vec<Credential>,
+    /// Their requests.
     pub requests: Vec<Request>,
+    /// Each time that they accepted the terms.
     pub terms: Vec<Acceptance>,
 }
 
-/// How a record is looked at.
+/// How a person views their record.
 #[derive(Debug, Clone, Copy)]
-#[allow(missing_docs)]
 pub enum Look {
+    /// On a page of the portal.
     Page,
+    /// As a file.
     Download,
 }
 
-/// Puts the look on record (R13) and commits, before anything is read.
+/// Reads a person's own record. It first records the viewing (R13), and commits `change`.
 pub async fn open(
     mut change: Change,
     conn: &mut Connection,
@@ -71,25 +76,24 @@ pub async fn open(
 impl OwnRecord {
     /// The download, which adds the log. It holds no secret, and no hash of one.
     pub async fn to_json(&self, conn: &mut Connection) -> Result<Value> {
-        let (id, now) = (self.person.id, conn.now());
+        let id = self.person.id;
+        let now = conn.now();
         let phones = phones(conn, id).await?;
-        let cards = self.cards.iter().map(|it| {
-            json!({"id": it.id.to_string(), "serial": hex::encode(&it.serial),
-                "sha256": hex::encode(it.fingerprint), "expires_at": it.expires_at})
-        });
         let tree = Tree::load(conn).await?;
         let suspensions = status::suspensions(conn, id).await?;
-        let affiliations = Vec::from_iter(self.affiliations.iter().map(|it| it.to_json(&tree)));
-        let sessions = session::open(conn, id).await?;
-        let allowances = verification::allowances(conn, id, now).await?;
+        let sessions = sessions(conn, id).await?;
+        let allowances = allowances(conn, id).await?;
         let consents = consent::of(conn, id).await?;
-        let approvals = approvals::of_person(conn, id).await?.into_iter().map(|it| {
-            json!({"party": it.party_name, "text": it.text, "state": it.state, "asked_at": it.asked_at})
-        });
+        let approvals = approvals(conn, id).await?;
         let page = Page { kinds: Kind::ALL, before: i64::MAX, limit: MAX_EVENTS };
         let events = activity::read(conn, id, page).await?;
         let password_set_at = password::find(conn, id).await?.map(|stored| stored.set_at);
         let language = language::of(conn, id).await?;
+        let cards: Value = self.cards.iter().map(card_to_json).collect();
+        let requests: Value = self.requests.iter().map(Request::to_json).collect();
+        let affiliations: Value =
+            self.affiliations.iter().map(|affiliation| affiliation.to_json(&tree)).collect();
+        let terms: Value = self.terms.iter().map(Acceptance::to_json).collect();
         Ok(json!({
             "issuer": conn.settings().issuer.issuer_name,
             "made_at": now,
@@ -97,18 +101,17 @@ impl OwnRecord {
             "email_confirmed_at": self.person.email_confirmed_at,
             "language": language.tag(),
             "password_set_at": password_set_at,
-            "cards": Vec::from_iter(cards),
+            "cards": cards,
             "phones": phones,
-            "requests": Vec::from_iter(self.requests.iter().map(Request::to_json)),
+            "requests": requests,
             "unit": tree.full_name(self.person.unit),
             "affiliations": affiliations,
             "suspensions": suspensions,
-            "terms": Vec::from_iter(self.terms.iter().map(Acceptance::to_json)),
-            "sessions": Vec::from_iter(sessions.iter().map(|it| json!({"method": it.method,
-                "address": it.client.address, "browser": it.client.browser, "began_at": it.began_at}))),
-            "allowances": Vec::from_iter(allowances.iter().map(|it| json!({"party": it.party_name, "left": it.left}))),
+            "terms": terms,
+            "sessions": sessions,
+            "allowances": allowances,
             "consents": consents,
-            "approvals": Vec::from_iter(approvals),
+            "approvals": approvals,
             "events_are_complete": events.len() < MAX_EVENTS as usize,
             "events": events,
         }))
@@ -118,13 +121,66 @@ impl OwnRecord {
 /// Every phone that has claimed an activation of this person, as a JSON array.
 pub async fn phones(conn: &mut Connection, id: PersonId) -> Result<Value> {
     let mut phones = Vec::new();
-    for it in credentials::all(conn, id).await? {
-        let causes = suspension::causes(conn, &it).await?;
-        phones.push(json!({"id": it.id, "name": it.phone.name, "app": it.phone.app,
-                "state": it.state.name(), "level": it.level, "protection": it.phone.protection,
-                "software_keys": it.phone.has_software_keys,
-                "card": it.card.to_string(), "claimed_at": it.claimed_at, "used_at": it.used_at,
-                "suspended": Vec::from_iter(causes.iter().map(|cause| cause.name()))}));
+    for credential in credentials::all(conn, id).await? {
+        let causes = suspension::causes(conn, &credential).await?;
+        let causes: Vec<_> = causes.iter().map(|cause| cause.name()).collect();
+        phones.push(json!({
+            "id": credential.id,
+            "name": credential.phone.name,
+            "app": credential.phone.app,
+            "state": credential.state.name(),
+            "level": credential.level,
+            "protection": credential.phone.protection,
+            "software_keys": credential.phone.has_software_keys,
+            "card": credential.card.to_string(),
+            "claimed_at": credential.claimed_at,
+            "used_at": credential.used_at,
+            "suspended": causes,
+        }));
     }
     Ok(phones.into())
+}
+
+async fn sessions(conn: &mut Connection, id: PersonId) -> Result<Value> {
+    let mut sessions = Vec::new();
+    for session in session::open(conn, id).await? {
+        sessions.push(json!({
+            "method": session.method,
+            "address": session.client.address,
+            "browser": session.client.browser,
+            "began_at": session.began_at,
+        }));
+    }
+    Ok(sessions.into())
+}
+
+async fn allowances(conn: &mut Connection, id: PersonId) -> Result<Value> {
+    let now = conn.now();
+    let mut allowances = Vec::new();
+    for allowance in verification::allowances(conn, id, now).await? {
+        allowances.push(json!({"party": allowance.party_name, "left": allowance.left}));
+    }
+    Ok(allowances.into())
+}
+
+async fn approvals(conn: &mut Connection, id: PersonId) -> Result<Value> {
+    let mut approvals = Vec::new();
+    for approval in approvals::of_person(conn, id).await? {
+        approvals.push(json!({
+            "party": approval.party_name,
+            "text": approval.text,
+            "state": approval.state,
+            "asked_at": approval.asked_at,
+        }));
+    }
+    Ok(approvals.into())
+}
+
+fn card_to_json(card: &KnownCard) -> Value {
+    json!({
+        "id": card.id.to_string(),
+        "serial": hex::encode(&card.serial),
+        "sha256": hex::encode(card.fingerprint),
+        "expires_at": card.expires_at,
+    })
 }

@@ -6,18 +6,20 @@ use std::time::Duration;
 use cardpass_protocol::secret::random;
 use cardpass_store::encryption::AssociatedData;
 use cardpass_store::encryption::labels::ColumnLabel;
-use cardpass_store::{Result, named, sql};
+use cardpass_store::{Result, Row, named, sql};
 use cardpass_system::clock::Time;
 use cardpass_system::digest::{Digest, sha256};
 use zeroize::Zeroizing;
 
-use super::{Party, PartyError, select_parties};
+use super::error::PartyError;
+use super::party::Party;
+use super::stored::{self, read_party, select_parties};
 use crate::audit::{Change, Event, Kind};
 use crate::ids::PartyId;
 use crate::state::Connection;
 use crate::token::Token;
 
-/// Leads every key but RADIUS's, so that secret scanners and people can tell what it is.
+/// Begins every key except a RADIUS secret, so that secret scanners and people can tell what it is.
 const PREFIX: &str = "cardpass_";
 /// The longest that a replaced key can be kept.
 pub const MAX_OVERLAP_HOURS: u32 = 24 * 90;
@@ -27,8 +29,9 @@ named! {
     pub enum KeyKind {
         /// The API, and OpenID Connect as the client's secret.
         Api = "api",
+        /// RADIUS, as the shared secret.
         Radius = "radius",
-        /// It stands in a URL, where proxies may log it, so it opens that door alone.
+        /// The privacyIDEA interface and nothing else, since it is part of a URL that proxies may log.
         Privacyidea = "privacyidea",
     }
 }
@@ -38,18 +41,21 @@ named! {
 pub struct Key(Token);
 
 /// A new key, to be handed to the party.
-#[allow(missing_docs)]
 pub struct Issued {
+    /// What it opens.
     pub kind: KeyKind,
+    /// The key as the party sends it.
     pub key: Zeroizing<String>,
 }
 
 /// What is known of a key that works.
 #[derive(Debug, Clone, serde::Serialize)]
-#[allow(missing_docs)]
 pub struct Live {
+    /// What it opens.
     pub kind: KeyKind,
+    /// When it was issued.
     pub added_at: Time,
+    /// When it stops working, if it has been replaced.
     pub ends_at: Option<Time>,
 }
 
@@ -71,31 +77,31 @@ impl Issued {
         match self.kind {
             KeyKind::Api => ("key", self.key.to_string()),
             KeyKind::Radius => ("radius_secret", self.key.to_string()),
-            KeyKind::Privacyidea => (
-                "privacyidea_url",
-                format!("{}/privacyidea/{}", conn.settings().issuer.url, *self.key),
-            ),
+            KeyKind::Privacyidea => {
+                let url = format!("{}/privacyidea/{}", conn.settings().issuer.url, *self.key);
+                ("privacyidea_url", url)
+            }
         }
     }
 }
 
-impl Party {
-    /// The kinds of key that its rules call for.
-    fn key_kinds(&self) -> Vec<KeyKind> {
-        let has_url = self.rules.privacyidea.is_some() && !self.rules.is_keyless;
-        let kinds = [
-            (KeyKind::Api, true),
-            (KeyKind::Radius, self.rules.radius.is_some()),
-            (KeyKind::Privacyidea, has_url),
-        ];
-        kinds.into_iter().filter_map(|(kind, is_needed)| is_needed.then_some(kind)).collect()
+/// The kinds of key that a party's rules call for.
+fn needed_kinds(party: &Party) -> Vec<KeyKind> {
+    let mut kinds = vec![KeyKind::Api];
+    if party.rules.radius.is_some() {
+        kinds.push(KeyKind::Radius);
     }
+    if party.rules.privacyidea.is_some() && !party.rules.is_keyless {
+        kinds.push(KeyKind::Privacyidea);
+    }
+    kinds
 }
 
-/// Makes the keys that a party lacks, and removes those of doors that are closed to it.
-pub(super) async fn follow(change: &mut Change, party: &Party) -> Result<Vec<Issued>> {
-    let (present, needed, mut issued) =
-        (live(change, party.id).await?, party.key_kinds(), Vec::new());
+/// Issues the keys that a party lacks, and removes those for protocols that it may not use.
+pub(super) async fn match_rules(change: &mut Change, party: &Party) -> Result<Vec<Issued>> {
+    let present = live(change, party.id).await?;
+    let needed = needed_kinds(party);
+    let mut issued = Vec::new();
     for &kind in KeyKind::ALL {
         if !needed.contains(&kind) {
             let delete = sql("DELETE FROM party_key WHERE party = $1 AND kind = $2");
@@ -114,9 +120,14 @@ pub async fn rotate(
     only: Option<KeyKind>,
     overlap: Duration,
 ) -> Result<Vec<Issued>, PartyError> {
-    let (party, mut issued) = (super::lock(change, id).await?, Vec::new());
+    let party = stored::lock(change, id).await?;
     let end = change.now() + overlap.min(Duration::from_hours(MAX_OVERLAP_HOURS.into()));
-    for kind in party.key_kinds().into_iter().filter(|&kind| only.is_none_or(|only| only == kind)) {
+    let mut kinds = needed_kinds(&party);
+    if let Some(only) = only {
+        kinds.retain(|&kind| kind == only);
+    }
+    let mut issued = Vec::new();
+    for kind in kinds {
         end_by(change, id, kind, end).await?;
         issued.push(issue(change, id, kind, Some(end)).await?);
     }
@@ -124,7 +135,7 @@ pub async fn rotate(
     Ok(issued)
 }
 
-/// Has a party's keys of a kind end by then, and says whether any would have lasted longer.
+/// Ends a party's keys of a kind at `end` at the latest, and says whether any would have lasted longer.
 pub async fn end_by(change: &mut Change, id: PartyId, kind: KeyKind, end: Time) -> Result<bool> {
     let update = sql("UPDATE party_key SET ends_at = $3
                       WHERE party = $1 AND kind = $2 AND (ends_at IS NULL OR ends_at > $3)");
@@ -137,32 +148,59 @@ async fn issue(
     kind: KeyKind,
     older_end: Option<Time>,
 ) -> Result<Issued> {
-    let (key, digest, sealed) = if kind == KeyKind::Radius {
-        // 128 bits in 32 characters, which is the most that some devices take.
-        let key = hex::encode(random::<16>());
-        let (digest, sealed) =
-            (sha256(key.as_bytes()), change.vault().seal(associated_data(party), key.as_bytes()));
-        (key, digest, Some(sealed))
-    } else {
-        let token = Token::generate();
-        (format!("{PREFIX}{}", token.expose()), token.digest(), None)
+    let NewKey { key, digest, sealed } = match kind {
+        KeyKind::Radius => NewKey::radius_secret(change, party),
+        KeyKind::Api | KeyKind::Privacyidea => NewKey::bearer(),
     };
     let insert = sql(
         "INSERT INTO party_key (digest, party, kind, sealed_key, added_at) VALUES ($1, $2, $3, $4, $5)",
     );
     insert.bind(digest).bind(party).bind(kind).bind(sealed).bind(change.now()).run(change).await?;
-    let event = Event::new(Kind::PartyKeyIssued).with("party", party).with("kind", kind);
-    change.record(older_end.into_iter().fold(event, |event, end| event.with("older_end", end)));
+    let mut event = Event::new(Kind::PartyKeyIssued).with("party", party).with("kind", kind);
+    if let Some(end) = older_end {
+        event = event.with("older_end", end);
+    }
+    change.record(event);
     Ok(Issued { kind, key: key.into() })
+}
+
+/// A key that was just generated, with what the database keeps of it.
+struct NewKey {
+    key: String,
+    digest: Digest,
+    /// The key itself, encrypted. Only RADIUS needs that, to check its packets.
+    sealed: Option<Vec<u8>>,
+}
+
+impl NewKey {
+    fn bearer() -> Self {
+        let token = Token::generate();
+        Self { key: format!("{PREFIX}{}", token.expose()), digest: token.digest(), sealed: None }
+    }
+
+    fn radius_secret(conn: &Connection, party: PartyId) -> Self {
+        // 128 bits in 32 characters, which is the most that some devices take.
+        let key = hex::encode(random::<16>());
+        let digest = sha256(key.as_bytes());
+        let sealed = conn.vault().seal(associated_data(party), key.as_bytes());
+        Self { key, digest, sealed: Some(sealed) }
+    }
 }
 
 /// A party's keys that work, oldest first.
 pub async fn live(conn: &mut Connection, party: PartyId) -> Result<Vec<Live>> {
     let select = sql("SELECT kind, added_at, ends_at FROM party_key
-                      WHERE party = $1 AND (ends_at IS NULL OR ends_at > $2) ORDER BY kind, ends_at IS NULL, added_at");
-    let rows = select.bind(party).bind(conn.now()).all(conn).await?.into_iter();
-    rows.map(|mut row| Ok(Live { kind: row.take()?, added_at: row.take()?, ends_at: row.maybe()? }))
-        .collect()
+                      WHERE party = $1 AND (ends_at IS NULL OR ends_at > $2)
+                      ORDER BY kind, ends_at IS NULL, added_at");
+    let rows = select.bind(party).bind(conn.now()).all(conn).await?;
+    let read = |row: Row| {
+        Ok(Live {
+            kind: row.get("kind")?,
+            added_at: row.get("added_at")?,
+            ends_at: row.optional("ends_at")?,
+        })
+    };
+    rows.into_iter().map(read).collect()
 }
 
 /// The party that a key belongs to, even if it is disabled.
@@ -171,14 +209,8 @@ pub async fn holder(conn: &mut Connection, kind: KeyKind, key: &Key) -> Result<O
         "WHERE id = (SELECT party FROM party_key
          WHERE digest = $1 AND kind = $2 AND (ends_at IS NULL OR ends_at > $3))"
     );
-    select
-        .bind(key.digest())
-        .bind(kind)
-        .bind(conn.now())
-        .one(conn)
-        .await?
-        .map(Party::read)
-        .transpose()
+    let row = select.bind(key.digest()).bind(kind).bind(conn.now()).one(conn).await?;
+    row.map(read_party).transpose()
 }
 
 /// The RADIUS secrets that work, each with its party's id.
@@ -186,12 +218,13 @@ pub async fn radius_secrets(conn: &mut Connection) -> Result<Vec<(PartyId, Zeroi
     let select = sql(
         "SELECT party, sealed_key FROM party_key WHERE kind = $1 AND (ends_at IS NULL OR ends_at > $2)",
     );
-    let rows = select.bind(KeyKind::Radius).bind(conn.now()).all(conn).await?.into_iter();
-    rows.map(|mut row| {
-        let party = row.take()?;
-        Ok((party, conn.vault().unseal(associated_data(party), &row.take::<Vec<u8>>()?)?))
-    })
-    .collect()
+    let mut secrets = Vec::new();
+    for row in select.bind(KeyKind::Radius).bind(conn.now()).all(conn).await? {
+        let party = row.get("party")?;
+        let sealed: Vec<u8> = row.get("sealed_key")?;
+        secrets.push((party, conn.vault().unseal(associated_data(party), &sealed)?));
+    }
+    Ok(secrets)
 }
 
 fn associated_data(party: PartyId) -> AssociatedData {

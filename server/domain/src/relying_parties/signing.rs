@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use cardpass_store::encryption::AssociatedData;
 use cardpass_store::encryption::labels::ColumnLabel;
-use cardpass_store::{InternalError, Lock, Result, generate_id, named, sql};
+use cardpass_store::{InternalError, Lock, Result, Row, generate_id, named, sql};
 use cardpass_system::clock::Time;
 use jsonwebtoken::jwk::{Jwk, JwkSet, PublicKeyUse, ThumbprintHash};
 use jsonwebtoken::{Algorithm, DecodingKey, EncodingKey, Header, Validation};
@@ -17,7 +17,8 @@ use zeroize::Zeroizing;
 use crate::audit::{Actor, Change, Event, Kind};
 use crate::state::{AppState, Connection};
 
-/// Longer than any session, whose ID token may come back at its logout.
+/// How long a replaced key for ID tokens stays published. That is longer than any session, since
+/// a party may send a session's ID token back at logout.
 const TOKEN_KEYS_KEPT: Duration = Duration::from_hours(24);
 const DAMAGED: InternalError = InternalError::Damaged("signing key");
 
@@ -33,10 +34,12 @@ named! {
 
 /// A key that is published.
 #[derive(Debug, Clone)]
-#[allow(missing_docs)]
 pub struct Published {
+    /// The public key.
     pub jwk: Jwk,
+    /// When it begins to sign.
     pub signs_from: Time,
+    /// When its successor takes over, if it has one.
     pub signs_until: Option<Time>,
 }
 
@@ -63,38 +66,36 @@ impl Purpose {
         }
     }
 
-    fn read(self, pem: &[u8]) -> Result<EncodingKey> {
-        match self {
+    fn parse_key(self, pem: &[u8]) -> Result<EncodingKey> {
+        let key = match self {
             Self::Tokens => EncodingKey::from_rsa_pem(pem),
             Self::Receipts => EncodingKey::from_ec_pem(pem),
-        }
-        .or(Err(DAMAGED))
+        };
+        key.or(Err(DAMAGED))
     }
 }
 
 impl Draft {
-    /// An RSA key takes about a second, so this comes before the transaction.
+    /// Generates a key. An RSA key takes about a second, so call this before the transaction.
     pub async fn generate(purpose: Purpose) -> Result<Self> {
-        let drawn = tokio::task::spawn_blocking(move || match purpose {
+        let task = tokio::task::spawn_blocking(move || match purpose {
             Purpose::Tokens => {
                 KeyPair::generate_rsa_for(&rcgen::PKCS_RSA_SHA256, RsaKeySize::_3072)
             }
             Purpose::Receipts => KeyPair::generate_for(&rcgen::PKCS_ECDSA_P256_SHA256),
         });
-        let pair = drawn.await.or(Err(InternalError::Busy))?.or(Err(DAMAGED))?;
+        let pair = task.await.or(Err(InternalError::Busy))?.or(Err(DAMAGED))?;
         Ok(Self { purpose, pem: pair.serialize_pem().into() })
     }
 }
 
 /// Makes a key the newest of its purpose.
-pub async fn rotate(
-    change: &mut Change,
-    Draft { purpose, pem }: Draft,
-    handover: Handover,
-) -> Result<Published> {
+pub async fn rotate(change: &mut Change, draft: Draft, handover: Handover) -> Result<Published> {
+    let Draft { purpose, pem } = draft;
     change.lock(Lock::Parties).await?;
     let mut signs_from = change.now();
     match handover {
+        // The first key signs at once, since no other could sign meanwhile.
         Handover::After(_) if published(change, purpose).await?.is_empty() => {}
         Handover::After(wait) => {
             signs_from = signs_from + wait;
@@ -104,12 +105,15 @@ pub async fn rotate(
         }
         Handover::Withdrawing => withdraw(change, purpose).await?,
     }
-    let mut jwk = Jwk::from_encoding_key(&purpose.read(pem.as_bytes())?, purpose.algorithm())
-        .or(Err(DAMAGED))?;
-    let (id, key_id) = (generate_id(), jwk.thumbprint(ThumbprintHash::SHA256).or(Err(DAMAGED))?);
-    (jwk.common.key_id, jwk.common.public_key_use) =
-        (Some(key_id.clone()), Some(PublicKeyUse::Signature));
-    sql("INSERT INTO signing_key (id, purpose, public_key, sealed_key, signs_from) VALUES ($1, $2, $3, $4, $5)")
+    let key = purpose.parse_key(pem.as_bytes())?;
+    let mut jwk = Jwk::from_encoding_key(&key, purpose.algorithm()).or(Err(DAMAGED))?;
+    let key_id = jwk.thumbprint(ThumbprintHash::SHA256).or(Err(DAMAGED))?;
+    jwk.common.key_id = Some(key_id.clone());
+    jwk.common.public_key_use = Some(PublicKeyUse::Signature);
+    let id = generate_id();
+    let insert = sql("INSERT INTO signing_key (id, purpose, public_key, sealed_key, signs_from)
+                      VALUES ($1, $2, $3, $4, $5)");
+    insert
         .bind(id)
         .bind(purpose)
         .bind_json(&jwk)
@@ -123,9 +127,10 @@ pub async fn rotate(
     Ok(Published { jwk, signs_from, signs_until: None })
 }
 
-/// Afterwards nothing that they signed verifies.
+/// Removes every key of a purpose. Afterwards nothing that they signed verifies.
 pub async fn withdraw(change: &mut Change, purpose: Purpose) -> Result<()> {
-    sql("DELETE FROM signing_key WHERE purpose = $1").bind(purpose).run(change).await.map(drop)
+    sql("DELETE FROM signing_key WHERE purpose = $1").bind(purpose).run(change).await?;
+    Ok(())
 }
 
 /// The keys of a purpose that parties should know, newest first.
@@ -134,72 +139,84 @@ pub async fn published(conn: &mut Connection, purpose: Purpose) -> Result<Vec<Pu
     let select = sql("SELECT public_key, signs_from, signs_until FROM signing_key
                       WHERE purpose = $1 AND (signs_until IS NULL OR signs_until > $2)
                       ORDER BY signs_until IS NOT NULL, signs_from DESC");
-    let rows = select.bind(purpose).bind(since).all(conn).await?.into_iter();
-    rows.map(|mut row| {
-        Ok(Published {
-            jwk: row.json("signing key")?,
-            signs_from: row.take()?,
-            signs_until: row.maybe()?,
-        })
-    })
-    .collect()
+    let rows = select.bind(purpose).bind(since).all(conn).await?;
+    rows.into_iter().map(read_published).collect()
 }
 
-/// The same as a key set. The first key is made when it is first needed.
+fn read_published(row: Row) -> Result<Published> {
+    Ok(Published {
+        jwk: row.get_json("public_key", "signing key")?,
+        signs_from: row.get("signs_from")?,
+        signs_until: row.optional("signs_until")?,
+    })
+}
+
+/// The [`published`] keys as a key set. The first key is generated when it is first needed.
 pub async fn key_set(app: &AppState, purpose: Purpose) -> Result<JwkSet> {
-    static DRAWING: Mutex<()> = Mutex::const_new(());
-    let read = async || published(&mut app.read(), purpose).await;
-    let mut keys = read().await?;
+    let mut keys = published(&mut app.read(), purpose).await?;
     if keys.is_empty() {
-        let _turn = DRAWING.lock().await;
-        if read().await?.is_empty() {
-            let draft = Draft::generate(purpose).await?;
-            let mut change = Change::begin(app, Actor::System).await?;
-            change.lock(Lock::Parties).await?;
-            if published(&mut change, purpose).await?.is_empty() {
-                rotate(&mut change, draft, Handover::After(Duration::ZERO)).await?;
-            }
-            change.commit().await?;
-        }
-        keys = read().await?;
+        generate_first_key(app, purpose).await?;
+        keys = published(&mut app.read(), purpose).await?;
     }
     Ok(JwkSet { keys: keys.into_iter().map(|key| key.jwk).collect() })
 }
 
+/// Does nothing if another request or another node has been quicker.
+async fn generate_first_key(app: &AppState, purpose: Purpose) -> Result<()> {
+    static GENERATING: Mutex<()> = Mutex::const_new(());
+    let _guard = GENERATING.lock().await;
+    if !published(&mut app.read(), purpose).await?.is_empty() {
+        return Ok(());
+    }
+    let draft = Draft::generate(purpose).await?;
+    let mut change = Change::begin(app, Actor::System).await?;
+    change.lock(Lock::Parties).await?;
+    if published(&mut change, purpose).await?.is_empty() {
+        rotate(&mut change, draft, Handover::After(Duration::ZERO)).await?;
+    }
+    change.commit().await
+}
+
 /// The key that signs now.
-pub struct Signer(Header, EncodingKey);
+pub struct Signer {
+    header: Header,
+    key: EncodingKey,
+}
 
 impl Signer {
-    /// Call it outside any transaction, since it may have to make the first key.
+    /// Loads it. Call this outside any transaction, since it may have to generate the first key.
     pub async fn load(app: &AppState, purpose: Purpose) -> Result<Self> {
-        // The one that ends first, which holds on a node whose clock is a little behind too.
-        let read = async || {
-            let select = sql("SELECT id, public_key, sealed_key FROM signing_key
-                          WHERE purpose = $1 AND (signs_until IS NULL OR signs_until > $2)
-                          ORDER BY signs_until IS NULL, signs_until, signs_from LIMIT 1");
-            select.bind(purpose).bind(app.now()).one(&mut app.read()).await
-        };
-        let mut row = match read().await? {
+        let row = match current_key(app, purpose).await? {
             Some(row) => row,
             None => {
                 key_set(app, purpose).await?;
-                read().await?.ok_or(DAMAGED)?
+                current_key(app, purpose).await?.ok_or(DAMAGED)?
             }
         };
-        let (id, jwk): (i64, Jwk) = (row.take()?, row.json("signing key")?);
-        let pem = app.vault().unseal(associated_data(id), &row.take::<Vec<u8>>()?)?;
+        let jwk: Jwk = row.get_json("public_key", "signing key")?;
+        let sealed: Vec<u8> = row.get("sealed_key")?;
+        let pem = app.vault().unseal(associated_data(row.get("id")?), &sealed)?;
         let mut header = Header::new(purpose.algorithm());
         header.kid = jwk.common.key_id;
         if purpose == Purpose::Receipts {
             header.typ = Some("receipt+jwt".into());
         }
-        Ok(Self(header, purpose.read(&pem)?))
+        Ok(Self { header, key: purpose.parse_key(&pem)? })
     }
 
     /// A JSON Web Token with these claims.
     pub fn sign(&self, claims: &impl Serialize) -> Result<String> {
-        jsonwebtoken::encode(&self.0, claims, &self.1).or(Err(DAMAGED))
+        jsonwebtoken::encode(&self.header, claims, &self.key).or(Err(DAMAGED))
     }
+}
+
+/// Of the keys that have not ended, the one that ends first. `signs_from` is not compared with the
+/// time, so a node whose clock is a little behind finds a key too.
+async fn current_key(app: &AppState, purpose: Purpose) -> Result<Option<Row>> {
+    let select = sql("SELECT id, public_key, sealed_key FROM signing_key
+                      WHERE purpose = $1 AND (signs_until IS NULL OR signs_until > $2)
+                      ORDER BY signs_until IS NULL, signs_until, signs_from LIMIT 1");
+    select.bind(purpose).bind(app.now()).one(&mut app.read()).await
 }
 
 /// The claims of a token that a published key signed, however old it is.
@@ -209,13 +226,17 @@ pub async fn read_own<T: DeserializeOwned>(
     token: &str,
 ) -> Result<Option<T>> {
     let Ok(header) = jsonwebtoken::decode_header(token) else { return Ok(None) };
-    let mut rules = Validation::new(purpose.algorithm());
-    (rules.validate_exp, rules.validate_aud) = (false, false);
-    rules.required_spec_claims.clear();
-    let key =
-        published(conn, purpose).await?.into_iter().find(|key| key.jwk.common.key_id == header.kid);
-    let key = key.and_then(|key| DecodingKey::from_jwk(&key.jwk).ok());
-    Ok(key.and_then(|key| Some(jsonwebtoken::decode(token, &key, &rules).ok()?.claims)))
+    let keys = published(conn, purpose).await?;
+    let Some(key) = keys.iter().find(|key| key.jwk.common.key_id == header.kid) else {
+        return Ok(None);
+    };
+    let Ok(key) = DecodingKey::from_jwk(&key.jwk) else { return Ok(None) };
+    let mut validation = Validation::new(purpose.algorithm());
+    validation.validate_exp = false;
+    validation.validate_aud = false;
+    validation.required_spec_claims.clear();
+    let decoded = jsonwebtoken::decode(token, &key, &validation).ok();
+    Ok(decoded.map(|token| token.claims))
 }
 
 fn associated_data(id: i64) -> AssociatedData {

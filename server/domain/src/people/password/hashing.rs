@@ -15,11 +15,11 @@ use zeroize::Zeroizing;
 const MEMORY_KIB: u32 = 19 * 1024;
 const PASSES: u32 = 2;
 
-/// How many may wait for each that runs, and for how long.
+/// How many hashes may wait for each that runs, and for how long.
 const WAITING_FOR_EACH: usize = 64;
 const MAX_WAIT: Duration = Duration::from_secs(10);
 
-/// A node's turns at hashing.
+/// Hashes passwords, and limits how many hashes a node works on at once.
 pub struct Hashers {
     running: Arc<Semaphore>,
     waiting: Semaphore,
@@ -37,7 +37,7 @@ pub struct PasswordHash {
 }
 
 impl PasswordHash {
-    /// One that no password matches, and that takes as long to try as any.
+    /// A hash that no password matches, and that takes as long to check as a real one.
     pub fn of_nothing() -> Self {
         Self { salt: random(), memory_kib: MEMORY_KIB, passes: PASSES, hash: random() }
     }
@@ -58,23 +58,33 @@ impl Hashers {
 
     /// Whether `stored` was made from this password.
     pub async fn matches(&self, password: &str, stored: &PasswordHash) -> Result<bool> {
-        Ok(self.derive(password, stored).await?.ct_eq(&stored.hash).into())
+        let hash = self.derive(password, stored).await?;
+        Ok(hash.ct_eq(&stored.hash).into())
     }
 
+    /// Waits for a turn, and hashes with the salt and the cost of `like`.
     async fn derive(&self, password: &str, like: &PasswordHash) -> Result<[u8; 32]> {
         let _place = self.waiting.try_acquire().or(Err(InternalError::Busy))?;
-        let turn = tokio::time::timeout(MAX_WAIT, self.running.clone().acquire_owned()).await;
-        let turn = turn.ok().and_then(Result::ok).ok_or(InternalError::Busy)?;
-        let (password, like) = (Zeroizing::new(password.to_owned()), like.clone());
-        // The work keeps the turn, since it goes on when its client hangs up.
+        let turn = tokio::time::timeout(MAX_WAIT, self.running.clone().acquire_owned());
+        let Ok(Ok(turn)) = turn.await else { return Err(InternalError::Busy) };
+        let password = Zeroizing::new(password.to_owned());
+        let like = like.clone();
         let work = tokio::task::spawn_blocking(move || {
-            let (_turn, mut hash) = (turn, [0; 32]);
-            let cost = Params::new(like.memory_kib, like.passes, 1, Some(hash.len())).ok()?;
-            let argon = Argon2::new(Algorithm::Argon2id, Version::V0x13, cost);
-            argon.hash_password_into(password.as_bytes(), &like.salt, &mut hash).ok().map(|()| hash)
+            // The thread keeps the turn, since it goes on when the client hangs up.
+            let _turn = turn;
+            argon2id(&password, &like)
         });
         work.await.ok().flatten().ok_or(InternalError::Damaged("password hash"))
     }
+}
+
+/// `None` if the cost of `like` is out of range.
+fn argon2id(password: &str, like: &PasswordHash) -> Option<[u8; 32]> {
+    let mut hash = [0; 32];
+    let cost = Params::new(like.memory_kib, like.passes, 1, Some(hash.len())).ok()?;
+    let argon = Argon2::new(Algorithm::Argon2id, Version::V0x13, cost);
+    argon.hash_password_into(password.as_bytes(), &like.salt, &mut hash).ok()?;
+    Some(hash)
 }
 
 #[cfg(test)]
@@ -87,8 +97,8 @@ mod tests {
     async fn while_every_turn_is_taken_a_few_wait_and_the_rest_are_refused_at_once() {
         let hashers = Hashers::new(1);
         let turn = hashers.running.acquire().await.unwrap();
-        let mut waiting =
-            Vec::from_iter((0..WAITING_FOR_EACH).map(|_| Box::pin(hashers.hash("a"))));
+        let mut waiting: Vec<_> =
+            (0..WAITING_FOR_EACH).map(|_| Box::pin(hashers.hash("a"))).collect();
         assert!(waiting.iter_mut().all(|each| each.now_or_never().is_none()));
         assert!(matches!(hashers.hash("a").now_or_never(), Some(Err(InternalError::Busy))));
 

@@ -13,6 +13,7 @@ use crate::people::fields::Record;
 const MAX_TYPED: usize = 1024;
 /// A shorter word turns up in good passwords by chance.
 const MIN_WORD: usize = 4;
+/// The shortest part of a person's own name or number that is looked for.
 const MIN_NAME: usize = 3;
 
 /// What people put in passwords most, in English and Croatian. `password_words` adds to it.
@@ -25,24 +26,34 @@ pub struct Password(Zeroizing<String>);
 
 /// Why a new password was refused.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[allow(missing_docs)]
 pub enum Flaw {
+    /// It is shorter than `password_min_length`.
     TooShort,
+    /// It is longer than `password_max_length`.
     TooLong,
+    /// It has no digit.
     NoDigit,
+    /// It has no capital letter.
     NoCapital,
+    /// It has no small letter.
     NoSmallLetter,
+    /// It has only letters and digits.
     NoSpecial,
+    /// It contains a common word.
     Common,
+    /// It contains the person's name, number or year of birth.
     Personal,
+    /// It is one of the person's recent passwords.
     UsedBefore,
+    /// The present password is younger than `password_min_days`.
     TooSoon,
 }
 
 impl Password {
-    /// Nothing is trimmed: a space counts.
+    /// Normalises what was typed. Nothing is trimmed, so a space counts.
     pub fn new(typed: String) -> Self {
-        Self(Zeroizing::new(Zeroizing::new(typed).nfkc().take(MAX_TYPED).collect()))
+        let typed = Zeroizing::new(typed);
+        Self(Zeroizing::new(typed.nfkc().take(MAX_TYPED).collect()))
     }
 
     /// Its text, for hashing.
@@ -51,51 +62,58 @@ impl Password {
     }
 
     /// The first rule that it breaks, of those that need no stored password. `words` are the
-    /// issuer's own, apart from each other by white space, commas or quotes.
+    /// issuer's own forbidden words, separated by white space, commas or quotes.
     pub fn flaw(&self, settings: &Settings, holder: &Record, words: &str) -> Option<Flaw> {
+        let rules = &settings.passwords;
         let length = self.0.chars().count();
-        let lacks = |is: fn(char) -> bool| !self.0.chars().any(is);
-        let form = [
-            (Flaw::TooShort, length < settings.passwords.password_min_length as usize),
-            (Flaw::TooLong, length > settings.passwords.password_max_length as usize),
-            (Flaw::NoDigit, lacks(|c| c.is_ascii_digit())),
-            (Flaw::NoCapital, lacks(char::is_uppercase)),
-            (Flaw::NoSmallLetter, lacks(char::is_lowercase)),
-            (
-                Flaw::NoSpecial,
-                settings.passwords.password_needs_special && lacks(|c| !c.is_alphanumeric()),
-            ),
-        ];
-        let broken = form.into_iter().find_map(|(flaw, is_broken)| is_broken.then_some(flaw));
-        broken.or_else(|| {
-            settings.passwords.password_refuses_words.then(|| self.word(holder, words))?
-        })
+        let lacks = |is_wanted: fn(char) -> bool| !self.0.chars().any(is_wanted);
+        if length < rules.password_min_length as usize {
+            Some(Flaw::TooShort)
+        } else if length > rules.password_max_length as usize {
+            Some(Flaw::TooLong)
+        } else if lacks(|c| c.is_ascii_digit()) {
+            Some(Flaw::NoDigit)
+        } else if lacks(char::is_uppercase) {
+            Some(Flaw::NoCapital)
+        } else if lacks(char::is_lowercase) {
+            Some(Flaw::NoSmallLetter)
+        } else if rules.password_needs_special && lacks(|c| !c.is_alphanumeric()) {
+            Some(Flaw::NoSpecial)
+        } else if rules.password_refuses_words {
+            self.forbidden_word(holder, words)
+        } else {
+            None
+        }
     }
 
-    fn word(&self, holder: &Record, words: &str) -> Option<Flaw> {
-        let plain = Zeroizing::new(folded(&self.0));
-        // Digits stand in for letters, but no letters for a row of digits.
-        let holds = |word: &str, least: usize| match word.bytes().all(|b| b.is_ascii_digit()) {
-            _ if word.chars().count() < least => false,
-            true => self.0.contains(word),
-            false => plain.contains(&folded(word)),
+    fn forbidden_word(&self, holder: &Record, words: &str) -> Option<Flaw> {
+        let normalised = Zeroizing::new(normalise(&self.0));
+        let contains = |word: &str, min_length: usize| {
+            if word.chars().count() < min_length {
+                false
+            } else if word.bytes().all(|byte| byte.is_ascii_digit()) {
+                // Digits can stand in for letters, but letters cannot stand in for a number.
+                self.0.contains(word)
+            } else {
+                normalised.contains(&normalise(word))
+            }
         };
-        let born = holder.particulars.born.map(|day| day.year().to_string());
-        let own = [
+        let birth_year = holder.particulars.born.map(|day| day.year().to_string());
+        let personal = [
             Some(holder.given_name.as_str()),
             Some(holder.family_name.as_str()),
             Some(holder.national_id.number()),
             holder.username.as_ref().and_then(|name| name.as_str().split('@').next()),
             holder.email.as_ref().and_then(|email| email.as_str().split('@').next()),
-            born.as_deref(),
+            birth_year.as_deref(),
         ];
-        let mut own =
-            own.into_iter().flatten().flat_map(|it| it.split(|c: char| !c.is_alphanumeric()));
-        if own.any(|word| holds(word, MIN_NAME)) {
-            return Some(Flaw::Personal);
+        for text in personal.into_iter().flatten() {
+            if text.split(|c: char| !c.is_alphanumeric()).any(|word| contains(word, MIN_NAME)) {
+                return Some(Flaw::Personal);
+            }
         }
         let mut common = [COMMON, words].into_iter().flat_map(|list| list.split(is_separator));
-        common.any(|word| holds(word, MIN_WORD)).then_some(Flaw::Common)
+        common.any(|word| contains(word, MIN_WORD)).then_some(Flaw::Common)
     }
 }
 
@@ -104,9 +122,13 @@ fn is_separator(c: char) -> bool {
 }
 
 /// One spelling for all letter cases, diacritics and the usual stand-ins for letters.
-fn folded(text: &str) -> String {
+fn normalise(text: &str) -> String {
     let letters = text.nfd().filter(|&c| !is_combining_mark(c)).flat_map(char::to_lowercase);
-    String::from_iter(letters.map(|c| match c {
+    letters.map(plain_letter).collect()
+}
+
+fn plain_letter(character: char) -> char {
+    match character {
         '@' | '4' => 'a',
         'đ' => 'd',
         '3' => 'e',
@@ -114,7 +136,7 @@ fn folded(text: &str) -> String {
         '0' => 'o',
         '$' | '5' => 's',
         other => other,
-    }))
+    }
 }
 
 impl fmt::Debug for Password {

@@ -1,88 +1,12 @@
-//! The tree of units, such as country, region and school, in which people and staff rights lie.
+//! The tree of units, such as country, region and school. People and role grants each lie in one.
 
 mod model;
 mod scope;
+mod stored;
 mod tree;
-
-use cardpass_store::{BulkRows, InternalError, Lock, Result, row, sql};
 
 pub use model::{Unit, UnitError, UnitName};
 pub use scope::Scope;
+pub(crate) use stored::{change, remove};
+pub use stored::{lock, path, save_drafts};
 pub use tree::Tree;
-
-use crate::audit::{Change, Event, Kind};
-use crate::ids::UnitId;
-use crate::state::Connection;
-use model::{MAX_DEPTH, one_name};
-
-const MAX_NAME: usize = 200;
-
-/// The path of a unit that the store has named.
-pub async fn path(conn: &mut Connection, id: UnitId) -> Result<String> {
-    let path = sql("SELECT path FROM unit WHERE id = $1").bind(id).value(conn).await?;
-    path.ok_or(InternalError::Damaged("reference to a unit"))
-}
-
-/// The tree, under the lock that a change to it needs.
-pub async fn lock(change: &mut Change) -> Result<Tree> {
-    change.lock(Lock::People).await?;
-    Tree::load(change).await
-}
-
-/// Stores the units that were drafted in a tree from [`lock`].
-pub async fn save_drafts(change: &mut Change, tree: &mut Tree) -> Result<()> {
-    let drafts = tree.take_drafts();
-    for unit in &drafts {
-        let event = Event::new(Kind::UnitAdded).with("unit", unit.id).with("name", &unit.name);
-        change.record(event.with("parent", unit.parent.unwrap_or(UnitId::ROOT)));
-    }
-    let rows = drafts.into_iter().map(|it| row![it.id, it.parent, it.name, it.path]);
-    let insert = "INSERT INTO unit (id, parent, name, path) SELECT * FROM given";
-    BulkRows::new("id, parent, name, path", rows).run(insert, change).await.map(drop)
-}
-
-/// Gives a unit another name or parent. `staff::reorganise` is the way in.
-pub(crate) async fn change(
-    change: &mut Change,
-    tree: &Tree,
-    unit: &Unit,
-    parent: &Unit,
-    name: &str,
-) -> Result<Result<(), UnitError>> {
-    let path = format!("{}{}/", parent.path, unit.id);
-    let checked = one_name(name).and_then(|name| {
-        let deepest = tree.within(unit).map(Unit::depth).max().unwrap_or(0) - unit.depth();
-        match tree.child(parent.id, &name) {
-            _ if parent.path.starts_with(&unit.path) => Err(UnitError::Circular),
-            Some(other) if other.id != unit.id => Err(UnitError::Exists),
-            _ if parent.depth() + 1 + deepest > MAX_DEPTH => Err(UnitError::TooMany),
-            _ => Ok(name),
-        }
-    });
-    let name = match checked {
-        Ok(name) => name,
-        Err(error) => return Ok(Err(error)),
-    };
-    let update = sql("UPDATE unit SET parent = $1, name = $2 WHERE id = $3");
-    update.bind(parent.id).bind(name.as_str()).bind(unit.id).run(change).await?;
-    let rows = tree.within(unit).map(|it| row![it.id, it.path.replacen(&unit.path, &path, 1)]);
-    let update = "UPDATE unit SET path = given.path FROM given WHERE unit.id = given.id";
-    BulkRows::new("id, path", rows).run(update, change).await?;
-    let event = Event::new(Kind::UnitChanged).with("unit", unit.id).with("name", name);
-    change.record(event.with("parent", parent.id));
-    Ok(Ok(()))
-}
-
-/// Removes a unit that nothing lies in. `staff::remove_unit` is the way in.
-pub(crate) async fn remove(change: &mut Change, unit: UnitId) -> Result<Result<(), UnitError>> {
-    let delete = sql("DELETE FROM unit WHERE id = $1 AND id <> 0
-                          AND NOT EXISTS (SELECT 1 FROM unit WHERE parent = $1)
-                          AND NOT EXISTS (SELECT 1 FROM person WHERE unit = $1)
-                          AND NOT EXISTS (SELECT 1 FROM scim_source WHERE unit = $1)
-                          AND NOT EXISTS (SELECT 1 FROM affiliation WHERE unit = $1)");
-    if delete.bind(unit).run(change).await? == 0 {
-        return Ok(Err(UnitError::InUse));
-    }
-    change.record(Event::new(Kind::UnitRemoved).with("unit", unit));
-    Ok(Ok(()))
-}

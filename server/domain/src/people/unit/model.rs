@@ -7,7 +7,6 @@ use cardpass_protocol::text::{TextError, line};
 use cardpass_store::Result;
 use cardpass_system::normalise::for_search;
 
-use super::MAX_NAME;
 use crate::ids::UnitId;
 
 /// The most units of an issuer.
@@ -16,15 +15,19 @@ pub const MAX_UNITS: usize = 50_000;
 /// The most levels below the issuer.
 pub const MAX_DEPTH: usize = 8;
 
+/// The most characters in a unit's name.
+const MAX_NAME: usize = 200;
+
 /// One unit.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[allow(missing_docs)]
 pub struct Unit {
+    /// Its id.
     pub id: UnitId,
-    /// Only the whole issuer has none.
+    /// The unit above it. Only the whole issuer has none.
     pub parent: Option<UnitId>,
+    /// Its own name, without those of the units above it.
     pub name: String,
-    /// The ids from the top down to it, by which a [`Scope`](crate::vocabulary::Scope) knows it.
+    /// The ids from the top down to it, by which a [`Scope`](super::Scope) knows it.
     pub path: String,
 }
 
@@ -61,7 +64,10 @@ impl FromStr for UnitName {
     fn from_str(typed: &str) -> Result<Self, UnitError> {
         let parts = typed.trim().trim_matches('/').split('/').take(MAX_DEPTH + 1);
         let names = parts.map(one_name).collect::<Result<Vec<_>, _>>()?;
-        (names.len() <= MAX_DEPTH).then_some(Self(names)).ok_or(UnitError::TooMany)
+        if names.len() > MAX_DEPTH {
+            return Err(UnitError::TooMany);
+        }
+        Ok(Self(names))
     }
 }
 
@@ -78,10 +84,13 @@ impl fmt::Display for UnitName {
     }
 }
 
+/// Validates the name of a single unit.
 pub(super) fn one_name(typed: &str) -> Result<String, UnitError> {
     let name = line(typed, MAX_NAME)?;
-    let is_name = !name.contains('/') && !for_search(name).is_empty();
-    is_name.then(|| name.to_owned()).ok_or(UnitError::Malformed)
+    if name.contains('/') || for_search(name).is_empty() {
+        return Err(UnitError::Malformed);
+    }
+    Ok(name.to_owned())
 }
 
 impl Unit {

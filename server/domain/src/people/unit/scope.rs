@@ -12,8 +12,9 @@ impl Scope {
 
     /// The units with these paths.
     pub fn of(paths: impl IntoIterator<Item = String>) -> Self {
-        let mut paths = Vec::from_iter(paths);
+        let mut paths: Vec<String> = paths.into_iter().collect();
         paths.sort();
+        // A unit below another of them adds nothing.
         paths.dedup_by(|later, earlier| later.starts_with(earlier.as_str()));
         Self(paths)
     }

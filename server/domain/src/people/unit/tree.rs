@@ -19,15 +19,15 @@ pub struct Tree {
 }
 
 impl Tree {
-    /// Reads it. The whole issuer goes by the issuer's name.
+    /// Reads all units. The whole issuer goes by the issuer's name.
     pub async fn load(conn: &mut Connection) -> Result<Self> {
         let mut tree = Self { units: HashMap::new(), by_name: HashMap::new(), drafts: Vec::new() };
-        for mut row in sql("SELECT id, parent, name, path FROM unit").all(conn).await? {
+        for row in sql("SELECT id, parent, name, path FROM unit").all(conn).await? {
             tree.insert(Unit {
-                id: row.take()?,
-                parent: row.maybe()?,
-                name: row.take()?,
-                path: row.take()?,
+                id: row.get("id")?,
+                parent: row.optional("parent")?,
+                name: row.get("name")?,
+                path: row.get("path")?,
             });
         }
         let root =
@@ -48,27 +48,32 @@ impl Tree {
 
     /// Whether `id` is `top`, or lies below it.
     pub fn is_within(&self, id: UnitId, top: UnitId) -> bool {
-        self.get(id).zip(self.get(top)).is_some_and(|(it, top)| it.path.starts_with(&top.path))
+        let Some(unit) = self.get(id) else { return false };
+        self.get(top).is_some_and(|top| unit.path.starts_with(&top.path))
     }
 
     /// A unit and all below it, in any order.
     pub fn within<'a>(&'a self, top: &'a Unit) -> impl Iterator<Item = &'a Unit> {
-        self.units.values().filter(|it| it.path.starts_with(&top.path))
+        self.units.values().filter(|unit| unit.path.starts_with(&top.path))
     }
 
     /// The names from the top down to a unit.
     pub fn full_name(&self, id: UnitId) -> String {
-        let mut names = Vec::from_iter(self.upwards(id).map(|it| it.name.as_str()));
-        names.truncate(names.len().saturating_sub(1).max(1));
+        let mut names: Vec<&str> = self.upwards(id).map(|unit| unit.name.as_str()).collect();
+        // The issuer's own name is left out, unless it is the only one.
+        if names.len() > 1 {
+            names.pop();
+        }
         names.reverse();
         names.join(" / ")
     }
 
     /// The units of a scope with their full names, each before those below it.
     pub fn listed(&self, scope: &Scope) -> Vec<(&Unit, String)> {
-        let mut units = Vec::from_iter(self.units.values().filter(|it| scope.covers(&it.path)));
+        let mut units: Vec<&Unit> =
+            self.units.values().filter(|unit| scope.covers(&unit.path)).collect();
         units.sort_by_cached_key(|unit| {
-            let mut names = Vec::from_iter(self.upwards(unit.id).map(|it| for_search(&it.name)));
+            let mut names: Vec<String> = self.search_names_upwards(unit.id).collect();
             names.reverse();
             names
         });
@@ -77,7 +82,7 @@ impl Tree {
 
     /// A unit and then each one above it.
     pub fn upwards(&self, id: UnitId) -> impl Iterator<Item = &Unit> {
-        std::iter::successors(self.get(id), |it| self.get(it.parent?)).take(MAX_DEPTH + 1)
+        std::iter::successors(self.get(id), |unit| self.get(unit.parent?)).take(MAX_DEPTH + 1)
     }
 
     /// The unit within `base` that a name means, whatever its case and diacritics.
@@ -85,9 +90,10 @@ impl Tree {
         self.search(base, &name.0)?.ok_or_else(|| UnitError::Unknown(name.to_string()))
     }
 
-    /// The same, drafting what does not exist below what does.
+    /// Like [`Tree::find`], but drafts the units that are missing, below the last that exists.
     pub fn find_or_draft(&mut self, base: UnitId, name: &UnitName) -> Result<UnitId, UnitError> {
-        let (mut known, mut unit) = (name.depth(), base);
+        let mut known = name.depth();
+        let mut unit = base;
         while known > 0 {
             if let Some(found) = self.search(base, &name.0[..known])? {
                 unit = found;
@@ -95,19 +101,25 @@ impl Tree {
             }
             known -= 1;
         }
-        name.0[known..].iter().try_fold(unit, |parent, name| self.draft(parent, name))
+        for missing in &name.0[known..] {
+            unit = self.draft(unit, missing)?;
+        }
+        Ok(unit)
     }
 
     /// Drafts one unit. [`save_drafts`](super::save_drafts) stores it.
     pub fn draft(&mut self, parent: UnitId, name: &str) -> Result<UnitId, UnitError> {
-        let (id, name) = (UnitId::generate(), one_name(name)?);
+        let name = one_name(name)?;
         let above = self.get(parent).ok_or_else(|| UnitError::Unknown(parent.to_string()))?;
         if above.depth() >= MAX_DEPTH || self.units.len() > MAX_UNITS {
             return Err(UnitError::TooMany);
-        } else if self.child(parent, &name).is_some() {
+        }
+        if self.child(parent, &name).is_some() {
             return Err(UnitError::Exists);
         }
-        self.insert(Unit { id, parent: Some(parent), name, path: format!("{}{id}/", above.path) });
+        let id = UnitId::generate();
+        let path = format!("{}{id}/", above.path);
+        self.insert(Unit { id, parent: Some(parent), name, path });
         self.drafts.push(id);
         Ok(id)
     }
@@ -122,27 +134,33 @@ impl Tree {
     }
 
     pub(super) fn child(&self, parent: UnitId, name: &str) -> Option<&Unit> {
-        self.called(name).find(|it| it.parent == Some(parent))
+        self.called(name).find(|unit| unit.parent == Some(parent))
     }
 
     fn called<'a>(&'a self, name: &str) -> impl Iterator<Item = &'a Unit> + use<'a> {
         self.by_name.get(&for_search(name)).into_iter().flatten().map(|id| &self.units[id])
     }
 
-    /// The way down from `base` goes before a unit further off whose names end like these.
+    /// The normalised names of a unit and then of each one above it.
+    fn search_names_upwards(&self, id: UnitId) -> impl Iterator<Item = String> {
+        self.upwards(id).map(|unit| for_search(&unit.name))
+    }
+
+    /// First follows the names straight down from `base`. If that leads nowhere, it looks for any
+    /// unit within `base` whose full name ends in them.
     fn search(&self, base: UnitId, names: &[String]) -> Result<Option<UnitId>, UnitError> {
-        let direct = names.iter().try_fold(base, |at, name| Some(self.child(at, name)?.id));
+        let direct = names.iter().try_fold(base, |parent, name| Some(self.child(parent, name)?.id));
         if direct.is_some() {
             return Ok(direct);
         }
-        let ends_so = |unit: &&Unit| {
-            let own = self.upwards(unit.id).take(names.len()).map(|it| for_search(&it.name));
-            self.is_within(unit.id, base) && own.eq(names.iter().rev().map(|name| for_search(name)))
+        let Some(last) = names.last() else { return Ok(None) };
+        let is_match = |unit: &&Unit| {
+            let own = self.search_names_upwards(unit.id).take(names.len());
+            let wanted = names.iter().rev().map(|name| for_search(name));
+            self.is_within(unit.id, base) && own.eq(wanted)
         };
-        match Vec::from_iter(
-            names.last().into_iter().flat_map(|it| self.called(it)).filter(ends_so),
-        )[..]
-        {
+        let matches: Vec<&Unit> = self.called(last).filter(is_match).collect();
+        match matches[..] {
             [] => Ok(None),
             [only] => Ok(Some(only.id)),
             [one, ..] => Err(UnitError::Ambiguous(names.join(" / "), self.full_name(one.id))),
