@@ -1,5 +1,5 @@
-//! Embeds every file of `locales/`, so that another language is one more file, and one more each in
-//! `locales/office/` for the back office and in `locales/app/` for the web app.
+//! Embeds the Fluent files. To add a language, add one file to `locales/`, and one each to
+//! `locales/office/` for the back office and `locales/app/` for the web app.
 
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
@@ -12,8 +12,8 @@ fn main() -> io::Result<()> {
         let name = entry?.file_name();
         let Some(tag) = name.to_str().and_then(|name| name.strip_suffix(".ftl")) else { continue };
         let files = ["", "office", "app"].map(|part| folder.join(part).join(&name));
-        let texts = files.iter().filter(|file| file.exists());
-        let texts = Vec::from_iter(texts.map(|file| format!("include_str!({file:?})")));
+        let existing = files.iter().filter(|file| file.exists());
+        let texts: Vec<_> = existing.map(|file| format!("include_str!({file:?})")).collect();
         languages.push(format!("({tag:?}, concat!({}))", texts.join(", ")));
     }
     languages.sort();

@@ -28,7 +28,8 @@ macro_rules! ids {
             type Err = hex::FromHexError;
 
             fn from_str(text: &str) -> Result<Self, Self::Err> {
-                hex::FromHex::from_hex(text).map(i64::from_be_bytes).map(Self)
+                let bytes = hex::FromHex::from_hex(text)?;
+                Ok(Self(i64::from_be_bytes(bytes)))
             }
         }
 
@@ -37,7 +38,7 @@ macro_rules! ids {
 }
 
 ids! {
-    /// Stands for a person everywhere, and says nothing about them.
+    /// A person. The id reveals nothing about them.
     PersonId,
     /// A card's certificate that has logged in.
     CardId,
@@ -59,7 +60,7 @@ ids! {
     GrantId,
     /// A system that pushes users over SCIM.
     SourceId,
-    /// One of its users.
+    /// A user that such a system has pushed.
     ScimUserId,
     /// A file that waits in the office to be imported.
     UploadId,

@@ -1,4 +1,29 @@
 //! The rules of Cardpass, filed by subject. Each subject keeps its SQL beside its rules.
+//!
+//! | Module | Subject |
+//! |---|---|
+//! | [`people`] | People, their units, affiliations, status, passwords and e-mail addresses |
+//! | [`cards`] | Trusted CAs, revocation, and the check of a card's certificate |
+//! | [`requests`] | Requests for a credential, a correction or deletion |
+//! | [`credentials`] | Phones, from activation to deletion |
+//! | [`verification`] | The check of a one-time code, and the count of wrong guesses |
+//! | [`approvals`] | A relying party's request for approval, and the phone's answer |
+//! | [`login`] | The ways to log in, and portal sessions |
+//! | [`sso`] | OpenID Connect's requests, consents and tokens |
+//! | [`relying_parties`] | The services that rely on the issuer, their rules and their keys |
+//! | [`staff`] | Staff accounts, their roles and their sessions |
+//! | [`lifecycle`] | Warning, locking, deleting and erasing people |
+//!
+//! The subjects share these:
+//!
+//! | Module | Purpose |
+//! |---|---|
+//! | [`AppState`], [`Connection`] | An open installation, and a connection to its database |
+//! | [`audit`] | The audit log, and [`audit::Change`], the transaction that writes to it |
+//! | [`mail`] | The outbox, and the worker that delivers from it |
+//! | [`config`], [`i18n`] | The settings, and the texts in each language |
+//! | [`ids`], [`token`], [`client_address`] | Ids, bearer secrets and client networks |
+//! | [`fetch`], [`long_poll`], [`metrics`] | Outgoing HTTP, waiting for a change, and counters |
 
 pub mod approvals;
 pub mod audit;

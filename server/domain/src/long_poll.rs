@@ -1,5 +1,5 @@
-//! Long polls. What a caller waits for may happen on any node, so one query at each tick looks
-//! after all who wait here.
+//! Long polls. What a caller waits for may happen on any node, so each node polls the database,
+//! with one query for all of its callers.
 
 use std::collections::{HashMap, HashSet};
 use std::hash::Hash;
@@ -12,11 +12,11 @@ use tokio::time::{MissedTickBehavior, interval, timeout};
 
 use crate::state::{AppState, Connection};
 
-const POLL: Duration = Duration::from_millis(200);
+const POLL_INTERVAL: Duration = Duration::from_millis(200);
 
 /// Something that a caller can wait for.
 pub trait Awaited: Copy + Eq + Hash + Send + Sync {
-    /// Those of these that have come about.
+    /// Those among `all` that have happened.
     fn happened(
         conn: &mut Connection,
         all: &[Self],
@@ -27,55 +27,61 @@ pub trait Awaited: Copy + Eq + Hash + Send + Sync {
 #[derive(Clone)]
 pub struct PollSlots(Arc<Semaphore>);
 
-/// Clones share one list of those who wait.
+/// Lets callers wait for one kind of thing. Clones share one list of waiters.
 #[derive(Clone)]
 pub struct Watcher<T> {
-    arrivals: mpsc::UnboundedSender<Arrival<T>>,
-    places: PollSlots,
+    new_waiters: mpsc::UnboundedSender<Waiter<T>>,
+    slots: PollSlots,
 }
 
-/// A caller is woken by the drop of its sender.
-type Arrival<T> = (T, oneshot::Sender<()>);
+struct Waiter<T> {
+    awaited: T,
+    /// Dropping it wakes the caller.
+    waker: oneshot::Sender<()>,
+}
 
 impl PollSlots {
     /// As many as the installation's settings allow.
     pub fn of(app: &AppState) -> Self {
-        Self(Arc::new(Semaphore::new(app.settings().listener.max_connections.div_ceil(2) as usize)))
+        let count = app.settings().listener.max_connections.div_ceil(2);
+        Self(Arc::new(Semaphore::new(count as usize)))
     }
 }
 
 impl<T: Awaited> Watcher<T> {
-    /// A watcher, and its work. Dropping the work lets all go who wait.
-    pub fn new(app: AppState, places: PollSlots) -> (Self, impl Future<Output = ()>) {
-        let (arrivals, receiver) = mpsc::unbounded_channel();
-        (Self { arrivals, places }, work(app, receiver))
+    /// A watcher, and the future that polls for it. Dropping that future wakes every waiter.
+    pub fn new(app: AppState, slots: PollSlots) -> (Self, impl Future<Output = ()>) {
+        let (new_waiters, receiver) = mpsc::unbounded_channel();
+        (Self { new_waiters, slots }, poll(app, receiver))
     }
 
-    /// Returns once it has come about, or after `limit`. Without a free place it returns at once.
+    /// Returns once it has happened, or after `limit`. Without a free slot it returns at once.
     pub async fn wait(&self, awaited: T, limit: Duration) {
-        let Ok(_place) = self.places.0.try_acquire() else { return };
+        let Ok(_slot) = self.slots.0.try_acquire() else { return };
         let (waker, woken) = oneshot::channel();
-        if self.arrivals.send((awaited, waker)).is_ok() {
+        if self.new_waiters.send(Waiter { awaited, waker }).is_ok() {
             timeout(limit, woken).await.ok();
         }
     }
 }
 
-async fn work<T: Awaited>(app: AppState, mut arrivals: mpsc::UnboundedReceiver<Arrival<T>>) {
+async fn poll<T: Awaited>(app: AppState, mut new_waiters: mpsc::UnboundedReceiver<Waiter<T>>) {
     let mut waiting = HashMap::<T, Vec<oneshot::Sender<()>>>::new();
-    let mut ticks = interval(POLL);
+    let mut ticks = interval(POLL_INTERVAL);
     ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
     loop {
         ticks.tick().await;
-        while let Ok((awaited, waker)) = arrivals.try_recv() {
+        while let Ok(Waiter { awaited, waker }) = new_waiters.try_recv() {
             waiting.entry(awaited).or_default().push(waker);
         }
-        waiting.values_mut().for_each(|wakers| wakers.retain(|waker| !waker.is_closed()));
+        for wakers in waiting.values_mut() {
+            wakers.retain(|waker| !waker.is_closed());
+        }
         waiting.retain(|_, wakers| !wakers.is_empty());
-        let all = Vec::from_iter(waiting.keys().copied());
-        // After a fault each caller reads for itself, and reports that.
+        let all: Vec<T> = waiting.keys().copied().collect();
+        // If the query fails, every caller is woken, reads for itself, and reports its own error.
         let happened = T::happened(&mut app.read(), &all).await.unwrap_or(all);
-        let happened = HashSet::<T>::from_iter(happened);
+        let happened: HashSet<T> = happened.into_iter().collect();
         waiting.retain(|awaited, _| !happened.contains(awaited));
     }
 }

@@ -15,58 +15,73 @@ const SECONDS: [f64; 11] = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 
 named! {
     /// A limit at which connections or requests are refused.
     pub enum Limit {
+        /// The open connections of a node.
         Connections = "connections",
+        /// The size of a request's headers.
         Headers = "headers",
+        /// The size of a request's body, or the time that it takes to arrive.
         Body = "body",
+        /// The rate of requests from one client address.
         AddressRate = "address_rate",
+        /// The rate of requests from one relying party.
         PartyRate = "party_rate",
+        /// The codes that wait to be verified.
         VerifyQueue = "verify_queue",
     }
 }
 
 /// A counter for each value of one label.
 #[derive(Clone)]
-pub struct Tally(&'static str, Family<[(&'static str, &'static str); 1], Counter>);
+pub struct Tally {
+    label: &'static str,
+    counters: Family<[(&'static str, &'static str); 1], Counter>,
+}
 
-/// `docs/run/monitoring.md` describes them.
-#[allow(missing_docs)]
+/// The metrics of one process. `docs/run/monitoring.md` describes them.
 pub struct Metrics {
+    /// The codes that were sent to be checked, by verdict.
     pub codes: Tally,
+    /// The time from a code's arrival to its verdict.
     pub code_seconds: Histogram,
+    /// The audit events, by kind.
     pub events: Tally,
+    /// The HTTP responses, by class of status.
     pub responses: Tally,
+    /// The failures of the node's own work, by kind of work.
+    pub failures: Tally,
+    /// The open connections.
+    pub connections: Gauge,
     refusals: Tally,
     /// Anybody can run into a limit, so each gets one line a minute in the log at most.
     refusals_logged: DefaultKeyedRateLimiter<Limit>,
-    pub failures: Tally,
-    pub connections: Gauge,
 }
 
 impl Tally {
-    /// A rate is missed for a counter that was absent before, so these begin at zero.
+    /// The counters of the `known` values begin at zero, since Prometheus misses the first
+    /// increase of a counter that was absent before.
     fn of(label: &'static str, known: &[&'static str]) -> Self {
-        let tally = Self(label, Family::default());
-        known.iter().for_each(|value| drop(tally.1.get_or_create(&[(label, value)])));
+        let tally = Self { label, counters: Family::default() };
+        for &value in known {
+            tally.counters.get_or_create(&[(label, value)]).inc_by(0);
+        }
         tally
     }
 
-    /// Counts one.
+    /// Adds one to the counter of this value.
     pub fn count(&self, value: &'static str) {
-        self.1.get_or_create(&[(self.0, value)]).inc();
+        self.counters.get_or_create(&[(self.label, value)]).inc();
     }
 }
 
 impl Default for Metrics {
     fn default() -> Self {
+        let limits: Vec<_> = Limit::ALL.iter().map(|limit| limit.name()).collect();
         Self {
             codes: Tally::of("verdict", &["accepted", "wrong_code", "unavailable"]),
             code_seconds: Histogram::new(SECONDS),
             events: Tally::of("kind", &[]),
             responses: Tally::of("status", &["2xx", "3xx", "4xx", "5xx"]),
-            refusals: Tally::of(
-                "limit",
-                &Vec::from_iter(Limit::ALL.iter().map(|limit| limit.name())),
-            ),
+            refusals: Tally::of("limit", &limits),
             refusals_logged: RateLimiter::keyed(Quota::per_minute(NonZeroU32::MIN)),
             failures: Tally::of("work", &["checkpoint", "clock", "mail", "tls"]),
             connections: Gauge::default(),
@@ -93,7 +108,7 @@ impl Metrics {
 
     /// A registry of them, to which a scrape adds what it reads from the database.
     pub fn registry(&self) -> Registry {
-        let mut all = Registry::with_prefix("cardpass");
+        let mut registry = Registry::with_prefix("cardpass");
         let tallies = [
             ("codes", "Codes that were sent to be checked", &self.codes),
             ("events", "Events added to the audit log", &self.events),
@@ -102,14 +117,14 @@ impl Metrics {
             ("failures", "Failures of the node's own work", &self.failures),
         ];
         for (name, help, tally) in tallies {
-            all.register(name, help, tally.1.clone());
+            registry.register(name, help, tally.counters.clone());
         }
-        all.register(
+        registry.register(
             "code_seconds",
             "From a code's arrival to its verdict",
             self.code_seconds.clone(),
         );
-        all.register("connections", "Open connections", self.connections.clone());
-        all
+        registry.register("connections", "Open connections", self.connections.clone());
+        registry
     }
 }

@@ -1,4 +1,4 @@
-//! One installation as a process sees it, and a moment's view of it.
+//! An open installation, and connections to its database.
 
 use std::ops::{Deref, DerefMut};
 use std::path::PathBuf;
@@ -49,10 +49,11 @@ pub enum OpenError {
 impl AppState {
     /// Connects to the database, brings its schema up to date and opens the vault.
     pub async fn open(settings: Settings, clock: Arc<dyn Clock>) -> Result<Self, OpenError> {
-        Ok(Self::open_with(settings, &[], clock).await?.0)
+        let (app, _master) = Self::open_with(settings, &[], clock).await?;
+        Ok(app)
     }
 
-    /// The same where the master key may be in one of `key_files`. Returns that key too.
+    /// Like [`AppState::open`], but also looks for the master key in `key_files`, and returns it.
     pub async fn open_with(
         settings: Settings,
         key_files: &[PathBuf],
@@ -62,18 +63,20 @@ impl AppState {
         Self::over(store, settings, key_files, clock).await
     }
 
-    /// The same on a store that is open, and which is closed if this fails.
+    /// Like [`AppState::open_with`], on a store that is already open. A failure closes the store.
     pub async fn over(
         store: Store,
         settings: Settings,
         key_files: &[PathBuf],
         clock: Arc<dyn Clock>,
     ) -> Result<(Self, MasterKey), OpenError> {
-        let opened = Vault::open(&mut store.read(), &settings.keys, key_files).await;
-        let parts =
-            opened.map_err(OpenError::from).and_then(|it| Ok((it, IssuerPages::read(&settings)?)));
-        match parts {
-            Ok(((vault, master), issuer_pages)) => {
+        let opened = async {
+            let (vault, master) = Vault::open(&mut store.read(), &settings.keys, key_files).await?;
+            let issuer_pages = IssuerPages::read(&settings)?;
+            Ok::<_, OpenError>((vault, master, issuer_pages))
+        };
+        match opened.await {
+            Ok((vault, master, issuer_pages)) => {
                 Ok((Self::of(settings, store, vault, issuer_pages, clock), master))
             }
             Err(error) => {
@@ -105,9 +108,7 @@ impl AppState {
         issuer_pages: IssuerPages,
         clock: Arc<dyn Clock>,
     ) -> Self {
-        let (hashers, mail_queued) =
-            (Hashers::new(settings.passwords.password_hashers as usize), Notify::new());
-        let (metrics, has_failed_commit, doubts_clock) = Default::default();
+        let hashers = Hashers::new(settings.passwords.password_hashers as usize);
         Self(Arc::new(Parts {
             settings,
             store,
@@ -115,26 +116,26 @@ impl AppState {
             clock,
             issuer_pages,
             hashers,
-            mail_queued,
-            metrics,
-            has_failed_commit,
-            doubts_clock,
+            mail_queued: Notify::new(),
+            metrics: Metrics::default(),
+            has_failed_commit: AtomicBool::new(false),
+            doubts_clock: AtomicBool::new(false),
         }))
     }
 
-    /// A view for reading. Each statement sees what is committed when it runs.
+    /// A connection for reading. Each statement sees what is committed when it runs.
     pub fn read(&self) -> Connection {
         self.conn(self.0.store.read())
     }
 
-    /// A view in a transaction. Concepts change things through `audit::Change`, which wraps it.
+    /// Begins a transaction. One that records audit events is begun as an `audit::Change` instead.
     pub async fn write(&self) -> Result<Connection> {
         Ok(self.conn(self.0.store.write().await?))
     }
 
-    /// A view through any connection to a database with the same keys.
-    pub fn conn(&self, connection: Executor) -> Connection {
-        Connection { app: self.clone(), connection, now: self.now(), mail_queued: false }
+    /// Wraps any connection to a database that has the same keys.
+    pub fn conn(&self, executor: Executor) -> Connection {
+        Connection { app: self.clone(), executor, now: self.now(), mail_queued: false }
     }
 
     /// The present instant.
@@ -142,11 +143,12 @@ impl AppState {
         self.0.clock.now()
     }
 
-    /// Whether the clock has leapt, so that no step may be taken merely because its time has come.
+    /// Whether the clock has jumped. While it has, nothing may be done only because it is due.
     pub fn doubts_clock(&self) -> bool {
         self.0.doubts_clock.load(Ordering::SeqCst)
     }
 
+    /// Sets what [`AppState::doubts_clock`] answers.
     pub fn doubt_clock(&self, doubts: bool) {
         self.0.doubts_clock.store(doubts, Ordering::SeqCst);
     }
@@ -171,23 +173,25 @@ impl AppState {
         &self.0.issuer_pages
     }
 
-    /// Its turns at hashing passwords.
-    pub fn hashers(&self) -> &Hashers {
+    /// Its password hashers.
+    pub(crate) fn hashers(&self) -> &Hashers {
         &self.0.hashers
     }
 
-    /// Whether a commit has failed, as on a full disk, and no trial has worked since.
+    /// Whether a commit has failed, as on a full disk, and no [`AppState::try_commit`] has worked since.
     pub fn has_failed_commit(&self) -> bool {
         self.0.has_failed_commit.load(Ordering::Relaxed)
     }
 
-    /// Commits a change that means nothing. It is large, since a full disk that has no room for a
-    /// code may still have some for one page.
+    /// Tests whether commits work, by writing meaningless bytes. It writes many, since a disk that
+    /// is too full to record a code may still take one page.
     pub async fn try_commit(&self) -> Result<()> {
-        let ballast = Vec::from_iter(std::iter::repeat_with(random::<1024>).take(128).flatten());
+        let ballast: Vec<u8> = std::iter::repeat_with(random::<1024>).take(128).flatten().collect();
         let mut conn = self.write().await?;
         sql("UPDATE in_service SET ballast = $1").bind(ballast).run(&mut conn).await?;
-        conn.commit().await.map(|()| self.0.has_failed_commit.store(false, Ordering::Relaxed))
+        conn.commit().await?;
+        self.0.has_failed_commit.store(false, Ordering::Relaxed);
+        Ok(())
     }
 
     /// What this process has counted.
@@ -196,7 +200,7 @@ impl AppState {
     }
 
     /// Returns once this process has committed new mail.
-    pub async fn mail_queued(&self) {
+    pub(crate) async fn mail_queued(&self) {
         self.0.mail_queued.notified().await;
     }
 }
@@ -204,13 +208,14 @@ impl AppState {
 /// A connection together with the one instant on which all work through it agrees.
 pub struct Connection {
     app: AppState,
-    connection: Executor,
+    executor: Executor,
     now: Time,
+    /// Whether the commit should wake the mail worker.
     pub(crate) mail_queued: bool,
 }
 
 impl Connection {
-    /// When the view was opened.
+    /// When the connection was opened.
     pub fn now(&self) -> Time {
         self.now
     }
@@ -230,7 +235,7 @@ impl Connection {
         self.app.issuer_pages()
     }
 
-    /// The installation that it is a view of.
+    /// The installation that it belongs to.
     pub fn app(&self) -> &AppState {
         &self.app
     }
@@ -240,13 +245,12 @@ impl Connection {
         self.settings().issuer.time_zone.minute(time)
     }
 
-    /// Makes the transaction durable. Dropping the view instead rolls it back.
+    /// Makes the transaction durable. Dropping the connection instead rolls it back.
     pub async fn commit(self) -> Result<()> {
-        let has_failed = &self.app.0.has_failed_commit;
-        self.connection
-            .commit()
-            .await
-            .inspect_err(|_| has_failed.store(true, Ordering::Relaxed))?;
+        if let Err(error) = self.executor.commit().await {
+            self.app.0.has_failed_commit.store(true, Ordering::Relaxed);
+            return Err(error);
+        }
         if self.mail_queued {
             self.app.0.mail_queued.notify_one();
         }
@@ -258,12 +262,12 @@ impl Deref for Connection {
     type Target = Executor;
 
     fn deref(&self) -> &Executor {
-        &self.connection
+        &self.executor
     }
 }
 
 impl DerefMut for Connection {
     fn deref_mut(&mut self) -> &mut Executor {
-        &mut self.connection
+        &mut self.executor
     }
 }

@@ -21,7 +21,10 @@ impl Token {
     pub fn parse(text: &str) -> Option<Self> {
         let mut bytes = [0; 32];
         let length = URL_SAFE_NO_PAD.decode_slice(text, &mut bytes).ok()?;
-        (length == bytes.len()).then(|| Self(Secret::new(bytes)))
+        if length != bytes.len() {
+            return None;
+        }
+        Some(Self(Secret::new(bytes)))
     }
 
     /// The text to hand to its bearer.
