@@ -1,6 +1,6 @@
 //! A certification authority that issues virtual cards and revocation lists.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use anyhow::Result;
@@ -28,12 +28,14 @@ pub struct TestCa {
 
 /// A specimen person.
 #[derive(Debug, Clone, Copy)]
-#[allow(missing_docs)]
 pub struct Holder {
-    /// Such as `HR-12345678903`.
+    /// The national id, such as `HR-12345678903`.
     pub id: &'static str,
+    /// The given name on the card.
     pub given_name: &'static str,
+    /// The family name on the card.
     pub family_name: &'static str,
+    /// The e-mail address that the issuer records.
     pub email: &'static str,
 }
 
@@ -49,7 +51,8 @@ pub struct Card {
 impl TestCa {
     /// A self-signed CA.
     pub fn new(name: &str) -> Result<Self> {
-        let (params, serial) = ca_params(name);
+        let serial = random_serial();
+        let params = ca_params(name, &serial);
         let issuer = CertifiedIssuer::self_signed(params, KeyPair::generate()?)?;
         Ok(Self { issuer, serial, revoked: Mutex::default() })
     }
@@ -65,7 +68,8 @@ impl TestCa {
         name: &str,
         alter: impl FnOnce(&mut CertificateParams),
     ) -> Result<Self> {
-        let (mut params, serial) = ca_params(name);
+        let serial = random_serial();
+        let mut params = ca_params(name, &serial);
         alter(&mut params);
         let issuer = CertifiedIssuer::signed_by(params, KeyPair::generate()?, &self.issuer)?;
         Ok(Self { issuer, serial, revoked: Mutex::default() })
@@ -108,7 +112,7 @@ impl TestCa {
         name.push(DnType::from_oid(&SERIAL_NUMBER), format!("PNO{}", holder.id));
         params.key_usages = vec![KeyUsagePurpose::DigitalSignature];
         params.extended_key_usages = vec![ExtendedKeyUsagePurpose::ClientAuth];
-        let serial = SerialNumber::from_slice(&random::<16>());
+        let serial = random_serial();
         params.serial_number = Some(serial.clone());
         alter(&mut params);
         let key = KeyPair::generate()?;
@@ -117,7 +121,7 @@ impl TestCa {
 
     /// Puts a card on every later list.
     pub fn revoke(&self, card: &Card, reason: RevocationReason) {
-        self.revoked.lock().unwrap_or_else(PoisonError::into_inner).push(RevokedCertParams {
+        self.revoked().push(RevokedCertParams {
             serial_number: card.serial.clone(),
             revocation_time: OffsetDateTime::now_utc() - Duration::from_hours(1),
             reason_code: Some(reason),
@@ -133,13 +137,12 @@ impl TestCa {
             reason_code: Some(RevocationReason::Superseded),
             invalidity_date: None,
         });
-        self.revoked.lock().unwrap_or_else(PoisonError::into_inner).extend(entries);
+        self.revoked().extend(entries);
     }
 
     /// Takes a card off every later list.
     pub fn release(&self, card: &Card) {
-        let mut revoked = self.revoked.lock().unwrap_or_else(PoisonError::into_inner);
-        revoked.retain(|entry| entry.serial_number != card.serial);
+        self.revoked().retain(|entry| entry.serial_number != card.serial);
     }
 
     /// Its own certificate and key, as if it were a card: to be revoked, or sent along.
@@ -166,11 +169,15 @@ impl TestCa {
             next_update: this_update + lifetime,
             crl_number: issued.0.unsigned_abs().into(),
             issuing_distribution_point: None,
-            revoked_certs: self.revoked.lock().unwrap_or_else(PoisonError::into_inner).clone(),
+            revoked_certs: self.revoked().clone(),
             key_identifier_method: KeyIdMethod::Sha256,
         };
         alter(&mut list);
         Ok(list.signed_by(&self.issuer)?.pem()?)
+    }
+
+    fn revoked(&self) -> MutexGuard<'_, Vec<RevokedCertParams>> {
+        self.revoked.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -183,12 +190,16 @@ fn params(name: &str) -> CertificateParams {
     params
 }
 
-fn ca_params(name: &str) -> (CertificateParams, SerialNumber) {
-    let (mut params, serial) = (params(name), SerialNumber::from_slice(&random::<16>()));
+fn random_serial() -> SerialNumber {
+    SerialNumber::from_slice(&random::<16>())
+}
+
+fn ca_params(name: &str, serial: &SerialNumber) -> CertificateParams {
+    let mut params = params(name);
     params.serial_number = Some(serial.clone());
     params.is_ca = IsCa::Ca(BasicConstraints::Unconstrained);
     params.key_usages = vec![KeyUsagePurpose::KeyCertSign, KeyUsagePurpose::CrlSign];
-    (params, serial)
+    params
 }
 
 impl Holder {

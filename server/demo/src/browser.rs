@@ -10,9 +10,9 @@ use reqwest::{Certificate, Client, Identity, RequestBuilder, StatusCode};
 use scraper::{ElementRef, Html, Selector};
 use url::Url;
 
-use crate::Card;
+use crate::authority::Card;
 
-/// Clones share their cookies, as tabs do.
+/// A browser. Clones share their cookies, as tabs do.
 #[derive(Clone)]
 pub struct Browser {
     portal: Url,
@@ -24,18 +24,22 @@ pub struct Browser {
 
 /// An answer, after any redirects.
 #[derive(Debug, Clone)]
-#[allow(missing_docs)]
 pub struct Page {
+    /// The address that answered.
     pub url: Url,
+    /// The HTTP status.
     pub status: StatusCode,
+    /// The answer's headers.
     pub headers: HeaderMap,
+    /// The whole body.
     pub body: Vec<u8>,
 }
 
 impl Browser {
     /// A browser that trusts `ca_pem` alone, with no cookies and no card.
     pub fn new(portal: Url, ca_pem: &[u8]) -> Result<Self> {
-        let (ca, cookies) = (Certificate::from_pem(ca_pem)?, Arc::<Jar>::default());
+        let ca = Certificate::from_pem(ca_pem)?;
+        let cookies = Arc::<Jar>::default();
         let client = client(&ca, &cookies, None, Policy::default())?;
         Ok(Self { portal, ca, cookies, identity: None, client })
     }
@@ -47,9 +51,12 @@ impl Browser {
 
     /// The same with a card that sends its CAs' certificates after its own.
     pub fn with_chain(&self, chain: &[&Card]) -> Result<Self> {
-        let certificates = String::from_iter(chain.iter().map(|it| it.certificate.pem()));
-        let pem = chain.first().map(|card| certificates + &card.key.serialize_pem());
-        let identity = pem.map(|pem| Identity::from_pem(pem.as_bytes())).transpose()?;
+        let mut identity = None;
+        if let Some(own) = chain.first() {
+            let mut pem: String = chain.iter().map(|card| card.certificate.pem()).collect();
+            pem += &own.key.serialize_pem();
+            identity = Some(Identity::from_pem(pem.as_bytes())?);
+        }
         let client = client(&self.ca, &self.cookies, identity.clone(), Policy::default())?;
         Ok(Self { identity, client, ..self.clone() })
     }
@@ -80,11 +87,14 @@ impl Browser {
         let html = page.html();
         let missing = || format!("the page {:?} has no form {id}", page.heading());
         let form = select(&html, &format!("form#{id}")).next().with_context(missing)?;
-        let hidden = form.descendent_elements().filter_map(|input| {
-            let name = input.attr("name").filter(|name| typed.iter().all(|(it, _)| it != name))?;
-            Some((name, input.attr("value").unwrap_or_default()))
-        });
-        let fields = Vec::from_iter(hidden.chain(typed.iter().copied()));
+        let mut fields = Vec::new();
+        for input in form.descendent_elements() {
+            let Some(name) = input.attr("name") else { continue };
+            if typed.iter().all(|(typed_name, _)| *typed_name != name) {
+                fields.push((name, input.attr("value").unwrap_or_default()));
+            }
+        }
+        fields.extend_from_slice(typed);
         let action = page.url.join(form.attr("action").unwrap_or_default())?;
         if form.attr("method") == Some("post") {
             return Ok(self.client.post(action).form(&fields));
@@ -112,7 +122,8 @@ impl Page {
     /// Sends a request, and reads all of its answer.
     pub async fn load(request: RequestBuilder) -> Result<Self> {
         let response = request.send().await?;
-        let (url, status) = (response.url().clone(), response.status());
+        let url = response.url().clone();
+        let status = response.status();
         let headers = response.headers().clone();
         Ok(Self { url, status, headers, body: response.bytes().await?.into() })
     }
@@ -124,10 +135,7 @@ impl Page {
 
     /// The words of each element that matches.
     pub fn texts(&self, selector: &str) -> Vec<String> {
-        let words = |it: ElementRef<'_>| {
-            Vec::from_iter(it.text().flat_map(str::split_whitespace)).join(" ")
-        };
-        select(&self.html(), selector).map(words).collect()
+        select(&self.html(), selector).map(text_of).collect()
     }
 
     /// The words of the `<h1>`.
@@ -142,7 +150,8 @@ impl Page {
 
     /// An attribute of the first element that matches.
     pub fn attribute(&self, selector: &str, name: &str) -> Result<String> {
-        let value = select(&self.html(), selector).find_map(|it| it.attr(name).map(str::to_owned));
+        let value = select(&self.html(), selector)
+            .find_map(|element| element.attr(name).map(str::to_owned));
         value.with_context(|| format!("the page {:?} has no {selector}", self.heading()))
     }
 
@@ -153,5 +162,12 @@ impl Page {
 
 fn select<'a>(html: &'a Html, selector: &str) -> impl Iterator<Item = ElementRef<'a>> + use<'a> {
     let selector = Selector::parse(selector).expect("selectors are written by hand");
-    Vec::from_iter(html.select(&selector)).into_iter()
+    let elements: Vec<_> = html.select(&selector).collect();
+    elements.into_iter()
+}
+
+/// An element's words, with one space between them.
+fn text_of(element: ElementRef<'_>) -> String {
+    let words: Vec<&str> = element.text().flat_map(str::split_whitespace).collect();
+    words.join(" ")
 }

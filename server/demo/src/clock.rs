@@ -12,6 +12,7 @@ const SHOWN_AFTER: Duration = Duration::from_secs(3);
 /// The system's time with an offset, or a time that stands still until it is moved.
 pub struct MovableClock {
     runs: bool,
+    /// The offset from the system's time if it runs, and otherwise the time itself.
     ms: AtomicI64,
 }
 
@@ -21,7 +22,7 @@ impl MovableClock {
         Self { runs: true, ms: AtomicI64::new(0) }
     }
 
-    /// Stands early in the next step.
+    /// Stands still, early in the next 30-second step.
     pub fn stopped() -> Self {
         let clock = Self { runs: false, ms: AtomicI64::new(SystemClock.now().0) };
         clock.next_step();
@@ -47,7 +48,8 @@ impl MovableClock {
 
 impl Clock for MovableClock {
     fn now(&self) -> Time {
-        Time(self.ms.load(Ordering::SeqCst) + if self.runs { SystemClock.now().0 } else { 0 })
+        let base = if self.runs { SystemClock.now().0 } else { 0 };
+        Time(base + self.ms.load(Ordering::SeqCst))
     }
 }
 

@@ -15,7 +15,8 @@ use tokio_util::task::AbortOnDropHandle;
 
 /// The most bytes read from one connection.
 const MAX_CONNECTION: u64 = 16 * 1024 * 1024;
-const PATIENCE: Duration = Duration::from_secs(30);
+/// How long [`Inbox::wait_for`] waits.
+const MAX_WAIT: Duration = Duration::from_secs(30);
 
 /// Receives mail until it is dropped.
 pub struct Inbox {
@@ -44,10 +45,12 @@ pub enum Mood {
 
 /// A mail as its reader sees it.
 #[derive(Debug, Clone, Serialize)]
-#[allow(missing_docs)]
 pub struct Mail {
+    /// The recipient's address.
     pub to: String,
+    /// The decoded subject.
     pub subject: String,
+    /// The decoded text.
     pub body: String,
 }
 
@@ -55,7 +58,8 @@ impl Inbox {
     /// Listens on a free port.
     pub async fn start() -> Result<Self> {
         let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, 0)).await?;
-        let (address, state) = (listener.local_addr()?, Arc::new(watch::Sender::default()));
+        let address = listener.local_addr()?;
+        let state = Arc::new(watch::Sender::default());
         let shared = state.clone();
         let accepting = tokio::spawn(async move {
             while let Ok((stream, _)) = listener.accept().await {
@@ -87,11 +91,13 @@ impl Inbox {
 
     /// Waits for a mail that is `wanted` among those after the first `skipped`.
     pub async fn wait_for(&self, skipped: usize, wanted: impl Fn(&Mail) -> bool) -> Result<Mail> {
-        let find = |state: &State| state.mails.iter().skip(skipped).find(|it| wanted(it)).cloned();
+        let find =
+            |state: &State| state.mails.iter().skip(skipped).find(|mail| wanted(mail)).cloned();
         let mut changes = self.state.subscribe();
-        let arrival =
-            tokio::time::timeout(PATIENCE, changes.wait_for(|it| find(it).is_some())).await;
-        find(&*arrival.context("the mail did not come")??).context("the mail is gone")
+        let arrival = changes.wait_for(|state| find(state).is_some());
+        let state =
+            tokio::time::timeout(MAX_WAIT, arrival).await.context("the mail did not come")??;
+        find(&state).context("the mail is gone")
     }
 }
 

@@ -1,53 +1,52 @@
 //! An installation in a temporary folder, set up through the real commands.
 
 use std::fs;
-use std::net::{Ipv4Addr, SocketAddr, TcpListener, UdpSocket};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
 use cardpass::cli::{self, Console};
-use cardpass::server::Server;
-use cardpass_domain::AppState;
 use cardpass_domain::config::Settings;
-use cardpass_handlers::listener::Listeners;
 use cardpass_system::clock::Clock;
 use cardpass_system::digest::sha256;
 use serde_json::Value;
 use tempfile::TempDir;
-use url::Url;
 
-use crate::{Browser, Holder, Inbox, MovableClock, Party, Phone, TestCa};
+use crate::authority::{Holder, TestCa};
+use crate::browser::Browser;
+use crate::clock::MovableClock;
+use crate::inbox::Inbox;
+use crate::node::{Node, Ports};
+use crate::party::Party;
+use crate::phone::Phone;
 
 const CRL_LIFETIME: Duration = Duration::from_hours(24 * 30);
 
 /// An issuer that trusts one CA and has one node. Dropping it removes its folder.
-#[allow(missing_docs)]
 pub struct Issuer {
+    /// Its first server.
     pub node: Node,
+    /// The CA whose cards it accepts.
     pub ca: TestCa,
+    /// Where its mail arrives.
     pub inbox: Inbox,
+    /// The clock of its nodes, its commands and its phones.
     pub clock: Arc<MovableClock>,
     dir: TempDir,
-}
-
-/// A running server. It keeps its ports when it is restarted.
-pub struct Node {
-    /// Its view of the installation.
-    pub app: AppState,
-    /// Where it takes RADIUS, until it is restarted.
-    pub radius: SocketAddr,
-    server: Option<Server>,
-    ports: [TcpListener; 2],
 }
 
 impl Issuer {
     /// Runs `init`, with `more` arguments, and `trust add`, and starts a node.
     pub async fn start(clock: MovableClock, more: &[&str]) -> Result<Self> {
-        let (dir, clock) = (TempDir::with_prefix("cardpass-")?, Arc::new(clock));
-        let (inbox, ports, data) = (Inbox::start().await?, free_ports()?, dir.path().join("data"));
-        let (url, card_url, smtp) = (url_of(&ports[0])?, url_of(&ports[1])?, inbox.url());
+        let dir = TempDir::with_prefix("cardpass-")?;
+        let data = dir.path().join("data");
+        let clock = Arc::new(clock);
+        let inbox = Inbox::start().await?;
+        let ports = Ports::free()?;
+        let url = ports.portal_url()?;
+        let card_url = ports.card_url()?;
+        let smtp = inbox.url();
         let mut init = vec!["init", "--url", url.as_str(), "--card-url", card_url.as_str()];
         init.extend(["--smtp", &smtp, "--mail-from", "id@example.org", "--country", "HR"]);
         run(&data, &clock, &[&init, more].concat()).await?;
@@ -77,8 +76,8 @@ impl Issuer {
 
     /// Runs `trust add`, with `more` arguments, for a CA and a new list of its.
     pub async fn trust(&self, ca: &TestCa, more: &[&str]) -> Result<()> {
-        let (certificate, crl) =
-            (self.file("ca.pem", ca.pem())?, self.publish_crl(ca, CRL_LIFETIME)?);
+        let certificate = self.file("ca.pem", ca.pem())?;
+        let crl = self.publish_crl(ca, CRL_LIFETIME)?;
         self.trust_file(&certificate, &[&["--crl", &crl], more].concat()).await
     }
 
@@ -89,13 +88,15 @@ impl Issuer {
         if !more.contains(&"--policy") {
             arguments.push("--any-policy");
         }
-        self.run(&arguments).await.map(drop)
+        self.run(&arguments).await?;
+        Ok(())
     }
 
     /// Writes a new list of a CA to the file that it always has, and returns the path.
     pub fn publish_crl(&self, ca: &TestCa, lifetime: Duration) -> Result<String> {
-        let [a, b, c, d, ..] = sha256(ca.pem().as_bytes());
-        let name = format!("{:08x}.crl", u32::from_be_bytes([a, b, c, d]));
+        let digest = sha256(ca.pem().as_bytes());
+        let prefix: String = digest[..4].iter().map(|byte| format!("{byte:02x}")).collect();
+        let name = format!("{prefix}.crl");
         self.file(&name, ca.crl(self.clock.now(), lifetime)?)
     }
 
@@ -105,14 +106,16 @@ impl Issuer {
         add.extend(["--given-name", holder.given_name, "--family-name", holder.family_name]);
         add.extend(["--born", "1985-01-01", "--address", "1 Example Street, Zagreb"]);
         add.extend(["--document", "id-card:AB12CD"]);
-        self.run(&add).await.map(drop)
+        self.run(&add).await?;
+        Ok(())
     }
 
     /// Runs `rp add`, with `more` arguments.
     pub async fn add_party(&self, name: &str, more: &[&str]) -> Result<Party> {
-        let added: Value =
-            serde_json::from_str(&self.run(&[&["rp", "add", name], more].concat()).await?)?;
-        Ok(Party::new(self.browser()?, added["key"].as_str().context("no key was printed")?.into()))
+        let printed = self.run(&[&["rp", "add", name], more].concat()).await?;
+        let added: Value = serde_json::from_str(&printed)?;
+        let key = added["key"].as_str().context("no key was printed")?;
+        Ok(Party::new(self.browser()?, key.into()))
     }
 
     /// A new browser for the first node.
@@ -137,65 +140,24 @@ impl Issuer {
 
     /// One more node of this installation, on ports of its own.
     pub async fn another_node(&self) -> Result<Node> {
-        Node::start(Settings::load(&self.data())?, &self.clock, free_ports()?).await
+        Node::start(Settings::load(&self.data())?, &self.clock, Ports::free()?).await
     }
 
     /// Stops the first node, and starts it from its folder again.
     pub async fn restart(&mut self) -> Result<()> {
         self.node.stop().await;
-        let ports = [self.node.ports[0].try_clone()?, self.node.ports[1].try_clone()?];
+        let ports = self.node.ports.try_clone()?;
         self.node = Node::start(Settings::load(&self.data())?, &self.clock, ports).await?;
         Ok(())
     }
 }
 
-impl Node {
-    async fn start(
-        settings: Settings,
-        clock: &Arc<MovableClock>,
-        ports: [TcpListener; 2],
-    ) -> Result<Self> {
-        let app = AppState::open(settings, clock.clone()).await?;
-        let listeners = Listeners::of(ports[0].try_clone()?, ports[1].try_clone()?);
-        let socket = UdpSocket::bind((Ipv4Addr::LOCALHOST, 0))?;
-        let radius = socket.local_addr()?;
-        let server = Some(Server::start(&app, listeners.with_radius(socket))?);
-        Ok(Self { server, radius, app, ports })
-    }
-
-    /// Where its portal listens.
-    pub fn url(&self) -> Result<Url> {
-        url_of(&self.ports[0])
-    }
-
-    /// Where its card port listens.
-    pub fn card_url(&self) -> Result<Url> {
-        url_of(&self.ports[1])
-    }
-
-    /// Finishes what it began, and closes its database.
-    pub async fn stop(&mut self) {
-        if let Some(server) = self.server.take() {
-            server.stop().await;
-            self.app.store().close().await;
-        }
-    }
-}
-
 async fn run(data: &Path, clock: &Arc<MovableClock>, arguments: &[&str]) -> Result<String> {
-    let (mut out, data) = (Vec::new(), data.to_str().context("the path is not UTF-8")?);
+    let data = data.to_str().context("the path is not UTF-8")?;
+    let arguments = [&["--data", data, "--json"], arguments].concat();
+    let mut out = Vec::new();
     let console =
         Console { input: &mut std::io::empty(), out: &mut out, notes: &mut std::io::sink() };
-    Box::pin(cli::run([&["--data", data, "--json"], arguments].concat(), clock.clone(), console))
-        .await?;
+    Box::pin(cli::run(arguments, clock.clone(), console)).await?;
     Ok(String::from_utf8(out)?)
-}
-
-fn free_ports() -> Result<[TcpListener; 2]> {
-    let free = || TcpListener::bind((Ipv4Addr::LOCALHOST, 0));
-    Ok([free()?, free()?])
-}
-
-fn url_of(port: &TcpListener) -> Result<Url> {
-    Ok(format!("https://{}", port.local_addr()?).parse()?)
 }

@@ -6,6 +6,7 @@ mod browser;
 mod clock;
 mod inbox;
 mod issuer;
+mod node;
 mod party;
 mod phone;
 
@@ -13,6 +14,7 @@ pub use authority::{Card, Holder, TestCa};
 pub use browser::{Browser, Page};
 pub use clock::MovableClock;
 pub use inbox::{Inbox, Mail, Mood};
-pub use issuer::{Issuer, Node};
+pub use issuer::Issuer;
+pub use node::Node;
 pub use party::{Answer, Party};
 pub use phone::Phone;

@@ -37,9 +37,11 @@ async fn main() -> ExitCode {
     }
 }
 
-async fn run(Arguments { once, port }: Arguments) -> Result<()> {
-    let listener =
-        if once { None } else { Some(listen(port).await.context("cannot serve the page")?) };
+async fn run(arguments: Arguments) -> Result<()> {
+    let mut listener = None;
+    if !arguments.once {
+        listener = Some(listen(arguments.port).await.context("cannot serve the page")?);
+    }
     let mut issuer =
         Issuer::start(MovableClock::running(), &["--issuer-name", "Example ID"]).await?;
     let party = tour::run(&issuer).await?;

@@ -4,7 +4,7 @@ use anyhow::Result;
 use reqwest::Method;
 use serde_json::{Value, json};
 
-use crate::{Browser, Page};
+use crate::browser::{Browser, Page};
 
 /// A service that checks codes.
 #[derive(Clone)]
@@ -16,9 +16,10 @@ pub struct Party {
 
 /// What the API said.
 #[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
-#[allow(missing_docs)]
 pub struct Answer {
+    /// The HTTP status.
     pub status: u16,
+    /// The body, or null if it was empty.
     pub body: Value,
 }
 
@@ -40,14 +41,14 @@ impl Party {
 
     /// Asks a person to approve a text.
     pub async fn ask(&self, person: &str, text: &str) -> Result<Answer> {
-        self.call(Method::POST, "approvals", json!({"person": person, "text": text}).to_string())
-            .await
+        let body = json!({"person": person, "text": text});
+        self.call(Method::POST, "approvals", body.to_string()).await
     }
 
     /// Waits for the outcome of what [`Party::ask`] began, for so many seconds at most.
     pub async fn outcome(&self, asked: &Answer, seconds: u32) -> Result<Answer> {
-        self.call(Method::GET, &format!("approvals/{}?wait={seconds}", asked.text("approval")), "")
-            .await
+        let path = format!("approvals/{}?wait={seconds}", asked.text("approval"));
+        self.call(Method::GET, &path, "").await
     }
 
     /// Makes any call below `/api/v1/`.
@@ -57,10 +58,9 @@ impl Party {
         path: &str,
         body: impl Into<reqwest::Body>,
     ) -> Result<Answer> {
-        let request =
-            self.client.request(method, &format!("/api/v1/{path}"))?.bearer_auth(&self.key);
-        let page =
-            Page::load(request.header("content-type", "application/json").body(body)).await?;
+        let request = self.client.request(method, &format!("/api/v1/{path}"))?;
+        let request = request.bearer_auth(&self.key).header("content-type", "application/json");
+        let page = Page::load(request.body(body)).await?;
         let body =
             if page.body.is_empty() { Value::Null } else { serde_json::from_slice(&page.body)? };
         Ok(Answer { status: page.status.as_u16(), body })
@@ -68,7 +68,7 @@ impl Party {
 }
 
 impl Answer {
-    /// A member of the body, or nothing.
+    /// A text member of the body. It is empty if there is none.
     pub fn text(&self, name: &str) -> &str {
         self.body[name].as_str().unwrap_or_default()
     }

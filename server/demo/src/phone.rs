@@ -9,7 +9,7 @@ use cardpass_core::{
 };
 use tempfile::TempDir;
 
-use crate::MovableClock;
+use crate::clock::MovableClock;
 
 /// A phone whose files last until it is dropped.
 pub struct Phone {
@@ -34,24 +34,28 @@ impl Phone {
     pub async fn scan(&self, picture: Vec<u8>, name: &str, pin: &str) -> Result<Credential> {
         let read =
             tokio::task::spawn_blocking(move || cardpass_phone::picture::read_qr_code(&picture));
-        Ok(self.claim(&read.await??, name, pin).await?)
+        let link = read.await??;
+        Ok(self.claim(&link, name, pin).await?)
     }
 
     /// Claims a link.
     pub async fn claim(&self, link: &str, name: &str, pin: &str) -> Result<Credential, Error> {
-        let (link, name, unlock) = (link.to_owned(), name.to_owned(), Unlock::pin(pin)?);
+        let link = link.to_owned();
+        let name = name.to_owned();
+        let unlock = Unlock::pin(pin)?;
         let unlocked = self.call(move |core| core.activate(&link, &name, &unlock)).await?;
         Ok(unlocked.credential().clone())
     }
 
     /// The credential that it would show codes for.
     pub async fn credential(&self) -> Result<Credential, Error> {
-        self.call(|app| app.preferred()).await
+        self.call(|core| core.preferred()).await
     }
 
     /// Opens that credential.
     pub async fn unlock(&self, pin: &str) -> Result<Unlocked, Error> {
-        let (id, unlock) = (self.credential().await?.id, Unlock::pin(pin)?);
+        let id = self.credential().await?.id;
+        let unlock = Unlock::pin(pin)?;
         self.call(move |core| core.unlock(id, &unlock)).await
     }
 
@@ -63,7 +67,7 @@ impl Phone {
         }
     }
 
-    /// Asks the issuer where that credential stands.
+    /// Asks the issuer for that credential's status.
     pub async fn sync(&self) -> Result<Standing, Error> {
         let id = self.credential().await?.id;
         self.call(move |core| core.sync(id)).await
@@ -77,14 +81,16 @@ impl Phone {
 
     /// Unlocks, and approves with a number.
     pub async fn approve(&self, approval: &Approval, number: &str, pin: &str) -> Result<(), Error> {
-        let (unlocked, approval, number) =
-            (self.unlock(pin).await?, approval.clone(), number.to_owned());
+        let unlocked = self.unlock(pin).await?;
+        let approval = approval.clone();
+        let number = number.to_owned();
         self.call(move |core| core.approve(&unlocked, &approval, &number)).await
     }
 
     /// Declines the approval with this id.
     pub async fn decline(&self, approval: &str, not_me: bool) -> Result<(), Error> {
-        let (id, approval) = (self.credential().await?.id, approval.to_owned());
+        let id = self.credential().await?.id;
+        let approval = approval.to_owned();
         self.call(move |core| core.decline(id, &approval, not_me)).await
     }
 

@@ -24,7 +24,8 @@ pub async fn run(issuer: &Issuer) -> Result<Party> {
     );
 
     step(2, "Card login");
-    let browser = issuer.browser()?.with_card(Some(&issuer.ca.card(HOLDER)?))?;
+    let card = issuer.ca.card(HOLDER)?;
+    let browser = issuer.browser()?.with_card(Some(&card))?;
     let terms = browser.open("/login/card").await?;
     let phones = browser.submit(&terms, "accept-terms", &[]).await?;
     println!("   The virtual card signed the TLS handshake, and its holder accepted the terms.");
@@ -41,7 +42,8 @@ pub async fn run(issuer: &Issuer) -> Result<Party> {
     approve(&bank, &phone).await?;
 
     step(8, "The phone is lost");
-    let question = browser.submit(&browser.open("/phones").await?, "delete-phone", &[]).await?;
+    let phones = browser.open("/phones").await?;
+    let question = browser.submit(&phones, "delete-phone", &[]).await?;
     let deleted = browser.submit(&question, "confirm-delete", &[]).await?;
     ensure!(deleted.has("#deleted"), "the portal says {:?}", deleted.heading());
     println!("   The portal says: {}.", deleted.heading());
@@ -65,8 +67,9 @@ async fn activate(issuer: &Issuer, browser: &Browser, phones: &Page) -> Result<P
     println!("   {} got {code} by SMTP, and the portal took it.", mail.to);
 
     step(4, "The QR code, with the seed encrypted");
-    draw(&link)?;
-    let (phone, picture) = (issuer.phone()?, browser.open(&scan.attribute("#qr", "src")?).await?);
+    print_qr_code(&link)?;
+    let phone = issuer.phone()?;
+    let picture = browser.open(&scan.attribute("#qr", "src")?).await?;
     phone.scan(picture.body, PHONE_NAME, PIN).await?;
     println!(
         "   The phone read the portal's picture, claimed the key, and put the seed under a PIN."
@@ -74,7 +77,8 @@ async fn activate(issuer: &Issuer, browser: &Browser, phones: &Page) -> Result<P
 
     step(5, "The first code");
     issuer.clock.next_step();
-    let (form, code) = (browser.open(scan.url.as_str()).await?, phone.code(PIN).await?);
+    let form = browser.open(scan.url.as_str()).await?;
+    let code = phone.code(PIN).await?;
     let done = browser.submit(&form, "first-code", &[("code", &code)]).await?;
     ensure!(done.has("#activated"), "the portal says {:?}", done.text());
     println!("   The portal took {code}, and says: {}.", done.texts("#activated h2").concat());
@@ -111,11 +115,14 @@ fn step(number: u8, title: &str) {
     println!("\n{number}. {title}");
 }
 
-fn draw(link: &str) -> Result<()> {
+fn print_qr_code(link: &str) -> Result<()> {
     let code = QrCode::with_error_correction_level(link, EcLevel::L)?;
     // Black on white, whatever the terminal's own colours.
-    let (on, off) =
-        if std::io::stdout().is_terminal() { ("\x1b[30;107m", "\x1b[0m") } else { ("", "") };
-    code.render::<Dense1x2>().build().lines().for_each(|line| println!("   {on}{line}{off}"));
+    let is_terminal = std::io::stdout().is_terminal();
+    let colours = if is_terminal { "\x1b[30;107m" } else { "" };
+    let reset = if is_terminal { "\x1b[0m" } else { "" };
+    for line in code.render::<Dense1x2>().build().lines() {
+        println!("   {colours}{line}{reset}");
+    }
     Ok(())
 }

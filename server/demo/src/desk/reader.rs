@@ -1,17 +1,13 @@
 //! The card reader, with a good card and some that must be refused.
 
-use std::sync::Arc;
-
 use anyhow::Result;
-use axum::Json;
-use axum::extract::State;
 use cardpass_demo::{Browser, Card, Holder, Issuer, TestCa};
 use rcgen::RevocationReason;
 use serde::{Deserialize, Serialize};
 
-use super::{Desk, Failure};
-
+/// A card reader, and the browser that it is plugged into.
 pub struct Reader {
+    /// Which card is in it.
     pub inserted: Choice,
     /// The browser behind the portal's window, holding the inserted card.
     pub browser: Browser,
@@ -19,58 +15,58 @@ pub struct Reader {
     valid_cards: Vec<Card>,
 }
 
+/// The cards on offer.
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Choice {
+    /// A valid card.
     Good,
+    /// A certificate for signing, and not for logging in.
     Signing,
+    /// A card that has expired.
     Expired,
+    /// A card that its CA has revoked.
     Revoked,
+    /// A card from a CA that the issuer does not trust.
     Untrusted,
+    /// No card.
     None,
 }
 
-#[derive(Deserialize)]
-pub struct Insertion {
-    card: Choice,
-}
-
 impl Reader {
+    /// A reader with a valid card in it.
     pub fn new(issuer: &Issuer) -> Result<Self> {
         let card = issuer.ca.card(Holder::SPECIMEN)?;
         let browser = issuer.browser()?.with_card(Some(&card))?.step_by_step()?;
         Ok(Self { inserted: Choice::Good, browser, valid_cards: vec![card] })
     }
-}
 
-pub async fn insert(
-    State(desk): State<Arc<Desk>>,
-    Json(wanted): Json<Insertion>,
-) -> Result<(), Failure> {
-    let mut reader = desk.reader.lock().await;
-    let card = issue(&desk.issuer, wanted.card).await?;
-    reader.browser = reader.browser.with_card(card.as_ref())?.step_by_step()?;
-    reader.inserted = wanted.card;
-    if wanted.card == Choice::Good {
-        reader.valid_cards.extend(card);
+    /// Issues a card of this kind, and puts it in the reader.
+    pub async fn insert(&mut self, issuer: &Issuer, choice: Choice) -> Result<()> {
+        let card = issue(issuer, choice).await?;
+        self.browser = self.browser.with_card(card.as_ref())?.step_by_step()?;
+        self.inserted = choice;
+        if choice == Choice::Good {
+            self.valid_cards.extend(card);
+        }
+        Ok(())
     }
-    Ok(())
-}
 
-/// Does what the cards' CA does when one is reported stolen.
-pub async fn revoke(State(desk): State<Arc<Desk>>) -> Result<(), Failure> {
-    let mut reader = desk.reader.lock().await;
-    for card in reader.valid_cards.drain(..) {
-        desk.issuer.ca.revoke(&card, RevocationReason::KeyCompromise);
+    /// Revokes every valid card, as their CA would if they were reported stolen.
+    pub async fn revoke(&mut self, issuer: &Issuer) -> Result<()> {
+        for card in self.valid_cards.drain(..) {
+            issuer.ca.revoke(&card, RevocationReason::KeyCompromise);
+        }
+        if self.inserted == Choice::Good {
+            self.inserted = Choice::Revoked;
+        }
+        issuer.trust(&issuer.ca, &[]).await
     }
-    if reader.inserted == Choice::Good {
-        reader.inserted = Choice::Revoked;
-    }
-    Ok(desk.issuer.trust(&desk.issuer.ca, &[]).await?)
 }
 
 async fn issue(issuer: &Issuer, choice: Choice) -> Result<Option<Card>> {
-    let (ca, holder) = (&issuer.ca, Holder::SPECIMEN);
+    let ca = &issuer.ca;
+    let holder = Holder::SPECIMEN;
     Ok(Some(match choice {
         Choice::None => return Ok(None),
         Choice::Good => ca.card(holder)?,

@@ -1,5 +1,5 @@
-//! The windows of the portal and the app. A browser cannot be handed a CA and a card without being set up, so the
-//! desk's own browser fetches each page over TLS and passes it on.
+//! The windows of the portal and the app. A real browser would have to be set up with the CA and
+//! the card, so the demo's own browser fetches each page over TLS and passes it on.
 
 use std::sync::Arc;
 
@@ -12,11 +12,13 @@ use axum::http::{HeaderMap, HeaderName, HeaderValue, Method, Uri};
 use axum::response::{IntoResponse, Redirect, Response};
 use cardpass_demo::Page;
 
-use super::{Desk, Failure};
+use super::failure::Failure;
+use super::state::Desk;
 
 /// Stands for the portal's `/`, which is the desk's own page here.
 const START: &str = "/portal";
 
+/// Passes a request on to the portal, and rewrites the answer's links to lead back here.
 pub async fn relay(
     State(desk): State<Arc<Desk>>,
     method: Method,
@@ -25,15 +27,15 @@ pub async fn relay(
     body: Bytes,
 ) -> Result<Response, Failure> {
     let settings = desk.issuer.node.app.settings();
-    let (portal, card_port) =
-        (settings.issuer.url.to_string(), format!("{}/", settings.issuer.card_url));
+    let portal = settings.issuer.url.to_string();
+    let card_port = format!("{}/", settings.issuer.card_url);
     let path = uri.path_and_query().map_or("/", |path| path.as_str());
     let target = format!("{portal}{}", if uri.path() == START { "/" } else { path });
     let browser = desk.reader.lock().await.browser.clone();
 
-    let request = browser.request(method, &target)?.body(body);
-    let mut page =
-        Page::load(request.headers(only(&headers, [CONTENT_TYPE, ACCEPT_LANGUAGE]))).await?;
+    let headers = only(&headers, [CONTENT_TYPE, ACCEPT_LANGUAGE]);
+    let request = browser.request(method, &target)?.body(body).headers(headers);
+    let mut page = Page::load(request).await?;
     if let Some(next) = location(&page).filter(|next| next.starts_with(&card_port)) {
         page = browser.open(next).await?;
     }
