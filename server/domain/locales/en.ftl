@@ -1048,6 +1048,9 @@ problem-too-fast = Too many requests have come from your browser or your network
 problem-unavailable = This is not your fault. Try again in a few minutes, and check then whether your last step took effect.
     .title = The service is not available right now
 
+# It ends an error page. The reference finds the request in the server's log.
+problem-reference = Reference: { $reference }. Quote it if you ask for help.
+
 ## Mail. Each also has { $name }, { $url } and { $time }.
 
 mail-greeting = Hello { $name },

@@ -1057,6 +1057,8 @@ problem-too-fast = Iz vašeg je preglednika ili s vaše mreže stiglo previše z
 problem-unavailable = To nije vaša pogreška. Pokušajte ponovno za nekoliko minuta i tada provjerite je li vaš posljednji korak proveden.
     .title = Usluga trenutačno nije dostupna
 
+problem-reference = Oznaka: { $reference }. Navedite je ako zatražite pomoć.
+
 mail-greeting = Dobar dan, { $name },
 mail-not-me =
     Ako to niste bili vi ili ste izgubili mobitel, svoje mobitele možete suspendirati ovdje:

@@ -8,16 +8,19 @@ use serde_json::{Value, json};
 
 use crate::http;
 
-/// A file that would name no app is not served.
+/// The routes under `/.well-known`. A file that would name no app is not served.
 pub fn routes(settings: &Settings) -> Router {
     let files = [
         ("/.well-known/assetlinks.json", asset_links(settings)),
         ("/.well-known/apple-app-site-association", site_association(settings)),
     ];
-    files.into_iter().fold(Router::new(), |routes, (path, file)| match file {
-        Some(file) => routes.route(path, get(async move || http::json(StatusCode::OK, &file))),
-        None => routes,
-    })
+    let mut routes = Router::new();
+    for (path, file) in files {
+        if let Some(file) = file {
+            routes = routes.route(path, get(async move || http::json(StatusCode::OK, &file)));
+        }
+    }
+    routes
 }
 
 fn asset_links(settings: &Settings) -> Option<Value> {

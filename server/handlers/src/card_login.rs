@@ -18,83 +18,105 @@ use crate::pages::{Action, Page, Problem};
 named! {
     /// What a card is shown for.
     pub enum Errand {
+        /// A login to the portal.
         Portal = "portal",
-        /// The same, and a holder who is not in the register enters it.
+        /// A login to the portal, which first adds a holder who is not yet known.
         Request = "request",
+        /// A login to the back office.
         Office = "office",
     }
 }
 
-/// One showing of a card.
-pub struct Showing<'a> {
-    pub errand: Errand,
-    pub held: Option<&'a KeyHolder>,
-    /// The digest of the cookie of the browser that began.
+/// A card that a browser has presented.
+pub struct Presentation<'a> {
+    /// What the card is shown for.
+    pub purpose: Errand,
+    /// `None` if the browser showed no certificate.
+    pub key_holder: Option<&'a KeyHolder>,
+    /// The digest of the cookie of the browser that began the login.
     pub browser: Digest,
+    /// The client's address.
     pub address: IpAddr,
-    /// The portal's page from which it can be begun again.
-    pub again: &'static str,
+    /// The portal's page at which the login can be begun again.
+    pub start: &'static str,
 }
 
 impl Errand {
-    /// The one that a query names.
+    /// The purpose that a query names, or else the portal.
     pub fn of(query: Option<&str>) -> Self {
-        let named = query
-            .unwrap_or_default()
-            .split('&')
-            .find_map(|it| it.strip_prefix("for=")?.parse().ok());
+        let mut parameters = query.unwrap_or_default().split('&');
+        let named = parameters.find_map(|parameter| parameter.strip_prefix("for=")?.parse().ok());
         named.unwrap_or(Self::Portal)
     }
 
-    /// What an address needs in order to keep it.
+    /// The query that names this purpose in an address.
     pub fn query(self) -> String {
         if self == Self::Portal { String::new() } else { format!("?for={self}") }
     }
 }
 
-/// On to the portal or the office with a ticket, or a page that says why there is none.
-pub async fn answer(app: &AppState, page: Page, showing: Showing<'_>) -> Result<Response, Problem> {
-    let (verdict, who) =
-        (login::validate_card(app, showing.held).await?, (showing.browser, showing.address));
-    let again = format!("{}{}", showing.again, showing.errand.query());
-    let finish = |path: &str, ticket: Token| {
-        Redirect::to(&format!("{}{path}?ticket={}", page.portal, ticket.expose())).into_response()
-    };
-    if showing.errand == Errand::Office {
-        return Ok(match session::present_card(app, verdict, who.0, who.1).await? {
-            Ok(ticket) => finish("/office/login/finish", ticket),
-            Err(session::Refusal::Card(refusals)) => explain(page, refusals.first(), again),
+impl Presentation<'_> {
+    fn start_for(&self, purpose: Errand) -> String {
+        format!("{}{}", self.start, purpose.query())
+    }
+}
+
+/// Redirects to the portal or the office with a ticket, or shows a page that says why not.
+pub async fn answer(
+    app: &AppState,
+    page: Page,
+    presentation: Presentation<'_>,
+) -> Result<Response, Problem> {
+    let Presentation { purpose, key_holder, browser, address, .. } = presentation;
+    let verdict = login::validate_card(app, key_holder).await?;
+    let retry = presentation.start_for(purpose);
+
+    if purpose == Errand::Office {
+        return Ok(match session::present_card(app, verdict, browser, address).await? {
+            Ok(ticket) => finish_at(&page, "/office/login/finish", &ticket),
+            Err(session::Refusal::Card(refusals)) => explain(page, refusals.first(), retry),
             Err(session::Refusal::Denied(why)) => {
-                let home = Action::link("action-home", "/").or("action-log-in-again", again);
+                let home = Action::link("action-home", "/").or("action-log-in-again", retry);
                 page.with("why", why).notice(StatusCode::FORBIDDEN, "office-denied", home)
             }
         });
     }
-    if let (Errand::Request, Ok(card)) = (showing.errand, &verdict) {
-        applicant::enter(app, card, showing.address).await?;
+
+    if purpose == Errand::Request
+        && let Ok(card) = &verdict
+    {
+        applicant::enter(app, card, address).await?;
     }
-    let (page, message, status) = match login::present_card(app, verdict, who.0, who.1).await? {
-        Ok(ticket) => return Ok(finish("/login/finish", ticket)),
-        Err(CardLoginRefusal::Card(refusals)) => return Ok(explain(page, refusals.first(), again)),
+    let refuse = |page: Page, message: &str, restriction| {
+        let may_enter =
+            purpose == Errand::Portal && applicant::may_enter(app.settings(), restriction);
+        let action = if may_enter {
+            Action::link("action-register", presentation.start_for(Errand::Request))
+        } else {
+            Action::link("action-log-in-again", retry.clone())
+        };
+        page.with("open", may_enter).notice(StatusCode::FORBIDDEN, message, action)
+    };
+    let outcome = login::present_card(app, verdict, browser, address).await?;
+    Ok(match &outcome {
+        Ok(ticket) => finish_at(&page, "/login/finish", ticket),
+        Err(CardLoginRefusal::Card(refusals)) => explain(page, refusals.first(), retry),
         Err(CardLoginRefusal::NotRegistered(id)) => {
-            (page.with("number", id), "card-not_registered", None)
+            refuse(page.with("number", id), "card-not_registered", None)
         }
-        Err(CardLoginRefusal::Barred(it)) => (page.with("why", it.name()), "card-barred", Some(it)),
-    };
-    let may_enter =
-        showing.errand == Errand::Portal && applicant::may_enter(app.settings(), status.as_ref());
-    let action = match may_enter {
-        true => {
-            Action::link("action-register", format!("{}{}", showing.again, Errand::Request.query()))
+        Err(CardLoginRefusal::Barred(restriction)) => {
+            refuse(page.with("why", restriction.name()), "card-barred", Some(restriction))
         }
-        false => Action::link("action-log-in-again", again),
-    };
-    Ok(page.with("open", may_enter).notice(StatusCode::FORBIDDEN, message, action))
+    })
 }
 
-/// A page that says why a card is refused.
-pub fn explain(page: Page, reason: &Refusal, again: String) -> Response {
-    let again = Action::link("action-log-in-again", again);
+fn finish_at(page: &Page, path: &str, ticket: &Token) -> Response {
+    Redirect::to(&format!("{}{path}?ticket={}", page.portal, ticket.expose())).into_response()
+}
+
+/// A page that says why a card is refused, with a link to `retry`.
+pub fn explain(page: Page, reason: &Refusal, retry: String) -> Response {
+    let again = Action::link("action-log-in-again", retry);
     let page = match reason {
         Refusal::Untrusted { issuer: name }
         | Refusal::StatusUnknown { issuer: name }

@@ -1,22 +1,44 @@
-//! The pages and protocols that a server answers. A handler parses, calls an operation and presents
-//! its result. It owns no table.
+//! The pages and protocols that a server answers. A handler parses a request, calls an operation
+//! and presents its result. It owns no table.
+//!
+//! [`serve()`] starts all of it. A request passes through these modules, from top to bottom:
+//!
+//! | Modules | Job |
+//! |---|---|
+//! | [`listener`], `buffers` | Sockets, TLS and connections, and the memory that requests may take |
+//! | `trace` | Each request's id and span, and the log line of a failed request |
+//! | `routes` | Which handlers answer on which port |
+//! | `portal`, `office`, `card_port` | Pages for holders, for staff and for the card login. They share `pages`, `card_login` and `rate_limit`. |
+//! | `api`, `oidc`, `privacyidea`, `radius` | Protocols for relying parties. They share `party_auth`. |
+//! | `phone_api`, `web_app`, `app_links` | What phones call and download |
+//! | [`scim`] | Provisioning of people |
+//! | `health`, `metrics` | Monitoring |
+//!
+//! `http` and `card_proof` hold what handlers of several kinds read from a request.
 
-pub mod api;
-pub mod app_links;
+mod api;
+mod app_links;
+mod buffers;
 mod card_login;
-pub mod card_port;
-pub mod health;
+mod card_port;
+mod card_proof;
+mod health;
 mod http;
 pub mod listener;
-pub mod metrics;
-pub mod office;
-pub mod oidc;
+mod metrics;
+mod office;
+mod oidc;
 mod pages;
-pub mod party_auth;
-pub mod phone_api;
-pub mod portal;
-pub mod privacyidea;
-pub mod radius;
+mod party_auth;
+mod phone_api;
+mod portal;
+mod privacyidea;
+mod radius;
 mod rate_limit;
+mod routes;
 pub mod scim;
-pub mod web_app;
+mod serve;
+mod trace;
+mod web_app;
+
+pub use serve::{ServeError, serve};

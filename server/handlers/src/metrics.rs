@@ -24,27 +24,28 @@ use crate::listener::ServerCertificate;
 
 const TIMEOUT: Duration = Duration::from_secs(3);
 
-pub fn routes(app: AppState, identity: Arc<ServerCertificate>) -> Router {
-    Router::new().route("/metrics", get(scrape)).with_state((app, identity))
+#[derive(Clone)]
+struct Node {
+    app: AppState,
+    certificate: Arc<ServerCertificate>,
 }
 
-async fn scrape(
-    State((app, identity)): State<(AppState, Arc<ServerCertificate>)>,
-) -> impl IntoResponse {
+/// The route `/metrics`.
+pub fn routes(app: AppState, certificate: Arc<ServerCertificate>) -> Router {
+    Router::new().route("/metrics", get(scrape)).with_state(Node { app, certificate })
+}
+
+async fn scrape(State(Node { app, certificate }): State<Node>) -> impl IntoResponse {
+    let is_ready = why_not_ready(&app).await.is_none();
+    let max_connections = app.settings().listener.max_connections;
+    let tls_expiry = seconds(certificate.expires_at());
+
     let mut all = app.metrics().registry();
     all.register("build", "The version", Info::new([("version", env!("CARGO_PKG_VERSION"))]));
     let mut gauge = |name, help, value: i64| all.register(name, help, ConstGauge::new(value));
-    gauge("ready", "Whether /readyz passes", why_not_ready(&app).await.is_none().into());
-    gauge(
-        "max_connections",
-        "The limit of open connections",
-        app.settings().listener.max_connections.into(),
-    );
-    gauge(
-        "tls_expiry_timestamp_seconds",
-        "When the TLS certificate ends",
-        seconds(identity.expires_at()),
-    );
+    gauge("ready", "Whether /readyz passes", is_ready.into());
+    gauge("max_connections", "The limit of open connections", max_connections.into());
+    gauge("tls_expiry_timestamp_seconds", "When the TLS certificate ends", tls_expiry);
     // While the database is down, `ready` says so and its figures are absent.
     tokio::time::timeout(TIMEOUT, add_stored(&mut all, &mut app.read())).await.ok();
     let mut text = String::new();
@@ -53,8 +54,9 @@ async fn scrape(
 }
 
 async fn add_stored(all: &mut Registry, conn: &mut Connection) -> Result<()> {
-    let ((waiting, oldest), backed_up) = (mail::backlog(conn).await?, backup::last(conn).await?);
-    let waited = oldest.map_or(0, |it| conn.now().since(it).as_secs() as i64);
+    let (waiting, oldest) = mail::backlog(conn).await?;
+    let backed_up = backup::last(conn).await?;
+    let waited = oldest.map_or(0, |queued_at| conn.now().since(queued_at).as_secs() as i64);
     all.register("mail_waiting", "Mails that are not yet sent", ConstGauge::new(waiting));
     all.register("mail_waiting_seconds", "How long the oldest has waited", ConstGauge::new(waited));
     all.register(
@@ -62,15 +64,16 @@ async fn add_stored(all: &mut Registry, conn: &mut Connection) -> Result<()> {
         "When the last backup was made",
         ConstGauge::new(seconds(backed_up)),
     );
-    let (found, counts) =
-        (alerts::find(conn).await?, Family::<[(&str, &str); 1], Gauge>::default());
+    let found = alerts::find(conn).await?;
+    let counts = Family::<[(&str, &str); 1], Gauge>::default();
     for &kind in AlertKind::ALL {
         let count: u32 =
             found.iter().filter(|alert| alert.kind == kind).map(|alert| alert.count).sum();
         counts.get_or_create(&[("kind", kind.name())]).set(count.into());
     }
     all.register("alerts", "What has failed and needs a look", counts);
-    let [expiries, lists]: [Family<[(&str, String); 1], Gauge>; 2] = Default::default();
+    let expiries = Family::<[(&str, String); 1], Gauge>::default();
+    let lists = Family::<[(&str, String); 1], Gauge>::default();
     for authority in trust::list(conn).await? {
         let label = [("authority", authority.id.to_string())];
         expiries.get_or_create(&label).set(seconds(Some(authority.certificate.expires_at())));
@@ -84,5 +87,5 @@ async fn add_stored(all: &mut Registry, conn: &mut Connection) -> Result<()> {
 }
 
 fn seconds(time: Option<Time>) -> i64 {
-    time.map_or(0, |it| it.0 / 1000)
+    time.map_or(0, |Time(milliseconds)| milliseconds / 1000)
 }

@@ -29,9 +29,20 @@ use crate::party_auth::{Callers, Client, Denial};
 
 type Answer = Result<Response, Failure>;
 
-/// An error of RFC 6749, with its description.
-struct Failure(StatusCode, &'static str, String);
+/// An error response of RFC 6749.
+struct Failure {
+    status: StatusCode,
+    error: &'static str,
+    description: String,
+}
 
+/// What a client sends in order to authenticate.
+struct ClientCredentials {
+    id: Option<String>,
+    secret: Option<String>,
+}
+
+/// The routes for discovery, keys, tokens and user info.
 pub fn routes(callers: Arc<Callers>) -> Router {
     let preflight = async || StatusCode::NO_CONTENT;
     Router::new()
@@ -56,10 +67,11 @@ async fn open_to_scripts(mut response: Response) -> Response {
 }
 
 async fn discovery(State(callers): State<Arc<Callers>>) -> Response {
-    let (url, card_url) =
-        (&callers.app.settings().issuer.url, &callers.app.settings().issuer.card_url);
-    let own = ["sub", "iss", "aud", "iat", "exp", "auth_time", "nonce", "acr", "amr", "sid"];
-    let claims = own.iter().chain(Attribute::ALL.iter().flat_map(|it| it.claims()));
+    let url = &callers.app.settings().issuer.url;
+    let card_url = &callers.app.settings().issuer.card_url;
+    let mut claims =
+        vec!["sub", "iss", "aud", "iat", "exp", "auth_time", "nonce", "acr", "amr", "sid"];
+    claims.extend(Attribute::ALL.iter().flat_map(|attribute| attribute.claims()));
     let document = json!({
         "issuer": url,
         "authorization_endpoint": format!("{url}/oidc/authorize"),
@@ -76,7 +88,7 @@ async fn discovery(State(callers): State<Arc<Callers>>) -> Response {
         "token_endpoint_auth_methods_supported": ["client_secret_basic", "client_secret_post", "none"],
         "code_challenge_methods_supported": ["S256"],
         "scopes_supported": SCOPES.map(|(name, _)| name),
-        "claims_supported": Vec::from_iter(claims),
+        "claims_supported": claims,
         "acr_values_supported": [Level::Low, Level::Substantial, Level::High],
         "prompt_values_supported": ["none", "login", "consent", "select_account"],
         "authorization_response_iss_parameter_supported": true,
@@ -93,126 +105,132 @@ async fn keys(State(callers): State<Arc<Callers>>) -> Answer {
 
 async fn token(
     State(callers): State<Arc<Callers>>,
-    whence: Client,
+    client: Client,
     headers: HeaderMap,
     body: Body,
 ) -> Answer {
     let given = form(body, &callers.app).await?;
-    let party = authenticate(&callers, (&headers, &given), whence).await?;
-    if given.get("grant_type").ok_or_else(|| bad("grant_type is missing"))? != "authorization_code"
-    {
-        return Err(Failure(
-            StatusCode::BAD_REQUEST,
-            "unsupported_grant_type",
-            "use authorization_code".into(),
-        ));
+    let credentials = ClientCredentials::read(&headers, &given)?;
+    let party = authenticate(&callers, credentials, client).await?;
+    let grant_type = given.get("grant_type").ok_or_else(|| bad("grant_type is missing"))?;
+    if grant_type != "authorization_code" {
+        let advice = "use authorization_code";
+        return Err(Failure::new(StatusCode::BAD_REQUEST, "unsupported_grant_type", advice));
     }
-    let shown = Exchange {
+    let exchange = Exchange {
         code: given.get("code").ok_or_else(|| bad("code is missing"))?,
         redirect_uri: given.get("redirect_uri"),
         verifier: given.get("code_verifier"),
-        address: whence.address,
+        address: client.address,
     };
-    let tokens = sso::exchange(&callers.app, &party, shown).await?;
-    let tokens = tokens
-        .map_err(|reason| Failure(StatusCode::BAD_REQUEST, "invalid_grant", reason.into()))?;
-    Ok(([(PRAGMA, "no-cache")], json(StatusCode::OK, &tokens)).into_response())
+    match sso::exchange(&callers.app, &party, exchange).await? {
+        Ok(tokens) => Ok(([(PRAGMA, "no-cache")], json(StatusCode::OK, &tokens)).into_response()),
+        Err(reason) => Err(Failure::new(StatusCode::BAD_REQUEST, "invalid_grant", reason)),
+    }
 }
 
 async fn authenticate(
     callers: &Callers,
-    (headers, given): (&HeaderMap, &Parameters),
-    whence: Client,
+    credentials: ClientCredentials,
+    client: Client,
 ) -> Result<Arc<Party>, Failure> {
-    let basic = authorization(headers, "basic")
-        .map(|it| basic(it).ok_or(Denial::Key("the Authorization header cannot be read")));
-    let (basic, named) = (basic.transpose()?, given.get("client_id"));
-    let (id, secret) = match &basic {
-        Some((id, _))
-            if given.get("client_secret").is_some() || named.is_some_and(|it| it != id) =>
-        {
-            return Err(bad("the client is named in two ways"));
-        }
-        Some((id, secret)) => {
-            (Some(id.as_str()), Some(secret.as_str()).filter(|it| !it.is_empty()))
-        }
-        None => (named, given.get("client_secret")),
+    let Some(Ok(id)) = credentials.id.map(|id| id.parse()) else {
+        return Err(Denial::Key("client_id is missing or unknown").into());
     };
-    let id =
-        id.and_then(|id| id.parse().ok()).ok_or(Denial::Key("client_id is missing or unknown"))?;
-    if let Some(secret) = secret {
-        let party = callers.by_key(KeyKind::Api, secret, whence).await?;
-        return Ok(Some(party)
-            .filter(|it| it.id == id)
-            .ok_or(Denial::Key("the secret is another client's"))?);
+    if let Some(secret) = credentials.secret {
+        let party = callers.by_key(KeyKind::Api, &secret, client).await?;
+        if party.id != id {
+            return Err(Denial::Key("the secret is another client's").into());
+        }
+        return Ok(party);
     }
     let party = relying_parties::by_id(&mut callers.app.read(), id).await?;
-    let party = party
-        .filter(|it| it.rules.is_public)
-        .ok_or(Denial::Key("the client's secret is missing"))?;
-    Callers::screen(&party, whence)?;
+    let Some(party) = party.filter(|party| party.rules.is_public) else {
+        return Err(Denial::Key("the client's secret is missing").into());
+    };
+    Callers::check_rules(&party, client)?;
     Ok(Arc::new(party))
 }
 
-/// The id and the secret, each of which a client may have encoded as in a form.
-fn basic(encoded: &str) -> Option<(String, String)> {
-    let pair = String::from_utf8(STANDARD.decode(encoded).ok()?).ok()?;
-    let decode = |text: &str| Some(percent_decode_str(text).decode_utf8().ok()?.into_owned());
-    let (id, secret) = pair.split_once(':')?;
-    Some((decode(id)?, decode(secret)?))
+impl ClientCredentials {
+    /// Takes them from the `Authorization` header, or else from the form.
+    fn read(headers: &HeaderMap, form: &Parameters) -> Result<Self, Failure> {
+        let in_form = Self {
+            id: form.get("client_id").map(str::to_owned),
+            secret: form.get("client_secret").map(str::to_owned),
+        };
+        let Some(encoded) = authorization(headers, "basic") else { return Ok(in_form) };
+        let in_header = Self::from_basic(encoded)
+            .ok_or(Denial::Key("the Authorization header cannot be read"))?;
+        let names_another = in_form.id.is_some() && in_form.id != in_header.id;
+        if in_form.secret.is_some() || names_another {
+            return Err(bad("the client is named in two ways"));
+        }
+        Ok(in_header)
+    }
+
+    /// A client may have encoded the id and the secret as in a form.
+    fn from_basic(encoded: &str) -> Option<Self> {
+        let pair = String::from_utf8(STANDARD.decode(encoded).ok()?).ok()?;
+        let (id, secret) = pair.split_once(':')?;
+        let id = percent_decode_str(id).decode_utf8().ok()?.into_owned();
+        let secret = percent_decode_str(secret).decode_utf8().ok()?.into_owned();
+        Some(Self { id: Some(id), secret: (!secret.is_empty()).then_some(secret) })
+    }
 }
 
 async fn user_info(State(callers): State<Arc<Callers>>, headers: HeaderMap, body: Body) -> Answer {
     let given = form(body, &callers.app).await?;
-    let token =
-        authorization(&headers, "bearer").or(given.get("access_token")).and_then(Token::parse);
-    let claims = match token {
-        Some(token) => sso::user_info(&mut callers.app.read(), &token).await?,
-        None => None,
-    };
-    let ended = || {
-        Failure(
-            StatusCode::UNAUTHORIZED,
-            "invalid_token",
-            "the token is unknown or has ended".into(),
-        )
-    };
-    Ok(json(StatusCode::OK, &claims.ok_or_else(ended)?))
+    let token = authorization(&headers, "bearer").or(given.get("access_token"));
+    if let Some(token) = token.and_then(Token::parse)
+        && let Some(claims) = sso::user_info(&mut callers.app.read(), &token).await?
+    {
+        return Ok(json(StatusCode::OK, &claims));
+    }
+    let description = "the token is unknown or has ended";
+    Err(Failure::new(StatusCode::UNAUTHORIZED, "invalid_token", description))
 }
 
 async fn form(body: Body, app: &AppState) -> Result<Parameters, Failure> {
     let body = read_body(body, app)
         .await
-        .map_err(|it| Failure(it.status(), "invalid_request", it.to_string()))?;
-    Some(Parameters::read(&body).or(Err(bad("a parameter is not text in UTF-8")))?)
-        .filter(|it| !it.has_repeat)
-        .ok_or_else(|| bad("a parameter is repeated"))
+        .map_err(|error| Failure::new(error.status(), "invalid_request", error))?;
+    let given = Parameters::read(&body).map_err(|_| bad("a parameter is not text in UTF-8"))?;
+    if given.has_repeat {
+        return Err(bad("a parameter is repeated"));
+    }
+    Ok(given)
 }
 
 fn bad(description: &str) -> Failure {
-    Failure(StatusCode::BAD_REQUEST, "invalid_request", description.into())
+    Failure::new(StatusCode::BAD_REQUEST, "invalid_request", description)
+}
+
+impl Failure {
+    fn new(status: StatusCode, error: &'static str, description: impl ToString) -> Self {
+        Self { status, error, description: description.to_string() }
+    }
 }
 
 impl From<Denial> for Failure {
     fn from(denial: Denial) -> Self {
-        let is_client = denial.status() == StatusCode::UNAUTHORIZED;
-        Self(
-            denial.status(),
-            if is_client { "invalid_client" } else { "temporarily_unavailable" },
-            denial.to_string(),
-        )
+        let error = match denial.status() {
+            StatusCode::UNAUTHORIZED => "invalid_client",
+            _ => "temporarily_unavailable",
+        };
+        Self::new(denial.status(), error, denial)
     }
 }
 
 impl From<InternalError> for Failure {
-    fn from(fault: InternalError) -> Self {
-        Denial::from(fault).into()
+    fn from(error: InternalError) -> Self {
+        Denial::from(error).into()
     }
 }
 
 impl IntoResponse for Failure {
     fn into_response(self) -> Response {
-        let Self(status, error, description) = self;
+        let Self { status, error, description } = self;
         let challenge = match error {
             "invalid_client" => Some([(WWW_AUTHENTICATE, r#"Basic realm="cardpass""#)]),
             "invalid_token" => Some([(WWW_AUTHENTICATE, r#"Bearer error="invalid_token""#)]),

@@ -1,4 +1,4 @@
-//! Which relying party is calling, and whether it may. Every door shares one rate for each party.
+//! Which relying party is calling, and whether it may. A party has one rate for all protocols.
 
 use std::collections::HashMap;
 use std::convert::Infallible;
@@ -26,36 +26,58 @@ use cardpass_system::mutex::locked;
 use governor::{DefaultDirectRateLimiter, Quota, RateLimiter};
 use zeroize::Zeroizing;
 
-use crate::card_port::CardProof;
+use crate::card_proof::CardProof;
 use crate::http::Peer;
 
 /// A party is looked up again after this long, so a change to it takes no longer to apply.
-const REMEMBERED: Duration = Duration::from_secs(1);
+const CACHE_LIFETIME: Duration = Duration::from_secs(1);
 
-/// Something from the store, and when it was read.
-type Read<T> = (Arc<T>, Time);
-
-/// What the doors for parties work with.
+/// What the handlers for relying parties share.
 pub struct Callers {
+    /// The node's settings, store and clock.
     pub app: AppState,
+    /// Checks codes.
     pub verifier: Verifier,
-    pub watcher: Watcher<Settled>,
+    /// Wakes the long polls that wait for an approval.
+    pub approvals: Watcher<Settled>,
+    /// Tells phones of a new approval request.
     pub pusher: Pusher,
-    by_key: Mutex<HashMap<(KeyKind, Digest), Read<Party>>>,
-    keyless: tokio::sync::Mutex<Option<Read<Keyless>>>,
-    limiters: Mutex<HashMap<PartyId, (NonZeroU32, DefaultDirectRateLimiter)>>,
+    by_key: Mutex<HashMap<(KeyKind, Digest), Cached<Party>>>,
+    keyless: tokio::sync::Mutex<Option<Cached<Keyless>>>,
+    limiters: Mutex<HashMap<PartyId, Limiter>>,
 }
 
 /// The parties that are found by where they call from.
 pub struct Keyless {
     privacyidea: Vec<Arc<Party>>,
-    /// Each with one of its secrets.
-    pub radius: Vec<(Arc<Party>, Zeroizing<Vec<u8>>)>,
+    /// One entry for each RADIUS secret. A party may have several.
+    pub radius: Vec<RadiusClient>,
+}
+
+/// A party, and one of its RADIUS secrets.
+pub struct RadiusClient {
+    /// The party.
+    pub party: Arc<Party>,
+    /// The shared secret.
+    pub secret: Zeroizing<Vec<u8>>,
+}
+
+/// Something from the store, and when it was read.
+struct Cached<T> {
+    value: Arc<T>,
+    read_at: Time,
+}
+
+/// Counts one party's requests.
+struct Limiter {
+    rate: NonZeroU32,
+    requests: DefaultDirectRateLimiter,
 }
 
 /// Where a request comes from.
 #[derive(Debug, Clone, Copy)]
 pub struct Client {
+    /// The client's address.
     pub address: IpAddr,
     /// The fingerprint of its client certificate. Only the card port asks for one.
     pub certificate: Option<Digest>,
@@ -75,14 +97,22 @@ pub enum Denial {
 }
 
 impl Callers {
+    /// Begins with empty caches.
     pub fn new(
         app: AppState,
         verifier: Verifier,
-        watcher: Watcher<Settled>,
+        approvals: Watcher<Settled>,
         pusher: Pusher,
     ) -> Self {
-        let (by_key, keyless, limiters) = Default::default();
-        Self { app, verifier, watcher, pusher, by_key, keyless, limiters }
+        Self {
+            app,
+            verifier,
+            approvals,
+            pusher,
+            by_key: Mutex::default(),
+            keyless: tokio::sync::Mutex::default(),
+            limiters: Mutex::default(),
+        }
     }
 
     /// The party with this key, if it may call.
@@ -90,64 +120,81 @@ impl Callers {
         &self,
         kind: KeyKind,
         key: &str,
-        whence: Client,
+        client: Client,
     ) -> Result<Arc<Party>, Denial> {
         let key = Key::parse(key).ok_or(Denial::Key("the key is not a Cardpass key"))?;
-        let (name, now) = ((kind, key.digest()), self.app.now());
-        let remembered =
-            locked(&self.by_key).get(&name).filter(|it| is_current(it.1, now)).cloned();
-        let party = match remembered {
-            Some((party, _)) => party,
-            None => {
-                let found = keys::holder(&mut self.app.read(), kind, &key).await?;
-                let mut known = locked(&self.by_key);
-                known.remove(&name);
-                let party = Arc::new(found.ok_or(Denial::Key("no relying party has this key"))?);
-                known.insert(name, (party.clone(), now));
-                party
-            }
-        };
-        self.admit(&party, whence).map(|()| party)
+        let party = self.key_holder(kind, &key).await?;
+        self.admit(&party, client)?;
+        Ok(party)
     }
 
-    /// The one party that privacyIDEA's door knows by this address and certificate, if it may call.
-    pub async fn by_origin(&self, whence: Client) -> Result<Arc<Party>, Denial> {
-        let is_from = |it: &&Arc<Party>| {
-            it.rules.admits_address(whence.address)
-                && it.rules.admits_certificate(whence.certificate)
-        };
-        match Vec::from_iter(self.keyless().await?.privacyidea.iter().filter(is_from))[..] {
-            [] => Err(Denial::Key("no relying party is known by this address or certificate")),
-            [party] => self.admit(party, whence).map(|()| party.clone()),
-            _ => Err(Denial::Key("several relying parties are known by this address")),
+    async fn key_holder(&self, kind: KeyKind, key: &Key) -> Result<Arc<Party>, Denial> {
+        let name = (kind, key.digest());
+        let now = self.app.now();
+        if let Some(party) = locked(&self.by_key).get(&name).and_then(|cached| cached.get(now)) {
+            return Ok(party);
         }
+        let Some(party) = keys::holder(&mut self.app.read(), kind, key).await? else {
+            locked(&self.by_key).remove(&name);
+            return Err(Denial::Key("no relying party has this key"));
+        };
+        let party = Arc::new(party);
+        locked(&self.by_key).insert(name, Cached { value: party.clone(), read_at: now });
+        Ok(party)
     }
 
+    /// The one privacyIDEA party that is known by this address and certificate, if it may call.
+    pub async fn by_origin(&self, client: Client) -> Result<Arc<Party>, Denial> {
+        let keyless = self.keyless().await?;
+        let mut matching = keyless.privacyidea.iter().filter(|party| {
+            party.rules.admits_address(client.address)
+                && party.rules.admits_certificate(client.certificate)
+        });
+        let Some(party) = matching.next() else {
+            return Err(Denial::Key("no relying party is known by this address or certificate"));
+        };
+        if matching.next().is_some() {
+            return Err(Denial::Key("several relying parties are known by this address"));
+        }
+        self.admit(party, client)?;
+        Ok(party.clone())
+    }
+
+    /// The enabled parties that call without an API key.
     pub async fn keyless(&self) -> Result<Arc<Keyless>, Denial> {
-        let (mut remembered, now) = (self.keyless.lock().await, self.app.now());
-        if let Some((keyless, _)) = remembered.as_ref().filter(|it| is_current(it.1, now)) {
-            return Ok(keyless.clone());
+        let mut cache = self.keyless.lock().await;
+        let now = self.app.now();
+        if let Some(keyless) = cache.as_ref().and_then(|cached| cached.get(now)) {
+            return Ok(keyless);
         }
         let conn = &mut self.app.read();
-        let enabled = relying_parties::list(conn).await?.into_iter().filter(|it| !it.is_disabled);
-        let parties: HashMap<_, _> = enabled.map(|party| (party.id, Arc::new(party))).collect();
-        let secrets = keys::radius_secrets(conn).await?.into_iter();
-        let keyless = Arc::new(Keyless {
-            radius: secrets
-                .filter_map(|(id, secret)| Some((parties.get(&id)?.clone(), secret)))
-                .collect(),
-            privacyidea: parties.into_values().filter(|party| party.rules.is_keyless).collect(),
-        });
-        Ok(remembered.insert((keyless, now)).0.clone())
+        let parties: HashMap<_, _> = relying_parties::list(conn)
+            .await?
+            .into_iter()
+            .filter(|party| !party.is_disabled)
+            .map(|party| (party.id, Arc::new(party)))
+            .collect();
+        let mut radius = Vec::new();
+        for (id, secret) in keys::radius_secrets(conn).await? {
+            if let Some(party) = parties.get(&id) {
+                radius.push(RadiusClient { party: party.clone(), secret });
+            }
+        }
+        let privacyidea = parties.into_values().filter(|party| party.rules.is_keyless).collect();
+        let keyless = Arc::new(Keyless { privacyidea, radius });
+        *cache = Some(Cached { value: keyless.clone(), read_at: now });
+        Ok(keyless)
     }
 
-    /// Holds a request to a party's rules.
-    pub fn screen(party: &Party, whence: Client) -> Result<(), Denial> {
+    /// Checks that the party is enabled, and may call from this address and with this certificate.
+    pub fn check_rules(party: &Party, client: Client) -> Result<(), Denial> {
         if party.is_disabled {
             return Err(Denial::Key("this party is disabled"));
-        } else if !party.rules.admits_address(whence.address) {
-            return Err(Denial::Address(whence.address));
-        } else if !party.rules.admits_certificate(whence.certificate) {
+        }
+        if !party.rules.admits_address(client.address) {
+            return Err(Denial::Address(client.address));
+        }
+        if !party.rules.admits_certificate(client.certificate) {
             return Err(Denial::Key(
                 "this party must show its client certificate, at the card URL",
             ));
@@ -155,28 +202,38 @@ impl Callers {
         Ok(())
     }
 
-    /// The same, and counts it. The party must have proved itself, or anybody could use up its rate.
-    pub fn admit(&self, party: &Party, whence: Client) -> Result<(), Denial> {
-        Self::screen(party, whence)?;
-        let (mut limiters, new) = (locked(&self.limiters), || {
-            (party.rate, RateLimiter::direct(Quota::per_second(party.rate)))
-        });
-        let limiter = limiters.entry(party.id).or_insert_with(new);
-        if limiter.0 != party.rate {
-            *limiter = new();
+    /// Checks the party's rules, and counts the request against its rate. The party must have
+    /// authenticated, or anybody could use up its rate.
+    pub fn admit(&self, party: &Party, client: Client) -> Result<(), Denial> {
+        Self::check_rules(party, client)?;
+        let mut limiters = locked(&self.limiters);
+        let limiter = limiters.entry(party.id).or_insert_with(|| Limiter::new(party.rate));
+        if limiter.rate != party.rate {
+            *limiter = Limiter::new(party.rate);
         }
-        limiter.1.check().map_err(|_| {
+        if limiter.requests.check().is_err() {
             self.app.metrics().refuse(Limit::PartyRate);
-            Denial::Rate(party.rate)
-        })
+            return Err(Denial::Rate(party.rate));
+        }
+        Ok(())
     }
 }
 
-fn is_current(read_at: Time, now: Time) -> bool {
-    (read_at..read_at + REMEMBERED).contains(&now)
+impl<T> Cached<T> {
+    fn get(&self, now: Time) -> Option<Arc<T>> {
+        let is_current = (self.read_at..self.read_at + CACHE_LIFETIME).contains(&now);
+        is_current.then(|| self.value.clone())
+    }
+}
+
+impl Limiter {
+    fn new(rate: NonZeroU32) -> Self {
+        Self { rate, requests: RateLimiter::direct(Quota::per_second(rate)) }
+    }
 }
 
 impl Denial {
+    /// The status of the response that reports it.
     pub fn status(&self) -> StatusCode {
         match self {
             Self::Key(_) | Self::Address(_) => StatusCode::UNAUTHORIZED,
@@ -187,8 +244,8 @@ impl Denial {
 }
 
 impl From<InternalError> for Denial {
-    fn from(fault: InternalError) -> Self {
-        tracing::error!("a party got no answer: {fault}");
+    fn from(error: InternalError) -> Self {
+        tracing::error!("a party got no answer: {error}");
         Self::Store
     }
 }
@@ -200,9 +257,14 @@ impl FromRequestParts<Arc<Callers>> for Client {
         head: &mut Parts,
         callers: &Arc<Callers>,
     ) -> Result<Self, Infallible> {
-        let proof = head.extensions.get::<CardProof>();
-        let held = proof.and_then(|it| it.holder(callers.app.settings(), &head.headers).ok()?);
-        let address = head.extensions.get().map_or(Ipv4Addr::UNSPECIFIED.into(), |&Peer(it)| it);
-        Ok(Self { address, certificate: held.map(|held| held.fingerprint()) })
+        let address = match head.extensions.get() {
+            Some(&Peer(address)) => address,
+            None => Ipv4Addr::UNSPECIFIED.into(),
+        };
+        let key_holder = match head.extensions.get::<CardProof>() {
+            Some(proof) => proof.holder(callers.app.settings(), &head.headers).unwrap_or(None),
+            None => None,
+        };
+        Ok(Self { address, certificate: key_holder.map(|holder| holder.fingerprint()) })
     }
 }

@@ -19,7 +19,8 @@ use cardpass_protocol::{
 };
 use cardpass_store::Result;
 
-use crate::http::{BodyError, LONG_POLL, Peer, json, read_up_to};
+use crate::buffers::BodyError;
+use crate::http::{LONG_POLL, Peer, json, read_up_to};
 use crate::rate_limit::{Rate, Sender};
 
 #[derive(Clone)]
@@ -29,6 +30,7 @@ struct Api {
     watcher: Watcher<NextRevision>,
 }
 
+/// The one route that phones call. `watcher` wakes their long polls.
 pub fn routes(app: AppState, watcher: Watcher<NextRevision>) -> Router {
     let rate = Rate::new(&app);
     Router::new().route(DEVICE_PATH, post(receive)).with_state(Api { app, rate, watcher })
@@ -42,7 +44,7 @@ async fn receive(
     let body = read_up_to(request.into_body(), MAX_BODY, &app).await;
     let opened = body.map(|body| Envelope::open(&body, &app.settings().issuer.url));
     let proven = match &opened {
-        // The answer below reports a fault of the database.
+        // The answer below reports a failure of the database.
         Ok(Ok(signed)) => sender(&app, signed).await.ok().flatten(),
         _ => None,
     };
@@ -50,43 +52,29 @@ async fn receive(
         let message = "too many requests have come from here; try again in a minute";
         return refuse(StatusCode::TOO_MANY_REQUESTS, RefusalKind::Unavailable, message);
     }
-    let opened = match opened {
-        Ok(opened) => opened,
-        Err(error @ BodyError::Crowded) => {
-            return refuse(error.status(), RefusalKind::Unavailable, error);
-        }
-        Err(error) => return refuse(error.status(), RefusalKind::Malformed, error),
+    let signed = match opened {
+        Ok(Ok(signed)) => signed,
+        Ok(Err(error)) => return refuse_envelope(error),
+        Err(error) => return refuse_body(error),
     };
-    match opened {
-        Ok(signed) => {
-            let answered = match signed.message() {
-                Message::Wait { credential, revision } => {
-                    wait(&app, &watcher, &signed, *credential, revision).await
-                }
-                _ => answer(&app, Actor::Phone(address), &signed).await,
-            };
-            answered.unwrap_or_else(|fault| {
-                tracing::error!("a phone was refused: {fault}");
-                let message = "the issuer cannot answer now; try again shortly";
-                refuse(StatusCode::SERVICE_UNAVAILABLE, RefusalKind::Unavailable, message)
-            })
+    let answered = match signed.message() {
+        Message::Wait { credential, revision } => {
+            wait(&app, &watcher, &signed, *credential, revision).await
         }
+        _ => answer(&app, Actor::Phone(address), &signed).await,
+    };
+    match answered {
+        Ok(response) => response,
         Err(error) => {
-            let (status, kind) = match error {
-                EnvelopeError::UnknownVersion(_) => {
-                    (StatusCode::BAD_REQUEST, RefusalKind::UnknownVersion)
-                }
-                EnvelopeError::BadSignature => {
-                    (StatusCode::UNAUTHORIZED, RefusalKind::BadSignature)
-                }
-                _ => (StatusCode::BAD_REQUEST, RefusalKind::Malformed),
-            };
-            refuse(status, kind, error)
+            tracing::error!("a phone was refused: {error}");
+            let message = "the issuer cannot answer now; try again shortly";
+            refuse(StatusCode::SERVICE_UNAVAILABLE, RefusalKind::Unavailable, message)
         }
     }
 }
 
-/// Anybody can sign with a key of their own, so it must be a credential's, or come with a ticket.
+/// Whose rate the envelope counts against. Anybody can sign with a key of their own, so the key
+/// must be a credential's, or come with an activation's ticket.
 async fn sender(app: &AppState, signed: &Signed) -> Result<Option<Sender>> {
     let id = match signed.message() {
         Message::Claim(claim) => {
@@ -94,7 +82,7 @@ async fn sender(app: &AppState, signed: &Signed) -> Result<Option<Sender>> {
             return Ok(activation.map(Sender::Claim));
         }
         Message::Wait { credential, .. } => *credential,
-        other => match wish_in(other) {
+        other => match request_in(other) {
             Some((request, _)) => request.credential,
             None => return Ok(None),
         },
@@ -107,7 +95,7 @@ async fn is_signed_by(app: &AppState, signed: &Signed, id: CredentialId) -> Resu
     Ok(found.is_some_and(|credential| credential.phone.device_key == *signed.key()))
 }
 
-/// A long poll. A revision that the issuer cannot have given is out of date.
+/// A long poll for a change of the credential. A revision that cannot be parsed is out of date.
 async fn wait(
     app: &AppState,
     watcher: &Watcher<NextRevision>,
@@ -116,7 +104,7 @@ async fn wait(
     revision: &str,
 ) -> Result<Response> {
     if !is_signed_by(app, signed, credential).await? {
-        return Ok(refuse_wish(CheckInRefusal::Unknown.into()));
+        return Ok(refuse_request(CheckInRefusal::Unknown.into()));
     }
     let shown = revision.parse().unwrap_or_default();
     watcher.wait(NextRevision { credential, shown }, LONG_POLL).await;
@@ -131,18 +119,18 @@ async fn answer(app: &AppState, actor: Actor, signed: &Signed) -> Result<Respons
         change.commit().await?;
         return Ok(grant.map_or_else(refuse_claim, |grant| json(StatusCode::OK, &grant)));
     }
-    let Some((request, wish)) = wish_in(signed.message()) else {
+    let Some((request, action)) = request_in(signed.message()) else {
         let message = "this issuer does not take messages of that type";
         return Ok(refuse(StatusCode::BAD_REQUEST, RefusalKind::Malformed, message));
     };
     let mut change = Change::begin(app, actor).await?;
-    let report = credentials::serve_phone(&mut change, signed, request, wish).await?;
+    let report = credentials::serve_phone(&mut change, signed, request, action).await?;
     change.commit().await?;
-    Ok(report.map_or_else(refuse_wish, |report| json(StatusCode::OK, &report)))
+    Ok(report.map_or_else(refuse_request, |report| json(StatusCode::OK, &report)))
 }
 
 /// What a phone that has a credential asks for.
-fn wish_in(message: &Message) -> Option<(&cardpass_protocol::Request, PhoneRequest<'_>)> {
+fn request_in(message: &Message) -> Option<(&cardpass_protocol::Request, PhoneRequest<'_>)> {
     Some(match message {
         Message::Sync { request, protection } => (request, PhoneRequest::Sync(*protection)),
         Message::Unlock { request, proof } => (request, PhoneRequest::Unlock(proof)),
@@ -163,6 +151,23 @@ fn wish_in(message: &Message) -> Option<(&cardpass_protocol::Request, PhoneReque
     })
 }
 
+fn refuse_body(error: BodyError) -> Response {
+    let kind = match error {
+        BodyError::OverBudget => RefusalKind::Unavailable,
+        _ => RefusalKind::Malformed,
+    };
+    refuse(error.status(), kind, error)
+}
+
+fn refuse_envelope(error: EnvelopeError) -> Response {
+    let (status, kind) = match error {
+        EnvelopeError::UnknownVersion(_) => (StatusCode::BAD_REQUEST, RefusalKind::UnknownVersion),
+        EnvelopeError::BadSignature => (StatusCode::UNAUTHORIZED, RefusalKind::BadSignature),
+        _ => (StatusCode::BAD_REQUEST, RefusalKind::Malformed),
+    };
+    refuse(status, kind, error)
+}
+
 fn refuse_claim(refusal: ClaimRefusal) -> Response {
     let (status, kind) = match refusal {
         ClaimRefusal::Text { .. } | ClaimRefusal::AnswerKey(_) | ClaimRefusal::SoftwareKeys => {
@@ -174,13 +179,17 @@ fn refuse_claim(refusal: ClaimRefusal) -> Response {
     refuse(status, kind, refusal)
 }
 
-fn refuse_wish(refusal: PhoneRefusal) -> Response {
+fn refuse_request(refusal: PhoneRefusal) -> Response {
     use PhoneRefusal::{Answer, AnswerKey, CheckIn, PushAddress, PushEndpoint};
     let (status, kind) = match refusal {
         CheckIn(CheckInRefusal::Unknown) => (StatusCode::NOT_FOUND, RefusalKind::UnknownCredential),
         CheckIn(CheckInRefusal::Replayed { counter }) => {
-            let (error, message) = (RefusalKind::Replayed, refusal.to_string());
-            return json(StatusCode::CONFLICT, &Refusal { error, message, counter: Some(counter) });
+            let body = Refusal {
+                error: RefusalKind::Replayed,
+                message: refusal.to_string(),
+                counter: Some(counter),
+            };
+            return json(StatusCode::CONFLICT, &body);
         }
         CheckIn(CheckInRefusal::NotActive) => (StatusCode::FORBIDDEN, RefusalKind::NotActive),
         CheckIn(CheckInRefusal::BadMac) => (StatusCode::UNAUTHORIZED, RefusalKind::BadMac),

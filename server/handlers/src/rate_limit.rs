@@ -1,4 +1,4 @@
-//! The rate of requests on the doors that are open to anyone.
+//! The rate of requests on the pages and the API that are open to anyone.
 //!
 //! A whole campus may share one address. So a request counts against the session or the phone
 //! that it proves, and only otherwise against its address.
@@ -31,11 +31,13 @@ const REQUESTS_OF_A_LOGIN: u32 = 10;
 /// Whom a request counts against.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Sender {
+    /// A client that has proved nothing, by its IPv4 address or its IPv6 network.
     Network(IpAddr),
     /// On the portal or in the office, by the digest of its token.
     Session(Digest),
     /// A page that waits for this approval in order to log in.
     Login(ApprovalId),
+    /// A phone that has signed with this credential's key.
     Phone(CredentialId),
     /// A phone that has scanned this activation's QR code.
     Claim(ActivationId),
@@ -60,13 +62,15 @@ struct Counts {
 }
 
 impl Sender {
+    /// The sender for a client that has proved nothing.
     pub fn at(address: IpAddr) -> Self {
         Self::Network(network(address))
     }
 
     /// The session or the waiting login that a browser's cookies prove, if any.
     pub async fn of_page(app: &AppState, head: &Parts) -> Result<Option<Self>> {
-        let (conn, path) = (&mut app.read(), head.uri.path());
+        let conn = &mut app.read();
+        let path = head.uri.path();
         if path.starts_with("/office") {
             let Some(token) = STAFF_SESSION.read(&head.headers) else { return Ok(None) };
             let is_open = staff::session::is_open(conn, &token).await?;
@@ -84,6 +88,7 @@ impl Sender {
 }
 
 impl Rate {
+    /// Begins with no requests counted.
     pub fn new(app: &AppState) -> Self {
         let counts = Counts { rested_at: HashMap::new(), swept_at: Instant::now() };
         Self { app: app.clone(), counts: Arc::new(Mutex::new(counts)) }
@@ -98,7 +103,7 @@ impl Rate {
         is_within
     }
 
-    /// The requests that led up to a login were no stranger's after all.
+    /// Gives an address back the requests that led up to a successful login.
     pub fn credit_login(&self, address: IpAddr) {
         if let Some(rested_at) = locked(&self.counts).rested_at.get_mut(&Sender::at(address)) {
             let earlier = rested_at.checked_sub(self.cost() * REQUESTS_OF_A_LOGIN);
@@ -133,7 +138,8 @@ mod tests {
 
     #[test]
     fn a_rate_may_come_at_once_and_returns_bit_by_bit() {
-        let (start, sender) = (Instant::now(), Sender::Phone(CredentialId(1)));
+        let start = Instant::now();
+        let sender = Sender::Phone(CredentialId(1));
         let mut counts = Counts { rested_at: HashMap::new(), swept_at: start };
         let mut admitted = |seconds| {
             let now = start + Duration::from_secs(seconds);

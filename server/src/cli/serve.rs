@@ -19,6 +19,7 @@ use crate::server::Server;
 /// The open files that a node needs beside its connections.
 const OTHER_FILES: u64 = 256;
 
+/// Serves until the process is told to stop.
 pub async fn run(context: &mut Context<'_>) -> Result<()> {
     let settings = Settings::load(&context.dir)?;
     start_log(settings.listener.log_format);
@@ -38,61 +39,73 @@ pub async fn run(context: &mut Context<'_>) -> Result<()> {
 }
 
 async fn serve(app: &AppState, mut watch: Watch, context: &mut Context<'_>) -> Result<()> {
-    let mut manager = Manager::listen()?;
+    let mut signals = Signals::listen()?;
     let listeners = Listeners::bind(app.settings())?;
-    let addresses = Vec::from_iter(listeners.addresses().map(|address| address.to_string()));
+    let addresses: Vec<String> = listeners.addresses().map(|address| address.to_string()).collect();
     // A database that takes no writes must not keep the server from starting.
     app.doubt_clock(true);
     jobs::look_at_clock(&mut watch).await;
     let _watching = AbortOnDropHandle::new(tokio::spawn(jobs::watch_clock(watch)));
     let server = Server::start(app, listeners)?;
-    let (url, card_url) = (&app.settings().issuer.url, &app.settings().issuer.card_url);
+    let url = &app.settings().issuer.url;
+    let card_url = &app.settings().issuer.card_url;
     context.say(
         &json!({"url": url, "card_url": card_url, "listening": addresses}),
         format!("Serving {url}, with cards at {card_url} (on {}).", addresses.join(", ")),
     )?;
-    manager.wait_for_stop(&server).await;
+    signals.wait_for_stop(&server).await;
     tracing::info!("finishing the requests under way");
     server.stop().await;
     Ok(())
 }
 
-/// A program that embeds the command may have set up its own log.
+/// Logs to standard error, unless a program that embeds the command has set up its own log.
 fn start_log(format: LogFormat) {
-    // With the log on a full disk, a report of that would be a panic.
+    let is_json = match format {
+        LogFormat::Auto => !io::stderr().is_terminal(),
+        LogFormat::Text => false,
+        LogFormat::Json => true,
+    };
     let log = tracing_subscriber::fmt()
         .with_writer(io::stderr)
         .with_target(false)
+        // With the log on a full disk, reporting a failed write would panic.
         .log_internal_errors(false);
-    match format {
-        LogFormat::Auto if io::stderr().is_terminal() => log.try_init().ok(),
-        LogFormat::Text => log.try_init().ok(),
-        LogFormat::Auto | LogFormat::Json => log.json().flatten_event(true).try_init().ok(),
-    };
+    if is_json {
+        // A request has a single span, which the list of spans would only repeat.
+        log.json().flatten_event(true).with_span_list(false).try_init().ok();
+    } else {
+        log.try_init().ok();
+    }
+}
+
+/// The signals by which a service manager or a terminal controls the server.
+#[cfg(unix)]
+struct Signals {
+    interrupt: tokio::signal::unix::Signal,
+    terminate: tokio::signal::unix::Signal,
+    hang_up: tokio::signal::unix::Signal,
 }
 
 #[cfg(unix)]
-struct Manager([tokio::signal::unix::Signal; 3]);
-
-#[cfg(unix)]
-impl Manager {
+impl Signals {
     fn listen() -> io::Result<Self> {
         use tokio::signal::unix::{SignalKind, signal};
-        Ok(Self([
-            signal(SignalKind::interrupt())?,
-            signal(SignalKind::terminate())?,
-            signal(SignalKind::hangup())?,
-        ]))
+        Ok(Self {
+            interrupt: signal(SignalKind::interrupt())?,
+            terminate: signal(SignalKind::terminate())?,
+            hang_up: signal(SignalKind::hangup())?,
+        })
     }
 
+    /// Tells systemd that the server is ready, and reloads it at each `SIGHUP` meanwhile.
     async fn wait_for_stop(&mut self, server: &Server) {
-        let [interrupt, end, hang_up] = &mut self.0;
         sd_notify::notify(&[sd_notify::NotifyState::Ready]).ok();
         loop {
             tokio::select! {
-                _ = interrupt.recv() => break,
-                _ = end.recv() => break,
-                _ = hang_up.recv() => server.reload(),
+                _ = self.interrupt.recv() => break,
+                _ = self.terminate.recv() => break,
+                _ = self.hang_up.recv() => server.reload(),
             }
         }
         sd_notify::notify(&[sd_notify::NotifyState::Stopping]).ok();
@@ -100,10 +113,10 @@ impl Manager {
 }
 
 #[cfg(not(unix))]
-struct Manager;
+struct Signals;
 
 #[cfg(not(unix))]
-impl Manager {
+impl Signals {
     fn listen() -> io::Result<Self> {
         Ok(Self)
     }

@@ -109,7 +109,7 @@ async fn show(authorities: &[Authority], app: &AppState, context: &mut Context<'
     let sources = sources::list(&mut app.read()).await?;
     for authority @ Authority { id, certificate, profile } in authorities {
         let (name, until) =
-            (certificate.name(), trust::lists_good_until(&mut app.read(), &authority).await?);
+            (certificate.name(), trust::lists_good_until(&mut app.read(), authority).await?);
         let own = || sources.iter().filter(|source| source.authority == *id);
         let places = |are_learned| {
             Vec::from_iter(own().filter(|it| it.is_learned == are_learned).map(|it| &it.place))
@@ -136,7 +136,7 @@ async fn show(authorities: &[Authority], app: &AppState, context: &mut Context<'
             .map_or("no revocation list".into(), |it| format!("list good until {}", it.minute()));
         lines.push(format!("{id}  {name}: level {}, {list}", profile.level));
         errors.iter().for_each(|error| context.note(format!("warning: {error}")));
-        for doubt in trust::doubts(&mut app.read(), &authority).await? {
+        for doubt in trust::doubts(&mut app.read(), authority).await? {
             context.note(format!("warning: {doubt}"));
         }
         if certificate.expires_at() < app.now() {

@@ -7,7 +7,7 @@ use axum::extract::rejection::PathRejection;
 use axum::extract::{Path, RawQuery, Request, State};
 use axum::http::{HeaderMap, StatusCode};
 use axum::response::{IntoResponse, Response};
-use cardpass_domain::approvals::{self, Approval, Settled, State as Stands};
+use cardpass_domain::approvals::{self, Approval, Settled};
 use cardpass_domain::audit::{Actor, Change};
 use cardpass_domain::credentials;
 use cardpass_domain::ids::ApprovalId;
@@ -16,15 +16,15 @@ use cardpass_system::clock::Time;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::body::{self, AskApproval, BadBody};
-use super::refused::Refused;
-use super::{Accepted, Answer, admit, openapi, receive, released};
+use super::accepted::{Accepted, released};
+use super::body::{self, AskApproval, BadBody, MAX_WAIT};
+use super::caller::{Received, admit, receive};
+use super::refused::{Answer, Failures, Refused};
 use crate::http::json;
 use crate::party_auth::{Callers, Client};
 
 /// Below the 30 seconds after which many clients and proxies give up.
 const DEFAULT_WAIT: u64 = 25;
-pub const MAX_WAIT: u64 = 60;
 
 type Id = Result<Path<String>, PathRejection>;
 
@@ -44,12 +44,14 @@ pub struct Pending {
 }
 
 fn pending(approval: Approval, now: Time) -> Response {
-    let expires_in = approval.expires_at.since(now).as_secs();
-    let (number, approval) = (approval.number, approval.id.to_string());
-    json(
-        StatusCode::ACCEPTED,
-        &Pending { accepted: false, reason: "pending", approval, number, expires_in },
-    )
+    let body = Pending {
+        accepted: false,
+        reason: "pending",
+        approval: approval.id.to_string(),
+        number: approval.number,
+        expires_in: approval.expires_at.since(now).as_secs(),
+    };
+    json(StatusCode::ACCEPTED, &body)
 }
 
 fn unknown() -> Refused {
@@ -76,14 +78,14 @@ fn id_in(path: Id) -> Result<ApprovalId, Refused> {
             ("cancel" = (operation_id = "cancel_approval", parameters(("id" = "$response.body#/approval")))),
         )),
         (status = 403, description = "`no_credential`, `held`, `throttled` or `level_too_low`", body = Refused),
-        openapi::Failures,
+        Failures,
     )
 )]
-pub async fn ask(State(callers): State<Arc<Callers>>, whence: Client, request: Request) -> Answer {
-    let ((head, body), app) = (request.into_parts(), &callers.app);
-    let (party, body, _) = receive(&callers, (&head.headers, whence), body).await?;
+pub async fn ask(State(callers): State<Arc<Callers>>, client: Client, request: Request) -> Answer {
+    let app = &callers.app;
+    let Received { party, body, .. } = receive(&callers, client, request).await?;
     let ask = body::read_ask(&body, &app.settings().issuer.country)?;
-    let mut change = Change::begin(app, Actor::Party(party.id, whence.address)).await?;
+    let mut change = Change::begin(app, Actor::Party(party.id, client.address)).await?;
     let asked = approvals::ask(&mut change, &party, ask).await?;
     change.commit().await?;
     let asked = asked?;
@@ -110,35 +112,33 @@ pub async fn ask(State(callers): State<Arc<Callers>>, whence: Client, request: R
         (status = 202, description = "It still waits. Ask again.", body = Pending),
         (status = 403, description = "`declined`, `not_me`, `wrong_number`, `expired`, `cancelled`, or `no_credential` if the phone that approved no longer works", body = Refused),
         (status = 404, description = "`not_found`", body = Refused),
-        openapi::Failures,
+        Failures,
     )
 )]
 pub async fn wait(
     State(callers): State<Arc<Callers>>,
-    whence: Client,
+    client: Client,
     id: Id,
     RawQuery(query): RawQuery,
     headers: HeaderMap,
 ) -> Answer {
-    let (party, app) = (admit(&callers, (&headers, whence)).await?, &callers.app);
-    let seconds = match query.as_deref() {
-        None | Some("") => Some(DEFAULT_WAIT),
-        Some(query) => query.strip_prefix("wait=").and_then(|it| it.parse().ok()),
-    };
-    let (seconds, id) = (seconds.filter(|&it| it <= MAX_WAIT).ok_or(BadBody::Wait)?, id_in(id)?);
+    let app = &callers.app;
+    let party = admit(&callers, client, &headers).await?;
+    let seconds = seconds_to_wait(query.as_deref().unwrap_or_default())?;
+    let id = id_in(id)?;
     let find = async || {
         let found = approvals::find(&mut app.read(), id).await?;
-        found.filter(|it| it.party == party.id).ok_or_else(unknown)
+        found.filter(|approval| approval.party == party.id).ok_or_else(unknown)
     };
     let mut approval = find().await?;
-    if approval.state == Stands::Pending && seconds > 0 {
-        callers.watcher.wait(Settled(id), Duration::from_secs(seconds)).await;
+    if approval.state == approvals::State::Pending && seconds > 0 {
+        callers.approvals.wait(Settled(id), Duration::from_secs(seconds)).await;
         approval = find().await?;
     }
     let refuse = |reason| Err(Refused::new(StatusCode::FORBIDDEN, reason));
     let given = match (&approval.given, approval.state) {
         (Some(given), _) => given,
-        (None, Stands::Pending) => return Ok(pending(approval, app.now())),
+        (None, approvals::State::Pending) => return Ok(pending(approval, app.now())),
         (None, state) => return refuse(state.name()),
     };
     let conn = &mut app.read();
@@ -158,6 +158,16 @@ pub async fn wait(
     Ok(json(StatusCode::OK, &accepted))
 }
 
+fn seconds_to_wait(query: &str) -> Result<u64, BadBody> {
+    if query.is_empty() {
+        return Ok(DEFAULT_WAIT);
+    }
+    match query.strip_prefix("wait=").map(str::parse) {
+        Some(Ok(seconds)) if seconds <= MAX_WAIT => Ok(seconds),
+        _ => Err(BadBody::Wait),
+    }
+}
+
 /// Take an approval back
 #[utoipa::path(
     delete,
@@ -170,17 +180,18 @@ pub async fn wait(
         (status = 204, description = "It can no longer be approved."),
         (status = 404, description = "`not_found`", body = Refused),
         (status = 409, description = "`approved`: the person has approved already.", body = Refused),
-        openapi::Failures,
+        Failures,
     )
 )]
 pub async fn cancel(
     State(callers): State<Arc<Callers>>,
-    whence: Client,
+    client: Client,
     id: Id,
     headers: HeaderMap,
 ) -> Answer {
-    let (party, id) = (admit(&callers, (&headers, whence)).await?, id_in(id)?);
-    let mut change = Change::begin(&callers.app, Actor::Party(party.id, whence.address)).await?;
+    let party = admit(&callers, client, &headers).await?;
+    let id = id_in(id)?;
+    let mut change = Change::begin(&callers.app, Actor::Party(party.id, client.address)).await?;
     let approval = approvals::cancel(&mut change, id, party.id).await?.ok_or_else(unknown)?;
     change.commit().await?;
     match approval.given {

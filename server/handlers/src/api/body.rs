@@ -10,20 +10,26 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use utoipa::ToSchema;
 
-use super::approvals::MAX_WAIT;
-use super::openapi;
+use super::schema::{self, MAX_REQUEST_ID};
 
-pub const MAX_REQUEST_ID: usize = 128;
+/// The most seconds that a party may wait for an approval in one request.
+pub const MAX_WAIT: u64 = 60;
 
+/// A code to check, as read from a request's body.
 #[derive(Debug)]
 pub struct Question {
+    /// Whose code it is said to be.
     pub person: Handle,
-    /// What a person mistypes is no fault of the party, so it gets a verdict and not an error.
+    /// `None` if it is malformed. The party is not to blame for what a person mistypes, so that
+    /// gets a verdict and not an error.
     pub code: Option<Code>,
+    /// The least level that the party asks for.
     pub min_level: Option<Level>,
+    /// The party's own id of the request, which makes a retry safe.
     pub request_id: Option<String>,
 }
 
+/// Why a request's body or query cannot be used.
 #[derive(Debug, thiserror::Error)]
 pub enum BadBody {
     #[error(r#"the body must be a JSON object such as {{"person": "...", ...}}"#)]
@@ -52,15 +58,15 @@ pub enum BadBody {
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Verify {
-    #[schema(schema_with = openapi::person)]
+    #[schema(schema_with = schema::person)]
     person: String,
     /// What the person typed. White space and hyphens are ignored.
     #[schema(value_type = String, example = "012345")]
     code: serde_json::Value,
     /// It can raise the party's own least level, but not lower it.
-    #[schema(value_type = Option<openapi::Level>)]
+    #[schema(value_type = Option<schema::Level>)]
     min_level: Option<String>,
-    #[schema(schema_with = openapi::request_id)]
+    #[schema(schema_with = schema::request_id)]
     request_id: Option<String>,
 }
 
@@ -68,12 +74,12 @@ pub struct Verify {
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 pub struct AskApproval {
-    #[schema(schema_with = openapi::person)]
+    #[schema(schema_with = schema::person)]
     person: String,
-    #[schema(schema_with = openapi::text)]
+    #[schema(schema_with = schema::text)]
     text: String,
     /// It can raise the party's own least level, but not lower it.
-    #[schema(value_type = Option<openapi::Level>)]
+    #[schema(value_type = Option<schema::Level>)]
     min_level: Option<String>,
     /// The seconds that the person has; by default 120.
     #[schema(value_type = Option<u32>, minimum = 30, maximum = 600)]
@@ -89,27 +95,32 @@ fn object<T: DeserializeOwned>(body: &[u8]) -> Result<T, BadBody> {
     Ok(serde_json::from_slice(body)?)
 }
 
-/// `home` is the country of a bare number.
+/// Reads a request for an approval. `home` is the country of a bare number.
 pub fn read_ask(body: &[u8], home: &str) -> Result<Ask, BadBody> {
     let AskApproval { person, text, min_level, expires_in } = object(body)?;
     check_approval_text(&text).map_err(|cause| match cause {
         TextError::Empty => BadBody::EmptyLine,
         other => BadBody::Text(other),
     })?;
-    // To JSON Schema, 300.0 is a whole number.
-    let seconds =
-        expires_in.map_or(Some(DEFAULT_SECONDS), |it| (it.fract() == 0.0).then_some(it as u32));
-    let seconds = seconds.filter(|it| SECONDS.contains(it));
     Ok(Ask {
         person: Handle::new(person, home)?,
         text,
         min_level: min_level.map(|level| level.parse()).transpose()?,
-        lasts: Duration::from_secs(seconds.ok_or(BadBody::ExpiresIn)?.into()),
+        lasts: lifetime(expires_in)?,
     })
 }
 
+/// It is read as a fraction because JSON Schema counts 300.0 as a whole number.
+fn lifetime(expires_in: Option<f64>) -> Result<Duration, BadBody> {
+    let seconds = expires_in.unwrap_or(DEFAULT_SECONDS.into());
+    if seconds.fract() != 0.0 || !SECONDS.contains(&(seconds as u32)) {
+        return Err(BadBody::ExpiresIn);
+    }
+    Ok(Duration::from_secs(seconds as u64))
+}
+
 impl Question {
-    /// `home` is the country of a bare number.
+    /// Reads a request to check a code. `home` is the country of a bare number.
     pub fn read(body: &[u8], home: &str) -> Result<Self, BadBody> {
         let Verify { person, code, min_level, request_id } = object(body)?;
         if let Some(id) = &request_id {

@@ -7,11 +7,16 @@ use cardpass_domain::approvals::AskRefusal;
 use cardpass_domain::verification::{Reason, Unavailable};
 use cardpass_store::InternalError;
 use serde::Serialize;
-use utoipa::ToSchema;
+use utoipa::{IntoResponses, ToSchema};
 
 use super::body::BadBody;
-use crate::http::{BodyError, json};
+use crate::buffers::BodyError;
+use crate::http::json;
 use crate::party_auth::Denial;
+use crate::trace::{NotAFailure, TraceId};
+
+/// What an API handler returns.
+pub type Answer = Result<Response, Refused>;
 
 /// Nothing is accepted.
 #[derive(Serialize, ToSchema)]
@@ -30,15 +35,46 @@ pub struct Refused {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(nullable = false)]
     message: Option<String>,
+    /// Finds a failure in the issuer's log. Every answer has it in the `X-Request-Id` header.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false)]
+    trace_id: Option<String>,
+}
+
+/// What any call with a key can get.
+#[derive(IntoResponses)]
+#[expect(dead_code, reason = "it is only described")]
+pub enum Failures {
+    /// `bad_request`: something is missing, unknown or unusable.
+    #[response(status = 400)]
+    BadRequest(Refused),
+    /// `bad_key`: the key is missing or unknown, or the party may not call so.
+    #[response(status = 401)]
+    BadKey(Refused),
+    /// `bad_request`: the body did not arrive in time, by default 10 seconds.
+    #[response(status = 408)]
+    TooSlow(Refused),
+    /// `bad_request`: the body is too long, by default over 64 KiB.
+    #[response(status = 413)]
+    TooLong(Refused),
+    /// `rate_limited`: the party is over its rate.
+    #[response(status = 429)]
+    RateLimited(Refused),
+    /// `unavailable`: the issuer is overloaded, or its database is down.
+    #[response(status = 503)]
+    Unavailable(Refused),
 }
 
 impl Refused {
+    /// An ordinary refusal, such as that of a wrong code. Its body is the same in every request.
     pub fn new(status: StatusCode, reason: &'static str) -> Self {
-        Self { status, accepted: false, reason, retry_after: None, message: None }
+        Self { status, accepted: false, reason, retry_after: None, message: None, trace_id: None }
     }
 
+    /// Makes it a failure, which has a message and the request's id, and is logged.
     pub fn because(self, message: impl ToString) -> Self {
-        Self { message: Some(message.to_string()), ..self }
+        let trace_id = TraceId::current().map(|id| id.to_string());
+        Self { message: Some(message.to_string()), trace_id, ..self }
     }
 
     fn retry_after(self, seconds: u64) -> Self {
@@ -54,6 +90,9 @@ impl IntoResponse for Refused {
         }
         if self.status == StatusCode::UNAUTHORIZED {
             response.headers_mut().insert(WWW_AUTHENTICATE, HeaderValue::from_static("Bearer"));
+        }
+        if self.message.is_none() {
+            response.extensions_mut().insert(NotAFailure);
         }
         response
     }
@@ -99,8 +138,8 @@ impl From<Denial> for Refused {
 }
 
 impl From<InternalError> for Refused {
-    fn from(fault: InternalError) -> Self {
-        Denial::from(fault).into()
+    fn from(error: InternalError) -> Self {
+        Denial::from(error).into()
     }
 }
 
@@ -112,10 +151,10 @@ impl From<Unavailable> for Refused {
 
 impl From<BodyError> for Refused {
     fn from(cause: BodyError) -> Self {
-        match cause {
-            BodyError::Crowded => Self::new(cause.status(), "unavailable").retry_after(1),
+        let refused = match cause {
+            BodyError::OverBudget => Self::new(cause.status(), "unavailable").retry_after(1),
             _ => Self::new(cause.status(), "bad_request"),
-        }
-        .because(cause)
+        };
+        refused.because(cause)
     }
 }

@@ -44,84 +44,102 @@ pub enum TlsError {
     Unusable(#[from] Error),
 }
 
-/// What new connections are shown.
+/// The certificate that new connections are shown, with its key.
 #[derive(Debug)]
 pub struct ServerCertificate {
-    present: Mutex<Arc<CertifiedKey>>,
-    /// Has the files read at once.
-    pub reload: Notify,
+    current: Mutex<Arc<CertifiedKey>>,
+    reload: Notify,
 }
 
 impl ServerCertificate {
+    /// Reads the files that the settings name.
     pub fn read(settings: &Settings) -> Result<Self, TlsError> {
-        Ok(Self { present: Mutex::new(read(settings)?.into()), reload: Notify::new() })
+        Ok(Self { current: Mutex::new(read(settings)?.into()), reload: Notify::new() })
     }
 
-    pub fn expires_at(&self) -> Option<Time> {
-        Certificate::parse(locked(&self.present).cert.first()?).ok().map(|it| it.expires_at())
+    /// Has a serving node read the files again at once.
+    pub fn reload(&self) {
+        self.reload.notify_one();
     }
 
-    /// What browsers will hold against it. A proxy in front may not mind.
-    pub fn doubts(&self, settings: &Settings, now: Time, found: &mut Findings) {
-        let present = locked(&self.present).clone();
-        let parsed = present.cert.first().and_then(|own| ParsedCertificate::try_from(own).ok());
+    /// Adds to `findings` what browsers will object to: a missing host name, or the expiry.
+    pub fn doubts(&self, settings: &Settings, now: Time, findings: &mut Findings) {
         for host in BTreeSet::from([settings.issuer.url.host(), settings.issuer.card_url.host()]) {
-            let both = parsed.as_ref().zip(ServerName::try_from(host).ok());
-            if both.is_none_or(|(parsed, name)| verify_server_name(parsed, &name).is_err()) {
-                let add = if settings.proxy.proxies.is_empty() {
-                    Findings::error
-                } else {
-                    Findings::warn
-                };
-                add(found, "tls", format!("the TLS certificate does not name {host}"));
+            if self.names(host) {
+                continue;
+            }
+            let message = format!("the TLS certificate does not name {host}");
+            if settings.proxy.proxies.is_empty() {
+                findings.error("tls", message);
+            } else {
+                // A proxy in front may not check the name.
+                findings.warn("tls", message);
             }
         }
         if let Some(end) = self.expires_at() {
-            found.expiry("tls", "the TLS certificate", end, now);
+            findings.expiry("tls", "the TLS certificate", end, now);
         }
     }
 
+    /// Writes the same to the log.
     pub fn log_doubts(&self, app: &AppState) {
-        let mut found = Findings::default();
-        self.doubts(app.settings(), app.now(), &mut found);
-        found.0.iter().for_each(|it| tracing::warn!("{}", it.message));
+        let mut findings = Findings::default();
+        self.doubts(app.settings(), app.now(), &mut findings);
+        for finding in &findings.0 {
+            tracing::warn!("{}", finding.message);
+        }
     }
 
-    /// Files that cannot be used, as between the renewal of one and of the other, change nothing.
-    pub async fn follow_files(self: Arc<Self>, app: AppState) {
-        let mut told = None;
+    pub(crate) fn expires_at(&self) -> Option<Time> {
+        let certificate = Certificate::parse(locked(&self.current).cert.first()?).ok()?;
+        Some(certificate.expires_at())
+    }
+
+    /// Puts changed files to use, for ever. Files that cannot be used change nothing, as when the
+    /// certificate has been renewed and the key not yet.
+    pub(crate) async fn follow_files(self: Arc<Self>, app: AppState) {
+        let mut logged_error = None;
         loop {
             tokio::time::timeout(POLL, self.reload.notified()).await.ok();
             match read(app.settings()) {
-                Ok(new) if new.cert == locked(&self.present).cert => told = None,
+                Ok(new) if new.cert == locked(&self.current).cert => logged_error = None,
                 Ok(new) => {
-                    (*locked(&self.present), told) = (new.into(), None);
+                    *locked(&self.current) = new.into();
+                    logged_error = None;
                     tracing::info!("the new TLS certificate is in use");
                     self.log_doubts(&app);
                 }
                 Err(error) => {
                     app.metrics().failures.count("tls");
-                    if told.replace(error.to_string()) != told {
+                    let message = Some(error.to_string());
+                    if message != logged_error {
                         tracing::warn!("the TLS certificate in use is kept: {error}");
+                        logged_error = message;
                     }
                 }
             }
         }
     }
+
+    fn names(&self, host: &str) -> bool {
+        let current = locked(&self.current).clone();
+        let Some(Ok(leaf)) = current.cert.first().map(ParsedCertificate::try_from) else {
+            return false;
+        };
+        ServerName::try_from(host).is_ok_and(|name| verify_server_name(&leaf, &name).is_ok())
+    }
 }
 
 impl ResolvesServerCert for ServerCertificate {
     fn resolve(&self, _: ClientHello<'_>) -> Option<Arc<CertifiedKey>> {
-        Some(locked(&self.present).clone())
+        Some(locked(&self.current).clone())
     }
 }
 
 /// Reads the chain and its key, and checks that they belong together.
 fn read(settings: &Settings) -> Result<CertifiedKey, TlsError> {
-    let (chain, key) = (
-        settings.path(&settings.listener.tls_certificate),
-        settings.path(&settings.listener.tls_key),
-    );
+    let chain = settings.path(&settings.listener.tls_certificate);
+    let key = settings.path(&settings.listener.tls_key);
     let certificates = pem::certificates(files::read(&chain, MAX_FILE)?)
         .map_err(|cause| TlsError::Certificate { path: chain.clone(), cause })?;
     let file = zeroize::Zeroizing::new(files::read_pem(&key, MAX_FILE)?);

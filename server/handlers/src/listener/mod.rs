@@ -2,12 +2,9 @@
 
 mod certificate;
 mod connections;
-mod drain;
-mod memory_budget;
 mod sockets;
 mod tls;
 
 pub use certificate::{ServerCertificate, TlsError};
-pub use connections::{Door, Doors};
-pub use sockets::Listeners;
-pub use tls::configurations;
+pub(crate) use connections::{HttpServer, Routers};
+pub use sockets::{BindError, Listeners};

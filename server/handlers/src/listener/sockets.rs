@@ -1,4 +1,4 @@
-//! The sockets of a node, and which door each leads to.
+//! The sockets of a node, and which handlers each leads to.
 
 use std::io::{self, ErrorKind};
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, TcpListener, UdpSocket};
@@ -9,13 +9,18 @@ use socket2::{Domain, Socket, Type};
 
 const BACKLOG: i32 = 1024;
 
-/// Bound sockets, ready for [`Server::start`](super::Server::start).
-pub struct Listeners(Vec<(TcpListener, Role)>, Vec<UdpSocket>);
+/// Bound sockets, ready for [`serve`](crate::serve()).
+pub struct Listeners {
+    pub(crate) http: Vec<(TcpListener, Role)>,
+    pub(crate) radius: Vec<UdpSocket>,
+}
 
 /// Where a listener's connections go.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Role {
+    /// The setting `url`.
     Portal,
+    /// The setting `card_url`.
     Card,
     /// Two hosts share the port, and the name that the client asks for decides.
     ByName,
@@ -50,17 +55,14 @@ impl Listeners {
         let card_host = settings.issuer.card_url.host();
         let has_own_name =
             card_host != settings.issuer.url.host() && card_host.parse::<IpAddr>().is_err();
-        let is_given = |address| {
-            settings
-                .listener
-                .listen
-                .iter()
-                .chain(&settings.listener.card_listen)
-                .any(|it| it == address)
+        let is_configured = |address: &SocketAddr| {
+            settings.listener.listen.contains(address)
+                || settings.listener.card_listen.contains(address)
         };
 
-        let mut bound = Vec::new();
-        for address in portal.iter().chain(card.iter().filter(|it| !portal.contains(it))) {
+        let mut http = Vec::new();
+        let only_card = card.iter().filter(|address| !portal.contains(address));
+        for address in portal.iter().chain(only_card) {
             let role = match (portal.contains(address), card.contains(address)) {
                 // A client could name the card's host where the proxy does not clean its headers.
                 (true, true) if settings.proxy.proxy_certificate.is_some() => {
@@ -72,49 +74,46 @@ impl Listeners {
                 (false, _) => Role::Card,
             };
             match bind(*address) {
-                Ok(listener) => bound.push((listener, role)),
-                Err(cause) if !is_given(address) && lacks_ipv6(address, &cause) => {}
+                Ok(listener) => http.push((listener, role)),
+                Err(cause) if !is_configured(address) && lacks_ipv6(address, &cause) => {}
                 Err(cause) => return Err(BindError::Socket { address: *address, cause }),
             }
         }
         for &address in &settings.listener.metrics_listen {
-            bound.push((
-                bind(address).map_err(|cause| BindError::Metrics { address, cause })?,
-                Role::Metrics,
-            ));
+            let listener = bind(address).map_err(|cause| BindError::Metrics { address, cause })?;
+            http.push((listener, Role::Metrics));
         }
-        let radius = settings.listener.radius_listen.iter().map(|&address| {
-            socket(address, Type::DGRAM)
-                .map(Into::into)
-                .map_err(|cause| BindError::Radius { address, cause })
-        });
-        Ok(Self(bound, radius.collect::<Result<_, _>>()?))
+        let mut radius = Vec::new();
+        for &address in &settings.listener.radius_listen {
+            let socket = socket(address, Type::DGRAM)
+                .map_err(|cause| BindError::Radius { address, cause })?;
+            radius.push(socket.into());
+        }
+        Ok(Self { http, radius })
     }
 
     /// Takes over two sockets that are bound already.
     pub fn of(portal: TcpListener, card: TcpListener) -> Self {
-        Self(vec![(portal, Role::Portal), (card, Role::Card)], Vec::new())
+        Self { http: vec![(portal, Role::Portal), (card, Role::Card)], radius: Vec::new() }
     }
 
     /// Takes over a socket for RADIUS too.
     pub fn with_radius(mut self, socket: UdpSocket) -> Self {
-        self.1.push(socket);
+        self.radius.push(socket);
         self
     }
 
-    /// Where they listen.
+    /// The addresses on which HTTP is served.
     pub fn addresses(&self) -> impl Iterator<Item = SocketAddr> {
-        self.0.iter().filter_map(|(listener, _)| listener.local_addr().ok())
-    }
-
-    pub fn into_parts(self) -> (Vec<(TcpListener, Role)>, Vec<UdpSocket>) {
-        (self.0, self.1)
+        self.http.iter().filter_map(|(listener, _)| listener.local_addr().ok())
     }
 }
 
-fn addresses(given: &[SocketAddr], origin: &Origin) -> Vec<SocketAddr> {
+fn addresses(configured: &[SocketAddr], origin: &Origin) -> Vec<SocketAddr> {
+    if !configured.is_empty() {
+        return configured.to_vec();
+    }
     let hosts: Vec<IpAddr> = match origin.host().parse() {
-        _ if !given.is_empty() => return given.to_vec(),
         _ if !is_loopback(origin) => {
             vec![Ipv4Addr::UNSPECIFIED.into(), Ipv6Addr::UNSPECIFIED.into()]
         }
@@ -135,7 +134,8 @@ fn socket(address: SocketAddr, kind: Type) -> io::Result<Socket> {
     }
     #[cfg(unix)]
     socket.set_reuse_address(kind == Type::STREAM)?;
-    socket.bind(&address.into()).map(|()| socket)
+    socket.bind(&address.into())?;
+    Ok(socket)
 }
 
 fn bind(address: SocketAddr) -> io::Result<TcpListener> {

@@ -17,39 +17,49 @@ use x509_parser::prelude::{FromDer, X509Certificate};
 
 use super::certificate::ServerCertificate;
 
-/// The configurations of the portal and of the card port.
-pub fn configurations(
-    settings: &Settings,
-    identity: Arc<ServerCertificate>,
-) -> Result<(Arc<ServerConfig>, Arc<ServerConfig>), Error> {
-    let mut provider = aws_lc_rs::default_provider();
-    // Browsers would pick 128 bits, which the office refuses (R16).
-    provider.cipher_suites.sort_by_key(|&suite| !has_256_bits(suite));
-    let provider = Arc::new(provider);
+/// The TLS configuration of each port.
+pub struct TlsConfigs {
+    /// It asks for no client certificate.
+    pub portal: Arc<ServerConfig>,
+    /// It asks for a client certificate, and resumes no session.
+    pub card: Arc<ServerConfig>,
+}
 
-    let mut portal = ServerConfig::builder_with_provider(provider.clone())
-        .with_safe_default_protocol_versions()?
-        .with_no_client_auth()
-        .with_cert_resolver(identity.clone());
-    portal.alpn_protocols = vec![b"http/1.1".to_vec()];
+impl TlsConfigs {
+    /// Both ports show `certificate`.
+    pub fn new(settings: &Settings, certificate: Arc<ServerCertificate>) -> Result<Self, Error> {
+        let mut provider = aws_lc_rs::default_provider();
+        // Browsers would pick 128 bits, which the office refuses (R16).
+        provider.cipher_suites.sort_by_key(|&suite| !has_256_bits(suite));
+        let provider = Arc::new(provider);
 
-    // One version only: given the choice, a browser takes 1.3 whatever its card can do.
-    let version = match settings.cards.card_tls {
-        CardTls::V1_3 => &rustls::version::TLS13,
-        CardTls::V1_2 => &rustls::version::TLS12,
-    };
-    let possession =
-        Possession(provider.signature_verification_algorithms, settings.cards.card_tls);
-    let mut card = ServerConfig::builder_with_provider(provider)
-        .with_protocol_versions(&[version])?
-        .with_client_cert_verifier(Arc::new(possession))
-        .with_cert_resolver(identity);
-    card.alpn_protocols = portal.alpn_protocols.clone();
-    (portal.ignore_client_order, card.ignore_client_order) = (true, true);
-    // A resumed session would log in without the card.
-    card.session_storage = Arc::new(NoServerSessionStorage {});
-    card.send_tls13_tickets = 0;
-    Ok((Arc::new(portal), Arc::new(card)))
+        let mut portal = ServerConfig::builder_with_provider(provider.clone())
+            .with_safe_default_protocol_versions()?
+            .with_no_client_auth()
+            .with_cert_resolver(certificate.clone());
+        portal.alpn_protocols = vec![b"http/1.1".to_vec()];
+        portal.ignore_client_order = true;
+
+        // One version only: given the choice, a browser takes 1.3 whatever its card can do.
+        let version = match settings.cards.card_tls {
+            CardTls::V1_3 => &rustls::version::TLS13,
+            CardTls::V1_2 => &rustls::version::TLS12,
+        };
+        let verifier = PossessionVerifier {
+            algorithms: provider.signature_verification_algorithms,
+            version: settings.cards.card_tls,
+        };
+        let mut card = ServerConfig::builder_with_provider(provider)
+            .with_protocol_versions(&[version])?
+            .with_client_cert_verifier(Arc::new(verifier))
+            .with_cert_resolver(certificate);
+        card.alpn_protocols = portal.alpn_protocols.clone();
+        card.ignore_client_order = true;
+        // A resumed session would log in without the card.
+        card.session_storage = Arc::new(NoServerSessionStorage {});
+        card.send_tls13_tickets = 0;
+        Ok(Self { portal: Arc::new(portal), card: Arc::new(card) })
+    }
 }
 
 /// Whether a suite's cipher has a key of 256 bits.
@@ -60,12 +70,15 @@ pub fn has_256_bits(suite: SupportedCipherSuite) -> bool {
         .is_some_and(|name| name.contains("_AES_256_") || name.contains("_CHACHA20_"))
 }
 
-/// Takes any certificate whose key signs the handshake. `smartcard` judges it afterwards, so that
-/// a refusal is a page that explains itself and not a browser's error.
+/// Takes any certificate whose key signs the handshake. The card login validates it afterwards, so
+/// that a refusal is a page that explains itself and not a browser's error.
 #[derive(Debug)]
-struct Possession(WebPkiSupportedAlgorithms, CardTls);
+struct PossessionVerifier {
+    algorithms: WebPkiSupportedAlgorithms,
+    version: CardTls,
+}
 
-impl ClientCertVerifier for Possession {
+impl ClientCertVerifier for PossessionVerifier {
     fn client_auth_mandatory(&self) -> bool {
         false
     }
@@ -90,9 +103,10 @@ impl ClientCertVerifier for Possession {
         card: &CertificateDer<'_>,
         signature: &DigitallySignedStruct,
     ) -> Result<HandshakeSignatureValid, Error> {
-        is_tls12_signature(card, signature.scheme, message, signature.signature())
-            .then(HandshakeSignatureValid::assertion)
-            .ok_or(CertificateError::BadSignature.into())
+        if !is_tls12_signature(card, signature.scheme, message, signature.signature()) {
+            return Err(CertificateError::BadSignature.into());
+        }
+        Ok(HandshakeSignatureValid::assertion())
     }
 
     fn verify_tls13_signature(
@@ -107,14 +121,14 @@ impl ClientCertVerifier for Possession {
             message,
             &card.public_key().raw.into(),
             signature,
-            &self.0,
+            &self.algorithms,
         )
     }
 
     fn supported_verify_schemes(&self) -> Vec<SignatureScheme> {
-        match self.1 {
-            CardTls::V1_3 => self.0.supported_schemes(),
-            // Offered PSS, a browser would ask it of the card.
+        match self.version {
+            CardTls::V1_3 => self.algorithms.supported_schemes(),
+            // If PSS were offered, a browser would ask for it from a card that cannot do it.
             CardTls::V1_2 => vec![
                 SignatureScheme::ECDSA_NISTP384_SHA384,
                 SignatureScheme::ECDSA_NISTP256_SHA256,

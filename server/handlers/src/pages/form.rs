@@ -14,8 +14,8 @@ use jiff::civil::Date;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
-use super::guard::Problem;
-use super::question::Field;
+use super::field::Field;
+use super::problem::Problem;
 
 /// The last id in an address. One that is malformed names nothing.
 pub struct Id<T>(pub T);
@@ -33,7 +33,8 @@ impl<T: FromStr> FromRequestParts<AppState> for Id<T> {
 
     async fn from_request_parts(head: &mut Parts, app: &AppState) -> Result<Self, Problem> {
         let texts = Path::<Vec<String>>::from_request_parts(head, app).await.ok();
-        texts.and_then(|texts| texts.last()?.parse().ok()).map(Self).ok_or(Problem::NotFound)
+        let id = texts.and_then(|texts| texts.last()?.parse().ok());
+        Ok(Self(id.ok_or(Problem::NotFound)?))
     }
 }
 
@@ -43,7 +44,8 @@ pub fn read_form<T: DeserializeOwned>(body: &[u8]) -> Result<T, Problem> {
     serde_urlencoded::from_bytes(body).or(Err(Problem::Unreadable(StatusCode::BAD_REQUEST)))
 }
 
-/// Browsers say where a form comes from. In a session, the token stands behind this.
+/// Refuses a form that the browser reports as coming from another site. In a session, the form's
+/// token is a second defence.
 pub fn refuse_foreign(headers: &HeaderMap, app: &AppState) -> Result<(), Problem> {
     let is_foreign = match (headers.get("sec-fetch-site"), headers.get(ORIGIN)) {
         (Some(site), _) => site != "same-origin" && site != "none",
@@ -54,16 +56,21 @@ pub fn refuse_foreign(headers: &HeaderMap, app: &AppState) -> Result<(), Problem
 }
 
 impl Answers {
+    /// A field's value, or an empty text.
     pub fn get(&self, name: &str) -> &str {
-        self.0.iter().find(|(it, _)| it == name).map_or("", |(_, value)| value)
+        self.0.iter().find(|(field, _)| field == name).map_or("", |(_, value)| value)
     }
 
+    /// Whether a field is given and not blank.
     pub fn has(&self, name: &str) -> bool {
         !self.get(name).trim().is_empty()
     }
 
+    /// Adds a field, if there is a value.
     pub fn set(&mut self, name: &str, value: Option<impl ToString>) {
-        self.0.extend(value.map(|value| (name.to_owned(), value.to_string())));
+        if let Some(value) = value {
+            self.0.push((name.to_owned(), value.to_string()));
+        }
     }
 
     /// The field, if it is given.
@@ -72,10 +79,13 @@ impl Answers {
         name: &'static str,
         parse: impl FnOnce(&str) -> Result<T, FieldError>,
     ) -> Result<Option<T>, Mistake> {
-        self.has(name)
-            .then(|| parse(self.get(name)))
-            .transpose()
-            .map_err(|it| Mistake::of(name, &it))
+        if !self.has(name) {
+            return Ok(None);
+        }
+        match parse(self.get(name)) {
+            Ok(value) => Ok(Some(value)),
+            Err(error) => Err(Mistake::of(name, &error)),
+        }
     }
 
     /// What was picked from a list.
@@ -83,6 +93,7 @@ impl Answers {
         self.get(name).parse().or(Err(Mistake(name, "wrong.pick")))
     }
 
+    /// A date, if one is given.
     pub fn day(&self, name: &'static str) -> Result<Option<Date>, Mistake> {
         self.read(name, |typed| Date::strptime("%Y-%m-%d", typed.trim()).or(Err(FieldError::Date)))
     }
@@ -94,6 +105,7 @@ impl Answers {
 }
 
 impl Mistake {
+    /// The mistake for a field whose value was refused.
     pub fn of(field: &'static str, error: &FieldError) -> Self {
         let message = match error {
             FieldError::Text(TextError::Empty) => "wrong.empty",

@@ -1,94 +1,88 @@
-//! What stands around every page: the headers that protect it, and a page for each failure.
+//! The middleware around every page: the rate limit, the error pages and the security headers.
+
+use std::sync::Arc;
 
 use axum::Router;
-use axum::extract::Request;
+use axum::extract::{Request, State};
 use axum::http::header::{
-    ALLOW, CACHE_CONTROL, CONTENT_SECURITY_POLICY, CONTENT_TYPE, RETRY_AFTER,
-    STRICT_TRANSPORT_SECURITY,
+    ALLOW, CACHE_CONTROL, CONTENT_SECURITY_POLICY, CONTENT_TYPE, STRICT_TRANSPORT_SECURITY,
 };
-use axum::http::{HeaderMap, HeaderName, HeaderValue, StatusCode};
-use axum::middleware::{Next, from_fn};
-use axum::response::{IntoResponse, Redirect, Response};
+use axum::http::{HeaderMap, HeaderValue};
+use axum::middleware::{Next, from_fn_with_state};
+use axum::response::{IntoResponse, Response};
 use cardpass_domain::AppState;
 use cardpass_domain::config::is_loopback;
-use cardpass_store::InternalError;
 
-use super::{Action, Page, is_own, next};
+use super::page::Page;
+use super::port::Port;
+use super::problem::Problem;
+use super::{error_page, next};
 use crate::http::Peer;
 use crate::rate_limit::{LoggedIn, Rate, Sender};
 
-/// Why a request got no page of its own.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Problem {
-    /// Also for what belongs to somebody else, so that nobody learns that it exists.
-    NotFound,
-    Unreadable(StatusCode),
-    NotLoggedIn,
-    /// The action needs a fresh login, and perhaps one by card.
-    LogInAgain {
-        by_card: bool,
-    },
-    TermsNotAccepted,
-    PasswordExpired,
-    /// The form came from another site or from an earlier session.
-    ForeignForm,
-    /// The office needs a session of its own.
-    NotInOffice,
-    /// No role of the staff account has the power.
-    NoPower,
-    /// Staff do not act on their own record.
-    OwnRecord,
-    /// Nor on that of staff whose rights reach beyond their units.
-    HigherStaff,
-    WeakCipher,
-    /// The session or the address is over its rate.
-    TooFast,
-    Unavailable,
+struct Guard {
+    app: AppState,
+    port: Port,
+    rate: Rate,
+    /// The headers of a page whose forms must stay on this site.
+    staying: HeaderMap,
+    /// The headers of a page on the way to a party. Browsers apply `form-action` to every redirect
+    /// after a form, the party's own included, so these leave that directive out.
+    leaving: HeaderMap,
 }
 
-/// Which of the two sites a page belongs to.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Port {
-    Portal,
-    Card,
-}
-
-/// Makes `routes` a site of pages.
+/// Protects `routes`, and answers every other address with the page "not found".
 pub fn serve(routes: Router<AppState>, app: &AppState, port: Port) -> Router<AppState> {
     protect(routes.fallback(async || Problem::NotFound), app, port)
 }
 
-/// The same for a part of a site, which leaves unknown addresses to the rest.
+/// Protects `routes`, and leaves other addresses to the router that they are merged into.
 pub fn protect(routes: Router<AppState>, app: &AppState, port: Port) -> Router<AppState> {
-    // Browsers hold the redirects that follow a form to `form-action` too, a party's own included.
-    let [staying, leaving] =
-        ["form-action 'self'; ", ""].map(|it| protective_headers(app, port, it));
-    let (app, rate) = (app.clone(), Rate::new(app));
-    routes.layer(from_fn(move |request: Request, next: Next| {
-        let (mut head, body) = request.into_parts();
-        let (page, path) = (Page::new(&app, &head, port), head.uri.path().to_owned());
-        head.extensions.insert(page.clone());
-        let mut headers = if next::may_leave(&head) { &leaving } else { &staying }.clone();
-        let request = Request::from_parts(head, body);
-        let (app, rate) = (app.clone(), rate.clone());
-        async move {
-            let mut response = within_rate(&app, &rate, request, next).await;
-            if let Some(problem) = Problem::behind(&response) {
-                let allowed = response.headers_mut().remove(ALLOW);
-                response = problem.explain(page, &path);
-                response.headers_mut().extend(allowed.map(|methods| (ALLOW, methods)));
-            }
-            if response.headers().contains_key(CONTENT_SECURITY_POLICY) {
-                headers.remove(CONTENT_SECURITY_POLICY);
-            }
-            response.headers_mut().extend(headers);
-            response
-                .headers_mut()
-                .entry(CACHE_CONTROL)
-                .or_insert(HeaderValue::from_static("no-store"));
-            response
+    let guard = Guard {
+        app: app.clone(),
+        port,
+        rate: Rate::new(app),
+        staying: protective_headers(app, port, "form-action 'self'; "),
+        leaving: protective_headers(app, port, ""),
+    };
+    routes.layer(from_fn_with_state(Arc::new(guard), around_page))
+}
+
+async fn around_page(State(guard): State<Arc<Guard>>, request: Request, handler: Next) -> Response {
+    let (mut head, body) = request.into_parts();
+    let page = Page::new(&guard.app, &head, guard.port);
+    let path = head.uri.path().to_owned();
+    let headers = if next::may_leave(&head) { &guard.leaving } else { &guard.staying };
+    head.extensions.insert(page.clone());
+
+    let request = Request::from_parts(head, body);
+    let mut response = within_rate(&guard.app, &guard.rate, request, handler).await;
+    if let Some(problem) = problem_in(&response) {
+        let allowed_methods = response.headers_mut().remove(ALLOW);
+        response = error_page::explain(problem, page, &path);
+        if let Some(methods) = allowed_methods {
+            response.headers_mut().insert(ALLOW, methods);
         }
-    }))
+    }
+
+    let mut headers = headers.clone();
+    if response.headers().contains_key(CONTENT_SECURITY_POLICY) {
+        headers.remove(CONTENT_SECURITY_POLICY);
+    }
+    response.headers_mut().extend(headers);
+    response.headers_mut().entry(CACHE_CONTROL).or_insert(HeaderValue::from_static("no-store"));
+    response
+}
+
+/// A handler's problem, or the router's own refusal of an address or a method.
+fn problem_in(response: &Response) -> Option<Problem> {
+    if let Some(&problem) = response.extensions().get() {
+        return Some(problem);
+    }
+    let status = response.status();
+    let media_type = response.headers().get(CONTENT_TYPE).map(HeaderValue::as_bytes);
+    let is_page = media_type.is_some_and(|media_type| media_type.starts_with(b"text/html"));
+    (status.is_client_error() && !is_page).then_some(Problem::Unreadable(status))
 }
 
 async fn within_rate(app: &AppState, rate: &Rate, request: Request, next: Next) -> Response {
@@ -100,7 +94,7 @@ async fn within_rate(app: &AppState, rate: &Rate, request: Request, next: Next) 
     let Some(&Peer(address)) = head.extensions.get() else {
         return Problem::Unavailable.into_response();
     };
-    // A page that needs the database reports its fault.
+    // If the database fails here, the page's handler will report it.
     let proven = Sender::of_page(app, &head).await.ok().flatten();
     if !rate.admits(proven.unwrap_or(Sender::at(address))) {
         return Problem::TooFast.into_response();
@@ -127,84 +121,13 @@ pub fn protective_headers(app: &AppState, port: Port, forms: &str) -> HeaderMap 
         ("x-content-type-options", "nosniff"),
         ("x-frame-options", "DENY"),
     ];
-    let mut headers = HeaderMap::from_iter(pairs.map(|(name, value)| {
-        (HeaderName::from_static(name), value.parse().expect("an origin is ASCII"))
-    }));
+    let mut headers = HeaderMap::new();
+    for (name, value) in pairs {
+        headers.insert(name, value.parse().expect("an origin is ASCII"));
+    }
     // On localhost it would force every other program's port to HTTPS too.
     if !is_loopback(&app.settings().issuer.url) {
         headers.insert(STRICT_TRANSPORT_SECURITY, HeaderValue::from_static("max-age=31536000"));
     }
     headers
-}
-
-impl Problem {
-    /// A handler's problem, or the router's own refusal of an address or a method.
-    fn behind(response: &Response) -> Option<Self> {
-        let kind = response.headers().get(CONTENT_TYPE).map(HeaderValue::as_bytes);
-        let is_bare = !kind.is_some_and(|kind| kind.starts_with(b"text/html"));
-        let refused = (is_bare && response.status().is_client_error()).then(|| response.status());
-        response.extensions().get().copied().or(refused.map(Self::Unreadable))
-    }
-
-    fn explain(self, page: Page, path: &str) -> Response {
-        let home =
-            Action::link("action-home", if path.starts_with("/office") { "/office" } else { "/" });
-        match self {
-            Self::NotFound => page.once().notice(StatusCode::NOT_FOUND, "problem-not-found", home),
-            Self::Unreadable(status) => page.notice(status, "problem-unreadable", home),
-            Self::NotLoggedIn => {
-                let log_in = log_in(page.here.as_deref(), false);
-                page.notice(StatusCode::FORBIDDEN, "problem-not-logged-in", log_in)
-            }
-            Self::LogInAgain { by_card } => {
-                let message = if by_card { "problem-needs-card" } else { "problem-log-in-again" };
-                let log_in = log_in(Some(path), by_card).or("action-phones", "/phones");
-                page.notice(StatusCode::FORBIDDEN, message, log_in)
-            }
-            Self::PasswordExpired => Redirect::to("/account/password").into_response(),
-            Self::TermsNotAccepted => Redirect::to("/terms").into_response(),
-            Self::ForeignForm => page.notice(StatusCode::FORBIDDEN, "problem-foreign-form", home),
-            Self::NotInOffice => {
-                let log_in = Action::link("action-log-in", "/office/login");
-                page.notice(StatusCode::FORBIDDEN, "problem-not-in-office", log_in)
-            }
-            Self::NoPower => page.notice(StatusCode::FORBIDDEN, "problem-no-power", home),
-            Self::OwnRecord => page.notice(StatusCode::FORBIDDEN, "problem-own-record", home),
-            Self::HigherStaff => page.notice(StatusCode::FORBIDDEN, "problem-higher-staff", home),
-            Self::WeakCipher => page.notice(StatusCode::FORBIDDEN, "problem-weak-cipher", home),
-            Self::TooFast => {
-                let notice = page.notice(StatusCode::TOO_MANY_REQUESTS, "problem-too-fast", home);
-                ([(RETRY_AFTER, "60")], notice).into_response()
-            }
-            Self::Unavailable => {
-                page.notice(StatusCode::SERVICE_UNAVAILABLE, "problem-unavailable", home)
-            }
-        }
-    }
-}
-
-/// The ways to log in, each of which then leads to `next`.
-fn log_in(next: Option<&str>, by_card: bool) -> Action {
-    let query =
-        next.filter(|path| is_own(path)).map_or(String::new(), |path| format!("?next={path}"));
-    let card = Action::link("action-log-in", format!("/login/card{query}"));
-    if by_card {
-        card
-    } else {
-        card.or("action-log-in-password", format!("/login/password{query}"))
-    }
-}
-
-impl From<InternalError> for Problem {
-    fn from(fault: InternalError) -> Self {
-        tracing::error!("a page failed: {fault}");
-        Self::Unavailable
-    }
-}
-
-/// [`protect`] turns this into a page, since only it knows the frame.
-impl IntoResponse for Problem {
-    fn into_response(self) -> Response {
-        (StatusCode::INTERNAL_SERVER_ERROR, axum::Extension(self)).into_response()
-    }
 }

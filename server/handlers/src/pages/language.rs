@@ -9,24 +9,31 @@ use cardpass_domain::AppState;
 use cardpass_domain::i18n::Language;
 
 use super::cookies;
-use super::guard::Port;
+use super::port::Port;
 
 const COOKIE: &str = "__Host-language";
 
-/// The card port may be another host, so the portal hands its language on in the address.
+/// The language of a request. The card port may be another host and get no cookie, so the portal
+/// passes its language on in the address.
 pub fn of(app: &AppState, head: &Parts, port: Port) -> Arc<Language> {
     let languages = &app.issuer_pages().languages;
-    let handed = head.uri.query().filter(|_| port == Port::Card);
-    let handed = handed.and_then(|query| languages.find(query.split_once("&language=")?.1));
+    if port == Port::Card
+        && let Some((_, tag)) = head.uri.query().and_then(|query| query.split_once("&language="))
+        && let Some(language) = languages.find(tag)
+    {
+        return language.clone();
+    }
     let accepted = || languages.accepted(head.headers.get(ACCEPT_LANGUAGE)?.to_str().ok()?);
-    let found = handed.or_else(|| picked(app, &head.headers)).or_else(accepted);
+    let found = picked(app, &head.headers).or_else(accepted);
     found.unwrap_or_else(|| languages.or_default(None)).clone()
 }
 
+/// The language in the browser's cookie, if it has one.
 pub fn picked<'a>(app: &'a AppState, headers: &HeaderMap) -> Option<&'a Arc<Language>> {
     app.issuer_pages().languages.find(&cookies::read(headers, COOKIE)?)
 }
 
+/// The header that stores a language in the browser for a year.
 pub fn remember(language: &Language) -> (HeaderName, String) {
     let mut cookie = cookies::holding(COOKIE, language.tag().to_owned());
     cookie.set_max_age(cookie::time::Duration::days(365));

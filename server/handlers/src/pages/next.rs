@@ -4,7 +4,7 @@ use axum::http::header::SET_COOKIE;
 use axum::http::request::Parts;
 use axum::http::{HeaderMap, HeaderName};
 
-use super::{cookies, is_own};
+use super::cookies;
 
 const NEXT: &str = "__Host-next";
 /// Where the pages of single sign-on lie.
@@ -19,16 +19,19 @@ pub fn note(headers: &HeaderMap, query: Option<&str>) -> Option<[(HeaderName, St
     }
 }
 
+/// The header that stores `path` for half an hour.
 pub fn set(path: &str) -> (HeaderName, String) {
     let mut cookie = cookies::holding(NEXT, path.to_owned());
     cookie.set_max_age(cookie::time::Duration::minutes(30));
     (SET_COOKIE, cookie.to_string())
 }
 
+/// The header that removes the cookie.
 pub fn clear() -> (HeaderName, String) {
     cookies::clear(NEXT)
 }
 
+/// The stored path, if it is one of the portal.
 pub fn read(headers: &HeaderMap) -> Option<String> {
     cookies::read(headers, NEXT).filter(|path| is_own(path))
 }
@@ -47,4 +50,26 @@ pub fn may_leave(head: &Parts) -> bool {
 
 fn in_query(query: Option<&str>) -> Option<&str> {
     query?.strip_prefix("next=").filter(|path| is_own(path))
+}
+
+/// Whether a browser that is sent to this text stays on the portal.
+pub fn is_own(path: &str) -> bool {
+    let is_plain = path.bytes().all(|b| b.is_ascii_alphanumeric() || b"/-_".contains(&b));
+    // A party's request travels in a path, and that in a cookie.
+    is_plain && path.len() <= 3800 && path.starts_with('/') && !path.starts_with("//")
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #[test]
+        fn no_path_of_our_own_leads_elsewhere(path in "[/\\\\\t]{0,3}[a-z:@.]{0,4}/?[a-z]{0,3}") {
+            let portal = url::Url::parse("https://id.example.org/phones").unwrap();
+            prop_assert!(!is_own(&path) || portal.join(&path).unwrap().origin() == portal.origin());
+        }
+    }
 }

@@ -4,11 +4,9 @@ use askama::Template;
 use axum::http::StatusCode;
 use axum::response::{IntoResponse, Response};
 
+use super::field::Field;
 use super::form::Mistake;
-use super::{Page, render};
-
-/// The most of a mistaken answer that is shown again.
-const MAX_ECHO: usize = 4000;
+use super::page::{Page, render};
 
 /// Its message has a `.title` and a `.button`, and is the form's id too. Each of several fields
 /// has its label in the attribute of its name, of this message or else of `field`. A lone field's
@@ -25,38 +23,40 @@ pub struct Question {
     mistaken: &'static str,
 }
 
-pub struct Field {
-    name: &'static str,
-    kind: &'static str,
-    autocomplete: &'static str,
-    value: String,
-    hints: Vec<String>,
-    /// The value and the label of each.
-    options: Vec<(String, String)>,
-}
-
 impl Question {
     /// The form is posted to `action`, which also shows it.
     pub fn new(mut page: Page, message: &'static str, action: impl Into<String>) -> Self {
-        let (action, fields, links) = (action.into(), Vec::new(), Vec::new());
+        let action = action.into();
         page.here = Some(action.clone());
-        Self { page, message, action, fields, is_drastic: false, links, mistaken: "" }
+        Self {
+            page,
+            message,
+            action,
+            fields: Vec::new(),
+            is_drastic: false,
+            links: Vec::new(),
+            mistaken: "",
+        }
     }
 
+    /// Adds a field.
     pub fn field(mut self, field: Field) -> Self {
         self.fields.push(field);
         self
     }
 
+    /// Adds several fields.
     pub fn fields(mut self, fields: impl IntoIterator<Item = Field>) -> Self {
         self.fields.extend(fields);
         self
     }
 
-    /// Comes back with a mistake whose message does not name its field.
-    pub fn mistaken(mut self, Mistake(field, message): Mistake) -> Response {
+    /// Shows the form again with a mistake, and puts the field's label before its message.
+    pub fn mistaken(mut self, mistake: Mistake) -> Response {
+        let Mistake(field, message) = mistake;
         let text = format!("{}: {}", self.label(field), self.page.t(message));
-        (self.page.mistake, self.mistaken) = (Some(text), field);
+        self.page.mistake = Some(text);
+        self.mistaken = field;
         self.into_response()
     }
 
@@ -69,7 +69,7 @@ impl Question {
         self.fields.iter().any(|field| field.kind == "file")
     }
 
-    /// Its button warns.
+    /// Gives the button the look of a warning.
     pub fn drastic(self) -> Self {
         Self { is_drastic: true, ..self }
     }
@@ -80,9 +80,10 @@ impl Question {
         self
     }
 
-    /// Comes back with the mistake that `message` describes, in the field of this name.
+    /// Marks the field of this name with the mistake that `message` describes.
     pub fn mistake(mut self, field: &'static str, message: &str) -> Self {
-        (self.page.mistake, self.mistaken) = (Some(self.page.t(message)), field);
+        self.page.mistake = Some(self.page.t(message));
+        self.mistaken = field;
         self
     }
 
@@ -95,12 +96,17 @@ impl Question {
     }
 
     fn described_by(&self, field: &Field) -> String {
-        let ids = [
-            self.has_lone_field().then(|| "explanation".to_owned()),
-            (!field.hints.is_empty()).then(|| format!("{}-hint", field.name)),
-            self.is_mistaken(field).then(|| format!("{}-mistake", field.name)),
-        ];
-        Vec::from_iter(ids.into_iter().flatten()).join(" ")
+        let mut ids = Vec::new();
+        if self.has_lone_field() {
+            ids.push("explanation".to_owned());
+        }
+        if !field.hints.is_empty() {
+            ids.push(format!("{}-hint", field.name));
+        }
+        if self.is_mistaken(field) {
+            ids.push(format!("{}-mistake", field.name));
+        }
+        ids.join(" ")
     }
 }
 
@@ -109,81 +115,5 @@ impl IntoResponse for Question {
         let is_mistaken = self.page.mistake.is_some();
         let status = if is_mistaken { StatusCode::UNPROCESSABLE_ENTITY } else { StatusCode::OK };
         (status, render(&self)).into_response()
-    }
-}
-
-impl Field {
-    fn new(
-        name: &'static str,
-        kind: &'static str,
-        autocomplete: &'static str,
-        value: &str,
-    ) -> Self {
-        let value = value.chars().take(MAX_ECHO).collect();
-        Self { name, kind, autocomplete, value, hints: Vec::new(), options: Vec::new() }
-    }
-
-    pub fn text(name: &'static str, value: &str) -> Self {
-        Self::new(name, "text", "off", value)
-    }
-
-    pub fn username(value: &str) -> Self {
-        Self::new("username", "text", "username", value)
-    }
-
-    pub fn email(value: &str) -> Self {
-        Self::new("email", "email", "email", value)
-    }
-
-    pub fn lines(name: &'static str, value: &str) -> Self {
-        Self::new(name, "lines", "off", value)
-    }
-
-    pub fn code(value: &str) -> Self {
-        Self::new("code", "code", "one-time-code", value)
-    }
-
-    /// A password is never sent back.
-    pub fn password() -> Self {
-        Self::new("password", "password", "current-password", "")
-    }
-
-    pub fn new_password(name: &'static str) -> Self {
-        Self::new(name, "password", "new-password", "")
-    }
-
-    pub fn hidden(name: &'static str, value: &str) -> Self {
-        Self::new(name, "hidden", "off", value)
-    }
-
-    pub fn day(name: &'static str, value: &str) -> Self {
-        Self::new(name, "date", "off", value)
-    }
-
-    /// One to pick from, which [`Field::with_options`] fills.
-    pub fn list(name: &'static str, value: &str) -> Self {
-        Self::new(name, "list", "off", value)
-    }
-
-    /// It is ticked unless the value is empty.
-    pub fn tick(name: &'static str, value: &str) -> Self {
-        Self::new(name, "tick", "off", value)
-    }
-
-    pub fn file(name: &'static str) -> Self {
-        Self::new(name, "file", "off", "")
-    }
-
-    /// Heads the fields that follow.
-    pub fn heading(name: &'static str) -> Self {
-        Self::new(name, "heading", "off", "")
-    }
-
-    pub fn with_options(self, options: impl IntoIterator<Item = (String, String)>) -> Self {
-        Self { options: options.into_iter().collect(), ..self }
-    }
-
-    pub fn with_hints(self, hints: Vec<String>) -> Self {
-        Self { hints, ..self }
     }
 }

@@ -21,19 +21,21 @@ struct Account<'a> {
     password_ends_at: Option<Time>,
 }
 
+/// The user name that a person chooses.
 #[derive(Deserialize)]
 pub struct Form {
     username: String,
 }
 
+/// Shows the account page.
 pub async fn get(me: LoggedIn, RawQuery(query): RawQuery) -> Answer {
     me.require_ready().await?;
     let settings = me.app.settings();
-    let password_set_at = password::find(&mut me.read(), me.person.id).await?.map(|it| it.set_at);
+    let stored = password::find(&mut me.read(), me.person.id).await?;
+    let password_set_at = stored.map(|password| password.set_at);
+    let results = ["done-password", "done-username", "done-email"];
     Ok(render(&Account {
-        page: me
-            .page()
-            .reporting(query.as_deref(), &["done-password", "done-username", "done-email"]),
+        page: me.page().reporting(query.as_deref(), &results),
         person: &me.person,
         may_choose_username: own_username::may_choose(&mut me.read(), &me.person).await?,
         password_set_at,
@@ -46,6 +48,7 @@ fn question(me: &LoggedIn, typed: &str) -> Question {
     question.field(Field::username(typed)).link("action-cancel", "/account")
 }
 
+/// Asks for a user name, if the person may choose one.
 pub async fn get_username(me: LoggedIn) -> Answer {
     if !own_username::may_choose(&mut me.read(), &me.person).await? {
         return go_to("/account");
@@ -54,6 +57,7 @@ pub async fn get_username(me: LoggedIn) -> Answer {
     Ok(question(&me, "").into_response())
 }
 
+/// Stores the user name.
 pub async fn post_username(Posted(me, form): Posted<Form>) -> Answer {
     let fresh = me.fresh().await?;
     let mut change = me.begin_update().await?;

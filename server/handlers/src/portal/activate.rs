@@ -11,7 +11,6 @@ use cardpass_protocol::CredentialId;
 use super::change_phone;
 use super::visitor::{LoggedIn, Posted};
 use crate::pages::{Action, Answer, Id, Page, Problem, go_to, render};
-use crate::portal;
 
 #[derive(Template)]
 #[template(path = "activate.html")]
@@ -32,10 +31,12 @@ async fn fresh(me: &LoggedIn) -> Result<Fresh<'_>, Problem> {
     me.only_fresh()
 }
 
+/// Shows the declaration for a new phone.
 pub async fn get(me: LoggedIn) -> Answer {
     ask(&me, None).await
 }
 
+/// Shows the declaration for a phone that replaces another.
 pub async fn get_replacing(me: LoggedIn, Id(old): Id<CredentialId>) -> Answer {
     ask(&me, Some(old)).await
 }
@@ -46,31 +47,28 @@ async fn ask(me: &LoggedIn, replaces: Option<CredentialId>) -> Answer {
     let Some(email) = me.person.confirmed_email().filter(|_| is_allowed) else {
         return Ok(refuse(me, StatusCode::FORBIDDEN, "cannot-activate"));
     };
-    let (page, has_room) = (
-        me.page().with("email", email.as_str()),
-        activation::has_room(&mut me.read(), me.person.id, None).await?,
-    );
-    Ok(match replaces {
-        Some(old) => render(&Declaration {
-            page: page.with("phone", change_phone::find(me, old).await?.phone.name),
-            action: format!("/phones/{old}/replace"),
-            replacing: Some(if has_room {
-                "activate.replacing"
-            } else {
-                "activate.replacing-at-limit"
-            }),
-        }),
-        None if has_room => {
-            render(&Declaration { page, action: "/activate".into(), replacing: None })
+    let page = me.page().with("email", email.as_str());
+    let is_below_limit = activation::has_room(&mut me.read(), me.person.id, None).await?;
+    let Some(old) = replaces else {
+        if !is_below_limit {
+            return Ok(refuse(me, StatusCode::CONFLICT, "no-room"));
         }
-        None => refuse(me, StatusCode::CONFLICT, "no-room"),
-    })
+        return Ok(render(&Declaration { page, action: "/activate".into(), replacing: None }));
+    };
+    let message = if is_below_limit { "activate.replacing" } else { "activate.replacing-at-limit" };
+    Ok(render(&Declaration {
+        page: page.with("phone", change_phone::find(me, old).await?.phone.name),
+        action: format!("/phones/{old}/replace"),
+        replacing: Some(message),
+    }))
 }
 
+/// Begins the activation of a new phone.
 pub async fn post(Posted(me, _): Posted) -> Answer {
     begin(&me, None).await
 }
 
+/// Begins the activation of a phone that replaces another.
 pub async fn post_replacing(Id(old): Id<CredentialId>, Posted(me, _): Posted) -> Answer {
     begin(&me, Some(old)).await
 }
@@ -84,7 +82,7 @@ async fn begin(me: &LoggedIn, replaces: Option<CredentialId>) -> Answer {
     match activation::begin(&mut change, &fresh, replaces).await? {
         Ok(activation) => {
             change.commit().await?;
-            go_to(&portal::activation::address(activation.id))
+            go_to(&super::activation::address(activation.id))
         }
         Err(BeginRefusal::TermsNotAccepted) => Err(Problem::TermsNotAccepted),
         Err(BeginRefusal::NeedsCard) => Err(Problem::LogInAgain { by_card: true }),

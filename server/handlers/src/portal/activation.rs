@@ -8,8 +8,8 @@ use axum::extract::RawQuery;
 use axum::http::StatusCode;
 use axum::response::{IntoResponse, Response};
 use cardpass_domain::cards;
+use cardpass_domain::credentials;
 use cardpass_domain::credentials::activation::{self, Activation, NextStage, State, Typed};
-use cardpass_domain::credentials::{self};
 use cardpass_domain::ids::ActivationId;
 use cardpass_domain::login::session;
 use cardpass_domain::long_poll::Watcher;
@@ -17,17 +17,19 @@ use cardpass_domain::mail::{self, Delivery, MailId};
 use cardpass_protocol::CredentialId;
 use serde::Deserialize;
 
-use super::shown_stage;
 use super::visitor::{LoggedIn, Posted};
+use super::waiting::shown_stage;
 use crate::http::LONG_POLL;
 use crate::pages::{Action, Answer, Id, Page, Problem, go_to, render};
 
 /// The page waits this often, and this long each time, to hear whether the mail went out.
-const MAIL_LOOKS: (u32, Duration) = (40, Duration::from_millis(50));
+const MAIL_POLLS: u32 = 40;
+const MAIL_POLL_PAUSE: Duration = Duration::from_millis(50);
 
 /// The most of a mistyped code that is shown again.
 const MAX_ECHO: usize = 32;
 
+/// The form of any step.
 #[derive(Deserialize)]
 pub struct Form {
     step: Step,
@@ -42,6 +44,13 @@ enum Step {
     Resend,
     Renew,
     FirstCode,
+}
+
+/// A code that was not accepted, to be shown again with its message.
+#[derive(Clone, Copy)]
+struct WrongCode<'a> {
+    message: &'a str,
+    typed: &'a str,
 }
 
 #[derive(Template)]
@@ -72,14 +81,17 @@ struct FirstCode {
     can_repeat: bool,
 }
 
+/// The path of an activation's page.
 pub fn address(id: ActivationId) -> String {
     format!("/activations/{id}")
 }
 
+/// The person's own activation.
 pub async fn find(me: &LoggedIn, id: ActivationId) -> Result<Activation, Problem> {
     activation::find(&mut me.read(), id, me.person.id).await?.ok_or(Problem::NotFound)
 }
 
+/// Shows the current step.
 pub async fn get(me: LoggedIn, Id(id): Id<ActivationId>) -> Answer {
     show(&me, &find(&me, id).await?, None).await
 }
@@ -98,13 +110,15 @@ pub async fn stage(
     Ok(activation::stage(&mut me.read(), activation).await?.name())
 }
 
+/// Takes a step, and shows its mistake or leads to the next.
 pub async fn post(Id(id): Id<ActivationId>, Posted(me, form): Posted<Form>) -> Answer {
     let mistake = take_step(&me, id, &form).await?;
     let activation = find(&me, id).await?;
     match (&activation.state, form.step, mistake) {
         (State::Mailed { .. }, Step::EmailCode, Some(message))
         | (State::Claimed { .. }, Step::FirstCode, Some(message)) => {
-            let page = show(&me, &activation, Some((message, &form.code))).await?;
+            let page =
+                show(&me, &activation, Some(WrongCode { message, typed: &form.code })).await?;
             Ok((StatusCode::UNPROCESSABLE_ENTITY, page).into_response())
         }
         (State::Confirmed { credential }, Step::FirstCode, _) => {
@@ -121,10 +135,10 @@ async fn after_activation(
     old: Option<CredentialId>,
 ) -> Result<String, Problem> {
     let phones = credentials::active(&mut me.read(), me.person.id).await?;
+    if !session::is_open(&mut me.read(), me.session.id).await? {
+        return Ok("/done/phone-replaced".into());
+    }
     Ok(match phones.iter().find(|phone| Some(phone.id) == old) {
-        _ if !session::is_open(&mut me.read(), me.session.id).await? => {
-            "/done/phone-replaced".into()
-        }
         Some(old) => format!("/phones/{}/replaced", old.id),
         None => format!("/phones?activated={new}"),
     })
@@ -139,10 +153,17 @@ async fn take_step(
     if matches!(form.step, Step::FirstCode) {
         cards::ask_again(&me.app, me.session.card).await?;
     }
-    let (mut change, session) = (me.begin().await?, &me.session);
+    let mut change = me.begin().await?;
+    let session = &me.session;
     let mistake = match (form.step, form.code.parse()) {
-        (Step::Resend, _) => activation::resend(&mut change, session, id).await.map(|()| None)?,
-        (Step::Renew, _) => activation::renew(&mut change, session, id).await.map(|()| None)?,
+        (Step::Resend, _) => {
+            activation::resend(&mut change, session, id).await?;
+            None
+        }
+        (Step::Renew, _) => {
+            activation::renew(&mut change, session, id).await?;
+            None
+        }
         (Step::EmailCode, Err(_)) => Some("email-code.malformed"),
         (Step::FirstCode, Err(_)) => Some("first-code.malformed"),
         (Step::EmailCode, Ok(code)) => {
@@ -161,12 +182,13 @@ async fn take_step(
     Ok(mistake)
 }
 
-async fn show(me: &LoggedIn, activation: &Activation, mistake: Option<(&str, &str)>) -> Answer {
+async fn show(me: &LoggedIn, activation: &Activation, wrong: Option<WrongCode<'_>>) -> Answer {
+    let address = address(activation.id);
     let mut page = me.page().with_count("tries", activation.tries_left());
-    page.mistake = mistake.map(|(message, _)| page.t(message));
-    page.here = Some(address(activation.id));
-    let typed = mistake.map_or("", |(_, typed)| typed).chars().take(MAX_ECHO).collect();
-    let (address, can_repeat) = (address(activation.id), activation.can_repeat());
+    page.mistake = wrong.map(|wrong| page.t(wrong.message));
+    page.here = Some(address.clone());
+    let typed = wrong.map_or("", |wrong| wrong.typed).chars().take(MAX_ECHO).collect();
+    let can_repeat = activation.can_repeat();
     Ok(match &activation.state {
         State::Confirmed { credential } => {
             let page = page.with("phone", phone_name(me, *credential).await?);
@@ -177,7 +199,8 @@ async fn show(me: &LoggedIn, activation: &Activation, mistake: Option<(&str, &st
         _ if activation.has_expired(me.app.now()) => expired(page, activation),
         State::Mailed { mail, .. } => {
             let email = me.person.confirmed_email().map_or("", |email| email.as_str());
-            let (page, delivery) = (page.with("email", email), first_word_on(me, *mail).await?);
+            let page = page.with("email", email);
+            let delivery = await_delivery(me, *mail).await?;
             render(&EmailCode { page, address, typed, delivery, can_repeat })
         }
         State::Offered { offer, .. } => {
@@ -208,12 +231,12 @@ async fn phone_name(me: &LoggedIn, id: CredentialId) -> Result<String, Problem> 
     Ok(credentials::find(&mut me.read(), id).await?.ok_or(Problem::NotFound)?.phone.name)
 }
 
-/// A person without JavaScript is told of a mail server that is down only if the page waits.
-async fn first_word_on(me: &LoggedIn, id: MailId) -> Result<Delivery, Problem> {
-    let (looks, pause) = MAIL_LOOKS;
-    for _ in 0..looks {
+/// Waits briefly for the first attempt to send the mail. Otherwise a person without JavaScript
+/// would never hear that the mail server is down.
+async fn await_delivery(me: &LoggedIn, id: MailId) -> Result<Delivery, Problem> {
+    for _ in 0..MAIL_POLLS {
         match mail::delivery(&mut me.read(), id).await? {
-            Delivery::Queued => tokio::time::sleep(pause).await,
+            Delivery::Queued => tokio::time::sleep(MAIL_POLL_PAUSE).await,
             known => return Ok(known),
         }
     }

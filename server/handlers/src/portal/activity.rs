@@ -5,8 +5,8 @@ use axum::extract::RawQuery;
 use cardpass_domain::approvals::cooldown::{self, Cooldown};
 use cardpass_domain::audit::history;
 use cardpass_domain::ids::{PartyId, SessionId};
+use cardpass_domain::login;
 use cardpass_domain::login::session::{self, Session};
-use cardpass_domain::login::{self};
 use cardpass_domain::people::activity::{self, Item, NOTABLE};
 use cardpass_domain::sso::consent::{self, Consent};
 use cardpass_domain::verification::{self, Allowance};
@@ -21,7 +21,7 @@ const PAGE: usize = 25;
 struct Activity {
     page: Page,
     allowances: Vec<Allowance>,
-    holds: Vec<Cooldown>,
+    cooldowns: Vec<Cooldown>,
     consents: Vec<Consent>,
     sessions: Vec<Session>,
     own: SessionId,
@@ -33,21 +33,19 @@ struct Activity {
 impl Activity {
     fn sentence(&self, item: &Item) -> String {
         let unknown = self.page.t("activity.unknown");
-        let [party, phone] = [&item.party, &item.phone].map(|it| it.as_deref().unwrap_or(&unknown));
+        let party = item.party.as_deref().unwrap_or(&unknown);
+        let phone = item.phone.as_deref().unwrap_or(&unknown);
         let message = format!("event.{}", item.event.kind);
         self.page.t_all(&message, &[("party", party), ("phone", phone), ("why", item.why())])
     }
 
     fn agreed(&self, consent: &Consent) -> String {
-        let names = consent.attributes.iter().map(|it| self.page.of("attribute", it.name()));
-        let names = [self.page.t("attribute.subject")].into_iter().chain(names);
-        self.page.t_all(
-            "activity.consent",
-            &[
-                ("time", &self.page.time(&consent.given_at)),
-                ("facts", &Vec::from_iter(names).join("; ")),
-            ],
-        )
+        let mut facts = vec![self.page.t("attribute.subject")];
+        for attribute in &consent.attributes {
+            facts.push(self.page.of("attribute", attribute.name()));
+        }
+        let time = self.page.time(&consent.given_at);
+        self.page.t_all("activity.consent", &[("time", &time), ("facts", &facts.join("; "))])
     }
 
     fn guesses(&self, allowance: &Allowance) -> String {
@@ -58,17 +56,17 @@ impl Activity {
             Allowance { wait, .. } if !wait.is_zero() => "activity.waiting",
             _ => "activity.left",
         };
-        format!(
-            "{} {}",
-            page.t("activity.wrong"),
-            page.clone().with_count("left", allowance.left).t(state)
-        )
+        let wrong = page.t("activity.wrong");
+        let left = page.with_count("left", allowance.left).t(state);
+        format!("{wrong} {left}")
     }
 }
 
+/// Shows the page, with the newest events or those before the one in the query.
 pub async fn get(me: LoggedIn, RawQuery(query): RawQuery) -> Answer {
     me.require_ready().await?;
-    let (conn, id) = (&mut me.read(), me.person.id);
+    let conn = &mut me.read();
+    let id = me.person.id;
     let before = query.as_deref().and_then(|query| query.strip_prefix("before=")?.parse().ok());
     let page = history::Page {
         kinds: NOTABLE,
@@ -78,12 +76,11 @@ pub async fn get(me: LoggedIn, RawQuery(query): RawQuery) -> Answer {
     let mut items = activity::read(conn, id, page).await?;
     let has_more = items.len() > PAGE;
     items.truncate(PAGE);
+    let results = ["done-refill", "done-session", "done-withdrawn"];
     Ok(render(&Activity {
-        page: me
-            .page()
-            .reporting(query.as_deref(), &["done-refill", "done-session", "done-withdrawn"]),
+        page: me.page().reporting(query.as_deref(), &results),
         allowances: verification::allowances(conn, id, me.app.now()).await?,
-        holds: cooldown::of(conn, id).await?,
+        cooldowns: cooldown::of(conn, id).await?,
         consents: consent::of(conn, id).await?,
         sessions: session::open(conn, id).await?,
         own: me.session.id,
@@ -93,6 +90,7 @@ pub async fn get(me: LoggedIn, RawQuery(query): RawQuery) -> Answer {
     }))
 }
 
+/// Clears the person's wrong codes and cooldown at a party.
 pub async fn refill(Id(party): Id<PartyId>, Posted(me, _): Posted) -> Answer {
     me.require_ready().await?;
     let mut change = me.begin().await?;
@@ -101,6 +99,7 @@ pub async fn refill(Id(party): Id<PartyId>, Posted(me, _): Posted) -> Answer {
     go_to("/activity?done-refill")
 }
 
+/// Withdraws the consent given to a party.
 pub async fn withdraw(Id(party): Id<PartyId>, Posted(me, _): Posted) -> Answer {
     let mut change = me.begin().await?;
     consent::withdraw(&mut change, me.person.id, party).await?;
@@ -108,6 +107,7 @@ pub async fn withdraw(Id(party): Id<PartyId>, Posted(me, _): Posted) -> Answer {
     go_to("/activity?done-withdrawn")
 }
 
+/// Ends one of the person's sessions.
 pub async fn end_session(Id(id): Id<SessionId>, Posted(me, _): Posted) -> Answer {
     let mut change = me.begin().await?;
     let sessions = session::open(&mut change, me.person.id).await?;

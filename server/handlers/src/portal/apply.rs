@@ -13,15 +13,17 @@ use crate::pages::{Action, Answer, Answers, Mistake, Problem, Question, go_to, r
 /// The most units from which an applicant picks. With more, the top office routes the request.
 const MAX_CHOICES: usize = 2000;
 
+/// Shows the application form, filled in with what is known.
 pub async fn get(me: LoggedIn) -> Answer {
     me.fresh_by_card().await?;
     let mut earlier = requests::all(&mut me.read(), me.person.id).await?;
-    earlier.retain(|it| it.kind == Kind::Credential);
-    if earlier.iter().any(|it| it.is_waiting())
+    earlier.retain(|request| request.kind == Kind::Credential);
+    if earlier.iter().any(requests::Request::is_waiting)
         || requests::is_approved(&mut me.read(), me.person.id).await?
     {
         return go_to("/phones");
-    } else if me.person.record.missing(me.app.settings()).contains(&"email") {
+    }
+    if me.person.record.missing(me.app.settings()).contains(&"email") {
         let confirm = Action::link("account.confirm-email", "/account/email");
         return Ok(me.page().notice(StatusCode::OK, "apply-needs-email", confirm));
     }
@@ -32,8 +34,8 @@ pub async fn get(me: LoggedIn) -> Answer {
 }
 
 async fn question(me: &LoggedIn, answers: &Answers) -> Result<Question, Problem> {
-    let (page, tree) =
-        (me.page().with("name", me.person.full_name()), Tree::load(&mut me.read()).await?);
+    let page = me.page().with("name", me.person.full_name());
+    let tree = Tree::load(&mut me.read()).await?;
     let has_choice = applicant::picks_unit(&me.person)
         && (2..=MAX_CHOICES).contains(&tree.within(tree.root()).count());
     let unit = has_choice.then(|| record::units("unit", answers, &tree, &Scope::everywhere()));
@@ -44,34 +46,36 @@ async fn question(me: &LoggedIn, answers: &Answers) -> Result<Question, Problem>
         .link("action-cancel", "/phones"))
 }
 
-/// Typing may take longer than a login stays fresh, and nothing that was typed should be lost.
+/// Files the application. It needs no fresh login, since typing may take longer than a login stays
+/// fresh.
 pub async fn post(Posted(me, answers): Posted<Answers>) -> Answer {
     me.require_ready().await?;
-    me.session.is_by_card().then_some(()).ok_or(Problem::LogInAgain { by_card: true })?;
-    let mistake = match record::read(&answers, me.app.now(), false) {
-        Err(mistake) => mistake,
-        Ok(claimed) => {
-            let mut change = me.begin_update().await?;
-            if let Ok(unit) = answers.picked("unit") {
-                applicant::pick_unit(&mut change, &me.person, unit).await?;
-            }
-            match own::file(&mut change, &me.session, NewRequest::Credential(&claimed)).await? {
-                Ok(()) => {
-                    return change
-                        .commit()
-                        .await
-                        .map_err(Into::into)
-                        .and(go_to("/phones?done-application"));
-                }
-                Err(FilingRefusal::Missing("email")) => return go_to("/apply"),
-                Err(FilingRefusal::Missing(field)) => Mistake(field, "wrong.empty"),
-                Err(FilingRefusal::Waiting) => return go_to("/phones"),
-                Err(_) => {
-                    let back = Action::link("action-phones", "/phones");
-                    return Ok(me.page().notice(StatusCode::TOO_MANY_REQUESTS, "too-often", back));
-                }
-            }
-        }
+    if !me.session.is_by_card() {
+        return Err(Problem::LogInAgain { by_card: true });
+    }
+    let claimed = match record::read(&answers, me.app.now(), false) {
+        Ok(claimed) => claimed,
+        Err(mistake) => return Ok(question(&me, &answers).await?.mistaken(mistake)),
     };
-    Ok(question(&me, &answers).await?.mistaken(mistake))
+    let mut change = me.begin_update().await?;
+    if let Ok(unit) = answers.picked("unit") {
+        applicant::pick_unit(&mut change, &me.person, unit).await?;
+    }
+    match own::file(&mut change, &me.session, NewRequest::Credential(&claimed)).await? {
+        Ok(()) => {
+            change.commit().await?;
+            go_to("/phones?done-application")
+        }
+        Err(FilingRefusal::Missing("email")) => go_to("/apply"),
+        Err(FilingRefusal::Missing(field)) => {
+            // Free the locks before the form is read again.
+            drop(change);
+            Ok(question(&me, &answers).await?.mistaken(Mistake(field, "wrong.empty")))
+        }
+        Err(FilingRefusal::Waiting) => go_to("/phones"),
+        Err(_) => {
+            let back = Action::link("action-phones", "/phones");
+            Ok(me.page().notice(StatusCode::TOO_MANY_REQUESTS, "too-often", back))
+        }
+    }
 }

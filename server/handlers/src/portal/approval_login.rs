@@ -11,9 +11,10 @@ use cardpass_domain::login::approval::{self, Begun, Stage};
 use cardpass_domain::long_poll::Watcher;
 use tokio::time::{Instant, sleep_until};
 
-use super::lost::{ANSWER_AFTER, Name};
+use super::mailed_link::{ANSWER_AFTER, Name};
 use super::visitor::{Anybody, Sent};
-use super::{login, shown_stage, sso_login};
+use super::waiting::shown_stage;
+use super::{login, sso_login};
 use crate::http::LONG_POLL;
 use crate::pages::{Action, Answer, Field, Page, Problem, Question, cookies, go_to, next, render};
 
@@ -31,20 +32,24 @@ struct Number {
 }
 
 fn question(anybody: &Anybody) -> Result<Question, Problem> {
-    let question =
-        Question::new(anybody.page.clone(), "approval-login", ADDRESS).field(Field::username(""));
-    let question = question
+    if !anybody.app.settings().login.approval_login {
+        return Err(Problem::NotFound);
+    }
+    Ok(Question::new(anybody.page.clone(), "approval-login", ADDRESS)
+        .field(Field::username(""))
         .link("action-log-in", "/login/card")
-        .link("action-log-in-password", "/login/password");
-    anybody.app.settings().login.approval_login.then_some(question).ok_or(Problem::NotFound)
+        .link("action-log-in-password", "/login/password"))
 }
 
+/// Asks who is logging in.
 pub async fn get(anybody: Anybody, RawQuery(query): RawQuery) -> Answer {
     Ok((next::note(&anybody.headers, query.as_deref()), question(&anybody)?).into_response())
 }
 
+/// Sends the approval request to that person's phones.
 pub async fn post(Extension(pusher): Extension<Pusher>, Sent(anybody, form): Sent<Name>) -> Answer {
-    let (question, due) = (question(&anybody)?, Instant::now() + ANSWER_AFTER);
+    let question = question(&anybody)?;
+    let due = Instant::now() + ANSWER_AFTER;
     if form.username.trim().is_empty() {
         return Ok(question.mistake("username", "mistake-username").into_response());
     }
@@ -67,16 +72,15 @@ async fn begun(anybody: &Anybody) -> Result<Option<(Begun, Stage)>, Problem> {
 
 fn show(page: Page, begun: Begun, stage: Stage, is_early: bool) -> Response {
     if stage == Stage::Over {
-        let again = Action::link("action-log-in-again", ADDRESS).or("action-log-in", "/login/card");
-        return page.notice(
-            StatusCode::FORBIDDEN,
-            "approval-over",
-            again.or("action-log-in-password", "/login/password"),
-        );
+        let again = Action::link("action-log-in-again", ADDRESS)
+            .or("action-log-in", "/login/card")
+            .or("action-log-in-password", "/login/password");
+        return page.notice(StatusCode::FORBIDDEN, "approval-over", again);
     }
     render(&Number { page, number: begun.number, is_approved: stage == Stage::Approved, is_early })
 }
 
+/// Shows the number to type into the app.
 pub async fn get_number(anybody: Anybody) -> Answer {
     match begun(&anybody).await? {
         Some((begun, stage)) => Ok(show(anybody.page, begun, stage, false)),
@@ -96,9 +100,13 @@ pub async fn stage(
         let limit = LONG_POLL.min(begun.time_left(anybody.app.now()));
         watcher.wait(Settled(begun.id()), limit).await;
     }
-    Ok(if matches!(begun(&anybody).await?, Some((_, Stage::Waiting))) { "waiting" } else { "over" })
+    match begun(&anybody).await? {
+        Some((_, Stage::Waiting)) => Ok("waiting"),
+        _ => Ok("over"),
+    }
 }
 
+/// Logs the person in, if the app has approved.
 pub async fn finish(Sent(anybody, _): Sent) -> Answer {
     let Some((begun, stage)) = begun(&anybody).await? else { return go_to(ADDRESS) };
     if stage != Stage::Approved {

@@ -3,7 +3,8 @@
 use axum::http::HeaderMap;
 use axum::http::header::USER_AGENT;
 
-/// Each also claims to be those after it.
+/// A mark in the `User-Agent` header, and the name that it stands for. The order matters, since a
+/// browser also sends the marks of those after it.
 const BROWSERS: [(&str, &str); 8] = [
     ("Edg", "Edge"),
     ("OPR/", "Opera"),
@@ -24,10 +25,15 @@ const SYSTEMS: [(&str, &str); 7] = [
     ("Linux", "Linux"),
 ];
 
-/// It is made of our own words, so a client cannot write a message into another's page.
+/// Such as "Firefox, Linux". It has only words from the tables, so a client cannot write a message
+/// into another person's page.
 pub fn describe(headers: &HeaderMap) -> String {
     let agent = headers.get(USER_AGENT).and_then(|agent| agent.to_str().ok()).unwrap_or_default();
-    let pick =
-        |names: &[(&str, &'static str)]| Some(names.iter().find(|it| agent.contains(it.0))?.1);
-    Vec::from_iter([pick(&BROWSERS), pick(&SYSTEMS)].into_iter().flatten()).join(", ")
+    let mut names = Vec::new();
+    for table in [&BROWSERS[..], &SYSTEMS[..]] {
+        if let Some(&(_, name)) = table.iter().find(|(mark, _)| agent.contains(mark)) {
+            names.push(name);
+        }
+    }
+    names.join(", ")
 }

@@ -16,6 +16,7 @@ struct Choice {
     phones: Vec<Outlook>,
 }
 
+/// Lists the phones that can be carried over.
 pub async fn get(me: LoggedIn) -> Answer {
     me.require_ready().await?;
     show(&me, None).await
@@ -33,11 +34,12 @@ async fn show(me: &LoggedIn, mistake: Option<&str>) -> Answer {
     Ok((status, render(&Choice { page, phones })).into_response())
 }
 
+/// Carries the ticked phones over to the session's card.
 pub async fn post(Posted(me, fields): Posted<Vec<(String, String)>>) -> Answer {
     me.require_ready().await?;
-    let ids = |wanted: &str| {
+    let ids = |wanted: &str| -> Vec<_> {
         let values = fields.iter().filter(|(name, _)| name == wanted);
-        Vec::from_iter(values.filter_map(|(_, id)| id.parse().ok()))
+        values.filter_map(|(_, id)| id.parse().ok()).collect()
     };
     cards::ask_again(&me.app, me.session.card).await?;
     let mut change = me.begin().await?;

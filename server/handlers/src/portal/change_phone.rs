@@ -12,11 +12,13 @@ use serde::Deserialize;
 use super::visitor::{LoggedIn, Posted};
 use crate::pages::{Action, Answer, Field, Id, Problem, Question, go_to};
 
+/// A phone's new name.
 #[derive(Deserialize)]
 pub struct Name {
     name: String,
 }
 
+/// The level that the person was offered.
 #[derive(Deserialize)]
 pub struct Raise {
     level: Level,
@@ -33,11 +35,13 @@ fn name_question(me: &LoggedIn, id: CredentialId, typed: &str) -> Question {
     question.field(Field::text("name", typed)).link("action-cancel", "/phones")
 }
 
+/// Asks for a new name.
 pub async fn get_name(me: LoggedIn, Id(id): Id<CredentialId>) -> Answer {
     me.require_ready().await?;
     Ok(name_question(&me, id, &find(&me, id).await?.phone.name).into_response())
 }
 
+/// Renames the phone.
 pub async fn post_name(Id(id): Id<CredentialId>, Posted(me, form): Posted<Name>) -> Answer {
     me.require_ready().await?;
     let mut change = me.begin().await?;
@@ -58,13 +62,17 @@ fn out_of_reach(me: &LoggedIn) -> Answer {
     Ok(me.page().notice(StatusCode::FORBIDDEN, "level-out-of-reach", back))
 }
 
+/// Offers the highest level that this login can give the phone.
 pub async fn get_level(me: LoggedIn, Id(id): Id<CredentialId>) -> Answer {
-    let (fresh, phone) = (me.fresh().await?, find(&me, id).await?);
+    let fresh = me.fresh().await?;
+    let phone = find(&me, id).await?;
     let Some(level) = credentials::highest_level(me.app.settings(), &fresh, &phone) else {
         return out_of_reach(&me);
     };
-    let [from, to] = [phone.level, level].map(|it| me.page().t_with("level", "level", it.name()));
-    let page = me.page().with("phone", phone.phone.name).with("from", from).with("to", to);
+    let page = me.page();
+    let from = page.t_with("level", "level", phone.level.name());
+    let to = page.t_with("level", "level", level.name());
+    let page = page.with("phone", phone.phone.name).with("from", from).with("to", to);
     let question = Question::new(page, "raise", format!("/phones/{id}/level"));
     Ok(question
         .field(Field::hidden("level", level.name()))
@@ -72,6 +80,7 @@ pub async fn get_level(me: LoggedIn, Id(id): Id<CredentialId>) -> Answer {
         .into_response())
 }
 
+/// Raises the phone's level.
 pub async fn post_level(Id(id): Id<CredentialId>, Posted(me, form): Posted<Raise>) -> Answer {
     let fresh = me.fresh().await?;
     cards::ask_again(&me.app, fresh.card).await?;
@@ -89,6 +98,7 @@ pub async fn post_level(Id(id): Id<CredentialId>, Posted(me, form): Posted<Raise
     }
 }
 
+/// Asks whether a lost phone has been found.
 pub async fn get_found(me: LoggedIn, Id(id): Id<CredentialId>) -> Answer {
     me.fresh_by_card().await?;
     let phone = find(&me, id).await?;
@@ -106,13 +116,13 @@ pub async fn get_found(me: LoggedIn, Id(id): Id<CredentialId>) -> Answer {
         .into_response())
 }
 
+/// Lifts the suspension of a phone that was lost.
 pub async fn post_found(Id(id): Id<CredentialId>, Posted(me, _): Posted) -> Answer {
     let fresh = me.fresh_by_card().await?;
     let mut change = me.begin().await?;
-    credentials::find_again(&mut change, &fresh, id)
-        .await?
-        .then_some(())
-        .ok_or(Problem::NotFound)?;
+    if !credentials::find_again(&mut change, &fresh, id).await? {
+        return Err(Problem::NotFound);
+    }
     change.commit().await?;
     go_to("/phones?done-found")
 }

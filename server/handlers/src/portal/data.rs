@@ -29,6 +29,7 @@ async fn open(me: &LoggedIn, look: Look) -> Result<OwnRecord, Problem> {
     Ok(own_data::open(me.begin().await?, &mut me.read(), &fresh, look).await?)
 }
 
+/// Shows the record.
 pub async fn get(me: LoggedIn, RawQuery(query): RawQuery) -> Answer {
     let page = me.page().reporting(query.as_deref(), &["done-withdrawal"]);
     Ok(render(&Data {
@@ -38,6 +39,7 @@ pub async fn get(me: LoggedIn, RawQuery(query): RawQuery) -> Answer {
     }))
 }
 
+/// Sends the record as a JSON file.
 pub async fn download(me: LoggedIn) -> Answer {
     let all = open(&me, Look::Download).await?.to_json(&mut me.read()).await?;
     let file = (CONTENT_DISPOSITION, r#"attachment; filename="my-data.json""#);

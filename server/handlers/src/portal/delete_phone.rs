@@ -8,16 +8,17 @@ use cardpass_protocol::CredentialId;
 use super::visitor::{LoggedIn, Posted};
 use crate::pages::{Action, Answer, Id, Problem, Question, go_to};
 
+/// Asks whether to delete the phone, or says that it has been deleted.
 pub async fn get(me: LoggedIn, Id(id): Id<CredentialId>) -> Answer {
-    ask(&me, id, ("confirm-delete", "delete")).await
+    ask(&me, id, "confirm-delete", "delete").await
 }
 
 /// The last step of a replacement.
 pub async fn offer(me: LoggedIn, Id(id): Id<CredentialId>) -> Answer {
-    ask(&me, id, ("delete-old", "replaced")).await
+    ask(&me, id, "delete-old", "replaced").await
 }
 
-async fn ask(me: &LoggedIn, id: CredentialId, (message, step): (&'static str, &str)) -> Answer {
+async fn ask(me: &LoggedIn, id: CredentialId, message: &'static str, step: &str) -> Answer {
     let found = credentials::find_own(&mut me.read(), id, me.person.id).await?;
     let credential = found.ok_or(Problem::NotFound)?;
     let page = me.page().with("phone", &credential.phone.name);
@@ -32,6 +33,7 @@ async fn ask(me: &LoggedIn, id: CredentialId, (message, step): (&'static str, &s
     Ok(page.notice(StatusCode::OK, message, Action::link("action-phones", "/phones")))
 }
 
+/// Deletes the phone.
 pub async fn post(Id(id): Id<CredentialId>, Posted(me, _): Posted) -> Answer {
     let mut change = me.begin().await?;
     credentials::delete_phone(&mut change, id, me.person.id).await?.ok_or(Problem::NotFound)?;

@@ -7,7 +7,7 @@ use cardpass_domain::people::{Email, email_change};
 use cardpass_domain::token::Token;
 use serde::Deserialize;
 
-use super::lost::live_pass;
+use super::mailed_link::live_token;
 use super::password_login::CodeForm;
 use super::visitor::{Anybody, LoggedIn, Posted, Sent};
 use crate::pages::{Action, Answer, Field, Id, Page, Question, go_to};
@@ -15,6 +15,7 @@ use crate::pages::{Action, Answer, Field, Id, Page, Question, go_to};
 const ADDRESS: &str = "/account/email";
 const CODE_ADDRESS: &str = "/account/email/code";
 
+/// The address to confirm.
 #[derive(Deserialize)]
 pub struct Form {
     email: String,
@@ -25,6 +26,7 @@ fn question(me: &LoggedIn, typed: &str) -> Question {
     question.link("action-cancel", "/account")
 }
 
+/// Asks for the address.
 pub async fn get(me: LoggedIn) -> Answer {
     me.fresh_by_card().await?;
     let unconfirmed =
@@ -32,6 +34,7 @@ pub async fn get(me: LoggedIn) -> Answer {
     Ok(question(&me, unconfirmed.map_or("", Email::as_str)).into_response())
 }
 
+/// Mails a code to the address.
 pub async fn post(Posted(me, form): Posted<Form>) -> Answer {
     let fresh = me.fresh_by_card().await?;
     let Ok(address) = form.email.parse() else {
@@ -48,29 +51,31 @@ pub async fn post(Posted(me, form): Posted<Form>) -> Answer {
     go_to(CODE_ADDRESS)
 }
 
-async fn ask_for_code(me: &LoggedIn, mistake: Option<(&str, &str)>) -> Answer {
+async fn ask_for_code(me: &LoggedIn, typed: &str, mistake: Option<&str>) -> Answer {
     let Some(waiting) = email_change::unconfirmed(&mut me.read(), &me.session).await? else {
         let again = Action::link("action-start-again", ADDRESS).or("action-account", "/account");
         return Ok(me.page().notice(StatusCode::OK, "address-code-ended", again));
     };
     let page =
         me.page().with("email", waiting.address.as_str()).with_count("tries", waiting.tries_left);
-    let question =
-        Question::new(page, "address-code", CODE_ADDRESS).link("address-code.again", ADDRESS);
-    Ok(match mistake {
-        Some((why, typed)) => question.field(Field::code(typed)).mistake("code", why),
-        None => question.field(Field::code("")),
+    let mut question = Question::new(page, "address-code", CODE_ADDRESS)
+        .field(Field::code(typed))
+        .link("address-code.again", ADDRESS);
+    if let Some(message) = mistake {
+        question = question.mistake("code", message);
     }
-    .into_response())
+    Ok(question.into_response())
 }
 
+/// Asks for the mailed code.
 pub async fn get_code(me: LoggedIn) -> Answer {
-    ask_for_code(&me, None).await
+    ask_for_code(&me, "", None).await
 }
 
+/// Checks the code, and stores the address as confirmed.
 pub async fn post_code(Posted(me, form): Posted<CodeForm>) -> Answer {
     let Ok(code) = form.code.parse() else {
-        return ask_for_code(&me, Some(("email-code.malformed", &form.code))).await;
+        return ask_for_code(&me, &form.code, Some("email-code.malformed")).await;
     };
     let mut change = me.begin_update().await?;
     let is_confirmed = email_change::confirm(&mut change, &me.session, code).await?;
@@ -78,12 +83,13 @@ pub async fn post_code(Posted(me, form): Posted<CodeForm>) -> Answer {
     if is_confirmed {
         return go_to("/account?done-email");
     }
-    ask_for_code(&me, Some(("email-code.wrong", &form.code))).await
+    ask_for_code(&me, &form.code, Some("email-code.wrong")).await
 }
 
-/// Only asks, since mail scanners open links too.
+/// Asks whether to undo a change of address. Opening the link changes nothing, since mail scanners
+/// open links too.
 pub async fn get_undo(anybody: Anybody, Id(link): Id<String>) -> Answer {
-    Ok(match live_pass(&anybody, &link, Purpose::UndoEmail).await? {
+    Ok(match live_token(&anybody, &link, Purpose::UndoEmail).await? {
         Some(_) => {
             let question = Question::new(anybody.page, "undo", format!("/undo/{link}"));
             question.drastic().link("undo.keep", "/").into_response()
@@ -92,6 +98,7 @@ pub async fn get_undo(anybody: Anybody, Id(link): Id<String>) -> Answer {
     })
 }
 
+/// Restores the earlier address.
 pub async fn post_undo(Id(link): Id<String>, Sent(anybody, _): Sent) -> Answer {
     if let Some(token) = Token::parse(&link) {
         let mut change = anybody.begin().await?;

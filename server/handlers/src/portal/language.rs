@@ -7,12 +7,14 @@ use serde::Deserialize;
 use super::visitor::Sent;
 use crate::pages::{self, Answer, Problem};
 
+/// The language, and the path to return to.
 #[derive(Deserialize)]
 pub struct Form {
     language: String,
     back: String,
 }
 
+/// Stores the language in a cookie, and for a person who is logged in also in their record.
 pub async fn post(Sent(anybody, form): Sent<Form>) -> Answer {
     let picked =
         anybody.app.issuer_pages().languages.find(&form.language).ok_or(Problem::NotFound)?;

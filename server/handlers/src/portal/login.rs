@@ -15,13 +15,15 @@ use crate::pages::cookies::{BROWSER, SECOND_STEP, SESSION};
 use crate::pages::{self, Action, Answer, Problem, next};
 use crate::{card_port, rate_limit};
 
+/// The page that follows a logout.
 pub const LOGGED_OUT: &str = "/logged-out";
 
+/// Sends the browser to the card port.
 pub async fn begin(anybody: Anybody, RawQuery(query): RawQuery) -> Response {
     // A login that is under way in another tab keeps its cookie.
     let browser = BROWSER.read(&anybody.headers).unwrap_or_else(Token::generate);
-    let showing = (browser.digest(), Errand::of(query.as_deref()));
-    let card_port = card_port::address(&anybody.app, showing, &anybody.page);
+    let login = (browser.digest(), Errand::of(query.as_deref()));
+    let card_port = card_port::address(&anybody.app, login, &anybody.page);
     (begun(&anybody, &browser, query.as_deref()), Redirect::to(&card_port)).into_response()
 }
 
@@ -35,9 +37,11 @@ pub fn begun(
     AppendHeaders([BROWSER.set(browser)].into_iter().chain(next).collect())
 }
 
+/// Exchanges the card port's ticket for a session.
 pub async fn finish(anybody: Anybody, RawQuery(query): RawQuery) -> Answer {
     if let Some(ticket) = query.and_then(|query| Token::parse(query.strip_prefix("ticket=")?)) {
-        let (browser, client) = (BROWSER.read(&anybody.headers), anybody.client.clone());
+        let browser = BROWSER.read(&anybody.headers);
+        let client = anybody.client.clone();
         let mut change = anybody.begin().await?;
         match login::finish_card_login(&mut change, &ticket, browser.as_ref(), client).await? {
             Some(login) => return enter(&anybody, change, login).await,
@@ -55,13 +59,14 @@ pub async fn enter(anybody: &Anybody, mut change: Change, login: Login) -> Answe
         login::log_out_of(&mut change, &earlier).await?;
     }
     let mut cookies = vec![SESSION.set(&login.token), SECOND_STEP.clear(), next::clear()];
-    let (person, shown) = (login.session.person, &anybody.page.language);
+    let person = login.session.person;
+    let shown = &anybody.page.language;
     let is_picked = pages::language::picked(&anybody.app, &anybody.headers).is_some();
-    let is_open = language::follow_browser(&mut change, person, shown).await?;
-    // The cookie may be older than the stored choice, or another person's, so it overrules none.
-    if is_picked && is_open {
+    let has_stored_choice = !language::follow_browser(&mut change, person, shown).await?;
+    // The language cookie may be old or another person's, so it never replaces a stored choice.
+    if is_picked && !has_stored_choice {
         language::choose(&mut change, person, shown).await?;
-    } else if !is_picked && !is_open {
+    } else if !is_picked && has_stored_choice {
         cookies.push(pages::language::remember(&*language::of(&mut change, person).await?));
     }
     change.commit().await?;
@@ -70,6 +75,7 @@ pub async fn enter(anybody: &Anybody, mut change: Change, login: Login) -> Answe
     Ok((AppendHeaders(cookies), Extension(rate_limit::LoggedIn), next).into_response())
 }
 
+/// Logs the person out.
 pub async fn log_out(posted: Result<Posted, Problem>) -> Answer {
     leave(sender(posted)?, LOGGED_OUT).await
 }
@@ -77,8 +83,9 @@ pub async fn log_out(posted: Result<Posted, Problem>) -> Answer {
 /// Whose session a form to log out came from, unless that has ended already.
 pub fn sender(posted: Result<Posted, Problem>) -> Result<Option<LoggedIn>, Problem> {
     match posted {
+        Ok(Posted(me, _)) => Ok(Some(me)),
         Err(Problem::NotLoggedIn) => Ok(None),
-        other => other.map(|Posted(me, _)| Some(me)),
+        Err(problem) => Err(problem),
     }
 }
 
@@ -93,6 +100,7 @@ pub async fn leave(me: Option<LoggedIn>, address: &str) -> Answer {
     Ok((cookies, Redirect::to(address)).into_response())
 }
 
+/// Confirms the logout, unless a session is open.
 pub async fn logged_out(anybody: Anybody) -> Answer {
     Ok(match anybody.maybe_logged_in().await? {
         Some(_) => Redirect::to("/phones").into_response(),

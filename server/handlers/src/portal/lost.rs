@@ -1,24 +1,16 @@
 //! Suspending lost phones without the card: by the password alone, or by a mailed link.
 
-use std::time::Duration;
-
 use askama::Template;
-use axum::http::StatusCode;
 use axum::response::{IntoResponse, Response};
 use cardpass_domain::credentials;
-use cardpass_domain::login::recovery::{self, Lost};
-use cardpass_domain::people::one_time_token::{self, Purpose};
+use cardpass_domain::login::recovery::Lost;
+use cardpass_domain::people::one_time_token::Purpose;
 use cardpass_domain::token::Token;
-use cardpass_store::Result;
-use serde::Deserialize;
-use tokio::time::{Instant, sleep_until};
 
+use super::mailed_link::{Name, link_is_unusable, live_token, mail_link};
 use super::password_login::Credentials;
 use super::visitor::{Anybody, Sent};
-use crate::pages::{Action, Answer, Field, Id, Page, Question, go_to, render};
-
-/// Queueing a mail takes less, so the time of the answer does not tell whether there was one.
-pub const ANSWER_AFTER: Duration = Duration::from_millis(250);
+use crate::pages::{Answer, Field, Id, Mistake, Page, Question, go_to, render};
 
 #[derive(Template)]
 #[template(path = "lost.html")]
@@ -26,11 +18,7 @@ struct Ways {
     page: Page,
 }
 
-#[derive(Deserialize)]
-pub struct Name {
-    pub username: String,
-}
-
+/// Shows the ways to report a loss.
 pub async fn choose(anybody: Anybody) -> Response {
     render(&Ways { page: anybody.framed().await })
 }
@@ -43,14 +31,16 @@ fn password_question(page: Page, username: &str) -> Question {
         .link("lost.by-mail", "/lost/mail")
 }
 
+/// Asks for the name and the password.
 pub async fn get_password(page: Page) -> Question {
     password_question(page, "")
 }
 
+/// Suspends the phones if the password is right.
 pub async fn post_password(Sent(anybody, form): Sent<Credentials>) -> Answer {
     match form.show(&anybody).await? {
         Ok(shown) => credentials::report_loss_by_password(shown).await?,
-        Err((field, why)) => {
+        Err(Mistake(field, why)) => {
             return Ok(password_question(anybody.page, &form.username)
                 .mistake(field, why)
                 .into_response());
@@ -64,36 +54,20 @@ fn mail_question(page: Page, username: &str) -> Question {
     question.link("lost.by-password", "/lost/password")
 }
 
+/// Asks whom to mail a link.
 pub async fn get_mail(page: Page) -> Question {
     mail_question(page, "")
 }
 
+/// Mails the link.
 pub async fn post_mail(Sent(anybody, name): Sent<Name>) -> Answer {
     mail_link(anybody, name, Lost::Phone, mail_question).await
 }
 
-/// The answer is the same whoever was named.
-pub async fn mail_link(
-    anybody: Anybody,
-    name: Name,
-    lost: Lost,
-    question: fn(Page, &str) -> Question,
-) -> Answer {
-    if name.username.trim().is_empty() {
-        return Ok(question(anybody.page, "")
-            .mistake("username", "mistake-username")
-            .into_response());
-    }
-    let (due, mut change) = (Instant::now() + ANSWER_AFTER, anybody.begin().await?);
-    recovery::mail_link(&mut change, &name.username, lost).await?;
-    change.commit().await?;
-    sleep_until(due).await;
-    go_to("/done/link-mailed")
-}
-
-/// Only asks, since mail scanners open links too.
+/// Asks whether to suspend the phones. Opening the link changes nothing, since mail scanners open
+/// links too.
 pub async fn get_link(anybody: Anybody, Id(link): Id<String>) -> Answer {
-    Ok(match live_pass(&anybody, &link, Purpose::ReportLoss).await? {
+    Ok(match live_token(&anybody, &link, Purpose::ReportLoss).await? {
         Some(_) => {
             let question = Question::new(anybody.page, "not-me", format!("/not-me/{link}"));
             question.drastic().link("not-me.keep", "/").into_response()
@@ -102,6 +76,7 @@ pub async fn get_link(anybody: Anybody, Id(link): Id<String>) -> Answer {
     })
 }
 
+/// Suspends the phones of the link's owner.
 pub async fn post_link(Id(link): Id<String>, Sent(anybody, _): Sent) -> Answer {
     if let Some(token) = Token::parse(&link) {
         let mut change = anybody.begin().await?;
@@ -111,14 +86,4 @@ pub async fn post_link(Id(link): Id<String>, Sent(anybody, _): Sent) -> Answer {
         }
     }
     Ok(link_is_unusable(anybody.page, "/lost/mail"))
-}
-
-/// The token in a link, if it is still good for this purpose.
-pub async fn live_pass(anybody: &Anybody, link: &str, purpose: Purpose) -> Result<Option<Token>> {
-    let Some(token) = Token::parse(link) else { return Ok(None) };
-    Ok(one_time_token::find(&mut anybody.app.read(), &token, purpose).await?.map(|_| token))
-}
-
-pub fn link_is_unusable(page: Page, anew: &str) -> Response {
-    page.notice(StatusCode::GONE, "link-unusable", Action::link("action-new-link", anew))
 }

@@ -15,6 +15,7 @@ mod email;
 mod language;
 mod login;
 mod lost;
+mod mailed_link;
 mod open_pages;
 mod password;
 mod password_login;
@@ -26,6 +27,7 @@ mod sso_login;
 mod sso_logout;
 mod terms;
 mod visitor;
+mod waiting;
 mod web_eid;
 
 use axum::routing::{get, post};
@@ -36,11 +38,7 @@ use cardpass_domain::verification::Verifier;
 
 use crate::pages::{self, Port, assets};
 
-/// The stage that a waiting page shows, if its query names one.
-fn shown_stage(query: Option<&str>) -> Option<&str> {
-    query?.strip_prefix("shown=")
-}
-
+/// All pages of the portal, and the page for unknown addresses.
 pub fn routes(app: AppState, verifier: Verifier, pusher: Pusher) -> Router {
     let routes =
         for_anybody().merge(for_a_session()).layer(Extension(verifier)).layer(Extension(pusher));
@@ -74,13 +72,13 @@ fn for_anybody() -> Router<AppState> {
         .route("/logout", post(login::log_out))
         .route("/logged-out", get(login::logged_out))
         .route("/reset", get(reset::get).post(reset::post))
-        .route("/reset/{pass}", get(reset::get_code).post(reset::post_code))
-        .route("/new-password/{pass}", get(reset::get_password).post(reset::post_password))
+        .route("/reset/{token}", get(reset::get_code).post(reset::post_code))
+        .route("/new-password/{token}", get(reset::get_password).post(reset::post_password))
         .route("/lost", get(lost::choose))
         .route("/lost/password", get(lost::get_password).post(lost::post_password))
         .route("/lost/mail", get(lost::get_mail).post(lost::post_mail))
-        .route("/not-me/{pass}", get(lost::get_link).post(lost::post_link))
-        .route("/undo/{pass}", get(email::get_undo).post(email::post_undo))
+        .route("/not-me/{token}", get(lost::get_link).post(lost::post_link))
+        .route("/undo/{token}", get(email::get_undo).post(email::post_undo))
         .route("/done/{what}", get(open_pages::done))
 }
 

@@ -26,8 +26,13 @@ struct Topics {
     page: Page,
     message: &'static str,
     topics: &'static [&'static str],
-    /// The issuer's own text as HTML, and its language.
-    own: Option<(String, String)>,
+    /// The issuer's own text, which replaces the topics.
+    own: Option<OwnText>,
+}
+
+struct OwnText {
+    html: String,
+    language: String,
 }
 
 #[derive(Template)]
@@ -36,6 +41,7 @@ struct Install {
     page: Page,
 }
 
+/// The first page, with the ways to log in.
 pub async fn start(anybody: Anybody) -> Answer {
     if anybody.logged_in().await.is_ok() {
         return go_to("/phones");
@@ -50,11 +56,12 @@ pub async fn start(anybody: Anybody) -> Answer {
     Ok((next::read(&anybody.headers).map(|_| [next::clear()]), render(&start)).into_response())
 }
 
+/// The help page.
 pub async fn help(anybody: Anybody) -> Response {
     show(anybody, Document::Help, "help", HELP).await
 }
 
-/// M17.
+/// The issuer's practice statement (M17).
 pub async fn practice(anybody: Anybody) -> Response {
     show(anybody, Document::Practice, "practice", PRACTICE).await
 }
@@ -65,9 +72,13 @@ async fn show(
     message: &'static str,
     topics: &'static [&str],
 ) -> Response {
-    let (page, settings) = (anybody.framed().await, anybody.app.settings());
+    let page = anybody.framed().await;
+    let settings = anybody.app.settings();
     let own = anybody.app.issuer_pages().document(document, &page.language);
-    let own = own.map(|(text, language)| (markdown::to_html(text), language.to_owned()));
+    let own = own.map(|(text, language)| OwnText {
+        html: markdown::to_html(text),
+        language: language.to_owned(),
+    });
     let page = page
         .with_count("days", settings.cards.carry_over_days)
         .with_count("months", settings.audit.audit_months);

@@ -10,6 +10,7 @@ use serde::Deserialize;
 use super::visitor::{LoggedIn, Posted};
 use crate::pages::{Answer, Field, Page, Problem, Question};
 
+/// A new password, typed twice.
 #[derive(Deserialize)]
 pub struct Form {
     password: String,
@@ -37,18 +38,21 @@ pub fn question(page: Page, settings: &Settings, message: &'static str, action: 
         ("words", settings.passwords.password_refuses_words),
         ("history", settings.passwords.password_history > 0),
     ];
-    let rules = rules.iter().filter(|rule| rule.1).map(|(name, _)| page.t(&format!("rule.{name}")));
+    let rules = rules
+        .iter()
+        .filter(|(_, applies)| *applies)
+        .map(|(name, _)| page.t(&format!("rule.{name}")));
     let password = Field::new_password("password").with_hints(rules.collect());
     Question::new(page, message, action).field(password).field(Field::new_password("repeat"))
 }
 
-/// With no flaw, the two entries differed.
+/// Shows the form again with the password's flaw. `None` means that the two entries differed.
 pub fn refuse(question: Question, flaw: Option<Flaw>) -> Answer {
-    Ok(match flaw {
+    let question = match flaw {
         Some(flaw) => question.mistake("password", &format!("flaw.{}", flaw.name())),
         None => question.mistake("repeat", "flaw.differs"),
-    }
-    .into_response())
+    };
+    Ok(question.into_response())
 }
 
 /// An expired password must not stand in the way of its own change.
@@ -63,10 +67,13 @@ async fn ask(me: &LoggedIn) -> Result<(Fresh<'_>, Question), Problem> {
     Ok((fresh, if has_expired { question } else { question.link("action-cancel", "/account") }))
 }
 
+/// Asks for a new password.
 pub async fn get(me: LoggedIn) -> Answer {
-    Ok(ask(&me).await?.1.into_response())
+    let (_, question) = ask(&me).await?;
+    Ok(question.into_response())
 }
 
+/// Checks the new password against the rules, and stores it.
 pub async fn post(Posted(me, form): Posted<Form>) -> Answer {
     let (fresh, question) = ask(&me).await?;
     let Some(typed) = form.password() else { return refuse(question, None) };

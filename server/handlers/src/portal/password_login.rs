@@ -13,35 +13,37 @@ use serde::Deserialize;
 use super::login;
 use super::visitor::{Anybody, Sent};
 use crate::pages::cookies::SECOND_STEP;
-use crate::pages::{Action, Answer, Field, Page, Question, go_to, next};
+use crate::pages::{Action, Answer, Field, Mistake, Page, Question, go_to, next};
 
 const ADDRESS: &str = "/login/password";
 
+/// A name and a password.
 #[derive(Deserialize)]
 pub struct Credentials {
+    /// A user name or a national id.
     pub username: String,
     password: String,
 }
 
+/// A form with a code.
 #[derive(Deserialize)]
 pub struct CodeForm {
+    /// The code, as it was typed.
     pub code: String,
 }
 
 impl Credentials {
-    /// The proof, or the field and the message of the mistake.
-    pub async fn show(
-        &self,
-        from: &Anybody,
-    ) -> Result<Result<PasswordShown, (&'static str, &'static str)>> {
+    /// Checks the password, and returns the proof of that or the mistake to show.
+    pub async fn show(&self, from: &Anybody) -> Result<Result<PasswordShown, Mistake>> {
         if self.username.trim().is_empty() {
-            return Ok(Err(("username", "mistake-username")));
-        } else if self.password.is_empty() {
-            return Ok(Err(("password", "mistake-password")));
+            return Ok(Err(Mistake("username", "mistake-username")));
         }
-        let typed = (self.username.as_str(), &Password::new(self.password.clone()));
-        let shown = password::show(&from.app, typed.0, typed.1, from.client.address).await?;
-        Ok(shown.ok_or(("password", "mistake-credentials")))
+        if self.password.is_empty() {
+            return Ok(Err(Mistake("password", "mistake-password")));
+        }
+        let typed = Password::new(self.password.clone());
+        let shown = password::show(&from.app, &self.username, &typed, from.client.address).await?;
+        Ok(shown.ok_or(Mistake("password", "mistake-credentials")))
     }
 }
 
@@ -54,17 +56,19 @@ fn question(page: Page, username: &str) -> Question {
         .link("action-log-in", "/login/card")
 }
 
+/// Asks for the name and the password.
 pub async fn get(anybody: Anybody, RawQuery(query): RawQuery) -> Response {
     (next::note(&anybody.headers, query.as_deref()), question(anybody.page, "")).into_response()
 }
 
+/// Checks the password, and leads on to the code.
 pub async fn post(Sent(anybody, form): Sent<Credentials>) -> Answer {
     Ok(match form.show(&anybody).await? {
         Ok(shown) => {
-            let pass = shown.go_on_to_code().await?;
-            ([SECOND_STEP.set(&pass)], Redirect::to("/login/code")).into_response()
+            let token = shown.go_on_to_code().await?;
+            ([SECOND_STEP.set(&token)], Redirect::to("/login/code")).into_response()
         }
-        Err((field, why)) => {
+        Err(Mistake(field, why)) => {
             question(anybody.page, &form.username).mistake(field, why).into_response()
         }
     })
@@ -75,6 +79,7 @@ fn code_question(page: Page, typed: &str) -> Question {
     question.link("code-trouble", "/help#code").link("action-lost", "/lost")
 }
 
+/// Asks for the app's code.
 pub async fn get_code(anybody: Anybody) -> Answer {
     match SECOND_STEP.read(&anybody.headers) {
         Some(_) => Ok(code_question(anybody.page, "").into_response()),
@@ -82,13 +87,14 @@ pub async fn get_code(anybody: Anybody) -> Answer {
     }
 }
 
+/// Checks the code, and logs the person in.
 pub async fn post_code(
     Extension(verifier): Extension<Verifier>,
     Sent(anybody, form): Sent<CodeForm>,
 ) -> Answer {
-    let Some(pass) = SECOND_STEP.read(&anybody.headers) else { return go_to(ADDRESS) };
-    let (doors, client) = ((&anybody.app, &verifier), anybody.client.clone());
-    match password::finish(doors.0, doors.1, &pass, form.code.parse().ok(), client).await? {
+    let Some(token) = SECOND_STEP.read(&anybody.headers) else { return go_to(ADDRESS) };
+    let code = form.code.parse().ok();
+    match password::finish(&anybody.app, &verifier, &token, code, anybody.client.clone()).await? {
         Ok((change, login)) => login::enter(&anybody, change, login).await,
         Err(CodeRefusal::Refused(reason)) => {
             Ok(explain(anybody.page, reason, |page| code_question(page, &form.code)))
@@ -100,7 +106,8 @@ pub async fn post_code(
     }
 }
 
-/// The question again, or a dead end where no other code would do.
+/// Answers a refused code: with the question again, or with a notice if no other code would be
+/// accepted either.
 pub fn explain(page: Page, reason: Reason, question: impl FnOnce(Page) -> Question) -> Response {
     let card = Action::link("action-log-in", "/login/card");
     match reason {

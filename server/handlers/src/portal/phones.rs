@@ -10,7 +10,6 @@ use cardpass_domain::requests::{self, Request};
 
 use super::visitor::LoggedIn;
 use crate::pages::{Answer, Page, render};
-use crate::portal;
 
 #[derive(Template)]
 #[template(path = "phones.html")]
@@ -25,14 +24,14 @@ struct Phones<'a> {
     may_activate: bool,
     /// The last request for a credential.
     request: Option<&'a Request>,
-    has_room: bool,
+    is_below_limit: bool,
     has_password: bool,
     me: &'a LoggedIn,
 }
 
 impl Phones<'_> {
     fn request_state(&self) -> &'static str {
-        self.request.map_or("none", |it| it.state.name())
+        self.request.map_or("none", |request| request.state.name())
     }
 
     fn can_be_raised(&self, phone: &Credential) -> bool {
@@ -40,6 +39,7 @@ impl Phones<'_> {
     }
 }
 
+/// Lists the phones, and what the person can do next.
 pub async fn get(me: LoggedIn, RawQuery(query): RawQuery) -> Answer {
     me.require_ready().await?;
     let phones = credentials::outlooks(&mut me.read(), &me.session).await?;
@@ -51,14 +51,17 @@ pub async fn get(me: LoggedIn, RawQuery(query): RawQuery) -> Answer {
     Ok(render(&Phones {
         page: me.page().reporting(query.as_deref(), &done),
         me: &me,
-        activated: phones.iter().map(|it| &it.credential).find(|it| Some(it.id) == activated),
-        unfinished: own.map(|activation| portal::activation::address(activation.id)),
+        activated: phones
+            .iter()
+            .map(|outlook| &outlook.credential)
+            .find(|phone| Some(phone.id) == activated),
+        unfinished: own.map(|activation| super::activation::address(activation.id)),
         can_carry_over: phones.iter().any(|phone| phone.can_be_carried_over),
         may_activate: activation::is_allowed(&mut me.read(), &me.person).await?,
-        request: requests.iter().find(|it| {
-            it.kind == requests::Kind::Credential && it.state != requests::State::Lapsed
+        request: requests.iter().find(|request| {
+            request.kind == requests::Kind::Credential && request.state != requests::State::Lapsed
         }),
-        has_room: phones.len() < me.app.settings().credentials.max_phones as usize,
+        is_below_limit: phones.len() < me.app.settings().credentials.max_phones as usize,
         has_password: password::find(&mut me.read(), me.person.id).await?.is_some(),
         phones: &phones,
     }))

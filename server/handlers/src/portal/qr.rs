@@ -22,7 +22,7 @@ pub async fn of_the_web_app(State(app): State<AppState>) -> Answer {
         return Err(Problem::NotFound);
     }
     let address = format!("{}{}", app.settings().issuer.url, web_app::PATH);
-    Ok(([(CONTENT_TYPE, "image/png")], draw(&address)).into_response())
+    Ok(([(CONTENT_TYPE, "image/png")], to_png(&address)).into_response())
 }
 
 /// An activation's link, only for the session that began it (M6).
@@ -31,20 +31,25 @@ pub async fn get(me: LoggedIn, Id(id): Id<ActivationId>) -> Answer {
     let is_live = activation.session == me.session.id && !activation.has_expired(me.app.now());
     match &activation.state {
         ActivationState::Offered { offer, .. } if is_live => {
-            Ok(([(CONTENT_TYPE, "image/png")], draw(&offer.link().to_string())).into_response())
+            Ok(([(CONTENT_TYPE, "image/png")], to_png(&offer.link().to_string())).into_response())
         }
         _ => Err(Problem::NotFound),
     }
 }
 
 /// With 8 pixels to a module and one bit to a pixel, a module is one byte in each of 8 rows.
-fn draw(link: &str) -> Vec<u8> {
+fn to_png(link: &str) -> Vec<u8> {
     let code = QrCode::with_error_correction_level(link, EcLevel::M).expect("a link is short");
     let side = code.width() + 2 * QUIET_ZONE;
     let mut pixels = vec![0xff; side * side * 8];
-    for (place, _) in code.to_colors().iter().enumerate().filter(|(_, it)| **it == Color::Dark) {
-        let (x, y) = (place % code.width() + QUIET_ZONE, place / code.width() + QUIET_ZONE);
-        (0..8).for_each(|row| pixels[(y * 8 + row) * side + x] = 0);
+    for (index, colour) in code.to_colors().into_iter().enumerate() {
+        if colour == Color::Dark {
+            let x = index % code.width() + QUIET_ZONE;
+            let y = index / code.width() + QUIET_ZONE;
+            for row in y * 8..(y + 1) * 8 {
+                pixels[row * side + x] = 0;
+            }
+        }
     }
     let mut file = Vec::new();
     let mut encoder = png::Encoder::new(&mut file, side as u32 * 8, side as u32 * 8);

@@ -11,6 +11,7 @@ use serde::Deserialize;
 use super::visitor::{LoggedIn, Posted};
 use crate::pages::{Action, Answer, Field, Id, Question, go_to};
 
+/// What is wrong in the record, in the person's words.
 #[derive(Deserialize)]
 pub struct Correction {
     text: String,
@@ -22,29 +23,35 @@ fn correction(me: &LoggedIn, typed: &str) -> Question {
     question.field(Field::lines("text", typed)).link("action-cancel", "/data")
 }
 
+/// Asks what should be corrected.
 pub async fn get_correction(me: LoggedIn) -> Answer {
     me.only_fresh()?;
     Ok(correction(&me, "").into_response())
 }
 
-/// Writing may take longer than a login stays fresh, and nothing that was typed should be lost.
+/// Files the request. It needs no fresh login, since writing may take longer than a login stays
+/// fresh.
 pub async fn post_correction(Posted(me, form): Posted<Correction>) -> Answer {
     file(&me, NewRequest::Correction(&form.text)).await
 }
 
+/// Asks whether the person wants to be deleted.
 pub async fn get_deletion(me: LoggedIn) -> Answer {
     me.only_fresh()?;
     let question = Question::new(me.page(), "deletion", "/data/deletion");
     Ok(question.drastic().link("action-cancel", "/data").into_response())
 }
 
+/// Files the request for deletion.
 pub async fn post_deletion(Posted(me, _): Posted) -> Answer {
     file(&me, NewRequest::Deletion(&me.only_fresh()?)).await
 }
 
-async fn file(me: &LoggedIn, wish: NewRequest<'_>) -> Answer {
-    let (mut change, back) = (me.begin().await?, Action::link("action-data", "/data"));
-    Ok(match (own::file(&mut change, &me.session, wish).await?, wish) {
+async fn file(me: &LoggedIn, request: NewRequest<'_>) -> Answer {
+    let back = Action::link("action-data", "/data");
+    let mut change = me.begin().await?;
+    let outcome = own::file(&mut change, &me.session, request).await?;
+    Ok(match (outcome, request) {
         (Ok(()), _) => {
             change.commit().await?;
             me.page().notice(StatusCode::OK, "request-filed", back)
@@ -64,6 +71,7 @@ async fn file(me: &LoggedIn, wish: NewRequest<'_>) -> Answer {
     })
 }
 
+/// Withdraws a request that is still waiting.
 pub async fn withdraw(Id(id): Id<RequestId>, Posted(me, _): Posted) -> Answer {
     let mut change = me.begin().await?;
     let is_withdrawn = own::withdraw(&mut change, id, me.person.id).await?;

@@ -7,7 +7,7 @@ use cardpass_domain::login::recovery::{self, Lost};
 use cardpass_domain::people::one_time_token::Purpose;
 use cardpass_domain::verification::Verifier;
 
-use super::lost::{Name, link_is_unusable, live_pass, mail_link};
+use super::mailed_link::{Name, link_is_unusable, live_token, mail_link};
 use super::password;
 use super::password_login::{CodeForm, explain};
 use super::visitor::{Anybody, Sent};
@@ -18,10 +18,12 @@ fn question(page: Page, username: &str) -> Question {
     question.link("reset.by-card", "/login/card?next=/account/password")
 }
 
+/// Asks whose password is forgotten.
 pub async fn get(page: Page) -> Question {
     question(page, "")
 }
 
+/// Mails the link.
 pub async fn post(Sent(anybody, name): Sent<Name>) -> Answer {
     mail_link(anybody, name, Lost::Password, question).await
 }
@@ -31,26 +33,27 @@ fn code_question(page: Page, link: &str, typed: &str) -> Question {
     question.field(Field::code(typed)).link("reset.by-card", "/login/card?next=/account/password")
 }
 
+/// Where the link leads. It asks for the app's code.
 pub async fn get_code(anybody: Anybody, Id(link): Id<String>) -> Answer {
-    Ok(match live_pass(&anybody, &link, Purpose::Reset).await? {
+    Ok(match live_token(&anybody, &link, Purpose::Reset).await? {
         Some(_) => code_question(anybody.page, &link, "").into_response(),
         None => link_is_unusable(anybody.page, "/reset"),
     })
 }
 
+/// Checks the code, and leads on to the new password.
 pub async fn post_code(
     Extension(verifier): Extension<Verifier>,
     Id(link): Id<String>,
     Sent(anybody, form): Sent<CodeForm>,
 ) -> Answer {
-    let Some(token) = live_pass(&anybody, &link, Purpose::Reset).await? else {
+    let Some(token) = live_token(&anybody, &link, Purpose::Reset).await? else {
         return Ok(link_is_unusable(anybody.page, "/reset"));
     };
-    let (doors, code) = ((&anybody.app, &verifier), form.code.parse().ok());
-    match recovery::show_code_for_reset(doors.0, doors.1, &token, code, anybody.client.address)
-        .await?
-    {
-        Ok(pass) => go_to(&format!("/new-password/{}", pass.expose())),
+    let code = form.code.parse().ok();
+    let address = anybody.client.address;
+    match recovery::show_code_for_reset(&anybody.app, &verifier, &token, code, address).await? {
+        Ok(next_token) => go_to(&format!("/new-password/{}", next_token.expose())),
         Err(CodeRefusal::Refused(reason)) => {
             Ok(explain(anybody.page, reason, |page| code_question(page, &link, &form.code)))
         }
@@ -58,27 +61,29 @@ pub async fn post_code(
     }
 }
 
-fn password_question(anybody: &Anybody, pass: &str) -> Question {
-    let (page, action) =
-        (anybody.page.clone().with("why", "wish"), format!("/new-password/{pass}"));
+fn password_question(anybody: &Anybody, link: &str) -> Question {
+    let page = anybody.page.clone().with("why", "wish");
+    let action = format!("/new-password/{link}");
     password::question(page, anybody.app.settings(), "set-password", &action)
 }
 
-pub async fn get_password(anybody: Anybody, Id(pass): Id<String>) -> Answer {
-    Ok(match live_pass(&anybody, &pass, Purpose::NewPassword).await? {
-        Some(_) => password_question(&anybody, &pass).into_response(),
+/// Asks for the new password.
+pub async fn get_password(anybody: Anybody, Id(link): Id<String>) -> Answer {
+    Ok(match live_token(&anybody, &link, Purpose::NewPassword).await? {
+        Some(_) => password_question(&anybody, &link).into_response(),
         None => link_is_unusable(anybody.page, "/reset"),
     })
 }
 
+/// Stores the new password.
 pub async fn post_password(
-    Id(pass): Id<String>,
+    Id(link): Id<String>,
     Sent(anybody, form): Sent<password::Form>,
 ) -> Answer {
-    let Some(token) = live_pass(&anybody, &pass, Purpose::NewPassword).await? else {
+    let Some(token) = live_token(&anybody, &link, Purpose::NewPassword).await? else {
         return Ok(link_is_unusable(anybody.page, "/reset"));
     };
-    let question = password_question(&anybody, &pass);
+    let question = password_question(&anybody, &link);
     let Some(typed) = form.password() else { return password::refuse(question, None) };
     match recovery::reset(&anybody.app, &token, &typed, anybody.client.address).await? {
         Some(Ok(())) => go_to("/done/password-reset"),

@@ -8,9 +8,10 @@ use axum::response::{IntoResponse, Redirect, Response};
 use cardpass_domain::AppState;
 use cardpass_domain::audit::Change;
 use cardpass_domain::relying_parties::Party;
-use cardpass_domain::relying_parties::attributes::{self, Attribute};
+use cardpass_domain::relying_parties::attributes;
 use cardpass_domain::sso::{self, Back, Invalid, Parameters, Request, RequiredStep, consent};
 use serde::Deserialize;
+use serde_json::Value;
 
 use super::visitor::{Anybody, LoggedIn, Posted, Sent};
 use crate::http::read_body;
@@ -25,14 +26,21 @@ struct SignOn<'a> {
     /// The request, as the browser carries it.
     text: &'a str,
     message: &'static str,
-    /// The label, the id and the path of each way of logging in.
-    ways: Vec<(&'static str, &'static str, &'static str)>,
+    ways: Vec<LoginLink>,
     /// The label and the value of what the party would learn.
     facts: Vec<(String, String)>,
     /// The names of those attributes, which come back with the person's answer.
     shown: String,
 }
 
+/// A link to one way of logging in.
+struct LoginLink {
+    label: &'static str,
+    id: &'static str,
+    path: &'static str,
+}
+
+/// The consent form, which repeats the attributes that it showed.
 #[derive(Deserialize)]
 pub struct Agreement {
     #[serde(default)]
@@ -55,19 +63,21 @@ pub async fn parameters(
     body: Body,
 ) -> Result<Parameters, Problem> {
     let body =
-        read_body(body, &anybody.app).await.map_err(|it| Problem::Unreadable(it.status()))?;
+        read_body(body, &anybody.app).await.map_err(|error| Problem::Unreadable(error.status()))?;
     let query = query.unwrap_or_default();
     let encoded = if method == Method::POST { &body } else { query.as_bytes() };
     Parameters::read(encoded).or(Err(Problem::Unreadable(StatusCode::BAD_REQUEST)))
 }
 
+/// Checks a party's request, and redirects to the address that carries it from then on.
 pub async fn begin(
     anybody: Anybody,
     method: Method,
     RawQuery(query): RawQuery,
     body: Body,
 ) -> Answer {
-    let (given, conn) = (parameters(&anybody, method, query, body).await?, &mut anybody.app.read());
+    let given = parameters(&anybody, method, query, body).await?;
+    let conn = &mut anybody.app.read();
     let open = anybody.maybe_logged_in().await?.map(|me| me.session.id);
     match Request::read(conn, &given, open).await? {
         // A form from another site brings no cookie, and the redirect does.
@@ -76,20 +86,23 @@ pub async fn begin(
     }
 }
 
+/// Reports an invalid request to the party, or to the person if the party cannot be told safely.
 pub fn refuse(anybody: &Anybody, invalid: Invalid) -> Response {
     match invalid {
         Invalid::Answer(back, error, description) => go_back(
-            (&anybody.app, anybody.page.clone()),
+            &anybody.app,
+            anybody.page.clone(),
             &back,
             &[("error", error), ("error_description", description)],
         ),
         Invalid::Unanswerable(parameter) => {
             let page = anybody.page.clone().once().with("parameter", parameter);
-            page.notice(StatusCode::BAD_REQUEST, "sso-invalid", Action::link("action-home", "/"))
+            page.failure(StatusCode::BAD_REQUEST, "sso-invalid", Action::link("action-home", "/"))
         }
     }
 }
 
+/// The page for a request that has expired.
 pub fn ran_out(page: Page) -> Response {
     let page =
         page.once().notice(StatusCode::GONE, "sso-ran-out", Action::link("action-home", "/"));
@@ -103,27 +116,30 @@ pub async fn waiting_party(anybody: &Anybody) -> Result<Option<Party>, Problem> 
     Ok(Request::resume(&mut anybody.app.read(), text).await?.map(|(_, party)| party))
 }
 
+/// Shows the next step that the request needs. With none left, it sends the party its code.
 pub async fn go_on(anybody: Anybody, Id(text): Id<String>) -> Answer {
-    let (app, me) = (&anybody.app, anybody.maybe_logged_in().await?);
+    let app = &anybody.app;
+    let me = anybody.maybe_logged_in().await?;
     let Some((request, party)) = Request::resume(&mut app.read(), &text).await? else {
         return Ok(ran_out(anybody.page));
     };
     let page = me.as_ref().map_or(anybody.page.clone(), LoggedIn::page).with("party", &party.name);
-    let page = page
-        .clone()
-        .with("least", page.t_with("level", "level", party.least_level(request.level).name()));
-    let fail = |error| Ok(go_back((app, page.clone()), &request.back, &[("error", error)]));
+    let least = page.t_with("level", "level", party.least_level(request.level).name());
+    let page = page.with("least", least);
+    let fail = |error| Ok(go_back(app, page.clone(), &request.back, &[("error", error)]));
     let ask = |message, ways, facts| {
         let shown = consent::names(&request.attributes(&party));
         render(&SignOn { page: page.clone(), text: &text, message, ways, facts, shown })
     };
-    let log_in = |message| match request.is_silent {
-        true => fail("login_required"),
-        false => Ok(ask(message, ways(app), Vec::new())),
+    let log_in = |message| {
+        if request.is_silent {
+            return fail("login_required");
+        }
+        Ok(ask(message, ways(app), Vec::new()))
     };
     let Some(me) = me else { return log_in("sso-login") };
-    let obstacle = sso::required_step(&mut me.read(), &request, &party, &me.session).await?;
-    match (obstacle, me.require_ready().await) {
+    let required_step = sso::required_step(&mut me.read(), &request, &party, &me.session).await?;
+    match (required_step, me.require_ready().await) {
         (Some(RequiredStep::Stale), _) => log_in("sso-again"),
         (Some(RequiredStep::OtherPerson), _) => fail("login_required"),
         (Some(RequiredStep::Level), _) => log_in("sso-level"),
@@ -135,56 +151,71 @@ pub async fn go_on(anybody: Anybody, Id(text): Id<String>) -> Answer {
         (_, Err(Problem::TermsNotAccepted | Problem::PasswordExpired)) if request.is_silent => {
             fail("interaction_required")
         }
-        (_, Err(problem @ (Problem::TermsNotAccepted | Problem::PasswordExpired))) => {
-            let first =
-                if problem == Problem::TermsNotAccepted { "/terms" } else { "/account/password" };
-            Ok(([next::set(&format!("{CONTINUE}{text}"))], Redirect::to(first)).into_response())
-        }
+        (_, Err(Problem::TermsNotAccepted)) => Ok(detour("/terms", &text)),
+        (_, Err(Problem::PasswordExpired)) => Ok(detour("/account/password", &text)),
         (_, Err(problem)) => Err(problem),
         (Some(RequiredStep::Consent), _) if request.is_silent => fail("consent_required"),
         (Some(RequiredStep::Consent), _) => {
-            Ok(ask("sso-consent", Vec::new(), facts(&me, (&request, &party)).await?))
+            Ok(ask("sso-consent", Vec::new(), facts(&me, &request, &party).await?))
         }
-        (None, _) => grant(&me, me.begin().await?, (&request, &party)).await,
+        (None, _) => grant(&me, me.begin().await?, &request, &party).await,
     }
 }
 
-fn ways(app: &AppState) -> Vec<(&'static str, &'static str, &'static str)> {
-    let ways = [
-        (true, ("action-log-in", "log-in", "/login/card")),
-        (app.settings().cards.web_eid, ("start.web-eid", "log-in-web-eid", "/login/web-eid")),
-        (true, ("action-log-in-password", "log-in-password", "/login/password")),
-        (
-            app.settings().login.approval_login,
-            ("action-log-in-approval", "log-in-approval", "/login/approval"),
-        ),
-    ];
-    ways.into_iter().filter_map(|(is_open, way)| is_open.then_some(way)).collect()
+/// Sends the browser to `path`, from where it returns to the request in `text`.
+fn detour(path: &str, text: &str) -> Response {
+    ([next::set(&format!("{CONTINUE}{text}"))], Redirect::to(path)).into_response()
 }
 
+fn ways(app: &AppState) -> Vec<LoginLink> {
+    let mut ways = Vec::new();
+    let mut add = |label, id, path| ways.push(LoginLink { label, id, path });
+    add("action-log-in", "log-in", "/login/card");
+    if app.settings().cards.web_eid {
+        add("start.web-eid", "log-in-web-eid", "/login/web-eid");
+    }
+    add("action-log-in-password", "log-in-password", "/login/password");
+    if app.settings().login.approval_login {
+        add("action-log-in-approval", "log-in-approval", "/login/approval");
+    }
+    ways
+}
+
+/// The label and the value of each attribute that the party would learn.
 async fn facts(
     me: &LoggedIn,
-    (request, party): (&Request, &Party),
+    request: &Request,
+    party: &Party,
 ) -> Result<Vec<(String, String)>, Problem> {
-    let (asked, page) = (request.attributes(party), me.page());
+    let asked = request.attributes(party);
     let claims = attributes::release(&mut me.read(), party, me.person.id, &asked).await?;
-    let fact = |attribute: Attribute| {
-        let value = claims.get(attribute.claims()[0]).map(|it| it.get("formatted").unwrap_or(it));
-        let value = match value.and_then(|it| it.as_array()) {
-            Some(kinds) => Vec::from_iter(
-                kinds.iter().filter_map(|it| Some(page.of("affiliation", it.as_str()?))),
-            )
-            .join(", "),
-            None => value.and_then(|it| it.as_str()).unwrap_or_default().to_owned(),
-        };
-        (
-            page.of("attribute", attribute.name()),
-            if value.is_empty() { page.t("record.none") } else { value },
-        )
-    };
-    Ok(asked.into_iter().map(fact).collect())
+    let page = me.page();
+    let mut facts = Vec::new();
+    for attribute in asked {
+        let claim = claims.get(attribute.claims()[0]);
+        let mut value = claim.map(|claim| claim_text(&page, claim)).unwrap_or_default();
+        if value.is_empty() {
+            value = page.t("record.none");
+        }
+        facts.push((page.of("attribute", attribute.name()), value));
+    }
+    Ok(facts)
 }
 
+/// A claim is a text, an address with a `formatted` text, or a list of affiliations.
+fn claim_text(page: &Page, claim: &Value) -> String {
+    match claim.get("formatted").unwrap_or(claim) {
+        Value::String(text) => text.clone(),
+        Value::Array(kinds) => {
+            let kinds = kinds.iter().filter_map(Value::as_str);
+            let names: Vec<String> = kinds.map(|kind| page.of("affiliation", kind)).collect();
+            names.join(", ")
+        }
+        _ => String::new(),
+    }
+}
+
+/// Stores the person's consent, and sends the party its code.
 pub async fn agree(Id(text): Id<String>, posted: Result<Posted<Agreement>, Problem>) -> Answer {
     let again = || go_to(&format!("{CONTINUE}{text}"));
     let (me, agreement) = match posted {
@@ -199,10 +230,8 @@ pub async fn agree(Id(text): Id<String>, posted: Result<Posted<Agreement>, Probl
     let Some((request, party)) = Request::resume(&mut change, &text).await? else {
         return Ok(ran_out(me.page()));
     };
-    if !matches!(
-        sso::required_step(&mut change, &request, &party, &me.session).await?,
-        None | Some(RequiredStep::Consent)
-    ) {
+    let required_step = sso::required_step(&mut change, &request, &party, &me.session).await?;
+    if !matches!(required_step, None | Some(RequiredStep::Consent)) {
         return again();
     }
     let asked = request.attributes(&party);
@@ -211,37 +240,33 @@ pub async fn agree(Id(text): Id<String>, posted: Result<Posted<Agreement>, Probl
         return again();
     }
     consent::give(&mut change, me.person.id, party.id, &asked).await?;
-    grant(&me, change, (&request, &party)).await
+    grant(&me, change, &request, &party).await
 }
 
-async fn grant(me: &LoggedIn, mut change: Change, asked: (&Request, &Party)) -> Answer {
-    let code = sso::grant(&mut change, asked.0, asked.1, &me.session).await?;
+async fn grant(me: &LoggedIn, mut change: Change, request: &Request, party: &Party) -> Answer {
+    let code = sso::grant(&mut change, request, party, &me.session).await?;
     change.commit().await?;
-    Ok(go_back((&me.app, me.page()), &asked.0.back, &[("code", &code.expose())]))
+    Ok(go_back(&me.app, me.page(), &request.back, &[("code", &code.expose())]))
 }
 
+/// Tells the party that the person declined.
 pub async fn cancel(Id(text): Id<String>, Sent(anybody, _): Sent) -> Answer {
     Ok(match Request::resume(&mut anybody.app.read(), &text).await? {
         Some((request, _)) => {
-            go_back((&anybody.app, anybody.page), &request.back, &[("error", "access_denied")])
+            go_back(&anybody.app, anybody.page, &request.back, &[("error", "access_denied")])
         }
         None => ran_out(anybody.page),
     })
 }
 
 /// Every answer names the issuer (RFC 9207).
-fn go_back(
-    (app, page): (&AppState, Page),
-    back: &Back,
-    answer: &[(&'static str, &str)],
-) -> Response {
+fn go_back(app: &AppState, page: Page, back: &Back, answer: &[(&'static str, &str)]) -> Response {
     let issuer = app.settings().issuer.url.to_string();
     let answer = [answer, &[("iss", &issuer)]].concat();
-    let response = match back.is_form_post {
-        true => {
-            render(&Return { page: page.once(), address: &back.uri, fields: back.fields(&answer) })
-        }
-        false => Redirect::to(&back.address(&answer)).into_response(),
+    let response = if back.is_form_post {
+        render(&Return { page: page.once(), address: &back.uri, fields: back.fields(&answer) })
+    } else {
+        Redirect::to(&back.address(&answer)).into_response()
     };
     ([next::clear()], response).into_response()
 }

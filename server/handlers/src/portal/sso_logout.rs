@@ -13,19 +13,22 @@ use crate::pages::{Answer, Id, Problem, Question, go_to};
 
 const LEAVE: &str = "/oidc/leave/";
 
+/// Checks a party's request, and redirects to the address that carries it from then on.
 pub async fn begin(
     anybody: Anybody,
     method: Method,
     RawQuery(query): RawQuery,
     body: Body,
 ) -> Answer {
-    let (given, conn) = (parameters(&anybody, method, query, body).await?, &mut anybody.app.read());
+    let given = parameters(&anybody, method, query, body).await?;
+    let conn = &mut anybody.app.read();
     match Logout::read(conn, &given).await? {
         Ok(logout) => go_to(&format!("{LEAVE}{}", logout.to_text(conn))),
         Err(invalid) => Ok(refuse(&anybody, invalid)),
     }
 }
 
+/// Asks the person, or logs out at once if the party has named this session.
 pub async fn get(anybody: Anybody, Id(text): Id<String>) -> Answer {
     let Some(logout) = Logout::resume(&anybody.app.read(), &text) else {
         return Ok(ran_out(anybody.page));
@@ -39,6 +42,7 @@ pub async fn get(anybody: Anybody, Id(text): Id<String>) -> Answer {
     }
 }
 
+/// Logs out, and returns to the party.
 pub async fn post(
     anybody: Anybody,
     Id(text): Id<String>,
@@ -49,6 +53,6 @@ pub async fn post(
 }
 
 async fn leave(me: Option<LoggedIn>, logout: Option<Logout>) -> Answer {
-    let back = logout.and_then(|it| it.back).map(|back| back.address(&[]));
+    let back = logout.and_then(|logout| logout.back).map(|back| back.address(&[]));
     login::leave(me, back.as_deref().unwrap_or(login::LOGGED_OUT)).await
 }

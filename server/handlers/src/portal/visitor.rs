@@ -30,16 +30,23 @@ const MENU: [(&str, &str); 4] = [
 
 /// A browser, whether logged in or not.
 pub struct Anybody {
+    /// The node's settings, store and clock.
     pub app: AppState,
+    /// The frame of the page, without a person's name and menu.
     pub page: Page,
+    /// Its address and the browser's name.
     pub client: Client,
+    /// The request's headers.
     pub headers: HeaderMap,
 }
 
 /// A person with an open session.
 pub struct LoggedIn {
+    /// The node's settings, store and clock.
     pub app: AppState,
+    /// Their session.
     pub session: Session,
+    /// Their record.
     pub person: Person,
     page: Page,
     address: IpAddr,
@@ -53,20 +60,24 @@ pub struct Sent<T = NoFields>(pub Anybody, pub T);
 /// A form from a page of this portal and this session.
 pub struct Posted<T = NoFields>(pub LoggedIn, pub T);
 
+/// A form that is only a button.
 #[derive(Deserialize)]
 pub struct NoFields {}
 
 impl Anybody {
+    /// Begins a change whose actor is an unknown visitor.
     pub async fn begin(&self) -> Result<Change> {
         Change::begin(&self.app, Actor::Visitor(self.client.address)).await
     }
 
+    /// The person whose session the browser's cookie names.
     pub async fn logged_in(&self) -> Result<LoggedIn, Problem> {
-        let (app, mut page) = (self.app.clone(), self.page.clone());
+        let app = self.app.clone();
         let token = cookies::SESSION.read(&self.headers).ok_or(Problem::NotLoggedIn)?;
         let session = session::resume(&app, &token).await?.ok_or(Problem::NotLoggedIn)?;
         let person = people::get(&mut app.read(), session.person).await?;
         let csrf = hex::encode(app.vault().keyed_hash(HashLabel::PortalForm, &[&token.digest()]));
+        let mut page = self.page.clone();
         page.visitor =
             Some(Visitor { name: person.full_name(), csrf, menu: MENU.into(), is_staff: false });
         Ok(LoggedIn {
@@ -79,29 +90,36 @@ impl Anybody {
         })
     }
 
+    /// The same, with `None` if there is no session.
     pub async fn maybe_logged_in(&self) -> Result<Option<LoggedIn>, Problem> {
         match self.logged_in().await {
+            Ok(me) => Ok(Some(me)),
             Err(Problem::NotLoggedIn) => Ok(None),
-            other => other.map(Some),
+            Err(problem) => Err(problem),
         }
     }
 
-    /// With the person's name and menu, if there is a session.
+    /// The page's frame, with the person's name and menu if there is a session.
     pub async fn framed(&self) -> Page {
-        self.logged_in().await.map_or_else(|_| self.page.clone(), |me| me.page)
+        match self.logged_in().await {
+            Ok(me) => me.page,
+            Err(_) => self.page.clone(),
+        }
     }
 }
 
 impl LoggedIn {
+    /// The page's frame, with their name and menu.
     pub fn page(&self) -> Page {
         self.page.clone()
     }
 
+    /// A connection for reading.
     pub fn read(&self) -> Connection {
         self.app.read()
     }
 
-    /// On to the party that sent them, or else to this page.
+    /// Redirects to the request of the party that sent them, or else to `otherwise`.
     pub fn go_on(&self, otherwise: &str) -> Answer {
         go_to(self.waiting.as_deref().unwrap_or(otherwise))
     }
@@ -111,7 +129,7 @@ impl LoggedIn {
         self.lock(self.unlocked_change().await?).await
     }
 
-    /// The same, for a change of their entry in the register.
+    /// The same, for a change of their own record.
     pub async fn begin_update(&self) -> Result<Change, Problem> {
         let mut change = self.unlocked_change().await?;
         update::lock(&mut change).await?;
@@ -124,8 +142,10 @@ impl LoggedIn {
 
     async fn lock(&self, mut change: Change) -> Result<Change, Problem> {
         change.lock_person(self.person.id).await?;
-        let is_open = session::is_open(&mut change, self.session.id).await?;
-        is_open.then_some(change).ok_or(Problem::NotLoggedIn)
+        if !session::is_open(&mut change, self.session.id).await? {
+            return Err(Problem::NotLoggedIn);
+        }
+        Ok(change)
     }
 
     /// The terms are accepted, and the password that logged in has not expired.
@@ -139,6 +159,7 @@ impl LoggedIn {
         Ok(())
     }
 
+    /// Whether their password is too old.
     pub async fn has_expired_password(&self) -> Result<bool> {
         password::has_expired(&mut self.read(), self.person.id).await
     }
@@ -154,6 +175,7 @@ impl LoggedIn {
         self.session.fresh(&self.app).ok_or(Problem::LogInAgain { by_card: false })
     }
 
+    /// Ready, and logged in by card a short while ago.
     pub async fn fresh_by_card(&self) -> Result<FreshByCard<'_>, Problem> {
         self.require_ready().await?;
         self.session.fresh_by_card(&self.app).ok_or(Problem::LogInAgain { by_card: true })
@@ -207,7 +229,7 @@ impl<T: DeserializeOwned> FromRequest<AppState> for Posted<T> {
 
 async fn receive(request: Request, app: &AppState) -> Result<(Anybody, Bytes), Problem> {
     let (mut head, body) = request.into_parts();
-    let body = read_body(body, app).await.map_err(|it| Problem::Unreadable(it.status()))?;
+    let body = read_body(body, app).await.map_err(|error| Problem::Unreadable(error.status()))?;
     refuse_foreign(&head.headers, app)?;
     Ok((Anybody::from_request_parts(&mut head, app).await?, body))
 }

@@ -10,7 +10,7 @@ use serde::Deserialize;
 
 use super::login;
 use super::visitor::{Anybody, Sent};
-use crate::card_login::{self, Errand, Showing};
+use crate::card_login::{self, Errand, Presentation};
 use crate::pages::cookies::BROWSER;
 use crate::pages::{Action, Answer, Page, Problem, render};
 
@@ -21,16 +21,19 @@ const ADDRESS: &str = "/login/web-eid";
 struct Challenge {
     page: Page,
     challenge: String,
-    errand: Errand,
+    purpose: Errand,
 }
 
+/// The challenge, and the token in which the card signed it.
 #[derive(Deserialize)]
 pub struct Form {
     challenge: String,
     token: String,
-    errand: Option<Errand>,
+    #[serde(rename = "errand")]
+    purpose: Option<Errand>,
 }
 
+/// Shows the page that has the card sign a new challenge.
 pub async fn get(anybody: Anybody, RawQuery(query): RawQuery) -> Answer {
     let Anybody { app, page, headers, .. } = &anybody;
     if !app.settings().cards.web_eid {
@@ -38,29 +41,28 @@ pub async fn get(anybody: Anybody, RawQuery(query): RawQuery) -> Answer {
     }
     let browser = BROWSER.read(headers).unwrap_or_else(Token::generate);
     let challenge = web_eid::challenge(app, browser.digest());
-    let page =
-        render(&Challenge { page: page.clone(), challenge, errand: Errand::of(query.as_deref()) });
+    let purpose = Errand::of(query.as_deref());
+    let page = render(&Challenge { page: page.clone(), challenge, purpose });
     Ok((login::begun(&anybody, &browser, query.as_deref()), page).into_response())
 }
 
-/// The challenge is tied to the browser's cookie, so it also keeps out forms from other sites.
-pub async fn post(Sent(anybody, Form { challenge, token, errand }): Sent<Form>) -> Answer {
+/// Checks the signature, and goes on as a login on the card port does. The challenge is tied to the
+/// browser's cookie, so it also keeps out forms from other sites.
+pub async fn post(Sent(anybody, form): Sent<Form>) -> Answer {
     let Anybody { app, page, client, headers } = anybody;
     if !app.settings().cards.web_eid {
         return Err(Problem::NotFound);
     }
     let browser = BROWSER.read(&headers).unwrap_or_else(Token::generate).digest();
-    let (address, errand) = (client.address, errand.unwrap_or(Errand::Portal));
-    let again = Action::link("action-log-in-again", format!("{ADDRESS}{}", errand.query()));
-    Ok(match web_eid::prove(&app, &challenge, &token, browser, address).await? {
-        Ok(held) => {
-            let held = Some(&held);
-            card_login::answer(
-                &app,
-                page,
-                Showing { errand, held, browser, address, again: ADDRESS },
-            )
-            .await?
+    let address = client.address;
+    let purpose = form.purpose.unwrap_or(Errand::Portal);
+    let again = Action::link("action-log-in-again", format!("{ADDRESS}{}", purpose.query()));
+    Ok(match web_eid::prove(&app, &form.challenge, &form.token, browser, address).await? {
+        Ok(key_holder) => {
+            let key_holder = Some(&key_holder);
+            let presentation =
+                Presentation { purpose, key_holder, browser, address, start: ADDRESS };
+            card_login::answer(&app, page, presentation).await?
         }
         Err(web_eid::TokenRefusal::Token(_)) => {
             page.notice(StatusCode::FORBIDDEN, "web-eid-refused", again)

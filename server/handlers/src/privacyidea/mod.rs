@@ -1,17 +1,17 @@
 //! privacyIDEA's `/validate/check` and `/validate/radiuscheck`, for the plug-ins that speak them.
 //!
-//! Those break on a `null`, and take any `transaction_id` for a challenge.
+//! Those plug-ins break on a `null`, and take any `transaction_id` for a challenge.
 
 mod parameters;
 
 use std::sync::Arc;
 
-use axum::Router;
 use axum::extract::{Request, State};
 use axum::http::header::AUTHORIZATION;
 use axum::http::{HeaderMap, StatusCode};
 use axum::response::{IntoResponse, Response};
 use axum::routing::get;
+use axum::{Extension, Router};
 use cardpass_domain::login::direct::{self, DirectLogin, Outcome};
 use cardpass_domain::login::origin::Origin;
 use cardpass_domain::relying_parties::Party;
@@ -24,14 +24,21 @@ use serde_json::{Value, json};
 
 use crate::http::{json, read_body};
 use crate::party_auth::{Callers, Client, Denial};
+use crate::trace::NotAFailure;
 
-/// privacyIDEA's codes for a bad parameter, a caller without the right, and a fault.
+// privacyIDEA's error codes.
 const BAD_PARAMETER: i32 = 905;
 const NOT_ALLOWED: i32 = 4033;
-const FAULT: i32 = 903;
+const SERVER_ERROR: i32 = 903;
 
-struct Failure(StatusCode, i32, String);
+/// An error response in privacyIDEA's format.
+struct Failure {
+    status: StatusCode,
+    code: i32,
+    message: String,
+}
 
+/// Both endpoints, with and without a key in the path.
 pub fn routes(callers: Arc<Callers>) -> Router {
     let mut routes = Router::new();
     // An operator's URL may end with a slash, to which the plug-in adds its own.
@@ -45,10 +52,10 @@ pub fn routes(callers: Arc<Callers>) -> Router {
 
 async fn check(
     State(callers): State<Arc<Callers>>,
-    whence: Client,
+    client: Client,
     request: Request,
 ) -> Result<Response, Failure> {
-    let outcome = judge(&callers, whence, request).await?;
+    let outcome = validate(&callers, client, request).await?;
     let message = outcome.words(&callers.app);
     let (word, detail) = match outcome {
         Outcome::Accepted(credential) => (
@@ -60,53 +67,55 @@ async fn check(
             let one = json!({"message": message, "transaction_id": token.expose(), "serial": "cardpass",
                              "type": "totp", "client_mode": "interactive"});
             let mut detail = one.clone();
-            (detail["messages"], detail["transaction_ids"]) =
-                (json!([message]), json!([token.expose()]));
+            detail["messages"] = json!([message]);
+            detail["transaction_ids"] = json!([token.expose()]);
             detail["multi_challenge"] = json!([one]);
             ("CHALLENGE", detail)
         }
     };
-    Ok(answer(
-        StatusCode::OK,
-        json!({"status": true, "value": word == "ACCEPT", "authentication": word}),
-        detail,
-    ))
+    let result = json!({"status": true, "value": word == "ACCEPT", "authentication": word});
+    Ok(answer(StatusCode::OK, result, detail))
 }
 
 async fn radius_check(
     State(callers): State<Arc<Callers>>,
-    whence: Client,
+    client: Client,
     request: Request,
-) -> Result<StatusCode, Failure> {
-    let is_accepted = matches!(judge(&callers, whence, request).await?, Outcome::Accepted(_));
-    Ok(if is_accepted { StatusCode::NO_CONTENT } else { StatusCode::BAD_REQUEST })
+) -> Result<Response, Failure> {
+    Ok(match validate(&callers, client, request).await? {
+        Outcome::Accepted(_) => StatusCode::NO_CONTENT.into_response(),
+        Outcome::Refused(_) | Outcome::Challenge(_) => {
+            (StatusCode::BAD_REQUEST, Extension(NotAFailure), ()).into_response()
+        }
+    })
 }
 
-async fn judge(callers: &Callers, whence: Client, request: Request) -> Result<Outcome, Failure> {
-    let ((head, body), app) = (request.into_parts(), &callers.app);
+async fn validate(callers: &Callers, client: Client, request: Request) -> Result<Outcome, Failure> {
+    let app = &callers.app;
+    let (head, body) = request.into_parts();
     let body = read_body(body, app).await;
     let at = app.now();
-    let party = admit(callers, (head.uri.path(), &head.headers), whence).await?;
+    let party = admit(callers, head.uri.path(), &head.headers, client).await?;
     let factors =
         party.rules.privacyidea.ok_or(Denial::Key("this door is not open to this party"))?;
-    let bad =
-        |cause: &str| Failure(StatusCode::BAD_REQUEST, BAD_PARAMETER, format!("ERR905: {cause}"));
-    let body = body.map_err(|it| Failure(it.status(), BAD_PARAMETER, it.to_string()))?;
-    let given = parameters::read(head.uri.query(), &head.headers, body)
-        .await
-        .ok_or_else(|| bad("The body cannot be read"))?;
+    let body = body.map_err(|error| Failure {
+        status: error.status(),
+        code: BAD_PARAMETER,
+        message: error.to_string(),
+    })?;
+    let Some(given) = parameters::read(head.uri.query(), &head.headers, body).await else {
+        return Err(bad_parameter("The body cannot be read"));
+    };
     let get = |name| given.get(name).map(String::as_str);
-    let user =
-        get("user").filter(|it| !it.is_empty()).ok_or_else(|| bad("Missing parameter: 'user'"))?;
-    let secret = get("pass").ok_or_else(|| bad("Missing parameter: 'pass'"))?;
-    let challenge = ["transaction_id", "state"]
-        .into_iter()
-        .find_map(|name| get(name).filter(|it| !it.is_empty()));
+    let non_empty = |name| get(name).filter(|value| !value.is_empty());
+    let user = non_empty("user").ok_or_else(|| bad_parameter("Missing parameter: 'user'"))?;
+    let secret = get("pass").ok_or_else(|| bad_parameter("Missing parameter: 'pass'"))?;
+    let challenge = non_empty("transaction_id").or(non_empty("state"));
     let name = &name_in(app, &party, user).await?;
-    let relayed = DirectLogin {
+    let login = DirectLogin {
         party,
         factors,
-        address: whence.address,
+        address: client.address,
         client: get("client").and_then(Origin::of_client),
         at,
         name,
@@ -114,27 +123,30 @@ async fn judge(callers: &Callers, whence: Client, request: Request) -> Result<Ou
         challenge,
         request_id: None,
     };
-    Ok(direct::check(app, &callers.verifier, relayed).await?)
+    Ok(direct::check(app, &callers.verifier, login).await?)
 }
 
 /// The key stands in the path or in a header, or the party needs none.
 async fn admit(
     callers: &Callers,
-    (path, headers): (&str, &HeaderMap),
-    whence: Client,
+    path: &str,
+    headers: &HeaderMap,
+    client: Client,
 ) -> Result<Arc<Party>, Denial> {
     if let Some(key) = path.strip_prefix("/privacyidea/").and_then(|rest| rest.split('/').next()) {
-        return callers.by_key(KeyKind::Privacyidea, key, whence).await;
+        return callers.by_key(KeyKind::Privacyidea, key, client).await;
     }
-    match headers.get(AUTHORIZATION).and_then(|it| it.to_str().ok()?.split_whitespace().next_back())
-    {
-        Some(key) => callers.by_key(KeyKind::Api, key, whence).await,
-        None => callers.by_origin(whence).await,
+    let header = headers.get(AUTHORIZATION).and_then(|value| value.to_str().ok());
+    match header.and_then(|header| header.split_whitespace().next_back()) {
+        Some(key) => callers.by_key(KeyKind::Api, key, client).await,
+        None => callers.by_origin(client).await,
     }
 }
 
-/// Some plug-ins encode the name twice, and some add `@realm`. Of an e-mail address the rest
-/// could be anybody's user name, so it is cut only at the party's own realm, or to a national id.
+/// The person's name within `user`. Some plug-ins encode the name twice, and some add `@realm`.
+///
+/// The first half of an e-mail address could be somebody else's user name. So the realm is cut off
+/// only if it is the party's own, or if what remains is a known national id.
 async fn name_in(app: &AppState, party: &Party, user: &str) -> Result<String, InternalError> {
     let conn = &mut app.read();
     let is_plain = !user.contains('%') || people::named(conn, user).await?.is_some();
@@ -148,6 +160,11 @@ async fn name_in(app: &AppState, party: &Party, user: &str) -> Result<String, In
     Ok(if is_cut { bare } else { &name }.to_owned())
 }
 
+fn bad_parameter(cause: &str) -> Failure {
+    let message = format!("ERR905: {cause}");
+    Failure { status: StatusCode::BAD_REQUEST, code: BAD_PARAMETER, message }
+}
+
 fn answer(status: StatusCode, result: Value, detail: Value) -> Response {
     let version = concat!("Cardpass ", env!("CARGO_PKG_VERSION"));
     json(
@@ -158,20 +175,21 @@ fn answer(status: StatusCode, result: Value, detail: Value) -> Response {
 
 impl From<Denial> for Failure {
     fn from(denial: Denial) -> Self {
-        let code = if denial.status() == StatusCode::UNAUTHORIZED { NOT_ALLOWED } else { FAULT };
-        Self(denial.status(), code, denial.to_string())
+        let status = denial.status();
+        let code = if status == StatusCode::UNAUTHORIZED { NOT_ALLOWED } else { SERVER_ERROR };
+        Self { status, code, message: denial.to_string() }
     }
 }
 
 impl From<InternalError> for Failure {
-    fn from(fault: InternalError) -> Self {
-        Denial::from(fault).into()
+    fn from(error: InternalError) -> Self {
+        Denial::from(error).into()
     }
 }
 
 impl IntoResponse for Failure {
     fn into_response(self) -> Response {
-        let Self(status, code, message) = self;
+        let Self { status, code, message } = self;
         let result =
             json!({"status": false, "value": false, "error": {"code": code, "message": message}});
         answer(status, result, json!({"message": message}))

@@ -11,7 +11,7 @@ use multer::Multipart;
 use serde_json::{Map, Value};
 use url::form_urlencoded;
 
-/// The body's values go before the query's. `None` if the body is not what it claims to be,
+/// The body's values override the query's. `None` if the body is not what it claims to be,
 /// or a value is not UTF-8.
 pub async fn read(
     query: Option<&str>,
@@ -19,8 +19,8 @@ pub async fn read(
     body: Bytes,
 ) -> Option<HashMap<String, String>> {
     let query = checked_form(query.unwrap_or_default().as_bytes()).ok()?;
-    let mut given = HashMap::from_iter(form_urlencoded::parse(query).into_owned());
-    let kind = headers.get(CONTENT_TYPE).and_then(|it| it.to_str().ok()).unwrap_or_default();
+    let mut given: HashMap<_, _> = form_urlencoded::parse(query).into_owned().collect();
+    let kind = headers.get(CONTENT_TYPE).and_then(|value| value.to_str().ok()).unwrap_or_default();
     if let Ok(boundary) = multer::parse_boundary(kind) {
         let mut parts =
             Multipart::new(futures_util::stream::iter([Ok::<_, Infallible>(body)]), boundary);
@@ -54,7 +54,7 @@ mod tests {
         kind: &str,
         body: impl Into<Bytes>,
     ) -> Option<HashMap<String, String>> {
-        let headers = HeaderMap::from_iter([(CONTENT_TYPE, kind.parse().unwrap())]);
+        let headers = [(CONTENT_TYPE, kind.parse().unwrap())].into_iter().collect();
         read(Some(query), &headers, body.into()).now_or_never().unwrap()
     }
 

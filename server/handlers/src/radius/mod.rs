@@ -1,35 +1,36 @@
 //! RADIUS over UDP, for VPNs and SSH: PAP, with or without a challenge.
 //!
 //! A packet that no party's address and secret fit gets no reply. Neither does one that cannot be
-//! judged now, so that the client tries again, or tries another node.
+//! checked now, so that the client tries again, or tries another node.
 
 mod packet;
 mod replies;
 
-use std::net::SocketAddr;
+use std::net::{IpAddr, SocketAddr};
 use std::num::NonZeroU32;
 use std::sync::Arc;
 
 use cardpass_domain::login::direct::{self, DirectLogin, Outcome};
 use cardpass_domain::login::origin::Origin;
-use cardpass_domain::relying_parties::Party;
 use cardpass_system::clock::Time;
 use governor::{DefaultDirectRateLimiter, Quota, RateLimiter};
 use tokio::net::UdpSocket;
 use tokio::sync::Semaphore;
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
+use tracing::Instrument;
 
-use crate::party_auth::{Callers, Client, Denial};
+use crate::party_auth::{Callers, Client, Denial, RadiusClient};
+use crate::trace::TraceId;
 use packet::{
     ACCESS_ACCEPT, ACCESS_CHALLENGE, ACCESS_REJECT, ACCESS_REQUEST, CALLING_STATION_ID, MAX_PACKET,
     Packet, REPLY_MESSAGE, STATE, STATUS_SERVER, USER_NAME,
 };
-use replies::{Replies, Seen};
+use replies::{Replies, RequestKey, Seen};
 
 const MAX_AT_ONCE: usize = 2048;
 
-struct Door {
+struct Server {
     socket: UdpSocket,
     callers: Arc<Callers>,
     replies: Replies,
@@ -37,67 +38,94 @@ struct Door {
     warnings: DefaultDirectRateLimiter,
 }
 
-/// Answers until `stop`.
+/// An Access-Request whose Message-Authenticator fits a party's secret.
+struct AccessRequest<'a> {
+    packet: &'a Packet<'a>,
+    sender: &'a RadiusClient,
+    address: IpAddr,
+    arrived_at: Time,
+    message_authenticator: [u8; 16],
+}
+
+/// Answers each packet in a task of `tasks`, until `stop` is cancelled.
 pub async fn serve(
     socket: UdpSocket,
     callers: Arc<Callers>,
-    (tasks, stop): (TaskTracker, CancellationToken),
+    tasks: TaskTracker,
+    stop: CancellationToken,
 ) {
     let warnings = RateLimiter::direct(Quota::per_second(NonZeroU32::MIN));
-    let door = Arc::new(Door { socket, callers, replies: Replies::default(), warnings });
-    let (places, mut buffer) = (Arc::new(Semaphore::new(MAX_AT_ONCE)), vec![0; MAX_PACKET]);
-    while let Some(received) = stop.run_until_cancelled(door.socket.recv_from(&mut buffer)).await {
-        let (Ok((length, from)), Ok(place)) = (received, places.clone().try_acquire_owned()) else {
-            continue;
+    let server = Arc::new(Server { socket, callers, replies: Replies::default(), warnings });
+    let slots = Arc::new(Semaphore::new(MAX_AT_ONCE));
+    let mut buffer = vec![0; MAX_PACKET];
+    while let Some(received) = stop.run_until_cancelled(server.socket.recv_from(&mut buffer)).await
+    {
+        let Ok((length, from)) = received else { continue };
+        let Ok(slot) = slots.clone().try_acquire_owned() else { continue };
+        let server = server.clone();
+        let datagram = buffer[..length].to_vec();
+        let arrived_at = server.callers.app.now();
+        let span = tracing::info_span!("radius", trace_id = TraceId::generate().as_str());
+        let task = async move {
+            server.respond(&datagram, from, arrived_at).await;
+            drop(slot);
         };
-        let (door, datagram, at) =
-            (door.clone(), buffer[..length].to_vec(), door.callers.app.now());
-        tasks.spawn(async move {
-            match door.answer(&datagram, from, at).await {
-                Ok(Some(reply)) => _ = door.socket.send_to(&reply, from).await,
-                Err(cause) if door.warnings.check().is_ok() => {
-                    tracing::warn!("a RADIUS packet from {} got no reply: {cause}", from.ip());
-                }
-                Ok(None) | Err(_) => {}
-            }
-            drop(place);
-        });
+        tasks.spawn(task.instrument(span));
     }
 }
 
-impl Door {
-    async fn answer(
+impl Server {
+    async fn respond(&self, datagram: &[u8], from: SocketAddr, arrived_at: Time) {
+        match self.reply_to(datagram, from.ip().to_canonical(), arrived_at).await {
+            Ok(Some(reply)) => _ = self.socket.send_to(&reply, from).await,
+            Err(cause) if self.warnings.check().is_ok() => {
+                tracing::warn!("a RADIUS packet from {} got no reply: {cause}", from.ip());
+            }
+            Ok(None) | Err(_) => {}
+        }
+    }
+
+    async fn reply_to(
         &self,
         datagram: &[u8],
-        from: SocketAddr,
-        at: Time,
+        address: IpAddr,
+        arrived_at: Time,
     ) -> Result<Option<Vec<u8>>, Denial> {
-        let packet =
-            Packet::parse(datagram).filter(|it| [ACCESS_REQUEST, STATUS_SERVER].contains(&it.code));
-        let packet = packet.ok_or(Denial::Key("it is no Access-Request"))?;
-        let (address, known) = (from.ip().to_canonical(), self.callers.keyless().await?);
-        let there = Vec::from_iter(
-            known.radius.iter().filter(|(party, _)| party.rules.admits_address(address)),
-        );
-        there.first().ok_or(Denial::Key("no party may send RADIUS from there"))?;
-        let (_, proof) = packet.proof().ok_or(Denial::Key("it has no Message-Authenticator"))?;
-        let (party, secret) = there
+        let packet = Packet::parse(datagram)
+            .filter(|packet| matches!(packet.code, ACCESS_REQUEST | STATUS_SERVER))
+            .ok_or(Denial::Key("it is no Access-Request"))?;
+        let known = self.callers.keyless().await?;
+        let candidates: Vec<&RadiusClient> = known
+            .radius
+            .iter()
+            .filter(|client| client.party.rules.admits_address(address))
+            .collect();
+        if candidates.is_empty() {
+            return Err(Denial::Key("no party may send RADIUS from there"));
+        }
+        let message_authenticator =
+            packet.message_authenticator().ok_or(Denial::Key("it has no Message-Authenticator"))?;
+        let sender = candidates
             .into_iter()
-            .find(|(_, secret)| packet.is_from(secret))
+            .find(|client| packet.is_from(&client.secret))
             .ok_or(Denial::Key("its secret is wrong"))?;
         if packet.code == STATUS_SERVER {
-            return Ok(packet.reply(secret, ACCESS_ACCEPT, &[]));
+            return Ok(packet.reply(&sender.secret, ACCESS_ACCEPT, &[]));
         }
-        // The proof covers the whole packet, so it is the same in a retransmission alone.
-        let turn = match self.replies.see((party.id, proof), at)? {
-            Seen::New(turn) => turn,
+
+        // The authenticator covers the whole packet, so only a retransmission has the same one.
+        let key = RequestKey { party: sender.party.id, message_authenticator };
+        let pending = match self.replies.see(key, arrived_at)? {
+            Seen::New(pending) => pending,
             Seen::Again(reply) => return Ok(reply),
         };
-        let whence = Client { address, certificate: None };
-        self.callers.admit(party, whence)?;
-        let outcome = self.judge((&packet, secret), (party, whence), (at, proof)).await?;
+        self.callers.admit(&sender.party, Client { address, certificate: None })?;
+        let request =
+            AccessRequest { packet: &packet, sender, address, arrived_at, message_authenticator };
+        let outcome = self.check(request).await?;
         let words = outcome.words(&self.callers.app);
-        Ok(turn.keep(match outcome {
+        let secret = &sender.secret;
+        let reply = match outcome {
             Outcome::Accepted(_) => packet.reply(secret, ACCESS_ACCEPT, &[]),
             Outcome::Refused(_) => packet.reply(secret, ACCESS_REJECT, &[(REPLY_MESSAGE, &words)]),
             Outcome::Challenge(token) => packet.reply(
@@ -105,35 +133,30 @@ impl Door {
                 ACCESS_CHALLENGE,
                 &[(REPLY_MESSAGE, &words), (STATE, &token.expose())],
             ),
-        }))
+        };
+        pending.finish(reply.clone());
+        Ok(reply)
     }
 
-    async fn judge(
-        &self,
-        (packet, secret): (&Packet<'_>, &[u8]),
-        (party, whence): (&Arc<Party>, Client),
-        (at, proof): (Time, [u8; 16]),
-    ) -> Result<Outcome, Denial> {
+    async fn check(&self, request: AccessRequest<'_>) -> Result<Outcome, Denial> {
+        let AccessRequest { packet, sender, address, arrived_at, message_authenticator } = request;
         let factors =
-            party.rules.radius.ok_or(Denial::Key("this door is not open to this party"))?;
-        let (Some(name), Some(typed)) = (packet.text(USER_NAME), packet.password(secret)) else {
-            return Ok(Outcome::Refused("not_pap"));
-        };
-        // So the code counts once even if a retransmission reaches another node.
-        let request_id = Some(format!("radius {}", hex::encode(proof)));
-        let (party, address, challenge) = (party.clone(), whence.address, packet.text(STATE));
-        let client = packet.text(CALLING_STATION_ID).and_then(Origin::of_client);
-        let relayed = DirectLogin {
-            party,
+            sender.party.rules.radius.ok_or(Denial::Key("this door is not open to this party"))?;
+        let not_pap = Outcome::Refused("not_pap");
+        let Some(name) = packet.text(USER_NAME) else { return Ok(not_pap) };
+        let Some(typed) = packet.password(&sender.secret) else { return Ok(not_pap) };
+        let login = DirectLogin {
+            party: sender.party.clone(),
             factors,
             address,
-            client,
-            at,
+            client: packet.text(CALLING_STATION_ID).and_then(Origin::of_client),
+            at: arrived_at,
             name,
             secret: &typed,
-            challenge,
-            request_id,
+            challenge: packet.text(STATE),
+            // With this, the code counts once even if a retransmission reaches another node.
+            request_id: Some(format!("radius {}", hex::encode(message_authenticator))),
         };
-        Ok(direct::check(&self.callers.app, &self.callers.verifier, relayed).await?)
+        Ok(direct::check(&self.callers.app, &self.callers.verifier, login).await?)
     }
 }

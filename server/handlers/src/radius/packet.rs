@@ -4,17 +4,20 @@ use hmac::{Hmac, KeyInit, Mac};
 use md5::{Digest, Md5};
 use zeroize::Zeroizing;
 
+/// The longest packet that RFC 2865 allows.
 pub const MAX_PACKET: usize = 4096;
 const HEADER: usize = 20;
 const MAX_VALUE: usize = 253;
 const MAX_PASSWORD: usize = 128;
 
+// The codes of packets.
 pub const ACCESS_REQUEST: u8 = 1;
 pub const ACCESS_ACCEPT: u8 = 2;
 pub const ACCESS_REJECT: u8 = 3;
 pub const ACCESS_CHALLENGE: u8 = 11;
 pub const STATUS_SERVER: u8 = 12;
 
+// The types of attributes.
 pub const USER_NAME: u8 = 1;
 const USER_PASSWORD: u8 = 2;
 pub const REPLY_MESSAGE: u8 = 18;
@@ -25,66 +28,86 @@ const MESSAGE_AUTHENTICATOR: u8 = 80;
 
 /// A packet whose lengths add up. Nothing in it is proven yet.
 pub struct Packet<'a> {
+    /// What kind of packet it is, such as [`ACCESS_REQUEST`].
     pub code: u8,
-    pub id: u8,
-    pub authenticator: &'a [u8; 16],
+    id: u8,
+    authenticator: &'a [u8; 16],
     bytes: &'a [u8],
-    /// The type, the place and the value of each.
-    attributes: Vec<(u8, usize, &'a [u8])>,
+    attributes: Vec<Attribute<'a>>,
+}
+
+#[derive(Clone, Copy)]
+struct Attribute<'a> {
+    kind: u8,
+    /// Where the value begins in the packet.
+    offset: usize,
+    value: &'a [u8],
 }
 
 impl<'a> Packet<'a> {
+    /// `None` if the datagram is malformed.
     pub fn parse(datagram: &'a [u8]) -> Option<Self> {
         let &[code, id, high, low] = datagram.first_chunk()?;
+        let length = usize::from(u16::from_be_bytes([high, low]));
+        if length > MAX_PACKET {
+            return None;
+        }
         // What follows the stated length is padding.
-        let bytes = datagram
-            .get(..usize::from(u16::from_be_bytes([high, low])))
-            .filter(|it| it.len() <= MAX_PACKET)?;
+        let bytes = datagram.get(..length)?;
         let (authenticator, mut rest) = bytes.get(4..)?.split_first_chunk()?;
         let mut attributes = Vec::new();
         while !rest.is_empty() {
             let (&[kind, length], after) = rest.split_first_chunk()?;
             let (value, next) = after.split_at_checked(usize::from(length).checked_sub(2)?)?;
-            attributes.push((kind, bytes.len() - after.len(), value));
+            attributes.push(Attribute { kind, offset: bytes.len() - after.len(), value });
             rest = next;
         }
         Some(Self { code, id, authenticator, bytes, attributes })
     }
 
-    fn all(&self, wanted: u8) -> impl Iterator<Item = (usize, &'a [u8])> {
-        self.attributes.iter().filter(move |it| it.0 == wanted).map(|&(_, at, value)| (at, value))
+    fn all(&self, kind: u8) -> impl Iterator<Item = Attribute<'a>> {
+        self.attributes.iter().copied().filter(move |attribute| attribute.kind == kind)
     }
 
-    fn only(&self, wanted: u8) -> Option<(usize, &'a [u8])> {
-        let mut all = self.all(wanted);
-        all.next().filter(|_| all.next().is_none())
+    /// The attribute of this kind, if there is exactly one.
+    fn only(&self, kind: u8) -> Option<Attribute<'a>> {
+        let mut all = self.all(kind);
+        let first = all.next()?;
+        all.next().is_none().then_some(first)
     }
 
     /// An attribute that came once, and is text. Some clients end theirs with a zero.
-    pub fn text(&self, wanted: u8) -> Option<&'a str> {
-        Some(str::from_utf8(self.only(wanted)?.1).ok()?.trim_end_matches('\0'))
+    pub fn text(&self, kind: u8) -> Option<&'a str> {
+        let text = str::from_utf8(self.only(kind)?.value).ok()?;
+        Some(text.trim_end_matches('\0'))
     }
 
     /// Its Message-Authenticator, if it has exactly one.
-    pub fn proof(&self) -> Option<(usize, [u8; 16])> {
-        self.only(MESSAGE_AUTHENTICATOR).and_then(|(at, value)| Some((at, value.try_into().ok()?)))
+    pub fn message_authenticator(&self) -> Option<[u8; 16]> {
+        self.only(MESSAGE_AUTHENTICATOR)?.value.try_into().ok()
     }
 
-    /// Whether that was made with this secret.
+    /// Whether the Message-Authenticator was made with this secret.
     pub fn is_from(&self, secret: &[u8]) -> bool {
-        self.proof().is_some_and(|(at, given)| {
-            let parts = [&self.bytes[..at], &[0; 16], &self.bytes[at + 16..]];
-            parts.into_iter().fold(keyed(secret), Mac::chain_update).verify_slice(&given).is_ok()
-        })
+        let Some(given) = self.only(MESSAGE_AUTHENTICATOR) else { return false };
+        if given.value.len() != 16 {
+            return false;
+        }
+        keyed(secret)
+            .chain_update(&self.bytes[..given.offset])
+            .chain_update([0; 16])
+            .chain_update(&self.bytes[given.offset + 16..])
+            .verify_slice(given.value)
+            .is_ok()
     }
 
     /// The User-Password, if there is one and it is text.
     pub fn password(&self, secret: &[u8]) -> Option<Zeroizing<String>> {
-        let (blocks, []) =
-            self.only(USER_PASSWORD).filter(|it| it.1.len() <= MAX_PASSWORD)?.1.as_chunks::<16>()
-        else {
+        let hidden = self.only(USER_PASSWORD)?.value;
+        let (blocks, rest) = hidden.as_chunks::<16>();
+        if hidden.len() > MAX_PASSWORD || !rest.is_empty() {
             return None;
-        };
+        }
         let mut plain = Zeroizing::new(Vec::with_capacity(MAX_PASSWORD));
         for (block, before) in blocks.iter().zip([self.authenticator].into_iter().chain(blocks)) {
             let pad = Md5::new().chain_update(secret).chain_update(before).finalize();
@@ -94,20 +117,23 @@ impl<'a> Packet<'a> {
     }
 
     /// The reply, with the Message-Authenticator first, so that no prefix of it can be chosen
-    /// (CVE-2024-3596). `None` if the proxies' states leave no room for it.
+    /// (CVE-2024-3596). `None` if the proxies' states make it too long.
     pub fn reply(&self, secret: &[u8], code: u8, texts: &[(u8, &str)]) -> Option<Vec<u8>> {
         let mut bytes = [&[code, self.id, 0, 0][..], self.authenticator].concat();
         let own = texts
             .iter()
             .map(|&(kind, text)| (kind, &text.as_bytes()[..text.floor_char_boundary(MAX_VALUE)]));
-        let echoed = self.all(PROXY_STATE).map(|(_, value)| (PROXY_STATE, value));
+        let echoed = self.all(PROXY_STATE).map(|state| (PROXY_STATE, state.value));
         for (kind, value) in
             [(MESSAGE_AUTHENTICATOR, &[0; 16][..])].into_iter().chain(own).chain(echoed)
         {
             bytes.extend([kind, u8::try_from(value.len() + 2).ok()?]);
             bytes.extend(value);
         }
-        let length = u16::try_from(bytes.len()).ok().filter(|&it| usize::from(it) <= MAX_PACKET)?;
+        if bytes.len() > MAX_PACKET {
+            return None;
+        }
+        let length = u16::try_from(bytes.len()).ok()?;
         bytes[2..4].copy_from_slice(&length.to_be_bytes());
         let proof = keyed(secret).chain_update(&bytes).finalize().into_bytes();
         bytes[HEADER + 2..HEADER + 18].copy_from_slice(&proof);
@@ -138,8 +164,8 @@ mod tests {
 
     #[test]
     fn the_examples_of_the_rfcs_are_read() {
-        let [access, status] = [ACCESS, STATUS].map(|it| hex::decode(it).unwrap());
-        let [access, status] = [&access, &status].map(|it| Packet::parse(it).unwrap());
+        let [access, status] = [ACCESS, STATUS].map(|digits| hex::decode(digits).unwrap());
+        let [access, status] = [&access, &status].map(|bytes| Packet::parse(bytes).unwrap());
         assert_eq!(access.text(USER_NAME), Some("nemo"));
         assert_eq!(access.password(SECRET).unwrap().as_str(), "arctangent");
         assert!(status.is_from(SECRET) && !status.is_from(b"other") && !access.is_from(SECRET));
@@ -148,19 +174,16 @@ mod tests {
     /// Every call on a datagram. Returns whether it passed as the secret's.
     fn handle(datagram: &[u8], message: &str) -> bool {
         let Some(packet) = Packet::parse(datagram) else { return false };
-        assert!(packet.password(SECRET).is_none_or(|it| it.len() <= MAX_PASSWORD));
-        assert!(
-            [USER_NAME, STATE]
-                .iter()
-                .all(|&it| packet.text(it).is_none_or(|it| it.len() <= MAX_VALUE))
-        );
+        assert!(packet.password(SECRET).is_none_or(|password| password.len() <= MAX_PASSWORD));
+        for kind in [USER_NAME, STATE] {
+            assert!(packet.text(kind).is_none_or(|text| text.len() <= MAX_VALUE));
+        }
         if let Some(mut reply) = packet.reply(SECRET, ACCESS_REJECT, &[(REPLY_MESSAGE, message)]) {
             reply[4..HEADER].copy_from_slice(packet.authenticator);
             let reply = Packet::parse(&reply).unwrap();
-            assert!(reply.is_from(SECRET) && reply.attributes[0].0 == MESSAGE_AUTHENTICATOR);
-            assert!(
-                reply.all(PROXY_STATE).map(|it| it.1).eq(packet.all(PROXY_STATE).map(|it| it.1))
-            );
+            assert!(reply.is_from(SECRET) && reply.attributes[0].kind == MESSAGE_AUTHENTICATOR);
+            let echoed = reply.all(PROXY_STATE).map(|state| state.value);
+            assert!(echoed.eq(packet.all(PROXY_STATE).map(|state| state.value)));
         }
         packet.is_from(SECRET)
     }

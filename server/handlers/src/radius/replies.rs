@@ -14,64 +14,79 @@ use crate::party_auth::Denial;
 const PERIOD: Duration = Duration::from_secs(30);
 const MAX_IN_A_PERIOD: usize = 200_000;
 
-type Name = (PartyId, [u8; 16]);
+/// What a request and its retransmissions have in common.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct RequestKey {
+    /// Whose secret the packet fits.
+    pub party: PartyId,
+    /// The packet's Message-Authenticator.
+    pub message_authenticator: [u8; 16],
+}
 
+/// The recent requests of one socket.
 #[derive(Default)]
 pub struct Replies(Mutex<Periods>);
 
-/// A request that is still being judged has no reply.
+/// A request that is still being checked has `None` for its reply.
 #[derive(Default)]
 struct Periods {
     since: Time,
-    present: HashMap<Name, Option<Vec<u8>>>,
-    previous: HashMap<Name, Option<Vec<u8>>>,
+    current: HashMap<RequestKey, Option<Vec<u8>>>,
+    previous: HashMap<RequestKey, Option<Vec<u8>>>,
 }
 
+/// Whether a request has come before.
 pub enum Seen<'a> {
-    New(Turn<'a>),
+    /// It has not, so the caller checks it.
+    New(Pending<'a>),
+    /// It is a retransmission. This is the reply, unless the first is still being checked.
     Again(Option<Vec<u8>>),
 }
 
-/// The right to judge a request. Dropped without a reply, it leaves that to a retransmission.
-pub struct Turn<'a> {
+/// A request that is being checked. If this is dropped without a reply, a retransmission counts
+/// as new.
+pub struct Pending<'a> {
     replies: &'a Replies,
-    name: Name,
+    key: RequestKey,
     reply: Option<Vec<u8>>,
 }
 
 impl Replies {
-    pub fn see(&self, name: Name, now: Time) -> Result<Seen<'_>, Denial> {
+    /// Looks a request up, and notes it if it is new.
+    pub fn see(&self, key: RequestKey, now: Time) -> Result<Seen<'_>, Denial> {
         let mut kept = locked(&self.0);
+        // The clock may have gone either way.
         let age = now.since(kept.since).max(kept.since.since(now));
         if age >= PERIOD {
-            let ended = std::mem::take(&mut kept.present);
-            (kept.previous, kept.since) =
-                (if age < PERIOD * 2 { ended } else { HashMap::new() }, now);
+            let ended = std::mem::take(&mut kept.current);
+            kept.previous = if age < PERIOD * 2 { ended } else { HashMap::new() };
+            kept.since = now;
         }
-        if let Some(reply) = kept.present.get(&name).or(kept.previous.get(&name)) {
+        if let Some(reply) = kept.current.get(&key).or(kept.previous.get(&key)) {
             return Ok(Seen::Again(reply.clone()));
-        } else if kept.present.len() >= MAX_IN_A_PERIOD {
+        }
+        if kept.current.len() >= MAX_IN_A_PERIOD {
             return Err(Denial::Key("too many replies are being kept"));
         }
-        kept.present.insert(name, None);
-        Ok(Seen::New(Turn { replies: self, name, reply: None }))
+        kept.current.insert(key, None);
+        Ok(Seen::New(Pending { replies: self, key, reply: None }))
     }
 }
 
-impl Turn<'_> {
-    pub fn keep(mut self, reply: Option<Vec<u8>>) -> Option<Vec<u8>> {
-        self.reply.clone_from(&reply);
-        reply
+impl Pending<'_> {
+    /// Keeps the reply for retransmissions.
+    pub fn finish(mut self, reply: Option<Vec<u8>>) {
+        self.reply = reply;
     }
 }
 
-impl Drop for Turn<'_> {
+impl Drop for Pending<'_> {
     fn drop(&mut self) {
         let mut kept = locked(&self.replies.0);
-        kept.previous.remove(&self.name);
+        kept.previous.remove(&self.key);
         match self.reply.take() {
-            Some(reply) => kept.present.insert(self.name, Some(reply)),
-            None => kept.present.remove(&self.name),
+            Some(reply) => kept.current.insert(self.key, Some(reply)),
+            None => kept.current.remove(&self.key),
         };
     }
 }

@@ -10,16 +10,21 @@ use serde_json::{Value, json};
 
 use crate::http;
 
+/// What a SCIM handler returns.
 pub type Result<T> = std::result::Result<T, Refusal>;
 
+/// An error response.
 #[derive(Debug)]
 pub struct Refusal {
     status: StatusCode,
+    /// RFC 7644's keyword for the error, if it has one.
     pub scim_type: Option<&'static str>,
+    /// The explanation, for the source's operator.
     pub detail: String,
     allowed: &'static str,
 }
 
+/// A response with SCIM's media type.
 pub fn answer(status: StatusCode, body: &Value) -> Response {
     let mut response = http::json(status, body);
     set(&mut response, CONTENT_TYPE, "application/scim+json");
@@ -43,22 +48,27 @@ fn set(response: &mut Response, name: HeaderName, value: &'static str) {
 }
 
 impl Refusal {
+    /// An error without a keyword.
     pub fn new(status: StatusCode, detail: impl ToString) -> Self {
         Self { status, scim_type: None, detail: detail.to_string(), allowed: "" }
     }
 
+    /// Status 400, with a keyword.
     pub fn bad(scim_type: &'static str, detail: impl ToString) -> Self {
         Self { scim_type: Some(scim_type), ..Self::new(StatusCode::BAD_REQUEST, detail) }
     }
 
+    /// Status 404, which names `what` is missing.
     pub fn not_found(what: &str) -> Self {
         Self::new(StatusCode::NOT_FOUND, format!("there is no such {what}"))
     }
 
+    /// Status 405, with the methods that are allowed.
     pub fn method(allowed: &'static str) -> Self {
         Self { allowed, ..Self::new(StatusCode::METHOD_NOT_ALLOWED, format!("use {allowed}")) }
     }
 
+    /// The error as a response.
     pub fn answer(self) -> Response {
         let mut body = json!({
             "schemas": ["urn:ietf:params:scim:api:messages:2.0:Error"],
@@ -80,8 +90,8 @@ impl Refusal {
 }
 
 impl From<InternalError> for Refusal {
-    fn from(fault: InternalError) -> Self {
-        tracing::error!("a SCIM request failed: {fault}");
+    fn from(error: InternalError) -> Self {
+        tracing::error!("a SCIM request failed: {error}");
         Self::new(StatusCode::SERVICE_UNAVAILABLE, "the register cannot be reached; try again")
     }
 }
@@ -89,8 +99,8 @@ impl From<InternalError> for Refusal {
 impl From<ScimError> for Refusal {
     fn from(error: ScimError) -> Self {
         match error {
-            ScimError::Internal(fault) | ScimError::People(UpdateError::Internal(fault)) => {
-                fault.into()
+            ScimError::Internal(error) | ScimError::People(UpdateError::Internal(error)) => {
+                error.into()
             }
             ScimError::Exists(_) | ScimError::People(UpdateError::Clash(_)) => {
                 Self { status: StatusCode::CONFLICT, ..Self::bad("uniqueness", error) }

@@ -8,6 +8,7 @@ use super::answer::{Refusal, Result, answer, list};
 use super::query::MAX_RESULTS;
 use super::schema::{Attribute, CORE, ENTERPRISE, OWN, Rule, Shape, USER};
 
+/// `/ServiceProviderConfig`.
 pub fn config(base: &str, max_body: usize) -> Response {
     let body = json!({
         "schemas": ["urn:ietf:params:scim:schemas:core:2.0:ServiceProviderConfig"],
@@ -31,6 +32,7 @@ pub fn config(base: &str, max_body: usize) -> Response {
     answer(StatusCode::OK, &body)
 }
 
+/// `/ResourceTypes`, or the one with this id.
 pub fn resource_types(base: &str, id: Option<&str>) -> Result<Response> {
     let user = json!({
         "schemas": ["urn:ietf:params:scim:schemas:core:2.0:ResourceType"],
@@ -39,27 +41,33 @@ pub fn resource_types(base: &str, id: Option<&str>) -> Result<Response> {
         "description": "A person in the register.",
         "endpoint": "/Users",
         "schema": CORE,
-        "schemaExtensions": ([ENTERPRISE, OWN].map(|it| json!({"schema": it, "required": false}))),
+        "schemaExtensions": ([ENTERPRISE, OWN].map(|urn| json!({"schema": urn, "required": false}))),
         "meta": {"resourceType": "ResourceType", "location": format!("{base}/ResourceTypes/User")},
     });
     all_or_one(vec![user], id, "resource type")
 }
 
+/// `/Schemas`, or the one with this id.
 pub fn schemas(base: &str, id: Option<&str>) -> Result<Response> {
     let schema = |id: &str, name: &str, attributes: &[Attribute]| {
         // `externalId` is common to all resources, and so of no schema.
-        let own = attributes.iter().filter(|it| !it.is_extension() && it.name != "externalId");
+        let described: Value = attributes
+            .iter()
+            .filter(|attribute| !attribute.is_extension() && attribute.name != "externalId")
+            .map(describe)
+            .collect();
         json!({
             "schemas": ["urn:ietf:params:scim:schemas:core:2.0:Schema"],
             "id": id,
             "name": name,
-            "attributes": Value::from_iter(own.map(describe)),
+            "attributes": described,
             "meta": {"resourceType": "Schema", "location": format!("{base}/Schemas/{id}")},
         })
     };
     let mut all = vec![schema(CORE, "User", USER)];
-    let extensions = USER.iter().filter(|it| it.is_extension());
-    all.extend(extensions.map(|it| schema(it.name, it.description, it.parts())));
+    for extension in USER.iter().filter(|attribute| attribute.is_extension()) {
+        all.push(schema(extension.name, extension.description, extension.parts()));
+    }
     all_or_one(all, id, "schema")
 }
 
@@ -93,6 +101,7 @@ fn all_or_one(all: Vec<Value>, id: Option<&str>, what: &str) -> Result<Response>
         let total = all.len() as u32;
         return Ok(list(all, 1, total));
     };
-    let found = all.iter().find(|it| it["id"] == id).ok_or_else(|| Refusal::not_found(what))?;
+    let found =
+        all.iter().find(|resource| resource["id"] == id).ok_or_else(|| Refusal::not_found(what))?;
     Ok(answer(StatusCode::OK, found))
 }

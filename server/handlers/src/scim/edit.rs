@@ -4,9 +4,9 @@ use cardpass_admin::provisioning::scim::User;
 use serde_json::{Value, json};
 
 use super::answer::{Refusal, Result};
+use super::object::{Object, member};
 use super::path::{Path, PathError};
 use super::schema::{Attribute, Rule, Shape};
-use super::{Object, member};
 
 const MAX_OPERATIONS: usize = 100;
 const MAX_VALUES: usize = 10;
@@ -43,7 +43,7 @@ pub fn replaced(old: &User, body: &Object) -> Result<Edited> {
     for (name, value) in body {
         match Path::parse(name) {
             Err(PathError::Unknown) => {}
-            path => editor.follow(Op::Replace, (name, path), value),
+            path => editor.follow(Op::Replace, name, path, value),
         }
     }
     editor.finish()
@@ -59,8 +59,13 @@ pub fn patched(old: &User, body: &Object) -> Result<Edited> {
         editor.refusals.push(wrong());
     }
     for operation in operations {
-        let done = operation.as_object().ok_or_else(wrong).and_then(|it| editor.operate(it));
-        editor.refusals.extend(done.err());
+        let outcome = match operation.as_object() {
+            Some(operation) => editor.operate(operation),
+            None => Err(wrong()),
+        };
+        if let Err(refusal) = outcome {
+            editor.refusals.push(refusal);
+        }
     }
     editor.finish()
 }
@@ -81,7 +86,7 @@ pub fn to_json(user: &User) -> Value {
 /// Removes what is null or empty, and says whether anything is left.
 pub fn prune(value: &mut Value) -> bool {
     match value {
-        Value::Object(members) => members.retain(|_, it| prune(it)),
+        Value::Object(members) => members.retain(|_, member| prune(member)),
         Value::Array(items) => items.retain_mut(prune),
         _ => {}
     }
@@ -107,8 +112,12 @@ impl Editor {
 
     fn operate(&mut self, operation: &Object) -> Result<()> {
         let word = member(operation, "op").and_then(Value::as_str).unwrap_or_default();
-        let path = member(operation, "path").map(|it| it.as_str().ok_or("path must be a string"));
-        let path = path.transpose().map_err(syntax)?.filter(|it| !it.is_empty());
+        let path = match member(operation, "path") {
+            None => None,
+            Some(Value::String(text)) if text.is_empty() => None,
+            Some(Value::String(text)) => Some(text.as_str()),
+            Some(_) => return Err(syntax("path must be a string")),
+        };
         let value = operation.iter().find(|(key, _)| key.eq_ignore_ascii_case("value"));
         let op = match word.to_ascii_lowercase().as_str() {
             "add" => Op::Add,
@@ -116,19 +125,19 @@ impl Editor {
             "remove" => {
                 let text = path.ok_or_else(|| Refusal::bad("noTarget", "remove needs a path"))?;
                 let path = Path::parse(text);
-                if path.as_ref().is_ok_and(|it| it.last().rule != Rule::Optional) {
+                if path.as_ref().is_ok_and(|path| path.last().rule != Rule::Optional) {
                     return Err(Refusal::bad("mutability", format!("{text} cannot be removed")));
                 }
-                self.follow(Op::Replace, (text, path), &Value::Null);
+                self.follow(Op::Replace, text, path, &Value::Null);
                 return Ok(());
             }
             _ => return Err(syntax("op must be add, replace or remove")),
         };
         match (path, value.map(|(_, value)| value)) {
-            (Some(text), Some(value)) => self.follow(op, (text, Path::parse(text)), value),
+            (Some(text), Some(value)) => self.follow(op, text, Path::parse(text), value),
             (None, Some(Value::Object(members))) => {
                 for (text, value) in members {
-                    self.follow(op, (text, Path::parse(text)), value);
+                    self.follow(op, text, Path::parse(text), value);
                 }
             }
             _ => {
@@ -139,10 +148,12 @@ impl Editor {
         Ok(())
     }
 
+    /// Writes `value` at `path`, or notes why `text` is no path.
     fn follow(
         &mut self,
         op: Op,
-        (text, path): (&str, std::result::Result<Path, PathError>),
+        text: &str,
+        path: std::result::Result<Path, PathError>,
         value: &Value,
     ) {
         let cause = match path {
@@ -155,10 +166,12 @@ impl Editor {
     }
 
     fn write(&mut self, op: Op, path: &Path, value: &Value) {
-        if let (Shape::One(_), None, Value::Object(members)) = (&path.top.shape, path.part, value) {
-            return members
-                .iter()
-                .for_each(|(text, value)| self.follow(op, (text, path.to(text)), value));
+        let is_whole_object = matches!(path.top.shape, Shape::One(_)) && path.part.is_none();
+        if is_whole_object && let Value::Object(members) = value {
+            for (text, value) in members {
+                self.follow(op, text, path.to(text), value);
+            }
+            return;
         }
         let Err(refusal) = set(&mut self.user, op, path, value) else { return };
         self.refusals.push(refusal);
@@ -189,50 +202,74 @@ fn set(user: &mut Value, op: Op, path: &Path, value: &Value) -> Result<()> {
     Ok(())
 }
 
+/// The same for an attribute that is a list, such as `emails`.
 fn set_among(items: &mut Vec<Value>, op: Op, path: &Path, value: &Value) -> Result<()> {
-    let mut written = Vec::new();
-    if path.which.is_none() && path.part.is_none() {
+    let written = if path.which.is_none() && path.part.is_none() {
         if op == Op::Replace {
             items.clear();
         }
-        let given = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
-        for value in given.iter().filter(|it| !it.is_null()) {
-            let mut item = json!({});
-            fill(&mut item, path, value)?;
-            prune(&mut item);
-            written.push(items.iter().position(|it| *it == item).unwrap_or_else(|| {
-                items.push(item);
-                items.len() - 1
-            }));
-            within_limit(items, path)?;
-        }
+        add_items(items, path, value)?
     } else if value.is_null() && path.part.is_none() {
         items.retain(|item| !is_meant(item, path));
+        Vec::new()
     } else {
-        written.extend((0..items.len()).filter(|&at| is_meant(&items[at], path)));
-        // RFC 7644 has an error here, but Entra ID sets a first address in this way.
-        if written.is_empty() && !value.is_null() {
-            let mut item = json!({});
-            if let Some((part, text)) = &path.which {
-                item[part.name] = simple(part, &json!(text))?;
+        change_items(items, path, value)?
+    };
+    // An item that has just become the primary one takes that from all others.
+    if let Some(&primary) = written.iter().find(|&&index| items[index]["primary"] == true) {
+        for (index, item) in items.iter_mut().enumerate() {
+            if index != primary && item["primary"] == true {
+                item["primary"] = false.into();
             }
-            written.push(items.len());
-            items.push(item);
-        }
-        written.iter().try_for_each(|&at| fill(&mut items[at], path, value))?;
-    }
-    if let Some(&primary) = written.iter().find(|&&at| items[at]["primary"] == true) {
-        let others = items.iter_mut().enumerate().filter(|(at, _)| *at != primary);
-        for (_, other) in others.filter(|(_, it)| it["primary"] == true) {
-            other["primary"] = false.into();
         }
     }
     within_limit(items, path)
 }
 
+/// Adds one item or a list of them, unless they are there already. Returns their indexes.
+fn add_items(items: &mut Vec<Value>, path: &Path, value: &Value) -> Result<Vec<usize>> {
+    let given = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
+    let mut written = Vec::new();
+    for value in given.iter().filter(|value| !value.is_null()) {
+        let mut item = json!({});
+        fill(&mut item, path, value)?;
+        prune(&mut item);
+        match items.iter().position(|existing| *existing == item) {
+            Some(index) => written.push(index),
+            None => {
+                written.push(items.len());
+                items.push(item);
+            }
+        }
+        within_limit(items, path)?;
+    }
+    Ok(written)
+}
+
+/// Writes into the items that the path selects. Returns their indexes.
+fn change_items(items: &mut Vec<Value>, path: &Path, value: &Value) -> Result<Vec<usize>> {
+    let mut written: Vec<usize> =
+        (0..items.len()).filter(|&index| is_meant(&items[index], path)).collect();
+    // RFC 7644 has an error here, but Entra ID sets a first address in this way.
+    if written.is_empty() && !value.is_null() {
+        let mut item = json!({});
+        if let Some((part, text)) = &path.which {
+            item[part.name] = simple(part, &json!(text))?;
+        }
+        written.push(items.len());
+        items.push(item);
+    }
+    for &index in &written {
+        fill(&mut items[index], path, value)?;
+    }
+    Ok(written)
+}
+
 fn within_limit(items: &[Value], path: &Path) -> Result<()> {
-    let too_many = || wrong(path.top, &format!("a list of at most {MAX_VALUES} values"));
-    (items.len() <= MAX_VALUES).then_some(()).ok_or_else(too_many)
+    if items.len() > MAX_VALUES {
+        return Err(wrong(path.top, &format!("a list of at most {MAX_VALUES} values")));
+    }
+    Ok(())
 }
 
 fn is_meant(item: &Value, path: &Path) -> bool {
@@ -249,8 +286,12 @@ fn fill(item: &mut Value, path: &Path, value: &Value) -> Result<()> {
         return Ok(());
     }
     let members = value.as_object().ok_or_else(|| wrong(path.top, "a list of objects"))?;
-    let mut kept = members.iter().filter_map(|(name, value)| Some((path.to(name).ok()?, value)));
-    kept.try_for_each(|(path, value)| fill(item, &path, value))
+    for (name, value) in members {
+        if let Ok(path) = path.to(name) {
+            fill(item, &path, value)?;
+        }
+    }
+    Ok(())
 }
 
 /// Entra ID writes a boolean as `"False"`, and others write a staff number as a number.
@@ -258,12 +299,14 @@ fn simple(attribute: &Attribute, value: &Value) -> Result<Value> {
     match (&attribute.shape, value) {
         (_, Value::Null) | (Shape::Flag, Value::Bool(_)) => Ok(value.clone()),
         (Shape::Flag, _) => {
-            let flag = value.as_str().and_then(|it| it.to_ascii_lowercase().parse::<bool>().ok());
+            let flag =
+                value.as_str().and_then(|text| text.to_ascii_lowercase().parse::<bool>().ok());
             flag.map(Value::Bool).ok_or_else(|| wrong(attribute, "true or false"))
         }
         (Shape::Text, Value::Number(number)) if number.is_u64() => Ok(number.to_string().into()),
         (Shape::Text, Value::String(text)) if text.chars().count() <= MAX_TEXT => {
-            Ok(Some(text.trim()).filter(|it| !it.is_empty()).into())
+            let text = text.trim();
+            Ok(if text.is_empty() { Value::Null } else { text.into() })
         }
         (Shape::Text, _) => {
             Err(wrong(attribute, &format!("a text of up to {MAX_TEXT} characters")))
@@ -284,7 +327,8 @@ mod tests {
     use crate::scim::schema::USER;
 
     fn sample(attribute: &Attribute) -> Value {
-        let parts = || Value::from_iter(attribute.parts().iter().map(|it| (it.name, sample(it))));
+        let parts =
+            || attribute.parts().iter().map(|part| (part.name, sample(part))).collect::<Value>();
         match attribute.shape {
             Shape::Text => attribute.name.into(),
             Shape::Flag => true.into(),
@@ -294,7 +338,7 @@ mod tests {
     }
 
     fn full() -> Object {
-        USER.iter().map(|it| (it.name.to_owned(), sample(it))).collect()
+        USER.iter().map(|attribute| (attribute.name.to_owned(), sample(attribute))).collect()
     }
 
     #[test]
@@ -341,7 +385,7 @@ mod tests {
             .as_array()
             .into_iter()
             .flatten()
-            .filter(|it| it["primary"] == true)
+            .filter(|email| email["primary"] == true)
             .count()
     }
 }

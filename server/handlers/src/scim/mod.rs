@@ -1,14 +1,15 @@
 //! SCIM 2.0 (RFC 7643 and 7644), for users alone.
 
 mod answer;
+mod call;
 mod discovery;
 mod edit;
+mod object;
 mod path;
 mod query;
 mod schema;
 mod users;
 
-use axum::body::Bytes;
 use axum::extract::{Request, State};
 use axum::http::request::Parts;
 use axum::http::{HeaderMap, StatusCode};
@@ -17,30 +18,21 @@ use axum::routing::any;
 use axum::{Extension, Router};
 use cardpass_admin::provisioning::scim::sources::{self, ScimSource};
 use cardpass_domain::AppState;
-use cardpass_domain::audit::{Actor, Change};
 use percent_encoding::percent_decode_str;
-use serde_json::{Map, Value};
 
 use crate::http::{Peer, authorization, max_body, read_body};
 use answer::{Refusal, Result};
+pub use call::BASE;
+use call::Call;
 use query::Query;
 
-pub const BASE: &str = "/scim/v2";
-
-type Object = Map<String, Value>;
-
-/// One request of a source.
-struct Call {
-    app: AppState,
-    source: ScimSource,
-    peer: Peer,
-    body: Bytes,
-}
-
-pub fn routes(app: AppState) -> Router {
-    let paths = [BASE.to_owned(), format!("{BASE}/"), format!("{BASE}/{{*rest}}")];
-    let router = paths.iter().fold(Router::new(), |router, path| router.route(path, any(receive)));
-    router.with_state(app)
+/// The routes under [`BASE`].
+pub(crate) fn routes(app: AppState) -> Router {
+    Router::new()
+        .route(BASE, any(receive))
+        .route(&format!("{BASE}/"), any(receive))
+        .route(&format!("{BASE}/{{*rest}}"), any(receive))
+        .with_state(app)
 }
 
 async fn receive(
@@ -71,9 +63,12 @@ async fn dispatch(call: &Call, head: &Parts) -> Result<Response> {
     let not_text = |_| Refusal::bad("invalidSyntax", "the path is not text in UTF-8");
     let rest = percent_decode_str(rest).decode_utf8().map_err(not_text)?;
     let query = Query::of_address(head.uri.query().unwrap_or_default())?;
-    let (method, rest) = (head.method.as_str(), rest.trim_matches('/'));
-    let (endpoint, id) = rest.split_once('/').map_or((rest, None), |(it, id)| (it, Some(id)));
-    match (method, endpoint, id) {
+    let rest = rest.trim_matches('/');
+    let (endpoint, id) = match rest.split_once('/') {
+        Some((endpoint, id)) => (endpoint, Some(id)),
+        None => (rest, None),
+    };
+    match (head.method.as_str(), endpoint, id) {
         ("POST", "Users", Some(".search")) | ("POST", ".search", None) => {
             users::list(call, &Query::of_search(&call.object()?)?).await
         }
@@ -99,28 +94,4 @@ async fn dispatch(call: &Call, head: &Parts) -> Result<Response> {
         }
         _ => Err(Refusal::not_found("endpoint; the only resources are /Users")),
     }
-}
-
-impl Call {
-    async fn begin(&self) -> Result<Change> {
-        let actor = Actor::Source(self.source.name.clone(), self.peer.0);
-        Ok(Change::begin(&self.app, actor).await?)
-    }
-
-    fn base(&self) -> String {
-        format!("{}{BASE}", self.app.settings().issuer.url)
-    }
-
-    fn object(&self) -> Result<Object> {
-        let body = self.body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&self.body);
-        serde_json::from_slice(body).map_err(|error| {
-            Refusal::bad("invalidSyntax", format!("the body must be a JSON object: {error}"))
-        })
-    }
-}
-
-/// A member that is not null. SCIM's names have no case.
-fn member<'a>(object: &'a Object, name: &str) -> Option<&'a Value> {
-    let found = object.iter().find(|(key, _)| key.eq_ignore_ascii_case(name));
-    found.map(|(_, value)| value).filter(|value| !value.is_null())
 }

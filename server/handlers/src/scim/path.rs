@@ -5,9 +5,11 @@ use super::schema::{self, Attribute, CORE, NOT_KEPT, OWN, Shape, USER};
 /// Such as `emails[type eq "work"].value`.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Path {
+    /// The member of the user.
     pub top: &'static Attribute,
     /// The values that are meant: those whose part is equal to the text.
     pub which: Option<(&'static Attribute, String)>,
+    /// The sub-attribute, if the path names one.
     pub part: Option<&'static Attribute>,
 }
 
@@ -16,20 +18,24 @@ pub struct Path {
 pub enum PathError {
     /// The standard or somebody else's extension has it, but it is not kept.
     NotKept,
+    /// No schema has it.
     Unknown,
-    /// It is of our own extension, where a slip must not pass unseen.
+    /// It is unknown within Cardpass's own extension, where a typing error must not pass unseen.
     Misspelt,
+    /// It does not follow the grammar.
     Malformed,
 }
 
 impl Path {
+    /// The path to a whole member.
     pub fn whole(top: &'static Attribute) -> Self {
         Self { top, which: None, part: None }
     }
 
+    /// Reads a path, in any case, with or without its schema's URN.
     pub fn parse(text: &str) -> Result<Self, PathError> {
         let text = text.trim();
-        for top in USER.iter().filter(|it| it.is_extension()) {
+        for top in USER.iter().filter(|attribute| attribute.is_extension()) {
             match after(text, top.name) {
                 Some("") => return Ok(Self::whole(top)),
                 Some(rest) if rest.starts_with([':', '.']) => {
@@ -39,16 +45,19 @@ impl Path {
             }
         }
         let text = after(text, CORE).and_then(|rest| rest.strip_prefix(':')).unwrap_or(text);
+        if after(text, "urn:cardpass:").is_some() {
+            return Err(PathError::Misspelt);
+        }
         if after(text, "urn:").is_some() {
-            return Err(
-                after(text, "urn:cardpass:").map_or(PathError::NotKept, |_| PathError::Misspelt)
-            );
+            return Err(PathError::NotKept);
         }
         let (name, mut rest) = text.split_at(text.find(['[', '.']).unwrap_or(text.len()));
-        let is_standard = NOT_KEPT.split(' ').any(|it| it.eq_ignore_ascii_case(name));
+        let is_standard = NOT_KEPT.split(' ').any(|standard| standard.eq_ignore_ascii_case(name));
         let unknown = if is_standard { PathError::NotKept } else { PathError::Unknown };
         let mut path = Self::whole(schema::find(USER, name).ok_or(unknown)?);
-        if let (Some(opened), Shape::Many(parts)) = (rest.strip_prefix('['), &path.top.shape) {
+        if let Some(opened) = rest.strip_prefix('[')
+            && let Shape::Many(parts) = &path.top.shape
+        {
             let (inner, after) = opened.rsplit_once(']').ok_or(PathError::Malformed)?;
             let (name, value) = comparison(inner).ok_or(PathError::Malformed)?;
             path.which = Some((schema::find(parts, name).ok_or(PathError::Malformed)?, value));
@@ -70,6 +79,7 @@ impl Path {
         }
     }
 
+    /// The attribute at which the path ends.
     pub fn last(&self) -> &'static Attribute {
         self.part.unwrap_or(self.top)
     }
@@ -77,14 +87,17 @@ impl Path {
 
 /// The two sides of `PATH eq "VALUE"`. A value of one word needs no quotes.
 pub fn comparison(text: &str) -> Option<(&str, String)> {
-    let (text, mut depth) = (text.trim(), 0);
+    let text = text.trim();
+    // The path ends at the first space outside brackets.
+    let mut depth = 0;
     let end = text.find(|c: char| {
         depth += i32::from(c == '[') - i32::from(c == ']');
         c == ' ' && depth == 0
     })?;
     let value = after(text[end..].trim_start(), "eq ")?.trim_start();
     let is_word = !value.contains(|c: char| c.is_whitespace() || "\"'()[]".contains(c));
-    Some((&text[..end], if is_word { value.to_owned() } else { serde_json::from_str(value).ok()? }))
+    let value = if is_word { value.to_owned() } else { serde_json::from_str(value).ok()? };
+    Some((&text[..end], value))
 }
 
 fn after<'a>(text: &'a str, prefix: &str) -> Option<&'a str> {
@@ -104,9 +117,10 @@ mod tests {
         for top in USER {
             assert_eq!(Path::parse(&top.name.to_uppercase()), Ok(Path::whole(top)));
             for part in top.parts() {
-                let text = match top.is_extension() {
-                    true => format!("{}:{}", top.name, part.name),
-                    false => format!("{CORE}:{}.{}", top.name, part.name),
+                let text = if top.is_extension() {
+                    format!("{}:{}", top.name, part.name)
+                } else {
+                    format!("{CORE}:{}.{}", top.name, part.name)
                 };
                 assert_eq!(Path::parse(&text.to_lowercase()).unwrap().last(), part);
             }

@@ -1,5 +1,7 @@
 //! Which users a request asks for, and which of their attributes (RFC 7644, section 3.4).
 
+use std::ops::RangeInclusive;
+
 use cardpass_admin::provisioning::scim::Wanted;
 use cardpass_pki::NationalId;
 use cardpass_system::encoding::checked_form;
@@ -7,50 +9,40 @@ use serde_json::{Value, json};
 
 use super::answer::{Refusal, Result};
 use super::edit::prune;
+use super::object::{Object, member};
 use super::path::{Path, comparison};
-use super::{Object, member};
 
+/// The most users in one response.
 pub const MAX_RESULTS: u32 = 200;
 
+/// The parameters of a list or a search.
 #[derive(Debug)]
 pub struct Query {
     filter: Option<String>,
     /// Counts from 1.
     pub start: u32,
+    /// The most users to return.
     pub count: u32,
     attributes: Vec<String>,
     excluded: Vec<String>,
 }
 
 impl Query {
+    /// Reads the query of a URL.
     pub fn of_address(query: &str) -> Result<Self> {
         let not_text = |_| Refusal::bad("invalidSyntax", "the query is not text in UTF-8");
         let pairs = url::form_urlencoded::parse(checked_form(query.as_bytes()).map_err(not_text)?);
         Self::of_search(&pairs.map(|(name, value)| (name.into_owned(), json!(value))).collect())
     }
 
+    /// Reads the body of a `.search` request.
     pub fn of_search(given: &Object) -> Result<Self> {
-        let text = |value: &Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
-        let number = |name: &str, (least, most): (u32, u32)| {
-            let number = member(given, name).map(|it| text(it).parse::<i64>()).transpose();
-            let wrong = |_| Refusal::bad("invalidValue", format!("{name} must be a whole number"));
-            let fit = |number: i64| number.clamp(least.into(), most.into()) as u32;
-            number.map(|it| it.map(fit)).map_err(wrong)
-        };
-        let names = |name: &str| {
-            let joined = member(given, name).map(|it| match it {
-                Value::Array(items) => Vec::from_iter(items.iter().map(text)).join(","),
-                other => text(other),
-            });
-            let names = joined.iter().flat_map(|it| it.split(',')).map(str::trim);
-            Vec::from_iter(names.filter(|it| !it.is_empty()).map(str::to_owned))
-        };
         Ok(Self {
             filter: member(given, "filter").map(text),
-            start: number("startIndex", (1, u32::MAX))?.unwrap_or(1),
-            count: number("count", (0, MAX_RESULTS))?.unwrap_or(MAX_RESULTS),
-            attributes: names("attributes"),
-            excluded: names("excludedAttributes"),
+            start: number(given, "startIndex", 1..=u32::MAX)?.unwrap_or(1),
+            count: number(given, "count", 0..=MAX_RESULTS)?.unwrap_or(MAX_RESULTS),
+            attributes: names(given, "attributes"),
+            excluded: names(given, "excludedAttributes"),
         })
     }
 
@@ -76,16 +68,14 @@ impl Query {
         })
     }
 
-    /// Leaves the attributes that are asked for.
+    /// Removes the attributes that are not asked for.
     pub fn trim(&self, resource: &mut Value) {
-        let paths = |names: &[String]| Vec::from_iter(names.iter().filter_map(|it| steps(it)));
-        let (wanted, excluded) = (paths(&self.attributes), paths(&self.excluded));
+        let wanted = Selector::parse_all(&self.attributes);
+        let excluded = Selector::parse_all(&self.excluded);
         let is_shown = |top: &str, part: &str| {
-            let is_named = |(name, within): &(&str, Option<String>)| {
-                *name == top && within.as_ref().is_none_or(|it| it.eq_ignore_ascii_case(part))
-            };
-            (self.attributes.is_empty() || wanted.iter().any(is_named))
-                && !excluded.iter().any(is_named)
+            let selects = |selector: &Selector| selector.selects(top, part);
+            let is_wanted = self.attributes.is_empty() || wanted.iter().any(selects);
+            is_wanted && !excluded.iter().any(selects)
         };
         for (top, value) in resource.as_object_mut().into_iter().flatten() {
             let items = match value {
@@ -104,13 +94,57 @@ impl Query {
     }
 }
 
-/// The member that a name means, and the part of it.
-fn steps(name: &str) -> Option<(&'static str, Option<String>)> {
-    let (top, part) = name.split_once('.').map_or((name, None), |(top, part)| (top, Some(part)));
-    if top.eq_ignore_ascii_case("meta") {
-        return Some(("meta", part.map(str::to_owned)));
+fn text(value: &Value) -> String {
+    match value {
+        Value::String(text) => text.clone(),
+        other => other.to_string(),
     }
-    Path::parse(name).ok().map(|it| (it.top.name, it.part.map(|part| part.name.to_owned())))
+}
+
+/// A member that is a whole number, brought within `range`.
+fn number(given: &Object, name: &str, range: RangeInclusive<u32>) -> Result<Option<u32>> {
+    let Some(value) = member(given, name) else { return Ok(None) };
+    let Ok(number) = text(value).parse::<i64>() else {
+        return Err(Refusal::bad("invalidValue", format!("{name} must be a whole number")));
+    };
+    Ok(Some(number.clamp((*range.start()).into(), (*range.end()).into()) as u32))
+}
+
+/// A member that lists names, in an array or separated by commas.
+fn names(given: &Object, name: &str) -> Vec<String> {
+    let lists = match member(given, name) {
+        None => Vec::new(),
+        Some(Value::Array(items)) => items.iter().map(text).collect(),
+        Some(other) => vec![text(other)],
+    };
+    let names = lists.iter().flat_map(|list| list.split(',')).map(str::trim);
+    names.filter(|name| !name.is_empty()).map(str::to_owned).collect()
+}
+
+/// A name in `attributes` or `excludedAttributes`: a member of the resource, or one part of it.
+struct Selector {
+    top: &'static str,
+    part: Option<String>,
+}
+
+impl Selector {
+    /// Names that mean no attribute are skipped.
+    fn parse_all(names: &[String]) -> Vec<Self> {
+        names.iter().filter_map(|name| Self::parse(name)).collect()
+    }
+
+    fn parse(name: &str) -> Option<Self> {
+        let mut steps = name.splitn(2, '.');
+        if steps.next()?.eq_ignore_ascii_case("meta") {
+            return Some(Self { top: "meta", part: steps.next().map(str::to_owned) });
+        }
+        let path = Path::parse(name).ok()?;
+        Some(Self { top: path.top.name, part: path.part.map(|part| part.name.to_owned()) })
+    }
+
+    fn selects(&self, top: &str, part: &str) -> bool {
+        self.top == top && self.part.as_ref().is_none_or(|own| own.eq_ignore_ascii_case(part))
+    }
 }
 
 #[cfg(test)]

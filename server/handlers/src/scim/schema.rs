@@ -1,31 +1,48 @@
 //! The attributes that are kept. Discovery, paths and the reading of bodies all follow this table.
 
+/// The standard's schema of a user.
 pub const CORE: &str = "urn:ietf:params:scim:schemas:core:2.0:User";
+/// The standard's extension for employees.
 pub const ENTERPRISE: &str = "urn:ietf:params:scim:schemas:extension:enterprise:2.0:User";
+/// Cardpass's own extension.
 pub const OWN: &str = "urn:cardpass:scim:schemas:extension:2.0:User";
 
+/// A member of a user, or a part of one.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Attribute {
+    /// Its name in JSON.
     pub name: &'static str,
+    /// What `/Schemas` says of it.
     pub description: &'static str,
+    /// Its type.
     pub shape: Shape,
+    /// Whether it must be sent, and may be changed.
     pub rule: Rule,
 }
 
+/// The type of an attribute.
 #[derive(Debug, PartialEq, Eq)]
 pub enum Shape {
+    /// A string.
     Text,
+    /// A boolean.
     Flag,
+    /// An object with these parts.
     One(&'static [Attribute]),
+    /// A list of objects with these parts.
     Many(&'static [Attribute]),
 }
 
+/// What a source may do with an attribute.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Rule {
+    /// It may be left out or removed.
     Optional,
+    /// It must be sent.
     Required,
     /// It need not be sent, but every user has it.
     Defaulted,
+    /// It cannot be changed once it is set.
     Immutable,
 }
 
@@ -91,16 +108,18 @@ pub const USER: &[Attribute] = &[
     shaped(OWN, Shape::One(OF_OWN), "CardpassUser"),
 ];
 
-/// The rest of RFC 7643's user. Sources send these unasked, and the register has no use for them.
+/// The rest of RFC 7643's user. Sources send these unasked, and Cardpass has no use for them.
 pub const NOT_KEPT: &str = "schemas id meta displayName nickName profileUrl title \
     preferredLanguage locale timezone password phoneNumbers ims photos groups entitlements roles \
     x509Certificates manager";
 
+/// The attribute with this name, in any case.
 pub fn find(among: &'static [Attribute], name: &str) -> Option<&'static Attribute> {
-    among.iter().find(|it| it.name.eq_ignore_ascii_case(name))
+    among.iter().find(|attribute| attribute.name.eq_ignore_ascii_case(name))
 }
 
 impl Attribute {
+    /// Its sub-attributes, if it has any.
     pub fn parts(&self) -> &'static [Self] {
         match self.shape {
             Shape::One(parts) | Shape::Many(parts) => parts,
@@ -108,6 +127,7 @@ impl Attribute {
         }
     }
 
+    /// Whether it stands for a whole extension.
     pub fn is_extension(&self) -> bool {
         self.name.starts_with("urn:")
     }

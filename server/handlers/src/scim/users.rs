@@ -1,4 +1,4 @@
-//! `/Users`. Whatever shows a stored user is on record before it is sent (R13).
+//! `/Users`. A response that shows a stored user is audited before it is sent (R13).
 
 use axum::http::header::{LOCATION, WARNING};
 use axum::http::{HeaderMap, HeaderValue, StatusCode};
@@ -9,10 +9,11 @@ use cardpass_domain::ids::ScimUserId;
 use serde_json::{Value, json};
 
 use super::answer::{self, Refusal, Result, answer};
+use super::call::Call;
 use super::edit::{self, Edited};
+use super::object::Object;
 use super::query::Query;
 use super::schema::{CORE, ENTERPRISE, OWN};
-use super::{Call, Object};
 
 /// The most values of one request that are reported as left out.
 const MAX_WARNINGS: usize = 10;
@@ -20,6 +21,7 @@ const MAX_WARNINGS: usize = 10;
 /// The most characters in one such report.
 const MAX_WARNING: usize = 200;
 
+/// `POST /Users`.
 pub async fn create(call: &Call, query: &Query) -> Result<Response> {
     let Edited { user, left_out } = edit::replaced(&User::default(), &call.object()?)?;
     let mut change = call.begin().await?;
@@ -28,17 +30,20 @@ pub async fn create(call: &Call, query: &Query) -> Result<Response> {
     change.commit().await?;
     let mut response = answer(StatusCode::CREATED, &resource(call, &linked, query));
     response.headers_mut().extend(warnings);
-    let location = HeaderValue::try_from(location(call, &linked));
-    response.headers_mut().extend(location.ok().map(|it| (LOCATION, it)));
+    if let Ok(location) = HeaderValue::try_from(location(call, &linked)) {
+        response.headers_mut().insert(LOCATION, location);
+    }
     Ok(response)
 }
 
+/// `GET /Users/{id}`.
 pub async fn get(call: &Call, id: &str, query: &Query) -> Result<Response> {
     let found = scim::get(&mut call.app.read(), &call.source, parse(id)?).await?;
     let linked = found.ok_or_else(unknown)?;
     show(call, call.begin().await?, &linked, query).await
 }
 
+/// `GET /Users`, and a search.
 pub async fn list(call: &Call, query: &Query) -> Result<Response> {
     let Some(wanted) = query.wanted(&call.app.settings().issuer.country)? else {
         return Ok(answer::list(Vec::new(), query.start, 0));
@@ -53,13 +58,15 @@ pub async fn list(call: &Call, query: &Query) -> Result<Response> {
     Ok(answer::list(resources.collect(), query.start, total))
 }
 
+/// `PUT` or `PATCH /Users/{id}`. `edit` makes the new user from the old one and the body.
 pub async fn change(
     call: &Call,
     id: &str,
     edit: fn(&User, &Object) -> Result<Edited>,
     query: &Query,
 ) -> Result<Response> {
-    let (id, body) = (parse(id)?, call.object()?);
+    let id = parse(id)?;
+    let body = call.object()?;
     let mut change = call.begin().await?;
     let old = scim::hold(&mut change, &call.source, id).await?.ok_or_else(unknown)?;
     let Edited { user, left_out } = edit(&old.user, &body)?;
@@ -76,7 +83,7 @@ pub async fn change(
 fn report(change: &mut Change, call: &Call, linked: &Linked, causes: Vec<String>) -> HeaderMap {
     let mut headers = HeaderMap::new();
     for cause in causes.iter().take(MAX_WARNINGS) {
-        let cause = String::from_iter(cause.chars().take(MAX_WARNING));
+        let cause: String = cause.chars().take(MAX_WARNING).collect();
         let event = Event::new(Kind::ValueLeftOut).about(linked.person);
         change
             .record(event.with("source", call.source.feed().name).personal("explanation", &cause));
@@ -87,8 +94,10 @@ fn report(change: &mut Change, call: &Call, linked: &Linked, causes: Vec<String>
     headers
 }
 
+/// `DELETE /Users/{id}`.
 pub async fn delete(call: &Call, id: &str) -> Result<Response> {
-    let (id, mut change) = (parse(id)?, call.begin().await?);
+    let id = parse(id)?;
+    let mut change = call.begin().await?;
     let old = scim::hold(&mut change, &call.source, id).await?.ok_or_else(unknown)?;
     scim::delete(&mut change, &call.source, old).await?;
     change.commit().await?;
@@ -116,8 +125,9 @@ fn resource(call: &Call, linked: &Linked, query: &Query) -> Value {
         "location": location(call, linked),
     });
     query.trim(&mut resource);
-    let extensions = [ENTERPRISE, OWN].into_iter().filter(|it| resource.get(it).is_some());
-    resource["schemas"] = Value::from_iter([CORE].into_iter().chain(extensions));
+    let mut schemas = vec![CORE];
+    schemas.extend([ENTERPRISE, OWN].into_iter().filter(|urn| resource.get(urn).is_some()));
+    resource["schemas"] = schemas.into();
     resource["id"] = linked.id.to_string().into();
     resource
 }

@@ -17,7 +17,8 @@ use flate2::Compression;
 use flate2::read::GzEncoder;
 use serde_json::{Value, json};
 
-use super::PATH;
+/// The path at which the app is served.
+pub const PATH: &str = "/app/";
 
 /// The app fills these in. It gets them as `{name}`.
 const PLACEHOLDERS: [(&str, &str); 4] =
@@ -32,8 +33,11 @@ const HTML: &str = "text/html; charset=utf-8";
 /// The files by their paths.
 pub struct Bundle(BTreeMap<String, File>);
 
+/// One file of the app.
 pub struct File {
+    /// Its `Content-Type`.
     pub media_type: &'static str,
+    /// Its bytes, uncompressed.
     pub content: Bytes,
     /// Whether its path changes with its content.
     pub is_versioned: bool,
@@ -51,11 +55,12 @@ struct Page<'a> {
 }
 
 impl Bundle {
+    /// Gathers the files for this issuer.
     pub fn of(app: &AppState) -> Self {
         let versioned = versioned_files(app);
         let fixed = files_at_fixed_paths(app);
         let digests = versioned.iter().chain(&fixed).flat_map(|(_, file)| sha256(&file.content));
-        let digests = Vec::from_iter(digests.chain(sha256(page(app, "").as_bytes())));
+        let digests: Vec<u8> = digests.chain(sha256(page(app, "").as_bytes())).collect();
         let folder = format!("{PATH}{}/", hex::encode(&sha256(&digests)[..8]));
         let page = Bytes::from(page(app, &folder));
 
@@ -66,13 +71,15 @@ impl Bundle {
             files.insert(format!("{folder}{name}"), File { is_versioned: true, ..file });
         }
         files.extend(fixed.map(|(name, file)| (format!("{PATH}{name}"), file)));
-        let release = json!({"folder": folder, "files": Vec::from_iter(files.keys())});
+        let paths: Vec<&String> = files.keys().collect();
+        let release = json!({"folder": folder, "files": paths});
         let worker = format!("const RELEASE = {release};\n{}", cardpass_web::SERVICE_WORKER);
         files.insert(format!("{PATH}service-worker.js"), File::new(JAVASCRIPT, worker));
         files.insert(PATH.to_owned(), File::new(HTML, page));
         Self(files)
     }
 
+    /// The file at this path.
     pub fn find(&self, path: &str) -> Option<&File> {
         self.0.get(path)
     }
@@ -83,6 +90,7 @@ impl File {
         Self { media_type, content: content.into(), is_versioned: false, gzipped: OnceLock::new() }
     }
 
+    /// The content, compressed at the first call.
     pub fn gzipped(&self) -> Bytes {
         let compress = || {
             let mut gzipped = Vec::new();
@@ -143,12 +151,13 @@ fn issuer(app: &AppState) -> Value {
             "texts": texts(language, &settings.issuer.issuer_name),
         })
     };
+    let described: Vec<Value> = languages.all().iter().map(|language| describe(language)).collect();
     json!({
         "name": settings.issuer.issuer_name,
         "origin": settings.issuer.url,
         "pushKey": web_push::public_key(app),
         "defaultLanguage": languages.or_default(None).tag(),
-        "languages": Vec::from_iter(languages.all().iter().map(|language| describe(language))),
+        "languages": described,
     })
 }
 

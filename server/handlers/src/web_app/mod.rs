@@ -15,16 +15,14 @@ use axum::routing::get;
 use cardpass_domain::AppState;
 
 use crate::pages::{self, Port};
+pub use bundle::PATH;
 use bundle::{Bundle, File};
-
-/// Where the app lies.
-pub const PATH: &str = "/app/";
 
 const POLICY: &str = "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; style-src 'self'; \
                       img-src 'self'; connect-src 'self'; manifest-src 'self'; worker-src 'self'; \
                       form-action 'none'; base-uri 'none'; frame-ancestors 'none'";
 
-struct App {
+struct WebApp {
     app: AppState,
     /// Made at the first request.
     bundle: OnceLock<Bundle>,
@@ -39,15 +37,15 @@ pub fn routes(app: AppState) -> Router {
         .route("/app", get(Redirect::permanent(PATH)))
         .route(PATH, get(serve))
         .route("/app/{*file}", get(serve))
-        .with_state(Arc::new(App { app, bundle: OnceLock::new() }))
+        .with_state(Arc::new(WebApp { app, bundle: OnceLock::new() }))
 }
 
-async fn serve(State(app): State<Arc<App>>, address: Uri, request: HeaderMap) -> Response {
-    let bundle = app.bundle.get_or_init(|| Bundle::of(&app.app));
+async fn serve(State(web_app): State<Arc<WebApp>>, address: Uri, request: HeaderMap) -> Response {
+    let bundle = web_app.bundle.get_or_init(|| Bundle::of(&web_app.app));
     let Some(file) = bundle.find(address.path()) else {
         return StatusCode::NOT_FOUND.into_response();
     };
-    let mut headers = headers_of(file, &app.app);
+    let mut headers = headers_of(file, &web_app.app);
     let encodings = request.get(ACCEPT_ENCODING).and_then(|value| value.to_str().ok());
     if encodings.is_some_and(|encodings| encodings.contains("gzip")) {
         headers.insert(CONTENT_ENCODING, HeaderValue::from_static("gzip"));
