@@ -66,6 +66,7 @@ mod real_files;
 mod record;
 mod relayed;
 mod released;
+mod request_ids;
 mod requests;
 mod revocation;
 mod scim;
