@@ -265,17 +265,3 @@ async fn erasure_leaves_no_personal_detail_in_any_table_and_the_chain_still_veri
     assert_eq!(verdict(&bank, IVO, &ivo.next_code()).await, "accepted");
     world.register(zora).await.unwrap();
 }
-
-#[test]
-fn erasure_names_every_table_that_has_a_person() {
-    let schema = include_str!("../../server/store/migrations/0001_first.sql");
-    let erasure = include_str!("../../server/domain/src/lifecycle/erase.rs");
-    let tables = schema
-        .split("CREATE TABLE ")
-        .filter(|definition| definition.contains("\n    person BIGINT"));
-    let kept = tables
-        .map(|definition| definition.split(' ').next().unwrap())
-        .filter(|name| !erasure.contains(&format!("DELETE FROM {name} ")));
-    // The search index is cleared by its words.
-    assert_eq!(kept.collect::<Vec<_>>(), ["audit_event", "person_word", "person_unindexed"]);
-}

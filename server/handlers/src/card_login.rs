@@ -17,7 +17,7 @@ use crate::pages::{Action, Page, Problem};
 
 named! {
     /// What a card is shown for.
-    pub enum Errand {
+    pub enum CardPurpose {
         /// A login to the portal.
         Portal = "portal",
         /// A login to the portal, which first adds a holder who is not yet known.
@@ -30,7 +30,7 @@ named! {
 /// A card that a browser has presented.
 pub struct Presentation<'a> {
     /// What the card is shown for.
-    pub purpose: Errand,
+    pub purpose: CardPurpose,
     /// `None` if the browser showed no certificate.
     pub key_holder: Option<&'a KeyHolder>,
     /// The digest of the cookie of the browser that began the login.
@@ -41,7 +41,7 @@ pub struct Presentation<'a> {
     pub start: &'static str,
 }
 
-impl Errand {
+impl CardPurpose {
     /// The purpose that a query names, or else the portal.
     pub fn of(query: Option<&str>) -> Self {
         let mut parameters = query.unwrap_or_default().split('&');
@@ -56,7 +56,7 @@ impl Errand {
 }
 
 impl Presentation<'_> {
-    fn start_for(&self, purpose: Errand) -> String {
+    fn start_for(&self, purpose: CardPurpose) -> String {
         format!("{}{}", self.start, purpose.query())
     }
 }
@@ -71,7 +71,7 @@ pub async fn answer(
     let verdict = login::validate_card(app, key_holder).await?;
     let retry = presentation.start_for(purpose);
 
-    if purpose == Errand::Office {
+    if purpose == CardPurpose::Office {
         return Ok(match session::present_card(app, verdict, browser, address).await? {
             Ok(ticket) => finish_at(&page, "/office/login/finish", &ticket),
             Err(session::Refusal::Card(refusals)) => explain(page, refusals.first(), retry),
@@ -82,16 +82,16 @@ pub async fn answer(
         });
     }
 
-    if purpose == Errand::Request
+    if purpose == CardPurpose::Request
         && let Ok(card) = &verdict
     {
         applicant::enter(app, card, address).await?;
     }
     let refuse = |page: Page, message: &str, restriction| {
         let may_enter =
-            purpose == Errand::Portal && applicant::may_enter(app.settings(), restriction);
+            purpose == CardPurpose::Portal && applicant::may_enter(app.settings(), restriction);
         let action = if may_enter {
-            Action::link("action-register", presentation.start_for(Errand::Request))
+            Action::link("action-register", presentation.start_for(CardPurpose::Request))
         } else {
             Action::link("action-log-in-again", retry.clone())
         };

@@ -10,7 +10,7 @@ use cardpass_domain::AppState;
 use cardpass_pki::Refusal;
 use cardpass_system::digest::Digest;
 
-use crate::card_login::{self, Errand, Presentation};
+use crate::card_login::{self, CardPurpose, Presentation};
 use crate::card_proof::CardProof;
 use crate::http::{Cipher, Peer};
 use crate::pages::{self, Page, Port, Problem};
@@ -25,8 +25,7 @@ pub fn routes(app: AppState) -> Router {
 }
 
 /// Where the portal sends the browser whose cookie has this digest.
-pub fn address(app: &AppState, login: (Digest, Errand), page: &Page) -> String {
-    let (browser, purpose) = login;
+pub fn address(app: &AppState, browser: Digest, purpose: CardPurpose, page: &Page) -> String {
     let url = &app.settings().issuer.card_url;
     let language = page.language.tag();
     format!("{url}/?browser={}&for={purpose}&language={language}", hex::encode(browser))
@@ -46,8 +45,8 @@ async fn present(
         let portal = &app.settings().issuer.url;
         return Ok(Redirect::to(&format!("{portal}/")).into_response());
     };
-    let purpose = Errand::of(query.as_deref());
-    if purpose == Errand::Office && cipher == Cipher::Weaker {
+    let purpose = CardPurpose::of(query.as_deref());
+    if purpose == CardPurpose::Office && cipher == Cipher::Weaker {
         return Err(Problem::WeakCipher);
     }
     let Ok(key_holder) = proof.holder(app.settings(), &headers) else {

@@ -9,7 +9,7 @@ use cardpass_domain::staff::session;
 use cardpass_domain::token::Token;
 
 use super::staff_session::Posted;
-use crate::card_login::Errand;
+use crate::card_login::CardPurpose;
 use crate::card_port;
 use crate::http::Peer;
 use crate::pages::cookies::{BROWSER, STAFF_SESSION};
@@ -27,7 +27,7 @@ pub fn invite(app: &AppState, page: Page) -> Answer {
 
 pub async fn begin(State(app): State<AppState>, page: Page, headers: HeaderMap) -> Response {
     let browser = BROWSER.read(&headers).unwrap_or_else(Token::generate);
-    let card_port = card_port::address(&app, (browser.digest(), Errand::Office), &page);
+    let card_port = card_port::address(&app, browser.digest(), CardPurpose::Office, &page);
     ([BROWSER.set(&browser)], Redirect::to(&card_port)).into_response()
 }
 

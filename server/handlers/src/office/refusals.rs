@@ -12,7 +12,7 @@ use crate::pages::{Action, Answer, Problem, go_to};
 impl From<AdminError> for Problem {
     fn from(error: AdminError) -> Self {
         match error {
-            AdminError::Forbidden => Self::NoPower,
+            AdminError::Forbidden => Self::NoPermission,
             AdminError::OwnRecord => Self::OwnRecord,
             AdminError::HigherRank => Self::HigherStaff,
             AdminError::Internal(error) => error.into(),

@@ -34,7 +34,7 @@ pub fn explain(problem: Problem, page: Page, path: &str) -> Response {
             let log_in = Action::link("action-log-in", "/office/login");
             page.notice(StatusCode::FORBIDDEN, "problem-not-in-office", log_in)
         }
-        Problem::NoPower => page.failure(StatusCode::FORBIDDEN, "problem-no-power", home),
+        Problem::NoPermission => page.failure(StatusCode::FORBIDDEN, "problem-no-power", home),
         Problem::OwnRecord => page.failure(StatusCode::FORBIDDEN, "problem-own-record", home),
         Problem::HigherStaff => page.failure(StatusCode::FORBIDDEN, "problem-higher-staff", home),
         Problem::WeakCipher => page.failure(StatusCode::FORBIDDEN, "problem-weak-cipher", home),

@@ -28,7 +28,7 @@ pub enum Problem {
     /// The office needs a session of its own.
     NotInOffice,
     /// No role of the staff account has the permission.
-    NoPower,
+    NoPermission,
     /// Staff do not act on their own record.
     OwnRecord,
     /// Staff do not act on the record of staff whose roles reach beyond their own units.

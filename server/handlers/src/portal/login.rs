@@ -10,7 +10,7 @@ use cardpass_domain::people::language;
 use cardpass_domain::token::Token;
 
 use super::visitor::{Anybody, LoggedIn, Posted};
-use crate::card_login::Errand;
+use crate::card_login::CardPurpose;
 use crate::pages::cookies::{BROWSER, SECOND_STEP, SESSION};
 use crate::pages::{self, Action, Answer, Problem, next};
 use crate::{card_port, rate_limit};
@@ -22,8 +22,8 @@ pub const LOGGED_OUT: &str = "/logged-out";
 pub async fn begin(anybody: Anybody, RawQuery(query): RawQuery) -> Response {
     // A login that is under way in another tab keeps its cookie.
     let browser = BROWSER.read(&anybody.headers).unwrap_or_else(Token::generate);
-    let login = (browser.digest(), Errand::of(query.as_deref()));
-    let card_port = card_port::address(&anybody.app, login, &anybody.page);
+    let purpose = CardPurpose::of(query.as_deref());
+    let card_port = card_port::address(&anybody.app, browser.digest(), purpose, &anybody.page);
     (begun(&anybody, &browser, query.as_deref()), Redirect::to(&card_port)).into_response()
 }
 

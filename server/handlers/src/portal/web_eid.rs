@@ -10,7 +10,7 @@ use serde::Deserialize;
 
 use super::login;
 use super::visitor::{Anybody, Sent};
-use crate::card_login::{self, Errand, Presentation};
+use crate::card_login::{self, CardPurpose, Presentation};
 use crate::pages::cookies::BROWSER;
 use crate::pages::{Action, Answer, Page, Problem, render};
 
@@ -21,7 +21,7 @@ const ADDRESS: &str = "/login/web-eid";
 struct Challenge {
     page: Page,
     challenge: String,
-    purpose: Errand,
+    purpose: CardPurpose,
 }
 
 /// The challenge, and the token in which the card signed it.
@@ -30,7 +30,7 @@ pub struct Form {
     challenge: String,
     token: String,
     #[serde(rename = "errand")]
-    purpose: Option<Errand>,
+    purpose: Option<CardPurpose>,
 }
 
 /// Shows the page that has the card sign a new challenge.
@@ -41,7 +41,7 @@ pub async fn get(anybody: Anybody, RawQuery(query): RawQuery) -> Answer {
     }
     let browser = BROWSER.read(headers).unwrap_or_else(Token::generate);
     let challenge = web_eid::challenge(app, browser.digest());
-    let purpose = Errand::of(query.as_deref());
+    let purpose = CardPurpose::of(query.as_deref());
     let page = render(&Challenge { page: page.clone(), challenge, purpose });
     Ok((login::begun(&anybody, &browser, query.as_deref()), page).into_response())
 }
@@ -55,7 +55,7 @@ pub async fn post(Sent(anybody, form): Sent<Form>) -> Answer {
     }
     let browser = BROWSER.read(&headers).unwrap_or_else(Token::generate).digest();
     let address = client.address;
-    let purpose = form.purpose.unwrap_or(Errand::Portal);
+    let purpose = form.purpose.unwrap_or(CardPurpose::Portal);
     let again = Action::link("action-log-in-again", format!("{ADDRESS}{}", purpose.query()));
     Ok(match web_eid::prove(&app, &form.challenge, &form.token, browser, address).await? {
         Ok(key_holder) => {

@@ -97,7 +97,7 @@ async fn validate(callers: &Callers, client: Client, request: Request) -> Result
     let at = app.now();
     let party = admit(callers, head.uri.path(), &head.headers, client).await?;
     let factors =
-        party.rules.privacyidea.ok_or(Denial::Key("this door is not open to this party"))?;
+        party.rules.privacyidea.ok_or(Denial::Key("this protocol is not open to this party"))?;
     let body = body.map_err(|error| Failure {
         status: error.status(),
         code: BAD_PARAMETER,

@@ -140,8 +140,11 @@ impl Server {
 
     async fn check(&self, request: AccessRequest<'_>) -> Result<Outcome, Denial> {
         let AccessRequest { packet, sender, address, arrived_at, message_authenticator } = request;
-        let factors =
-            sender.party.rules.radius.ok_or(Denial::Key("this door is not open to this party"))?;
+        let factors = sender
+            .party
+            .rules
+            .radius
+            .ok_or(Denial::Key("this protocol is not open to this party"))?;
         let not_pap = Outcome::Refused("not_pap");
         let Some(name) = packet.text(USER_NAME) else { return Ok(not_pap) };
         let Some(typed) = packet.password(&sender.secret) else { return Ok(not_pap) };
