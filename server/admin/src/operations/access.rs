@@ -4,17 +4,19 @@
 use cardpass_domain::Connection;
 use cardpass_domain::audit::{self, Change, Event, Kind};
 use cardpass_domain::ids::PersonId;
+use cardpass_domain::people::update::PeopleLock;
 use cardpass_domain::people::{self, Person, unit};
 use cardpass_domain::staff::{self, Permission};
 use cardpass_pki::NationalId;
 
 use super::error::{AdminError, Result};
-use super::principal::Principal;
+use super::principal::{PeopleChange, Principal};
 
-/// An open change of one person, whom the caller may change.
+/// An open change of one person, whom the caller may change. That person is locked too.
 pub struct PersonChange {
-    /// It holds the lock on all people, and this person's.
     pub change: Change,
+    pub people_lock: PeopleLock,
+
     pub person: Person,
 }
 
@@ -58,10 +60,10 @@ pub async fn begin_on(
     permission: Permission,
 ) -> Result<PersonChange> {
     caller.require(permission)?;
-    let mut change = caller.begin_update().await?;
+    let PeopleChange { mut change, people_lock } = caller.begin_update().await?;
     let person = person_in_reach(caller, &mut change, id, permission).await?;
     change.lock_person(id).await?;
-    Ok(PersonChange { change, person })
+    Ok(PersonChange { change, people_lock, person })
 }
 
 /// The caller and the staff above them, whether or not these are registered as people.

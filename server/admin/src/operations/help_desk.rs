@@ -66,7 +66,7 @@ pub async fn suspend(
 
 /// Lifts a suspension, a lock or the report of a loss.
 pub async fn lift(caller: &Principal, id: PersonId, lift: Lift) -> Result<Lifted> {
-    let PersonChange { mut change, person } =
+    let PersonChange { mut change, person, .. } =
         access::begin_on(caller, id, Permission::Help).await?;
     let (what, only_phone) = match lift {
         Lift::First => (first_restriction(&person.status), None),
@@ -112,8 +112,9 @@ pub async fn replace_mailbox(
     address: &Email,
     check: &str,
 ) -> Result<()> {
-    let PersonChange { mut change, .. } = access::begin_on(caller, id, Permission::Help).await?;
-    email_replacement::replace(&mut change, id, address, check).await?;
+    let PersonChange { mut change, people_lock, .. } =
+        access::begin_on(caller, id, Permission::Help).await?;
+    email_replacement::replace(&mut change, people_lock, id, address, check).await?;
     Ok(change.commit().await?)
 }
 

@@ -22,9 +22,10 @@ pub struct StepsTaken {
 
 /// Extends the grace period after a person's last affiliation, to the end of `last_day`.
 pub async fn extend_grace(caller: &Principal, id: PersonId, last_day: Date) -> Result<()> {
-    let PersonChange { mut change, .. } = access::begin_on(caller, id, Permission::Govern).await?;
+    let PersonChange { mut change, people_lock, .. } =
+        access::begin_on(caller, id, Permission::Govern).await?;
     let until = change.settings().issuer.time_zone.end_of(last_day);
-    lifecycle::extend_grace(&mut change, id, until).await?;
+    lifecycle::extend_grace(&mut change, people_lock, id, until).await?;
     Ok(change.commit().await?)
 }
 
@@ -37,7 +38,7 @@ pub async fn delete(caller: &Principal, id: PersonId) -> Result<()> {
 
 /// Brings back a person who is deleted but not yet erased, without phones or approval.
 pub async fn restore(caller: &Principal, id: PersonId) -> Result<()> {
-    let PersonChange { mut change, person } =
+    let PersonChange { mut change, person, .. } =
         access::begin_on(caller, id, Permission::Govern).await?;
     if !lifecycle::restore(&mut change, id).await? {
         return Err(AdminError::Conflict(format!("{} is not deleted", label(&person))));

@@ -6,7 +6,7 @@ use cardpass_domain::AppState;
 use cardpass_domain::audit::{Actor, Change};
 use cardpass_domain::ids::UnitId;
 use cardpass_domain::people::unit::{Scope, Tree};
-use cardpass_domain::people::update;
+use cardpass_domain::people::update::{self, PeopleLock};
 use cardpass_domain::staff::{Granter, Member, Permission};
 use cardpass_pki::NationalId;
 
@@ -19,6 +19,12 @@ pub struct Principal {
     actor: Actor,
     /// An operator has no staff account.
     member: Option<Member>,
+}
+
+/// An open change of people, units or roles.
+pub(super) struct PeopleChange {
+    pub change: Change,
+    pub people_lock: PeopleLock,
 }
 
 impl Principal {
@@ -108,9 +114,9 @@ impl Principal {
 
     /// Begins a change of people, units or roles. It takes their lock first, so the units and the
     /// ranks that an operation checks stay as they are until it commits.
-    pub(super) async fn begin_update(&self) -> Result<Change> {
+    pub(super) async fn begin_update(&self) -> Result<PeopleChange> {
         let mut change = self.begin().await?;
-        update::lock(&mut change).await?;
-        Ok(change)
+        let people_lock = update::lock(&mut change).await?;
+        Ok(PeopleChange { change, people_lock })
     }
 }

@@ -114,9 +114,10 @@ pub async fn find_waiting(
 /// Approves, returns or rejects a request, and tells its person.
 pub async fn decide(caller: &Principal, seen: Seen<'_>, decision: Decision<'_>) -> Result<()> {
     let request = find(caller, seen.id, Permission::Decide).await?;
-    let PersonChange { mut change, .. } =
+    let PersonChange { mut change, people_lock, .. } =
         access::begin_on(caller, request.person, Permission::Decide).await?;
-    decision::decide(&mut change, seen.id, decision, officer(caller, seen.version)).await?;
+    decision::decide(&mut change, people_lock, seen.id, decision, officer(caller, seen.version))
+        .await?;
     Ok(change.commit().await?)
 }
 
@@ -146,8 +147,10 @@ async fn approve_credential(caller: &Principal, seen: Seen<'_>) -> Result<()> {
 /// Approves a person for a credential, and files the request if none waits. Returns `false` if
 /// exactly this data was approved already.
 pub async fn approve_person(caller: &Principal, id: PersonId, version: &str) -> Result<bool> {
-    let PersonChange { mut change, .. } = access::begin_on(caller, id, Permission::Decide).await?;
-    let is_new = decision::approve_person(&mut change, id, officer(caller, version)).await?;
+    let PersonChange { mut change, people_lock, .. } =
+        access::begin_on(caller, id, Permission::Decide).await?;
+    let is_new =
+        decision::approve_person(&mut change, people_lock, id, officer(caller, version)).await?;
     change.commit().await?;
     Ok(is_new)
 }

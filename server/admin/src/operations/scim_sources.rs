@@ -1,7 +1,7 @@
 //! The systems that push users over SCIM, and their keys.
 
 use cardpass_domain::ids::UnitId;
-use cardpass_domain::people::unit::{self, UnitName};
+use cardpass_domain::people::unit::{Tree, UnitName};
 
 use super::error::Result;
 use super::principal::Principal;
@@ -39,8 +39,8 @@ pub async fn list(caller: &Principal) -> Result<Vec<ListedSource>> {
 /// Adds a source that reaches the people of one unit, or of the whole issuer.
 pub async fn add(caller: &Principal, name: &str, unit: Option<&UnitName>) -> Result<KeyedSource> {
     caller.require_operator()?;
-    let mut change = caller.begin_update().await?;
-    let tree = unit::lock(&mut change).await?;
+    let mut change = caller.begin_update().await?.change;
+    let tree = Tree::load(&mut change).await?;
     let unit = match unit {
         Some(name) => tree.find(UnitId::ROOT, name)?,
         None => UnitId::ROOT,
@@ -53,7 +53,7 @@ pub async fn add(caller: &Principal, name: &str, unit: Option<&UnitName>) -> Res
 /// Replaces a source's key at once.
 pub async fn rotate_key(caller: &Principal, name: &str) -> Result<KeyedSource> {
     caller.require_operator()?;
-    let mut change = caller.begin_update().await?;
+    let mut change = caller.begin_update().await?.change;
     let (source, key) = sources::rotate(&mut change, name).await?;
     change.commit().await?;
     Ok(KeyedSource { source, key })

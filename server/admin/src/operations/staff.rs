@@ -10,7 +10,7 @@ use cardpass_pki::NationalId;
 use jiff::civil::Date;
 
 use super::error::{AdminError, Result};
-use super::principal::Principal;
+use super::principal::{PeopleChange, Principal};
 
 /// A role to be granted.
 #[derive(Debug)]
@@ -83,8 +83,8 @@ pub async fn find(caller: &Principal, national_id: &NationalId) -> Result<Option
 /// Grants a role, or gives another end to one that is held. It opens the account if there is none.
 pub async fn grant(caller: &Principal, grant: Grant) -> Result<Granted> {
     caller.require(Permission::Administer)?;
-    let mut change = caller.begin_update().await?;
-    let mut tree = unit::lock(&mut change).await?;
+    let PeopleChange { mut change, people_lock } = caller.begin_update().await?;
+    let mut tree = Tree::load(&mut change).await?;
     let unit = match &grant.unit {
         UnitRef::Id(id) => *id,
         UnitRef::Name(name) => {
@@ -93,7 +93,7 @@ pub async fn grant(caller: &Principal, grant: Grant) -> Result<Granted> {
         }
     };
     let new_units = tree.drafted();
-    unit::save_drafts(&mut change, &mut tree).await?;
+    unit::save_drafts(&mut change, people_lock, &mut tree).await?;
 
     let ends_at = grant.last_day.map(|day| change.settings().issuer.time_zone.end_of(day));
     let grant = NewGrant { to: grant.to, role: grant.role, unit, ends_at };
@@ -105,7 +105,7 @@ pub async fn grant(caller: &Principal, grant: Grant) -> Result<Granted> {
 /// Ends roles at once.
 pub async fn end_grants(caller: &Principal, grants: &[GrantId]) -> Result<()> {
     caller.require(Permission::Administer)?;
-    let mut change = caller.begin_update().await?;
+    let mut change = caller.begin_update().await?.change;
     for &id in grants {
         staff::end_grant(&mut change, caller.granter(), id).await?;
     }
@@ -115,7 +115,7 @@ pub async fn end_grants(caller: &Principal, grants: &[GrantId]) -> Result<()> {
 /// Lets an account in again that was locked because it went unused (R6).
 pub async fn unlock(caller: &Principal, id: StaffId) -> Result<()> {
     caller.require(Permission::Administer)?;
-    let mut change = caller.begin_update().await?;
+    let mut change = caller.begin_update().await?.change;
     staff::unlock(&mut change, caller.granter(), id).await?;
     Ok(change.commit().await?)
 }
@@ -126,7 +126,7 @@ pub async fn review(caller: &Principal, kept: &[GrantId], ended: &[GrantId]) -> 
     if kept.is_empty() && ended.is_empty() {
         return Err(AdminError::Conflict("the review names no role".into()));
     }
-    let mut change = caller.begin_update().await?;
+    let mut change = caller.begin_update().await?.change;
     review::record(&mut change, caller.granter(), kept, ended).await?;
     Ok(change.commit().await?)
 }

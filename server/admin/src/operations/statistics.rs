@@ -8,9 +8,8 @@ use std::collections::HashMap;
 
 use super::error::{AdminError, Result};
 use super::principal::Principal;
-use cardpass_domain::Connection;
 use cardpass_domain::ids::UnitId;
-use cardpass_domain::people::unit::{Scope, Tree, Unit};
+use cardpass_domain::people::unit::{Scope, Tree};
 use cardpass_domain::staff::Permission;
 use cardpass_store::{named, sql};
 

@@ -5,7 +5,7 @@ use cardpass_domain::people::unit::{self, Scope, Tree, Unit, UnitName};
 use cardpass_domain::staff::{self, Permission};
 
 use super::error::{AdminError, Result};
-use super::principal::Principal;
+use super::principal::{PeopleChange, Principal};
 
 /// The units in which the caller has one permission.
 pub struct Units {
@@ -48,11 +48,11 @@ pub async fn show(caller: &Principal, id: UnitId) -> Result<Unit> {
 /// Adds a unit below another. A name that is taken there is refused.
 pub async fn add(caller: &Principal, parent: UnitId, name: &str) -> Result<UnitId> {
     caller.require(Permission::Administer)?;
-    let mut change = caller.begin_update().await?;
-    let mut tree = unit::lock(&mut change).await?;
+    let PeopleChange { mut change, people_lock } = caller.begin_update().await?;
+    let mut tree = Tree::load(&mut change).await?;
     caller.require_unit(Permission::Administer, &tree, parent)?;
     let id = tree.draft(parent, name)?;
-    unit::save_drafts(&mut change, &mut tree).await?;
+    unit::save_drafts(&mut change, people_lock, &mut tree).await?;
     change.commit().await?;
     Ok(id)
 }
@@ -60,11 +60,11 @@ pub async fn add(caller: &Principal, parent: UnitId, name: &str) -> Result<UnitI
 /// Adds a unit by its full name, with any above it that are missing.
 pub async fn add_path(caller: &Principal, name: &UnitName) -> Result<AddedPath> {
     caller.require_operator()?;
-    let mut change = caller.begin_update().await?;
-    let mut tree = unit::lock(&mut change).await?;
+    let PeopleChange { mut change, people_lock } = caller.begin_update().await?;
+    let mut tree = Tree::load(&mut change).await?;
     let id = tree.find_or_draft(UnitId::ROOT, name)?;
     let is_new = !tree.drafted().is_empty();
-    unit::save_drafts(&mut change, &mut tree).await?;
+    unit::save_drafts(&mut change, people_lock, &mut tree).await?;
     change.commit().await?;
     Ok(AddedPath { id, is_new })
 }
@@ -72,15 +72,15 @@ pub async fn add_path(caller: &Principal, name: &UnitName) -> Result<AddedPath> 
 /// Renames or moves a unit. After a move, the roles that it affects are due for review (R12).
 pub async fn change(caller: &Principal, id: UnitId, parent: UnitId, name: &str) -> Result<()> {
     show(caller, id).await?;
-    let mut change = caller.begin_update().await?;
-    staff::reorganise(&mut change, caller.granter(), id, parent, name).await?;
+    let PeopleChange { mut change, people_lock } = caller.begin_update().await?;
+    staff::reorganise(&mut change, people_lock, caller.granter(), id, parent, name).await?;
     Ok(change.commit().await?)
 }
 
 /// Removes a unit that nothing lies in.
 pub async fn remove(caller: &Principal, id: UnitId) -> Result<()> {
     show(caller, id).await?;
-    let mut change = caller.begin_update().await?;
-    staff::remove_unit(&mut change, caller.granter(), id).await?;
+    let PeopleChange { mut change, people_lock } = caller.begin_update().await?;
+    staff::remove_unit(&mut change, people_lock, caller.granter(), id).await?;
     Ok(change.commit().await?)
 }

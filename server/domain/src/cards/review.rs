@@ -13,9 +13,9 @@ use super::check::{TrustPath, VerifiedCard};
 use super::record::{self, DAMAGED};
 use super::revocation::Asking;
 pub use super::sweep::{mark_by_issuer, mark_listed};
-use crate::audit::Change;
+use crate::audit::{Change, LockedPerson};
 use crate::config::Settings;
-use crate::ids::{CardId, PersonId};
+use crate::ids::CardId;
 use crate::state::{AppState, Connection};
 
 /// How long before a card expires its holder is warned.
@@ -62,13 +62,13 @@ pub struct Dates {
     pub warned_for: Time,
 }
 
-/// A review under way. It holds the lock of the card's holder.
+/// A review under way.
 #[derive(Debug)]
 pub struct Review {
     /// The card under review.
     pub card: CardId,
     /// The person whom it names.
-    pub holder: PersonId,
+    pub holder: LockedPerson,
     /// What the stored evidence says of it.
     pub condition: Condition,
     /// Its dates. [`Review::close`] stores changes to them.
@@ -124,7 +124,12 @@ pub async fn put_off(app: &AppState, card: CardId) -> Result<()> {
 }
 
 /// Schedules the reviews of a card that has just passed its check.
-pub async fn follow(change: &mut Change, id: CardId, card: &VerifiedCard) -> Result<()> {
+pub async fn follow(
+    change: &mut Change,
+    _holder: LockedPerson,
+    id: CardId,
+    card: &VerifiedCard,
+) -> Result<()> {
     let is_on_a_list = card.path.is_on_a_list();
     let first_warning = card.path.expires_at - WARNINGS[0];
     let due_at = first_warning.clamp(change.now(), change.now() + period(change, is_on_a_list));
@@ -180,8 +185,7 @@ impl Review {
     /// Locks the card's holder, and validates the card on the stored evidence.
     pub async fn open(change: &mut Change, card: CardId) -> Result<Self> {
         let holder = sql("SELECT person FROM card WHERE id = $1").bind(card).value(change).await?;
-        let holder = holder.ok_or(DAMAGED)?;
-        change.lock_person(holder).await?;
+        let holder = change.lock_person(holder.ok_or(DAMAGED)?).await?;
         let marks = sql("SELECT marks FROM card WHERE id = $1").bind(card).value(change).await?;
         let marks = marks.ok_or(DAMAGED)?;
         let mut review = Self {

@@ -106,6 +106,6 @@ pub async fn carry_over(
         // An old card that has no phone left is no longer followed.
         follow_card::follow_card(change, phone.card).await?;
     }
-    review::follow(change, session.card, &card).await?;
+    review::follow(change, locked, session.card, &card).await?;
     Ok(CarriedOver::Phones(kept.len() as u32))
 }

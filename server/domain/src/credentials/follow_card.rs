@@ -44,8 +44,8 @@ pub async fn follow_next_card(app: &AppState, actor: &Actor, may_ask: bool) -> R
 /// Brings a card's phones and sessions into line with the stored evidence. It is safe to repeat.
 pub async fn follow_card(change: &mut Change, card: CardId) -> Result<()> {
     let mut review = Review::open(change, card).await?;
-    let locked = change.lock_person(review.holder).await?;
-    let mut phones = credentials::active(change, review.holder).await?;
+    let locked = review.holder;
+    let mut phones = credentials::active(change, review.holder.id()).await?;
     phones.retain(|phone| phone.card == card);
     if let Condition::Listed(..) | Condition::Untrusted = review.condition {
         login::withdraw_tickets(change, locked, card).await?;
@@ -135,14 +135,14 @@ async fn warn(change: &mut Change, review: &mut Review) -> Result<Time> {
         } else {
             ("mail-carry-over", "replaced")
         };
-        let holder = people::get(change, review.holder).await?;
+        let holder = people::get(change, review.holder.id()).await?;
         let arguments = [
             ("why", why.into()),
             ("expiry", dates.expires_at.date().into()),
             ("end", change.local(ends_at).into()),
         ];
         people::notify(change, &holder, message, &arguments, Urgency::Notice).await?;
-        let event = Event::new(Kind::CardEnding).about(review.holder).with("card", review.card);
+        let event = Event::new(Kind::CardEnding).about(holder.id).with("card", review.card);
         change.record(event.with("reason", why).with("phones_end", ends_at));
         review.dates.warned_for = due;
     }

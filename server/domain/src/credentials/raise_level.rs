@@ -61,6 +61,6 @@ pub async fn raise_level(
     change.record(raised.with("card", me.card));
     notify_holder(change, &phone, "mail-level", level.name()).await?;
     follow_card(change, phone.card).await?;
-    review::follow(change, me.card, &card).await?;
+    review::follow(change, locked, me.card, &card).await?;
     Ok(Ok(()))
 }

@@ -168,7 +168,7 @@ async fn pending(conn: &mut Connection, person: &Person) -> Result<Option<Action
 /// people, since a step may be an erasure.
 pub async fn follow_calendar(
     change: &mut Change,
-    _people_lock: PeopleLock,
+    people_lock: PeopleLock,
     id: PersonId,
 ) -> Result<()> {
     let locked = change.lock_person(id).await?;
@@ -190,7 +190,7 @@ pub async fn follow_calendar(
             Action::Take(Step::Delete(why)) => {
                 return deletion::delete_person(change, locked, &mut person, why).await;
             }
-            Action::Take(Step::Erase) => erase::erase(change, &person).await?,
+            Action::Take(Step::Erase) => erase::erase(change, people_lock, locked, &person).await?,
         }
     }
     Ok(())

@@ -5,8 +5,9 @@
 use cardpass_store::{InternalError, Result, sql};
 use cardpass_system::clock::{Time, days};
 
-use crate::audit::Change;
 use crate::audit::restorable::PersonErased;
+use crate::audit::{Change, LockedPerson};
+use crate::people::update::PeopleLock;
 use crate::people::{Person, search};
 use crate::state::AppState;
 use crate::tables::{Erase, TABLES};
@@ -27,11 +28,17 @@ pub enum Urgency {
     WhenCheap,
 }
 
-/// Deletes all that is stored about a person. The caller holds the people lock and the person's.
-pub async fn erase(change: &mut Change, person: &Person) -> Result<()> {
+/// Deletes all that is stored about a person.
+pub async fn erase(
+    change: &mut Change,
+    people_lock: PeopleLock,
+    locked: LockedPerson,
+    person: &Person,
+) -> Result<()> {
+    locked.check(person.id)?;
     for step in steps() {
         match step {
-            Erase::FromSearchIndex => search::purge(change, &[person]).await?,
+            Erase::FromSearchIndex => search::purge(change, people_lock, &[person]).await?,
             Erase::ById(statement) => {
                 sql(statement).bind(person.id).run(change).await?;
             }

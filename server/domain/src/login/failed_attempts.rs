@@ -35,7 +35,7 @@ pub(super) struct Guess<'a> {
 pub struct PasswordShown {
     /// The open change that has recorded it.
     pub change: Change,
-    /// Whose password it was. The change holds their lock.
+    /// Whose password it was.
     pub person: LockedPerson,
 }
 

@@ -8,6 +8,7 @@ use cardpass_store::{BulkRows, Result, Row, named, row, sql};
 use cardpass_system::clock::{Time, days};
 
 use super::unit::Tree;
+use super::update::PeopleLock;
 use crate::audit::{self, Change, Event};
 use crate::config::Settings;
 use crate::ids::{AffiliationId, PersonId, UnitId};
@@ -235,7 +236,11 @@ pub async fn switched_off(conn: &mut Connection, since: Time) -> Result<Vec<(Str
 }
 
 /// Stores new and changed affiliations, each given with its person.
-pub(crate) async fn save(change: &mut Change, changed: &[(PersonId, &Affiliation)]) -> Result<()> {
+pub(crate) async fn save(
+    change: &mut Change,
+    _people_lock: PeopleLock,
+    changed: &[(PersonId, &Affiliation)],
+) -> Result<()> {
     let rows = changed.iter().map(|&(person, affiliation)| {
         let Affiliation { id, source, kind, unit, end, sponsor, is_primary } = affiliation;
         let (ends_at, ending) = end.unzip();

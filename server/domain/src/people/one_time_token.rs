@@ -45,7 +45,7 @@ pub struct OneTimeToken {
 /// A token that this change has spent.
 #[derive(Debug)]
 pub(crate) struct SpentToken {
-    /// Whom it was for. The change holds their lock.
+    /// Whom it was for.
     pub person: LockedPerson,
     pub note: String,
     pub made_at: Time,

@@ -13,7 +13,7 @@ use crate::people::update::PeopleLock;
 /// for `applied_at`. Go through `update`, which checks for clashes first.
 pub(crate) async fn save(
     change: &mut Change,
-    _people_lock: PeopleLock,
+    people_lock: PeopleLock,
     people: &[(Option<&Person>, &Person)],
     indexing: search::Indexing,
 ) -> Result<()> {
@@ -52,7 +52,7 @@ pub(crate) async fn save(
                    email_confirmed_at, email_is_own, unit, ends_at, applied_at, \
                    username_source, now";
     BulkRows::new(columns, rows).run(upsert, change).await?;
-    search::update(change, people, indexing).await
+    search::update(change, people_lock, people, indexing).await
 }
 
 /// Takes these people's user names away.

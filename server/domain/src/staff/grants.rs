@@ -10,7 +10,8 @@ use crate::audit::{Change, Event, Kind};
 use crate::ids::{GrantId, StaffId, UnitId};
 use crate::people;
 use crate::people::check_digit::{self, WrongNumber};
-use crate::people::unit::{self, UnitError};
+use crate::people::unit::{self, Tree, UnitError};
+use crate::people::update::{self, PeopleLock};
 
 /// On whose authority roles and units change.
 #[derive(Debug, Clone, Copy)]
@@ -86,7 +87,8 @@ pub async fn grant(
     by: Granter<'_>,
     grant: &NewGrant,
 ) -> Result<Member, GrantError> {
-    let tree = unit::lock(change).await?;
+    update::lock(change).await?;
+    let tree = Tree::load(change).await?;
     let unit = tree.get(grant.unit).ok_or(GrantError::OutOfScope)?;
     let authority_ends = by.require_unit(change, &unit.path).await?;
     by.refuse_own(&grant.to)?;
@@ -230,18 +232,19 @@ pub async fn unlock(change: &mut Change, by: Granter<'_>, id: StaffId) -> Result
 /// Renames or moves a unit. After a move, the roles that it affects are due for review (R12).
 pub async fn reorganise(
     change: &mut Change,
+    people_lock: PeopleLock,
     by: Granter<'_>,
     id: UnitId,
     parent: UnitId,
     name: &str,
 ) -> Result<(), GrantError> {
-    let tree = unit::lock(change).await?;
+    let tree = Tree::load(change).await?;
     let unit = tree.get(id).ok_or(GrantError::OutOfScope)?;
     let to = tree.get(parent).ok_or(GrantError::OutOfScope)?;
     let from = unit.parent.and_then(|id| tree.get(id)).ok_or(UnitError::Circular)?;
     by.require_unit(change, &from.path).await?;
     by.require_unit(change, &to.path).await?;
-    unit::change(change, &tree, unit, to, name).await??;
+    unit::change(change, people_lock, &tree, unit, to, name).await??;
     if from.id == to.id {
         return Ok(());
     }
@@ -260,10 +263,11 @@ pub async fn reorganise(
 /// Removes a unit that nothing lies in.
 pub async fn remove_unit(
     change: &mut Change,
+    people_lock: PeopleLock,
     by: Granter<'_>,
     id: UnitId,
 ) -> Result<(), GrantError> {
-    let tree = unit::lock(change).await?;
+    let tree = Tree::load(change).await?;
     let unit = tree.get(id).ok_or(GrantError::OutOfScope)?;
     let parent = unit.parent.and_then(|id| tree.get(id)).ok_or(UnitError::Circular)?;
     by.require_unit(change, &parent.path).await?;
@@ -271,7 +275,7 @@ pub async fn remove_unit(
     if roles.bind(id).one(change).await?.is_some() {
         return Err(UnitError::InUse.into());
     }
-    Ok(unit::remove(change, id).await??)
+    Ok(unit::remove(change, people_lock, id).await??)
 }
 
 fn event(kind: Kind, staff: StaffId, grant: GrantId, role: Role, unit: UnitId) -> Event {

@@ -1,6 +1,6 @@
 //! The yearly review of staff roles, and its record (R12).
 
-use cardpass_store::{Result, Row, generate_id, sql};
+use cardpass_store::{Result, generate_id, sql};
 use cardpass_system::clock::Time;
 
 use super::grants::{self, GrantError, Granter};

@@ -7,7 +7,7 @@ use std::time::Duration;
 use cardpass_pki::holder::Refusals;
 use cardpass_store::encryption::AssociatedData;
 use cardpass_store::encryption::labels::ColumnLabel;
-use cardpass_store::{Result, Row, named, sql};
+use cardpass_store::{Result, named, sql};
 use cardpass_system::clock::Time;
 use cardpass_system::digest::Digest;
 

@@ -6,14 +6,16 @@
 use std::collections::BTreeMap;
 
 use cardpass_domain::audit::restorable::AffiliationChanged;
-use cardpass_domain::audit::{Actor, Change};
+use cardpass_domain::audit::{Actor, Change, LockedPerson};
 use cardpass_domain::cards::trust;
 use cardpass_domain::credentials::{self, suspension};
 use cardpass_domain::ids::{AffiliationId, PartyId, PersonId, UnitId};
 use cardpass_domain::lifecycle::{self, LifecycleError, NewSuspension};
 use cardpass_domain::people::affiliation::{self, Affiliation, Ending};
 use cardpass_domain::people::status::{Deletion, Locked};
-use cardpass_domain::people::update::{self, Affiliations, Applied, Source, UpdateError};
+use cardpass_domain::people::update::{
+    self, Affiliations, Applied, PeopleLock, Source, UpdateError,
+};
 use cardpass_domain::people::{self, Person, password};
 use cardpass_domain::relying_parties::{self, PartyError, keys, signing};
 use cardpass_domain::sso::consent;
@@ -44,10 +46,12 @@ pub(super) async fn reapply(
     let mut counts = BTreeMap::new();
     for chunk in changes.effects()?.chunks(CHUNK) {
         let mut change = Change::begin(app, actor.clone()).await?;
-        update::lock(&mut change).await?;
+        let people_lock = update::lock(&mut change).await?;
         for pending in chunk {
             let is_applied = match &pending.effect {
-                Effect::OnPerson(id, effect) => apply_to_person(&mut change, *id, effect).await?,
+                Effect::OnPerson(id, effect) => {
+                    apply_to_person(&mut change, people_lock, *id, effect).await?
+                }
                 Effect::OnIssuer(effect) => apply_to_issuer(&mut change, effect).await?,
             };
             if is_applied {
@@ -60,7 +64,13 @@ pub(super) async fn reapply(
 }
 
 /// Says whether the effect concerned something that the backup has.
-async fn apply_to_person(change: &mut Change, id: PersonId, effect: &PersonEffect) -> Result<bool> {
+async fn apply_to_person(
+    change: &mut Change,
+    people_lock: PeopleLock,
+    id: PersonId,
+    effect: &PersonEffect,
+) -> Result<bool> {
+    let locked = change.lock_person(id).await?;
     let Some(mut person) = people::by_id(change, id).await? else { return Ok(false) };
     let is_deleted = person.status.deleted.is_some();
     match effect {
@@ -69,17 +79,17 @@ async fn apply_to_person(change: &mut Change, id: PersonId, effect: &PersonEffec
             Ok(deleted.is_some())
         }
         PersonEffect::PhoneRevoked { credential, reason } => {
-            let Some(phone) = suspension::lock_active(change, *credential).await? else {
+            let Some(active) = suspension::lock_active(change, *credential).await? else {
                 return Ok(false);
             };
-            credentials::revoke_phone(change, &phone, reason).await?;
+            credentials::revoke_phone(change, active.locked, &active.phone, reason).await?;
             Ok(true)
         }
         PersonEffect::PhoneSuspended { credential, cause } => {
-            let Some(phone) = suspension::lock_active(change, *credential).await? else {
+            let Some(active) = suspension::lock_active(change, *credential).await? else {
                 return Ok(false);
             };
-            suspension::suspend_phone(change, phone.id, *cause).await?;
+            suspension::suspend_phone(change, active.phone.id, *cause).await?;
             Ok(true)
         }
         PersonEffect::AffiliationChanged(event) => {
@@ -103,36 +113,36 @@ async fn apply_to_person(change: &mut Change, id: PersonId, effect: &PersonEffec
         }
         PersonEffect::Locked { .. } | PersonEffect::Deleted(_) if is_deleted => Ok(false),
         PersonEffect::Locked { reason, at } => {
-            lock(change, person, *reason, *at).await?;
+            lock(change, locked, person, *reason, *at).await?;
             Ok(true)
         }
         PersonEffect::Deleted(reason) => {
             // If the log lacks the reason, take the one that no source undoes.
             let reason = reason.unwrap_or(Deletion::Requested);
-            lifecycle::delete_person(change, &mut person, reason).await?;
+            lifecycle::delete_person(change, locked, &mut person, reason).await?;
             Ok(true)
         }
         PersonEffect::Restored => lifecycle::restore(change, id).await,
         PersonEffect::Erased => {
-            lifecycle::erase(change, &person).await?;
+            lifecycle::erase(change, people_lock, locked, &person).await?;
             Ok(true)
         }
-        PersonEffect::PasswordRemoved => password::remove_if_since(change, id, Time(0)).await,
+        PersonEffect::PasswordRemoved => password::remove_if_since(change, locked, Time(0)).await,
         PersonEffect::EmailUnconfirmed if person.email_confirmed_at.is_none() => Ok(false),
         PersonEffect::EmailUnconfirmed => {
-            people::unconfirm_email(change, id).await?;
+            people::unconfirm_email(change, locked).await?;
             Ok(true)
         }
         PersonEffect::UsernameRemoved if person.record.username.is_none() => Ok(false),
         PersonEffect::UsernameRemoved => {
-            people::clear_usernames(change, [id]).await?;
+            people::clear_usernames(change, people_lock, [id]).await?;
             Ok(true)
         }
         PersonEffect::RequestWithdrawn(request) => {
             requests::own::withdraw(change, *request, id).await
         }
         PersonEffect::ConsentWithdrawn(party) => {
-            consent::withdraw(change, id, *party).await?;
+            consent::withdraw(change, locked, *party).await?;
             Ok(true)
         }
     }
@@ -205,7 +215,7 @@ async fn set_affiliation(change: &mut Change, person: &Person, to: Affiliation) 
     let mut entry = update::Entry::of(person);
     entry.affiliations = Affiliations::Restored(to);
     let applied = update::apply(change, entry, &Source::feed(SOURCE, UnitId::ROOT)).await;
-    let (_, applied) = applied.map_err(UpdateError::into_fault)?;
+    let (_, applied) = applied.map_err(UpdateError::into_internal)?;
     Ok(!matches!(applied, Applied::Unchanged | Applied::Skipped))
 }
 
@@ -230,15 +240,21 @@ async fn switch_user(
     }
 }
 
-async fn lock(change: &mut Change, mut person: Person, why: Locked, at: Time) -> Result<()> {
+async fn lock(
+    change: &mut Change,
+    locked: LockedPerson,
+    mut person: Person,
+    why: Locked,
+    at: Time,
+) -> Result<()> {
     if why == Locked::Ended {
         end_affiliations(change, &person, at).await?;
         person = people::get(change, person.id).await?;
         person.status.grace_until = None;
-        person.status.save(change, person.id).await?;
+        person.status.save(change, locked).await?;
     }
     if person.status.locked != Some(why) {
-        lifecycle::lock(change, &mut person, why).await?;
+        lifecycle::lock(change, locked, &mut person, why).await?;
     }
     Ok(())
 }

@@ -59,7 +59,8 @@ pub(super) async fn lock_down(change: &mut Change) -> Result<()> {
 async fn cancel_activations(change: &mut Change) -> Result<()> {
     let select = sql("SELECT DISTINCT person FROM activation WHERE expires_at IS NOT NULL");
     for person in select.values(change).await? {
-        activation::cancel_all(change, person, Cancellation::Abandoned).await?;
+        let locked = change.lock_person(person).await?;
+        activation::cancel_all(change, locked, Cancellation::Abandoned).await?;
     }
     Ok(())
 }

@@ -79,7 +79,7 @@ pub async fn add(caller: &Principal, national_id: NationalId, fields: Fields) ->
         return Err(AdminError::OwnRecord);
     }
     let spared = access::out_of_reach(caller, Permission::Edit).await?;
-    let mut change = caller.begin_update().await?;
+    let mut change = caller.begin_update().await?.change;
     let unit = match fields.unit {
         Some(UnitRef::Id(unit)) => unit,
         _ => UnitId::ROOT,
@@ -97,7 +97,7 @@ pub async fn update(
     fields: Fields,
     version: Option<&str>,
 ) -> Result<Saved> {
-    let PersonChange { mut change, person } =
+    let PersonChange { mut change, person, .. } =
         access::begin_on(caller, id, Permission::Edit).await?;
     if version.is_some_and(|version| version != decision::stamp(&change, &person.record)) {
         return Err(AdminError::ChangedMeanwhile);

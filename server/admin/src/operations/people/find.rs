@@ -6,7 +6,7 @@ use cardpass_domain::ids::PersonId;
 use cardpass_domain::people::search::{self, Found};
 use cardpass_domain::people::terms::{self, Acceptance};
 use cardpass_domain::people::unit::Tree;
-use cardpass_domain::people::{self, Handle, Person, own_data};
+use cardpass_domain::people::{self, Person, own_data};
 use cardpass_domain::staff::Permission;
 use cardpass_pki::NationalId;
 use serde_json::Value;

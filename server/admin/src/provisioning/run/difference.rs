@@ -4,7 +4,7 @@ use cardpass_domain::config::Settings;
 use cardpass_domain::ids::{PersonId, UnitId};
 use cardpass_domain::people::affiliation::Affiliation;
 use cardpass_domain::people::unit::Tree;
-use cardpass_domain::people::update::{Applied, Held, Step};
+use cardpass_domain::people::update::{Applied, Snapshot, Step};
 use serde::Serialize;
 use serde_json::Value;
 
@@ -31,17 +31,17 @@ pub struct Difference {
 impl Difference {
     /// The source may not see what is stored about somebody outside `base`.
     pub(super) fn of(step: &Step, tree: &Tree, base: UnitId, settings: &Settings) -> Self {
-        let shown = |held: &Held, field: &str| match field {
-            "unit" => tree.full_name(held.person.unit),
-            "username_source" => held.person.username_source.clone().unwrap_or_default(),
+        let shown = |snapshot: &Snapshot, field: &str| match field {
+            "unit" => tree.full_name(snapshot.person.unit),
+            "username_source" => snapshot.person.username_source.clone().unwrap_or_default(),
             "affiliations" => {
-                let described = held
+                let described = snapshot
                     .affiliations
                     .iter()
                     .map(|affiliation| describe(affiliation, tree, settings));
                 described.collect::<Vec<_>>().join("; ")
             }
-            _ => match held.person.record.to_json()[field].take() {
+            _ => match snapshot.person.record.to_json()[field].take() {
                 Value::String(text) => text,
                 Value::Null => String::new(),
                 other => other.to_string(),

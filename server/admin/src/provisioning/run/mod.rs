@@ -282,9 +282,10 @@ impl<'a> Job<'a> {
 
     async fn save_units(&mut self) -> Result<(), Stop> {
         let mut change = Change::begin(self.app, self.actor.clone()).await?;
-        self.tree = unit::lock(&mut change).await?;
+        let people_lock = update::lock(&mut change).await?;
+        self.tree = Tree::load(&mut change).await?;
         self.run.source.draft_units(self.listed.iter().map(|listed| &listed.entry), &mut self.tree);
-        unit::save_drafts(&mut change, &mut self.tree).await?;
+        unit::save_drafts(&mut change, people_lock, &mut self.tree).await?;
         Ok(change.commit().await?)
     }
 
@@ -310,13 +311,13 @@ impl<'a> Job<'a> {
         indexing: Indexing,
     ) -> Result<usize, UpdateError> {
         let mut change = Change::begin(self.app, self.actor.clone()).await?;
-        update::lock(&mut change).await?;
+        let people_lock = update::lock(&mut change).await?;
         self.app.vault().follow(&mut change).await?;
         let mut entries = self.entries(chunk);
         let numbers: Vec<_> = entries.iter().map(|(_, entry)| Some(&entry.national_id)).collect();
         let known = people::ids_of(&mut change, &numbers).await?;
-        let to_lock: Vec<i64> = known.iter().flatten().map(|id| id.0).collect();
-        change.lock_ids(to_lock).await?;
+        let to_lock: Vec<PersonId> = known.iter().flatten().copied().collect();
+        let locked = change.lock_people(to_lock).await?;
         for ((id, _), known) in entries.iter_mut().zip(known) {
             *id = known.unwrap_or(*id);
         }
@@ -325,8 +326,9 @@ impl<'a> Job<'a> {
             steps.into_iter().map(|step| step?.unless_blocked(&self.run.source, &self.renamed));
         let steps = steps.collect::<Result<Vec<_>, _>>()?;
         let applying: Vec<_> = steps.iter().filter_map(|step| self.applicant(step)).collect();
-        update::carry_out(&mut change, &self.run.source, steps, indexing).await?;
-        let filed = requests::file_for(&mut change, &applying).await?;
+        update::carry_out(&mut change, people_lock, &locked, &self.run.source, steps, indexing)
+            .await?;
+        let filed = requests::file_for(&mut change, &locked, &applying).await?;
         change.commit().await?;
         Ok(filed)
     }

@@ -55,7 +55,7 @@ pub async fn confirm(
     let credential =
         credentials::find(change, credential).await?.ok_or(InternalError::Damaged("activation"))?;
     credentials::table::activate(change, locked, &credential, &seed, step).await?;
-    cards::review::follow(change, activation.card, &card).await?;
+    cards::review::follow(change, locked, activation.card, &card).await?;
     activation.state = State::Confirmed { credential: credential.id };
     table::save(change, locked, &activation).await?;
 

@@ -6,6 +6,7 @@ use super::words::Words;
 use crate::audit::Change;
 use crate::ids::{PersonId, UnitId};
 use crate::people::person::Person;
+use crate::people::update::PeopleLock;
 
 /// When new people are added to the index.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -29,6 +30,7 @@ struct IndexRow {
 /// Brings the index up to date with people, each given as they were and as they are.
 pub async fn update(
     change: &mut Change,
+    people_lock: PeopleLock,
     people: &[(Option<&Person>, &Person)],
     indexing: Indexing,
 ) -> Result<()> {
@@ -48,12 +50,16 @@ pub async fn update(
     }
     let mark = "INSERT INTO person_unindexed (person, since) SELECT * FROM given";
     BulkRows::new("person, since", marks).run(mark, change).await?;
-    purge(change, &to_remove).await?;
+    purge(change, people_lock, &to_remove).await?;
     insert(change, &to_insert).await
 }
 
-/// Takes people out of the index. The caller holds the register's lock.
-pub async fn purge(change: &mut Change, people: &[&Person]) -> Result<()> {
+/// Takes people out of the index.
+pub async fn purge(
+    change: &mut Change,
+    _people_lock: PeopleLock,
+    people: &[&Person],
+) -> Result<()> {
     let rows = people.iter().flat_map(|person| {
         Words::of(person).all.into_iter().map(|word| row![word.into_bytes(), person.id])
     });

@@ -8,5 +8,5 @@ mod tree;
 pub use model::{Unit, UnitError, UnitName};
 pub use scope::Scope;
 pub(crate) use stored::{change, remove};
-pub use stored::{lock, path, save_drafts};
+pub use stored::{path, save_drafts};
 pub use tree::Tree;

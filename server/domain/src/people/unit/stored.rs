@@ -1,11 +1,12 @@
 //! Storing changes to the tree of units.
 
-use cardpass_store::{BulkRows, InternalError, Lock, Result, row, sql};
+use cardpass_store::{BulkRows, InternalError, Result, row, sql};
 
 use super::model::{MAX_DEPTH, Unit, UnitError, one_name};
 use super::tree::Tree;
 use crate::audit::{Change, Event, Kind};
 use crate::ids::UnitId;
+use crate::people::update::PeopleLock;
 use crate::state::Connection;
 
 /// The path of a unit whose id came from the database, and which must therefore exist.
@@ -14,14 +15,12 @@ pub async fn path(conn: &mut Connection, id: UnitId) -> Result<String> {
     path.ok_or(InternalError::Damaged("reference to a unit"))
 }
 
-/// The tree, under the lock that a change to it needs.
-pub async fn lock(change: &mut Change) -> Result<Tree> {
-    change.lock(Lock::People).await?;
-    Tree::load(change).await
-}
-
-/// Stores the units that were drafted in a tree from [`lock`].
-pub async fn save_drafts(change: &mut Change, tree: &mut Tree) -> Result<()> {
+/// Stores the units that were drafted in a tree, which was loaded after the lock was taken.
+pub async fn save_drafts(
+    change: &mut Change,
+    _people_lock: PeopleLock,
+    tree: &mut Tree,
+) -> Result<()> {
     let drafts = tree.take_drafts();
     for unit in &drafts {
         let event = Event::new(Kind::UnitAdded).with("unit", unit.id).with("name", &unit.name);
@@ -36,6 +35,7 @@ pub async fn save_drafts(change: &mut Change, tree: &mut Tree) -> Result<()> {
 /// Gives a unit another name or parent. Callers go through `staff::reorganise`.
 pub(crate) async fn change(
     change: &mut Change,
+    _people_lock: PeopleLock,
     tree: &Tree,
     unit: &Unit,
     parent: &Unit,
@@ -79,7 +79,11 @@ fn validate_change(
 }
 
 /// Removes a unit that nothing lies in. Callers go through `staff::remove_unit`.
-pub(crate) async fn remove(change: &mut Change, unit: UnitId) -> Result<Result<(), UnitError>> {
+pub(crate) async fn remove(
+    change: &mut Change,
+    _people_lock: PeopleLock,
+    unit: UnitId,
+) -> Result<Result<(), UnitError>> {
     let delete = sql("DELETE FROM unit WHERE id = $1 AND id <> 0
                           AND NOT EXISTS (SELECT 1 FROM unit WHERE parent = $1)
                           AND NOT EXISTS (SELECT 1 FROM person WHERE unit = $1)

@@ -20,7 +20,7 @@ use crate::people::unit::{self, Tree};
 use crate::people::{self};
 
 /// Adds or changes a person. A changed e-mail address must be confirmed anew. It takes the [`lock`]
-/// on all people, so a caller that locks a person first must take that before.
+/// on all people, which must come before the lock of any one person.
 pub async fn apply(
     change: &mut Change,
     entry: Entry,
@@ -31,7 +31,7 @@ pub async fn apply(
     if entry.needs_tree() || source.base != UnitId::ROOT {
         let mut loaded = Tree::load(change).await?;
         source.draft_units([&entry].into_iter(), &mut loaded);
-        unit::save_drafts(change, &mut loaded).await?;
+        unit::save_drafts(change, people_lock, &mut loaded).await?;
         tree = Some(loaded);
     }
     let known = lookup::ids_of(change, &[Some(&entry.national_id)]).await?.pop().flatten();

@@ -63,7 +63,7 @@ async fn save(
         }
     }
     people::save(change, people_lock, &people, indexing).await?;
-    affiliation::save(change, &affiliations).await
+    affiliation::save(change, people_lock, &affiliations).await
 }
 
 /// Does what a change of a registered person calls for: notices, events and life cycle steps.
