@@ -15,7 +15,8 @@ use super::revocation::lists::{self, List, Loaded};
 use super::revocation::sources::{self, Download, SourceError, deltas};
 use super::trust_lock::TrustLock;
 use super::{authorities, sweep};
-use crate::audit::{Actor, Change, Event, Kind};
+use crate::audit::restorable::{AuthorityRemoved, AuthorityTrusted};
+use crate::audit::{Actor, Change};
 use crate::state::{AppState, Connection};
 
 /// Why an authority was not taken.
@@ -75,12 +76,14 @@ pub async fn add(
         let authority = authorities::save(&mut change, certificate, profile).await?;
         let older = replace_lists(&mut change, &lock, &authority, &given).await?;
 
-        let places: Vec<&String> = given.iter().map(|list| &list.place).collect();
-        change.record(
-            event(Kind::AuthorityTrusted, &authority)
-                .with("crls", serde_json::json!(places))
-                .with("profile", serde_json::json!(profile)),
-        );
+        let event = AuthorityTrusted {
+            authority: authority.id,
+            name: authority.certificate.name(),
+            sha256: hex::encode(authority.certificate.fingerprint()),
+            crls: given.iter().map(|list| list.place.clone()).collect(),
+            profile: profile.clone(),
+        };
+        change.record(event.into());
         added.older.extend(older);
         added.authorities.push(authority);
     }
@@ -195,7 +198,12 @@ pub async fn remove(change: &mut Change, authority: &Authority) -> Result<()> {
     }
     sql("DELETE FROM crl_source WHERE authority = $1").bind(authority.id.0).run(change).await?;
     if sql("DELETE FROM authority WHERE id = $1").bind(authority.id.0).run(change).await? > 0 {
-        change.record(event(Kind::AuthorityRemoved, authority));
+        let event = AuthorityRemoved {
+            authority: authority.id,
+            name: authority.certificate.name(),
+            sha256: hex::encode(authority.certificate.fingerprint()),
+        };
+        change.record(event.into());
     }
     Ok(())
 }
@@ -234,11 +242,4 @@ pub async fn doubts(conn: &mut Connection, authority: &Authority) -> Result<Vec<
             ));
     }
     Ok(doubts)
-}
-
-fn event(kind: Kind, authority: &Authority) -> Event {
-    Event::new(kind)
-        .with("authority", authority.id)
-        .with("name", authority.certificate.name())
-        .with("sha256", hex::encode(authority.certificate.fingerprint()))
 }

@@ -4,9 +4,10 @@ use cardpass_protocol::CredentialId;
 use cardpass_store::Result;
 
 use super::credential::Credential;
-use super::notice::{notify_holder, phone_event};
+use super::notice::notify_holder;
 use super::table;
-use crate::audit::{Change, Kind, LockedPerson};
+use crate::audit::restorable::PhoneDeleted;
+use crate::audit::{Change, LockedPerson};
 use crate::credentials;
 use crate::ids::PersonId;
 use crate::login::session;
@@ -36,7 +37,7 @@ pub(super) async fn delete(
     message: &str,
 ) -> Result<()> {
     table::delete(change, locked, phone).await?;
-    change.record(phone_event(Kind::PhoneDeleted, phone));
+    change.record(PhoneDeleted { person: phone.person, credential: phone.id }.into());
     session::end_of_credential(change, locked, phone.id).await?;
     notify_holder(change, phone, message, "").await
 }

@@ -20,6 +20,7 @@ mod replacement;
 mod revocation;
 pub mod seed;
 pub mod suspension;
+pub(crate) mod suspension_cause;
 mod table;
 
 pub use app_revision::{NextRevision, Revision};
@@ -30,7 +31,6 @@ pub use deletion::delete_phone;
 pub use follow_card::follow_next_card;
 pub use lookup::{active, all, find, find_active, find_own, find_working};
 pub use loss::{find_again, lift_losses, report_loss_by_link, report_loss_by_password};
-pub(crate) use notice::phone_event;
 pub use phone_requests::{PhoneRefusal, PhoneRequest, serve_phone};
 pub use raise_level::{RaiseRefusal, highest_level, raise_level};
 pub use rename::rename;

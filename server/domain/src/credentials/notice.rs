@@ -18,6 +18,6 @@ pub(super) async fn notify_holder(
 }
 
 /// An audit event about a phone and its holder.
-pub fn phone_event(kind: Kind, phone: &Credential) -> Event {
+pub(super) fn phone_event(kind: Kind, phone: &Credential) -> Event {
     Event::new(kind).about(phone.person).with("credential", phone.id)
 }

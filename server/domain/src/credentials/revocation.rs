@@ -3,9 +3,10 @@
 use cardpass_store::Result;
 
 use super::credential::Credential;
-use super::notice::{notify_holder, phone_event};
+use super::notice::notify_holder;
 use super::table;
-use crate::audit::{Change, Kind, LockedPerson};
+use crate::audit::restorable::PhoneRevoked;
+use crate::audit::{Change, LockedPerson};
 use crate::login::session;
 
 /// Revokes an active phone, ends its sessions, and tells its holder why.
@@ -16,8 +17,13 @@ pub async fn revoke_phone(
     why: &str,
 ) -> Result<()> {
     table::revoke(change, locked, phone).await?;
-    let event = phone_event(Kind::PhoneRevoked, phone).with("card", phone.card);
-    change.record(event.with("reason", why));
+    let event = PhoneRevoked {
+        person: phone.person,
+        credential: phone.id,
+        card: phone.card,
+        reason: why.to_owned(),
+    };
+    change.record(event.into());
     session::end_of_credential(change, locked, phone.id).await?;
     notify_holder(change, phone, "mail-revoked", why).await
 }

@@ -1,38 +1,16 @@
 //! Why an active credential's codes are refused for now. Each cause is lifted separately.
 
 use cardpass_protocol::CredentialId;
-use cardpass_store::{Result, named, sql};
+use cardpass_store::{Result, sql};
 
 use super::credential::Credential;
-use super::notice::{notify_holder, phone_event};
-use crate::audit::{Change, Kind, LockedPerson};
+use super::notice::notify_holder;
+pub use super::suspension_cause::Cause;
+use crate::audit::restorable::{PhoneSuspended, SuspensionLifted};
+use crate::audit::{Change, LockedPerson};
 use crate::credentials;
 use crate::login::session;
 use crate::state::Connection;
-
-named! {
-    /// A cause of suspension.
-    pub enum Cause {
-        /// The certificate of its card is on hold.
-        CardOnHold = "card_on_hold",
-        /// The issuer of its card is no longer trusted.
-        CardUntrusted = "card_untrusted",
-        /// The issuer's staff have suspended its holder.
-        Staff = "staff",
-        /// Its holder's identity is locked.
-        Locked = "locked",
-        /// It was reported lost. A card login or the help desk lifts this.
-        Lost = "lost",
-        /// Two copies of its app have reached the issuer. Nothing lifts this, since nobody can say
-        /// which is the holder's.
-        Copied = "copied",
-    }
-}
-
-impl Cause {
-    /// Those that end when the credential follows another card.
-    pub const OF_THE_CARD: [Self; 2] = [Self::CardOnHold, Self::CardUntrusted];
-}
 
 /// A credential's causes, oldest first.
 pub async fn causes(conn: &mut Connection, credential: &Credential) -> Result<Vec<Cause>> {
@@ -90,7 +68,8 @@ pub async fn suspend_phone(change: &mut Change, id: CredentialId, cause: Cause) 
         && add(change, locked, &phone, cause).await?
     {
         notify_holder(change, &phone, "mail-suspended", cause.name()).await?;
-        change.record(phone_event(Kind::PhoneSuspended, &phone).with("cause", cause.name()));
+        let event = PhoneSuspended { person: phone.person, credential: phone.id, cause };
+        change.record(event.into());
         session::end_of_credential(change, locked, id).await?;
     }
     Ok(())
@@ -105,7 +84,8 @@ pub async fn lift_suspension(change: &mut Change, id: CredentialId, cause: Cause
         if causes(change, &phone).await?.is_empty() {
             notify_holder(change, &phone, "mail-restored", cause.name()).await?;
         }
-        change.record(phone_event(Kind::SuspensionLifted, &phone).with("cause", cause.name()));
+        let event = SuspensionLifted { person: phone.person, credential: phone.id, cause };
+        change.record(event.into());
     }
     Ok(())
 }

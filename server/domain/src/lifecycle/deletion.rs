@@ -5,14 +5,15 @@ use cardpass_system::clock::{Time, days};
 
 use super::error::LifecycleError;
 use super::restriction::{lock_undeleted, shut_out};
-use crate::audit::{Change, Event, Kind, LockedPerson};
-use crate::credentials::{self, phone_event};
+use crate::audit::restorable::{PersonDeleted, PersonRestored, PhoneDeleted};
+use crate::audit::{Change, LockedPerson};
+
 use crate::ids::PersonId;
 use crate::people::one_time_token::{self, Purpose};
 use crate::people::status::{self, Deletion};
 use crate::people::{self, Person, password};
 use crate::state::Connection;
-use crate::{requests, staff};
+use crate::{credentials, requests, staff};
 
 /// Ends an identity: its phones, password, sessions and approval. Its records stay
 /// until they are erased.
@@ -27,11 +28,11 @@ pub async fn delete_person(
     person.status.deleted = Some((why, change.now()));
     person.status.warned = None;
     person.status.save(change, locked).await?;
-    change.record(Event::new(Kind::PersonDeleted).about(id).personal("reason", why));
+    change.record(PersonDeleted { person: id, reason: Some(why) }.into());
     shut_out(change, locked).await?;
     for phone in credentials::active(change, id).await? {
         credentials::delete(change, locked, &phone).await?;
-        change.record(phone_event(Kind::PhoneDeleted, &phone));
+        change.record(PhoneDeleted { person: id, credential: phone.id }.into());
     }
     password::remove_if_since(change, locked, Time(0)).await?;
     let purposes = [Purpose::OF_THE_ADDRESS, &[Purpose::UndoEmail]].concat();
@@ -95,7 +96,7 @@ pub async fn restore(change: &mut Change, id: PersonId) -> Result<bool> {
     let has_ended = ends_at.is_some_and(|end| end <= now);
     let new_grace_end = now + days(change.settings().lifecycle.warning_days);
     status.grace_until = has_ended.then_some(new_grace_end);
-    change.record(Event::new(Kind::PersonRestored).about(id));
+    change.record(PersonRestored { person: id }.into());
     status.save(change, locked).await?;
     Ok(true)
 }

@@ -3,7 +3,8 @@
 use cardpass_store::Result;
 
 use super::restriction::restrict;
-use crate::audit::{Change, Event, Kind, LockedPerson};
+use crate::audit::restorable::PersonLocked;
+use crate::audit::{Change, LockedPerson};
 use crate::credentials::suspension::Cause;
 use crate::people::status::Locked;
 use crate::people::{self, Person};
@@ -19,7 +20,7 @@ pub async fn lock(
     person.status.locked = Some(why);
     person.status.warned = None;
     person.status.save(change, locked).await?;
-    change.record(Event::new(Kind::PersonLocked).about(person.id).with("reason", why));
+    change.record(PersonLocked { person: person.id, reason: why }.into());
     restrict(change, locked, Cause::Locked).await?;
     people::inform(change, person, "mail-person-locked", &[("why", why.name().into())]).await
 }

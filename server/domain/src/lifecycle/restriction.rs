@@ -3,10 +3,11 @@
 use cardpass_store::Result;
 
 use super::error::LifecycleError;
-use crate::audit::{Change, Event, Kind, LockedPerson};
+use crate::audit::restorable::{PersonReleased, PhoneSuspended, SuspensionLifted};
+use crate::audit::{Change, LockedPerson};
+use crate::credentials;
 use crate::credentials::activation::{self, Cancellation};
 use crate::credentials::suspension::{self, Cause};
-use crate::credentials::{self, phone_event};
 use crate::ids::PersonId;
 use crate::login::session;
 use crate::people::{self, Person};
@@ -35,10 +36,11 @@ pub(crate) async fn release(
     person.status.seen_at = change.now();
     person.status.warned = None;
     person.status.save(change, locked).await?;
-    change.record(Event::new(Kind::PersonReleased).about(person.id).with("cause", cause.name()));
+    change.record(PersonReleased { person: person.id, cause }.into());
     for phone in credentials::active(change, person.id).await? {
         if suspension::remove(change, locked, &phone, cause).await? {
-            change.record(phone_event(Kind::SuspensionLifted, &phone).with("cause", cause.name()));
+            let event = SuspensionLifted { person: phone.person, credential: phone.id, cause };
+            change.record(event.into());
         }
     }
     if person.status.is_good() {
@@ -57,7 +59,8 @@ pub(super) async fn restrict(
     shut_out(change, locked).await?;
     for phone in credentials::active(change, id).await? {
         if suspension::add(change, locked, &phone, cause).await? {
-            change.record(phone_event(Kind::PhoneSuspended, &phone).with("cause", cause.name()));
+            let event = PhoneSuspended { person: phone.person, credential: phone.id, cause };
+            change.record(event.into());
         }
     }
     Ok(())

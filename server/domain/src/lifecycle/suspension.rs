@@ -4,7 +4,8 @@ use cardpass_store::Result;
 
 use super::error::LifecycleError;
 use super::restriction::{lock_undeleted, restrict};
-use crate::audit::{Change, Event, Kind};
+use crate::audit::Change;
+use crate::audit::restorable::PersonSuspended;
 use crate::credentials::suspension::Cause;
 use crate::ids::PersonId;
 use crate::people::status::{self};
@@ -35,8 +36,13 @@ pub async fn suspend(
     person.status.is_suspended = true;
     person.status.save(change, locked).await?;
     status::record_suspension(change, locked, &reason, how.is_for_misconduct).await?;
-    let event = Event::new(Kind::PersonSuspended).about(id).with("notice", how.with_notice);
-    change.record(event.personal("misconduct", how.is_for_misconduct).personal("reason", &reason));
+    let event = PersonSuspended {
+        person: id,
+        with_notice: how.with_notice,
+        is_for_misconduct: Some(how.is_for_misconduct),
+        reason: Some(reason.clone()),
+    };
+    change.record(event.into());
     restrict(change, locked, Cause::Staff).await?;
     if how.with_notice {
         let arguments = [("reason", reason.into())];

@@ -4,46 +4,19 @@ use std::collections::{HashMap, HashSet};
 use std::time::Duration;
 
 use cardpass_pki::NationalId;
-use cardpass_store::{BulkRows, Result, Row, named, row, sql};
+use cardpass_store::{BulkRows, Result, Row, row, sql};
 use cardpass_system::clock::{Time, days};
 
+pub use super::affiliation_kinds::{Ending, Kind};
 use super::unit::Tree;
 use super::update::PeopleLock;
-use crate::audit::{self, Change, Event};
+use crate::audit::Change;
 use crate::config::Settings;
 use crate::ids::{AffiliationId, PersonId, UnitId};
 use crate::state::Connection;
 
 /// The source of a file that was given no name.
 pub const UNNAMED_FILE: &str = "file";
-
-named! {
-    /// What a person is to a unit. The other names are eduPerson's.
-    pub enum Kind {
-        /// Somebody whom it employs.
-        Employee = "employee" | "staff" | "faculty",
-        /// Somebody who works with it without being employed.
-        Associate = "associate" | "affiliate",
-        /// A student or a pupil.
-        Student = "student",
-        /// A visitor.
-        Guest = "guest",
-    }
-}
-
-named! {
-    /// Where an affiliation's end date comes from.
-    pub enum Ending {
-        /// Its source gave the date.
-        Stated = "stated",
-        /// Its source gave no date. The end is postponed for as long as the source lists the person.
-        Assumed = "assumed",
-        /// Its source no longer lists it, or staff ended it.
-        Closed = "closed",
-        /// Its source switched the person off, so no grace period follows.
-        Cut = "cut",
-    }
-}
 
 /// One affiliation. It is kept after its end.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -81,19 +54,6 @@ impl Affiliation {
             "source": self.source,
             "primary": self.is_primary,
         })
-    }
-
-    /// The event from which a restore sets it again.
-    pub fn event(&self, person: PersonId) -> Event {
-        let mut event = Event::new(audit::Kind::AffiliationChanged).about(person);
-        event = event.with("affiliation", self.id).with("source", &self.source);
-        if let Some((end, ending)) = self.end {
-            event = event.with("until", end).with("ending", ending);
-        }
-        if let Some(kind) = self.kind {
-            event = event.personal("kind", kind);
-        }
-        event.personal("unit", self.unit)
     }
 
     fn grace(&self, settings: &Settings) -> Duration {

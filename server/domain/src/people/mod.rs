@@ -2,6 +2,7 @@
 
 pub mod activity;
 pub mod affiliation;
+pub(crate) mod affiliation_kinds;
 pub mod applicant;
 pub mod attempts;
 pub mod check_digit;

@@ -8,6 +8,7 @@ use super::keys::{self, Issued};
 use super::party::{DEFAULT_RATE, Party};
 use super::rule_text::{Rule, RuleError};
 use super::stored::lock;
+use crate::audit::restorable::{PartyChanged, PartyDisabled, PartyEnabled};
 use crate::audit::{Change, Event, Kind};
 use crate::ids::PartyId;
 
@@ -18,7 +19,7 @@ pub async fn add(
 ) -> Result<(Party, Vec<Issued>), PartyError> {
     change.lock(Lock::Parties).await?;
     let party = Party::new(PartyId::generate(), String::new(), DEFAULT_RATE);
-    save(change, party, rules, Kind::PartyAdded).await
+    save(change, party, rules, added_event).await
 }
 
 /// Changes these rules of a party. Returns the keys for any protocols that it may now use.
@@ -28,7 +29,7 @@ pub async fn update(
     rules: &[(Rule, String)],
 ) -> Result<(Party, Vec<Issued>), PartyError> {
     let party = lock(change, id).await?;
-    save(change, party, rules, Kind::PartyChanged).await
+    save(change, party, rules, changed_event).await
 }
 
 /// Disables a party, or enables it again. Its keys and rules are kept.
@@ -42,17 +43,21 @@ pub async fn set_disabled(
         let disabled_at = is_disabled.then(|| change.now());
         let update = sql("UPDATE relying_party SET disabled_at = $1 WHERE id = $2");
         update.bind(disabled_at).bind(id).run(change).await?;
-        let kind = if is_disabled { Kind::PartyDisabled } else { Kind::PartyEnabled };
-        change.record(Event::new(kind).with("party", id));
+        if is_disabled {
+            change.record(PartyDisabled { party: id }.into());
+        } else {
+            change.record(PartyEnabled { party: id }.into());
+        }
     }
     Ok(Party { is_disabled, ..party })
 }
 
+/// Sets the rules and stores the party. `event` makes the audit event from its old and new state.
 async fn save(
     change: &mut Change,
     before: Party,
     rules: &[(Rule, String)],
-    kind: Kind,
+    event: fn(&Party, &Party) -> Event,
 ) -> Result<(Party, Vec<Issued>), PartyError> {
     let mut party = before.clone();
     for (rule, text) in rules {
@@ -66,7 +71,7 @@ async fn save(
         return Err(PartyError::Exists(party.name));
     }
     upsert(change, &party).await?;
-    change.record(event(kind, &before, &party));
+    change.record(event(&before, &party));
     let issued = keys::match_rules(change, &party).await?;
     Ok((party, issued))
 }
@@ -125,15 +130,26 @@ async fn upsert(change: &mut Change, party: &Party) -> Result<()> {
     Ok(())
 }
 
-/// The audit event. It lists each rule that a new party has, or each that has changed.
-fn event(kind: Kind, before: &Party, party: &Party) -> Event {
-    let mut event = Event::new(kind).with("party", party.id);
+/// Lists each rule that a new party has.
+fn added_event(_before: &Party, party: &Party) -> Event {
+    let mut event = Event::new(Kind::PartyAdded).with("party", party.id);
     for &rule in Rule::ALL {
         let text = party.get(rule);
-        let old_text = if kind == Kind::PartyAdded { String::new() } else { before.get(rule) };
-        if text != old_text {
+        if !text.is_empty() {
             event = event.with(rule.name(), text);
         }
     }
     event
+}
+
+/// Lists each rule that has changed.
+fn changed_event(before: &Party, party: &Party) -> Event {
+    let mut rules = Vec::new();
+    for &rule in Rule::ALL {
+        let text = party.get(rule);
+        if text != before.get(rule) {
+            rules.push((rule, text));
+        }
+    }
+    PartyChanged { party: party.id, rules }.into()
 }

@@ -6,15 +6,17 @@ use std::time::Duration;
 use cardpass_protocol::secret::random;
 use cardpass_store::encryption::AssociatedData;
 use cardpass_store::encryption::labels::ColumnLabel;
-use cardpass_store::{Result, Row, named, sql};
+use cardpass_store::{Result, Row, sql};
 use cardpass_system::clock::Time;
 use cardpass_system::digest::{Digest, sha256};
 use zeroize::Zeroizing;
 
 use super::error::PartyError;
+pub use super::key_kind::KeyKind;
 use super::party::Party;
 use super::stored::{self, read_party, select_parties};
-use crate::audit::{Change, Event, Kind};
+use crate::audit::Change;
+use crate::audit::restorable::PartyKeyIssued;
 use crate::ids::PartyId;
 use crate::state::Connection;
 use crate::token::Token;
@@ -23,18 +25,6 @@ use crate::token::Token;
 const PREFIX: &str = "cardpass_";
 /// The longest that a replaced key can be kept.
 pub const MAX_OVERLAP_HOURS: u32 = 24 * 90;
-
-named! {
-    /// What a key opens.
-    pub enum KeyKind {
-        /// The API, and OpenID Connect as the client's secret.
-        Api = "api",
-        /// RADIUS, as the shared secret.
-        Radius = "radius",
-        /// The privacyIDEA interface and nothing else, since it is part of a URL that proxies may log.
-        Privacyidea = "privacyidea",
-    }
-}
 
 /// A key that a caller shows.
 #[derive(Debug, Clone)]
@@ -156,11 +146,7 @@ async fn issue(
         "INSERT INTO party_key (digest, party, kind, sealed_key, added_at) VALUES ($1, $2, $3, $4, $5)",
     );
     insert.bind(digest).bind(party).bind(kind).bind(sealed).bind(change.now()).run(change).await?;
-    let mut event = Event::new(Kind::PartyKeyIssued).with("party", party).with("kind", kind);
-    if let Some(end) = older_end {
-        event = event.with("older_end", end);
-    }
-    change.record(event);
+    change.record(PartyKeyIssued { party, kind, older_end }.into());
     Ok(Issued { kind, key: key.into() })
 }
 

@@ -3,11 +3,13 @@
 pub mod attributes;
 mod edit;
 mod error;
+pub(crate) mod key_kind;
 pub mod keys;
 mod party;
 mod rule_text;
 mod rules;
 pub mod signing;
+pub(crate) mod signing_purpose;
 mod stored;
 
 pub use edit::{add, set_disabled, update};

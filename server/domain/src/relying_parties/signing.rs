@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use cardpass_store::encryption::AssociatedData;
 use cardpass_store::encryption::labels::ColumnLabel;
-use cardpass_store::{InternalError, Lock, Result, Row, generate_id, named, sql};
+use cardpass_store::{InternalError, Lock, Result, Row, generate_id, sql};
 use cardpass_system::clock::Time;
 use jsonwebtoken::jwk::{Jwk, JwkSet, PublicKeyUse, ThumbprintHash};
 use jsonwebtoken::{Algorithm, DecodingKey, EncodingKey, Header, Validation};
@@ -14,23 +14,15 @@ use serde::de::DeserializeOwned;
 use tokio::sync::Mutex;
 use zeroize::Zeroizing;
 
-use crate::audit::{Actor, Change, Event, Kind};
+pub use super::signing_purpose::Purpose;
+use crate::audit::restorable::SigningKeyMade;
+use crate::audit::{Actor, Change};
 use crate::state::{AppState, Connection};
 
 /// How long a replaced key for ID tokens stays published. That is longer than any session, since
 /// a party may send a session's ID token back at logout.
 const TOKEN_KEYS_KEPT: Duration = Duration::from_hours(24);
 const DAMAGED: InternalError = InternalError::Damaged("signing key");
-
-named! {
-    /// What a key signs. No key does both, so neither can pass for the other.
-    pub enum Purpose {
-        /// RS256, which every OpenID Connect client takes.
-        Tokens = "tokens",
-        /// ES256. Such a key stays published, since a receipt is kept for years.
-        Receipts = "receipts",
-    }
-}
 
 /// A key that is published.
 #[derive(Debug, Clone)]
@@ -121,9 +113,8 @@ pub async fn rotate(change: &mut Change, draft: Draft, handover: Handover) -> Re
         .bind(signs_from)
         .run(change)
         .await?;
-    let event = Event::new(Kind::SigningKeyMade).with("purpose", purpose).with("key", key_id);
-    let withdrew = matches!(handover, Handover::Withdrawing);
-    change.record(event.with("signs_from", signs_from).with("withdrew_older", withdrew));
+    let withdrew_older = matches!(handover, Handover::Withdrawing);
+    change.record(SigningKeyMade { purpose, key_id, signs_from, withdrew_older }.into());
     Ok(Published { jwk, signs_from, signs_until: None })
 }
 

@@ -10,7 +10,8 @@ use serde_json::json;
 
 use super::request::{Kind, Request};
 use super::{lookup, table};
-use crate::audit::{self, Change, Event, LockedPerson};
+use crate::audit::restorable::RequestWithdrawn;
+use crate::audit::{Change, LockedPerson};
 use crate::ids::{PersonId, RequestId};
 use crate::login::session::{Fresh, Session};
 use crate::mail::Urgency;
@@ -94,7 +95,7 @@ pub async fn withdraw(change: &mut Change, id: RequestId, owner: PersonId) -> Re
                       WHERE id = $2 AND person = $3 AND state = 'filed'");
     let is_withdrawn = update.bind(change.now()).bind(id).bind(owner).run(change).await? == 1;
     if is_withdrawn {
-        change.record(Event::new(audit::Kind::RequestWithdrawn).about(owner).with("request", id));
+        change.record(RequestWithdrawn { person: owner, request: id }.into());
     }
     Ok(is_withdrawn)
 }

@@ -6,6 +6,7 @@ use cardpass_store::{Result, Row, sql};
 use cardpass_system::clock::Time;
 use serde::Serialize;
 
+use crate::audit::restorable::ConsentWithdrawn;
 use crate::audit::{Change, Event, Kind, LockedPerson};
 use crate::ids::{PartyId, PersonId};
 use crate::relying_parties::Party;
@@ -117,7 +118,7 @@ pub async fn withdraw(change: &mut Change, locked: LockedPerson, party: PartyId)
                       SELECT $1, id FROM relying_party WHERE id = $2 ON CONFLICT DO NOTHING");
     let inserted = insert.bind(person).bind(party).run(change).await?;
     if deleted + inserted > 0 {
-        change.record(Event::new(Kind::ConsentWithdrawn).about(person).with("party", party));
+        change.record(ConsentWithdrawn { person, party }.into());
     }
     Ok(())
 }

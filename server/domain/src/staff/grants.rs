@@ -6,6 +6,7 @@ use cardpass_system::clock::{Time, days};
 
 use super::account::{self, Member, RoleGrant};
 use super::role::{Permission, Role};
+use crate::audit::restorable::{RightEnded, RightGranted};
 use crate::audit::{Change, Event, Kind};
 use crate::ids::{GrantId, StaffId, UnitId};
 use crate::people;
@@ -109,11 +110,9 @@ pub async fn grant(
     .await?
     .ok_or(InternalError::Damaged("right"))?;
 
-    let mut event = event(Kind::RightGranted, staff, id, grant.role, grant.unit);
-    if let Some(end) = grant.ends_at {
-        event = event.with("until", end);
-    }
-    change.record(event);
+    let event =
+        RightGranted { staff, grant: id, role: grant.role, unit: grant.unit, until: grant.ends_at };
+    change.record(event.into());
     Ok(account::by_id(change, staff).await?.ok_or(InternalError::Damaged("staff account"))?)
 }
 
@@ -203,8 +202,14 @@ pub async fn end(change: &mut Change, id: GrantId, reason: &str) -> Result<bool>
     let delete = sql("DELETE FROM staff_right WHERE id = $1 RETURNING staff, role, unit");
     let Some(row) = delete.bind(id).one(change).await? else { return Ok(false) };
     let staff = row.get("staff")?;
-    let event = event(Kind::RightEnded, staff, id, row.get("role")?, row.get("unit")?);
-    change.record(event.with("reason", reason));
+    let event = RightEnded {
+        staff,
+        grant: id,
+        role: row.get("role")?,
+        unit: row.get("unit")?,
+        reason: reason.to_owned(),
+    };
+    change.record(event.into());
     let update = sql("UPDATE staff SET left_at = $1 WHERE id = $2");
     update.bind(change.now()).bind(staff).run(change).await?;
     Ok(true)
@@ -276,8 +281,4 @@ pub async fn remove_unit(
         return Err(UnitError::InUse.into());
     }
     Ok(unit::remove(change, people_lock, id).await??)
-}
-
-fn event(kind: Kind, staff: StaffId, grant: GrantId, role: Role, unit: UnitId) -> Event {
-    Event::new(kind).with("staff", staff).with("right", grant).with("role", role).with("unit", unit)
 }

@@ -12,6 +12,7 @@ use super::repeated_requests::{self, Answer, Tag};
 use super::request::Request;
 use super::verdict::{Reason, Verdict};
 use super::wrong_codes::{self, Account, Consequences};
+use crate::audit::restorable::CodeAccepted;
 use crate::audit::{Actor, Change, Event, Kind, LockedPeople, provisional, settled};
 use crate::credentials::seed::{self, Usable};
 use crate::i18n::Argument;
@@ -158,8 +159,13 @@ impl<'a> Batch<'a> {
             Decision::Accepted { phone } => {
                 self.changed_phones.insert((person, phone));
                 let phone = &mut self.phones.entry(person).or_default()[phone];
-                let event = case.event(Kind::CodeAccepted).with("credential", phone.id);
-                let event = event.with("level", phone.level).with("step", phone.last_step.0);
+                let accepted = CodeAccepted {
+                    person,
+                    credential: phone.id,
+                    level: phone.level,
+                    step: phone.last_step.0,
+                };
+                let event = Event::from(accepted).by(case.actor(), case.request.at);
                 let event = provisional(self.change.record(event.after(phone.last_use)));
                 phone.last_use = Some(event);
                 Verdict::Accepted { credential: phone.id, level: phone.level, event }
@@ -250,9 +256,12 @@ impl<'a> Batch<'a> {
 }
 
 impl Case<'_> {
+    fn actor(&self) -> Actor {
+        Actor::Party(self.request.party.id, self.request.address)
+    }
+
     fn event(&self, kind: Kind) -> Event {
-        let actor = Actor::Party(self.request.party.id, self.request.address);
-        Event::new(kind).about(self.person).by(actor, self.request.at)
+        Event::new(kind).about(self.person).by(self.actor(), self.request.at)
     }
 
     fn refusal(&self, reason: Reason) -> Event {

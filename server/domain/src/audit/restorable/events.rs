@@ -9,16 +9,16 @@ use cardpass_system::clock::Time;
 use super::encoding::{self, restorable_events};
 use crate::audit::event::{Event, Kind};
 use crate::audit::line::Entry;
-use crate::credentials::suspension::Cause;
+use crate::credentials::suspension_cause::Cause;
 use crate::ids::{
     ActivationId, AffiliationId, CardId, GrantId, PartyId, PersonId, RequestId, StaffId, UnitId,
 };
-use crate::people::affiliation::{self, Ending};
+use crate::people::affiliation_kinds::{self, Ending};
 use crate::people::password::By;
 use crate::people::status::{Deletion, Locked};
 use crate::relying_parties::Rule;
-use crate::relying_parties::keys::KeyKind;
-use crate::relying_parties::signing::Purpose;
+use crate::relying_parties::key_kind::KeyKind;
+use crate::relying_parties::signing_purpose::Purpose;
 use crate::staff::Role;
 
 restorable_events! {
@@ -121,7 +121,7 @@ restorable_events! {
         /// How it ends. This is set together with `until`.
         ending: Option<Ending> = optional_fact("ending"),
         /// Its kind, if it has one.
-        kind: Option<affiliation::Kind> = personal("kind"),
+        kind: Option<affiliation_kinds::Kind> = personal("kind"),
         /// Its unit.
         unit: Option<UnitId> = personal("unit"),
     }

@@ -7,7 +7,8 @@ use super::eligibility::{is_allowed, may_add_phone};
 use super::state::{Activation, Cancellation, State};
 use super::transition::Typed;
 use super::{lookup, table};
-use crate::audit::{Change, Kind};
+use crate::audit::Change;
+use crate::audit::restorable::PhoneActivated;
 use crate::ids::ActivationId;
 use crate::login::session::Session;
 use crate::mail::Urgency;
@@ -61,7 +62,13 @@ pub async fn confirm(
 
     let phone = [("phone", credential.phone.name.as_str().into())];
     people::notify(change, &person, "mail-activated", &phone, Urgency::Notice).await?;
-    let event = activation.event(Kind::PhoneActivated).with("credential", credential.id);
-    change.record(event.with("level", credential.level).with("card", credential.card));
+    let event = PhoneActivated {
+        person: activation.person,
+        credential: credential.id,
+        activation: activation.id,
+        level: credential.level,
+        card: credential.card,
+    };
+    change.record(event.into());
     Ok(Typed::Settled)
 }

@@ -3,14 +3,16 @@
 use std::time::Duration;
 
 use cardpass_store::encryption::labels::HashLabel;
-use cardpass_store::{Result, named, sql};
+use cardpass_store::{Result, sql};
 use cardpass_system::clock::Time;
 
 use super::age;
+use super::by::By;
 use super::hashing::PasswordHash;
 use super::rules::{Flaw, Password};
 use super::stored::{associated_data, find};
-use crate::audit::{Change, Event, Kind, LockedPerson};
+use crate::audit::restorable::{PasswordRemoved, PasswordSet};
+use crate::audit::{Change, LockedPerson};
 use crate::ids::PersonId;
 use crate::people::attempts::{self, Limit};
 use crate::people::notice;
@@ -26,18 +28,6 @@ pub const GUESSES: Limit =
 pub struct NewPassword {
     person: PersonId,
     hash: PasswordHash,
-}
-
-named! {
-    /// How a person showed that they may choose a password.
-    pub enum By {
-        /// A card login.
-        Card = "card",
-        /// A login with the present password and a code.
-        Password = "password",
-        /// A mailed link and a code.
-        Reset = "reset",
-    }
 }
 
 /// Checks a new password and hashes it. This is slow, so call it before the change begins.
@@ -89,7 +79,7 @@ pub(crate) async fn set(
     .await?;
     one_time_token::withdraw(change, locked, Purpose::OF_THE_PASSWORD, Time(0)).await?;
     attempts::purge(change, locked, Some(GUESSES)).await?;
-    change.record(Event::new(Kind::PasswordSet).about(person).with("by", by));
+    change.record(PasswordSet { person, by }.into());
     notice::inform_by_id(change, person, "mail-password", &[("why", by.name().into())]).await
 }
 
@@ -104,7 +94,7 @@ pub async fn remove_if_since(
     let delete = sql("DELETE FROM password WHERE person = $1 AND set_at >= $2");
     let is_removed = delete.bind(person).bind(since).run(change).await? == 1;
     if is_removed {
-        change.record(Event::new(Kind::PasswordRemoved).about(person));
+        change.record(PasswordRemoved { person }.into());
         one_time_token::withdraw(change, locked, Purpose::OF_THE_PASSWORD, Time(0)).await?;
     }
     Ok(is_removed)

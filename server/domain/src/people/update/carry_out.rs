@@ -7,9 +7,11 @@ use super::lock::PeopleLock;
 use super::source::Source;
 use super::step::{Snapshot, Step};
 use super::username;
-use crate::audit::{Actor, Change, Event, Kind, LockedPeople, LockedPerson};
+use crate::audit::restorable::{AffiliationChanged, PersonAdded, PersonChanged};
+use crate::audit::{Actor, Change, Event, LockedPeople, LockedPerson};
+use crate::ids::PersonId;
 use crate::lifecycle;
-use crate::people::affiliation::{self};
+use crate::people::affiliation::{self, Affiliation};
 use crate::people::one_time_token::{self, Purpose};
 use crate::people::person::Person;
 use crate::people::search::Indexing;
@@ -29,15 +31,7 @@ pub async fn carry_out(
     save(change, people_lock, &steps, indexing).await?;
     for step in &steps {
         let person = &step.after.person;
-        let event = match &step.before {
-            Some(_) => {
-                Event::new(Kind::PersonChanged).with("fields", step.changed_fields().join(","))
-            }
-            None => {
-                Event::new(Kind::PersonAdded).personal("national_id", &person.record.national_id)
-            }
-        };
-        change.record(event.about(person.id).with("source", &source.name));
+        change.record(person_event(source, step));
         if let Some(before) = &step.before {
             follow_up(change, people_lock, locked.get(person.id)?, before, &step.after).await?;
         }
@@ -89,7 +83,7 @@ async fn follow_up(
         let old = before.affiliations.iter().find(|old| old.id == new.id);
         if old.is_none_or(|old| old.end != new.end || old.kind != new.kind || old.unit != new.unit)
         {
-            change.record(new.event(id));
+            change.record(affiliation_event(id, new));
         }
     }
 
@@ -124,4 +118,31 @@ async fn retire_address(change: &mut Change, locked: LockedPerson, was: &Person)
         notice::inform(change, was, "mail-address-replaced", &[]).await?;
     }
     Ok(())
+}
+
+/// The event that says that a step's person was added or changed.
+fn person_event(source: &Source, step: &Step) -> Event {
+    let person = &step.after.person;
+    let source = source.name.clone();
+    if step.before.is_some() {
+        PersonChanged { person: person.id, source, fields: step.changed_fields() }.into()
+    } else {
+        let national_id = Some(person.record.national_id.to_string());
+        PersonAdded { person: person.id, source, national_id }.into()
+    }
+}
+
+/// The event from which a restore sets an affiliation again.
+fn affiliation_event(person: PersonId, affiliation: &Affiliation) -> Event {
+    let (until, ending) = affiliation.end.unzip();
+    let event = AffiliationChanged {
+        person,
+        affiliation: affiliation.id,
+        source: affiliation.source.clone(),
+        until,
+        ending,
+        kind: affiliation.kind,
+        unit: Some(affiliation.unit),
+    };
+    event.into()
 }

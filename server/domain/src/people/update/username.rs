@@ -10,7 +10,8 @@ use super::entry::Entry;
 use super::lock::PeopleLock;
 use super::source::Source;
 use super::step::{Snapshot, Step};
-use crate::audit::{Change, Event, Kind};
+use crate::audit::Change;
+use crate::audit::restorable::PersonChanged;
 use crate::ids::PersonId;
 use crate::people::affiliation::UNNAMED_FILE;
 use crate::people::person::Person;
@@ -84,8 +85,12 @@ pub(crate) async fn take_from_holders(
         }
     }
     for holder in holders.iter().filter(|holder| holder.is_self_chosen) {
-        let event = Event::new(Kind::PersonChanged).about(holder.person);
-        change.record(event.with("fields", "username").with("source", &source.name));
+        let event = PersonChanged {
+            person: holder.person,
+            source: source.name.clone(),
+            fields: vec!["username".to_owned()],
+        };
+        change.record(event.into());
         let person = people::get(change, holder.person).await?;
         tell_of_loss(change, &person, &holder.name).await?;
     }
