@@ -6,11 +6,13 @@ use cardpass_system::clock::{Time, days};
 
 use super::account::{self, Member, RoleGrant};
 use super::role::{Permission, Role};
+use crate::audit::restorable::{RightEnded, RightGranted};
 use crate::audit::{Change, Event, Kind};
 use crate::ids::{GrantId, StaffId, UnitId};
 use crate::people;
 use crate::people::check_digit::{self, WrongNumber};
-use crate::people::unit::{self, UnitError};
+use crate::people::unit::{self, Tree, UnitError};
+use crate::people::update::{self, PeopleLock};
 
 /// On whose authority roles and units change.
 #[derive(Debug, Clone, Copy)]
@@ -86,7 +88,8 @@ pub async fn grant(
     by: Granter<'_>,
     grant: &NewGrant,
 ) -> Result<Member, GrantError> {
-    let tree = unit::lock(change).await?;
+    update::lock(change).await?;
+    let tree = Tree::load(change).await?;
     let unit = tree.get(grant.unit).ok_or(GrantError::OutOfScope)?;
     let authority_ends = by.require_unit(change, &unit.path).await?;
     by.refuse_own(&grant.to)?;
@@ -107,11 +110,9 @@ pub async fn grant(
     .await?
     .ok_or(InternalError::Damaged("right"))?;
 
-    let mut event = event(Kind::RightGranted, staff, id, grant.role, grant.unit);
-    if let Some(end) = grant.ends_at {
-        event = event.with("until", end);
-    }
-    change.record(event);
+    let event =
+        RightGranted { staff, grant: id, role: grant.role, unit: grant.unit, until: grant.ends_at };
+    change.record(event.into());
     Ok(account::by_id(change, staff).await?.ok_or(InternalError::Damaged("staff account"))?)
 }
 
@@ -201,8 +202,14 @@ pub async fn end(change: &mut Change, id: GrantId, reason: &str) -> Result<bool>
     let delete = sql("DELETE FROM staff_right WHERE id = $1 RETURNING staff, role, unit");
     let Some(row) = delete.bind(id).one(change).await? else { return Ok(false) };
     let staff = row.get("staff")?;
-    let event = event(Kind::RightEnded, staff, id, row.get("role")?, row.get("unit")?);
-    change.record(event.with("reason", reason));
+    let event = RightEnded {
+        staff,
+        grant: id,
+        role: row.get("role")?,
+        unit: row.get("unit")?,
+        reason: reason.to_owned(),
+    };
+    change.record(event.into());
     let update = sql("UPDATE staff SET left_at = $1 WHERE id = $2");
     update.bind(change.now()).bind(staff).run(change).await?;
     Ok(true)
@@ -230,18 +237,19 @@ pub async fn unlock(change: &mut Change, by: Granter<'_>, id: StaffId) -> Result
 /// Renames or moves a unit. After a move, the roles that it affects are due for review (R12).
 pub async fn reorganise(
     change: &mut Change,
+    people_lock: PeopleLock,
     by: Granter<'_>,
     id: UnitId,
     parent: UnitId,
     name: &str,
 ) -> Result<(), GrantError> {
-    let tree = unit::lock(change).await?;
+    let tree = Tree::load(change).await?;
     let unit = tree.get(id).ok_or(GrantError::OutOfScope)?;
     let to = tree.get(parent).ok_or(GrantError::OutOfScope)?;
     let from = unit.parent.and_then(|id| tree.get(id)).ok_or(UnitError::Circular)?;
     by.require_unit(change, &from.path).await?;
     by.require_unit(change, &to.path).await?;
-    unit::change(change, &tree, unit, to, name).await??;
+    unit::change(change, people_lock, &tree, unit, to, name).await??;
     if from.id == to.id {
         return Ok(());
     }
@@ -260,10 +268,11 @@ pub async fn reorganise(
 /// Removes a unit that nothing lies in.
 pub async fn remove_unit(
     change: &mut Change,
+    people_lock: PeopleLock,
     by: Granter<'_>,
     id: UnitId,
 ) -> Result<(), GrantError> {
-    let tree = unit::lock(change).await?;
+    let tree = Tree::load(change).await?;
     let unit = tree.get(id).ok_or(GrantError::OutOfScope)?;
     let parent = unit.parent.and_then(|id| tree.get(id)).ok_or(UnitError::Circular)?;
     by.require_unit(change, &parent.path).await?;
@@ -271,9 +280,5 @@ pub async fn remove_unit(
     if roles.bind(id).one(change).await?.is_some() {
         return Err(UnitError::InUse.into());
     }
-    Ok(unit::remove(change, id).await??)
-}
-
-fn event(kind: Kind, staff: StaffId, grant: GrantId, role: Role, unit: UnitId) -> Event {
-    Event::new(kind).with("staff", staff).with("right", grant).with("role", role).with("unit", unit)
+    Ok(unit::remove(change, people_lock, id).await??)
 }
