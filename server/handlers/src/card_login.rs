@@ -104,7 +104,7 @@ pub async fn answer(
         Err(CardLoginRefusal::NotRegistered(id)) => {
             refuse(page.with("number", id), "card-not_registered", None)
         }
-        Err(CardLoginRefusal::Barred(restriction)) => {
+        Err(CardLoginRefusal::Restricted(restriction)) => {
             refuse(page.with("why", restriction.name()), "card-barred", Some(restriction))
         }
     })

@@ -112,7 +112,7 @@ impl From<AskRefusal> for Refused {
     fn from(reason: AskRefusal) -> Self {
         let refused = Self::new(StatusCode::FORBIDDEN, reason.name());
         match reason {
-            AskRefusal::Held(wait) | AskRefusal::Throttled(wait) => {
+            AskRefusal::Cooldown(wait) | AskRefusal::Throttled(wait) => {
                 refused.retry_after((wait.as_millis() as u64).div_ceil(1000))
             }
             _ => refused,

@@ -135,7 +135,7 @@ pub async fn file(Id(id): Id<PersonId>, Posted(me, _): Posted) -> Answer {
 fn explain(me: &InOffice, error: AdminError, back: String) -> Answer {
     let why = match error {
         AdminError::Decision(DecisionError::Changed) => "changed",
-        AdminError::Decision(DecisionError::Barred(_)) => "barred",
+        AdminError::Decision(DecisionError::Restricted(_)) => "barred",
         AdminError::Decision(DecisionError::Incomplete(_)) => "incomplete",
         AdminError::Decision(_) => "decided",
         other => return Err(other.into()),

@@ -60,8 +60,8 @@ pub async fn get_username(me: LoggedIn) -> Answer {
 /// Stores the user name.
 pub async fn post_username(Posted(me, form): Posted<Form>) -> Answer {
     let fresh = me.fresh().await?;
-    let mut change = me.begin_update().await?;
-    let why = match own_username::choose(&mut change, &fresh, &form.username).await? {
+    let (mut change, people_lock) = me.begin_update().await?;
+    let why = match own_username::choose(&mut change, people_lock, &fresh, &form.username).await? {
         Ok(()) => {
             change.commit().await?;
             return go_to("/account?done-username");

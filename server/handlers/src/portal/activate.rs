@@ -48,7 +48,7 @@ async fn ask(me: &LoggedIn, replaces: Option<CredentialId>) -> Answer {
         return Ok(refuse(me, StatusCode::FORBIDDEN, "cannot-activate"));
     };
     let page = me.page().with("email", email.as_str());
-    let is_below_limit = activation::has_room(&mut me.read(), me.person.id, None).await?;
+    let is_below_limit = activation::may_add_phone(&mut me.read(), me.person.id, None).await?;
     let Some(old) = replaces else {
         if !is_below_limit {
             return Ok(refuse(me, StatusCode::CONFLICT, "no-room"));
@@ -87,7 +87,7 @@ async fn begin(me: &LoggedIn, replaces: Option<CredentialId>) -> Answer {
         Err(BeginRefusal::TermsNotAccepted) => Err(Problem::TermsNotAccepted),
         Err(BeginRefusal::NeedsCard) => Err(Problem::LogInAgain { by_card: true }),
         Err(BeginRefusal::NotApproved) => Ok(refuse(me, StatusCode::FORBIDDEN, "cannot-activate")),
-        Err(BeginRefusal::NoRoom) => Ok(refuse(me, StatusCode::CONFLICT, "no-room")),
+        Err(BeginRefusal::TooManyPhones) => Ok(refuse(me, StatusCode::CONFLICT, "no-room")),
         Err(BeginRefusal::TooMany) => {
             Ok(refuse(me, StatusCode::TOO_MANY_REQUESTS, "too-many-activations"))
         }

@@ -101,8 +101,8 @@ pub async fn refill(Id(party): Id<PartyId>, Posted(me, _): Posted) -> Answer {
 
 /// Withdraws the consent given to a party.
 pub async fn withdraw(Id(party): Id<PartyId>, Posted(me, _): Posted) -> Answer {
-    let mut change = me.begin().await?;
-    consent::withdraw(&mut change, me.person.id, party).await?;
+    let (mut change, locked) = me.begin_locked().await?;
+    consent::withdraw(&mut change, locked, party).await?;
     change.commit().await?;
     go_to("/activity?done-withdrawn")
 }

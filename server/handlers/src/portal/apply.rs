@@ -57,9 +57,9 @@ pub async fn post(Posted(me, answers): Posted<Answers>) -> Answer {
         Ok(claimed) => claimed,
         Err(mistake) => return Ok(question(&me, &answers).await?.mistaken(mistake)),
     };
-    let mut change = me.begin_update().await?;
+    let (mut change, people_lock) = me.begin_update().await?;
     if let Ok(unit) = answers.picked("unit") {
-        applicant::pick_unit(&mut change, &me.person, unit).await?;
+        applicant::pick_unit(&mut change, people_lock, &me.person, unit).await?;
     }
     match own::file(&mut change, &me.session, NewRequest::Credential(&claimed)).await? {
         Ok(()) => {

@@ -77,8 +77,8 @@ pub async fn post_code(Posted(me, form): Posted<CodeForm>) -> Answer {
     let Ok(code) = form.code.parse() else {
         return ask_for_code(&me, &form.code, Some("email-code.malformed")).await;
     };
-    let mut change = me.begin_update().await?;
-    let is_confirmed = email_change::confirm(&mut change, &me.session, code).await?;
+    let (mut change, people_lock) = me.begin_update().await?;
+    let is_confirmed = email_change::confirm(&mut change, people_lock, &me.session, code).await?;
     change.commit().await?;
     if is_confirmed {
         return go_to("/account?done-email");

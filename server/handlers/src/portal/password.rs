@@ -77,7 +77,7 @@ pub async fn get(me: LoggedIn) -> Answer {
 pub async fn post(Posted(me, form): Posted<Form>) -> Answer {
     let (fresh, question) = ask(&me).await?;
     let Some(typed) = form.password() else { return refuse(question, None) };
-    let by = login::password::right_of(&fresh);
+    let by = login::password::chosen_by(&fresh);
     let new = match password::prepare(&me.app, &me.person, &typed, by).await? {
         Ok(new) => new,
         Err(flaw) => return refuse(question, Some(flaw)),

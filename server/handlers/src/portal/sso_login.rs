@@ -226,7 +226,7 @@ pub async fn agree(Id(text): Id<String>, posted: Result<Posted<Agreement>, Probl
         Err(problem) => return Err(problem),
     };
     me.require_ready().await?;
-    let mut change = me.begin().await?;
+    let (mut change, locked) = me.begin_locked().await?;
     let Some((request, party)) = Request::resume(&mut change, &text).await? else {
         return Ok(ran_out(me.page()));
     };
@@ -239,12 +239,12 @@ pub async fn agree(Id(text): Id<String>, posted: Result<Posted<Agreement>, Probl
         // The party's attributes were changed while the page was open.
         return again();
     }
-    consent::give(&mut change, me.person.id, party.id, &asked).await?;
+    consent::give(&mut change, locked, party.id, &asked).await?;
     grant(&me, change, &request, &party).await
 }
 
 async fn grant(me: &LoggedIn, mut change: Change, request: &Request, party: &Party) -> Answer {
-    let code = sso::grant(&mut change, request, party, &me.session).await?;
+    let code = sso::grant(&mut change, locked, request, party, &me.session).await?;
     change.commit().await?;
     Ok(go_back(&me.app, me.page(), &request.back, &[("code", &code.expose())]))
 }

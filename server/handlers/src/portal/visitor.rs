@@ -6,7 +6,8 @@ use axum::body::Bytes;
 use axum::extract::{FromRequest, FromRequestParts, Request};
 use axum::http::HeaderMap;
 use axum::http::request::Parts;
-use cardpass_domain::audit::{Actor, Change};
+use cardpass_domain::audit::{Actor, Change, LockedPerson};
+use cardpass_domain::people::update::PeopleLock;
 use cardpass_domain::login::session::{self, Client, Fresh, FreshByCard, Method, Session};
 use cardpass_domain::people::{self, Person, password, terms, update};
 use cardpass_domain::{AppState, Connection};
@@ -126,26 +127,35 @@ impl LoggedIn {
 
     /// A change with the person's lock, so that the session cannot be ended before it commits.
     pub async fn begin(&self) -> Result<Change, Problem> {
-        self.lock(self.unlocked_change().await?).await
+        let (change, _) = self.begin_locked().await?;
+        Ok(change)
     }
 
-    /// The same, for a change of their own record.
-    pub async fn begin_update(&self) -> Result<Change, Problem> {
+    /// The same, with the proof of that lock.
+    pub async fn begin_locked(&self) -> Result<(Change, LockedPerson), Problem> {
         let mut change = self.unlocked_change().await?;
-        update::lock(&mut change).await?;
-        self.lock(change).await
+        let locked = self.lock(&mut change).await?;
+        Ok((change, locked))
+    }
+
+    /// The same for a change of their own record, with the proof of the lock on all people.
+    pub async fn begin_update(&self) -> Result<(Change, PeopleLock), Problem> {
+        let mut change = self.unlocked_change().await?;
+        let people_lock = update::lock(&mut change).await?;
+        self.lock(&mut change).await?;
+        Ok((change, people_lock))
     }
 
     async fn unlocked_change(&self) -> Result<Change> {
         Change::begin(&self.app, Actor::Person(self.person.id, self.address)).await
     }
 
-    async fn lock(&self, mut change: Change) -> Result<Change, Problem> {
-        change.lock_person(self.person.id).await?;
-        if !session::is_open(&mut change, self.session.id).await? {
+    async fn lock(&self, change: &mut Change) -> Result<LockedPerson, Problem> {
+        let locked = change.lock_person(self.person.id).await?;
+        if !session::is_open(change, self.session.id).await? {
             return Err(Problem::NotLoggedIn);
         }
-        Ok(change)
+        Ok(locked)
     }
 
     /// The terms are accepted, and the password that logged in has not expired.
