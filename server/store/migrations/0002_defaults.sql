@@ -91,3 +91,8 @@ ALTER TABLE credential ADD COLUMN wrong_pins BIGINT NOT NULL DEFAULT 0;
 -- The number of the last token that the phone was given, and the fingerprint of its request.
 ALTER TABLE credential ADD COLUMN token_number BIGINT NOT NULL DEFAULT 0;
 ALTER TABLE credential ADD COLUMN last_request BYTEA;
+
+-- Nothing reads these times, and the audit log has them.
+ALTER TABLE person DROP COLUMN added_at;
+ALTER TABLE relying_party DROP COLUMN added_at;
+ALTER TABLE credential DROP COLUMN ended_at;

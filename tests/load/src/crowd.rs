@@ -75,8 +75,8 @@ async fn add_people(conn: &mut Connection, members: &[Member]) -> Result<()> {
     });
     let insert =
         "INSERT INTO person (id, national_id, email, sealed_particulars, seen_at, given_name,
-                                      family_name, added_at)
-                  SELECT *, 'Member', 'Specimen', 0 FROM given";
+                                      family_name)
+                  SELECT *, 'Member', 'Specimen' FROM given";
     BulkRows::new("id, national_id, email, sealed, now", rows).run(insert, conn).await?;
     Ok(())
 }

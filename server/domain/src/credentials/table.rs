@@ -59,10 +59,9 @@ pub(crate) async fn abandon(
     _locked: LockedPerson,
     id: CredentialId,
 ) -> Result<()> {
-    let update = sql("UPDATE credential
-                      SET state = 'abandoned', ended_at = $1, sealed_push_address = NULL
-                      WHERE id = $2 AND state = 'pending'");
-    update.bind(change.now()).bind(id).run(change).await?;
+    let update = sql("UPDATE credential SET state = 'abandoned', sealed_push_address = NULL
+                      WHERE id = $1 AND state = 'pending'");
+    update.bind(id).run(change).await?;
     Ok(())
 }
 
@@ -91,17 +90,11 @@ async fn end(
     state: &str,
 ) -> Result<()> {
     locked.check(credential.person)?;
-    let update = sql("UPDATE credential SET state = $1, ended_at = $2, sealed_push_address = NULL,
+    let update = sql("UPDATE credential SET state = $1, sealed_push_address = NULL,
                           last_use = (SELECT last_use FROM seed
-                                      WHERE person = $4 AND credential = $3)
-                      WHERE id = $3");
-    update
-        .bind(state)
-        .bind(change.now())
-        .bind(credential.id)
-        .bind(credential.person)
-        .run(change)
-        .await?;
+                                      WHERE person = $3 AND credential = $2)
+                      WHERE id = $2");
+    update.bind(state).bind(credential.id).bind(credential.person).run(change).await?;
     sql("DELETE FROM suspension WHERE credential = $1").bind(credential.id).run(change).await?;
     seed::erase(change, locked, credential).await
 }

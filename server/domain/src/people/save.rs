@@ -39,8 +39,8 @@ pub(crate) async fn save(
     });
     let upsert = "INSERT INTO person (id, national_id, username, given_name, family_name, email,
                       sealed_particulars, email_confirmed_at, email_is_own, unit, ends_at,
-                      applied_at, username_source, added_at, seen_at)
-                  SELECT *, now FROM given WHERE true
+                      applied_at, username_source, seen_at)
+                  SELECT * FROM given WHERE true
                   ON CONFLICT (id) DO UPDATE SET username = excluded.username,
                       given_name = excluded.given_name, family_name = excluded.family_name,
                       email = excluded.email, sealed_particulars = excluded.sealed_particulars,
@@ -50,7 +50,7 @@ pub(crate) async fn save(
                       username_source = excluded.username_source";
     let columns = "id, national_id, username, given_name, family_name, email, sealed_particulars, \
                    email_confirmed_at, email_is_own, unit, ends_at, applied_at, \
-                   username_source, now";
+                   username_source, seen_at";
     BulkRows::new(columns, rows).run(upsert, change).await?;
     search::update(change, people_lock, people, indexing).await
 }

@@ -112,11 +112,10 @@ async fn is_name_taken(change: &mut Change, before: &Party, party: &Party) -> Re
 }
 
 async fn upsert(change: &mut Change, party: &Party) -> Result<()> {
-    let upsert =
-        sql("INSERT INTO relying_party (id, name, folded_name, min_level, rate, rules, added_at)
-         VALUES ($1, $2, $3, $4, $5, $6, $7)
-         ON CONFLICT (id) DO UPDATE
-             SET name = $2, folded_name = $3, min_level = $4, rate = $5, rules = $6");
+    let upsert = sql("INSERT INTO relying_party (id, name, folded_name, min_level, rate, rules)
+                      VALUES ($1, $2, $3, $4, $5, $6)
+                      ON CONFLICT (id) DO UPDATE
+                          SET name = $2, folded_name = $3, min_level = $4, rate = $5, rules = $6");
     upsert
         .bind(party.id)
         .bind(party.name.as_str())
@@ -124,7 +123,6 @@ async fn upsert(change: &mut Change, party: &Party) -> Result<()> {
         .bind(party.min_level)
         .bind(party.rate.get())
         .bind_json(&party.rules)
-        .bind(change.now())
         .run(change)
         .await?;
     Ok(())

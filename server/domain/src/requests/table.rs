@@ -65,6 +65,8 @@ pub(super) async fn settle(
     let data = vault.seal_json(associated_data(id, person), &decided.data);
     let binding = reason_associated_data(id, person);
     let reason = decided.reason.as_ref().map(|reason| vault.seal_json(binding, reason));
+    // An approval holds for longer than the audit log is kept, so the request itself names its
+    // officer, for an assessor to check (M2, M18).
     let update = sql("UPDATE request SET state = $1, sealed_data = $2, sealed_reason = $3,
                           decided_at = $4, decided_by = $5 WHERE id = $6 AND state = 'filed'");
     let update = update.bind(state).bind(data).bind(reason);
