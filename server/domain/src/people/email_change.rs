@@ -167,12 +167,6 @@ async fn withdraw_since(
     Ok(())
 }
 
-/// Removes the addresses whose codes have run out.
-pub async fn purge_expired(conn: &mut Connection) -> Result<()> {
-    sql("DELETE FROM email_change WHERE expires_at <= $1").bind(conn.now()).run(conn).await?;
-    Ok(())
-}
-
 /// Sets the address as one that the person has confirmed. Returns the person as they were.
 async fn replace(
     change: &mut Change,

@@ -6,7 +6,7 @@ use cardpass_store::encryption::labels::ColumnLabel;
 use super::duties::{Erase, Expire, Restore, SealedColumn, Table, reencrypted};
 use crate::cards::revocation;
 use crate::credentials::activation;
-use crate::people::{attempts, email_change, one_time_token};
+use crate::people::{attempts, one_time_token};
 use crate::{approvals, login, mail, sso, staff, verification};
 
 /// Every table. Each duty is carried out in this order, so a table from which erasure deletes
@@ -213,7 +213,7 @@ pub static TABLES: &[Table] = &[
         erase: &[Erase::ById("DELETE FROM email_change WHERE person = $1")],
         restore: Restore::Run("DELETE FROM email_change"),
         reencrypt: &[SealedColumn::ShortLived("sealed_address")],
-        expire: Expire::Shared(|conn| Box::pin(email_change::purge_expired(conn))),
+        expire: Expire::Run("DELETE FROM email_change WHERE expires_at <= $1"),
     },
     Table {
         name: "terms_acceptance",
