@@ -19,6 +19,13 @@ pub enum InternalError {
     NewerKey,
 }
 
+impl InternalError {
+    /// The database did not answer in time.
+    pub fn timed_out() -> Self {
+        Self::Store(sqlx::Error::Io(std::io::ErrorKind::TimedOut.into()))
+    }
+}
+
 impl From<sqlx::Error> for InternalError {
     fn from(error: sqlx::Error) -> Self {
         Self::Store(error)

@@ -19,7 +19,6 @@ macro_rules! named {
     }) => {
         $(#[$doc])*
         #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        #[allow(missing_docs)]
         pub enum $type { $($(#[$each])* $variant),* }
 
         impl $type {

@@ -32,7 +32,6 @@ pub trait ToValue {
 /// A row of a result. Its columns are read by name, so each needs a name of its own.
 pub struct Row {
     source: Source,
-    column: usize,
 }
 
 enum Source {
@@ -81,27 +80,6 @@ impl Row {
     pub(crate) fn at<T: FromValue>(&self, index: usize) -> Result<Option<T>> {
         T::from_column(Column { row: self, index })
     }
-
-    /// The next column, which must not be null.
-    pub fn take<T: FromValue>(&mut self) -> Result<T> {
-        self.maybe()?.ok_or(InternalError::Damaged("row, with a null where a value belongs"))
-    }
-
-    /// The next column, which may be null.
-    pub fn maybe<T: FromValue>(&mut self) -> Result<Option<T>> {
-        self.column += 1;
-        self.at(self.column - 1)
-    }
-
-    /// The next column, which holds the text form of a `T`.
-    pub fn parsed<T: std::str::FromStr>(&mut self, what: &'static str) -> Result<T> {
-        self.take::<String>()?.parse().map_err(|_| InternalError::Damaged(what))
-    }
-
-    /// The next column, which holds a `T` as JSON.
-    pub fn json<T: serde::de::DeserializeOwned>(&mut self, what: &'static str) -> Result<T> {
-        serde_json::from_str(&self.take::<String>()?).map_err(|_| InternalError::Damaged(what))
-    }
 }
 
 fn index_of<R>(row: &R, name: &str) -> Result<usize>
@@ -140,13 +118,13 @@ impl Column<'_> {
 
 impl From<SqliteRow> for Row {
     fn from(row: SqliteRow) -> Self {
-        Self { source: Source::Sqlite(row), column: 0 }
+        Self { source: Source::Sqlite(row) }
     }
 }
 
 impl From<PgRow> for Row {
     fn from(row: PgRow) -> Self {
-        Self { source: Source::Postgres(row), column: 0 }
+        Self { source: Source::Postgres(row) }
     }
 }
 

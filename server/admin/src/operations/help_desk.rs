@@ -13,7 +13,6 @@ use serde::Serialize;
 
 use super::access::{self, PersonChange};
 use super::error::{AdminError, Result};
-use super::people::label;
 use super::principal::Principal;
 
 /// What to lift.
@@ -79,7 +78,7 @@ pub async fn lift(caller: &Principal, id: PersonId, lift: Lift) -> Result<Lifted
     } else {
         phones = credentials::lift_losses(&mut change, id, only_phone).await?;
         if phones.is_empty() {
-            let cause = format!("{} has no such phone that is suspended as lost", label(&person));
+            let cause = format!("{} has no such phone that is suspended as lost", person.label());
             return Err(AdminError::Conflict(cause));
         }
     }

@@ -9,7 +9,6 @@ use serde::Serialize;
 
 use super::access::{self, PersonChange};
 use super::error::{AdminError, Result};
-use super::people::label;
 use super::principal::Principal;
 use crate::maintenance::clock;
 
@@ -41,7 +40,7 @@ pub async fn restore(caller: &Principal, id: PersonId) -> Result<()> {
     let PersonChange { mut change, person, .. } =
         access::begin_on(caller, id, Permission::Govern).await?;
     if !lifecycle::restore(&mut change, id).await? {
-        return Err(AdminError::Conflict(format!("{} is not deleted", label(&person))));
+        return Err(AdminError::Conflict(format!("{} is not deleted", person.label())));
     }
     Ok(change.commit().await?)
 }

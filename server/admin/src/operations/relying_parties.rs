@@ -4,7 +4,7 @@
 use std::time::Duration;
 
 use cardpass_domain::ids::PartyId;
-use cardpass_domain::relying_parties::keys::{self, Issued, KeyKind, Live};
+use cardpass_domain::relying_parties::keys::{self, Issued, KeyKind, LiveKey};
 use cardpass_domain::relying_parties::{self, Party, Rule};
 use cardpass_domain::staff::Permission;
 
@@ -16,7 +16,7 @@ pub struct PartyDetails {
     /// The party.
     pub party: Party,
     /// Its keys that still work, without their secrets.
-    pub keys: Vec<Live>,
+    pub keys: Vec<LiveKey>,
 }
 
 /// A relying party after a change.

@@ -181,7 +181,7 @@ async fn case_of(
         && caller.require_unit(Permission::Decide, tree, person.unit).is_ok();
     Ok(Case {
         unit: tree.full_name(person.unit),
-        version: decision::stamp(conn, &proposed),
+        version: decision::record_version(conn, &proposed),
         may_decide,
         proposed,
         request,

@@ -69,7 +69,7 @@ pub async fn list(caller: &Principal) -> Result<Vec<TrustedCa>> {
         all.push(TrustedCa {
             sources: own.cloned().collect(),
             lists_good_until: trust::lists_good_until(conn, &authority).await?,
-            warnings: trust::doubts(conn, &authority).await?,
+            warnings: trust::warnings(conn, &authority).await?,
             authority,
         });
     }

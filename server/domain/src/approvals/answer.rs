@@ -115,7 +115,7 @@ pub async fn approve(
     let text_hash = hex::encode(sha256(approval.text.as_bytes()));
     let place = change.record(event.personal("text_sha256", text_hash));
     let first = change.append().await?.ok_or(InternalError::Damaged("audit log"))?;
-    let event = audit::settled(audit::provisional(place), first);
+    let event = audit::resolve_id(audit::provisional_id(place), first);
     approval.state = State::Approved;
     approval.given = Some(Given {
         at: change.now(),

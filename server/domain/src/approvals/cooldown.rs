@@ -37,7 +37,7 @@ pub(super) async fn begin(
     change.record(declined.event(Kind::HoldBegun).with("until", until));
     let arguments =
         [("party", declined.party_name.as_str().into()), ("until", change.local(until).into())];
-    people::inform_by_id(change, declined.person, "mail-held", &arguments).await
+    people::notify_by_id(change, declined.person, "mail-held", &arguments).await
 }
 
 /// A person's cooldowns that have not ended.

@@ -33,7 +33,7 @@ pub(super) async fn append(
             None => Origin { actor: actor.clone(), at: conn.now() },
         };
         let Event { kind, person, data, details, earlier, .. } = with_address(event, &actor);
-        let earlier = earlier.map(|earlier| settled(earlier, first));
+        let earlier = earlier.map(|earlier| resolve_id(earlier, first));
         let mut details_hash = None;
         if !details.is_empty() {
             let salt = random::<16>();
@@ -60,13 +60,13 @@ pub(super) async fn append(
 }
 
 /// A placeholder for the id of the event at this index in a change. It is negative, unlike any id.
-pub(crate) fn provisional(index: usize) -> i64 {
+pub(crate) fn provisional_id(index: usize) -> i64 {
     !(index as i64)
 }
 
-/// Replaces a [`provisional`] id by the real one, given the id of the change's first event.
+/// Replaces a [`provisional_id`] id by the real one, given the id of the change's first event.
 /// A real id is returned as it is.
-pub(crate) fn settled(id: i64, first: i64) -> i64 {
+pub(crate) fn resolve_id(id: i64, first: i64) -> i64 {
     if id < 0 { first + !id } else { id }
 }
 

@@ -6,7 +6,8 @@ use cardpass_store::{InternalError, Result};
 
 use super::actor::Actor;
 use super::chain;
-use super::event::{Event, Kind};
+use super::event::Event;
+use super::kind::Kind;
 use crate::ids::PersonId;
 use crate::state::{AppState, Connection};
 

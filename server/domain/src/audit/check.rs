@@ -78,7 +78,7 @@ impl Checker {
     }
 
     /// Takes a checkpoint that was kept apart from the log. Call it before the first event.
-    pub fn hold(&mut self, checkpoint: &Checkpoint) -> Result<(), Flaw> {
+    pub fn add_checkpoint(&mut self, checkpoint: &Checkpoint) -> Result<(), Flaw> {
         let Checkpoint { event, hash, .. } = *checkpoint;
         require(checkpoint.is_signed_by(&self.key), event, Cause::ForeignCheckpoint)?;
         let at = checkpoint.at.parse().ok();

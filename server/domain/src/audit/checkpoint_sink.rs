@@ -54,7 +54,7 @@ impl CheckpointSink {
     }
 
     /// Adds the checkpoint to the file as one line, or posts that line to the URL.
-    pub async fn tell(&self, checkpoint: &Checkpoint) -> Result<(), SinkError> {
+    pub async fn send(&self, checkpoint: &Checkpoint) -> Result<(), SinkError> {
         let line = serde_json::to_string(checkpoint).expect("a checkpoint is plain data") + "\n";
         match &self.0 {
             Target::File(path) => {

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use cardpass_system::clock::Time;
 
 use super::actor::Actor;
-pub(super) use super::kind::Kind;
+use super::kind::Kind;
 use crate::ids::PersonId;
 
 /// An event on its way into the log.

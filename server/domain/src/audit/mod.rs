@@ -19,7 +19,7 @@ pub mod restorable;
 mod stored;
 
 pub use actor::Actor;
-pub(crate) use chain::{provisional, settled};
+pub(crate) use chain::{provisional_id, resolve_id};
 pub use change::{Change, LockedPeople, LockedPerson, record};
 pub use check::{Checker, Report};
 pub use checkpoint::Checkpoint;

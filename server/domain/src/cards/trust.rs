@@ -219,11 +219,11 @@ pub async fn lists_good_until(
 
 /// What the operator should put right: a profile that lets in keys which are on no card, and
 /// deltas that are out of reach.
-pub async fn doubts(conn: &mut Connection, authority: &Authority) -> Result<Vec<String>> {
+pub async fn warnings(conn: &mut Connection, authority: &Authority) -> Result<Vec<String>> {
     let name = authority.certificate.name();
-    let mut doubts = Vec::new();
+    let mut warnings = Vec::new();
     if !authority.profile.tells_cards_apart() {
-        doubts.push(format!(
+        warnings.push(format!(
             "{name:?} is trusted without a policy, so a key in a file from it counts as a \
                  card; run `cardpass trust add` for it again, with the options that `cardpass \
                  trust list --json` shows and with --policy OID, or with --any-policy if it \
@@ -236,10 +236,10 @@ pub async fn doubts(conn: &mut Connection, authority: &Authority) -> Result<Vec<
             && !lists.iter().any(|list| delta::belongs_to(&list.head, &full.head, None))
     };
     if lists.iter().any(lacks_deltas) {
-        doubts.push(format!(
+        warnings.push(format!(
                 "{name:?} publishes delta CRLs, and its list names no http or https address for \
                  them; give them with --crl too, or a revocation counts only from the next full list"
             ));
     }
-    Ok(doubts)
+    Ok(warnings)
 }

@@ -34,7 +34,7 @@ pub use lifecycle::LifecycleSettings;
 pub use listener::ListenerSettings;
 pub use login::LoginSettings;
 pub use mail::MailSettings;
-pub use names::{DEFAULTS, FILE_NAME, strange_variables};
+pub use names::{DEFAULTS, FILE_NAME, unknown_variables};
 pub use passwords::PasswordSettings;
 pub use people::PeopleSettings;
 pub use proxy::{Network, ProxySettings};

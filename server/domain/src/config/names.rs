@@ -32,7 +32,7 @@ pub fn undecodable_variable() -> Option<String> {
 ///
 /// Kubernetes sets such variables for a service named cardpass. So only one that resembles a
 /// setting's is an error.
-pub fn strange_variables() -> Vec<(String, Option<String>)> {
+pub fn unknown_variables() -> Vec<(String, Option<String>)> {
     let mut strange = Vec::new();
     for (name, _) in std::env::vars_os() {
         let Some(name) = name.to_str() else { continue };

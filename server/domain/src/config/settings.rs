@@ -85,7 +85,7 @@ impl Settings {
 
     /// Reads settings from `text`, with the process's environment laid over it.
     pub fn in_this_environment(dir: &Path, text: &str) -> Result<Self, SettingsError> {
-        for (given, meant) in names::strange_variables() {
+        for (given, meant) in names::unknown_variables() {
             if let Some(meant) = meant {
                 return Err(SettingsError::Mistyped(given, meant));
             }

@@ -14,7 +14,7 @@ pub(super) async fn notify_holder(
     why: &str,
 ) -> Result<()> {
     let arguments = [("phone", phone.phone.name.as_str().into()), ("why", why.into())];
-    people::inform_by_id(change, phone.person, message, &arguments).await
+    people::notify_by_id(change, phone.person, message, &arguments).await
 }
 
 /// An audit event about a phone and its holder.

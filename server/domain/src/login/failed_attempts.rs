@@ -107,7 +107,7 @@ async fn announce_block(change: &mut Change, locked: LockedPerson, origin: &Orig
     if NOTICES.admit(change, locked).await?.is_some() {
         let arguments =
             [("address", origin.to_string().into()), ("until", change.local(until).into())];
-        people::inform_by_id(change, person, "mail-source-blocked", &arguments).await?;
+        people::notify_by_id(change, person, "mail-source-blocked", &arguments).await?;
     }
     Ok(())
 }

@@ -8,7 +8,7 @@ mod transport;
 mod worker;
 
 pub use outbox::{
-    Delivery, GivenUp, Mail, MailId, Posting, Urgency, backlog, deliveries, delivery, given_up,
+    Delivery, GivenUp, Mail, MailId, MailStatus, Urgency, backlog, deliveries, delivery, given_up,
     latest, purge_old, queue, withdraw,
 };
 pub use worker::{MailWorker, WorkerError};

@@ -60,7 +60,7 @@ named! {
 
 /// A mail in the outbox, without its text.
 #[derive(Debug, Clone, Serialize)]
-pub struct Posting {
+pub struct MailStatus {
     /// The id of the Fluent message from which it was written.
     pub what: String,
     /// When it was queued.
@@ -171,16 +171,16 @@ pub async fn given_up(conn: &mut Connection) -> Result<Option<GivenUp>> {
 }
 
 /// A person's latest mails, newest first.
-pub async fn latest(conn: &mut Connection, person: i64, limit: u32) -> Result<Vec<Posting>> {
+pub async fn latest(conn: &mut Connection, person: i64, limit: u32) -> Result<Vec<MailStatus>> {
     let select = sql("SELECT what, queued_at, sent_at, next_try_at, failures, error FROM outbox
                       WHERE person = $1 AND coalesce(error, '') <> 'withdrawn'
                       ORDER BY queued_at DESC, sent_at IS NULL, sent_at DESC LIMIT $2");
     let rows = select.bind(person).bind(limit).all(conn).await?;
-    rows.iter().map(read_posting).collect()
+    rows.iter().map(read_status).collect()
 }
 
-fn read_posting(row: &Row) -> Result<Posting> {
-    Ok(Posting {
+fn read_status(row: &Row) -> Result<MailStatus> {
+    Ok(MailStatus {
         what: row.get("what")?,
         queued_at: row.get("queued_at")?,
         delivery: read_delivery(row)?,

@@ -137,7 +137,7 @@ pub async fn undo(change: &mut Change, token: &Token) -> Result<bool> {
     change.record(Event::new(Kind::EmailRestored).about(id).personal("email", old.as_str()));
     session::end_others(change, locked, None, "email_restored").await?;
     withdraw_since(change, people_lock, locked, &displaced, spent.made_at).await?;
-    notice::inform_by_id(change, id, "mail-address-restored", &[]).await?;
+    notice::notify_by_id(change, id, "mail-address-restored", &[]).await?;
     Ok(true)
 }
 

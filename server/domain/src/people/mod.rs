@@ -31,7 +31,7 @@ pub use fields::{
 };
 pub use load::{by_id, by_ids, find, get, page};
 pub use lookup::{Handle, MAX_HANDLE, MalformedHandle, Named, ids_of, named, resolve};
-pub use notice::{inform, inform_by_id, notify, write_to};
+pub use notice::{inform, notify, notify_by_id, write_to};
 pub use person::{Confirmer, Person, SELF_CHOSEN, associated_data};
 pub use save::{clear_usernames, unconfirm_email};
 pub(crate) use save::{confirm_email, save};

@@ -87,7 +87,7 @@ async fn compose(
 }
 
 /// [`notify`] with a notice, for a person by their id.
-pub async fn inform_by_id(
+pub async fn notify_by_id(
     change: &mut Change,
     id: PersonId,
     message: &str,

@@ -41,7 +41,7 @@ pub struct OwnRecord {
 
 /// How a person views their record.
 #[derive(Debug, Clone, Copy)]
-pub enum Look {
+pub enum Viewing {
     /// On a page of the portal.
     Page,
     /// As a file.
@@ -53,11 +53,11 @@ pub async fn open(
     mut change: Change,
     conn: &mut Connection,
     me: &Fresh<'_>,
-    look: Look,
+    viewing: Viewing,
 ) -> Result<OwnRecord> {
-    let how = match look {
-        Look::Page => "page",
-        Look::Download => "download",
+    let how = match viewing {
+        Viewing::Page => "page",
+        Viewing::Download => "download",
     };
     change.record(Event::new(Kind::RecordViewed).about(me.person).with("how", how));
     change.commit().await?;

@@ -65,6 +65,11 @@ impl Person {
         self.record.full_name()
     }
 
+    /// Their name with their national id, as messages show them.
+    pub fn label(&self) -> String {
+        format!("{} ({})", self.full_name(), self.record.national_id)
+    }
+
     /// Whether they chose their user name themselves, so that no source vouches for it.
     pub fn has_own_username(&self) -> bool {
         self.username_source.as_deref() == Some(SELF_CHOSEN)

@@ -40,7 +40,7 @@ pub struct Issued {
 
 /// What is known of a key that works.
 #[derive(Debug, Clone, serde::Serialize)]
-pub struct Live {
+pub struct LiveKey {
     /// What it opens.
     pub kind: KeyKind,
     /// When it was issued.
@@ -174,13 +174,13 @@ impl NewKey {
 }
 
 /// A party's keys that work, oldest first.
-pub async fn live(conn: &mut Connection, party: PartyId) -> Result<Vec<Live>> {
+pub async fn live(conn: &mut Connection, party: PartyId) -> Result<Vec<LiveKey>> {
     let select = sql("SELECT kind, added_at, ends_at FROM party_key
                       WHERE party = $1 AND (ends_at IS NULL OR ends_at > $2)
                       ORDER BY kind, ends_at IS NULL, added_at");
     let rows = select.bind(party).bind(conn.now()).all(conn).await?;
     let read = |row: Row| {
-        Ok(Live {
+        Ok(LiveKey {
             kind: row.get("kind")?,
             added_at: row.get("added_at")?,
             ends_at: row.optional("ends_at")?,

@@ -33,7 +33,7 @@ pub enum Decision<'a> {
 pub struct Officer<'a> {
     /// The officer's own national id, so that nobody decides their own request.
     pub national_id: &'a NationalId,
-    /// The [`stamp`] of the data that they saw.
+    /// The [`record_version`] of the data that they saw.
     pub saw: &'a str,
 }
 
@@ -76,7 +76,7 @@ pub fn proposed(person: &Person, request: Option<&Request>) -> Record {
 }
 
 /// A short value that changes whenever the record does, and reveals nothing about it.
-pub fn stamp(conn: &Connection, record: &Record) -> String {
+pub fn record_version(conn: &Connection, record: &Record) -> String {
     let json = record.to_json().to_string();
     let hash = conn.vault().keyed_hash(HashLabel::RecordVersion, &[json.as_bytes()]);
     hex::encode(&hash[..12])
@@ -131,7 +131,7 @@ async fn record_decision(
     request.reason = reason.map(people::paragraphs).transpose()?;
     let is_credential = state == State::Approved && request.kind == Kind::Credential;
     if is_credential {
-        if officer.is_some_and(|officer| officer.saw != stamp(change, &record)) {
+        if officer.is_some_and(|officer| officer.saw != record_version(change, &record)) {
             return Err(DecisionError::Changed);
         }
         request.data = record.to_json();

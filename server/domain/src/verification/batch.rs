@@ -13,7 +13,7 @@ use super::request::Request;
 use super::verdict::{Reason, Verdict};
 use super::wrong_codes::{self, Account, Consequences};
 use crate::audit::restorable::CodeAccepted;
-use crate::audit::{Actor, Change, Event, Kind, LockedPeople, provisional, settled};
+use crate::audit::{Actor, Change, Event, Kind, LockedPeople, provisional_id, resolve_id};
 use crate::credentials::seed::{self, Usable};
 use crate::i18n::Argument;
 use crate::ids::PersonId;
@@ -102,7 +102,7 @@ impl<'a> Batch<'a> {
         })
     }
 
-    /// Decides one request. Until the commit, the `event` of a new acceptance is [`provisional`].
+    /// Decides one request. Until the commit, the `event` of a new acceptance is [`provisional_id`].
     async fn settle(&mut self, case: &Case<'_>) -> Result<Verdict> {
         let Some(code) = case.request.code else {
             return Ok(self.refuse(case, Reason::Malformed));
@@ -166,7 +166,7 @@ impl<'a> Batch<'a> {
                     step: phone.last_step.0,
                 };
                 let event = Event::from(accepted).by(case.actor(), case.request.at);
-                let event = provisional(self.change.record(event.after(phone.last_use)));
+                let event = provisional_id(self.change.record(event.after(phone.last_use)));
                 phone.last_use = Some(event);
                 Verdict::Accepted { credential: phone.id, level: phone.level, event }
             }
@@ -219,7 +219,7 @@ impl<'a> Batch<'a> {
         let party = ("party", case.request.party.name.as_str().into());
         let mut arguments = vec![party];
         arguments.extend(more);
-        people::inform_by_id(&mut self.change, person, message, &arguments).await
+        people::notify_by_id(&mut self.change, person, message, &arguments).await
     }
 
     /// A refusal that changes nothing.
@@ -237,11 +237,11 @@ impl<'a> Batch<'a> {
             let kept = self.new_answers.iter_mut().map(|(_, answer)| &mut answer.verdict);
             for verdict in verdicts.iter_mut().chain(kept) {
                 if let Verdict::Accepted { event, .. } = verdict {
-                    *event = settled(*event, first_event);
+                    *event = resolve_id(*event, first_event);
                 }
             }
             for event in self.phones.values_mut().flatten().flat_map(|phone| &mut phone.last_use) {
-                *event = settled(*event, first_event);
+                *event = resolve_id(*event, first_event);
             }
         }
         let mut used = Vec::with_capacity(self.changed_phones.len());

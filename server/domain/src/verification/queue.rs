@@ -148,6 +148,6 @@ async fn in_time<T>(work: impl Future<Output = Result<T>>) -> Result<T> {
     match tokio::time::timeout(MAX_WORK, work).await {
         Ok(Ok(outcome)) => outcome,
         Ok(Err(_panic)) => Err(InternalError::Damaged("row, which caused a panic")),
-        Err(elapsed) => Err(InternalError::Store(sqlx::Error::Io(elapsed.into()))),
+        Err(_elapsed) => Err(InternalError::timed_out()),
     }
 }

@@ -53,7 +53,7 @@ pub(super) fn files(settings: &Settings, master: &str, found: &mut Findings) {
     {
         found.error("checkpoints", format!("they cannot be written: {error}"));
     }
-    for (name, _) in config::strange_variables() {
+    for (name, _) in config::unknown_variables() {
         found.warn("environment", format!("{name} is no setting, and has no effect"));
     }
 }

@@ -86,8 +86,8 @@ impl Findings {
                 authority.certificate.expires_at(),
                 now,
             );
-            for doubt in trust::doubts(conn, &authority).await? {
-                self.warn("trust", doubt);
+            for warning in trust::warnings(conn, &authority).await? {
+                self.warn("trust", warning);
             }
             match trust::lists_good_until(conn, &authority).await? {
                 Some(until) if until < now => self.error(

@@ -7,7 +7,7 @@ use cardpass_domain::audit::history::Page;
 use cardpass_domain::credentials::{self, suspension};
 use cardpass_domain::ids::PersonId;
 use cardpass_domain::lifecycle::{self, Due};
-use cardpass_domain::mail::{self, Posting};
+use cardpass_domain::mail::{self, MailStatus};
 use cardpass_domain::people::activity::{self, Item};
 use cardpass_domain::people::affiliation::{self, Affiliation};
 use cardpass_domain::people::status::{self, Suspension};
@@ -57,7 +57,7 @@ pub struct PersonDetails {
     /// History: the relying parties that may not ask them after a "Not me".
     pub cooldowns: Vec<Cooldown>,
     /// History: the latest mail to them.
-    pub mails: Vec<Posting>,
+    pub mails: Vec<MailStatus>,
     /// History: one page of their events, newest first.
     pub events: Vec<Item>,
     /// History: what stands in their way or did lately, the gravest first.
@@ -106,7 +106,7 @@ pub async fn details(
         account: staff::find(conn, &person.record.national_id).await?,
     };
     let mut details = PersonDetails {
-        version: decision::stamp(conn, &person.record),
+        version: decision::record_version(conn, &person.record),
         tree: Tree::load(conn).await?,
         affiliations: affiliation::of(conn, id).await?,
         requests: requests::all(conn, id).await?,

@@ -10,7 +10,6 @@ use cardpass_domain::requests::decision;
 use cardpass_domain::staff::Permission;
 use cardpass_pki::NationalId;
 
-use super::find::label;
 use crate::operations::access::{self, PersonChange};
 use crate::operations::{AdminError, Principal, Result};
 
@@ -68,7 +67,7 @@ pub async fn open_form(
     let tree = Tree::load(conn).await?;
     let highest = caller.require_unit(permission, &tree, person.unit)?;
     let units = Scope::of(tree.get(highest).map(|unit| unit.path.clone()));
-    let version = decision::stamp(conn, &person.record);
+    let version = decision::record_version(conn, &person.record);
     Ok(EditForm { person, version, tree, units })
 }
 
@@ -99,7 +98,7 @@ pub async fn update(
 ) -> Result<Saved> {
     let PersonChange { mut change, person, .. } =
         access::begin_on(caller, id, Permission::Edit).await?;
-    if version.is_some_and(|version| version != decision::stamp(&change, &person.record)) {
+    if version.is_some_and(|version| version != decision::record_version(&change, &person.record)) {
         return Err(AdminError::ChangedMeanwhile);
     }
     if !caller.is_operator() && person.email_is_own && fields.changes_email_of(&person) {
@@ -124,7 +123,7 @@ async fn save(mut change: Change, entry: Entry, source: &Source) -> Result<Saved
         return Err(AdminError::HigherRank);
     }
     if applied == Applied::Skipped {
-        let cause = format!("{} is deleted; see `person restore`", label(&person));
+        let cause = format!("{} is deleted; see `person restore`", person.label());
         return Err(AdminError::Conflict(cause));
     }
     change.commit().await?;

@@ -97,8 +97,3 @@ pub fn summary(person: &Person, tree: &Tree) -> Value {
     entry["standing"] = person.status.name().into();
     entry
 }
-
-/// A person's name with their national id, as messages show them.
-pub fn label(person: &Person) -> String {
-    format!("{} ({})", person.full_name(), person.record.national_id)
-}

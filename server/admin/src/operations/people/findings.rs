@@ -4,7 +4,7 @@ use cardpass_domain::approvals::cooldown::Cooldown;
 use cardpass_domain::audit::Kind;
 use cardpass_domain::credentials::Credential;
 use cardpass_domain::credentials::suspension::Cause;
-use cardpass_domain::mail::{Delivery, Posting};
+use cardpass_domain::mail::{Delivery, MailStatus};
 use cardpass_domain::people::Person;
 use cardpass_domain::people::activity::Item;
 use cardpass_domain::people::status::Suspension;
@@ -64,7 +64,7 @@ pub(super) struct Facts<'a> {
     pub requests: &'a [Request],
     pub suspensions: &'a [Suspension],
     pub phones: &'a [PhoneState],
-    pub mails: &'a [Posting],
+    pub mails: &'a [MailStatus],
     pub allowances: &'a [Allowance],
     pub cooldowns: &'a [Cooldown],
     pub password_blocked_until: Option<Time>,

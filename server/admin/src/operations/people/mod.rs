@@ -7,7 +7,5 @@ mod findings;
 
 pub use details::{DetailsAccess, EVENTS_PER_PAGE, PersonDetails, details};
 pub use edit::{EditForm, Fields, Saved, add, open_form, update};
-pub use find::{
-    PeopleList, accepted_terms, label, list, phones, resolve, search, show_entry, summary,
-};
+pub use find::{PeopleList, accepted_terms, list, phones, resolve, search, show_entry, summary};
 pub use findings::{Finding, PhoneState};

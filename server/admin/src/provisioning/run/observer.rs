@@ -27,17 +27,4 @@ pub trait Observer: Send {
     fn difference(&mut self, _difference: Difference) {}
 }
 
-/// The most differences that a list collects for a page.
-const MAX_DIFFERENCES: usize = 200;
-
-impl Observer for Vec<Difference> {
-    fn wants_difference(&self) -> bool {
-        self.len() < MAX_DIFFERENCES
-    }
-
-    fn difference(&mut self, difference: Difference) {
-        self.push(difference);
-    }
-}
-
 impl Observer for () {}

@@ -57,7 +57,7 @@ pub async fn create(
 }
 
 /// A user, under the locks that [`replace`] and [`delete`] need.
-pub async fn hold(
+pub async fn lock(
     change: &mut Change,
     source: &ScimSource,
     id: ScimUserId,
@@ -69,7 +69,7 @@ pub async fn hold(
     get(change, source, id).await
 }
 
-/// Puts `user` in the place of one from [`hold`]. After an error, drop the change.
+/// Puts `user` in the place of one from [`lock`]. After an error, drop the change.
 pub async fn replace(
     change: &mut Change,
     source: &ScimSource,
@@ -90,7 +90,7 @@ pub async fn replace(
     Ok(Saved { linked, left_out })
 }
 
-/// Ends what a user from [`hold`] has from this source, and deletes the source's copy.
+/// Ends what a user from [`lock`] has from this source, and deletes the source's copy.
 pub async fn delete(
     change: &mut Change,
     source: &ScimSource,

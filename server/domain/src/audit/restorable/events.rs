@@ -7,7 +7,8 @@ use cardpass_store::{Result, named};
 use cardpass_system::clock::Time;
 
 use super::encoding::{self, restorable_events};
-use crate::audit::event::{Event, Kind};
+use crate::audit::event::Event;
+use crate::audit::kind::Kind;
 use crate::audit::line::Entry;
 use crate::credentials::suspension_cause::Cause;
 use crate::ids::{

@@ -43,7 +43,7 @@ pub async fn warn_of_expiry(app: &AppState) -> Result<()> {
                         WHERE person = $1 AND warned = 0 AND set_at <= $2 RETURNING set_at");
         if let Some(set_at) = mark.bind(id).bind(before).value::<Time>(&mut change).await? {
             let end = [("end", change.local(set_at + days(max_days)).into())];
-            notice::inform_by_id(&mut change, id, "mail-password-expiring", &end).await?;
+            notice::notify_by_id(&mut change, id, "mail-password-expiring", &end).await?;
         }
         change.commit().await?;
     }

@@ -80,7 +80,7 @@ pub(crate) async fn set(
     one_time_token::withdraw(change, locked, Purpose::OF_THE_PASSWORD, Time(0)).await?;
     attempts::purge(change, locked, Some(GUESSES)).await?;
     change.record(PasswordSet { person, by }.into());
-    notice::inform_by_id(change, person, "mail-password", &[("why", by.name().into())]).await
+    notice::notify_by_id(change, person, "mail-password", &[("why", by.name().into())]).await
 }
 
 /// Removes a password that was chosen at `since` or later, perhaps by an intruder. Says whether
