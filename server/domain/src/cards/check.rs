@@ -139,9 +139,8 @@ impl Findings {
         if let Some(refusals) = Refusals::of(reasons, holder.clone()) {
             return Err(refusals);
         }
-        let (Some(holder), Some(path)) = (holder, path) else {
-            return Err(Refusal::Unreadable.into());
-        };
+        let holder = holder.ok_or(Refusal::Unreadable)?;
+        let path = path.ok_or(Refusal::Unreadable)?;
         Ok(VerifiedCard { holder, path })
     }
 }

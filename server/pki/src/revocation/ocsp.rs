@@ -98,7 +98,8 @@ impl Subject<'_> {
         let body = Body::read(signed.body.content).ok_or(OcspError::Unreadable)?;
         let echoed = nonce_in(body.extensions)?;
         // Some responders leave out the OCTET STRING around the nonce.
-        if let (Some(sent), Some(echoed)) = (nonce, echoed)
+        if let Some(sent) = nonce
+            && let Some(echoed) = echoed
             && echoed != write(OCTET_STRING, &[sent])
             && echoed != sent
         {
