@@ -250,7 +250,7 @@ fn add_checkpoints(
             }
             read => {
                 let checkpoint = read.context("it is no checkpoint").with_context(place)?;
-                if let Err(flaw) = checker.hold(&checkpoint) {
+                if let Err(flaw) = checker.add_checkpoint(&checkpoint) {
                     return Ok(Some((flaw, place())));
                 }
                 is_empty = false;

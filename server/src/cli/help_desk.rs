@@ -116,7 +116,7 @@ pub async fn run(command: Command, operator: &Principal, context: &mut Context<'
             let person = find_person(operator, &action.whom().id).await?;
             let Done { mut json, text } = action.take(operator, person.id).await?;
             json["id"] = person.record.national_id.as_str().into();
-            context.say(&json, format!("{}: {text}.", people::label(&person)))
+            context.say(&json, format!("{}: {text}.", person.label()))
         }
     }
 }
@@ -129,12 +129,7 @@ async fn search(words: &str, operator: &Principal, context: &mut Context<'_>) ->
     }
     let json = found.people.iter().map(|person| people::summary(person, &tree)).collect();
     let lines = found.people.iter().map(|person| {
-        format!(
-            "{}: {}, {}",
-            people::label(person),
-            tree.full_name(person.unit),
-            person.status.name()
-        )
+        format!("{}: {}, {}", person.label(), tree.full_name(person.unit), person.status.name())
     });
     context.list(&json, lines)
 }

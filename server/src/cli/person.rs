@@ -184,7 +184,7 @@ async fn show_saved(saved: Saved, operator: &Principal, context: &mut Context<'_
         _ => "Changed",
     };
     let json = people::summary(&person, &lookup::units(operator).await?);
-    context.say(&json, format!("{verb} {}.", people::label(&person)))
+    context.say(&json, format!("{verb} {}.", person.label()))
 }
 
 /// Prints each page as it comes, so that the memory needed does not grow with the number of people.

@@ -62,7 +62,7 @@ async fn decide(
     context: &mut Context<'_>,
 ) -> Result<()> {
     let person = find_person(operator, &which.id).await?;
-    let name = people::label(&person);
+    let name = person.label();
     let is_new = if let (Kind::Credential, Decision::Approve) = (which.kind, decision) {
         requests::approve_person(operator, person.id, "").await?
     } else {

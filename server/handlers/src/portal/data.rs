@@ -4,7 +4,7 @@ use askama::Template;
 use axum::extract::RawQuery;
 use axum::http::header::{CONTENT_DISPOSITION, CONTENT_TYPE};
 use axum::response::IntoResponse;
-use cardpass_domain::people::own_data::{self, Look, OwnRecord};
+use cardpass_domain::people::own_data::{self, OwnRecord, Viewing};
 use cardpass_domain::people::unit::Tree;
 
 use super::visitor::LoggedIn;
@@ -24,7 +24,7 @@ impl Data {
     }
 }
 
-async fn open(me: &LoggedIn, look: Look) -> Result<OwnRecord, Problem> {
+async fn open(me: &LoggedIn, look: Viewing) -> Result<OwnRecord, Problem> {
     let fresh = me.only_fresh()?;
     Ok(own_data::open(me.begin().await?, &mut me.read(), &fresh, look).await?)
 }
@@ -34,14 +34,14 @@ pub async fn get(me: LoggedIn, RawQuery(query): RawQuery) -> Answer {
     let page = me.page().reporting(query.as_deref(), &["done-withdrawal"]);
     Ok(render(&Data {
         page,
-        own: open(&me, Look::Page).await?,
+        own: open(&me, Viewing::Page).await?,
         tree: Tree::load(&mut me.read()).await?,
     }))
 }
 
 /// Sends the record as a JSON file.
 pub async fn download(me: LoggedIn) -> Answer {
-    let all = open(&me, Look::Download).await?.to_json(&mut me.read()).await?;
+    let all = open(&me, Viewing::Download).await?.to_json(&mut me.read()).await?;
     let file = (CONTENT_DISPOSITION, r#"attachment; filename="my-data.json""#);
     Ok(([(CONTENT_TYPE, "application/json"), file], format!("{all:#}\n")).into_response())
 }

@@ -20,7 +20,7 @@ pub async fn post(Sent(anybody, form): Sent<Form>) -> Answer {
         anybody.app.issuer_pages().languages.find(&form.language).ok_or(Problem::NotFound)?;
     if let Ok(me) = anybody.logged_in().await {
         let mut change = me.begin().await?;
-        language::choose(&mut change, people_lock, me.person.id, picked).await?;
+        language::choose(&mut change, me.person.id, picked).await?;
         change.commit().await?;
     }
     let back = if pages::is_own(&form.back) { &form.back } else { "/" };

@@ -65,7 +65,7 @@ pub async fn enter(anybody: &Anybody, mut change: Change, login: Login) -> Answe
     let has_stored_choice = !language::follow_browser(&mut change, person, shown).await?;
     // The language cookie may be old or another person's, so it never replaces a stored choice.
     if is_picked && !has_stored_choice {
-        language::choose(&mut change, people_lock, person, shown).await?;
+        language::choose(&mut change, person, shown).await?;
     } else if !is_picked && has_stored_choice {
         cookies.push(pages::language::remember(&*language::of(&mut change, person).await?));
     }

@@ -6,7 +6,7 @@ use axum::extract::RawQuery;
 use axum::http::{Method, StatusCode};
 use axum::response::{IntoResponse, Redirect, Response};
 use cardpass_domain::AppState;
-use cardpass_domain::audit::Change;
+use cardpass_domain::audit::{Change, LockedPerson};
 use cardpass_domain::relying_parties::Party;
 use cardpass_domain::relying_parties::attributes;
 use cardpass_domain::sso::{self, Back, Invalid, Parameters, Request, RequiredStep, consent};
@@ -158,7 +158,10 @@ pub async fn go_on(anybody: Anybody, Id(text): Id<String>) -> Answer {
         (Some(RequiredStep::Consent), _) => {
             Ok(ask("sso-consent", Vec::new(), facts(&me, &request, &party).await?))
         }
-        (None, _) => grant(&me, me.begin().await?, &request, &party).await,
+        (None, _) => {
+            let (change, locked) = me.begin_locked().await?;
+            grant(&me, change, locked, &request, &party).await
+        }
     }
 }
 
@@ -240,10 +243,16 @@ pub async fn agree(Id(text): Id<String>, posted: Result<Posted<Agreement>, Probl
         return again();
     }
     consent::give(&mut change, locked, party.id, &asked).await?;
-    grant(&me, change, &request, &party).await
+    grant(&me, change, locked, &request, &party).await
 }
 
-async fn grant(me: &LoggedIn, mut change: Change, request: &Request, party: &Party) -> Answer {
+async fn grant(
+    me: &LoggedIn,
+    mut change: Change,
+    locked: LockedPerson,
+    request: &Request,
+    party: &Party,
+) -> Answer {
     let code = sso::grant(&mut change, locked, request, party, &me.session).await?;
     change.commit().await?;
     Ok(go_back(&me.app, me.page(), &request.back, &[("code", &code.expose())]))

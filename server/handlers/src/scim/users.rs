@@ -68,7 +68,7 @@ pub async fn change(
     let id = parse(id)?;
     let body = call.object()?;
     let mut change = call.begin().await?;
-    let old = scim::hold(&mut change, &call.source, id).await?.ok_or_else(unknown)?;
+    let old = scim::lock(&mut change, &call.source, id).await?.ok_or_else(unknown)?;
     let Edited { user, left_out } = edit(&old.user, &body)?;
     let Saved { linked, left_out: more } =
         scim::replace(&mut change, &call.source, old, user).await?;
@@ -98,7 +98,7 @@ fn report(change: &mut Change, call: &Call, linked: &Linked, causes: Vec<String>
 pub async fn delete(call: &Call, id: &str) -> Result<Response> {
     let id = parse(id)?;
     let mut change = call.begin().await?;
-    let old = scim::hold(&mut change, &call.source, id).await?.ok_or_else(unknown)?;
+    let old = scim::lock(&mut change, &call.source, id).await?.ok_or_else(unknown)?;
     scim::delete(&mut change, &call.source, old).await?;
     change.commit().await?;
     Ok(StatusCode::NO_CONTENT.into_response())
