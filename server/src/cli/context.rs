@@ -7,9 +7,8 @@ use std::sync::Arc;
 
 use anyhow::Result;
 use cardpass_domain::AppState;
-use cardpass_domain::audit::{Actor, Change};
+use cardpass_domain::audit::Actor;
 use cardpass_domain::config::Settings;
-use cardpass_domain::people::update;
 use cardpass_system::clock::Clock;
 
 /// The most bytes of an answer that are read.

@@ -26,7 +26,7 @@ mod unit;
 
 use std::ffi::OsString;
 use std::io::Write;
-use std::io::{self, BufReader, ErrorKind, Read};
+use std::io::{self, BufReader, ErrorKind};
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::Arc;

@@ -2,7 +2,7 @@
 
 use anyhow::{Context as _, Result};
 use cardpass_admin::operations::requests::{self, Case, Seen};
-use cardpass_admin::operations::{Principal, people};
+use cardpass_admin::operations::Principal;
 use cardpass_domain::requests::Kind;
 use cardpass_domain::requests::decision::Decision;
 use serde_json::{Value, json};

@@ -49,7 +49,7 @@ impl Signer {
         if let Some(sink) = &self.sink
             && self.copied != Some(checkpoint.event)
         {
-            match sink.tell(&checkpoint).await {
+            match sink.send(&checkpoint).await {
                 Ok(()) => self.copied = Some(checkpoint.event),
                 Err(error) => {
                     app.metrics().failures.count("checkpoint");

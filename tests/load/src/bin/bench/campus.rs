@@ -118,11 +118,11 @@ impl Campus {
 
         let app = installation.app().await?;
         let mut change = Change::begin(&app, Actor::System).await?;
-        update::lock(&mut change).await?;
+        let people_lock = update::lock(&mut change).await?;
         for holder in holders {
             let person =
                 people::named(&mut change, holder.id).await?.context("nobody was added")?;
-            decision::approve_person(&mut change, person, None).await?;
+            decision::approve_person(&mut change, people_lock, person, None).await?;
         }
         change.commit().await?;
         app.store().close().await;
