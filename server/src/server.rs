@@ -73,7 +73,7 @@ impl Server {
         tasks.spawn(jobs::follow_primary(app.clone(), stop.clone()));
         tasks.spawn(jobs::follow_keys(app.clone(), stop.clone()));
         tasks.spawn(jobs::deliver_mail(worker, stop.clone()));
-        tasks.spawn(jobs::tidy(app.clone(), stop.clone()));
+        tasks.spawn(jobs::purge_expired(app.clone(), stop.clone()));
         tasks.spawn(jobs::finish_imports(app.clone(), stop.clone()));
         tasks.spawn(jobs::follow_calendar(app.clone(), stop.clone()));
         tasks.spawn(jobs::crls::watch_files(app.clone(), stop.clone()));

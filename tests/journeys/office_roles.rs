@@ -281,26 +281,22 @@ async fn each_role_sees_only_its_part_of_a_person() {
 #[tokio::test]
 async fn the_office_and_the_command_line_refuse_the_same_actions() {
     let world = World::start().await;
-    let mut own = targets(&world, ANA, "North", 1).await;
+    let own = targets(&world, ANA, "North", 1).await;
     world.command(&["person", "delete-phone", ANA.id, &own["<phone>"]]).await;
-    let public = ["rp", "add", "App", "--public", "--redirect-uri", "https://app.example/back"];
-    own.insert("<party>", world.command(&public).await["id"].as_str().unwrap().into());
     let ivo = world.staff(IVO, "administrator", "").await;
     let token = ivo.office_token().await;
     let before = world.snapshot().await;
 
-    let actions: [(&str, &str, &[&str]); 3] = [
-        ("POST /office/people/<person>/restore", "", &["person", "restore", ANA.id]),
+    let actions: [(&str, &[&str]); 2] = [
+        ("POST /office/people/<person>/restore", &["person", "restore", ANA.id]),
         (
             "POST /office/phones/<phone>/delete",
-            "",
             &["person", "delete-phone", ANA.id, &own["<phone>"]],
         ),
-        ("POST /office/parties/<party>/rotate", "hours=0", &["rp", "rotate", "App"]),
     ];
-    for (route, form, command) in actions {
+    for (route, command) in actions {
         assert!(world.run(command).await.is_err(), "{command:?}");
-        assert_eq!(send(&ivo, &token, (route, "", form), &own).await.status, 409, "{route}");
+        assert_eq!(send(&ivo, &token, (route, "", ""), &own).await.status, 409, "{route}");
     }
     assert_eq!(world.snapshot().await, before);
 }

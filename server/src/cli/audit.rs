@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context as _, Result, bail};
+use cardpass_domain::AppState;
 use cardpass_domain::audit::{
     self, Checker, End, Entry, Export, ExportError, Flaw, MAX_LINE, PublicKey, Range, Report,
 };
 use cardpass_domain::ids::PersonId;
-use cardpass_domain::AppState;
 use cardpass_store::InternalError;
 use cardpass_system::clock::Time;
 use cardpass_system::files::{self, Lines};

@@ -133,7 +133,11 @@ impl Init {
         ];
         let lines = config::DEFAULTS.trim().lines().map(|default| {
             let name = default.split(' ').next().unwrap_or_default();
-            match given.iter().find(|(setting, _)| *setting == name).and_then(|(_, value)| value.clone()) {
+            match given
+                .iter()
+                .find(|(setting, _)| *setting == name)
+                .and_then(|(_, value)| value.clone())
+            {
                 Some(value) => format!("{name} = {}\n", toml::Value::String(value)),
                 None => format!("# {default}\n"),
             }

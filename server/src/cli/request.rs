@@ -1,8 +1,8 @@
 //! `cardpass request`.
 
 use anyhow::{Context as _, Result};
-use cardpass_admin::operations::requests::{self, Case, Seen};
 use cardpass_admin::operations::Principal;
+use cardpass_admin::operations::requests::{self, Case, Seen};
 use cardpass_domain::requests::Kind;
 use cardpass_domain::requests::decision::Decision;
 use serde_json::{Value, json};

@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use cardpass_domain::AppState;
 use cardpass_domain::people::password;
-use cardpass_domain::tables::{Expire, TABLES};
-use cardpass_store::{Result, sql};
+use cardpass_domain::tables::{self, Expire, TABLES};
+use cardpass_store::Result;
 use tokio_util::sync::CancellationToken;
 use tracing::{Instrument, info_span};
 
@@ -14,40 +14,26 @@ use super::schedule::pause;
 const PURGE_EVERY: Duration = Duration::from_secs(30);
 
 /// Removes what has expired, and warns people of passwords that soon will.
-pub async fn tidy(app: AppState, stop: CancellationToken) {
+pub async fn purge_expired(app: AppState, stop: CancellationToken) {
     let job = async {
         while pause(PURGE_EVERY, &stop).await {
             if !app.doubts_clock() {
-                stop.run_until_cancelled(tidy_once(&app)).await;
+                stop.run_until_cancelled(purge_once(&app)).await;
             }
         }
     };
-    job.instrument(info_span!("tidy")).await;
+    job.instrument(info_span!("purge_expired")).await;
 }
 
 /// One step that keeps failing does not hold back the others.
-async fn tidy_once(app: &AppState) {
+async fn purge_once(app: &AppState) {
     for table in TABLES {
         if let Expire::Alone(purge) = table.expire {
             log_failure(purge(app).await);
         }
     }
     log_failure(password::warn_of_expiry(app).await);
-    log_failure(purge_in_one_transaction(app).await);
-}
-
-async fn purge_in_one_transaction(app: &AppState) -> Result<()> {
-    let mut conn = app.write().await?;
-    for table in TABLES {
-        match table.expire {
-            Expire::Shared(purge) => purge(&mut conn).await?,
-            Expire::Run(statement) => {
-                sql(statement).bind(conn.now()).run(&mut conn).await?;
-            }
-            Expire::Never | Expire::Alone(_) | Expire::With(_) | Expire::Elsewhere(_) => {}
-        }
-    }
-    conn.commit().await
+    log_failure(tables::purge_shared(app).await);
 }
 
 fn log_failure(outcome: Result<()>) {

@@ -22,7 +22,7 @@ use cardpass_system::clock::Time;
 use tokio_util::sync::CancellationToken;
 use tracing::{Instrument, info_span};
 
-pub use expiry::tidy;
+pub use expiry::purge_expired;
 
 use schedule::{Schedule, pause};
 
@@ -76,7 +76,7 @@ pub async fn watch_clock(mut watch: clock::Watch) {
     let job = async {
         loop {
             tokio::time::sleep(CLOCK_POLL).await;
-            look_at_clock(&mut watch).await;
+            check_clock(&mut watch).await;
         }
     };
     job.instrument(info_span!("watch_clock")).await;
@@ -84,7 +84,7 @@ pub async fn watch_clock(mut watch: clock::Watch) {
 
 /// Checks the clock once. A failure is no error here, since other jobs report a database that is
 /// down.
-pub async fn look_at_clock(watch: &mut clock::Watch) {
+pub async fn check_clock(watch: &mut clock::Watch) {
     if let Err(error) = watch.look().await {
         tracing::debug!("the clock was not held against the database: {error}");
     }

@@ -5,9 +5,11 @@
 //! needs an entry there, and a test fails until it has one.
 
 mod duties;
+mod expiry;
 mod list;
 #[cfg(test)]
 mod tests;
 
 pub use duties::{Erase, Expire, Purging, Restore, SealedColumn, Table};
+pub use expiry::purge_shared;
 pub use list::TABLES;

@@ -4,7 +4,6 @@ use std::time::Duration;
 
 use askama::Template;
 use axum::extract::RawQuery;
-use axum::http::StatusCode;
 use axum::response::IntoResponse;
 use cardpass_admin::operations::AdminError;
 use cardpass_admin::operations::relying_parties::{self, PartyDetails, Rotation, SavedParty};
@@ -15,9 +14,7 @@ use cardpass_domain::staff::Permission;
 use cardpass_protocol::Level;
 
 use super::staff_session::{InOffice, Posted};
-use crate::pages::{
-    Action, Answer, Answers, Field, Id, Mistake, Page, Problem, Question, go_to, render,
-};
+use crate::pages::{Answer, Answers, Field, Id, Mistake, Page, Problem, Question, go_to, render};
 
 const LIST: &str = "/office/parties";
 
@@ -83,12 +80,7 @@ pub async fn rotate(Id(id): Id<PartyId>, Posted(me, answers): Posted) -> Answer 
         return Ok(form.mistake("hours", "rotate-keys.wrong").into_response());
     };
     let rotation = Rotation { only: None, overlap: Duration::from_hours(hours.into()) };
-    match relying_parties::rotate_keys(&me.principal, id, rotation).await {
-        Err(AdminError::Conflict(_)) => {
-            Ok(me.page().notice(StatusCode::CONFLICT, "no-keys", Action::link("action-back", LIST)))
-        }
-        saved => show_saved(&me, &saved?),
-    }
+    show_saved(&me, &relying_parties::rotate_keys(&me.principal, id, rotation).await?)
 }
 
 pub async fn get_disable(me: InOffice, Id(id): Id<PartyId>) -> Answer {
