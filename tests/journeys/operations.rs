@@ -13,8 +13,8 @@ use cardpass_admin::operations::requests::Seen;
 use cardpass_admin::operations::staff::Grant;
 use cardpass_admin::operations::trust::Removal;
 use cardpass_admin::operations::{
-    AdminError, Principal, audit, help_desk, import, lifecycle, people, relying_parties, requests,
-    scim_sources, signing_keys, staff, statistics, trust, units,
+    AdminError, Principal, alerts, audit, help_desk, import, lifecycle, people, relying_parties,
+    requests, scim_sources, signing_keys, staff, statistics, trust, units,
 };
 use cardpass_demo::Holder;
 use cardpass_domain::audit::Range;
@@ -158,6 +158,7 @@ fn all_operations() -> Vec<Operation> {
         "UA", NO_TARGET, staff::list(false);
         "UA", NO_TARGET, staff::past_reviews();
         "A", NO_TARGET, staff::is_review_due();
+        "A", NO_TARGET, alerts::list();
         OPERATOR, NO_TARGET, staff::find(&target.national_id);
         "A", GIVES, staff::grant(auditor(target));
         "A", CHANGES_A_ROLE, staff::unlock(target.account);

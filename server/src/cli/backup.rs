@@ -22,7 +22,7 @@ pub struct Restore {
     /// The master key that the backup was made under, if it has been replaced
     #[arg(long, value_name = "FILE")]
     old_key: Option<PathBuf>,
-    /// Suspend every phone, disable every party, end the keys of parties and sources, and remove every staff right
+    /// Suspend every phone, disable every party, end the keys of parties and sources, and remove every staff role
     #[arg(long)]
     lock_down: bool,
     /// Let all come back that was deleted, disabled or removed after the backup

@@ -19,7 +19,7 @@ use super::lookup;
 pub enum Command {
     /// Give somebody a role in the office, which they enter with their card
     Add {
-        /// The national id or, of a person in the register, the user name
+        /// The national id or, of a registered person, the user name
         id: String,
         /// data-entry, ra-officer, help-desk, administrator or auditor
         #[arg(long)]

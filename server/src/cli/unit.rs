@@ -20,7 +20,7 @@ pub enum Command {
     List,
     /// Give a unit another name
     Rename { unit: UnitName, name: String },
-    /// Move a unit; the staff rights that this affects become due for review
+    /// Move a unit; the staff roles that this affects become due for review
     Move {
         unit: UnitName,
         /// Its new place [default: the top]

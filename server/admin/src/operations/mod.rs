@@ -5,6 +5,7 @@
 //! the office only parse their input, call an operation and present the result.
 
 mod access;
+pub mod alerts;
 pub mod audit;
 mod error;
 pub mod help_desk;

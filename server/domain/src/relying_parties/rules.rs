@@ -1,4 +1,4 @@
-//! What a party may do.
+//! What a party may do. Its minimum level (M13) and its rate are fields of the party itself.
 
 use std::collections::BTreeSet;
 use std::net::IpAddr;

@@ -28,7 +28,7 @@ pub async fn decide_batch(
     requests: &[Request],
     floods: &mut Floods,
 ) -> Result<Vec<Verdict>> {
-    let span = tracing::debug_span!("verification_batch", requests = requests.len());
+    let span = tracing::info_span!("verification_batch", requests = requests.len());
     run(app, requests, floods).instrument(span).await
 }
 

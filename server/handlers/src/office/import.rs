@@ -15,6 +15,7 @@ use cardpass_domain::ids::UploadId;
 use cardpass_domain::staff::Permission;
 use tokio::sync::{Semaphore, SemaphorePermit};
 use tokio::time::timeout;
+use tracing::Instrument;
 
 use super::staff_session::{InOffice, Posted};
 use super::upload::{self, CHOICES, Upload};
@@ -170,11 +171,11 @@ fn start_again() -> Action {
 impl Job {
     /// Runs in a task of its own, so that it goes on if the browser hangs up.
     async fn spawn(self, me: InOffice, upload: Upload, turn: SemaphorePermit<'static>) -> Answer {
-        let task = tokio::spawn(async move {
+        let task = async move {
             let _turn = turn;
             self.run(&me, upload).await
-        });
-        task.await.or(Err(Problem::Unavailable))?
+        };
+        tokio::spawn(task.in_current_span()).await.or(Err(Problem::Unavailable))?
     }
 
     async fn run(self, me: &InOffice, upload: Upload) -> Answer {

@@ -2,8 +2,8 @@
 
 use askama::Template;
 use axum::extract::State;
-use cardpass_admin::maintenance::check::alerts::{self, Alert};
-use cardpass_admin::operations::{people, staff};
+use cardpass_admin::maintenance::check::alerts::Alert;
+use cardpass_admin::operations::{alerts, people, staff};
 use cardpass_domain::AppState;
 use cardpass_domain::people::search::Found;
 use cardpass_domain::people::unit::Tree;
@@ -37,7 +37,7 @@ pub async fn start(
     let mut page = SearchPage::empty(&me).await?;
     if me.member.has(Permission::Administer) {
         page.is_review_due = staff::is_review_due(&me.principal).await?;
-        page.alerts = alerts::find(&mut app.read()).await?;
+        page.alerts = alerts::list(&me.principal).await?;
     }
     Ok(render(&page))
 }

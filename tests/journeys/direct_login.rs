@@ -51,7 +51,7 @@ async fn reasons(world: &World) -> Vec<String> {
 }
 
 #[tokio::test]
-async fn a_code_used_at_one_door_is_replayed_at_every_other_and_guesses_count_alike() {
+async fn a_code_used_in_one_protocol_is_replayed_at_every_other_and_guesses_count_alike() {
     let world = World::start().await;
     let phone = world.settled(ANA).await.1;
     let vpn = gateway(&world, "VPN", "code").await;
