@@ -103,7 +103,9 @@ def test_chromiums_private_window_is_offered_advice(issuer, holder, playwright):
 def test_the_scanner_and_every_notice_pass_the_checks(issuer, holder, chromium, tmp_path):
     film = tmp_path / "camera.mjpeg"
     film_qr_code(holder.get("/install.png").content, film)
-    messages = re.findall(r"(?m)^app-(\S+) =", (ROOT / "server/domain/locales/app/en.ftl").read_text())
+    messages = re.findall(
+        r"(?m)^app-(\S+) =", (ROOT / "server/domain/locales/app/en.ftl").read_text()
+    )
     scripts = "".join(path.read_text() for path in (ROOT / "ffi/web/app").rglob("*.js"))
     named = re.findall(r'text\(\s*"([a-z-]+)"|^  [A-Z]\w+: "([a-z-]+)",$', scripts, re.MULTILINE)
     assert {first or second for first, second in named} - set(messages) == set()
