@@ -1,4 +1,4 @@
-"""A second Cardpass app, which follows docs/reference/phone-protocol.md and shares no code with the first.
+"""A second Cardpass app, which follows the manual's phone protocol and shares no code with ours.
 
 It shows that the page is enough to talk to an issuer. It keeps its seed in memory, unprotected
 and in view of the tests, so it is no authenticator for a person.

@@ -1,4 +1,4 @@
-"""`cardpass audit verify` agrees with a checker that was written from docs/reference/audit-events.md alone."""
+"""`cardpass audit verify` agrees with a checker that was written from the manual alone."""
 
 import json
 import subprocess

@@ -1,4 +1,4 @@
-"""Logins through FreeRADIUS's `radclient` and `pam_radius`, set up as docs/connect/recipes.md says."""
+"""Logins through FreeRADIUS's `radclient` and `pam_radius`, set up as the manual says."""
 
 import re
 
