@@ -118,5 +118,7 @@ def test_after_a_new_fingerprint_the_app_signs_off(app, portal):
     assert app("list") == [f"{credential},pending,biometrics,true"]
     app("sign-off", credential)
 
+    # The page may have moved on to the first code meanwhile, where it no longer watches.
+    portal.page.reload()
     portal.see("cancelled-signed_off")
     assert app.error("forget", credential) == "NoSuchCredential"
