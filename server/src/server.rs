@@ -68,14 +68,14 @@ impl Server {
             verifying.await;
         })?;
 
-        tasks.spawn(jobs::upkeep(app.clone(), stop.clone()));
+        tasks.spawn(jobs::database::upkeep(app.clone(), stop.clone()));
         tasks.spawn(jobs::audit::prune(app.clone(), stop.clone()));
-        tasks.spawn(jobs::follow_primary(app.clone(), stop.clone()));
-        tasks.spawn(jobs::follow_keys(app.clone(), stop.clone()));
-        tasks.spawn(jobs::deliver_mail(worker, stop.clone()));
-        tasks.spawn(jobs::purge_expired(app.clone(), stop.clone()));
-        tasks.spawn(jobs::finish_imports(app.clone(), stop.clone()));
-        tasks.spawn(jobs::follow_calendar(app.clone(), stop.clone()));
+        tasks.spawn(jobs::database::follow_primary(app.clone(), stop.clone()));
+        tasks.spawn(jobs::database::follow_keys(app.clone(), stop.clone()));
+        tasks.spawn(jobs::mail::deliver_mail(worker, stop.clone()));
+        tasks.spawn(jobs::expiry::purge_expired(app.clone(), stop.clone()));
+        tasks.spawn(jobs::imports::finish_imports(app.clone(), stop.clone()));
+        tasks.spawn(jobs::lifecycle::follow_calendar(app.clone(), stop.clone()));
         tasks.spawn(jobs::crls::watch_files(app.clone(), stop.clone()));
         tasks.spawn(jobs::crls::fetch(app.clone(), stop.clone()));
         tasks.spawn(jobs::ldap::sync(app.clone(), stop.clone()));

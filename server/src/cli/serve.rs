@@ -44,8 +44,8 @@ async fn serve(app: &AppState, mut watch: Watch, context: &mut Context<'_>) -> R
     let addresses: Vec<String> = listeners.addresses().map(|address| address.to_string()).collect();
     // A database that takes no writes must not keep the server from starting.
     app.doubt_clock(true);
-    jobs::check_clock(&mut watch).await;
-    let _watching = AbortOnDropHandle::new(tokio::spawn(jobs::watch_clock(watch)));
+    jobs::clock::check_clock(&mut watch).await;
+    let _watching = AbortOnDropHandle::new(tokio::spawn(jobs::clock::watch_clock(watch)));
     let server = Server::start(app, listeners)?;
     let url = &app.settings().issuer.url;
     let card_url = &app.settings().issuer.card_url;
