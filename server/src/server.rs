@@ -73,6 +73,7 @@ impl Server {
         tasks.spawn(jobs::database::follow_primary(app.clone(), stop.clone()));
         tasks.spawn(jobs::database::follow_keys(app.clone(), stop.clone()));
         tasks.spawn(jobs::mail::deliver_mail(worker, stop.clone()));
+        tasks.spawn(jobs::mail::pace_bulk_mail(app.clone(), stop.clone()));
         tasks.spawn(jobs::logouts::send_notices(app.clone(), stop.clone()));
         tasks.spawn(jobs::expiry::purge_expired(app.clone(), stop.clone()));
         tasks.spawn(jobs::imports::finish_imports(app.clone(), stop.clone()));

@@ -6,6 +6,7 @@ With TEST_SCREENSHOTS set to a folder, this leaves a narrow and a wide picture o
 
 import csv
 import os
+import re
 from datetime import date, timedelta
 
 import pytest
@@ -59,7 +60,10 @@ def test_a_day_in_the_office(installation, authority, chromium, other_chromium, 
         units(office, passing)
         parties(office, passing)
         statistics(office)
+        roll_out(office, passing, issuer.mailbox)
+        log(office)
         if IS_FULL:
+            issuer.command("api-key", "add", "siem", "--role", "auditor")
             other_forms(office)
             activate(other_chromium, issuer, authority.issue("holder"), tmp_path / "phone")
             failed_login(office, issuer.party)
@@ -92,12 +96,16 @@ def upload(office, passing, file):
     office.follow(menu("/import"), "import")
     send([rows[0].replace(PEOPLE[0][0], "12345678904"), *rows[1:]])
     office.see("import-refused")
-    expect(page.locator("#problems tbody tr")).to_contain_text(["check digit"])
+    expect(page.locator("#problems tbody tr")).to_contain_text(
+        [re.compile("check digit|kontrolna")]
+    )
 
     passing.follow("main a[href='/office/import']", "import")
     send(rows)
     office.see("import-checked")
     expect(page.locator("#changes tbody tr")).to_have_count(len(PEOPLE))
+    if IS_FULL:
+        office.visit(page.get_attribute("#csv", "href").replace("/csv", ""), "import-checked")
     passing.follow("#confirm-import button", "import-done")
     expect(page.locator("#added, #requests")).to_have_text([str(len(PEOPLE))] * 2)
 
@@ -130,6 +138,9 @@ def help_desk(office, passing):
     office.see("found")
     expect(page.locator("#found tbody tr")).to_have_count(2)
     passing.follow("#found a:has-text('Đuro')", "person")
+    page.go_back()
+    passing.see("found")
+    passing.follow("#found a:has-text('Đuro')", "person")
     passing.follow("a[href$='/suspend']", "suspend")
     office.submit("suspend", reason="He reported a stolen wallet.")
     office.see("done-suspended")
@@ -152,7 +163,7 @@ def rights(office, passing):
     passing.follow(menu("/review"), "review")
     page.check("#review [value=keep]")
     office.follow("#review button", "reviews")
-    expect(page.locator("#reviews td:nth-last-child(-n+2)")).to_have_text(["1", "0"])
+    expect(page.locator("#reviews td:nth-last-child(-n+2)")).to_contain_text(["Split", "0"])
 
 
 def units(office, passing):
@@ -183,7 +194,7 @@ def statistics(office):
     page = office.page
     office.follow(menu("/statistics"), "statistics")
     # The holder and the returned request are alone in their cells, and so hidden.
-    expect(page.locator("#stages dd")).to_have_text(["–", "3", "3", "–", "–"])
+    expect(page.locator("#stages dd")).to_have_text(["–", "–", "3", "3", "–", "–"])
     for bar in ("#stages .approved", "#stages .waiting", "#parts rect.approved"):
         assert page.locator(bar).bounding_box()["width"] > 100
 
@@ -194,13 +205,49 @@ def statistics(office):
     assert {row["unit"]: row["approved"] for row in rows}[SCHOOL] == "3"
 
 
+def roll_out(office, passing, mailbox):
+    page = office.page
+    passing.follow(menu("/requests"), "queue")
+    passing.follow("#approve-all", "bulk")
+    page.check("#silent")
+    office.follow("#bulk button", "bulk-counted")
+    passing.follow("#confirm-bulk button", "bulk-done")
+    expect(page.locator("h1")).to_contain_text("3")
+    office.visit("/office/requests/decided", "decided")
+
+    passing.follow(menu("/people"), "people")
+    passing.follow("#invite", "bulk")
+    page.select_option("#unit", label="Split")
+    passing.follow("#bulk button", "bulk-counted")
+    passing.follow("#confirm-bulk button", "bulk-done")
+    mailbox.take_text("https://", address(4))
+    passing.follow(menu("/people"), "people")
+    page.select_option("#phone", "no")
+    page.select_option("#invited", "true")
+    office.follow("#filter button", "found")
+    expect(page.locator("#found tbody tr")).to_have_count(3)
+
+
+def log(office):
+    office.follow("#found a:has-text('Petra')", "person")
+    office.follow("#viewers", "log")
+    expect(office.page.locator("#events tbody tr").first).to_contain_text("Ivo Novak")
+
+
 def other_forms(office):
+    office.visit("/office/staff", "staff")
+    office.follow("#rights a", "end-right")
+    office.visit("/office/keys/siem/remove", "remove-key")
+    office.visit("/office/staff/new", "grant")
+    office.submit("grant", id=HOLDER)
+    office.see("grant-everywhere")
     office.visit("/office/people/new", "add-person")
     office.err("add-person", id="12345678904")
     search(office, "anastazija")
     office.follow("#found a", "person")
     person = office.page.url
-    office.follow("#affiliations button", "done-saved")
+    office.follow("#affiliations a", "unaffiliate")
+    office.follow("#unaffiliate button", "done-saved")
     for step, landmark in [
         ("edit", "edit-person"),
         ("affiliate", "affiliate"),

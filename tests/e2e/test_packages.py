@@ -10,21 +10,57 @@ from types import SimpleNamespace
 
 import pytest
 
+from harness.authority import HOLDER
 from harness.clock import Clock
 from harness.holder import Holder
 from harness.mailbox import open_mailbox
 from harness.party import Party
 from harness.programs import ROOT, built, free_ports, run, running, tool
 
-UNIT = ROOT / "packaging" / "cardpass.service"
+PACKAGING = ROOT / "packaging"
 
 
-def test_systemd_takes_the_unit_and_finds_it_hardened(tmp_path):
-    unit = tmp_path / UNIT.name
-    unit.write_text(UNIT.read_text().replace("/usr/bin/cardpass", str(built("cardpass"))))
-    verify = '"$0" verify --man=no --recursive-errors=no "$1" 2>&1'
-    assert run("sh", "-c", verify, tool("systemd-analyze"), unit) == ""
-    run(tool("systemd-analyze"), "security", "--offline=true", "--threshold=20", unit)
+def test_systemd_takes_the_units_and_finds_them_hardened(tmp_path):
+    for source in [*PACKAGING.glob("*.service"), *PACKAGING.glob("*.timer")]:
+        text = source.read_text().replace("/usr/bin/cardpass", str(built("cardpass")))
+        text = text.replace("/usr/lib/cardpass", str(PACKAGING / "jobs"))
+        (tmp_path / source.name).write_text(text)
+    jobs = [f"cardpass-job@{job.name}.service" for job in (PACKAGING / "jobs").iterdir()]
+    services = [tmp_path / name for name in ["cardpass.service", *jobs]]
+    verify = '"$0" verify --man=no --recursive-errors=no "$@" 2>&1'
+    units = [*services, *tmp_path.glob("*.timer")]
+    assert run("sh", "-c", verify, tool("systemd-analyze"), *units) == ""
+    run(tool("systemd-analyze"), "security", "--offline=true", "--threshold=20", *services)
+
+
+@pytest.mark.parametrize("engine", ["sqlite"])
+def test_the_timers_jobs_leave_what_a_restore_needs_and_delete_what_is_old(installation, tmp_path):
+    folder = tmp_path / "kept"
+    folder.mkdir()
+    old = [folder / "nightly-2000-01-01T023000.backup", folder / "first.backup"]
+    for file in old:
+        file.touch()
+        os.utime(file, (0, 0))
+    variables = {
+        "BACKUP_DIR": str(folder),
+        "CARDPASS_DATA": str(installation.data),
+        "PATH": f"{built('cardpass').parent}:/usr/bin:/bin",
+    }
+
+    for job in ("audit-export", "backup", "audit-export"):
+        run(PACKAGING / "jobs" / job, **variables)
+    installation.command("person", "suspend", HOLDER, "--reason", "Misuse")
+    run(PACKAGING / "jobs" / "audit-export", **variables)
+
+    assert [file.exists() for file in old] == [False, True]
+    [backup] = folder.glob("nightly-*")
+    exports = sorted((folder / "audit").iterdir())
+    assert len(exports) == 3
+    (tmp_path / "export.jsonl").write_bytes(b"".join(file.read_bytes() for file in exports))
+    (installation.data / "cardpass.db").unlink()
+    installation.command("restore", backup, "--audit", tmp_path / "export.jsonl")
+    shown = json.loads(installation.command("--json", "person", "show", HOLDER))
+    assert shown["standing"] == "suspended"
 
 
 @pytest.mark.parametrize("package", ["DEBIAN", "GIT"])

@@ -35,7 +35,6 @@ def connect(installation, directory):
         ldap_bind_dn=READER,
         ldap_password=PASSWORD,
         ldap_base=BASE,
-        ldap_page_size=10,
         ldap_preset="hreduperson",
         ldap_confirms_email=True,
         radius_listen=[address],

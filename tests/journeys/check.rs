@@ -43,6 +43,24 @@ async fn healthy_world() -> World {
 }
 
 #[tokio::test]
+async fn a_departure_that_the_issuer_has_accepted_is_listed_and_is_no_warning() {
+    let world = healthy_world().await;
+    world.set("required_data = ['email']");
+    assert_eq!(check(&world, &["--strict"]).await, (false, vec!["warning required_data".into()]));
+
+    world.set("accepted_departures = ['required_data: the directory has no home addresses']");
+    assert_eq!(check(&world, &[]).await, (true, vec!["accepted required_data".into()]));
+    let report = world.command(&["check"]).await;
+    assert!(report.to_string().contains("the directory has no home addresses"));
+    let findings = report["findings"].as_array().unwrap();
+    let has_warning = findings.iter().any(|finding| finding["severity"] == "warning");
+    assert_eq!(check(&world, &["--strict"]).await.0, !has_warning);
+
+    world.set("accepted_departures = ['required_date: mistyped']");
+    assert!(check(&world, &[]).await.1.contains(&"warning accepted_departures".into()));
+}
+
+#[tokio::test]
 async fn it_sees_what_time_does_to_lists_certificates_and_backups() {
     let world = healthy_world().await;
     let has = async |finding: &str| check(&world, &[]).await.1.iter().any(|found| found == finding);

@@ -59,11 +59,13 @@ async fn people_are_listed_as_they_were_added() {
         json!([
             {"id": "EE-18501010011", "given_name": "Đuro", "family_name": "O'Šimić; --",
              "email": null, "born": null, "address": null, "document": null, "username": "ds",
-             "organisation": null, "unit": null, "standing": "active"},
+             "organisation": null, "unit": null, "standing": "active",
+             "request": "none", "invited": false, "has_phone": false},
             {"id": ANA.id, "given_name": "Ana", "family_name": "Specimen", "email": ANA.email,
              "born": "1985-01-01", "address": "1 Example Street, Zagreb",
              "document": "id-card:AB12CD", "username": null,
-             "organisation": null, "unit": null, "standing": "active"},
+             "organisation": null, "unit": null, "standing": "active",
+             "request": "none", "invited": false, "has_phone": false},
         ])
     );
     assert_eq!(world.events_of("people_listed").await.len(), 2);

@@ -80,7 +80,10 @@ async fn a_persons_page_says_why_it_failed_until_that_is_put_right() {
     assert_says(&findings(&world, &desk, ANA).await, &["they have no request", "not confirmed"]);
     world.command(&["request", "approve", ANA.id]).await;
     present(&world, &world.ca.expired_card(ANA).unwrap()).await;
-    assert_says(&findings(&world, &desk, ANA).await, &["no active phone", "expired on"]);
+    assert_says(
+        &findings(&world, &desk, ANA).await,
+        &["no active phone", "certificate has expired"],
+    );
     let ana = Visit::log_in(&world, ANA, &world.ca.card(ANA).unwrap()).await;
     let phone = ana.activate("Work phone").await;
     assert_says(&findings(&world, &desk, ANA).await, &[]);
@@ -89,13 +92,13 @@ async fn a_persons_page_says_why_it_failed_until_that_is_put_right() {
     verdict(&shop, ANA, &phone.next_code()).await;
     assert_eq!(verdict(&bank, ANA, &late).await, "expired");
     verdict(&shop, ANA, &phone.next_code()).await;
-    assert_says(&findings(&world, &desk, ANA).await, &["Bank refused a code that had run out"]);
+    assert_says(&findings(&world, &desk, ANA).await, &["Bank refused a code. It had run out"]);
     for _ in 0..5 {
         verdict(&bank, ANA, &phone.wrong_code()).await;
     }
     assert_says(
         &findings(&world, &desk, ANA).await,
-        &["Bank takes no code until", "Bank refused a wrong code"],
+        &["Bank takes no code until", "Bank refused a code. It was a wrong code"],
     );
     let page = world.page_of(ANA).await;
     desk.fill(&page, "refill", &[]).await;
@@ -103,7 +106,10 @@ async fn a_persons_page_says_why_it_failed_until_that_is_put_right() {
     assert_says(&findings(&world, &desk, ANA).await, &[]);
 
     phone.phone.decline(&phone.asked_by(&shop).await.1.id, true).await.unwrap();
-    assert_says(&findings(&world, &desk, ANA).await, &["a request of Shop with “Not me”"]);
+    assert_says(
+        &findings(&world, &desk, ANA).await,
+        &["a request of Shop with “Not me”", "They answered “Not me”"],
+    );
     desk.fill(&page, "refill", &[]).await;
     assert_says(&findings(&world, &desk, ANA).await, &[]);
 

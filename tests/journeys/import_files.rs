@@ -129,10 +129,10 @@ async fn a_complete_file_closes_only_its_own_people_and_not_too_many() {
     let other = import(&world, only_ana, &["--source", "arts", "--complete"]).await;
     assert_eq!(other.unwrap()["closed"], 0);
 
-    let complete = ["--source", "law", "--unit", "law", "--complete", "--max-closed", "50"];
-    let told = import(&world, only_ana, &complete[..5]).await.unwrap_err();
+    let complete = ["--source", "law", "--unit", "law", "--complete", "--max-closed", "0"];
+    let told = import(&world, only_ana, &complete).await.unwrap_err();
     assert!(told.contains("would close 1"), "{told}");
-    assert_eq!(import(&world, only_ana, &complete).await.unwrap()["closed"], 1);
+    assert_eq!(import(&world, only_ana, &complete[..5]).await.unwrap()["closed"], 1);
 }
 
 #[tokio::test]

@@ -136,3 +136,13 @@ fn every_link_in_the_manual_leads_somewhere() {
     }
     assert!(broken.is_empty(), "{}", broken.join("\n"));
 }
+
+/// Whether one of the office's messages has this attribute.
+pub fn office_has_words(id: &str, attribute: &str) -> bool {
+    let messages = read("server/domain/locales/office/en.ftl");
+    let mut lines = messages.lines().skip_while(|line| *line != format!("{id} =")).skip(1);
+    let attribute = format!("    .{attribute} =");
+    lines
+        .find(|line| !line.starts_with(' ') || line.starts_with(&attribute))
+        .is_some_and(|line| line.starts_with(' '))
+}

@@ -35,6 +35,18 @@ type Line = (&'static str, &'static str, &'static str);
 /// inside or outside the scope. A route for no role is for administrators of the whole issuer.
 const TABLE: &[Line] = &[
     ("POST /office/search", "DOHUA", "words=specimen"),
+    ("GET /office/search", "DOHUA", ""),
+    ("GET /office/people?unit=<unit>", "DOHUA", ""),
+    ("POST /office/bulk/file", "DOA", "unit=<unit>"),
+    ("GET /office/bulk/approve", "O", ""),
+    ("POST /office/bulk/approve", "O", "unit=<unit>"),
+    ("POST /office/bulk/return", "O", "unit=<unit>&reason=Test"),
+    ("POST /office/bulk/reject", "O", "unit=<unit>&reason=Test"),
+    ("POST /office/bulk/invite", "OA", "unit=<unit>&reminders=1"),
+    ("POST /office/bulk/lift", "HA", "unit=<unit>&what=lock"),
+    ("GET /office/log", "UA", ""),
+    ("POST /office/log", "UA", "kind=record_viewed"),
+    ("GET /office/log/csv", "UA", ""),
     ("GET /office/people/new", "DOA", ""),
     ("POST /office/people/new", "DOA", "id=99999999994&given-name=A&family-name=B&unit=<unit>"),
     ("GET /office/people/<person>", "DOHUA", ""),
@@ -42,6 +54,7 @@ const TABLE: &[Line] = &[
     ("POST /office/people/<person>/edit", "DOA", "given-name=A&family-name=B&unit=<unit>"),
     ("GET /office/people/<person>/affiliate", "DOA", ""),
     ("POST /office/people/<person>/affiliate", "DOA", "kind=employee&unit=<unit>"),
+    ("GET /office/people/<person>/unaffiliate?affiliation=<affiliation>", "DOA", ""),
     ("POST /office/people/<person>/unaffiliate", "DOA", "affiliation=<affiliation>"),
     ("POST /office/people/<person>/file", "DOA", ""),
     ("POST /office/people/<person>/approve", "O", ""),
@@ -60,17 +73,24 @@ const TABLE: &[Line] = &[
     ("POST /office/phones/<phone>/delete", "HA", ""),
     ("GET /office/requests", "OU", ""),
     ("POST /office/requests", "O", ""),
+    ("GET /office/requests/decided?unit=<unit>", "OU", ""),
     ("GET /office/requests/<request>", "OU", ""),
     ("POST /office/requests/<request>", "O", "decision=reject&reason=Test"),
     ("GET /office/import", "DA", ""),
     ("POST /office/import", "DA", "unit=<unit>"),
     ("POST /office/import/<upload>", "DA", "unit=<unit>"),
+    ("GET /office/import/<upload>?unit=<unit>", "DA", ""),
+    ("GET /office/import/<upload>/csv?unit=<unit>", "DA", ""),
+    ("GET /office/import/sample", "DA", ""),
+    ("GET /office/keys/<key>/remove", "A", ""),
+    ("POST /office/keys/<key>/remove", "A", ""),
     ("GET /office/staff", "UA", ""),
     ("GET /office/staff/new", "A", ""),
     ("POST /office/staff/new", "A", "id=99999999994&role=auditor&unit=<unit>"),
     ("POST /office/staff/<account>/unlock", "A", ""),
     ("GET /office/review", "UA", ""),
     ("POST /office/review", "A", "<right>=keep"),
+    ("GET /office/rights/<right>/end", "A", ""),
     ("POST /office/rights/<right>/end", "A", ""),
     ("GET /office/units", "A", ""),
     ("GET /office/units/new", "A", ""),
@@ -115,7 +135,14 @@ fn the_table_has_every_route() {
         }
     }
     let blank = |route: &str| {
-        let parts = route.split('/').map(|part| if part.starts_with('<') { "{id}" } else { part });
+        if let Some((method, _)) = route.split_once(" /office/bulk/") {
+            return format!("{method} /office/bulk/{{action}}");
+        }
+        let parts = route.split('?').next().unwrap().split('/').map(|part| match part {
+            "<key>" => "{name}",
+            _ if part.starts_with('<') => "{id}",
+            _ => part,
+        });
         parts.collect::<Vec<_>>().join("/")
     };
     let listed: BTreeSet<String> =
@@ -136,6 +163,8 @@ async fn targets(world: &World, person: Holder, region: &str, n: u32) -> Targets
         .unwrap();
     world.command(&["unit", "add", &format!("{region}/{region} annex")]).await;
     world.staff(colleague, "auditor", &school).await;
+    world.command(&["api-key", "add", region, "--role", "auditor", "--unit", &school]).await;
+    let party = world.command(&["rp", "add", &format!("Service {n}")]).await;
     let own = format!("person = (SELECT id FROM person WHERE national_id = '{}')", person.id);
     let account = format!("staff WHERE national_id = '{}'", colleague.id);
     HashMap::from([
@@ -150,7 +179,8 @@ async fn targets(world: &World, person: Holder, region: &str, n: u32) -> Targets
             "<right>",
             world.id_in(&format!("staff_right WHERE staff = (SELECT id FROM {account})")).await,
         ),
-        ("<party>", world.command(&["rp", "add", region]).await["id"].as_str().unwrap().into()),
+        ("<party>", party["id"].as_str().unwrap().into()),
+        ("<key>", region.into()),
         ("<upload>", "0000000000000001".into()),
     ])
 }

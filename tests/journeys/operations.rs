@@ -1,30 +1,37 @@
-//! Every operation, called as every role: inside and outside its unit, on oneself and on a higher
-//! rank. No page or command stands between, so this shows that each operation checks its own caller.
+//! Every operation, called as staff and as an API key of every role: inside and outside its unit, on
+//! oneself and on a higher rank. No page or command stands between, so this shows that each operation
+//! checks its own caller.
 
 use std::collections::BTreeSet;
 use std::net::Ipv4Addr;
 use std::time::Duration;
 
+use cardpass_admin::operations::bulk::{Action, Bulk};
 use cardpass_admin::operations::help_desk::Lift;
 use cardpass_admin::operations::import::{FileImport, RunOptions};
 use cardpass_admin::operations::people::Fields;
 use cardpass_admin::operations::relying_parties::Rotation;
 use cardpass_admin::operations::requests::Seen;
+use cardpass_admin::operations::requests::Selection;
 use cardpass_admin::operations::staff::Grant;
 use cardpass_admin::operations::trust::Removal;
 use cardpass_admin::operations::{
-    AdminError, Principal, alerts, audit, help_desk, import, lifecycle, people, relying_parties,
-    requests, scim_sources, signing_keys, staff, statistics, trust, units,
+    AdminError, Principal, alerts, api_keys, audit, bulk, help_desk, import, lifecycle, log,
+    people, relying_parties, requests, scim_sources, signing_keys, staff, statistics, trust, units,
 };
 use cardpass_demo::Holder;
 use cardpass_domain::audit::Range;
+use cardpass_domain::audit::search::Cursor;
 use cardpass_domain::ids::{GrantId, PartyId, PersonId, RequestId, StaffId, UnitId};
 use cardpass_domain::lifecycle::NewSuspension;
+use cardpass_domain::lifecycle::Restriction;
+use cardpass_domain::people::listing::Filter;
 use cardpass_domain::people::update::UnitRef;
 use cardpass_domain::relying_parties::Rule;
 use cardpass_domain::relying_parties::signing::{Handover, Purpose};
 use cardpass_domain::requests::Kind;
 use cardpass_domain::requests::decision::Decision;
+use cardpass_domain::staff::api_key::{self, NewKey};
 use cardpass_domain::staff::{Permission, Role};
 use cardpass_pki::NationalId;
 use cardpass_protocol::CredentialId;
@@ -71,6 +78,8 @@ const GIVES: Rules = Rules { outside: NotFound, oneself: OwnRecord, higher_rank:
 /// A higher rank's role lies outside the caller's units.
 const CHANGES_A_ROLE: Rules =
     Rules { outside: NotFound, oneself: OwnRecord, higher_rank: NotFound };
+/// A key is nobody's own, and that of a higher rank lies outside the caller's units.
+const BY_ITS_ROLE: Rules = Rules { outside: NotFound, oneself: Allowed, higher_rank: NotFound };
 const WITHIN_THE_UNIT: Rules = Rules { outside: NotFound, oneself: Allowed, higher_rank: Allowed };
 const NO_TARGET: Rules = Rules { outside: Allowed, oneself: Allowed, higher_rank: Allowed };
 
@@ -126,13 +135,23 @@ fn all_operations() -> Vec<Operation> {
         "DOUA", WITHIN_THE_UNIT, people::show_entry(target.person);
         "HUA", WITHIN_THE_UNIT, people::phones(target.person);
         "HUA", WITHIN_THE_UNIT, people::accepted_terms(target.person);
-        OPERATOR, NO_TARGET, people::list();
+        OPERATOR, NO_TARGET, people::list(Filter::default());
+        "DOHUA", WITHIN_THE_UNIT, people::page(&in_unit(target), None, 10);
+        "DOHUA", WITHIN_THE_UNIT, people::standing(target.person);
+        "DOHA", NO_TARGET, people::is_email_shared(&"new@example.org".parse().unwrap(), None);
         "DOA", CHANGES_A_PERSON, people::open_form(target.person, Permission::Edit);
         // A higher rank is registered already, which refuses the action by itself.
         "DOA", GIVES, people::add(target.national_id.clone(), named_in(target.unit));
         "DOA", CHANGES_A_PERSON, people::update(target.person, Fields::default(), None);
 
-        "OU", NO_TARGET, requests::queue(None, 50);
+        "OU", WITHIN_THE_UNIT, requests::queue(&Selection { filter: in_unit(target), ..Selection::default() }, 50);
+        "OU", WITHIN_THE_UNIT, requests::count_waiting(&in_unit(target));
+        "DOA", WITHIN_THE_UNIT, bulk::apply(&dry(Action::File, target));
+        "O", WITHIN_THE_UNIT, bulk::apply(&dry(Action::Approve { includes_self_declared: false, with_notice: true }, target));
+        "O", WITHIN_THE_UNIT, bulk::apply(&dry(Action::Return("Test".into()), target));
+        "O", WITHIN_THE_UNIT, bulk::apply(&dry(Action::Reject("Test".into()), target));
+        "OA", WITHIN_THE_UNIT, bulk::apply(&dry(Action::Invite { reminders: 0, is_repeat: false }, target));
+        "HA", WITHIN_THE_UNIT, bulk::apply(&dry(Action::Lift(Restriction::Loss), target));
         "OU", WITHIN_THE_UNIT, requests::show(target.request);
         "OU", WITHIN_THE_UNIT, requests::find_waiting(target.person, Kind::Correction);
         "O", GIVES, requests::decide(Seen { id: target.request, version: "" }, Decision::Reject("Test"));
@@ -161,15 +180,26 @@ fn all_operations() -> Vec<Operation> {
         "A", NO_TARGET, alerts::list();
         OPERATOR, NO_TARGET, staff::find(&target.national_id);
         "A", GIVES, staff::grant(auditor(target));
+        "A", CHANGES_A_ROLE, staff::show_grant(target.grant);
         "A", CHANGES_A_ROLE, staff::unlock(target.account);
         "A", CHANGES_A_ROLE, staff::review(&[target.grant], &[]);
         "A", CHANGES_A_ROLE, staff::end_grants(&[target.grant]);
 
+        "UA", NO_TARGET, api_keys::list();
+        OPERATOR, NO_TARGET, api_keys::add(&new_key("new", Role::Auditor, target.unit));
+        OPERATOR, NO_TARGET, api_keys::rotate(&target.key(), Duration::ZERO, None);
+        "A", BY_ITS_ROLE, api_keys::remove(&target.key());
+
+        "UA", NO_TARGET, log::search(&Default::default(), Cursor::After(0), 10);
+        "UA", NO_TARGET, log::search_named(&Default::default(), Cursor::After(0), 10);
+        "UA", NO_TARGET, log::choices();
+
+        "DOHUA", WITHIN_THE_UNIT, units::resolve(Some(&target.unit.to_string()));
         "A", NO_TARGET, units::list(Permission::Administer);
         "A", WITHIN_THE_UNIT, units::show(target.empty_unit);
         "A", WITHIN_THE_UNIT, units::add(target.unit, "New");
         OPERATOR, NO_TARGET, units::add_path(&"East".parse().unwrap());
-        "A", WITHIN_THE_UNIT, units::change(target.empty_unit, target.unit, &target.person.to_string());
+        "A", WITHIN_THE_UNIT, units::change(target.empty_unit, target.unit, &target.person.to_string(), None);
         "A", WITHIN_THE_UNIT, units::remove(target.empty_unit);
         "OUA", WITHIN_THE_UNIT, statistics::count(target.unit);
 
@@ -177,8 +207,8 @@ fn all_operations() -> Vec<Operation> {
         WHOLE_ISSUER, NO_TARGET, relying_parties::resolve("Bank");
         WHOLE_ISSUER, NO_TARGET, relying_parties::show(target.party);
         WHOLE_ISSUER, NO_TARGET, relying_parties::add(&[(Rule::Name, "Shop".into())]);
-        WHOLE_ISSUER, NO_TARGET, relying_parties::update(target.party, &[(Rule::Rate, "1".into())]);
-        WHOLE_ISSUER, NO_TARGET, relying_parties::rotate_keys(target.party, Rotation { only: None, overlap: Duration::ZERO });
+        WHOLE_ISSUER, NO_TARGET, relying_parties::update(target.party, &[(Rule::Rate, "1".into())], None);
+        WHOLE_ISSUER, NO_TARGET, relying_parties::rotate_keys(target.party, Rotation { only: None, overlap: Duration::ZERO }, None);
         WHOLE_ISSUER, NO_TARGET, relying_parties::set_disabled(target.party, true);
 
         OPERATOR, NO_TARGET, signing_keys::list(Purpose::Receipts);
@@ -219,6 +249,18 @@ fn file_into(unit: UnitId) -> FileImport<'static> {
         confirms_email: false,
         options: RunOptions::default(),
     }
+}
+
+fn in_unit(target: &Target) -> Filter {
+    Filter { unit: Some(target.unit), ..Filter::default() }
+}
+
+fn dry(action: Action, target: &Target) -> Bulk {
+    Bulk { action, filter: in_unit(target), is_dry: true, as_of: None }
+}
+
+fn new_key(name: &str, role: Role, unit: UnitId) -> NewKey {
+    NewKey { name: name.into(), roles: [role].into(), unit, addresses: [].into(), ends_at: None }
 }
 
 fn auditor(target: &Target) -> Grant {
@@ -266,6 +308,9 @@ impl Target {
             .await
             .unwrap()
             .unwrap();
+        let operator = Principal::operator(&world.node.app, "root".into());
+        let key = new_key(&id, member.grants[0].role, member.grants[0].unit);
+        api_keys::add(&operator, &key).await.unwrap();
         Self {
             national_id,
             person: id.parse().unwrap(),
@@ -279,8 +324,17 @@ impl Target {
         }
     }
 
-    async fn as_caller(&self, world: &World) -> Principal {
+    /// The name of an API key with the same role in the same unit.
+    fn key(&self) -> String {
+        self.person.to_string()
+    }
+
+    async fn as_caller(&self, world: &World, is_key: bool) -> Principal {
         let app = &world.node.app;
+        if is_key {
+            let key = api_key::find(&mut app.read(), &self.key()).await.unwrap().unwrap();
+            return Principal::key(app, key, Ipv4Addr::LOCALHOST.into());
+        }
         let member =
             cardpass_domain::staff::by_id(&mut app.read(), self.account).await.unwrap().unwrap();
         Principal::staff(app, member, Ipv4Addr::LOCALHOST.into())
@@ -305,6 +359,15 @@ impl Call<'_> {
 
 #[tokio::test]
 async fn every_operation_checks_the_role_the_unit_the_own_record_and_the_rank_of_its_caller() {
+    call_every_operation(false).await;
+}
+
+#[tokio::test]
+async fn an_api_key_has_the_rights_of_its_role_in_its_unit() {
+    call_every_operation(true).await;
+}
+
+async fn call_every_operation(as_keys: bool) {
     let world = World::start().await;
     world.party("Bank").await;
     let inside = Target::new(&world, 1, "North", "auditor", "North school").await;
@@ -313,15 +376,21 @@ async fn every_operation_checks_the_role_the_unit_the_own_record_and_the_rank_of
     let mut staff = Vec::new();
     for (number, (letter, role)) in (10..).zip(ROLES) {
         let oneself = Target::new(&world, number, "North", role, "North").await;
-        staff.push((letter, oneself.as_caller(&world).await, oneself));
+        staff.push((letter, oneself.as_caller(&world, as_keys).await, oneself));
     }
-    let top_administrator = higher.as_caller(&world).await;
+    let top_administrator = higher.as_caller(&world, as_keys).await;
     let operator = Principal::operator(&world.node.app, "root".into());
 
     let operations = all_operations();
     let mut calls = Vec::new();
     for operation in &operations {
         let Rules { outside: on_outside, oneself: on_oneself, higher_rank } = operation.rules;
+        // A key is no person. All that is its own is itself.
+        let on_oneself = match on_oneself {
+            _ if as_keys && operation.name == "api_keys::remove" => OwnRecord,
+            OwnRecord if as_keys => Allowed,
+            outcome => outcome,
+        };
         for (letter, caller, oneself) in &staff {
             let cases = [
                 ("inside the unit", &inside, Allowed),

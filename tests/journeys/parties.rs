@@ -159,12 +159,15 @@ async fn an_administrator_adds_changes_rotates_and_disables_a_party_in_the_offic
 }
 
 #[tokio::test]
-async fn the_committed_openapi_document_is_the_one_that_is_served() {
-    let served = World::start().await.json("/api/v1/openapi.json").await;
-    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/openapi.json");
-    if std::env::var_os("TEST_WRITE_OPENAPI").is_some() {
-        std::fs::write(path, format!("{served:#}\n")).unwrap();
+async fn the_committed_openapi_documents_are_those_that_are_served() {
+    let world = World::start().await;
+    for (api, file) in [("/api/v1", "openapi.json"), ("/api/admin/v1", "openapi-admin.json")] {
+        let served = world.json(&format!("{api}/openapi.json")).await;
+        let path = format!("{}/../docs/{file}", env!("CARGO_MANIFEST_DIR"));
+        if std::env::var_os("TEST_WRITE_OPENAPI").is_some() {
+            std::fs::write(&path, format!("{served:#}\n")).unwrap();
+        }
+        let committed: Value = serde_json::from_slice(&std::fs::read(path).unwrap()).unwrap();
+        assert!(committed == served, "run this test with TEST_WRITE_OPENAPI=1, and commit {file}");
     }
-    let committed: Value = serde_json::from_slice(&std::fs::read(path).unwrap()).unwrap();
-    assert!(committed == served, "run this test with TEST_WRITE_OPENAPI=1, and commit the file");
 }

@@ -155,3 +155,18 @@ async fn an_openid_connect_subject_of_the_first_release_stays_the_same() {
     assert_eq!(bank.identity(&tokens).await["sub"], SUBJECT);
     assert_eq!(bank.user_info(&tokens).await.unwrap()["sub"], SUBJECT);
 }
+
+#[tokio::test]
+async fn a_dry_run_says_what_an_upgrade_will_do_and_leaves_the_database_as_it_is() {
+    let world = stopped_on_sqlite().await;
+    install(&world, &folder("1"));
+
+    let plan = world.command(&["database", "migrate", "--dry-run"]).await;
+
+    assert_eq!(world.command(&["database", "migrate", "--dry-run"]).await, plan);
+    assert_eq!(plan["from"], 1);
+    assert_eq!(plan["to"], plan["steps"].as_array().unwrap().len() + 1);
+    assert!(plan["backup"].is_string());
+    assert_eq!(world.command(&["database", "migrate"]).await["steps"], plan["steps"]);
+    assert_eq!(world.command(&["database", "migrate", "--dry-run"]).await["from"], plan["to"]);
+}

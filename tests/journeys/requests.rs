@@ -183,11 +183,14 @@ async fn a_bulk_approval_leaves_out_what_is_own_incomplete_changed_or_outside() 
             .texts("#approved h2"),
         ["Requests approved: 0"]
     );
-    let first = officer.open("/office/requests").await;
-    let second = officer.open(&first.attribute("#next", "href").unwrap()).await;
-    assert_eq!([first.texts(".queue h2").len(), second.texts(".queue h2").len()], [50, 4]);
+    let mut pages = vec![officer.open("/office/requests").await];
+    while let Ok(next) = pages.last().unwrap().attribute("#next", "href") {
+        pages.push(officer.open(&next).await);
+    }
+    let lengths: Vec<_> = pages.iter().map(|page| page.texts(".queue h2").len()).collect();
+    assert_eq!(lengths, [25, 25, 4]);
     world.command(&["person", "update", people[1].id, "--address", "Changed meanwhile"]).await;
-    for page in [first, second] {
+    for page in pages {
         officer.browser.submit(&page, "approve-ticked", &[("all", "on")]).await.unwrap();
     }
     let waiting = world.command(&["request", "list"]).await;

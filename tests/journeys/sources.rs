@@ -217,7 +217,7 @@ async fn a_dry_run_is_logged_as_a_view_and_shows_nothing_of_another_units_people
     assert_eq!(changes[0]["fields"][0][1], "1 Example Street");
     assert_eq!(
         changes[1],
-        serde_json::json!({"id": ANA.id, "name": "", "action": "changed", "fields": []})
+        serde_json::json!({"id": ANA.id, "name": "", "action": "changed", "fields": [], "overwrites_approved": false})
     );
     assert_eq!(world.events_of("record_viewed").await.len(), 2);
 }

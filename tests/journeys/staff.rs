@@ -144,6 +144,7 @@ async fn a_temporary_right_ends_by_itself_and_its_holder_grants_nothing_that_out
             ("role", "administrator"),
             ("unit", "0000000000000000"),
             ("last-day", until),
+            ("confirmed", "on"),
         ];
         ana.post("/office/staff/new", &fields).await
     };
@@ -206,7 +207,7 @@ async fn an_unused_account_is_warned_and_locked_and_rights_fall_due_after_a_year
     let page = ana.post("/office/review", &[(&kept, "keep"), (&ended, "end")]).await;
     assert_eq!(
         (page.texts(".due").len(), page.texts("#reviews td")[3..].join(" ")),
-        (1, "1 1".into())
+        (1, "1 Ivo Specimen: Help desk, North / School 1 Eva Clerk: Data entry, South".into())
     );
     assert_eq!(world.events_of("rights_reviewed").await[0].data["kept"], kept);
     world.command(&["staff", "review", ANA.id]).await;

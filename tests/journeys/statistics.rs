@@ -31,12 +31,12 @@ async fn no_count_below_three_is_shown_or_changes_anything_that_is() {
     };
     let before = published().await;
     let lines = [
-        "\u{feff}unit,with_phone,approved,waiting,registered,barred,total",
-        "Cardpass,,,3,11,,14",
-        "North,,,3,7,,10",
-        "North / Big,,,3,7,,10",
-        "North / Small,,,,,,",
-        "South,,,,4,,4",
+        "\u{feff}unit,with_phone,approved,waiting,registered,barred,total,invited",
+        "Cardpass,,,3,11,,14,",
+        "North,,,3,7,,10,",
+        "North / Big,,,3,7,,10,",
+        "North / Small,,,,,,,",
+        "South,,,,4,,4,",
     ];
     assert_eq!(before.0.lines().collect::<Vec<_>>(), lines);
     assert_eq!(auditor.open(root).await.attribute("#stages rect.waiting", "width").unwrap(), "272");

@@ -4,7 +4,10 @@ use std::ops::Deref;
 use std::time::Duration;
 
 use cardpass_demo::{Holder, Issuer, Mail, MovableClock, Party, TestCa};
-use cardpass_domain::audit::{self, Entry};
+use cardpass_domain::audit::{self, Actor, Change, Entry};
+use cardpass_domain::people::{self, update};
+use cardpass_domain::requests::decision::{self, Officer};
+use cardpass_store::sql;
 use proptest::prelude::Rng;
 use proptest::test_runner::{RngAlgorithm, TestRng};
 
@@ -74,9 +77,17 @@ impl World {
         serde_json::from_str(&self.run(arguments).await.unwrap()).unwrap()
     }
 
+    /// Registers and approves a person, without the mail about it that every story would begin with.
     pub async fn approve(&self, holder: Holder) {
         self.register(holder).await.unwrap();
-        self.command(&["request", "approve", holder.id]).await;
+        let operator = Actor::Operator("root".into());
+        let mut change = Change::begin(&self.node.app, operator).await.unwrap();
+        let lock = update::lock(&mut change).await.unwrap();
+        let person = people::named(&mut change, holder.id).await.unwrap().unwrap();
+        decision::approve_person(&mut change, lock, person, Officer::default()).await.unwrap();
+        let delete = sql("DELETE FROM outbox WHERE person = $1 AND what = 'mail-decision'");
+        delete.bind(person).run(&mut change).await.unwrap();
+        change.commit().await.unwrap();
     }
 
     /// Trusts a CA, with no arguments to `trust add` other than `more`.

@@ -3,4 +3,4 @@
 pub mod maintenance;
 pub mod operations;
 pub mod provisioning;
-pub mod statistics_csv;
+pub mod spreadsheet;

@@ -90,8 +90,12 @@ impl Browser {
         let mut fields = Vec::new();
         for input in form.descendent_elements() {
             let Some(name) = input.attr("name") else { continue };
-            if typed.iter().all(|(typed_name, _)| *typed_name != name) {
-                fields.push((name, input.attr("value").unwrap_or_default()));
+            let is_unticked =
+                input.attr("type") == Some("checkbox") && input.attr("checked").is_none();
+            if !is_unticked && typed.iter().all(|(typed_name, _)| *typed_name != name) {
+                let selected = input.child_elements().find(|each| each.attr("selected").is_some());
+                let shown = selected.or(input.child_elements().next()).unwrap_or(input);
+                fields.push((name, shown.attr("value").unwrap_or_default()));
             }
         }
         fields.extend_from_slice(typed);

@@ -572,6 +572,7 @@ field =
     .own_usernames = Know people by the user names that they chose themselves
     .keyless = Know that plug-in by its addresses or certificates alone
     .backchannel_logout_uri = Address for logout notices
+    .shared-email = I have checked that both people use this e-mail address
 # Each follows the label of its field and a colon.
 wrong =
     .empty = fill this in
@@ -600,6 +601,8 @@ wrong =
     .no-file = choose a file that is not empty
     .large = choose a file of at most { $most } MiB, or split it
     .source = use one line of up to 64 characters
+    .unknown-source = enter ldap, or the name of a list that has been imported, or leave it empty
+    .shared-email = another person has this address; change it, or tick the box below
 affiliation =
     .employee = Employee
     .associate = Associate
@@ -1311,6 +1314,18 @@ mail-decision =
             [rejected] Your request was refused
            *[approved] Your request was approved
         }
+mail-invitation =
+    { $issuer } invites you to add your phone. You can then use it to log in and to confirm that it is you.
+
+    You need your ID card with its PIN, a computer with a card reader, and your phone. It takes about 5 minutes. Start here:
+    { $url }
+    .subject = Add your phone at { $issuer }
+mail-reminder =
+    You have not added your phone at { $issuer } yet.
+
+    You need your ID card with its PIN, a computer with a card reader, and your phone. It takes about 5 minutes. Start here:
+    { $url }
+    .subject = Reminder: add your phone at { $issuer }
 mail-address-replaced =
     On { $time } your e-mail address in the register of { $issuer } was changed. We will no longer write to this one.
 

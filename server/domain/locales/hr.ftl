@@ -561,6 +561,7 @@ field =
     .own_usernames = Prepoznavati osobe i po korisničkim imenima koja su same odabrale
     .keyless = Taj dodatak prepoznati samo po adresama ili certifikatima
     .backchannel_logout_uri = Adresa za obavijesti o odjavi
+    .shared-email = Potvrđujem da obje osobe upotrebljavaju ovu adresu e-pošte
 # Each follows the label of its field and a colon.
 wrong =
     .empty = ispunite ovo polje
@@ -589,6 +590,8 @@ wrong =
     .no-file = odaberite datoteku koja nije prazna
     .large = odaberite datoteku od najviše { $most } MiB ili ovu podijelite
     .source = upišite jedan redak od najviše 64 znaka
+    .unknown-source = upišite ldap ili naziv uvezenog popisa, ili ostavite prazno
+    .shared-email = ovu adresu ima i druga osoba; promijenite je ili označite kućicu u nastavku
 affiliation =
     .employee = Zaposlenik/ica
     .associate = Suradnik/ica
@@ -1320,6 +1323,18 @@ mail-decision =
             [rejected] Vaš je zahtjev odbijen
            *[approved] Vaš je zahtjev odobren
         }
+mail-invitation =
+    Ustanova { $issuer } poziva vas da dodate svoj mobitel. Njime ćete se zatim moći prijavljivati i potvrđivati da ste to vi.
+
+    Trebaju vam osobna iskaznica i njezin PIN, računalo s čitačem kartica i mobitel. Postupak traje oko 5 minuta. Počnite ovdje:
+    { $url }
+    .subject = Dodajte svoj mobitel: { $issuer }
+mail-reminder =
+    Još niste dodali svoj mobitel kod ustanove { $issuer }.
+
+    Trebaju vam osobna iskaznica i njezin PIN, računalo s čitačem kartica i mobitel. Postupak traje oko 5 minuta. Počnite ovdje:
+    { $url }
+    .subject = Podsjetnik: dodajte svoj mobitel ({ $issuer })
 mail-address-replaced =
     Vaša adresa e-pošte u registru ustanove { $issuer } promijenjena je dana { $time }. Na ovu vam adresu više nećemo pisati.
 

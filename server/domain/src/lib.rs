@@ -11,7 +11,7 @@
 //! | [`login`] | The ways to log in, and portal sessions |
 //! | [`sso`] | OpenID Connect's requests, consents and tokens |
 //! | [`relying_parties`] | The services that rely on the issuer, their rules and their keys |
-//! | [`staff`] | Staff accounts, their roles and their sessions |
+//! | [`staff`] | Staff accounts and API keys, their roles, and office sessions |
 //! | [`lifecycle`] | Warning, locking, deleting and erasing people |
 //!
 //! The subjects share these:
@@ -20,17 +20,20 @@
 //! |---|---|
 //! | [`AppState`], [`Connection`] | An open installation, and a connection to its database |
 //! | [`audit`] | The audit log, and [`audit::Change`], the transaction that writes to it |
-//! | [`mail`] | The outbox, and the worker that delivers from it |
+//! | [`diagnosis`], [`names`] | The true causes of refusals, and the names behind the log's ids |
+//! | [`mail`], [`bulk_mail`] | The outbox, its worker, and the pace of mail to many people |
 //! | [`config`], [`i18n`] | The settings, and the texts in each language |
 //! | [`ids`], [`token`], [`client_address`] | Ids, bearer secrets and client networks |
 //! | [`fetch`], [`long_poll`], [`metrics`] | Outgoing HTTP, waiting for a change, and counters |
 
 pub mod approvals;
 pub mod audit;
+pub mod bulk_mail;
 pub mod cards;
 pub mod client_address;
 pub mod config;
 pub mod credentials;
+pub mod diagnosis;
 pub mod fetch;
 pub mod i18n;
 pub mod ids;
@@ -39,6 +42,7 @@ pub mod login;
 pub mod long_poll;
 pub mod mail;
 pub mod metrics;
+pub mod names;
 pub mod people;
 pub mod relying_parties;
 pub mod requests;

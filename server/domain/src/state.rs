@@ -135,7 +135,8 @@ impl AppState {
 
     /// Wraps any connection to a database that has the same keys.
     pub fn conn(&self, executor: Executor) -> Connection {
-        Connection { app: self.clone(), executor, now: self.now(), mail_queued: false }
+        let now = self.now();
+        Connection { app: self.clone(), executor, now, mail_queued: false, paces_mail: false }
     }
 
     /// The present instant.
@@ -212,6 +213,8 @@ pub struct Connection {
     now: Time,
     /// Whether the commit should wake the mail worker.
     pub(crate) mail_queued: bool,
+    /// See [`Connection::pace_mail`].
+    pub(crate) paces_mail: bool,
 }
 
 impl Connection {
@@ -238,6 +241,12 @@ impl Connection {
     /// The installation that it belongs to.
     pub fn app(&self) -> &AppState {
         &self.app
+    }
+
+    /// Has the notices that are queued through it wait for their turn, as those of an action in
+    /// bulk must. See [`bulk_mail`](crate::bulk_mail).
+    pub fn pace_mail(&mut self) {
+        self.paces_mail = true;
     }
 
     /// A time as people are shown it.

@@ -4,13 +4,17 @@ use std::net::{IpAddr, SocketAddr};
 use std::time::Duration;
 
 use axum::body::{Body, Bytes};
+use axum::http::header::CONTENT_DISPOSITION;
 use axum::http::header::{AUTHORIZATION, CACHE_CONTROL, CONTENT_TYPE, X_CONTENT_TYPE_OPTIONS};
 use axum::http::{HeaderMap, HeaderValue, StatusCode};
+use axum::response::IntoResponse;
 use axum::response::Response;
 use cardpass_domain::AppState;
 use cardpass_domain::config::Settings;
 use cardpass_domain::metrics::Limit;
+use cardpass_store::InternalError;
 use serde::Serialize;
+use tracing::Instrument;
 
 use crate::buffers::{self, BodyError};
 
@@ -91,6 +95,20 @@ pub fn query_value<'a>(query: Option<&'a str>, name: &str) -> Option<&'a str> {
 pub fn authorization<'a>(headers: &'a HeaderMap, scheme: &str) -> Option<&'a str> {
     let (given, rest) = headers.get(AUTHORIZATION)?.to_str().ok()?.split_once(' ')?;
     given.eq_ignore_ascii_case(scheme).then(|| rest.trim())
+}
+
+/// Does long work in a task of its own, so that it goes on if the client hangs up.
+pub async fn to_the_end<T: Send + 'static>(
+    work: impl Future<Output = T> + Send + 'static,
+) -> Result<T, InternalError> {
+    tokio::spawn(work.in_current_span()).await.or(Err(InternalError::Busy))
+}
+
+/// A CSV file that the browser saves under this name.
+pub fn csv(name: &str, body: impl Into<Body>) -> Response {
+    let disposition = format!(r#"attachment; filename="{name}""#);
+    let headers = [(CONTENT_TYPE, "text/csv; charset=utf-8"), (CONTENT_DISPOSITION, &disposition)];
+    (headers, body.into()).into_response()
 }
 
 /// A JSON response that no cache may keep.

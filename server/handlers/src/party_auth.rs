@@ -18,7 +18,8 @@ use cardpass_domain::ids::PartyId;
 use cardpass_domain::login::direct::Services;
 use cardpass_domain::long_poll::Watcher;
 use cardpass_domain::metrics::Limit;
-use cardpass_domain::relying_parties::keys::{self, Key, KeyKind};
+use cardpass_domain::relying_parties::keys::{self, Holder, Key, KeyKind, RadiusSecret};
+use cardpass_domain::relying_parties::refused_calls::{self, CallRefusal};
 use cardpass_domain::relying_parties::{self, Party};
 use cardpass_domain::verification::Verifier;
 use cardpass_store::InternalError;
@@ -34,6 +35,9 @@ use crate::http::Peer;
 /// A party is looked up again after this long, so a change to it takes no longer to apply.
 const CACHE_LIFETIME: Duration = Duration::from_secs(1);
 
+/// A party's calls that are refused for one reason are recorded once in this time.
+const RECORD_EVERY: Duration = Duration::from_mins(1);
+
 /// What the handlers for relying parties share.
 pub struct Callers {
     /// The node's settings, store and clock.
@@ -47,6 +51,8 @@ pub struct Callers {
     by_key: Mutex<HashMap<(KeyKind, Digest), Cached<Party>>>,
     keyless: tokio::sync::Mutex<Option<Cached<Keyless>>>,
     limiters: Mutex<HashMap<PartyId, Limiter>>,
+    /// When this node last recorded each kind of refused call.
+    recorded: Mutex<HashMap<(PartyId, CallRefusal), Time>>,
 }
 
 /// The parties that are found by where they call from.
@@ -62,6 +68,8 @@ pub struct RadiusClient {
     pub party: Arc<Party>,
     /// The shared secret.
     pub secret: Zeroizing<Vec<u8>>,
+    /// Whether it has been replaced, and no longer works.
+    pub has_ended: bool,
 }
 
 /// Something from the store, and when it was read.
@@ -116,6 +124,7 @@ impl Callers {
             by_key: Mutex::default(),
             keyless: tokio::sync::Mutex::default(),
             limiters: Mutex::default(),
+            recorded: Mutex::default(),
         }
     }
 
@@ -133,22 +142,33 @@ impl Callers {
         client: Client,
     ) -> Result<Arc<Party>, Denial> {
         let key = Key::parse(key).ok_or(Denial::Key("the key is not a Cardpass key"))?;
-        let party = self.key_holder(kind, &key).await?;
+        let party = self.key_holder(kind, &key, client).await?;
         self.admit(&party, client)?;
         Ok(party)
     }
 
-    async fn key_holder(&self, kind: KeyKind, key: &Key) -> Result<Arc<Party>, Denial> {
+    async fn key_holder(
+        &self,
+        kind: KeyKind,
+        key: &Key,
+        client: Client,
+    ) -> Result<Arc<Party>, Denial> {
         let name = (kind, key.digest());
         let now = self.app.now();
         if let Some(party) = locked(&self.by_key).get(&name).and_then(|cached| cached.get(now)) {
             return Ok(party);
         }
-        let Some(party) = keys::holder(&mut self.app.read(), kind, key).await? else {
-            locked(&self.by_key).remove(&name);
-            return Err(Denial::Key("no relying party has this key"));
+        let holder = keys::holder(&mut self.app.read(), kind, key).await?;
+        let party = match holder {
+            Some(Holder { party, has_ended: false }) => Arc::new(party),
+            other => {
+                locked(&self.by_key).remove(&name);
+                if let Some(Holder { party, .. }) = other {
+                    self.record(party.id, CallRefusal::EndedKey, client.address);
+                }
+                return Err(Denial::Key("no relying party has this key"));
+            }
         };
-        let party = Arc::new(party);
         locked(&self.by_key).insert(name, Cached { value: party.clone(), read_at: now });
         Ok(party)
     }
@@ -185,9 +205,9 @@ impl Callers {
             .map(|party| (party.id, Arc::new(party)))
             .collect();
         let mut radius = Vec::new();
-        for (id, secret) in keys::radius_secrets(conn).await? {
-            if let Some(party) = parties.get(&id) {
-                radius.push(RadiusClient { party: party.clone(), secret });
+        for RadiusSecret { party, secret, has_ended } in keys::radius_secrets(conn).await? {
+            if let Some(party) = parties.get(&party) {
+                radius.push(RadiusClient { party: party.clone(), secret, has_ended });
             }
         }
         let privacyidea = parties.into_values().filter(|party| party.rules.is_keyless).collect();
@@ -198,24 +218,46 @@ impl Callers {
 
     /// Checks that the party is enabled, and may call from this address and with this certificate.
     pub fn check_rules(party: &Party, client: Client) -> Result<(), Denial> {
+        Self::broken_rule(party, client).map_or(Ok(()), |(_, denial)| Err(denial))
+    }
+
+    fn broken_rule(party: &Party, client: Client) -> Option<(CallRefusal, Denial)> {
         if party.is_disabled {
-            return Err(Denial::Key("this party is disabled"));
+            Some((CallRefusal::Disabled, Denial::Key("this party is disabled")))
+        } else if !party.rules.admits_address(client.address) {
+            Some((CallRefusal::Address, Denial::Address(client.address)))
+        } else if !party.rules.admits_certificate(client.certificate) {
+            let cause = "this party must show its client certificate, at the card URL";
+            Some((CallRefusal::Certificate, Denial::Key(cause)))
+        } else {
+            None
         }
-        if !party.rules.admits_address(client.address) {
-            return Err(Denial::Address(client.address));
+    }
+
+    /// Records a refused call of a party that has shown its key. The answer does not wait for that.
+    pub fn record(&self, party: PartyId, reason: CallRefusal, address: IpAddr) {
+        let now = self.app.now();
+        let mut recorded = locked(&self.recorded);
+        if recorded.get(&(party, reason)).is_some_and(|&at| (at..at + RECORD_EVERY).contains(&now))
+        {
+            return;
         }
-        if !party.rules.admits_certificate(client.certificate) {
-            return Err(Denial::Key(
-                "this party must show its client certificate, at the card URL",
-            ));
-        }
-        Ok(())
+        recorded.insert((party, reason), now);
+        let app = self.app.clone();
+        tokio::spawn(async move {
+            if let Err(error) = refused_calls::record(&app, party, reason, address).await {
+                tracing::warn!("a party's refused call was not recorded: {error}");
+            }
+        });
     }
 
     /// Checks the party's rules, and counts the request against its rate. The party must have
     /// authenticated, or anybody could use up its rate.
     pub fn admit(&self, party: &Party, client: Client) -> Result<(), Denial> {
-        Self::check_rules(party, client)?;
+        if let Some((reason, denial)) = Self::broken_rule(party, client) {
+            self.record(party.id, reason, client.address);
+            return Err(denial);
+        }
         let mut limiters = locked(&self.limiters);
         let limiter = limiters.entry(party.id).or_insert_with(|| Limiter::new(party.rate));
         if limiter.rate != party.rate {
@@ -223,6 +265,7 @@ impl Callers {
         }
         if limiter.requests.check().is_err() {
             self.app.metrics().refuse(Limit::PartyRate);
+            self.record(party.id, CallRefusal::Rate, client.address);
             return Err(Denial::Rate(party.rate));
         }
         Ok(())

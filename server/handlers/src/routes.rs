@@ -10,8 +10,8 @@ use cardpass_domain::long_poll::Watcher;
 use crate::listener::ServerCertificate;
 use crate::party_auth::Callers;
 use crate::{
-    api, app_links, card_port, health, metrics, office, oidc, phone_api, portal, privacyidea, scim,
-    web_app,
+    admin_api, api, app_links, card_port, health, metrics, office, oidc, phone_api, portal,
+    privacyidea, scim, web_app,
 };
 
 /// What answers at the setting `url`.
@@ -25,6 +25,7 @@ pub fn main_port(
         .layer(Extension(callers.approvals.clone()))
         .layer(Extension(activations))
         .merge(office::routes(app.clone()))
+        .merge(admin_api::routes(app.clone()))
         .merge(app_links::routes(app.settings()))
         .merge(health::routes(app.clone()))
         .merge(phone_api::routes(app.clone(), phones))

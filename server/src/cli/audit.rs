@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context as _, Result, bail};
+use cardpass_admin::operations::{self, Principal};
 use cardpass_domain::AppState;
 use cardpass_domain::audit::{
     self, Checker, End, Entry, Export, ExportError, Flaw, MAX_LINE, PublicKey, Range, Report,
@@ -14,8 +15,8 @@ use cardpass_system::clock::Time;
 use cardpass_system::files::{self, Lines};
 use serde_json::json;
 
+use super::audit_extract;
 use super::context::Context;
-use cardpass_admin::operations::{self, Principal};
 
 const FOLLOW_POLL: Duration = Duration::from_millis(500);
 /// A connection to a host that has vanished would wait for ever.
@@ -63,6 +64,8 @@ pub struct Selection {
     /// Leave out personal details; the export still verifies
     #[arg(long)]
     no_details: bool,
+    #[command(flatten)]
+    filters: audit_extract::Filters,
 }
 
 #[derive(clap::Args)]
@@ -118,7 +121,7 @@ async fn export(
     operator: &Principal,
     context: &mut Context<'_>,
 ) -> Result<()> {
-    let Selection { from, to, since, until, follow, no_details } = selection;
+    let Selection { from, to, since, until, follow, no_details, filters } = selection;
     let has_ids_reversed = from.zip(to).is_some_and(|(from, to)| from > to);
     let has_times_reversed = since.zip(until).is_some_and(|(since, until)| since > until);
     if has_ids_reversed || has_times_reversed {
@@ -126,6 +129,9 @@ async fn export(
     }
     let end = |id: Option<i64>, time: Option<Time>| id.map(End::Event).or(time.map(End::Time));
     let range = Range { from: end(from, since), to: end(to, until) };
+    if !filters.is_empty() {
+        return filters.export(range, !no_details, operator, context).await;
+    }
     let mut export = operations::audit::export(operator, range, !no_details).await?;
     let mut text = Vec::new();
     let mut is_empty = true;

@@ -1,4 +1,4 @@
-//! `cardpass backup`, `restore` and `database move`.
+//! `cardpass backup`, `restore` and `database`.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -8,6 +8,7 @@ use cardpass_admin::maintenance::backup;
 use cardpass_admin::maintenance::restore::{self, Choice, LostPhones, Restored};
 use cardpass_domain::AppState;
 use cardpass_domain::config::Settings;
+use cardpass_store::{Store, Upgrade};
 use serde_json::json;
 
 use super::context::{Context, operator};
@@ -22,7 +23,7 @@ pub struct Restore {
     /// The master key that the backup was made under, if it has been replaced
     #[arg(long, value_name = "FILE")]
     old_key: Option<PathBuf>,
-    /// Suspend every phone, disable every party, end the keys of parties and sources, and remove every staff role
+    /// Suspend every phone, disable every party, end all keys of parties, sources and the management API, and remove every staff role
     #[arg(long)]
     lock_down: bool,
     /// Let all come back that was deleted, disabled or removed after the backup
@@ -32,6 +33,12 @@ pub struct Restore {
 
 #[derive(clap::Subcommand)]
 pub enum Database {
+    /// Back the database up and migrate it to this version, as any command would. Stop all servers first
+    Migrate {
+        /// Say what it would do, and change nothing
+        #[arg(long)]
+        dry_run: bool,
+    },
     /// Copy the SQLite database into an empty one on PostgreSQL. Stop the server first
     Move {
         /// postgres://USER@HOST/NAME
@@ -105,7 +112,7 @@ pub async fn restore(given: Restore, context: &mut Context<'_>) -> Result<()> {
         )),
         Choice::LockDown => context.note(
             "Holders lift their phones' suspension on the portal, with the card. Let the others in \
-             with `rp enable` and `rp rotate`, `source rotate` and `staff add`. People who were \
+             with `rp enable` and `rp rotate`, `source rotate`, `api-key rotate` and `staff add`. People who were \
              suspended or deleted, and CAs that were removed, are back unless the log knew of it.",
         ),
         Choice::Revive => context
@@ -126,7 +133,36 @@ pub async fn restore(given: Restore, context: &mut Context<'_>) -> Result<()> {
     Ok(())
 }
 
-pub async fn database(Database::Move { url }: Database, context: &mut Context<'_>) -> Result<()> {
+pub async fn database(command: Database, context: &mut Context<'_>) -> Result<()> {
+    match command {
+        Database::Migrate { dry_run } => migrate(dry_run, context).await,
+        Database::Move { url } => move_to(&url, context).await,
+    }
+}
+
+async fn migrate(is_dry: bool, context: &mut Context<'_>) -> Result<()> {
+    let upgrade = Store::plan_upgrade(&Settings::load(&context.dir)?.store).await?;
+    let Upgrade { from, to, steps, backup } = &upgrade;
+    if !is_dry {
+        context.open().await?.store().close().await;
+    }
+    let mut text = match (steps.is_empty(), is_dry) {
+        (true, _) => format!("The database has version {to}, and needs no migration."),
+        (false, true) => format!("Nothing has changed. Version {from} would become {to}:"),
+        (false, false) => format!("Version {from} has become {to}:"),
+    };
+    if let Some(dir) = backup {
+        text += &format!("\n  First, a backup goes to {}.", dir.display());
+    }
+    for (version, step) in (from + 1..).zip(steps) {
+        text += &format!("\n  Migration {version} {step}.");
+    }
+    let mut json = json!(upgrade);
+    json["dry_run"] = is_dry.into();
+    context.say(&json, text)
+}
+
+async fn move_to(url: &str, context: &mut Context<'_>) -> Result<()> {
     let from = Settings::load(&context.dir)?;
     let to = from.on_database(url.parse().context("the database's URL cannot be read")?)?;
     let file = from.store.sqlite_file().context("the database is on PostgreSQL already")?;

@@ -31,8 +31,9 @@ pub async fn run(Check { mail_to, strict }: Check, context: &mut Context<'_>) ->
         Err(error) => found.error("start", describe(&error)),
     }
     found.0.sort_by_key(|finding| finding.severity);
-    let errors = found.0.iter().filter(|finding| finding.severity == Severity::Error).count();
-    let warnings = found.0.len() - errors;
+    let count = |severity| found.0.iter().filter(|finding| finding.severity == severity).count();
+    let errors = count(Severity::Error);
+    let warnings = count(Severity::Warning);
     let passes = errors == 0 && !(strict && warnings > 0);
     let lines = found
         .0

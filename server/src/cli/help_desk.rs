@@ -1,16 +1,19 @@
 //! The part of `cardpass person` that does what the help desk and an administrator do in the office.
 
-use anyhow::Result;
+use anyhow::{Context as _, Result};
+use cardpass_admin::operations::bulk;
 use cardpass_admin::operations::help_desk::{self, Lift};
 use cardpass_admin::operations::{Principal, lifecycle, people};
 use cardpass_domain::ids::PersonId;
 use cardpass_domain::lifecycle::{NewSuspension, Restriction};
 use cardpass_domain::people::Email;
+use cardpass_domain::people::Person;
 use cardpass_domain::people::unit::Tree;
 use cardpass_protocol::CredentialId;
 use jiff::civil::Date;
 use serde_json::{Value, json};
 
+use super::bulk::All;
 use super::context::Context;
 use super::lookup::find_person;
 
@@ -31,6 +34,21 @@ pub enum Command {
     Show(Whom),
     /// Print a person's phones as a JSON array
     Phones(Whom),
+    /// Lift a suspension, a lock or the report of a loss, once you have checked who is asking
+    #[command(mut_arg("all", |all| all.requires("what")))]
+    Lift {
+        /// The national id or the user name
+        #[arg(required_unless_present = "all", conflicts_with_all = ["all", "source", "unit", "dry_run"])]
+        id: Option<String>,
+        /// suspension, lock or loss [default: the first of these that applies]
+        #[arg(long)]
+        what: Option<Restriction>,
+        /// Lift the report of a loss from this phone alone
+        #[arg(long, conflicts_with = "what")]
+        credential: Option<CredentialId>,
+        #[command(flatten)]
+        all: All,
+    },
     #[command(flatten)]
     Act(Action),
 }
@@ -51,17 +69,7 @@ pub enum Action {
         #[arg(long)]
         without_notice: bool,
     },
-    /// Lift a suspension, a lock or the report of a loss, once you have checked who is asking
-    Lift {
-        #[command(flatten)]
-        whom: Whom,
-        /// suspension, lock or loss [default: the first of these that applies]
-        #[arg(long)]
-        what: Option<Restriction>,
-        /// Lift the report of a loss from this phone alone
-        #[arg(long, conflicts_with = "what")]
-        credential: Option<CredentialId>,
-    },
+
     /// Delete one of a person's phones
     DeletePhone {
         #[command(flatten)]
@@ -112,13 +120,53 @@ pub async fn run(command: Command, operator: &Principal, context: &mut Context<'
             let person = find_person(operator, &id).await?;
             context.print(format!("{:#}", people::phones(operator, person.id).await?))
         }
+        Command::Lift { id: None, what, all, .. } => {
+            let what = what.context("--all needs --what")?;
+            all.apply(bulk::Action::Lift(what), operator, context).await
+        }
+        Command::Lift { id: Some(id), what, credential, .. } => {
+            let person = find_person(operator, &id).await?;
+            let which = credential.map(Lift::LossOf).or(what.map(Lift::Only));
+            lift(operator, person.id, which.unwrap_or(Lift::First)).await?.print(&person, context)
+        }
         Command::Act(action) => {
             let person = find_person(operator, &action.whom().id).await?;
-            let Done { mut json, text } = action.take(operator, person.id).await?;
-            json["id"] = person.record.national_id.as_str().into();
-            context.say(&json, format!("{}: {text}.", person.label()))
+            if let Action::Mailbox { email, .. } = &action {
+                warn_if_shared(email, person.id, operator, context).await?;
+            }
+            action.take(operator, person.id).await?.print(&person, context)
         }
     }
+}
+
+/// Warns if anybody but `owner` has this e-mail address.
+pub async fn warn_if_shared(
+    email: &Email,
+    owner: PersonId,
+    operator: &Principal,
+    context: &mut Context<'_>,
+) -> Result<()> {
+    if people::is_email_shared(operator, email, Some(owner)).await? {
+        context.note(format!("warning: another person has the address {} too", email.as_str()));
+    }
+    Ok(())
+}
+
+impl Done {
+    fn print(mut self, person: &Person, context: &mut Context<'_>) -> Result<()> {
+        self.json["id"] = person.record.national_id.as_str().into();
+        context.say(&self.json, format!("{}: {}.", person.label(), self.text))
+    }
+}
+
+async fn lift(operator: &Principal, id: PersonId, which: Lift) -> Result<Done> {
+    let lifted = help_desk::lift(operator, id, which).await?;
+    let text = match lifted.what {
+        Restriction::Suspension => "the suspension is lifted",
+        Restriction::Lock => "the lock is lifted",
+        Restriction::Loss => "the report of a loss is lifted",
+    };
+    Ok(Done { json: json!(lifted), text })
 }
 
 async fn search(words: &str, operator: &Principal, context: &mut Context<'_>) -> Result<()> {
@@ -138,7 +186,6 @@ impl Action {
     fn whom(&self) -> &Whom {
         match self {
             Self::Suspend { whom, .. }
-            | Self::Lift { whom, .. }
             | Self::DeletePhone { whom, .. }
             | Self::Mailbox { whom, .. }
             | Self::Extend { whom, .. }
@@ -158,20 +205,6 @@ impl Action {
                 };
                 help_desk::suspend(operator, id, suspension).await?;
                 Done { json: json!({"suspended": true}), text: "suspended" }
-            }
-            Self::Lift { what, credential, .. } => {
-                let lift = match (what, credential) {
-                    (_, Some(phone)) => Lift::LossOf(phone),
-                    (Some(what), None) => Lift::Only(what),
-                    (None, None) => Lift::First,
-                };
-                let lifted = help_desk::lift(operator, id, lift).await?;
-                let text = match lifted.what {
-                    Restriction::Suspension => "the suspension is lifted",
-                    Restriction::Lock => "the lock is lifted",
-                    Restriction::Loss => "the report of a loss is lifted",
-                };
-                Done { json: json!(lifted), text }
             }
             Self::DeletePhone { credential, .. } => {
                 help_desk::delete_phone(operator, credential, Some(id)).await?;

@@ -74,13 +74,13 @@ pub async fn run(arguments: Import, operator: &Principal, context: &mut Context<
         import => import?,
     };
     let options = Options { date_order, encoding, sheet, columns };
-    let Reading { listed, notes } = read(&file, &options, operator.app())?;
-    for note in notes {
+    let reading = read(&file, &options, operator.app())?;
+    for note in &reading.notes {
         context.note(format!("note: {note}"));
     }
     let progress = Progress::new()?;
     let imported =
-        import.run(listed, &mut |phase, done, total| progress.show(phase, done, total)).await;
+        import.run(reading, &mut |phase, done, total| progress.show(phase, done, total)).await;
     drop(progress);
     flags.print(&imported.map_err(advise)?, context)
 }

@@ -1,7 +1,10 @@
 //! The `cardpass` command.
 
+mod api_key;
 mod audit;
+mod audit_extract;
 mod backup;
+mod bulk;
 mod card;
 mod check;
 mod context;
@@ -69,7 +72,7 @@ enum Command {
     },
     /// Go back to a backup. Stop the server first
     Restore(backup::Restore),
-    /// Where the data lies
+    /// Upgrade the database, or move it to PostgreSQL
     #[command(subcommand)]
     Database(backup::Database),
     /// The master key
@@ -99,6 +102,9 @@ enum Content {
     /// The accounts of the back office, and their roles
     #[command(subcommand)]
     Staff(staff::Command),
+    /// The keys of the management API
+    #[command(subcommand)]
+    ApiKey(api_key::Command),
     /// The tree of units in which people and staff roles lie
     #[command(subcommand)]
     Unit(unit::Command),
@@ -117,7 +123,7 @@ enum Content {
     Source(source::Command),
     /// The audit log
     #[command(subcommand)]
-    Audit(audit::Command),
+    Audit(Box<audit::Command>),
 }
 
 /// Runs the process's own command line.
@@ -213,13 +219,14 @@ async fn on_content(command: Content, context: &mut Context<'_>) -> Result<()> {
         Content::Person(command) => person::run(*command, operator, context).await,
         Content::Request(command) => request::run(command, operator, context).await,
         Content::Staff(command) => staff::run(command, operator, context).await,
+        Content::ApiKey(command) => api_key::run(command, operator, context).await,
         Content::Unit(command) => unit::run(command, operator, context).await,
         Content::Statistics(command) => statistics::run(command, operator, context).await,
         Content::Lifecycle => take_due_steps(operator, context).await,
         Content::Rp(command) => party::run(*command, operator, context).await,
         Content::Signing(command) => signing::run(command, operator, context).await,
         Content::Source(command) => source::run(command, operator, context).await,
-        Content::Audit(command) => audit::run(command, operator, context).await,
+        Content::Audit(command) => audit::run(*command, operator, context).await,
     };
     app.store().close().await;
     outcome

@@ -5,12 +5,11 @@ use std::time::Duration;
 
 use anyhow::{Result, ensure};
 use cardpass_admin::operations::Principal;
-use cardpass_admin::operations::relying_parties::{self, PartyDetails, Rotation};
+use cardpass_admin::operations::relying_parties::{self, PartyDetails, Rotation, to_json};
 use cardpass_domain::ids::PartyId;
 use cardpass_domain::relying_parties::keys::{KeyKind, MAX_OVERLAP_HOURS};
 use cardpass_domain::relying_parties::{Party, Rule};
 use cardpass_system::digest::sha256;
-use serde_json::{Value, json};
 
 use super::context::Context;
 use super::profile;
@@ -184,11 +183,11 @@ pub async fn run(command: Command, operator: &Principal, context: &mut Context<'
             let id = resolve(party).await?;
             let rules = rules.with_name(name)?;
             ensure!(!rules.is_empty(), "name a rule to change; --help lists them");
-            relying_parties::update(operator, id, &rules).await?
+            relying_parties::update(operator, id, &rules, None).await?
         }
         Command::Rotate { party, overlap_hours, only } => {
             let rotation = Rotation { only, overlap: Duration::from_hours(overlap_hours.into()) };
-            relying_parties::rotate_keys(operator, resolve(party).await?, rotation).await?
+            relying_parties::rotate_keys(operator, resolve(party).await?, rotation, None).await?
         }
         Command::Disable(named) => {
             relying_parties::set_disabled(operator, resolve(named).await?, true).await?
@@ -230,7 +229,8 @@ fn describe(party: &Party) -> String {
 }
 
 async fn show(id: PartyId, operator: &Principal, context: &mut Context<'_>) -> Result<()> {
-    let PartyDetails { party, keys } = relying_parties::show(operator, id).await?;
+    let details = relying_parties::show(operator, id).await?;
+    let PartyDetails { party, keys, refused_calls, .. } = &details;
     let disabled = if party.is_disabled { " (disabled)" } else { "" };
     let mut lines = vec![format!("id: {id}{disabled}")];
     for &rule in Rule::ALL {
@@ -239,26 +239,13 @@ async fn show(id: PartyId, operator: &Principal, context: &mut Context<'_>) -> R
             lines.push(format!("{rule}: {}", text.replace('\n', " ")));
         }
     }
-    for key in &keys {
+    for key in keys {
         let end = key.ends_at.map(|end| format!(", ends {}", end.minute())).unwrap_or_default();
         lines.push(format!("{} key: made {}{end}", key.kind, key.added_at.minute()));
     }
-    let mut json = to_json(&party);
-    json["keys"] = json!(keys);
-    context.say(&json, lines.join("\n"))
-}
-
-fn to_json(party: &Party) -> Value {
-    let mut json = json!({"id": party.id.to_string(), "disabled": party.is_disabled});
-    for &rule in Rule::ALL {
-        let text = party.get(rule);
-        json[rule.name()] = match rule {
-            Rule::Rate => json!(party.rate),
-            _ if rule.is_list() => text.lines().collect(),
-            _ if rule.is_switch() => json!(!text.is_empty()),
-            _ if text.is_empty() => Value::Null,
-            _ => json!(text),
-        };
+    for call in refused_calls {
+        let time = call.at.minute();
+        lines.push(format!("refused call: {} at {time}, from {}", call.reason, call.address));
     }
-    json
+    context.say(&details.to_json(), lines.join("\n"))
 }

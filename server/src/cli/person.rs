@@ -4,9 +4,12 @@ use std::str::FromStr;
 
 use anyhow::{Context as _, Result};
 use cardpass_admin::operations::Principal;
+use cardpass_admin::operations::bulk::Action;
 use cardpass_admin::operations::people::{self, Saved};
 use cardpass_domain::config::PersonField;
 use cardpass_domain::ids::AffiliationId;
+use cardpass_domain::people::invitation::{DEFAULT_REMINDERS, MAX_REMINDERS};
+use cardpass_domain::people::listing::Filter;
 use cardpass_domain::people::terms::Acceptance;
 use cardpass_domain::people::unit::UnitName;
 use cardpass_domain::people::update::{AffiliationEntry, Affiliations, Applied, End, UnitRef};
@@ -19,6 +22,7 @@ use cardpass_system::clock::Time;
 use jiff::civil::Date;
 use serde_json::Value;
 
+use super::bulk::{All, Filters};
 use super::context::Context;
 use super::lookup::{self, find_person};
 use super::provision::Flags;
@@ -50,8 +54,20 @@ pub enum Command {
     Import(import::Import),
     /// Add, change and close people as the LDAP directory lists them
     Sync(Flags),
-    /// Print everybody as a JSON array
-    List,
+    /// Print everybody, or those who match, as a JSON array
+    List(Filters),
+    /// Mail an invitation to the approved people who have no phone and were not invited before
+    #[command(mut_arg("all", |all| all.required(true)))]
+    Invite {
+        #[command(flatten)]
+        all: All,
+        /// How many weekly reminders follow, until the person adds a phone
+        #[arg(long, default_value_t = DEFAULT_REMINDERS, value_parser = clap::value_parser!(u32).range(..=i64::from(MAX_REMINDERS)))]
+        reminders: u32,
+        /// Also those who were invited before
+        #[arg(long)]
+        again: bool,
+    },
     /// Print each wording of the terms that a person accepted, and when, as a JSON array
     Terms {
         /// The national id or the user name
@@ -161,7 +177,10 @@ pub async fn run(command: Command, operator: &Principal, context: &mut Context<'
         }
         Command::Import(file) => import::run(file, operator, context).await,
         Command::Sync(flags) => sync::run(&flags, operator, context).await,
-        Command::List => list(operator, context).await,
+        Command::List(filters) => list(filters.read(operator).await?, operator, context).await,
+        Command::Invite { all, reminders, again } => {
+            all.apply(Action::Invite { reminders, is_repeat: again }, operator, context).await
+        }
         Command::Terms { id } => {
             let person = find_person(operator, &id).await?;
             let accepted = people::accepted_terms(operator, person.id).await?;
@@ -178,6 +197,9 @@ async fn show_saved(saved: Saved, operator: &Principal, context: &mut Context<'_
         // No change is on record, so the view of the record must be.
         person = people::show_entry(operator, person.id).await?;
     }
+    if let Some(email) = &person.record.email {
+        help_desk::warn_if_shared(email, person.id, operator, context).await?;
+    }
     let verb = match applied {
         Applied::Added => "Added",
         Applied::Unchanged => "Nothing differs for",
@@ -188,8 +210,8 @@ async fn show_saved(saved: Saved, operator: &Principal, context: &mut Context<'_
 }
 
 /// Prints each page as it comes, so that the memory needed does not grow with the number of people.
-async fn list(operator: &Principal, context: &mut Context<'_>) -> Result<()> {
-    let mut everybody = people::list(operator).await?;
+async fn list(filter: Filter, operator: &Principal, context: &mut Context<'_>) -> Result<()> {
+    let mut everybody = people::list(operator, filter).await?;
     let tree = lookup::units(operator).await?;
     let mut separator = "";
     write!(context.console.out, "[")?;
@@ -198,8 +220,12 @@ async fn list(operator: &Principal, context: &mut Context<'_>) -> Result<()> {
         if page.is_empty() {
             return context.print(if separator.is_empty() { "]" } else { "\n]" });
         }
-        for person in page {
-            write!(context.console.out, "{separator}\n{}", people::summary(&person, &tree))?;
+        for listed in page {
+            let mut json = people::summary(&listed.person, &tree);
+            json["request"] = listed.request.name().into();
+            json["invited"] = listed.is_invited.into();
+            json["has_phone"] = listed.has_phone.into();
+            write!(context.console.out, "{separator}\n{json}")?;
             separator = ",";
         }
     }

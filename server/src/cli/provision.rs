@@ -35,6 +35,7 @@ impl Flags {
             is_dry: self.dry_run,
             files_requests: self.file_requests,
             max_closed_percent: self.max_closed,
+            skipped_differences: 0,
             max_differences: MAX_DIFFERENCES,
         }
     }
@@ -51,8 +52,10 @@ impl Flags {
             }
             return context.print(json);
         }
-        for Difference { id, name, action, fields, .. } in differences {
-            context.print(format!("{:8} {id} {name}", action.name()))?;
+        for Difference { id, name, action, fields, overwrites_approved, .. } in differences {
+            let warning =
+                if *overwrites_approved { " (an officer approved the old data)" } else { "" };
+            context.print(format!("{:8} {id} {name}{warning}", action.name()))?;
             for (field, old, new) in fields {
                 context.print(format!("    {field}: {old:?} -> {new:?}"))?;
             }
@@ -77,6 +80,12 @@ fn print_warnings(imported: &Imported, context: &mut Context<'_>) {
         context.note(format!(
             "A real run would stop: it may close at most {} people.",
             report.may_close
+        ));
+    }
+    if report.overwrites_approved > 0 {
+        context.note(format!(
+            "warning: the source has other data than an officer approved, for {} of its people",
+            report.overwrites_approved
         ));
     }
     if report.wrong.count > 0 {

@@ -2,11 +2,13 @@
 
 use anyhow::{Context as _, Result};
 use cardpass_admin::operations::Principal;
-use cardpass_admin::operations::requests::{self, Case, Seen};
+use cardpass_admin::operations::bulk::Action;
+use cardpass_admin::operations::requests::{self, Case, Seen, Selection};
 use cardpass_domain::requests::Kind;
 use cardpass_domain::requests::decision::Decision;
 use serde_json::{Value, json};
 
+use super::bulk::{All, Group};
 use super::context::Context;
 use super::lookup::find_person;
 
@@ -15,9 +17,27 @@ const PAGE: u32 = 500;
 #[derive(clap::Subcommand)]
 pub enum Command {
     /// Print the requests that await a decision, oldest first, as a JSON array
-    List,
+    List {
+        #[command(flatten)]
+        group: Group,
+        /// Print those that were decided instead, the latest first
+        #[arg(long)]
+        decided: bool,
+    },
+    /// File a request for a credential for everybody who has none
+    #[command(mut_arg("all", |all| all.required(true)))]
+    File(All),
     /// Approve a request; one for a credential is filed if there is none, and confirms the e-mail address
-    Approve(Which),
+    Approve {
+        #[command(flatten)]
+        which: Which,
+        /// With --all, also where the data is only the person's own word, once you have checked it
+        #[arg(long, requires = "all")]
+        self_declared: bool,
+        /// With --all, send no mail, because an invitation will follow
+        #[arg(long, requires = "all")]
+        without_notice: bool,
+    },
     /// Send a request back to be put right
     Return(Refusal),
     /// Refuse a request
@@ -27,10 +47,13 @@ pub enum Command {
 #[derive(clap::Args)]
 pub struct Which {
     /// The national id or the user name
-    id: String,
-    /// credential, correction or deletion
-    #[arg(long, default_value = "credential")]
+    #[arg(required_unless_present = "all", conflicts_with_all = ["all", "source", "unit", "dry_run"])]
+    id: Option<String>,
+    /// credential, correction or deletion; --all takes only the first
+    #[arg(long, default_value = "credential", conflicts_with = "all")]
     kind: Kind,
+    #[command(flatten)]
+    all: All,
 }
 
 #[derive(clap::Args)]
@@ -43,32 +66,44 @@ pub struct Refusal {
 }
 
 pub async fn run(command: Command, operator: &Principal, context: &mut Context<'_>) -> Result<()> {
-    match &command {
-        Command::List => list(operator, context).await,
-        Command::Approve(which) => decide(which, Decision::Approve, operator, context).await,
-        Command::Return(Refusal { which, reason }) => {
-            decide(which, Decision::Return(reason), operator, context).await
+    let (which, action) = match command {
+        Command::List { group, decided } => {
+            let filter = group.read(operator).await?;
+            return list(Selection { filter, is_decided: decided, after: None }, operator, context)
+                .await;
         }
-        Command::Reject(Refusal { which, reason }) => {
-            decide(which, Decision::Reject(reason), operator, context).await
+        Command::File(all) => return all.apply(Action::File, operator, context).await,
+        Command::Approve { which, self_declared, without_notice } => {
+            let with_notice = !without_notice;
+            (which, Action::Approve { includes_self_declared: self_declared, with_notice })
         }
-    }
+        Command::Return(Refusal { which, reason }) => (which, Action::Return(reason)),
+        Command::Reject(Refusal { which, reason }) => (which, Action::Reject(reason)),
+    };
+    let Some(id) = &which.id else { return which.all.apply(action, operator, context).await };
+    let decision = match &action {
+        Action::Return(reason) => Decision::Return(reason),
+        Action::Reject(reason) => Decision::Reject(reason),
+        _ => Decision::Approve,
+    };
+    decide(id, which.kind, decision, operator, context).await
 }
 
 async fn decide(
-    which: &Which,
+    id: &str,
+    kind: Kind,
     decision: Decision<'_>,
     operator: &Principal,
     context: &mut Context<'_>,
 ) -> Result<()> {
-    let person = find_person(operator, &which.id).await?;
+    let person = find_person(operator, id).await?;
     let name = person.label();
-    let is_new = if let (Kind::Credential, Decision::Approve) = (which.kind, decision) {
+    let is_new = if let (Kind::Credential, Decision::Approve) = (kind, decision) {
         requests::approve_person(operator, person.id, "").await?
     } else {
-        let waiting = requests::find_waiting(operator, person.id, which.kind).await?;
-        let id = waiting
-            .with_context(|| format!("no request of {name} for a {} is waiting", which.kind))?;
+        let waiting = requests::find_waiting(operator, person.id, kind).await?;
+        let id =
+            waiting.with_context(|| format!("no request of {name} for a {kind} is waiting"))?;
         requests::decide(operator, Seen { id, version: "" }, decision).await?;
         true
     };
@@ -78,26 +113,35 @@ async fn decide(
         Decision::Reject(_) => "rejected",
     };
     let verb = if is_new { format!("is {state}") } else { format!("was {state} already") };
+    if is_new && person.record.email.is_none() {
+        context.note(format!("{name} has no e-mail address, and is not told."));
+    }
     let json = json!({"id": person.record.national_id.as_str(), state: true, "changed": is_new});
     context.say(&json, format!("The request of {name} {verb}."))
 }
 
-async fn list(operator: &Principal, context: &mut Context<'_>) -> Result<()> {
+async fn list(
+    mut selection: Selection,
+    operator: &Principal,
+    context: &mut Context<'_>,
+) -> Result<()> {
     let mut all = Vec::new();
-    let mut after = None;
     loop {
-        let page = requests::queue(operator, after, PAGE).await?;
-        for Case { request, proposed, .. } in page.cases {
+        let page = requests::queue(operator, &selection, PAGE).await?;
+        for Case { request, proposed, decided_by, .. } in page.cases {
             all.push(json!({
                 "kind": request.kind,
                 "filed_at": request.filed_at,
+                "state": request.state,
+                "decided_at": request.decided_at,
+                "decided_by": decided_by,
                 "text": request.text(),
                 "person": proposed.to_json(),
                 "missing": proposed.missing(operator.app().settings()),
             }));
         }
-        after = page.next;
-        if after.is_none() {
+        selection.after = page.next;
+        if selection.after.is_none() {
             return context.print(format!("{:#}", Value::from(all)));
         }
     }

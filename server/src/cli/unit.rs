@@ -41,13 +41,14 @@ pub async fn run(command: Command, operator: &Principal, context: &mut Context<'
         }
         Command::Rename { unit, name } => {
             let unit = units::show(operator, before.find(UnitId::ROOT, &unit)?).await?;
-            units::change(operator, unit.id, unit.parent.unwrap_or(UnitId::ROOT), &name).await?;
+            units::change(operator, unit.id, unit.parent.unwrap_or(UnitId::ROOT), &name, None)
+                .await?;
             (unit.id, "is renamed")
         }
         Command::Move { unit, into } => {
             let unit = units::show(operator, before.find(UnitId::ROOT, &unit)?).await?;
             let parent = lookup::find_unit(operator, into.as_ref()).await?;
-            units::change(operator, unit.id, parent, &unit.name).await?;
+            units::change(operator, unit.id, parent, &unit.name, None).await?;
             (unit.id, "is moved")
         }
         Command::Remove { unit } => {

@@ -81,3 +81,61 @@ CREATE INDEX approval_pending ON approval (expires_at) WHERE state = 'pending';
 -- 1 if the e-mail addresses that it sends count as confirmed.
 ALTER TABLE scim_source ADD COLUMN confirms_email BIGINT NOT NULL DEFAULT 0;
 CREATE INDEX person_by_email ON person (lower(email)) WHERE email_confirmed_at IS NOT NULL;
+
+-- A key of the management API. Its roles and addresses are JSON.
+CREATE TABLE api_key (
+    name TEXT PRIMARY KEY,
+    roles TEXT NOT NULL,
+    unit BIGINT NOT NULL REFERENCES unit (id),
+    addresses TEXT NOT NULL,
+    issued_at BIGINT NOT NULL,
+    ends_at BIGINT
+);
+
+CREATE TABLE api_secret (
+    digest BYTEA PRIMARY KEY,
+    name TEXT NOT NULL REFERENCES api_key (name),
+    -- Set once it has been replaced.
+    ends_at BIGINT
+);
+
+-- A notice of an action in bulk, until its turn comes and it moves to the outbox.
+CREATE TABLE paced_mail (
+    id BIGINT PRIMARY KEY,
+    person BIGINT NOT NULL,
+    what TEXT NOT NULL,
+    sealed_mail BYTEA NOT NULL,
+    queued_at BIGINT NOT NULL
+);
+CREATE INDEX paced_mail_by_age ON paced_mail (queued_at);
+CREATE INDEX paced_mail_by_person ON paced_mail (person);
+
+-- One row: when paced mail has its whole rate again.
+CREATE TABLE mail_pace (
+    rested_at BIGINT NOT NULL
+);
+INSERT INTO mail_pace (rested_at) VALUES (0);
+
+CREATE TABLE invitation (
+    person BIGINT PRIMARY KEY REFERENCES person (id),
+    invited_at BIGINT NOT NULL,
+    -- When the next mail is due, if one is to come, and how many reminders follow that one.
+    due_at BIGINT,
+    is_reminder BIGINT NOT NULL,
+    reminders BIGINT NOT NULL
+);
+CREATE INDEX invitation_due ON invitation (due_at) WHERE due_at IS NOT NULL;
+
+-- A party's latest call that was refused for each reason.
+CREATE TABLE refused_call (
+    party BIGINT NOT NULL REFERENCES relying_party (id),
+    reason TEXT NOT NULL,
+    at BIGINT NOT NULL,
+    address TEXT NOT NULL,
+    PRIMARY KEY (party, reason)
+) /* clustered */;
+
+-- The roles that a review kept and ended, as JSON.
+ALTER TABLE right_review ADD COLUMN verdicts TEXT NOT NULL DEFAULT '[]';
+
+CREATE INDEX request_decided ON request (decided_at, id) WHERE decided_by IS NOT NULL;

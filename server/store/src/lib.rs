@@ -31,6 +31,7 @@ pub use database::Store;
 pub use error::{InternalError, Result, StoreError};
 pub use executor::{Executor, Lock};
 pub use id::generate_id;
+pub use open::Upgrade;
 pub use postgres::is_verified;
 pub use query::{Query, sql};
 pub use value::{Column, FromValue, Row, ToValue, Value};

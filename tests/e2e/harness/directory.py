@@ -67,7 +67,7 @@ suffix "{suffix}"
 rootdn "{manager}"
 rootpw "{password}"
 overlay ppolicy
-limits dn.exact="{reader}" size={limit} size.prtotal=unlimited
+limits dn.exact="{reader}" size={limit} size.pr=1000 size.prtotal=unlimited
 limits users size={limit}
 access to * by users read by anonymous auth
 """

@@ -4,13 +4,19 @@
 use cardpass_domain::Connection;
 use cardpass_domain::audit::{self, Change, Event, Kind};
 use cardpass_domain::ids::PersonId;
+use cardpass_domain::people::listing::{self, Filter};
+use cardpass_domain::people::unit::{Scope, Tree};
 use cardpass_domain::people::update::PeopleLock;
 use cardpass_domain::people::{self, Person, unit};
 use cardpass_domain::staff::{self, Member, Permission};
 use cardpass_pki::NationalId;
+use cardpass_protocol::text::line;
 
 use super::error::{AdminError, Result};
 use super::principal::{PeopleChange, Principal};
+
+/// The most characters in a source's name, with what precedes it.
+const MAX_SOURCE: usize = 80;
 
 /// An open change of one person, whom the caller may change. That person is locked too.
 pub struct PersonChange {
@@ -87,6 +93,26 @@ pub async fn begin_on(
     let person = person_in_reach(caller, &mut change, id, permission).await?;
     change.lock_person(id).await?;
     Ok(PersonChange { change, people_lock, person })
+}
+
+/// The caller's scope for a permission, once the filter's unit and source are known to exist. A
+/// mistyped source must not pass for one that lists nobody.
+pub async fn scope_of(
+    caller: &Principal,
+    permission: Permission,
+    filter: &Filter,
+) -> Result<Scope> {
+    let scope = caller.require(permission)?;
+    let conn = &mut caller.app().read();
+    if let Some(unit) = filter.unit {
+        caller.require_unit(permission, &Tree::load(conn).await?, unit)?;
+    }
+    if let Some(source) = &filter.source
+        && (line(source, MAX_SOURCE).is_err() || !listing::is_source(conn, source).await?)
+    {
+        return Err(AdminError::UnknownSource(source.chars().take(MAX_SOURCE).collect()));
+    }
+    Ok(scope)
 }
 
 /// The caller and the staff above them, whether or not these are registered as people.

@@ -8,6 +8,7 @@ use cardpass_domain::people::update::UpdateError;
 use cardpass_domain::relying_parties::PartyError;
 use cardpass_domain::requests::decision::DecisionError;
 use cardpass_domain::staff::GrantError;
+use cardpass_domain::staff::api_key::KeyError;
 use cardpass_protocol::text::TextError;
 use cardpass_store::InternalError;
 
@@ -34,12 +35,16 @@ pub enum AdminError {
     /// The action does not fit the present state, such as restoring a person who is not deleted.
     #[error("{0}")]
     Conflict(String),
-    #[error("the person's data has changed since it was shown")]
+    #[error("it has been changed since it was shown")]
     ChangedMeanwhile,
     #[error("the person has confirmed their e-mail address, so only the help desk replaces it")]
     OwnEmail,
     #[error("the name of the source cannot be used: {0}")]
     SourceName(TextError),
+    #[error("no source named {0:?} has listed anybody")]
+    UnknownSource(String),
+    #[error(transparent)]
+    Key(KeyError),
     #[error(transparent)]
     Lifecycle(LifecycleError),
     #[error(transparent)]
@@ -106,6 +111,15 @@ impl From<GrantError> for AdminError {
             GrantError::Unit(error) => Self::Unit(error),
             GrantError::Internal(error) => Self::Internal(error),
             other => Self::Grant(other),
+        }
+    }
+}
+
+impl From<KeyError> for AdminError {
+    fn from(error: KeyError) -> Self {
+        match error {
+            KeyError::Internal(error) => Self::Internal(error),
+            other => Self::Key(other),
         }
     }
 }

@@ -1,5 +1,8 @@
 //! Importing many people from a file or from the LDAP directory (R2).
 
+use std::collections::BTreeMap;
+use std::ops::Range;
+
 use cardpass_domain::ids::{PersonId, UnitId};
 use cardpass_domain::people::unit::Tree;
 use cardpass_domain::people::update::Source;
@@ -8,8 +11,9 @@ use cardpass_domain::staff::Permission;
 use super::access;
 use super::error::{AdminError, Result};
 use super::principal::Principal;
+use crate::provisioning::file::Reading;
 use crate::provisioning::ldap;
-use crate::provisioning::run::{Difference, Listed, Observer, Phase, Report, Run};
+use crate::provisioning::run::{Difference, Observer, Phase, Position, Report, Run};
 
 /// How many views of a dry run one transaction records.
 const VIEWS_PER_TRANSACTION: usize = 500;
@@ -26,7 +30,9 @@ pub struct RunOptions {
     pub files_requests: bool,
     /// In place of the setting `max_closed_percent`. It counts only for an administrator.
     pub max_closed_percent: Option<u32>,
-    /// The most changes that a dry run spells out.
+    /// How many changes a dry run passes over, before it spells any out.
+    pub skipped_differences: usize,
+    /// The most changes that it spells out.
     pub max_differences: usize,
 }
 
@@ -50,14 +56,14 @@ pub struct FileImport<'a> {
 pub struct PreparedImport {
     caller: Principal,
     run: Run,
-    max_differences: usize,
+    options: RunOptions,
 }
 
 /// What a run did, or would do.
 pub struct Imported {
     /// The counts.
     pub report: Report,
-    /// The changes that a dry run found, by national id.
+    /// The changes that a dry run found. Closed and changed people come before new ones.
     pub differences: Vec<Difference>,
 }
 
@@ -91,7 +97,7 @@ pub async fn prepare(caller: &Principal, import: FileImport<'_>) -> Result<Prepa
     }
     let mut run = options.adjust(Run::new(source, caller.app()));
     run.is_complete = import.is_complete;
-    Ok(PreparedImport { caller: caller.clone(), run, max_differences: options.max_differences })
+    Ok(PreparedImport { caller: caller.clone(), run, options })
 }
 
 impl PreparedImport {
@@ -101,10 +107,11 @@ impl PreparedImport {
     }
 
     /// Checks all the file's people, and then stores them unless the run is dry.
-    pub async fn run(&self, people: Vec<Listed>, progress: Progress<'_>) -> Result<Imported> {
+    pub async fn run(&self, file: Reading, progress: Progress<'_>) -> Result<Imported> {
         let caller = &self.caller;
-        let mut collector = Collector::new(self.max_differences, progress);
-        let report = self.run.apply(caller.app(), caller.actor(), people, &mut collector).await?;
+        let run = Run { problems: file.problems, ..self.run.clone() };
+        let mut collector = Collector::new(self.options, progress);
+        let report = run.apply(caller.app(), caller.actor(), file.listed, &mut collector).await?;
         collector.finish(caller, report).await
     }
 }
@@ -116,7 +123,7 @@ pub async fn sync_directory(
     progress: Progress<'_>,
 ) -> Result<Synced> {
     caller.require_operator()?;
-    let mut collector = Collector::new(options.max_differences, progress);
+    let mut collector = Collector::new(options, progress);
     let adjust = |run| options.adjust(run);
     let synced = ldap::sync(caller.app(), caller.actor(), adjust, &mut collector).await?;
     let imported = collector.finish(caller, synced.report).await?;
@@ -135,19 +142,22 @@ impl RunOptions {
 /// Passes a run's progress on, and keeps the changes that a dry run finds.
 struct Collector<'a> {
     progress: Progress<'a>,
-    differences: Vec<Difference>,
-    max_differences: usize,
+    /// The first so far, up to the last that is spelt out.
+    differences: BTreeMap<Position, Difference>,
+    wanted: Range<usize>,
 }
 
 impl<'a> Collector<'a> {
-    fn new(max_differences: usize, progress: Progress<'a>) -> Self {
-        Self { progress, differences: Vec::new(), max_differences }
+    fn new(options: RunOptions, progress: Progress<'a>) -> Self {
+        let first = options.skipped_differences;
+        let wanted = first..first.saturating_add(options.max_differences);
+        Self { progress, differences: BTreeMap::new(), wanted }
     }
 
     /// A difference shows a person's stored data, so each is on record as a view (R13).
     async fn finish(self, caller: &Principal, report: Report) -> Result<Imported> {
-        let mut differences = self.differences;
-        differences.sort_by(|one, other| one.id.cmp(&other.id));
+        let differences: Vec<Difference> =
+            self.differences.into_values().skip(self.wanted.start).collect();
         let shown: Vec<PersonId> =
             differences.iter().filter_map(|difference| difference.person).collect();
         for people in shown.chunks(VIEWS_PER_TRANSACTION) {
@@ -163,11 +173,15 @@ impl Observer for Collector<'_> {
         (self.progress)(phase, done, total);
     }
 
-    fn wants_difference(&self) -> bool {
-        self.differences.len() < self.max_differences
+    fn wants_difference(&self, position: &Position) -> bool {
+        let last = self.differences.last_key_value();
+        self.differences.len() < self.wanted.end || last.is_some_and(|(last, _)| position < last)
     }
 
-    fn difference(&mut self, difference: Difference) {
-        self.differences.push(difference);
+    fn difference(&mut self, position: Position, difference: Difference) {
+        self.differences.insert(position, difference);
+        if self.differences.len() > self.wanted.end {
+            self.differences.pop_last();
+        }
     }
 }

@@ -7,18 +7,26 @@ use cardpass_domain::audit::{Actor, Change};
 use cardpass_domain::ids::UnitId;
 use cardpass_domain::people::unit::{Scope, Tree};
 use cardpass_domain::people::update::{self, PeopleLock};
+use cardpass_domain::staff::api_key::ApiKey;
 use cardpass_domain::staff::{Granter, Member, Permission};
 use cardpass_pki::NationalId;
 
 use super::error::{AdminError, Result};
 
-/// The caller of an operation: an operator at the command line, or a member of staff.
+/// The caller of an operation: an operator at the command line, a member of staff, or an API key.
 #[derive(Clone)]
 pub struct Principal {
     app: AppState,
     actor: Actor,
-    /// An operator has no staff account.
-    member: Option<Member>,
+    authority: Authority,
+}
+
+/// Where a caller's roles come from.
+#[derive(Clone)]
+enum Authority {
+    Operator,
+    Staff(Member),
+    Key(ApiKey),
 }
 
 /// An open change of people, units or roles.
@@ -31,12 +39,19 @@ impl Principal {
     /// An operator, by the name of their system account. They have the master key, and so every
     /// permission everywhere.
     pub fn operator(app: &AppState, name: String) -> Self {
-        Self { app: app.clone(), actor: Actor::Operator(name), member: None }
+        Self { app: app.clone(), actor: Actor::Operator(name), authority: Authority::Operator }
     }
 
     /// A member of staff who has logged in, with their client address.
     pub fn staff(app: &AppState, member: Member, address: IpAddr) -> Self {
-        Self { app: app.clone(), actor: Actor::Staff(member.id, address), member: Some(member) }
+        let actor = Actor::Staff(member.id, address);
+        Self { app: app.clone(), actor, authority: Authority::Staff(member) }
+    }
+
+    /// A key of the management API that has been shown, with its client address.
+    pub fn key(app: &AppState, key: ApiKey, address: IpAddr) -> Self {
+        let actor = Actor::Key(key.name.clone(), address);
+        Self { app: app.clone(), actor, authority: Authority::Key(key) }
     }
 
     /// The installation that they act on.
@@ -46,9 +61,10 @@ impl Principal {
 
     /// The units in which they have a permission.
     pub fn scope(&self, permission: Permission) -> Scope {
-        match &self.member {
-            Some(member) => member.scope(permission),
-            None => Scope::everywhere(),
+        match &self.authority {
+            Authority::Operator => Scope::everywhere(),
+            Authority::Staff(member) => member.scope(permission),
+            Authority::Key(key) => key.scope(permission),
         }
     }
 
@@ -81,22 +97,31 @@ impl Principal {
 
     /// Whether they are the person with this national id.
     pub(super) fn is(&self, national_id: &NationalId) -> bool {
-        self.member.as_ref().is_some_and(|member| member.national_id == *national_id)
+        self.member().is_some_and(|member| member.national_id == *national_id)
+    }
+
+    /// Whether they are the API key with this name.
+    pub(super) fn is_key(&self, name: &str) -> bool {
+        matches!(&self.authority, Authority::Key(key) if key.name == name)
     }
 
     /// Whether another member of staff has a role beyond the units of this permission. Suspending
     /// that person or ending their affiliations would take the role away. Deciding on a request
-    /// takes nothing away.
+    /// and inviting take nothing away.
     pub(super) fn is_outranked_by(&self, other: &Member, permission: Permission) -> bool {
-        permission != Permission::Decide && other.reaches_beyond(&self.scope(permission))
+        let takes_away = !matches!(permission, Permission::Decide | Permission::Invite);
+        takes_away && other.reaches_beyond(&self.scope(permission))
     }
 
     pub(super) fn is_operator(&self) -> bool {
-        self.member.is_none()
+        matches!(self.authority, Authority::Operator)
     }
 
     pub(super) fn member(&self) -> Option<&Member> {
-        self.member.as_ref()
+        match &self.authority {
+            Authority::Staff(member) => Some(member),
+            Authority::Operator | Authority::Key(_) => None,
+        }
     }
 
     pub(super) fn actor(&self) -> &Actor {
@@ -104,7 +129,11 @@ impl Principal {
     }
 
     pub(super) fn granter(&self) -> Granter<'_> {
-        self.member.as_ref().map_or(Granter::Operator, Granter::Staff)
+        match &self.authority {
+            Authority::Operator => Granter::Operator,
+            Authority::Staff(member) => Granter::Staff(member),
+            Authority::Key(key) => Granter::Key(key),
+        }
     }
 
     /// Begins a change in their name.

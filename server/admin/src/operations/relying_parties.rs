@@ -3,13 +3,19 @@
 
 use std::time::Duration;
 
+use cardpass_domain::Connection;
+use cardpass_domain::audit::Change;
 use cardpass_domain::ids::PartyId;
 use cardpass_domain::relying_parties::keys::{self, Issued, KeyKind, LiveKey};
+use cardpass_domain::relying_parties::refused_calls::{self, RefusedCall};
 use cardpass_domain::relying_parties::{self, Party, Rule};
 use cardpass_domain::staff::Permission;
+use cardpass_store::Lock;
+use serde_json::{Value, json};
 
 use super::error::{AdminError, Result};
 use super::principal::Principal;
+use super::version;
 
 /// A relying party, and when its keys were made and end.
 pub struct PartyDetails {
@@ -17,6 +23,10 @@ pub struct PartyDetails {
     pub party: Party,
     /// Its keys that still work, without their secrets.
     pub keys: Vec<LiveKey>,
+    /// Its calls that were refused lately.
+    pub refused_calls: Vec<RefusedCall>,
+    /// The version of its rules and keys, for [`update`] and [`rotate_keys`].
+    pub version: String,
 }
 
 /// A relying party after a change.
@@ -36,14 +46,23 @@ pub struct Rotation {
     pub overlap: Duration,
 }
 
+impl PartyDetails {
+    /// The party's rules, keys and refused calls as a JSON object.
+    pub fn to_json(&self) -> Value {
+        let mut json = to_json(&self.party);
+        json["keys"] = json!(self.keys);
+        json["refused_calls"] = json!(self.refused_calls);
+        json
+    }
+}
+
 /// All relying parties, by name.
 pub async fn list(caller: &Principal) -> Result<Vec<PartyDetails>> {
     caller.require(Permission::ManageParties)?;
     let conn = &mut caller.app().read();
     let mut all = Vec::new();
     for party in relying_parties::list(conn).await? {
-        let keys = keys::live(conn, party.id).await?;
-        all.push(PartyDetails { party, keys });
+        all.push(details(conn, party).await?);
     }
     Ok(all)
 }
@@ -60,7 +79,7 @@ pub async fn show(caller: &Principal, id: PartyId) -> Result<PartyDetails> {
     let conn = &mut caller.app().read();
     let party =
         relying_parties::by_id(conn, id).await?.ok_or(AdminError::NotFound("relying party"))?;
-    Ok(PartyDetails { party, keys: keys::live(conn, id).await? })
+    details(conn, party).await
 }
 
 /// Adds a relying party with these rules, each as text, and makes the keys that they call for.
@@ -77,9 +96,9 @@ pub async fn update(
     caller: &Principal,
     id: PartyId,
     rules: &[(Rule, String)],
+    seen: Option<&str>,
 ) -> Result<SavedParty> {
-    caller.require(Permission::ManageParties)?;
-    let mut change = caller.begin().await?;
+    let (mut change, _) = begin_on(caller, id, seen).await?;
     let (party, new_keys) = relying_parties::update(&mut change, id, rules).await?;
     change.commit().await?;
     Ok(SavedParty { party, new_keys })
@@ -90,9 +109,9 @@ pub async fn rotate_keys(
     caller: &Principal,
     id: PartyId,
     rotation: Rotation,
+    seen: Option<&str>,
 ) -> Result<SavedParty> {
-    let party = show(caller, id).await?.party;
-    let mut change = caller.begin().await?;
+    let (mut change, party) = begin_on(caller, id, seen).await?;
     let new_keys = keys::rotate(&mut change, id, rotation.only, rotation.overlap).await?;
     if new_keys.is_empty() {
         return Err(AdminError::Conflict(format!("{} has no key of that kind", party.name)));
@@ -112,4 +131,42 @@ pub async fn set_disabled(
     let party = relying_parties::set_disabled(&mut change, id, is_disabled).await?;
     change.commit().await?;
     Ok(SavedParty { party, new_keys: Vec::new() })
+}
+
+/// Begins a change of a party that is still as the caller has seen it.
+async fn begin_on(caller: &Principal, id: PartyId, seen: Option<&str>) -> Result<(Change, Party)> {
+    caller.require(Permission::ManageParties)?;
+    let mut change = caller.begin().await?;
+    change.lock(Lock::Parties).await?;
+    let party = relying_parties::by_id(&mut change, id).await?;
+    let current = details(&mut change, party.ok_or(AdminError::NotFound("relying party"))?).await?;
+    version::require(seen, &current.version)?;
+    Ok((change, current.party))
+}
+
+async fn details(conn: &mut Connection, party: Party) -> Result<PartyDetails> {
+    let rules: Vec<String> = Rule::ALL.iter().map(|&rule| party.get(rule)).collect();
+    let newest_keys = keys::newest(conn, party.id).await?;
+    Ok(PartyDetails {
+        version: version::of(conn.app(), &(rules, newest_keys)),
+        keys: keys::live(conn, party.id).await?,
+        refused_calls: refused_calls::of(conn, party.id).await?,
+        party,
+    })
+}
+
+/// A party's id and rules as a JSON object.
+pub fn to_json(party: &Party) -> Value {
+    let mut json = json!({"id": party.id.to_string(), "disabled": party.is_disabled});
+    for &rule in Rule::ALL {
+        let text = party.get(rule);
+        json[rule.name()] = match rule {
+            Rule::Rate => json!(party.rate),
+            _ if rule.is_list() => text.lines().collect(),
+            _ if rule.is_switch() => json!(!text.is_empty()),
+            _ if text.is_empty() => Value::Null,
+            _ => json!(text),
+        };
+    }
+    json
 }

@@ -2,12 +2,14 @@
 
 use cardpass_domain::Connection;
 use cardpass_domain::ids::{PersonId, RequestId};
+use cardpass_domain::names::Names;
+use cardpass_domain::people::listing::Filter;
+use cardpass_domain::people::search;
 use cardpass_domain::people::unit::Tree;
 use cardpass_domain::people::{self, Person, Record};
 use cardpass_domain::requests::decision::{self, Decision, Officer};
-use cardpass_domain::requests::{self, Kind, Request};
+use cardpass_domain::requests::{self, Cursor, Kind, Request};
 use cardpass_domain::staff::Permission;
-use cardpass_system::clock::Time;
 use serde::Serialize;
 
 use super::access::{self, PersonChange};
@@ -29,9 +31,24 @@ pub struct Case {
     pub version: String,
     /// Whether the caller may decide it now.
     pub may_decide: bool,
+    /// The name of whoever decided it.
+    pub decided_by: Option<String>,
+    /// Whether another person has their e-mail address.
+    pub is_email_shared: bool,
 }
 
-/// One page of the waiting requests, oldest first.
+/// Which requests to list.
+#[derive(Debug, Clone, Default)]
+pub struct Selection {
+    /// Of it, only the unit and the source count.
+    pub filter: Filter,
+    /// Those that were decided, the latest first, in place of those that wait, the oldest first.
+    pub is_decided: bool,
+    /// The last request of the page before.
+    pub after: Option<Cursor>,
+}
+
+/// One page of requests.
 #[derive(Debug)]
 pub struct QueuePage {
     /// The requests.
@@ -40,21 +57,12 @@ pub struct QueuePage {
     pub next: Option<Cursor>,
 }
 
-/// The last request of a page.
-#[derive(Debug, Clone, Copy)]
-pub struct Cursor {
-    /// When it was filed.
-    pub filed_at: Time,
-    /// Its id.
-    pub id: RequestId,
-}
-
 /// A request as an officer saw it.
 #[derive(Debug, Clone, Copy)]
 pub struct Seen<'a> {
     /// The request.
     pub id: RequestId,
-    /// The [`Case::version`] that was shown. An operator needs none.
+    /// The [`Case::version`] that was shown. An operator or an API key may leave it empty.
     pub version: &'a str,
 }
 
@@ -67,22 +75,33 @@ pub struct Approved {
     pub left: u32,
 }
 
-/// Lists the waiting requests in the caller's units, and records the view of each person.
-pub async fn queue(caller: &Principal, after: Option<Cursor>, limit: u32) -> Result<QueuePage> {
-    let scope = caller.require(Permission::SeeRequests)?;
-    let conn = &mut caller.app().read();
-    let after = after.map(|cursor| (cursor.filed_at, cursor.id));
-    let mut waiting = requests::waiting(conn, &scope, after, limit + 1).await?;
-    let has_more = waiting.len() > limit as usize;
-    waiting.truncate(limit as usize);
-    let last = waiting.last().filter(|_| has_more);
-    let next = last.map(|request| Cursor { filed_at: request.filed_at, id: request.id });
+/// How many requests wait in the caller's units.
+pub async fn count_waiting(caller: &Principal, filter: &Filter) -> Result<u32> {
+    let scope = access::scope_of(caller, Permission::SeeRequests, filter).await?;
+    Ok(requests::count_waiting(&mut caller.app().read(), &scope, filter).await?)
+}
 
-    let people: Vec<PersonId> = waiting.iter().map(|request| request.person).collect();
+/// Lists requests in the caller's units, and records the view of each person.
+pub async fn queue(caller: &Principal, selection: &Selection, limit: u32) -> Result<QueuePage> {
+    let Selection { filter, is_decided, after } = selection;
+    let scope = access::scope_of(caller, Permission::SeeRequests, filter).await?;
+    let conn = &mut caller.app().read();
+    let mut found = if *is_decided {
+        requests::decided(conn, &scope, filter, *after, limit + 1).await?
+    } else {
+        requests::waiting(conn, &scope, filter, *after, limit + 1).await?
+    };
+    let has_more = found.len() > limit as usize;
+    found.truncate(limit as usize);
+    let last = found.last().filter(|_| has_more);
+    let next =
+        last.map(|last| Cursor { at: last.decided_at.unwrap_or(last.filed_at), id: last.id });
+
+    let people: Vec<PersonId> = found.iter().map(|request| request.person).collect();
     access::record_views(caller, &people, "queue").await?;
     let tree = Tree::load(conn).await?;
     let mut cases = Vec::new();
-    for request in waiting {
+    for request in found {
         cases.push(case_of(caller, conn, &tree, request).await?);
     }
     Ok(QueuePage { cases, next })
@@ -189,7 +208,14 @@ async fn case_of(
     let may_decide = request.is_waiting()
         && !caller.is(&person.record.national_id)
         && caller.require_unit(Permission::Decide, tree, person.unit).is_ok();
+    let decided_by = request.decided_by.as_deref().unwrap_or_default();
+    let is_email_shared = match &person.record.email {
+        Some(email) => search::is_email_shared(conn, email, Some(person.id)).await?,
+        None => false,
+    };
     Ok(Case {
+        decided_by: Names::default().actor(conn, decided_by).await?,
+        is_email_shared,
         unit: tree.full_name(person.unit),
         version: decision::record_version(conn, &proposed),
         may_decide,
@@ -199,6 +225,8 @@ async fn case_of(
     })
 }
 
-fn officer<'a>(caller: &'a Principal, version: &'a str) -> Option<Officer<'a>> {
-    caller.member().map(|member| Officer { national_id: &member.national_id, saw: version })
+fn officer<'a>(caller: &'a Principal, version: &'a str) -> Officer<'a> {
+    let national_id = caller.member().map(|member| &member.national_id);
+    let is_checked = national_id.is_some() || !version.is_empty();
+    Officer { national_id, saw: is_checked.then_some(version) }
 }

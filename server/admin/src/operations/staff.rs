@@ -2,6 +2,7 @@
 
 use cardpass_domain::audit::{self, Event, Kind};
 use cardpass_domain::ids::{GrantId, StaffId, UnitId};
+use cardpass_domain::names::Names;
 use cardpass_domain::people::unit::{self, Tree};
 use cardpass_domain::people::update::UnitRef;
 use cardpass_domain::staff::review::{self, Review};
@@ -34,6 +35,19 @@ pub struct Granted {
     pub new_units: Vec<String>,
 }
 
+/// A role with its holder, for the question before its end.
+#[derive(Debug)]
+pub struct HeldGrant {
+    /// The name of whoever has it.
+    pub holder: String,
+    /// The role.
+    pub grant: RoleGrant,
+    /// The full name of its unit.
+    pub unit: String,
+    /// Whether they have no other in the caller's units.
+    pub is_last: bool,
+}
+
 /// The staff accounts that the caller may see.
 pub struct StaffList {
     /// Each has only its roles within the caller's units.
@@ -48,8 +62,10 @@ pub struct StaffList {
 pub struct PastReview {
     /// The review.
     pub review: Review,
-    /// A member of staff by name, or an operator as the audit log calls them.
+    /// A member of staff by name, or an operator or a key as the audit log calls them.
     pub reviewer: String,
+    /// The name of each verdict's holder, in their order. `None` if their account is erased.
+    pub holders: Vec<Option<String>>,
 }
 
 impl StaffList {
@@ -102,6 +118,25 @@ pub async fn grant(caller: &Principal, grant: Grant) -> Result<Granted> {
     Ok(Granted { member, new_units })
 }
 
+/// Shows a role that the caller may end.
+pub async fn show_grant(caller: &Principal, id: GrantId) -> Result<HeldGrant> {
+    let scope = caller.require(Permission::Administer)?;
+    let conn = &mut caller.app().read();
+    for member in staff::within(conn, &scope).await? {
+        let Some(grant) = member.grants.iter().find(|grant| grant.id == id) else { continue };
+        if caller.is(&member.national_id) {
+            return Err(AdminError::OwnRecord);
+        }
+        return Ok(HeldGrant {
+            holder: member.label().to_owned(),
+            grant: grant.clone(),
+            unit: Tree::load(conn).await?.full_name(grant.unit),
+            is_last: member.grants.len() == 1,
+        });
+    }
+    Err(AdminError::NotFound("role"))
+}
+
 /// Ends roles at once.
 pub async fn end_grants(caller: &Principal, grants: &[GrantId]) -> Result<()> {
     caller.require(Permission::Administer)?;
@@ -135,14 +170,16 @@ pub async fn review(caller: &Principal, kept: &[GrantId], ended: &[GrantId]) -> 
 pub async fn past_reviews(caller: &Principal) -> Result<Vec<PastReview>> {
     let scope = caller.require(Permission::SeeStaff)?;
     let conn = &mut caller.app().read();
+    let mut names = Names::default();
     let mut past = Vec::new();
     for review in review::latest(conn, &scope).await? {
-        let account = match review.reviewer.strip_prefix("staff:").and_then(|id| id.parse().ok()) {
-            Some(id) => staff::by_id(conn, id).await?,
-            None => None,
-        };
-        let reviewer = account.as_ref().map_or(review.reviewer.as_str(), Member::label).to_owned();
-        past.push(PastReview { review, reviewer });
+        let account = review.reviewer.strip_prefix("staff:").unwrap_or_default();
+        let reviewer = names.staff(conn, account).await?.unwrap_or(review.reviewer.clone());
+        let mut holders = Vec::new();
+        for verdict in &review.verdicts {
+            holders.push(names.staff(conn, &verdict.staff.to_string()).await?);
+        }
+        past.push(PastReview { review, reviewer, holders });
     }
     Ok(past)
 }

@@ -1,11 +1,12 @@
 //! Arranging the tree of units.
 
 use cardpass_domain::ids::UnitId;
-use cardpass_domain::people::unit::{self, Scope, Tree, Unit, UnitName};
+use cardpass_domain::people::unit::{self, Scope, Tree, Unit, UnitError, UnitName};
 use cardpass_domain::staff::{self, Permission};
 
 use super::error::{AdminError, Result};
 use super::principal::{PeopleChange, Principal};
+use super::version;
 
 /// The units in which the caller has one permission.
 pub struct Units {
@@ -36,6 +37,33 @@ impl Units {
 pub async fn list(caller: &Principal, permission: Permission) -> Result<Units> {
     let scope = caller.require(permission)?;
     Ok(Units { scope, tree: Tree::load(&mut caller.app().read()).await? })
+}
+
+/// The unit in the caller's scope that has this id or name. Without either, it is their highest.
+pub async fn resolve(caller: &Principal, typed: Option<&str>) -> Result<UnitId> {
+    let own = list(caller, Permission::SeePeople).await?;
+    let listed = own.tree.listed(&own.scope);
+    let mut highest =
+        listed.iter().map(|(unit, _)| unit).filter(|unit| !own.covers_parent_of(unit));
+    let Some(typed) = typed else {
+        return Ok(highest.next().ok_or(AdminError::NotFound("unit"))?.id);
+    };
+    if let Some((unit, _)) = listed.iter().find(|(unit, _)| typed.parse() == Ok(unit.id)) {
+        return Ok(unit.id);
+    }
+    let name: UnitName = typed.parse()?;
+    for top in highest {
+        match own.tree.find(top.id, &name) {
+            Err(UnitError::Unknown(_)) => {}
+            found => return Ok(found?),
+        }
+    }
+    Err(AdminError::NotFound("unit"))
+}
+
+/// The version of a unit's name and place, for [`change`].
+pub fn version(caller: &Principal, unit: &Unit) -> String {
+    version::of(caller.app(), &(&unit.name, unit.parent))
 }
 
 /// A unit that the caller may rename, move or remove.
@@ -70,9 +98,18 @@ pub async fn add_path(caller: &Principal, name: &UnitName) -> Result<AddedPath> 
 }
 
 /// Renames or moves a unit. After a move, the roles that it affects are due for review (R12).
-pub async fn change(caller: &Principal, id: UnitId, parent: UnitId, name: &str) -> Result<()> {
+pub async fn change(
+    caller: &Principal,
+    id: UnitId,
+    parent: UnitId,
+    name: &str,
+    seen: Option<&str>,
+) -> Result<()> {
     show(caller, id).await?;
     let PeopleChange { mut change, people_lock } = caller.begin_update().await?;
+    let tree = Tree::load(&mut change).await?;
+    let unit = tree.get(id).ok_or(AdminError::NotFound("unit"))?;
+    version::require(seen, &version(caller, unit))?;
     staff::reorganise(&mut change, people_lock, caller.granter(), id, parent, name).await?;
     Ok(change.commit().await?)
 }

@@ -10,6 +10,7 @@ use super::approval::{Approval, Given, PhoneFacts, State};
 use super::{claims, cooldown, table};
 use crate::audit::{self, Change, Kind, LockedPerson};
 use crate::credentials::{self, Credential};
+use crate::diagnosis;
 use crate::ids::PartyId;
 use crate::login::known_browser;
 use crate::people::status;
@@ -90,6 +91,9 @@ pub async fn approve(
         return Ok(Err(AnswerRefusal::Gone));
     };
     if let Err(refusal) = require_as_asked(answer, &approval) {
+        let reason = if refusal == AnswerRefusal::Altered { "altered" } else { "old_app" };
+        let event = approval.event(Kind::PhoneRefused).with("credential", phone.id);
+        diagnosis::record(change, event.with("reason", reason)).await?;
         return Ok(Err(refusal));
     }
     let is_right_number = answer.number == approval.content.number;

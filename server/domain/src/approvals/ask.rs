@@ -5,17 +5,17 @@ use std::time::Duration;
 use cardpass_protocol::Level;
 use cardpass_protocol::secret::random;
 use cardpass_store::Result;
-use cardpass_store::encryption::labels::HashLabel;
 use cardpass_system::digest::Digest;
 
 use super::approval::{Approval, Content, State};
 use super::{cooldown, table};
 use crate::audit::{Change, Event, Kind, LockedPerson};
 use crate::credentials::{self, Credential};
-use crate::ids::ApprovalId;
+use crate::diagnosis::{self, Cause};
+use crate::ids::{ApprovalId, PersonId};
 use crate::people::Handle;
-use crate::people::attempts::Limit;
 use crate::relying_parties::{Party, attributes};
+use crate::state::Connection;
 
 /// How many seconds a person has, unless the party says otherwise.
 pub const DEFAULT_SECONDS: u32 = 120;
@@ -27,10 +27,6 @@ pub const SECONDS: std::ops::RangeInclusive<u32> = 30..=600;
 const UNAPPROVED: usize = 5;
 
 const WINDOW: Duration = Duration::from_mins(10);
-
-/// A party can cause any number of refusals, so only this many get audit events.
-const REFUSALS: Limit =
-    Limit { label: HashLabel::RefusedApprovals, tries: 10, window: Duration::from_mins(1) };
 
 /// What a party asks.
 #[derive(Debug, Clone)]
@@ -135,13 +131,18 @@ pub async fn ask(
     }
 
     let Some(locked) = locked else {
-        record_refusal(change, party, None, AskRefusal::NoCredential).await?;
+        diagnosis::record_unknown_name(change, party.id, &ask.person).await?;
+        diagnosis::record(change, refused(party, AskRefusal::NoCredential)).await?;
         return Ok(Err(AskRefusal::NoCredential));
     };
     let phones = match reachable(change, locked, party, &ask).await? {
         Ok(phones) => phones,
         Err(refusal) => {
-            record_refusal(change, party, Some(locked), refusal).await?;
+            let mut event = refused(party, refusal).about(locked.id());
+            if refusal == AskRefusal::NoCredential {
+                event = event.with("cause", why_no_credential(change, locked.id()).await?);
+            }
+            diagnosis::record(change, event).await?;
             return Ok(Err(refusal));
         }
     };
@@ -210,19 +211,14 @@ async fn required_wait(
     Ok(oldest.map(|&oldest| AskRefusal::Throttled((oldest + WINDOW).since(now))))
 }
 
-/// Records a refusal, unless this party has had too many for this person within the last minute.
-async fn record_refusal(
-    change: &mut Change,
-    party: &Party,
-    locked: Option<LockedPerson>,
-    refusal: AskRefusal,
-) -> Result<()> {
-    let person = locked.map(LockedPerson::id);
-    let party_key = party.id.0.to_be_bytes();
-    let person_key = person.map_or(0, |person| person.0).to_be_bytes();
-    if REFUSALS.admit_under(change, None, &[&party_key, &person_key]).await?.is_some() {
-        let event = Event::new(Kind::ApprovalRefused).about(person).with("party", party.id);
-        change.record(event.with("reason", refusal.name()));
+/// Why a party cannot reach a person: none of their phones works, or else it does not serve them.
+pub(crate) async fn why_no_credential(conn: &mut Connection, person: PersonId) -> Result<Cause> {
+    if credentials::active(conn, person).await?.iter().any(|phone| !phone.is_suspended) {
+        return Ok(Cause::NotAdmitted);
     }
-    Ok(())
+    diagnosis::without_phone(conn, person).await
+}
+
+fn refused(party: &Party, refusal: AskRefusal) -> Event {
+    Event::new(Kind::ApprovalRefused).with("party", party.id).with("reason", refusal.name())
 }

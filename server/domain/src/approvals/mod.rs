@@ -23,6 +23,7 @@ pub mod web_push;
 pub use answer::AnswerRefusal;
 pub(crate) use answer::{approve, decline, waiting};
 pub use approval::{Approval, Disclosure, Given, PhoneFacts, State};
+pub(crate) use ask::why_no_credential;
 pub use ask::{Ask, AskRefusal, Asked, DEFAULT_SECONDS, SECONDS, ask};
 pub use claims::released_claims;
 pub use expiry::purge_old;

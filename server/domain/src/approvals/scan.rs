@@ -10,8 +10,9 @@ use super::approval::{Approval, Content, Disclosure, State};
 use super::ask::generate_number;
 use super::open::{self, OpenApproval, OpenState, Scanner};
 use super::{link, table};
-use crate::audit::{Change, Kind, LockedPerson};
+use crate::audit::{Change, Event, Kind, LockedPerson};
 use crate::credentials::Credential;
+use crate::diagnosis;
 use crate::ids::{ApprovalId, PartyId};
 use crate::people::attempts::Limit;
 use crate::people::language;
@@ -39,6 +40,33 @@ pub enum ScanRefusal {
     NotAdmitted,
 }
 
+/// Why a scan was refused, for staff. The phone is told less.
+#[derive(Debug, Clone, Copy)]
+enum Cause {
+    RanOut,
+    WrongShortCode,
+    TooManyShortCodes,
+    OtherPerson,
+    PartyDisabled,
+    NotAdmitted,
+    LevelTooLow,
+}
+
+impl Cause {
+    /// Its name in the audit log, and what the phone is told.
+    fn outcome(self) -> (&'static str, ScanRefusal) {
+        match self {
+            Self::RanOut => ("ran_out", ScanRefusal::Unusable),
+            Self::WrongShortCode => ("wrong_short_code", ScanRefusal::Unusable),
+            Self::TooManyShortCodes => ("too_many_short_codes", ScanRefusal::TooManyShortCodes),
+            Self::OtherPerson => ("other_person", ScanRefusal::Unusable),
+            Self::PartyDisabled => ("disabled", ScanRefusal::Unusable),
+            Self::NotAdmitted => ("not_admitted", ScanRefusal::NotAdmitted),
+            Self::LevelTooLow => ("level_too_low", ScanRefusal::LevelTooLow),
+        }
+    }
+}
+
 /// The approval that a working phone has scanned. Its holder can repeat the scan.
 pub async fn scan(
     change: &mut Change,
@@ -46,28 +74,55 @@ pub async fn scan(
     phone: &Credential,
     scan: &Scan,
 ) -> Result<Result<Scanned, ScanRefusal>> {
-    let id = match scan {
-        Scan::Ticket(ticket) => link::read(change.app(), ticket, change.now()),
-        Scan::ShortCode(code) => {
-            let Some(attempt) = WRONG_SHORT_CODES.admit(change, locked).await? else {
-                return Ok(Err(ScanRefusal::TooManyShortCodes));
-            };
-            let id = open::id_of(change, code).await?;
-            if id.is_some() {
-                attempt.refund(change).await?;
+    let mut party = None;
+    let found = match identify(change, locked, scan).await? {
+        Err(cause) => Err(cause),
+        Ok(id) => {
+            if let Some(approval) = table::find(change, id).await? {
+                party = Some(approval.party);
+                check(change, phone, approval).await?
+            } else if let Some(open) = open::find(change, id).await? {
+                party = Some(open.party);
+                claim(change, locked, phone, open).await?
+            } else {
+                Err(Cause::RanOut)
             }
-            id
         }
     };
-    let Some(id) = id else { return Ok(Err(ScanRefusal::Unusable)) };
-    let found = match table::find(change, id).await? {
-        Some(approval) => check(change, phone, approval).await?,
-        None => claim(change, locked, phone, id).await?,
+    let approval = match found {
+        Ok(approval) => approval,
+        Err(cause) => {
+            let (reason, refusal) = cause.outcome();
+            let mut event = Event::new(Kind::ScanRefused).about(phone.person);
+            event = event.with("credential", phone.id).with("reason", reason);
+            if let Some(party) = party {
+                event = event.with("party", party);
+            }
+            diagnosis::record(change, event).await?;
+            return Ok(Err(refusal));
+        }
     };
-    Ok(found.map(|approval| Scanned {
-        approval: approval.shown_at(change.now()),
-        number: approval.content.number,
-    }))
+    Ok(Ok(Scanned { approval: approval.shown_at(change.now()), number: approval.content.number }))
+}
+
+/// The id of the approval behind a link or a short code.
+async fn identify(
+    change: &mut Change,
+    locked: LockedPerson,
+    scan: &Scan,
+) -> Result<Result<ApprovalId, Cause>> {
+    let code = match scan {
+        Scan::ShortCode(code) => code,
+        Scan::Ticket(ticket) => {
+            return Ok(link::read(change.app(), ticket, change.now()).ok_or(Cause::RanOut));
+        }
+    };
+    let Some(attempt) = WRONG_SHORT_CODES.admit(change, locked).await? else {
+        return Ok(Err(Cause::TooManyShortCodes));
+    };
+    let Some(id) = open::id_of(change, code).await? else { return Ok(Err(Cause::WrongShortCode)) };
+    attempt.refund(change).await?;
+    Ok(Ok(id))
 }
 
 /// For an approval that has its person already.
@@ -75,14 +130,17 @@ async fn check(
     change: &mut Change,
     phone: &Credential,
     approval: Approval,
-) -> Result<Result<Approval, ScanRefusal>> {
-    let is_waiting = approval.person == phone.person
-        && approval.is_pending_at(change.now())
-        && relying_parties::may_ask(change, approval.party).await?;
-    Ok(match is_waiting {
-        false => Err(ScanRefusal::Unusable),
-        true if phone.level < approval.min_level => Err(ScanRefusal::LevelTooLow),
-        true => Ok(approval),
+) -> Result<Result<Approval, Cause>> {
+    Ok(if approval.person != phone.person {
+        Err(Cause::OtherPerson)
+    } else if !approval.is_pending_at(change.now()) {
+        Err(Cause::RanOut)
+    } else if !relying_parties::may_ask(change, approval.party).await? {
+        Err(Cause::PartyDisabled)
+    } else if phone.level < approval.min_level {
+        Err(Cause::LevelTooLow)
+    } else {
+        Ok(approval)
     })
 }
 
@@ -91,25 +149,25 @@ async fn claim(
     change: &mut Change,
     locked: LockedPerson,
     phone: &Credential,
-    id: ApprovalId,
-) -> Result<Result<Approval, ScanRefusal>> {
-    let Some(open) = open::find(change, id).await? else { return Ok(Err(ScanRefusal::Unusable)) };
+    open: OpenApproval,
+) -> Result<Result<Approval, Cause>> {
+    let id = open.id;
     if ![Scanner::Anybody, Scanner::Only(Some(phone.person))].contains(&open.ask.scanner) {
-        return Ok(Err(ScanRefusal::Unusable));
+        return Ok(Err(Cause::OtherPerson));
     }
     if open.party != PartyId::PORTAL {
         let Some(party) = relying_parties::enabled(change, open.party).await? else {
-            return Ok(Err(ScanRefusal::Unusable));
+            return Ok(Err(Cause::PartyDisabled));
         };
         if !attributes::is_admitted(change, &party, phone.person).await? {
-            return Ok(Err(ScanRefusal::NotAdmitted));
+            return Ok(Err(Cause::NotAdmitted));
         }
     }
     if phone.level < open.ask.min_level {
-        return Ok(Err(ScanRefusal::LevelTooLow));
+        return Ok(Err(Cause::LevelTooLow));
     }
     if !open::close(change, id, open.party, OpenState::Scanned).await? {
-        return Ok(Err(ScanRefusal::Unusable));
+        return Ok(Err(Cause::RanOut));
     }
 
     let now = change.now();

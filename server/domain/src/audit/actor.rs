@@ -20,6 +20,8 @@ pub enum Actor {
     Party(PartyId, IpAddr),
     /// A member of staff in the office.
     Staff(StaffId, IpAddr),
+    /// A key of the management API, by its name.
+    Key(String, IpAddr),
     /// A source system that sends its changes, by its name.
     Source(String, IpAddr),
     /// The server by itself.
@@ -35,6 +37,7 @@ impl fmt::Display for Actor {
             Self::Phone(_) => f.write_str("phone"),
             Self::Party(id, _) => write!(f, "party:{id}"),
             Self::Staff(id, _) => write!(f, "staff:{id}"),
+            Self::Key(name, _) => write!(f, "key:{name}"),
             Self::Source(name, _) => write!(f, "source:{name}"),
             Self::System => f.write_str("system"),
         }

@@ -70,8 +70,8 @@ pub(crate) fn resolve_id(id: i64, first: i64) -> i64 {
     if id < 0 { first + !id } else { id }
 }
 
-/// Adds the actor's client address. A party's is a fact about a server, and anybody else's is a
-/// personal detail.
+/// Adds the actor's client address. That of a party, key or source is a fact about a server, and
+/// anybody else's is a personal detail.
 fn with_address(event: Event, actor: &Actor) -> Event {
     match *actor {
         Actor::Person(_, address)
@@ -79,7 +79,9 @@ fn with_address(event: Event, actor: &Actor) -> Event {
         | Actor::Phone(address)
         | Actor::Party(PartyId::PORTAL, address) => event.personal("address", address),
         Actor::Staff(_, address) => event.personal("staff_address", address),
-        Actor::Party(_, address) | Actor::Source(_, address) => event.with("address", address),
+        Actor::Party(_, address) | Actor::Key(_, address) | Actor::Source(_, address) => {
+            event.with("address", address)
+        }
         Actor::Operator(_) | Actor::System => event,
     }
 }

@@ -59,6 +59,11 @@ impl Event {
         self
     }
 
+    /// Its kind, its person and its facts, by which a repetition of it is known.
+    pub(crate) fn summary(&self) -> String {
+        format!("{} {:?} {:?}", self.kind.name(), self.person, self.data)
+    }
+
     /// Adds a fact that stays in the chain for good. It must say nothing personal.
     pub fn with(mut self, name: &'static str, value: impl ToString) -> Self {
         self.data.insert(name, value.to_string());

@@ -16,6 +16,7 @@ mod line;
 mod log_tail;
 mod prune;
 pub mod restorable;
+pub mod search;
 mod stored;
 
 pub use actor::Actor;

@@ -71,7 +71,7 @@ pub(super) async fn first_since(conn: &mut Connection, time: Time) -> Result<i64
 }
 
 /// A damaged value is passed on and is no error, so that a check can name the event.
-fn read_entry(row: Row) -> Result<Entry> {
+pub(super) fn read_entry(row: Row) -> Result<Entry> {
     let details = match row.optional("salt")? {
         Some(salt) => Some(Details { salt, values: read_pairs(row.get("details")?) }),
         None => None,

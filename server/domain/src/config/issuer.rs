@@ -8,6 +8,8 @@ use cardpass_store::settings::{InvalidSetting, parsed, require};
 use cardpass_system::clock::Zone;
 use serde::Deserialize;
 
+use super::departures::{self, Departure};
+
 /// Who the issuer is, where people reach it, and in which language.
 #[derive(Debug, Clone, Deserialize)]
 #[expect(missing_docs, reason = "docs/reference/settings.md describes each")]
@@ -20,6 +22,8 @@ pub struct IssuerSettings {
     pub language: String,
     #[serde(deserialize_with = "parsed")]
     pub time_zone: Zone,
+    #[serde(deserialize_with = "departures::list")]
+    pub accepted_departures: Vec<Departure>,
 }
 
 impl IssuerSettings {

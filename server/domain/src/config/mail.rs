@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use cardpass_store::settings::{
-    InvalidSetting, Password, SecretUrl, is_this_host, optional, parsed, require,
+    InvalidSetting, Password, SecretUrl, is_this_host, optional, parsed, require, within,
 };
 use lettre::message::Mailbox;
 use serde::Deserialize;
@@ -23,6 +23,7 @@ pub struct MailSettings {
     pub smtp_scope: String,
     #[serde(deserialize_with = "parsed")]
     pub mail_from: Mailbox,
+    pub bulk_mail_per_minute: u32,
 }
 
 impl MailSettings {
@@ -38,6 +39,7 @@ impl MailSettings {
         require("smtp", smtp.password().is_none() || self.is_mail_protected(), cause)?;
         let cause = "it needs smtps:// or ?tls=required in the setting smtp";
         require("smtp_ca", self.smtp_ca.is_none() || self.has_tls(), cause)?;
+        within("bulk_mail_per_minute", self.bulk_mail_per_minute, 0..=60_000)?;
         self.check_oauth()
     }
 

@@ -44,7 +44,7 @@ pub struct Languages {
 pub type Argument = (&'static str, Value);
 
 /// What fills a placeholder.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Value {
     /// Shown as it is.
     Text(String),

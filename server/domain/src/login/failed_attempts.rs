@@ -103,7 +103,12 @@ pub(super) async fn validate(app: &AppState, guess: Guess<'_>) -> Result<Option<
             return Ok(Some(PasswordShown { change, person: locked }));
         }
         (Some(locked), Some(attempt)) => {
-            change.record(refused.with("reason", "wrong"));
+            let refused = refused.with("reason", "wrong");
+            change.record(match typed {
+                Typed::ForDirectory(..) => refused.with("cause", "directory"),
+                Typed::Own(_) if stored.is_none() => refused.with("cause", "no_password"),
+                Typed::Own(_) => refused,
+            });
             if attempt.is_last {
                 announce_block(&mut change, locked, &origin).await?;
             }

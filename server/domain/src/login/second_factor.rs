@@ -14,6 +14,7 @@ use crate::approvals::push::Pusher;
 use crate::approvals::{self, Ask, AskRefusal};
 use crate::audit::{Actor, Change, LockedPerson};
 use crate::credentials::{self, Credential};
+use crate::diagnosis;
 use crate::ids::{ApprovalId, PersonId};
 use crate::people::{self, Handle, language};
 use crate::relying_parties::attributes;
@@ -45,12 +46,16 @@ impl<'a> Vouched<'a> {
         Some(Self { attempt, person: named.person? })
     }
 
-    /// Whether the person has a phone that could answer.
-    pub async fn has_phone(self, conn: &mut Connection) -> Result<bool> {
-        let phones = credentials::active(conn, self.person).await?;
-        let level = self.attempt.level();
-        Ok(phones.iter().any(|phone| !phone.is_suspended && phone.level >= level)
-            && attributes::is_admitted(conn, &self.attempt.party, self.person).await?)
+    /// Why no phone of the person could answer, if none could.
+    async fn obstacle(self, conn: &mut Connection) -> Result<Option<&'static str>> {
+        let mut phones = credentials::active(conn, self.person).await?;
+        phones.retain(|phone| !phone.is_suspended);
+        let is_admitted = attributes::is_admitted(conn, &self.attempt.party, self.person).await?;
+        if phones.is_empty() || !is_admitted {
+            return Ok(Some(approvals::why_no_credential(conn, self.person).await?.name()));
+        }
+        let has_level = phones.iter().any(|phone| phone.level >= self.attempt.level());
+        Ok((!has_level).then_some("level_too_low"))
     }
 
     /// Sends a request to the person's phones, within the party's limits.
@@ -110,6 +115,26 @@ impl<'a> Vouched<'a> {
         Handle::new(national_id.to_string(), &conn.settings().issuer.country)
             .or(Err(InternalError::Damaged("person")))
     }
+}
+
+/// Whether the party has named somebody whose phone cannot answer. If so, it records why. Only
+/// after an authenticated name may the page say so, or it would tell who has a phone.
+pub async fn lacks_phone(app: &AppState, attempt: &Attempt, client: &Client) -> Result<bool> {
+    let Some(named) = attempt.terms.named.as_ref().filter(|named| named.is_authenticated) else {
+        return Ok(false);
+    };
+    let actor = Actor::Visitor(client.address);
+    let Some(vouched) = Vouched::of(attempt) else {
+        let mut change = Change::begin(app, actor).await?;
+        if let Some(claimed) = attempt.party.identify(&mut change, &named.name).await? {
+            diagnosis::record_unknown_name(&mut change, attempt.party.id, &claimed.handle).await?;
+        }
+        change.commit().await?;
+        return Ok(true);
+    };
+    let Some(reason) = vouched.obstacle(&mut app.read()).await? else { return Ok(false) };
+    diagnosis::record_sign_on(app, actor, attempt.party.id, vouched.person, reason).await?;
+    Ok(true)
 }
 
 /// Spends an approval on this attempt. The caller must have checked that this browser began it.

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use cardpass_store::encryption::AssociatedData;
 use cardpass_store::encryption::labels::ColumnLabel;
-use cardpass_store::{BulkRows, Result, Row, generate_id, named, row, sql, stored_as_number};
+use cardpass_store::{BulkRows, Result, Row, named, row, sql, stored_as_number};
 use cardpass_system::clock::Time;
 use serde::{Deserialize, Serialize};
 
@@ -82,15 +82,28 @@ pub struct GivenUp {
     pub latest_cause: String,
 }
 
-/// Puts a mail for the person with this id into the outbox. `what` is the id of its Fluent message.
-pub async fn queue(
+/// A mail that is encrypted for its row.
+pub(super) struct SealedMail {
+    pub id: MailId,
+    pub person: i64,
+    /// The id of its Fluent message.
+    pub what: String,
+    pub sealed: Vec<u8>,
+}
+
+/// How many mails have not been sent yet.
+pub(crate) struct Unsent {
+    pub codes: u32,
+    pub notices: u32,
+}
+
+/// Puts a mail into the outbox. Mails are tried in the order of their `due_at`.
+pub(super) async fn insert(
     conn: &mut Connection,
-    person: i64,
-    what: &str,
-    mail: &Mail,
+    mail: SealedMail,
     urgency: Urgency,
-) -> Result<MailId> {
-    let id = MailId(generate_id());
+    due_at: Time,
+) -> Result<()> {
     let is_urgent = matches!(urgency, Urgency::Code(_));
     let lifetime = match urgency {
         Urgency::Code(lifetime) => lifetime,
@@ -98,19 +111,32 @@ pub async fn queue(
     };
     let insert = sql("INSERT INTO outbox
                           (id, person, urgent, sealed_mail, queued_at, next_try_at, give_up_at, what)
-                      VALUES ($1, $2, $3, $4, $5, $5, $6, $7)");
+                      VALUES ($1, $2, $3, $4, $5, $6, $7, $8)");
     insert
-        .bind(id)
-        .bind(person)
+        .bind(mail.id)
+        .bind(mail.person)
         .bind(is_urgent)
-        .bind(conn.vault().seal_json(associated_data(id, person), mail))
+        .bind(mail.sealed)
         .bind(conn.now())
+        .bind(due_at)
         .bind(conn.now() + lifetime)
-        .bind(what)
+        .bind(mail.what)
         .run(conn)
         .await?;
     conn.mail_queued = true;
-    Ok(id)
+    Ok(())
+}
+
+/// Of the mails that were queued since a time, those that still wait.
+pub(crate) async fn unsent_since(conn: &mut Connection, since: Time) -> Result<Unsent> {
+    let mut counts = [0; 2];
+    for (count, is_urgent) in counts.iter_mut().zip([true, false]) {
+        let select = sql("SELECT count(*) FROM outbox
+                          WHERE urgent = $1 AND next_try_at IS NOT NULL AND queued_at >= $2");
+        *count = select.bind(is_urgent).bind(since).value(conn).await?.unwrap_or_default();
+    }
+    let [codes, notices] = counts;
+    Ok(Unsent { codes, notices })
 }
 
 /// Keeps a mail that has become useless from being sent, if it has not been.
@@ -170,13 +196,24 @@ pub async fn given_up(conn: &mut Connection) -> Result<Option<GivenUp>> {
     }))
 }
 
-/// A person's latest mails, newest first.
+/// A person's latest mails, newest first, with those that wait for their turn.
 pub async fn latest(conn: &mut Connection, person: i64, limit: u32) -> Result<Vec<MailStatus>> {
+    let select = sql("SELECT what, queued_at FROM paced_mail WHERE person = $1
+                      UNION ALL SELECT 'mail-invitation', invited_at FROM invitation
+                      WHERE person = $1 AND is_reminder = 0");
+    let mut mails = Vec::new();
+    for row in select.bind(person).all(conn).await? {
+        let (what, queued_at) = (row.get("what")?, row.get("queued_at")?);
+        mails.push(MailStatus { what, queued_at, delivery: Delivery::Queued, error: None });
+    }
+
     let select = sql("SELECT what, queued_at, sent_at, next_try_at, failures, error FROM outbox
                       WHERE person = $1 AND coalesce(error, '') <> 'withdrawn'
                       ORDER BY queued_at DESC, sent_at IS NULL, sent_at DESC LIMIT $2");
-    let rows = select.bind(person).bind(limit).all(conn).await?;
-    rows.iter().map(read_status).collect()
+    for row in select.bind(person).bind(limit).all(conn).await? {
+        mails.push(read_status(&row)?);
+    }
+    Ok(mails)
 }
 
 fn read_status(row: &Row) -> Result<MailStatus> {

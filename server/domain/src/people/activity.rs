@@ -1,15 +1,16 @@
 //! A person's audit events, with the names of the parties and phones in them.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use cardpass_store::Result;
 use serde::Serialize;
 
 use crate::audit::Kind;
 use crate::audit::history::{self, Page, PastEvent};
-use crate::ids::{PartyId, PersonId, StaffId};
+use crate::credentials;
+use crate::ids::PersonId;
+use crate::names::Names;
 use crate::state::Connection;
-use crate::{credentials, relying_parties, staff};
 
 /// What "My activity" lists beside accepted codes. The download has every kind.
 pub const NOTABLE: &[Kind] = &[
@@ -64,9 +65,9 @@ pub struct Item {
     pub party: Option<String>,
     /// The name of the phone that it involves.
     pub phone: Option<String>,
-    /// The name of the member of staff who acted. It is for other staff, and is not handed out.
+    /// The name of whoever acted, if they have one. It is for staff, and is not handed out.
     #[serde(skip)]
-    pub staff: Option<String>,
+    pub by: Option<String>,
 }
 
 /// A page of a person's events, newest first.
@@ -77,17 +78,18 @@ pub async fn read(conn: &mut Connection, person: PersonId, page: Page<'_>) -> Re
         .into_iter()
         .map(|credential| (credential.id.to_string(), credential.phone.name))
         .collect();
-    let mut names = NameCache::default();
+    let mut names = Names::default();
     let mut items = Vec::new();
     for mut event in history::read(conn, person, &last_uses, page).await? {
-        let party = names.party_in(conn, &event).await?;
+        let party = party_in(&event.actor, &event.data).unwrap_or_default();
+        let party = names.party(conn, party).await?;
         let phone = event.data.get("credential").and_then(|id| phone_names.get(id)).cloned();
-        let staff = names.staff_in(conn, &event).await?;
+        let by = names.actor(conn, &event.actor).await?;
         // The accounts and addresses of staff and parties are not the person's data.
         event.actor.truncate(event.actor.find(':').unwrap_or(event.actor.len()));
         event.data.remove("address");
         event.details.remove("staff_address");
-        items.push(Item { event, party, phone, staff });
+        items.push(Item { event, party, phone, by });
     }
     Ok(items)
 }
@@ -100,43 +102,15 @@ impl Item {
     }
 }
 
-/// The names that have been looked up for one page of events.
-#[derive(Default)]
-struct NameCache {
-    parties: HashMap<PartyId, Option<String>>,
-    staff: HashMap<StaffId, Option<String>>,
+/// The id of the party that caused an event, or else of the one in its data.
+pub fn party_in<'a>(actor: &'a str, data: &'a BTreeMap<String, String>) -> Option<&'a str> {
+    actor.strip_prefix("party:").or(data.get("party").map(String::as_str))
 }
 
-impl NameCache {
-    /// The name of the party that acted, or else of the one in the event's data.
-    async fn party_in(
-        &mut self,
-        conn: &mut Connection,
-        event: &PastEvent,
-    ) -> Result<Option<String>> {
-        let id = event.actor.strip_prefix("party:").or(event.data.get("party").map(String::as_str));
-        let Some(id) = id.and_then(|id| id.parse().ok()) else { return Ok(None) };
-        if let Some(name) = self.parties.get(&id) {
-            return Ok(name.clone());
-        }
-        let name = relying_parties::name(conn, id).await?;
-        self.parties.insert(id, name.clone());
-        Ok(name)
-    }
-
-    /// The name of the member of staff who acted.
-    async fn staff_in(
-        &mut self,
-        conn: &mut Connection,
-        event: &PastEvent,
-    ) -> Result<Option<String>> {
-        let id = event.actor.strip_prefix("staff:");
-        let Some(id) = id.and_then(|id| id.parse().ok()) else { return Ok(None) };
-        if let Some(name) = self.staff.get(&id) {
-            return Ok(name.clone());
-        }
-        let name = staff::by_id(conn, id).await?.map(|member| member.label().to_owned());
-        self.staff.insert(id, name.clone());
-        Ok(name)
-    }
+/// The true cause of a failure, or else what best tells one event of its kind from another. Of
+/// several reasons, it is the first.
+pub fn cause_in(data: &BTreeMap<String, String>) -> &str {
+    let names = ["cause", "code", "reason", "how", "method", "by", "purpose", "protection", "why"];
+    let reasons = names.iter().find_map(|name| data.get(*name)).map_or("", String::as_str);
+    reasons.split(',').next().unwrap_or_default()
 }

@@ -128,6 +128,19 @@ pub fn grace_end(all: &[Affiliation], settings: &Settings) -> Option<Time> {
     last
 }
 
+/// [`grace_end`] as it would be if staff ended one of the affiliations now.
+pub fn grace_end_without(
+    conn: &Connection,
+    all: &[Affiliation],
+    ended: AffiliationId,
+) -> Option<Time> {
+    let mut all = all.to_vec();
+    for affiliation in all.iter_mut().filter(|affiliation| affiliation.id == ended) {
+        affiliation.end = Some((conn.now(), Ending::Closed));
+    }
+    grace_end(&all, conn.settings())
+}
+
 /// A person's affiliations, the primary one first.
 pub async fn of(conn: &mut Connection, person: PersonId) -> Result<Vec<Affiliation>> {
     Ok(of_all(conn, &[person]).await?.remove(&person).unwrap_or_default())

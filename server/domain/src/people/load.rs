@@ -45,17 +45,6 @@ pub async fn find(conn: &mut Connection, national_id: &NationalId) -> Result<Opt
     select.one(conn).await?.map(|row| Person::read(row, conn)).transpose()
 }
 
-/// Up to `limit` people in the order of their national ids, from the one after `after`.
-pub async fn page(
-    conn: &mut Connection,
-    after: Option<&NationalId>,
-    limit: u32,
-) -> Result<Vec<Person>> {
-    let select = sql(select_people!("person WHERE national_id > $1 ORDER BY national_id LIMIT $2"));
-    let rows = select.bind(after.map_or("", NationalId::as_str)).bind(limit).all(conn).await?;
-    rows.into_iter().map(|row| Person::read(row, conn)).collect()
-}
-
 impl Person {
     fn read(row: Row, conn: &Connection) -> Result<Self> {
         let id = row.get("id")?;

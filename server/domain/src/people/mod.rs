@@ -9,7 +9,9 @@ pub mod check_digit;
 pub mod email_change;
 pub mod email_replacement;
 mod fields;
+pub mod invitation;
 pub mod language;
+pub mod listing;
 mod load;
 mod lookup;
 mod notice;
@@ -29,7 +31,7 @@ pub use fields::{
     Document, DocumentKind, Email, FieldError, MAX_TEXT, Organisation, Particulars, Proof, Record,
     Username, born, home_address, name, paragraphs,
 };
-pub use load::{by_id, by_ids, find, get, page};
+pub use load::{by_id, by_ids, find, get};
 pub use lookup::{Handle, MAX_HANDLE, MalformedHandle, Named, ids_of, named, resolve};
 pub use notice::{inform, notify, notify_by_id, write_to};
 pub use person::{Confirmer, Person, SELF_CHOSEN, associated_data};

@@ -7,7 +7,7 @@ use super::affiliation::{self, Affiliation};
 use super::person::Person;
 use super::terms::{self, Acceptance};
 use super::unit::Tree;
-use super::{activity, language, password, status};
+use super::{activity, invitation, language, password, status};
 use crate::audit::history::Page;
 use crate::audit::{Change, Event, Kind};
 use crate::cards::{self, KnownCard};
@@ -17,7 +17,7 @@ use crate::login::session::{self, Fresh};
 use crate::requests::{self, Request};
 use crate::sso::consent;
 use crate::state::Connection;
-use crate::{approvals, people, verification};
+use crate::{approvals, mail, people, staff, verification};
 
 /// The most events in a download, which is a hundred a day for the log's two years.
 const MAX_EVENTS: u32 = 75_000;
@@ -85,8 +85,14 @@ impl OwnRecord {
         let allowances = allowances(conn, id).await?;
         let consents = consent::of(conn, id).await?;
         let approvals = approvals(conn, id).await?;
-        let page = Page { kinds: Kind::ALL, before: i64::MAX, limit: MAX_EVENTS };
+        // Whoever typed the person's user name at that party may have been somebody else.
+        let kinds: Vec<Kind> =
+            Kind::ALL.iter().copied().filter(|&kind| kind != Kind::NameRefused).collect();
+        let page = Page { kinds: &kinds, before: i64::MAX, limit: MAX_EVENTS };
         let events = activity::read(conn, id, page).await?;
+        let mails = mail::latest(conn, id.0, MAX_EVENTS).await?;
+        let invited_at = invitation::invited_at(conn, id).await?;
+        let staff_rights = staff_rights(conn, &self.person, &tree).await?;
         let password_set_at = password::find(conn, id).await?.map(|stored| stored.set_at);
         let language = language::of(conn, id).await?;
         let cards: Value = self.cards.iter().map(card_to_json).collect();
@@ -112,6 +118,9 @@ impl OwnRecord {
             "allowances": allowances,
             "consents": consents,
             "approvals": approvals,
+            "invited_at": invited_at,
+            "mails": mails,
+            "staff_rights": staff_rights,
             "events_are_complete": events.len() < MAX_EVENTS as usize,
             "events": events,
         }))
@@ -139,6 +148,15 @@ pub async fn phones(conn: &mut Connection, id: PersonId) -> Result<Value> {
         }));
     }
     Ok(phones.into())
+}
+
+async fn staff_rights(conn: &mut Connection, person: &Person, tree: &Tree) -> Result<Value> {
+    let account = staff::find(conn, &person.record.national_id).await?;
+    let grants = account.iter().flat_map(|member| &member.grants);
+    let rights = grants.map(|grant| {
+        json!({"role": grant.role, "unit": tree.full_name(grant.unit), "ends_at": grant.ends_at})
+    });
+    Ok(rights.collect())
 }
 
 async fn sessions(conn: &mut Connection, id: PersonId) -> Result<Value> {

@@ -7,14 +7,15 @@ use cardpass_protocol::secret::random;
 use cardpass_store::encryption::AssociatedData;
 use cardpass_store::encryption::labels::ColumnLabel;
 use cardpass_store::{Result, Row, sql};
-use cardpass_system::clock::Time;
+use cardpass_system::clock::{Time, days};
 use cardpass_system::digest::{Digest, sha256};
 use zeroize::Zeroizing;
 
 use super::error::PartyError;
+
 pub use super::key_kind::KeyKind;
 use super::party::Party;
-use super::stored::{self, read_party, select_parties};
+use super::stored;
 use crate::audit::Change;
 use crate::audit::restorable::PartyKeyIssued;
 use crate::ids::PartyId;
@@ -25,6 +26,27 @@ use crate::token::Token;
 const PREFIX: &str = "cardpass_";
 /// The longest that a replaced key can be kept.
 pub const MAX_OVERLAP_HOURS: u32 = 24 * 90;
+
+/// For how many days a key that has ended is still recognised, so that staff can be told of its use.
+const RECOGNISED_DAYS: u32 = 90;
+
+/// The party that a key was issued to.
+pub struct Holder {
+    /// The party, even if it is disabled.
+    pub party: Party,
+    /// Whether the key has been replaced, and no longer works.
+    pub has_ended: bool,
+}
+
+/// A party's RADIUS secret.
+pub struct RadiusSecret {
+    /// Whose it is.
+    pub party: PartyId,
+    /// The shared secret.
+    pub secret: Zeroizing<Vec<u8>>,
+    /// Whether it has been replaced, and no longer works.
+    pub has_ended: bool,
+}
 
 /// A key that a caller shows.
 #[derive(Debug, Clone)]
@@ -121,7 +143,8 @@ pub async fn rotate(
         end_by(change, id, kind, end).await?;
         issued.push(issue(change, id, kind, Some(end)).await?);
     }
-    sql("DELETE FROM party_key WHERE ends_at <= $1").bind(change.now()).run(change).await?;
+    let delete = sql("DELETE FROM party_key WHERE ends_at <= $1");
+    delete.bind(change.now() - days(RECOGNISED_DAYS)).run(change).await?;
     Ok(issued)
 }
 
@@ -189,28 +212,37 @@ pub async fn live(conn: &mut Connection, party: PartyId) -> Result<Vec<LiveKey>>
     rows.into_iter().map(read).collect()
 }
 
-/// The party that a key belongs to, even if it is disabled.
-pub async fn holder(conn: &mut Connection, kind: KeyKind, key: &Key) -> Result<Option<Party>> {
-    let select = select_parties!(
-        "WHERE id = (SELECT party FROM party_key
-         WHERE digest = $1 AND kind = $2 AND (ends_at IS NULL OR ends_at > $3))"
-    );
-    let row = select.bind(key.digest()).bind(kind).bind(conn.now()).one(conn).await?;
-    row.map(read_party).transpose()
+/// The digests of a party's newest keys, which tell one rotation from the next.
+pub async fn newest(conn: &mut Connection, party: PartyId) -> Result<Vec<Digest>> {
+    let select =
+        sql("SELECT digest FROM party_key WHERE party = $1 AND ends_at IS NULL ORDER BY kind");
+    select.bind(party).values(conn).await
 }
 
-/// The RADIUS secrets that work, each with its party's id.
-pub async fn radius_secrets(conn: &mut Connection) -> Result<Vec<(PartyId, Zeroizing<Vec<u8>>)>> {
-    let select = sql(
-        "SELECT party, sealed_key FROM party_key WHERE kind = $1 AND (ends_at IS NULL OR ends_at > $2)",
-    );
+/// Whom a key was issued to.
+pub async fn holder(conn: &mut Connection, kind: KeyKind, key: &Key) -> Result<Option<Holder>> {
+    let select = sql("SELECT party, ends_at FROM party_key WHERE digest = $1 AND kind = $2");
+    let Some(row) = select.bind(key.digest()).bind(kind).one(conn).await? else { return Ok(None) };
+    let has_ended = has_ended(&row, conn)?;
+    let party = stored::by_id(conn, row.get("party")?).await?;
+    Ok(party.map(|party| Holder { party, has_ended }))
+}
+
+/// Every RADIUS secret.
+pub async fn radius_secrets(conn: &mut Connection) -> Result<Vec<RadiusSecret>> {
+    let select = sql("SELECT party, sealed_key, ends_at FROM party_key WHERE kind = $1");
     let mut secrets = Vec::new();
-    for row in select.bind(KeyKind::Radius).bind(conn.now()).all(conn).await? {
+    for row in select.bind(KeyKind::Radius).all(conn).await? {
         let party = row.get("party")?;
         let sealed: Vec<u8> = row.get("sealed_key")?;
-        secrets.push((party, conn.vault().unseal(associated_data(party), &sealed)?));
+        let secret = conn.vault().unseal(associated_data(party), &sealed)?;
+        secrets.push(RadiusSecret { party, secret, has_ended: has_ended(&row, conn)? });
     }
     Ok(secrets)
+}
+
+fn has_ended(key: &Row, conn: &Connection) -> Result<bool> {
+    Ok(key.optional::<Time>("ends_at")?.is_some_and(|end| end <= conn.now()))
 }
 
 fn associated_data(party: PartyId) -> AssociatedData {

@@ -199,7 +199,7 @@ impl Party {
             }
             Rule::Rate => self.rate = text.parse().or(Err(RuleError::Number))?,
             Rule::OwnUsernames => rules.takes_own_usernames = switch(text)?,
-            Rule::Addresses => rules.addresses = items(text, address)?,
+            Rule::Addresses => rules.addresses = items(text, address_range)?,
             Rule::Certificates => rules.certificates = certificates(text)?,
             Rule::Affiliations => rules.affiliations = items(text, choice)?,
             Rule::Attributes => rules.attributes = items(text, choice)?,
@@ -273,7 +273,8 @@ fn factors(text: &str) -> Result<Option<Factors>, RuleError> {
     }
 }
 
-fn address(text: &str) -> Result<IpNet, RuleError> {
+/// An IP address, or a range of them such as `10.0.0.0/28`.
+pub fn address_range(text: &str) -> Result<IpNet, RuleError> {
     if let Ok(address) = text.parse::<IpAddr>() {
         return Ok(address.to_canonical().into());
     }

@@ -20,7 +20,6 @@ macro_rules! select_parties {
         ))
     };
 }
-pub(super) use select_parties;
 
 /// The party with an id, even if it is disabled.
 pub async fn by_id(conn: &mut Connection, id: PartyId) -> Result<Option<Party>> {
@@ -63,7 +62,7 @@ pub(super) async fn lock(change: &mut Change, id: PartyId) -> Result<Party, Part
     by_id(change, id).await?.ok_or(PartyError::Unknown)
 }
 
-pub(super) fn read_party(row: Row) -> Result<Party> {
+fn read_party(row: Row) -> Result<Party> {
     Ok(Party {
         id: row.get("id")?,
         name: row.get("name")?,

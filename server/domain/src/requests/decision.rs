@@ -28,13 +28,25 @@ pub enum Decision<'a> {
     Reject(&'a str),
 }
 
+/// The id of the mail that tells of a decision.
+pub(crate) const MAIL: &str = "mail-decision";
+
 /// Who decides, and what they had before them.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Default)]
 pub struct Officer<'a> {
-    /// The officer's own national id, so that nobody decides their own request.
-    pub national_id: &'a NationalId,
-    /// The [`record_version`] of the data that they saw.
-    pub saw: &'a str,
+    /// The national id of a member of staff, so that nobody decides their own request.
+    pub national_id: Option<&'a NationalId>,
+    /// The [`record_version`] of the data that they saw, if they decide on a single request.
+    pub saw: Option<&'a str>,
+}
+
+/// A request and its person, both read under that person's lock.
+#[derive(Debug)]
+#[expect(missing_docs, reason = "the types say it all")]
+pub struct LockedRequest {
+    pub locked: LockedPerson,
+    pub person: Person,
+    pub request: Request,
 }
 
 /// Why a request was not decided.
@@ -82,44 +94,52 @@ pub fn record_version(conn: &Connection, record: &Record) -> String {
     hex::encode(&hash[..12])
 }
 
-/// Decides a request, and tells its person. `officer` is `None` for an operator. After an error,
-/// drop the change instead of committing it.
+/// Decides a request, and tells its person.
 pub async fn decide(
     change: &mut Change,
     people_lock: PeopleLock,
     id: RequestId,
     decision: Decision<'_>,
-    officer: Option<Officer<'_>>,
-) -> Result<Person, DecisionError> {
-    let (person, request) = record_decision(change, people_lock, id, decision, officer).await?;
-    // A deletion sends a mail of its own.
-    let is_deleted = request.state == State::Approved && request.kind == Kind::Deletion;
-    if !is_deleted {
-        let arguments = [
-            ("kind", request.kind.name().into()),
-            ("why", request.state.name().into()),
-            ("reason", request.reason.unwrap_or_default().into()),
-        ];
-        people::inform(change, &person, "mail-decision", &arguments).await?;
-    }
-    Ok(person)
+    officer: Officer<'_>,
+) -> Result<(), DecisionError> {
+    let person = requests::find(change, id).await?.ok_or(DecisionError::Decided)?.person;
+    let locked = change.lock_person(person).await?;
+    let request = requests::find(change, id).await?.ok_or(DecisionError::Decided)?;
+    let mut case = LockedRequest { locked, person: people::get(change, person).await?, request };
+    carry_out(change, people_lock, &mut case, decision, officer).await?;
+    Ok(tell(change, &case).await?)
 }
 
-/// Decides a request and carries the decision out, but sends no mail about it.
-async fn record_decision(
+/// Mails a decision to its person, if they have an address.
+pub async fn tell(change: &mut Change, decided: &LockedRequest) -> Result<()> {
+    let LockedRequest { person, request, .. } = decided;
+    // A deletion sends a mail of its own.
+    if request.state == State::Approved && request.kind == Kind::Deletion {
+        return Ok(());
+    }
+    let arguments = [
+        ("kind", request.kind.name().into()),
+        ("why", request.state.name().into()),
+        ("reason", request.reason.clone().unwrap_or_default().into()),
+    ];
+    people::inform(change, person, MAIL, &arguments).await
+}
+
+/// Decides a request and carries the decision out, but sends no mail about it. A refusal has
+/// written nothing, so the change can go on with other requests.
+pub async fn carry_out(
     change: &mut Change,
     people_lock: PeopleLock,
-    id: RequestId,
+    case: &mut LockedRequest,
     decision: Decision<'_>,
-    officer: Option<Officer<'_>>,
-) -> Result<(Person, Request), DecisionError> {
-    let person_id = requests::find(change, id).await?.ok_or(DecisionError::Decided)?.person;
-    let locked = change.lock_person(person_id).await?;
-    let found = requests::find(change, id).await?.filter(Request::is_waiting);
-    let mut request = found.ok_or(DecisionError::Decided)?;
-    let mut person = people::get(change, person_id).await?;
-    let record = proposed(&person, Some(&request));
-    if officer.is_some_and(|officer| *officer.national_id == record.national_id) {
+    officer: Officer<'_>,
+) -> Result<(), DecisionError> {
+    let LockedRequest { locked, person, request } = case;
+    let locked = *locked;
+    if !request.is_waiting() {
+        return Err(DecisionError::Decided);
+    }
+    if officer.national_id == Some(&person.record.national_id) {
         return Err(DecisionError::Own);
     }
     let (state, event_kind, reason) = match decision {
@@ -127,21 +147,23 @@ async fn record_decision(
         Decision::Return(reason) => (State::Returned, audit::Kind::RequestReturned, Some(reason)),
         Decision::Reject(reason) => (State::Rejected, audit::Kind::RequestRejected, Some(reason)),
     };
-    request.state = state;
-    request.reason = reason.map(people::paragraphs).transpose()?;
+    let record = proposed(person, Some(request));
     let is_credential = state == State::Approved && request.kind == Kind::Credential;
     if is_credential {
-        if officer.is_some_and(|officer| officer.saw != record_version(change, &record)) {
-            return Err(DecisionError::Changed);
-        }
+        require_approvable(change, person, &record, officer)?;
         request.data = record.to_json();
-        person = admit(change, people_lock, locked, &person, record).await?;
     }
-    if !table::settle(change, locked, &request).await? {
+    request.state = state;
+    request.reason = reason.map(people::paragraphs).transpose()?;
+    if !table::settle(change, locked, request).await? {
         return Err(DecisionError::Decided);
     }
-    let event = Event::new(event_kind).about(person_id);
-    change.record(event.with("request", id).with("kind", request.kind));
+
+    if is_credential {
+        admit(change, people_lock, locked, person, record).await?;
+    }
+    let event = Event::new(event_kind).about(person.id);
+    change.record(event.with("request", request.id).with("kind", request.kind));
     if let Some(applied_at) = person.status.applied_at {
         // An approval ends the application. Any other decision starts its time limit again.
         person.status.applied_at =
@@ -149,34 +171,48 @@ async fn record_decision(
         person.status.save(change, locked).await?;
     }
     if state == State::Approved && request.kind == Kind::Deletion {
-        lifecycle::delete_person(change, locked, &mut person, Deletion::Requested).await?;
+        lifecycle::delete_person(change, locked, person, Deletion::Requested).await?;
     }
-    Ok((person, request))
+    Ok(())
 }
 
-/// Stores the record of an approved request for a credential, and returns the person as they are
-/// then.
+fn require_approvable(
+    conn: &Connection,
+    person: &Person,
+    record: &Record,
+    officer: Officer<'_>,
+) -> Result<(), DecisionError> {
+    if officer.saw.is_some_and(|saw| saw != record_version(conn, record)) {
+        return Err(DecisionError::Changed);
+    }
+    if !person.status.is_good() {
+        return Err(DecisionError::Restricted(person.status.name()));
+    }
+    let missing = record.missing(conn.settings());
+    if !missing.is_empty() {
+        return Err(DecisionError::Incomplete(missing));
+    }
+    Ok(())
+}
+
+/// Stores the record of an approved request for a credential, and confirms the e-mail address.
 async fn admit(
     change: &mut Change,
     _people_lock: PeopleLock,
     locked: LockedPerson,
-    person: &Person,
+    person: &mut Person,
     record: Record,
-) -> Result<Person, DecisionError> {
+) -> Result<()> {
     locked.check(person.id)?;
-    let missing = record.missing(change.settings());
-    if !person.status.is_good() {
-        return Err(DecisionError::Restricted(person.status.name()));
+    if record.particulars != person.record.particulars {
+        let entry = Entry { particulars: record.particulars, ..Entry::of(person) };
+        let applied = update::apply(change, entry, &Source::direct()).await;
+        (*person, _) = applied.map_err(UpdateError::into_internal)?;
     }
-    if !missing.is_empty() {
-        return Err(DecisionError::Incomplete(missing));
-    }
-    let entry = Entry { particulars: record.particulars, ..Entry::of(person) };
-    update::apply(change, entry, &Source::direct()).await.map_err(UpdateError::into_internal)?;
     if person.email_confirmed_at.is_none() {
         people::confirm_email(change, locked, Confirmer::Ra).await?;
     }
-    Ok(people::get(change, person.id).await?)
+    Ok(())
 }
 
 /// Approves a person's request for a credential, filing it if none waits. `false` means that
@@ -185,7 +221,7 @@ pub async fn approve_person(
     change: &mut Change,
     people_lock: PeopleLock,
     id: PersonId,
-    officer: Option<Officer<'_>>,
+    officer: Officer<'_>,
 ) -> Result<bool, DecisionError> {
     let locked = change.lock_person(id).await?;
     let person = people::get(change, id).await?;
@@ -202,9 +238,8 @@ pub async fn approve_person(
     if is_confirmed && all.iter().any(approves_record) {
         return Ok(false);
     }
-    // The person is at the desk, and waits for no mail.
     let filed = table::file(change, locked, Kind::Credential, &json!({})).await?;
-    record_decision(change, people_lock, filed, Decision::Approve, officer).await?;
+    decide(change, people_lock, filed, Decision::Approve, officer).await?;
     Ok(true)
 }
 

@@ -1,22 +1,53 @@
 //! Finding requests.
 
 use std::collections::HashSet;
+use std::fmt;
 
-use cardpass_store::{BulkRows, Result, Row, row, sql};
+use cardpass_store::{BulkRows, Query, Result, Row, row, sql};
 use cardpass_system::clock::Time;
 
 use super::request::{Request, associated_data, reason_associated_data};
 use crate::ids::{PersonId, RequestId};
+use crate::people::listing::{Filter, bind_group, in_group};
 use crate::people::unit::Scope;
 use crate::state::Connection;
 
-macro_rules! select_requests {
-    ($rest:literal) => {
-        sql(concat!(
+/// The last request of a page.
+#[derive(Debug, Clone, Copy)]
+pub struct Cursor {
+    /// When it was filed or, in a list of decided requests, when it was decided.
+    pub at: Time,
+    /// Its id.
+    pub id: RequestId,
+}
+
+impl fmt::Display for Cursor {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}-{}", self.at.0, self.id)
+    }
+}
+
+impl Cursor {
+    /// Reads one as it prints.
+    pub fn parse(text: &str) -> Option<Self> {
+        let (at, id) = text.split_once('-')?;
+        Some(Self { at: Time(at.parse().ok()?), id: id.parse().ok()? })
+    }
+}
+
+macro_rules! select_text {
+    ($($rest:expr),*) => {
+        concat!(
             "SELECT r.id, r.person, r.kind, r.state, r.sealed_data, r.filed_at, r.decided_at,
-                    r.sealed_reason FROM request r ",
-            $rest
-        ))
+                    r.decided_by, r.sealed_reason FROM ",
+            $($rest),*
+        )
+    };
+}
+
+macro_rules! select_requests {
+    ($($rest:expr),*) => {
+        sql(select_text!("request r ", $($rest),*))
     };
 }
 
@@ -35,28 +66,68 @@ pub async fn all(conn: &mut Connection, person: PersonId) -> Result<Vec<Request>
     select.bind(person).all(conn).await?.into_iter().map(|row| Request::read(row, conn)).collect()
 }
 
-/// Up to `limit` that await a decision within a scope, oldest first, from the one after `after`.
+/// The requests of these people that wait or are approved, in any order.
+pub async fn of_all(conn: &mut Connection, people: &[PersonId]) -> Result<Vec<Request>> {
+    let select = select_text!(
+        "given CROSS JOIN request r WHERE r.person = wanted AND r.state IN ('filed', 'approved')"
+    );
+    let rows = BulkRows::new("wanted", people.iter().map(|&id| row![id])).run(select, conn).await?;
+    rows.into_iter().map(|row| Request::read(row, conn)).collect()
+}
+
+/// Up to `limit` that await a decision, oldest first. Of `filter`, the unit and the source count.
 pub async fn waiting(
     conn: &mut Connection,
     scope: &Scope,
-    after: Option<(Time, RequestId)>,
+    filter: &Filter,
+    after: Option<Cursor>,
     limit: u32,
 ) -> Result<Vec<Request>> {
-    let (filed_at, id) = after.unwrap_or((Time(0), RequestId(0)));
-    let mut found = Vec::new();
-    for within in scope.patterns() {
-        let select = select_requests!(
-            "CROSS JOIN person p WHERE r.state = 'filed' AND (r.filed_at, r.id) > ($1, $2)
-                 AND p.id = r.person AND p.unit IN (SELECT id FROM unit WHERE path LIKE $3)
-             ORDER BY r.filed_at, r.id LIMIT $4"
-        );
-        for row in select.bind(filed_at).bind(id).bind(within).bind(limit).all(conn).await? {
-            found.push(Request::read(row, conn)?);
-        }
-    }
-    found.sort_by_key(|request| (request.filed_at, request.id));
-    found.truncate(limit as usize);
-    Ok(found)
+    let after = after.unwrap_or(Cursor { at: Time(0), id: RequestId(0) });
+    let select = select_requests!(
+        "CROSS JOIN person p WHERE p.id = r.person AND ",
+        in_group!(),
+        " AND r.state = 'filed' AND (r.filed_at, r.id) > ($6, $7) ORDER BY r.filed_at, r.id LIMIT $8"
+    );
+    read_page(bind_group(select, conn, scope, filter), after, limit, conn).await
+}
+
+/// Like [`waiting`], for those that were decided, the latest first.
+pub async fn decided(
+    conn: &mut Connection,
+    scope: &Scope,
+    filter: &Filter,
+    before: Option<Cursor>,
+    limit: u32,
+) -> Result<Vec<Request>> {
+    let before = before.unwrap_or(Cursor { at: Time(i64::MAX), id: RequestId(0) });
+    let select = select_requests!(
+        "CROSS JOIN person p WHERE p.id = r.person AND ",
+        in_group!(),
+        " AND r.decided_by IS NOT NULL AND (r.decided_at, r.id) < ($6, $7)
+         ORDER BY r.decided_at DESC, r.id DESC LIMIT $8"
+    );
+    read_page(bind_group(select, conn, scope, filter), before, limit, conn).await
+}
+
+async fn read_page(
+    select: Query,
+    cursor: Cursor,
+    limit: u32,
+    conn: &mut Connection,
+) -> Result<Vec<Request>> {
+    let rows = select.bind(cursor.at).bind(cursor.id).bind(limit).all(conn).await?;
+    rows.into_iter().map(|row| Request::read(row, conn)).collect()
+}
+
+/// How many requests [`waiting`] has in all.
+pub async fn count_waiting(conn: &mut Connection, scope: &Scope, filter: &Filter) -> Result<u32> {
+    let select = sql(concat!(
+        "SELECT count(*) FROM request r CROSS JOIN person p
+         WHERE r.state = 'filed' AND p.id = r.person AND ",
+        in_group!()
+    ));
+    Ok(bind_group(select, conn, scope, filter).value(conn).await?.unwrap_or_default())
 }
 
 /// Whether the person may activate phones. One approval covers later ones.
@@ -96,6 +167,7 @@ impl Request {
             data,
             filed_at: row.get("filed_at")?,
             decided_at: row.optional("decided_at")?,
+            decided_by: row.optional("decided_by")?,
             reason,
         })
     }

@@ -9,7 +9,9 @@ pub mod own;
 mod request;
 mod table;
 
-pub use lookup::{all, find, is_approved, waiting, without_any};
+pub use lookup::{
+    Cursor, all, count_waiting, decided, find, is_approved, of_all, waiting, without_any,
+};
 pub use request::{Kind, Request, State};
 pub use table::file_for;
 pub(crate) use table::lapse;

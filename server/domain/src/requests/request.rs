@@ -56,6 +56,8 @@ pub struct Request {
     pub filed_at: Time,
     /// When it stopped waiting.
     pub decided_at: Option<Time>,
+    /// Who decided it, as the audit log names them.
+    pub decided_by: Option<String>,
     /// Why it was returned or rejected.
     pub reason: Option<String>,
 }

@@ -27,6 +27,19 @@ pub enum RequiredStep {
     Consent,
 }
 
+impl RequiredStep {
+    /// Its name in the audit log, if it is a refusal and not a question to the person.
+    pub fn refusal(self) -> Option<&'static str> {
+        match self {
+            Self::OtherPerson => Some("other_person"),
+            Self::Level => Some("level_too_low"),
+            Self::Applicant => Some("not_approved"),
+            Self::NotAdmitted => Some("not_admitted"),
+            Self::Stale | Self::Consent => None,
+        }
+    }
+}
+
 /// The first thing that keeps a session from being granted a request.
 pub async fn required_step(
     conn: &mut Connection,

@@ -86,8 +86,7 @@ impl RoleGrant {
     }
 
     fn gives(&self, permission: Permission) -> bool {
-        let needs_whole_issuer = permission == Permission::ManageParties;
-        self.role.has(permission) && (!needs_whole_issuer || self.unit == UnitId::ROOT)
+        self.role.has_in(self.unit, permission)
     }
 }
 

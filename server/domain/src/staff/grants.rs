@@ -5,6 +5,7 @@ use cardpass_store::{InternalError, Lock, Result, sql};
 use cardpass_system::clock::{Time, days};
 
 use super::account::{self, Member, RoleGrant};
+use super::api_key::{self, ApiKey};
 use super::role::{Permission, Role};
 use crate::audit::restorable::{RightEnded, RightGranted};
 use crate::audit::{Change, Event, Kind};
@@ -21,6 +22,8 @@ pub enum Granter<'a> {
     Operator,
     /// An administrator, within their units.
     Staff(&'a Member),
+    /// A key of the management API, within its unit.
+    Key(&'a ApiKey),
 }
 
 /// A role to be granted.
@@ -65,7 +68,15 @@ impl Granter<'_> {
         path: &str,
     ) -> Result<Option<Time>, GrantError> {
         change.lock(Lock::Staff).await?;
-        let Self::Staff(member) = self else { return Ok(None) };
+        let member = match self {
+            Self::Operator => return Ok(None),
+            Self::Staff(member) => member,
+            Self::Key(key) => {
+                let key = api_key::find(change, &key.name).await?;
+                let key = key.filter(|key| key.scope(Permission::Administer).covers(path));
+                return Ok(key.ok_or(GrantError::OutOfScope)?.ends_at);
+            }
+        };
         let member = account::by_id(change, member.id).await?.ok_or(GrantError::OutOfScope)?;
         let administering = member.grants.iter().filter(|grant| {
             grant.role.has(Permission::Administer) && path.starts_with(&grant.path)
@@ -172,12 +183,12 @@ pub async fn end_grant(
     Ok(())
 }
 
-/// Somebody else's role that `by` may change.
+/// Somebody else's role that `by` may change, and its holder.
 pub(super) async fn find_changeable(
     change: &mut Change,
     by: Granter<'_>,
     id: GrantId,
-) -> Result<RoleGrant, GrantError> {
+) -> Result<(StaffId, RoleGrant), GrantError> {
     let holder = sql("SELECT staff FROM staff_right WHERE id = $1").bind(id).value(change).await?;
     let holder = holder.ok_or(GrantError::OutOfScope)?;
     let holder = account::by_id(change, holder).await?.ok_or(GrantError::OutOfScope)?;
@@ -185,7 +196,7 @@ pub(super) async fn find_changeable(
         holder.grants.into_iter().find(|grant| grant.id == id).ok_or(GrantError::OutOfScope)?;
     by.require_unit(change, &grant.path).await?;
     by.refuse_own(&holder.national_id)?;
-    Ok(grant)
+    Ok((holder.id, grant))
 }
 
 /// Ends the roles of a person who is deleted.
@@ -276,7 +287,8 @@ pub async fn remove_unit(
     let unit = tree.get(id).ok_or(GrantError::OutOfScope)?;
     let parent = unit.parent.and_then(|id| tree.get(id)).ok_or(UnitError::Circular)?;
     by.require_unit(change, &parent.path).await?;
-    let roles = sql("SELECT 1 FROM staff_right WHERE unit = $1 LIMIT 1");
+    let roles = sql("SELECT 1 FROM staff_right WHERE unit = $1
+                     UNION ALL SELECT 1 FROM api_key WHERE unit = $1 LIMIT 1");
     if roles.bind(id).one(change).await?.is_some() {
         return Err(UnitError::InUse.into());
     }

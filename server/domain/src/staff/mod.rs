@@ -2,6 +2,7 @@
 //! personal one (R11).
 
 mod account;
+pub mod api_key;
 mod grants;
 pub mod review;
 mod role;

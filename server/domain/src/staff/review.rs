@@ -2,10 +2,12 @@
 
 use cardpass_store::{Result, generate_id, sql};
 use cardpass_system::clock::Time;
+use serde::{Deserialize, Serialize};
 
 use super::grants::{self, GrantError, Granter};
+use super::role::Role;
 use crate::audit::{Change, Event, Kind};
-use crate::ids::{GrantId, UnitId};
+use crate::ids::{GrantId, StaffId, UnitId};
 use crate::people::unit::{Scope, Tree};
 use crate::state::Connection;
 
@@ -25,6 +27,21 @@ pub struct Review {
     pub kept: u32,
     /// How many roles it ended.
     pub removed: u32,
+    /// Whose roles they were. Version 1 of the database kept only the counts.
+    pub verdicts: Vec<Verdict>,
+}
+
+/// What a review decided about one role.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Verdict {
+    /// Whose role it was.
+    pub staff: StaffId,
+    /// The role.
+    pub role: Role,
+    /// Where it held.
+    pub unit: UnitId,
+    /// Whether it was kept.
+    pub is_kept: bool,
 }
 
 /// Keeps some roles for another period, ends others, and records that.
@@ -35,12 +52,15 @@ pub async fn record(
     removed: &[GrantId],
 ) -> Result<(), GrantError> {
     let tree = Tree::load(change).await?;
-    let mut units = Vec::new();
-    for &id in kept.iter().chain(removed) {
-        units.push(grants::find_changeable(change, by, id).await?.unit);
+    let mut verdicts = Vec::new();
+    for (ids, is_kept) in [(kept, true), (removed, false)] {
+        for &id in ids {
+            let (staff, grant) = grants::find_changeable(change, by, id).await?;
+            verdicts.push(Verdict { staff, role: grant.role, unit: grant.unit, is_kept });
+        }
     }
-    let first = *units.first().ok_or(GrantError::OutOfScope)?;
-    let holds_all = |top: UnitId| units.iter().all(|&unit| tree.is_within(unit, top));
+    let first = verdicts.first().ok_or(GrantError::OutOfScope)?.unit;
+    let holds_all = |top: UnitId| verdicts.iter().all(|verdict| tree.is_within(verdict.unit, top));
     let unit = tree.upwards(first).map(|above| above.id).find(|&above| holds_all(above));
     let unit = unit.unwrap_or(UnitId::ROOT);
 
@@ -51,15 +71,17 @@ pub async fn record(
     for &id in removed {
         grants::end(change, id, "review").await?;
     }
-    sql("INSERT INTO right_review (id, unit, at, reviewer, kept, removed) VALUES ($1, $2, $3, $4, $5, $6)")
-        .bind(generate_id())
-        .bind(unit)
-        .bind(change.now())
-        .bind(change.actor().to_string())
-        .bind(kept.len() as i64)
-        .bind(removed.len() as i64)
-        .run(change)
-        .await?;
+    sql("INSERT INTO right_review (id, unit, at, reviewer, kept, removed, verdicts)
+         VALUES ($1, $2, $3, $4, $5, $6, $7)")
+    .bind(generate_id())
+    .bind(unit)
+    .bind(change.now())
+    .bind(change.actor().to_string())
+    .bind(kept.len() as i64)
+    .bind(removed.len() as i64)
+    .bind_json(&verdicts)
+    .run(change)
+    .await?;
     for (outcome, ids) in [("kept", kept), ("removed", removed)] {
         for chunk in ids.chunks(GRANTS_PER_EVENT) {
             let ids: Vec<String> = chunk.iter().map(GrantId::to_string).collect();
@@ -74,7 +96,8 @@ pub async fn record(
 pub async fn latest(conn: &mut Connection, scope: &Scope) -> Result<Vec<Review>> {
     let mut found = Vec::new();
     for within in scope.patterns() {
-        let select = sql("SELECT r.unit, r.at, r.reviewer, r.kept, r.removed FROM right_review r
+        let select = sql("SELECT r.unit, r.at, r.reviewer, r.kept, r.removed, r.verdicts
+                          FROM right_review r
                           LEFT JOIN unit u ON u.id = r.unit WHERE coalesce(u.path, '/') LIKE $1
                           ORDER BY r.at DESC LIMIT 50");
         for row in select.bind(within).all(conn).await? {
@@ -84,6 +107,7 @@ pub async fn latest(conn: &mut Connection, scope: &Scope) -> Result<Vec<Review>>
                 reviewer: row.get("reviewer")?,
                 kept: row.get("kept")?,
                 removed: row.get("removed")?,
+                verdicts: row.get_json("verdicts", "review")?,
             });
         }
     }

@@ -2,6 +2,8 @@
 
 use cardpass_store::named;
 
+use crate::ids::UnitId;
+
 named! {
     /// What a member of staff is there for.
     pub enum Role {
@@ -35,12 +37,16 @@ pub enum Permission {
     SeeRequests,
     /// Approve, return and reject them.
     Decide,
+    /// Invite approved people to add a phone.
+    Invite,
     /// Suspend, lift, delete a phone, refill the allowance and replace a mailbox.
     Help,
     /// Extend a grace period, and delete and restore an identity.
     Govern,
     /// See the staff, their roles and the reviews.
     SeeStaff,
+    /// Search and export the audit log.
+    SeeLog,
     /// Grant, end and review roles, and arrange units.
     Administer,
     /// Add, change and disable relying parties. Only a role over the whole issuer gives it.
@@ -50,6 +56,12 @@ pub enum Permission {
 }
 
 impl Role {
+    /// Whether it has a permission when it is held over this unit.
+    pub(super) fn has_in(self, unit: UnitId, permission: Permission) -> bool {
+        let needs_whole_issuer = permission == Permission::ManageParties;
+        self.has(permission) && (!needs_whole_issuer || unit == UnitId::ROOT)
+    }
+
     /// Whether it has a permission.
     pub fn has(self, permission: Permission) -> bool {
         use Role::{Administrator, Auditor, DataEntry, HelpDesk, RaOfficer};
@@ -61,11 +73,12 @@ impl Role {
             Permission::Import => &[DataEntry, Administrator],
             Permission::SeeRequests => &[RaOfficer, Auditor],
             Permission::Decide => &[RaOfficer],
+            Permission::Invite => &[RaOfficer, Administrator],
             Permission::Help => &[HelpDesk, Administrator],
             Permission::Govern | Permission::Administer | Permission::ManageParties => {
                 &[Administrator]
             }
-            Permission::SeeStaff => &[Administrator, Auditor],
+            Permission::SeeStaff | Permission::SeeLog => &[Administrator, Auditor],
             Permission::SeeStatistics => &[RaOfficer, Administrator, Auditor],
         };
         roles.contains(&self)

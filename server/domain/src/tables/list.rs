@@ -295,6 +295,32 @@ pub static TABLES: &[Table] = &[
         expire: Expire::Never,
     },
     Table {
+        name: "invitation",
+        erase: &[Erase::ById("DELETE FROM invitation WHERE person = $1")],
+        restore: Restore::Keep,
+        reencrypt: &[],
+        expire: Expire::Never,
+    },
+    Table {
+        name: "paced_mail",
+        erase: &[Erase::ById("DELETE FROM paced_mail WHERE person = $1")],
+        restore: Restore::Run("DELETE FROM paced_mail"),
+        reencrypt: &[
+            reencrypted!(
+                "paced_mail"."sealed_mail", Mail,
+                key: "id", row: "id", person: "person",
+            ),
+        ],
+        expire: Expire::Elsewhere("bulk_mail, which moves each row to the outbox"),
+    },
+    Table {
+        name: "mail_pace",
+        erase: &[],
+        restore: Restore::Keep,
+        reencrypt: &[],
+        expire: Expire::Never,
+    },
+    Table {
         name: "outbox",
         erase: &[Erase::ById("DELETE FROM outbox WHERE person = $1"), Erase::Rewrite],
         restore: Restore::Run(
@@ -420,6 +446,20 @@ pub static TABLES: &[Table] = &[
         expire: Expire::Never,
     },
     Table {
+        name: "api_secret",
+        erase: &[],
+        restore: Restore::Keep,
+        reencrypt: &[],
+        expire: Expire::Never,
+    },
+    Table {
+        name: "api_key",
+        erase: &[],
+        restore: Restore::Keep,
+        reencrypt: &[],
+        expire: Expire::Never,
+    },
+    Table {
         name: "upload",
         erase: &[],
         restore: Restore::Run("DELETE FROM upload"),
@@ -494,6 +534,13 @@ pub static TABLES: &[Table] = &[
             ),
         ],
         expire: Expire::Elsewhere("relying_parties::keys, when it next replaces a key"),
+    },
+    Table {
+        name: "refused_call",
+        erase: &[],
+        restore: Restore::Keep,
+        reencrypt: &[],
+        expire: Expire::Never,
     },
     Table {
         name: "signing_key",

@@ -15,6 +15,7 @@ use super::wrong_codes::{self, Account, Consequences};
 use crate::audit::restorable::CodeAccepted;
 use crate::audit::{Actor, Change, Event, Kind, LockedPeople, provisional_id, resolve_id};
 use crate::credentials::seed::{self, Usable};
+use crate::diagnosis::{self, Cause};
 use crate::i18n::Argument;
 use crate::ids::PersonId;
 use crate::people;
@@ -43,7 +44,8 @@ async fn run(app: &AppState, requests: &[Request], floods: &mut Floods) -> Resul
             (Some(person), Some(code)) => repeated_requests::tag(&change, request, person, code),
             _ => None,
         };
-        cases.push(Case { request, person, tag });
+        let unknown_to_party = named.map(|named| named.person).filter(|_| person.is_none());
+        cases.push(Case { request, person, unknown_to_party, tag });
     }
 
     let mut batch = Batch::load(change, &cases, floods).await?;
@@ -58,6 +60,8 @@ async fn run(app: &AppState, requests: &[Request], floods: &mut Floods) -> Resul
 struct Case<'a> {
     request: &'a Request,
     person: Option<PersonId>,
+    /// Whoever has chosen the name as their user name, if the party takes no such names.
+    unknown_to_party: Option<PersonId>,
     tag: Option<Tag>,
 }
 
@@ -66,6 +70,8 @@ struct Batch<'a> {
     locked: LockedPeople,
     floods: &'a mut Floods,
     phones: HashMap<PersonId, Vec<Usable>>,
+    /// For the other people, why none of their phones works.
+    without_phones: HashMap<PersonId, Cause>,
     /// Loaded only for people at a party that requires an affiliation.
     affiliations: HashMap<PersonId, Vec<Affiliation>>,
     guesses: HashMap<PersonId, Account>,
@@ -89,8 +95,12 @@ impl<'a> Batch<'a> {
 
         let people: Vec<PersonId> = cases.iter().filter_map(|case| case.person).collect();
         let locked = change.lock_people(people).await?;
+        let phones = seed::load_locked(&mut change, &locked).await?;
+        let others = locked.ids().iter().copied().filter(|person| !phones.contains_key(person));
+        let others: Vec<PersonId> = others.collect();
         Ok(Self {
-            phones: seed::load_locked(&mut change, &locked).await?,
+            without_phones: diagnosis::without_phones(&mut change, others).await?,
+            phones,
             affiliations: affiliation::of_all(&mut change, &need_affiliation).await?,
             guesses: wrong_codes::load(&mut change, locked.ids()).await?,
             answers: repeated_requests::load(&mut change, &tags).await?,
@@ -107,14 +117,14 @@ impl<'a> Batch<'a> {
         let Some(code) = case.request.code else {
             return Ok(self.refuse(case, Reason::Malformed));
         };
-        let is_admitted = |person: &PersonId| {
-            let theirs = self.affiliations.get(person).map_or(&[][..], Vec::as_slice);
-            self.phones.contains_key(person)
-                && case.request.party.rules.admits_person(theirs, case.request.at)
-        };
-        let Some(person) = case.person.filter(is_admitted) else {
-            return Ok(self.refuse(case, Reason::NoCredential));
-        };
+        let Some(person) = case.person else { return Ok(self.refuse_unknown(case)) };
+        if let Some(&cause) = self.without_phones.get(&person) {
+            return Ok(self.refuse_for(case, cause));
+        }
+        let theirs = self.affiliations.get(&person).map_or(&[][..], Vec::as_slice);
+        if !case.request.party.rules.admits_person(theirs, case.request.at) {
+            return Ok(self.refuse_for(case, Cause::NotAdmitted));
+        }
         if let Some(verdict) = self.repeat(case, person) {
             return Ok(verdict);
         }
@@ -138,7 +148,7 @@ impl<'a> Batch<'a> {
         let answer =
             *self.answers.get(&case.tag?).filter(|answer| answer.is_kept_at(case.request.at))?;
         if let Verdict::Accepted { credential, .. } = answer.verdict
-            && self.phones[&person].iter().all(|phone| phone.id != credential)
+            && self.phones.get(&person).into_iter().flatten().all(|phone| phone.id != credential)
         {
             return Some(self.refuse(case, Reason::NoCredential));
         }
@@ -220,6 +230,26 @@ impl<'a> Batch<'a> {
         let mut arguments = vec![party];
         arguments.extend(more);
         people::notify_by_id(&mut self.change, person, message, &arguments).await
+    }
+
+    /// The party is told `no_credential`, and the audit log the true cause.
+    fn refuse_for(&mut self, case: &Case<'_>, cause: Cause) -> Verdict {
+        let reason = Reason::NoCredential;
+        if self.floods.admit(case.request.party.id, case.person, reason.name(), case.request.at) {
+            self.change.record(case.refusal(reason).with("cause", cause));
+        }
+        Verdict::Refused(reason)
+    }
+
+    fn refuse_unknown(&mut self, case: &Case<'_>) -> Verdict {
+        let Request { party, address, at, .. } = case.request;
+        if let Some(person) = case.unknown_to_party
+            && self.floods.admit(party.id, Some(person), "own_username", *at)
+        {
+            let event = diagnosis::name_refused(party.id, person);
+            self.change.record(event.by(Actor::Party(party.id, *address), *at));
+        }
+        self.refuse(case, Reason::NoCredential)
     }
 
     /// A refusal that changes nothing.

@@ -3,12 +3,13 @@
 use axum::response::IntoResponse;
 use cardpass_admin::operations::people::{self, Fields};
 use cardpass_domain::ids::PersonId;
-use cardpass_domain::people::affiliation::Kind;
+use cardpass_domain::people::affiliation::{self, Kind};
 use cardpass_domain::people::name;
 use cardpass_domain::people::update::{AffiliationEntry, Affiliations, End, UnitRef};
 use cardpass_domain::staff::Permission;
 
 use super::edit::mistake_for;
+use super::filter::{self, Query};
 use super::staff_session::{InOffice, Posted};
 use crate::pages::{Answer, Answers, Field, Id, Mistake, Problem, Question, go_to, record};
 
@@ -29,6 +30,31 @@ pub async fn post(Id(id): Id<PersonId>, Posted(me, answers): Posted) -> Answer {
         }
     };
     Ok(form(&me, id, answers).await?.mistaken(mistake))
+}
+
+/// Asks first, and says what ending it means for the person.
+pub async fn get_end(me: InOffice, Id(id): Id<PersonId>, Query(query): Query) -> Answer {
+    let form = people::open_form(&me.principal, id, Permission::Edit).await?;
+    let wanted = filter::optional(&query, "affiliation")?;
+    let ended = form.affiliations.iter().find(|affiliation| Some(affiliation.id) == wanted);
+    let ended = ended.ok_or(Problem::NotFound)?;
+    let grace_end = affiliation::grace_end_without(&me.app.read(), &form.affiliations, ended.id);
+    let locks_at = grace_end.map(|end| end.max(form.person.status.grace_until.unwrap_or(end)));
+
+    let page = me.page();
+    let kind = page.of("affiliation", ended.kind.map_or("listed", Kind::name));
+    let time = locks_at.map(|at| page.time(&at)).unwrap_or_default();
+    let page = page
+        .with("name", form.person.full_name())
+        .with("kind", kind)
+        .with("unit", form.tree.full_name(ended.unit))
+        .with("why", if locks_at.is_some() { "locks" } else { "stays" })
+        .with("time", time);
+    let address = format!("/office/people/{id}");
+    let action = format!("{address}/unaffiliate?affiliation={}", ended.id);
+    let question = Question::new(page, "unaffiliate", action)
+        .field(Field::hidden("affiliation", &ended.id.to_string()));
+    Ok(question.drastic().link("action-cancel", address).into_response())
 }
 
 pub async fn end(Id(id): Id<PersonId>, Posted(me, answers): Posted) -> Answer {

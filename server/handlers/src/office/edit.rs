@@ -1,11 +1,12 @@
 //! Adding a person, and changing their record.
 
-use axum::http::StatusCode;
 use axum::response::IntoResponse;
+use axum::response::Response;
 use cardpass_admin::operations::people::{self, EditForm, Fields};
 use cardpass_admin::operations::{AdminError, units};
 use cardpass_domain::config::PersonField;
 use cardpass_domain::ids::PersonId;
+use cardpass_domain::people::Email;
 use cardpass_domain::people::name;
 use cardpass_domain::people::unit::{Scope, Tree};
 use cardpass_domain::people::update::{UnitRef, UpdateError};
@@ -13,10 +14,9 @@ use cardpass_domain::staff::Permission;
 use cardpass_pki::NationalId;
 use cardpass_system::clock::Time;
 
+use super::refusals::changed_meanwhile;
 use super::staff_session::{InOffice, Posted};
-use crate::pages::{
-    Action, Answer, Answers, Field, Id, Mistake, Page, Problem, Question, go_to, record,
-};
+use crate::pages::{Answer, Answers, Field, Id, Mistake, Page, Problem, Question, go_to, record};
 
 pub async fn get_new(me: InOffice) -> Answer {
     Ok(new_person_form(&me, &Answers::default()).await?.into_response())
@@ -25,6 +25,11 @@ pub async fn get_new(me: InOffice) -> Answer {
 pub async fn post_new(Posted(me, answers): Posted) -> Answer {
     let mistake = match (read_national_id(&me, &answers), read_fields(&answers, me.app.now())) {
         (Err(mistake), _) | (_, Err(mistake)) => mistake,
+        (Ok(_), Ok(fields))
+            if needs_warning(&me, &answers, fields.email.as_ref(), None).await? =>
+        {
+            return Ok(warn_of_shared_email(new_person_form(&me, &answers).await?));
+        }
         (Ok(national_id), Ok(fields)) => {
             match people::add(&me.principal, national_id, fields).await {
                 Ok(saved) => {
@@ -51,17 +56,21 @@ pub async fn get(me: InOffice, Id(id): Id<PersonId>) -> Answer {
 }
 
 pub async fn post(Id(id): Id<PersonId>, Posted(me, answers): Posted) -> Answer {
+    me.principal.require(Permission::Edit)?;
     let address = format!("/office/people/{id}");
     let mistake = match read_fields(&answers, me.app.now()) {
         Err(mistake) => mistake,
+        Ok(fields) if needs_warning(&me, &answers, fields.email.as_ref(), Some(id)).await? => {
+            let form = people::open_form(&me.principal, id, Permission::Edit).await?;
+            return Ok(warn_of_shared_email(edit_form(&me, &form, &answers)));
+        }
         Ok(fields) => {
             // The form holds every field, so an empty one is meant to be empty.
             let fields = Fields { cleared: PersonField::ALL.into(), ..fields };
             match people::update(&me.principal, id, fields, Some(answers.get("stamp"))).await {
                 Ok(_) => return go_to(&format!("{address}?done-saved")),
                 Err(AdminError::ChangedMeanwhile) => {
-                    let again = Action::link("action-start-again", format!("{address}/edit"));
-                    return Ok(me.page().notice(StatusCode::CONFLICT, "changed-meanwhile", again));
+                    return changed_meanwhile(&me, format!("{address}/edit"));
                 }
                 Err(error) => mistake_for(error)?,
             }
@@ -69,6 +78,27 @@ pub async fn post(Id(id): Id<PersonId>, Posted(me, answers): Posted) -> Answer {
     };
     let form = people::open_form(&me.principal, id, Permission::Edit).await?;
     Ok(edit_form(&me, &form, &answers).mistaken(mistake))
+}
+
+/// Whether a form gives a person an address that another one has, and staff have yet to be told.
+pub async fn needs_warning(
+    me: &InOffice,
+    answers: &Answers,
+    email: Option<&Email>,
+    person: Option<PersonId>,
+) -> Result<bool, Problem> {
+    let Some(email) = email.filter(|_| !answers.has("shared-email")) else { return Ok(false) };
+    if let Some(id) = person
+        && people::standing(&me.principal, id).await?.person.record.email.as_ref() == Some(email)
+    {
+        return Ok(false);
+    }
+    Ok(people::is_email_shared(&me.principal, email, person).await?)
+}
+
+/// The form once more, with a box by which staff say that the address is right all the same.
+pub fn warn_of_shared_email(form: Question) -> Response {
+    form.field(Field::tick("shared-email", "")).mistaken(Mistake("email", "wrong.shared-email"))
 }
 
 /// The field that is in the way of a change, or else the page that refuses it.

@@ -9,6 +9,7 @@ use cardpass_domain::lifecycle::{LifecycleError, NewSuspension};
 use cardpass_domain::staff::Permission;
 use cardpass_protocol::CredentialId;
 
+use super::edit::{needs_warning, warn_of_shared_email};
 use super::person_form::PersonForm;
 use super::refusals::back_to_person;
 use super::staff_session::{InOffice, Posted};
@@ -73,8 +74,12 @@ pub async fn get_mailbox(me: InOffice, Id(id): Id<PersonId>) -> Answer {
 }
 
 pub async fn mailbox(Id(id): Id<PersonId>, Posted(me, answers): Posted) -> Answer {
+    me.principal.require(Permission::Help)?;
     let mistake = match answers.get("email").parse() {
         Err(cause) => Mistake::of("email", &cause),
+        Ok(address) if needs_warning(&me, &answers, Some(&address), Some(id)).await? => {
+            return Ok(warn_of_shared_email(MAILBOX.ask(&me, id, &answers).await?));
+        }
         Ok(address) => {
             match help_desk::replace_mailbox(&me.principal, id, &address, answers.get("check"))
                 .await

@@ -1,8 +1,5 @@
 //! Importing a file of people (R2): first a dry run that shows the changes, then the import.
 
-use std::time::Duration;
-
-use askama::Template;
 use axum::body::Body;
 use axum::http::{HeaderMap, StatusCode};
 use axum::response::IntoResponse;
@@ -10,49 +7,47 @@ use cardpass_admin::operations::import::{self, FileImport, Imported, PreparedImp
 use cardpass_admin::operations::{AdminError, units};
 use cardpass_admin::provisioning::file::upload as stored;
 use cardpass_admin::provisioning::file::{self, ColumnOption, DateOrder, Options};
-use cardpass_admin::provisioning::run::{Difference, Problems, Report, Stop};
+use cardpass_admin::provisioning::run::{Report, Stop};
+use cardpass_admin::spreadsheet::BYTE_ORDER_MARK;
 use cardpass_domain::ids::UploadId;
 use cardpass_domain::staff::Permission;
-use tokio::sync::{Semaphore, SemaphorePermit};
 use tokio::time::timeout;
-use tracing::Instrument;
 
+use super::filter::{self, Query};
+use super::import_outcome::{self, OutcomePage, PAGE};
 use super::staff_session::{InOffice, Posted};
-use super::upload::{self, CHOICES, Upload};
+use super::upload::{self, Upload};
+use crate::file_import::{Outcome, Turn, UPLOAD_TIMEOUT};
+use crate::http::{csv, to_the_end};
 use crate::pages::{
-    Action, Answer, Answers, Field, Id, Mistake, Page, Problem, Question, record, refuse_foreign,
-    render,
+    Action, Answer, Answers, Field, Id, Mistake, Problem, Question, record, refuse_foreign, render,
 };
 
 const FORM: &str = "/office/import";
-/// The most changes that a dry run spells out.
-const MAX_DIFFERENCES: usize = 200;
-const UPLOAD_TIMEOUT: Duration = Duration::from_mins(5);
-/// How long a file waits for its turn.
-const MAX_WAIT: Duration = Duration::from_secs(30);
-
-/// A file and its people lie in memory, so a node works on one file at a time.
-static TURN: Semaphore = Semaphore::const_new(1);
-
-#[derive(Template)]
-#[template(path = "office/import.html")]
-struct OutcomePage {
-    page: Page,
-    report: Result<Report, Problems>,
-    differences: Vec<Difference>,
-    notes: Vec<String>,
-    /// Set after a dry run that may be confirmed.
-    upload: Option<UploadId>,
-    is_dry: bool,
-    /// The name and value of each field that the confirmation sends again.
-    choices: Vec<(&'static str, String)>,
+/// The most changes in the file of a dry run.
+const MAX_DOWNLOADED: usize = 200_000;
+/// What is done with a file.
+#[derive(Clone, Copy, PartialEq)]
+enum Step {
+    /// A dry run of a file that has just been uploaded.
+    Check,
+    /// A dry run of a kept file, for this page of its changes.
+    Show(UploadId, usize),
+    /// A dry run of a kept file, for all its changes.
+    Download,
+    Import,
 }
 
 /// An import that the form describes and the caller may make.
 struct Job {
     import: PreparedImport,
     options: Options,
-    is_dry: bool,
+    step: Step,
+}
+
+pub async fn sample(me: InOffice) -> Answer {
+    me.principal.require(Permission::Import)?;
+    Ok(csv("people.csv", format!("{BYTE_ORDER_MARK}{}", file::SAMPLE)))
 }
 
 pub async fn get(me: InOffice) -> Answer {
@@ -77,24 +72,37 @@ pub async fn check(me: InOffice, headers: HeaderMap, body: Body) -> Answer {
         Err(_elapsed) => return Err(Problem::Unreadable(StatusCode::REQUEST_TIMEOUT)),
     };
     me.require_token(&upload.answers)?;
-    let mistake = match prepare(&me, &upload.answers, true).await? {
+    let mistake = match prepare(&me, &upload.answers, Step::Check).await? {
         Ok(_) if upload.file.is_empty() => Mistake("file", "wrong.no-file"),
-        Ok(job) => return job.spawn(me, upload, take_turn().await?).await,
+        Ok(job) => return job.spawn(me, upload, Turn::take().await?).await,
         Err(mistake) => mistake,
     };
     Ok(form(&me, &upload.answers).await?.mistaken(mistake))
 }
 
+/// Another page of a dry run's changes.
+pub async fn check_again(me: InOffice, Id(id): Id<UploadId>, Query(answers): Query) -> Answer {
+    let number: u16 = filter::optional(&answers, "page")?.unwrap_or(0);
+    on_kept_file(me, id, answers, Step::Show(id, number.into())).await
+}
+
+pub async fn download(me: InOffice, Id(id): Id<UploadId>, Query(answers): Query) -> Answer {
+    on_kept_file(me, id, answers, Step::Download).await
+}
+
 /// Imports the file that a dry run has kept.
 pub async fn confirm(Id(id): Id<UploadId>, Posted(me, answers): Posted) -> Answer {
-    let job = prepare(&me, &answers, false)
-        .await?
-        .or(Err(Problem::Unreadable(StatusCode::BAD_REQUEST)))?;
-    let turn = take_turn().await?;
+    on_kept_file(me, id, answers, Step::Import).await
+}
+
+async fn on_kept_file(me: InOffice, id: UploadId, answers: Answers, step: Step) -> Answer {
+    let job = prepare(&me, &answers, step).await?;
+    let job = job.or(Err(Problem::Unreadable(StatusCode::BAD_REQUEST)))?;
+    let turn = Turn::take().await?;
     let Some(file) = stored::read(&mut me.app.read(), me.member.id, id).await? else {
         return Ok(me.page().notice(StatusCode::GONE, "upload-gone", start_again()));
     };
-    job.spawn(me, Upload { answers, file }, turn).await
+    job.spawn(me, Upload { answers, file: file.into() }, turn).await
 }
 
 async fn form(me: &InOffice, answers: &Answers) -> Result<Question, Problem> {
@@ -119,13 +127,15 @@ async fn form(me: &InOffice, answers: &Answers) -> Result<Question, Problem> {
             page.t_with("import.columns-fields", "fields", &ColumnOption::fields()),
         ]),
     ];
-    Ok(Question::new(page, "import", FORM).fields(fields))
+    Ok(Question::new(page, "import", FORM)
+        .fields(fields)
+        .link("import.sample", "/office/import/sample"))
 }
 
 async fn prepare(
     me: &InOffice,
     answers: &Answers,
-    is_dry: bool,
+    step: Step,
 ) -> Result<Result<Job, Mistake>, Problem> {
     let wanted = FileImport {
         source: answers.has("source").then(|| answers.get("source")),
@@ -133,23 +143,23 @@ async fn prepare(
         is_complete: answers.has("complete"),
         confirms_email: false,
         options: RunOptions {
-            is_dry,
+            is_dry: step != Step::Import,
             files_requests: answers.has("file-requests"),
             max_closed_percent: answers.has("close-anyway").then_some(100),
-            max_differences: MAX_DIFFERENCES,
+            skipped_differences: step.page() * PAGE,
+            max_differences: if step == Step::Download { MAX_DOWNLOADED } else { PAGE },
         },
     };
     let import = match import::prepare(&me.principal, wanted).await {
         Err(AdminError::SourceName(_)) => return Ok(Err(Mistake("source", "wrong.source"))),
         import => import?,
     };
-    Ok(read_options(answers).map(|options| Job { import, options, is_dry }))
+    Ok(read_options(answers).map(|options| Job { import, options, step }))
 }
 
 fn read_options(answers: &Answers) -> Result<Options, Mistake> {
     let text = |name| answers.has(name).then(|| answers.get(name).to_owned());
-    let lines = answers.get("columns").lines().filter(|line| !line.trim().is_empty());
-    let columns = lines.map(str::parse).collect::<Result<_, _>>();
+    let columns = ColumnOption::each_line(answers.get("columns"));
     Ok(Options {
         date_order: answers.picked("date-order").ok(),
         encoding: text("encoding"),
@@ -158,65 +168,58 @@ fn read_options(answers: &Answers) -> Result<Options, Mistake> {
     })
 }
 
-async fn take_turn() -> Result<SemaphorePermit<'static>, Problem> {
-    match timeout(MAX_WAIT, TURN.acquire()).await {
-        Ok(Ok(turn)) => Ok(turn),
-        _ => Err(Problem::Unavailable),
-    }
-}
-
 fn start_again() -> Action {
     Action::link("action-start-again", FORM)
 }
 
+impl Step {
+    fn page(self) -> usize {
+        if let Self::Show(_, number) = self { number } else { 0 }
+    }
+}
+
 impl Job {
-    /// Runs in a task of its own, so that it goes on if the browser hangs up.
-    async fn spawn(self, me: InOffice, upload: Upload, turn: SemaphorePermit<'static>) -> Answer {
-        let task = async move {
-            let _turn = turn;
-            self.run(&me, upload).await
-        };
-        tokio::spawn(task.in_current_span()).await.or(Err(Problem::Unavailable))?
+    async fn spawn(self, me: InOffice, upload: Upload, turn: Turn) -> Answer {
+        to_the_end(async move { self.run(&me, upload, turn).await }).await?
     }
 
-    async fn run(self, me: &InOffice, upload: Upload) -> Answer {
-        let Self { import, options, is_dry } = self;
+    async fn run(self, me: &InOffice, upload: Upload, turn: Turn) -> Answer {
+        let Self { import, options, step } = self;
         let Upload { answers, file } = upload;
-        let country = me.app.settings().issuer.country.clone();
-        let now = me.app.now();
-        let reading = tokio::task::spawn_blocking(move || {
-            let reading = file::read(&file, &options, &country, now, &mut |_| ());
-            (reading, file)
-        });
-        let (reading, file) = reading.await.or(Err(Problem::Unavailable))?;
-
-        let mut notes = Vec::new();
-        let outcome = match reading {
-            Ok(reading) => {
-                notes = reading.notes;
-                import.run(reading.listed, &mut |_, _, _| ()).await
+        let Outcome { imported, notes } =
+            turn.import(&me.app, &import, file.clone(), options).await;
+        let (report, differences) = match imported {
+            Ok(Imported { differences, .. }) if step == Step::Download => {
+                return Ok(csv("changes.csv", import_outcome::to_csv(&me.page(), &differences)));
             }
-            Err(problems) => Err(AdminError::Import(problems.into())),
-        };
-        let (report, differences) = match outcome {
             Ok(Imported { report, differences }) => (Ok(report), differences),
             Err(AdminError::Import(Stop::Problems(problems))) => (Err(problems), Vec::new()),
             Err(error) => return explain(me, error),
         };
 
-        let may_confirm = report
-            .as_ref()
-            .is_ok_and(|report| is_dry && (!report.closes_too_many() || import.may_close_more()));
-        let upload = if may_confirm {
-            Some(stored::keep(&me.app, me.member.id, &file).await?)
-        } else {
-            stored::discard(&me.app, me.member.id).await?;
-            None
+        let upload = match step {
+            Step::Check if report.is_ok() => {
+                Some(stored::keep(&me.app, me.member.id, &file).await?)
+            }
+            Step::Show(id, _) if report.is_ok() => Some(id),
+            _ => {
+                stored::discard(&me.app, me.member.id).await?;
+                None
+            }
         };
+        let closes_too_many = report.as_ref().is_ok_and(Report::closes_too_many);
         let status = if report.is_ok() { StatusCode::OK } else { StatusCode::UNPROCESSABLE_ENTITY };
-        let choices = CHOICES.map(|name| (name, answers.get(name).to_owned())).into();
-        let page =
-            OutcomePage { page: me.page(), report, differences, notes, upload, is_dry, choices };
+        let page = OutcomePage {
+            page: me.page().once(),
+            may_confirm: !closes_too_many || import.may_close_more(),
+            is_dry: step != Step::Import,
+            number: step.page(),
+            report,
+            differences,
+            notes,
+            upload,
+            answers,
+        };
         Ok((status, render(&page)).into_response())
     }
 }

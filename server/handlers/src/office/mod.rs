@@ -2,18 +2,24 @@
 //! `cardpass_admin`, which checks the caller, and presents the result.
 
 mod affiliations;
+mod bulk;
 mod edit;
+mod filter;
 mod help_desk;
 mod import;
+mod import_outcome;
 mod lifecycle;
+mod log;
 mod login;
 mod parties;
+mod people;
 mod person;
 mod person_form;
 mod refusals;
 mod requests;
 mod review;
 mod search;
+mod sentences;
 mod staff;
 mod staff_session;
 mod statistics;
@@ -38,12 +44,17 @@ pub fn routes(app: AppState) -> Router {
         .route("/office/login/finish", get(login::finish))
         .route("/office/logout", post(login::log_out))
         .route("/office/logged-out", get(login::logged_out))
-        .route("/office/search", post(search::search))
+        .route("/office/search", get(search::results).post(search::search))
+        .route("/office/people", get(people::list))
+        .route("/office/bulk/{action}", get(bulk::get).post(bulk::post))
         .route("/office/people/new", get(edit::get_new).post(edit::post_new))
         .route("/office/people/{id}", get(person::show))
         .route("/office/people/{id}/edit", get(edit::get).post(edit::post))
         .route("/office/people/{id}/affiliate", get(affiliations::get).post(affiliations::post))
-        .route("/office/people/{id}/unaffiliate", post(affiliations::end))
+        .route(
+            "/office/people/{id}/unaffiliate",
+            get(affiliations::get_end).post(affiliations::end),
+        )
         .route("/office/people/{id}/file", post(requests::file))
         .route("/office/people/{id}/approve", post(requests::approve_person))
         .route("/office/people/{id}/suspend", get(help_desk::get_suspend).post(help_desk::suspend))
@@ -58,13 +69,19 @@ pub fn routes(app: AppState) -> Router {
             get(help_desk::get_delete_phone).post(help_desk::delete_phone),
         )
         .route("/office/requests", get(requests::queue).post(requests::approve_ticked))
+        .route("/office/requests/decided", get(requests::decided))
         .route("/office/requests/{id}", get(requests::get).post(requests::decide))
         .route("/office/import", get(import::get).post(import::check))
-        .route("/office/import/{id}", post(import::confirm))
+        .route("/office/import/sample", get(import::sample))
+        .route("/office/import/{id}", get(import::check_again).post(import::confirm))
+        .route("/office/import/{id}/csv", get(import::download))
+        .route("/office/log", get(log::get).post(log::post))
+        .route("/office/log/csv", get(log::download))
         .route("/office/staff", get(staff::list))
         .route("/office/staff/new", get(staff::get_grant).post(staff::grant))
         .route("/office/staff/{id}/unlock", post(staff::unlock))
-        .route("/office/rights/{id}/end", post(staff::end_grant))
+        .route("/office/rights/{id}/end", get(staff::get_end_grant).post(staff::end_grant))
+        .route("/office/keys/{name}/remove", get(staff::get_remove_key).post(staff::remove_key))
         .route("/office/review", get(review::get).post(review::post))
         .route("/office/units", get(units::list))
         .route("/office/units/new", get(units::get_new).post(units::post_new))

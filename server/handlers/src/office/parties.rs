@@ -4,16 +4,20 @@ use std::time::Duration;
 
 use askama::Template;
 use axum::extract::RawQuery;
+use axum::http::StatusCode;
 use axum::response::IntoResponse;
 use cardpass_admin::operations::AdminError;
 use cardpass_admin::operations::relying_parties::{self, PartyDetails, Rotation, SavedParty};
 use cardpass_domain::ids::PartyId;
 use cardpass_domain::relying_parties::keys::MAX_OVERLAP_HOURS;
+use cardpass_domain::relying_parties::refused_calls::RefusedCall;
 use cardpass_domain::relying_parties::{DEFAULT_RATE, Factors, PartyError, Rule, RuleError};
 use cardpass_domain::staff::Permission;
 use cardpass_protocol::Level;
 
+use super::refusals::changed_meanwhile;
 use super::staff_session::{InOffice, Posted};
+use crate::pages::Action;
 use crate::pages::{Answer, Answers, Field, Id, Mistake, Page, Problem, Question, go_to, render};
 
 const LIST: &str = "/office/parties";
@@ -56,14 +60,19 @@ pub async fn post_new(Posted(me, answers): Posted) -> Answer {
 }
 
 pub async fn get(me: InOffice, Id(id): Id<PartyId>) -> Answer {
-    let party = relying_parties::show(&me.principal, id).await?.party;
-    let answers =
+    let PartyDetails { party, version, refused_calls, .. } =
+        relying_parties::show(&me.principal, id).await?;
+    let mut answers =
         Answers(Rule::ALL.iter().map(|&rule| (rule.to_string(), party.get(rule))).collect());
-    Ok(rules_form(me.page(), Some(id), &answers).into_response())
+    answers.set("stamp", Some(version));
+    let page = me.page();
+    let warnings: Vec<String> = refused_calls.iter().map(|call| describe(&page, call)).collect();
+    Ok(rules_form(page, Some(id), &answers).warnings(warnings).into_response())
 }
 
 pub async fn post(Id(id): Id<PartyId>, Posted(me, answers): Posted) -> Answer {
-    match relying_parties::update(&me.principal, id, &read_rules(&answers)).await {
+    match relying_parties::update(&me.principal, id, &read_rules(&answers), seen(&answers)).await {
+        Err(AdminError::ChangedMeanwhile) => changed_meanwhile(&me, format!("{LIST}/{id}")),
         Ok(saved) => show_saved(&me, &saved),
         Err(error) => Ok(rules_form(me.page(), Some(id), &answers).mistaken(mistake_for(error)?)),
     }
@@ -80,7 +89,15 @@ pub async fn rotate(Id(id): Id<PartyId>, Posted(me, answers): Posted) -> Answer 
         return Ok(form.mistake("hours", "rotate-keys.wrong").into_response());
     };
     let rotation = Rotation { only: None, overlap: Duration::from_hours(hours.into()) };
-    show_saved(&me, &relying_parties::rotate_keys(&me.principal, id, rotation).await?)
+    match relying_parties::rotate_keys(&me.principal, id, rotation, seen(&answers)).await {
+        // A reload sends the form again, with the version from before its own rotation.
+        Err(AdminError::ChangedMeanwhile) => Ok(me.page().notice(
+            StatusCode::CONFLICT,
+            "not-rotated",
+            Action::link("action-back", LIST),
+        )),
+        saved => show_saved(&me, &saved?),
+    }
 }
 
 pub async fn get_disable(me: InOffice, Id(id): Id<PartyId>) -> Answer {
@@ -110,10 +127,21 @@ fn show_saved(me: &InOffice, saved: &SavedParty) -> Answer {
 }
 
 async fn rotation_form(me: &InOffice, id: PartyId, hours: &str) -> Result<Question, Problem> {
-    let party = relying_parties::show(&me.principal, id).await?.party;
+    let PartyDetails { party, version, .. } = relying_parties::show(&me.principal, id).await?;
     let page = me.page().with("party", &party.name).with_count("most", MAX_OVERLAP_HOURS);
     let question = Question::new(page, "rotate-keys", format!("{LIST}/{id}/rotate"));
-    Ok(question.field(Field::text("hours", hours)).link("action-cancel", LIST))
+    let fields = [Field::text("hours", hours), Field::hidden("stamp", &version)];
+    Ok(question.fields(fields).link("action-cancel", LIST))
+}
+
+fn seen(answers: &Answers) -> Option<&str> {
+    answers.has("stamp").then(|| answers.get("stamp"))
+}
+
+fn describe(page: &Page, call: &RefusedCall) -> String {
+    let arguments = [("time", &*page.time(&call.at)), ("address", &call.address)];
+    let why = page.of("why-call_refused", call.reason.name());
+    format!("{} {why}", page.t_all("parties.refused-call", &arguments))
 }
 
 /// The form for a new party, or for the one with this id.
@@ -129,7 +157,8 @@ fn rules_form(page: Page, id: Option<PartyId>, answers: &Answers) -> Question {
     }
     let question = match id {
         None => Question::new(page, "add-party", format!("{LIST}/new")),
-        Some(id) => Question::new(page, "change-party", format!("{LIST}/{id}")),
+        Some(id) => Question::new(page, "change-party", format!("{LIST}/{id}"))
+            .field(answers.field("stamp", Field::hidden)),
     };
     question.fields(fields).link("action-cancel", LIST)
 }

@@ -9,9 +9,11 @@ use cardpass_domain::ids::PersonId;
 use cardpass_domain::people::activity::Item;
 use cardpass_domain::people::status::Locked;
 use cardpass_domain::requests::Kind;
+use cardpass_domain::requests::Request;
 use cardpass_domain::staff::Permission;
 use cardpass_system::clock::Time;
 
+use super::sentences::{self, Facts};
 use super::staff_session::InOffice;
 use crate::pages::{Answer, Id, Page, record, render};
 
@@ -25,11 +27,6 @@ const DONE: &[&str] = &[
     "done-filed",
     "done-decided",
 ];
-
-/// The keys of an event's data and of its personal details that the history shows.
-const SHOWN_DATA: [&str; 8] =
-    ["reason", "cause", "fields", "method", "kind", "step", "level", "source"];
-const SHOWN_DETAILS: [&str; 4] = ["reason", "check", "explanation", "address"];
 
 #[derive(Template)]
 #[template(path = "office/person.html")]
@@ -106,32 +103,21 @@ impl PersonPage {
 
     fn sentence(&self, finding: &Finding) -> String {
         let time = finding.at.map_or(String::new(), |at| self.page.time(&at));
+        if !self.page.language.has("finding", finding.what) {
+            return format!("{time}: {}", Facts::of_finding(finding).sentence(&self.page));
+        }
         let arguments = [("why", finding.why.as_str()), ("about", &finding.about), ("time", &time)];
         self.page.t_all(&format!("finding.{}", finding.what), &arguments)
     }
 
-    /// An event's or a mail's label. One that has none goes by its name.
-    fn label(&self, message: &str, name: &str) -> String {
-        if self.page.language.has(message, name) {
-            self.page.of(message, name)
-        } else {
-            name.to_owned()
-        }
+    fn by(&self, item: &Item) -> String {
+        sentences::actor(&self.page, &item.event.actor, item.by.as_deref())
     }
 
-    fn particulars_of(&self, item: &Item) -> String {
-        let mut parts: Vec<&str> =
-            item.party.iter().chain(&item.phone).map(String::as_str).collect();
-        for key in SHOWN_DATA {
-            // In an event about a phone, the step is that of a code, which tells staff nothing.
-            if key != "step" || item.phone.is_none() {
-                parts.extend(item.event.data.get(key).map(String::as_str));
-            }
-        }
-        for key in SHOWN_DETAILS {
-            parts.extend(item.event.details.get(key).map(String::as_str));
-        }
-        parts.join(", ")
+    fn decided_by(&self, request: &Request) -> String {
+        let name = self.details.deciders.get(&request.id).map(String::as_str);
+        let actor = request.decided_by.as_deref();
+        actor.map(|actor| sentences::actor(&self.page, actor, name)).unwrap_or_default()
     }
 
     /// The event before which the next page begins, if this page is full.

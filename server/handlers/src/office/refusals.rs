@@ -21,6 +21,12 @@ impl From<AdminError> for Problem {
     }
 }
 
+/// Says that somebody else has changed what a form showed, and leads to a new copy of the form.
+pub fn changed_meanwhile(me: &InOffice, form: String) -> Answer {
+    let again = Action::link("action-start-again", form);
+    Ok(me.page().notice(StatusCode::CONFLICT, "changed-meanwhile", again))
+}
+
 /// Goes back to a person's page, which reports `done`, or says that the action no longer fits.
 pub fn back_to_person<T>(
     me: &InOffice,

@@ -1,21 +1,25 @@
 //! The officers' queue, and their decisions (M2).
 
 use askama::Template;
-use axum::extract::RawQuery;
 use axum::http::StatusCode;
 use axum::response::IntoResponse;
 use cardpass_admin::operations::AdminError;
-use cardpass_admin::operations::requests::{self, Approved, Case, Cursor, Seen};
+use cardpass_admin::operations::requests::{self, Approved, Case, Seen, Selection};
+use cardpass_admin::operations::units;
 use cardpass_domain::ids::{PersonId, RequestId};
 use cardpass_domain::people::Person;
+use cardpass_domain::requests::Cursor;
 use cardpass_domain::requests::decision::{Decision, DecisionError};
 use cardpass_domain::requests::{Kind, Request};
-use cardpass_system::clock::Time;
+use cardpass_domain::staff::Permission;
 
+use super::filter::{self, Control, Query};
+use super::sentences;
 use super::staff_session::{InOffice, Posted};
+use crate::pages::Answers;
 use crate::pages::{Action, Answer, Id, Mistake, Page, Problem, go_to, record, render};
 
-const PAGE: u32 = 50;
+const PAGE: u32 = 25;
 
 /// A request in the words of the page's language.
 struct ShownCase {
@@ -27,6 +31,18 @@ struct ShownCase {
     missing: Vec<String>,
     version: String,
     may_decide: bool,
+    decided_by: String,
+    is_email_shared: bool,
+}
+
+/// One page of requests, with its filters.
+struct List {
+    cases: Vec<ShownCase>,
+    controls: Vec<Control>,
+    /// The filters, for the addresses of other pages.
+    query: String,
+    is_first: bool,
+    next: Option<Cursor>,
 }
 
 /// One field of the record that a request proposes.
@@ -41,11 +57,19 @@ struct Fact {
 #[template(path = "office/queue.html")]
 struct QueuePage {
     page: Page,
-    cases: Vec<ShownCase>,
-    /// The query of the next page.
-    next: Option<String>,
+    list: List,
+    /// How many requests wait on all pages.
+    waiting: u32,
+    may_decide: bool,
     /// What came of the requests that were just ticked.
     outcome: Option<Approved>,
+}
+
+#[derive(Template)]
+#[template(path = "office/decided.html")]
+struct DecidedPage {
+    page: Page,
+    list: List,
 }
 
 #[derive(Template)]
@@ -57,24 +81,27 @@ struct RequestPage<'a> {
     typed: &'a str,
 }
 
-pub async fn queue(me: InOffice, RawQuery(query): RawQuery) -> Answer {
-    let query = query.as_deref();
-    let queue = requests::queue(&me.principal, query.and_then(read_cursor), PAGE).await?;
-    Ok(render(&QueuePage {
-        page: me.page().reporting(query, &["done-decided"]),
-        cases: queue.cases.into_iter().map(|case| ShownCase::of(&me, case)).collect(),
-        next: queue.next.map(|cursor| format!("after={}-{}", cursor.filed_at.0, cursor.id)),
-        outcome: query.and_then(read_outcome),
-    }))
+pub async fn queue(me: InOffice, Query(query): Query) -> Answer {
+    let mut page = me.page();
+    page.done = query.0.iter().any(|(name, _)| name == "done-decided").then_some("done-decided");
+    let list = List::read(&me, &mut page, &query, false).await?;
+    let mut waiting = 0;
+    if page.mistake.is_none() {
+        waiting = requests::count_waiting(&me.principal, &filter::read(&query)?).await?;
+    }
+    let may_decide = me.member.has(Permission::Decide);
+    let outcome = read_outcome(query.get("approved"));
+    Ok(render(&QueuePage { page, list, waiting, may_decide, outcome }))
 }
 
-fn read_cursor(query: &str) -> Option<Cursor> {
-    let (filed_at, id) = query.strip_prefix("after=")?.split_once('-')?;
-    Some(Cursor { filed_at: Time(filed_at.parse().ok()?), id: id.parse().ok()? })
+pub async fn decided(me: InOffice, Query(query): Query) -> Answer {
+    let mut page = me.page();
+    let list = List::read(&me, &mut page, &query, true).await?;
+    Ok(render(&DecidedPage { page, list }))
 }
 
-fn read_outcome(query: &str) -> Option<Approved> {
-    let (approved, left) = query.strip_prefix("approved=")?.split_once('-')?;
+fn read_outcome(counts: &str) -> Option<Approved> {
+    let (approved, left) = counts.split_once('-')?;
     Some(Approved { approved: approved.parse().ok()?, left: left.parse().ok()? })
 }
 
@@ -88,7 +115,8 @@ pub async fn approve_ticked(Posted(me, answers): Posted) -> Answer {
         ticked.push(Seen { id: id.parse().or(Err(Problem::NotFound))?, version });
     }
     let Approved { approved, left } = requests::approve_many(&me.principal, &ticked).await?;
-    go_to(&format!("/office/requests?approved={approved}-{left}"))
+    let group = filter::query(&answers, filter::GROUP);
+    go_to(&format!("/office/requests?approved={approved}-{left}&{group}"))
 }
 
 pub async fn get(me: InOffice, Id(id): Id<RequestId>) -> Answer {
@@ -144,6 +172,34 @@ fn explain(me: &InOffice, error: AdminError, back: String) -> Answer {
     Ok(page.notice(StatusCode::CONFLICT, "not-decided", Action::link("action-back", back)))
 }
 
+impl List {
+    /// An unknown source becomes the page's mistake.
+    async fn read(
+        me: &InOffice,
+        page: &mut Page,
+        query: &Answers,
+        is_decided: bool,
+    ) -> Result<Self, Problem> {
+        let own = units::list(&me.principal, Permission::SeeRequests).await?;
+        let after = Cursor::parse(query.get("after"));
+        let selection = Selection { filter: filter::read(query)?, is_decided, after };
+        let found = match requests::queue(&me.principal, &selection, PAGE).await {
+            Err(AdminError::UnknownSource(_)) => {
+                page.mistake = Some(page.t("unknown-source"));
+                requests::QueuePage { cases: Vec::new(), next: None }
+            }
+            found => found?,
+        };
+        Ok(Self {
+            cases: found.cases.into_iter().map(|case| ShownCase::of(me, case)).collect(),
+            controls: filter::controls(page, query, filter::GROUP, &own),
+            query: filter::query(query, filter::GROUP),
+            is_first: after.is_none(),
+            next: found.next,
+        })
+    }
+}
+
 impl RequestPage<'_> {
     async fn open(me: &InOffice, id: RequestId) -> Result<Self, Problem> {
         let case = ShownCase::of(me, requests::show(&me.principal, id).await?);
@@ -153,8 +209,19 @@ impl RequestPage<'_> {
 
 impl ShownCase {
     fn of(me: &InOffice, case: Case) -> Self {
-        let Case { request, person, unit, proposed, version, may_decide } = case;
+        let Case {
+            request,
+            person,
+            unit,
+            proposed,
+            version,
+            may_decide,
+            decided_by,
+            is_email_shared,
+        } = case;
         let page = me.page();
+        let actor = request.decided_by.as_deref();
+        let decided_by = actor.map(|actor| sentences::actor(&page, actor, decided_by.as_deref()));
         let stored_facts = record::facts(&page, &person.record, true);
         let mut facts = Vec::new();
         for (label, value) in record::facts(&page, &proposed, true) {
@@ -168,7 +235,18 @@ impl ShownCase {
             let fields = proposed.missing(me.app.settings());
             missing.extend(fields.into_iter().map(|field| page.of("record", field)));
         }
-        Self { request, person, unit, facts, missing, version, may_decide }
+        let decided_by = decided_by.unwrap_or_default();
+        Self {
+            request,
+            person,
+            unit,
+            facts,
+            missing,
+            version,
+            may_decide,
+            decided_by,
+            is_email_shared,
+        }
     }
 
     /// Only a request for a credential is approved in bulk.

@@ -62,6 +62,20 @@ impl ReviewPage {
         all
     }
 
+    /// Whose roles a review has kept, or ended.
+    fn verdicts(&self, past: &PastReview, is_kept: bool) -> Vec<String> {
+        let mut lines = Vec::new();
+        for (verdict, holder) in past.review.verdicts.iter().zip(&past.holders) {
+            if verdict.is_kept == is_kept {
+                let holder = holder.clone().unwrap_or_else(|| self.page.t("unknown.staff"));
+                let role = self.page.of("role", verdict.role.name());
+                lines
+                    .push(format!("{holder}: {role}, {}", self.staff.tree.full_name(verdict.unit)));
+            }
+        }
+        lines
+    }
+
     fn may_review(&self) -> bool {
         self.grants().iter().any(|(member, grant)| self.staff.may_change(member, grant))
     }

@@ -2,16 +2,22 @@
 
 use askama::Template;
 use axum::extract::State;
+use base64::Engine;
+use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use cardpass_admin::maintenance::check::alerts::Alert;
 use cardpass_admin::operations::{alerts, people, staff};
 use cardpass_domain::AppState;
 use cardpass_domain::people::search::Found;
+use cardpass_domain::people::search::MAX_QUERY;
 use cardpass_domain::people::unit::Tree;
 use cardpass_domain::staff::Permission;
+use cardpass_store::encryption::AssociatedData;
+use cardpass_store::encryption::labels::ColumnLabel;
 
+use super::filter::Query;
 use super::login;
 use super::staff_session::{InOffice, Posted};
-use crate::pages::{Answer, Page, Problem, render};
+use crate::pages::{Answer, Page, Problem, go_to, render};
 
 #[derive(Template)]
 #[template(path = "office/search.html")]
@@ -42,12 +48,28 @@ pub async fn start(
     Ok(render(&page))
 }
 
-/// It is posted, so that no name ends up in a proxy's log or the browser's history.
+/// Leads to an address that Back can return to. The words in it are encrypted, so that no name ends
+/// up in a proxy's log or the browser's history.
 pub async fn search(Posted(me, answers): Posted) -> Answer {
+    let words: String = answers.get("words").chars().take(MAX_QUERY).collect();
+    let sealed = me.app.vault().seal_json(associated_data(&me), &words);
+    go_to(&format!("/office/search?for={}", URL_SAFE_NO_PAD.encode(sealed)))
+}
+
+pub async fn results(me: InOffice, Query(query): Query) -> Answer {
+    let sealed = URL_SAFE_NO_PAD.decode(query.get("for")).unwrap_or_default();
+    let Ok(words) = me.app.vault().unseal_json::<String>(associated_data(&me), &sealed) else {
+        return go_to("/office");
+    };
     let mut page = SearchPage::empty(&me).await?;
-    page.typed = answers.get("words");
-    page.found = Some(people::search(&me.principal, page.typed).await?);
+    page.typed = &words;
+    page.found = Some(people::search(&me.principal, &words).await?);
     Ok(render(&page))
+}
+
+/// Only the account that searched can read the words.
+fn associated_data(me: &InOffice) -> AssociatedData {
+    AssociatedData { label: ColumnLabel::SearchWords, row: me.member.id.0, person: 0 }
 }
 
 impl<'a> SearchPage<'a> {

@@ -19,8 +19,9 @@ struct MenuItem {
 }
 
 #[rustfmt::skip]
-const MENU: [MenuItem; 8] = [
-    MenuItem { permission: Permission::SeePeople, message: "office.people", path: "/office" },
+const MENU: [MenuItem; 10] = [
+    MenuItem { permission: Permission::SeePeople, message: "office.search", path: "/office" },
+    MenuItem { permission: Permission::SeePeople, message: "office.people", path: "/office/people" },
     MenuItem { permission: Permission::SeeRequests, message: "queue.title", path: "/office/requests" },
     MenuItem { permission: Permission::Import, message: "office.import", path: "/office/import" },
     MenuItem { permission: Permission::SeeStaff, message: "staff.title", path: "/office/staff" },
@@ -28,6 +29,7 @@ const MENU: [MenuItem; 8] = [
     MenuItem { permission: Permission::Administer, message: "units.title", path: "/office/units" },
     MenuItem { permission: Permission::ManageParties, message: "office.parties", path: "/office/parties" },
     MenuItem { permission: Permission::SeeStatistics, message: "statistics.title", path: "/office/statistics" },
+    MenuItem { permission: Permission::SeeLog, message: "office.log", path: "/office/log" },
 ];
 
 /// A member of staff with an open session.

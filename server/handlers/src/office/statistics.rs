@@ -1,16 +1,14 @@
 //! Statistics by unit (R14), as a page with charts and as CSV.
 
 use askama::Template;
-use axum::http::header::{CONTENT_DISPOSITION, CONTENT_TYPE};
-use axum::response::IntoResponse;
 use cardpass_admin::operations::statistics::{self, LEAST, Line, Stage};
 use cardpass_admin::operations::units;
-use cardpass_admin::statistics_csv;
 use cardpass_domain::ids::UnitId;
 use cardpass_domain::people::unit::Tree;
 use cardpass_domain::staff::Permission;
 
 use super::staff_session::InOffice;
+use crate::http;
 use crate::pages::{Answer, Id, Page, Problem, go_to, render};
 
 /// The width of a chart, in its own units.
@@ -62,11 +60,7 @@ pub async fn get(me: InOffice, Id(id): Id<UnitId>) -> Answer {
 
 pub async fn csv(me: InOffice, Id(id): Id<UnitId>) -> Answer {
     let lines = statistics::count(&me.principal, id).await?;
-    let headers = [
-        (CONTENT_TYPE, "text/csv; charset=utf-8"),
-        (CONTENT_DISPOSITION, r#"attachment; filename="statistics.csv""#),
-    ];
-    Ok((headers, statistics_csv::write(&lines)).into_response())
+    Ok(http::csv("statistics.csv", statistics::to_csv(&lines)))
 }
 
 impl StatisticsPage {

@@ -9,6 +9,7 @@ use cardpass_domain::ids::UnitId;
 use cardpass_domain::people::unit::UnitError;
 use cardpass_domain::staff::Permission;
 
+use super::refusals::changed_meanwhile;
 use super::staff_session::{InOffice, Posted};
 use crate::pages::{
     Action, Answer, Answers, Field, Id, Mistake, Page, Problem, Question, go_to, record, render,
@@ -57,6 +58,7 @@ pub async fn post_new(Posted(me, answers): Posted) -> Answer {
 pub async fn get(me: InOffice, Id(id): Id<UnitId>) -> Answer {
     let unit = units::show(&me.principal, id).await?;
     let mut answers = Answers::default();
+    answers.set("stamp", Some(units::version(&me.principal, &unit)));
     answers.set("name", Some(unit.name));
     answers.set("parent", unit.parent);
     Ok(form(&me, Some(id), &answers).await?.into_response())
@@ -64,8 +66,10 @@ pub async fn get(me: InOffice, Id(id): Id<UnitId>) -> Answer {
 
 pub async fn post(Id(id): Id<UnitId>, Posted(me, answers): Posted) -> Answer {
     let parent = answers.picked("parent").or(Err(Problem::NotFound))?;
-    match units::change(&me.principal, id, parent, answers.get("name")).await {
+    let seen = answers.has("stamp").then(|| answers.get("stamp"));
+    match units::change(&me.principal, id, parent, answers.get("name"), seen).await {
         Ok(()) => go_to(SAVED),
+        Err(AdminError::ChangedMeanwhile) => changed_meanwhile(&me, format!("{LIST}/{id}")),
         Err(error) => {
             let mistake = mistake_for(error)?;
             Ok(form(&me, Some(id), &answers).await?.mistaken(mistake))
@@ -98,6 +102,7 @@ async fn form(me: &InOffice, id: Option<UnitId>, answers: &Answers) -> Result<Qu
     let question = match id {
         None => Question::new(me.page(), "add-unit", format!("{LIST}/new")),
         Some(id) => Question::new(me.page(), "change-unit", format!("{LIST}/{id}"))
+            .field(answers.field("stamp", Field::hidden))
             .link("remove-unit.button", format!("{LIST}/{id}/remove")),
     };
     let fields = [

@@ -1,6 +1,6 @@
 //! Receiving the import form, which holds a file, within limits.
 
-use axum::body::Body;
+use axum::body::{Body, Bytes};
 use axum::http::HeaderMap;
 use axum::http::header::{CONTENT_LENGTH, CONTENT_TYPE};
 use multer::{Constraints, Multipart, SizeLimit};
@@ -19,7 +19,7 @@ const BESIDE_THE_FILE: u64 = 64 * 1024;
 #[derive(Default)]
 pub struct Upload {
     pub answers: Answers,
-    pub file: Vec<u8>,
+    pub file: Bytes,
 }
 
 /// Reads the form. The file may have `limit` bytes.
@@ -41,7 +41,7 @@ pub async fn receive(headers: &HeaderMap, body: Body, limit: u64) -> multer::Res
     while let Some(field) = parts.next_field().await? {
         let Some(name) = field.name().map(str::to_owned) else { continue };
         if name == "file" {
-            upload.file = field.bytes().await?.into();
+            upload.file = field.bytes().await?;
         } else if !upload.answers.has(&name) {
             let text = String::from_utf8(field.bytes().await?.into());
             let text = text.map_err(|error| multer::Error::StreamReadFailed(Box::new(error)))?;

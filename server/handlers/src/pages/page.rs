@@ -162,7 +162,7 @@ impl Page {
 
     /// Whether this page lies in the part of the office that begins at `path`.
     pub fn is_below(&self, path: &str) -> bool {
-        let part = if path == "/office" { "/office/people" } else { path };
+        let part = if path == "/office" { "/office/search" } else { path };
         self.is_in_office() && self.here.as_ref().is_some_and(|here| here.starts_with(part))
     }
 

@@ -18,6 +18,8 @@ pub struct Question {
     message: &'static str,
     action: String,
     fields: Vec<Field>,
+    /// What the reader should know before they answer.
+    warnings: Vec<String>,
     is_drastic: bool,
     links: Vec<(&'static str, String)>,
     mistaken: &'static str,
@@ -33,6 +35,7 @@ impl Question {
             message,
             action,
             fields: Vec::new(),
+            warnings: Vec::new(),
             is_drastic: false,
             links: Vec::new(),
             mistaken: "",
@@ -69,6 +72,12 @@ impl Question {
         self.fields.iter().any(|field| field.kind == "file")
     }
 
+    /// Adds warnings above the fields.
+    pub fn warnings(mut self, texts: impl IntoIterator<Item = String>) -> Self {
+        self.warnings.extend(texts);
+        self
+    }
+
     /// Gives the button the look of a warning.
     pub fn drastic(self) -> Self {
         Self { is_drastic: true, ..self }
@@ -88,7 +97,9 @@ impl Question {
     }
 
     fn has_lone_field(&self) -> bool {
-        matches!(&self.fields[..], [lone] if lone.kind != "hidden")
+        let is_hidden = |field: &Field| field.kind == "hidden";
+        let lone = self.fields.split_first();
+        lone.is_some_and(|(first, others)| !is_hidden(first) && others.iter().all(is_hidden))
     }
 
     fn is_mistaken(&self, field: &Field) -> bool {

@@ -4,6 +4,7 @@ use askama::Template;
 use axum::extract::RawQuery;
 use axum::http::header::{CONTENT_DISPOSITION, CONTENT_TYPE};
 use axum::response::IntoResponse;
+use cardpass_admin::provisioning::scim;
 use cardpass_domain::people::own_data::{self, OwnRecord, Viewing};
 use cardpass_domain::people::unit::Tree;
 
@@ -41,7 +42,8 @@ pub async fn get(me: LoggedIn, RawQuery(query): RawQuery) -> Answer {
 
 /// Sends the record as a JSON file.
 pub async fn download(me: LoggedIn) -> Answer {
-    let all = open(&me, Viewing::Download).await?.to_json(&mut me.read()).await?;
+    let mut all = open(&me, Viewing::Download).await?.to_json(&mut me.read()).await?;
+    all["scim"] = scim::sent_about(&mut me.read(), me.person.id).await?;
     let file = (CONTENT_DISPOSITION, r#"attachment; filename="my-data.json""#);
     Ok(([(CONTENT_TYPE, "application/json"), file], format!("{all:#}\n")).into_response())
 }

@@ -5,8 +5,7 @@ use axum::http::StatusCode;
 use axum::response::{IntoResponse, Redirect, Response};
 use cardpass_domain::ids::ApprovalId;
 use cardpass_domain::login::approval;
-use cardpass_domain::login::attempt::Attempt;
-use cardpass_domain::login::second_factor::Vouched;
+use cardpass_domain::login::second_factor;
 use cardpass_domain::login::session::Session;
 
 use super::visitor::{Anybody, LoggedIn};
@@ -78,7 +77,7 @@ pub async fn get(anybody: Anybody) -> Answer {
 pub async fn begin(anybody: &Anybody, was_named: bool) -> Answer {
     let attempt = anybody.page.destination.attempt();
     if let Some(attempt) = attempt.filter(|_| is_second_factor(anybody)) {
-        if lacks_phone(anybody, attempt).await? {
+        if second_factor::lacks_phone(&anybody.app, attempt, &anybody.client).await? {
             let portal = Action::link("action-home", "/");
             return Ok(anybody.page.clone().notice(
                 StatusCode::FORBIDDEN,
@@ -96,14 +95,6 @@ pub async fn begin(anybody: &Anybody, was_named: bool) -> Answer {
 /// Whether the login is for a party that has named the person, and asks only for their phone.
 pub fn is_second_factor(anybody: &Anybody) -> bool {
     anybody.page.destination.attempt().is_some_and(|attempt| attempt.terms.named.is_some())
-}
-
-/// Only after an authenticated name may the page say so. Otherwise it would tell who has a phone.
-async fn lacks_phone(anybody: &Anybody, attempt: &Attempt) -> Result<bool, Problem> {
-    Ok(match Vouched::of(attempt) {
-        Some(vouched) => !vouched.has_phone(&mut anybody.app.read()).await?,
-        None => attempt.terms.named.as_ref().is_some_and(|named| named.is_authenticated),
-    })
 }
 
 async fn offers_scan(anybody: &Anybody) -> Result<bool, Problem> {

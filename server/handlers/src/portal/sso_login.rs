@@ -6,7 +6,9 @@ use axum::body::Body;
 use axum::extract::RawQuery;
 use axum::http::{Method, StatusCode};
 use axum::response::Response;
+use cardpass_domain::audit::Actor;
 use cardpass_domain::audit::{Change, LockedPerson};
+use cardpass_domain::diagnosis;
 use cardpass_domain::login::attempt::Attempt;
 use cardpass_domain::relying_parties::Party;
 use cardpass_domain::requests;
@@ -111,6 +113,10 @@ async fn next(anybody: &Anybody, request: &Request, party: &Party) -> Result<Nex
     }
     let Some(me) = anybody.maybe_logged_in().await? else { return Ok(Next::LogIn) };
     let step = sso::required_step(&mut me.read(), request, party, &me.session).await?;
+    if let Some(reason) = step.and_then(RequiredStep::refusal) {
+        let actor = Actor::Person(me.person.id, anybody.client.address);
+        diagnosis::record_sign_on(&anybody.app, actor, party.id, me.person.id, reason).await?;
+    }
     Ok(match (step, me.require_ready().await) {
         (Some(RequiredStep::Stale | RequiredStep::Level), _) => Next::LogIn,
         (Some(RequiredStep::OtherPerson), _) => Next::OtherPerson,

@@ -7,6 +7,7 @@ mod groups;
 mod packet;
 mod replies;
 
+use cardpass_domain::relying_parties::refused_calls::CallRefusal;
 use std::net::{IpAddr, SocketAddr};
 use std::num::NonZeroU32;
 use std::sync::Arc;
@@ -112,6 +113,10 @@ impl Server {
             .into_iter()
             .find(|client| packet.is_from(&client.secret))
             .ok_or(Denial::Key("its secret is wrong"))?;
+        if sender.has_ended {
+            self.callers.record(sender.party.id, CallRefusal::EndedKey, address);
+            return Err(Denial::Key("its secret has been replaced"));
+        }
         if packet.code == STATUS_SERVER {
             return Ok(packet.reply(&sender.secret, ACCESS_ACCEPT, &[]));
         }

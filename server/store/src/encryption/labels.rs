@@ -54,6 +54,8 @@ labels! {
         Request = "request",
         /// A SCIM source's copy of a user.
         ScimUser = "SCIM user",
+        /// What staff have searched for, while their browser carries it in an address.
+        SearchWords = "search words",
         /// A phone's TOTP seed.
         Seed = "seed",
         /// A key that signs ID tokens or receipts.
@@ -96,8 +98,8 @@ labels! {
         PortalForm = "form",
         /// The version of a person's record on which an officer decides.
         RecordVersion = "stamp",
-        /// The limit on recording refused approvals.
-        RefusedApprovals = "approval refused",
+        /// The limit on recording refusals.
+        Refusals = "approval refused",
         /// The limit on filed requests.
         Requests = "request",
         /// The indexed names of a SCIM user.

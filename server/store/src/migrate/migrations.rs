@@ -13,6 +13,15 @@ pub const BUILT_IN: Migrations = Migrations(&[
     include_str!("../../migrations/0003_logins.sql"),
 ]);
 
+/// What each of those scripts does, for an operator.
+pub const SUMMARIES: [&str; BUILT_IN.0.len()] = [
+    "creates the tables",
+    "adds columns to people, phones and mail, moves the audit log's client addresses to a table of \
+     their own, and unlocks people who were locked as unused but never logged in",
+    "adds the tables for logins by scanning, logout notices, API keys and invitations, and indexes \
+     on people, requests and approvals",
+];
+
 /// The scripts that lead to each version, from 1 on.
 pub struct Migrations(pub(super) &'static [&'static str]);
 

@@ -9,4 +9,4 @@ mod migrations;
 mod tests;
 mod version_2;
 
-pub(crate) use migrations::{BUILT_IN, Migrations, version};
+pub(crate) use migrations::{BUILT_IN, Migrations, SUMMARIES, version};

@@ -3,18 +3,33 @@
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 
-use cardpass_domain::config::{CardTls, Location, PersonField, Settings};
+use cardpass_domain::config::{CardTls, Departure, Location, PersonField, Settings};
 use cardpass_store::settings::is_this_host;
 
-use super::findings::Findings;
+use super::findings::{Findings, Severity};
 
 const UNENCRYPTED: &str = "the connection is not encrypted";
 
-/// Adds a warning for each such setting.
+/// Adds a finding for each such setting. It is a warning, unless the issuer has accepted it.
 pub(super) fn find(settings: &Settings, found: &mut Findings) {
-    check_figures(settings, found);
-    check_safeguards(settings, found);
-    check_connections(settings, found);
+    let mut departures = Findings::default();
+    check_figures(settings, &mut departures);
+    check_safeguards(settings, &mut departures);
+    check_connections(settings, &mut departures);
+
+    for Departure { setting, reason } in &settings.issuer.accepted_departures {
+        let mut is_needed = false;
+        for finding in departures.0.iter_mut().filter(|finding| finding.topic == setting) {
+            finding.severity = Severity::Accepted;
+            finding.message += &format!("; the issuer's reason: {reason}");
+            is_needed = true;
+        }
+        if !is_needed {
+            found
+                .warn("accepted_departures", format!("no setting {setting:?} departs from a rule"));
+        }
+    }
+    found.0.append(&mut departures.0);
 }
 
 #[rustfmt::skip]

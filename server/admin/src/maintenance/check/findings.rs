@@ -31,6 +31,8 @@ named! {
         Error = "error",
         /// Something will fail, or departs from the rules.
         Warning = "warning",
+        /// The issuer departs from a rule on purpose, and has said why.
+        Accepted = "accepted",
     }
 }
 

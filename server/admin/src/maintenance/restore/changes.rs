@@ -183,6 +183,15 @@ impl Changes {
                 }
             }
             Restorable::RightEnded(event) => self.on_issuer(IssuerEffect::GrantEnded(event.grant)),
+            Restorable::ApiKeyReplaced(event) => {
+                self.on_issuer(IssuerEffect::ApiKeyEnded {
+                    name: event.name,
+                    end: event.older_end,
+                });
+            }
+            Restorable::ApiKeyRemoved(event) => {
+                self.on_issuer(IssuerEffect::ApiKeyRemoved(event.name))
+            }
             Restorable::AuthorityTrusted(event) => {
                 let profile = Box::new(event.profile);
                 self.on_issuer(IssuerEffect::ProfileReplaced {

@@ -65,6 +65,8 @@ pub(super) enum IssuerEffect {
     SigningKeysWithdrawn(Purpose),
     GrantEnded(GrantId),
     GrantShortened { grant: GrantId, until: Time },
+    ApiKeyEnded { name: String, end: Time },
+    ApiKeyRemoved(String),
     ProfileReplaced { authority: AuthorityId, profile: Box<Profile> },
     AuthorityRemoved(AuthorityId),
     SourceChanged(SourceChanged),
@@ -141,9 +143,11 @@ impl IssuerEffect {
     fn key(&self, event_id: i64) -> Key {
         match self {
             Self::PartyDisabled(party) => Key::new("party_disabled", party),
-            // Each of these two adds to the one before, so none replaces another.
+            // Each of these three adds to the one before, so none replaces another.
             Self::PartyChanged { .. } => Key::new("party_changed", event_id),
             Self::PartyKeyEnded { .. } => Key::new("party_key_ended", event_id),
+            Self::ApiKeyEnded { .. } => Key::new("api_key_ended", event_id),
+            Self::ApiKeyRemoved(name) => Key::new("api_key_removed", name),
             Self::SigningKeysWithdrawn(purpose) => Key::new("signing_keys_withdrawn", purpose),
             Self::GrantEnded(grant) => Key::new("right_ended", grant),
             Self::GrantShortened { grant, .. } => Key::new("right_shortened", grant),

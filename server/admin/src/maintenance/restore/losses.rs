@@ -8,7 +8,9 @@ use cardpass_domain::ids::PersonId;
 use cardpass_protocol::CredentialId;
 
 /// The kinds of event that give something which the log cannot bring back.
-const LOST: [Kind; 13] = [
+const LOST: [Kind; 15] = [
+    Kind::ApiKeyAdded,
+    Kind::ApiKeyReplaced,
     Kind::PersonAdded,
     Kind::PersonChanged,
     Kind::UserLinked,

@@ -19,6 +19,7 @@ use cardpass_domain::people::update::{
 use cardpass_domain::people::{self, Person, password};
 use cardpass_domain::relying_parties::{self, PartyError, keys, signing};
 use cardpass_domain::sso::consent;
+use cardpass_domain::staff::api_key;
 use cardpass_domain::{AppState, requests, staff};
 use cardpass_store::{InternalError, Result};
 use cardpass_system::clock::Time;
@@ -170,6 +171,10 @@ async fn apply_to_issuer(change: &mut Change, effect: &IssuerEffect) -> Result<b
         IssuerEffect::GrantShortened { grant, until } => {
             staff::end_by(change, *grant, *until).await
         }
+        IssuerEffect::ApiKeyEnded { name, end } => {
+            api_key::end_secrets_by(change, name, *end).await
+        }
+        IssuerEffect::ApiKeyRemoved(name) => api_key::remove(change, name).await,
         IssuerEffect::ProfileReplaced { authority, profile } => {
             trust::set_profile(change, *authority, profile).await
         }

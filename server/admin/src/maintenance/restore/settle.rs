@@ -29,7 +29,7 @@ pub(super) async fn end_what_was_under_way(change: &mut Change) -> Result<()> {
     Ok(())
 }
 
-/// Suspends every phone, voids every key of a party or a source, and removes every role grant.
+/// Suspends every phone, voids every key of a party, a source or the management API, and removes every role grant.
 ///
 /// The phones count as lost, so that each holder can get their own back with the card.
 pub(super) async fn lock_down(change: &mut Change) -> Result<()> {
@@ -38,6 +38,7 @@ pub(super) async fn lock_down(change: &mut Change) -> Result<()> {
     suspend.bind(Cause::Lost.name()).bind(change.now()).run(change).await?;
     sql("UPDATE seed SET suspended = 1").run(change).await?;
     sql("DELETE FROM party_key").run(change).await?;
+    sql("DELETE FROM api_secret").run(change).await?;
     for source in sources::list(change).await? {
         sources::rotate(change, &source.name).await.or(Err(InternalError::Damaged("source")))?;
     }

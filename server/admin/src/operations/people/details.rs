@@ -1,18 +1,23 @@
 //! All that staff see of one person.
 
+use std::collections::HashMap;
+
 use cardpass_domain::Connection;
 use cardpass_domain::approvals::cooldown::{self, Cooldown};
 use cardpass_domain::audit::Kind;
 use cardpass_domain::audit::history::Page;
 use cardpass_domain::credentials::{self, suspension};
 use cardpass_domain::ids::PersonId;
+use cardpass_domain::ids::RequestId;
 use cardpass_domain::lifecycle::{self, Due};
 use cardpass_domain::mail::{self, MailStatus};
+use cardpass_domain::names::Names;
 use cardpass_domain::people::activity::{self, Item};
 use cardpass_domain::people::affiliation::{self, Affiliation};
 use cardpass_domain::people::status::{self, Suspension};
 use cardpass_domain::people::unit::{self, Tree};
 use cardpass_domain::people::{Person, own_data, password};
+use cardpass_domain::people::{invitation, search};
 use cardpass_domain::requests::{self, Request, decision};
 use cardpass_domain::staff::{self, Member, Permission};
 use cardpass_domain::verification::{self, Allowance};
@@ -20,6 +25,7 @@ use cardpass_pki::NationalId;
 use cardpass_system::clock::Time;
 use serde_json::{Value, json};
 
+use super::edit::form_version;
 use super::find::summary;
 use super::findings::{self, Facts, Finding, PhoneState};
 use crate::operations::{Principal, Result, access};
@@ -35,6 +41,14 @@ pub struct PersonDetails {
     pub person: Person,
     /// The version of their record, on which an officer decides.
     pub version: String,
+    /// The version of their record and their unit, for a change to either.
+    pub form_version: String,
+    /// Whether another person has their e-mail address.
+    pub is_email_shared: bool,
+    /// When they were last invited.
+    pub invited_at: Option<Time>,
+    /// The name of whoever decided each request, where one is known.
+    pub deciders: HashMap<RequestId, String>,
     /// What the caller may see of them and do with them.
     pub access: DetailsAccess,
     /// All units.
@@ -104,11 +118,26 @@ pub async fn details(
         national_id: person.record.national_id.clone(),
         account: staff::find(conn, &person.record.national_id).await?,
     };
+    let requests = requests::all(conn, id).await?;
+    let mut names = Names::default();
+    let mut deciders = HashMap::new();
+    for request in &requests {
+        let actor = request.decided_by.as_deref().unwrap_or_default();
+        deciders.extend(names.actor(conn, actor).await?.map(|name| (request.id, name)));
+    }
+    let is_email_shared = match &person.record.email {
+        Some(email) => search::is_email_shared(conn, email, Some(id)).await?,
+        None => false,
+    };
     let mut details = PersonDetails {
+        form_version: form_version(caller, &person),
+        is_email_shared,
+        invited_at: invitation::invited_at(conn, id).await?,
+        deciders,
         version: decision::record_version(conn, &person.record),
         tree: Tree::load(conn).await?,
         affiliations: affiliation::of(conn, id).await?,
-        requests: requests::all(conn, id).await?,
+        requests,
         is_approved: requests::is_approved(conn, id).await?,
         next_step: lifecycle::next_step(conn, &person).await?,
         deletable_at: lifecycle::deletable_at(conn, &person).await?,
@@ -146,7 +175,9 @@ impl PersonDetails {
         self.mails = mail::latest(conn, id.0, MAILS).await?;
 
         // Views and syncs are so frequent that they would push out the events that staff look for.
-        let is_shown = |kind: &Kind| !matches!(kind, Kind::RecordViewed | Kind::PhoneSynced);
+        let is_shown = |kind: &Kind| {
+            !matches!(kind, Kind::RecordViewed | Kind::LogSearched | Kind::PhoneSynced)
+        };
         let kinds: Vec<Kind> = Kind::ALL.iter().copied().filter(is_shown).collect();
         let before = events_before.unwrap_or(i64::MAX);
         let page = Page { kinds: &kinds, before, limit: EVENTS_PER_PAGE };
@@ -171,21 +202,43 @@ impl PersonDetails {
         Ok(())
     }
 
-    /// The details as `cardpass person show` prints them.
+    /// The details as JSON, without what the caller may not see.
     pub async fn to_json(&self, conn: &mut Connection) -> Result<Value> {
         let next_step = self.next_step.map(|due| json!({"step": due.step.name(), "at": due.at}));
         let mut all = summary(&self.person, &self.tree);
+        all["audit_id"] = json!(self.person.id.to_string());
         all["findings"] = json!(self.findings);
         all["approved"] = json!(self.is_approved);
         all["email_confirmed_at"] = json!(self.person.email_confirmed_at);
         all["next_step"] = json!(next_step);
         all["affiliations"] =
             self.affiliations.iter().map(|affiliation| affiliation.to_json(&self.tree)).collect();
-        all["requests"] = self.requests.iter().map(Request::to_json).collect();
+        all["requests"] =
+            self.requests.iter().map(|request| self.request_to_json(request)).collect();
+        all["email_is_shared"] = json!(self.is_email_shared);
+        all["invited_at"] = json!(self.invited_at);
         all["suspensions"] = json!(self.suspensions);
-        all["phones"] = own_data::phones(conn, self.person.id).await?;
+        all["phones"] = json!([]);
         all["mails"] = json!(self.mails);
         all["events"] = json!(self.events);
+        if self.access.covers(Permission::SeeHistory) {
+            all["phones"] = own_data::phones(conn, self.person.id).await?;
+        }
+        if !self.access.covers(Permission::SeeParticulars) {
+            for field in ["address", "document", "organisation"] {
+                all[field] = Value::Null;
+            }
+        }
         Ok(all)
+    }
+
+    fn request_to_json(&self, request: &Request) -> Value {
+        let mut json = request.to_json();
+        json["decided_by"] = json!(self.deciders.get(&request.id));
+        if !self.access.covers(Permission::SeeRequests) {
+            json["data"] = Value::Null;
+            json["reason"] = Value::Null;
+        }
+        json
     }
 }

@@ -3,15 +3,16 @@
 use cardpass_domain::audit::Change;
 use cardpass_domain::config::PersonField;
 use cardpass_domain::ids::{PersonId, UnitId};
+use cardpass_domain::people::affiliation::{self, Affiliation};
+use cardpass_domain::people::search;
 use cardpass_domain::people::unit::{Scope, Tree};
 use cardpass_domain::people::update::{self, Affiliations, Applied, Entry, Source, UnitRef};
 use cardpass_domain::people::{Email, Particulars, Person, Username};
-use cardpass_domain::requests::decision;
 use cardpass_domain::staff::Permission;
 use cardpass_pki::NationalId;
 
 use crate::operations::access::{self, PersonChange};
-use crate::operations::{AdminError, Principal, Result};
+use crate::operations::{AdminError, Principal, Result, version};
 
 /// What staff enter about a person. A field that is `None` stays as it is.
 #[derive(Debug, Default)]
@@ -47,8 +48,10 @@ pub struct Saved {
 pub struct EditForm {
     /// Whom it is about.
     pub person: Person,
-    /// The version of their record, for [`update`].
+    /// The version of their record and their unit, for [`update`].
     pub version: String,
+    /// Their affiliations, with those that have ended.
+    pub affiliations: Vec<Affiliation>,
     /// All units.
     pub tree: Tree,
     /// The units to which the caller may move the person.
@@ -66,8 +69,23 @@ pub async fn open_form(
     let tree = Tree::load(conn).await?;
     let highest = caller.require_unit(permission, &tree, person.unit)?;
     let units = Scope::of(tree.get(highest).map(|unit| unit.path.clone()));
-    let version = decision::record_version(conn, &person.record);
-    Ok(EditForm { person, version, tree, units })
+    let affiliations = affiliation::of(conn, id).await?;
+    Ok(EditForm { version: form_version(caller, &person), person, affiliations, tree, units })
+}
+
+/// Whether anybody but `owner` has an e-mail address, in any unit. Codes and links that go to a
+/// shared mailbox reach both people.
+pub async fn is_email_shared(
+    caller: &Principal,
+    address: &Email,
+    owner: Option<PersonId>,
+) -> Result<bool> {
+    caller.require(Permission::Edit).or_else(|_| caller.require(Permission::Help))?;
+    Ok(search::is_email_shared(&mut caller.app().read(), address, owner).await?)
+}
+
+pub(super) fn form_version(caller: &Principal, person: &Person) -> String {
+    version::of(caller.app(), &(person.record.to_json(), person.unit))
 }
 
 /// Registers a person who is not yet registered.
@@ -87,19 +105,16 @@ pub async fn add(caller: &Principal, national_id: NationalId, fields: Fields) ->
     save(change, fields.into_entry(national_id), &source).await
 }
 
-/// Changes the given fields of a person. A form holds every field, and would undo what somebody
-/// else has changed meanwhile. So it passes the `version` that it showed.
+/// Changes the given fields of a person. A form passes the version that it has `seen`.
 pub async fn update(
     caller: &Principal,
     id: PersonId,
     fields: Fields,
-    version: Option<&str>,
+    seen: Option<&str>,
 ) -> Result<Saved> {
     let PersonChange { mut change, person, .. } =
         access::begin_on(caller, id, Permission::Edit).await?;
-    if version.is_some_and(|version| version != decision::record_version(&change, &person.record)) {
-        return Err(AdminError::ChangedMeanwhile);
-    }
+    version::require(seen, &form_version(caller, &person))?;
     if !caller.is_operator() && person.email_is_own && fields.changes_email_of(&person) {
         return Err(AdminError::OwnEmail);
     }

@@ -3,9 +3,10 @@
 use cardpass_domain::AppState;
 use cardpass_domain::audit::{self, Event, Kind};
 use cardpass_domain::ids::PersonId;
+use cardpass_domain::people::listing::{self, Filter, Listed};
 use cardpass_domain::people::search::{self, Found};
 use cardpass_domain::people::terms::{self, Acceptance};
-use cardpass_domain::people::unit::Tree;
+use cardpass_domain::people::unit::{Scope, Tree};
 use cardpass_domain::people::{self, Person, own_data};
 use cardpass_domain::staff::Permission;
 use cardpass_pki::NationalId;
@@ -16,17 +17,20 @@ use crate::operations::{AdminError, Principal, Result, access};
 /// How many people are read from the database at a time.
 const PAGE: u32 = 1000;
 
-/// Everybody, in pages.
+/// Everybody who matches a filter, in pages.
 pub struct PeopleList {
     app: AppState,
+    filter: Filter,
     last: Option<NationalId>,
 }
 
-/// The person whom a national id or a user name stands for, if they are in the caller's units.
+/// The person with this national id, user name or id from the audit log, if they are in the caller's units.
 pub async fn resolve(caller: &Principal, typed: &str) -> Result<Option<Person>> {
     caller.require(Permission::SeePeople)?;
     let conn = &mut caller.app().read();
-    let Some(id) = people::named(conn, typed).await? else { return Ok(None) };
+    let Some(id) = people::named(conn, typed).await?.or(typed.parse().ok()) else {
+        return Ok(None);
+    };
     match access::person_in_scope(caller, conn, id, Permission::SeePeople).await {
         Ok(person) => Ok(Some(person)),
         Err(AdminError::NotFound(_)) => Ok(None),
@@ -43,19 +47,43 @@ pub async fn search(caller: &Principal, words: &str) -> Result<Found> {
     Ok(found)
 }
 
-/// Opens the list of everybody.
-pub async fn list(caller: &Principal) -> Result<PeopleList> {
+/// Up to `limit` of the people in the caller's units who match, from the one after `after`.
+pub async fn page(
+    caller: &Principal,
+    filter: &Filter,
+    after: Option<&NationalId>,
+    limit: u32,
+) -> Result<Vec<Listed>> {
+    let scope = access::scope_of(caller, Permission::SeePeople, filter).await?;
+    let page = listing::page(&mut caller.app().read(), &scope, filter, after, limit).await?;
+    let ids: Vec<PersonId> = page.iter().map(|listed| listed.person.id).collect();
+    access::record_views(caller, &ids, "list").await?;
+    Ok(page)
+}
+
+/// A person, and how far they have come.
+pub async fn standing(caller: &Principal, id: PersonId) -> Result<Listed> {
+    let scope = caller.require(Permission::SeePeople)?;
+    let listed = listing::one(&mut caller.app().read(), &scope, id).await?;
+    listed.ok_or(AdminError::NotFound("person"))
+}
+
+/// Opens the list of all who match. One event records it, however many they are.
+pub async fn list(caller: &Principal, filter: Filter) -> Result<PeopleList> {
     caller.require_operator()?;
+    access::scope_of(caller, Permission::SeePeople, &filter).await?;
     audit::record(caller.app(), caller.actor(), [Event::new(Kind::PeopleListed)]).await?;
-    Ok(PeopleList { app: caller.app().clone(), last: None })
+    Ok(PeopleList { app: caller.app().clone(), filter, last: None })
 }
 
 impl PeopleList {
     /// The next people by national id. After the last, the page is empty.
-    pub async fn next_page(&mut self) -> Result<Vec<Person>> {
-        let page = people::page(&mut self.app.read(), self.last.as_ref(), PAGE).await?;
+    pub async fn next_page(&mut self) -> Result<Vec<Listed>> {
+        let conn = &mut self.app.read();
+        let everywhere = Scope::everywhere();
+        let page = listing::page(conn, &everywhere, &self.filter, self.last.as_ref(), PAGE).await?;
         if let Some(last) = page.last() {
-            self.last = Some(last.record.national_id.clone());
+            self.last = Some(last.person.record.national_id.clone());
         }
         Ok(page)
     }

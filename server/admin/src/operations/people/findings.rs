@@ -6,7 +6,7 @@ use cardpass_domain::credentials::Credential;
 use cardpass_domain::credentials::suspension::Cause;
 use cardpass_domain::mail::{Delivery, MailStatus};
 use cardpass_domain::people::Person;
-use cardpass_domain::people::activity::Item;
+use cardpass_domain::people::activity::{self, Item};
 use cardpass_domain::people::status::Suspension;
 use cardpass_domain::requests::{self, Request};
 use cardpass_domain::verification::Allowance;
@@ -22,10 +22,25 @@ struct Failure {
     ended_by: &'static [Kind],
 }
 
-const FAILURES: [Failure; 7] = [
+const FAILURES: [Failure; 14] = [
+    Failure { kind: Kind::ApprovalRefused, ended_by: &[Kind::ApprovalAsked] },
+    Failure { kind: Kind::ApprovalEnded, ended_by: &[Kind::ApprovalGiven, Kind::HoldLifted] },
+    Failure { kind: Kind::PhoneRefused, ended_by: &[Kind::ApprovalGiven] },
+    Failure { kind: Kind::ScanRefused, ended_by: &[Kind::ApprovalScanned] },
+    Failure { kind: Kind::SignOnRefused, ended_by: &[Kind::SignedOn] },
+    Failure { kind: Kind::GrantRefused, ended_by: &[Kind::TokensIssued] },
+    Failure {
+        kind: Kind::NameRefused,
+        ended_by: &[
+            Kind::CodeAccepted,
+            Kind::ApprovalAsked,
+            Kind::PasswordAccepted,
+            Kind::SignedOn,
+        ],
+    },
     Failure { kind: Kind::CodeRefused, ended_by: &[Kind::CodeAccepted] },
     Failure { kind: Kind::CardRefused, ended_by: &[Kind::CardAccepted] },
-    Failure { kind: Kind::LoginRefused, ended_by: &[Kind::LoggedIn] },
+    Failure { kind: Kind::LoginRefused, ended_by: &[Kind::LoggedIn, Kind::PasswordSet] },
     Failure { kind: Kind::PasswordRefused, ended_by: &[Kind::PasswordAccepted, Kind::PasswordSet] },
     Failure { kind: Kind::ActivationCancelled, ended_by: &[Kind::PhoneActivated] },
     Failure {
@@ -158,8 +173,8 @@ fn add_refused_codes(facts: &Facts<'_>, now: Time, found: &mut Vec<Finding>) {
     }
 }
 
-/// The last failure of each kind that no success has followed. For a code, the success must be at
-/// the same relying party. `events` are newest first.
+/// The last failure of each kind that no success has followed. For a failure at a relying party,
+/// the success must be at the same one, or at none. `events` are newest first.
 pub(super) fn recent_failures(events: &[Item], now: Time) -> Vec<Finding> {
     let recent = events.iter().filter(|item| now.since(item.event.at) < days(RECENT_DAYS));
     let mut settled = Vec::new();
@@ -168,7 +183,13 @@ pub(super) fn recent_failures(events: &[Item], now: Time) -> Vec<Finding> {
         let is_kind = |kind: &Kind| item.event.kind == kind.name();
         for failure in &FAILURES {
             let key = (failure.kind, &item.party);
-            if is_kind(&failure.kind) && !settled.contains(&key) {
+            let is_settled = |&(kind, party): &(Kind, &Option<String>)| {
+                kind == failure.kind
+                    && (*party == item.party || party.is_none() || item.party.is_none())
+            };
+            // A party that takes its own request back has refused nobody.
+            let is_failure = is_kind(&failure.kind) && item.why() != "cancelled";
+            if is_failure && !settled.iter().any(is_settled) {
                 found.push(describe_failure(failure.kind, item));
             }
             if is_kind(&failure.kind) || failure.ended_by.iter().any(is_kind) {
@@ -182,10 +203,8 @@ pub(super) fn recent_failures(events: &[Item], now: Time) -> Vec<Finding> {
 fn describe_failure(kind: Kind, item: &Item) -> Finding {
     let about =
         item.party.as_ref().or(item.phone.as_ref()).or(item.event.details.get("explanation"));
-    let reasons = item.event.data.get("code").map_or(item.why(), String::as_str);
-    let first_reason = reasons.split(',').next().unwrap_or_default();
     Finding::new(kind.name())
-        .why(first_reason)
+        .why(activity::cause_in(&item.event.data))
         .about(about.map_or("", String::as_str))
         .at(item.event.at)
 }

@@ -17,30 +17,27 @@ const PLACEHOLDERS: &[&str] = &[
 pub const LEAST_DIGITS: usize = 9;
 
 /// Why a text that was decoded wrongly is refused.
-pub const DAMAGED: &str =
-    "its letters are damaged; name the file's encoding, or save it again as CSV UTF-8";
+pub const DAMAGED: Cause = Cause::new("cause.damaged");
 
 /// Why a value was refused, as the end of a sentence that begins with it.
-pub type Cause = Cow<'static, str>;
+pub type Cause = cardpass_domain::i18n::Message;
 
 /// The text on one line, or `None` if the cell says nothing.
 pub fn value<'a>(cell: &'a Cell<'_>, line_break: &str) -> Result<Option<Cow<'a, str>>, Cause> {
     if *cell == Cell::FormulaWithoutResult {
-        return Err("its formula has no saved result; paste the values in its place".into());
+        return Err(Cause::new("cause.formula-without-result"));
     } else if *cell == Cell::FormulaOfZero {
-        return Err("its formula gives 0, as one does that refers to an empty cell or was never \
-                    worked out; enter the value, or empty the cell"
-            .into());
+        return Err(Cause::new("cause.formula-of-zero"));
     }
     let text = tidy(unguarded(cell.text().trim()), line_break);
     if text.is_empty() || PLACEHOLDERS.contains(&&*text) {
         Ok(None)
     } else if text.starts_with('=') {
-        Err("it is a formula; paste the values in its place".into())
+        Err(Cause::new("cause.formula"))
     } else if is_error(&text) {
-        Err("it is a spreadsheet's error, not a value".into())
+        Err(Cause::new("cause.spreadsheet-error"))
     } else if text.contains(char::REPLACEMENT_CHARACTER) || is_garbled(&text) {
-        Err(DAMAGED.into())
+        Err(DAMAGED)
     } else {
         Ok(Some(text))
     }
@@ -77,9 +74,7 @@ pub fn whole_number(text: &str) -> Result<Cow<'_, str>, Cause> {
     match exponent {
         _ if !is_digits(whole) || !(fraction.is_empty() || is_digits(fraction)) => Ok(text.into()),
         Some(places @ ..15) if places == fraction.len() => Ok([whole, fraction].concat().into()),
-        Some(_) => Err("a spreadsheet has rounded it, and digits are lost; format the column as \
-                        text and enter the numbers again"
-            .into()),
+        Some(_) => Err(Cause::new("cause.rounded")),
         None if mantissa == text && matches!(fraction, "0" | "00") => Ok(whole.into()),
         None => Ok(text.into()),
     }

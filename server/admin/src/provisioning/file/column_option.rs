@@ -24,6 +24,11 @@ pub struct ColumnOption {
 pub struct MalformedColumnOption;
 
 impl ColumnOption {
+    /// Reads one from each line that is not blank.
+    pub fn each_line(text: &str) -> Result<Vec<Self>, <Self as FromStr>::Err> {
+        text.lines().filter(|line| !line.trim().is_empty()).map(str::parse).collect()
+    }
+
     /// All that can stand after the equals sign, with commas between.
     pub fn fields() -> String {
         let names: Vec<&str> = Field::all().map(Field::name).chain([NONE]).collect();
@@ -38,15 +43,6 @@ impl ColumnOption {
         title == self.title
             || (!normalised.is_empty() && normalised == for_search(&self.title) && is_marked_alike)
     }
-}
-
-/// How to say that a column holds a field, or that it is to be left out.
-pub fn remedy(title: &str, field: Field) -> String {
-    let name = field.name();
-    format!(
-        "set the column option (--column) \"{title}={name}\" to read it, or \"{title}={NONE}\" to \
-         leave it out"
-    )
 }
 
 impl FromStr for ColumnOption {

@@ -8,7 +8,7 @@ use jiff::civil::{Date, date};
 use super::cell::{Cause, is_digits};
 use super::options::DateOrder;
 
-const NO_DATE: &str = "it is no date; write an existing day as 1985-01-31 or 31.1.1985.";
+const NO_DATE: Cause = Cause::new("cause.no-date");
 /// Nobody is taken to be older, where a year has two digits.
 const OLDEST: i16 = 110;
 /// No affiliation is taken to end later, where a year has two digits.
@@ -103,7 +103,7 @@ impl Calendar {
     pub fn read(&mut self, text: &str) -> Result<Date, Cause> {
         let text = without_time(text)?;
         if let Some(days) = serial(text) {
-            return self.day_zero.checked_add(Span::new().days(days)).map_err(|_| NO_DATE.into());
+            return self.day_zero.checked_add(Span::new().days(days)).map_err(|_| NO_DATE);
         }
         let Parts { numbers, month } = parts(text).ok_or(NO_DATE)?;
         let numbers: Vec<_> = numbers.iter().map(String::as_str).collect();
@@ -122,7 +122,7 @@ impl Calendar {
             (&[all], None) if all.len() == 8 => {
                 self.in_order(text, &all[..2], &all[2..4], &all[4..])
             }
-            _ => Err(NO_DATE.into()),
+            _ => Err(NO_DATE),
         }
     }
 
@@ -145,7 +145,7 @@ impl Calendar {
         match (order, day_first, month_first) {
             (Some(order @ DateOrder::DayFirst), Err(_), Ok(_))
             | (Some(order @ DateOrder::MonthFirst), Ok(_), Err(_)) => {
-                Err(format!("it is no date in the order {order}").into())
+                Err(Cause::new("cause.date-order").with("order", order))
             }
             (Some(DateOrder::DayFirst), date, _) | (Some(DateOrder::MonthFirst), _, date) => date,
             (None, Ok(one), Ok(other)) if one == other => Ok(one),
@@ -154,8 +154,7 @@ impl Calendar {
                 Some(DateOrder::MonthFirst) => Ok(other),
                 None => {
                     self.was_in_doubt = true;
-                    let remedy = "write it so, or set the date order to day-first or month-first";
-                    Err(format!("it is ambiguous, and may be {one} or {other}; {remedy}").into())
+                    Err(Cause::new("cause.ambiguous-date").with("one", one).with("other", other))
                 }
             },
             (None, day_first, month_first) => {
@@ -170,11 +169,11 @@ impl Calendar {
         let year = match (year.len(), year.parse()) {
             (4, Ok(year)) => year,
             (2, Ok(year)) => self.century(year)?,
-            _ => return Err(NO_DATE.into()),
+            _ => return Err(NO_DATE),
         };
         let month = month.parse().or(Err(NO_DATE))?;
         let day = day.parse().or(Err(NO_DATE))?;
-        Date::new(year, month, day).map_err(|_| NO_DATE.into())
+        Date::new(year, month, day).map_err(|_| NO_DATE)
     }
 
     fn century(&self, short: i16) -> Result<i16, Cause> {
@@ -190,7 +189,7 @@ impl Calendar {
         } else if late - self.year <= FURTHEST {
             return Ok(late);
         }
-        Err(format!("its year is ambiguous, and may be {early} or {late}; write it in full").into())
+        Err(Cause::new("cause.ambiguous-year").with("one", early).with("other", late))
     }
 }
 
@@ -210,13 +209,13 @@ fn without_time(text: &str) -> Result<&str, Cause> {
     let is_edge = match &before[day.len()..] {
         "0" | "00" => after.starts_with("00"),
         "23" => after.starts_with("59"),
-        hour if hour.len() > 2 || !day.ends_with([' ', 'T']) => return Err(NO_DATE.into()),
+        hour if hour.len() > 2 || !day.ends_with([' ', 'T']) => return Err(NO_DATE),
         _ => false,
     };
     if !is_edge
         && ["Z", "UTC", "GMT", "+00", "+0000", "+00:00"].iter().any(|zone| after.ends_with(zone))
     {
-        return Err("its time is in UTC, so the day is ambiguous; write the date alone".into());
+        return Err(Cause::new("cause.utc"));
     }
     Ok(day.trim_end_matches([' ', 'T', ',']))
 }

@@ -10,10 +10,9 @@ use super::cell::{self, Cause, shown, whole_number};
 use super::columns::Field;
 use super::dates::Calendar;
 use super::header::Header;
-use super::problems::place;
 use super::table::Row;
 use super::values::{self, cause};
-use crate::provisioning::run::Problems;
+use crate::provisioning::run::{Place, Problem, Problems};
 use crate::provisioning::words;
 
 /// The cells of a row by their fields. Each that is refused becomes a problem.
@@ -78,19 +77,20 @@ impl Fields<'_> {
         match text.and_then(|text| text.map(|text| parse(&text)).transpose()) {
             Ok(value) => return value,
             Err(cause) if cell.text().is_empty() => self.refuse(field, cause),
-            Err(cause) => self.refuse(field, format!("\"{}\": {cause}", shown(cell.text()))),
+            Err(cause) => self.refuse_value(field, Some(shown(cell.text())), cause),
         }
         None
     }
 
     /// Notes a problem in this field's cell.
-    pub fn refuse(&mut self, field: Field, cause: impl std::fmt::Display) {
+    pub fn refuse(&mut self, field: Field, cause: Cause) {
+        self.refuse_value(field, None, cause);
+    }
+
+    fn refuse_value(&mut self, field: Field, value: Option<String>, cause: Cause) {
         let title = self.header.column(field).map(|column| self.header.title(column));
-        self.problems.add(
-            &place(self.row.number),
-            Some(title.as_deref().unwrap_or(field.name())),
-            cause,
-        );
+        let column = Some(title.unwrap_or_else(|| field.name().to_owned()));
+        self.problems.push(Problem { place: Place::Row(self.row.number), column, value, cause });
     }
 
     /// With the house number, postal code and town, where they have columns of their own.
@@ -134,7 +134,7 @@ fn last_day(text: &str, ends: &mut Calendar) -> Result<Option<Date>, Cause> {
     if words::is_none(text) {
         return Ok(None);
     }
-    Ok(match End::on(ends.read(text)?)? {
+    Ok(match End::on(ends.read(text)?).or(Err(Cause::new("cause.long-ago")))? {
         End::After(day) => Some(day),
         End::Open | End::Unsaid => None,
     })
@@ -142,6 +142,5 @@ fn last_day(text: &str, ends: &mut Calendar) -> Result<Option<Date>, Cause> {
 
 /// Excel writes a question mark for each letter that the encoding lacks.
 fn with_all_letters(text: &str) -> Result<&str, Cause> {
-    let cause = "it has a question mark in place of a letter; save the file again as CSV UTF-8";
-    if text.contains('?') { Err(cause.into()) } else { Ok(text) }
+    if text.contains('?') { Err(Cause::new("cause.question-mark")) } else { Ok(text) }
 }

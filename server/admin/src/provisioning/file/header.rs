@@ -2,16 +2,13 @@
 
 use cardpass_system::normalise;
 
-use super::cell::{DAMAGED, is_garbled};
-use super::column_option::{ColumnOption, remedy};
+use super::cell::{Cause, DAMAGED, is_garbled};
+use super::column_option::ColumnOption;
 use super::columns::{Field, Fit};
-use super::problems::place;
 use super::table::{Row, column_letters};
 use super::titles::{self, Meaning, Title};
-use crate::provisioning::run::Problems;
+use crate::provisioning::run::{Place, Problems};
 
-const NO_ID: &str = "the header has no column id (or OIB) for the national number; if it has \
-                     another title, set the column option (--column) \"TITLE=id\"";
 /// A town that follows a title with one of these words may be a birthplace.
 const OF_BIRTH: [&str; 3] = ["birth", "rodenja", "rodjenja"];
 /// With one of these words too, the title is that of the birthplace itself.
@@ -108,58 +105,51 @@ impl<'a> Header<'a> {
     /// Names each column that is in doubt, and each that is missing.
     pub fn check(&self) -> Result<(), Problems> {
         let mut problems = Problems::default();
-        let place = place(self.row);
+        let place = || Place::Row(self.row);
         for option in self.options {
             if !self.titles.iter().any(|title| option.is_for(&title.text())) {
-                let cause = format!("no column has the title \"{}\"", option.title);
-                problems.add(&place, None, cause);
+                let cause = Cause::new("cause.no-such-column").with("title", &option.title);
+                problems.add(place(), None, cause);
             }
         }
         for column in 0..self.titles.len() {
             if let Some(cause) = self.doubt(column) {
-                problems.add(&place, Some(&self.title(column)), cause);
+                problems.add(place(), Some(&self.title(column)), cause);
             }
         }
         if !self.has(Field::Id) {
-            problems.add(&place, None, NO_ID);
+            problems.add(place(), None, Cause::new("cause.no-id-column"));
         }
         problems.into_result()
     }
 
     /// Why it is unsafe both to read a column and to leave it out, if it is.
-    fn doubt(&self, column: usize) -> Option<String> {
+    fn doubt(&self, column: usize) -> Option<Cause> {
         let title = self.titles[column].text();
         let Some((field, fit)) = self.meanings[column] else { return self.resemblance(&title) };
         let Some(taken) = self.column(field) else {
-            let cause = "it is joined to an address, and the file has no column address";
-            return (fit == Fit::Stated).then(|| cause.to_owned());
+            return (fit == Fit::Stated).then_some(Cause::new("cause.no-address-column"));
         };
         let is_whole_name =
             field == Field::FullName || (field, fit) == (Field::GivenName, Fit::Loose);
         let is_loose_part = field.is_address_part() && fit == Fit::Loose;
-        if is_whole_name && !self.has_both_names() {
-            Some(format!(
-                "a whole name cannot be split safely; use the columns given_name and family_name, \
-                 or set the column option (--column) \"{title}=none\" to leave it out"
-            ))
+        let id = if is_whole_name && !self.has_both_names() {
+            "cause.whole-name"
         } else if field == Field::End && fit < Fit::Exact && self.follows_document(column) {
-            Some(format!("it may be when the document expires; {}", remedy(&title, field)))
+            "cause.document-expiry"
         } else if taken != column && self.meanings[taken] == Some((field, fit)) {
-            let other = column_letters(taken);
-            let name = field.name();
-            Some(format!(
-                "column {other} gives {name} too; remove one of the two, or begin its title with # \
-                 to leave it out"
-            ))
+            "cause.two-columns"
         } else if taken == column && is_loose_part && !self.belongs_to_address(column) {
-            Some(format!("it may not be a part of the home address; {}", remedy(&title, field)))
+            "cause.address-part"
         } else {
-            None
-        }
+            return None;
+        };
+        let cause = Cause::new(id).with("title", title).with("field", field.name());
+        Some(cause.with("other", column_letters(taken)))
     }
 
     /// The doubt about an unknown title that resembles a field without a column.
-    fn resemblance(&self, title: &str) -> Option<String> {
+    fn resemblance(&self, title: &str) -> Option<Cause> {
         if title.starts_with('#') || self.options.iter().any(|option| option.is_for(title)) {
             return None;
         }
@@ -175,10 +165,11 @@ impl<'a> Header<'a> {
         };
         let missed = Field::resembled_by(title).into_iter().find(is_missed)?;
         if is_garbled(title) {
-            return Some(DAMAGED.to_owned());
+            return Some(DAMAGED);
         }
         let offered = if missed == Field::FullName { Field::GivenName } else { missed };
-        Some(format!("it looks like {}; {}", missed.name(), remedy(title, offered)))
+        let cause = Cause::new("cause.resembles").with("like", missed.name());
+        Some(cause.with("title", title).with("field", offered.name()))
     }
 
     fn field_at(&self, column: usize) -> Option<Field> {

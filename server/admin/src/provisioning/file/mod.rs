@@ -20,6 +20,7 @@ mod values;
 
 use std::ops::ControlFlow;
 
+use cardpass_domain::i18n::Message;
 use cardpass_system::clock::Time;
 
 pub use column_option::{ColumnOption, MalformedColumnOption};
@@ -32,7 +33,10 @@ use people::People;
 use problems::unreadable;
 use table::{Layout, Table, column_letters};
 
-/// The people in the file, or else its problems. A bare number is one of `country`. `progress` hears
+/// A file with every usual column, and two made-up people.
+pub const SAMPLE: &str = include_str!("sample.csv");
+
+/// The people in the file with the problems of their rows, or why it cannot be read at all. A bare number is one of `country`. `progress` hears
 /// the number of each row.
 pub fn read(
     bytes: &[u8],
@@ -60,12 +64,12 @@ pub fn read(
         }
     };
     if let Some(name) = table.guessed_encoding() {
-        reading.notes.push(format!("the text was read as {name}"));
+        reading.notes.push(Message::new("left-out.encoding").with("name", name));
     }
     if let Layout::Sheet { name, .. } = &layout
         && table.layouts().len() > 1
     {
-        reading.notes.push(format!("only the sheet {name:?} was read"));
+        reading.notes.push(Message::new("left-out.sheets").with("name", name));
     }
     Ok(reading)
 }

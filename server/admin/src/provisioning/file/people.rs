@@ -2,19 +2,20 @@
 
 use std::collections::{BTreeSet, HashMap, hash_map};
 
+use cardpass_domain::i18n::Message;
 use cardpass_domain::people::update::{AffiliationEntry, Affiliations, Entry};
 use cardpass_pki::NationalId;
 use cardpass_system::normalise;
 
-use super::cell::{self, LEAST_DIGITS, has_number, is_personal, shown};
+use super::cell::{self, Cause, LEAST_DIGITS, has_number, is_personal, shown};
 use super::columns::Field;
 use super::dates::{Calendars, is_date};
 use super::fields::Fields;
 use super::header::Header;
-use super::problems::{IN_ONE_CELL, place, refusal, unreadable};
+use super::problems::{IN_ONE_CELL, refusal, unreadable};
 use super::table::{DELIMITERS, Row, TableError};
 use super::values;
-use crate::provisioning::run::{Listed, Problems};
+use crate::provisioning::run::{Listed, Place, Problems};
 
 /// The most different rows of one person.
 const MAX_AFFILIATIONS: usize = 100;
@@ -23,10 +24,8 @@ const MAX_NOTED: usize = 10;
 const TOTALS: &str = "total totals subtotal grand sum count ukupno sveukupno zbroj";
 const REMARKS: &str = "page generated exported printed created source note notes end rows records \
                        stranica izradio izradila izradeno ispisano izvor napomena datum kraj potpis";
-const SHIFTED: &str = "it has more cells than the header, so its columns may have shifted; put \
-                       quotation marks around a value that holds the delimiter";
-const CUT_OFF: &str = "the file is cut off here: the row lacks cells and its line end; copy the \
-                       file again, or end the line if the row is whole";
+const SHIFTED: Cause = Cause::new("cause.shifted");
+const CUT_OFF: Cause = Cause::new("cause.cut-off");
 
 /// What a file gave.
 #[derive(Debug)]
@@ -34,7 +33,9 @@ pub struct Reading {
     /// One entry for each person, in the order of their first rows.
     pub listed: Vec<Listed>,
     /// What was left out or inferred, for whoever sent the file.
-    pub notes: Vec<String>,
+    pub notes: Vec<Message>,
+    /// What is wrong in its rows. With any, nothing may be stored.
+    pub problems: Problems,
 }
 
 /// Gathers the people of one pass over the file.
@@ -88,11 +89,10 @@ impl<'a> People<'a> {
             return;
         }
         for number in self.trailing.drain(..) {
-            let cause = "it is a text among the people; give it a column, or remove the row";
-            self.problems.add(&place(number), None, cause);
+            self.problems.add(Place::Row(number), None, Cause::new("cause.stray-text"));
         }
         if let Some(cause) = self.check_shape(row) {
-            self.problems.add(&place(row.number), None, cause);
+            self.problems.add(Place::Row(row.number), None, cause);
             return;
         }
         let is_unread = |&at: &usize| !row.text(at).is_empty() && !self.header.reads(at);
@@ -102,34 +102,37 @@ impl<'a> People<'a> {
         let mut fields = Fields { row, header: self.header, problems: &mut self.problems };
         let id = fields.get(Field::Id, |text| values::national_id(text, self.country));
         if id.is_none() && fields.problems.count == before {
-            fields.refuse(Field::Id, "it is empty, and every person needs a national number");
+            fields.refuse(Field::Id, Cause::new("cause.no-id"));
         }
         let entry = fields.entry(id, &mut self.calendars.births);
         let affiliation = fields.affiliation(&mut self.calendars.ends);
-        if let Some(entry) = entry {
+        // A name that was refused would be reported once more, as missing.
+        let is_named = |entry: &Entry| entry.given_name.is_some() || entry.family_name.is_some();
+        let is_sound = self.problems.count == before;
+        if let Some(entry) = entry.filter(|entry| is_sound || is_named(entry)) {
             self.add(row, entry, affiliation);
         }
     }
 
-    /// The people, or all the problems. `outcome` says whether the file was read to its end.
+    /// The people and the problems of their rows. `outcome` says whether the file was read to its end.
     pub fn finish(mut self, outcome: Result<(), TableError>) -> Result<Reading, Problems> {
         if let Err(error) = outcome {
             return Err(unreadable(self.problems, &error, |column| self.header.title(column)));
         }
         // An empty cell too many is harmless only if every row has it.
         if self.header.width.is_some_and(|width| self.most_cells > width.max(self.fewest_cells)) {
-            self.problems.add(&place(self.widest_row), None, SHIFTED);
+            self.problems.add(Place::Row(self.widest_row), None, SHIFTED);
         }
-        self.problems.into_result()?;
         if self.listed.is_empty() {
-            return Err(refusal("it lists nobody below its header"));
+            self.problems.into_result()?;
+            return Err(refusal(Cause::new("cause.nobody")));
         }
         self.left_out.append(&mut self.trailing);
         let mut notes = Vec::new();
         if !self.unread.is_empty() {
             let titles: Vec<String> =
                 self.unread.iter().map(|&column| self.header.title(column)).collect();
-            notes.push(format!("columns left out: {}", titles.join(", ")));
+            notes.push(Message::new("left-out.columns").with("titles", titles.join(", ")));
         }
         if !self.left_out.is_empty() {
             let mut rows: Vec<String> =
@@ -137,14 +140,15 @@ impl<'a> People<'a> {
             if self.left_out.len() > MAX_NOTED {
                 rows.push("…".to_owned());
             }
-            notes.push(format!("rows left out: {}", rows.join(", ")));
+            let note = Message::new("left-out.rows").with_count("count", self.left_out.len());
+            notes.push(note.with("rows", rows.join(", ")));
         }
         self.listed.shrink_to_fit();
-        Ok(Reading { listed: self.listed, notes })
+        Ok(Reading { listed: self.listed, notes, problems: self.problems })
     }
 
     /// Why the row's cells cannot be matched to the columns, if they cannot.
-    fn check_shape(&mut self, row: &Row<'_>) -> Option<&'static str> {
+    fn check_shape(&mut self, row: &Row<'_>) -> Option<Cause> {
         if self.is_in_one_cell(row) {
             Some(IN_ONE_CELL)
         } else if self.is_cut_off(row) {
@@ -275,7 +279,7 @@ impl<'a> People<'a> {
             hash_map::Entry::Vacant(new) => {
                 new.insert(self.listed.len());
                 entry.affiliations = Affiliations::All(vec![affiliation]);
-                self.listed.push(Listed { place: place(row.number), entry });
+                self.listed.push(Listed { place: Place::Row(row.number), entry });
                 return;
             }
         };
@@ -299,9 +303,9 @@ impl<'a> People<'a> {
                     self.given_later.insert((at, field), row.number);
                 }
                 Merged::Differs => {
-                    let other =
-                        self.given_later.get(&(at, field)).map_or(first.clone(), |&row| place(row));
-                    fields.refuse(field, format!("{other} has the same person with another value"));
+                    let later = self.given_later.get(&(at, field));
+                    let other = later.map_or(first.clone(), |&row| Place::Row(row));
+                    fields.refuse(field, other.named_in(Cause::new("cause.other-value")));
                 }
             }
         }
@@ -309,7 +313,8 @@ impl<'a> People<'a> {
         if affiliation.is_blank() || affiliations.contains(&affiliation) {
             return;
         } else if affiliations.len() == MAX_AFFILIATIONS {
-            let cause = format!("the person of {first} has over {MAX_AFFILIATIONS} rows");
+            let cause =
+                first.named_in(Cause::new("cause.many-rows").with("most", MAX_AFFILIATIONS));
             fields.refuse(Field::Id, cause);
             return;
         }

@@ -1,26 +1,17 @@
 //! Naming the place of a problem in a file.
 
-use std::fmt::Display;
+use cardpass_domain::i18n::Message;
 
-use super::table::{Place, TableError};
-use crate::provisioning::run::Problems;
+use super::table::{self, TableError};
+use crate::provisioning::run::{Place, Problems};
 
-/// The place of a problem that lies in no one row.
-const FILE: &str = "the file";
 /// What comes of opening a CSV file with the wrong delimiter and saving it.
-pub const IN_ONE_CELL: &str = "the whole line stands in one cell, or within one pair of quotation \
-                           marks; split it into columns (in Excel: Data, Text to Columns), and \
-                           save the file again";
-
-/// The place of a problem in this row.
-pub fn place(row: usize) -> String {
-    format!("row {row}")
-}
+pub const IN_ONE_CELL: Message = Message::new("cause.in-one-cell");
 
 /// One problem with the file as a whole.
-pub fn refusal(cause: impl Display) -> Problems {
+pub fn refusal(cause: Message) -> Problems {
     let mut problems = Problems::default();
-    problems.add(FILE, None, cause);
+    problems.add(Place::File, None, cause);
     problems
 }
 
@@ -31,10 +22,10 @@ pub fn unreadable(
     title_of: impl Fn(usize) -> String,
 ) -> Problems {
     match error.place() {
-        Some(Place { row, column }) => {
-            problems.add(&place(row), column.map(title_of).as_deref(), error)
+        Some(table::Place { row, column }) => {
+            problems.add(Place::Row(row), column.map(title_of).as_deref(), error.message())
         }
-        None => problems.add(FILE, None, error),
+        None => problems.add(Place::File, None, error.message()),
     }
     problems
 }

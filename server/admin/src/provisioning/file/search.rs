@@ -4,15 +4,15 @@ use std::ops::ControlFlow;
 
 use cardpass_system::normalise::{self, for_search};
 
-use super::cell::{has_number, is_digits, is_personal, shown};
+use super::cell::{Cause, has_number, is_digits, is_personal, shown};
 use super::column_option::ColumnOption;
 use super::columns::Field;
 use super::header::Header;
 use super::options::Options;
-use super::problems::{IN_ONE_CELL, place, refusal, unreadable};
+use super::problems::{IN_ONE_CELL, refusal, unreadable};
 use super::table::{Cell, DELIMITERS, Layout, Row, Table, column_letters};
 use super::titles;
-use crate::provisioning::run::Problems;
+use crate::provisioning::run::{Place, Problems};
 
 /// How many filled rows are searched for the header.
 const SEARCHED: usize = 50;
@@ -20,9 +20,6 @@ const SEARCHED: usize = 50;
 const SENTENCE: usize = 3;
 /// A word with more digits than a year has may be somebody's number.
 const YEAR: usize = 4;
-const NO_HEADER: &str = "it has no header: a row near the top must name the columns, such as id, \
-                         given_name, family_name, email, born, address, document; for other \
-                         titles, set column options (--column) such as \"TITLE=id\"";
 
 /// The search for the header in the first rows of one layout.
 struct Search<'a> {
@@ -63,7 +60,7 @@ pub fn find<'a>(
     let sheets = names(filled.iter());
     if sheets.len() > 1 {
         let sheets = sheets.join(", ");
-        return Err(refusal(format!("several sheets hold data; name the sheet to read: {sheets}")));
+        return Err(refusal(Cause::new("cause.several-sheets").with("sheets", sheets)));
     }
     let rank = |(_, header): &(Layout, Header<'_>)| (header.has(Field::Id), header.known());
     match (found.into_iter().rev().max_by_key(rank), unsplit, failure) {
@@ -73,11 +70,11 @@ pub fn find<'a>(
         }
         (None, Some(row), _) => {
             let mut problems = Problems::default();
-            problems.add(&place(row), None, IN_ONE_CELL);
+            problems.add(Place::Row(row), None, IN_ONE_CELL);
             Err(problems)
         }
         (None, None, Some(error)) => Err(unreadable(Problems::default(), &error, column_letters)),
-        (None, None, None) => Err(refusal(NO_HEADER)),
+        (None, None, None) => Err(refusal(Cause::new("cause.no-header"))),
     }
 }
 
@@ -92,7 +89,8 @@ fn candidates(table: &Table<'_>, sheet: Option<&str>) -> Result<Vec<Layout>, Pro
         (Some(wanted), sheets) if !sheets.is_empty() => {
             let found = named(&|name| name == wanted)
                 .or_else(|| named(&|name| for_search(name) == for_search(wanted)));
-            let missing = || refusal(format!("it has no sheet {wanted:?}, only {sheets}"));
+            let cause = Cause::new("cause.no-such-sheet").with("name", shown(wanted));
+            let missing = || refusal(cause.with("sheets", sheets));
             Ok(vec![found.ok_or_else(missing)?])
         }
         _ => {

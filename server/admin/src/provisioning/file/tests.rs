@@ -12,7 +12,9 @@ const IVO: &str = "00000000010";
 fn reading(text: &str) -> Result<Reading, Problems> {
     let now = "2026-12-31".parse().unwrap();
     let text = text.replace("ANA", ANA).replace("IVO", IVO);
-    read(text.as_bytes(), &Options::default(), "HR", now, &mut |_| ())
+    let reading = read(text.as_bytes(), &Options::default(), "HR", now, &mut |_| ())?;
+    reading.problems.clone().into_result()?;
+    Ok(reading)
 }
 
 fn entries(text: &str) -> Vec<Entry> {
@@ -67,10 +69,14 @@ fn parts_in_columns_of_their_own_are_joined() {
 fn what_stands_around_the_people_is_left_out_and_noted() {
     let text = "Popis\nŠkola;Prva;OIB;99999999994\n\nRb;Ime;OIB;Telefon\n--;--;--;--\n1;Ana;ANA;091\n\
                 Rb;Ime;OIB;Telefon\n2;Ivo;IVO;\n3;;;\n;Ukupno;10;\nZa tajništvo škole";
-    let Reading { listed, notes } = reading(text).unwrap();
-    let places: Vec<&str> = listed.iter().map(|listed| listed.place.as_str()).collect();
+    let Reading { listed, notes, .. } = reading(text).unwrap();
+    let places: Vec<String> = listed.iter().map(|listed| listed.place.to_string()).collect();
+    let notes: Vec<String> = notes.iter().map(ToString::to_string).collect();
     assert_eq!(places, ["row 6", "row 8"]);
-    assert_eq!(notes, ["columns left out: Rb, Telefon", "rows left out: 10, 11"]);
+    assert_eq!(
+        notes,
+        ["columns left out: Rb, Telefon", "rows 10, 11 hold no people, and are left out"]
+    );
 }
 
 #[test]
@@ -159,7 +165,7 @@ proptest! {
     ) {
         match reading(&format!("{title};OIB\n{cell};ANA\n{cell};IVO")) {
             Ok(reading) => prop_assert_eq!(reading.listed.len(), 2),
-            Err(problems) => prop_assert!(problems.first[0].place.starts_with("row ")),
+            Err(problems) => prop_assert!(problems.first[0].place.to_string().starts_with("row ")),
         }
     }
 }

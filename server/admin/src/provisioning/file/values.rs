@@ -5,6 +5,7 @@ use cardpass_pki::{MalformedNationalId, NationalId};
 use unicode_normalization::char::is_combining_mark;
 
 use super::cell::{Cause, is_digits, whole_number};
+use crate::provisioning::causes::ToCause;
 use crate::provisioning::words::find;
 
 /// Countries whose numbers have one length and can begin with a zero.
@@ -33,8 +34,8 @@ const DOCUMENTS: [(DocumentKind, &str); 2] = [
 ];
 
 /// An error as the cause of a refused value.
-pub fn cause(error: impl std::fmt::Display) -> Cause {
-    error.to_string().into()
+pub fn cause(error: impl ToCause) -> Cause {
+    error.to_cause()
 }
 
 /// A national id, with the zeros that a spreadsheet dropped. A bare number is one of `home`.
@@ -53,7 +54,7 @@ pub fn national_id(text: &str, home: &str) -> Result<NationalId, Cause> {
         NationalId::new(id.country(), &bare).ok().filter(|bare| check_digit::check(bare).is_ok());
     bare.ok_or_else(|| match text.len() {
         ..11 if is_digits(&text) && wrong == check_digit::WrongNumber::Check => {
-            "it is too short, and with zeros before it its check digit does not fit".into()
+            Cause::new("cause.short-number")
         }
         _ => cause(wrong),
     })
@@ -98,11 +99,9 @@ pub fn name(text: &str) -> Result<String, Cause> {
             || "’‘´·‐‑–„“”\u{200c}\u{200d}".contains(c)
     };
     if text.contains('?') || !text.chars().all(is_usual) {
-        return Err("it has a sign in place of a letter; name the file's encoding, or save it \
-                    again as CSV UTF-8"
-            .into());
+        return Err(Cause::new("cause.sign-for-letter"));
     } else if text.contains('@') || !text.contains(char::is_alphabetic) {
-        return Err("it is no name; is it in the wrong column?".into());
+        return Err(Cause::new("cause.no-name"));
     }
     people::name(text).map_err(cause)
 }
@@ -115,14 +114,14 @@ pub fn email(text: &str) -> Result<Email, Cause> {
         bracketed.filter(|(name, _)| !name.contains('@')).map_or(text, |(_, address)| address);
     let linked = text.split_once(':').filter(|(scheme, _)| scheme.eq_ignore_ascii_case("mailto"));
     if text.matches('@').count() > 1 {
-        return Err("it holds several addresses; keep one".into());
+        return Err(Cause::new("cause.several-addresses"));
     }
     linked.map_or(text, |(_, address)| address).parse().map_err(cause)
 }
 
 /// The type of an identity document.
 pub fn document_kind(text: &str) -> Result<DocumentKind, Cause> {
-    find(&DOCUMENTS, text).ok_or("the type of a document is id-card or passport".into())
+    find(&DOCUMENTS, text).ok_or(Cause::new("cause.document-type"))
 }
 
 /// A number with its type before or after it, or with the type that another cell gives.
@@ -138,14 +137,12 @@ pub fn document(text: &str, given: Option<DocumentKind>) -> Result<Document, Cau
     let after = || gaps().find_map(|(number, kind)| Some((find(&DOCUMENTS, kind)?, number)));
     let (kind, number) = match (before.or_else(after), given) {
         (Some((kind, _)), Some(given)) if kind != given => {
-            return Err("it is of another type than its column or row says".into());
+            return Err(Cause::new("cause.other-document-type"));
         }
         (Some(found), _) => found,
         (None, Some(given)) => (given, text),
         (None, None) => {
-            return Err("it names no known type; write id-card:NUMBER or passport:NUMBER, or add \
-                        a column for the document type"
-                .into());
+            return Err(Cause::new("cause.no-document-type"));
         }
     };
     let number = number.trim_matches(is_gap);
@@ -154,7 +151,7 @@ pub fn document(text: &str, given: Option<DocumentKind>) -> Result<Document, Cau
     });
     let number = whole_number(labelled.map_or(number, |(_, rest)| rest.trim_matches(is_gap)))?;
     if !number.contains(|c: char| c.is_ascii_digit()) {
-        return Err("it lacks the document's number".into());
+        return Err(Cause::new("cause.no-document-number"));
     }
     Document { kind, number: number.into() }.to_string().parse().map_err(cause)
 }

@@ -12,6 +12,8 @@ use cardpass_system::clock::Time;
 use super::error::SyncError;
 use super::mapping::{self, Mapped, Mapping};
 use super::search::{Search, enclosed};
+use crate::provisioning::causes::verbatim;
+use crate::provisioning::run::Place;
 use crate::provisioning::run::{Listed, Stop, WrongEntries};
 
 /// The name under which the directory keeps its affiliations.
@@ -77,9 +79,14 @@ pub async fn gather(app: AppState) -> Result<Gathered, SyncError> {
             unidentified.extend(mapping.username(&found).map(account));
         }
         match mapped {
-            Mapped::Person(entry) => all.listed.push(Listed { place: found.dn, entry: *entry }),
+            Mapped::Person(entry) => {
+                all.listed.push(Listed { place: Place::Named(found.dn), entry: *entry })
+            }
             Mapped::Disabled(number) => {
-                disabled.push(Listed { place: found.dn, entry: Entry::switch_off(number) });
+                disabled.push(Listed {
+                    place: Place::Named(found.dn),
+                    entry: Entry::switch_off(number),
+                });
             }
             Mapped::WithoutId => all.reading.without_id += 1,
             Mapped::Unaffiliated(_) => all.reading.unaffiliated += 1,
@@ -108,7 +115,11 @@ pub async fn gather(app: AppState) -> Result<Gathered, SyncError> {
                 other => other.to_string(),
             };
             let cause = format!("disabled accounts there count as leavers, since {cause}");
-            all.wrong.problems.add("the entries outside ldap_filter", None, cause);
+            all.wrong.problems.add(
+                Place::Named("the entries outside ldap_filter".into()),
+                None,
+                verbatim(cause),
+            );
         }
     }
     Ok(all)
@@ -165,7 +176,10 @@ impl Gathered {
             if let Some(number) = mapping.disabled(&found).and_then(|number| missing.take(&number))
             {
                 self.reading.disabled += 1;
-                self.listed.push(Listed { place: found.dn, entry: Entry::switch_off(number) });
+                self.listed.push(Listed {
+                    place: Place::Named(found.dn),
+                    entry: Entry::switch_off(number),
+                });
             }
         }
         search.close().await;

@@ -12,6 +12,8 @@ use ldap3::SearchEntry;
 
 use super::account;
 use super::values;
+use crate::provisioning::causes::verbatim;
+use crate::provisioning::run::Place;
 use crate::provisioning::run::Problems;
 use crate::provisioning::words;
 
@@ -206,18 +208,18 @@ impl<'a> Mapping<'a> {
                 Some(_) => &names,
                 None => continue,
             };
-            problem.place = place(&problem.place, attribute);
+            problem.place = place(&problem.place.to_string(), attribute);
         }
     }
 }
 
 /// Adds a problem with one attribute of an entry.
 pub fn note(problems: &mut Problems, dn: &str, attribute: &str, cause: impl Display) {
-    problems.add(&place(dn, attribute), None, cause);
+    problems.add(place(dn, attribute), None, verbatim(cause));
 }
 
-fn place(dn: &str, attribute: &str) -> String {
-    format!("{}, attribute {attribute}", dn.replace(char::is_control, " "))
+fn place(dn: &str, attribute: &str) -> Place {
+    Place::Named(format!("{}, attribute {attribute}", dn.replace(char::is_control, " ")))
 }
 
 /// One entry's attributes, and the first problem with them.

@@ -5,12 +5,17 @@ use cardpass_domain::ids::{PersonId, UnitId};
 use cardpass_domain::people::affiliation::Affiliation;
 use cardpass_domain::people::unit::Tree;
 use cardpass_domain::people::update::{Applied, Snapshot, Step};
+use cardpass_domain::requests::{Kind, Request, State};
 use serde::Serialize;
 use serde_json::Value;
 
 /// What is shown of a person who is added, beside number and name.
 const FIELDS_OF_A_NEW_PERSON: [&str; 6] =
     ["email", "username", "born", "address", "document", "affiliations"];
+
+/// The fields that an officer checks.
+const APPROVED_FIELDS: [&str; 7] =
+    ["given_name", "family_name", "email", "born", "address", "document", "organisation"];
 
 /// What a dry run would do to one person.
 #[derive(Debug, Clone, Serialize)]
@@ -26,6 +31,51 @@ pub struct Difference {
     pub action: Applied,
     /// Each field that changes, with its old and its new value.
     pub fields: Vec<(String, String, String)>,
+    /// Whether it changes data that an officer has approved.
+    pub overwrites_approved: bool,
+}
+
+/// Where a person stands in a dry run's list. What needs a second look comes first, and new people
+/// come last.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Position {
+    rank: u8,
+    id: String,
+}
+
+impl Position {
+    pub(super) fn of(step: &Step, overwrites_approved: bool) -> Self {
+        let rank = match step.applied {
+            _ if overwrites_approved => 0,
+            Applied::Closed | Applied::SwitchedOff => 1,
+            Applied::Changed => 2,
+            Applied::Skipped | Applied::Unchanged => 3,
+            Applied::Added => 4,
+        };
+        Self { rank, id: step.after.person.record.national_id.to_string() }
+    }
+}
+
+/// Whether a step replaces a value that an officer has approved, in a request for a credential or
+/// perhaps in a correction. `requests` may be anybody's.
+pub(super) fn overwrites_approved(step: &Step, requests: &[Request]) -> bool {
+    let Some(before) = step.before.as_ref().filter(|_| changes_record(step)) else { return false };
+    let old = before.person.record.to_json();
+    let new = step.after.person.record.to_json();
+    let replaced = APPROVED_FIELDS.iter().filter(|&&f| !old[f].is_null() && old[f] != new[f]);
+    let mut approved = requests
+        .iter()
+        .filter(|request| request.person == before.person.id && request.state == State::Approved);
+    approved.any(|request| {
+        let mut replaced = replaced.clone();
+        replaced.any(|&field| request.kind == Kind::Correction || request.data[field] == old[field])
+    })
+}
+
+/// Whether it changes the record of somebody who is registered.
+pub(super) fn changes_record(step: &Step) -> bool {
+    let differs = |before: &Snapshot| before.person.record != step.after.person.record;
+    step.is_stored() && step.before.as_ref().is_some_and(differs)
 }
 
 impl Difference {
@@ -66,6 +116,7 @@ impl Difference {
             name: if is_seen { step.after.person.full_name() } else { String::new() },
             action: step.applied,
             fields: fields.collect(),
+            overwrites_approved: false,
         }
     }
 }

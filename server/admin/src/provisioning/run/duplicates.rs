@@ -2,6 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
+use cardpass_domain::i18n::Message;
 use cardpass_domain::{Connection, people};
 use cardpass_pki::NationalId;
 use cardpass_store::Result;
@@ -24,13 +25,11 @@ enum Shared {
     NumberAsName,
 }
 
-/// Fails if the list has any duplicates.
-pub(super) fn refuse(listed: &[Listed], home: &str) -> Result<(), Problems> {
-    let mut problems = Problems::default();
+/// Adds a problem for each duplicate in the list.
+pub(super) fn refuse(listed: &[Listed], home: &str, problems: &mut Problems) {
     for duplicate in find(listed, home) {
-        duplicate.note(listed, &mut problems);
+        duplicate.note(listed, problems);
     }
-    problems.into_result()
 }
 
 /// Takes duplicates out of the list. Of two with one user name, the person who has it already
@@ -101,12 +100,11 @@ impl Duplicate {
     }
 
     fn note(&self, listed: &[Listed], problems: &mut Problems) {
-        let place = &listed[self.one].place;
-        let other = &listed[self.other].place;
-        if self.shared == Shared::Number {
-            problems.add(place, Some("id"), format!("{other} has the same person"));
-        } else {
-            problems.add(place, Some("username"), format!("it also names the person of {other}"));
-        }
+        let (column, cause) = match self.shared {
+            Shared::Number => ("id", "cause.same-person"),
+            Shared::Username | Shared::NumberAsName => ("username", "cause.same-username"),
+        };
+        let cause = listed[self.other].place.named_in(Message::new(cause));
+        problems.add(listed[self.one].place.clone(), Some(column), cause);
     }
 }

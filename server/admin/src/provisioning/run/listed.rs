@@ -5,13 +5,13 @@ use std::collections::HashSet;
 use cardpass_domain::people::update::Entry;
 use cardpass_pki::NationalId;
 
-use super::problems::Problems;
+use super::problems::{Place, Problems};
 
 /// An entry, and where its source has it.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Listed {
-    /// Such as `row 7`, or a directory's name for the entry.
-    pub place: String,
+    /// Where.
+    pub place: Place,
     /// What the source says of the person.
     pub entry: Entry,
 }

@@ -20,13 +20,13 @@ use cardpass_domain::people::update::{
     self, Affiliations, Applied, Entry, Source, Step, UpdateError,
 };
 use cardpass_domain::people::{self, affiliation};
-use cardpass_domain::{AppState, requests};
+use cardpass_domain::{AppState, Connection, requests};
 use cardpass_store::{InternalError, Result};
 
-pub use difference::{Difference, describe};
+pub use difference::{Difference, Position, describe};
 pub use listed::{Listed, WrongEntries};
 pub use observer::{Observer, Phase};
-pub use problems::{Problem, Problems};
+pub use problems::{Place, Problem, Problems};
 pub use report::{Report, Stop};
 
 /// How many people are planned at once.
@@ -47,6 +47,8 @@ pub struct Run {
     pub max_closed_percent: u32,
     /// If it is set, a wrong entry is left out and reported. Otherwise it stops the run.
     pub skips: Option<WrongEntries>,
+    /// What the source has found wrong itself. It stops the run, after the check has added its own.
+    pub problems: Problems,
 }
 
 impl Run {
@@ -60,6 +62,7 @@ impl Run {
             files_requests: false,
             max_closed_percent,
             skips: None,
+            problems: Problems::default(),
         }
     }
 
@@ -76,7 +79,7 @@ impl Run {
         let mut run = Self { source, ..self.clone() };
         match &mut run.skips {
             Some(wrong) => duplicates::skip(&mut app.read(), &mut listed, wrong).await?,
-            None => duplicates::refuse(&listed, &app.settings().issuer.country)?,
+            None => duplicates::refuse(&listed, &app.settings().issuer.country, &mut run.problems),
         }
         let mut tree = Tree::load(&mut app.read()).await?;
         self.source.draft_units(listed.iter().map(|listed| &listed.entry), &mut tree);
@@ -86,7 +89,9 @@ impl Run {
         let mut job = Job { run: &run, app, actor, listed: &listed, tree, renamed, observer };
         let (mut report, mut pending) = job.check(&order).await?;
         let known = order.len() - report.added;
-        report.may_close = listed_before.max(known) * self.max_closed_percent as usize / 100;
+        // In a small source, a single leaver is already more than the share.
+        let share = listed_before.max(known) * self.max_closed_percent as usize / 100;
+        report.may_close = share.max(usize::from(self.max_closed_percent > 0));
         if self.is_dry {
             job.record(Kind::SourceChecked, &report).await?;
             return Ok(report);
@@ -136,7 +141,7 @@ impl Run {
             absent.remove(present);
         }
         listed.extend(absent.into_iter().map(|id| Listed {
-            place: id.to_string(),
+            place: Place::Named(id.to_string()),
             entry: Entry { affiliations: Affiliations::All(Vec::new()), ..Entry::new(id) },
         }));
         Ok(count)
@@ -167,6 +172,18 @@ async fn order(app: &AppState, listed: &[Listed]) -> Result<Vec<Slot>> {
     Ok(order)
 }
 
+/// The people of whom these steps change data that an officer has approved.
+async fn overwritten(
+    conn: &mut Connection,
+    steps: &[Result<Step, UpdateError>],
+) -> Result<Vec<PersonId>> {
+    let changing = || steps.iter().flatten().filter(|step| difference::changes_record(step));
+    let people: Vec<PersonId> = changing().map(|step| step.after.person.id).collect();
+    let requests = requests::of_all(conn, &people).await?;
+    let overwriting = changing().filter(|step| difference::overwrites_approved(step, &requests));
+    Ok(overwriting.map(|step| step.after.person.id).collect())
+}
+
 /// What the check of a run has found so far.
 #[derive(Default)]
 struct Checked {
@@ -176,6 +193,8 @@ struct Checked {
     /// Those for whom a request is to be filed, if they have none.
     applying: Vec<PersonId>,
     refused: Vec<(usize, UpdateError)>,
+    /// The people of whom a step changes data that an officer has approved.
+    overwritten: HashSet<PersonId>,
 }
 
 /// A run that is under way.
@@ -206,6 +225,7 @@ impl<'a> Job<'a> {
         for (done, chunk) in (0..).step_by(CHUNK).zip(order.chunks(CHUNK)) {
             self.observer.progress(Phase::Checking, done, order.len());
             let steps = update::plan(conn, source, Some(&self.tree), &self.entries(chunk)).await?;
+            checked.overwritten.extend(overwritten(conn, &steps).await?);
             for (&Slot { person, at }, step) in chunk.iter().zip(steps) {
                 if step.as_ref().is_ok_and(Step::gives_up_name) {
                     self.renamed.insert(person);
@@ -224,13 +244,13 @@ impl<'a> Job<'a> {
             self.note(at, step, &mut checked);
         }
 
-        let Checked { mut report, mut pending, applying, mut refused } = checked;
+        let Checked { mut report, mut pending, applying, mut refused, .. } = checked;
         report.new_units = self.tree.drafted();
         for people in applying.chunks(CHUNK) {
             report.requests += requests::without_any(conn, people).await?.len();
         }
         let skipped = self.run.skips.as_ref().map(|wrong| wrong.problems.clone());
-        report.wrong = skipped.unwrap_or_default();
+        report.wrong = skipped.unwrap_or_else(|| self.run.problems.clone());
         refused.sort_by_key(|&(at, _)| at);
         for (at, error) in refused {
             report.wrong.refuse(&self.listed[at].place, &error);
@@ -259,11 +279,16 @@ impl<'a> Job<'a> {
         if step.is_stored() || applicant.is_some() {
             checked.pending.push(Slot { person: step.after.person.id, at });
         }
-        if self.run.is_dry && step.applied != Applied::Unchanged && self.observer.wants_difference()
-        {
-            let difference =
+        let overwrites_approved = checked.overwritten.contains(&step.after.person.id);
+        checked.report.overwrites_approved += usize::from(overwrites_approved);
+        if !self.run.is_dry || step.applied == Applied::Unchanged {
+            return;
+        }
+        let position = Position::of(&step, overwrites_approved);
+        if self.observer.wants_difference(&position) {
+            let shown =
                 Difference::of(&step, &self.tree, self.run.source.base, self.app.settings());
-            self.observer.difference(difference);
+            self.observer.difference(position, Difference { overwrites_approved, ..shown });
         }
     }
 

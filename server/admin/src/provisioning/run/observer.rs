@@ -1,6 +1,6 @@
 //! Following the progress of a run.
 
-use super::difference::Difference;
+use super::difference::{Difference, Position};
 
 /// What a run is doing. The phases come in this order.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -18,13 +18,13 @@ pub trait Observer: Send {
     /// `done` of `total` entries have been through a phase.
     fn progress(&mut self, _phase: Phase, _done: usize, _total: usize) {}
 
-    /// Whether it wants one more of the changes that a dry run finds.
-    fn wants_difference(&self) -> bool {
+    /// Whether it wants the change that a dry run has found at this position.
+    fn wants_difference(&self, _position: &Position) -> bool {
         false
     }
 
     /// One such change.
-    fn difference(&mut self, _difference: Difference) {}
+    fn difference(&mut self, _position: Position, _difference: Difference) {}
 }
 
 impl Observer for () {}

@@ -27,6 +27,8 @@ pub struct Report {
     pub kept_emails: usize,
     /// People who keep the user name that another source gave them.
     pub kept_usernames: usize,
+    /// People of whom it changes data that an officer has approved.
+    pub overwrites_approved: usize,
     /// Requests for a credential that are filed.
     pub requests: usize,
     /// How many people the run may close.
@@ -59,6 +61,11 @@ impl Report {
         self.closed > self.may_close
     }
 
+    /// For how many people a dry run has a difference.
+    pub fn differing(&self) -> usize {
+        self.added + self.changed + self.closed + self.switched_off + self.skipped
+    }
+
     /// The figures, by their names. Those that few runs have are left out at zero.
     pub fn counts(&self) -> Vec<(&'static str, usize)> {
         let usual = [
@@ -72,6 +79,7 @@ impl Report {
         ];
         let rare = [
             ("kept_usernames", self.kept_usernames),
+            ("overwrites_approved", self.overwrites_approved),
             ("switched_off", self.switched_off),
             ("wrong", self.wrong.count),
         ];

@@ -11,6 +11,7 @@ mod stored;
 mod switch_off;
 mod user;
 
+use crate::provisioning::run::Place;
 use std::collections::HashMap;
 
 use cardpass_domain::AppState;
@@ -23,7 +24,7 @@ use cardpass_pki::NationalId;
 use cardpass_store::Result;
 
 pub use error::ScimError;
-pub use stored::{Linked, Wanted, count, get, page};
+pub use stored::{Linked, Wanted, count, get, page, sent_about};
 pub use user::User;
 
 use super::run::{Listed, Run, Stop};
@@ -79,7 +80,7 @@ pub async fn confirm_emails(
             let is_as_sent = person.record.email.as_ref().map(Email::as_str) == sent[&person.id];
             if is_as_sent && person.status.deleted.is_none() {
                 let entry = Entry { email: person.record.email.clone(), ..Entry::of(&person) };
-                listed.push(Listed { place: person.id.to_string(), entry });
+                listed.push(Listed { place: Place::Named(person.id.to_string()), entry });
             }
         }
     }

@@ -9,6 +9,7 @@ use cardpass_store::encryption::labels::{ColumnLabel, HashLabel};
 use cardpass_store::{Query, Result, Row, sql};
 use cardpass_system::clock::Time;
 use cardpass_system::digest::Digest;
+use serde_json::{Value, json};
 
 use super::sources::ScimSource;
 use super::user::User;
@@ -122,6 +123,22 @@ pub async fn get(
     id: ScimUserId,
 ) -> Result<Option<Linked>> {
     Ok(page(conn, source, &Wanted::Id(id), 0, 1).await?.pop())
+}
+
+/// What each source has sent about a person, as a JSON array for that person (R10).
+pub async fn sent_about(conn: &mut Connection, person: PersonId) -> Result<Value> {
+    let select = sql("SELECT u.id, u.person, u.sealed_user, u.added_at, u.changed_at, s.name
+                      FROM scim_user u JOIN scim_source s ON s.id = u.source
+                      WHERE u.person = $1 ORDER BY s.name");
+    let mut copies = Vec::new();
+    for row in select.bind(person).all(conn).await? {
+        let source: String = row.get("name")?;
+        let Linked { user, added_at, changed_at, .. } = read(row, conn)?;
+        copies.push(
+            json!({"source": source, "added_at": added_at, "changed_at": changed_at, "user": user}),
+        );
+    }
+    Ok(copies.into())
 }
 
 pub(super) async fn save(change: &mut Change, source: &ScimSource, linked: &Linked) -> Result<()> {

@@ -329,6 +329,22 @@ restorable_events! {
         reason: String = fact("reason"),
     }
 
+    /// A key of the management API got a new secret.
+    ApiKeyReplaced {
+        /// The key's name.
+        name: String = fact("name"),
+        /// When its older secrets end.
+        older_end: Time = fact("older_end"),
+        /// When the key expires, if it does.
+        until: Option<Time> = optional_fact("until"),
+    }
+
+    /// A key of the management API was removed.
+    ApiKeyRemoved {
+        /// The key's name.
+        name: String = fact("name"),
+    }
+
     /// A CA was trusted, or its trust profile was replaced.
     AuthorityTrusted {
         /// The CA.

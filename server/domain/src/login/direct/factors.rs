@@ -3,7 +3,8 @@
 use cardpass_store::{InternalError, Result};
 
 use super::request::{DirectLogin, Outcome, Services, WRONG};
-use crate::audit::{Event, Kind};
+use crate::audit::{Change, Event, Kind};
+use crate::diagnosis;
 use crate::login::failed_attempts::{Guess, PasswordShown, Typed, validate};
 use crate::login::origin::Origin;
 use crate::people::password::{self, Password};
@@ -31,6 +32,11 @@ pub(super) async fn check_password(
         },
     };
     let Some(mut shown) = validate(services.app, guess).await? else {
+        if claimed.person.is_none() {
+            let mut change = Change::begin(services.app, login.actor()).await?;
+            diagnosis::record_unknown_name(&mut change, login.party.id, &claimed.handle).await?;
+            change.commit().await?;
+        }
         return Ok(Err(WRONG));
     };
     if !is_directorys && password::has_expired(&mut shown.change, shown.person.id()).await? {

@@ -4,11 +4,12 @@ use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 use cardpass_pki::NationalId;
-use cardpass_store::{Result, sql};
+use cardpass_store::{BulkRows, Result, row, sql};
 use cardpass_system::normalise;
 
 use super::words::email_word;
 use crate::ids::PersonId;
+use crate::people::fields::Email;
 use crate::people::person::Person;
 use crate::people::unit::Scope;
 use crate::people::{self, lookup};
@@ -17,13 +18,16 @@ use crate::state::Connection;
 /// The most people that one search returns.
 const MAX_FOUND: usize = 25;
 /// The most characters in a search.
-const MAX_QUERY: usize = 254;
+pub const MAX_QUERY: usize = 254;
 /// The most words of a search that count.
 const MAX_WORDS: usize = 4;
 /// How far a word's people are counted, in order to begin with the rarest word.
 const MAX_COUNTED: u32 = 20_000;
 /// A number is found by its beginning from this length on.
 const LEAST_DIGITS: usize = 4;
+
+/// The most digits in a number that can begin with zeros.
+const LONGEST_NUMBER: usize = 13;
 
 /// What a search found.
 #[derive(Debug, Default)]
@@ -46,6 +50,7 @@ pub async fn find(conn: &mut Connection, typed: &str, scope: &Scope) -> Result<F
         let exact = sql("SELECT p.id FROM person p JOIN unit u ON u.id = p.unit
                          WHERE p.id = $1 AND u.path LIKE $2");
         ids.extend(exact.bind(named).bind(within.as_str()).value::<PersonId>(conn).await?);
+        ids.extend(by_short_number(conn, &typed, &within).await?);
         ids.extend(by_number(conn, &typed, &within).await?);
         ids.extend(by_words(conn, &words, &within).await?);
     }
@@ -107,6 +112,35 @@ async fn by_number(conn: &mut Connection, typed: &str, within: &str) -> Result<V
                           AND unit IN (SELECT id FROM unit WHERE path LIKE $2)
                       ORDER BY national_id LIMIT 50");
     select.bind(id.as_str()).bind(within).values(conn).await
+}
+
+/// Those whose number is the typed one with zeros before it, which spreadsheets drop.
+async fn by_short_number(
+    conn: &mut Connection,
+    typed: &str,
+    within: &str,
+) -> Result<Vec<PersonId>> {
+    let id = NationalId::parse(&typed.replace(' ', ""), &conn.settings().issuer.country);
+    let Ok(id) = id else { return Ok(Vec::new()) };
+    let lengths = id.number().len() + 1..=LONGEST_NUMBER;
+    let padded = lengths.map(|length| format!("{}-{:0>length$}", id.country(), id.number()));
+    let select = "SELECT p.id FROM given CROSS JOIN person p JOIN unit u ON u.id = p.unit
+                  WHERE p.national_id = wanted AND u.path LIKE pattern";
+    let wanted = BulkRows::new("wanted, pattern", padded.map(|number| row![number, within]));
+    wanted.run(select, conn).await?.iter().map(|row| row.get("id")).collect()
+}
+
+/// Whether anybody but `owner` has this e-mail address, in any unit.
+pub async fn is_email_shared(
+    conn: &mut Connection,
+    address: &Email,
+    owner: Option<PersonId>,
+) -> Result<bool> {
+    let select = sql("SELECT 1 FROM person_word w JOIN person p ON p.id = w.person
+                      WHERE w.word = $1 AND ($2 IS NULL OR p.id <> $2) AND p.deleted_at IS NULL
+                      LIMIT 1");
+    let word = email_word(address.as_str());
+    Ok(select.bind(word.as_bytes()).bind(owner).one(conn).await?.is_some())
 }
 
 /// A value that sorts just after every word that begins with this one, since UTF-8 has no byte 0xff.

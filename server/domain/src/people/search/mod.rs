@@ -6,5 +6,5 @@ mod index;
 mod words;
 
 pub use catch_up::{catch_up, is_abandoned};
-pub use find::{Found, find};
+pub use find::{Found, MAX_QUERY, find, is_email_shared};
 pub use index::{Indexing, purge, update};

@@ -5,7 +5,7 @@ mod scope;
 mod stored;
 mod tree;
 
-pub use model::{Unit, UnitError, UnitName};
+pub use model::{MAX_DEPTH, MAX_UNITS, Unit, UnitError, UnitName};
 pub use scope::Scope;
 pub(crate) use stored::{change, remove};
 pub use stored::{path, save_drafts};

@@ -54,7 +54,7 @@ pub enum UnitError {
     TooMany,
     #[error("a unit cannot lie within itself, and the whole issuer stays as it is")]
     Circular,
-    #[error("the unit still has units, people, affiliations, sources or staff rights")]
+    #[error("the unit still has units, people, affiliations, sources, API keys or staff rights")]
     InUse,
 }
 

@@ -29,6 +29,11 @@ impl Scope {
         self.0.is_empty()
     }
 
+    /// The paths of its highest units, each between spaces, for `LIKE '% ' || path || ' %'`.
+    pub fn paths(&self) -> String {
+        format!(" {} ", self.0.join(" "))
+    }
+
     /// Patterns for `path LIKE`, of which a unit within it matches exactly one.
     pub fn patterns(&self) -> Vec<String> {
         self.0.iter().map(|top| format!("{top}%")).collect()

@@ -12,7 +12,7 @@ use cardpass_demo::{Browser, Holder, Inbox, MovableClock, Page, Phone, TestCa};
 use cardpass_domain::audit::{Actor, Change};
 use cardpass_domain::config::Settings;
 use cardpass_domain::people::{self, check_digit, update};
-use cardpass_domain::requests::decision;
+use cardpass_domain::requests::decision::{self, Officer};
 use cardpass_load::Installation;
 use cardpass_system::clock::{Clock, SystemClock, days};
 use futures_util::future::try_join_all;
@@ -122,7 +122,7 @@ impl Campus {
         for holder in holders {
             let person =
                 people::named(&mut change, holder.id).await?.context("nobody was added")?;
-            decision::approve_person(&mut change, people_lock, person, None).await?;
+            decision::approve_person(&mut change, people_lock, person, Officer::default()).await?;
         }
         change.commit().await?;
         app.store().close().await;

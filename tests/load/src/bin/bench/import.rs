@@ -1,4 +1,5 @@
-//! What importing a long file costs, verification meanwhile, and a search among its people.
+//! What importing a long file and approving its people cost, verification meanwhile, and a search
+//! among them.
 
 use std::collections::HashSet;
 use std::fs::{self, File};
@@ -14,6 +15,7 @@ use cardpass_domain::people::{check_digit, search};
 use cardpass_load::{Crowd, Installation, Member, Process};
 use cardpass_pki::NationalId;
 use cardpass_protocol::Step;
+use cardpass_store::sql;
 use cardpass_system::digest::sha256;
 use cardpass_system::normalise;
 
@@ -22,7 +24,7 @@ use crate::phase::{self, Driver, Outcome, Plan};
 
 /// Enough that nobody needs two codes in one step.
 const CROWD: Crowd = Crowd(32_000);
-/// It is repeated until the import ends.
+/// It is repeated until the command ends.
 const MEANWHILE: Plan = Plan { connections: 32, lasts: Duration::from_secs(2), rate: Some(1000.0) };
 const SEARCH_ROUNDS: usize = 5;
 
@@ -32,7 +34,8 @@ const FAMILY: &str = "Horvat Kovačević Babić Marić Jurić Novak Kovačić Kn
                       Petrović Matić Tomić Pavlović Božić Šarić Blažević Grgić Đurić Čović";
 const SYLLABLES: &str = "ba če dra đu fi go ha ja kra lu mi no pe ra sta ši to vu zo ža";
 
-struct Import {
+/// What a command took.
+struct Cost {
     seconds: f64,
     mib: f64,
     meanwhile: Outcome,
@@ -64,28 +67,62 @@ pub async fn measure(binary: &Path, dir: &Path, rows: u32) -> Result<Figures> {
     ])
 }
 
-async fn import(installation: &Installation, rows: u32) -> Result<Import> {
+/// Approves the requests of `count` imported people with one command, on a fresh installation.
+pub async fn measure_approval(binary: &Path, dir: &Path, count: u32) -> Result<Figures> {
+    let dir = dir.join(format!("roll-out-{}", std::process::id()));
+    let installation = Installation::open(binary, &dir, None)?;
+    let file = prepare(&installation, count).await?;
+    installation.run(&["person", "import", &file, "--file-requests"])?;
+    eprintln!("Approving {count} requests while codes are verified");
+    let cost = while_verifying(&installation, &["request", "approve", "--all"]).await?;
+
+    let app = installation.app().await?;
+    let select = sql("SELECT count(*) FROM audit_event WHERE kind = 'request_approved'");
+    let approved: Option<u32> = select.value(&mut app.read()).await?;
+    app.store().close().await;
+    ensure!(approved == Some(count), "{approved:?} of {count} requests were approved");
+    fs::remove_dir_all(dir)?;
+    Ok(vec![
+        ("approve_requests", count.into()),
+        ("approve_s", rounded(cost.seconds, 2)),
+        ("approve_mib", rounded(cost.mib, 1)),
+        ("approve_p99_ms", rounded(cost.meanwhile.quantile(0.99), 2)),
+        ("approve_max_ms", rounded(cost.meanwhile.quantile(1.0), 2)),
+    ])
+}
+
+async fn import(installation: &Installation, rows: u32) -> Result<Cost> {
     eprintln!("Importing {rows} people while codes are verified");
+    let file = prepare(installation, rows).await?;
+    while_verifying(installation, &["person", "import", &file]).await
+}
+
+/// Enrols the crowd, and returns the path of a file with `rows` further people.
+async fn prepare(installation: &Installation, rows: u32) -> Result<String> {
     let app = installation.app().await?;
     CROWD.enrol(&app).await?;
     app.store().close().await;
     let file = installation.data.join("people.csv");
     write(&file, rows)?;
+    Ok(file.display().to_string())
+}
+
+async fn while_verifying(installation: &Installation, arguments: &[&str]) -> Result<Cost> {
     let driver = Driver::new(CROWD, installation.add_party()?, false, Step::at(0));
     let _server = installation.serve(&[])?;
 
-    let mut command = installation.command(&["person", "import", &file.display().to_string()]);
-    let importing = std::thread::spawn(move || {
+    let mut command = installation.command(arguments);
+    let running = std::thread::spawn(move || {
         let start = Instant::now();
         let mib = Process::watch(command.stdout(Stdio::null()))?;
         anyhow::Ok((start.elapsed().as_secs_f64(), mib))
     });
     let mut parts = Vec::new();
-    while !importing.is_finished() {
+    while !running.is_finished() {
         parts.push(phase::run(&driver, MEANWHILE).await?);
     }
-    let (seconds, mib) = importing.join().expect("it does not panic")?;
-    Ok(Import { seconds, mib, meanwhile: Outcome::joined(parts) })
+    let (seconds, mib) = running.join().expect("it does not panic")?;
+    Ok(Cost { seconds, mib, meanwhile: Outcome::joined(parts) })
 }
 
 /// The time of each search, in ascending order.

@@ -57,18 +57,26 @@ struct Arguments {
     /// How many holders enrol from one address on SQLite, while as many pages wait; 0 leaves that out
     #[arg(long, default_value_t = 1000, value_parser = clap::value_parser!(u32).range(..=4000))]
     campus: u32,
-    /// Measure only that enrolment
-    #[arg(long, conflicts_with = "only_import")]
-    only_campus: bool,
-    /// Measure only the import, and the search among its people
-    #[arg(long)]
-    only_import: bool,
+    /// How many requests one command approves on SQLite; 0 leaves that out
+    #[arg(long, default_value_t = 30_000, value_parser = clap::value_parser!(u32).range(..2_000_000))]
+    requests: u32,
+    /// Measure only this. Can be repeated
+    #[arg(long, value_name = "PART")]
+    only: Vec<Part>,
     /// Figures of another measurement, to print with these
     #[arg(long, value_name = "JSON_OBJECT", default_value = "{}")]
     beside: String,
     /// Print the figures as one line of JSON
     #[arg(long)]
     json: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Part {
+    Codes,
+    Campus,
+    Import,
+    RollOut,
 }
 
 fn main() -> Result<()> {
@@ -88,16 +96,20 @@ fn main() -> Result<()> {
 }
 
 async fn measure(arguments: &Arguments) -> Result<Figures> {
-    let Arguments { binary, data, import_rows, only_import, campus, only_campus, .. } = arguments;
+    let Arguments { binary, data, import_rows, campus, requests, only, .. } = arguments;
+    let wants = |part| only.is_empty() || only.contains(&part);
     ensure!(!(1..10).contains(import_rows), "--import-rows is 0, or at least 10");
     let mut figures = Vec::new();
-    if !only_import && !only_campus {
+    if wants(Part::Codes) {
         figures = verification(arguments).await?;
     }
-    if *campus > 0 && !only_import {
+    if *campus > 0 && wants(Part::Campus) {
         figures.extend(campus::measure(binary, data, *campus).await?);
     }
-    if *import_rows > 0 && !only_campus {
+    if *requests > 0 && wants(Part::RollOut) {
+        figures.extend(import::measure_approval(binary, data, *requests).await?);
+    }
+    if *import_rows > 0 && wants(Part::Import) {
         figures.extend(import::measure(binary, data, *import_rows).await?);
     }
     Ok(figures)

@@ -42,8 +42,8 @@ pub fn check(bytes: &[u8]) -> Result<(), TableError> {
         let mut part = archive.by_index(index).map_err(TableError::damaged)?;
         let name = part.name_raw().to_ascii_lowercase();
         match &name[..] {
-            b"content.xml" | b"mimetype" => return Err(TableError::Format("an OpenDocument file")),
-            b"xl/workbook.bin" => return Err(TableError::Format("a binary workbook (.xlsb)")),
+            b"content.xml" | b"mimetype" => return Err(TableError::Format("opendocument")),
+            b"xl/workbook.bin" => return Err(TableError::Format("xlsb")),
             _ => has_workbook |= name.windows(8).any(|word| word == b"workbook"),
         }
         let limit = PART_LIMITS.iter().find(|limit| name.ends_with(limit.ending.as_bytes()));
@@ -61,7 +61,7 @@ pub fn check(bytes: &[u8]) -> Result<(), TableError> {
         left -= size;
     }
     if !has_workbook {
-        return Err(TableError::Format("a zip archive that holds no workbook"));
+        return Err(TableError::Format("zip"));
     }
     Ok(())
 }

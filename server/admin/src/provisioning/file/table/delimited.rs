@@ -20,7 +20,7 @@ pub fn check(text: &str) -> Result<(), TableError> {
     if text.bytes().take(1024).filter(|&byte| byte == 0).count() > 4 {
         Err(TableError::Binary)
     } else if ["<?xml", "<html", "<!doctype", "<table"].iter().any(|tag| begins(start, tag)) {
-        Err(TableError::Format("a web page or XML"))
+        Err(TableError::Format("markup"))
     } else if line_ends(text) > MAX_ROWS {
         Err(TableError::TooManyRows)
     } else {

@@ -1,37 +1,38 @@
 //! Why a file cannot be read as a table.
 
+use cardpass_domain::i18n::Message;
+
 use super::limits::{MAX_BYTES, MAX_CELL, MAX_COLUMNS, MAX_ROWS};
 
 /// Why a file cannot be read.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[allow(missing_docs)]
+#[error("{}", self.message())]
+#[expect(missing_docs, reason = "the messages describe each")]
 pub enum TableError {
-    #[error("it is larger than the limit of {} MiB; split it", MAX_BYTES >> 20)]
     TooLarge,
-    #[error("it has more than the limit of {MAX_ROWS} rows; split it")]
     TooManyRows,
-    #[error("it lies beyond the limit of {MAX_COLUMNS} columns; empty it")]
-    TooFarRight { row: usize, column: usize },
-    #[error("it is longer than the limit of {MAX_CELL} characters")]
-    LongCell { row: usize, column: usize },
-    #[error("it is longer than the limit of 1 MiB for a row; is a quotation mark left open?")]
-    LongRow { row: usize },
-    #[error("a quotation mark opens this cell and none closes it, so it swallows what follows")]
-    OpenQuote { row: usize, column: usize },
-    #[error("unpacked, the workbook is too large: the limit is {0}; save the sheet as CSV")]
+    TooFarRight {
+        row: usize,
+        column: usize,
+    },
+    LongCell {
+        row: usize,
+        column: usize,
+    },
+    LongRow {
+        row: usize,
+    },
+    OpenQuote {
+        row: usize,
+        column: usize,
+    },
+    /// With the limit that is exceeded.
     Unpacked(String),
-    #[error("it is {0}; save it as an Excel workbook (.xlsx) without a password, or as CSV")]
+    /// With the keyword of what the file is.
     Format(&'static str),
-    #[error("the workbook is damaged ({0}); open it and save it again")]
     Damaged(String),
-    #[error("no encoding is called {0:?}; use a name such as utf-8 or windows-1250")]
     Encoding(String),
-    #[error("it has bytes that are no text in {0}; name its encoding, or save it as CSV UTF-8")]
     Undecodable(&'static str),
-    #[error(
-        "it is neither a text nor a workbook, or is UTF-16 without a byte order mark; name its \
-         encoding, or save it as CSV UTF-8 or as .xlsx"
-    )]
     Binary,
 }
 
@@ -45,6 +46,24 @@ pub struct Place {
 }
 
 impl TableError {
+    /// What is wrong, and what to do.
+    pub fn message(&self) -> Message {
+        match self {
+            Self::TooLarge => Message::new("cause.large-file").with("most", MAX_BYTES >> 20),
+            Self::TooManyRows => Message::new("cause.many-file-rows").with("most", MAX_ROWS),
+            Self::TooFarRight { .. } => Message::new("cause.far-right").with("most", MAX_COLUMNS),
+            Self::LongCell { .. } => Message::new("cause.long-cell").with("most", MAX_CELL),
+            Self::LongRow { .. } => Message::new("cause.long-row"),
+            Self::OpenQuote { .. } => Message::new("cause.open-quote"),
+            Self::Unpacked(limit) => Message::new("cause.unpacked").with("limit", limit),
+            Self::Format(format) => Message::new("cause.format").with("format", format),
+            Self::Damaged(text) => Message::new("cause.damaged-workbook").with("text", text),
+            Self::Encoding(name) => Message::new("cause.unknown-encoding").with("name", name),
+            Self::Undecodable(name) => Message::new("cause.undecodable").with("name", name),
+            Self::Binary => Message::new("cause.binary"),
+        }
+    }
+
     /// Where the error lies, unless it concerns the whole file.
     pub fn place(&self) -> Option<Place> {
         match *self {

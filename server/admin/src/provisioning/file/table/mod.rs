@@ -36,10 +36,8 @@ impl<'a> Table<'a> {
         match bytes {
             _ if bytes.len() as u64 > MAX_BYTES => Err(TableError::TooLarge),
             [b'P', b'K', 3, 4, ..] => Ok(Self(Content::Workbook(Box::new(Workbook::open(bytes)?)))),
-            [0xd0, 0xcf, 0x11, 0xe0, ..] => {
-                Err(TableError::Format("an old .xls workbook, or one with a password"))
-            }
-            [b'%', b'P', b'D', b'F', ..] => Err(TableError::Format("a PDF document")),
+            [0xd0, 0xcf, 0x11, 0xe0, ..] => Err(TableError::Format("xls")),
+            [b'%', b'P', b'D', b'F', ..] => Err(TableError::Format("pdf")),
             _ => {
                 let decoded = text::decode(bytes, encoding, country)?;
                 delimited::check(&decoded.text)?;

@@ -1,20 +1,18 @@
-//! The statistics as a file for a spreadsheet.
+//! CSV files for a spreadsheet, in which no text can become a formula.
 
-use crate::operations::statistics::{Line, Stage};
+/// The first bytes of a file, by which a spreadsheet knows that it is UTF-8.
+pub const BYTE_ORDER_MARK: &str = "\u{feff}";
 
-/// The lines as CSV in UTF-8, with the byte order mark by which a spreadsheet knows that.
-pub fn write(lines: &[Line]) -> Vec<u8> {
-    let mut csv = csv::WriterBuilder::new()
-        .terminator(csv::Terminator::CRLF)
-        .from_writer("\u{feff}".as_bytes().to_vec());
-    let stages = Stage::ALL.iter().map(|stage| stage.name());
-    let header = ["unit"].into_iter().chain(stages).chain(["total"]);
-    csv.write_record(header).expect("memory takes any record");
-    for line in lines {
-        let counts = line.counts.into_iter().chain([line.total()]);
-        let counts = counts.map(|count| count.map_or(String::new(), |count| count.to_string()));
-        csv.write_record([inert(&line.unit)].into_iter().chain(counts))
-            .expect("memory takes any record");
+/// A whole file.
+pub fn file(rows: impl IntoIterator<Item = Vec<String>>) -> Vec<u8> {
+    [BYTE_ORDER_MARK.as_bytes(), &lines(rows)].concat()
+}
+
+/// Rows that go on from earlier ones.
+pub fn lines(rows: impl IntoIterator<Item = Vec<String>>) -> Vec<u8> {
+    let mut csv = csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).from_writer(vec![]);
+    for row in rows {
+        csv.write_record(row.iter().map(|cell| inert(cell))).expect("the rows are equally long");
     }
     csv.into_inner().expect("memory takes any record")
 }
