@@ -148,7 +148,8 @@ def test_the_client_does_the_rest_of_the_office(issuer, generated):
     [affiliation] = call("people.get_person", ivo).affiliations
     call("people.end_affiliation", ivo, affiliation.id)
     assert call("people.get_person", ivo).next_step is not None
-    call("people.replace_email", ivo, body=models.NewEmail("new@example.org", "Showed the card"))
+    mailbox = models.NewEmail(email="new@example.org", check="Showed the card")
+    call("people.replace_email", ivo, body=mailbox)
     assert call("people.end_blocks", ivo).parties == 0
     assert [person.id for person in call("people.search_people", words="ivo").people] == [ivo]
 

@@ -220,7 +220,7 @@ def roll_out(office, passing, mailbox):
     page.select_option("#unit", label="Split")
     passing.follow("#bulk button", "bulk-counted")
     passing.follow("#confirm-bulk button", "bulk-done")
-    mailbox.take_text("https://", address(4))
+    mailbox.take_text("5 minut", address(4))
     passing.follow(menu("/people"), "people")
     page.select_option("#phone", "no")
     page.select_option("#invited", "true")

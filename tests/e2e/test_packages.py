@@ -62,6 +62,20 @@ def test_the_timers_jobs_leave_what_a_restore_needs_and_delete_what_is_old(insta
     shown = json.loads(installation.command("--json", "person", "show", HOLDER))
     assert shown["standing"] == "suspended"
 
+    # A restore that loses events begins a new series of exports, which a later restore can use.
+    (installation.data / "cardpass.db").unlink()
+    installation.command("restore", backup, "--accept-revival")
+    installation.command("person", "suspend", HOLDER, "--reason", "Again")
+    for _ in range(2):
+        run(PACKAGING / "jobs" / "audit-export", **variables)
+    exports = sorted((folder / "audit").glob("*.jsonl"))
+    assert len(exports) == 2
+    (tmp_path / "export.jsonl").write_bytes(b"".join(file.read_bytes() for file in exports))
+    (installation.data / "cardpass.db").unlink()
+    installation.command("restore", backup, "--audit", tmp_path / "export.jsonl")
+    shown = json.loads(installation.command("--json", "person", "show", HOLDER))
+    assert shown["standing"] == "suspended"
+
 
 @pytest.mark.parametrize("package", ["DEBIAN", "GIT"])
 def test_the_manuals_steps_lead_to_an_accepted_code(package, authority, card, tmp_path):

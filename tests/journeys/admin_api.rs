@@ -97,7 +97,7 @@ async fn a_key_suspends_within_its_unit_sees_what_its_role_sees_and_is_audited_b
     desk.ok(&format!("POST {ana}/suspend"), reason).await;
     assert_eq!(verdict(&bank, ANA, &phone.next_code()).await, "no_credential");
     assert_eq!(world.events_of("person_suspended").await[0].actor, "key:desk");
-    assert_eq!(desk.ok(&format!("POST {ana}/lift"), Value::Null).await["what"], "suspension");
+    assert_eq!(desk.ok(&format!("POST {ana}/lift"), json!({})).await["what"], "suspension");
     assert_eq!(verdict(&bank, ANA, &phone.next_code()).await, "accepted");
 
     let delete = format!("DELETE {ana}/phones/{}", shown["phones"][0]["id"].as_str().unwrap());

@@ -7,7 +7,7 @@ use crate::account::PASSWORD;
 use crate::clients::go;
 use crate::manual::files;
 use crate::manual::office_has_words;
-use crate::office::row;
+use crate::office::{holder, row};
 use crate::scan_login::link;
 use crate::visit::Visit;
 use crate::world::{ANA, IVO, MINUTE, SECOND, World, eventually, verdict};
@@ -238,6 +238,9 @@ async fn a_partys_page_shows_its_calls_with_an_ended_key() {
         page.text().contains("A call from 127.0.0.1 was refused")
             && page.text().contains("has been replaced")
     );
+    world.register(ANA).await.unwrap();
+    let desk = world.staff(holder(1, "Eva", "Desk"), "help-desk", "").await;
+    assert_found(&world, &desk, ANA, "call_refused", "a key that has been replaced").await;
     assert_eq!(
         world.command(&["rp", "show", "Bank"]).await["refused_calls"][0]["reason"],
         "ended_key"

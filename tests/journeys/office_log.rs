@@ -61,15 +61,19 @@ async fn an_auditor_sees_who_viewed_a_person_and_filters_by_staff_party_kind_and
 
     let id = world.person_id(ANA).await;
     let exported = world.run(&["audit", "export", "--person", ANA.id]).await.unwrap();
-    let exported: Vec<_> = exported.lines().map(crate::audit_log::entry).collect();
+    let exported: Vec<serde_json::Value> =
+        exported.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
     let mut stored = world.events().await;
     stored.retain(|event| event.person.as_ref() == Some(&id));
     stored.pop();
-    let ids = |events: &[cardpass_domain::audit::Entry]| {
-        events.iter().map(|event| event.id).collect::<Vec<_>>()
-    };
-    assert_eq!(ids(&exported), ids(&stored));
-    assert!(exported.iter().any(|event| event.kind == "code_accepted"));
+    assert!(exported.iter().map(|event| &event["id"]).eq(stored.iter().map(|event| &event.id)));
+    assert!(exported.iter().any(|event| event["kind"] == "code_accepted"));
+    let is_ivos = |event: &&serde_json::Value| event["actor_name"] == "Ivo Specimen";
+    assert_eq!(exported.iter().find(is_ivos).unwrap()["kind"], "record_viewed");
+
+    let searches = world.events_of("log_searched").await.len();
+    auditor.open("/office/log?kind=log_searched").await;
+    assert_eq!(world.events_of("log_searched").await.len(), searches + 1);
 }
 
 #[tokio::test]

@@ -211,3 +211,27 @@ fn zero_led() -> String {
     };
     (0..10).map(|last| format!("0000123456{last}")).find(is_valid).unwrap()
 }
+
+#[tokio::test]
+async fn an_affiliation_a_new_address_and_an_import_notice_a_change_meanwhile_too() {
+    let world = World::start().await;
+    world.import_rows(&row(ANA, ",employee,"), &[]).await.unwrap();
+    let admin = world.staff(IVO, "administrator", "").await;
+    let person = world.page_of(ANA).await;
+    let affiliate = admin.open(&format!("{person}/affiliate")).await;
+    let mailbox = admin.open(&format!("{person}/mailbox")).await;
+    let checked = check(&admin, &row(ANA, ",employee,"), &[]).await;
+
+    world.command(&["person", "update", ANA.id, "--family-name", "Married"]).await;
+    let before = world.events_of("person_changed").await.len();
+
+    for (page, form, typed) in [
+        (&affiliate, "affiliate", &[("kind", "employee")][..]),
+        (&mailbox, "mailbox", &[("email", "new@example.org"), ("check", "Card")]),
+        (&checked, "confirm-import", &[]),
+    ] {
+        let answer = admin.browser.submit(page, form, typed).await.unwrap();
+        assert_eq!(notice(&answer), "changed-meanwhile", "{form}");
+    }
+    assert_eq!(world.events_of("person_changed").await.len(), before);
+}

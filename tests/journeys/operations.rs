@@ -162,7 +162,7 @@ fn all_operations() -> Vec<Operation> {
         "HA", CHANGES_A_PERSON, help_desk::suspend(target.person, SUSPENSION);
         "HA", CHANGES_A_PERSON, help_desk::lift(target.person, Lift::First);
         "HA", CHANGES_A_PERSON, help_desk::refill(target.person);
-        "HA", CHANGES_A_PERSON, help_desk::replace_mailbox(target.person, &"new@example.org".parse().unwrap(), "Seen");
+        "HA", CHANGES_A_PERSON, help_desk::replace_mailbox(target.person, &"new@example.org".parse().unwrap(), "Seen", None);
         "HA", CHANGES_A_PERSON, help_desk::show_phone(target.phone);
         "HA", CHANGES_A_PERSON, help_desk::delete_phone(target.phone, None);
 

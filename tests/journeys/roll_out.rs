@@ -237,3 +237,29 @@ async fn a_decision_on_a_persons_page_is_mailed_and_the_page_says_when_it_cannot
 
     assert_eq!(world.mail_about("Your request was approved").await.to, ANA.email);
 }
+
+#[tokio::test]
+async fn a_shared_address_is_left_to_a_single_approval() {
+    let world = World::start().await;
+    let people = students(&world, 1..4, "North").await;
+    world.command(&["person", "update", people[0].id, "--email", people[1].email]).await;
+
+    let report = world.command(&["request", "approve", "--all", "--unit", "Cardpass"]).await;
+
+    assert_eq!((&report["approved"], &report["left"]), (&json!(1), &json!({"shared_email": 2})));
+}
+
+#[tokio::test]
+async fn a_suspension_that_began_after_the_count_is_not_lifted() {
+    let world = World::start().await;
+    let people = students(&world, 1..3, "North").await;
+    world.command(&["person", "suspend", people[0].id, "--reason", "Unpaid"]).await;
+    let desk = world.staff(IVO, "help-desk", "").await;
+    let counted = desk.fill("/office/bulk/lift", "bulk", &[("what", "suspension")]).await;
+    world.clock.advance(MINUTE);
+    world.command(&["person", "suspend", people[1].id, "--reason", "Compromised"]).await;
+
+    desk.submit(&counted, "confirm-bulk").await;
+
+    assert_eq!(listed(&world, "--standing suspended").await, [people[1].id]);
+}

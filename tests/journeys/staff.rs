@@ -204,7 +204,10 @@ async fn an_unused_account_is_warned_and_locked_and_rights_fall_due_after_a_year
         "problem-own-record"
     );
     assert_eq!(ana.open("/office/review").await.texts(".due").len(), 3);
-    let page = ana.post("/office/review", &[(&kept, "keep"), (&ended, "end")]).await;
+    let question = ana.post("/office/review", &[(&kept, "keep"), (&ended, "end")]).await;
+    assert_eq!(question.texts("#warnings p").len(), 1);
+    assert!(world.events_of("rights_reviewed").await.is_empty());
+    let page = ana.submit(&question, "confirm-review").await;
     assert_eq!(
         (page.texts(".due").len(), page.texts("#reviews td")[3..].join(" ")),
         (1, "1 Ivo Specimen: Help desk, North / School 1 Eva Clerk: Data entry, South".into())

@@ -61,15 +61,19 @@ impl Filters {
 
         let mut count = 0;
         loop {
-            let found = log::search(operator, &filter, cursor, PAGE).await?;
-            for mut entry in found.entries.into_iter().filter(|entry| entry.id <= last) {
-                entry.details = entry.details.filter(|_| with_details);
-                writeln!(context.console.out, "{}", serde_json::to_string(&entry)?)?;
+            let (events, next) = log::search_named(operator, &filter, cursor, PAGE).await?;
+            for mut event in events.into_iter().filter(|event| event.entry.id <= last) {
+                event.entry.details = event.entry.details.filter(|_| with_details);
+                let mut line = serde_json::to_value(&event.entry)?;
+                if with_details && let Some(name) = event.by {
+                    line["actor_name"] = name.into();
+                }
+                writeln!(context.console.out, "{line}")?;
                 count += 1;
             }
-            cursor = found.next;
-            if !found.has_more || cursor.id() >= last {
-                break;
+            match next {
+                Some(next) if next.id() < last => cursor = next,
+                _ => break,
             }
         }
         context.console.out.flush()?;

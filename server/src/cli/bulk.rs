@@ -121,6 +121,7 @@ fn describe_rest(report: &Report) -> String {
             Left::SelfDeclared => {
                 "their data is their own word; once it is checked, add --self-declared".into()
             }
+            Left::SharedEmail => "another person has their e-mail address; approve each".into(),
             Left::Barred => "they are suspended, locked or deleted".into(),
             Left::NoEmail => "they have no e-mail address".into(),
             Left::Misconduct => "they are suspended for misconduct; lift that for each".into(),

@@ -218,7 +218,7 @@ impl Action {
                 }
             }
             Self::Mailbox { email, check, .. } => {
-                help_desk::replace_mailbox(operator, id, &email, &check).await?;
+                help_desk::replace_mailbox(operator, id, &email, &check, None).await?;
                 Done {
                     json: json!({"email": email.as_str()}),
                     text: "mail now goes to the new address",

@@ -34,6 +34,7 @@ impl Flags {
         RunOptions {
             is_dry: self.dry_run,
             files_requests: self.file_requests,
+            confirmed: None,
             max_closed_percent: self.max_closed,
             skipped_differences: 0,
             max_differences: MAX_DIFFERENCES,

@@ -8,12 +8,13 @@ use std::collections::BTreeMap;
 use std::time::Instant;
 
 use cardpass_domain::audit::{Change, LockedPerson};
+use cardpass_domain::credentials::suspension;
 use cardpass_domain::ids::PersonId;
 use cardpass_domain::lifecycle::{self, LifecycleError, Restriction};
 use cardpass_domain::people::listing::{self, Filter, Listed, Phones, RequestState, Standing};
 use cardpass_domain::people::unit::{Scope, Tree};
 use cardpass_domain::people::update::PeopleLock;
-use cardpass_domain::people::{self, Person, invitation, status};
+use cardpass_domain::people::{self, Person, invitation, search, status};
 use cardpass_domain::requests::decision::{self, Decision, DecisionError, LockedRequest, Officer};
 use cardpass_domain::requests::{self, Kind, Request};
 use cardpass_domain::staff::Permission;
@@ -40,7 +41,7 @@ pub struct Bulk {
     pub filter: Filter,
     /// Whether the result is only counted.
     pub is_dry: bool,
-    /// Requests that were filed after this time are left, since a dry run did not count them.
+    /// Requests and restrictions from after this time are left, since a dry run did not count them.
     pub as_of: Option<Time>,
 }
 
@@ -78,6 +79,8 @@ named! {
         Incomplete = "incomplete",
         /// The data is the person's own word.
         SelfDeclared = "self_declared",
+        /// Another person has their e-mail address, which an approval would confirm.
+        SharedEmail = "shared_email",
         /// They are suspended, locked or deleted.
         Barred = "barred",
         /// They have no e-mail address.
@@ -234,7 +237,7 @@ impl Job<'_> {
             Action::Invite { reminders, .. } => {
                 return invite(change, locked, &person, *reminders).await;
             }
-            Action::Lift(what) => return lift(change, &person, *what).await,
+            Action::Lift(what) => return lift(change, &person, *what, self.bulk.as_of).await,
             Action::Approve { .. } => Decision::Approve,
             Action::Return(reason) => Decision::Return(reason),
             Action::Reject(reason) => Decision::Reject(reason),
@@ -257,6 +260,12 @@ impl Job<'_> {
             && is_self_declared(&case)
         {
             return Ok(Err(Left::SelfDeclared));
+        }
+        if matches!(action, Action::Approve { .. })
+            && let Some(email) = &case.person.record.email
+            && search::is_email_shared(change, email, Some(case.person.id)).await?
+        {
+            return Ok(Err(Left::SharedEmail));
         }
         let decided =
             decision::carry_out(change, people_lock, &mut case, decision, Officer::default());
@@ -309,7 +318,17 @@ async fn invite(
     Ok(Ok(()))
 }
 
-async fn lift(change: &mut Change, person: &Person, what: Restriction) -> Result<Outcome> {
+async fn lift(
+    change: &mut Change,
+    person: &Person,
+    what: Restriction,
+    as_of: Option<Time>,
+) -> Result<Outcome> {
+    let is_new = |since: Time| as_of.is_some_and(|counted_at| since > counted_at);
+    if what == Restriction::Loss && suspension::latest(change, person.id).await?.is_some_and(is_new)
+    {
+        return Ok(Err(Left::Changed));
+    }
     if what == Restriction::Lock && person.status.locked == Some(status::Locked::Ended) {
         return Ok(Err(Left::Ended));
     }
@@ -317,6 +336,9 @@ async fn lift(change: &mut Change, person: &Person, what: Restriction) -> Result
         let suspensions = status::suspensions(change, person.id).await?;
         if suspensions.iter().any(|each| each.is_for_misconduct && each.lifted_at.is_none()) {
             return Ok(Err(Left::Misconduct));
+        }
+        if suspensions.iter().any(|each| is_new(each.since)) {
+            return Ok(Err(Left::Changed));
         }
     }
     match lifecycle::lift(change, person.id, what).await {

@@ -14,6 +14,7 @@ use serde::Serialize;
 use super::access::{self, PersonChange};
 use super::error::{AdminError, Result};
 use super::principal::Principal;
+use super::version;
 
 /// What to lift.
 #[derive(Debug, Clone, Copy)]
@@ -110,9 +111,11 @@ pub async fn replace_mailbox(
     id: PersonId,
     address: &Email,
     check: &str,
+    seen: Option<&str>,
 ) -> Result<()> {
-    let PersonChange { mut change, people_lock, .. } =
+    let PersonChange { mut change, people_lock, person } =
         access::begin_on(caller, id, Permission::Help).await?;
+    version::require(seen, &version::of_person(caller.app(), &person))?;
     email_replacement::replace(&mut change, people_lock, id, address, check).await?;
     Ok(change.commit().await?)
 }

@@ -34,6 +34,8 @@ pub struct RunOptions {
     pub skipped_differences: usize,
     /// The most changes that it spells out.
     pub max_differences: usize,
+    /// The [`Report::fingerprint`] of the dry run that the caller confirms.
+    pub confirmed: Option<u64>,
 }
 
 /// Where a file's people go.
@@ -133,6 +135,7 @@ pub async fn sync_directory(
 impl RunOptions {
     fn adjust(self, mut run: Run) -> Run {
         run.is_dry = self.is_dry;
+        run.confirmed = self.confirmed;
         run.files_requests = self.files_requests;
         run.max_closed_percent = self.max_closed_percent.unwrap_or(run.max_closed_percent);
         run

@@ -52,7 +52,8 @@ pub async fn search(
     let found = search::find(&mut caller.app().read(), &scope, filter, cursor, limit).await?;
     // A program that follows the log would otherwise find a new event after each of its calls.
     let is_search = |entry: &Entry| entry.kind == Kind::LogSearched.name();
-    if !found.entries.iter().all(is_search) {
+    let is_idle_poll = matches!(cursor, Cursor::After(1..)) && found.entries.iter().all(is_search);
+    if !is_idle_poll {
         audit::record(caller.app(), caller.actor(), [searched(filter, &found.entries)]).await?;
     }
     Ok(found)

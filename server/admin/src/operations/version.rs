@@ -2,6 +2,7 @@
 //! changed meanwhile. So it sends the version back, and is refused if that is no longer current.
 
 use cardpass_domain::AppState;
+use cardpass_domain::people::Person;
 use cardpass_store::encryption::labels::HashLabel;
 use serde::Serialize;
 
@@ -11,6 +12,11 @@ use super::error::{AdminError, Result};
 pub fn of(app: &AppState, content: &impl Serialize) -> String {
     let json = serde_json::to_vec(content).expect("it is plain data");
     hex::encode(&app.vault().keyed_hash(HashLabel::RecordVersion, &[&json])[..12])
+}
+
+/// The version of a person's record and unit.
+pub fn of_person(app: &AppState, person: &Person) -> String {
+    of(app, &(person.record.to_json(), person.unit))
 }
 
 /// Refuses a caller who has seen another version. One who names none is not checked.

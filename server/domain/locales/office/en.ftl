@@ -589,6 +589,7 @@ bulk-left =
     .ended = Left out, since they need a new affiliation or a longer grace period: { $left }
     .out_of_reach = Left out, since they are yourself or staff of a higher unit: { $left }
     .changed = Left out, since they have changed after they were counted: { $left }
+    .shared_email = Left out, since another person has their e-mail address. Decide each in the queue: { $left }
 
 ## Import
 
@@ -807,6 +808,9 @@ end-right =
     }
     .title = End this right of { $name }?
     .button = End the right
+confirm-review = Each of these people loses the role at once. Whoever has no other role can no longer enter the back office.
+    .title = End these rights?
+    .button = End them, and record the review
 remove-key = Every program that uses it stops working at once. Only the operator of the server can make a new one.
     .title = Remove the key { $name }?
     .button = Remove the key

@@ -586,6 +586,7 @@ bulk-left =
     .ended = Izostavljeno jer je potrebna nova povezanost ili dulje prijelazno razdoblje: { $left }
     .out_of_reach = Izostavljeno jer ste to vi ili osoblje više jedinice: { $left }
     .changed = Izostavljeno zbog promjene nakon prebrojavanja: { $left }
+    .shared_email = Izostavljeno jer druga osoba ima istu adresu e-pošte. O svakom zahtjevu odlučite zasebno: { $left }
 
 import =
     Odaberite datoteku u formatu CSV ili Excel, veličine do { $most } MiB. Mora imati redak zaglavlja sa stupcima id, given_name i family_name, a ako te podatke imate, i sa stupcima email, born, address, document, username, unit, affiliation, end date i sponsor.
@@ -800,6 +801,9 @@ end-right =
     }
     .title = Želite li ukinuti ovu ovlast osobe { $name }?
     .button = Ukinite ovlast
+confirm-review = Svaka od ovih osoba odmah gubi navedenu ulogu. Tko nema drugu ulogu, više ne može ući u službeno sučelje.
+    .title = Želite li ukinuti ove ovlasti?
+    .button = Ukinite ih i zabilježite provjeru
 remove-key = Svi programi koji ga upotrebljavaju odmah prestaju raditi. Novi ključ može izraditi samo operater poslužitelja.
     .title = Želite li ukloniti ključ { $name }?
     .button = Uklonite ključ

@@ -2,9 +2,12 @@
 
 use cardpass_protocol::CredentialId;
 use cardpass_store::{Result, sql};
+use cardpass_system::clock::Time;
 
 use super::credential::Credential;
 use super::notice::notify_holder;
+use crate::ids::PersonId;
+
 pub use super::suspension_cause::Cause;
 use crate::audit::restorable::{PhoneSuspended, SuspensionLifted};
 use crate::audit::{Change, LockedPerson};
@@ -16,6 +19,13 @@ use crate::state::Connection;
 pub async fn causes(conn: &mut Connection, credential: &Credential) -> Result<Vec<Cause>> {
     let select = sql("SELECT cause FROM suspension WHERE credential = $1 ORDER BY since, cause");
     select.bind(credential.id).values(conn).await
+}
+
+/// When the newest cause began that any of a person's phones still has.
+pub async fn latest(conn: &mut Connection, person: PersonId) -> Result<Option<Time>> {
+    let select = sql("SELECT s.since FROM credential c JOIN suspension s ON s.credential = c.id
+                      WHERE c.person = $1 ORDER BY s.since DESC LIMIT 1");
+    select.bind(person).value(conn).await
 }
 
 /// Adds a cause, and says whether it is new.

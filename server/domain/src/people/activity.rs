@@ -88,6 +88,7 @@ pub async fn read(conn: &mut Connection, person: PersonId, page: Page<'_>) -> Re
         // The accounts and addresses of staff and parties are not the person's data.
         event.actor.truncate(event.actor.find(':').unwrap_or(event.actor.len()));
         event.data.remove("address");
+        event.data.remove("of_actor");
         event.details.remove("staff_address");
         items.push(Item { event, party, phone, by });
     }

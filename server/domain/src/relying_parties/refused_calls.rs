@@ -1,6 +1,7 @@
 //! The calls of a known party that were refused, so that staff can see why its logins fail.
 
 use std::net::IpAddr;
+use std::time::Duration;
 
 use cardpass_store::{Result, named, sql};
 use cardpass_system::clock::{Time, days};
@@ -68,6 +69,19 @@ pub async fn of(conn: &mut Connection, party: PartyId) -> Result<Vec<RefusedCall
             at: row.get("at")?,
             address: row.get("address")?,
         });
+    }
+    Ok(calls)
+}
+
+/// Each party whose calls were refused within the last hour, by name, with the reason.
+pub async fn of_the_last_hour(conn: &mut Connection) -> Result<Vec<(String, RefusedCall)>> {
+    let select = sql("SELECT party FROM refused_call WHERE at > $1 GROUP BY party ORDER BY party");
+    let since = conn.now() - Duration::from_hours(1);
+    let mut calls = Vec::new();
+    for id in select.bind(since).values::<PartyId>(conn).await? {
+        let name = super::stored::name(conn, id).await?.unwrap_or_default();
+        let recent = of(conn, id).await?.into_iter().filter(|call| call.at > since);
+        calls.extend(recent.map(|call| (name.clone(), call)));
     }
     Ok(calls)
 }

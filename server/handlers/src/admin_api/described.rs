@@ -209,8 +209,8 @@ pub struct Refilled {
 #[derive(ToSchema)]
 pub struct BulkReport {
     done: u32,
-    /// How many were left, by reason: `incomplete`, `self_declared`, `barred`, `no_email`,
-    /// `misconduct`, `ended`, `out_of_reach` or `changed`.
+    /// How many were left, by reason: `incomplete`, `self_declared`, `shared_email`, `barred`,
+    /// `no_email`, `misconduct`, `ended`, `out_of_reach` or `changed`.
     left: BTreeMap<String, u32>,
     /// How many requests lack each field.
     missing: BTreeMap<String, u32>,

@@ -100,7 +100,7 @@ pub async fn replace_email(
 ) -> Answer {
     let address: Email = input.email.parse().map_err(|cause| Failure::invalid("email", cause))?;
     let id = caller.person(&person).await?;
-    help_desk::replace_mailbox(&caller.0, id, &address, &input.check).await?;
+    help_desk::replace_mailbox(&caller.0, id, &address, &input.check, None).await?;
     let email_is_shared = people::is_email_shared(&caller.0, &address, Some(id)).await?;
     ok(&ReplacedEmail { email_is_shared })
 }

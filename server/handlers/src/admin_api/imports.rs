@@ -78,6 +78,7 @@ pub async fn import_people(
         is_complete: query.complete.unwrap_or(false),
         confirms_email: false,
         options: RunOptions {
+            confirmed: None,
             is_dry,
             files_requests: query.file_requests.unwrap_or(false),
             max_closed_percent: query.max_closed.map(|percent| percent.0),

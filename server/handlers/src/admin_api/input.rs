@@ -50,10 +50,9 @@ impl<T: DeserializeOwned> FromRequest<Shared> for Body<T> {
     async fn from_request(request: Request, shared: &Shared) -> Result<Self> {
         let bytes = read_body(request.into_body(), &shared.app).await?;
         let text = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes).trim_ascii_start();
-        let text = if text.is_empty() { b"{}" } else { text };
         // serde would also take the fields from an array.
         if !text.starts_with(b"{") {
-            return Err(Failure::malformed("the body must be a JSON object"));
+            return Err(Failure::malformed("the body must be a JSON object, at least {}"));
         }
         let body = axum::Json::from_bytes(text);
         Ok(Self(body.map_err(|cause| Failure::malformed(cause.body_text()))?.0))

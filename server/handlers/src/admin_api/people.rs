@@ -175,10 +175,23 @@ pub async fn search_people(caller: Caller, Query(query): Query<SearchQuery>) -> 
     ok(&FoundPeople { people: Person::all(&caller, listed).await?, has_more: found.has_more })
 }
 
+#[derive(Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+pub struct PersonQuery {
+    /// The id of an event. The answer then has the 50 events before it, in place of the latest.
+    events_before: Option<i64>,
+}
+
 /// Show a person
-#[utoipa::path(get, path = "/people/{person}", responses((status = OK, body = described::PersonDetails)))]
-pub async fn get_person(caller: Caller, Path(person): Path) -> Answer {
-    let details = people::details(&caller.0, caller.person(&person).await?, None).await?;
+#[utoipa::path(get, path = "/people/{person}", params(PersonQuery), responses((status = OK, body = described::PersonDetails)))]
+pub async fn get_person(
+    caller: Caller,
+    Path(person): Path,
+    Query(query): Query<PersonQuery>,
+) -> Answer {
+    let details =
+        people::details(&caller.0, caller.person(&person).await?, query.events_before).await?;
     let mut json = details.to_json(&mut caller.0.app().read()).await?;
     json["version"] = details.form_version.into();
     ok(&json)

@@ -1,6 +1,7 @@
 //! Adding, changing and ending a person's affiliations (R1).
 
 use axum::response::IntoResponse;
+use cardpass_admin::operations::AdminError;
 use cardpass_admin::operations::people::{self, Fields};
 use cardpass_domain::ids::PersonId;
 use cardpass_domain::people::affiliation::{self, Kind};
@@ -10,6 +11,7 @@ use cardpass_domain::staff::Permission;
 
 use super::edit::mistake_for;
 use super::filter::{self, Query};
+use super::refusals::changed_meanwhile;
 use super::staff_session::{InOffice, Posted};
 use crate::pages::{Answer, Answers, Field, Id, Mistake, Problem, Question, go_to, record};
 
@@ -23,8 +25,11 @@ pub async fn post(Id(id): Id<PersonId>, Posted(me, answers): Posted) -> Answer {
         Ok(affiliation) => {
             let fields =
                 Fields { affiliations: Affiliations::One(affiliation), ..Fields::default() };
-            match people::update(&me.principal, id, fields, None).await {
+            match people::update(&me.principal, id, fields, answers.stamp()).await {
                 Ok(_) => return go_to(&format!("/office/people/{id}?done-saved")),
+                Err(AdminError::ChangedMeanwhile) => {
+                    return changed_meanwhile(&me, format!("/office/people/{id}/affiliate"));
+                }
                 Err(error) => mistake_for(error)?,
             }
         }
@@ -68,6 +73,7 @@ async fn form(me: &InOffice, id: PersonId, mut answers: Answers) -> Result<Quest
     let form = people::open_form(&me.principal, id, Permission::Edit).await?;
     let page = me.page().with("name", form.person.full_name());
     answers.set("unit", Some(form.person.unit));
+    answers.set("stamp", Some(&form.version));
     let kinds =
         Kind::ALL.iter().map(|kind| (kind.to_string(), page.of("affiliation", kind.name())));
     let fields = [
@@ -76,6 +82,7 @@ async fn form(me: &InOffice, id: PersonId, mut answers: Answers) -> Result<Quest
         answers.field("last-day", Field::day),
         answers.field("sponsor", Field::text),
         answers.field("primary", Field::tick),
+        answers.field("stamp", Field::hidden),
     ];
     Ok(Question::new(page, "affiliate", format!("/office/people/{id}/affiliate"))
         .fields(fields)

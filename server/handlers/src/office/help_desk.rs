@@ -12,6 +12,7 @@ use cardpass_protocol::CredentialId;
 use super::edit::{needs_warning, warn_of_shared_email};
 use super::person_form::PersonForm;
 use super::refusals::back_to_person;
+use super::refusals::changed_meanwhile;
 use super::staff_session::{InOffice, Posted};
 use crate::pages::{Action, Answer, Answers, Field, Id, Mistake, Problem, Question, go_to};
 
@@ -35,7 +36,11 @@ const MAILBOX: PersonForm = PersonForm {
     permission: Permission::Help,
     is_drastic: false,
     fields: |answers| {
-        vec![answers.field("email", Field::text), answers.field("check", Field::lines)]
+        vec![
+            answers.field("email", Field::text),
+            answers.field("check", Field::lines),
+            answers.field("stamp", Field::hidden),
+        ]
     },
 };
 
@@ -81,9 +86,13 @@ pub async fn mailbox(Id(id): Id<PersonId>, Posted(me, answers): Posted) -> Answe
             return Ok(warn_of_shared_email(MAILBOX.ask(&me, id, &answers).await?));
         }
         Ok(address) => {
-            match help_desk::replace_mailbox(&me.principal, id, &address, answers.get("check"))
+            let check = answers.get("check");
+            match help_desk::replace_mailbox(&me.principal, id, &address, check, answers.stamp())
                 .await
             {
+                Err(AdminError::ChangedMeanwhile) => {
+                    return changed_meanwhile(&me, format!("/office/people/{id}/mailbox"));
+                }
                 Err(AdminError::Lifecycle(LifecycleError::Reason(cause))) => {
                     Mistake::of("check", &cause.into())
                 }

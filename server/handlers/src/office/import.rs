@@ -15,6 +15,7 @@ use tokio::time::timeout;
 
 use super::filter::{self, Query};
 use super::import_outcome::{self, OutcomePage, PAGE};
+use super::refusals::changed_meanwhile;
 use super::staff_session::{InOffice, Posted};
 use super::upload::{self, Upload};
 use crate::file_import::{Outcome, Turn, UPLOAD_TIMEOUT};
@@ -148,6 +149,7 @@ async fn prepare(
             max_closed_percent: answers.has("close-anyway").then_some(100),
             skipped_differences: step.page() * PAGE,
             max_differences: if step == Step::Download { MAX_DOWNLOADED } else { PAGE },
+            confirmed: filter::optional(answers, "stamp")?,
         },
     };
     let import = match import::prepare(&me.principal, wanted).await {
@@ -229,6 +231,7 @@ fn explain(me: &InOffice, error: AdminError) -> Answer {
         AdminError::Import(Stop::TooManyClosed { .. }) => {
             Ok(me.page().notice(StatusCode::CONFLICT, "too-many-closed", start_again()))
         }
+        AdminError::Import(Stop::ChangedMeanwhile) => changed_meanwhile(me, FORM.to_owned()),
         AdminError::Import(Stop::CutOff { stored, .. }) => Ok(me
             .page()
             .with("count", stored)

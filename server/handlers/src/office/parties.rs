@@ -71,7 +71,7 @@ pub async fn get(me: InOffice, Id(id): Id<PartyId>) -> Answer {
 }
 
 pub async fn post(Id(id): Id<PartyId>, Posted(me, answers): Posted) -> Answer {
-    match relying_parties::update(&me.principal, id, &read_rules(&answers), seen(&answers)).await {
+    match relying_parties::update(&me.principal, id, &read_rules(&answers), answers.stamp()).await {
         Err(AdminError::ChangedMeanwhile) => changed_meanwhile(&me, format!("{LIST}/{id}")),
         Ok(saved) => show_saved(&me, &saved),
         Err(error) => Ok(rules_form(me.page(), Some(id), &answers).mistaken(mistake_for(error)?)),
@@ -89,7 +89,7 @@ pub async fn rotate(Id(id): Id<PartyId>, Posted(me, answers): Posted) -> Answer 
         return Ok(form.mistake("hours", "rotate-keys.wrong").into_response());
     };
     let rotation = Rotation { only: None, overlap: Duration::from_hours(hours.into()) };
-    match relying_parties::rotate_keys(&me.principal, id, rotation, seen(&answers)).await {
+    match relying_parties::rotate_keys(&me.principal, id, rotation, answers.stamp()).await {
         // A reload sends the form again, with the version from before its own rotation.
         Err(AdminError::ChangedMeanwhile) => Ok(me.page().notice(
             StatusCode::CONFLICT,
@@ -132,10 +132,6 @@ async fn rotation_form(me: &InOffice, id: PartyId, hours: &str) -> Result<Questi
     let question = Question::new(page, "rotate-keys", format!("{LIST}/{id}/rotate"));
     let fields = [Field::text("hours", hours), Field::hidden("stamp", &version)];
     Ok(question.fields(fields).link("action-cancel", LIST))
-}
-
-fn seen(answers: &Answers) -> Option<&str> {
-    answers.has("stamp").then(|| answers.get("stamp"))
 }
 
 fn describe(page: &Page, call: &RefusedCall) -> String {

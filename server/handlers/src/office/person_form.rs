@@ -1,6 +1,6 @@
 //! A form that asks before one action on a person.
 
-use cardpass_admin::operations::people;
+use cardpass_admin::operations::people::{self, EditForm};
 use cardpass_domain::ids::PersonId;
 use cardpass_domain::staff::Permission;
 
@@ -29,12 +29,15 @@ impl PersonForm {
         id: PersonId,
         answers: &Answers,
     ) -> Result<Question, Problem> {
-        let person = people::open_form(&me.principal, id, self.permission).await?.person;
+        let EditForm { person, version, .. } =
+            people::open_form(&me.principal, id, self.permission).await?;
+        let mut answers = Answers(answers.0.clone());
+        answers.set("stamp", Some(version));
         let max_grace_days = me.app.settings().lifecycle.max_grace_days;
         let page = me.page().with("name", person.full_name()).with_count("days", max_grace_days);
         let address = format!("/office/people/{id}");
         let question = Question::new(page, self.message, format!("{address}/{}", self.action))
-            .fields((self.fields)(answers))
+            .fields((self.fields)(&answers))
             .link("action-cancel", address);
         Ok(if self.is_drastic { question.drastic() } else { question })
     }

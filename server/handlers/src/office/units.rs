@@ -66,8 +66,7 @@ pub async fn get(me: InOffice, Id(id): Id<UnitId>) -> Answer {
 
 pub async fn post(Id(id): Id<UnitId>, Posted(me, answers): Posted) -> Answer {
     let parent = answers.picked("parent").or(Err(Problem::NotFound))?;
-    let seen = answers.has("stamp").then(|| answers.get("stamp"));
-    match units::change(&me.principal, id, parent, answers.get("name"), seen).await {
+    match units::change(&me.principal, id, parent, answers.get("name"), answers.stamp()).await {
         Ok(()) => go_to(SAVED),
         Err(AdminError::ChangedMeanwhile) => changed_meanwhile(&me, format!("{LIST}/{id}")),
         Err(error) => {

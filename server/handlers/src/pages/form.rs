@@ -61,6 +61,11 @@ impl Answers {
         self.0.iter().find(|(field, _)| field == name).map_or("", |(_, value)| value)
     }
 
+    /// The version of what the form showed, if it has one.
+    pub fn stamp(&self) -> Option<&str> {
+        self.has("stamp").then(|| self.get("stamp"))
+    }
+
     /// Whether a field is given and not blank.
     pub fn has(&self, name: &str) -> bool {
         !self.get(name).trim().is_empty()

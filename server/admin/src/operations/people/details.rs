@@ -18,6 +18,7 @@ use cardpass_domain::people::status::{self, Suspension};
 use cardpass_domain::people::unit::{self, Tree};
 use cardpass_domain::people::{Person, own_data, password};
 use cardpass_domain::people::{invitation, search};
+use cardpass_domain::relying_parties::refused_calls;
 use cardpass_domain::requests::{self, Request, decision};
 use cardpass_domain::staff::{self, Member, Permission};
 use cardpass_domain::verification::{self, Allowance};
@@ -25,10 +26,9 @@ use cardpass_pki::NationalId;
 use cardpass_system::clock::Time;
 use serde_json::{Value, json};
 
-use super::edit::form_version;
 use super::find::summary;
 use super::findings::{self, Facts, Finding, PhoneState};
-use crate::operations::{Principal, Result, access};
+use crate::operations::{Principal, Result, access, version};
 
 /// How many events one page has.
 pub const EVENTS_PER_PAGE: u32 = 50;
@@ -130,7 +130,7 @@ pub async fn details(
         None => false,
     };
     let mut details = PersonDetails {
-        form_version: form_version(caller, &person),
+        form_version: version::of_person(caller.app(), &person),
         is_email_shared,
         invited_at: invitation::invited_at(conn, id).await?,
         deciders,
@@ -198,6 +198,12 @@ impl PersonDetails {
         // Only the latest events show what has failed lately.
         if events_before.is_none() {
             self.findings.extend(findings::recent_failures(&self.events, now));
+            // Such a call names no person, so it may have been anybody's.
+            for (party, call) in refused_calls::of_the_last_hour(conn).await? {
+                let why = call.reason.name().to_owned();
+                let what = Kind::CallRefused.name();
+                self.findings.push(Finding { what, why, about: party, at: Some(call.at) });
+            }
         }
         Ok(())
     }

@@ -70,7 +70,13 @@ pub async fn open_form(
     let highest = caller.require_unit(permission, &tree, person.unit)?;
     let units = Scope::of(tree.get(highest).map(|unit| unit.path.clone()));
     let affiliations = affiliation::of(conn, id).await?;
-    Ok(EditForm { version: form_version(caller, &person), person, affiliations, tree, units })
+    Ok(EditForm {
+        version: version::of_person(caller.app(), &person),
+        person,
+        affiliations,
+        tree,
+        units,
+    })
 }
 
 /// Whether anybody but `owner` has an e-mail address, in any unit. Codes and links that go to a
@@ -82,10 +88,6 @@ pub async fn is_email_shared(
 ) -> Result<bool> {
     caller.require(Permission::Edit).or_else(|_| caller.require(Permission::Help))?;
     Ok(search::is_email_shared(&mut caller.app().read(), address, owner).await?)
-}
-
-pub(super) fn form_version(caller: &Principal, person: &Person) -> String {
-    version::of(caller.app(), &(person.record.to_json(), person.unit))
 }
 
 /// Registers a person who is not yet registered.
@@ -114,7 +116,7 @@ pub async fn update(
 ) -> Result<Saved> {
     let PersonChange { mut change, person, .. } =
         access::begin_on(caller, id, Permission::Edit).await?;
-    version::require(seen, &form_version(caller, &person))?;
+    version::require(seen, &version::of_person(caller.app(), &person))?;
     if !caller.is_operator() && person.email_is_own && fields.changes_email_of(&person) {
         return Err(AdminError::OwnEmail);
     }

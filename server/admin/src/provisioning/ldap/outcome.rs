@@ -58,9 +58,8 @@ pub(super) async fn record(
         SyncError::Directory(_) => Failure::Directory,
         SyncError::Stop(Stop::Problems(_)) => Failure::Entries,
         SyncError::Stop(Stop::TooManyClosed { .. }) => Failure::TooManyClosed,
-        SyncError::Stop(Stop::CutOff { .. } | Stop::Internal(_)) | SyncError::Internal(_) => {
-            Failure::CutOff
-        }
+        SyncError::Stop(Stop::CutOff { .. } | Stop::ChangedMeanwhile | Stop::Internal(_))
+        | SyncError::Internal(_) => Failure::CutOff,
     });
     let wrong_entries = result.map_or(0, |report| report.wrong.count as i64);
     let mut change = Change::begin(app, actor.clone()).await?;

@@ -49,6 +49,8 @@ pub struct Run {
     pub skips: Option<WrongEntries>,
     /// What the source has found wrong itself. It stops the run, after the check has added its own.
     pub problems: Problems,
+    /// The [`Report::fingerprint`] of the dry run that the caller has confirmed.
+    pub confirmed: Option<u64>,
 }
 
 impl Run {
@@ -63,6 +65,7 @@ impl Run {
             max_closed_percent,
             skips: None,
             problems: Problems::default(),
+            confirmed: None,
         }
     }
 
@@ -95,6 +98,8 @@ impl Run {
         if self.is_dry {
             job.record(Kind::SourceChecked, &report).await?;
             return Ok(report);
+        } else if self.confirmed.is_some_and(|confirmed| confirmed != report.fingerprint()) {
+            return Err(Stop::ChangedMeanwhile);
         } else if report.closes_too_many() {
             pending.retain(|slot| listed[slot.at].entry.is_switch_off());
             job.store(&pending, Indexing::Now).await?;

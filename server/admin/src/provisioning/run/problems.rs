@@ -118,7 +118,7 @@ impl Problems {
     /// Notes an entry that cannot be applied, under the column that is to blame.
     pub(super) fn refuse(&mut self, place: &Place, error: &UpdateError) {
         let column = match error {
-            UpdateError::Nameless | UpdateError::PartialName => "given_name or family_name",
+            UpdateError::Nameless | UpdateError::PartialName => "given_name / family_name",
             UpdateError::Clash(_) => "username",
             UpdateError::Unit(_) | UpdateError::Affiliated => "unit",
             UpdateError::NoSuchAffiliation | UpdateError::TooManyAffiliations => "affiliation",

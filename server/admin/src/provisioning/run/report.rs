@@ -1,5 +1,7 @@
 //! What a run did or would do, and why one stopped.
 
+use std::hash::{DefaultHasher, Hash, Hasher};
+
 use cardpass_domain::people::update::{Applied, Step, UpdateError};
 use cardpass_store::InternalError;
 use serde::Serialize;
@@ -49,6 +51,8 @@ pub enum Stop {
         if *switched_off > 0 { " but the accounts that are disabled" } else { "" }
     )]
     TooManyClosed { closed: usize, allowed: usize, switched_off: usize },
+    #[error("nothing was imported: people have changed since the dry run")]
+    ChangedMeanwhile,
     #[error("it stopped after {stored} people, and can be repeated to store the rest: {cause}")]
     CutOff { stored: usize, cause: Box<UpdateError> },
     #[error(transparent)]
@@ -59,6 +63,13 @@ impl Report {
     /// Whether a real run stops before it stores anything.
     pub fn closes_too_many(&self) -> bool {
         self.closed > self.may_close
+    }
+
+    /// A number that differs if the run would change, close or overwrite more or fewer people.
+    pub fn fingerprint(&self) -> u64 {
+        let mut hasher = DefaultHasher::new();
+        [self.added, self.changed, self.closed, self.overwrites_approved].hash(&mut hasher);
+        hasher.finish()
     }
 
     /// For how many people a dry run has a difference.

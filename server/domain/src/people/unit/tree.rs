@@ -87,7 +87,10 @@ impl Tree {
 
     /// The unit within `base` that a name means, whatever its case and diacritics.
     pub fn find(&self, base: UnitId, name: &UnitName) -> Result<UnitId, UnitError> {
-        self.search(base, &name.0)?.ok_or_else(|| UnitError::Unknown(name.to_string()))
+        let is_base = matches!(&name.0[..], [only] if self.search_names_upwards(base).next() == Some(for_search(only)));
+        self.search(base, &name.0)?
+            .or(is_base.then_some(base))
+            .ok_or_else(|| UnitError::Unknown(name.to_string()))
     }
 
     /// Like [`Tree::find`], but drafts the units that are missing, below the last that exists.
