@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import Playwright, expect, sync_playwright
 
-pytest.register_assert_rewrite("harness")
+pytest.register_assert_rewrite("harness", "tours")
 
 from harness.authority import Authority, Card  # noqa: E402
 from harness.chromium import Chromium  # noqa: E402

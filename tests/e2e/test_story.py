@@ -88,7 +88,7 @@ def chooses_a_user_name_and_a_password(home, issuer):
 
 def forgets_the_pin(home, issuer, phone):
     phone.sign_off()
-    assert "no longer work" in read(issuer, "Old phone has signed off", home.address)
+    assert "no longer work" in read(issuer, "Old phone was removed in its app", home.address)
     home.follow("nav [href='/phones']", "activate")
     expect(home.page.locator("main")).not_to_contain_text("Old phone")
 

@@ -234,7 +234,7 @@ def test_the_settings_change_the_protection_refill_and_sign_off(active_app, issu
     app.expect_problem("did not confirm that it is you")
     app.tap("forgot", "sign-off")
     app.tap("confirm", "signed-off")
-    issuer.mailbox.take("My phone has signed off")
+    issuer.mailbox.take("My phone was removed in its app")
     app.tap("done", "welcome")
     app.page.click("#language-hr")
     expect(app.page.locator("h1")).to_have_text("Dodajte ovaj mobitel")

@@ -221,7 +221,7 @@ async fn signing_off_ends_the_codes_once_however_often_it_is_sent() {
     assert_eq!(verdict(&bank, ANA, &code).await, "no_credential");
     assert_eq!(world.database.count("seed").await, 0);
     assert_eq!(world.events_of("phone_deleted").await.len(), 1);
-    assert_eq!(count(&world.subjects().await, "Work phone has signed off"), 1);
+    assert_eq!(count(&world.subjects().await, "Work phone was removed in its app"), 1);
 }
 
 #[tokio::test]

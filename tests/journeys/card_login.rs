@@ -68,13 +68,13 @@ async fn each_refused_certificate_gets_a_page_that_says_why_and_what_to_do() {
             "not_yet_valid",
             "Log in again then",
         ),
-        (Ok(revoked), "revoked", "new card"),
-        (Ok(held), "on_hold", "lift the suspension"),
-        (ca.signing_card(ANA), "for_signing", "Pick the other certificate"),
-        (ca.card_with(ANA, server), "not_for_login", "Pick the certificate"),
+        (Ok(revoked), "revoked", "newest card"),
+        (Ok(held), "on_hold", "lift the hold"),
+        (ca.signing_card(ANA), "for_signing", "Pick the other one"),
+        (ca.card_with(ANA, server), "not_for_login", "Pick “Authentication”"),
         (ca.card_with(ANA, seal), "not_a_person", "your own ID card"),
         (ca.card_with(ANA, numberless), "no_number", "your ID card"),
-        (ca.card(IVO), "not_registered", IVO.id),
+        (ca.card(IVO), "not_registered", &IVO.id[3..]),
     ] {
         let page = present(&world, &card.unwrap()).await;
         assert_eq!((page.status.as_u16(), notice(&page)), (403, format!("card-{reason}")));

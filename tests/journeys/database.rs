@@ -97,7 +97,7 @@ impl Database {
             }
         };
         let mut rows = self.texts(&self.texts(selects).await.join(" UNION ALL ")).await;
-        rows.retain(|row| !row.starts_with("audit_checkpoint"));
+        rows.retain(|row| !row.starts_with("audit_checkpoint") && !row.starts_with("submission"));
         rows.sort();
         rows
     }

@@ -43,7 +43,7 @@ async fn after_one_refresh_a_revoked_cards_phone_is_refused_and_its_holder_told(
     assert_eq!(verdict(&bank, IVO, &ivos.next_code()).await, "accepted");
     assert_eq!(notice(&visit.open("/phones").await), "problem-not-logged-in");
     assert_eq!(phone.phone.sync().await.unwrap(), Standing::Ended);
-    assert!(world.mail_about("Phone has stopped working").await.body.contains("revoked"));
+    assert!(world.mail_about("Phone has stopped working").await.body.contains("cancelled"));
     assert_eq!(world.events_of("phone_revoked").await[0].data["reason"], "key-compromise");
 
     world.ca.release(&card);
@@ -127,7 +127,7 @@ async fn expiry_is_announced_and_then_leaves_thirty_days() {
     }
     let subjects = world.subjects().await;
     assert_eq!(
-        subjects.iter().filter(|subject| subject.contains("certificate expires on")).count(),
+        subjects.iter().filter(|subject| subject.contains("stops working for logins on")).count(),
         2
     );
     assert_eq!(count(&subjects, "Log in with your new ID card to keep your phones"), 2);

@@ -187,6 +187,6 @@ async fn a_suspension_stops_everything_at_once_and_each_cause_is_lifted_by_itsel
     assert_eq!(verdict(&bank, ANA, &phone.next_code()).await, "accepted");
 
     world.command(&["person", "suspend", ANA.id, "--reason", "Unpaid fees"]).await;
-    assert!(world.mail_about("Your identity is suspended").await.body.contains("Unpaid fees"));
+    assert!(world.mail_about("Your account is suspended").await.body.contains("Unpaid fees"));
     assert_eq!(world.show(ANA).await["findings"][0]["about"], "Unpaid fees");
 }

@@ -151,7 +151,7 @@ async fn two_years_of_life_cycle() {
         .filter(|mail| mail.to == student.email)
         .map(|mail| mail.subject);
     let identity: Vec<_> = to_student
-        .filter_map(|subject| Some(subject.strip_prefix("Your identity ")?.to_owned()))
+        .filter_map(|subject| Some(subject.strip_prefix("Your account ")?.to_owned()))
         .collect();
     assert_eq!(identity, ["will be locked", "is locked", "will be deleted", "was deleted"]);
     assert_eq!(world.command(&["person", "list"]).await.as_array().unwrap().len(), 3);
@@ -178,7 +178,7 @@ async fn a_server_takes_the_steps_by_itself() {
     world.visit(ANA).await;
     world.clock.advance(DAY * 175);
     world.issuer.restart().await.unwrap();
-    world.mail_about("Your identity will be locked").await;
+    world.mail_about("Your account will be locked").await;
 }
 
 #[tokio::test]

@@ -6,6 +6,7 @@ use cardpass_domain::credentials::suspension::{self, Cause};
 
 use crate::account::{PASSWORD, fill};
 use crate::visit::notice;
+use crate::visit::send_anew;
 use crate::world::{ANA, DAY, IVO, World, verdict};
 
 async fn report(world: &World, password: &str) -> Page {
@@ -74,7 +75,7 @@ async fn a_mailed_link_suspends_once_and_not_by_being_opened_and_the_ra_lifts_on
     assert_eq!(verdict(&bank, ANA, &phone.next_code()).await, "no_credential");
 
     world.command(&["person", "lift", ANA.id]).await;
-    assert_eq!(notice(&browser.submit(&question, "not-me", &[]).await.unwrap()), "link-unusable");
+    assert_eq!(notice(&send_anew(&browser, &question, "not-me", &[]).await), "link-unusable");
     assert_eq!(verdict(&bank, ANA, &phone.next_code()).await, "accepted");
     let mut change = Change::begin(&world.node.app, Actor::System).await.unwrap();
     suspension::suspend_phone(&mut change, phone.unlocked.credential().id, Cause::Staff)

@@ -4,6 +4,7 @@ use cardpass_demo::Page;
 
 use crate::account::mistake;
 use crate::office::{HEADER, holder, row};
+use crate::visit::send_anew;
 use crate::visit::{Visit, notice};
 use crate::world::{ANA, IVO, World};
 
@@ -135,8 +136,9 @@ async fn reloading_new_keys_rotates_nothing() {
     let form =
         admin.open(&format!("/office/parties/{}/rotate", bank["id"].as_str().unwrap())).await;
 
-    assert!(admin.submit(&form, "rotate-keys").await.has("#key"));
-    assert_eq!(notice(&admin.submit(&form, "rotate-keys").await), "not-rotated");
+    let key = admin.submit(&form, "rotate-keys").await.texts("#key");
+    assert_eq!((key.len(), admin.submit(&form, "rotate-keys").await.texts("#key")), (1, key));
+    assert_eq!(notice(&send_anew(&admin.browser, &form, "rotate-keys", &[]).await), "not-rotated");
 
     assert_eq!(world.events_of("party_key_issued").await.len(), 2);
 }

@@ -114,7 +114,7 @@ async fn a_clerk_adds_a_person_with_an_affiliation_and_an_officer_approves_them_
             .post(&format!("{address}/affiliate"), &affiliation)
             .await
             .texts("#affiliations td")
-            .contains(&day)
+            .contains(&day.parse::<jiff::civil::Date>().unwrap().strftime("%-d %B %Y").to_string())
     );
 
     assert_eq!(notice(&officer.fill(&address, "approve", &[]).await), "not-decided");

@@ -96,7 +96,8 @@ async fn the_record_is_shown_and_downloaded_whole_and_each_look_is_logged() {
     let page = ana.open("/data").await;
     let file = ana.open("/data/download").await;
 
-    for field in ["id", "given_name", "family_name", "email", "born", "address"] {
+    assert_eq!(page.texts("#record dd")[2..4], [&ANA.id[3..], "1 January 1985"]);
+    for field in ["given_name", "family_name", "email", "address"] {
         assert!(
             page.texts("#record dd").contains(&listed[field].as_str().unwrap().into()),
             "{field}"

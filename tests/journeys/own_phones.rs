@@ -32,9 +32,13 @@ async fn the_list_shows_the_last_use_in_the_issuers_zone_and_a_phone_can_be_rena
     let phone = ana.activate("Phone").await;
     world.clock.advance(MINUTE * 7);
     verdict(&bank, ANA, &phone.next_code()).await;
-    let in_utc = (world.node.app.now() + MINUTE * 330).minute();
+    let in_india =
+        jiff::Timestamp::from_millisecond((world.node.app.now() + MINUTE * 330).0).unwrap();
     world.clock.advance(MINUTE * 3);
-    assert_eq!(ana.open("/phones").await.texts(".used"), [in_utc.replace("UTC", "IST")]);
+    assert_eq!(
+        ana.open("/phones").await.texts(".used"),
+        [in_india.strftime("%-d %B %Y at %H:%M").to_string()]
+    );
 
     let refused = ana.fill(&phone.page("rename"), "rename", &[("name", " ")]).await;
     assert_eq!(mistake(&refused), "Enter a name of 1 to 64 characters");

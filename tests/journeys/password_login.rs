@@ -4,7 +4,9 @@ use cardpass_demo::Page;
 use futures_util::future::join_all;
 
 use crate::account::{PASSWORD, fill, mistake};
+use crate::visit::html;
 use crate::visit::notice;
+use crate::visit::send_anew;
 use crate::world::{ANA, IVO, MINUTE, SECOND, World, count, verdict};
 
 async fn password_is_accepted_from(
@@ -117,11 +119,7 @@ async fn open_pages_answer_alike_whether_the_person_exists_or_not() {
             let page =
                 fill(&browser, address, form, &typed[..1 + usize::from(form.contains("password"))])
                     .await;
-            answers.push((
-                page.status,
-                page.url,
-                String::from_utf8(page.body).unwrap().replace(name, ""),
-            ));
+            answers.push((html(&page).replace(name, ""), page.status, page.url));
         }
         answers.dedup();
         assert_eq!(answers.len(), 1, "{address}");
@@ -172,7 +170,7 @@ async fn wrong_codes_at_the_login_page_bring_a_wait_there_and_nowhere_else() {
     let bank = world.party("Bank").await;
     let (browser, form) = world.show_password(ANA.id, PASSWORD).await;
     let enter =
-        async |code: &str| browser.submit(&form, "login-code", &[("code", code)]).await.unwrap();
+        async |code: &str| send_anew(&browser, &form, "login-code", &[("code", code)]).await;
     assert!(mistake(&enter(&phone.code()).await).starts_with("That code has been used"));
     for _ in 0..5 {
         assert!(mistake(&enter(&phone.wrong_code()).await).starts_with("That is not the code"));
@@ -194,7 +192,7 @@ async fn the_password_counts_for_ten_minutes_and_not_after_a_change() {
     let changed = early.submit(&early_form, "login-code", &[("code", &phone.next_code())]).await;
     world.clock.advance(MINUTE * 10);
     let expired = late.submit(&late_form, "login-code", &[("code", &phone.next_code())]).await;
-    assert_eq!([changed, expired].map(|page| notice(&page.unwrap())), ["login-not-finished"; 2]);
+    assert_eq!([changed, expired].map(|page| notice(&page.unwrap())), ["login-step-over"; 2]);
 }
 
 #[tokio::test]
@@ -220,7 +218,7 @@ async fn a_reset_needs_the_link_and_a_code_works_once_and_ends_every_session() {
     assert_eq!(notice(&choose("Druga Ulica 5").await), "password-reset");
 
     assert_eq!(notice(&choose("Third One 33").await), "link-unusable");
-    assert_eq!(notice(&browser.open(&link).await.unwrap()), "link-unusable");
+    assert_eq!(notice(&world.browser().unwrap().open(&link).await.unwrap()), "link-unusable");
     assert_eq!(notice(&browser.open("/phones").await.unwrap()), "problem-not-logged-in");
     assert_eq!(notice(&ana.open("/phones").await), "problem-not-logged-in");
     assert!(!world.show_password(ANA.id, PASSWORD).await.1.has("#login-code"));

@@ -6,6 +6,7 @@ use futures_util::future::join_all;
 use crate::account::mistake;
 use crate::card_login::present;
 use crate::office::{holder, row};
+use crate::visit::send_anew;
 use crate::visit::{Visit, notice};
 use crate::world::{ANA, DAY, IVO, World, verdict};
 
@@ -46,7 +47,7 @@ async fn a_card_holder_registers_is_sent_back_once_and_ends_up_with_a_phone() {
     let officer = world.staff(IVO, "ra-officer", "North").await;
     let elsewhere = world.staff(holder(1, "Eva", "Far"), "ra-officer", "South").await;
     let ana = applicant(&world, ANA).await;
-    assert_eq!(notice(&ana.open("/apply").await), "apply-needs-email");
+    assert!(ana.open("/apply").await.has("#new-email"));
     confirm_address(&world, &ana, ANA).await;
     assert!(mistake(&ana.fill("/apply", "apply", &CLAIM[1..]).await).starts_with("Date of birth"));
     let north = world.unit_id("North").await;
@@ -136,12 +137,16 @@ async fn of_several_officers_who_decide_at_once_one_does() {
     ];
     let pages = [first_request(&officers[0]).await, first_request(&officers[1]).await];
     let tries = (0..8).map(async |n| match n % 2 {
-        0 => officers[0].submit(&pages[0], "approve").await,
-        _ => officers[1]
-            .browser
-            .submit(&pages[1], "refuse", &[("decision", "reject"), ("reason", "No")])
+        0 => send_anew(&officers[0].browser, &pages[0], "approve", &[]).await,
+        _ => {
+            send_anew(
+                &officers[1].browser,
+                &pages[1],
+                "refuse",
+                &[("decision", "reject"), ("reason", "No")],
+            )
             .await
-            .unwrap(),
+        }
     });
     let mut statuses: Vec<_> =
         join_all(tries).await.iter().map(|page| page.status.as_u16()).collect();
@@ -267,7 +272,7 @@ async fn corrections_and_deletions_pass_through_the_same_queue() {
             .concat();
     assert!(officer.browser.submit(&form, "edit-person", &typed).await.unwrap().has("#done-saved"));
     assert_eq!(
-        notice(&officer.browser.submit(&form, "edit-person", &typed).await.unwrap()),
+        notice(&send_anew(&officer.browser, &form, "edit-person", &typed).await),
         "changed-meanwhile"
     );
     officer.submit(&request, "approve").await;
@@ -278,7 +283,7 @@ async fn corrections_and_deletions_pass_through_the_same_queue() {
     officer.submit(&first_request(&officer).await, "approve").await;
     assert_eq!(verdict(&bank, ANA, &phone.next_code()).await, "no_credential");
     assert_eq!(notice(&ana.open("/login/card").await), "card-barred");
-    world.mail_about("Your identity was deleted").await;
+    world.mail_about("Your account was deleted").await;
     assert_eq!(world.import_rows(&row(ANA, ",employee,"), &[]).await.unwrap()["skipped"], 1);
     assert_eq!(world.database.count("seed").await, 0);
 }

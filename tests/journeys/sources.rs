@@ -126,10 +126,7 @@ async fn a_source_never_overwrites_an_address_that_the_person_confirmed() {
     let ivo = world.show(IVO).await;
     assert_eq!([&ana["email"], &ivo["email"]], ["own@example.org", "moved@example.org"]);
     assert!(ana["email_confirmed_at"].is_string() && ivo["email_confirmed_at"].is_null());
-    assert_eq!(
-        world.mail_about("Your e-mail address in the register was changed").await.to,
-        IVO.email
-    );
+    assert_eq!(world.mail_about("Your e-mail address was changed for you").await.to, IVO.email);
 }
 
 #[tokio::test]

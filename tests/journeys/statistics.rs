@@ -1,6 +1,7 @@
 //! Statistics by unit (R14).
 
 use crate::office::{holder, row};
+use crate::visit::html;
 use crate::world::{IVO, World};
 
 /// Adds people, numbered from `first`, to a unit.
@@ -24,8 +25,8 @@ async fn no_count_below_three_is_shown_or_changes_anything_that_is() {
         let north = format!("/office/statistics/{}", world.unit_id("North").await);
         (
             String::from_utf8(csv).unwrap(),
-            auditor.open(root).await.body,
-            auditor.open(&north).await.body,
+            html(&auditor.open(root).await),
+            html(&auditor.open(&north).await),
             world.command(&["statistics"]).await,
         )
     };

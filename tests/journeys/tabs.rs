@@ -223,8 +223,7 @@ async fn a_newcomer_who_registers_from_a_services_login_reaches_the_form() {
     let unknown = click(&browser, &go(&browser, &bank.request(&[])).await, "#log-in").await;
     assert_eq!(notice(&unknown), "card-not_registered");
     let terms = click(&browser, &unknown, "main a.button").await;
-    let needs_email = press(&browser, &terms, "accept-terms", &[]).await;
-    let address = click(&browser, &needs_email, "main a.button").await;
+    let address = press(&browser, &terms, "accept-terms", &[]).await;
     let code = press(&browser, &address, "new-email", &[("email", newcomer.email)]).await;
     let mail = world.inbox.wait_for(0, |mail| mail.code().is_some()).await.unwrap();
     let form = press(&browser, &code, "address-code", &[("code", mail.code().unwrap())]).await;

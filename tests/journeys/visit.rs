@@ -51,7 +51,7 @@ impl<'a> Visit<'a> {
     }
 
     pub async fn enter(&self, page: &Page, form: &str, code: &str) -> Page {
-        self.browser.submit(page, form, &[("code", code)]).await.unwrap()
+        send_anew(&self.browser, page, form, &[("code", code)]).await
     }
 
     /// Begins an activation. Returns the form that asks for the mailed code, and that code.
@@ -155,6 +155,18 @@ impl Active {
         self.clock.set(now);
         (0..).map(|n| format!("{n:06}")).find(|code| !near.contains(code)).unwrap()
     }
+}
+
+/// Sends a form as from a new copy of its page, so that it is no repeat of an earlier sending.
+pub async fn send_anew(browser: &Browser, page: &Page, form: &str, typed: &[(&str, &str)]) -> Page {
+    let id = hex::encode(cardpass_protocol::secret::random::<16>());
+    browser.submit(page, form, &[typed, &[("submission", &id)]].concat()).await.unwrap()
+}
+
+/// A page's HTML without the id of its forms, which is new each time.
+pub fn html(page: &Page) -> String {
+    let id = page.attribute("[name=submission]", "value").unwrap();
+    str::from_utf8(&page.body).unwrap().replace(&id, "")
 }
 
 pub fn link(qr_page: &Page) -> String {

@@ -1,10 +1,10 @@
 # A page's heading is the attribute .title of its message. An empty line begins a new paragraph.
-# Every message may use { $issuer }. A form's message has a .button, and a label for each field.
+# Every message may use { $issuer } and { $contact }. A form's message has a .button, and a label for each field.
 
 ## The frame
 
 language-name = English
-service-name = Mobile credential
+service-name = Log in with your phone
 skip = Skip to the main content
 footer = About this service
 menu = Your pages
@@ -16,6 +16,12 @@ error-prefix = Error:
 error-summary = There is a problem
 progress = Step { $step } of 4
 code-trouble = My code does not work
+contact = Need help? Contact { $issuer }: { $contact }
+optional = (optional)
+# Dates and times, as patterns of strftime. Only English has names for the months.
+format =
+    .day = %-d %B %Y
+    .time = %-d %B %Y at %H:%M
 
 action-log-in = Log in with your ID card
 action-log-in-password = Log in with your password and a code
@@ -34,7 +40,7 @@ action-forgot = I have forgotten my password
 action-lost = I have lost my phone
 action-new-link = Get a new link
 action-keep = Keep this phone
-action-register = Register, and ask for a credential
+action-register = Register
 action-continue = Continue
 action-cancel = Cancel
 action-start-again = Start again
@@ -85,10 +91,10 @@ web-app =
 store-android = Get the app for Android
 store-ios = Get the app for iPhone
 
-help = If you do not find your answer here, contact { $issuer }.
+help = If you do not find your answer here, contact { $issuer }: { $contact }
     .title = Help
-help-card = You need an ID card with a chip and a certificate for logging in. Ask the office that issues ID cards for one, or to switch on the certificate in yours.
-    .title = I have no ID card, or it has no certificate
+help-card = You need an ID card with a chip that is switched on for logging in. Ask the office that issues ID cards for one, or to switch yours on.
+    .title = I have no ID card, or mine is not switched on
 help-reader =
     Connect a smart card reader, and install the software that the card’s issuer provides. Put the card in before you open the browser.
 
@@ -99,7 +105,7 @@ help-pin = Only the office that issued the card can unblock it or give you a new
 help-app =
     You need a phone that only you use, with the { $issuer } app. Other code apps cannot read the QR code.
 
-    If you forget the app’s PIN, sign off in the app or delete the phone here. Then add it again.
+    If you forget the app’s PIN, remove the phone in the app or delete it here. Then add it again.
     .title = I have no phone, or no app
 help-mail =
     The e-mail can take a few minutes. Look in your spam folder too. Only the code in the newest e-mail works.
@@ -119,34 +125,34 @@ help-password =
 help-lost = Act at once, even if you only suspect that somebody else can use the phone. Without your ID card, you can suspend it with your password or a link that we e-mail to you. With the card, you can delete it.
     .title = Lost your phone?
 
-practice = How { $issuer } issues credentials for phones, how long they last, and what holders and services need to know.
-    .title = Practice statement
-practice-who = A credential goes only to a natural person who logs in with a valid certificate on an ID card, and whose data an officer of the registration office has checked and approved.
-    .title = Who can have a credential
+practice = How { $issuer } lets people log in with their phones, for how long, and what they and services need to know.
+    .title = How this service works
+practice-who = Only a person who logs in with a valid ID card, and whose data an officer of the registration office has checked and approved.
+    .title = Who can add a phone
 practice-issue =
-    You ask for it on this portal, and declare that you alone hold and control the phone. We send a code to your confirmed e-mail address. You then scan a QR code with the { $issuer } app, and type the app’s first code.
+    You apply on this portal, and declare that you alone hold and control the phone. We send a code to your confirmed e-mail address. You then scan a QR code with the { $issuer } app, and type the app’s first code.
 
-    The credential’s secret is encrypted on its way and in our records. On the phone it is protected by a PIN, a fingerprint or a face.
-    .title = How it is issued
-practice-use = The app shows a code of 6 digits, which changes every 30 seconds and works once. Each credential has a level of assurance: low, substantial or high. It is never above that of the login with which it was added or raised.
+    The secret from which the app makes its codes is encrypted on its way and in our records. On the phone it is protected by a PIN, a fingerprint or a face.
+    .title = How a phone is added
+practice-use = The app shows a code of 6 digits, which changes every 30 seconds and works once. Each phone has a security level: low, substantial or high. It is never above that of the login with which the phone was added or raised.
     .title = How it is used
 practice-end =
-    A credential ends when you delete it or sign off in the app, and when its ID card is revoked. It is suspended while the card is on hold, and when it is reported lost.
+    A phone stops working for good when you delete it or remove it in the app, and when its ID card is cancelled. It is suspended while the card is on hold, and when it is reported lost.
 
     { $days ->
-        [0] When the card expires or is replaced, the credential ends with it.
+        [0] When the card expires or is replaced, the phone stops working too.
         [one] When the card expires or is replaced, you have 1 day to log in with the new card and keep your phones.
        *[other] When the card expires or is replaced, you have { $days } days to log in with the new card and keep your phones.
     }
     .title = When it is suspended or ends
-practice-holders = Keep the app’s PIN and your password secret. Type a code only into a service that you have opened yourself. Read the e-mails that we send about your credential. If the phone is lost, suspend or delete it at once.
-    .title = What holders must do
-practice-parties = A service has each code checked by { $issuer }, and judges for itself whether the credential’s level is enough. A code shows that somebody could unlock the phone a moment ago. It does not show which service or transaction they meant. An approval in the app does: the phone signs the service’s name and the text that it showed.
+practice-holders = Keep the app’s PIN and your password secret. Type a code only into a service that you have opened yourself. Read the e-mails that we send about your phones. If the phone is lost, suspend or delete it at once.
+    .title = What you must do
+practice-parties = A service has each code checked by { $issuer }, and judges for itself whether the phone’s security level is enough. A code shows that somebody could unlock the phone a moment ago. It does not show which service or transaction they meant. An approval in the app does: the phone signs the service’s name and the text that it showed.
     .title = What services need to know
 practice-records =
     { $months ->
-        [one] We keep a record of every credential. Logins, changes and the use of codes are logged, and the log is kept for 1 month.
-       *[other] We keep a record of every credential. Logins, changes and the use of codes are logged, and the log is kept for { $months } months.
+        [one] We keep a record of every phone. Logins, changes and the use of codes are logged, and the log is kept for 1 month.
+       *[other] We keep a record of every phone. Logins, changes and the use of codes are logged, and the log is kept for { $months } months.
     }
 
     You can see and download your data on this portal, and ask for it to be corrected or deleted.
@@ -158,11 +164,10 @@ terms = Read and accept these terms before you go on.
     .accept = Accept the terms
     .decline = Without accepting, you can still delete a phone or ask for your data to be deleted
     .accepted = You accepted this wording on { $time }.
-    .version = Version { $version }
 # This is Markdown. After any change to it, all who accepted it must accept again.
 terms-wording =
-    1. { $issuer } gives you a credential on your phone. Services accept its codes as proof that it is you.
-    2. Use it only in the { $issuer } app, and only on a phone that you alone hold and control.
+    1. { $issuer } lets you log in with your phone. Services accept the phone’s codes as proof that it is you.
+    2. Use only the { $issuer } app for that, and only on a phone that you alone hold and control.
     3. Keep the app’s PIN secret. Type a code only into a service that you have opened yourself, and never tell one to anybody.
     4. If the phone is lost or stolen, or somebody else may be able to use it, suspend or delete it on this portal at once.
     5. { $issuer } keeps your registration data, a record of your phones, and a log of logins and of the use of codes. It uses them to run this service, to keep it safe and to have it audited.
@@ -171,10 +176,12 @@ terms-wording =
 ## Logging in and out
 
 login-not-finished =
-    You are not logged in. The login took too long, was used before, or began in another browser.
+    This login took too long, was used before, or began in another browser. Try again.
 
-    Check that your browser accepts cookies from this site, then try again.
+    If this page comes back, check that your browser accepts cookies from this site.
     .title = The login could not be finished
+login-step-over = You have 10 minutes for the code after your password, and can use that step once.
+    .title = Enter your password again
 logged-out = If your card is in the reader, take it out. On a shared computer, close the browser too.
     .title = You have logged out
     .untold = You may still be logged in to these services
@@ -212,8 +219,10 @@ phone-code = Open the { $issuer } app on your phone, and enter the 6 digits that
     .button = Continue
 phone-code-stopped = Too many wrong codes were entered for { $party }. You can still log in by scanning the QR code.
     .title = Codes are paused for this service
-phone-code-unfit = The phone may be suspended, or { $party } may need a phone of a higher level. Log in to { $issuer } with your ID card to check your phones.
+phone-code-unfit = { $party } needs a phone of a higher security level. Log in to { $issuer } with your ID card to see whether you can raise yours.
     .title = This phone cannot confirm the login
+phone-code-no-phone = Your phone has been suspended or deleted since this login began. Log in to { $issuer } with your ID card to see why.
+    .title = None of your phones works at the moment
 scanned = Your phone has scanned the code. Check what the app shows, and unlock it.
     .title = Go on in the app
 login-approved = You have approved this login in the app.
@@ -238,6 +247,7 @@ mistake-code =
     .wrong_code = That is not the code shown in the app. Enter the code that it shows now
     .expired = That code had just run out. Enter the code that the app shows now
     .replayed = That code has been used. Wait for the next one, and enter that
+    .suspended = One of your phones is suspended, so its codes do not work. Enter the code from another phone, or log in with your ID card
 code-throttled =
     { $minutes ->
         [one] The code was wrong too often. Try again in 1 minute.
@@ -248,8 +258,15 @@ code-throttled =
     .title = You have to wait
 code-blocked = Too many wrong codes have been entered here in your name. Lift the block in the app, or log in with your ID card and lift it under My activity.
     .title = Your codes are blocked here
-code-no-phone = Your phones are suspended or deleted, or you have not added one. Log in with your ID card to see why, and to put it right.
-    .title = None of your phones works at the moment
+code-no-phone =
+    { $why ->
+        [no_phone] You have not added a phone, or you have deleted it. Log in with your ID card to add one.
+        [suspended] { $issuer } has suspended your account. Contact { $issuer } to find out what you can do.
+        [locked] Your account is locked. Log in with your ID card to see why.
+        [deleted] Your account has been deleted.
+       *[phone_suspended] Your phone is suspended, so its codes do not work. Log in with your ID card to see why, and to make it work again.
+    }
+    .title = You cannot log in with a code
 
 approval-login = We send a request to your phone, and show a number for you to type into the app. This works in a browser where you have logged in before.
     .title = Enter your user name or personal number
@@ -270,7 +287,7 @@ number = Open the { $issuer } app on your phone within 2 minutes. Read what it a
     .early = The app has not approved this yet.
     .trouble = The app shows nothing
     .advice = Check that the phone is online. Then start again, or choose another way to log in.
-approval-over = The request was declined, the number was wrong, or the time ran out. You are not logged in.
+approval-over = The request was declined, the number was wrong, or the time ran out.
     .title = The login was not approved
 
 web-eid = Put your card into the reader. Web eID will then ask for the card’s PIN for logging in.
@@ -286,94 +303,94 @@ web-eid-refused = You are not logged in. The signature did not come from this ca
 -not-your-fault = This is not your fault, and nothing is wrong with your PIN.
 
 card-no_certificate =
-    The browser sent no certificate. Check that the card is in the reader and that the card’s software is installed.
+    Check that the card is in the reader and that the card’s software is installed.
 
-    { -choose-again } Choose your certificate when it asks.
+    { -choose-again } When it asks you to choose a “certificate”, pick the one with your name.
     .title = We could not see your card
 card-unreadable =
-    The certificate that the browser sent is damaged, or of a kind that we cannot read.
+    What the card sent is damaged, or of a kind that we cannot read.
 
     Ask the office that issued the card to check it.
-    .title = Your card’s certificate cannot be read
+    .title = We cannot read your card
 card-weak_signature =
-    Its issuer signed it with a method that is no longer safe.
+    It is protected by a method that is no longer safe.
 
-    Ask the office that issued the card for a new certificate.
-    .title = Your card’s certificate is too old to be safe
+    Ask the office that issued the card to renew it.
+    .title = Your card is too old to be safe
 card-weak_key =
-    Its key is too short, or of a kind that we do not accept.
+    Its protection is too weak, or of a kind that we do not accept.
 
     Ask the office that issued the card for a new card.
-    .title = Your card’s key is not strong enough
+    .title = Your card is not safe enough
 card-untrusted =
-    The certificate says that it comes from “{ $authority }”, which is not a trusted issuer here.
+    It comes from “{ $authority }”, whose cards we do not accept.
 
-    If you have several certificates, you may have picked the wrong one. { -choose-again }
+    If the browser offered you a choice, you may have picked something other than your ID card. { -choose-again }
 
     Otherwise, ask { $issuer } which cards it accepts.
     .title = This card is not accepted here
 card-bad_authority =
-    The certificate of “{ $authority }”, which vouches for your card, cannot be relied on. { -not-your-fault }
+    We cannot rely on “{ $authority }”, which vouches for your card. { -not-your-fault }
 
     Tell { $issuer } about this page.
     .title = Your card’s issuer cannot be accepted
 card-revoked =
-    Its issuer revoked it on { $date }. This happens when a card is replaced, or reported lost or stolen.
+    The office that issued it cancelled it for logins on { $date }. This happens when a card is replaced, or reported lost or stolen.
 
-    Use your newest card, or ask the office that issued this one for a new card.
-    .title = Your card’s certificate has been revoked
+    Use your newest card, or ask that office for a new one.
+    .title = Your card has been cancelled
 card-on_hold =
-    Its issuer suspended it on { $date }.
+    The office that issued it put it on hold on { $date }.
 
-    Ask the office that issued the card to lift the suspension, then log in again.
-    .title = Your card’s certificate is on hold
+    Ask that office to lift the hold, then log in again.
+    .title = Your card is on hold
 card-expired =
-    It expired on { $date }. A certificate can expire before the card does.
+    It stopped working for logins on { $date }. That can be earlier than the date printed on the card.
 
     Ask the office that issued the card to renew it, then log in again.
-    .title = Your card’s certificate has expired
-card-not_yet_valid = It becomes valid on { $date }. Log in again then.
-    .title = Your card’s certificate is not valid yet
+    .title = Your card has expired for logins
+card-not_yet_valid = It works for logins from { $date }. Log in again then.
+    .title = Your card does not work yet
 card-for_signing =
-    Your card has two certificates. You picked the one for signing documents, which cannot be used to log in.
+    The browser offered you two “certificates” from your card. The one that you picked is for signing documents.
 
-    { -choose-again } Pick the other certificate, often named “Authentication” or “Identification”.
-    .title = You picked the certificate for signing
+    { -choose-again } Pick the other one, often named “Authentication” or “Identification”.
+    .title = You picked signing, not logging in
 card-card_authentication =
-    It identifies the card at a door, and does not identify you.
+    What you picked in the browser’s list opens doors, and does not say who you are.
 
-    { -choose-again } Pick the certificate named “PIV Authentication”.
-    .title = You picked the card’s own certificate
+    { -choose-again } Pick “PIV Authentication”.
+    .title = You picked the card’s door pass
 card-wrong_policy =
-    Its issuer is trusted here, but not for this kind of certificate.
+    We accept some cards from its issuer, but not this kind.
 
-    { -choose-again } Pick the certificate on your ID card, or ask { $issuer } which cards it accepts.
-    .title = This kind of certificate is not accepted here
+    { -choose-again } Pick your ID card from the list, or ask { $issuer } which cards it accepts.
+    .title = This kind of card is not accepted here
 card-other_country =
     Its personal number is from a country ({ $country }) for which we do not accept this card’s issuer.
 
     Ask { $issuer } which cards it accepts.
     .title = This card is not accepted here
 card-not_for_login =
-    This certificate was made for another purpose.
+    What you picked in the browser’s list was made for another purpose.
 
-    { -choose-again } Pick the certificate named “Authentication” or “Identification”.
-    .title = This certificate is not for logging in
+    { -choose-again } Pick “Authentication” or “Identification”.
+    .title = What you picked is not for logging in
 card-unknown_extension =
-    The certificate carries a restriction that we do not understand. { -not-your-fault }
+    It carries a restriction that we do not understand. { -not-your-fault }
 
     Tell { $issuer } about this page.
-    .title = Your card’s certificate cannot be used here
+    .title = Your card cannot be used here
 card-not_a_person =
-    It belongs to an organisation or a device.
+    What you picked in the browser’s list belongs to an organisation or a device.
 
-    { -choose-again } Pick the certificate on your own ID card.
-    .title = This certificate does not name a person
+    { -choose-again } Pick your own ID card.
+    .title = This is not a person’s card
 card-no_number =
-    We found no personal number in it that we can use.
+    We found no personal number on it that we can use.
 
-    { -choose-again } Pick the certificate on your ID card, or ask { $issuer } which cards it accepts.
-    .title = This certificate does not say who you are
+    { -choose-again } Pick your ID card from the list, or ask { $issuer } which cards it accepts.
+    .title = This card does not say who you are
 card-status_unknown =
     We have no up-to-date word from “{ $authority }” on which cards are still valid. { -not-your-fault }
 
@@ -389,9 +406,9 @@ card-not_registered =
     .title = You are not registered yet
 card-barred =
     { $why ->
-        [suspended] Your card works, but { $issuer } has suspended your identity. Your phones do not work meanwhile. Contact the help desk of { $issuer }.
-        [locked] Your card works, but your identity is locked, because it has not been used for a long time or your time with { $issuer } has ended. Contact the help desk of { $issuer }.
-       *[deleted] Your card works, but your identity at { $issuer } has been deleted. To come back, you must register again.
+        [suspended] Your card works, but { $issuer } has suspended your account. Your phones do not work meanwhile. Contact the help desk of { $issuer }.
+        [locked] Your card works, but your account is locked, because it has not been used for a long time or your time with { $issuer } has ended. Contact the help desk of { $issuer }.
+       *[deleted] Your card works, but your account at { $issuer } has been deleted. To come back, you must register again.
     }
     .title = You cannot log in
 
@@ -401,15 +418,15 @@ sso-login = { $party } asks { $issuer } to confirm who you are.
     .title = Log in to { $party }
 sso-again = { $party } needs a new login before it lets you in.
     .title = Log in again for { $party }
-sso-level = { $party } needs a login of the level “{ $least }”. The app and a password do not reach that level.
+sso-level = { $party } needs a login of the security level “{ $least }”. The app and a password do not reach that level.
     .title = This service needs your ID card
-sso-stronger = { $party } needs a login of the level “{ $least }”, and your present one is lower. One of your phones has that level, so use that phone or your ID card.
+sso-stronger = { $party } needs a login of the security level “{ $least }”, and your present one is lower. One of your phones has that level, so use that phone or your ID card.
     .title = { $party } needs a stronger login
-sso-card-too-low = { $party } needs a login of the level “{ $least }”. You have logged in with your card, but it has a lower level here. If you have another ID card, try that one. If not, ask { $party } how else you can use it.
+sso-card-too-low = { $party } needs a login of the security level “{ $least }”. You have logged in with your card, but it has a lower level here. If you have another ID card, try that one. If not, ask { $party } how else you can use it.
     .title = This card cannot log in to { $party }
 sso-not-admitted = It is open only to some of the people in our register. If that is a mistake, ask your school, employer or registration office.
     .title = You cannot log in to { $party }
-sso-not-approved = The registration office must approve your request first. The page with your phones shows where it stands.
+sso-not-approved = The registration office must approve your request first. We will write to you when it has decided.
     .title = You cannot log in to { $party } yet
 sso-consent =
     { $party } will recognise you by a number that no other service gets, and will learn how and when you logged in.
@@ -424,8 +441,11 @@ sso-return = You are being sent back to the service.
     .title = Going back
 sso-invalid = Its request has a mistake in “{ $parameter }”, or it may no longer use { $issuer }. Nothing has changed. Please tell that service.
     .title = The service that sent you here is not set up correctly
-sso-ran-out = Go back to the service, and begin again there.
-    .title = This request has run out
+sso-ran-out = It has been finished, or has run out. If the service does not show you as logged in, begin again there.
+    .title = This login is over
+sso-done = There is nothing more to do here. To return to { $party }, use the browser’s Forward button.
+    .title = You have logged in to { $party }
+    .again = It did not work: send me to { $party } again
 sso-logout = A service asks to log you out of { $issuer }. We also tell the other services that you logged in to in this browser, and show you any that we cannot tell.
     .title = Log out of { $issuer }?
     .button = Log out
@@ -438,8 +458,8 @@ attribute =
     .email = E-mail address
     .born = Date of birth
     .address = Home address
-    .affiliation = Affiliation
-    .unit = Unit
+    .affiliation = Whether you are a student, an employee or a guest
+    .unit = Your school or department
 # What a VPN's or another client's own prompt shows.
 relayed =
     .accepted = The code was accepted.
@@ -470,10 +490,10 @@ phones = If a phone is lost, or somebody else can use it, delete it at once.
     .replace = Replace with a new phone
     .found = I have this phone
     .protection = Unlocked with
-    .keys = Its keys are kept
-    .software-keys = In software, so its level is at most Substantial
-    .assurance = Level of assurance
-    .level = Raise its level
+    .keys = Protection
+    .software-keys = The app’s own, without the phone’s security chip
+    .assurance = Security level
+    .level = Raise its security level
     .ending = It stops working on { $end }, because its ID card is about to expire, has expired or was replaced. To keep it, log in with your new card before then.
     .add = Add a phone
     .add-another = Add another phone
@@ -506,32 +526,36 @@ carry-over-refused = We checked your card again, and could not accept it. Nothin
     .title = Your card could no longer be accepted
 not-approved =
     { $why ->
-        [filed] Your request is waiting for the registration office of { $issuer }. We will write to you when it has decided.
+        [filed] The registration office of { $issuer } is checking it. We will write to you when it has decided. You can then add your phone.
         [approved] Your request is approved, but your e-mail address must be confirmed first.
         [returned] The registration office has sent your request back. Put this right, and send it again:
         [rejected] The registration office has refused your request. This is its reason:
-       *[none] The registration office of { $issuer } must first approve your request for a credential. Have your ID card or passport ready.
+       *[none] The registration office of { $issuer } must first check who you are. Have your ID card or passport ready.
     }
-    .title = You cannot add a phone yet
-    .apply = Ask for a credential
+    .title =
+        { $why ->
+            [filed] We have your request
+           *[other] You cannot add a phone yet
+        }
+    .apply = Apply to use your phone
+    .sent = What you sent
 cannot-activate = Your request must be approved first, and your e-mail address confirmed. Go to your phones to see what is missing.
     .title = You cannot add a phone yet
-apply = The registration office of { $issuer } checks this against your identity document. It may ask you to come and show that.
-    .title = Ask for a credential for { $name }
-    .unit = Where do you belong?
+apply = The registration office of { $issuer } checks this for { $name } against the ID card or passport. It may ask you to come and show that.
+    .title = Apply to use your phone
+    .unit = Your school or department
     .button = Send the request
-apply-needs-email = We write to you about your request, and send you codes. Confirm your address, then go back to your phones to ask for a credential.
-    .title = First we need your e-mail address
+    .of-organisation = I act for an organisation
 done-application = You can follow it, or take it back, under My data.
     .title = Your request has been sent
 field =
     .born = Date of birth
     .address = Home address
-    .document-kind = Identity document
+    .document-kind = Kind of document
     .id-card = ID card
     .passport = Passport
     .document = Number of the document
-    .of-organisation = Organisation, if the credential is for acting in one
+    .of-organisation = The person acts for an organisation
     .organisation = Name of the organisation
     .organisation-status = Its legal status
     .organisation-number = Its number
@@ -543,7 +567,7 @@ field =
     .given-name = Given name
     .family-name = Family name
     .email = E-mail address
-    .username = User name (optional)
+    .username = User name
     .unit = Unit
     .last-day = Last day
     .name = Name
@@ -623,7 +647,7 @@ rename = Choose a name that helps you tell it from your other phones.
 done-name = Its codes work as before.
     .title = The phone has its new name
 raise =
-    Its level of assurance will go from “{ $from }” to “{ $to }”. More services will then accept its codes as proof that it is you.
+    Its security level will go from “{ $from }” to “{ $to }”. More services will then accept its codes as proof that it is you.
 
     Do this only if you have the phone, and nobody else can use it.
     .title = Raise the level of { $phone }?
@@ -681,7 +705,12 @@ activate =
 too-many-activations = You have started to add a phone many times within the last hour. Nothing has changed. Wait an hour, then try again.
     .title = Too many attempts
 
-email-code = The 6-digit code is in an e-mail to { $email }. It works for 10 minutes.
+email-code =
+    { $delivery ->
+        [sent] The 6-digit code is in an e-mail to { $email }. It works for 10 minutes.
+        [failed] No code has reached { $email }.
+       *[other] The 6-digit code will come in an e-mail to { $email }. It works for 10 minutes.
+    }
     .title = Enter the code from the e-mail
     .malformed = Enter all 6 digits shown in the e-mail
     .wrong =
@@ -725,14 +754,14 @@ first-code = The phone named “{ $phone }” has scanned the QR code. If that i
 activation-done = You added { $phone }. There is nothing more to do here.
     .title = This step is done
 activation-elsewhere = It can be finished only in the login in which it began. No phone was added.
-    .title = This activation began in another login
+    .title = You began this in another login
 expired-mail = It worked for 10 minutes. No phone was added.
     .title = The code in the e-mail has expired
 expired-qr = It worked for 10 minutes. No phone was added.
     .title = This QR code has expired
-cancelled-superseded = You started a newer one, perhaps in another tab. Only the newest can be finished. No phone was added here.
-    .title = This activation was replaced by a newer one
-cancelled-too_many_tries = The code was wrong 5 times, so we stopped this activation. No phone was added.
+cancelled-superseded = You began to add a phone again, perhaps in another tab. Go on there. No phone was added here.
+    .title = You have started again
+cancelled-too_many_tries = The code was wrong 5 times, so we stopped adding the phone. No phone was added.
     .title = Too many wrong codes
 cancelled-claimed_twice =
     Somebody else may have seen the QR code, so we cancelled it. No phone was added, and neither phone’s codes will work.
@@ -744,19 +773,21 @@ cancelled-card_refused = We checked your card again at the last step, and could 
 cancelled-not_approved = Your registration changed while you were adding the phone. No phone was added. Contact the registration office of { $issuer }.
     .title = Your request is no longer approved
 cancelled-abandoned = It was not finished in time. No phone was added.
-    .title = This activation has ended
-cancelled-signed_off = The app signed off before its first code was typed. No phone was added.
-    .title = The app has ended this activation
+    .title = Adding the phone took too long
+cancelled-signed_off = The phone was removed in the app before its first code was typed. No phone was added.
+    .title = Adding the phone was stopped
 cancelled-too_many_phones = You had as many phones as { $issuer } allows by then. No phone was added. Replace one of them, or delete one first.
     .title = You cannot add another phone
 cancelled-wrong_pins = The app’s new PIN was wrong ten times. No phone was added.
     .title = Too many wrong PINs
 cancelled-copied = Two copies of the app were used, so we cancelled it. No phone was added.
-    .title = This activation was stopped
+    .title = Adding the phone was stopped
 cancelled-loss_reported = A phone of yours was reported lost or misused meanwhile. No phone was added.
-    .title = This activation was stopped
+    .title = Adding the phone was stopped
 
 ## A lost phone
+
+-if-misused = If somebody may know your password, log in and choose a new one under Account. If somebody has used your ID card, or it is gone, ask the office that issued it to block it.
 
 lost = Stop its codes now, even if you only suspect that somebody else can use it.
     .title = Lost your phone?
@@ -785,16 +816,31 @@ not-me =
     Do this if a phone is lost, or if somebody else has acted in your name. The codes of all your phones will stop working straight away.
 
     To make one work again, you will need your ID card or the registration office.
+
+    { -if-misused }
     .title = Suspend your phones?
     .button = Suspend my phones
     .keep = No, all is well
 phones-suspended =
     No service accepts their codes any more.
 
-    When you can, log in with your ID card. Delete the phone that is gone, and tell us which ones you have. The registration office of { $issuer } can help you too.
+    When you can, log in with your ID card. Delete any phone that is gone, and tell us which ones you have. The registration office of { $issuer } can help you too.
 
-    If your ID card is gone as well, ask the office that issued it to block it.
+    { -if-misused }
     .title = Your phones are suspended
+no-phone-to-suspend =
+    So no service accepts a code in your name. If somebody was adding a phone, we have stopped that.
+
+    { -if-misused }
+    .title = You have no phone to suspend
+misuse =
+    If somebody else may be able to use your phone, suspend it now.
+
+    { -if-misused }
+
+    Under My activity, you can log out any browser that you do not know.
+    .title = Has somebody else acted in your name?
+    .suspend = Suspend my phones
 
 ## The account
 
@@ -812,6 +858,7 @@ account = How you log in here, and where we write to you.
     .confirm-email = Confirm an e-mail address
     .language = Language
     .language-hint = Pick one at the top of the page. We write our e-mails in it too.
+    .password-ended = It has expired, so choose a new one.
 too-often = You have asked for this several times within the last hour. Nothing has changed. Wait an hour, then try again.
     .title = Too many attempts
 
@@ -874,11 +921,20 @@ reset-code = Open the { $issuer } app on your phone, and enter the 6 digits that
 password-reset = You can now log in with it. Any browser in which you were logged in has been logged out.
     .title = Your password is saved
 
-new-email = We will send a code there, to check that it is yours. Until you have entered that code, nothing changes.
+new-email =
+    { $why ->
+        [applying] We will write to you there about your request. First we send a code, to check that the address is yours.
+       *[wish] We will send a code there, to check that it is yours. Until you have entered that code, nothing changes.
+    }
     .title = Which e-mail address should we use?
     .button = Send me the code
     .malformed = Enter an e-mail address like name@example.org
-address-code = The 6-digit code is in an e-mail to { $email }. It works for 10 minutes.
+address-code =
+    { $delivery ->
+        [sent] The 6-digit code is in an e-mail to { $email }. It works for 10 minutes.
+        [failed] We could not send the code: the mail server refused { $email }. Check the address, and correct it below.
+       *[other] We could not send the code to { $email } yet, and keep trying for 10 minutes. Keep this page open.
+    }
     .title = Enter the code from the e-mail
     .button = Use this address
     .again = Send a new code, or correct the address
@@ -941,6 +997,11 @@ activity = Check that all of this was you.
     .unknown = (no longer known)
     .older = Show earlier events
     .newest = Show the newest events
+    .before-wait =
+        { $left ->
+            [one] The next one makes you wait at this service.
+           *[other] After { $left } more, you have to wait at this service.
+        }
 done-refill = It takes your codes with no wait, and can ask for your approval.
     .title = That service is open to you again
 done-withdrawn = It keeps what it has received. To have that deleted, ask the service.
@@ -971,23 +1032,23 @@ event =
            *[other] A link for suspending your phones was asked for
         }
     .terms_accepted = The terms of use were accepted
-    .person_changed = Your data was changed
+    .person_changed = Changed in your data: { $fields }
     .email_confirmed = An e-mail address was confirmed
     .email_restored = Your earlier e-mail address was brought back
     .request_filed =
         { $why ->
-            [credential] A credential was asked for
+            [credential] You applied to use your phone
             [deletion] Deletion of your data was asked for
            *[correction] A correction of your data was asked for
         }
     .request_approved = The registration office approved your request
     .request_returned = The registration office sent your request back
     .request_rejected = The registration office refused your request
-    .person_suspended = Your identity was suspended
-    .person_locked = Your identity was locked
-    .person_released = A suspension or lock of your identity was lifted
-    .person_deleted = Your identity was deleted
-    .person_restored = Your identity was brought back
+    .person_suspended = Your account was suspended
+    .person_locked = Your account was locked
+    .person_released = A suspension or lock of your account was lifted
+    .person_deleted = Your account was deleted
+    .person_restored = Your account was brought back
     .mailbox_replaced = The help desk replaced your e-mail address
     .activation_begun = Adding a phone was begun
     .phone_activated = { $phone } was added
@@ -1010,7 +1071,8 @@ event =
             [wrong_code] { $party } refused a wrong code
             [replayed] { $party } refused a code that had been used
             [expired] { $party } refused a code that had run out
-            [level_too_low] { $party } refused a code, since it needs a higher level
+            [level_too_low] { $party } refused a code, since it needs a higher security level
+            [not_admitted] { $party } refused a code, since it is open only to some people
             [no_credential] { $party } refused a code, since none of your phones worked
             [malformed] { $party } refused a code that was not 6 digits
            *[throttled] { $party } refused a code, after too many wrong ones
@@ -1030,6 +1092,19 @@ event =
     .consent_withdrawn = You refused or took back your agreement for { $party }
     .signed_on = Login to { $party }
     .approval_scanned = { $phone } scanned a login of { $party }
+own-field =
+    .given_name = name
+    .family_name = name
+    .email = e-mail address
+    .email_confirmed = e-mail address
+    .born = date of birth
+    .address = home address
+    .document = identity document
+    .username = user name
+    .username_source = user name
+    .organisation = organisation
+    .unit = school or department
+    .affiliations = work or studies
 
 ## My data
 
@@ -1042,7 +1117,7 @@ data = This is what { $issuer } holds about you. The download also has everythin
         { $why ->
             [correction] Correction
             [deletion] Deletion of your data
-           *[credential] Credential for your phones
+           *[credential] Request to use your phone
         }
     .request-state =
         { $why ->
@@ -1050,12 +1125,12 @@ data = This is what { $issuer } holds about you. The download also has everythin
             [withdrawn] You took it back on { $time }.
             [returned] Sent back to you on { $time }, for this reason:
             [rejected] Refused on { $time }, for this reason:
-            [lapsed] It ended when your identity was deleted.
+            [lapsed] It ended when your account was deleted.
            *[filed] Sent on { $time }. It is waiting for the registration office.
         }
     .withdraw = Take this request back
     .cards = ID cards that you have logged in with
-    .card = Certificate { $serial }, valid until { $date }
+    .card = An ID card that works for logins until { $date }
     .phones = Phones that you have added
     .phone =
         { $why ->
@@ -1106,9 +1181,29 @@ problem-not-found = Check the address. If you followed an old link, what it led 
     .title = Page not found
 problem-unreadable = The browser sent something that this page cannot use. Nothing has changed. Go back and try again.
     .title = We could not read that request
-problem-not-logged-in = To keep you safe, we log you out after 15 minutes without activity, and after 12 hours in any case. Nothing has changed.
+problem-not-logged-in =
+    { $why ->
+        [idle] We logged you out after 15 minutes without activity, to keep you safe.
+        [age] We logged you out because you logged in 12 hours ago.
+        [logged_out] You logged this browser out, here or under My activity in another one.
+        [password_set] We logged you out because a new password was chosen for your account.
+        [email_restored] We logged you out because a change of your e-mail address was undone.
+        [suspended] We logged you out because { $issuer } suspended your account.
+        [locked] We logged you out because your account was locked.
+        [deleted] We logged you out because your account was deleted.
+        [phone_deleted] We logged you out because the phone that you logged in with was deleted.
+        [phone_suspended] We logged you out because the phone that you logged in with was suspended.
+        [phone_revoked] We logged you out because the phone that you logged in with has stopped working. We have e-mailed you the reason.
+        [card] We logged you out because the ID card that you logged in with is no longer accepted.
+        [none] Log in to see this page.
+       *[unknown] Your earlier login has ended. Log in again to go on.
+    }
     .title = You are not logged in
-problem-log-in-again = You logged in a while ago, and for this we need to be sure that it is still you. Nothing has changed. We will bring you back here.
+problem-log-in-again =
+    { $why ->
+        [approval] You logged in with the app alone. For this, we need your ID card, or your password and a code. We will bring you back here.
+       *[old] You logged in a while ago, and for this we need to be sure that it is still you. We will bring you back here.
+    }
     .title = Log in again to go on
 problem-needs-card = For this, you must have logged in with your ID card in the last few minutes. Nothing has changed. We will bring you back here.
     .title = Log in with your ID card to go on
@@ -1116,6 +1211,8 @@ problem-foreign-form = It came from another site, or from before you last logged
     .title = This form cannot be used
 problem-too-fast = Too many requests have come from your browser or your network. Nothing was changed. Wait a minute, and try again.
     .title = Please wait a minute
+problem-still-running = You have sent this form already. Reload this page in a minute to see the result.
+    .title = We are still working on it
 
 problem-unavailable = This is not your fault. Try again in a few minutes, and check then whether your last step took effect.
     .title = The service is not available right now
@@ -1128,11 +1225,12 @@ problem-reference = Reference: { $reference }. Quote it if you ask for help.
 mail-greeting = Hello { $name },
 # It ends every notice.
 mail-not-me =
-    If this was not you, or your phone is lost, you can suspend your phones here:
+    If this was not you, or your phone is lost, open this link. It lets you suspend your phones, and says what else to do:
     { $not-me }
 mail-signature =
     { $issuer }
     { $url }
+    Help: { $contact }
 
 mail-code =
     Your code for adding a phone is:
@@ -1199,14 +1297,14 @@ mail-lost =
     .subject = Suspend your lost phone
 mail-request =
     { $why ->
-        [credential] On { $time } you asked for a credential for your phone. We will write to you when the registration office has decided.
+        [credential] On { $time } you applied to use your phone for logging in. We will write to you when the registration office has decided.
         [deletion] On { $time } you asked for your data to be deleted. Once that is carried out, your phones stop working.
        *[correction] On { $time } you asked for your data to be corrected.
     }
 
     You can follow the request, or take it back, under My data on the portal.
     .subject = We have received your request
-mail-level = The level of assurance of the phone “{ $phone }” was raised on { $time }. More services now accept its codes.
+mail-level = The security level of the phone “{ $phone }” was raised on { $time }. More services now accept its codes.
     .subject = { $phone } has a higher level
 mail-activated =
     The phone “{ $phone }” was added on { $time }. Services now accept its codes as proof that it is you.
@@ -1215,8 +1313,8 @@ mail-deleted =
     The phone “{ $phone }” was deleted on { $time }. Its codes no longer work.
     .subject = { $phone } was deleted
 mail-signed-off =
-    The app on the phone “{ $phone }” signed off on { $time }. Its codes no longer work. To get codes again, add a phone on the portal.
-    .subject = { $phone } has signed off
+    The phone “{ $phone }” was removed in its app on { $time }. Its codes no longer work. To get codes again, add a phone on the portal.
+    .subject = { $phone } was removed in its app
 mail-protection =
     { $why ->
         [biometrics] The app on the phone “{ $phone }” was set to open with a fingerprint or a face on { $time }.
@@ -1229,7 +1327,7 @@ mail-revoked =
         [replaced] The phone “{ $phone }” no longer works, because the ID card that it was added with has been replaced.
         [left_behind] The phone “{ $phone }” no longer works, because it was not ticked when your phones were moved to a new ID card on { $time }.
         [wrong_pins] The phone “{ $phone }” no longer works, because its app’s PIN was wrong ten times in a row.
-       *[revoked] The phone “{ $phone }” no longer works, because the ID card that it was added with has been revoked by its issuer.
+       *[revoked] The phone “{ $phone }” no longer works, because the ID card that it was added with has been cancelled by the office that issued it.
     }
 
     To use it again, log in with a valid card and add it anew.
@@ -1250,14 +1348,14 @@ mail-suspended =
 mail-restored = The phone “{ $phone }” is no longer suspended. Services accept its codes again.
     .subject = { $phone } works again
 mail-card-expiring =
-    The certificate on your ID card expires on { $expiry }. The phones that you added with it will work until { $end }.
+    Your ID card stops working for logins on { $expiry }. The phones that you added with it will work until { $end }.
 
-    To keep them, get a new card or certificate, log in with it before then, and choose the phones to keep.
-    .subject = Your ID card’s certificate expires on { $expiry }
+    To keep them, have the card renewed, log in with it before then, and choose the phones to keep.
+    .subject = Your ID card stops working for logins on { $expiry }
 mail-carry-over =
     { $why ->
-        [expired] The certificate on your ID card expired on { $expiry }.
-       *[replaced] The issuer of your ID card has replaced its certificate.
+        [expired] Your ID card stopped working for logins on { $expiry }.
+       *[replaced] Your ID card has been replaced or renewed.
     }
 
     The phones that you added with it will stop working on { $end }. To keep them, log in with your new card before then, and choose the phones to keep.
@@ -1327,52 +1425,52 @@ mail-reminder =
     { $url }
     .subject = Reminder: add your phone at { $issuer }
 mail-address-replaced =
-    On { $time } your e-mail address in the register of { $issuer } was changed. We will no longer write to this one.
+    { $issuer } changed your e-mail address on { $time }. We will no longer write to this one.
 
     If you did not expect that, contact the help desk of { $issuer }.
-    .subject = Your e-mail address in the register was changed
+    .subject = Your e-mail address was changed for you
 mail-mailbox =
     The help desk of { $issuer } made this your e-mail address on { $time }. Codes and notices now come here.
 
     If you did not ask for that, tell the help desk.
     .subject = We now write to this address
 mail-person-suspended =
-    { $issuer } suspended your identity on { $time }. You cannot log in, and your phones do not work, until that is lifted. This is the reason:
+    { $issuer } suspended your account on { $time }. You cannot log in, and your phones do not work, until that is lifted. This is the reason:
 
     { $reason }
-    .subject = Your identity is suspended
+    .subject = Your account is suspended
 mail-person-locked =
     { $why ->
-        [unused] Your identity was locked on { $time }, because it has not been used for a long time. To lift the lock, log in to the portal with your ID card.
-       *[ended] Your identity was locked on { $time }, because your time with { $issuer } has ended. Unless that changes, it will be deleted.
+        [unused] Your account was locked on { $time }, because it has not been used for a long time. To lift the lock, log in to the portal with your ID card.
+       *[ended] Your account was locked on { $time }, because your time with { $issuer } has ended. Unless that changes, it will be deleted.
     }
 
     While it is locked, your password and your phones do not work.
-    .subject = Your identity is locked
-mail-person-released = Your identity is no longer suspended or locked. You can log in and use your phones again.
-    .subject = Your identity works again
+    .subject = Your account is locked
+mail-person-released = Your account is no longer suspended or locked. You can log in and use your phones again.
+    .subject = Your account works again
 mail-person-deleted =
     { $why ->
-        [requested] As you asked, your identity was deleted on { $time }.
-        [misconduct] Your identity was deleted on { $time }, after a suspension for misconduct.
+        [requested] As you asked, your account was deleted on { $time }.
+        [misconduct] Your account was deleted on { $time }, after a suspension for misconduct.
         [unapproved] Your registration was deleted on { $time }, since no request of yours was approved.
-       *[ended] Your identity was deleted on { $time }, because your time with { $issuer } has ended.
+       *[ended] Your account was deleted on { $time }, because your time with { $issuer } has ended.
     }
 
     Your phones no longer work. We must keep your records until { $end }, and will then erase them.
-    .subject = Your identity was deleted
+    .subject = Your account was deleted
 mail-warning =
     { $why ->
-        [lock_unused] You have not used your identity for a long time, so it will be locked on { $end }. To keep it, log in to the portal or use a code from your phone before then.
-        [lock_ended] Your time with { $issuer } has ended or is about to, so your identity will be locked on { $end }. If you need it for longer, ask your administrator.
+        [lock_unused] You have not used your account for a long time, so it will be locked on { $end }. To keep it, log in to the portal or use a code from your phone before then.
+        [lock_ended] Your time with { $issuer } has ended or is about to, so your account will be locked on { $end }. If you need it for longer, ask your administrator.
         [delete_unapproved] You registered with { $issuer }, but no request of yours is waiting or approved. Unless you send one on the portal, your registration will be deleted on { $end }.
-       *[delete] Your identity is locked, and will be deleted on { $end } with all your phones. If you still need it, ask your administrator before then.
+       *[delete] Your account is locked, and will be deleted on { $end } with all your phones. If you still need it, ask your administrator before then.
     }
     .subject =
         { $why ->
-            [lock_unused] Your identity will be locked
-            [lock_ended] Your identity will be locked
-           *[delete] Your identity will be deleted
+            [lock_unused] Your account will be locked
+            [lock_ended] Your account will be locked
+           *[delete] Your account will be deleted
         }
 mail-staff-unused = You have not entered the back office for a long time, so your staff account will be locked on { $end }. To keep it, log in at { $url }/office before then.
     .subject = Your staff account will be locked

@@ -1,7 +1,7 @@
 # This file is model-translated from en.ftl and has not been reviewed by a native speaker.
 
 language-name = Hrvatski
-service-name = Mobilna vjerodajnica
+service-name = Prijava mobitelom
 skip = Prijeđite na glavni sadržaj
 footer = O ovoj usluzi
 menu = Vaše stranice
@@ -13,6 +13,11 @@ error-prefix = Pogreška:
 error-summary = Došlo je do problema
 progress = Korak { $step } od 4
 code-trouble = Moj kod ne radi
+contact = Trebate pomoć? Obratite se ustanovi { $issuer }: { $contact }
+optional = (nije obvezno)
+format =
+    .day = %-d. %-m. %Y.
+    .time = %-d. %-m. %Y. u %-H:%M
 
 action-log-in = Prijavite se osobnom iskaznicom
 action-log-in-password = Prijavite se lozinkom i kodom
@@ -31,7 +36,7 @@ action-forgot = Ne sjećam se lozinke
 action-lost = Moj je mobitel izgubljen
 action-new-link = Zatražite novu poveznicu
 action-keep = Zadržite ovaj mobitel
-action-register = Registrirajte se i zatražite vjerodajnicu
+action-register = Registrirajte se
 action-continue = Nastavite
 action-cancel = Odustanite
 action-start-again = Počnite ispočetka
@@ -80,10 +85,10 @@ web-app =
 store-android = Preuzmite aplikaciju za Android
 store-ios = Preuzmite aplikaciju za iPhone
 
-help = Ako ovdje ne pronađete odgovor, obratite se ustanovi { $issuer }.
+help = Ako ovdje ne pronađete odgovor, obratite se ustanovi { $issuer }: { $contact }
     .title = Pomoć
-help-card = Potrebna vam je osobna iskaznica s čipom i certifikatom za prijavu. U uredu koji izdaje osobne iskaznice zatražite takvu iskaznicu ili aktivaciju certifikata na onoj koju imate.
-    .title = Nemam osobnu iskaznicu ili na njoj nema certifikata
+help-card = Potrebna vam je osobna iskaznica s čipom na kojoj je uključena prijava. U uredu koji izdaje osobne iskaznice zatražite takvu iskaznicu ili uključivanje prijave na onoj koju imate.
+    .title = Nemam osobnu iskaznicu ili na njoj nije uključena prijava
 help-reader =
     Priključite čitač kartica i instalirajte program koji nudi izdavatelj iskaznice. Umetnite iskaznicu prije nego što otvorite preglednik.
 
@@ -114,36 +119,36 @@ help-password =
 help-lost = Nemojte čekati, čak ni ako samo sumnjate da se mobitelom može služiti netko drugi. Bez osobne iskaznice možete ga suspendirati (privremeno onemogućiti njegove kodove) lozinkom ili putem poveznice koju vam pošaljemo e-poštom. S iskaznicom ga možete izbrisati.
     .title = Izgubili ste mobitel?
 
-practice = Kako { $issuer } izdaje vjerodajnice za mobitele, koliko dugo one vrijede i što trebaju znati njihovi nositelji i pružatelji usluga.
-    .title = Pravilnik o postupcima izdavanja
-practice-who = Vjerodajnica se izdaje samo fizičkoj osobi koja se prijavi važećim certifikatom s osobne iskaznice i čije je podatke provjerila i odobrila službena osoba registracijskog ureda.
-    .title = Tko može dobiti vjerodajnicu
+practice = Kako { $issuer } omogućuje prijavu mobitelom, koliko dugo ona vrijedi i što trebaju znati korisnici i pružatelji usluga.
+    .title = Kako ova usluga radi
+practice-who = Samo fizička osoba koja se prijavi važećom osobnom iskaznicom i čije je podatke provjerila i odobrila službena osoba registracijskog ureda.
+    .title = Tko može dodati mobitel
 practice-issue =
-    Vjerodajnicu tražite na ovom portalu i pritom izjavljujete da je mobitel isključivo u vašem posjedu i pod vašim nadzorom. Šaljemo vam kod na potvrđenu adresu e-pošte. Zatim aplikacijom { $issuer } skenirate QR kod i upisujete prvi kod iz aplikacije.
+    Zahtjev podnosite na ovom portalu i pritom izjavljujete da je mobitel isključivo u vašem posjedu i pod vašim nadzorom. Šaljemo vam kod na potvrđenu adresu e-pošte. Zatim aplikacijom { $issuer } skenirate QR kod i upisujete prvi kod iz aplikacije.
 
-    Tajni ključ vjerodajnice šifriran je pri prijenosu i u našoj evidenciji. Na mobitelu je zaštićen PIN-om, otiskom prsta ili prepoznavanjem lica.
-    .title = Kako se izdaje
-practice-use = Aplikacija prikazuje kod od 6 znamenki, koji se mijenja svakih 30 sekundi i vrijedi samo jednom. Svaka vjerodajnica ima razinu sigurnosti: nisku, značajnu ili visoku. Ta razina nikada nije viša od razine prijave tijekom koje je vjerodajnica dodana ili joj je razina povišena.
+    Tajni ključ iz kojeg aplikacija stvara kodove šifriran je pri prijenosu i u našoj evidenciji. Na mobitelu je zaštićen PIN-om, otiskom prsta ili prepoznavanjem lica.
+    .title = Kako se mobitel dodaje
+practice-use = Aplikacija prikazuje kod od 6 znamenki, koji se mijenja svakih 30 sekundi i vrijedi samo jednom. Svaki mobitel ima razinu sigurnosti: nisku, značajnu ili visoku. Ta razina nikada nije viša od razine prijave tijekom koje je mobitel dodan ili mu je razina povišena.
     .title = Kako se upotrebljava
 practice-end =
-    Vjerodajnica prestaje vrijediti kada je izbrišete ili deaktivirate mobitel u aplikaciji te kada se opozove pripadajuća osobna iskaznica. Suspendirana je dok je suspendirana iskaznica te kada se prijavi gubitak.
+    Mobitel trajno prestaje raditi kada ga izbrišete ili uklonite u aplikaciji te kada se poništi pripadajuća osobna iskaznica. Suspendiran je dok je suspendirana iskaznica te kada se prijavi gubitak.
 
     { $days ->
-        [0] Kada iskaznica istekne ili bude zamijenjena, s njom prestaje vrijediti i vjerodajnica.
+        [0] Kada iskaznica istekne ili bude zamijenjena, prestaje raditi i mobitel.
         [one] Kada iskaznica istekne ili bude zamijenjena, imate { $days } dan da se prijavite novom iskaznicom i zadržite svoje mobitele.
         [few] Kada iskaznica istekne ili bude zamijenjena, imate { $days } dana da se prijavite novom iskaznicom i zadržite svoje mobitele.
        *[other] Kada iskaznica istekne ili bude zamijenjena, imate { $days } dana da se prijavite novom iskaznicom i zadržite svoje mobitele.
     }
     .title = Kada se suspendira ili prestaje vrijediti
-practice-holders = PIN aplikacije i lozinku čuvajte u tajnosti. Kod upisujte samo u uslugu koju ste sami otvorili. Čitajte poruke e-pošte koje vam šaljemo o vašoj vjerodajnici. Ako izgubite mobitel, odmah ga suspendirajte ili izbrišite.
-    .title = Obveze nositelja
-practice-parties = Usluga svaki kod šalje na provjeru ustanovi { $issuer } i sama procjenjuje je li razina vjerodajnice dovoljna. Kod pokazuje da je netko trenutak prije mogao otključati mobitel. Ne pokazuje kojoj je usluzi ili transakciji bio namijenjen. To pokazuje odobrenje u aplikaciji: mobitel potpisuje naziv usluge i tekst koji je prikazao.
+practice-holders = PIN aplikacije i lozinku čuvajte u tajnosti. Kod upisujte samo u uslugu koju ste sami otvorili. Čitajte poruke e-pošte koje vam šaljemo o vašim mobitelima. Ako izgubite mobitel, odmah ga suspendirajte ili izbrišite.
+    .title = Vaše obveze
+practice-parties = Usluga svaki kod šalje na provjeru ustanovi { $issuer } i sama procjenjuje je li razina sigurnosti mobitela dovoljna. Kod pokazuje da je netko trenutak prije mogao otključati mobitel. Ne pokazuje kojoj je usluzi ili transakciji bio namijenjen. To pokazuje odobrenje u aplikaciji: mobitel potpisuje naziv usluge i tekst koji je prikazao.
     .title = Što trebaju znati pružatelji usluga
 practice-records =
     { $months ->
-        [one] Vodimo evidenciju o svakoj vjerodajnici. Prijave, promjene i upotreba kodova bilježe se u dnevnik, koji se čuva { $months } mjesec.
-        [few] Vodimo evidenciju o svakoj vjerodajnici. Prijave, promjene i upotreba kodova bilježe se u dnevnik, koji se čuva { $months } mjeseca.
-       *[other] Vodimo evidenciju o svakoj vjerodajnici. Prijave, promjene i upotreba kodova bilježe se u dnevnik, koji se čuva { $months } mjeseci.
+        [one] Vodimo evidenciju o svakom mobitelu. Prijave, promjene i upotreba kodova bilježe se u dnevnik, koji se čuva { $months } mjesec.
+        [few] Vodimo evidenciju o svakom mobitelu. Prijave, promjene i upotreba kodova bilježe se u dnevnik, koji se čuva { $months } mjeseca.
+       *[other] Vodimo evidenciju o svakom mobitelu. Prijave, promjene i upotreba kodova bilježe se u dnevnik, koji se čuva { $months } mjeseci.
     }
 
     Na ovom portalu možete pregledati i preuzeti svoje podatke te zatražiti njihov ispravak ili brisanje.
@@ -155,20 +160,21 @@ terms = Prije nego što nastavite, pročitajte i prihvatite ove uvjete.
     .accept = Prihvaćam uvjete
     .decline = I bez prihvaćanja možete izbrisati mobitel ili zatražiti brisanje svojih podataka
     .accepted = Ovaj ste tekst prihvatili dana { $time }.
-    .version = Verzija { $version }
 terms-wording =
-    1. { $issuer } izdaje vam vjerodajnicu na mobitelu. Usluge prihvaćaju njezine kodove kao dokaz vašeg identiteta.
-    2. Upotrebljavajte je samo u aplikaciji { $issuer } i samo na mobitelu koji je isključivo u vašem posjedu i pod vašim nadzorom.
+    1. { $issuer } omogućuje vam prijavu mobitelom. Usluge prihvaćaju njegove kodove kao dokaz vašeg identiteta.
+    2. Za to upotrebljavajte samo aplikaciju { $issuer }, i to samo na mobitelu koji je isključivo u vašem posjedu i pod vašim nadzorom.
     3. PIN aplikacije čuvajte u tajnosti. Kod upisujte samo u uslugu koju ste sami otvorili i nikada ga nikome ne otkrivajte.
     4. Ako je mobitel izgubljen ili ukraden ili bi se njime mogao služiti netko drugi, odmah ga suspendirajte ili izbrišite na ovom portalu.
     5. { $issuer } čuva vaše registracijske podatke, evidenciju vaših mobitela te dnevnik prijava i upotrebe kodova. Upotrebljava ih za pružanje ove usluge, njezinu zaštitu i reviziju.
     6. Uslugom se možete prestati služiti u bilo kojem trenutku tako da izbrišete svoje mobitele.
 
 login-not-finished =
-    Niste prijavljeni. Prijava je trajala predugo, već je iskorištena ili je započeta u drugom pregledniku.
+    Ova je prijava trajala predugo, već je iskorištena ili je započeta u drugom pregledniku. Pokušajte ponovno.
 
-    Provjerite prihvaća li vaš preglednik kolačiće s ove stranice, a zatim pokušajte ponovno.
+    Ako se ova stranica ponovi, provjerite prihvaća li vaš preglednik kolačiće s ove stranice.
     .title = Prijavu nije bilo moguće dovršiti
+login-step-over = Nakon lozinke imate 10 minuta za upis koda, a taj se korak može iskoristiti samo jednom.
+    .title = Ponovno upišite lozinku
 logged-out = Ako je iskaznica u čitaču, izvadite je. Ako se računalom služe i drugi, zatvorite i preglednik.
     .title = Odjavili ste se
     .untold = U ovim ste uslugama možda još prijavljeni
@@ -206,8 +212,10 @@ phone-code = Otvorite aplikaciju { $issuer } na mobitelu i upišite 6 znamenki k
     .button = Nastavite
 phone-code-stopped = Za uslugu { $party } upisano je previše pogrešnih kodova. I dalje se možete prijaviti skeniranjem QR koda.
     .title = Kodovi su za ovu uslugu privremeno zaustavljeni
-phone-code-unfit = Mobitel je možda privremeno isključen ili usluga { $party } traži mobitel više razine. Prijavite se osobnom iskaznicom na portal { $issuer } i provjerite svoje mobitele.
+phone-code-unfit = Usluga { $party } traži mobitel više razine sigurnosti. Prijavite se osobnom iskaznicom na portal { $issuer } i provjerite možete li povisiti razinu svojeg mobitela.
     .title = Ovim se mobitelom ne može potvrditi prijava
+phone-code-no-phone = Vaš je mobitel suspendiran ili izbrisan nakon početka ove prijave. Prijavite se osobnom iskaznicom na portal { $issuer } kako biste vidjeli razlog.
+    .title = Trenutačno ne radi nijedan vaš mobitel
 scanned = Vaš je mobitel skenirao kod. Provjerite što aplikacija prikazuje i otključajte je.
     .title = Nastavite u aplikaciji
 login-approved = Odobrili ste ovu prijavu u aplikaciji.
@@ -217,13 +225,13 @@ service = Prijavljujete se u uslugu { $party }
 
 password-login = U sljedećem koraku zatražit ćemo kod iz aplikacije na vašem mobitelu.
     .title = Prijavite se lozinkom
-    .username = Korisničko ime ili osobni identifikacijski broj
+    .username = Korisničko ime ili OIB
     .password = Lozinka
     .button = Nastavite
 login-code = Otvorite aplikaciju { $issuer } na mobitelu i upišite 6 znamenki koje prikazuje.
     .title = Upišite kod iz aplikacije
     .button = Prijavite se
-mistake-username = Upišite korisničko ime ili osobni identifikacijski broj
+mistake-username = Upišite korisničko ime ili OIB
 mistake-password = Upišite lozinku
 mistake-credentials = Provjerite korisničko ime i lozinku. Nakon 5 neuspjelih pokušaja pričekajte 15 minuta prije sljedećega
 mistake-control = Uklonite prijelom retka ili drugi poseban znak koji je zalijepljen s tekstom
@@ -232,6 +240,7 @@ mistake-code =
     .wrong_code = To nije kod prikazan u aplikaciji. Upišite kod koji aplikacija sada prikazuje
     .expired = Taj je kod upravo istekao. Upišite kod koji aplikacija sada prikazuje
     .replayed = Taj je kod već iskorišten. Pričekajte sljedeći pa ga upišite
+    .suspended = Jedan je vaš mobitel suspendiran, pa njegovi kodovi ne vrijede. Upišite kod s drugog mobitela ili se prijavite osobnom iskaznicom
 code-throttled =
     { $minutes ->
         [one] Previše je puta upisan pogrešan kod. Pokušajte ponovno za { $minutes } minutu.
@@ -243,11 +252,18 @@ code-throttled =
     .title = Morate pričekati
 code-blocked = Ovdje je u vaše ime upisano previše pogrešnih kodova. Ukinite blokadu u aplikaciji ili se prijavite osobnom iskaznicom i ukinite je na stranici „Moje aktivnosti”.
     .title = Vaši su kodovi ovdje blokirani
-code-no-phone = Vaši su mobiteli suspendirani ili izbrisani ili još niste dodali nijedan. Prijavite se osobnom iskaznicom kako biste vidjeli razlog i riješili problem.
-    .title = Trenutačno ne radi nijedan vaš mobitel
+code-no-phone =
+    { $why ->
+        [no_phone] Niste dodali mobitel ili ste ga izbrisali. Prijavite se osobnom iskaznicom i dodajte ga.
+        [suspended] Ustanova { $issuer } suspendirala je vaš račun. Obratite joj se kako biste doznali što možete učiniti.
+        [locked] Vaš je račun zaključan. Prijavite se osobnom iskaznicom kako biste vidjeli razlog.
+        [deleted] Vaš je račun izbrisan.
+       *[phone_suspended] Vaš je mobitel suspendiran, pa njegovi kodovi ne vrijede. Prijavite se osobnom iskaznicom kako biste vidjeli razlog i ponovno ga osposobili.
+    }
+    .title = Ne možete se prijaviti kodom
 
 approval-login = Poslat ćemo zahtjev na vaš mobitel i prikazati broj koji trebate upisati u aplikaciju. To je moguće u pregledniku u kojem ste se već prijavljivali.
-    .title = Upišite korisničko ime ili osobni broj
+    .title = Upišite korisničko ime ili OIB
     .button = Nastavite
 approval-text =
     Prijava u uslugu { $party }
@@ -264,7 +280,7 @@ number = U roku od 2 minute otvorite aplikaciju { $issuer } na mobitelu. Pročit
     .early = Aplikacija to još nije odobrila.
     .trouble = Aplikacija ništa ne prikazuje
     .advice = Provjerite je li mobitel povezan s internetom. Zatim počnite ispočetka ili odaberite drugi način prijave.
-approval-over = Zahtjev je odbijen, broj je bio pogrešan ili je vrijeme isteklo. Niste prijavljeni.
+approval-over = Zahtjev je odbijen, broj je bio pogrešan ili je vrijeme isteklo.
     .title = Prijava nije odobrena
 
 web-eid = Umetnite iskaznicu u čitač. Web eID zatim će zatražiti PIN iskaznice za prijavu.
@@ -280,94 +296,94 @@ web-eid-refused = Niste prijavljeni. Potpis nije izrađen ovom iskaznicom za ovu
 -not-your-fault = To nije vaša pogreška i s vašim je PIN-om sve u redu.
 
 card-no_certificate =
-    Preglednik nije poslao certifikat. Provjerite je li iskaznica u čitaču i je li instaliran program za iskaznicu.
+    Provjerite je li iskaznica u čitaču i je li instaliran program za iskaznicu.
 
-    { -choose-again } Kada preglednik to zatraži, odaberite svoj certifikat.
+    { -choose-again } Kada zatraži da odaberete „certifikat”, odaberite onaj sa svojim imenom.
     .title = Nismo pronašli vašu iskaznicu
 card-unreadable =
-    Certifikat koji je preglednik poslao oštećen je ili tu vrstu certifikata ne možemo pročitati.
+    Podaci koje je iskaznica poslala oštećeni su ili ih ne možemo pročitati.
 
     Zatražite provjeru u uredu koji je izdao iskaznicu.
-    .title = Certifikat vaše iskaznice nije moguće pročitati
+    .title = Ne možemo pročitati vašu iskaznicu
 card-weak_signature =
-    Izdavatelj ga je potpisao metodom koja više nije sigurna.
+    Zaštićena je metodom koja više nije sigurna.
 
-    Zatražite novi certifikat u uredu koji je izdao iskaznicu.
-    .title = Certifikat vaše iskaznice prestar je da bi bio siguran
+    Zatražite njezinu obnovu u uredu koji ju je izdao.
+    .title = Vaša je iskaznica prestara da bi bila sigurna
 card-weak_key =
-    Ključ je prekratak ili tu vrstu ključa ne prihvaćamo.
+    Njezina je zaštita preslaba ili tu vrstu zaštite ne prihvaćamo.
 
     Zatražite novu iskaznicu u uredu koji je izdao ovu.
-    .title = Ključ vaše iskaznice nije dovoljno jak
+    .title = Vaša iskaznica nije dovoljno sigurna
 card-untrusted =
-    U certifikatu je naveden izdavatelj „{ $authority }”, koji se ovdje ne smatra pouzdanim.
+    Izdao ju je izdavatelj „{ $authority }”, čije iskaznice ne prihvaćamo.
 
-    Ako imate više certifikata, možda ste odabrali pogrešan. { -choose-again }
+    Ako vam je preglednik ponudio izbor, možda niste odabrali osobnu iskaznicu. { -choose-again }
 
     U suprotnom pitajte ustanovu { $issuer } koje iskaznice prihvaća.
     .title = Ova se iskaznica ovdje ne prihvaća
 card-bad_authority =
-    Ne možemo se pouzdati u certifikat izdavatelja „{ $authority }”, koji jamči za vašu iskaznicu. { -not-your-fault }
+    Ne možemo se pouzdati u izdavatelja „{ $authority }”, koji jamči za vašu iskaznicu. { -not-your-fault }
 
     Obavijestite ustanovu { $issuer } o ovoj stranici.
     .title = Izdavatelja vaše iskaznice nije moguće prihvatiti
 card-revoked =
-    Izdavatelj ga je opozvao dana { $date }. To se događa kada se iskaznica zamijeni ili kada se prijavi njezin gubitak ili krađa.
+    Ured koji ju je izdao poništio ju je za prijavu dana { $date } To se događa kada se iskaznica zamijeni ili kada se prijavi njezin gubitak ili krađa.
 
-    Upotrijebite svoju najnoviju iskaznicu ili zatražite novu u uredu koji je izdao ovu.
-    .title = Certifikat vaše iskaznice je opozvan
+    Upotrijebite svoju najnoviju iskaznicu ili u tom uredu zatražite novu.
+    .title = Vaša je iskaznica poništena
 card-on_hold =
-    Izdavatelj ga je suspendirao dana { $date }.
+    Ured koji ju je izdao suspendirao ju je dana { $date }
 
-    Zatražite ukidanje suspenzije u uredu koji je izdao iskaznicu, a zatim se ponovno prijavite.
-    .title = Certifikat vaše iskaznice je suspendiran
+    U tom uredu zatražite ukidanje suspenzije, a zatim se ponovno prijavite.
+    .title = Vaša je iskaznica suspendirana
 card-expired =
-    Istekao je dana { $date }. Certifikat može isteći prije same iskaznice.
+    Za prijavu je prestala vrijediti dana { $date } To može biti prije datuma otisnutog na iskaznici.
 
-    Zatražite njegovu obnovu u uredu koji je izdao iskaznicu, a zatim se ponovno prijavite.
-    .title = Certifikat vaše iskaznice je istekao
-card-not_yet_valid = Počinje vrijediti dana { $date }. Tada se ponovno prijavite.
-    .title = Certifikat vaše iskaznice još ne vrijedi
+    Zatražite obnovu u uredu koji je izdao iskaznicu, a zatim se ponovno prijavite.
+    .title = Vaša je iskaznica istekla za prijavu
+card-not_yet_valid = Za prijavu vrijedi od { $date } Tada se ponovno prijavite.
+    .title = Vaša iskaznica još ne vrijedi
 card-for_signing =
-    Vaša iskaznica ima dva certifikata. Odabrali ste onaj za potpisivanje dokumenata, kojim se nije moguće prijaviti.
+    Preglednik vam je ponudio dva „certifikata” s vaše iskaznice. Odabrali ste onaj za potpisivanje dokumenata.
 
-    { -choose-again } Odaberite drugi certifikat, koji se često zove „Authentication” ili „Identification”.
-    .title = Odabrali ste certifikat za potpisivanje
+    { -choose-again } Odaberite drugi, koji se često zove „Authentication” ili „Identification”.
+    .title = Odabrali ste potpisivanje, a ne prijavu
 card-card_authentication =
-    On služi za prepoznavanje iskaznice na ulaznim vratima i ne potvrđuje vaš identitet.
+    Ono što ste odabrali na popisu u pregledniku služi za otvaranje vrata i ne govori tko ste.
 
-    { -choose-again } Odaberite certifikat pod nazivom „PIV Authentication”.
-    .title = Odabrali ste certifikat same iskaznice
+    { -choose-again } Odaberite „PIV Authentication”.
+    .title = Odabrali ste propusnicu za vrata
 card-wrong_policy =
-    Njegov se izdavatelj ovdje smatra pouzdanim, ali ne za ovu vrstu certifikata.
+    Prihvaćamo neke iskaznice njezina izdavatelja, ali ne i ovu vrstu.
 
-    { -choose-again } Odaberite certifikat sa svoje osobne iskaznice ili pitajte ustanovu { $issuer } koje iskaznice prihvaća.
-    .title = Ova se vrsta certifikata ovdje ne prihvaća
+    { -choose-again } Na popisu odaberite svoju osobnu iskaznicu ili pitajte ustanovu { $issuer } koje iskaznice prihvaća.
+    .title = Ova se vrsta iskaznice ovdje ne prihvaća
 card-other_country =
-    Na njoj je osobni identifikacijski broj iz druge države ({ $country }), za koju izdavatelj iskaznice ovdje ne može jamčiti.
+    Na njoj je osobni broj iz druge države ({ $country }), za koju izdavatelj iskaznice ovdje ne može jamčiti.
 
     Pitajte ustanovu { $issuer } koje iskaznice prihvaća.
     .title = Ova se iskaznica ovdje ne prihvaća
 card-not_for_login =
-    Ovaj je certifikat izdan za drugu namjenu.
+    Ono što ste odabrali na popisu u pregledniku ima drugu namjenu.
 
-    { -choose-again } Odaberite certifikat pod nazivom „Authentication” ili „Identification”.
-    .title = Ovaj certifikat ne služi za prijavu
+    { -choose-again } Odaberite „Authentication” ili „Identification”.
+    .title = Ono što ste odabrali ne služi za prijavu
 card-unknown_extension =
-    Certifikat sadržava ograničenje koje ne prepoznajemo. { -not-your-fault }
+    Sadržava ograničenje koje ne prepoznajemo. { -not-your-fault }
 
     Obavijestite ustanovu { $issuer } o ovoj stranici.
-    .title = Certifikat vaše iskaznice ovdje se ne može upotrijebiti
+    .title = Vaša se iskaznica ovdje ne može upotrijebiti
 card-not_a_person =
-    Pripada organizaciji ili uređaju.
+    Ono što ste odabrali na popisu u pregledniku pripada organizaciji ili uređaju.
 
-    { -choose-again } Odaberite certifikat sa svoje osobne iskaznice.
-    .title = Ovaj certifikat ne glasi na osobu
+    { -choose-again } Odaberite svoju osobnu iskaznicu.
+    .title = Ova iskaznica ne glasi na osobu
 card-no_number =
-    U njemu nismo pronašli osobni identifikacijski broj koji bismo mogli upotrijebiti.
+    Na njoj nismo pronašli OIB koji bismo mogli upotrijebiti.
 
-    { -choose-again } Odaberite certifikat sa svoje osobne iskaznice ili pitajte ustanovu { $issuer } koje iskaznice prihvaća.
-    .title = Iz ovog se certifikata ne vidi tko ste
+    { -choose-again } Na popisu odaberite svoju osobnu iskaznicu ili pitajte ustanovu { $issuer } koje iskaznice prihvaća.
+    .title = Iz ove se iskaznice ne vidi tko ste
 card-status_unknown =
     Od izdavatelja „{ $authority }” nemamo najnovije podatke o tome koje iskaznice još vrijede. { -not-your-fault }
 
@@ -383,9 +399,9 @@ card-not_registered =
     .title = Još niste registrirani
 card-barred =
     { $why ->
-        [suspended] Vaša iskaznica radi, ali ustanova { $issuer } suspendirala je vaš identitet. Dok suspenzija traje, vaši mobiteli ne rade. Obratite se službi za podršku ustanove { $issuer }.
-        [locked] Vaša iskaznica radi, ali vaš je identitet zaključan jer se dugo nije upotrebljavao ili je prestala vaša povezanost s ustanovom { $issuer }. Obratite se službi za podršku ustanove { $issuer }.
-       *[deleted] Vaša iskaznica radi, ali vaš je identitet u ustanovi { $issuer } izbrisan. Želite li se vratiti, morate se ponovno registrirati.
+        [suspended] Vaša iskaznica radi, ali ustanova { $issuer } suspendirala je vaš račun. Dok suspenzija traje, vaši mobiteli ne rade. Obratite se službi za podršku ustanove { $issuer }.
+        [locked] Vaša iskaznica radi, ali vaš je račun zaključan jer se dugo nije upotrebljavao ili je završio vaš rad ili školovanje u ustanovi { $issuer }. Obratite se službi za podršku ustanove { $issuer }.
+       *[deleted] Vaša iskaznica radi, ali vaš je račun u ustanovi { $issuer } izbrisan. Želite li se vratiti, morate se ponovno registrirati.
     }
     .title = Ne možete se prijaviti
 
@@ -393,15 +409,15 @@ sso-login = Usluga { $party } traži da { $issuer } potvrdi vaš identitet.
     .title = Prijavite se u uslugu { $party }
 sso-again = Usluga { $party } prije ulaska traži novu prijavu.
     .title = Ponovno se prijavite za uslugu { $party }
-sso-level = Usluga { $party } traži prijavu razine „{ $least }”. Aplikacija i lozinka ne dosežu tu razinu.
+sso-level = Usluga { $party } traži prijavu razine sigurnosti „{ $least }”. Aplikacija i lozinka ne dosežu tu razinu.
     .title = Za ovu je uslugu potrebna vaša osobna iskaznica
-sso-stronger = Usluga { $party } traži prijavu razine „{ $least }”, a razina vaše trenutačne prijave niža je. Jedan od vaših mobitela ima tu razinu, pa upotrijebite taj mobitel ili osobnu iskaznicu.
+sso-stronger = Usluga { $party } traži prijavu razine sigurnosti „{ $least }”, a razina vaše trenutačne prijave niža je. Jedan od vaših mobitela ima tu razinu, pa upotrijebite taj mobitel ili osobnu iskaznicu.
     .title = Usluga { $party } traži sigurniju prijavu
-sso-card-too-low = Usluga { $party } traži prijavu razine „{ $least }”. Prijavili ste se iskaznicom, ali ona ovdje ima nižu razinu. Ako imate drugu osobnu iskaznicu, pokušajte s njom. Ako nemate, pitajte uslugu { $party } kako se njome možete služiti na drugi način.
+sso-card-too-low = Usluga { $party } traži prijavu razine sigurnosti „{ $least }”. Prijavili ste se iskaznicom, ali ona ovdje ima nižu razinu. Ako imate drugu osobnu iskaznicu, pokušajte s njom. Ako nemate, pitajte uslugu { $party } kako se njome možete služiti na drugi način.
     .title = Ovom se iskaznicom ne možete prijaviti u uslugu { $party }
 sso-not-admitted = Dostupna je samo nekim osobama iz našeg registra. Ako je to pogreška, obratite se svojoj školi, poslodavcu ili registracijskom uredu.
     .title = Ne možete se prijaviti u uslugu { $party }
-sso-not-approved = Registracijski ured najprije mora odobriti vaš zahtjev. Njegovo stanje možete vidjeti na stranici s vašim mobitelima.
+sso-not-approved = Registracijski ured najprije mora odobriti vaš zahtjev. Javit ćemo vam kada odluči.
     .title = Još se ne možete prijaviti u uslugu { $party }
 sso-consent =
     Usluga { $party } prepoznavat će vas po broju koji ne dobiva nijedna druga usluga te će doznati kako ste se i kada prijavili.
@@ -416,22 +432,25 @@ sso-return = Vraćamo vas u uslugu.
     .title = Povratak
 sso-invalid = Njezin zahtjev ima pogrešku u parametru „{ $parameter }” ili više ne smije upotrebljavati { $issuer }. Ništa nije promijenjeno. Javite to toj usluzi.
     .title = Usluga koja vas je ovamo poslala nije ispravno postavljena
-sso-ran-out = Vratite se u uslugu i ondje počnite ispočetka.
-    .title = Ovaj je zahtjev istekao
+sso-ran-out = Dovršena je ili je istekla. Ako u usluzi niste prijavljeni, ondje počnite ispočetka.
+    .title = Ova je prijava završena
+sso-done = Ovdje ne trebate više ništa učiniti. U uslugu { $party } vratite se gumbom preglednika „Naprijed”.
+    .title = Prijavili ste se u uslugu { $party }
+    .again = Nije uspjelo: ponovno me pošaljite u uslugu { $party }
 sso-logout = Usluga traži vašu odjavu s portala { $issuer }. Obavijestit ćemo i ostale usluge u koje ste se prijavili u ovom pregledniku te vam pokazati one koje ne možemo obavijestiti.
     .title = Želite li se odjaviti s portala { $issuer }?
     .button = Odjavite se
     .stay = Ostanite prijavljeni
 attribute =
     .subject = Vaš broj koji ne dobiva nijedna druga usluga
-    .national_id = Osobni broj
+    .national_id = OIB
     .username = Korisničko ime
     .name = Ime i prezime
     .email = Adresa e-pošte
     .born = Datum rođenja
     .address = Kućna adresa
-    .affiliation = Povezanost s ustanovom
-    .unit = Jedinica
+    .affiliation = Jeste li student, zaposlenik ili gost
+    .unit = Vaša škola ili odjel
 relayed =
     .accepted = Kod je prihvaćen.
     .prompt = Upišite kod iz aplikacije:
@@ -459,10 +478,10 @@ phones = Ako je mobitel izgubljen ili se njime može služiti netko drugi, odmah
     .replace = Zamijenite novim mobitelom
     .found = Imam ovaj mobitel
     .protection = Način otključavanja
-    .keys = Ključevi se čuvaju
-    .software-keys = U softveru, pa mu je razina najviše značajna
+    .keys = Zaštita
+    .software-keys = Samo u aplikaciji, bez sigurnosnog čipa mobitela
     .assurance = Razina sigurnosti
-    .level = Povisite razinu
+    .level = Povisite razinu sigurnosti
     .ending = Prestaje raditi dana { $end } jer prestaje vrijediti osobna iskaznica kojom je dodan. Želite li ga zadržati, prije toga se prijavite novom iskaznicom.
     .add = Dodajte mobitel
     .add-another = Dodajte još jedan mobitel
@@ -495,44 +514,48 @@ carry-over-refused = Ponovno smo provjerili vašu iskaznicu i nismo je mogli pri
     .title = Vašu iskaznicu više nije bilo moguće prihvatiti
 not-approved =
     { $why ->
-        [filed] Vaš zahtjev čeka odluku registracijskog ureda ustanove { $issuer }. Javit ćemo vam kada ured odluči.
+        [filed] Provjerava ga registracijski ured ustanove { $issuer }. Javit ćemo vam kada odluči. Tada ćete moći dodati mobitel.
         [approved] Vaš je zahtjev odobren, ali najprije treba potvrditi vašu adresu e-pošte.
         [returned] Registracijski ured vratio vam je zahtjev na doradu. Ispravite sljedeće pa ga ponovno pošaljite:
         [rejected] Registracijski ured odbio je vaš zahtjev iz sljedećeg razloga:
-       *[none] Registracijski ured ustanove { $issuer } najprije mora odobriti vaš zahtjev za vjerodajnicu. Pripremite osobnu iskaznicu ili putovnicu.
+       *[none] Registracijski ured ustanove { $issuer } najprije mora provjeriti tko ste. Pripremite osobnu iskaznicu ili putovnicu.
     }
-    .title = Još ne možete dodati mobitel
-    .apply = Zatražite vjerodajnicu
+    .title =
+        { $why ->
+            [filed] Zaprimili smo vaš zahtjev
+           *[other] Još ne možete dodati mobitel
+        }
+    .apply = Zatražite korištenje mobitela
+    .sent = Što ste poslali
 cannot-activate = Vaš zahtjev najprije mora biti odobren, a adresa e-pošte potvrđena. Na popisu svojih mobitela vidjet ćete što nedostaje.
     .title = Još ne možete dodati mobitel
-apply = Registracijski ured ustanove { $issuer } uspoređuje ove podatke s vašom identifikacijskom ispravom. Može vas pozvati da je donesete na uvid.
-    .title = Zatražite vjerodajnicu na ime { $name }
-    .unit = Kojoj jedinici pripadate?
+apply = Registracijski ured ustanove { $issuer } uspoređuje ove podatke s ispravom na ime { $name }. Može vas pozvati da je donesete na uvid.
+    .title = Zatražite korištenje mobitela
+    .unit = Vaša škola ili odjel
     .button = Pošaljite zahtjev
-apply-needs-email = E-poštom vam šaljemo obavijesti o zahtjevu i kodove. Potvrdite svoju adresu, a zatim se vratite na stranicu „Mobiteli” i zatražite vjerodajnicu.
-    .title = Najprije nam je potrebna vaša adresa e-pošte
+    .of-organisation = Djelujem u ime organizacije
 done-application = Možete ga pratiti ili povući na stranici „Moji podaci”.
     .title = Vaš je zahtjev poslan
 field =
     .born = Datum rođenja
     .address = Adresa stanovanja
-    .document-kind = Identifikacijska isprava
+    .document-kind = Vrsta isprave
     .id-card = Osobna iskaznica
     .passport = Putovnica
     .document = Broj isprave
-    .of-organisation = Organizacija, ako vjerodajnica služi za djelovanje u njoj
+    .of-organisation = Osoba djeluje u ime organizacije
     .organisation = Naziv organizacije
     .organisation-status = Pravni oblik organizacije
-    .organisation-number = Identifikacijski broj organizacije
+    .organisation-number = OIB organizacije
     .organisation-address = Adresa organizacije
     .proof-exists = Predočeni dokaz da organizacija postoji
     .proof-belongs = Predočeni dokaz da joj osoba pripada
     .proof-represents = Predočeni dokaz da je osoba smije zastupati
-    .id = Osobni identifikacijski broj
+    .id = OIB
     .given-name = Ime
     .family-name = Prezime
     .email = Adresa e-pošte
-    .username = Korisničko ime (nije obvezno)
+    .username = Korisničko ime
     .unit = Jedinica
     .last-day = Posljednji dan
     .name = Naziv
@@ -575,10 +598,10 @@ wrong =
     .id = upišite broj u obliku HR-12345678903 ili, ako je iz ove države, samo broj
     .number = provjerite broj jer mu duljina ili kontrolna znamenka nije ispravna
     .exists = ta je osoba već u registru, možda u drugoj jedinici
-    .clash = ovaj podatak ili identifikacijski broj osobe već označava nekoga drugog
+    .clash = ovaj podatak ili OIB osobe već označava nekoga drugog
     .own-email = osoba je potvrdila ovu adresu, pa je može promijeniti samo ona ili služba za podršku
     .affiliated = ovaj podatak ovisi o temeljnoj povezanosti, stoga promijenite nju
-    .deleted = osoba je izbrisana i najprije treba vratiti njezin identitet
+    .deleted = osoba je izbrisana i najprije treba vratiti njezin račun
     .too-many = već je dosegnut najveći dopušteni broj
     .grace = odaberite današnji ili kasniji dan, u roku od { $days } dana od prestanka posljednje povezanosti
     .own = nitko ne može dodijeliti ovlasti sebi
@@ -668,7 +691,12 @@ activate =
 too-many-activations = U posljednjih sat vremena mnogo ste puta započeli dodavanje mobitela. Ništa nije promijenjeno. Pričekajte sat vremena pa pokušajte ponovno.
     .title = Previše pokušaja
 
-email-code = Kod od 6 znamenki nalazi se u poruci poslanoj na adresu { $email }. Vrijedi 10 minuta.
+email-code =
+    { $delivery ->
+        [sent] Kod od 6 znamenki nalazi se u poruci poslanoj na adresu { $email }. Vrijedi 10 minuta.
+        [failed] Na adresu { $email } nije stigao kod.
+       *[other] Kod od 6 znamenki stići će u poruci na adresu { $email }. Vrijedi 10 minuta.
+    }
     .title = Upišite kod iz poruke e-pošte
     .malformed = Upišite svih 6 znamenki iz poruke e-pošte
     .wrong =
@@ -713,15 +741,15 @@ first-code = Mobitel pod nazivom „{ $phone }” skenirao je QR kod. Ako je to 
 
 activation-done = Dodali ste mobitel „{ $phone }”. Ovdje ne trebate više ništa učiniti.
     .title = Ovaj je korak dovršen
-activation-elsewhere = Može se dovršiti samo u okviru prijave u kojoj je započeta. Mobitel nije dodan.
-    .title = Ova je aktivacija započeta tijekom druge prijave
+activation-elsewhere = Može se dovršiti samo u okviru prijave u kojoj je započeto. Mobitel nije dodan.
+    .title = Ovo ste započeli tijekom druge prijave
 expired-mail = Vrijedio je 10 minuta. Mobitel nije dodan.
     .title = Kod iz poruke e-pošte je istekao
 expired-qr = Vrijedio je 10 minuta. Mobitel nije dodan.
     .title = Ovaj je QR kod istekao
-cancelled-superseded = Započeli ste noviju aktivaciju, možda u drugoj kartici preglednika. Dovršiti se može samo najnovija. Ovdje mobitel nije dodan.
-    .title = Ova je aktivacija zamijenjena novijom
-cancelled-too_many_tries = Pogrešan kod upisan je 5 puta, pa smo prekinuli ovu aktivaciju. Mobitel nije dodan.
+cancelled-superseded = Ponovno ste počeli dodavati mobitel, možda u drugoj kartici preglednika. Nastavite ondje. Ovdje mobitel nije dodan.
+    .title = Počeli ste ispočetka
+cancelled-too_many_tries = Pogrešan kod upisan je 5 puta, pa smo prekinuli dodavanje. Mobitel nije dodan.
     .title = Previše pogrešnih kodova
 cancelled-claimed_twice =
     Možda je QR kod vidio još netko, pa smo ga poništili. Nijedan mobitel nije dodan i neće vrijediti kodovi ni s jednog od njih.
@@ -732,10 +760,10 @@ cancelled-card_refused = U posljednjem smo koraku ponovno provjerili vašu iskaz
     .title = Vašu iskaznicu više nije bilo moguće prihvatiti
 cancelled-not_approved = Vaša se registracija promijenila dok ste dodavali mobitel. Mobitel nije dodan. Obratite se registracijskom uredu ustanove { $issuer }.
     .title = Vaš zahtjev više nije odobren
-cancelled-abandoned = Nije dovršena na vrijeme. Mobitel nije dodan.
-    .title = Ova je aktivacija prekinuta
+cancelled-abandoned = Nije dovršeno na vrijeme. Mobitel nije dodan.
+    .title = Dodavanje mobitela trajalo je predugo
 cancelled-signed_off = Mobitel je deaktiviran u aplikaciji prije nego što je upisan prvi kod. Mobitel nije dodan.
-    .title = Aplikacija je prekinula ovu aktivaciju
+    .title = Dodavanje mobitela je prekinuto
 cancelled-too_many_phones = U tom ste trenutku već imali najveći broj mobitela koji { $issuer } dopušta. Mobitel nije dodan. Zamijenite jedan od postojećih ili najprije jedan izbrišite.
     .title = Ne možete dodati još jedan mobitel
 cancelled-wrong_pins = Novi PIN aplikacije deset je puta bio pogrešan. Mobitel nije dodan.
@@ -744,6 +772,8 @@ cancelled-copied = Upotrijebljene su dvije kopije aplikacije, pa smo dodavanje p
     .title = Dodavanje mobitela je prekinuto
 cancelled-loss_reported = U međuvremenu je prijavljen gubitak ili zlouporaba vašeg mobitela. Mobitel nije dodan.
     .title = Dodavanje mobitela je prekinuto
+
+-if-misused = Ako bi netko mogao znati vašu lozinku, prijavite se i odaberite novu na stranici „Račun”. Ako se netko služio vašom osobnom iskaznicom ili je ona nestala, zatražite njezinu blokadu u uredu koji ju je izdao.
 
 lost = Odmah onemogućite njegove kodove, čak i ako samo sumnjate da se njime može služiti netko drugi.
     .title = Izgubili ste mobitel?
@@ -755,11 +785,11 @@ lost = Odmah onemogućite njegove kodove, čak i ako samo sumnjate da se njime m
     .delete = Prijavite se i izbrišite izgubljeni mobitel. Vaši ostali mobiteli i dalje će raditi.
 lost-password = Kodovi svih vaših mobitela odmah će prestati vrijediti. Da bi neki mobitel ponovno radio, trebat će vam osobna iskaznica ili pomoć registracijskog ureda.
     .title = Suspendirajte svoje mobitele
-    .username = Korisničko ime ili osobni identifikacijski broj
+    .username = Korisničko ime ili OIB
     .password = Lozinka
     .button = Suspendirajte svoje mobitele
 lost-mail = Poslat ćemo vam poveznicu na adresu e-pošte koju imamo u evidenciji. Putem nje možete suspendirati svoje mobitele.
-    .title = Upišite korisničko ime ili osobni identifikacijski broj
+    .title = Upišite korisničko ime ili OIB
     .button = Zatražite poveznicu
 link-mailed =
     Ako to ime ili broj imamo u evidenciji, zajedno s potvrđenom adresom, poruka će vam uskoro stići. Pogledajte i u mapu neželjene pošte.
@@ -772,6 +802,8 @@ not-me =
     Učinite to ako je mobitel izgubljen ili ako je netko drugi nešto učinio u vaše ime. Kodovi svih vaših mobitela odmah će prestati vrijediti.
 
     Da bi neki mobitel ponovno radio, trebat će vam osobna iskaznica ili pomoć registracijskog ureda.
+
+    { -if-misused }
     .title = Želite li suspendirati svoje mobitele?
     .button = Suspendirajte svoje mobitele
     .keep = Ne, sve je u redu
@@ -780,12 +812,25 @@ phones-suspended =
 
     Kada budete mogli, prijavite se osobnom iskaznicom. Izbrišite mobitel koji je nestao i potvrdite koje još imate. Može vam pomoći i registracijski ured ustanove { $issuer }.
 
-    Ako je nestala i vaša osobna iskaznica, zatražite njezinu blokadu u uredu koji ju je izdao.
+    { -if-misused }
     .title = Vaši su mobiteli suspendirani
+no-phone-to-suspend =
+    Zato nijedna usluga ne prihvaća kod u vaše ime. Ako je netko upravo dodavao mobitel, to smo prekinuli.
+
+    { -if-misused }
+    .title = Nemate mobitel koji bi se mogao suspendirati
+misuse =
+    Ako bi se vašim mobitelom mogao služiti netko drugi, odmah ga suspendirajte.
+
+    { -if-misused }
+
+    Na stranici „Moje aktivnosti” možete odjaviti svaki preglednik koji ne prepoznajete.
+    .title = Je li netko drugi nešto učinio u vaše ime?
+    .suspend = Suspendirajte svoje mobitele
 
 account = Kako se ovdje prijavljujete i na koju vam adresu pišemo.
     .title = Račun
-    .no-username = Nemate ga. Možete upotrijebiti svoj osobni identifikacijski broj, { $number }.
+    .no-username = Nemate ga. Možete upotrijebiti svoj OIB, { $number }.
     .choose-username = Odaberite korisničko ime
     .password = Lozinka
     .password-set = Odabrana dana { $time }.
@@ -797,18 +842,19 @@ account = Kako se ovdje prijavljujete i na koju vam adresu pišemo.
     .confirm-email = Potvrdite adresu e-pošte
     .language = Jezik
     .language-hint = Odaberite ga na vrhu stranice. Na tom vam jeziku pišemo i poruke e-pošte.
+    .password-ended = Istekla je, pa odaberite novu.
 too-often = U posljednjih sat vremena to ste zatražili više puta. Ništa nije promijenjeno. Pričekajte sat vremena pa pokušajte ponovno.
     .title = Previše pokušaja
 
 new-username =
-    Pri prijavi na ovaj portal možete ga upisati umjesto osobnog identifikacijskog broja. Poslije ga ne možete promijeniti.
+    Pri prijavi na ovaj portal možete ga upisati umjesto OIB-a. Poslije ga ne možete promijeniti.
 
     Upotrijebite od 3 do 40 znakova, a prvi mora biti slovo. Dopuštena su slova od a do z (bez č, ć, đ, š i ž), točke, crtice, donje crte i najviše 4 znamenke.
     .title = Odaberite korisničko ime
     .button = Spremite korisničko ime
     .malformed = Upotrijebite od 3 do 40 znakova, a prvi mora biti slovo. Dopuštena su slova od a do z (bez č, ć, đ, š i ž), točke, crtice, donje crte i najviše 4 znamenke
     .taken = To ime nije slobodno. Odaberite drugo
-done-username = Sada ga možete upisati umjesto osobnog identifikacijskog broja.
+done-username = Sada ga možete upisati umjesto OIB-a.
     .title = Vaše je korisničko ime spremljeno
 
 set-password =
@@ -829,7 +875,7 @@ rule =
         }
     .kinds = veliko slovo, malo slovo i znamenka
     .special = znak kao što je ! ili ?
-    .words = bez uobičajenih riječi i bez dijelova vašeg imena, prezimena, identifikacijskog broja ili godine rođenja
+    .words = bez uobičajenih riječi i bez dijelova vašeg imena, prezimena, OIB-a ili godine rođenja
     .history =
         { $history ->
             [1] različita od vaše sadašnje lozinke
@@ -855,7 +901,7 @@ flaw =
     .no_small_letter = Dodajte malo slovo
     .no_special = Dodajte znak kao što je ! ili ?
     .common = Tu je lozinku previše lako pogoditi. Izostavite uobičajene riječi te nizove susjednih tipki ili znamenki
-    .personal = Izostavite svoje ime, prezime, korisničko ime, identifikacijski broj i godinu rođenja
+    .personal = Izostavite svoje ime, prezime, korisničko ime, OIB i godinu rođenja
     .used_before = Tu ste lozinku već upotrebljavali. Odaberite drugu
     .too_soon =
         { $days ->
@@ -868,7 +914,7 @@ done-password = Odjavljeni ste u svim ostalim preglednicima u kojima ste bili pr
     .title = Vaša je lozinka spremljena
 
 reset = Za odabir nove lozinke potrebni su vam poveznica koju ćemo vam poslati e-poštom i kod iz aplikacije na mobitelu.
-    .title = Upišite korisničko ime ili osobni identifikacijski broj
+    .title = Upišite korisničko ime ili OIB
     .button = Zatražite poveznicu
     .by-card = Ili upotrijebite osobnu iskaznicu
 reset-code = Otvorite aplikaciju { $issuer } na mobitelu i upišite 6 znamenki koje prikazuje. Zatim možete odabrati novu lozinku.
@@ -877,11 +923,20 @@ reset-code = Otvorite aplikaciju { $issuer } na mobitelu i upišite 6 znamenki k
 password-reset = Sada se možete njome prijaviti. Odjavljeni ste u svim preglednicima u kojima ste bili prijavljeni.
     .title = Vaša je lozinka spremljena
 
-new-email = Na tu ćemo adresu poslati kod kako bismo provjerili je li vaša. Dok ne upišete taj kod, ništa se ne mijenja.
+new-email =
+    { $why ->
+        [applying] Na tu ćemo vam adresu pisati o vašem zahtjevu. Najprije šaljemo kod kako bismo provjerili je li vaša.
+       *[wish] Na tu ćemo adresu poslati kod kako bismo provjerili je li vaša. Dok ne upišete taj kod, ništa se ne mijenja.
+    }
     .title = Na koju adresu e-pošte da vam pišemo?
     .button = Zatražite kod
     .malformed = Upišite adresu e-pošte u obliku ime@example.org
-address-code = Kod od 6 znamenki nalazi se u poruci poslanoj na adresu { $email }. Vrijedi 10 minuta.
+address-code =
+    { $delivery ->
+        [sent] Kod od 6 znamenki nalazi se u poruci poslanoj na adresu { $email }. Vrijedi 10 minuta.
+        [failed] Nismo mogli poslati kod: poslužitelj e-pošte odbio je adresu { $email }. Provjerite je i ispravite u nastavku.
+       *[other] Još nismo uspjeli poslati kod na adresu { $email } i pokušavat ćemo 10 minuta. Ostavite ovu stranicu otvorenom.
+    }
     .title = Upišite kod iz poruke e-pošte
     .button = Potvrdite ovu adresu
     .again = Zatražite novi kod ili ispravite adresu
@@ -949,6 +1004,12 @@ activity = Provjerite jeste li sve ovo učinili vi.
     .unknown = (naziv više nije poznat)
     .older = Prikažite starije događaje
     .newest = Prikažite najnovije događaje
+    .before-wait =
+        { $left ->
+            [one] Nakon sljedećeg pogrešnog koda u ovoj usluzi morate pričekati.
+            [few] Nakon još { $left } pogrešna koda u ovoj usluzi morate pričekati.
+           *[other] Nakon još { $left } pogrešnih kodova u ovoj usluzi morate pričekati.
+        }
 done-refill = Prihvaća vaše kodove bez čekanja i može tražiti vaše odobrenje.
     .title = Ta vam je usluga ponovno dostupna
 done-withdrawn = Usluga zadržava podatke koje je primila. Njihovo brisanje zatražite od nje.
@@ -979,23 +1040,23 @@ event =
            *[other] Zatražena je poveznica za suspenziju vaših mobitela
         }
     .terms_accepted = Prihvaćeni su uvjeti korištenja
-    .person_changed = Promijenjeni su vaši podaci
+    .person_changed = Promijenjeno u vašim podacima: { $fields }
     .email_confirmed = Potvrđena je adresa e-pošte
     .email_restored = Vraćena je vaša prijašnja adresa e-pošte
     .request_filed =
         { $why ->
-            [credential] Zatražena je vjerodajnica
+            [credential] Zatražili ste korištenje mobitela
             [deletion] Zatraženo je brisanje vaših podataka
            *[correction] Zatražen je ispravak vaših podataka
         }
     .request_approved = Registracijski ured odobrio je vaš zahtjev
     .request_returned = Registracijski ured vratio vam je zahtjev na doradu
     .request_rejected = Registracijski ured odbio je vaš zahtjev
-    .person_suspended = Suspendiran je vaš identitet
-    .person_locked = Zaključan je vaš identitet
-    .person_released = Ukinuta je suspenzija ili zaključavanje vašeg identiteta
-    .person_deleted = Izbrisan je vaš identitet
-    .person_restored = Vraćen je vaš identitet
+    .person_suspended = Suspendiran je vaš račun
+    .person_locked = Zaključan je vaš račun
+    .person_released = Ukinuta je suspenzija ili zaključavanje vašeg računa
+    .person_deleted = Izbrisan je vaš račun
+    .person_restored = Vraćen je vaš račun
     .mailbox_replaced = Služba za podršku zamijenila je vašu adresu e-pošte
     .activation_begun = Započeto je dodavanje mobitela
     .phone_activated = Dodan je mobitel „{ $phone }”
@@ -1018,7 +1079,8 @@ event =
             [wrong_code] Usluga { $party } odbila je pogrešan kod
             [replayed] Usluga { $party } odbila je već iskorišten kod
             [expired] Usluga { $party } odbila je kod koji je istekao
-            [level_too_low] Usluga { $party } odbila je kod jer zahtijeva višu razinu
+            [level_too_low] Usluga { $party } odbila je kod jer zahtijeva višu razinu sigurnosti
+            [not_admitted] Usluga { $party } odbila je kod jer je dostupna samo nekim osobama
             [no_credential] Usluga { $party } odbila je kod jer nijedan vaš mobitel nije radio
             [malformed] Usluga { $party } odbila je kod koji se nije sastojao od 6 znamenki
            *[throttled] Usluga { $party } odbila je kod nakon previše pogrešnih kodova
@@ -1038,6 +1100,19 @@ event =
     .consent_withdrawn = Odbili ste ili povukli pristanak za uslugu { $party }
     .signed_on = Prijava u uslugu { $party }
     .approval_scanned = Mobitel „{ $phone }” skenirao je prijavu u uslugu { $party }
+own-field =
+    .given_name = ime i prezime
+    .family_name = ime i prezime
+    .email = adresa e-pošte
+    .email_confirmed = adresa e-pošte
+    .born = datum rođenja
+    .address = adresa stanovanja
+    .document = identifikacijska isprava
+    .username = korisničko ime
+    .username_source = korisničko ime
+    .organisation = organizacija
+    .unit = škola ili odjel
+    .affiliations = rad ili školovanje
 
 data = Ovo su podaci koje { $issuer } ima o vama. Datoteka za preuzimanje sadržava i sve što se u našem dnevniku odnosi na vas.
     .title = Moji podaci
@@ -1048,7 +1123,7 @@ data = Ovo su podaci koje { $issuer } ima o vama. Datoteka za preuzimanje sadrž
         { $why ->
             [correction] Ispravak
             [deletion] Brisanje vaših podataka
-           *[credential] Vjerodajnica za vaše mobitele
+           *[credential] Zahtjev za korištenje mobitela
         }
     .request-state =
         { $why ->
@@ -1056,12 +1131,12 @@ data = Ovo su podaci koje { $issuer } ima o vama. Datoteka za preuzimanje sadrž
             [withdrawn] Povukli ste ga dana { $time }.
             [returned] Vraćen vam je na doradu dana { $time }, iz sljedećeg razloga:
             [rejected] Odbijen dana { $time }, iz sljedećeg razloga:
-            [lapsed] Prestao je vrijediti kada je vaš identitet izbrisan.
+            [lapsed] Prestao je vrijediti kada je vaš račun izbrisan.
            *[filed] Poslan dana { $time }. Čeka odluku registracijskog ureda.
         }
     .withdraw = Povucite ovaj zahtjev
     .cards = Osobne iskaznice kojima ste se prijavljivali
-    .card = Certifikat { $serial }, vrijedi do { $date }
+    .card = Osobna iskaznica koja za prijavu vrijedi do { $date }
     .phones = Mobiteli koje ste dodali
     .phone =
         { $why ->
@@ -1075,7 +1150,7 @@ data = Ovo su podaci koje { $issuer } ima o vama. Datoteka za preuzimanje sadrž
 record =
     .given-name = Ime
     .family-name = Prezime
-    .number = Osobni identifikacijski broj
+    .number = OIB
     .born = Datum rođenja
     .address = Adresa stanovanja
     .document = Identifikacijska isprava
@@ -1115,9 +1190,29 @@ problem-not-found = Provjerite adresu. Ako ste otvorili staru poveznicu, sadrža
     .title = Stranica nije pronađena
 problem-unreadable = Preglednik je poslao nešto što ova stranica ne može obraditi. Ništa nije promijenjeno. Vratite se i pokušajte ponovno.
     .title = Nismo mogli pročitati taj zahtjev
-problem-not-logged-in = Radi vaše sigurnosti odjavljujemo vas nakon 15 minuta neaktivnosti, a u svakom slučaju nakon 12 sati. Ništa nije promijenjeno.
+problem-not-logged-in =
+    { $why ->
+        [idle] Radi vaše sigurnosti odjavili smo vas nakon 15 minuta neaktivnosti.
+        [age] Odjavili smo vas jer je od vaše prijave prošlo 12 sati.
+        [logged_out] Odjavili ste ovaj preglednik, ovdje ili na stranici „Moje aktivnosti” u drugom pregledniku.
+        [password_set] Odjavili smo vas jer je za vaš račun odabrana nova lozinka.
+        [email_restored] Odjavili smo vas jer je poništena promjena vaše adrese e-pošte.
+        [suspended] Odjavili smo vas jer je ustanova { $issuer } suspendirala vaš račun.
+        [locked] Odjavili smo vas jer je vaš račun zaključan.
+        [deleted] Odjavili smo vas jer je vaš račun izbrisan.
+        [phone_deleted] Odjavili smo vas jer je izbrisan mobitel kojim ste se prijavili.
+        [phone_suspended] Odjavili smo vas jer je suspendiran mobitel kojim ste se prijavili.
+        [phone_revoked] Odjavili smo vas jer je mobitel kojim ste se prijavili prestao raditi. Razlog smo vam poslali e-poštom.
+        [card] Odjavili smo vas jer se osobna iskaznica kojom ste se prijavili više ne prihvaća.
+        [none] Prijavite se kako biste vidjeli ovu stranicu.
+       *[unknown] Vaša je prijašnja prijava završena. Za nastavak se ponovno prijavite.
+    }
     .title = Niste prijavljeni
-problem-log-in-again = Od vaše je prijave prošlo neko vrijeme, a za ovu radnju moramo biti sigurni da ste to i dalje vi. Ništa nije promijenjeno. Nakon prijave vratit ćemo vas ovamo.
+problem-log-in-again =
+    { $why ->
+        [approval] Prijavili ste se samo aplikacijom. Za ovu su radnju potrebni osobna iskaznica ili lozinka i kod. Nakon prijave vratit ćemo vas ovamo.
+       *[old] Od vaše je prijave prošlo neko vrijeme, a za ovu radnju moramo biti sigurni da ste to i dalje vi. Nakon prijave vratit ćemo vas ovamo.
+    }
     .title = Za nastavak se ponovno prijavite
 problem-needs-card = Za ovu je radnju potrebna prijava osobnom iskaznicom u posljednjih nekoliko minuta. Ništa nije promijenjeno. Nakon prijave vratit ćemo vas ovamo.
     .title = Za nastavak se prijavite osobnom iskaznicom
@@ -1125,6 +1220,8 @@ problem-foreign-form = Poslan je s druge internetske stranice ili je otvoren pri
     .title = Ovaj se obrazac ne može upotrijebiti
 problem-too-fast = Iz vašeg je preglednika ili s vaše mreže stiglo previše zahtjeva. Ništa nije promijenjeno. Pričekajte minutu i pokušajte ponovno.
     .title = Pričekajte minutu
+problem-still-running = Ovaj ste obrazac već poslali. Za minutu ponovno učitajte ovu stranicu kako biste vidjeli rezultat.
+    .title = Još radimo na tome
 
 problem-unavailable = To nije vaša pogreška. Pokušajte ponovno za nekoliko minuta i tada provjerite je li vaš posljednji korak proveden.
     .title = Usluga trenutačno nije dostupna
@@ -1133,11 +1230,12 @@ problem-reference = Oznaka: { $reference }. Navedite je ako zatražite pomoć.
 
 mail-greeting = Dobar dan, { $name },
 mail-not-me =
-    Ako to niste bili vi ili ste izgubili mobitel, svoje mobitele možete suspendirati ovdje:
+    Ako to niste bili vi ili ste izgubili mobitel, otvorite ovu poveznicu. Ondje možete suspendirati svoje mobitele i pročitati što još učiniti:
     { $not-me }
 mail-signature =
     { $issuer }
     { $url }
+    Pomoć: { $contact }
 
 mail-code =
     Vaš kod za dodavanje mobitela:
@@ -1168,9 +1266,9 @@ mail-address-undone =
 
     Ako to niste učinili vi, netko drugi čita poštu na prijašnjoj adresi. Zatražite da vam adresu postavi registracijski ured ustanove { $issuer } jer se to ne može poništiti.
     .subject = Promjena vaše adrese e-pošte je poništena
-mail-username = Vaše je korisničko ime sada „{ $username }”. Pri prijavi na portal možete ga upisati umjesto osobnog identifikacijskog broja.
+mail-username = Vaše je korisničko ime sada „{ $username }”. Pri prijavi na portal možete ga upisati umjesto OIB-a.
     .subject = Imate korisničko ime
-mail-username-lost = Korisničkim imenom „{ $username }”, koje ste odabrali, više se ne možete prijaviti. Upotrijebite osobni identifikacijski broj ili ime koje portal prikazuje na stranici „Račun”.
+mail-username-lost = Korisničkim imenom „{ $username }”, koje ste odabrali, više se ne možete prijaviti. Upotrijebite OIB ili ime koje portal prikazuje na stranici „Račun”.
     .subject = Vaše je korisničko ime promijenjeno
 mail-phone-not-restored = Morali smo vratiti stariju kopiju svojih podataka, pa mobitel koji ste nedavno dodali više ne radi. Prijavite se na portal osobnom iskaznicom i ponovno ga dodajte. Ispričavamo se zbog neugodnosti.
     .subject = Ponovno dodajte svoj mobitel
@@ -1204,7 +1302,7 @@ mail-lost =
     .subject = Suspendirajte izgubljeni mobitel
 mail-request =
     { $why ->
-        [credential] Dana { $time } zatražili ste vjerodajnicu za svoj mobitel. Javit ćemo vam kada registracijski ured odluči.
+        [credential] Dana { $time } zatražili ste korištenje mobitela za prijavu. Javit ćemo vam kada registracijski ured odluči.
         [deletion] Dana { $time } zatražili ste brisanje svojih podataka. Kada se ono provede, vaši će mobiteli prestati raditi.
        *[correction] Dana { $time } zatražili ste ispravak svojih podataka.
     }
@@ -1255,14 +1353,14 @@ mail-suspended =
 mail-restored = Mobitel „{ $phone }” više nije suspendiran. Usluge ponovno prihvaćaju njegove kodove.
     .subject = Mobitel „{ $phone }” ponovno radi
 mail-card-expiring =
-    Certifikat na vašoj osobnoj iskaznici istječe dana { $expiry }. Mobiteli koje ste njome dodali radit će do { $end }.
+    Vaša osobna iskaznica prestaje vrijediti za prijavu dana { $expiry } Mobiteli koje ste njome dodali radit će do { $end }.
 
-    Želite li ih zadržati, pribavite novu iskaznicu ili novi certifikat, prije tog roka prijavite se novim certifikatom i odaberite koje mobitele zadržavate.
-    .subject = Certifikat vaše osobne iskaznice istječe dana { $expiry }
+    Želite li ih zadržati, obnovite iskaznicu, prije tog roka prijavite se njome i odaberite koje mobitele zadržavate.
+    .subject = Vaša osobna iskaznica prestaje vrijediti za prijavu dana { $expiry }
 mail-carry-over =
     { $why ->
-        [expired] Certifikat na vašoj osobnoj iskaznici istekao je dana { $expiry }.
-       *[replaced] Izdavatelj je zamijenio certifikat na vašoj osobnoj iskaznici.
+        [expired] Vaša osobna iskaznica prestala je vrijediti za prijavu dana { $expiry }
+       *[replaced] Vaša je osobna iskaznica zamijenjena ili obnovljena.
     }
 
     Mobiteli koje ste njome dodali prestat će raditi dana { $end }. Želite li ih zadržati, prije toga se prijavite novom iskaznicom i odaberite koje mobitele zadržavate.
@@ -1339,49 +1437,49 @@ mail-address-replaced =
     Vaša adresa e-pošte u registru ustanove { $issuer } promijenjena je dana { $time }. Na ovu vam adresu više nećemo pisati.
 
     Ako to niste očekivali, obratite se službi za podršku ustanove { $issuer }.
-    .subject = Promijenjena je vaša adresa e-pošte u registru
+    .subject = Ustanova je promijenila vašu adresu e-pošte
 mail-mailbox =
     Služba za podršku ustanove { $issuer } postavila je ovu adresu kao vašu adresu e-pošte dana { $time }. Kodove i obavijesti odsad šaljemo ovamo.
 
     Ako to niste zatražili, javite službi za podršku.
     .subject = Odsad vam pišemo na ovu adresu
 mail-person-suspended =
-    Ustanova { $issuer } suspendirala je vaš identitet dana { $time }. Dok se suspenzija ne ukine, ne možete se prijaviti i vaši mobiteli ne rade. Razlog je sljedeći:
+    Ustanova { $issuer } suspendirala je vaš račun dana { $time }. Dok se suspenzija ne ukine, ne možete se prijaviti i vaši mobiteli ne rade. Razlog je sljedeći:
 
     { $reason }
-    .subject = Vaš je identitet suspendiran
+    .subject = Vaš je račun suspendiran
 mail-person-locked =
     { $why ->
-        [unused] Vaš je identitet zaključan dana { $time } jer se dugo nije upotrebljavao. Otključat ćete ga prijavom na portal osobnom iskaznicom.
-       *[ended] Vaš je identitet zaključan dana { $time } jer je prestala vaša povezanost s ustanovom { $issuer }. Ako se to ne promijeni, bit će izbrisan.
+        [unused] Vaš je račun zaključan dana { $time } jer se dugo nije upotrebljavao. Otključat ćete ga prijavom na portal osobnom iskaznicom.
+       *[ended] Vaš je račun zaključan dana { $time } jer je završio vaš rad ili školovanje u ustanovi { $issuer }. Ako se to ne promijeni, bit će izbrisan.
     }
 
     Dok je zaključan, vaša lozinka i vaši mobiteli ne rade.
-    .subject = Vaš je identitet zaključan
-mail-person-released = Vaš identitet više nije suspendiran ni zaključan. Ponovno se možete prijavljivati i služiti svojim mobitelima.
-    .subject = Vaš je identitet ponovno aktivan
+    .subject = Vaš je račun zaključan
+mail-person-released = Vaš račun više nije suspendiran ni zaključan. Ponovno se možete prijavljivati i služiti svojim mobitelima.
+    .subject = Vaš je račun ponovno aktivan
 mail-person-deleted =
     { $why ->
-        [requested] Vaš je identitet na vaš zahtjev izbrisan dana { $time }.
-        [misconduct] Vaš je identitet izbrisan dana { $time }, nakon suspenzije zbog povrede pravila.
+        [requested] Vaš je račun na vaš zahtjev izbrisan dana { $time }.
+        [misconduct] Vaš je račun izbrisan dana { $time }, nakon suspenzije zbog povrede pravila.
         [unapproved] Vaša je registracija izbrisana dana { $time } jer vam nije odobren nijedan zahtjev.
-       *[ended] Vaš je identitet izbrisan dana { $time } jer je prestala vaša povezanost s ustanovom { $issuer }.
+       *[ended] Vaš je račun izbrisan dana { $time } jer je završio vaš rad ili školovanje u ustanovi { $issuer }.
     }
 
     Vaši mobiteli više ne rade. Zapise o vama moramo čuvati do { $end }, a zatim ćemo ih trajno ukloniti.
-    .subject = Vaš je identitet izbrisan
+    .subject = Vaš je račun izbrisan
 mail-warning =
     { $why ->
-        [lock_unused] Dugo niste upotrebljavali svoj identitet, pa će biti zaključan dana { $end }. Želite li ga zadržati, prije toga se prijavite na portal ili upotrijebite kod s mobitela.
-        [lock_ended] Vaša povezanost s ustanovom { $issuer } prestala je ili uskoro prestaje, pa će vaš identitet biti zaključan dana { $end }. Ako vam treba i dulje, obratite se svojem administratoru.
+        [lock_unused] Dugo niste upotrebljavali svoj račun, pa će biti zaključan dana { $end }. Želite li ga zadržati, prije toga se prijavite na portal ili upotrijebite kod s mobitela.
+        [lock_ended] Vaš rad ili školovanje u ustanovi { $issuer } završio je ili uskoro završava, pa će vaš račun biti zaključan dana { $end }. Ako vam treba i dulje, obratite se svojem administratoru.
         [delete_unapproved] Registrirali ste se u ustanovi { $issuer }, ali nemate zahtjev koji čeka odluku ili je odobren. Ako ga ne pošaljete na portalu, vaša će registracija biti izbrisana dana { $end }.
-       *[delete] Vaš je identitet zaključan i bit će izbrisan dana { $end }, zajedno sa svim vašim mobitelima. Ako vam još treba, prije toga se obratite svojem administratoru.
+       *[delete] Vaš je račun zaključan i bit će izbrisan dana { $end }, zajedno sa svim vašim mobitelima. Ako vam još treba, prije toga se obratite svojem administratoru.
     }
     .subject =
         { $why ->
-            [lock_unused] Vaš će identitet biti zaključan
-            [lock_ended] Vaš će identitet biti zaključan
-           *[delete] Vaš će identitet biti izbrisan
+            [lock_unused] Vaš će račun biti zaključan
+            [lock_ended] Vaš će račun biti zaključan
+           *[delete] Vaš će račun biti izbrisan
         }
 mail-staff-unused = Dugo se niste prijavili u službeno sučelje, pa će vaš službeni račun biti zaključan dana { $end }. Želite li ga zadržati, prijavite se na { $url }/office prije tog roka.
     .subject = Vaš će službeni račun biti zaključan

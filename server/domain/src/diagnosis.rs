@@ -8,6 +8,7 @@ use cardpass_store::encryption::labels::HashLabel;
 use cardpass_store::{BulkRows, Result, named, row};
 
 use crate::audit::{Actor, Change, Event, Kind};
+use crate::credentials;
 use crate::ids::{PartyId, PersonId};
 use crate::people::attempts::Limit;
 use crate::people::{self, Handle};
@@ -50,6 +51,15 @@ pub(crate) async fn without_phones(
     let wanted = BulkRows::new("wanted", people.into_iter().map(|id| row![id]));
     let rows = wanted.run(select, conn).await?;
     rows.iter().map(|row| Ok((row.get("id")?, row.get("cause")?))).collect()
+}
+
+/// Why some or all of a person's phones do not work. `None` if they have phones, and all work.
+pub async fn stopped_phones(conn: &mut Connection, person: PersonId) -> Result<Option<Cause>> {
+    let phones = credentials::active(conn, person).await?;
+    if !phones.is_empty() && phones.iter().all(|phone| !phone.is_suspended) {
+        return Ok(None);
+    }
+    without_phone(conn, person).await.map(Some)
 }
 
 /// [`without_phones`] for one person.

@@ -6,6 +6,11 @@ use std::str::FromStr;
 use cardpass_store::{generate_id, stored_as_number};
 use serde::{Deserialize, Serialize};
 
+/// The text is no id.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+#[error("this id is 16 hexadecimal digits, such as 7a705f95e8551037")]
+pub struct MalformedId;
+
 macro_rules! ids {
     ($($(#[$doc:meta])* $name:ident),* $(,)?) => {$(
         $(#[$doc])*
@@ -26,10 +31,10 @@ macro_rules! ids {
         }
 
         impl FromStr for $name {
-            type Err = hex::FromHexError;
+            type Err = MalformedId;
 
             fn from_str(text: &str) -> Result<Self, Self::Err> {
-                let bytes = hex::FromHex::from_hex(text)?;
+                let bytes = hex::FromHex::from_hex(text).or(Err(MalformedId))?;
                 Ok(Self(i64::from_be_bytes(bytes)))
             }
         }

@@ -49,6 +49,7 @@ pub mod requests;
 pub mod sso;
 pub mod staff;
 mod state;
+pub mod submissions;
 pub mod tables;
 pub mod token;
 pub mod verification;

@@ -249,9 +249,9 @@ impl Connection {
         self.paces_mail = true;
     }
 
-    /// A time as people are shown it.
-    pub fn local(&self, time: Time) -> String {
-        self.settings().issuer.time_zone.minute(time)
+    /// A time in the issuer's zone, for a message to word.
+    pub fn local(&self, time: Time) -> jiff::ZonedDateTime {
+        self.settings().issuer.time_zone.at(time)
     }
 
     /// Makes the transaction durable. Dropping the connection instead rolls it back.

@@ -12,8 +12,8 @@ const SIGN_OF_LIFE_MS = 2000;
  * @returns {void}
  */
 function attach(form, button) {
-  const [challenge, token] = form.querySelectorAll("input");
-  if (!challenge || !token) return;
+  const [challenge, token] = ["challenge", "token"].map((name) => form.elements.namedItem(name));
+  if (!(challenge instanceof HTMLInputElement && token instanceof HTMLInputElement)) return;
   let silence = 0;
 
   /** @type {(trouble?: string) => void} */

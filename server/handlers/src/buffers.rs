@@ -147,6 +147,11 @@ impl ConnectionBuffers {
     }
 }
 
+/// Lets a handler that moves to another task read its body there.
+pub fn carry<T>(handler: impl Future<Output = T>) -> impl Future<Output = T> {
+    CURRENT.scope(CURRENT.get(), handler)
+}
+
 /// Reads a body of up to `limit` bytes into memory. Call it in the task that runs the handler.
 pub async fn collect(body: axum::body::Body, limit: usize) -> Result<Bytes, BodyError> {
     let most = match body.size_hint().exact() {

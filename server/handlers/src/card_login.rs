@@ -14,7 +14,7 @@ use cardpass_store::named;
 use cardpass_system::digest::Digest;
 
 use crate::http::query_value;
-use crate::pages::{Action, Page, Problem};
+use crate::pages::{Action, Destination, Page, Problem};
 
 named! {
     /// What a card is shown for.
@@ -90,7 +90,13 @@ pub async fn answer(
         let may_enter =
             purpose == CardPurpose::Portal && applicant::may_enter(app.settings(), restriction);
         let action = if may_enter {
-            Action::link("action-register", presentation.start_for(CardPurpose::Request))
+            let start = presentation.start_for(CardPurpose::Request);
+            // A party's login leads to the application by itself.
+            let start = match page.destination.attempt() {
+                Some(_) => start,
+                None => Destination::Page("/apply".into()).carry(&start),
+            };
+            Action::link("action-register", start)
         } else {
             Action::link("action-log-in-again", retry.clone())
         };
@@ -101,7 +107,8 @@ pub async fn answer(
         Ok(ticket) => finish_at(&page, "/login/finish", ticket),
         Err(CardLoginRefusal::Card(refusals)) => explain(page, refusals.first(), retry),
         Err(CardLoginRefusal::NotRegistered(id)) => {
-            refuse(page.with("number", id), "card-not_registered", None)
+            let number = page.own_number(id);
+            refuse(page.with("number", number), "card-not_registered", None)
         }
         Err(CardLoginRefusal::Restricted(restriction)) => {
             refuse(page.with("why", restriction.name()), "card-barred", Some(restriction))
@@ -124,7 +131,10 @@ pub fn explain(page: Page, reason: &Refusal, retry: String) -> Response {
         Refusal::Revoked { on }
         | Refusal::OnHold { on }
         | Refusal::Expired { on }
-        | Refusal::NotYetValid { on } => page.with("date", on.date()),
+        | Refusal::NotYetValid { on } => {
+            let date = page.day(on);
+            page.with("date", date)
+        }
         Refusal::OtherCountry { country } => page.with("country", country),
         _ => page,
     };

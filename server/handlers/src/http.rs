@@ -17,6 +17,7 @@ use serde::Serialize;
 use tracing::Instrument;
 
 use crate::buffers::{self, BodyError};
+use crate::trace::TraceId;
 
 /// How long a long poll of a page or an app waits. Many proxies give up after 30 seconds.
 pub const LONG_POLL: Duration = Duration::from_secs(25);
@@ -101,7 +102,7 @@ pub fn authorization<'a>(headers: &'a HeaderMap, scheme: &str) -> Option<&'a str
 pub async fn to_the_end<T: Send + 'static>(
     work: impl Future<Output = T> + Send + 'static,
 ) -> Result<T, InternalError> {
-    tokio::spawn(work.in_current_span()).await.or(Err(InternalError::Busy))
+    tokio::spawn(TraceId::carry(work).in_current_span()).await.or(Err(InternalError::Busy))
 }
 
 /// A CSV file that the browser saves under this name.

@@ -62,6 +62,11 @@ impl TraceId {
         CURRENT.try_with(|id| *id).ok()
     }
 
+    /// Lets work that moves to another task keep the id of its request.
+    pub fn carry<T>(work: impl Future<Output = T>) -> impl Future<Output = T> {
+        CURRENT.scope(Self::current().unwrap_or_else(Self::generate), work)
+    }
+
     /// The digits.
     pub fn as_str(&self) -> &str {
         str::from_utf8(&self.0).expect("digits are ASCII")

@@ -34,7 +34,7 @@ impl NationalId {
 
     /// Reads `HR-123…`, `PNOHR-123…` or a bare number of `home`, in any letter case.
     pub fn parse(typed: &str, home: &str) -> Result<Self, MalformedNationalId> {
-        let typed = typed.trim();
+        let typed = &typed.replace(char::is_whitespace, "");
         let with_country = typed.split_once('-').and_then(|(prefix, number)| {
             let (kind, country) = prefix.split_at_checked(prefix.len().checked_sub(2)?)?;
             let is_prefix = kind.is_empty() || kind.eq_ignore_ascii_case("PNO");

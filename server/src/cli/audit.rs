@@ -40,7 +40,7 @@ pub enum Command {
     /// Print the person whom events name by an id
     Trace {
         /// The 16 digits of an event's field "person"
-        person: PersonId,
+        person: String,
     },
 }
 
@@ -105,7 +105,13 @@ pub async fn run(command: Command, operator: &Principal, context: &mut Context<'
             let removed = operations::audit::prune(operator).await?;
             context.say(&json!({"removed": removed}), format!("Events removed: {removed}."))
         }
-        Command::Trace { person: id } => {
+        Command::Trace { person: typed } => {
+            let id: PersonId = typed.parse().ok().with_context(|| {
+                format!(
+                    "{typed:?} is not the 16 digits of an event's field \"person\"; for the events \
+                     of somebody whom you know, run `cardpass audit export --person ID`"
+                )
+            })?;
             let person = operations::audit::trace(operator, id).await?;
             let person =
                 person.with_context(|| format!("nobody in the register has the id {id}"))?;

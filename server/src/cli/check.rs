@@ -1,6 +1,6 @@
 //! `cardpass check`.
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail};
 use cardpass_admin::maintenance::check::{Finding, Findings, Severity};
 use cardpass_domain::AppState;
 use cardpass_domain::mail::MailWorker;
@@ -41,8 +41,10 @@ pub async fn run(Check { mail_to, strict }: Check, context: &mut Context<'_>) ->
         .map(|Finding { severity, topic, message }| format!("{severity}: {topic}: {message}\n"));
     let text = format!("{}Errors: {errors}. Warnings: {warnings}.", lines.collect::<String>());
     context.say(&json!({"ok": passes, "findings": found}), text)?;
-    ensure!(passes, "the check did not pass: {}", found.0[0].message);
-    Ok(())
+    let Some(Finding { topic, message, .. }) = found.0.first().filter(|_| !passes) else {
+        return Ok(());
+    };
+    bail!("the check did not pass: {topic}: {message}")
 }
 
 async fn inspect(

@@ -11,7 +11,7 @@ use cardpass_domain::audit::{Change, Event, Kind};
 use cardpass_domain::config::{self, Settings};
 use cardpass_handlers::listener::ServerCertificate;
 use cardpass_store::encryption::{KeyFiles, MasterKey};
-use cardpass_system::clock::Time;
+use cardpass_system::clock::{Time, Zone};
 use cardpass_system::files;
 use rcgen::{
     BasicConstraints, CertificateParams, CertifiedIssuer, DnType, ExtendedKeyUsagePurpose, IsCa,
@@ -48,6 +48,12 @@ pub struct Init {
     /// What pages, mail and the app call the issuer [default: Cardpass]
     #[arg(long, value_name = "NAME")]
     issuer_name: Option<String>,
+    /// How people reach the issuer, such as a telephone number [default: the sender's address]
+    #[arg(long, value_name = "TEXT")]
+    contact: Option<String>,
+    /// The time zone of pages and mail, such as Europe/Zagreb [default: this machine's]
+    #[arg(long, value_name = "NAME")]
+    time_zone: Option<String>,
     /// The TLS chain for both URLs, in PEM [default: a new one, whose CA is DIR/tls/ca.pem]
     #[arg(long, requires = "tls_key", value_name = "FILE")]
     tls_certificate: Option<PathBuf>,
@@ -128,6 +134,8 @@ impl Init {
             ("country", Some(self.country.clone())),
             ("database", self.database.clone()),
             ("issuer_name", self.issuer_name.clone()),
+            ("contact", self.contact.clone()),
+            ("time_zone", self.time_zone.clone().or_else(Zone::name_of_this_machines)),
             ("tls_certificate", absolute(&self.tls_certificate)?),
             ("tls_key", absolute(&self.tls_key)?),
         ];

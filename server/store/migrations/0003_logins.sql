@@ -23,6 +23,8 @@ CREATE TABLE login_attempt (
     party BIGINT NOT NULL REFERENCES relying_party (id),
     -- What is needed and where the answer goes, as JSON.
     terms TEXT NOT NULL,
+    -- Whether the party has been sent its answer.
+    is_answered BIGINT NOT NULL DEFAULT 0,
     expires_at BIGINT NOT NULL
 );
 CREATE INDEX login_attempt_by_expiry ON login_attempt (expires_at);
@@ -139,3 +141,26 @@ CREATE TABLE refused_call (
 ALTER TABLE right_review ADD COLUMN verdicts TEXT NOT NULL DEFAULT '[]';
 
 CREATE INDEX request_decided ON request (decided_at, id) WHERE decided_by IS NOT NULL;
+
+-- A form that a browser has sent, by a keyed hash of all of it, and the answer that it got.
+CREATE TABLE submission (
+    digest BYTEA PRIMARY KEY,
+    -- Null while the first request is at work.
+    sealed_answer BYTEA,
+    -- A keyed hash of the browser and the form's path, while this is the latest answer there.
+    result_of BYTEA,
+    expires_at BIGINT NOT NULL
+);
+CREATE INDEX submission_by_form ON submission (result_of);
+CREATE INDEX submission_by_expiry ON submission (expires_at);
+
+-- Why a session on the portal or in the office has ended.
+CREATE TABLE ended_session (
+    token_digest BYTEA PRIMARY KEY,
+    reason TEXT NOT NULL,
+    expires_at BIGINT NOT NULL
+);
+CREATE INDEX ended_session_by_expiry ON ended_session (expires_at);
+
+-- The mail with the code.
+ALTER TABLE email_change ADD COLUMN mail BIGINT;

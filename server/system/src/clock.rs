@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use jiff::civil::Date;
 use jiff::tz::TimeZone;
-use jiff::{Span, Timestamp};
+use jiff::{Span, Timestamp, ZonedDateTime};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 /// Where the time comes from. Tests pass one that they can move.
@@ -98,9 +98,14 @@ impl Zone {
         self.0.to_datetime(time.timestamp()).hour()
     }
 
-    /// The minute, as `2026-12-25 15:05 CET`.
-    pub fn minute(&self, time: Time) -> String {
-        time.timestamp().to_zoned_datetime(self.0.clone()).strftime("%Y-%m-%d %H:%M %Z").to_string()
+    /// An instant as the clocks of this zone show it.
+    pub fn at(&self, time: Time) -> ZonedDateTime {
+        time.timestamp().to_zoned_datetime(self.0.clone())
+    }
+
+    /// The name of this machine's zone, if it has one.
+    pub fn name_of_this_machines() -> Option<String> {
+        TimeZone::try_system().ok()?.iana_name().map(str::to_owned)
     }
 }
 

@@ -13,6 +13,7 @@ from harness.portal import Portal
 from harness.programs import ROOT
 
 NARROW = {"width": 320, "height": 640}
+PHONE = {"width": 360, "height": 640}
 WIDE = {"width": 1100, "height": 640}
 TEMPLATES = ROOT / "server/handlers/templates"
 
@@ -80,14 +81,27 @@ MARKS = {
 }
 
 
+def routes_of(site: str, method: str) -> set[str]:
+    """The routes of the portal or the office that take a method, read from the source."""
+    source = (ROOT / f"server/handlers/src/{site}/mod.rs").read_text(encoding="utf-8")
+    routes = re.findall(r'\.route\(\s*"(.+?)",(?=([^"]*))', source)
+    assert len(routes) == source.count(".route("), "a route is written in an unknown way"
+    return {path for path, handlers in routes if re.search(rf"\b{method}\(", handlers)}
+
+
+def routes_for(url: str, routes: set[str]) -> set[str]:
+    """Those that an address fits. As in the router, `/units/new` is no case of `/units/{id}`."""
+    path = urlsplit(url).path
+    fitting = {route for route in routes if re.fullmatch(re.sub("{.+?}", "[^/]+", route), path)}
+    return {path} if path in fitting else fitting
+
+
 class Checklist:
     """The GET routes and templates of the portal or the office, read from the sources."""
 
     def __init__(self, site: str = "portal", with_routes: bool = True) -> None:
-        source = (ROOT / f"server/handlers/src/{site}/mod.rs").read_text(encoding="utf-8")
-        routes = re.findall(r'\.route\(\s*"(.+?)",(?=([^"]*))', source)
-        assert len(routes) == source.count(".route("), "a route is written in an unknown way"
-        gets = {path for path, handlers in routes if re.search(r"\bget\(", handlers)}
+        self.site = site
+        gets = routes_of(site, "get")
         paths = TEMPLATES.glob("*.html" if site == "portal" else f"{site}/*.html")
         self.unchecked = {path.relative_to(TEMPLATES).as_posix() for path in paths}
         # The web app's own tests check each of its screens.
@@ -103,15 +117,7 @@ class Checklist:
         self.unchecked -= set(page.evaluate(marked, MARKS))
         # A request to log in, or "not found", can stand at any address, and is not its page.
         if answer.request.method == "GET" and not page.locator("h1[id^=problem-]").count():
-            path = urlsplit(answer.url).path
-            fitting = {route for route in self._routes if _fits(route, path)}
-            # As in the router, `/units/new` is not a case of `/units/{id}`.
-            self.unchecked -= {path} if path in fitting else fitting
-
-
-def _fits(route: str, path: str) -> bool:
-    pattern = re.sub("{.+?}", "[^/]+", route)
-    return re.fullmatch(pattern, path) is not None
+            self.unchecked -= routes_for(answer.url, self._routes)
 
 
 class Inspection(Portal):
@@ -123,6 +129,7 @@ class Inspection(Portal):
         super().__init__(page, installation)
         self._language = language
         self._checklist = checklist
+        self._site = checklist.site
         page.on("response", self._note)
 
     def check(self) -> None:
@@ -135,16 +142,10 @@ class Inspection(Portal):
     def photograph(self, landmark: str) -> None:
         if os.environ.get("TEST_SCREENSHOTS"):
             name = f"{self._checklist.pages_checked:02}-{landmark}"
-            for size in (WIDE, NARROW):
+            for size in (WIDE, PHONE):
                 self.page.set_viewport_size(size)
-                keep_screenshot(self.page, f"{self._language}-{size['width']}-{name}")
-
-    def err(self, form: str, code: str | None = None, **fields: str) -> None:
-        """Sends a form with a mistake in it, whose summary must link to a field."""
-        self.submit(form, code, **fields)
-        self.see("mistakes")
-        field = self.page.get_attribute("#mistakes a", "href")
-        assert self.page.locator(f"#{form} :is(input, textarea){field}").is_visible()
+                keep_screenshot(self.page, f"{self._site}-{self._language}-{size['width']}-{name}")
+            self.page.set_viewport_size(NARROW)
 
     def _note(self, response: Response) -> None:
         if response.request.is_navigation_request():

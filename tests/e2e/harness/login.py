@@ -6,10 +6,10 @@ from harness.installation import Installation
 
 NO_CARD = ("We could not see your card", "is in the reader")
 UNTRUSTED = ("This card is not accepted here", "which cards it accepts")
-FOR_SIGNING = ("You picked the certificate for signing", "Pick the other certificate")
-EXPIRED = ("Your card’s certificate has expired", "to renew it")
-REVOKED = ("Your card’s certificate has been revoked", "Use your newest card")
-ON_HOLD = ("Your card’s certificate is on hold", "to lift the suspension")
+FOR_SIGNING = ("You picked signing, not logging in", "Pick the other one")
+EXPIRED = ("Your card has expired for logins", "to renew it")
+REVOKED = ("Your card has been cancelled", "Use your newest card")
+ON_HOLD = ("Your card is on hold", "to lift the hold")
 STATUS_UNKNOWN = ("We cannot check your card right now", "This is not your fault")
 
 

@@ -37,15 +37,25 @@ class Portal:
         assert self.errors == []
 
     def follow(self, selector: str, landmark: str) -> None:
+        self.press(selector)
+        self.see(landmark)
+
+    def press(self, selector: str) -> None:
+        """Clicks a link or a button, and waits for the next page."""
         with self.page.expect_navigation():
             self.page.click(selector)
-        self.see(landmark)
 
     def submit(self, form: str, code: str | None = None, **fields: str) -> None:
         for name, value in (fields if code is None else fields | {"code": code}).items():
             self.page.fill(f"#{form} [name={name}]", value)
-        with self.page.expect_navigation():
-            self.page.click(f"#{form} [type=submit]")
+        self.press(f"#{form} [type=submit]")
+
+    def err(self, form: str, code: str | None = None, **fields: str) -> None:
+        """Sends a form with a mistake in it, whose summary must link to a field."""
+        self.submit(form, code, **fields)
+        self.see("mistakes")
+        field = self.page.get_attribute("#mistakes a", "href")
+        assert self.page.locator(f"#{form} :is(input, textarea){field}").is_visible()
 
     def log_in(self) -> None:
         """The first login, which asks for the terms to be accepted."""

@@ -29,7 +29,7 @@ async fn a_person_with_one_name_is_shown_mailed_found_and_released_by_it() {
     let visit = Visit::log_in(&world, SARI, &world.ca.card(SARI).unwrap()).await;
     let phone = visit.activate("Work phone").await;
 
-    assert_eq!(visit.open("/data").await.texts("main dd")[..2], ["Sari", "None"]);
+    assert_eq!(visit.open("/data").await.texts("main dd")[..2], ["Sari", "12345678903"]);
     assert!(world.inbox.mails().iter().all(|mail| mail.body.contains("Sari,")));
     let officer = world.staff(IVO, "ra-officer", "").await;
     assert_eq!(officer.search("sari").await, ["Sari"]);

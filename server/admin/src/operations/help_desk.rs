@@ -74,17 +74,34 @@ pub async fn lift(caller: &Principal, id: PersonId, lift: Lift) -> Result<Lifted
         Lift::LossOf(phone) => (Restriction::Loss, Some(phone)),
     };
     let mut phones = Vec::new();
-    if what != Restriction::Loss {
-        lifecycle::lift(&mut change, id, what).await?;
-    } else {
-        phones = credentials::lift_losses(&mut change, id, only_phone).await?;
-        if phones.is_empty() {
-            let cause = format!("{} has no such phone that is suspended as lost", person.label());
-            return Err(AdminError::Conflict(cause));
+    let is_lifted = match what {
+        Restriction::Loss => {
+            phones = credentials::lift_losses(&mut change, id, only_phone).await?;
+            !phones.is_empty()
         }
+        Restriction::Suspension if !person.status.is_suspended => false,
+        Restriction::Lock if person.status.locked.is_none() => false,
+        Restriction::Suspension | Restriction::Lock => {
+            lifecycle::lift(&mut change, id, what).await?;
+            true
+        }
+    };
+    if !is_lifted {
+        return Err(AdminError::Conflict(format!("{} {}", person.label(), nothing_to(lift))));
     }
     change.commit().await?;
     Ok(Lifted { what, phones })
+}
+
+/// Why a person has nothing of this kind to lift.
+fn nothing_to(lift: Lift) -> String {
+    match lift {
+        Lift::First => "is not suspended or locked, and has no phone that is reported lost".into(),
+        Lift::Only(Restriction::Suspension) => "is not suspended".into(),
+        Lift::Only(Restriction::Lock) => "is not locked".into(),
+        Lift::Only(Restriction::Loss) => "has no phone that is reported lost".into(),
+        Lift::LossOf(phone) => format!("has no phone {phone} that is reported lost"),
+    }
 }
 
 fn first_restriction(status: &Status) -> Restriction {

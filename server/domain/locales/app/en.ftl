@@ -52,7 +52,7 @@ app-link-unusable-title = The QR code no longer works
 app-link-unusable = It has expired or was used. This phone was not added. Get a new QR code on the portal.
 app-claimed-by-another-title = Another phone scanned the QR code first
 app-claimed-by-another = Neither phone was added. Start again on the portal, where nobody can see your screen.
-app-too-many = This app holds as many credentials as it can. Remove one first.
+app-too-many = This app holds as many phones as it can. Remove one first.
 
 ## Browsers that would lose a credential
 
@@ -69,7 +69,7 @@ app-install-first =
     The browser itself would forget this phone after 7 days.
 app-in-app-browser-title = Open this page in your browser
 app-in-app-browser =
-    It is now open inside another app, which would not keep your credential.
+    It is now open inside another app, which would forget this phone.
 
     Choose “Open in browser” in that app’s menu. Or copy the address, and paste it into Chrome or Safari.
 app-is-private = In a private window? Read this first
@@ -84,7 +84,7 @@ app-no-camera =
 
     Without a camera, use the link beside the portal’s QR code.
 app-unsupported-title = This browser is too old for the app
-app-unsupported = Update the phone, or open this page in a recent Chrome, Safari or Firefox.
+app-unsupported = Update the phone, or open this page in a recent Chrome, Safari or Firefox. Help: { $contact }
 app-erased-title = The browser has erased the app’s data
 app-erased =
     That happens when a phone is short of space, or its browser is cleaned. This phone cannot show codes any more.
@@ -115,7 +115,7 @@ app-cancelled = The phone did not confirm that it is you. Nothing has changed.
 app-no-biometrics = This phone’s own lock cannot be used here. Nothing has changed.
 app-switch = Switch to “{ $phone }”
 app-too-many-pins-title = The PIN was wrong ten times
-app-too-many-pins = “{ $phone }” no longer works. To use this phone again, log in to the portal with your ID card and add it.
+app-too-many-pins = “{ $phone }” no longer works. To use this phone again, log in to the portal with your ID card and add it. Help: { $contact }
 
 ## Codes
 
@@ -129,7 +129,7 @@ app-still-pending = Type the app’s code into the portal first.
 app-ready = This phone is ready. Each code works once, so use the next one.
 app-offline = { $issuer } cannot be reached. Codes still work, but requests cannot arrive.
 app-suspended-title = This phone is suspended
-app-suspended = No service accepts the codes of “{ $phone }” for now. The portal and your e-mail say why, and what to do.
+app-suspended = No service accepts the codes of “{ $phone }” for now. The portal and your e-mail say why, and what to do. Help: { $contact }
 app-unlock-anyway = Show a code anyway
 app-ended-title = This phone was deleted
 app-ended =
@@ -158,7 +158,7 @@ app-pin-to-approve = Enter your PIN to approve.
 app-level-too-low-title = This service needs your ID card
 app-level-too-low = It needs a higher level than this phone has. Nothing was approved.
 app-not-admitted-title = You cannot log in to this service
-app-not-admitted = It is open only to some people. If that is a mistake, ask your school, employer or registration office.
+app-not-admitted = It is open only to some people. If that is a mistake, ask your school, employer or registration office. Help: { $contact }
 app-not-added-title = This phone has not been added here
 app-not-added =
     If the app is on your home screen or in another browser, open it there. Choose “Scan to log in”, and then “Type a code”.
@@ -193,7 +193,7 @@ app-notifications-denied = Notifications are blocked. You can allow them in the 
 app-notifications-unsupported = This browser has no notifications. Open the app when a service asks you to approve.
 app-allowances-title = Wrong codes
 app-allowances = Wrong codes were typed in your name at these services. Reset the count only if that was you.
-app-codes-left = Wrong codes until it is blocked: { $count }
+app-codes-left = Makes you wait after a few wrong codes, and blocks you after this many more: { $count }
 app-codes-wait = Takes no code for { $time }
 app-codes-blocked = Blocked until you reset the count
 app-refill = That was me: reset the count
@@ -215,11 +215,11 @@ app-forgotten = If the portal still lists it, delete it there too.
 ## Failures
 
 app-unreachable = { $issuer } could not be reached. Check your network, then try again.
-app-refused = { $issuer } has refused this. If it happens again, remove this phone and add it anew, or contact { $issuer }.
+app-refused = { $issuer } has refused this. If it happens again, remove this phone and add it anew, or contact { $issuer }. Help: { $contact }
 app-failure-title = The browser did not let the app work
-app-failure = Nothing was lost. Check that the phone has free space, and that the browser allows this site to store data.
+app-failure = Nothing was lost. Check that the phone has free space, and that the browser allows this site to store data. Help: { $contact }
 app-update-title = The app needs an update
 app-update = Connect to a network, then try again. Nothing is lost.
 app-damaged-title = The app’s data is damaged
-app-damaged = If trying again does not help, start afresh. Then delete this phone on the portal, and add it again.
+app-damaged = If trying again does not help, start afresh. Then delete this phone on the portal, and add it again. Help: { $contact }
 app-start-afresh = Erase it and start afresh

@@ -52,7 +52,7 @@ app-link-unusable-title = QR kod više ne vrijedi
 app-link-unusable = Istekao je ili je već upotrijebljen. Mobitel nije dodan. Na portalu zatražite novi QR kod.
 app-claimed-by-another-title = Drugi je mobitel prvi skenirao QR kod
 app-claimed-by-another = Nijedan mobitel nije dodan. Počnite ispočetka na portalu, na mjestu gdje nitko ne vidi vaš zaslon.
-app-too-many = Aplikacija ne može primiti više vjerodajnica. Najprije uklonite jednu.
+app-too-many = Aplikacija ne može primiti više mobitela. Najprije uklonite jedan.
 
 ## Browsers that would lose a credential
 
@@ -69,7 +69,7 @@ app-install-first =
     Sam bi preglednik zaboravio ovaj mobitel nakon 7 dana.
 app-in-app-browser-title = Otvorite ovu stranicu u svojem pregledniku
 app-in-app-browser =
-    Sada je otvorena unutar druge aplikacije, koja ne bi sačuvala vašu vjerodajnicu.
+    Sada je otvorena unutar druge aplikacije, koja bi zaboravila ovaj mobitel.
 
     U izborniku te aplikacije odaberite „Otvori u pregledniku”. Možete i kopirati adresu pa je zalijepiti u Chrome ili Safari.
 app-is-private = U privatnom ste prozoru? Najprije pročitajte ovo
@@ -84,7 +84,7 @@ app-no-camera =
 
     Bez kamere upotrijebite poveznicu uz QR kod na portalu.
 app-unsupported-title = Ovaj je preglednik prestar za aplikaciju
-app-unsupported = Ažurirajte mobitel ili otvorite ovu stranicu u novijem Chromeu, Safariju ili Firefoxu.
+app-unsupported = Ažurirajte mobitel ili otvorite ovu stranicu u novijem Chromeu, Safariju ili Firefoxu. Pomoć: { $contact }
 app-erased-title = Preglednik je izbrisao podatke aplikacije
 app-erased =
     To se događa kada mobitelu ponestane prostora ili se preglednik očisti. Ovaj mobitel više ne može prikazivati kodove.
@@ -115,7 +115,7 @@ app-cancelled = Mobitel nije potvrdio da ste to vi. Ništa nije promijenjeno.
 app-no-biometrics = Zaključavanje ovog mobitela ovdje se ne može upotrijebiti. Ništa nije promijenjeno.
 app-switch = Prijeđite na „{ $phone }”
 app-too-many-pins-title = PIN je deset puta bio pogrešan
-app-too-many-pins = Mobitel „{ $phone }” više ne radi. Želite li ga ponovno upotrebljavati, prijavite se na portal osobnom iskaznicom i dodajte ga.
+app-too-many-pins = Mobitel „{ $phone }” više ne radi. Želite li ga ponovno upotrebljavati, prijavite se na portal osobnom iskaznicom i dodajte ga. Pomoć: { $contact }
 
 ## Codes
 
@@ -129,7 +129,7 @@ app-still-pending = Najprije upišite kod iz aplikacije na portalu.
 app-ready = Mobitel je spreman. Svaki kod vrijedi jednom, stoga upotrijebite sljedeći.
 app-offline = Nema veze s ustanovom { $issuer }. Kodovi i dalje rade, ali zahtjevi ne mogu stići.
 app-suspended-title = Ovaj je mobitel suspendiran
-app-suspended = Kodove mobitela „{ $phone }” zasad ne prihvaća nijedna usluga. Na portalu i u e-pošti piše zašto i što učiniti.
+app-suspended = Kodove mobitela „{ $phone }” zasad ne prihvaća nijedna usluga. Na portalu i u e-pošti piše zašto i što učiniti. Pomoć: { $contact }
 app-unlock-anyway = Ipak prikažite kod
 app-ended-title = Ovaj je mobitel izbrisan
 app-ended =
@@ -158,7 +158,7 @@ app-pin-to-approve = Za odobrenje upišite PIN.
 app-level-too-low-title = Za ovu je uslugu potrebna vaša osobna iskaznica
 app-level-too-low = Potrebna je viša razina od one koju ima ovaj mobitel. Ništa nije odobreno.
 app-not-admitted-title = Ne možete se prijaviti u ovu uslugu
-app-not-admitted = Dostupna je samo nekim osobama. Ako je to pogreška, obratite se svojoj školi, poslodavcu ili registracijskom uredu.
+app-not-admitted = Dostupna je samo nekim osobama. Ako je to pogreška, obratite se svojoj školi, poslodavcu ili registracijskom uredu. Pomoć: { $contact }
 app-not-added-title = Ovaj mobitel ovdje nije dodan
 app-not-added =
     Ako je aplikacija na početnom zaslonu ili u drugom pregledniku, otvorite je ondje. Odaberite „Skenirajte za prijavu”, a zatim „Upišite kod”.
@@ -193,7 +193,7 @@ app-notifications-denied = Obavijesti su blokirane. Možete ih dopustiti u posta
 app-notifications-unsupported = Ovaj preglednik nema obavijesti. Otvorite aplikaciju kada usluga zatraži odobrenje.
 app-allowances-title = Pogrešni kodovi
 app-allowances = U ovim su uslugama u vaše ime upisani pogrešni kodovi. Poništite brojanje samo ako ste to bili vi.
-app-codes-left = Pogrešnih kodova do blokade: { $count }
+app-codes-left = Nakon nekoliko pogrešnih kodova morate pričekati, a blokada slijedi nakon još ovoliko: { $count }
 app-codes-wait = Ne prihvaća kodove još { $time }
 app-codes-blocked = Blokirano dok ne poništite brojanje
 app-refill = To sam bio/la ja: poništite brojanje
@@ -215,11 +215,11 @@ app-forgotten = Ako je još na popisu na portalu, izbrišite ga i ondje.
 ## Failures
 
 app-unreachable = Nije moguće spojiti se s ustanovom { $issuer }. Provjerite mrežu pa pokušajte ponovno.
-app-refused = Ustanova { $issuer } to je odbila. Ako se ponovi, uklonite ovaj mobitel i ponovno ga dodajte ili se obratite ustanovi { $issuer }.
+app-refused = Ustanova { $issuer } to je odbila. Ako se ponovi, uklonite ovaj mobitel i ponovno ga dodajte ili se obratite ustanovi { $issuer }. Pomoć: { $contact }
 app-failure-title = Preglednik nije dopustio rad aplikacije
-app-failure = Ništa nije izgubljeno. Provjerite ima li mobitel slobodnog prostora i dopušta li preglednik ovoj stranici spremanje podataka.
+app-failure = Ništa nije izgubljeno. Provjerite ima li mobitel slobodnog prostora i dopušta li preglednik ovoj stranici spremanje podataka. Pomoć: { $contact }
 app-update-title = Aplikaciju treba ažurirati
 app-update = Spojite se na mrežu pa pokušajte ponovno. Ništa nije izgubljeno.
 app-damaged-title = Podaci aplikacije oštećeni su
-app-damaged = Ako ponovni pokušaj ne pomogne, počnite ispočetka. Zatim izbrišite ovaj mobitel na portalu i ponovno ga dodajte.
+app-damaged = Ako ponovni pokušaj ne pomogne, počnite ispočetka. Zatim izbrišite ovaj mobitel na portalu i ponovno ga dodajte. Pomoć: { $contact }
 app-start-afresh = Izbrišite ih i počnite ispočetka

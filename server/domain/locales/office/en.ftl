@@ -10,9 +10,9 @@ office = Staff enter here with their ID card.
     .log = Log
 office-denied =
     { $why ->
-        [level_too_low] Your card works, but the back office needs one of a higher level of assurance.
+        [level_too_low] Your card works, but the back office needs one of a higher security level.
         [unused] Your staff account is locked, because it has not been used for a long time. An administrator can unlock it.
-        [barred] Your own identity is suspended or has ended, so your staff account cannot be used.
+        [barred] Your own account is suspended or has ended, so your staff account cannot be used.
        *[no_rights] Your card works, but you have no role in the back office. Ask an administrator for one.
     }
     .title = You cannot enter the back office
@@ -21,7 +21,17 @@ office-logged-out = Take your card out of the reader before you leave your desk.
 action-person = Go to the person’s page
 action-back = Go back
 
-problem-not-in-office = A session here ends after 15 minutes without activity, after 10 hours in any case, and with your rights or your card. Nothing has changed.
+problem-not-in-office =
+    { $why ->
+        [idle] We logged you out after 15 minutes without activity.
+        [age] We logged you out because you logged in 10 hours ago.
+        [logged_out] You have logged out.
+        [no_rights] We logged you out because your last role has ended.
+        [barred] We logged you out because your own account was suspended or locked.
+        [card] We logged you out because your ID card is no longer accepted.
+        [none] Log in to see this page.
+       *[unknown] Your earlier login has ended. Log in again to go on.
+    }
     .title = You are not logged in to the back office
 problem-no-power = None of your roles allows this. Nothing has changed.
     .title = This is not part of your role
@@ -33,7 +43,7 @@ problem-weak-cipher = The back office needs a connection with a 256-bit cipher, 
     .title = This connection is not strong enough
 changed-meanwhile = Somebody else changed this while you had the form open. Nothing of yours was saved. Start again to see their change.
     .title = The entry has changed
-not-now = The person’s standing does not allow this, or has changed since you opened the page. Nothing has changed.
+not-now = The person’s status does not allow this, or has changed since you opened the page. Nothing has changed.
     .title = This cannot be done now
 unknown-source = No source of this name has listed anybody. Enter ldap, or the name of a list that has been imported.
 shared-email = Another person has the same e-mail address. Codes and links that go to it reach both.
@@ -186,13 +196,13 @@ suspend = They are logged out at once, and their phones stop working until the s
     .misconduct = It is for misconduct, and counts toward a deletion
     .silent = Send the person no e-mail
     .button = Suspend
-mailbox = Codes and links for a new password go to this address. Make sure that you are speaking to the person. Both mailboxes are told.
-    .title = Replace the mailbox of { $name }
+mailbox = Codes and links for a new password go to this address. Make sure that you are speaking to the person. We write to the old address and the new one.
+    .title = Change the e-mail address of { $name }
     .email = New e-mail address
     .check = How did you check who is asking?
-    .button = Replace the mailbox
-extend = The identity works until the end of that day, at most { $days } days after the last affiliation.
-    .title = Until when should { $name } keep their identity?
+    .button = Change the e-mail address
+extend = The account works until the end of that day, at most { $days } days after the last affiliation.
+    .title = Until when should { $name } keep their account?
     .button = Extend the grace period
 delete-person = Their phones, password and approval end for good. Their records are kept for some months, and then erased.
     .title = Delete { $name } for misconduct?
@@ -212,7 +222,7 @@ person =
     .lift-lock = Lift the lock
     .lift-loss = The phones are not lost
     .refill = End all blocks
-    .restore = Restore the identity
+    .restore = Restore the account
     .next = Next step
     .step =
         { $why ->
@@ -234,19 +244,27 @@ person =
     .mails = Latest e-mail
     .events = Events
     .viewers = Who has seen this person’s data?
+    .step-due =
+        { $why ->
+            [lock_unused] Is about to be locked, unless it is used
+            [lock_ended] Is about to be locked, after the last affiliation
+            [unlock] The lock is about to be lifted
+            [erase] Is about to be erased
+           *[delete] Is about to be deleted
+        }
 finding =
     .deleted =
         { $why ->
-            [requested] The identity was deleted on { $time }, at the person’s request.
-            [misconduct] The identity was deleted on { $time }, for misconduct.
-            [unapproved] The identity was deleted on { $time }, since it got no approval.
-           *[ended] The identity was deleted on { $time }, after its last affiliation.
+            [requested] The account was deleted on { $time }, at the person’s request.
+            [misconduct] The account was deleted on { $time }, for misconduct.
+            [unapproved] The account was deleted on { $time }, since it got no approval.
+           *[ended] The account was deleted on { $time }, after its last affiliation.
         }
     .suspended = Staff suspended the person on { $time }, so logins and codes are refused. The reason: { $about }
     .locked =
         { $why ->
-            [unused] The identity is locked, since it went unused. A login with their ID card lifts the lock. Or check who is asking, and lift it here.
-           *[ended] The identity is locked, since its last affiliation has ended. It needs a new one, or a longer grace period.
+            [unused] The account is locked, since it went unused. A login with their ID card lifts the lock. Or check who is asking, and lift it here.
+           *[ended] The account is locked, since its last affiliation has ended. It needs a new one, or a longer grace period.
         }
     .held = The person answered a request of { $about } with “Not me”, so that service cannot ask again until { $time }. You can end that block.
     .not_approved =
@@ -265,7 +283,7 @@ finding =
     .mail =
         { $why ->
             [delayed] The e-mail of { $time } has not gone out yet, and is being tried again: { $about }.
-           *[failed] The e-mail of { $time } could not be delivered: { $about }. If the mailbox is dead, replace it.
+           *[failed] The e-mail of { $time } could not be delivered: { $about }. If the address no longer works, change it.
         }
     .phone_suspended =
         { $why ->
@@ -301,7 +319,7 @@ posting =
     .mail-address-restored = Address brought back
     .mail-address-undone = Change of address undone
     .mail-address-replaced = Address replaced
-    .mail-mailbox = New mailbox
+    .mail-mailbox = Address changed by the help desk
     .mail-username-lost = User name lost
     .mail-phone-not-restored = Phone lost in a restore
     .mail-blocked-everywhere = Codes blocked at every service
@@ -330,10 +348,10 @@ posting =
     .mail-allowance = Many wrong codes
     .mail-blocked = Codes blocked
     .mail-replayed = Used code entered
-    .mail-person-suspended = Identity suspended
-    .mail-person-locked = Identity locked
-    .mail-person-released = Identity works again
-    .mail-person-deleted = Identity deleted
+    .mail-person-suspended = Account suspended
+    .mail-person-locked = Account locked
+    .mail-person-released = Account works again
+    .mail-person-deleted = Account deleted
     .mail-warning = Warning of a lock or deletion
     .mail-staff-unused = Staff account will be locked
     .mail-invitation = Invitation
@@ -355,7 +373,7 @@ happened =
     .person_restored = Restored
     .person_traced = Traced from an event
     .grace_extended = Grace period extended
-    .mailbox_replaced = Mailbox replaced
+    .mailbox_replaced = E-mail address changed by the help desk
     .request_filed = Request filed
     .request_approved = Request approved
     .request_returned = Request sent back
@@ -402,8 +420,8 @@ happened =
     .answer_repeated = Answer repeated
     .refusals_counted = Many codes refused
     .wait_begun = Wait begun
-    .allowance_spent = Allowance spent
-    .allowance_refilled = Allowance refilled
+    .allowance_spent = Codes blocked
+    .allowance_refilled = Count of wrong codes reset
     .approval_asked = Approval asked for
     .approval_refused = Approval not asked for
     .approval_given = Approved in the app
@@ -490,7 +508,7 @@ queue = The oldest come first. Open a request to send it back or refuse it.
     .first = Oldest requests
 decide =
     { $why ->
-        [deletion] The person’s identity and phones are deleted at once. Their records are kept for some months, and then erased.
+        [deletion] The person’s account and phones are deleted at once. Their records are kept for some months, and then erased.
         [correction] First make the correction on the person’s page. Approving tells them that it is done.
        *[credential] This data enters the register, the e-mail address counts as confirmed, and the person can add phones.
     }
@@ -601,7 +619,7 @@ import =
     .file = File
     .unit = Unit that the file is for
     .file-requests = File a request for a credential for everybody who has no request yet
-    .complete = The file is complete: close those whom earlier files listed and this one does not
+    .complete = The file is complete: those whom earlier files listed and this one does not have left, and will be locked
     .seldom = If the file needs it
     .source = Name of the list, where you keep several, such as students
     .date-order = How to read 01/02/1985
@@ -624,7 +642,7 @@ imported =
     .done = The file is imported
     .added = Added
     .changed = Changed
-    .closed = Closed
+    .closed = Left, and will be locked
     .unchanged = Unchanged
     .skipped = Skipped: deleted, yourself, or staff of a higher unit
     .kept_usernames = People who keep the user name from another source
@@ -636,7 +654,7 @@ imported =
     .patience = A long file takes a while. The import goes on if you close this page.
     .button = Import the file
     .another = Upload another file
-    .extent = { $first } to { $last } of { $count }. Closed and changed people come first.
+    .extent = { $first } to { $last } of { $count }. People who have left or changed come first.
     .previous = Previous page
     .next = Next page
     .csv = Download all changes as CSV
@@ -764,15 +782,15 @@ file-format =
     }
 alert = The operator of the server can learn more with the command “cardpass check”.
     .title = Something needs a look
-    .sync_failed = The sync from the directory failed on { $time }. Until it works, nobody who leaves is closed.
-    .sync_stopped = The sync from the directory stopped on { $time }, because it would close too many people.
+    .sync_failed = The sync from the directory failed on { $time }. Until it works, nobody who leaves is locked.
+    .sync_stopped = The sync from the directory stopped on { $time }, because too many people would count as having left.
     .sync_skipped = The sync from the directory on { $time } skipped wrong entries: { $count }.
     .mass_switch_off = The source { $about } has switched off many people since { $time }: { $count }.
     .crl_file_gone = A file with a list of revoked cards could not be read since { $time }.
     .mail_given_up = E-mails that could not be delivered in the last 7 days: { $count }. The latest was on { $time }.
     .clock_leapt = The server’s clock has leapt from { $time }. For now nobody is locked or deleted, and the directory is not synced.
 too-many-closed = Check that the file is whole and for the right unit. Only an administrator can import it as it is. Nothing has changed.
-    .title = The file would close too many people
+    .title = Too many people would be locked
 import-cut-off = The register changed, or the database failed, after { $count } people were stored. Upload the file again to store the rest.
     .title = The import has stopped
 upload-gone = A checked file waits for 30 minutes, and is imported once. Upload it again.

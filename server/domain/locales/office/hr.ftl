@@ -13,7 +13,7 @@ office-denied =
     { $why ->
         [level_too_low] Vaša iskaznica radi, ali za službeno sučelje potrebna je iskaznica više razine sigurnosti.
         [unused] Vaš je službeni račun zaključan jer se dugo nije upotrebljavao. Može ga otključati administrator.
-        [barred] Vaš je identitet suspendiran ili je prestao vrijediti, pa ne možete upotrebljavati svoj službeni račun.
+        [barred] Vaš je račun suspendiran ili je prestao vrijediti, pa ne možete upotrebljavati svoj službeni račun.
        *[no_rights] Vaša iskaznica radi, ali nemate nijednu ulogu u službenom sučelju. Zatražite je od administratora.
     }
     .title = Ne možete pristupiti službenom sučelju
@@ -22,7 +22,17 @@ office-logged-out = Prije nego što napustite radno mjesto, izvadite iskaznicu i
 action-person = Idite na stranicu osobe
 action-back = Vratite se
 
-problem-not-in-office = Ovdje vas odjavljujemo nakon 15 minuta neaktivnosti, u svakom slučaju nakon 10 sati te kada vam prestanu vrijediti ovlasti ili iskaznica. Ništa nije promijenjeno.
+problem-not-in-office =
+    { $why ->
+        [idle] Odjavili smo vas nakon 15 minuta neaktivnosti.
+        [age] Odjavili smo vas jer je od vaše prijave prošlo 10 sati.
+        [logged_out] Odjavili ste se.
+        [no_rights] Odjavili smo vas jer je prestala vaša posljednja uloga.
+        [barred] Odjavili smo vas jer je vaš račun suspendiran ili zaključan.
+        [card] Odjavili smo vas jer se vaša osobna iskaznica više ne prihvaća.
+        [none] Prijavite se kako biste vidjeli ovu stranicu.
+       *[unknown] Vaša je prijašnja prijava završena. Za nastavak se ponovno prijavite.
+    }
     .title = Niste prijavljeni u službeno sučelje
 problem-no-power = To ne dopušta nijedna od vaših uloga. Ništa nije promijenjeno.
     .title = To nije dio vaše uloge
@@ -81,7 +91,7 @@ request =
     .none = Nema zahtjeva
 column =
     .name = Ime
-    .number = Osobni identifikacijski broj
+    .number = OIB
     .unit = Jedinica
     .standing = Status
     .kind = Vrsta
@@ -148,19 +158,19 @@ is-invited =
     .true = Poziv poslan
     .false = Poziv nije poslan
 
-search = Upišite dijelove imena i prezimena, osobnog identifikacijskog broja, korisničkog imena ili adrese e-pošte. Velika slova i dijakritički znakovi ne utječu na pretragu. Za svaku pronađenu osobu bilježi se da ste vidjeli njezine podatke.
+search = Upišite dijelove imena i prezimena, OIB-a, korisničkog imena ili adrese e-pošte. Velika slova i dijakritički znakovi ne utječu na pretragu. Za svaku pronađenu osobu bilježi se da ste vidjeli njezine podatke.
     .title = Pronađite osobu
     .button = Pretražite
     .found = Pronađene osobe
     .nobody = U vašim jedinicama nitko ne odgovara upitu.
-    .more = Ima još rezultata. Dodajte riječ ili upišite identifikacijski broj.
+    .more = Ima još rezultata. Dodajte riječ ili upišite OIB.
     .rights = Vaše uloge
 people = Da biste vidjeli tko još nije dodao mobitel, odaberite „Nema mobitel” i „Odobren”. Za svaku prikazanu osobu bilježi se da ste vidjeli njezine podatke.
     .title = Osobe
     .invite = Pozovite osobe e-poštom
     .lift = Ukinite ograničenje za više osoba
     .next = Još osoba
-add-person = Podatke koje još nemate možete izostaviti, osim identifikacijskog broja, imena i prezimena. Ako osoba ima samo ime ili samo prezime, drugo polje ostavite praznim.
+add-person = Podatke koje još nemate možete izostaviti, osim OIB-a, imena i prezimena. Ako osoba ima samo ime ili samo prezime, drugo polje ostavite praznim.
     .title = Dodajte osobu
     .button = Dodajte osobu
 edit-person = Ako polje ostavite praznim, taj se podatak briše. Novu adresu e-pošte mora potvrditi sama osoba ili službena osoba.
@@ -186,12 +196,12 @@ suspend = Osoba će odmah biti odjavljena, a njezini mobiteli neće raditi dok s
     .silent = Osobi se ne šalje poruka e-pošte
     .button = Suspendirajte
 mailbox = Na ovu adresu šaljemo kodove i poveznice za novu lozinku. Uvjerite se da razgovarate upravo s tom osobom. Obavijest šaljemo na obje adrese.
-    .title = Zamijenite adresu e-pošte osobe { $name }
+    .title = Promijenite adresu e-pošte osobe { $name }
     .email = Nova adresa e-pošte
     .check = Kako ste provjerili tko to traži?
-    .button = Zamijenite adresu e-pošte
-extend = Identitet vrijedi do kraja tog dana, koji mora biti u roku od { $days } dana od prestanka posljednje povezanosti.
-    .title = Do kada osoba { $name } treba zadržati identitet?
+    .button = Promijenite adresu e-pošte
+extend = Račun vrijedi do kraja tog dana, koji mora biti u roku od { $days } dana od prestanka posljednje povezanosti.
+    .title = Do kada osoba { $name } treba zadržati račun?
     .button = Produljite prijelazno razdoblje
 delete-person = Mobiteli, lozinka i odobrenje ove osobe trajno prestaju vrijediti. Zapisi o njoj čuvaju se određeni broj mjeseci, a zatim se trajno uklanjaju.
     .title = Želite li izbrisati osobu { $name } zbog povrede pravila?
@@ -208,16 +218,16 @@ person =
     .file = Podnesite zahtjev
     .edit = Promijenite zapis
     .lift-suspension = Ukinite suspenziju
-    .lift-lock = Otključajte identitet
+    .lift-lock = Otključajte račun
     .lift-loss = Mobiteli nisu izgubljeni
     .refill = Ukinite sve blokade
-    .restore = Vratite identitet
+    .restore = Vratite račun
     .next = Sljedeći korak
     .step =
         { $why ->
-            [lock_unused] Zaključavanje dana { $time }, ako se identitet dotad ne upotrijebi
+            [lock_unused] Zaključavanje dana { $time }, ako se račun dotad ne upotrijebi
             [lock_ended] Zaključavanje dana { $time }, nakon prestanka posljednje povezanosti
-            [unlock] Identitet će uskoro biti otključan
+            [unlock] Račun će uskoro biti otključan
             [erase] Trajno uklanjanje zapisa dana { $time }
            *[delete] Brisanje dana { $time }
         }
@@ -233,19 +243,27 @@ person =
     .mails = Najnovije poruke e-pošte
     .events = Događaji
     .viewers = Tko je vidio podatke ove osobe?
+    .step-due =
+        { $why ->
+            [lock_unused] Račun će uskoro biti zaključan, ako se ne upotrijebi
+            [lock_ended] Račun će uskoro biti zaključan, nakon prestanka posljednje povezanosti
+            [unlock] Račun će uskoro biti otključan
+            [erase] Zapisi će uskoro biti trajno uklonjeni
+           *[delete] Račun će uskoro biti izbrisan
+        }
 finding =
     .deleted =
         { $why ->
-            [requested] Identitet je izbrisan dana { $time }, na zahtjev osobe.
-            [misconduct] Identitet je izbrisan dana { $time }, zbog povrede pravila.
-            [unapproved] Identitet je izbrisan dana { $time } jer nije dobio odobrenje.
-           *[ended] Identitet je izbrisan dana { $time }, nakon prestanka posljednje povezanosti.
+            [requested] Račun je izbrisan dana { $time }, na zahtjev osobe.
+            [misconduct] Račun je izbrisan dana { $time }, zbog povrede pravila.
+            [unapproved] Račun je izbrisan dana { $time } jer nije dobio odobrenje.
+           *[ended] Račun je izbrisan dana { $time }, nakon prestanka posljednje povezanosti.
         }
     .suspended = Osoblje je suspendiralo ovu osobu dana { $time }, pa se njezine prijave i kodovi odbijaju. Razlog: { $about }
     .locked =
         { $why ->
-            [unused] Identitet je zaključan jer se nije upotrebljavao. Otključava ga prijava osobnom iskaznicom. Možete i provjeriti tko vam se obraća, pa ga otključati ovdje.
-           *[ended] Identitet je zaključan jer je prestala posljednja povezanost. Potrebna je nova povezanost ili dulje prijelazno razdoblje.
+            [unused] Račun je zaključan jer se nije upotrebljavao. Otključava ga prijava osobnom iskaznicom. Možete i provjeriti tko vam se obraća, pa ga otključati ovdje.
+           *[ended] Račun je zaključan jer je prestala posljednja povezanost. Potrebna je nova povezanost ili dulje prijelazno razdoblje.
         }
     .held = Osoba je na zahtjev usluge { $about } odgovorila „To nisam ja”, pa ta usluga ne može ponovno pitati do { $time }. Tu blokadu možete ukinuti.
     .not_approved =
@@ -329,10 +347,10 @@ posting =
     .mail-allowance = Mnogo pogrešnih kodova
     .mail-blocked = Kodovi blokirani
     .mail-replayed = Upisan već iskorišten kod
-    .mail-person-suspended = Identitet suspendiran
-    .mail-person-locked = Identitet zaključan
-    .mail-person-released = Identitet ponovno aktivan
-    .mail-person-deleted = Identitet izbrisan
+    .mail-person-suspended = Račun suspendiran
+    .mail-person-locked = Račun zaključan
+    .mail-person-released = Račun ponovno aktivan
+    .mail-person-deleted = Račun izbrisan
     .mail-warning = Upozorenje o zaključavanju ili brisanju
     .mail-staff-unused = Službeni račun bit će zaključan
     .mail-invitation = Poziv
@@ -346,12 +364,12 @@ happened =
     .user_replaced = Promijenjeno iz izvora
     .user_unlinked = Odvojeno iz izvora
     .person_changed = Zapis promijenjen
-    .person_suspended = Identitet suspendiran
-    .person_locked = Identitet zaključan
+    .person_suspended = Račun suspendiran
+    .person_locked = Račun zaključan
     .person_released = Ukinuta suspenzija ili zaključavanje
     .person_warned = Upozorenje o zaključavanju ili brisanju
-    .person_deleted = Identitet izbrisan
-    .person_restored = Identitet vraćen
+    .person_deleted = Račun izbrisan
+    .person_restored = Račun vraćen
     .person_traced = Osoba utvrđena na temelju događaja
     .grace_extended = Prijelazno razdoblje produljeno
     .mailbox_replaced = Adresa e-pošte zamijenjena
@@ -487,7 +505,7 @@ queue = Najstariji su zahtjevi na vrhu. Želite li zahtjev vratiti na doradu ili
     .first = Najstariji zahtjevi
 decide =
     { $why ->
-        [deletion] Identitet i mobiteli ove osobe odmah se brišu. Zapisi o njoj čuvaju se određeni broj mjeseci, a zatim se trajno uklanjaju.
+        [deletion] Račun i mobiteli ove osobe odmah se brišu. Zapisi o njoj čuvaju se određeni broj mjeseci, a zatim se trajno uklanjaju.
         [correction] Najprije unesite ispravak na stranici osobe. Odobrenjem joj javljate da je ispravak proveden.
        *[credential] Ovi se podaci upisuju u registar, adresa e-pošte smatra se potvrđenom, a osoba može dodavati mobitele.
     }
@@ -505,7 +523,7 @@ decide =
 not-decided =
     { $why ->
         [changed] Podaci osobe promijenili su se otkako ste otvorili stranicu. Ponovno ih provjerite.
-        [barred] Identitet ove osobe suspendiran je, zaključan ili izbrisan.
+        [barred] Račun ove osobe suspendiran je, zaključan ili izbrisan.
         [incomplete] Nedostaju podaci potrebni za odobrenje. Dodajte ih u zapis ili vratite zahtjev na doradu.
        *[decided] O zahtjevu je već odlučila druga službena osoba ili ga je povukla osoba na koju se odnosi.
     }
@@ -596,7 +614,7 @@ import =
     .file = Datoteka
     .unit = Jedinica na koju se datoteka odnosi
     .file-requests = Podnesite zahtjev za vjerodajnicu za sve koji ga nemaju
-    .complete = Datoteka je potpuna: zatvorite zapise osoba koje su bile u prijašnjim datotekama, a u ovoj ih nema
+    .complete = Datoteka je potpuna: osobe koje su bile u prijašnjim datotekama, a u ovoj ih nema, otišle su i računi će im biti zaključani
     .seldom = Ako je potrebno za ovu datoteku
     .source = Naziv popisa, ako ih vodite više, primjerice studenti
     .date-order = Kako čitati datum 01/02/1985
@@ -619,7 +637,7 @@ imported =
     .done = Datoteka je uvezena
     .added = Dodano
     .changed = Promijenjeno
-    .closed = Zatvoreno
+    .closed = Odlaze, račun će biti zaključan
     .unchanged = Bez promjene
     .skipped = Preskočeno: izbrisane osobe, vi ili osoblje više jedinice
     .kept_usernames = Zadržavaju korisničko ime iz drugog izvora
@@ -631,7 +649,7 @@ imported =
     .patience = Uvoz velike datoteke može potrajati. Nastavit će se i ako zatvorite ovu stranicu.
     .button = Uvezite datoteku
     .another = Učitajte drugu datoteku
-    .extent = Od { $first } do { $last }, ukupno { $count }. Najprije su navedeni zatvoreni i promijenjeni zapisi.
+    .extent = Od { $first } do { $last }, ukupno { $count }. Najprije su navedene osobe koje odlaze ili se mijenjaju.
     .previous = Prethodna stranica
     .next = Sljedeća stranica
     .csv = Preuzmite sve promjene u formatu CSV
@@ -759,15 +777,15 @@ file-format =
     }
 alert = Operater poslužitelja više će doznati naredbom „cardpass check”.
     .title = Nešto treba provjeriti
-    .sync_failed = Usklađivanje s imenikom nije uspjelo dana { $time }. Dok ne proradi, ne zatvaraju se zapisi osoba koje odu.
-    .sync_stopped = Usklađivanje s imenikom zaustavljeno je dana { $time } jer bi zatvorilo zapise prevelikog broja osoba.
+    .sync_failed = Usklađivanje s imenikom nije uspjelo dana { $time }. Dok ne proradi, ne zaključavaju se računi osoba koje odu.
+    .sync_stopped = Usklađivanje s imenikom zaustavljeno je dana { $time } jer bi zaključalo račune prevelikog broja osoba.
     .sync_skipped = Usklađivanje s imenikom dana { $time } preskočilo je neispravne zapise: { $count }.
     .mass_switch_off = Izvor { $about } od { $time } isključio je mnogo osoba: { $count }.
     .crl_file_gone = Datoteka s popisom opozvanih iskaznica ne može se pročitati od { $time }.
     .mail_given_up = Poruke e-pošte koje u posljednjih 7 dana nisu isporučene: { $count }. Posljednja je od { $time }.
     .clock_leapt = Sat poslužitelja skočio je s { $time }. Zasad se nitko ne zaključava ni ne briše, a imenik se ne usklađuje.
 too-many-closed = Provjerite je li datoteka potpuna i odnosi li se na pravu jedinicu. Ovakvu je može uvesti samo administrator. Ništa nije promijenjeno.
-    .title = Datoteka bi zatvorila zapise prevelikog broja osoba
+    .title = Datoteka bi zaključala račune prevelikog broja osoba
 import-cut-off = Tijekom uvoza promijenio se registar ili je došlo do pogreške u bazi podataka. Broj dotad spremljenih osoba: { $count }. Ponovno učitajte datoteku kako biste spremili ostale.
     .title = Uvoz je prekinut
 upload-gone = Provjerena datoteka čuva se 30 minuta i može se uvesti samo jednom. Ponovno je učitajte.

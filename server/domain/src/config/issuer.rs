@@ -10,6 +10,8 @@ use serde::Deserialize;
 
 use super::departures::{self, Departure};
 
+const MAX_CONTACT: usize = 200;
+
 /// Who the issuer is, where people reach it, and in which language.
 #[derive(Debug, Clone, Deserialize)]
 #[expect(missing_docs, reason = "docs/reference/settings.md describes each")]
@@ -18,6 +20,7 @@ pub struct IssuerSettings {
     pub card_url: Origin,
     pub country: String,
     pub issuer_name: String,
+    pub contact: String,
     pub pages: PathBuf,
     pub language: String,
     #[serde(deserialize_with = "parsed")]
@@ -35,6 +38,10 @@ impl IssuerSettings {
         require("card_url", self.card_url != self.url, "it needs another port or host than url")?;
         line(&self.issuer_name, MAX_NAME)
             .map_err(|cause| InvalidSetting { name: "issuer_name", cause: cause.to_string() })?;
+        if !self.contact.is_empty() {
+            line(&self.contact, MAX_CONTACT)
+                .map_err(|cause| InvalidSetting { name: "contact", cause: cause.to_string() })?;
+        }
         Ok(())
     }
 }

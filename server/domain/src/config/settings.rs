@@ -73,6 +73,14 @@ pub struct Settings {
 }
 
 impl Settings {
+    /// How people reach the issuer: the setting `contact`, or else the sender of its mail.
+    pub fn contact(&self) -> String {
+        match self.issuer.contact.trim() {
+            "" => self.mail.mail_from.email.to_string(),
+            contact => contact.to_owned(),
+        }
+    }
+
     /// Reads the file in `dir`, and lays the process's environment over it.
     pub fn load(dir: &Path) -> Result<Self, SettingsError> {
         let path = dir.join(FILE_NAME);

@@ -11,6 +11,7 @@ use crate::audit::{Change, LockedPerson};
 use crate::credentials;
 use crate::ids::PersonId;
 use crate::login::session;
+use crate::login::session_end::SessionEnd;
 
 /// Deletes a person's own phone (M9): its seed is erased, and they get a notice. `None` means
 /// that they have no such phone. Deleting it again changes nothing.
@@ -38,6 +39,6 @@ pub(super) async fn delete(
 ) -> Result<()> {
     table::delete(change, locked, phone).await?;
     change.record(PhoneDeleted { person: phone.person, credential: phone.id }.into());
-    session::end_of_credential(change, locked, phone.id).await?;
+    session::end_of_credential(change, locked, phone.id, SessionEnd::PhoneDeleted).await?;
     notify_holder(change, phone, message, "").await
 }

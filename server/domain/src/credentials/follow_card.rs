@@ -138,7 +138,7 @@ async fn warn(change: &mut Change, review: &mut Review) -> Result<Time> {
         let holder = people::get(change, review.holder.id()).await?;
         let arguments = [
             ("why", why.into()),
-            ("expiry", dates.expires_at.date().into()),
+            ("expiry", change.local(dates.expires_at).date().into()),
             ("end", change.local(ends_at).into()),
         ];
         people::notify(change, &holder, message, &arguments, Urgency::Notice).await?;

@@ -13,31 +13,44 @@ use crate::login::session::FreshByCard;
 use crate::people::one_time_token::{self, Purpose};
 use crate::token::Token;
 
-/// Suspends every phone of the person whose password was shown, and commits.
-pub async fn report_loss_by_password(mut shown: PasswordShown) -> Result<()> {
-    report_loss(&mut shown.change, shown.person, "password").await?;
-    shown.change.commit().await
+/// What came of the report of a loss.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum LossReported {
+    /// All the person's phones are suspended.
+    Suspended,
+    /// The person has no phone.
+    NoPhone,
 }
 
-/// Spends a mailed link and suspends every phone of its person. `false` means that the link was not
+/// Suspends every phone of the person whose password was shown, and commits.
+pub async fn report_loss_by_password(mut shown: PasswordShown) -> Result<LossReported> {
+    let reported = report_loss(&mut shown.change, shown.person, "password").await?;
+    shown.change.commit().await?;
+    Ok(reported)
+}
+
+/// Spends a mailed link and suspends every phone of its person. `None` means that the link was not
 /// valid.
-pub async fn report_loss_by_link(change: &mut Change, token: &Token) -> Result<bool> {
+pub async fn report_loss_by_link(
+    change: &mut Change,
+    token: &Token,
+) -> Result<Option<LossReported>> {
     let Some(spent) = one_time_token::spend(change, token, Purpose::ReportLoss).await? else {
-        return Ok(false);
+        return Ok(None);
     };
-    report_loss(change, spent.person, "link").await?;
-    Ok(true)
+    Ok(Some(report_loss(change, spent.person, "link").await?))
 }
 
 /// All phones are suspended, because a single-factor login cannot list them.
-async fn report_loss(change: &mut Change, locked: LockedPerson, by: &str) -> Result<()> {
+async fn report_loss(change: &mut Change, locked: LockedPerson, by: &str) -> Result<LossReported> {
     let person = locked.id();
     change.record(Event::new(Kind::LossReported).about(person).with("by", by));
     activation::cancel_all(change, locked, Cancellation::LossReported).await?;
-    for phone in credentials::active(change, person).await? {
+    let phones = credentials::active(change, person).await?;
+    for phone in &phones {
         suspend_phone(change, phone.id, Cause::Lost).await?;
     }
-    Ok(())
+    Ok(if phones.is_empty() { LossReported::NoPhone } else { LossReported::Suspended })
 }
 
 /// The holder has the phone again. `false` means that they have no such phone.

@@ -30,7 +30,9 @@ pub use credential::{Credential, State, is_late};
 pub use deletion::delete_phone;
 pub use follow_card::follow_next_card;
 pub use lookup::{active, all, find, find_active, find_own, find_working};
-pub use loss::{find_again, lift_losses, report_loss_by_link, report_loss_by_password};
+pub use loss::{
+    LossReported, find_again, lift_losses, report_loss_by_link, report_loss_by_password,
+};
 pub use phone_requests::{PhoneRefusal, PhoneRequest, serve_phone};
 pub use raise_level::{RaiseRefusal, highest_level, raise_level};
 pub use rename::rename;

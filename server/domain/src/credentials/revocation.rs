@@ -8,6 +8,7 @@ use super::table;
 use crate::audit::restorable::PhoneRevoked;
 use crate::audit::{Change, LockedPerson};
 use crate::login::session;
+use crate::login::session_end::SessionEnd;
 
 /// Revokes an active phone, ends its sessions, and tells its holder why.
 pub async fn revoke_phone(
@@ -24,6 +25,6 @@ pub async fn revoke_phone(
         reason: why.to_owned(),
     };
     change.record(event.into());
-    session::end_of_credential(change, locked, phone.id).await?;
+    session::end_of_credential(change, locked, phone.id, SessionEnd::PhoneRevoked).await?;
     notify_holder(change, phone, "mail-revoked", why).await
 }

@@ -7,6 +7,7 @@ use cardpass_system::clock::Time;
 use super::credential::Credential;
 use super::notice::notify_holder;
 use crate::ids::PersonId;
+use crate::login::session_end::SessionEnd;
 
 pub use super::suspension_cause::Cause;
 use crate::audit::restorable::{PhoneSuspended, SuspensionLifted};
@@ -80,7 +81,7 @@ pub async fn suspend_phone(change: &mut Change, id: CredentialId, cause: Cause) 
         notify_holder(change, &phone, "mail-suspended", cause.name()).await?;
         let event = PhoneSuspended { person: phone.person, credential: phone.id, cause };
         change.record(event.into());
-        session::end_of_credential(change, locked, id).await?;
+        session::end_of_credential(change, locked, id, SessionEnd::PhoneSuspended).await?;
     }
     Ok(())
 }

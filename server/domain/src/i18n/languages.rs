@@ -6,6 +6,9 @@ use std::sync::Arc;
 use fluent_bundle::concurrent::FluentBundle;
 use fluent_bundle::{FluentArgs, FluentResource, FluentValue};
 use fluent_langneg::{NegotiationStrategy, convert_vec_str_to_langids_lossy, negotiate_languages};
+use jiff::ZonedDateTime;
+use jiff::civil::Date;
+use jiff::fmt::strtime;
 use unic_langid::LanguageIdentifier;
 
 /// The tag and the text of each language in the binary.
@@ -50,6 +53,22 @@ pub enum Value {
     Text(String),
     /// Can also pick a plural form.
     Count(u32),
+    /// Written as the reader's language writes a date and a time.
+    Time(ZonedDateTime),
+    /// Written as it writes a date.
+    Day(Date),
+}
+
+impl From<ZonedDateTime> for Value {
+    fn from(time: ZonedDateTime) -> Self {
+        Self::Time(time)
+    }
+}
+
+impl From<Date> for Value {
+    fn from(day: Date) -> Self {
+        Self::Day(day)
+    }
 }
 
 impl From<String> for Value {
@@ -168,6 +187,20 @@ impl Language {
         messages.any(|message| message.get_attribute(attribute).is_some())
     }
 
+    /// A date, as this language writes it.
+    pub fn day(&self, day: Date) -> String {
+        strtime::format(self.text("format.day", &[]), day).unwrap_or_else(|_| day.to_string())
+    }
+
+    /// A date and a time, as this language writes them. Hardly any reader lives in UTC, so that
+    /// zone is named.
+    pub fn time(&self, time: &ZonedDateTime) -> String {
+        let pattern = self.text("format.time", &[]);
+        let written = strtime::format(pattern, time).unwrap_or_else(|_| time.to_string());
+        let is_utc = matches!(time.time_zone().iana_name(), Some("UTC" | "Etc/UTC"));
+        if is_utc { written + " UTC" } else { written }
+    }
+
     /// A message, or with `id.attribute` one of its attributes, with its placeholders filled.
     /// If the issuer's is missing or cannot be filled, the built-in one is used, and then English.
     pub fn text(&self, id: &str, arguments: &[Argument]) -> String {
@@ -180,6 +213,8 @@ impl Language {
             match value {
                 Value::Text(text) => values.set(*name, text.as_str()),
                 Value::Count(count) => values.set(*name, FluentValue::from(count)),
+                Value::Time(time) => values.set(*name, self.time(time)),
+                Value::Day(day) => values.set(*name, self.day(*day)),
             }
         }
         let text = self.bundles.iter().find_map(|bundle| {

@@ -141,6 +141,14 @@ async fn last_use(conn: &mut Connection, person: &Person) -> Result<Time> {
     Ok(phones.iter().filter_map(|phone| phone.used_at).fold(person.status.seen_at, Time::max))
 }
 
+/// [`next_step`], with the time at which it will really be taken: a late warning puts it off.
+pub async fn expected_step(conn: &mut Connection, person: &Person) -> Result<Option<Due>> {
+    let Some(due) = next_step(conn, person).await? else { return Ok(None) };
+    let warned = person.status.warned.as_ref().filter(|warned| warned.of == due.key());
+    let warned_at = warned.map_or(conn.now(), |warned| warned.at);
+    Ok(Some(Due { at: due.at.max(warned_at + due.least_notice), ..due }))
+}
+
 /// What is to be done for a person now, if anything.
 async fn pending(conn: &mut Connection, person: &Person) -> Result<Option<Action>> {
     let now = conn.now();

@@ -7,8 +7,8 @@ use super::error::LifecycleError;
 use super::restriction::{lock_undeleted, shut_out};
 use crate::audit::restorable::{PersonDeleted, PersonRestored, PhoneDeleted};
 use crate::audit::{Change, LockedPerson};
-
 use crate::ids::PersonId;
+use crate::login::session_end::SessionEnd;
 use crate::people::one_time_token::{self, Purpose};
 use crate::people::status::{self, Deletion};
 use crate::people::{self, Person, password};
@@ -29,7 +29,7 @@ pub async fn delete_person(
     person.status.warned = None;
     person.status.save(change, locked).await?;
     change.record(PersonDeleted { person: id, reason: Some(why) }.into());
-    shut_out(change, locked).await?;
+    shut_out(change, locked, SessionEnd::Deleted).await?;
     for phone in credentials::active(change, id).await? {
         credentials::delete(change, locked, &phone).await?;
         change.record(PhoneDeleted { person: id, credential: phone.id }.into());
@@ -42,8 +42,8 @@ pub async fn delete_person(
     if matches!(why, Deletion::Ended | Deletion::Misconduct) {
         staff::end_grants_of(change, &person.record.national_id).await?;
     }
-    let end = change.now().months_later(change.settings().lifecycle.erasure_months).date();
-    let arguments = [("why", why.name().into()), ("end", end.into())];
+    let end = change.now().months_later(change.settings().lifecycle.erasure_months);
+    let arguments = [("why", why.name().into()), ("end", change.local(end).date().into())];
     people::inform(change, person, "mail-person-deleted", &arguments).await
 }
 

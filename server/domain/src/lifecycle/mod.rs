@@ -10,7 +10,7 @@ mod lock;
 mod restriction;
 mod suspension;
 
-pub use calendar::{Due, Step, follow_calendar, next_step, run_calendar};
+pub use calendar::{Due, Step, expected_step, follow_calendar, next_step, run_calendar};
 pub use deletion::{deletable_at, delete_for_misconduct, delete_person, restore};
 pub use erase::{Urgency, erase, rewrite_erased};
 pub use error::LifecycleError;

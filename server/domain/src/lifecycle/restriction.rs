@@ -10,6 +10,7 @@ use crate::credentials::activation::{self, Cancellation};
 use crate::credentials::suspension::{self, Cause};
 use crate::ids::PersonId;
 use crate::login::session;
+use crate::login::session_end::SessionEnd;
 use crate::people::{self, Person};
 
 /// Locks a person and reads them. A deleted person is refused.
@@ -56,7 +57,8 @@ pub(super) async fn restrict(
     cause: Cause,
 ) -> Result<()> {
     let id = locked.id();
-    shut_out(change, locked).await?;
+    let why = if cause == Cause::Locked { SessionEnd::Locked } else { SessionEnd::Suspended };
+    shut_out(change, locked, why).await?;
     for phone in credentials::active(change, id).await? {
         if suspension::add(change, locked, &phone, cause).await? {
             let event = PhoneSuspended { person: phone.person, credential: phone.id, cause };
@@ -67,7 +69,11 @@ pub(super) async fn restrict(
 }
 
 /// Cancels a person's activations, and ends their sessions.
-pub(super) async fn shut_out(change: &mut Change, locked: LockedPerson) -> Result<()> {
+pub(super) async fn shut_out(
+    change: &mut Change,
+    locked: LockedPerson,
+    why: SessionEnd,
+) -> Result<()> {
     activation::cancel_all(change, locked, Cancellation::NotApproved).await?;
-    session::end_others(change, locked, None, "barred").await
+    session::end_others(change, locked, None, why).await
 }

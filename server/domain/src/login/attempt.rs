@@ -33,6 +33,8 @@ pub struct Attempt {
     pub party: Party,
     /// What they ask for.
     pub terms: Terms,
+    /// Whether they have been sent a login.
+    pub is_answered: bool,
 }
 
 /// What is needed, and where the answer goes.
@@ -77,17 +79,26 @@ impl Attempt {
             .run(&mut conn)
             .await?;
         conn.commit().await?;
-        Ok(Self { id, party, terms })
+        Ok(Self { id, party, terms, is_answered: false })
     }
 
     /// The attempt with this id, if it can still be finished.
     pub async fn find(conn: &mut Connection, id: AttemptId) -> Result<Option<Self>> {
-        let select =
-            sql("SELECT party, terms FROM login_attempt WHERE id = $1 AND expires_at > $2");
+        let select = sql(
+            "SELECT party, terms, is_answered FROM login_attempt WHERE id = $1 AND expires_at > $2",
+        );
         let Some(row) = select.bind(id).bind(conn.now()).one(conn).await? else { return Ok(None) };
         let terms = row.get_json("terms", "login attempt")?;
         let party = relying_parties::enabled(conn, row.get("party")?).await?;
-        Ok(party.map(|party| Self { id, party, terms }))
+        let is_answered = row.get("is_answered")?;
+        Ok(party.map(|party| Self { id, party, terms, is_answered }))
+    }
+
+    /// Notes that the party is sent a login, so that going back here does not send another.
+    pub async fn mark_answered(&self, conn: &mut Connection) -> Result<()> {
+        let update = sql("UPDATE login_attempt SET is_answered = 1 WHERE id = $1");
+        update.bind(self.id).run(conn).await?;
+        Ok(())
     }
 
     /// Removes it, so that its address rings no phone any more.

@@ -19,6 +19,7 @@ pub mod password;
 pub mod recovery;
 pub mod second_factor;
 pub mod session;
+pub mod session_end;
 mod start;
 pub mod web_eid;
 

@@ -6,6 +6,8 @@ use std::sync::Arc;
 use cardpass_protocol::Code;
 use cardpass_store::{InternalError, Result};
 
+use super::session_end::SessionEnd;
+
 pub use super::failed_attempts::PasswordShown;
 
 use super::failed_attempts::{Guess, Typed, validate};
@@ -139,5 +141,5 @@ pub async fn set(change: &mut Change, me: &Fresh<'_>, new: NewPassword) -> Resul
     }
     let locked = change.lock_person(me.person).await?;
     password::set(change, locked, new, chosen_by(me)).await?;
-    session::end_others(change, locked, Some(me), "password_set").await
+    session::end_others(change, locked, Some(me), SessionEnd::PasswordSet).await
 }

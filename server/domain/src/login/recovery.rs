@@ -10,6 +10,7 @@ use cardpass_store::{InternalError, Result};
 
 use super::password::{CodeRefusal, CodeShown, show_code};
 use super::session;
+use super::session_end::SessionEnd;
 use crate::audit::{Actor, Change, Event, Kind};
 use crate::credentials;
 use crate::mail::Urgency;
@@ -111,7 +112,7 @@ pub async fn reset(
         return Ok(None);
     }
     password::set(&mut change, spent.person, new, By::Reset).await?;
-    session::end_others(&mut change, spent.person, None, "password_set").await?;
+    session::end_others(&mut change, spent.person, None, SessionEnd::PasswordSet).await?;
     change.commit().await?;
     Ok(Some(Ok(())))
 }

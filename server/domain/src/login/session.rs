@@ -14,6 +14,7 @@ use cardpass_system::clock::Time;
 use cardpass_system::digest::Digest;
 
 use super::party_session::{self, Ending};
+use super::session_end::{self, Limits, SessionEnd};
 use crate::audit::{Change, Event, Kind, LockedPerson};
 use crate::credentials::Credential;
 use crate::ids::{CardId, PersonId, SessionId};
@@ -25,6 +26,8 @@ pub const IDLE_LIMIT: Duration = Duration::from_mins(15);
 
 /// A session ends this long after its login.
 pub const AGE_LIMIT: Duration = Duration::from_hours(12);
+
+const LIMITS: Limits = Limits { idle: IDLE_LIMIT, age: AGE_LIMIT };
 
 /// A request is noted only if the last one noted is older than this.
 const NOTE_EVERY: Duration = Duration::from_secs(10);
@@ -184,6 +187,16 @@ macro_rules! select_open {
     };
 }
 
+macro_rules! delete_where {
+    ($condition:literal) => {
+        sql(concat!(
+            "DELETE FROM session WHERE ",
+            $condition,
+            " RETURNING token_digest, seen_at, began_at"
+        ))
+    };
+}
+
 /// Opens a session, and returns the token for its cookie. It replaces the one that its person has
 /// in that browser.
 pub(crate) async fn begin(
@@ -258,6 +271,15 @@ pub async fn resume(app: &AppState, token: &Token) -> Result<Option<Session>> {
     Ok(Some(session))
 }
 
+/// Why the session of a cookie's token has ended, if that is still known.
+pub async fn why_ended(conn: &mut Connection, token: &Token) -> Result<Option<SessionEnd>> {
+    let select = sql("SELECT seen_at, began_at FROM session WHERE token_digest = $1");
+    match select.bind(token.digest()).one(conn).await? {
+        Some(row) => LIMITS.lapse(&row, conn.now()),
+        None => session_end::noted(conn, token.digest()).await,
+    }
+}
+
 /// Whether a session is still open.
 pub async fn is_open(conn: &mut Connection, id: SessionId) -> Result<bool> {
     let select = select_open!(conn, "id = $3 AND is_replaced = 0");
@@ -281,14 +303,14 @@ pub(crate) async fn end_others(
     change: &mut Change,
     locked: LockedPerson,
     keep: Option<&Session>,
-    reason: &str,
+    why: SessionEnd,
 ) -> Result<()> {
     let person = locked.id();
     let kept = keep.map(|session| session.client.digest);
-    let delete = sql("DELETE FROM session
-        WHERE person = $1 AND NOT coalesce(browser_digest = $2, FALSE)");
-    let count = delete.bind(person).bind(kept).run(change).await?;
-    record_ended(change, person, count, "reason", reason);
+    let delete = delete_where!("person = $1 AND NOT coalesce(browser_digest = $2, FALSE)");
+    let count = end(change, delete.bind(person).bind(kept), why).await?;
+    let is_barred = matches!(why, SessionEnd::Suspended | SessionEnd::Locked | SessionEnd::Deleted);
+    record_ended(change, person, count, "reason", if is_barred { "barred" } else { why.name() });
     party_session::end(change, locked, Ending::Except(kept), None).await
 }
 
@@ -297,19 +319,27 @@ pub(crate) async fn end_of_credential(
     change: &mut Change,
     locked: LockedPerson,
     id: CredentialId,
+    why: SessionEnd,
 ) -> Result<()> {
     let person = locked.id();
-    let delete = sql("DELETE FROM session WHERE person = $1 AND credential = $2");
-    let count = delete.bind(person).bind(id).run(change).await?;
+    let delete = delete_where!("person = $1 AND credential = $2");
+    let count = end(change, delete.bind(person).bind(id), why).await?;
     record_ended(change, person, count, "credential", id);
     party_session::end(change, locked, Ending::OfPhone(id), None).await
+}
+
+/// Deletes sessions and notes why. Returns how many there were.
+async fn end(conn: &mut Connection, delete: Query, why: SessionEnd) -> Result<usize> {
+    let deleted = delete.all(conn).await?;
+    LIMITS.note(conn, &deleted, why).await?;
+    Ok(deleted.len())
 }
 
 /// Records that sessions have ended, if any have. The key and its value say why.
 fn record_ended(
     change: &mut Change,
     person: PersonId,
-    count: u64,
+    count: usize,
     key: &'static str,
     value: impl ToString,
 ) {
@@ -325,8 +355,8 @@ pub(super) async fn end_in_browser(
     locked: LockedPerson,
     browser: Digest,
 ) -> Result<()> {
-    let delete = sql("DELETE FROM session WHERE person = $1 AND browser_digest = $2");
-    delete.bind(locked.id()).bind(browser).run(change).await?;
+    let delete = delete_where!("person = $1 AND browser_digest = $2");
+    end(change, delete.bind(locked.id()).bind(browser), SessionEnd::LoggedOut).await?;
     Ok(())
 }
 
@@ -337,15 +367,16 @@ pub(crate) async fn end_of_card(
     card: CardId,
 ) -> Result<()> {
     let person = locked.id();
-    let delete = sql("DELETE FROM session WHERE person = $1 AND card = $2 AND credential IS NULL");
-    let count = delete.bind(person).bind(card).run(change).await?;
+    let delete = delete_where!("person = $1 AND card = $2 AND credential IS NULL");
+    let count = end(change, delete.bind(person).bind(card), SessionEnd::Card).await?;
     record_ended(change, person, count, "card", card);
     party_session::end(change, locked, Ending::OfCard(card), None).await
 }
 
 /// Removes the rows of sessions that have ended by themselves.
 pub async fn purge_ended(conn: &mut Connection) -> Result<()> {
-    let delete = sql("DELETE FROM session WHERE seen_at <= $1 OR began_at <= $2");
-    delete.bind(conn.now() - IDLE_LIMIT).bind(conn.now() - AGE_LIMIT).run(conn).await?;
+    let delete = delete_where!("seen_at <= $1 OR began_at <= $2");
+    let delete = delete.bind(conn.now() - IDLE_LIMIT).bind(conn.now() - AGE_LIMIT);
+    end(conn, delete, SessionEnd::Idle).await?;
     Ok(())
 }

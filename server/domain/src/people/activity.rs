@@ -8,7 +8,7 @@ use serde::Serialize;
 use crate::audit::Kind;
 use crate::audit::history::{self, Page, PastEvent};
 use crate::credentials;
-use crate::ids::PersonId;
+use crate::ids::{PartyId, PersonId};
 use crate::names::Names;
 use crate::state::Connection;
 
@@ -68,6 +68,9 @@ pub struct Item {
     /// The name of whoever acted, if they have one. It is for staff, and is not handed out.
     #[serde(skip)]
     pub by: Option<String>,
+    /// Whether the party is the portal itself.
+    #[serde(skip)]
+    is_at_portal: bool,
 }
 
 /// A page of a person's events, newest first.
@@ -82,6 +85,7 @@ pub async fn read(conn: &mut Connection, person: PersonId, page: Page<'_>) -> Re
     let mut items = Vec::new();
     for mut event in history::read(conn, person, &last_uses, page).await? {
         let party = party_in(&event.actor, &event.data).unwrap_or_default();
+        let is_at_portal = party.parse() == Ok(PartyId::PORTAL);
         let party = names.party(conn, party).await?;
         let phone = event.data.get("credential").and_then(|id| phone_names.get(id)).cloned();
         let by = names.actor(conn, &event.actor).await?;
@@ -90,14 +94,24 @@ pub async fn read(conn: &mut Connection, person: PersonId, page: Page<'_>) -> Re
         event.data.remove("address");
         event.data.remove("of_actor");
         event.details.remove("staff_address");
-        items.push(Item { event, party, phone, by });
+        items.push(Item { event, party, phone, by, is_at_portal });
     }
     Ok(items)
 }
 
 impl Item {
+    /// Whether it is only a step of a login to the portal, which has an event of its own.
+    pub fn is_step_of_a_login(&self) -> bool {
+        let steps =
+            [Kind::CodeAccepted, Kind::ApprovalAsked, Kind::ApprovalScanned, Kind::ApprovalGiven];
+        self.is_at_portal && steps.map(Kind::name).contains(&self.event.kind.as_str())
+    }
+
     /// The value that picks the wording of the event's sentence, such as a refusal's reason.
     pub fn why(&self) -> &str {
+        if cause_in(&self.event.data) == "not_admitted" {
+            return "not_admitted";
+        }
         let names = ["method", "reason", "by", "purpose", "kind"];
         names.iter().find_map(|name| self.event.data.get(*name)).map_or("", String::as_str)
     }

@@ -6,7 +6,7 @@ use std::time::Duration;
 use cardpass_protocol::Code;
 use cardpass_store::encryption::AssociatedData;
 use cardpass_store::encryption::labels::{ColumnLabel, HashLabel};
-use cardpass_store::{InternalError, Result, sql};
+use cardpass_store::{Result, sql};
 use cardpass_system::clock::Time;
 use cardpass_system::digest::Digest;
 use subtle::ConstantTimeEq;
@@ -22,7 +22,8 @@ use crate::credentials::activation::{LIFETIME, MAX_TRIES};
 use crate::credentials::suspension::{self, Cause};
 use crate::credentials::{self, State};
 use crate::login::session::{self, FreshByCard, Session};
-use crate::mail::Urgency;
+use crate::login::session_end::SessionEnd;
+use crate::mail::{MailId, Urgency};
 use crate::people::update::PeopleLock;
 use crate::sso::consent;
 use crate::state::Connection;
@@ -39,6 +40,8 @@ pub struct Unconfirmed {
     pub address: Email,
     /// How many more wrong codes are taken.
     pub tries_left: u32,
+    /// The mail with the code.
+    pub mail: Option<MailId>,
     code_tag: Digest,
 }
 
@@ -66,23 +69,26 @@ pub async fn begin(change: &mut Change, me: &FreshByCard<'_>, address: &Email) -
     change.record(event.personal("email", address.as_str()));
     let holder = people::get(change, me.person).await?;
     let code = [("code", code.expose().into())];
-    notice::write_to(change, &holder, address, "mail-address-code", &code, Urgency::Code(LIFETIME))
-        .await?;
+    let urgency = Urgency::Code(LIFETIME);
+    let mail =
+        notice::write_to(change, &holder, address, "mail-address-code", &code, urgency).await?;
+    let update = sql("UPDATE email_change SET mail = $2 WHERE person = $1");
+    update.bind(me.person).bind(mail).run(change).await?;
     Ok(true)
 }
 
 /// The address whose code this session can still type.
 pub async fn unconfirmed(conn: &mut Connection, session: &Session) -> Result<Option<Unconfirmed>> {
-    let select = sql("SELECT sealed_address, code_tag, wrong_codes FROM email_change
+    let select = sql("SELECT sealed_address, code_tag, wrong_codes, mail FROM email_change
                       WHERE person = $1 AND session = $2 AND expires_at > $3 AND wrong_codes < $4");
     let select = select.bind(session.person).bind(session.id).bind(conn.now()).bind(MAX_TRIES);
     let Some(row) = select.one(conn).await? else { return Ok(None) };
     let sealed_address: Vec<u8> = row.get("sealed_address")?;
     let address: String = conn.vault().unseal_json(associated_data(session), &sealed_address)?;
-    let address = address.parse().or(Err(InternalError::Damaged("e-mail address")))?;
     let wrong_codes: u32 = row.get("wrong_codes")?;
     Ok(Some(Unconfirmed {
-        address,
+        address: Email(address),
+        mail: row.optional("mail")?,
         code_tag: row.get("code_tag")?,
         tries_left: MAX_TRIES - wrong_codes,
     }))
@@ -126,7 +132,7 @@ pub async fn undo(change: &mut Change, token: &Token) -> Result<bool> {
     };
     let locked = spent.person;
     let id = locked.id();
-    let old = spent.note.parse().or(Err(InternalError::Damaged("pass")))?;
+    let old = Email(spent.note);
     // Later changes sent their links to addresses that may be the intruder's.
     one_time_token::withdraw(change, locked, &[Purpose::UndoEmail], spent.made_at).await?;
     let displaced = replace(change, people_lock, locked, &old).await?;
@@ -135,7 +141,7 @@ pub async fn undo(change: &mut Change, token: &Token) -> Result<bool> {
         notice::inform(change, &displaced, "mail-address-undone", &[]).await?;
     }
     change.record(Event::new(Kind::EmailRestored).about(id).personal("email", old.as_str()));
-    session::end_others(change, locked, None, "email_restored").await?;
+    session::end_others(change, locked, None, SessionEnd::EmailRestored).await?;
     withdraw_since(change, people_lock, locked, &displaced, spent.made_at).await?;
     notice::notify_by_id(change, id, "mail-address-restored", &[]).await?;
     Ok(true)

@@ -222,7 +222,10 @@ impl FromStr for Email {
     fn from_str(typed: &str) -> Result<Self, FieldError> {
         let typed = line(typed, MAX_EMAIL)?;
         let is_plain = !typed.contains(|c: char| c.is_whitespace() || "\"<>[]".contains(c));
-        if !is_plain || typed.parse::<lettre::Address>().is_err() {
+        let address = typed.parse::<lettre::Address>().or(Err(FieldError::Email))?;
+        // `ana@example` is well-formed, but no mail reaches it.
+        let has_ending = address.domain().rsplit_once('.').is_some_and(|(_, end)| end.len() > 1);
+        if !is_plain || !has_ending {
             return Err(FieldError::Email);
         }
         Ok(Self(typed.to_owned()))

@@ -68,6 +68,7 @@ async fn compose(
     arguments.extend([
         ("name", person.full_name().into()),
         ("issuer", change.settings().issuer.issuer_name.clone().into()),
+        ("contact", change.settings().contact().into()),
         ("url", change.settings().issuer.url.to_string().into()),
         ("time", change.local(change.now()).into()),
     ]);

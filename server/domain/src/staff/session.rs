@@ -7,7 +7,7 @@ use std::time::Duration;
 use cardpass_pki::holder::Refusals;
 use cardpass_store::encryption::AssociatedData;
 use cardpass_store::encryption::labels::ColumnLabel;
-use cardpass_store::{Result, named, sql};
+use cardpass_store::{Query, Result, named, sql};
 use cardpass_system::clock::Time;
 use cardpass_system::digest::Digest;
 
@@ -15,6 +15,7 @@ use super::account::{self, Member};
 use crate::audit::{Actor, Change, Event, Kind};
 use crate::cards::{self, VerifiedCard};
 use crate::ids::StaffId;
+use crate::login::session_end::{self, Limits, SessionEnd};
 use crate::people;
 use crate::people::status::Locked;
 use crate::state::{AppState, Connection};
@@ -24,6 +25,7 @@ use crate::token::Token;
 pub const IDLE_LIMIT: Duration = Duration::from_mins(15);
 /// A session ends this long after its login.
 pub const AGE_LIMIT: Duration = Duration::from_hours(10);
+const LIMITS: Limits = Limits { idle: IDLE_LIMIT, age: AGE_LIMIT };
 const TICKET_LIFETIME: Duration = Duration::from_mins(1);
 /// A request is noted only if the last one noted is older than this.
 const NOTE_EVERY: Duration = Duration::from_secs(10);
@@ -49,6 +51,16 @@ pub enum Refusal {
     Card(Refusals),
     /// The card is sound, but its holder may not enter.
     Denied(Denial),
+}
+
+macro_rules! delete_where {
+    ($condition:literal) => {
+        sql(concat!(
+            "DELETE FROM staff_session WHERE ",
+            $condition,
+            " RETURNING token_digest, seen_at, began_at"
+        ))
+    };
 }
 
 /// Returns a ticket for the browser whose cookie has the digest `browser`.
@@ -168,10 +180,17 @@ pub async fn resume(app: &AppState, token: &Token) -> Result<Option<Member>> {
     let now = app.now();
     let Some(session) = find(conn, token).await? else { return Ok(None) };
     let Some(member) = account::by_id(conn, session.staff).await? else { return Ok(None) };
-    let is_open = denial(conn, &member).await?.is_none()
-        && cards::still_passes(app, associated_data(session.staff), &session.sealed_chain).await?;
-    if !is_open {
-        note_request(app, token, Time(0)).await?;
+    let chain = associated_data(session.staff);
+    let ending = match denial(conn, &member).await? {
+        Some(Denial::NoRights) => Some(SessionEnd::NoRights),
+        Some(_) => Some(SessionEnd::Barred),
+        None if cards::still_passes(app, chain, &session.sealed_chain).await? => None,
+        None => Some(SessionEnd::Card),
+    };
+    if let Some(why) = ending {
+        let mut conn = app.write().await?;
+        end(&mut conn, delete_where!("token_digest = $1").bind(token.digest()), why).await?;
+        conn.commit().await?;
         return Ok(None);
     }
     if now.since(session.seen_at) > NOTE_EVERY {
@@ -180,11 +199,29 @@ pub async fn resume(app: &AppState, token: &Token) -> Result<Option<Member>> {
     Ok(Some(member))
 }
 
-/// The time 0 ends the session for good.
+/// Why the session of a cookie's token has ended, if that is still known.
+pub async fn why_ended(conn: &mut Connection, token: &Token) -> Result<Option<SessionEnd>> {
+    let select = sql("SELECT seen_at, began_at FROM staff_session WHERE token_digest = $1");
+    match select.bind(token.digest()).one(conn).await? {
+        Some(row) => LIMITS.lapse(&row, conn.now()),
+        None => session_end::noted(conn, token.digest()).await,
+    }
+}
+
+/// Ends the sessions of the accounts that have no role.
+pub(super) async fn end_without_rights(conn: &mut Connection) -> Result<()> {
+    let delete = delete_where!("staff NOT IN (SELECT staff FROM staff_right)");
+    end(conn, delete, SessionEnd::NoRights).await
+}
+
+async fn end(conn: &mut Connection, delete: Query, why: SessionEnd) -> Result<()> {
+    let deleted = delete.all(conn).await?;
+    LIMITS.note(conn, &deleted, why).await
+}
+
 async fn note_request(app: &AppState, token: &Token, at: Time) -> Result<()> {
     let mut conn = app.write().await?;
-    let update =
-        sql("UPDATE staff_session SET seen_at = $1 WHERE token_digest = $2 AND seen_at > 0");
+    let update = sql("UPDATE staff_session SET seen_at = $1 WHERE token_digest = $2");
     update.bind(at).bind(token.digest()).run(&mut conn).await?;
     conn.commit().await
 }
@@ -215,8 +252,10 @@ async fn find(conn: &mut Connection, token: &Token) -> Result<Option<StoredSessi
 /// Ends the session of a cookie's token, if there is one.
 pub async fn log_out(app: &AppState, token: &Token, address: IpAddr) -> Result<()> {
     let mut change = Change::begin(app, Actor::Visitor(address)).await?;
-    let delete = sql("DELETE FROM staff_session WHERE token_digest = $1 RETURNING staff");
-    if let Some(staff) = delete.bind(token.digest()).value::<StaffId>(&mut change).await? {
+    let owner = sql("SELECT staff FROM staff_session WHERE token_digest = $1");
+    if let Some(staff) = owner.bind(token.digest()).value::<StaffId>(&mut change).await? {
+        let delete = delete_where!("token_digest = $1").bind(token.digest());
+        end(&mut change, delete, SessionEnd::LoggedOut).await?;
         change.identify(Actor::Staff(staff, address));
         change.record(Event::new(Kind::StaffLoggedOut).with("staff", staff));
     }
@@ -225,9 +264,9 @@ pub async fn log_out(app: &AppState, token: &Token, address: IpAddr) -> Result<(
 
 /// Removes the rows of sessions and tickets that have ended by themselves.
 pub async fn purge_ended(conn: &mut Connection) -> Result<()> {
-    let delete = sql("DELETE FROM staff_session WHERE seen_at <= $1 OR began_at <= $2");
-    delete.bind(conn.now() - IDLE_LIMIT).bind(conn.now() - AGE_LIMIT).run(conn).await?;
-    Ok(())
+    let delete = delete_where!("seen_at <= $1 OR began_at <= $2");
+    let delete = delete.bind(conn.now() - IDLE_LIMIT).bind(conn.now() - AGE_LIMIT);
+    end(conn, delete, SessionEnd::Idle).await
 }
 
 fn associated_data(staff: StaffId) -> AssociatedData {

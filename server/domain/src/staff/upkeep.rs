@@ -25,9 +25,7 @@ async fn end_and_erase(app: &AppState, actor: &Actor) -> Result<()> {
     for id in expired.values(&mut change).await? {
         grants::end(&mut change, id, "expired").await?;
     }
-    let delete =
-        sql("DELETE FROM staff_session WHERE staff NOT IN (SELECT staff FROM staff_right)");
-    delete.run(&mut change).await?;
+    super::session::end_without_rights(&mut change).await?;
 
     let left_before = now.months_earlier(app.settings().lifecycle.erasure_months);
     let erase =

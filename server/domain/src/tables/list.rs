@@ -48,6 +48,20 @@ pub static TABLES: &[Table] = &[
         expire: Expire::Shared(|conn| Box::pin(login::session::purge_ended(conn))),
     },
     Table {
+        name: "ended_session",
+        erase: &[],
+        restore: Restore::Keep,
+        reencrypt: &[],
+        expire: Expire::Run("DELETE FROM ended_session WHERE expires_at <= $1"),
+    },
+    Table {
+        name: "submission",
+        erase: &[],
+        restore: Restore::Run("DELETE FROM submission"),
+        reencrypt: &[SealedColumn::ShortLived("sealed_answer")],
+        expire: Expire::Run("DELETE FROM submission WHERE expires_at <= $1"),
+    },
+    Table {
         name: "known_browser",
         erase: &[Erase::ById("DELETE FROM known_browser WHERE person = $1")],
         restore: Restore::Run("DELETE FROM known_browser"),

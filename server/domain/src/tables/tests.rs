@@ -95,6 +95,7 @@ async fn every_sealed_column_is_reencrypted_or_soon_expires() {
         "outbox",
         "pass",
         "staff_session",
+        "submission",
         "upload",
     ];
     assert_eq!(short_lived, BTreeSet::from(expected));

@@ -101,6 +101,16 @@ impl Guesses {
         (retry_after > 0).then_some(Reason::Throttled { retry_after })
     }
 
+    /// Which wrong code from now on begins a wait: 1 for the very next.
+    fn until_a_wait(&self, now: Time) -> u32 {
+        let mut guesses = self.clone();
+        let mut count = 1;
+        while guesses.count_wrong(now).wait_until.is_none() {
+            count += 1;
+        }
+        count
+    }
+
     fn count_right(&mut self) {
         self.in_a_row = 0;
         self.waits = 0;
@@ -169,6 +179,8 @@ pub struct Allowance {
     pub wrong: u32,
     /// How many more wrong codes it takes.
     pub left: u32,
+    /// After how many more it makes the person wait.
+    pub until_a_wait: u32,
     /// How long the person must wait there. Zero if there is no wait.
     pub wait: Duration,
 }
@@ -182,12 +194,16 @@ pub async fn allowances(
     let select = sql("SELECT g.party, coalesce(p.name, $2) AS party_name, g.spent, g.wait_until
                       FROM guesses g LEFT JOIN relying_party p ON p.id = g.party
                       WHERE g.person = $1 AND g.spent > 0");
-    let left_anywhere = load(conn, &[person]).await?.remove(&person).unwrap_or_default().left();
+    let account = load(conn, &[person]).await?.remove(&person).unwrap_or_default();
+    let left_anywhere = account.left();
     let read = |row: Row| {
+        let party = row.get("party")?;
+        let guesses = account.parties.get(&party).cloned().unwrap_or_default();
         let wrong = row.get("spent")?;
         let wait_until: Time = row.get("wait_until")?;
         Ok(Allowance {
-            party: row.get("party")?,
+            party,
+            until_a_wait: guesses.until_a_wait(now),
             party_name: row.get("party_name")?,
             wrong,
             left: ALLOWANCE.saturating_sub(wrong).min(left_anywhere),

@@ -13,15 +13,17 @@ use super::edit::mistake_for;
 use super::filter::{self, Query};
 use super::refusals::changed_meanwhile;
 use super::staff_session::{InOffice, Posted};
-use crate::pages::{Answer, Answers, Field, Id, Mistake, Problem, Question, go_to, record};
+use crate::pages::{
+    Answer, Answers, Field, Id, Mistake, Mistakes, Problem, Question, go_to, record,
+};
 
 pub async fn get(me: InOffice, Id(id): Id<PersonId>) -> Answer {
     Ok(form(&me, id, Answers::default()).await?.into_response())
 }
 
 pub async fn post(Id(id): Id<PersonId>, Posted(me, answers): Posted) -> Answer {
-    let mistake = match read(&answers) {
-        Err(mistake) => mistake,
+    let mistakes = match read(&answers) {
+        Err(mistakes) => mistakes,
         Ok(affiliation) => {
             let fields =
                 Fields { affiliations: Affiliations::One(affiliation), ..Fields::default() };
@@ -30,11 +32,11 @@ pub async fn post(Id(id): Id<PersonId>, Posted(me, answers): Posted) -> Answer {
                 Err(AdminError::ChangedMeanwhile) => {
                     return changed_meanwhile(&me, format!("/office/people/{id}/affiliate"));
                 }
-                Err(error) => mistake_for(error)?,
+                Err(error) => mistake_for(error)?.into(),
             }
         }
     };
-    Ok(form(&me, id, answers).await?.mistaken(mistake))
+    Ok(form(&me, id, answers).await?.mistaken(mistakes))
 }
 
 /// Asks first, and says what ending it means for the person.
@@ -90,19 +92,24 @@ async fn form(me: &InOffice, id: PersonId, mut answers: Answers) -> Result<Quest
 }
 
 /// Everybody but an employee needs an end and a sponsor.
-fn read(answers: &Answers) -> Result<AffiliationEntry, Mistake> {
+fn read(answers: &Answers) -> Result<AffiliationEntry, Mistakes> {
     let kind = answers.picked("kind")?;
-    let last_day = answers.day("last-day")?;
-    let sponsor = answers.read("sponsor", name)?;
+    let unit = answers.picked("unit")?;
+    let mut mistakes = Mistakes::default();
+    let last_day = mistakes.check(answers.day("last-day")).flatten();
+    let sponsor = mistakes.check(answers.read("sponsor", name)).flatten();
     if kind != Kind::Employee && last_day.is_none() {
-        return Err(Mistake("last-day", "wrong.empty"));
+        mistakes.add(Mistake("last-day", "wrong.empty"));
     }
     if kind != Kind::Employee && sponsor.is_none() {
-        return Err(Mistake("sponsor", "wrong.empty"));
+        mistakes.add(Mistake("sponsor", "wrong.empty"));
+    }
+    if !mistakes.is_empty() {
+        return Err(mistakes);
     }
     Ok(AffiliationEntry {
         kind: Some(kind),
-        unit: Some(UnitRef::Id(answers.picked("unit")?)),
+        unit: Some(UnitRef::Id(unit)),
         end: last_day.map_or(End::Open, End::After),
         sponsor,
         is_primary: answers.has("primary"),

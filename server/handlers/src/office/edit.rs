@@ -16,30 +16,28 @@ use cardpass_system::clock::Time;
 
 use super::refusals::changed_meanwhile;
 use super::staff_session::{InOffice, Posted};
-use crate::pages::{Answer, Answers, Field, Id, Mistake, Page, Problem, Question, go_to, record};
+use crate::pages::{
+    Answer, Answers, Field, Id, Mistake, Mistakes, Page, Problem, Question, go_to, record,
+};
 
 pub async fn get_new(me: InOffice) -> Answer {
     Ok(new_person_form(&me, &Answers::default()).await?.into_response())
 }
 
 pub async fn post_new(Posted(me, answers): Posted) -> Answer {
-    let mistake = match (read_national_id(&me, &answers), read_fields(&answers, me.app.now())) {
-        (Err(mistake), _) | (_, Err(mistake)) => mistake,
-        (Ok(_), Ok(fields))
-            if needs_warning(&me, &answers, fields.email.as_ref(), None).await? =>
-        {
+    let mut mistakes = Mistakes::default();
+    let national_id = mistakes.check(read_national_id(&me, &answers));
+    let fields = read_fields(&answers, me.app.now(), &mut mistakes);
+    if let Some(national_id) = national_id.filter(|_| mistakes.is_empty()) {
+        if needs_warning(&me, &answers, fields.email.as_ref(), None).await? {
             return Ok(warn_of_shared_email(new_person_form(&me, &answers).await?));
         }
-        (Ok(national_id), Ok(fields)) => {
-            match people::add(&me.principal, national_id, fields).await {
-                Ok(saved) => {
-                    return go_to(&format!("/office/people/{}?done-saved", saved.person.id));
-                }
-                Err(error) => mistake_for(error)?,
-            }
+        match people::add(&me.principal, national_id, fields).await {
+            Ok(saved) => return go_to(&format!("/office/people/{}?done-saved", saved.person.id)),
+            Err(error) => mistakes.add(mistake_for(error)?),
         }
-    };
-    Ok(new_person_form(&me, &answers).await?.mistaken(mistake))
+    }
+    Ok(new_person_form(&me, &answers).await?.mistaken(mistakes))
 }
 
 pub async fn get(me: InOffice, Id(id): Id<PersonId>) -> Answer {
@@ -58,26 +56,25 @@ pub async fn get(me: InOffice, Id(id): Id<PersonId>) -> Answer {
 pub async fn post(Id(id): Id<PersonId>, Posted(me, answers): Posted) -> Answer {
     me.principal.require(Permission::Edit)?;
     let address = format!("/office/people/{id}");
-    let mistake = match read_fields(&answers, me.app.now()) {
-        Err(mistake) => mistake,
-        Ok(fields) if needs_warning(&me, &answers, fields.email.as_ref(), Some(id)).await? => {
+    let mut mistakes = Mistakes::default();
+    let fields = read_fields(&answers, me.app.now(), &mut mistakes);
+    if mistakes.is_empty() {
+        if needs_warning(&me, &answers, fields.email.as_ref(), Some(id)).await? {
             let form = people::open_form(&me.principal, id, Permission::Edit).await?;
             return Ok(warn_of_shared_email(edit_form(&me, &form, &answers)));
         }
-        Ok(fields) => {
-            // The form holds every field, so an empty one is meant to be empty.
-            let fields = Fields { cleared: PersonField::ALL.into(), ..fields };
-            match people::update(&me.principal, id, fields, Some(answers.get("stamp"))).await {
-                Ok(_) => return go_to(&format!("{address}?done-saved")),
-                Err(AdminError::ChangedMeanwhile) => {
-                    return changed_meanwhile(&me, format!("{address}/edit"));
-                }
-                Err(error) => mistake_for(error)?,
+        // The form holds every field, so an empty one is meant to be empty.
+        let fields = Fields { cleared: PersonField::ALL.into(), ..fields };
+        match people::update(&me.principal, id, fields, Some(answers.get("stamp"))).await {
+            Ok(_) => return go_to(&format!("{address}?done-saved")),
+            Err(AdminError::ChangedMeanwhile) => {
+                return changed_meanwhile(&me, format!("{address}/edit"));
             }
+            Err(error) => mistakes.add(mistake_for(error)?),
         }
-    };
+    }
     let form = people::open_form(&me.principal, id, Permission::Edit).await?;
-    Ok(edit_form(&me, &form, &answers).mistaken(mistake))
+    Ok(edit_form(&me, &form, &answers).mistaken(mistakes))
 }
 
 /// Whether a form gives a person an address that another one has, and staff have yet to be told.
@@ -121,22 +118,24 @@ pub fn mistake_for(error: AdminError) -> Result<Mistake, Problem> {
     })
 }
 
-/// The field `id`, which may be typed with spaces.
+/// The field `id`.
 pub fn read_national_id(me: &InOffice, answers: &Answers) -> Result<NationalId, Mistake> {
-    let typed = answers.get("id").replace(' ', "");
-    NationalId::parse(&typed, &me.app.settings().issuer.country).or(Err(Mistake("id", "wrong.id")))
+    NationalId::parse(answers.get("id"), &me.app.settings().issuer.country)
+        .or(Err(Mistake("id", "wrong.id")))
 }
 
-fn read_fields(answers: &Answers, now: Time) -> Result<Fields, Mistake> {
-    Ok(Fields {
-        given_name: Some(answers.read("given-name", name)?.unwrap_or_default()),
-        family_name: Some(answers.read("family-name", name)?.unwrap_or_default()),
-        email: answers.read("email", str::parse)?,
-        username: answers.read("username", str::parse)?,
-        unit: Some(UnitRef::Id(answers.picked("unit")?)),
-        particulars: record::read(answers, now, true)?,
+fn read_fields(answers: &Answers, now: Time, mistakes: &mut Mistakes) -> Fields {
+    Fields {
+        given_name: mistakes.check(answers.read("given-name", name)).map(Option::unwrap_or_default),
+        family_name: mistakes
+            .check(answers.read("family-name", name))
+            .map(Option::unwrap_or_default),
+        email: mistakes.check(answers.read("email", str::parse)).flatten(),
+        username: mistakes.check(answers.read("username", str::parse)).flatten(),
+        unit: mistakes.check(answers.picked("unit")).map(UnitRef::Id),
+        particulars: record::read(answers, now, true, mistakes),
         ..Fields::default()
-    })
+    }
 }
 
 async fn new_person_form(me: &InOffice, answers: &Answers) -> Result<Question, Problem> {
@@ -162,10 +161,10 @@ fn form_fields(page: &Page, answers: &Answers, tree: &Tree, units: &Scope) -> Ve
     let mut fields = vec![
         answers.field("given-name", Field::text),
         answers.field("family-name", Field::text),
-        answers.field("email", Field::text),
-        answers.field("username", Field::text),
+        answers.field("email", Field::text).optional(true),
+        answers.field("username", Field::text).optional(true),
         record::units("unit", answers, tree, units),
     ];
-    fields.extend(record::fields(page, answers, true));
+    fields.extend(record::fields(page, answers, true, |_| true));
     fields
 }

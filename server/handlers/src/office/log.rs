@@ -61,7 +61,7 @@ pub async fn post(Posted(me, answers): Posted) -> Answer {
         let person = people::resolve(&me.principal, typed).await?.map(|person| person.id);
         let Some(id) = person.or(typed.parse().ok()) else {
             let mut page = me.page();
-            page.mistake = Some(page.t("log.unknown-person"));
+            page.add_mistake("person", "log.unknown-person");
             let controls = controls(&me, &answers).await?;
             let query = String::new();
             return Ok(render(&LogPage { page, controls, events: Vec::new(), query, older: None }));

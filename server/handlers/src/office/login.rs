@@ -5,6 +5,7 @@ use axum::extract::{RawQuery, State};
 use axum::http::{HeaderMap, StatusCode};
 use axum::response::{IntoResponse, Redirect, Response};
 use cardpass_domain::AppState;
+use cardpass_domain::login::session_end::SessionEnd;
 use cardpass_domain::staff::session;
 use cardpass_domain::token::Token;
 
@@ -15,14 +16,26 @@ use crate::http::Peer;
 use crate::pages::cookies::{BROWSER, STAFF_SESSION};
 use crate::pages::{Action, Answer, Page, Problem, go_to};
 
-/// Straight to the card, unless there are two ways to show it.
-pub fn invite(app: &AppState, page: Page) -> Answer {
+/// Straight to the card, unless there are two ways to show it. After a logout the card may still be
+/// in its reader, and Back must not log in with it.
+pub async fn invite(app: &AppState, page: Page, headers: &HeaderMap) -> Answer {
+    if let Some(token) = STAFF_SESSION.read(headers)
+        && session::why_ended(&mut app.read(), &token).await? == Some(SessionEnd::LoggedOut)
+    {
+        return go_to("/office/logged-out");
+    }
     if !app.settings().cards.web_eid {
         return go_to("/office/login");
     }
-    let ways = Action::link("action-log-in", "/office/login")
-        .or("start.web-eid", "/login/web-eid?for=office");
-    Ok(page.notice(StatusCode::OK, "office", ways))
+    Ok(page.notice(StatusCode::OK, "office", ways_in(app)))
+}
+
+fn ways_in(app: &AppState) -> Action {
+    let card = Action::link("action-log-in", "/office/login");
+    if app.settings().cards.web_eid {
+        return card.or("start.web-eid", "/login/web-eid?for=office");
+    }
+    card
 }
 
 pub async fn begin(State(app): State<AppState>, page: Page, headers: HeaderMap) -> Response {
@@ -62,9 +75,10 @@ pub async fn log_out(
         (Ok(_) | Err(Problem::NotInOffice), _) => {}
         (Err(problem), _) => return Err(problem),
     }
-    Ok(([STAFF_SESSION.clear()], Redirect::to("/office/logged-out")).into_response())
+    // The cookie opens nothing any more. It stays, so that the next page knows of the logout.
+    go_to("/office/logged-out")
 }
 
-pub async fn logged_out(page: Page) -> Response {
-    page.notice(StatusCode::OK, "office-logged-out", Action::link("action-log-in", "/office"))
+pub async fn logged_out(State(app): State<AppState>, page: Page) -> Response {
+    page.notice(StatusCode::OK, "office-logged-out", ways_in(&app))
 }

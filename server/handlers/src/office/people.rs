@@ -38,7 +38,7 @@ pub async fn list(me: InOffice, Query(answers): Query) -> Answer {
     let mut people = None;
     if !answers.0.is_empty() {
         match people::page(&me.principal, &filter::read(&answers)?, after.as_ref(), PAGE).await {
-            Err(AdminError::UnknownSource(_)) => page.mistake = Some(page.t("unknown-source")),
+            Err(AdminError::UnknownSource(_)) => page.add_mistake("source", "unknown-source"),
             found => people = Some(found?),
         }
     }

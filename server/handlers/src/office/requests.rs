@@ -17,6 +17,7 @@ use super::filter::{self, Control, Query};
 use super::sentences;
 use super::staff_session::{InOffice, Posted};
 use crate::pages::Answers;
+use crate::pages::ShownMistake;
 use crate::pages::{Action, Answer, Id, Mistake, Page, Problem, go_to, record, render};
 
 const PAGE: u32 = 25;
@@ -86,7 +87,7 @@ pub async fn queue(me: InOffice, Query(query): Query) -> Answer {
     page.done = query.0.iter().any(|(name, _)| name == "done-decided").then_some("done-decided");
     let list = List::read(&me, &mut page, &query, false).await?;
     let mut waiting = 0;
-    if page.mistake.is_none() {
+    if page.mistakes.is_empty() {
         waiting = requests::count_waiting(&me.principal, &filter::read(&query)?).await?;
     }
     let may_decide = me.member.has(Permission::Decide);
@@ -137,8 +138,8 @@ pub async fn decide(Id(id): Id<RequestId>, Posted(me, answers): Posted) -> Answe
         Err(AdminError::Decision(DecisionError::Reason(cause))) => {
             let Mistake(_, message) = Mistake::of("reason", &cause.into());
             let mut shown = RequestPage::open(&me, id).await?;
-            shown.page.mistake =
-                Some(format!("{}: {}", shown.page.t("decide.reason"), shown.page.t(message)));
+            let text = format!("{}: {}", shown.page.t("decide.reason"), shown.page.t(message));
+            shown.page.mistakes.push(ShownMistake { field: "reason", text });
             shown.typed = reason;
             Ok((StatusCode::UNPROCESSABLE_ENTITY, render(&shown)).into_response())
         }
@@ -185,7 +186,7 @@ impl List {
         let selection = Selection { filter: filter::read(query)?, is_decided, after };
         let found = match requests::queue(&me.principal, &selection, PAGE).await {
             Err(AdminError::UnknownSource(_)) => {
-                page.mistake = Some(page.t("unknown-source"));
+                page.add_mistake("source", "unknown-source");
                 requests::QueuePage { cases: Vec::new(), next: None }
             }
             found => found?,

@@ -1,5 +1,6 @@
 //! The office's first page: finding a person, and what an administrator should look into.
 
+use axum::http::HeaderMap;
 use askama::Template;
 use axum::extract::State;
 use base64::Engine;
@@ -34,10 +35,11 @@ struct SearchPage<'a> {
 pub async fn start(
     State(app): State<AppState>,
     page: Page,
+    headers: HeaderMap,
     me: Result<InOffice, Problem>,
 ) -> Answer {
     let me = match me {
-        Err(Problem::NotInOffice) => return login::invite(&app, page),
+        Err(Problem::NotInOffice) => return login::invite(&app, page, &headers).await,
         me => me?,
     };
     let mut page = SearchPage::empty(&me).await?;

@@ -32,7 +32,7 @@ pub async fn receive(headers: &HeaderMap, body: Body, limit: u64) -> multer::Res
     }
     let sizes =
         SizeLimit::new().whole_stream(whole_limit).per_field(MAX_CHOICE).for_field("file", limit);
-    let names = [&CHOICES[..], &["csrf", "file"]].concat();
+    let names = [&CHOICES[..], &["csrf", "submission", "file"]].concat();
     let constraints = Constraints::new().allowed_fields(names).size_limit(sizes);
     let boundary = multer::parse_boundary(header(CONTENT_TYPE).unwrap_or_default())?;
     let mut parts = Multipart::with_constraints(body.into_data_stream(), boundary, constraints);

@@ -21,6 +21,9 @@ pub const BROWSER: TokenCookie = TokenCookie("__Host-browser");
 /// Recognises a browser in which somebody has logged in, also after it was closed.
 pub const KNOWN_BROWSER: TokenCookie = TokenCookie("__Host-known");
 
+/// Tells a browser's own repeat of a form from a form that another browser sends.
+pub const FORMS: TokenCookie = TokenCookie("__Host-forms");
+
 impl TokenCookie {
     /// The token, if the request has the cookie.
     pub fn read(&self, headers: &HeaderMap) -> Option<Token> {

@@ -73,6 +73,14 @@ impl Destination {
         }
     }
 
+    /// This destination, or else a page of the portal if there is none.
+    pub fn or_back_to(&self, path: &str) -> Self {
+        match self {
+            Self::Home => Self::Page(path.to_owned()),
+            other => other.clone(),
+        }
+    }
+
     /// An address with this destination added to its query.
     pub fn carry(&self, address: &str) -> String {
         let parameter = match self {

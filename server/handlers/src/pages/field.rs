@@ -10,6 +10,7 @@ pub struct Field {
     pub(super) autocomplete: &'static str,
     pub(super) value: String,
     pub(super) hints: Vec<String>,
+    pub(super) is_optional: bool,
     /// The value and the label of each.
     pub(super) options: Vec<(String, String)>,
 }
@@ -22,7 +23,15 @@ impl Field {
         value: &str,
     ) -> Self {
         let value = value.chars().take(MAX_ECHO).collect();
-        Self { name, kind, autocomplete, value, hints: Vec::new(), options: Vec::new() }
+        Self {
+            name,
+            kind,
+            autocomplete,
+            value,
+            hints: Vec::new(),
+            is_optional: false,
+            options: Vec::new(),
+        }
     }
 
     /// One line of text.
@@ -88,6 +97,21 @@ impl Field {
     /// Heads the fields that follow.
     pub fn heading(name: &'static str) -> Self {
         Self::new(name, "heading", "off", "")
+    }
+
+    /// Puts fields behind a line that opens them, since few people need them. They are open if
+    /// any is filled in.
+    pub fn folded(name: &'static str, fields: Vec<Self>) -> Vec<Self> {
+        let is_open = fields.iter().any(|field| !field.value.is_empty());
+        let mut all = vec![Self::new(name, "fold", "off", if is_open { "open" } else { "" })];
+        all.extend(fields);
+        all.push(Self::new(name, "end-of-fold", "off", ""));
+        all
+    }
+
+    /// Says in the label that it may be left empty, if it may.
+    pub fn optional(self, is_optional: bool) -> Self {
+        Self { is_optional, ..self }
     }
 
     /// Gives a list its options, each a value and a label.

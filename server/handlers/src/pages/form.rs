@@ -28,6 +28,10 @@ pub struct Answers(pub Vec<(String, String)>);
 /// The name of a field, and the message that says what is wrong in it.
 pub struct Mistake(pub &'static str, pub &'static str);
 
+/// All the mistakes of a form, at most one in each field.
+#[derive(Default)]
+pub struct Mistakes(pub(super) Vec<Mistake>);
+
 impl<T: FromStr> FromRequestParts<AppState> for Id<T> {
     type Rejection = Problem;
 
@@ -106,6 +110,31 @@ impl Answers {
     /// A field that holds what was typed into it before.
     pub fn field(&self, name: &'static str, make: fn(&'static str, &str) -> Field) -> Field {
         make(name, self.get(name))
+    }
+}
+
+impl Mistakes {
+    /// Notes a mistake, unless its field has one.
+    pub fn add(&mut self, mistake: Mistake) {
+        if self.0.iter().all(|earlier| earlier.0 != mistake.0) {
+            self.0.push(mistake);
+        }
+    }
+
+    /// A field's value. If it is wrong, this notes the mistake, so that the next can be read.
+    pub fn check<T>(&mut self, read: Result<T, Mistake>) -> Option<T> {
+        read.map_err(|mistake| self.add(mistake)).ok()
+    }
+
+    /// Whether all is right.
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+}
+
+impl From<Mistake> for Mistakes {
+    fn from(mistake: Mistake) -> Self {
+        Self(vec![mistake])
     }
 }
 

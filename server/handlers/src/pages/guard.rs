@@ -1,4 +1,5 @@
-//! The middleware around every page: the rate limit, the error pages and the security headers.
+//! The middleware around every page: the rate limit, repeated forms, the error pages and the
+//! security headers.
 
 use std::sync::Arc;
 
@@ -7,17 +8,19 @@ use axum::extract::{Request, State};
 use axum::http::header::{
     ALLOW, CACHE_CONTROL, CONTENT_SECURITY_POLICY, CONTENT_TYPE, STRICT_TRANSPORT_SECURITY,
 };
-use axum::http::{HeaderMap, HeaderValue};
+use axum::http::{HeaderMap, HeaderValue, Method};
 use axum::middleware::{Next, from_fn_with_state};
 use axum::response::{IntoResponse, Response};
 use cardpass_domain::AppState;
 use cardpass_domain::config::is_loopback;
+use cardpass_domain::token::Token;
 
+use super::cookies::FORMS;
 use super::destination::Destination;
-use super::error_page;
 use super::page::Page;
 use super::port::Port;
 use super::problem::Problem;
+use super::{error_page, repeat};
 use crate::http::Peer;
 use crate::rate_limit::{LoggedIn, Rate, Sender};
 
@@ -55,22 +58,36 @@ async fn around_page(State(guard): State<Arc<Guard>>, request: Request, handler:
     let page = Page::new(&guard.app, &head, guard.port, destination.clone().unwrap_or_default());
     let headers = if page.destination.may_leave(&path) { &guard.leaving } else { &guard.staying };
 
+    let session = error_page::session_cookie(&path).read(&head.headers);
+    let needs_cookie = guard.port == Port::Portal
+        && head.method == Method::GET
+        && FORMS.read(&head.headers).is_none();
     head.extensions.insert(page.clone());
     let request = Request::from_parts(head, body);
     // The help and the like can still be read after the login that they were opened from.
     let is_login =
         guard.port == Port::Card || path.starts_with("/login") || path.starts_with("/oidc/");
-    let answer = async |request| match destination {
+    let handle = async move |request| match destination {
         Err(problem) if is_login => problem.into_response(),
         _ => handler.run(request).await,
+    };
+    let answer = async |request| {
+        repeat::answer_once(&guard.app, request, |request| async move { handle(request).await })
+            .await
+            .into_response()
     };
     let mut response = within_rate(&guard.app, &guard.rate, request, answer).await;
     if let Some(problem) = problem_in(&response) {
         let allowed_methods = response.headers_mut().remove(ALLOW);
-        response = error_page::explain(problem, page, &path);
+        response = error_page::explain(&guard.app, problem, page, &path, session).await;
         if let Some(methods) = allowed_methods {
             response.headers_mut().insert(ALLOW, methods);
         }
+    }
+
+    if needs_cookie && is_page(&response) {
+        let (name, cookie) = FORMS.set(&Token::generate());
+        response.headers_mut().append(name, cookie.parse().expect("a token is ASCII"));
     }
 
     let mut headers = headers.clone();
@@ -88,9 +105,12 @@ fn problem_in(response: &Response) -> Option<Problem> {
         return Some(problem);
     }
     let status = response.status();
+    (status.is_client_error() && !is_page(response)).then_some(Problem::Unreadable(status))
+}
+
+fn is_page(response: &Response) -> bool {
     let media_type = response.headers().get(CONTENT_TYPE).map(HeaderValue::as_bytes);
-    let is_page = media_type.is_some_and(|media_type| media_type.starts_with(b"text/html"));
-    (status.is_client_error() && !is_page).then_some(Problem::Unreadable(status))
+    media_type.is_some_and(|media_type| media_type.starts_with(b"text/html"))
 }
 
 async fn within_rate(

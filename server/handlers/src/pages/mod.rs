@@ -15,12 +15,14 @@ mod port;
 mod problem;
 mod question;
 pub mod record;
+mod repeat;
 
 pub use destination::{Destination, SSO_CANCEL, SSO_CONTINUE, is_own};
 pub use field::Field;
-pub use form::{Answers, Id, Mistake, read_form, refuse_foreign};
+pub use form::{Answers, Id, Mistake, Mistakes, read_form, refuse_foreign};
 pub use guard::{protect, protective_headers, serve};
-pub use page::{Action, Answer, Page, Visitor, go_to, render};
+pub use page::{Action, Answer, Page, ShownMistake, Visitor, go_to, render};
 pub use port::Port;
 pub use problem::Problem;
 pub use question::Question;
+pub use repeat::NotFinal;

@@ -10,6 +10,8 @@ use axum::http::{Method, StatusCode};
 use axum::response::{Html, IntoResponse, Redirect, Response};
 use cardpass_domain::AppState;
 use cardpass_domain::i18n::{Argument, Language};
+use cardpass_pki::NationalId;
+use cardpass_protocol::secret::random;
 use cardpass_system::clock::Time;
 use subtle::ConstantTimeEq;
 
@@ -33,14 +35,25 @@ pub struct Page {
     pub destination: Destination,
     /// Who is logged in, if anybody is.
     pub visitor: Option<Visitor>,
-    /// The mistake in the form that was just sent.
-    pub mistake: Option<String>,
+    /// The mistakes in the form that was just sent.
+    pub mistakes: Vec<ShownMistake>,
+    /// The id that its forms carry, by which a repeat is known.
+    pub submission: String,
     /// The message that reports what the last form did.
     pub done: Option<&'static str>,
     /// The language of the page.
     pub language: Arc<Language>,
     app: AppState,
     arguments: Vec<Argument>,
+}
+
+/// What is wrong in one field.
+#[derive(Clone)]
+pub struct ShownMistake {
+    /// The field's id.
+    pub field: &'static str,
+    /// The sentence that says it.
+    pub text: String,
 }
 
 /// Who is logged in.
@@ -100,6 +113,7 @@ impl Page {
             Port::Card => settings.issuer.url.to_string(),
         };
         let mut arguments = vec![("issuer", settings.issuer.issuer_name.clone().into())];
+        arguments.push(("contact", settings.contact().into()));
         if let Some(attempt) = destination.attempt() {
             arguments.push(("party", attempt.party.name.clone().into()));
         }
@@ -109,7 +123,8 @@ impl Page {
             portal,
             here: can_be_shown_again.then(|| path.to_owned()),
             visitor: None,
-            mistake: None,
+            mistakes: Vec::new(),
+            submission: hex::encode(random::<16>()),
             done: None,
             language: language::of(app, head, port),
             app: app.clone(),
@@ -168,12 +183,38 @@ impl Page {
 
     /// A time in the issuer's zone.
     pub fn time(&self, time: &Time) -> String {
-        self.app.settings().issuer.time_zone.minute(*time)
+        self.language.time(&self.app.settings().issuer.time_zone.at(*time))
+    }
+
+    /// The day of a time, in the issuer's zone.
+    pub fn day(&self, time: &Time) -> String {
+        self.language.day(self.app.settings().issuer.time_zone.at(*time).date())
+    }
+
+    /// Whether a time has come.
+    pub fn is_past(&self, time: &Time) -> bool {
+        *time <= self.app.now()
+    }
+
+    /// A national id as its holder knows it: without the issuer's own country.
+    pub fn own_number(&self, id: &NationalId) -> String {
+        let is_home = id.country().eq_ignore_ascii_case(&self.app.settings().issuer.country);
+        if is_home { id.number().to_owned() } else { id.to_string() }
+    }
+
+    /// Marks a field with the mistake that a message describes.
+    pub fn add_mistake(&mut self, field: &'static str, message: &str) {
+        self.mistakes.push(ShownMistake { field, text: self.t(message) });
+    }
+
+    /// The first mistake, for a form with one field.
+    pub fn mistake(&self) -> Option<&str> {
+        self.mistakes.first().map(|mistake| mistake.text.as_str())
     }
 
     /// The last day of something that ends at this time.
     pub fn last_day(&self, end: &Time) -> String {
-        self.app.settings().issuer.time_zone.last_day(*end).to_string()
+        self.language.day(self.app.settings().issuer.time_zone.last_day(*end))
     }
 
     /// Whether a member of staff is logged in.

@@ -37,6 +37,8 @@ pub enum Problem {
     HigherStaff,
     /// The office needs a cipher of 256 bits.
     WeakCipher,
+    /// The form has been sent before, and that is still at work.
+    StillRunning,
     /// The session or the address is over its rate.
     TooFast,
     /// The server failed, as when the database is down.

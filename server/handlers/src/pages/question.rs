@@ -5,8 +5,8 @@ use axum::http::StatusCode;
 use axum::response::{IntoResponse, Response};
 
 use super::field::Field;
-use super::form::Mistake;
-use super::page::{Page, render};
+use super::form::{Mistake, Mistakes};
+use super::page::{Page, ShownMistake, render};
 
 /// Its message has a `.title` and a `.button`, and is the form's id too. Each of several fields
 /// has its label in the attribute of its name, of this message or else of `field`. A lone field's
@@ -22,7 +22,6 @@ pub struct Question {
     warnings: Vec<String>,
     is_drastic: bool,
     links: Vec<(&'static str, String)>,
-    mistaken: &'static str,
 }
 
 impl Question {
@@ -38,7 +37,6 @@ impl Question {
             warnings: Vec::new(),
             is_drastic: false,
             links: Vec::new(),
-            mistaken: "",
         }
     }
 
@@ -54,12 +52,16 @@ impl Question {
         self
     }
 
-    /// Shows the form again with a mistake, and puts the field's label before its message.
-    pub fn mistaken(mut self, mistake: Mistake) -> Response {
-        let Mistake(field, message) = mistake;
-        let text = format!("{}: {}", self.label(field), self.page.t(message));
-        self.page.mistake = Some(text);
-        self.mistaken = field;
+    /// Shows the form again with its mistakes, in the order of the fields, and puts each field's
+    /// label before its message.
+    pub fn mistaken(mut self, mistakes: impl Into<Mistakes>) -> Response {
+        let Mistakes(mut mistakes) = mistakes.into();
+        mistakes
+            .sort_by_key(|mistake| self.fields.iter().position(|field| field.name == mistake.0));
+        for Mistake(field, message) in mistakes {
+            let text = format!("{}: {}", self.label(field), self.page.t(message));
+            self.page.mistakes.push(ShownMistake { field, text });
+        }
         self.into_response()
     }
 
@@ -91,8 +93,7 @@ impl Question {
 
     /// Marks the field of this name with the mistake that `message` describes.
     pub fn mistake(mut self, field: &'static str, message: &str) -> Self {
-        self.page.mistake = Some(self.page.t(message));
-        self.mistaken = field;
+        self.page.add_mistake(field, message);
         self
     }
 
@@ -102,8 +103,9 @@ impl Question {
         lone.is_some_and(|(first, others)| !is_hidden(first) && others.iter().all(is_hidden))
     }
 
-    fn is_mistaken(&self, field: &Field) -> bool {
-        field.name == self.mistaken
+    fn mistake_in(&self, field: &Field) -> Option<&str> {
+        let found = self.page.mistakes.iter().find(|mistake| mistake.field == field.name);
+        found.map(|mistake| mistake.text.as_str())
     }
 
     fn described_by(&self, field: &Field) -> String {
@@ -114,7 +116,7 @@ impl Question {
         if !field.hints.is_empty() {
             ids.push(format!("{}-hint", field.name));
         }
-        if self.is_mistaken(field) {
+        if self.mistake_in(field).is_some() {
             ids.push(format!("{}-mistake", field.name));
         }
         ids.join(" ")
@@ -123,7 +125,7 @@ impl Question {
 
 impl IntoResponse for Question {
     fn into_response(self) -> Response {
-        let is_mistaken = self.page.mistake.is_some();
+        let is_mistaken = !self.page.mistakes.is_empty();
         let status = if is_mistaken { StatusCode::UNPROCESSABLE_ENTITY } else { StatusCode::OK };
         (status, render(&self)).into_response()
     }

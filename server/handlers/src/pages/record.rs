@@ -7,7 +7,7 @@ use cardpass_domain::people::{
 use cardpass_system::clock::Time;
 
 use super::field::Field;
-use super::form::{Answers, Mistake};
+use super::form::{Answers, Mistake, Mistakes};
 use super::page::Page;
 
 const PROOFS: [(&str, Proof); 3] = [
@@ -16,14 +16,38 @@ const PROOFS: [(&str, Proof); 3] = [
     ("proof-represents", Proof::Represents),
 ];
 
-/// Each field's label and value. The date of birth is the only particular that is always there.
+/// Each field's label and value, for staff. The date of birth is the only particular that is always
+/// there.
 pub fn facts(page: &Page, record: &Record, with_particulars: bool) -> Vec<(String, String)> {
+    let mut facts = Vec::new();
+    for (name, value) in values(page, record, with_particulars) {
+        facts.push((page.of("record", name), value.unwrap_or_else(|| page.t("record.none"))));
+    }
+    facts
+}
+
+/// The label and value of each field that is filled in, for the person themselves.
+pub fn own_facts(page: &Page, record: &Record) -> Vec<(String, String)> {
+    let mut facts = Vec::new();
+    for (name, value) in values(page, record, true) {
+        let value =
+            if name == "number" { Some(page.own_number(&record.national_id)) } else { value };
+        facts.extend(value.map(|value| (page.of("record", name), value)));
+    }
+    facts
+}
+
+fn values(
+    page: &Page,
+    record: &Record,
+    with_particulars: bool,
+) -> Vec<(&'static str, Option<String>)> {
     let Particulars { born, address, document, organisation } = &record.particulars;
     let mut facts = vec![
         ("given-name", record.given_name().map(str::to_owned)),
         ("family-name", record.family_name().map(str::to_owned)),
         ("number", Some(record.national_id.to_string())),
-        ("born", born.map(|day| day.to_string())),
+        ("born", born.map(|day| page.language.day(day))),
     ];
     if with_particulars {
         facts.push(("address", address.clone()));
@@ -36,11 +60,6 @@ pub fn facts(page: &Page, record: &Record, with_particulars: bool) -> Vec<(Strin
         facts.push(("proofs", proofs_text(page, organisation)));
     }
     facts
-        .into_iter()
-        .map(|(name, value)| {
-            (page.of("record", name), value.unwrap_or_else(|| page.t("record.none")))
-        })
-        .collect()
 }
 
 fn document_text(page: &Page, document: &Document) -> String {
@@ -86,49 +105,72 @@ pub fn answers(particulars: &Particulars) -> Answers {
 }
 
 /// The form's fields for the particulars. Only staff say which proofs were seen.
-pub fn fields(page: &Page, answers: &Answers, with_proofs: bool) -> Vec<Field> {
+pub fn fields(
+    page: &Page,
+    answers: &Answers,
+    with_proofs: bool,
+    is_optional: impl Fn(&str) -> bool,
+) -> Vec<Field> {
     let kinds = ["id-card", "passport"].map(|kind| (kind.to_owned(), page.of("field", kind)));
     let mut fields = vec![
-        answers.field("born", Field::day),
-        answers.field("address", Field::text),
+        answers.field("born", Field::day).optional(is_optional("born")),
+        answers.field("address", Field::text).optional(is_optional("address")),
         answers.field("document-kind", Field::list).with_options(kinds),
-        answers.field("document", Field::text),
-        Field::heading("of-organisation"),
+        answers.field("document", Field::text).optional(is_optional("document")),
     ];
-    let names =
-        ["organisation", "organisation-status", "organisation-number", "organisation-address"];
-    fields.extend(names.map(|name| answers.field(name, Field::text)));
-    if with_proofs {
-        fields.extend(PROOFS.map(|(name, _)| answers.field(name, Field::tick)));
+    let mut of_organisation = vec![answers.field("organisation", Field::text)];
+    for name in ["organisation-status", "organisation-number", "organisation-address"] {
+        of_organisation.push(answers.field(name, Field::text).optional(true));
     }
+    if with_proofs {
+        of_organisation.extend(PROOFS.map(|(name, _)| answers.field(name, Field::tick)));
+    }
+    if with_proofs || is_optional("organisation") {
+        of_organisation = Field::folded("of-organisation", of_organisation);
+    }
+    fields.extend(of_organisation);
     fields
 }
 
-/// What those fields say.
-pub fn read(answers: &Answers, now: Time, with_proofs: bool) -> Result<Particulars, Mistake> {
-    let born = answers.read("born", |typed| people::born(typed, now))?;
-    let address = answers.read("address", people::home_address)?;
+/// What those fields say. A field with a mistake is left out.
+pub fn read(
+    answers: &Answers,
+    now: Time,
+    with_proofs: bool,
+    mistakes: &mut Mistakes,
+) -> Particulars {
+    let born = answers.read("born", |typed| people::born(typed, now));
+    let address = answers.read("address", people::home_address);
     let document =
         |number: &str| format!("{}:{number}", answers.get("document-kind")).parse::<Document>();
-    let document = answers.read("document", document)?;
-    let name = answers.read("organisation", people::name)?;
-    let proofs = PROOFS.iter().filter(|(name, _)| with_proofs && answers.has(name));
-    let organisation = Organisation {
-        name: name.clone().unwrap_or_default(),
-        legal_status: answers.read("organisation-status", people::name)?,
-        number: answers.read("organisation-number", people::name)?,
-        address: answers.read("organisation-address", people::home_address)?,
-        proofs: proofs.map(|&(_, proof)| proof).collect(),
-    };
-    let says_more = organisation.legal_status.is_some()
-        || organisation.number.is_some()
-        || organisation.address.is_some()
-        || !organisation.proofs.is_empty();
-    if name.is_none() && says_more {
-        return Err(Mistake("organisation", "wrong.empty"));
+    let document = answers.read("document", document);
+    Particulars {
+        born: mistakes.check(born).flatten(),
+        address: mistakes.check(address).flatten(),
+        document: mistakes.check(document).flatten(),
+        organisation: read_organisation(answers, with_proofs, mistakes).map(Box::new),
     }
-    let organisation = name.is_some().then(|| Box::new(organisation));
-    Ok(Particulars { born, address, document, organisation })
+}
+
+fn read_organisation(
+    answers: &Answers,
+    with_proofs: bool,
+    mistakes: &mut Mistakes,
+) -> Option<Organisation> {
+    let mut text =
+        |field, parse: fn(&str) -> _| mistakes.check(answers.read(field, parse)).flatten();
+    let name = text("organisation", people::name);
+    let legal_status = text("organisation-status", people::name);
+    let number = text("organisation-number", people::name);
+    let address = text("organisation-address", people::home_address);
+    let ticked = PROOFS.iter().filter(|(name, _)| with_proofs && answers.has(name));
+    let proofs: Vec<Proof> = ticked.map(|&(_, proof)| proof).collect();
+    let says_more =
+        legal_status.is_some() || number.is_some() || address.is_some() || !proofs.is_empty();
+    if name.is_none() && says_more {
+        mistakes.add(Mistake("organisation", "wrong.empty"));
+    }
+    Some(Organisation { name: name?, legal_status, number, address, proofs })
 }
 
 /// A list of the units within a scope.

@@ -1,7 +1,5 @@
 //! One address for an activation, which always shows the step that it has come to.
 
-use std::time::Duration;
-
 use askama::Template;
 use axum::Extension;
 use axum::extract::RawQuery;
@@ -13,18 +11,16 @@ use cardpass_domain::credentials::activation::{self, Activation, NextStage, Stat
 use cardpass_domain::ids::ActivationId;
 use cardpass_domain::login::session;
 use cardpass_domain::long_poll::Watcher;
-use cardpass_domain::mail::{self, Delivery, MailId};
+use cardpass_domain::mail::Delivery;
 use cardpass_protocol::CredentialId;
 use serde::Deserialize;
 
+use super::change_phone;
+use super::delivery::await_delivery;
 use super::visitor::{LoggedIn, Posted};
 use crate::http::LONG_POLL;
 use crate::http::query_value;
 use crate::pages::{Action, Answer, Id, Page, Problem, go_to, render};
-
-/// The page waits this often, and this long each time, to hear whether the mail went out.
-const MAIL_POLLS: u32 = 40;
-const MAIL_POLL_PAUSE: Duration = Duration::from_millis(50);
 
 /// The most of a mistyped code that is shown again.
 const MAX_ECHO: usize = 32;
@@ -61,6 +57,7 @@ struct EmailCode {
     typed: String,
     delivery: Delivery,
     can_repeat: bool,
+    start: String,
 }
 
 #[derive(Template)]
@@ -70,6 +67,7 @@ struct Scan {
     address: String,
     link: String,
     can_repeat: bool,
+    start: String,
 }
 
 #[derive(Template)]
@@ -79,6 +77,7 @@ struct FirstCode {
     address: String,
     typed: String,
     can_repeat: bool,
+    start: String,
 }
 
 /// The path of an activation's page.
@@ -185,7 +184,17 @@ async fn take_step(
 async fn show(me: &LoggedIn, activation: &Activation, wrong: Option<WrongCode<'_>>) -> Answer {
     let address = address(activation.id);
     let mut page = me.page().with_count("tries", activation.tries_left());
-    page.mistake = wrong.map(|wrong| page.t(wrong.message));
+    if let Some(wrong) = wrong {
+        page.add_mistake("code", wrong.message);
+    }
+    // A replacement begins again as a replacement.
+    let start = match activation.replaces {
+        Some(old) if change_phone::find(me, old).await.is_ok() => format!("/phones/{old}/replace"),
+        _ => "/activate".to_owned(),
+    };
+    let dead_end = |page: Page, message: &str| {
+        page.notice(StatusCode::OK, message, Action::link("action-start-again", &start))
+    };
     page.here = Some(address.clone());
     let typed = wrong.map_or("", |wrong| wrong.typed).chars().take(MAX_ECHO).collect();
     let can_repeat = activation.can_repeat();
@@ -194,51 +203,38 @@ async fn show(me: &LoggedIn, activation: &Activation, wrong: Option<WrongCode<'_
             let page = page.with("phone", phone_name(me, *credential).await?);
             page.notice(StatusCode::OK, "activation-done", Action::link("action-phones", "/phones"))
         }
-        State::Cancelled { why } => dead_end(page, &format!("cancelled-{}", why.name()), None),
-        _ if activation.session != me.session.id => dead_end(page, "activation-elsewhere", None),
-        _ if activation.has_expired(me.app.now()) => expired(page, activation),
+        State::Cancelled { why } => dead_end(page, &format!("cancelled-{}", why.name())),
+        _ if activation.session != me.session.id => dead_end(page, "activation-elsewhere"),
+        _ if activation.has_expired(me.app.now()) => expired(page, activation, start),
         State::Mailed { mail, .. } => {
             let email = me.person.confirmed_email().map_or("", |email| email.as_str());
-            let page = page.with("email", email);
             let delivery = await_delivery(me, *mail).await?;
-            render(&EmailCode { page, address, typed, delivery, can_repeat })
+            let page = page.with("email", email).with("delivery", delivery);
+            render(&EmailCode { page, address, typed, delivery, can_repeat, start })
         }
         State::Offered { offer, .. } => {
-            render(&Scan { page, address, link: offer.link().to_string(), can_repeat })
+            render(&Scan { page, address, link: offer.link().to_string(), can_repeat, start })
         }
         State::Claimed { credential, .. } => {
             let page = page.with("phone", phone_name(me, *credential).await?);
-            render(&FirstCode { page, address, typed, can_repeat })
+            render(&FirstCode { page, address, typed, can_repeat, start })
         }
     })
 }
 
-fn expired(page: Page, activation: &Activation) -> Response {
+fn expired(page: Page, activation: &Activation, start: String) -> Response {
     let (message, label, step) = match activation.state {
         State::Mailed { .. } => ("expired-mail", "action-resend", "resend"),
         _ => ("expired-qr", "action-renew", "renew"),
     };
-    let repeat = activation.can_repeat().then(|| Action::post(label, address(activation.id), step));
-    dead_end(page, message, repeat)
-}
-
-fn dead_end(page: Page, message: &str, action: Option<Action>) -> Response {
-    let afresh = || Action::link("action-start-again", "/activate");
-    page.notice(StatusCode::OK, message, action.unwrap_or_else(afresh))
+    let action = if activation.can_repeat() {
+        Action::post(label, address(activation.id), step)
+    } else {
+        Action::link("action-start-again", start)
+    };
+    page.notice(StatusCode::OK, message, action)
 }
 
 async fn phone_name(me: &LoggedIn, id: CredentialId) -> Result<String, Problem> {
     Ok(credentials::find(&mut me.read(), id).await?.ok_or(Problem::NotFound)?.phone.name)
-}
-
-/// Waits briefly for the first attempt to send the mail. Otherwise a person without JavaScript
-/// would never hear that the mail server is down.
-async fn await_delivery(me: &LoggedIn, id: MailId) -> Result<Delivery, Problem> {
-    for _ in 0..MAIL_POLLS {
-        match mail::delivery(&mut me.read(), id).await? {
-            Delivery::Queued => tokio::time::sleep(MAIL_POLL_PAUSE).await,
-            known => return Ok(known),
-        }
-    }
-    Ok(Delivery::Queued)
 }

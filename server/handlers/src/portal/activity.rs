@@ -33,7 +33,8 @@ struct Activity {
     /// The texts of the approvals that are still kept, by their ids.
     approval_texts: HashMap<String, String>,
     is_first: bool,
-    has_more: bool,
+    /// The event before which the next page begins.
+    older: Option<i64>,
 }
 
 impl Activity {
@@ -42,7 +43,19 @@ impl Activity {
         let party = item.party.as_deref().unwrap_or(&unknown);
         let phone = item.phone.as_deref().unwrap_or(&unknown);
         let message = format!("event.{}", item.event.kind);
-        self.page.t_all(&message, &[("party", party), ("phone", phone), ("why", item.why())])
+        let fields = self.changed_fields(item);
+        self.page.t_all(
+            &message,
+            &[("party", party), ("phone", phone), ("why", item.why()), ("fields", &fields)],
+        )
+    }
+
+    fn changed_fields(&self, item: &Item) -> String {
+        let names = item.event.data.get("fields").map_or("", String::as_str).split(',');
+        let known = names.filter(|name| self.page.language.has("own-field", name));
+        let mut words: Vec<String> = known.map(|name| self.page.of("own-field", name)).collect();
+        words.dedup();
+        words.join(", ")
     }
 
     /// What the request of an event said, for the event that gives its outcome.
@@ -67,10 +80,11 @@ impl Activity {
         let state = match allowance {
             Allowance { left: 0, .. } => "activity.blocked",
             Allowance { wait, .. } if !wait.is_zero() => "activity.waiting",
+            Allowance { left, until_a_wait, .. } if until_a_wait < left => "activity.before-wait",
             _ => "activity.left",
         };
         let wrong = page.t("activity.wrong");
-        let left = page.with_count("left", allowance.left).t(state);
+        let left = page.with_count("left", allowance.left.min(allowance.until_a_wait)).t(state);
         format!("{wrong} {left}")
     }
 }
@@ -89,6 +103,8 @@ pub async fn get(me: LoggedIn, RawQuery(query): RawQuery) -> Answer {
     let mut items = activity::read(conn, id, page).await?;
     let has_more = items.len() > PAGE;
     items.truncate(PAGE);
+    let older = items.last().filter(|_| has_more).map(|last| last.event.id);
+    items.retain(|item| !item.is_step_of_a_login());
     let approvals = approvals::of_person(conn, id).await?.into_iter();
     let approval_texts = approvals.map(|each| (each.id.to_string(), each.content.text)).collect();
     let results = ["done-refill", "done-session", "done-withdrawn"];
@@ -102,7 +118,7 @@ pub async fn get(me: LoggedIn, RawQuery(query): RawQuery) -> Answer {
         items,
         approval_texts,
         is_first: before.is_none(),
-        has_more,
+        older,
     }))
 }
 

@@ -4,7 +4,7 @@ use askama::Template;
 use axum::Extension;
 use axum::extract::RawQuery;
 use axum::http::StatusCode;
-use axum::response::Response;
+use axum::response::{IntoResponse, Response};
 use cardpass_domain::approvals::{self, NextState};
 use cardpass_domain::ids::ApprovalId;
 use cardpass_domain::login::approval::{self, SCAN_LASTS, Stage};
@@ -19,7 +19,7 @@ use crate::http::LONG_POLL;
 use crate::http::query_value;
 use crate::pages::cookies::BROWSER;
 use crate::pages::login_step::{self, APP_LOGIN, AppLogin};
-use crate::pages::{Action, Answer, Id, Page, Problem, go_to, render};
+use crate::pages::{Action, Answer, Id, NotFinal, Page, Problem, go_to, render};
 
 #[derive(Template)]
 #[template(path = "number.html")]
@@ -55,7 +55,7 @@ pub async fn post(Id(step): Id<String>, Sent(anybody, _): Sent) -> Answer {
     {
         return finish(anybody, begun.id).await;
     }
-    show(anybody, &step, true).await
+    Ok((Extension(NotFinal), show(anybody, &step, true).await?).into_response())
 }
 
 async fn finish(anybody: Anybody, id: ApprovalId) -> Answer {

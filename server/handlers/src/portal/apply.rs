@@ -2,20 +2,25 @@
 
 use axum::http::StatusCode;
 use axum::response::IntoResponse;
-use cardpass_domain::people::applicant;
 use cardpass_domain::people::unit::{Scope, Tree};
+use cardpass_domain::people::{Particulars, Record, applicant};
 use cardpass_domain::requests::own::{self, FilingRefusal, NewRequest};
 use cardpass_domain::requests::{self, Kind};
 
 use super::visitor::{LoggedIn, Posted};
-use crate::pages::{Action, Answer, Answers, Mistake, Problem, Question, go_to, record};
+use crate::pages::{Action, Answer, Answers, Mistake, Mistakes, Problem, Question, go_to, record};
 
 /// The most units from which an applicant picks. With more, the top office routes the request.
 const MAX_CHOICES: usize = 2000;
 
 /// Shows the application form, filled in with what is known.
 pub async fn get(me: LoggedIn) -> Answer {
-    me.fresh_by_card().await?;
+    // The form shows an applicant only what they have entered, and confirming the address is slow.
+    if me.person.status.applied_at.is_some() && me.session.is_by_card() {
+        me.require_ready().await?;
+    } else {
+        me.fresh_by_card().await?;
+    }
     let mut earlier = requests::all(&mut me.read(), me.person.id).await?;
     earlier.retain(|request| request.kind == Kind::Credential);
     if earlier.iter().any(requests::Request::is_waiting)
@@ -24,8 +29,7 @@ pub async fn get(me: LoggedIn) -> Answer {
         return me.go_on("/phones");
     }
     if me.person.record.missing(me.app.settings()).contains(&"email") {
-        let confirm = Action::link("account.confirm-email", "/account/email");
-        return Ok(me.page().notice(StatusCode::OK, "apply-needs-email", confirm));
+        return go_to(&me.page().destination.or_back_to("/apply").carry("/account/email"));
     }
     let claimed = earlier.first().map(requests::Request::claimed).unwrap_or_default();
     let mut answers = record::answers(&claimed.over(&me.person.record.particulars));
@@ -39,7 +43,9 @@ async fn question(me: &LoggedIn, answers: &Answers) -> Result<Question, Problem>
     let has_choice = applicant::picks_unit(&me.person)
         && (2..=MAX_CHOICES).contains(&tree.within(tree.root()).count());
     let unit = has_choice.then(|| record::units("unit", answers, &tree, &Scope::everywhere()));
-    let fields = record::fields(&page, answers, false);
+    let blank = Record { particulars: Particulars::default(), ..me.person.record.clone() };
+    let required = blank.missing(me.app.settings());
+    let fields = record::fields(&page, answers, false, |name| !required.contains(&name));
     Ok(Question::new(page, "apply", "/apply")
         .fields(unit)
         .fields(fields)
@@ -53,10 +59,17 @@ pub async fn post(Posted(me, answers): Posted<Answers>) -> Answer {
     if !me.session.is_by_card() {
         return Err(Problem::LogInAgain { by_card: true });
     }
-    let claimed = match record::read(&answers, me.app.now(), false) {
-        Ok(claimed) => claimed,
-        Err(mistake) => return Ok(question(&me, &answers).await?.mistaken(mistake)),
-    };
+    let mut mistakes = Mistakes::default();
+    let claimed = record::read(&answers, me.app.now(), false, &mut mistakes);
+    let particulars = claimed.clone().over(&me.person.record.particulars);
+    for field in (Record { particulars, ..me.person.record.clone() }).missing(me.app.settings()) {
+        if !["email", "username"].contains(&field) {
+            mistakes.add(Mistake(field, "wrong.empty"));
+        }
+    }
+    if !mistakes.is_empty() {
+        return Ok(question(&me, &answers).await?.mistaken(mistakes));
+    }
     let (mut change, people_lock) = me.begin_update().await?;
     if let Ok(unit) = answers.picked("unit") {
         applicant::pick_unit(&mut change, people_lock, &me.person, unit).await?;
@@ -66,12 +79,7 @@ pub async fn post(Posted(me, answers): Posted<Answers>) -> Answer {
             change.commit().await?;
             me.go_on("/phones?done-application")
         }
-        Err(FilingRefusal::Missing("email")) => go_to(&me.page().destination.carry("/apply")),
-        Err(FilingRefusal::Missing(field)) => {
-            // Free the locks before the form is read again.
-            drop(change);
-            Ok(question(&me, &answers).await?.mistaken(Mistake(field, "wrong.empty")))
-        }
+        Err(FilingRefusal::Missing(_)) => go_to(&me.page().destination.carry("/apply")),
         Err(FilingRefusal::Waiting) => me.go_on("/phones"),
         Err(_) => {
             let back = Action::link("action-phones", "/phones");

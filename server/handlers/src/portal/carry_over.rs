@@ -29,7 +29,9 @@ async fn show(me: &LoggedIn, mistake: Option<&str>) -> Answer {
         return Ok(Redirect::to("/phones").into_response());
     }
     let mut page = me.page();
-    page.mistake = mistake.map(|message| page.t(message));
+    if let Some(message) = mistake {
+        page.add_mistake("phone-1", message);
+    }
     let status = if mistake.is_some() { StatusCode::UNPROCESSABLE_ENTITY } else { StatusCode::OK };
     Ok((status, render(&Choice { page, phones })).into_response())
 }

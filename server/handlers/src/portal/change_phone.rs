@@ -57,9 +57,9 @@ pub async fn post_name(Id(id): Id<CredentialId>, Posted(me, form): Posted<Name>)
     Ok(name_question(&me, id, &form.name).mistake("name", why).into_response())
 }
 
-fn out_of_reach(me: &LoggedIn) -> Answer {
+fn out_of_reach(me: &LoggedIn, status: StatusCode) -> Answer {
     let back = Action::link("action-phones", "/phones");
-    Ok(me.page().notice(StatusCode::FORBIDDEN, "level-out-of-reach", back))
+    Ok(me.page().notice(status, "level-out-of-reach", back))
 }
 
 /// Offers the highest level that this login can give the phone.
@@ -67,7 +67,7 @@ pub async fn get_level(me: LoggedIn, Id(id): Id<CredentialId>) -> Answer {
     let fresh = me.fresh().await?;
     let phone = find(&me, id).await?;
     let Some(level) = credentials::highest_level(me.app.settings(), &fresh, &phone) else {
-        return out_of_reach(&me);
+        return out_of_reach(&me, StatusCode::GONE);
     };
     let page = me.page();
     let from = page.t_with("level", "level", phone.level.name());
@@ -90,7 +90,7 @@ pub async fn post_level(Id(id): Id<CredentialId>, Posted(me, form): Posted<Raise
     match outcome {
         Ok(()) => go_to("/phones?done-level"),
         Err(RaiseRefusal::NoSuchPhone) => Err(Problem::NotFound),
-        Err(RaiseRefusal::OutOfReach) => out_of_reach(&me),
+        Err(RaiseRefusal::OutOfReach) => out_of_reach(&me, StatusCode::FORBIDDEN),
         Err(RaiseRefusal::CardRefused) => {
             let again = Action::link("action-log-in", "/login/card");
             Ok(me.page().notice(StatusCode::FORBIDDEN, "carry-over-refused", again))

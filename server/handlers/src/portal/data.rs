@@ -21,7 +21,7 @@ struct Data {
 
 impl Data {
     fn facts(&self) -> Vec<(String, String)> {
-        record::facts(&self.page, &self.own.person.record, true)
+        record::own_facts(&self.page, &self.own.person.record)
     }
 }
 

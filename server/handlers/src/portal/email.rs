@@ -2,15 +2,17 @@
 
 use axum::http::StatusCode;
 use axum::response::{IntoResponse, Response};
+use cardpass_domain::mail::Delivery;
 use cardpass_domain::people::one_time_token::Purpose;
 use cardpass_domain::people::{Email, email_change};
 use cardpass_domain::token::Token;
 use serde::Deserialize;
 
+use super::delivery::await_delivery;
 use super::mailed_link::live_token;
 use super::password_login::CodeForm;
 use super::visitor::{Anybody, LoggedIn, Posted, Sent};
-use crate::pages::{Action, Answer, Field, Id, Page, Question, go_to};
+use crate::pages::{Action, Answer, Destination, Field, Id, Page, Question, go_to};
 
 const ADDRESS: &str = "/account/email";
 const CODE_ADDRESS: &str = "/account/email/code";
@@ -22,7 +24,10 @@ pub struct Form {
 }
 
 fn question(me: &LoggedIn, typed: &str) -> Question {
-    let question = Question::new(me.page(), "new-email", ADDRESS).field(Field::email(typed));
+    let page = me.page();
+    let is_applying = !matches!(page.destination, Destination::Home);
+    let page = page.with("why", if is_applying { "applying" } else { "wish" });
+    let question = Question::new(page, "new-email", ADDRESS).field(Field::email(typed));
     question.link("action-cancel", "/account")
 }
 
@@ -54,11 +59,15 @@ pub async fn post(Posted(me, form): Posted<Form>) -> Answer {
 async fn ask_for_code(me: &LoggedIn, typed: &str, mistake: Option<&str>) -> Answer {
     let Some(waiting) = email_change::unconfirmed(&mut me.read(), &me.session).await? else {
         let again = Action::link("action-start-again", ADDRESS).or("action-account", "/account");
-        return Ok(me.page().notice(StatusCode::OK, "address-code-ended", again));
+        return Ok(me.page().notice(StatusCode::GONE, "address-code-ended", again));
+    };
+    let delivery = match waiting.mail {
+        Some(mail) => await_delivery(me, mail).await?,
+        None => Delivery::Queued,
     };
     let page =
         me.page().with("email", waiting.address.as_str()).with_count("tries", waiting.tries_left);
-    let mut question = Question::new(page, "address-code", CODE_ADDRESS)
+    let mut question = Question::new(page.with("delivery", delivery), "address-code", CODE_ADDRESS)
         .field(Field::code(typed))
         .link("address-code.again", ADDRESS);
     if let Some(message) = mistake {

@@ -1,8 +1,9 @@
 //! Suspending lost phones without the card: by the password alone, or by a mailed link.
 
 use askama::Template;
+use axum::http::StatusCode;
 use axum::response::{IntoResponse, Response};
-use cardpass_domain::credentials;
+use cardpass_domain::credentials::{self, LossReported};
 use cardpass_domain::login::recovery::Lost;
 use cardpass_domain::people::one_time_token::Purpose;
 use cardpass_domain::token::Token;
@@ -10,7 +11,7 @@ use cardpass_domain::token::Token;
 use super::mailed_link::{Name, link_is_unusable, live_token, mail_link};
 use super::password_login::Credentials;
 use super::visitor::{Anybody, Sent};
-use crate::pages::{Answer, Field, Id, Mistake, Page, Question, go_to, render};
+use crate::pages::{Action, Answer, Field, Id, Mistake, Page, Question, go_to, render};
 
 #[derive(Template)]
 #[template(path = "lost.html")]
@@ -21,6 +22,20 @@ struct Ways {
 /// Shows the ways to report a loss.
 pub async fn choose(anybody: Anybody) -> Response {
     render(&Ways { page: anybody.framed().await })
+}
+
+/// Says what to do about a misused phone, password or card.
+pub async fn not_me(anybody: Anybody) -> Response {
+    let actions =
+        Action::link("misuse.suspend", "/lost").or("account.change-password", "/account/password");
+    anybody.framed().await.notice(StatusCode::OK, "misuse", actions)
+}
+
+fn result_of(reported: LossReported) -> &'static str {
+    match reported {
+        LossReported::Suspended => "/done/phones-suspended",
+        LossReported::NoPhone => "/done/no-phone-to-suspend",
+    }
 }
 
 fn password_question(page: Page, username: &str) -> Question {
@@ -38,15 +53,15 @@ pub async fn get_password(page: Page) -> Question {
 
 /// Suspends the phones if the password is right.
 pub async fn post_password(Sent(anybody, form): Sent<Credentials>) -> Answer {
-    match form.show(&anybody).await? {
+    let reported = match form.show(&anybody).await? {
         Ok(shown) => credentials::report_loss_by_password(shown).await?,
         Err(Mistake(field, why)) => {
             return Ok(password_question(anybody.page, &form.username)
                 .mistake(field, why)
                 .into_response());
         }
-    }
-    go_to(&anybody.page.destination.carry("/done/phones-suspended"))
+    };
+    go_to(&anybody.page.destination.carry(result_of(reported)))
 }
 
 fn mail_question(page: Page, username: &str) -> Question {
@@ -80,9 +95,9 @@ pub async fn get_link(anybody: Anybody, Id(link): Id<String>) -> Answer {
 pub async fn post_link(Id(link): Id<String>, Sent(anybody, _): Sent) -> Answer {
     if let Some(token) = Token::parse(&link) {
         let mut change = anybody.begin().await?;
-        if credentials::report_loss_by_link(&mut change, &token).await? {
+        if let Some(reported) = credentials::report_loss_by_link(&mut change, &token).await? {
             change.commit().await?;
-            return go_to("/done/phones-suspended");
+            return go_to(result_of(reported));
         }
     }
     Ok(link_is_unusable(anybody.page, "/lost/mail"))

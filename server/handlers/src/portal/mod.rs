@@ -12,6 +12,7 @@ mod change_phone;
 mod consent_page;
 mod data;
 mod delete_phone;
+mod delivery;
 mod email;
 mod language;
 mod login;
@@ -88,6 +89,7 @@ fn for_anybody() -> Router<AppState> {
         .route("/lost", get(lost::choose))
         .route("/lost/password", get(lost::get_password).post(lost::post_password))
         .route("/lost/mail", get(lost::get_mail).post(lost::post_mail))
+        .route("/not-me", get(lost::not_me))
         .route("/not-me/{token}", get(lost::get_link).post(lost::post_link))
         .route("/undo/{token}", get(email::get_undo).post(email::post_undo))
         .route("/done/{what}", get(open_pages::done))

@@ -97,7 +97,9 @@ pub async fn install_the_app(page: Page) -> Answer {
 pub async fn done(page: Page, Id(what): Id<String>) -> Answer {
     let card = Action::link("action-log-in", "/login/card");
     let action = match what.as_str() {
-        "link-mailed" | "phones-suspended" => Action::link("action-home", "/"),
+        "link-mailed" | "phones-suspended" | "no-phone-to-suspend" => {
+            Action::link("action-home", "/")
+        }
         "password-reset" | "phone-replaced" => {
             Action::link("action-log-in-password", "/login/password")
         }

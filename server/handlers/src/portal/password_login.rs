@@ -3,7 +3,9 @@
 use axum::Extension;
 use axum::http::StatusCode;
 use axum::response::{IntoResponse, Redirect, Response};
+use cardpass_domain::diagnosis::{self, Cause};
 use cardpass_domain::login::password::{self, CodeRefusal, PasswordShown};
+use cardpass_domain::people::one_time_token::{self, Purpose};
 use cardpass_domain::people::password::Password;
 use cardpass_domain::token::Token;
 use cardpass_domain::verification::{Reason, Verifier};
@@ -91,10 +93,17 @@ fn code_question(page: Page, step: &str, typed: &str) -> Question {
 
 /// Asks for the app's code.
 pub async fn get_code(anybody: Anybody, Id(step): Id<String>) -> Answer {
-    match token_in(&anybody, &step) {
+    let Some(token) = token_in(&anybody, &step) else { return go_to(&anybody.page.link(ADDRESS)) };
+    match one_time_token::find(&mut anybody.app.read(), &token, Purpose::SecondStep).await? {
         Some(_) => Ok(code_question(anybody.page, &step, "").into_response()),
-        None => go_to(&anybody.page.link(ADDRESS)),
+        None => is_over(anybody.page),
     }
+}
+
+/// The step after the password has run out, or has been taken.
+fn is_over(page: Page) -> Answer {
+    let again = Action::link("action-log-in-again", ADDRESS);
+    Ok(page.notice(StatusCode::GONE, "login-step-over", again))
 }
 
 /// Checks the code, and logs the person in.
@@ -108,18 +117,34 @@ pub async fn post_code(
     match password::finish(&anybody.app, &verifier, &token, code, anybody.client.clone()).await? {
         Ok((change, login)) => login::enter(&anybody, change, login).await,
         Err(CodeRefusal::Refused(reason)) => {
-            Ok(explain(anybody.page, reason, |page| code_question(page, &step, &form.code)))
+            let stopped = stopped_phones(&anybody, &token, Purpose::SecondStep).await?;
+            Ok(explain(anybody.page, reason, stopped, |page| {
+                code_question(page, &step, &form.code)
+            }))
         }
-        Err(_) => {
-            let again = Action::link("action-log-in-again", ADDRESS);
-            Ok(anybody.page.notice(StatusCode::FORBIDDEN, "login-not-finished", again))
-        }
+        Err(CodeRefusal::NoToken) => is_over(anybody.page),
     }
+}
+
+/// Why some or all phones of a token's person do not work, if any do not.
+pub async fn stopped_phones(
+    anybody: &Anybody,
+    token: &Token,
+    purpose: Purpose,
+) -> Result<Option<Cause>> {
+    let conn = &mut anybody.app.read();
+    let Some(found) = one_time_token::find(conn, token, purpose).await? else { return Ok(None) };
+    diagnosis::stopped_phones(conn, found.person).await
 }
 
 /// Answers a refused code: with the question again, or with a notice if no other code would be
 /// accepted either.
-pub fn explain(page: Page, reason: Reason, question: impl FnOnce(Page) -> Question) -> Response {
+pub fn explain(
+    page: Page,
+    reason: Reason,
+    stopped: Option<Cause>,
+    question: impl FnOnce(Page) -> Question,
+) -> Response {
     let card = Action::link("action-log-in", "/login/card");
     match reason {
         Reason::Throttled { retry_after } => {
@@ -128,7 +153,11 @@ pub fn explain(page: Page, reason: Reason, question: impl FnOnce(Page) -> Questi
         }
         Reason::Blocked => page.notice(StatusCode::FORBIDDEN, "code-blocked", card),
         Reason::NoCredential | Reason::LevelTooLow => {
+            let page = page.with("why", stopped.unwrap_or(Cause::PhoneSuspended));
             page.notice(StatusCode::FORBIDDEN, "code-no-phone", card)
+        }
+        Reason::WrongCode if stopped.is_some() => {
+            question(page).mistake("code", "mistake-code.suspended").into_response()
         }
         Reason::Malformed | Reason::Replayed | Reason::Expired | Reason::WrongCode => {
             question(page)

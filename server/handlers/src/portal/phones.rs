@@ -5,11 +5,11 @@ use axum::extract::RawQuery;
 use cardpass_domain::credentials::State;
 use cardpass_domain::credentials::suspension::Cause;
 use cardpass_domain::credentials::{self, Credential, Outlook, activation};
-use cardpass_domain::people::password;
-use cardpass_domain::requests::{self, Request};
+use cardpass_domain::people::{Person, password};
+use cardpass_domain::requests::{self, Request, decision};
 
 use super::visitor::LoggedIn;
-use crate::pages::{Answer, Page, render};
+use crate::pages::{Answer, Page, record, render};
 
 #[derive(Template)]
 #[template(path = "phones.html")]
@@ -34,9 +34,26 @@ impl Phones<'_> {
         self.request.map_or("none", |request| request.state.name())
     }
 
+    /// What the person has sent, while it waits for the office.
+    fn sent(&self) -> Vec<(String, String)> {
+        let Some(request) = self.request.filter(|request| request.is_waiting()) else {
+            return Vec::new();
+        };
+        record::own_facts(&self.page, &decision::proposed(&self.me.person, Some(request)))
+    }
+
     fn can_be_raised(&self, phone: &Credential) -> bool {
         credentials::highest_level(self.me.app.settings(), &self.me.session, phone).is_some()
     }
+}
+
+/// The latest request for a credential, unless it has ended or is from an earlier registration.
+fn current_request<'a>(person: &Person, newest_first: &'a [Request]) -> Option<&'a Request> {
+    let latest = newest_first.iter().find(|request| request.kind == requests::Kind::Credential)?;
+    let has_ended = matches!(latest.state, requests::State::Lapsed | requests::State::Withdrawn);
+    let registered_at = person.status.applied_at;
+    let is_earlier = latest.decided_at.is_some_and(|at| Some(at) < registered_at);
+    (!has_ended && !is_earlier).then_some(latest)
 }
 
 /// Lists the phones, and what the person can do next.
@@ -58,9 +75,7 @@ pub async fn get(me: LoggedIn, RawQuery(query): RawQuery) -> Answer {
         unfinished: own.map(|activation| super::activation::address(activation.id)),
         can_carry_over: phones.iter().any(|phone| phone.can_be_carried_over),
         may_activate: activation::is_allowed(&mut me.read(), &me.person).await?,
-        request: requests.iter().find(|request| {
-            request.kind == requests::Kind::Credential && request.state != requests::State::Lapsed
-        }),
+        request: current_request(&me.person, &requests),
         is_below_limit: phones.len() < me.app.settings().credentials.max_phones as usize,
         has_password: password::find(&mut me.read(), me.person.id).await?.is_some(),
         phones: &phones,

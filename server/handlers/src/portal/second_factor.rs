@@ -57,7 +57,8 @@ pub async fn post_code(
                 .into_response());
         }
         Reason::Throttled { .. } | Reason::Blocked => "phone-code-stopped",
-        Reason::NoCredential | Reason::LevelTooLow => "phone-code-unfit",
+        Reason::NoCredential => "phone-code-no-phone",
+        Reason::LevelTooLow => "phone-code-unfit",
     };
     Ok(anybody.page.notice(
         StatusCode::FORBIDDEN,

@@ -18,7 +18,7 @@ use serde::Deserialize;
 use super::sso_answer::{go_back, request_of};
 use super::visitor::{Anybody, LoggedIn, Posted};
 use super::{consent_page, login_page};
-use crate::http::read_body;
+use crate::http::{query_value, read_body};
 use crate::pages::{Action, Answer, Destination, Problem, SSO_CANCEL, SSO_CONTINUE, go_to};
 
 /// The consent form, which repeats the attributes that it showed.
@@ -101,9 +101,20 @@ pub fn refuse(anybody: &Anybody, invalid: Invalid) -> Response {
 }
 
 /// Shows the next step that the request needs. With none left, it sends the party its code.
-pub async fn go_on(anybody: Anybody) -> Answer {
+pub async fn go_on(anybody: Anybody, RawQuery(query): RawQuery) -> Answer {
     let (request, party) = request_of(&anybody.page)?;
-    take(next(&anybody, &request, party).await?, &anybody, &request, party).await
+    let is_answered = anybody.page.destination.attempt().is_some_and(|attempt| attempt.is_answered);
+    match next(&anybody, &request, party).await? {
+        // The person has pressed Back. A second answer would be an error at the party.
+        Next::Grant(me) if is_answered && query_value(query.as_deref(), "again").is_none() => {
+            let again = anybody.page.destination.carry(&format!("{SSO_CONTINUE}?again=yes"));
+            let mut page = me.page().once();
+            page.destination = Destination::Home;
+            let actions = Action::link("action-phones", "/phones").or("sso-done.again", again);
+            Ok(page.notice(StatusCode::OK, "sso-done", actions))
+        }
+        next => take(next, &anybody, &request, party).await,
+    }
 }
 
 async fn next(anybody: &Anybody, request: &Request, party: &Party) -> Result<Next, Problem> {
@@ -218,6 +229,9 @@ async fn grant(
     party: &Party,
 ) -> Answer {
     let code = sso::grant(&mut change, locked, request, party, &me.session).await?;
+    if let Some(attempt) = anybody.page.destination.attempt() {
+        attempt.mark_answered(&mut change).await?;
+    }
     change.commit().await?;
     Ok(go_back(anybody, &request.back, &[("code", &code.expose())]))
 }

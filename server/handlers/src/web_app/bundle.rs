@@ -11,6 +11,7 @@ use askama::Template;
 use axum::body::Bytes;
 use cardpass_domain::AppState;
 use cardpass_domain::approvals::web_push;
+use cardpass_domain::config::Settings;
 use cardpass_domain::i18n::{APP_MESSAGES, Argument, Language};
 use cardpass_system::digest::sha256;
 use flate2::Compression;
@@ -148,7 +149,7 @@ fn issuer(app: &AppState) -> Value {
         json!({
             "tag": language.tag(),
             "name": language.text("language-name", &[]),
-            "texts": texts(language, &settings.issuer.issuer_name),
+            "texts": texts(language, settings),
         })
     };
     let described: Vec<Value> = languages.all().iter().map(|language| describe(language)).collect();
@@ -161,8 +162,11 @@ fn issuer(app: &AppState) -> Value {
     })
 }
 
-fn texts(language: &Language, issuer_name: &str) -> BTreeMap<&'static str, String> {
-    let mut arguments: Vec<Argument> = vec![("issuer", issuer_name.into())];
+fn texts(language: &Language, settings: &Settings) -> BTreeMap<&'static str, String> {
+    let mut arguments: Vec<Argument> = vec![
+        ("issuer", settings.issuer.issuer_name.as_str().into()),
+        ("contact", settings.contact().into()),
+    ];
     arguments.extend(PLACEHOLDERS.map(|(name, placeholder)| (name, placeholder.into())));
     let names =
         APP_MESSAGES.lines().filter_map(|line| line.strip_prefix("app-")?.split(' ').next());

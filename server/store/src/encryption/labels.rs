@@ -34,6 +34,8 @@ labels! {
         CardChain = "card",
         /// The reason that an officer gave for a decision.
         DecisionReason = "reason of a decision",
+        /// The answer to a form, while it is kept for a repeat.
+        FormAnswer = "form answer",
         /// A mail in the outbox.
         Mail = "mail",
         /// An e-mail address that waits for its confirmation.
@@ -112,6 +114,8 @@ labels! {
         SsoLogout = "sso logout",
         /// A person's OpenID Connect subject at one relying party.
         SsoSubject = "subject",
+        /// A form that a browser has sent.
+        Submission = "submission",
         /// The key under which a verification's answer is kept for a retry.
         VerificationAnswer = "answer",
         /// A Web eID challenge.

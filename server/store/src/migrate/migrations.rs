@@ -18,8 +18,8 @@ pub const SUMMARIES: [&str; BUILT_IN.0.len()] = [
     "creates the tables",
     "adds columns to people, phones and mail, moves the audit log's client addresses to a table of \
      their own, and unlocks people who were locked as unused but never logged in",
-    "adds the tables for logins by scanning, logout notices, API keys and invitations, and indexes \
-     on people, requests and approvals",
+    "adds the tables for logins by scanning, logout notices, API keys, invitations and sent forms, \
+     and indexes on people, requests and approvals",
 ];
 
 /// The scripts that lead to each version, from 1 on.

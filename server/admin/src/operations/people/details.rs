@@ -139,7 +139,7 @@ pub async fn details(
         affiliations: affiliation::of(conn, id).await?,
         requests,
         is_approved: requests::is_approved(conn, id).await?,
-        next_step: lifecycle::next_step(conn, &person).await?,
+        next_step: lifecycle::expected_step(conn, &person).await?,
         deletable_at: lifecycle::deletable_at(conn, &person).await?,
         suspensions: Vec::new(),
         phones: Vec::new(),
