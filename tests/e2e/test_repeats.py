@@ -34,7 +34,7 @@ FORMS = {
     "approved": [Counter(logged_in=1), Counter()],
     "bulk": [Counter()],
     "cancel": [Counter()],
-    "carry-over": [Counter(card_ending=1, phone_carried_over=2, mails=3)],
+    "carry-over": [Counter(phone_carried_over=2, mails=2)],
     "change-party": [Counter(party_changed=1)],
     "change-unit": [Counter(unit_changed=1)],
     "confirm-bulk": [Counter(person_invited=3, mails=3), Counter(request_approved=3)],
@@ -57,7 +57,6 @@ FORMS = {
     "file": [Counter(request_filed=1)],
     "filter": [Counter()],
     "first-code": [
-        Counter(card_ending=1, phone_activated=1, mails=2),
         Counter(phone_activated=1, mails=1),
     ],
     "found": [Counter(suspension_lifted=1, mails=1)],

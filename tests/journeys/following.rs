@@ -90,7 +90,9 @@ async fn a_hold_suspends_and_its_end_restores_unless_another_cause_remains() {
     let page = Visit::log_in(&world, ANA, &card).await.open("/phones").await;
     assert_eq!(
         page.texts(".suspended"),
-        ["Its codes do not work, because Cardpass has suspended it."]
+        [
+            "Its codes do not work, because Cardpass has suspended it. Contact Cardpass to find out why."
+        ]
     );
 
     let mut change = change().await;

@@ -49,7 +49,7 @@ async fn every_use_of_a_code_is_listed_in_order_with_its_party_also_after_the_ph
     assert_eq!(all[..2], ["Old was deleted", "Shop refused a wrong code"]);
     assert_eq!(all[2..42], expected);
     assert_eq!(all[42], "<i> was added");
-    assert_eq!(count(&all, "Login here with your ID card"), 1);
+    assert_eq!(count(&all, "You logged in here with your ID card"), 1);
     assert_eq!(ana.open("/activity").await.texts("#allowances h3"), ["Shop"]);
 }
 

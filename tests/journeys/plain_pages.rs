@@ -88,8 +88,8 @@ async fn my_activity_promises_only_the_tries_that_are_left_and_lists_a_login_onc
     assert_eq!(
         ana.open("/activity").await.texts("#events li > span")[..3],
         [
-            "Login here by approving on Work phone",
-            "Login here with your password and a code from Work phone",
+            "You logged in here by approving on Work phone",
+            "You logged in here with your password and a code from Work phone",
             "Changed in your data: home address"
         ]
     );

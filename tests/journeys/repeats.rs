@@ -95,7 +95,25 @@ async fn new_keys_are_shown_again_after_a_reload_but_not_after_a_logout() {
     assert_eq!(world.events_of("party_added").await.len(), 1);
     admin.submit(&first, "log-out").await;
     let later = admin.browser.submit(&form, "add-party", &typed).await.unwrap();
-    assert_eq!(notice(&later), "problem-foreign-form");
+    assert_eq!(notice(&later), "problem-sent-earlier");
+}
+
+#[tokio::test]
+async fn a_form_with_mistakes_does_not_take_the_result_of_another_tab() {
+    let world = World::start().await;
+    let admin = world.staff(IVO, "administrator", "").await;
+    let one_tab = admin.open("/office/parties/new").await;
+    let other_tab = admin.open("/office/parties/new").await;
+    let send = async |page, name| {
+        admin.browser.submit(page, "add-party", &[("name", name)]).await.unwrap()
+    };
+    let mistakes = send(&one_tab, "").await;
+
+    send(&other_tab, "Bank").await;
+    assert!(send(&one_tab, "").await.has("#mistakes"));
+
+    let corrected = send(&mistakes, "Wiki").await;
+    assert_eq!(send(&one_tab, "").await.texts("#key"), corrected.texts("#key"), "Back");
 }
 
 #[tokio::test]

@@ -103,7 +103,7 @@ async fn an_officer_counts_first_and_confirms_only_what_was_counted_in_their_uni
     assert_eq!(listed(&world, "--request filed --unit North").await, [IVO.id, late[0].id]);
     assert_eq!(count(&paced_subjects(&world).await, "Your request was approved"), 3);
     let decided = officer.open("/office/requests/decided").await;
-    assert_eq!(decided.texts("#requests td")[..3], ["Credential", "Approved", "Ivo Specimen"]);
+    assert_eq!(decided.texts("#requests td")[..3], ["Use of a phone", "Approved", "Ivo Specimen"]);
 }
 
 #[tokio::test]

@@ -3,7 +3,7 @@
 use cardpass_domain::login::session_end::SessionEnd;
 
 use crate::account::{PASSWORD, fill};
-use crate::visit::{Active, Visit};
+use crate::visit::{Active, Visit, notice};
 use crate::world::{ANA, DAY, IVO, MINUTE, World};
 
 /// The words that only the sentence for this end has.

@@ -247,7 +247,7 @@ mistake-code =
     .wrong_code = That is not the code shown in the app. Enter the code that it shows now
     .expired = That code had just run out. Enter the code that the app shows now
     .replayed = That code has been used. Wait for the next one, and enter that
-    .suspended = One of your phones is suspended, so its codes do not work. Enter the code from another phone, or log in with your ID card
+    .suspended = That code did not work. One of your phones is suspended, so enter the code from another, or log in with your ID card
 code-throttled =
     { $minutes ->
         [one] The code was wrong too often. Try again in 1 minute.
@@ -256,14 +256,14 @@ code-throttled =
 
     You can end the wait in the app, or log in with your ID card.
     .title = You have to wait
-code-blocked = Too many wrong codes have been entered here in your name. Lift the block in the app, or log in with your ID card and lift it under My activity.
+code-blocked = Too many wrong codes have been entered here in your name. Reset their count in the app, or log in with your ID card and reset it under My activity.
     .title = Your codes are blocked here
 code-no-phone =
     { $why ->
         [no_phone] You have not added a phone, or you have deleted it. Log in with your ID card to add one.
         [suspended] { $issuer } has suspended your account. Contact { $issuer } to find out what you can do.
         [locked] Your account is locked. Log in with your ID card to see why.
-        [deleted] Your account has been deleted.
+        [deleted] Your account has been deleted. To come back, log in with your ID card and register again.
        *[phone_suspended] Your phone is suspended, so its codes do not work. Log in with your ID card to see why, and to make it work again.
     }
     .title = You cannot log in with a code
@@ -287,7 +287,7 @@ number = Open the { $issuer } app on your phone within 2 minutes. Read what it a
     .early = The app has not approved this yet.
     .trouble = The app shows nothing
     .advice = Check that the phone is online. Then start again, or choose another way to log in.
-approval-over = The request was declined, the number was wrong, or the time ran out.
+approval-over = You are not logged in. The request was declined, the number was wrong, or the time ran out. You can try again.
     .title = The login was not approved
 
 web-eid = Put your card into the reader. Web eID will then ask for the card’s PIN for logging in.
@@ -296,7 +296,7 @@ web-eid = Put your card into the reader. Web eID will then ask for the card’s 
     .missing = Web eID did not answer. Install its app and its browser extension, or log in without it.
     .failed = The card did not log you in. Check that it is in the reader, and try again.
     .without = Log in without Web eID
-web-eid-refused = You are not logged in. The signature did not come from this card for this site. Check the address in your browser, then try again.
+web-eid-refused = You are not logged in. Check that the address in your browser is ours, then try again.
     .title = We could not accept your card’s answer
 
 -choose-again = Close all windows of the browser, since it remembers your choice. Then open it and log in again.
@@ -407,7 +407,7 @@ card-not_registered =
 card-barred =
     { $why ->
         [suspended] Your card works, but { $issuer } has suspended your account. Your phones do not work meanwhile. Contact the help desk of { $issuer }.
-        [locked] Your card works, but your account is locked, because it has not been used for a long time or your time with { $issuer } has ended. Contact the help desk of { $issuer }.
+        [locked] Your card works, but your account is locked, because your work or studies at { $issuer } have ended. Contact the help desk of { $issuer }.
        *[deleted] Your card works, but your account at { $issuer } has been deleted. To come back, you must register again.
     }
     .title = You cannot log in
@@ -418,7 +418,7 @@ sso-login = { $party } asks { $issuer } to confirm who you are.
     .title = Log in to { $party }
 sso-again = { $party } needs a new login before it lets you in.
     .title = Log in again for { $party }
-sso-level = { $party } needs a login of the security level “{ $least }”. The app and a password do not reach that level.
+sso-level = { $party } needs the security level “{ $least }”, which the app and a password do not reach. Log in with your ID card.
     .title = This service needs your ID card
 sso-stronger = { $party } needs a login of the security level “{ $least }”, and your present one is lower. One of your phones has that level, so use that phone or your ID card.
     .title = { $party } needs a stronger login
@@ -470,8 +470,8 @@ relayed =
     .replayed = That code has been used. Wait for the next one.
     .expired = That code has run out. Enter the current one.
     .throttled = Too many wrong codes. Wait, or end the wait in the app.
-    .blocked = Too many wrong codes. Lift the block in the app or on the portal.
-    .level_too_low = This phone's level is too low for this service.
+    .blocked = Too many wrong codes. Reset the count in the app or on the portal.
+    .level_too_low = This service does not accept this phone. Contact its help desk.
     .password_expired = Your password has expired. Change it on the portal.
     .challenge = The time for the code has run out. Begin again.
     .approve = Open the app, type { $number } there, and then press Enter here. Or enter the code from the app:
@@ -491,7 +491,7 @@ phones = If a phone is lost, or somebody else can use it, delete it at once.
     .found = I have this phone
     .protection = Unlocked with
     .keys = Protection
-    .software-keys = The app’s own, without the phone’s security chip
+    .software-keys = By the app only, without the phone’s security chip
     .assurance = Security level
     .level = Raise its security level
     .ending = It stops working on { $end }, because its ID card is about to expire, has expired or was replaced. To keep it, log in with your new card before then.
@@ -501,11 +501,11 @@ activated = You can now log in to services with its codes. Each code works once,
     .title = { $phone } is ready
 suspended =
     { $why ->
-        [card_on_hold] Its codes do not work while the ID card that it was added with is on hold.
-        [card_untrusted] Its codes do not work, because the ID card that it was added with is no longer accepted here.
+        [card_on_hold] Its codes do not work while the ID card that it was added with is on hold. Ask the office that issued the card to lift the hold.
+        [card_untrusted] Its codes do not work, because the ID card that it was added with is no longer accepted here. Contact { $issuer }.
         [lost] Its codes do not work, because a phone of yours was reported lost or misused. Delete it, or tell us that you have it.
         [copied] Its codes do not work, because a copy of its app has been used. Delete it, and add the phone again.
-       *[staff] Its codes do not work, because { $issuer } has suspended it.
+       *[staff] Its codes do not work, because { $issuer } has suspended it. Contact { $issuer } to find out why.
     }
 unfinished = You can go on where you left off.
     .title = You have not finished adding a phone
@@ -541,7 +541,7 @@ not-approved =
     .sent = What you sent
 cannot-activate = Your request must be approved first, and your e-mail address confirmed. Go to your phones to see what is missing.
     .title = You cannot add a phone yet
-apply = The registration office of { $issuer } checks this for { $name } against the ID card or passport. It may ask you to come and show that.
+apply = The registration office of { $issuer } will compare what you enter with the ID card or passport of { $name }. It may ask you to bring that document.
     .title = Apply to use your phone
     .unit = Your school or department
     .button = Send the request
@@ -652,7 +652,7 @@ raise =
     Do this only if you have the phone, and nobody else can use it.
     .title = Raise the level of { $phone }?
     .button = Raise the level
-level-out-of-reach = A phone’s level cannot be above that of your present login, or above the highest that { $issuer } gives. Nothing has changed.
+level-out-of-reach = The way that you logged in does not allow a higher security level for this phone, or { $issuer } gives no higher one. The phone works as before.
     .title = This phone’s level cannot be raised
 done-level = There is nothing to do in the app.
     .title = The phone’s level was raised
@@ -672,7 +672,7 @@ confirm-delete =
 delete-old =
     You can now log in to services with the new phone’s codes.
 
-    Your old phone, { $phone }, is still one of your phones. Delete it unless you go on using it, above all before you sell it or give it away.
+    Your old phone, { $phone }, is still on your account. Delete it if you no longer use it, and always before you sell it or give it away.
     .title = Your new phone is ready. Delete the old one?
     .button = Delete { $phone }
 own-phone-deleted = Its codes no longer work. You had logged in with one of them, so you are now logged out.
@@ -753,8 +753,8 @@ first-code = The phone named “{ $phone }” has scanned the QR code. If that i
 
 activation-done = You added { $phone }. There is nothing more to do here.
     .title = This step is done
-activation-elsewhere = It can be finished only in the login in which it began. No phone was added.
-    .title = You began this in another login
+activation-elsewhere = You began in another browser, or before you last logged in. No phone was added. Start again here.
+    .title = You cannot finish adding that phone
 expired-mail = It worked for 10 minutes. No phone was added.
     .title = The code in the e-mail has expired
 expired-qr = It worked for 10 minutes. No phone was added.
@@ -829,7 +829,7 @@ phones-suspended =
     { -if-misused }
     .title = Your phones are suspended
 no-phone-to-suspend =
-    So no service accepts a code in your name. If somebody was adding a phone, we have stopped that.
+    Your account has no phone, so no service accepts a code in your name. If somebody was adding a phone, we have stopped that.
 
     { -if-misused }
     .title = You have no phone to suspend
@@ -933,7 +933,7 @@ address-code =
     { $delivery ->
         [sent] The 6-digit code is in an e-mail to { $email }. It works for 10 minutes.
         [failed] We could not send the code: the mail server refused { $email }. Check the address, and correct it below.
-       *[other] We could not send the code to { $email } yet, and keep trying for 10 minutes. Keep this page open.
+       *[other] We could not send the e-mail to { $email } yet. We keep trying for 10 minutes. Enter its code when it comes.
     }
     .title = Enter the code from the e-mail
     .button = Use this address
@@ -943,7 +943,7 @@ address-code-ended = It has been used, has run out, or was wrong 5 times. Your a
 done-email = Our codes and notices now go there.
     .title = Your e-mail address is confirmed
 undo =
-    We will write to the address at which you got this link again.
+    We will go back to the address that this link was sent to.
 
     Everybody who is logged in as you will be logged out, any phone that was added since the change will be suspended, and any password that was chosen since will be removed.
     .title = Go back to your earlier e-mail address?
@@ -974,14 +974,14 @@ activity = Check that all of this was you.
             [one] This service takes no code for you for 1 more minute.
            *[other] This service takes no code for you for { $minutes } more minutes.
         }
-    .blocked = This service takes no code for you until you set the count back.
-    .refill = Set the count back
+    .blocked = This service takes no code for you until you reset the count of wrong codes.
+    .refill = Reset the count
     .sessions = Where you are logged in
     .own-session = This browser
     .other-session = Another browser
     .session =
         { $why ->
-            [approval] By approving in the app, since { $time }, from the address { $address }.
+            [approval] By approving in the app, since { $time }, from the internet address { $address }.
             [password] With your password and a code, since { $time }, from the internet address { $address }.
            *[card] With your ID card, since { $time }, from the internet address { $address }.
         }
@@ -1005,17 +1005,17 @@ activity = Check that all of this was you.
 done-refill = It takes your codes with no wait, and can ask for your approval.
     .title = That service is open to you again
 done-withdrawn = It keeps what it has received. To have that deleted, ask the service.
-    .title = Your agreement is taken back
+    .title = You have taken back your agreement
 done-session = If you did not log in there yourself, change your password and check your phones.
     .title = That browser is logged out
 event =
     .logged_in =
         { $why ->
-            [approval] Login here by approving on { $phone }
-            [password] Login here with your password and a code from { $phone }
-           *[card] Login here with your ID card
+            [approval] You logged in here by approving on { $phone }
+            [password] You logged in here with your password and a code from { $phone }
+           *[card] You logged in here with your ID card
         }
-    .card_refused = Login here with an ID card of yours was refused
+    .card_refused = A login here with an ID card of yours was refused
     .password_refused =
         { $why ->
             [blocked] A password was refused here, after too many wrong ones
@@ -1049,7 +1049,7 @@ event =
     .person_released = A suspension or lock of your account was lifted
     .person_deleted = Your account was deleted
     .person_restored = Your account was brought back
-    .mailbox_replaced = The help desk replaced your e-mail address
+    .mailbox_replaced = The help desk changed your e-mail address
     .activation_begun = Adding a phone was begun
     .phone_activated = { $phone } was added
     .phone_renamed = { $phone } was renamed
@@ -1135,7 +1135,7 @@ data = This is what { $issuer } holds about you. The download also has everythin
     .phone =
         { $why ->
             [deleted] { $phone }, added on { $date }, since deleted
-            [revoked] { $phone }, added on { $date }, whose ID card is no longer valid
+            [revoked] { $phone }, added on { $date }, no longer working
            *[active] { $phone }, added on { $date }
         }
     .terms = The wording that you accepted on { $time }
@@ -1211,7 +1211,9 @@ problem-foreign-form = It came from another site, or from before you last logged
     .title = This form cannot be used
 problem-too-fast = Too many requests have come from your browser or your network. Nothing was changed. Wait a minute, and try again.
     .title = Please wait a minute
-problem-still-running = You have sent this form already. Reload this page in a minute to see the result.
+problem-sent-earlier = You sent it during an earlier login, so we cannot show its result. Check whether it took effect before you fill it in again.
+    .title = You have sent this form already
+problem-still-running = You have sent this form already. Reload this page in a minute to see the result. If none comes, check whether the form took effect before you fill it in again.
     .title = We are still working on it
 
 problem-unavailable = This is not your fault. Try again in a few minutes, and check then whether your last step took effect.
@@ -1259,7 +1261,7 @@ mail-address-restored = The change of your e-mail address was undone on { $time 
 mail-address-undone =
     The change to this e-mail address was undone on { $time }, from the earlier address. We no longer write here.
 
-    If you did not do that, somebody else reads the earlier mailbox. Ask the registration office of { $issuer } to set your address, since that cannot be undone.
+    If you did not do that, somebody else can read your e-mail at the earlier address. Ask the registration office of { $issuer } to change your address. Nobody can undo their change.
     .subject = The change of your e-mail address was undone
 mail-username = Your user name is now “{ $username }”. You can give it instead of your personal number when you log in to the portal.
     .subject = You have a user name
@@ -1373,17 +1375,17 @@ mail-wait =
 mail-allowance =
     Many wrong codes have been entered in your name at { $party }. After { $left } more, it will take no code for you at all.
 
-    Set the count back in the app, or under My activity on the portal. If you did not enter them, tell { $party } too.
+    Reset the count in the app, or under My activity on the portal. If you did not enter them, tell { $party } too.
     .subject = Many wrong codes at { $party }
 mail-blocked =
     So many wrong codes have been entered in your name at { $party } that it takes no more codes for you. Other services work as before.
 
-    Lift the block in the app, or under My activity on the portal.
+    To lift the block, reset the count in the app, or under My activity on the portal.
     .subject = Your codes are blocked at { $party }
 mail-blocked-everywhere =
     So many wrong codes in a row have been entered in your name, at several services and last at { $party }, that no service takes codes for you now.
 
-    Lift the block in the app, or log in to the portal with your ID card and go to My activity.
+    To lift the block, reset the count in the app, or log in to the portal with your ID card and go to My activity.
     .subject = Your codes are blocked at every service
 mail-replayed =
     A code that you had just used elsewhere was entered at { $party } on { $time }. It was refused.
@@ -1442,7 +1444,7 @@ mail-person-suspended =
 mail-person-locked =
     { $why ->
         [unused] Your account was locked on { $time }, because it has not been used for a long time. To lift the lock, log in to the portal with your ID card.
-       *[ended] Your account was locked on { $time }, because your time with { $issuer } has ended. Unless that changes, it will be deleted.
+       *[ended] Your account was locked on { $time }, because your work or studies at { $issuer } have ended. Unless that changes, it will be deleted.
     }
 
     While it is locked, your password and your phones do not work.
@@ -1454,7 +1456,7 @@ mail-person-deleted =
         [requested] As you asked, your account was deleted on { $time }.
         [misconduct] Your account was deleted on { $time }, after a suspension for misconduct.
         [unapproved] Your registration was deleted on { $time }, since no request of yours was approved.
-       *[ended] Your account was deleted on { $time }, because your time with { $issuer } has ended.
+       *[ended] Your account was deleted on { $time }, because your work or studies at { $issuer } have ended.
     }
 
     Your phones no longer work. We must keep your records until { $end }, and will then erase them.
@@ -1462,9 +1464,9 @@ mail-person-deleted =
 mail-warning =
     { $why ->
         [lock_unused] You have not used your account for a long time, so it will be locked on { $end }. To keep it, log in to the portal or use a code from your phone before then.
-        [lock_ended] Your time with { $issuer } has ended or is about to, so your account will be locked on { $end }. If you need it for longer, ask your administrator.
+        [lock_ended] Your work or studies at { $issuer } have ended or are about to, so your account will be locked on { $end }. If you need it for longer, contact { $issuer }.
         [delete_unapproved] You registered with { $issuer }, but no request of yours is waiting or approved. Unless you send one on the portal, your registration will be deleted on { $end }.
-       *[delete] Your account is locked, and will be deleted on { $end } with all your phones. If you still need it, ask your administrator before then.
+       *[delete] Your account is locked, and will be deleted on { $end } with all your phones. If you still need it, contact { $issuer } before then.
     }
     .subject =
         { $why ->

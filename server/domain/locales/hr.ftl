@@ -240,7 +240,7 @@ mistake-code =
     .wrong_code = To nije kod prikazan u aplikaciji. Upišite kod koji aplikacija sada prikazuje
     .expired = Taj je kod upravo istekao. Upišite kod koji aplikacija sada prikazuje
     .replayed = Taj je kod već iskorišten. Pričekajte sljedeći pa ga upišite
-    .suspended = Jedan je vaš mobitel suspendiran, pa njegovi kodovi ne vrijede. Upišite kod s drugog mobitela ili se prijavite osobnom iskaznicom
+    .suspended = Taj kod ne vrijedi. Jedan je vaš mobitel suspendiran, pa upišite kod s drugoga ili se prijavite osobnom iskaznicom
 code-throttled =
     { $minutes ->
         [one] Previše je puta upisan pogrešan kod. Pokušajte ponovno za { $minutes } minutu.
@@ -250,14 +250,14 @@ code-throttled =
 
     Možete prekinuti čekanje u aplikaciji ili se prijaviti osobnom iskaznicom.
     .title = Morate pričekati
-code-blocked = Ovdje je u vaše ime upisano previše pogrešnih kodova. Ukinite blokadu u aplikaciji ili se prijavite osobnom iskaznicom i ukinite je na stranici „Moje aktivnosti”.
+code-blocked = Ovdje je u vaše ime upisano previše pogrešnih kodova. Vratite brojač na nulu u aplikaciji ili se prijavite osobnom iskaznicom i učinite to na stranici „Moje aktivnosti”.
     .title = Vaši su kodovi ovdje blokirani
 code-no-phone =
     { $why ->
         [no_phone] Niste dodali mobitel ili ste ga izbrisali. Prijavite se osobnom iskaznicom i dodajte ga.
         [suspended] Ustanova { $issuer } suspendirala je vaš račun. Obratite joj se kako biste doznali što možete učiniti.
         [locked] Vaš je račun zaključan. Prijavite se osobnom iskaznicom kako biste vidjeli razlog.
-        [deleted] Vaš je račun izbrisan.
+        [deleted] Vaš je račun izbrisan. Želite li se vratiti, prijavite se osobnom iskaznicom i ponovno se registrirajte.
        *[phone_suspended] Vaš je mobitel suspendiran, pa njegovi kodovi ne vrijede. Prijavite se osobnom iskaznicom kako biste vidjeli razlog i ponovno ga osposobili.
     }
     .title = Ne možete se prijaviti kodom
@@ -280,7 +280,7 @@ number = U roku od 2 minute otvorite aplikaciju { $issuer } na mobitelu. Pročit
     .early = Aplikacija to još nije odobrila.
     .trouble = Aplikacija ništa ne prikazuje
     .advice = Provjerite je li mobitel povezan s internetom. Zatim počnite ispočetka ili odaberite drugi način prijave.
-approval-over = Zahtjev je odbijen, broj je bio pogrešan ili je vrijeme isteklo.
+approval-over = Niste prijavljeni. Zahtjev je odbijen, broj je bio pogrešan ili je vrijeme isteklo. Možete pokušati ponovno.
     .title = Prijava nije odobrena
 
 web-eid = Umetnite iskaznicu u čitač. Web eID zatim će zatražiti PIN iskaznice za prijavu.
@@ -289,7 +289,7 @@ web-eid = Umetnite iskaznicu u čitač. Web eID zatim će zatražiti PIN iskazni
     .missing = Web eID ne odgovara. Instalirajte njegovu aplikaciju i proširenje za preglednik ili se prijavite bez njega.
     .failed = Prijava iskaznicom nije uspjela. Provjerite je li iskaznica u čitaču i pokušajte ponovno.
     .without = Prijavite se bez proširenja Web eID
-web-eid-refused = Niste prijavljeni. Potpis nije izrađen ovom iskaznicom za ovu stranicu. Provjerite adresu u pregledniku, a zatim pokušajte ponovno.
+web-eid-refused = Niste prijavljeni. Provjerite je li adresa u pregledniku naša, a zatim pokušajte ponovno.
     .title = Nismo mogli prihvatiti odgovor vaše iskaznice
 
 -choose-again = Zatvorite sve prozore preglednika jer on pamti vaš odabir. Zatim ga otvorite i ponovno se prijavite.
@@ -316,7 +316,7 @@ card-weak_key =
     Zatražite novu iskaznicu u uredu koji je izdao ovu.
     .title = Vaša iskaznica nije dovoljno sigurna
 card-untrusted =
-    Izdao ju je izdavatelj „{ $authority }”, čije iskaznice ne prihvaćamo.
+    Potječe od izdavatelja „{ $authority }”, čije iskaznice ne prihvaćamo.
 
     Ako vam je preglednik ponudio izbor, možda niste odabrali osobnu iskaznicu. { -choose-again }
 
@@ -400,7 +400,7 @@ card-not_registered =
 card-barred =
     { $why ->
         [suspended] Vaša iskaznica radi, ali ustanova { $issuer } suspendirala je vaš račun. Dok suspenzija traje, vaši mobiteli ne rade. Obratite se službi za podršku ustanove { $issuer }.
-        [locked] Vaša iskaznica radi, ali vaš je račun zaključan jer se dugo nije upotrebljavao ili je završio vaš rad ili školovanje u ustanovi { $issuer }. Obratite se službi za podršku ustanove { $issuer }.
+        [locked] Vaša iskaznica radi, ali vaš je račun zaključan jer je završio vaš rad ili školovanje u ustanovi { $issuer }. Obratite se službi za podršku ustanove { $issuer }.
        *[deleted] Vaša iskaznica radi, ali vaš je račun u ustanovi { $issuer } izbrisan. Želite li se vratiti, morate se ponovno registrirati.
     }
     .title = Ne možete se prijaviti
@@ -409,9 +409,9 @@ sso-login = Usluga { $party } traži da { $issuer } potvrdi vaš identitet.
     .title = Prijavite se u uslugu { $party }
 sso-again = Usluga { $party } prije ulaska traži novu prijavu.
     .title = Ponovno se prijavite za uslugu { $party }
-sso-level = Usluga { $party } traži prijavu razine sigurnosti „{ $least }”. Aplikacija i lozinka ne dosežu tu razinu.
+sso-level = Usluga { $party } traži razinu sigurnosti „{ $least }”, koju aplikacija i lozinka ne dosežu. Prijavite se osobnom iskaznicom.
     .title = Za ovu je uslugu potrebna vaša osobna iskaznica
-sso-stronger = Usluga { $party } traži prijavu razine sigurnosti „{ $least }”, a razina vaše trenutačne prijave niža je. Jedan od vaših mobitela ima tu razinu, pa upotrijebite taj mobitel ili osobnu iskaznicu.
+sso-stronger = Usluga { $party } traži prijavu razine sigurnosti „{ $least }”, a vaša trenutačna prijava ima nižu razinu. Jedan od vaših mobitela ima tu razinu, pa upotrijebite taj mobitel ili osobnu iskaznicu.
     .title = Usluga { $party } traži sigurniju prijavu
 sso-card-too-low = Usluga { $party } traži prijavu razine sigurnosti „{ $least }”. Prijavili ste se iskaznicom, ali ona ovdje ima nižu razinu. Ako imate drugu osobnu iskaznicu, pokušajte s njom. Ako nemate, pitajte uslugu { $party } kako se njome možete služiti na drugi način.
     .title = Ovom se iskaznicom ne možete prijaviti u uslugu { $party }
@@ -460,8 +460,8 @@ relayed =
     .replayed = Taj je kod već upotrijebljen. Pričekajte sljedeći.
     .expired = Taj je kod istekao. Upišite trenutačni.
     .throttled = Previše pogrešnih kodova. Pričekajte ili prekinite čekanje u aplikaciji.
-    .blocked = Previše pogrešnih kodova. Ukinite blokadu u aplikaciji ili na portalu.
-    .level_too_low = Razina ovog mobitela preniska je za ovu uslugu.
+    .blocked = Previše pogrešnih kodova. Vratite brojač na nulu u aplikaciji ili na portalu.
+    .level_too_low = Ova usluga ne prihvaća ovaj mobitel. Obratite se njezinoj podršci.
     .password_expired = Vaša je lozinka istekla. Promijenite je na portalu.
     .challenge = Vrijeme za upis koda je isteklo. Počnite ispočetka.
     .approve = Otvorite aplikaciju, ondje upišite { $number }, a zatim ovdje pritisnite Enter. Ili upišite kod iz aplikacije:
@@ -489,11 +489,11 @@ activated = Njegovim se kodovima sada možete prijavljivati u usluge. Svaki kod 
     .title = Mobitel „{ $phone }” je spreman
 suspended =
     { $why ->
-        [card_on_hold] Njegovi kodovi ne vrijede dok je suspendirana osobna iskaznica kojom je dodan.
-        [card_untrusted] Njegovi kodovi ne vrijede jer se osobna iskaznica kojom je dodan ovdje više ne prihvaća.
+        [card_on_hold] Njegovi kodovi ne vrijede dok je suspendirana osobna iskaznica kojom je dodan. Zatražite ukidanje suspenzije u uredu koji ju je izdao.
+        [card_untrusted] Njegovi kodovi ne vrijede jer se osobna iskaznica kojom je dodan ovdje više ne prihvaća. Obratite se ustanovi { $issuer }.
         [lost] Njegovi kodovi ne vrijede jer je prijavljen gubitak ili zlouporaba nekog od vaših mobitela. Izbrišite ga ili potvrdite da ga imate.
         [copied] Njegovi kodovi ne vrijede jer je upotrijebljena kopija njegove aplikacije. Izbrišite ga i ponovno dodajte mobitel.
-       *[staff] Njegovi kodovi ne vrijede jer ga je suspendirala ustanova { $issuer }.
+       *[staff] Njegovi kodovi ne vrijede jer ga je suspendirala ustanova { $issuer }. Obratite joj se kako biste doznali razlog.
     }
 unfinished = Možete nastaviti gdje ste stali.
     .title = Niste dovršili dodavanje mobitela
@@ -640,7 +640,7 @@ raise =
     Učinite to samo ako imate taj mobitel i nitko se drugi ne može njime služiti.
     .title = Želite li povisiti razinu mobitela „{ $phone }”?
     .button = Povisite razinu
-level-out-of-reach = Razina mobitela ne može biti viša od razine vaše trenutačne prijave ni od najviše razine koju { $issuer } dodjeljuje. Ništa nije promijenjeno.
+level-out-of-reach = Način na koji ste se prijavili ne dopušta višu razinu sigurnosti za ovaj mobitel ili je { $issuer } ne dodjeljuje. Mobitel radi kao i prije.
     .title = Razinu ovog mobitela nije moguće povisiti
 done-level = U aplikaciji ne trebate ništa učiniti.
     .title = Razina mobitela je povišena
@@ -741,8 +741,8 @@ first-code = Mobitel pod nazivom „{ $phone }” skenirao je QR kod. Ako je to 
 
 activation-done = Dodali ste mobitel „{ $phone }”. Ovdje ne trebate više ništa učiniti.
     .title = Ovaj je korak dovršen
-activation-elsewhere = Može se dovršiti samo u okviru prijave u kojoj je započeto. Mobitel nije dodan.
-    .title = Ovo ste započeli tijekom druge prijave
+activation-elsewhere = Započeli ste u drugom pregledniku ili prije posljednje prijave. Mobitel nije dodan. Počnite ovdje ispočetka.
+    .title = Ne možete dovršiti dodavanje tog mobitela
 expired-mail = Vrijedio je 10 minuta. Mobitel nije dodan.
     .title = Kod iz poruke e-pošte je istekao
 expired-qr = Vrijedio je 10 minuta. Mobitel nije dodan.
@@ -763,15 +763,15 @@ cancelled-not_approved = Vaša se registracija promijenila dok ste dodavali mobi
 cancelled-abandoned = Nije dovršeno na vrijeme. Mobitel nije dodan.
     .title = Dodavanje mobitela trajalo je predugo
 cancelled-signed_off = Mobitel je deaktiviran u aplikaciji prije nego što je upisan prvi kod. Mobitel nije dodan.
-    .title = Dodavanje mobitela je prekinuto
+    .title = Dodavanje mobitela prekinuto je
 cancelled-too_many_phones = U tom ste trenutku već imali najveći broj mobitela koji { $issuer } dopušta. Mobitel nije dodan. Zamijenite jedan od postojećih ili najprije jedan izbrišite.
     .title = Ne možete dodati još jedan mobitel
 cancelled-wrong_pins = Novi PIN aplikacije deset je puta bio pogrešan. Mobitel nije dodan.
     .title = Previše pogrešnih PIN-ova
 cancelled-copied = Upotrijebljene su dvije kopije aplikacije, pa smo dodavanje prekinuli. Mobitel nije dodan.
-    .title = Dodavanje mobitela je prekinuto
+    .title = Dodavanje mobitela prekinuto je
 cancelled-loss_reported = U međuvremenu je prijavljen gubitak ili zlouporaba vašeg mobitela. Mobitel nije dodan.
-    .title = Dodavanje mobitela je prekinuto
+    .title = Dodavanje mobitela prekinuto je
 
 -if-misused = Ako bi netko mogao znati vašu lozinku, prijavite se i odaberite novu na stranici „Račun”. Ako se netko služio vašom osobnom iskaznicom ili je ona nestala, zatražite njezinu blokadu u uredu koji ju je izdao.
 
@@ -792,7 +792,7 @@ lost-mail = Poslat ćemo vam poveznicu na adresu e-pošte koju imamo u evidencij
     .title = Upišite korisničko ime ili OIB
     .button = Zatražite poveznicu
 link-mailed =
-    Ako to ime ili broj imamo u evidenciji, zajedno s potvrđenom adresom, poruka će vam uskoro stići. Pogledajte i u mapu neželjene pošte.
+    Ako to korisničko ime ili OIB imamo u evidenciji, zajedno s potvrđenom adresom, poruka će vam uskoro stići. Pogledajte i u mapu neželjene pošte.
 
     Još ništa nije promijenjeno. Ako poruka ne stigne, provjerite što ste upisali ili se obratite ustanovi { $issuer }.
     .title = Provjerite e-poštu
@@ -815,7 +815,7 @@ phones-suspended =
     { -if-misused }
     .title = Vaši su mobiteli suspendirani
 no-phone-to-suspend =
-    Zato nijedna usluga ne prihvaća kod u vaše ime. Ako je netko upravo dodavao mobitel, to smo prekinuli.
+    Na vašem računu nema mobitela, pa nijedna usluga ne prihvaća kod u vaše ime. Ako je netko upravo dodavao mobitel, to smo prekinuli.
 
     { -if-misused }
     .title = Nemate mobitel koji bi se mogao suspendirati
@@ -935,7 +935,7 @@ address-code =
     { $delivery ->
         [sent] Kod od 6 znamenki nalazi se u poruci poslanoj na adresu { $email }. Vrijedi 10 minuta.
         [failed] Nismo mogli poslati kod: poslužitelj e-pošte odbio je adresu { $email }. Provjerite je i ispravite u nastavku.
-       *[other] Još nismo uspjeli poslati kod na adresu { $email } i pokušavat ćemo 10 minuta. Ostavite ovu stranicu otvorenom.
+       *[other] Poruka na adresu { $email } još nije otišla. Pokušavat ćemo 10 minuta. Upišite kod iz nje kad stigne.
     }
     .title = Upišite kod iz poruke e-pošte
     .button = Potvrdite ovu adresu
@@ -981,7 +981,7 @@ activity = Provjerite jeste li sve ovo učinili vi.
             [few] Ova usluga neće prihvaćati vaše kodove još { $minutes } minute.
            *[other] Ova usluga neće prihvaćati vaše kodove još { $minutes } minuta.
         }
-    .blocked = Ova usluga neće prihvaćati vaše kodove dok ne vratite brojač na nulu.
+    .blocked = Ova usluga neće prihvaćati vaše kodove dok brojač pogrešnih kodova ne vratite na nulu.
     .refill = Vratite brojač na nulu
     .sessions = Gdje ste prijavljeni
     .own-session = Ovaj preglednik
@@ -1057,7 +1057,7 @@ event =
     .person_released = Ukinuta je suspenzija ili zaključavanje vašeg računa
     .person_deleted = Izbrisan je vaš račun
     .person_restored = Vraćen je vaš račun
-    .mailbox_replaced = Služba za podršku zamijenila je vašu adresu e-pošte
+    .mailbox_replaced = Služba za podršku promijenila je vašu adresu e-pošte
     .activation_begun = Započeto je dodavanje mobitela
     .phone_activated = Dodan je mobitel „{ $phone }”
     .phone_renamed = Promijenjen je naziv mobitela „{ $phone }”
@@ -1141,7 +1141,7 @@ data = Ovo su podaci koje { $issuer } ima o vama. Datoteka za preuzimanje sadrž
     .phone =
         { $why ->
             [deleted] Mobitel „{ $phone }”, dodan dana { $date }, poslije izbrisan
-            [revoked] Mobitel „{ $phone }”, dodan dana { $date }, poslije prestao raditi jer osobna iskaznica kojom je dodan više ne vrijedi
+            [revoked] Mobitel „{ $phone }”, dodan dana { $date }, poslije prestao raditi
            *[active] Mobitel „{ $phone }”, dodan dana { $date }
         }
     .terms = Tekst koji ste prihvatili dana { $time }
@@ -1220,7 +1220,9 @@ problem-foreign-form = Poslan je s druge internetske stranice ili je otvoren pri
     .title = Ovaj se obrazac ne može upotrijebiti
 problem-too-fast = Iz vašeg je preglednika ili s vaše mreže stiglo previše zahtjeva. Ništa nije promijenjeno. Pričekajte minutu i pokušajte ponovno.
     .title = Pričekajte minutu
-problem-still-running = Ovaj ste obrazac već poslali. Za minutu ponovno učitajte ovu stranicu kako biste vidjeli rezultat.
+problem-sent-earlier = Poslali ste ga tijekom ranije prijave, pa ne možemo prikazati rezultat. Prije nego što ga ponovno ispunite, provjerite je li proveden.
+    .title = Ovaj ste obrazac već poslali
+problem-still-running = Ovaj ste obrazac već poslali. Za minutu ponovno učitajte ovu stranicu kako biste vidjeli rezultat. Ako ga ne bude, provjerite je li obrazac proveden prije nego što ga ponovno ispunite.
     .title = Još radimo na tome
 
 problem-unavailable = To nije vaša pogreška. Pokušajte ponovno za nekoliko minuta i tada provjerite je li vaš posljednji korak proveden.
@@ -1264,7 +1266,7 @@ mail-address-restored = Promjena vaše adrese e-pošte poništena je dana { $tim
 mail-address-undone =
     Promjena na ovu adresu e-pošte poništena je dana { $time }, s prijašnje adrese. Više vam ne pišemo ovamo.
 
-    Ako to niste učinili vi, netko drugi čita poštu na prijašnjoj adresi. Zatražite da vam adresu postavi registracijski ured ustanove { $issuer } jer se to ne može poništiti.
+    Ako to niste učinili vi, netko drugi čita poštu na prijašnjoj adresi. Zatražite da vam adresu promijeni registracijski ured ustanove { $issuer }. Tu promjenu nitko ne može poništiti.
     .subject = Promjena vaše adrese e-pošte je poništena
 mail-username = Vaše je korisničko ime sada „{ $username }”. Pri prijavi na portal možete ga upisati umjesto OIB-a.
     .subject = Imate korisničko ime
@@ -1387,12 +1389,12 @@ mail-allowance =
 mail-blocked =
     U usluzi { $party } u vaše je ime upisano toliko pogrešnih kodova da ona više ne prihvaća vaše kodove. Ostale usluge rade kao i prije.
 
-    Ukinite blokadu u aplikaciji ili na portalu, na stranici „Moje aktivnosti”.
+    Za ukidanje blokade vratite brojač na nulu u aplikaciji ili na portalu, na stranici „Moje aktivnosti”.
     .subject = Vaši su kodovi blokirani u usluzi { $party }
 mail-blocked-everywhere =
     U više usluga, a posljednji put u usluzi { $party }, u vaše je ime zaredom upisano toliko pogrešnih kodova da nijedna usluga više ne prihvaća vaše kodove.
 
-    Ukinite blokadu u aplikaciji ili se prijavite na portal osobnom iskaznicom i otvorite stranicu „Moje aktivnosti”.
+    Za ukidanje blokade vratite brojač na nulu u aplikaciji ili se prijavite na portal osobnom iskaznicom i otvorite stranicu „Moje aktivnosti”.
     .subject = Vaši su kodovi blokirani u svim uslugama
 mail-replayed =
     Kod koji ste neposredno prije upotrijebili drugdje upisan je u usluzi { $party } dana { $time }. Kod je odbijen.
@@ -1471,9 +1473,9 @@ mail-person-deleted =
 mail-warning =
     { $why ->
         [lock_unused] Dugo niste upotrebljavali svoj račun, pa će biti zaključan dana { $end }. Želite li ga zadržati, prije toga se prijavite na portal ili upotrijebite kod s mobitela.
-        [lock_ended] Vaš rad ili školovanje u ustanovi { $issuer } završio je ili uskoro završava, pa će vaš račun biti zaključan dana { $end }. Ako vam treba i dulje, obratite se svojem administratoru.
+        [lock_ended] Razdoblje vašeg rada ili školovanja u ustanovi { $issuer } završilo je ili uskoro završava, pa će vaš račun biti zaključan dana { $end }. Ako vam treba i dulje, obratite se ustanovi { $issuer }.
         [delete_unapproved] Registrirali ste se u ustanovi { $issuer }, ali nemate zahtjev koji čeka odluku ili je odobren. Ako ga ne pošaljete na portalu, vaša će registracija biti izbrisana dana { $end }.
-       *[delete] Vaš je račun zaključan i bit će izbrisan dana { $end }, zajedno sa svim vašim mobitelima. Ako vam još treba, prije toga se obratite svojem administratoru.
+       *[delete] Vaš je račun zaključan i bit će izbrisan dana { $end }, zajedno sa svim vašim mobitelima. Ako vam još treba, prije toga se obratite ustanovi { $issuer }.
     }
     .subject =
         { $why ->

@@ -43,17 +43,26 @@ pub async fn release(app: &AppState, submission: Digest) -> Result<()> {
     conn.commit().await
 }
 
-/// Stores a submission's answer, as the latest result of `form`.
+/// A form that was answered, and the one that its answer leads to.
+#[derive(Clone, Copy)]
+pub struct Step {
+    /// The answer becomes this form's latest result.
+    pub form: Digest,
+    /// This form begins anew, so an earlier result of it no longer counts.
+    pub next_form: Option<Digest>,
+}
+
+/// Stores a submission's answer.
 pub async fn answer(
     app: &AppState,
     submission: Digest,
-    form: Digest,
+    Step { form, next_form }: Step,
     answer: &impl Serialize,
 ) -> Result<()> {
     let mut conn = app.write().await?;
     let sealed = conn.vault().seal_json(associated_data(submission), answer);
-    let replace = sql("UPDATE submission SET result_of = NULL WHERE result_of = $1");
-    replace.bind(form).run(&mut conn).await?;
+    let replace = sql("UPDATE submission SET result_of = NULL WHERE result_of IN ($1, $2)");
+    replace.bind(form).bind(next_form.unwrap_or(form)).run(&mut conn).await?;
     let update = sql("UPDATE submission SET sealed_answer = $2, result_of = $3, expires_at = $4
                       WHERE digest = $1");
     update.bind(submission).bind(sealed).bind(form).bind(conn.now() + KEPT).run(&mut conn).await?;

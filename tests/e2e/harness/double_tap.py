@@ -24,7 +24,8 @@ TAP_TWICE = """(button) => {
 VIEWS = {"record_viewed", "log_searched", "source_checked", "staff_listed", "people_listed"}
 
 # A mail moves from the last two into the first.
-COUNT_MAILS = """SELECT (SELECT count(*) FROM outbox) + (SELECT count(*) FROM paced_mail)
+LEDGER = """SELECT kind, count(*) FROM audit_event GROUP BY kind
+    UNION ALL SELECT 'mails', (SELECT count(*) FROM outbox) + (SELECT count(*) FROM paced_mail)
     + (SELECT count(*) FROM invitation WHERE is_reminder = 0 AND due_at IS NOT NULL)"""
 
 # Pages that say that a form has not worked, or cannot.
@@ -123,10 +124,12 @@ class DoubleTapper(Portal):
 
     def _ledger(self) -> tuple[Counter[str], int]:
         """The events by kind, and the number of mails."""
-        database = self._installation.database
-        kinds = database.query("SELECT kind FROM audit_event")
-        changes = Counter(kind for (kind,) in kinds if kind not in VIEWS)
-        return changes, int(database.query(COUNT_MAILS)[0][0])
+        rows = self._installation.database.query(LEDGER)
+        counts = Counter({kind: int(count) for kind, count in rows if kind not in VIEWS})
+        # A job warns by mail of a card that will expire, whenever its turn comes.
+        warnings = counts.pop("card_ending", 0)
+        mails = counts.pop("mails") - warnings
+        return counts, mails
 
     def _headings(self) -> list[str]:
         """The page's heading, and those of its reports and mistakes."""

@@ -22,6 +22,10 @@ SIX_DIGITS = re.compile(r"^\d{6}$")
 FAILED_REQUEST = re.compile(r"/api/device: Failed to load|An unknown error occurred when fetching")
 # The app draws its code every 200 ms, and a page's timers fire in order.
 AWAIT_REDRAW = "() => new Promise((resolve) => setTimeout(resolve, 210))"
+REPEAT_NEXT_TAP = """(button) => {
+  const again = () => button.isConnected && button.click();
+  button.addEventListener("click", () => setTimeout(again), { once: true });
+}"""
 SET_HIDDEN = """(hidden) => {
   Object.defineProperty(document, "hidden", { value: hidden, configurable: true });
   document.dispatchEvent(new Event("visibilitychange"));
@@ -54,7 +58,9 @@ class WebApp:
             keep_screenshot(self.page, f"app-{screen}-{theme}")
 
     def tap(self, button: str, screen: str) -> None:
+        """Every tap is a double tap, which must count once."""
         expect(self.page.locator("main[aria-busy]")).to_have_count(0)
+        self.page.locator(f"#{button}").evaluate(REPEAT_NEXT_TAP)
         self.page.click(f"#{button}")
         self.see(screen)
 

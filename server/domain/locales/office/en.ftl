@@ -25,7 +25,7 @@ problem-not-in-office =
     { $why ->
         [idle] We logged you out after 15 minutes without activity.
         [age] We logged you out because you logged in 10 hours ago.
-        [logged_out] You have logged out.
+        [logged_out] You logged this browser out.
         [no_rights] We logged you out because your last role has ended.
         [barred] We logged you out because your own account was suspended or locked.
         [card] We logged you out because your ID card is no longer accepted.
@@ -56,7 +56,7 @@ done-saved = The change is in the audit log, under your account.
 done-suspended = They cannot log in, and their phones do not work, until this is lifted.
     .title = { $name } is suspended
 done-lifted = Check below whether anything else stands in their way.
-    .title = Lifted
+    .title = The restriction is lifted
 done-refilled = Every service takes their codes and their password again.
     .title = No wrong code counts against { $name }
 done-phone = Its codes no longer work.
@@ -78,7 +78,7 @@ standing =
     .locked = Locked
     .deleted = Deleted
 request =
-    .credential = Credential
+    .credential = Use of a phone
     .correction = Correction
     .deletion = Deletion
     .filed = Waiting
@@ -171,7 +171,7 @@ people = To see who has not enrolled, choose “Has no phone” and “Approved�
     .invite = Invite people by e-mail
     .lift = Lift a restriction for many people
     .next = More people
-add-person = You can leave out what you do not have yet, but for the number and the name. If the person has only one name, leave the other field empty.
+add-person = You can leave out what you do not have yet, except the number and the name. If the person has only one name, leave the other field empty.
     .title = Add a person
     .button = Add the person
 edit-person = A field that you leave empty is emptied. A new e-mail address must be confirmed by the person or an officer.
@@ -538,10 +538,10 @@ decided =
     .next = Earlier decisions
 bulk =
     { $why ->
-        [file] A request for a credential is filed for everybody who has none. You will see how many first.
-        [approve] Every waiting request for a credential is approved, if its data is complete. You will see how many first.
-        [return] Every waiting request for a credential is sent back, and its person is told why. You will see how many first.
-        [reject] Every waiting request for a credential is refused, and its person is told why. You will see how many first.
+        [file] A request to use a phone is filed for everybody who has none. You will see how many first.
+        [approve] Every waiting request to use a phone is approved, if its data is complete. You will see how many first.
+        [return] Every waiting request to use a phone is sent back, and its person is told why. You will see how many first.
+        [reject] Every waiting request to use a phone is refused, and its person is told why. You will see how many first.
         [invite] Everybody who is approved and has no phone gets an invitation by e-mail. You will see how many first.
        *[lift] The restriction is lifted for everybody who has it. You will see how many first.
     }
@@ -618,7 +618,7 @@ import =
     .title = Import people from a file
     .file = File
     .unit = Unit that the file is for
-    .file-requests = File a request for a credential for everybody who has no request yet
+    .file-requests = File a request to use a phone for everybody who has no request yet
     .complete = The file is complete: those whom earlier files listed and this one does not have left, and will be locked
     .seldom = If the file needs it
     .source = Name of the list, where you keep several, such as students
@@ -841,7 +841,7 @@ review = Check yearly, and after a reorganisation, whether each right is still n
     .end = End
     .button = Record the review
     .reviews = Earlier reviews
-units = People and staff rights lie in units, such as regions and schools, or faculties.
+units = People and staff rights belong to units, such as regions and schools, or faculties.
     .title = Units
 add-unit = Files and commands can name it with those above it, as in Zagreb / First school.
     .title = Add a unit
@@ -849,7 +849,7 @@ add-unit = Files and commands can name it with those above it, as in Zagreb / Fi
 change-unit = After a move, the rights that it affects are due for review. Files and directories that name the unit must use its new name.
     .title = Rename or move a unit
     .button = Save
-remove-unit = Only a unit that nothing lies in can be removed.
+remove-unit = Only an empty unit can be removed.
     .title = Remove { $unit }?
     .button = Remove the unit
 unit-in-use = It has units, people, affiliations, sources, API keys or staff rights. Nothing has changed.

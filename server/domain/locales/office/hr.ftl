@@ -13,7 +13,7 @@ office-denied =
     { $why ->
         [level_too_low] Vaša iskaznica radi, ali za službeno sučelje potrebna je iskaznica više razine sigurnosti.
         [unused] Vaš je službeni račun zaključan jer se dugo nije upotrebljavao. Može ga otključati administrator.
-        [barred] Vaš je račun suspendiran ili je prestao vrijediti, pa ne možete upotrebljavati svoj službeni račun.
+        [barred] Vaš je osobni račun suspendiran ili je prestao vrijediti, pa ne možete upotrebljavati svoj službeni račun.
        *[no_rights] Vaša iskaznica radi, ali nemate nijednu ulogu u službenom sučelju. Zatražite je od administratora.
     }
     .title = Ne možete pristupiti službenom sučelju
@@ -79,7 +79,7 @@ standing =
     .locked = Zaključan
     .deleted = Izbrisan
 request =
-    .credential = Vjerodajnica
+    .credential = Korištenje mobitela
     .correction = Ispravak
     .deletion = Brisanje
     .filed = Čeka odluku
@@ -535,10 +535,10 @@ decided =
     .next = Starije odluke
 bulk =
     { $why ->
-        [file] Zahtjev za vjerodajnicu podnosi se za svaku osobu koja ga nema. Najprije ćete vidjeti koliko ih je.
-        [approve] Odobrava se svaki zahtjev za vjerodajnicu koji čeka, ako su mu podaci potpuni. Najprije ćete vidjeti koliko ih je.
-        [return] Svaki zahtjev za vjerodajnicu koji čeka vraća se na doradu, a osobi se javlja razlog. Najprije ćete vidjeti koliko ih je.
-        [reject] Odbija se svaki zahtjev za vjerodajnicu koji čeka, a osobi se javlja razlog. Najprije ćete vidjeti koliko ih je.
+        [file] Zahtjev za korištenje mobitela podnosi se za svaku osobu koja ga nema. Najprije ćete vidjeti koliko ih je.
+        [approve] Odobrava se svaki zahtjev za korištenje mobitela koji čeka, ako su mu podaci potpuni. Najprije ćete vidjeti koliko ih je.
+        [return] Svaki zahtjev za korištenje mobitela koji čeka vraća se na doradu, a osobi se javlja razlog. Najprije ćete vidjeti koliko ih je.
+        [reject] Odbija se svaki zahtjev za korištenje mobitela koji čeka, a osobi se javlja razlog. Najprije ćete vidjeti koliko ih je.
         [invite] Poziv e-poštom dobiva svaka osoba koja ima odobrenje, a nema mobitel. Najprije ćete vidjeti koliko ih je.
        *[lift] Ograničenje se ukida svima koji ga imaju. Najprije ćete vidjeti koliko ih je.
     }
@@ -613,7 +613,7 @@ import =
     .title = Uvezite osobe iz datoteke
     .file = Datoteka
     .unit = Jedinica na koju se datoteka odnosi
-    .file-requests = Podnesite zahtjev za vjerodajnicu za sve koji ga nemaju
+    .file-requests = Podnesite zahtjev za korištenje mobitela za sve koji ga nemaju
     .complete = Datoteka je potpuna: osobe koje su bile u prijašnjim datotekama, a u ovoj ih nema, otišle su i računi će im biti zaključani
     .seldom = Ako je potrebno za ovu datoteku
     .source = Naziv popisa, ako ih vodite više, primjerice studenti
@@ -624,7 +624,7 @@ import =
     .sheet = Naziv radnog lista, ako su podaci na više njih
     .encoding = Kodna stranica CSV datoteke čija se slova pogrešno prikazuju, primjerice windows-1250
     .columns = Postavke stupaca
-    .columns-example = Navedite što stupac sadrži, svaki u svojem retku: Osobni broj=id
+    .columns-example = Navedite što stupac sadrži, svaki u svojem retku: OIB=id
     .columns-fields = Iza znaka jednakosti dolazi jedno od ovoga: { $fields }. Posljednje izostavlja stupac.
     .button = Provjerite datoteku
     .sample = Preuzmite oglednu datoteku
@@ -712,7 +712,7 @@ cause =
     .elsewhere = { $id } pripada jedinici izvan ove
     .nameless = osoba mora imati ime, prezime ili oboje
     .partial-name = za novu osobu potrebna su oba stupca; ako ima samo ime ili samo prezime, drugu ćeliju ostavite praznom
-    .clash = "{ $name }" već označava drugu osobu, kao njezino korisničko ime ili broj
+    .clash = "{ $name }" već označava drugu osobu, kao njezino korisničko ime ili OIB
     .too-many-affiliations = osoba može imati najviše 100 povezanosti
     .same-person = { place } sadrži istu osobu
     .same-username = označava i osobu koju sadrži { place }

@@ -1,8 +1,8 @@
 //! The office's first page: finding a person, and what an administrator should look into.
 
-use axum::http::HeaderMap;
 use askama::Template;
 use axum::extract::State;
+use axum::http::HeaderMap;
 use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use cardpass_admin::maintenance::check::alerts::Alert;

@@ -92,6 +92,9 @@ fn present(problem: Problem, page: Page, path: &str) -> Response {
         Problem::HigherStaff => page.failure(StatusCode::FORBIDDEN, "problem-higher-staff", home),
         Problem::WeakCipher => page.failure(StatusCode::FORBIDDEN, "problem-weak-cipher", home),
         Problem::StillRunning => page.notice(StatusCode::ACCEPTED, "problem-still-running", home),
+        Problem::SentInEarlierLogin => {
+            page.notice(StatusCode::FORBIDDEN, "problem-sent-earlier", home)
+        }
         Problem::TooFast => {
             let notice = page.failure(StatusCode::TOO_MANY_REQUESTS, "problem-too-fast", home);
             ([(RETRY_AFTER, "60")], notice).into_response()

@@ -39,6 +39,8 @@ pub enum Problem {
     WeakCipher,
     /// The form has been sent before, and that is still at work.
     StillRunning,
+    /// A form is repeated after the session that saw its answer has ended.
+    SentInEarlierLogin,
     /// The session or the address is over its rate.
     TooFast,
     /// The server failed, as when the database is down.

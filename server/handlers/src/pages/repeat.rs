@@ -13,8 +13,9 @@ use axum::http::header::{CONTENT_TYPE, LOCATION};
 use axum::http::request::Parts;
 use axum::http::{HeaderMap, Method, StatusCode};
 use axum::response::{IntoResponse, Redirect, Response};
-use cardpass_domain::AppState;
-use cardpass_domain::submissions::{self, Progress};
+use cardpass_domain::submissions::{self, Progress, Step};
+use cardpass_domain::token::Token;
+use cardpass_domain::{AppState, login, staff};
 use cardpass_store::encryption::labels::HashLabel;
 use cardpass_system::digest::Digest;
 use serde::{Deserialize, Serialize};
@@ -39,14 +40,20 @@ const PAUSE: Duration = Duration::from_millis(50);
 pub struct NotFinal;
 
 /// A form at one path, in one browser.
-#[derive(Clone)]
 struct Form {
     app: AppState,
     digest: Digest,
-    /// Whether the browser has the cookie that tells it from others.
-    is_known: bool,
-    /// The sessions that the browser has now.
-    sessions: Digest,
+    /// The cookie that tells the browser from others.
+    browser: Option<Digest>,
+    portal_session: Option<Token>,
+    office_session: Option<Token>,
+}
+
+/// One sending of a form.
+struct Submission {
+    /// The id that its page put into it.
+    id: String,
+    digest: Digest,
 }
 
 /// An answer as it is kept.
@@ -55,8 +62,10 @@ struct Kept {
     status: u16,
     headers: Vec<(String, String)>,
     body: String,
-    /// The sessions that the browser had when it sent the form.
-    sessions: Digest,
+    /// The id in the form that was answered.
+    form_id: String,
+    /// For a page, the browser's open sessions when it was shown.
+    sessions: Option<Digest>,
 }
 
 /// Has `handler` answer a request, unless it repeats a form.
@@ -79,7 +88,7 @@ where
     let Some(submission) = submission else { return Ok(handler(request).await) };
 
     let work = async move {
-        match form.claim_or_wait(submission).await? {
+        match form.claim_or_wait(submission.digest).await? {
             Some(first_answer) => Ok(first_answer),
             None => form.keep(submission, handler(request).await).await,
         }
@@ -94,30 +103,39 @@ fn is_form(head: &Parts) -> bool {
 
 impl Form {
     fn of(app: &AppState, head: &Parts) -> Self {
-        let hash = |parts: &[&[u8]]| app.vault().keyed_hash(HashLabel::Submission, parts);
-        let [browser, portal, office] = [FORMS, SESSION, STAFF_SESSION]
-            .map(|cookie| cookie.read(&head.headers).map(|token| token.digest()));
+        let browser = FORMS.read(&head.headers).map(|token| token.digest());
         Self {
             app: app.clone(),
-            digest: hash(&[b"form", &browser.unwrap_or_default(), head.uri.path().as_bytes()]),
-            is_known: browser.is_some(),
-            sessions: hash(&[
-                b"sessions",
-                &portal.unwrap_or_default(),
-                &office.unwrap_or_default(),
-            ]),
+            digest: digest_of_form(app, browser, head.uri.path()),
+            browser,
+            portal_session: SESSION.read(&head.headers),
+            office_session: STAFF_SESSION.read(&head.headers),
         }
     }
 
     /// The submission in a body, if the form has an id.
-    fn submission(&self, head: &Parts, body: &Bytes) -> Option<Digest> {
-        query_value(str::from_utf8(body).ok(), FIELD).filter(|id| !id.is_empty())?;
+    fn submission(&self, head: &Parts, body: &Bytes) -> Option<Submission> {
+        let id = query_value(str::from_utf8(body).ok(), FIELD).filter(|id| !id.is_empty())?;
         let query = head.uri.query().unwrap_or_default().as_bytes();
-        Some(
-            self.app
-                .vault()
-                .keyed_hash(HashLabel::Submission, &[b"sent", &self.digest, query, body]),
-        )
+        let digest = hash(&self.app, &[b"sent", &self.digest, query, body]);
+        Some(Submission { id: id.to_owned(), digest })
+    }
+
+    /// Stands for those of the browser's sessions that have not ended.
+    async fn open_sessions(&self) -> Result<Digest, Problem> {
+        let mut portal = Digest::default();
+        if let Some(token) = &self.portal_session
+            && login::session::resume(&self.app, token).await?.is_some()
+        {
+            portal = token.digest();
+        }
+        let mut office = Digest::default();
+        if let Some(token) = &self.office_session
+            && staff::session::resume(&self.app, token).await?.is_some()
+        {
+            office = token.digest();
+        }
+        Ok(hash(&self.app, &[b"sessions", &portal, &office]))
     }
 
     /// The answer to the first sending. `None` if this is the first.
@@ -134,20 +152,24 @@ impl Form {
     }
 
     async fn repeat(&self, kept: Kept) -> Answer {
-        // Back has led to a mistake, which may have been put right afterwards.
+        // Back has led to a page with mistakes, whose own form may have been sent afterwards.
         if kept.status == StatusCode::UNPROCESSABLE_ENTITY
-            && let Some(result) = self.latest_result().await?
+            && let Some(latest) = self.latest_answer().await?
+            && kept.body.contains(&latest.form_id)
+            && let Some(result) = self.as_result(latest).await
         {
             return Ok(result);
         }
-        self.replay(kept)
+        self.replay(kept).await
     }
 
-    /// A page is shown again only to the session that saw it. A redirect shows nothing, and may be
-    /// the one that began or ended the session.
-    fn replay(&self, kept: Kept) -> Answer {
-        if kept.location().is_none() && kept.sessions != self.sessions {
-            return Err(Problem::ForeignForm);
+    /// A page is shown again only while the session that saw it lasts. A redirect shows nothing,
+    /// and may be the one that began or ended the session.
+    async fn replay(&self, kept: Kept) -> Answer {
+        if let Some(sessions) = kept.sessions
+            && sessions != self.open_sessions().await?
+        {
+            return Err(Problem::SentInEarlierLogin);
         }
         let mut response = Response::builder().status(kept.status);
         for (name, value) in kept.headers {
@@ -157,23 +179,30 @@ impl Form {
     }
 
     /// Stores an answer, and hands it on. After a [`Problem`], a repeat is a new try.
-    async fn keep(&self, submission: Digest, response: Response) -> Answer {
+    async fn keep(&self, submission: Submission, response: Response) -> Answer {
         let length = response.body().size_hint().upper();
         let is_short = length.is_some_and(|length| length <= MAX_ANSWER as u64);
         let marks = response.extensions();
         if marks.get::<Problem>().is_some() || marks.get::<NotFinal>().is_some() || !is_short {
-            report(submissions::release(&self.app, submission).await);
+            report(submissions::release(&self.app, submission.digest).await);
             return Ok(response);
         }
         let (head, body) = response.into_parts();
         let body = to_bytes(body, MAX_ANSWER).await.or(Err(Problem::Unavailable))?;
-        let kept = Kept {
+        let mut kept = Kept {
             status: head.status.as_u16(),
             headers: as_texts(&head.headers),
             body: String::from_utf8_lossy(&body).into_owned(),
-            sessions: self.sessions,
+            form_id: submission.id,
+            sessions: None,
         };
-        report(submissions::answer(&self.app, submission, self.digest, &kept).await);
+        let next_path = kept.location().and_then(|to| to.split('?').next());
+        let next_form = next_path.map(|path| digest_of_form(&self.app, self.browser, path));
+        if next_form.is_none() {
+            kept.sessions = Some(self.open_sessions().await.unwrap_or_default());
+        }
+        let step = Step { form: self.digest, next_form };
+        report(submissions::answer(&self.app, submission.digest, step, &kept).await);
         Ok(Response::from_parts(head, Body::from(body)))
     }
 
@@ -183,25 +212,39 @@ impl Form {
             Some(&problem) => problem == Problem::NotFound,
             None => response.status() == StatusCode::GONE,
         };
-        let result = if is_gone { self.latest_result().await? } else { None };
-        Ok(result.unwrap_or(response))
+        if is_gone
+            && let Some(latest) = self.latest_answer().await?
+            && let Some(result) = self.as_result(latest).await
+        {
+            return Ok(result);
+        }
+        Ok(response)
     }
 
-    /// What this form has last led to, if it worked.
-    async fn latest_result(&self) -> Result<Option<Response>, Problem> {
-        if !self.is_known {
+    async fn latest_answer(&self) -> Result<Option<Kept>, Problem> {
+        if self.browser.is_none() {
             return Ok(None);
         }
-        let latest: Option<Kept> =
-            submissions::latest_result(&mut self.app.read(), self.digest).await?;
-        let Some(latest) = latest else { return Ok(None) };
-        Ok(match latest.location() {
+        Ok(submissions::latest_result(&mut self.app.read(), self.digest).await?)
+    }
+
+    /// What an answer has led to, if its form worked.
+    async fn as_result(&self, kept: Kept) -> Option<Response> {
+        match kept.location() {
             Some(to) if to.starts_with('/') => Some(Redirect::to(to).into_response()),
-            None if latest.status == StatusCode::OK => self.replay(latest).ok(),
+            None if kept.status == StatusCode::OK => self.replay(kept).await.ok(),
             // A redirect to a party carries a code, which works only once.
             _ => None,
-        })
+        }
     }
+}
+
+fn digest_of_form(app: &AppState, browser: Option<Digest>, path: &str) -> Digest {
+    hash(app, &[b"form", &browser.unwrap_or_default(), path.as_bytes()])
+}
+
+fn hash(app: &AppState, parts: &[&[u8]]) -> Digest {
+    app.vault().keyed_hash(HashLabel::Submission, parts)
 }
 
 impl Kept {

@@ -51,7 +51,9 @@ impl Phones<'_> {
 fn current_request<'a>(person: &Person, newest_first: &'a [Request]) -> Option<&'a Request> {
     let latest = newest_first.iter().find(|request| request.kind == requests::Kind::Credential)?;
     let has_ended = matches!(latest.state, requests::State::Lapsed | requests::State::Withdrawn);
-    let registered_at = person.status.applied_at;
+    // A later request of another kind moves `applied_at` too.
+    let is_newest = newest_first[0].id == latest.id;
+    let registered_at = person.status.applied_at.filter(|_| is_newest);
     let is_earlier = latest.decided_at.is_some_and(|at| Some(at) < registered_at);
     (!has_ended && !is_earlier).then_some(latest)
 }
