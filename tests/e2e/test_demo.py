@@ -130,7 +130,7 @@ def test_links_and_downloads_work_and_the_phone_stops_with_its_card(desk, clock)
     desk.click("#revoke")
 
     expect(phone.locator("#ended")).to_be_visible()
-    expect(desk.locator("#inbox")).to_contain_text("has been revoked")
+    expect(desk.locator("#inbox")).to_contain_text("has been cancelled")
 
 
 def test_each_bad_card_in_the_reader_is_refused_for_its_own_reason(desk):

@@ -263,13 +263,13 @@ def test_a_wrong_entry_is_skipped_and_reported_and_the_rest_is_applied(installat
     for uid, cause in [
         ("s1", "schacDateOfBirth: write an existing date"),
         ("s2", "schacPersonalUniqueID: it is missing"),
-        ("s3", "schacPersonalUniqueID: HR-12345678904 is no valid"),
+        ("s3", "schacPersonalUniqueID: its check digit does not fit"),
         ("s4", f"schacPersonalUniqueID: uid=s4-admin,{BASE} has the same person"),
         ("s4-admin", f"schacPersonalUniqueID: uid=s4,{BASE} has the same person"),
         ("s 5", "uid: a user name has no spaces"),
         ("eva", 'uid: "eva" already names another person'),
     ]:
-        assert f"uid={uid},{BASE}, attribute {cause}" in done.stderr
+        assert f"uid={uid},{BASE}, attribute {cause}" in done.stderr, done.stderr
     report = json.loads(done.stdout)
     assert (report["wrong"]["count"], report["changed"], closed(installation)) == (7, 3, ["s9"])
     assert sorted(query(installation, people)) == before

@@ -162,6 +162,6 @@ def test_a_phone_stops_when_its_card_is_revoked(issuer, authority, card, portal,
     authority.revoke(card)
     issuer.command("trust", "refresh")
     assert issuer.party.verify(code) == (403, {"accepted": False, "reason": "no_credential"})
-    assert "has been revoked by its issuer" in issuer.mailbox.take("My phone has stopped working")
+    assert "has been cancelled by the office" in issuer.mailbox.take("My phone has stopped working")
     assert [each["standing"] for each in phone.sync()] == ["ended"]
     portal.visit("/", "log-in")

@@ -16,7 +16,7 @@ from harness.web_eid import install_extension, sign
 pytestmark = pytest.mark.parametrize("engine", ["sqlite"])
 
 NOT_FINISHED = ("The login could not be finished", "was used before, or began in another browser")
-BAD_SIGNATURE = ("We could not accept your card’s answer", "from this card for this site")
+BAD_SIGNATURE = ("We could not accept your card’s answer", "the address in your browser is ours")
 
 
 @pytest.fixture

@@ -39,8 +39,10 @@ async fn applying_is_one_journey_from_the_refused_card_to_what_was_sent() {
 
     world.command(&["request", "reject", ANA.id, "--reason", "Unreadable"]).await;
     assert!(ana.open("/phones").await.has("#reason"));
+    world.clock.advance(MINUTE);
     ana.open("/login/card").await;
     ana.fill("/data/deletion", "deletion", &[]).await;
+    assert!(ana.open("/phones").await.has("#reason"), "another request hides nothing");
     world.command(&["request", "approve", ANA.id, "--kind", "deletion"]).await;
     world.clock.advance(DAY);
     ana.open("/login/card?for=request").await;
@@ -176,11 +178,15 @@ async fn a_command_names_what_is_wrong_with_its_argument() {
         (&["person", "lift", ANA.id][..], "is not suspended or locked"),
         (&["person", "lift", ANA.id, "--what", "lock"], "(HR-12345678903) is not locked"),
         (&["audit", "trace", ANA.id], "audit export --person"),
-        (&["check", "--strict"], "did not pass: backup: "),
     ] {
         let failure = world.failure(arguments).await;
         assert!(failure.contains(words), "{failure}");
     }
+
+    // The tests' clock is not PostgreSQL's, and that is found first.
+    let failure = world.failure(&["check", "--strict"]).await;
+    let names = |topic| failure.contains(&format!("did not pass: {topic}: "));
+    assert!(names("backup") || names("clock"), "{failure}");
 }
 
 #[test]

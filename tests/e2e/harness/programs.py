@@ -19,6 +19,8 @@ ROOT = Path(__file__).parents[3]
 TARGET = ROOT / os.environ.get("CARGO_TARGET_DIR", "target")
 BINARIES = Path(os.environ.get("CARDPASS_BIN", TARGET / "debug")).resolve()
 TIMEOUT_SECONDS = 90
+# Only a command that hangs should reach this. A fuzzer takes minutes beside the other tests.
+COMMAND_TIMEOUT_SECONDS = 600
 
 # Below the ports that the system hands out, so that none is taken before its server starts.
 _WORKER = int(os.environ.get("PYTEST_XDIST_WORKER", "gw0").removeprefix("gw"))
@@ -62,7 +64,7 @@ def finished(
         env=ENVIRONMENT | variables,
         capture_output=True,
         encoding="utf-8",
-        timeout=TIMEOUT_SECONDS,
+        timeout=COMMAND_TIMEOUT_SECONDS,
     )
 
 

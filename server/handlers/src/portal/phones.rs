@@ -7,6 +7,7 @@ use cardpass_domain::credentials::suspension::Cause;
 use cardpass_domain::credentials::{self, Credential, Outlook, activation};
 use cardpass_domain::people::{Person, password};
 use cardpass_domain::requests::{self, Request, decision};
+use cardpass_system::clock::Time;
 
 use super::visitor::LoggedIn;
 use crate::pages::{Answer, Page, record, render};
@@ -51,9 +52,11 @@ impl Phones<'_> {
 fn current_request<'a>(person: &Person, newest_first: &'a [Request]) -> Option<&'a Request> {
     let latest = newest_first.iter().find(|request| request.kind == requests::Kind::Credential)?;
     let has_ended = matches!(latest.state, requests::State::Lapsed | requests::State::Withdrawn);
-    // A later request of another kind moves `applied_at` too.
-    let is_newest = newest_first[0].id == latest.id;
-    let registered_at = person.status.applied_at.filter(|_| is_newest);
+    // Besides a registration, filing or deciding any request sets `applied_at`.
+    let is_of_a_request = |at: &Time| {
+        newest_first.iter().any(|other| other.filed_at == *at || other.decided_at == Some(*at))
+    };
+    let registered_at = person.status.applied_at.filter(|at| !is_of_a_request(at));
     let is_earlier = latest.decided_at.is_some_and(|at| Some(at) < registered_at);
     (!has_ended && !is_earlier).then_some(latest)
 }
