@@ -132,3 +132,18 @@ async fn back_after_a_login_to_a_service_says_so_and_sends_no_second_code() {
     let again = go(&ana.browser, &back.attribute(".ways a", "href").unwrap()).await;
     assert!(location(&again).unwrap().contains("code="));
 }
+
+#[tokio::test]
+async fn an_earlier_result_does_not_hide_that_a_later_code_has_run_out() {
+    let world = World::start().await;
+    let ana = world.visit(ANA).await;
+    let first = ana.fill("/account/email", "new-email", &[("email", "one@example.org")]).await;
+    let mail = world.mail_about("Your code for confirming your e-mail address").await;
+    ana.enter(&first, "address-code", mail.code().unwrap()).await;
+    assert!(ana.open(first.url.as_str()).await.has("#done-email"), "Back");
+
+    let second = ana.fill("/account/email", "new-email", &[("email", "two@example.org")]).await;
+    world.clock.advance(MINUTE * 11);
+
+    assert_eq!(notice(&ana.open(second.url.as_str()).await), "address-code-ended");
+}
