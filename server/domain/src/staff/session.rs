@@ -58,7 +58,7 @@ macro_rules! delete_where {
         sql(concat!(
             "DELETE FROM staff_session WHERE ",
             $condition,
-            " RETURNING token_digest, seen_at, began_at"
+            " RETURNING staff, token_digest, seen_at, began_at"
         ))
     };
 }
@@ -252,10 +252,10 @@ async fn find(conn: &mut Connection, token: &Token) -> Result<Option<StoredSessi
 /// Ends the session of a cookie's token, if there is one.
 pub async fn log_out(app: &AppState, token: &Token, address: IpAddr) -> Result<()> {
     let mut change = Change::begin(app, Actor::Visitor(address)).await?;
-    let owner = sql("SELECT staff FROM staff_session WHERE token_digest = $1");
-    if let Some(staff) = owner.bind(token.digest()).value::<StaffId>(&mut change).await? {
-        let delete = delete_where!("token_digest = $1").bind(token.digest());
-        end(&mut change, delete, SessionEnd::LoggedOut).await?;
+    let deleted = delete_where!("token_digest = $1").bind(token.digest()).all(&mut change).await?;
+    LIMITS.note(&mut change, &deleted, SessionEnd::LoggedOut).await?;
+    if let Some(session) = deleted.first() {
+        let staff: StaffId = session.get("staff")?;
         change.identify(Actor::Staff(staff, address));
         change.record(Event::new(Kind::StaffLoggedOut).with("staff", staff));
     }
