@@ -2,7 +2,7 @@
 
 use axum::Extension;
 use axum::http::StatusCode;
-use axum::response::{IntoResponse, Redirect, Response};
+use axum::response::{IntoResponse, Redirect};
 use cardpass_domain::diagnosis::{self, Cause};
 use cardpass_domain::login::password::{self, CodeRefusal, PasswordShown};
 use cardpass_domain::people::one_time_token::{self, Purpose};
@@ -117,17 +117,15 @@ pub async fn post_code(
     match password::finish(&anybody.app, &verifier, &token, code, anybody.client.clone()).await? {
         Ok((change, login)) => login::enter(&anybody, change, login).await,
         Err(CodeRefusal::Refused(reason)) => {
-            let stopped = stopped_phones(&anybody, &token, Purpose::SecondStep).await?;
-            Ok(explain(anybody.page, reason, stopped, |page| {
-                code_question(page, &step, &form.code)
-            }))
+            let question = |page| code_question(page, &step, &form.code);
+            explain(anybody, &token, Purpose::SecondStep, reason, question).await
         }
         Err(CodeRefusal::NoToken) => is_over(anybody.page),
     }
 }
 
 /// Why some or all phones of a token's person do not work, if any do not.
-pub async fn stopped_phones(
+async fn stopped_phones(
     anybody: &Anybody,
     token: &Token,
     purpose: Purpose,
@@ -139,14 +137,17 @@ pub async fn stopped_phones(
 
 /// Answers a refused code: with the question again, or with a notice if no other code would be
 /// accepted either.
-pub fn explain(
-    page: Page,
+pub async fn explain(
+    anybody: Anybody,
+    token: &Token,
+    purpose: Purpose,
     reason: Reason,
-    stopped: Option<Cause>,
     question: impl FnOnce(Page) -> Question,
-) -> Response {
+) -> Answer {
+    let stopped = stopped_phones(&anybody, token, purpose).await?;
+    let page = anybody.page;
     let card = Action::link("action-log-in", "/login/card");
-    match reason {
+    Ok(match reason {
         Reason::Throttled { retry_after } => {
             let page = page.with_count("minutes", retry_after.div_ceil(60) as u32);
             page.notice(StatusCode::FORBIDDEN, "code-throttled", card)
@@ -164,5 +165,5 @@ pub fn explain(
                 .mistake("code", &format!("mistake-code.{}", reason.name()))
                 .into_response()
         }
-    }
+    })
 }

@@ -9,7 +9,7 @@ use cardpass_domain::verification::Verifier;
 
 use super::mailed_link::{Name, link_is_unusable, live_token, mail_link};
 use super::password;
-use super::password_login::{CodeForm, explain, stopped_phones};
+use super::password_login::{CodeForm, explain};
 use super::visitor::{Anybody, Sent};
 use crate::pages::{Answer, Field, Id, Page, Question, go_to};
 
@@ -55,10 +55,8 @@ pub async fn post_code(
     match recovery::show_code_for_reset(&anybody.app, &verifier, &token, code, address).await? {
         Ok(next_token) => go_to(&format!("/new-password/{}", next_token.expose())),
         Err(CodeRefusal::Refused(reason)) => {
-            let stopped = stopped_phones(&anybody, &token, Purpose::Reset).await?;
-            Ok(explain(anybody.page, reason, stopped, |page| {
-                code_question(page, &link, &form.code)
-            }))
+            let question = |page| code_question(page, &link, &form.code);
+            explain(anybody, &token, Purpose::Reset, reason, question).await
         }
         Err(_) => Ok(link_is_unusable(anybody.page, "/reset")),
     }
